@@ -1,0 +1,163 @@
+package api
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+var (
+	// ErrNotSent is wrapped by the error of a request that the client would not send.
+	ErrNotSent = errors.New("nothing was sent")
+	// ErrReadOnly is the error of every change asked of a read-only client.
+	ErrReadOnly = fmt.Errorf("read-only mode is on, so %w", ErrNotSent)
+)
+
+// codeStaleNonce is the client's own code for a sign-in that never got a usable nonce.
+const codeStaleNonce = "STALE_NONCE"
+
+// Error is a refusal from Atlas, from its OAuth endpoints, or from a proxy in between.
+// Decide by Code: a 404 does not always mean gone, a 400 can, and a 401 is often a missing role.
+type Error struct {
+	Status int
+	// Code is the API's errorCode or OAuth's error, and empty where the reply had neither.
+	Code   string
+	Detail string
+	// Address is the caller's IP address, where an access list refused it.
+	Address string
+	// RetryAfter is how long the reply asked the caller to wait.
+	RetryAfter time.Duration
+}
+
+// Error gives Atlas's reason, then the status and code.
+func (e *Error) Error() string {
+	return fmt.Sprintf("%s (%s)", strings.TrimSuffix(e.Detail, "."), strings.TrimSpace(strconv.Itoa(e.Status)+" "+e.Code))
+}
+
+// MissingRole reports that the credentials are good but lack a role.
+func (e *Error) MissingRole() bool {
+	return slices.Contains([]string{
+		"USER_UNAUTHORIZED", "NOT_ORG_OWNER", "NOT_GROUP_USER_ADMIN", "NOT_IN_GROUP",
+		"USER_CANNOT_ACCESS_GROUP", "USER_CANNOT_ACCESS_ORG", "ACCESS_FORBIDDEN",
+	}, e.Code)
+}
+
+// BadCredentials reports that Atlas does not accept the credentials at all.
+// A 401 with a code that is not known here may be about a role, and does not count.
+func (e *Error) BadCredentials() bool {
+	switch strings.ToLower(e.Code) {
+	case "invalid_client":
+		return true
+	case "", "unauthorized", "not_authenticated", "invalid_token", "token_expired":
+		return e.Status == http.StatusUnauthorized
+	default:
+		return false
+	}
+}
+
+// AddressRefused reports that an IP access list turned the caller away.
+func (e *Error) AddressRefused() bool {
+	return slices.Contains([]string{
+		"IP_ADDRESS_NOT_ON_ACCESS_LIST", "ORG_REQUIRES_ACCESS_LIST",
+		"IP_ADDRESS_NOT_ON_WHITELIST", "ORG_REQUIRES_WHITELIST", "access_denied",
+	}, e.Code)
+}
+
+// Gone reports that the code says the thing asked for does not exist.
+func (e *Error) Gone() bool {
+	return slices.Contains([]string{
+		"USER_NOT_IN_GROUP", "USER_NOT_IN_ORG", "USER_NOT_FOUND", "USERNAME_NOT_FOUND",
+		"GROUP_NOT_FOUND", "API_KEY_NOT_FOUND",
+	}, e.Code)
+}
+
+// without blanks secrets that a server echoed.
+func (e *Error) without(secrets ...string) *Error {
+	clean := *e
+	for _, secret := range secrets {
+		if secret != "" {
+			clean.Detail = strings.ReplaceAll(clean.Detail, secret, "[secret]")
+			clean.Code = strings.ReplaceAll(clean.Code, secret, "[secret]")
+		}
+	}
+	return &clean
+}
+
+// readError consumes and closes the body of a refusal.
+func readError(res *http.Response, now time.Time) *Error {
+	defer res.Body.Close()
+	body, _ := io.ReadAll(io.LimitReader(res.Body, 64<<10)) // The status stands without its body.
+	refusal := parseError(res, body, now)
+	if res.Request == nil {
+		return refusal
+	}
+	_, signature, _ := strings.Cut(res.Request.Header.Get("Authorization"), " ")
+	return refusal.without(signature)
+}
+
+func parseError(res *http.Response, body []byte, now time.Time) *Error {
+	e := &Error{Status: res.StatusCode, RetryAfter: retryAfter(res.Header.Get("Retry-After"), now)}
+	var wire struct {
+		// Error is a number from the API and a string from OAuth.
+		Error       json.RawMessage   `json:"error"`
+		Description string            `json:"error_description"`
+		Code        string            `json:"errorCode"`
+		Detail      string            `json:"detail"`
+		Reason      string            `json:"reason"`
+		Parameters  []json.RawMessage `json:"parameters"`
+		BadRequest  struct {
+			Fields []struct{ Field, Description string } `json:"fields"`
+		} `json:"badRequestDetail"`
+	}
+	status := cmp.Or(http.StatusText(res.StatusCode), "Unexpected reply")
+	if target, err := url.Parse(res.Header.Get("Location")); err == nil && target.String() != "" && res.StatusCode/100 == 3 {
+		e.Detail = "The reply is a redirect to " + cmp.Or(target.Host, "another path") + ", which is never followed"
+		return e
+	}
+	if json.Unmarshal(body, &wire) != nil {
+		// A proxy's page is not repeated: it can echo the request, headers and all.
+		if e.Detail = status; len(body) > 0 {
+			e.Detail += ", in a reply that is not Atlas's JSON"
+		}
+		return e
+	}
+	e.Code = cmp.Or(wire.Code, text(wire.Error))
+	e.Detail = cmp.Or(wire.Detail, wire.Description, wire.Reason, status)
+	for _, field := range wire.BadRequest.Fields {
+		e.Detail += " " + field.Field + ": " + field.Description
+	}
+	for _, parameter := range wire.Parameters {
+		if ip, err := netip.ParseAddr(text(parameter)); err == nil && e.AddressRefused() {
+			e.Address = ip.String()
+		}
+	}
+	return e
+}
+
+// text returns a JSON string's value, and nothing for any other value.
+func text(raw json.RawMessage) string {
+	var s string
+	if json.Unmarshal(raw, &s) != nil {
+		return ""
+	}
+	return s
+}
+
+func retryAfter(header string, now time.Time) time.Duration {
+	if seconds, err := strconv.ParseUint(header, 10, 31); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if at, err := http.ParseTime(header); err == nil {
+		return max(0, at.Sub(now))
+	}
+	return 0
+}

@@ -1,0 +1,155 @@
+package api
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+)
+
+const (
+	apiRoot = "/api/atlas/v2"
+	// Versions before 2025-02-19 silently hide pending users.
+	mediaType = "application/vnd.atlas.2025-03-12+json"
+	// maxReply is the size limit of one reply.
+	maxReply = 16 << 20
+)
+
+// errBadReply marks a reply that asking again would not mend.
+var errBadReply = errors.New("unusable reply")
+
+type request struct {
+	method      string
+	path        string
+	query       url.Values
+	body        []byte
+	contentType string
+	// authorization replaces the client's own sign-in.
+	authorization string
+	// housekeeping marks the revocation of the client's own token, which read-only mode allows.
+	housekeeping bool
+	decode       func([]byte) error
+}
+
+// route is an escaped path, or the reason why there can be none.
+type route struct {
+	path string
+	err  error
+}
+
+// at fills each {} of an API path with one name, escaped exactly once.
+func at(pattern string, names ...string) route {
+	for _, name := range names {
+		// Servers and proxies resolve these, escaped or not, so the request would hit a parent.
+		if name == "" || name == "." || name == ".." {
+			return route{err: fmt.Errorf("the name %q cannot be put in a URL safely, so %w; use the Atlas web interface", name, ErrNotSent)}
+		}
+		segment := strings.NewReplacer("+", "%20", "%24", "$").Replace(url.QueryEscape(name))
+		pattern = strings.Replace(pattern, "{}", segment, 1)
+	}
+	return route{path: apiRoot + pattern}
+}
+
+func into[T any](target *T) func([]byte) error {
+	return func(body []byte) error {
+		var fresh T
+		*target = fresh
+		return json.Unmarshal(body, target)
+	}
+}
+
+func get[T any](ctx context.Context, c *Client, r route, query url.Values) (T, error) {
+	var reply T
+	if r.err != nil {
+		return reply, r.err
+	}
+	err := c.do(ctx, request{method: http.MethodGet, path: r.path, query: query, decode: into(&reply)})
+	return reply, err
+}
+
+func send[T any](ctx context.Context, c *Client, method string, r route, body T) error {
+	encoded, err := json.Marshal(body)
+	if err = errors.Join(r.err, err); err != nil {
+		return err
+	}
+	return c.do(ctx, request{method: method, path: r.path, body: encoded, contentType: "application/json"})
+}
+
+func (c *Client) delete(ctx context.Context, r route) error {
+	if r.err != nil {
+		return r.err
+	}
+	return c.do(ctx, request{method: http.MethodDelete, path: r.path})
+}
+
+// attempt sends a request once, apart from what signing in takes.
+func (c *Client) attempt(ctx context.Context, r request) error {
+	if r.method != http.MethodGet && !r.housekeeping {
+		ctx = context.WithoutCancel(ctx)
+	}
+	ctx, cancel := context.WithTimeout(ctx, c.config.Timeout)
+	defer cancel()
+	res, err := c.roundTrip(ctx, r)
+	if err != nil {
+		return c.transportError(err)
+	}
+	defer res.Body.Close()
+	c.reserve.note(bucketOf(r.path), res.Header, c.config.Now())
+	if res.StatusCode/100 != 2 {
+		return readError(res, c.config.Now())
+	}
+	var body bytes.Buffer
+	if res.ContentLength > 0 && res.ContentLength <= maxReply {
+		body.Grow(int(res.ContentLength) + bytes.MinRead)
+	}
+	_, err = body.ReadFrom(io.LimitReader(res.Body, maxReply+1))
+	switch {
+	case r.decode == nil:
+		return nil
+	case err != nil:
+		return c.transportError(err)
+	case body.Len() > maxReply:
+		return fmt.Errorf("%w: it is over the size limit of %d MB", errBadReply, maxReply>>20)
+	}
+	if r.decode(body.Bytes()) != nil {
+		return &Error{Status: res.StatusCode, Detail: "The reply is not the JSON that Atlas sends; check the base URL and any proxy"}
+	}
+	return nil
+}
+
+func (c *Client) roundTrip(ctx context.Context, r request) (*http.Response, error) {
+	address := c.base + r.path
+	if len(r.query) > 0 {
+		address += "?" + r.query.Encode()
+	}
+	req, err := http.NewRequestWithContext(ctx, r.method, address, bytes.NewReader(r.body))
+	if err != nil {
+		return nil, err
+	}
+	req.Header.Set("Accept", "application/json")
+	if strings.HasPrefix(r.path, apiRoot) {
+		req.Header.Set("Accept", mediaType)
+	}
+	if r.contentType != "" {
+		req.Header.Set("Content-Type", r.contentType)
+	}
+	if r.authorization != "" {
+		return sendAs(c.wire, req, r.authorization)
+	}
+	return c.signed.RoundTrip(req)
+}
+
+func (c *Client) transportError(err error) error {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("no reply from %s within %s: %w", c.base, c.config.Timeout, context.DeadlineExceeded)
+	}
+	return fmt.Errorf("no reply from %s: %w", c.base, err)
+}

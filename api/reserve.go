@@ -1,0 +1,109 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	// reserveShare is the part of each rate-limit bucket that ordinary reads leave alone.
+	reserveShare = 5
+	// While a bucket is at its reserve, one read at a time goes to see whether it has refilled.
+	firstProbe, lastProbe = 2 * time.Second, 16 * time.Second
+)
+
+type urgentKey struct{}
+
+// Urgent marks the reads made with the context as part of a removal. They may use the
+// fifth of each rate-limit bucket that other reads leave in reserve.
+func Urgent(ctx context.Context) context.Context {
+	return context.WithValue(ctx, urgentKey{}, true)
+}
+
+// reserve estimates what is left in each of Atlas's rate-limit buckets.
+type reserve struct {
+	mu      sync.Mutex
+	buckets map[string]*bucket
+}
+
+type bucket struct {
+	limit, remaining int
+	// noted is when remaining was last raised or first seen.
+	noted   time.Time
+	probeAt time.Time
+	probe   time.Duration
+}
+
+// bucketOf names a path's bucket. Atlas has one for each scope and set of endpoints,
+// such as /orgs/ID/apiKeys.
+func bucketOf(path string) string {
+	parts := strings.SplitN(strings.TrimPrefix(path, apiRoot), "/", 5)
+	return strings.Join(parts[:min(len(parts), 4)], "/")
+}
+
+func (r *reserve) note(name string, header http.Header, now time.Time) {
+	limit, limitErr := strconv.Atoi(header.Get("RateLimit-Limit"))
+	remaining, err := strconv.Atoi(header.Get("RateLimit-Remaining"))
+	if err != nil || limitErr != nil {
+		return
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.buckets == nil {
+		r.buckets = map[string]*bucket{}
+	}
+	b := r.buckets[name]
+	switch {
+	case b == nil:
+		r.buckets[name] = &bucket{limit: limit, remaining: remaining, noted: now}
+	case remaining < b.remaining:
+		b.remaining = remaining
+	case now.Sub(b.noted) >= firstProbe && b.remaining <= b.limit/reserveShare:
+		// A reply does not count the requests sent after it, so a higher figure is believed
+		// only when reads have been held back.
+		b.limit, b.remaining, b.noted = limit, remaining, now
+	}
+}
+
+// take counts one read, or says how long it has to wait.
+func (r *reserve) take(name string, now time.Time) time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	b := r.buckets[name]
+	switch {
+	case b == nil:
+		return 0
+	case b.remaining > b.limit/reserveShare:
+		b.remaining--
+		b.noted, b.probe, b.probeAt = now, firstProbe, now.Add(firstProbe)
+		return 0
+	case b.probeAt.IsZero():
+		b.probe, b.probeAt = firstProbe, b.noted.Add(firstProbe)
+	}
+	if now.Before(b.probeAt) {
+		return b.probeAt.Sub(now)
+	}
+	b.remaining--
+	b.probe = min(2*b.probe, lastProbe)
+	b.probeAt = now.Add(b.probe)
+	return 0
+}
+
+func (c *Client) spareReserve(ctx context.Context, name string) error {
+	if ctx.Value(urgentKey{}) != nil {
+		return nil
+	}
+	for {
+		delay := c.reserve.take(name, c.config.Now())
+		if delay == 0 {
+			return nil
+		}
+		if err := c.wait(ctx, delay, "Keeping a rate-limit reserve for removals"); err != nil {
+			return err
+		}
+	}
+}

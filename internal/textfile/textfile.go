@@ -1,0 +1,119 @@
+// Package textfile reads text as editors, shells and spreadsheets save it. Every file that
+// a user hands to the product comes through here, and so does every file written for one.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// MB is the unit of size limits.
+const MB = 1 << 20
+
+// Read returns a file's text: see Decode. It refuses a file of more than limit bytes.
+func Read(path string, limit int64) (string, error) {
+	raw, err := ReadRaw(path, limit)
+	if err != nil {
+		return "", err
+	}
+	text, err := Decode(raw)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return text, nil
+}
+
+// ReadRaw returns a file's bytes, and refuses more than limit of them.
+func ReadRaw(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return ReadAll(file, path, limit)
+}
+
+// ReadAll returns what r holds, and refuses more than limit bytes.
+func ReadAll(r io.Reader, name string, limit int64) ([]byte, error) {
+	raw, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if err != nil {
+		return nil, err
+	}
+	if int64(len(raw)) > limit {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MB", name, limit/MB)
+	}
+	return raw, nil
+}
+
+// ErrEncoding means that the bytes are not Unicode text, so reading them would be a guess.
+var ErrEncoding = errors.New("is not UTF-8 or UTF-16 text; save the file as UTF-8")
+
+// Decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
+func Decode(raw []byte) (string, error) {
+	if wide := wideEncoding(raw); wide != nil {
+		decoded, err := wide.NewDecoder().Bytes(raw)
+		if err != nil {
+			return "", fmt.Errorf("it %w", ErrEncoding)
+		}
+		raw = decoded
+	}
+	// Old Windows tools end a file with Ctrl+Z.
+	text := strings.TrimRight(strings.TrimLeft(string(raw), "\ufeff"), "\x1a")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	if !utf8.ValidString(text) {
+		number := 0
+		for line := range strings.Lines(text) {
+			if number++; !utf8.ValidString(line) {
+				break
+			}
+		}
+		return "", fmt.Errorf("line %d %w", number, ErrEncoding)
+	}
+	return text, nil
+}
+
+// wideEncoding tells UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros beside ASCII.
+func wideEncoding(raw []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case starts("\xff\xfe"), len(raw) > 1 && raw[0] != 0 && raw[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), len(raw) > 1 && raw[0] == 0 && raw[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	default:
+		return nil
+	}
+}
+
+// WritePrivate replaces the file at path, whole or not at all, with one only the user can read.
+func WritePrivate(path string, write func(io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("writing %s: it is not a regular file", path)
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), ".atlas-access-*")
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
+	}
+	if err = errors.Join(write(temp), temp.Sync(), temp.Close()); err == nil {
+		err = os.Rename(temp.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(temp.Name())
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}

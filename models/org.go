@@ -1,0 +1,32 @@
+// Package models holds the plain data of Atlas access and what it means. It does no I/O.
+//
+// Every string in these types is text from Atlas: escape it for wherever it is shown.
+package models
+
+// Org is an Atlas organization.
+type Org struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+// Project is an Atlas project, which the API calls a group.
+type Project struct {
+	ID       string
+	Name     string
+	OrgID    string
+	Clusters int
+}
+
+// Team is a named set of an organization's users.
+type Team struct {
+	ID string
+	// Name is empty in a project's listing, which gives only IDs and roles.
+	Name string
+	Access
+}
+
+// Federation is what matters of an organization's identity federation.
+type Federation struct {
+	// HasRoleMappings means that the identity provider grants roles again at each sign-in.
+	HasRoleMappings bool
+}

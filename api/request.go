@@ -77,7 +77,7 @@ func send[T any](ctx context.Context, c *Client, method string, r route, body T)
 	if err = errors.Join(r.err, err); err != nil {
 		return err
 	}
-	return c.do(ctx, request{method: method, path: r.path, body: encoded, contentType: "application/json"})
+	return c.do(ctx, request{method: method, path: r.path, body: encoded, contentType: mediaType})
 }
 
 func (c *Client) delete(ctx context.Context, r route) error {

@@ -1,0 +1,155 @@
+// Package atlastest sets up tests: a sandbox whose traffic is checked against MongoDB's API
+// description, a clock that makes waiting free, and the recorded responses.
+package atlastest
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// The demo's owner, under each kind of sign-in, and its key with rights in one project.
+var (
+	Key        = api.Credentials{PublicKey: sandbox.DemoPublicKey, PrivateKey: sandbox.DemoPrivateKey}
+	Account    = api.Credentials{ClientID: sandbox.DemoClientID, ClientSecret: sandbox.DemoClientSecret}
+	ProjectKey = api.Credentials{PublicKey: sandbox.ProjectPublicKey, PrivateKey: sandbox.ProjectPrivateKey}
+)
+
+// The demo's organizations, and the ID of its main project.
+var (
+	Northwind = models.Org{ID: sandbox.ID(sandbox.DemoOrg), Name: sandbox.DemoOrg}
+	Acme      = models.Org{ID: sandbox.ID("Acme Labs"), Name: "Acme Labs"}
+	Prod      = sandbox.ID("payments-prod")
+)
+
+// BothSignIns runs a test with an API key and with a service account.
+func BothSignIns(t *testing.T, test func(*testing.T, api.Credentials)) {
+	t.Helper()
+	t.Run("key", func(t *testing.T) { test(t, Key) })
+	t.Run("service account", func(t *testing.T) { test(t, Account) })
+}
+
+// Clock is the real time plus all that has been slept. Sleeping takes none.
+type Clock struct{ skipped atomic.Int64 }
+
+// Now returns the clock's time.
+func (c *Clock) Now() time.Time { return time.Now().Add(c.Slept()) }
+
+// Sleep moves the clock on.
+func (c *Clock) Sleep(ctx context.Context, d time.Duration) error {
+	c.skipped.Add(int64(d))
+	return ctx.Err()
+}
+
+// Slept is how far the clock has been moved.
+func (c *Clock) Slept() time.Duration { return time.Duration(c.skipped.Load()) }
+
+// T is the part of testing.T that a property test's case has too.
+type T interface {
+	Helper()
+	Cleanup(func())
+	Errorf(format string, args ...any)
+	Fatalf(format string, args ...any)
+}
+
+// Atlas is a sandbox that lasts as long as a test.
+type Atlas struct {
+	*sandbox.Server
+	Clock *Clock
+	t     T
+}
+
+// Demo starts the demo organizations.
+func Demo(t T) *Atlas {
+	t.Helper()
+	return Start(t, sandbox.Demo(time.Now()), sandbox.Options{})
+}
+
+// Start serves a world. Where the reference material is at hand, each request
+// and reply that breaks the API description fails the test.
+func Start(t T, world *sandbox.World, options sandbox.Options) *Atlas {
+	t.Helper()
+	a := &Atlas{Clock: &Clock{}, t: t}
+	var mu sync.Mutex
+	var violations []string
+	description, err := loadDescription()
+	if err != nil {
+		t.Fatalf("loading the API description: %v", err)
+	}
+	if description != nil {
+		options.Wrap = func(next http.Handler) http.Handler {
+			return description.check(next, func(violation string) {
+				mu.Lock()
+				defer mu.Unlock()
+				violations = append(violations, violation)
+			})
+		}
+	}
+	options.Now = a.Clock.Now
+	if a.Server, err = sandbox.Start(world, options); err != nil {
+		t.Fatalf("%v", err)
+	}
+	t.Cleanup(func() {
+		a.Close()
+		mu.Lock()
+		defer mu.Unlock()
+		if len(violations) > 0 {
+			t.Errorf("traffic breaks the API description:\n%s", strings.Join(violations[:min(len(violations), 5)], "\n"))
+		}
+	})
+	return a
+}
+
+// Config is a client's configuration for this sandbox and its clock.
+func (a *Atlas) Config(creds api.Credentials) api.Config {
+	return api.Config{BaseURL: a.URL, Credentials: creds, Now: a.Clock.Now, Sleep: a.Clock.Sleep}
+}
+
+// Client returns a client of this sandbox.
+func (a *Atlas) Client(creds api.Credentials) *api.Client { return Connect(a.t, a.Config(creds)) }
+
+// Connect returns a client that is closed when the test ends.
+func Connect(t T, config api.Config) *api.Client {
+	t.Helper()
+	if config.BaseURL == "" {
+		t.Fatalf("a test must name its own server")
+	}
+	client, err := api.New(config)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	t.Cleanup(func() { _ = client.Close(context.Background()) })
+	return client
+}
+
+// Org returns a copy of the first organization as it is now.
+func (a *Atlas) Org() *sandbox.Org { return a.Snapshot().Orgs[0] }
+
+// EditOrg changes the first organization.
+func (a *Atlas) EditOrg(edit func(*sandbox.Org)) {
+	a.Edit(func(w *sandbox.World) { edit(w.Orgs[0]) })
+}
+
+// Writes returns the requests that asked for a change.
+func (a *Atlas) Writes() []sandbox.Request {
+	return slices.DeleteFunc(a.Requests(), func(r sandbox.Request) bool { return !r.Write() })
+}
+
+// Fail has every request with the method, and with the text in its path, meet a fault.
+func (a *Atlas) Fail(method, inPath string, fault sandbox.Fault) {
+	a.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if r.Method == method && strings.Contains(r.Path, inPath) {
+			return fault
+		}
+		return sandbox.Fault{}
+	})
+}

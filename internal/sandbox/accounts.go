@@ -1,0 +1,85 @@
+package sandbox
+
+import (
+	"net/http"
+	"time"
+)
+
+type wireAccount struct {
+	ClientID string       `json:"clientId"`
+	Name     string       `json:"name"`
+	Desc     string       `json:"description"`
+	Created  time.Time    `json:"createdAt"`
+	Roles    []string     `json:"roles"`
+	Secrets  []wireSecret `json:"secrets"`
+}
+
+type wireSecret struct {
+	ID       string    `json:"id"`
+	Mask     string    `json:"maskedSecretValue"`
+	Created  time.Time `json:"createdAt"`
+	Expires  time.Time `json:"expiresAt"`
+	LastUsed time.Time `json:"lastUsedAt,omitzero"`
+}
+
+func (c *call) wireAccount(a *Account) wireAccount {
+	return wireAccount{a.ClientID, a.Name, a.Desc, a.Created, a.Roles[c.scope()], all(a.Secrets, func(s Secret) wireSecret {
+		return wireSecret{s.ID, "mdb_sa_sk_..." + s.Value[max(0, len(s.Value)-4):], s.Created, s.Expires, s.LastUsed}
+	})}
+}
+
+func listAccounts(c *call) reply {
+	managed := c.r.URL.Query().Get("includeSystemManaged") == "true"
+	return paged(c, filter(c.org.Accounts, func(a *Account) bool {
+		return len(a.Roles[c.scope()]) > 0 && (managed || !a.SystemManaged)
+	}), c.wireAccount)
+}
+
+func onAccount(handle func(*call, *Account) reply) func(*call) reply {
+	return func(c *call) reply {
+		if account := find(c.org.Accounts, func(a *Account) bool { return a.ClientID == c.args[0] }); account != nil {
+			return handle(c, account)
+		}
+		return notInProject(c)
+	}
+}
+
+func removeAccount(c *call, a *Account) reply {
+	if c.project != nil {
+		return unassign(c, a.Roles)
+	}
+	c.org.Accounts = without(c.org.Accounts, a)
+	return noContent()
+}
+
+func deleteSecret(c *call, a *Account) reply {
+	left := filter(a.Secrets, func(s Secret) bool { return s.ID != c.args[1] })
+	if len(left) == len(a.Secrets) {
+		return notInProject(c)
+	}
+	a.Secrets = left
+	return noContent()
+}
+
+func setAccountRoles(c *call, a *Account) reply {
+	body, valid := decode[rolesBody](c)
+	if !valid {
+		return invalid("roles")
+	}
+	if refusal, done := replaceRoles(c, a.Roles, body.Roles); !done {
+		return refusal
+	}
+	return ok(c.wireAccount(a))
+}
+
+func assignAccount(c *call, a *Account) reply {
+	body, valid := decode[rolesBody](c)
+	switch {
+	case !valid || !validRoles(c.project.ID, body.Roles):
+		return invalid("roles")
+	case len(a.Roles[c.project.ID]) > 0:
+		return refuse(http.StatusConflict, "USER_ALREADY_EXISTS", "The service account %s is already in the group.", a.ClientID)
+	}
+	a.Roles[c.project.ID] = body.Roles
+	return ok(c.wireAccount(a))
+}

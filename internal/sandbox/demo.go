@@ -1,0 +1,148 @@
+package sandbox
+
+import (
+	"strings"
+	"time"
+)
+
+// The made-up credentials of the demo. They work on nothing but a sandbox.
+const (
+	// DemoPublicKey and the service account DemoClientID own Northwind, and can only read in
+	// Acme Labs. A real key belongs to one organization; these are in two to show the picker.
+	DemoPublicKey    = "qzkxwmra"
+	DemoPrivateKey   = "00000000-demo-4000-8000-00000000a001"
+	DemoClientID     = "mdb_sa_id_00000000000000000000a001"
+	DemoClientSecret = "mdb_sa_sk_made-up-console-a001"
+	// ProjectPublicKey owns web-store and nothing else.
+	ProjectPublicKey  = "webshopk"
+	ProjectPrivateKey = "00000000-demo-4000-8000-00000000b002"
+	// LeakedPublicKey minted another key, which added a database user.
+	LeakedPublicKey  = "ciupload"
+	LeakedPrivateKey = "00000000-dead-4000-8000-00000000c003"
+	// LeakedToken is a live access token of the service account LeakedClientID.
+	LeakedClientID     = "mdb_sa_id_00000000000000000000d004"
+	LeakedClientSecret = "mdb_sa_sk_made-up-reports-d004"
+	LeakedToken        = "made-up-leaked-token"
+)
+
+// DemoOrg is the name of the organization that the demo is about.
+const DemoOrg = "Northwind"
+
+// story builds made-up things, dated by how many days before now they happened.
+type story struct{ now time.Time }
+
+func (s story) ago(days float64) time.Time {
+	return s.now.Add(-time.Duration(days * float64(day))).UTC().Truncate(time.Second)
+}
+
+func (s story) person(email string, lastSignIn float64, roles Roles, teams ...string) *User {
+	if roles[InOrg] == nil {
+		roles[InOrg] = []string{roleOrgMember}
+	}
+	if !strings.Contains(email, "@") {
+		email += "@example.com"
+	}
+	first := strings.FieldsFunc(email, func(r rune) bool { return r == '@' || r == '.' })[0]
+	return &User{
+		ID: ID(email), Email: email, First: strings.ToUpper(first[:1]) + first[1:], Last: "Example", Status: active,
+		Roles: roles, Teams: all(teams, ID), Created: s.ago(900), LastAuth: s.ago(lastSignIn),
+	}
+}
+
+func (s story) invited(email, status, by string, days float64, roles Roles, teams ...string) *User {
+	u := s.person(email, 0, roles, teams...)
+	u.Status, u.Inviter, u.Created, u.LastAuth = status, by, s.ago(days), time.Time{}
+	return u
+}
+
+func (s story) key(public, private, desc string, roles Roles) *Key {
+	if roles[InOrg] == nil {
+		roles[InOrg] = []string{roleOrgMember}
+	}
+	if private == "" {
+		private = "00000000-0000-4000-8000-" + ID("private " + public)[:12]
+	}
+	return &Key{ID: ID(public), Public: public, Private: private, Desc: desc, Roles: roles}
+}
+
+func (s story) usedFrom(k *Key, cidr string, lastUsed float64) *Key {
+	k.AccessList = []AccessEntry{{cidr, s.ago(800), s.ago(lastUsed)}}
+	return k
+}
+
+func (s story) account(clientID, name, desc string, roles Roles, secrets ...Secret) *Account {
+	if clientID == "" {
+		clientID = "mdb_sa_id_" + ID(name)
+	}
+	if roles[InOrg] == nil {
+		roles[InOrg] = []string{roleOrgMember}
+	}
+	return &Account{ClientID: clientID, Name: name, Desc: desc, Roles: roles, Secrets: secrets, Created: s.ago(400)}
+}
+
+// secret makes one that lasts a year. A negative lastUsed is never.
+func (s story) secret(value string, created, lastUsed float64) Secret {
+	secret := Secret{ID: ID(value), Value: value, Created: s.ago(created), Expires: s.ago(created - 365)}
+	if lastUsed >= 0 {
+		secret.LastUsed = s.ago(lastUsed)
+	}
+	return secret
+}
+
+// event fills in who did it, from where and when.
+func (s story) event(days float64, actor, address string, e Event) Event {
+	e.Created, e.Address = s.ago(days), address
+	e.ID = ID(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser)
+	if strings.Contains(actor, "@") {
+		e.Username = actor
+	} else {
+		e.PublicKey = actor
+	}
+	return e
+}
+
+func project(name string, clusters int, users ...*DBUser) *Project {
+	return &Project{ID: ID(name), Name: name, Clusters: clusters, DBUsers: users}
+}
+
+// dbUser takes roles as role@database.
+func dbUser(db, name string, roles ...string) *DBUser {
+	return &DBUser{DB: db, Name: name, Roles: all(roles, func(grant string) DBGrant {
+		role, database, _ := strings.Cut(grant, "@")
+		return DBGrant{Role: role, DB: database}
+	})}
+}
+
+func (u *DBUser) set(change func(*DBUser)) *DBUser {
+	change(u)
+	return u
+}
+
+// Demo returns the made-up organizations of the demo, as they stand at now.
+func Demo(now time.Time) *World {
+	s := story{now}
+	return &World{
+		Orgs:   []*Org{s.northwind(), s.acme()},
+		Tokens: []*Token{{Value: LeakedToken, Subject: LeakedClientID, Expires: now.Add(day)}},
+	}
+}
+
+// acme is where the demo's caller lacks rights.
+func (s story) acme() *Org {
+	research := project("research", 1, dbUser(adminDB, "lab-app", "readWrite@lab"), dbUser(adminDB, "old-notebook", "read@lab"))
+	id := research.ID
+	return &Org{
+		ID: ID("Acme Labs"), Name: "Acme Labs", Projects: []*Project{research},
+		Users: []*User{
+			s.person("rosa", 1, Roles{InOrg: {roleOrgOwner}, id: {roleProjectOwner}}),
+			s.person("sam", 4, Roles{id: {roleReadOnly, "GROUP_DATA_ACCESS_READ_WRITE"}}),
+		},
+		Keys: []*Key{
+			s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgReadOnly}, id: {roleReadOnly}}),
+			s.key("labnotes", "", "Notebook sync", Roles{id: {roleReadOnly}}),
+		},
+		Accounts: []*Account{
+			s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgReadOnly}}, s.secret(DemoClientSecret, 20, 0)),
+		},
+	}
+}

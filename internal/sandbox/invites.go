@@ -1,0 +1,59 @@
+package sandbox
+
+import (
+	"net/http"
+	"strings"
+	"time"
+)
+
+type wireInvite struct {
+	ID        string    `json:"id"`
+	Username  string    `json:"username"`
+	Inviter   string    `json:"inviterUsername"`
+	Roles     []string  `json:"roles"`
+	Created   time.Time `json:"createdAt"`
+	Expires   time.Time `json:"expiresAt"`
+	OrgID     string    `json:"orgId,omitempty"`
+	OrgName   string    `json:"orgName,omitempty"`
+	GroupID   string    `json:"groupId,omitempty"`
+	GroupName string    `json:"groupName,omitempty"`
+}
+
+func (c *call) wireInvite(i *Invite) wireInvite {
+	w := wireInvite{ID: i.ID, Username: i.Email, Inviter: i.Inviter, Roles: i.Roles, Created: i.Created, Expires: i.Created.Add(inviteLife)}
+	if c.project != nil {
+		w.GroupID, w.GroupName = c.project.ID, c.project.Name
+	} else {
+		w.OrgID, w.OrgName = c.org.ID, c.org.Name
+	}
+	return w
+}
+
+func (c *call) invites() *[]*Invite {
+	if c.project != nil {
+		return &c.project.Invites
+	}
+	return &c.org.Invites
+}
+
+func listInvites(c *call) reply { return ok(all(*c.invites(), c.wireInvite)) }
+
+func deleteInvite(c *call) reply {
+	invites := c.invites()
+	invite := find(*invites, func(i *Invite) bool { return i.ID == c.args[0] })
+	if invite == nil {
+		return refuse(http.StatusNotFound, "INVALID_INVITATION_ID", "An invalid invitation ID %s was specified.", c.args[0])
+	}
+	*invites = without(*invites, invite)
+	return noContent()
+}
+
+func createProjectInvite(c *call) reply {
+	body, valid := decode[newMember](c)
+	if !valid || !validRoles(c.project.ID, body.Roles) || !strings.Contains(body.Username, "@") {
+		return invalid("roles")
+	}
+	invite := &Invite{ID: c.server.newID(), Email: body.Username, Inviter: c.caller.name, Roles: body.Roles, Created: c.now}
+	c.project.Invites = append(c.project.Invites, invite)
+	return ok(c.wireInvite(invite))
+}

@@ -1,0 +1,91 @@
+package sandbox
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"time"
+)
+
+type wireKey struct {
+	ID      string        `json:"id"`
+	Public  string        `json:"publicKey"`
+	Private string        `json:"privateKey"`
+	Desc    string        `json:"desc"`
+	Roles   []wireKeyRole `json:"roles"`
+}
+
+type wireKeyRole struct {
+	OrgID   string `json:"orgId,omitempty"`
+	GroupID string `json:"groupId,omitempty"`
+	Name    string `json:"roleName"`
+}
+
+func (o *Org) wireKey(k *Key) wireKey {
+	w := wireKey{k.ID, k.Public, "********-****-****-" + k.Private[max(0, len(k.Private)-12):], k.Desc, []wireKeyRole{}}
+	for _, scope := range slices.Sorted(maps.Keys(k.Roles)) {
+		for _, name := range k.Roles[scope] {
+			role := wireKeyRole{GroupID: scope, Name: name}
+			if scope == InOrg {
+				role.OrgID = o.ID
+			}
+			w.Roles = append(w.Roles, role)
+		}
+	}
+	return w
+}
+
+func listKeys(c *call) reply {
+	return paged(c, filter(c.org.Keys, func(k *Key) bool { return len(k.Roles[c.scope()]) > 0 }), c.org.wireKey)
+}
+
+func onKey(handle func(*call, *Key) reply) func(*call) reply {
+	return func(c *call) reply {
+		if key := c.org.Key(c.args[0]); key != nil {
+			return handle(c, key)
+		}
+		return refuse(http.StatusBadRequest, "API_KEY_NOT_FOUND", "No API key with ID %s exists.", c.args[0])
+	}
+}
+
+func getKey(c *call, k *Key) reply { return ok(c.org.wireKey(k)) }
+
+func removeKey(c *call, k *Key) reply {
+	if c.project != nil {
+		return unassign(c, k.Roles)
+	}
+	c.org.Keys = without(c.org.Keys, k)
+	return noContent()
+}
+
+func setKeyRoles(c *call, k *Key) reply {
+	body, valid := decode[rolesBody](c)
+	if !valid {
+		return invalid("roles")
+	}
+	if refusal, done := replaceRoles(c, k.Roles, body.Roles); !done {
+		return refusal
+	}
+	return getKey(c, k)
+}
+
+func assignKey(c *call, k *Key) reply {
+	body, valid := decode[[]rolesBody](c)
+	switch {
+	case !valid || len(body) != 1 || !validRoles(c.project.ID, body[0].Roles):
+		return invalid("roles")
+	case len(k.Roles[c.project.ID]) > 0:
+		return refuse(http.StatusBadRequest, "API_KEY_ALREADY_IN_GROUP", "API key %s is already in the group.", k.ID)
+	}
+	k.Roles[c.project.ID] = body[0].Roles
+	return noContent()
+}
+
+func listAccessEntries(c *call, k *Key) reply {
+	type wireEntry struct {
+		CIDR     string    `json:"cidrBlock"`
+		Created  time.Time `json:"created"`
+		LastUsed time.Time `json:"lastUsed,omitzero"`
+	}
+	return paged(c, k.AccessList, func(e AccessEntry) wireEntry { return wireEntry(e) })
+}

@@ -1,0 +1,65 @@
+package sandbox
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"time"
+)
+
+// LargeOrg is the name of the organization that Large makes.
+const LargeOrg = "Globex"
+
+// Large returns an organization at Atlas's limits, times scale: 250 projects, 500 users,
+// 500 keys, 200 service accounts, 250 teams and 25,000 database users. The demo's
+// credentials own it. The same arguments give the same organization.
+func Large(now time.Time, scale int) *World {
+	s, random := story{now}, rand.New(rand.NewPCG(1, 1))
+	org := &Org{ID: ID(LargeOrg), Name: LargeOrg}
+	for i := range 250 * scale {
+		p := project(fmt.Sprintf("project-%04d", i+1), 1+i%3)
+		p.DBRoles = []*DBRole{{Name: "auditor", Actions: []DBAction{{"FIND", []DBResource{{DB: "app"}}}}}}
+		p.DBUsers = append(p.DBUsers, dbUser(adminDB, fmt.Sprintf("Cluster%05d", i+1), "atlasAdmin@admin"))
+		for j := range 99 {
+			u := dbUser(adminDB, fmt.Sprintf("service-%04d-%02d", i+1, j+1), "readWrite@app")
+			if j%10 == 0 {
+				u = dbUser(externalDB, "arn:aws:iam::123456789012:role/"+u.Name, "read@app", "auditor@admin")
+				u.AWSIAM = "ROLE"
+			}
+			p.DBUsers = append(p.DBUsers, u)
+		}
+		org.Projects = append(org.Projects, p)
+	}
+	roles := func(projects int) Roles {
+		names := []string{roleReadOnly, "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_DATA_ACCESS_READ_WRITE", "GROUP_CLUSTER_MANAGER", roleProjectOwner}
+		held := Roles{}
+		for range projects {
+			held[org.Projects[random.IntN(len(org.Projects))].ID] = []string{names[random.IntN(len(names))]}
+		}
+		return held
+	}
+	for i := range 250 * scale {
+		name := fmt.Sprintf("team-%04d", i+1)
+		org.Teams = append(org.Teams, &Team{ID(name), name, roles(4)})
+	}
+	org.Keys = []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})}
+	org.Accounts = []*Account{s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0))}
+	for i := range 500 * scale {
+		u := s.person(fmt.Sprintf("person%04d", i+1), float64(random.IntN(110)), roles(5), org.Teams[i/2].Name)
+		if i < 3 {
+			u.Roles[InOrg] = []string{roleOrgOwner}
+		}
+		org.Users = append(org.Users, u)
+	}
+	for i := 1; i < 500*scale; i++ {
+		key := s.key(fmt.Sprintf("key%05d", i), "", fmt.Sprintf("Pipeline %d", i), roles(2))
+		if i%5 != 0 {
+			s.usedFrom(key, "198.51.100.0/24", float64(random.IntN(110)))
+		}
+		org.Keys = append(org.Keys, key)
+	}
+	for i := 1; i < 200*scale; i++ {
+		name := fmt.Sprintf("account-%04d", i)
+		org.Accounts = append(org.Accounts, s.account("", name, "Generated", roles(3), s.secret("mdb_sa_sk_"+ID(name), 120, float64(random.IntN(110)))))
+	}
+	return &World{Orgs: []*Org{org}}
+}

@@ -1,0 +1,84 @@
+package sandbox
+
+import (
+	"crypto/rand"
+	"encoding/base64"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+)
+
+const (
+	tokenPath  = "/api/oauth/token"
+	revokePath = "/api/oauth/revoke"
+	tokenLife  = time.Hour
+	liveTokens = 100
+)
+
+type oauthError struct {
+	Error       string `json:"error"`
+	Description string `json:"error_description"`
+}
+
+func (c *call) oauth() reply {
+	path := c.r.URL.Path
+	if c.r.Method != http.MethodPost || path != tokenPath && path != revokePath {
+		return refuse(http.StatusNotFound, "RESOURCE_NOT_FOUND", "Cannot find resource %s.", path)
+	}
+	id, secret, _ := c.r.BasicAuth()
+	if !slices.ContainsFunc(c.server.world.Orgs, func(org *Org) bool {
+		account := find(org.Accounts, func(a *Account) bool { return a.ClientID == id })
+		return account != nil && slices.ContainsFunc(account.Secrets, func(s Secret) bool { return s.Value == secret && c.now.Before(s.Expires) })
+	}) {
+		return reply{http.StatusUnauthorized, oauthError{"invalid_client", "Invalid credentials provided"}}
+	}
+	form, err := url.ParseQuery(string(c.body))
+	switch {
+	case err != nil || c.r.Header.Get("Content-Type") != "application/x-www-form-urlencoded":
+		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The body must be a form"}}
+	case path == tokenPath:
+		return c.mint(id, form)
+	case form.Get("token") == "":
+		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The token parameter is missing"}}
+	}
+	// As RFC 7009 allows, an unknown token and another client's get a 200 too.
+	world := c.server.world
+	world.Tokens = filter(world.Tokens, func(t *Token) bool { return t.Value != form.Get("token") || t.Subject != id })
+	return reply{status: http.StatusOK}
+}
+
+func (c *call) mint(id string, form url.Values) reply {
+	if form.Get("grant_type") != "client_credentials" {
+		return reply{http.StatusBadRequest, oauthError{"unsupported_grant_type", "Only client_credentials is supported"}}
+	}
+	world := c.server.world
+	live := filter(world.Tokens, func(t *Token) bool { return t.Subject == id && c.now.Before(t.Expires) })
+	if _, allowed := c.spend(mintLimit, id); !allowed || len(live) >= liveTokens {
+		return reply{http.StatusTooManyRequests, oauthError{"rate_limited", "Too many tokens were requested"}}
+	}
+	return ok(struct {
+		Token   string `json:"access_token"`
+		Type    string `json:"token_type"`
+		Seconds int    `json:"expires_in"`
+	}{world.Issue(id, c.now.Add(tokenLife)), "Bearer", int(tokenLife.Seconds())})
+}
+
+// Issue makes an access token for a client ID or an e-mail address.
+func (w *World) Issue(subject string, expires time.Time) string {
+	encode := base64.RawURLEncoding.EncodeToString
+	claims := fmt.Appendf(nil, `{"sub":%q,"exp":%d}`, subject, expires.Unix())
+	token := &Token{
+		Value:   encode([]byte(`{"alg":"none"}`)) + "." + encode(claims) + "." + rand.Text(),
+		Subject: subject, Expires: expires, Roles: map[string]Roles{},
+	}
+	for _, org := range w.Orgs {
+		if account := org.Account(subject); account != nil {
+			token.Roles[org.ID] = maps.Clone(account.Roles)
+		}
+	}
+	w.Tokens = append(w.Tokens, token)
+	return token.Value
+}

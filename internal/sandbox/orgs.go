@@ -1,0 +1,101 @@
+package sandbox
+
+import (
+	"slices"
+	"time"
+)
+
+type wireOrg struct {
+	ID      string `json:"id"`
+	Name    string `json:"name"`
+	Deleted bool   `json:"isDeleted"`
+}
+
+type wireProject struct {
+	ID       string    `json:"id"`
+	Name     string    `json:"name"`
+	OrgID    string    `json:"orgId"`
+	Clusters int       `json:"clusterCount"`
+	Created  time.Time `json:"created"`
+}
+
+func (o *Org) wire() wireOrg { return wireOrg{ID: o.ID, Name: o.Name} }
+
+func (o *Org) wireProject(p *Project) wireProject {
+	return wireProject{p.ID, p.Name, o.ID, p.Clusters, time.Date(2022, 3, 1, 9, 0, 0, 0, time.UTC)}
+}
+
+func systemStatus(c *call) reply {
+	type ownKey struct {
+		ID         string        `json:"id"`
+		PublicKey  string        `json:"publicKey"`
+		Roles      []wireKeyRole `json:"roles"`
+		AccessList []struct{}    `json:"accessList"`
+	}
+	status := struct {
+		App        string  `json:"appName"`
+		Build      string  `json:"build"`
+		Throttling bool    `json:"throttling"`
+		Key        *ownKey `json:"apiKey"`
+	}{App: "MongoDB Atlas", Build: "sandbox"}
+	for _, org := range c.server.world.Orgs {
+		if key := org.Key(c.caller.name); key != nil && status.Key == nil {
+			status.Key = &ownKey{key.ID, key.Public, org.wireKey(key).Roles, []struct{}{}}
+		}
+	}
+	return ok(status)
+}
+
+func listOrgs(c *call) reply {
+	return paged(c, filter(c.server.world.Orgs, func(o *Org) bool { return len(c.caller.rolesIn(o, InOrg)) > 0 }), (*Org).wire)
+}
+
+func getOrg(c *call) reply { return ok(c.org.wire()) }
+
+func listOrgProjects(c *call) reply { return paged(c, c.org.Projects, c.org.wireProject) }
+
+func getProject(c *call) reply { return ok(c.org.wireProject(c.project)) }
+
+func listOwnProjects(c *call) reply {
+	var projects []wireProject
+	for _, org := range c.server.world.Orgs {
+		reached := filter(org.Projects, func(p *Project) bool { return len(c.caller.rolesIn(org, p.ID)) > 0 })
+		projects = append(projects, all(reached, org.wireProject)...)
+	}
+	return paged(c, projects, func(p wireProject) wireProject { return p })
+}
+
+func getFederation(c *call) reply {
+	return ok(struct {
+		Domains  []string `json:"federatedDomains"`
+		Mappings bool     `json:"hasRoleMappings"`
+	}{[]string{}, c.org.RoleMappings})
+}
+
+func listEvents(c *call) reply {
+	query := c.r.URL.Query()
+	since, err := time.Parse(time.RFC3339, query.Get("minDate"))
+	if err != nil && query.Has("minDate") {
+		return invalid("minDate")
+	}
+	events := c.org.Events
+	if c.project != nil {
+		events = c.project.Events
+	}
+	events = filter(events, func(e Event) bool {
+		return !e.Created.Before(since) && (!query.Has("eventType") || slices.Contains(query["eventType"], e.Type))
+	})
+	slices.SortStableFunc(events, func(a, b Event) int { return b.Created.Compare(a.Created) })
+	out := paged(c, events, func(e Event) Event {
+		if e.GroupID = c.scope(); c.project == nil {
+			e.OrgID = c.org.ID
+		}
+		return e
+	})
+	// As recorded: a page of events has no next link, and a count of 0.
+	if page, isPage := out.body.(listing[Event]); isPage {
+		page.Links, page.TotalCount = page.Links[:1], new(0)
+		out.body = page
+	}
+	return out
+}

@@ -1,0 +1,57 @@
+package sandbox
+
+import (
+	"math"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+// limit is a token bucket of a set of endpoints. Each scope has its own.
+type limit struct {
+	set                 string
+	capacity, perMinute float64
+}
+
+var (
+	orgsLimit       = limit{"orgs", 500, 250}
+	callerOrgsLimit = limit{"orgs", 300, 100}
+	projectsLimit   = limit{"projects", 1200, 500}
+	teamsLimit      = limit{"teams", 1200, 500}
+	dbUsersLimit    = limit{"database users", 10000, 5000}
+	dbRolesLimit    = limit{"database roles", 2000, 1000}
+	mintLimit       = limit{"tokens", 10, 10}
+)
+
+func inOrg(set string) limit     { return limit{set, 500, 250} }
+func inProject(set string) limit { return limit{set, 1200, 500} }
+
+type bucket struct {
+	tokens float64
+	filled time.Time
+}
+
+func (c *call) spend(l limit, scope string) (reply, bool) {
+	if l.capacity == 0 {
+		return reply{}, true
+	}
+	now, name := c.server.options.Now(), l.set+" "+scope
+	b := c.server.buckets[name]
+	if b == nil {
+		b = &bucket{tokens: l.capacity, filled: now}
+		c.server.buckets[name] = b
+	}
+	b.tokens, b.filled = min(l.capacity, b.tokens+now.Sub(b.filled).Minutes()*l.perMinute), now
+	allowed := b.tokens >= 1
+	if allowed {
+		b.tokens--
+	} else {
+		c.header.Set("Retry-After", strconv.Itoa(int(math.Ceil((1-b.tokens)*60/l.perMinute))))
+	}
+	c.header.Set("RateLimit-Limit", strconv.Itoa(int(l.capacity)))
+	c.header.Set("RateLimit-Remaining", strconv.Itoa(int(b.tokens)))
+	if !allowed {
+		return refuse(http.StatusTooManyRequests, "RATE_LIMITED_TOKEN_BUCKET", "Rate limit exceeded for %s.", l.set), false
+	}
+	return reply{}, true
+}

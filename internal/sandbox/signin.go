@@ -1,0 +1,99 @@
+package sandbox
+
+import (
+	"crypto/md5"
+	"crypto/rand"
+	"encoding/hex"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/netip"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+const (
+	realm     = "MMS Public API"
+	nonceLife = 5 * time.Minute
+)
+
+var digestField = regexp.MustCompile(`(\w+)=(?:"([^"]*)"|([^\s,]*))`)
+
+// signIn checks the request's Digest signature or bearer token.
+func (s *Server) signIn(c *call) (reply, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	scheme, value, _ := strings.Cut(c.r.Header.Get("Authorization"), " ")
+	switch scheme {
+	case "Bearer":
+		token := find(s.world.Tokens, func(t *Token) bool { return t.Value == value })
+		if token == nil || !s.options.Now().Before(token.Expires) {
+			return unauthorized(), false
+		}
+		c.caller = caller{name: token.Subject, token: token}
+		return reply{}, true
+	case "Digest":
+		return s.checkDigest(c, value)
+	default:
+		return s.challenge(c, false), false
+	}
+}
+
+// checkDigest follows RFC 7616 on its own, so that it also checks the client's library.
+func (s *Server) checkDigest(c *call, header string) (reply, bool) {
+	field := map[string]string{}
+	for _, found := range digestField.FindAllStringSubmatch(header, -1) {
+		field[found[1]] = found[2] + found[3]
+	}
+	key := s.world.key(field["username"])
+	if key == nil || field["response"] != md5Hex(
+		md5Hex(key.Public, realm, key.Private), field["nonce"], field["nc"], field["cnonce"], "auth", md5Hex(c.r.Method, c.r.RequestURI),
+	) {
+		return s.challenge(c, false), false
+	}
+	if !s.options.Now().Before(s.nonces[field["nonce"]]) {
+		return s.challenge(c, true), false
+	}
+	if s.options.SingleUseNonces {
+		delete(s.nonces, field["nonce"])
+	}
+	from, _ := netip.ParseAddrPort(c.r.RemoteAddr) // The server sets it, so it parses.
+	if len(key.AccessList) > 0 && !slices.ContainsFunc(key.AccessList, func(entry AccessEntry) bool {
+		prefix, err := netip.ParsePrefix(entry.CIDR)
+		return err == nil && prefix.Contains(from.Addr())
+	}) {
+		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", "IP address %s is not allowed to access this resource.", from.Addr().String()), false
+	}
+	c.caller = caller{name: key.Public}
+	return reply{}, true
+}
+
+func (s *Server) challenge(c *call, stale bool) reply {
+	now, nonce := s.options.Now(), rand.Text()
+	if len(s.nonces)%1024 == 0 {
+		maps.DeleteFunc(s.nonces, func(_ string, expires time.Time) bool { return expires.Before(now) })
+	}
+	s.nonces[nonce] = now.Add(nonceLife)
+	c.header.Set("WWW-Authenticate", fmt.Sprintf(`Digest realm=%q, domain="", nonce=%q, algorithm=MD5, qop="auth", stale=%t`, realm, nonce, stale))
+	return unauthorized()
+}
+
+func unauthorized() reply {
+	return refuse(http.StatusUnauthorized, "UNAUTHORIZED", "You are not authorized for this resource.")
+}
+
+func (w *World) key(public string) *Key {
+	for _, org := range w.Orgs {
+		if key := find(org.Keys, func(k *Key) bool { return k.Public == public }); key != nil {
+			return key
+		}
+	}
+	return nil
+}
+
+func md5Hex(parts ...string) string {
+	sum := md5.Sum([]byte(strings.Join(parts, ":")))
+	return hex.EncodeToString(sum[:])
+}

@@ -1,0 +1,124 @@
+package sandbox
+
+import (
+	"net/http"
+	"slices"
+)
+
+type wireTeam struct {
+	ID        string   `json:"id"`
+	Name      string   `json:"name"`
+	Usernames []string `json:"usernames,omitzero"`
+}
+
+type wireTeamRoles struct {
+	ID    string   `json:"teamId"`
+	Roles []string `json:"roleNames"`
+}
+
+func (o *Org) members(t *Team) []*User {
+	return filter(o.Users, func(u *User) bool { return slices.Contains(u.Teams, t.ID) })
+}
+
+func listOrgTeams(c *call) reply {
+	return paged(c, c.org.Teams, func(t *Team) wireTeam { return wireTeam{ID: t.ID, Name: t.Name} })
+}
+
+func listProjectTeams(c *call) reply {
+	id := c.project.ID
+	return paged(c, filter(c.org.Teams, func(t *Team) bool { return len(t.Roles[id]) > 0 }), func(t *Team) wireTeamRoles {
+		return wireTeamRoles{t.ID, t.Roles[id]}
+	})
+}
+
+func onTeam(handle func(*call, *Team) reply) func(*call) reply {
+	return func(c *call) reply {
+		if team := c.org.Team(c.args[0]); team != nil {
+			return handle(c, team)
+		}
+		return notInProject(c)
+	}
+}
+
+func createTeam(c *call) reply {
+	body, valid := decode[wireTeam](c)
+	switch {
+	case !valid || body.Name == "" || len(body.Usernames) == 0 || slices.Contains(all(body.Usernames, c.org.member), nil):
+		return invalid("usernames")
+	case c.org.Team(body.Name) != nil:
+		return refuse(http.StatusConflict, "DUPLICATE_TEAM_NAME", "A team named %s already exists.", body.Name)
+	}
+	body.ID = c.server.newID()
+	c.org.Teams = append(c.org.Teams, &Team{ID: body.ID, Name: body.Name, Roles: Roles{}})
+	for _, u := range all(body.Usernames, c.org.member) {
+		u.Teams = with(u.Teams, body.ID)
+	}
+	return ok(body)
+}
+
+func deleteTeam(c *call, t *Team) reply {
+	if len(t.Roles) > 0 {
+		return refuse(http.StatusNotFound, "CANNOT_DELETE_TEAM_ASSIGNED_TO_PROJECT", "Team %s is still assigned to a project.", t.ID)
+	}
+	for _, u := range c.org.members(t) {
+		u.Teams = without(u.Teams, t.ID)
+	}
+	c.org.Teams = without(c.org.Teams, t)
+	return noContent()
+}
+
+func listMembers(c *call, t *Team) reply { return paged(c, c.shown(c.org.members(t)), wireOrgUser) }
+
+func onMember(handle func(*call, *Team, *User) reply) func(*call) reply {
+	return onTeam(func(c *call, t *Team) reply {
+		body, valid := decode[struct {
+			ID string `json:"id"`
+		}](c)
+		if !valid || !idPattern.MatchString(body.ID) {
+			return invalid("id")
+		}
+		if u := c.org.User(body.ID); u != nil {
+			return handle(c, t, u)
+		}
+		return refuse(http.StatusNotFound, "USER_NOT_IN_ORG", "User %s is not in organization %s.", body.ID, c.org.ID)
+	})
+}
+
+func addMember(_ *call, t *Team, u *User) reply {
+	u.Teams = with(u.Teams, t.ID)
+	return ok(wireOrgUser(u))
+}
+
+func removeMember(c *call, t *Team, u *User) reply {
+	if members := c.org.members(t); len(members) == 1 && members[0] == u {
+		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_LAST_USER_FROM_TEAM", "Cannot remove the last user from team %s.", t.ID)
+	}
+	u.Teams = without(u.Teams, t.ID)
+	return ok(wireOrgUser(u))
+}
+
+func assignTeams(c *call) reply {
+	body, valid := decode[[]wireTeamRoles](c)
+	if !valid || slices.ContainsFunc(body, func(w wireTeamRoles) bool {
+		return c.org.Team(w.ID) == nil || !validRoles(c.project.ID, w.Roles)
+	}) {
+		return invalid("teamId")
+	}
+	for _, w := range body {
+		c.org.Team(w.ID).Roles[c.project.ID] = w.Roles
+	}
+	return listProjectTeams(c)
+}
+
+func setTeamRoles(c *call, t *Team) reply {
+	body, valid := decode[wireTeamRoles](c)
+	if !valid {
+		return invalid("roleNames")
+	}
+	if refusal, done := replaceRoles(c, t.Roles, body.Roles); !done {
+		return refusal
+	}
+	return listProjectTeams(c)
+}
+
+func unassignTeam(c *call, t *Team) reply { return unassign(c, t.Roles) }

@@ -1,0 +1,63 @@
+package access
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// MissingRole reports whether err is Atlas refusing good credentials for want of a role.
+func MissingRole(err error) bool {
+	refusal, ok := errors.AsType[*api.Error](err)
+	return ok && refusal.MissingRole()
+}
+
+// Explain words an error with what to do next. role is what the failed operation needs, if known.
+func Explain(err error, role string) string {
+	if errors.Is(err, context.Canceled) {
+		return "Interrupted."
+	}
+	next := ""
+	if refusal, ok := errors.AsType[*api.Error](err); ok {
+		next = nextStep(refusal, role)
+	}
+	if next == "" {
+		return words.Sentence(err.Error())
+	}
+	return words.Sentence(err.Error()) + " " + next
+}
+
+var nextSteps = map[string]string{
+	"CANNOT_DELETE_LAST_ADMIN":               "Make someone else Organization Owner first.",
+	"CANNOT_DEMOTE_LAST_ORG_OWNER":           "Make someone else Organization Owner first.",
+	"CANNOT_DELETE_LAST_OWNER":               "Make someone else Project Owner first.",
+	"CANNOT_DEMOTE_LAST_OWNER":               "Make someone else Project Owner first.",
+	"CANNOT_REMOVE_ALL_USER_ROLES":           "Replace the role, or remove the user instead.",
+	"NO_ROLES_IN_ASSIGNMENT":                 "Replace the role, or take the team out of the project.",
+	"CANNOT_REMOVE_LAST_USER_FROM_TEAM":      "Add another member first, or delete the team.",
+	"CANNOT_DELETE_TEAM_ASSIGNED_TO_PROJECT": "The team is still there: take it out of its projects first.",
+	"ATLAS_USER_NOT_USER_EDITABLE":           "Atlas owns this user: turn off the feature that made it.",
+	"GROUP_NOT_FOUND":                        "The project may have been deleted.",
+}
+
+func nextStep(refusal *api.Error, role string) string {
+	switch {
+	case refusal.MissingRole():
+		return "The credential in use is valid but lacks " + cmp.Or(role, "the role for this") + "."
+	case refusal.AddressRefused():
+		return "Add " + cmp.Or(refusal.Address, "this machine's address") +
+			" to the access list of the API key or service account in use. The project's IP access list is another one."
+	case refusal.BadCredentials():
+		return "Atlas does not accept these credentials: they are mistyped, expired, deleted or for another host."
+	case refusal.Status == http.StatusTooManyRequests:
+		return "Wait a few minutes and try again."
+	case refusal.Status >= http.StatusInternalServerError:
+		return "Try again shortly."
+	default:
+		return nextSteps[refusal.Code]
+	}
+}

@@ -1,0 +1,59 @@
+package access
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Gap is a part that could not be read. Nothing may be concluded from what is absent there.
+type Gap struct {
+	Kind Kind `json:"kind"`
+	// Scope is the ID of the project or key, and empty for the organization.
+	Scope     string `json:"scope"`
+	ScopeName string `json:"scopeName"`
+	Reason    string `json:"reason"`
+}
+
+// Gaps returns those of the parts that were asked for and could not be read. It is never nil.
+func (inv *Inventory) Gaps(parts []Part) []Gap {
+	var failed []*Listing
+	for _, part := range inv.Expand(parts) {
+		if l := inv.listings[part]; l != nil && l.Err != nil {
+			failed = append(failed, l)
+		}
+	}
+	return inv.gapsOf(failed)
+}
+
+func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
+	gaps := []Gap{}
+	for _, l := range failed {
+		name := inv.ProjectName(l.Scope)
+		if key := inv.Find(Key{Kind: APIKey, ID: l.Scope}); key != nil {
+			name = key.Label()
+		}
+		gaps = append(gaps, Gap{l.Kind, l.Scope, name, Explain(l.Err, "a role that may read this")})
+	}
+	slices.SortFunc(gaps, func(a, b Gap) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ScopeName, b.ScopeName))
+	})
+	return gaps
+}
+
+// DescribeGaps words gaps, one sentence for all of a kind that share their reason.
+func DescribeGaps(gaps []Gap) []string {
+	var groups []Gap
+	places := map[Gap][]string{}
+	for _, gap := range gaps {
+		group := Gap{Kind: gap.Kind, Reason: gap.Reason}
+		if places[group] == nil {
+			groups = append(groups, group)
+		}
+		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
+	}
+	return words.Map(groups, func(group Gap) string {
+		return "Could not read the " + group.Kind.Noun() + "s of " + words.Some(places[group], 4) + ": " + group.Reason
+	})
+}

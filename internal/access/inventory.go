@@ -1,0 +1,182 @@
+package access
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Inventory is what has been read of one organization. It never changes, so goroutines can
+// share it: With and Assume return new ones. Do not change the slices that it returns.
+type Inventory struct {
+	Org      models.Org
+	listings map[Part]*Listing
+	projects *projectIndex
+	// base and assumed are set on an inventory that supposes changes. A nil principal is deleted.
+	base    *Inventory
+	assumed map[Key]*Principal
+
+	mu    sync.Mutex
+	views map[Kind]*view
+}
+
+type projectIndex struct {
+	sorted []models.Project
+	names  map[string]string
+}
+
+// New returns an inventory of which nothing has been read.
+func New(org models.Org) *Inventory { return &Inventory{Org: org, projects: &projectIndex{}} }
+
+// With returns the inventory with more listings. Of two for one part, the one asked for later stands.
+func (inv *Inventory) With(listings ...*Listing) *Inventory {
+	next := &Inventory{Org: inv.Org, projects: inv.projects, listings: make(map[Part]*Listing, len(inv.listings)+len(listings))}
+	maps.Copy(next.listings, inv.listings)
+	for _, l := range listings {
+		if old := next.listings[l.Part]; old != nil && old.batch > l.batch {
+			continue
+		}
+		if next.listings[l.Part] = l; l.Kind == Projects {
+			next.setProjects(l)
+		}
+	}
+	return next
+}
+
+func (inv *Inventory) setProjects(l *Listing) {
+	index := &projectIndex{sorted: slices.Clone(l.projects), names: map[string]string{}}
+	slices.SortFunc(index.sorted, func(a, b models.Project) int { return byName(a.Name, b.Name) })
+	for _, project := range l.projects {
+		index.names[project.ID] = project.Name
+	}
+	inv.projects = index
+	maps.DeleteFunc(inv.listings, func(part Part, old *Listing) bool {
+		_, exists := index.names[part.Scope]
+		return l.Err == nil && old.batch < l.batch && part.Scope != "" && part.Kind != AccessList && !exists
+	})
+}
+
+// Assume returns the inventory as it would be with principals replaced or, where nil, deleted.
+func (inv *Inventory) Assume(changes map[Key]*Principal) *Inventory {
+	return &Inventory{Org: inv.Org, listings: inv.listings, projects: inv.projects, base: inv, assumed: changes}
+}
+
+// Listing returns a part as it was read, and nil if it was not asked for.
+func (inv *Inventory) Listing(part Part) *Listing { return inv.listings[part] }
+
+// Has reports whether a part was read without fault.
+func (inv *Inventory) Has(part Part) bool {
+	l := inv.listings[part]
+	return l != nil && l.Err == nil
+}
+
+// Projects returns the organization's projects by name.
+func (inv *Inventory) Projects() []models.Project { return inv.projects.sorted }
+
+// HasProject reports whether the ID is that of one of Projects.
+func (inv *Inventory) HasProject(id string) bool {
+	_, found := inv.projects.names[id]
+	return found
+}
+
+// ProjectName returns a project's name, or its ID if that is all that is known.
+func (inv *Inventory) ProjectName(id string) string { return cmp.Or(inv.projects.names[id], id) }
+
+// RoleMappings reports whether federation is known to grant roles at each sign-in.
+func (inv *Inventory) RoleMappings() bool {
+	l := inv.listings[Part{Kind: Federation}]
+	return l != nil && l.federation.HasRoleMappings
+}
+
+// AccessList returns a key's access list, and whether it has been read.
+func (inv *Inventory) AccessList(keyID string) ([]models.AccessListEntry, bool) {
+	if part := (Part{AccessList, keyID}); inv.Has(part) {
+		return inv.listings[part].accessList, true
+	}
+	return nil, false
+}
+
+// Of returns every known principal of a kind.
+func (inv *Inventory) Of(kind Kind) []*Principal { return inv.view(kind).all }
+
+// Find returns a principal by identity, or nil.
+func (inv *Inventory) Find(key Key) *Principal {
+	if p, changed := inv.assumed[key]; changed {
+		return p
+	}
+	if sources[key.Kind].org != nil && key.Parent == "" || key.Kind == Secret {
+		return inv.view(key.Kind).byKey[key]
+	}
+	for _, p := range inv.Owned(key.Kind, key.Parent) {
+		if p.ID == key.ID {
+			return p
+		}
+	}
+	return nil
+}
+
+// Owned returns a project's database users, custom roles or legacy invitations.
+func (inv *Inventory) Owned(kind Kind, projectID string) []*Principal {
+	if l := inv.listings[Part{kind, projectID}]; l != nil {
+		return inv.overlay(l.principals)
+	}
+	return nil
+}
+
+// Named returns the principals of a kind with a name, in any case.
+func (inv *Inventory) Named(kind Kind, name string) []*Principal {
+	var found []*Principal
+	for _, p := range inv.Of(kind) {
+		if strings.EqualFold(p.Name, name) {
+			found = append(found, p)
+		}
+	}
+	return found
+}
+
+// Members returns the users in a team, leaving out lapsed invitations.
+func (inv *Inventory) Members(teamID string) []*Principal { return inv.view(User).byTeam[teamID] }
+
+// TeamName returns a team's name, or its ID if that is all that is known.
+func (inv *Inventory) TeamName(id string) string {
+	if team := inv.Find(Key{Kind: Team, ID: id}); team != nil {
+		return team.Name
+	}
+	return id
+}
+
+// Secrets returns a service account's secrets.
+func (inv *Inventory) Secrets(clientID string) []*Principal {
+	return slices.DeleteFunc(slices.Clone(inv.Of(Secret)), func(p *Principal) bool { return p.Parent != clientID })
+}
+
+// UsersOf returns the database users that hold a custom role, and the custom roles that inherit it.
+func (inv *Inventory) UsersOf(role Ref) []*Principal {
+	var users []*Principal
+	for _, p := range slices.Concat(inv.Owned(DatabaseUser, role.Parent), inv.Owned(DatabaseRole, role.Parent)) {
+		if slices.ContainsFunc(p.DatabaseGrants(), func(g models.DatabaseGrant) bool { return g.Role == role.Name }) {
+			users = append(users, p)
+		}
+	}
+	return users
+}
+
+// DatabaseGrants returns the roles that a database user holds or a custom role inherits.
+func (p *Principal) DatabaseGrants() []models.DatabaseGrant {
+	switch {
+	case p.DatabaseUser != nil:
+		return p.DatabaseUser.Roles
+	case p.DatabaseRole != nil:
+		return p.DatabaseRole.Inherits
+	default:
+		return nil
+	}
+}
+
+func byName(a, b string) int {
+	return cmp.Or(cmp.Compare(strings.ToLower(a), strings.ToLower(b)), cmp.Compare(a, b))
+}

@@ -1,0 +1,133 @@
+package access
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// DefaultConcurrency is how many reads run at once unless the settings say otherwise.
+const DefaultConcurrency = 64
+
+// Reader reads inventories from Atlas.
+type Reader struct {
+	Client      *api.Client
+	Concurrency int
+	batches     atomic.Int64
+}
+
+// Progress announces a listing that has arrived. Total grows as projects become known.
+type Progress struct {
+	Listing     *Listing
+	Done, Total int
+}
+
+func (r *Reader) limit() int { return cmp.Or(r.Concurrency, DefaultConcurrency) }
+
+// Read returns inv with the parts that it lacks, asked for in the order given. A part that
+// cannot be read, or is cancelled, becomes a gap. progress may be nil.
+func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progress func(Progress)) *Inventory {
+	batch := r.batches.Add(1)
+	arrivals := make(chan *Listing)
+	asked := map[Part]bool{}
+	var fresh []*Listing
+	queue := inv.Missing(parts)
+	for done := 0; ; {
+		for len(queue) > 0 && len(asked)-done < r.limit() {
+			l := &Listing{Part: queue[0], batch: batch}
+			queue, asked[l.Part] = queue[1:], true
+			go func(orgID string) {
+				l.fill(ctx, r.Client, orgID)
+				arrivals <- l
+			}(inv.Org.ID)
+		}
+		if done == len(asked) {
+			return inv.With(fresh...)
+		}
+		l := <-arrivals
+		done++
+		if fresh = append(fresh, l); l.Scope == "" {
+			// One of the organization's own listings can reveal more to read.
+			inv, fresh = inv.With(fresh...), nil
+			queue = slices.DeleteFunc(inv.Missing(parts), func(part Part) bool { return asked[part] })
+		}
+		if progress != nil && ctx.Err() == nil {
+			progress(Progress{l, done, len(asked) + len(queue)})
+		}
+	}
+}
+
+// Listing reads one part now.
+func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listing {
+	l := &Listing{Part: part, batch: r.batches.Add(1)}
+	l.fill(ctx, r.Client, org.ID)
+	return l
+}
+
+// EventQuery says which events to read. Empty type lists ask for every type.
+type EventQuery struct {
+	Since                  time.Time
+	OrgTypes, ProjectTypes []string
+}
+
+// Events reads the events of the organization and of each project in inv, oldest first.
+func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) ([]models.Event, []Gap) {
+	var mu sync.Mutex
+	var events []models.Event
+	var failed []*Listing
+	seen := map[string]bool{}
+	var group errgroup.Group
+	group.SetLimit(r.limit())
+	for _, part := range inv.Expand([]Part{{Kind: Events}, {Events, Every}}) {
+		if part.Kind != Events {
+			continue
+		}
+		group.Go(func() error {
+			read, id, types := r.Client.ProjectEvents, part.Scope, query.ProjectTypes
+			if id == "" {
+				read, id, types = r.Client.OrgEvents, inv.Org.ID, query.OrgTypes
+			}
+			found, err := read(ctx, id, query.Since, types...)
+			mu.Lock()
+			defer mu.Unlock()
+			if err != nil {
+				failed = append(failed, &Listing{Part: part, Err: err})
+			}
+			for _, event := range found {
+				// An event of a project can be in the organization's feed too.
+				if event.ProjectID = cmp.Or(event.ProjectID, part.Scope); !seen[event.ID] {
+					seen[event.ID] = true
+					events = append(events, event)
+				}
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // Failures are gaps.
+	slices.SortFunc(events, func(a, b models.Event) int { return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID)) })
+	return events, inv.gapsOf(failed)
+}
+
+// Orgs lists the organizations that the caller can enter, by name. A caller who may not list
+// them gets those of its projects, named by their IDs.
+func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
+	orgs, err := r.Client.Orgs(ctx)
+	if MissingRole(err) || err == nil && len(orgs) == 0 {
+		projects, _ := r.Client.Projects(ctx) // The first refusal is the one to show.
+		for _, project := range projects {
+			if org := (models.Org{ID: project.OrgID, Name: project.OrgID}); !slices.Contains(orgs, org) {
+				orgs, err = append(orgs, org), nil
+			}
+		}
+	}
+	slices.SortFunc(orgs, func(a, b models.Org) int { return byName(a.Name, b.Name) })
+	return orgs, err
+}

@@ -1,0 +1,118 @@
+package access
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// NotFoundError means that a name matches nothing that was read.
+type NotFoundError struct {
+	Noun, Name string
+	Near       []string
+}
+
+func (e *NotFoundError) Error() string {
+	return fmt.Sprintf("no %s is named %q%s", e.Noun, e.Name, words.Suggest(e.Near))
+}
+
+// AmbiguousError means that a name matches several things.
+type AmbiguousError struct {
+	Name       string
+	Candidates []string
+}
+
+func (e *AmbiguousError) Error() string {
+	return fmt.Sprintf("%q is ambiguous: it names %s", e.Name, words.Some(e.Candidates, 10))
+}
+
+// Matches returns the principals that a name means: by ID if any, else by name, else by a
+// key's description or a name in another case. It never matches part of a name.
+func Matches(among []*Principal, name string) []*Principal {
+	for _, match := range []func(*Principal) bool{
+		func(p *Principal) bool { return p.ID == name && p.DatabaseUser == nil && p.DatabaseRole == nil },
+		func(p *Principal) bool { return p.Name == name || p.Status() != "" && strings.EqualFold(p.Name, name) },
+		func(p *Principal) bool {
+			return p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) || p.APIKey != nil && name != "" && p.Description() == name
+		},
+	} {
+		var found []*Principal
+		for _, p := range among {
+			if match(p) {
+				found = append(found, p)
+			}
+		}
+		if len(found) > 0 {
+			return found
+		}
+	}
+	return nil
+}
+
+// NotFound is the error for a name that matches none of the principals.
+func NotFound(among []*Principal, noun, name string) error {
+	return &NotFoundError{noun, name, words.Near(name, words.Map(among, func(p *Principal) string { return p.Name }))}
+}
+
+// Resolve returns the one principal that a name means.
+func (inv *Inventory) Resolve(among []*Principal, noun, name string) (*Principal, error) {
+	switch found := Matches(among, name); len(found) {
+	case 0:
+		return nil, NotFound(among, noun, name)
+	case 1:
+		return found[0], nil
+	default:
+		return nil, &AmbiguousError{name, words.Map(found, inv.Identify)}
+	}
+}
+
+// Identify names a principal so that it cannot be taken for another.
+func (inv *Inventory) Identify(p *Principal) string {
+	if inv.HasProject(p.Parent) {
+		return p.Label() + " in " + inv.ProjectName(p.Parent)
+	}
+	return p.Label() + " (ID " + p.ID + ")"
+}
+
+// ResolveOrg returns the organization with an ID or name.
+func ResolveOrg(orgs []models.Org, name string) (models.Org, error) {
+	return resolve(orgs, "organization", name, func(o models.Org) (string, string) { return o.ID, o.Name })
+}
+
+// ResolveProject returns the project with an ID or name.
+func ResolveProject(projects []models.Project, name string) (models.Project, error) {
+	return resolve(projects, "project", name, func(p models.Project) (string, string) { return p.ID, p.Name })
+}
+
+func resolve[T any](items []T, noun, wanted string, naming func(T) (id, name string)) (T, error) {
+	var exact, folded []T
+	var names []string
+	for _, item := range items {
+		id, name := naming(item)
+		switch names = append(names, name); {
+		case id == wanted:
+			return item, nil
+		case name == wanted:
+			exact = append(exact, item)
+		case strings.EqualFold(name, wanted):
+			folded = append(folded, item)
+		}
+	}
+	if len(exact) == 0 {
+		exact = folded
+	}
+	var none T
+	switch len(exact) {
+	case 0:
+		return none, &NotFoundError{noun, wanted, words.Near(wanted, names)}
+	case 1:
+		return exact[0], nil
+	default:
+		return none, &AmbiguousError{wanted, words.Map(exact, func(item T) string {
+			id, name := naming(item)
+			return name + " (ID " + id + ")"
+		})}
+	}
+}

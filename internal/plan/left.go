@@ -1,0 +1,110 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Leftover is a way in that a step's target still has after the step.
+type Leftover struct {
+	Target access.Ref `json:"target"`
+	Text   string     `json:"text"`
+	// Close are the steps that would close it.
+	Close []Step `json:"-"`
+}
+
+// leftovers finds the ways in that inv shows around the steps.
+func leftovers(inv *access.Inventory, steps []Step) []Leftover {
+	left := []Leftover{}
+	seen := map[string]bool{}
+	for _, s := range steps {
+		if s.Action.Gives() || !s.Target.Kind.HoldsRoles() && s.Target.Kind != access.Invitation {
+			continue
+		}
+		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
+			if !seen[l.Text] {
+				seen[l.Text], left = true, append(left, l)
+			}
+		}
+	}
+	return left
+}
+
+// routesLeft finds the other routes into the projects that the step closes one route to.
+func (s Step) routesLeft(inv *access.Inventory) []Leftover {
+	p := s.find(inv)
+	if s.Target.Kind == access.Invitation {
+		if users := inv.Named(access.User, s.Target.Name); len(users) > 0 && s.Project.ID != "" {
+			p = users[0]
+		}
+	}
+	if p == nil || p.Status().Lapsed() {
+		return nil
+	}
+	var projects []string
+	switch team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); {
+	case s.Project.ID != "":
+		projects = []string{s.Project.ID}
+	case team != nil:
+		projects = inv.Reached(team)
+	case s.Action == RemoveRole:
+		if _, implied := s.Roles[0].Implies(); implied {
+			projects = inv.Reached(p)
+		}
+	}
+	var left []Leftover
+	for _, id := range projects {
+		grants := inv.GrantsIn(p, id)
+		for len(grants) > 0 {
+			first := grants[0]
+			var roles []models.Role
+			grants = slices.DeleteFunc(grants, func(g access.Grant) bool {
+				same := g.Route == first.Route && g.Via == first.Via
+				if same {
+					roles = append(roles, g.Role)
+				}
+				return same
+			})
+			l := Leftover{Target: s.Target, Close: CloseRoute(inv, p, first)}
+			l.Text = p.Label() + " is still " + words.Roles(roles)
+			switch {
+			case first.Route == access.Direct && s.Action == RemoveRole && s.Project.ID != "":
+				continue // The roles that were not chosen stay on purpose, as the step's notes say.
+			case first.Route == access.Direct:
+				l.Text, l.Close = l.Text+" directly", []Step{Remove(p.Ref, id)}
+			default:
+				l.Text += " through " + first.Way()
+			}
+			if first.Route == access.ViaOrgRole {
+				l.Text += ", in every project"
+			} else {
+				l.Text += " in " + inv.ProjectName(id)
+			}
+			l.Text = words.Sentence(l.Text)
+			left = append(left, l)
+		}
+	}
+	return left
+}
+
+// invitationsLeft finds the legacy invitations by which a removed person could come back.
+func (s Step) invitationsLeft(inv *access.Inventory) []Leftover {
+	if s.Target.Kind != access.User || s.Action != Delete && s.Action != Unassign {
+		return nil
+	}
+	var left []Leftover
+	for _, invitation := range inv.Named(access.Invitation, s.Target.Name) {
+		if s.Action == Delete || invitation.Parent == s.Project.ID {
+			place := "the organization"
+			if invitation.Parent != "" {
+				place = inv.ProjectName(invitation.Parent)
+			}
+			text := s.Target.Name + " can still accept a legacy invitation to " + place + "."
+			left = append(left, Leftover{s.Target, text, []Step{Remove(invitation.Ref, "")}})
+		}
+	}
+	return left
+}

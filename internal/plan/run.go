@@ -1,0 +1,120 @@
+package plan
+
+import (
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Outcome is how a step ended.
+type Outcome string
+
+// The outcomes. Each success rests on a read; Unknown is a change that was sent and could not be read back.
+const (
+	Removed      Outcome = "removed"
+	Restored     Outcome = "restored"
+	Added        Outcome = "added"
+	AlreadyGone  Outcome = "already gone"
+	AlreadyThere Outcome = "already there"
+	Failed       Outcome = "failed"
+	Skipped      Outcome = "skipped"
+	Unknown      Outcome = "unknown"
+)
+
+// Succeeded reports whether the step's goal is known to hold.
+func (o Outcome) Succeeded() bool { return o.changed() || o == AlreadyGone || o == AlreadyThere }
+
+func (o Outcome) changed() bool { return o == Removed || o == Restored || o == Added }
+
+// Ending is how a step ended, and why. Its JSON form is part of the journal format.
+type Ending struct {
+	Outcome Outcome `json:"outcome,omitempty"`
+	Detail  string  `json:"detail,omitempty"`
+	// Status and ErrorCode are those of Atlas's refusal, if there was one.
+	Status    int       `json:"status,omitempty"`
+	ErrorCode string    `json:"errorCode,omitempty"`
+	Time      time.Time `json:"time,omitzero"`
+}
+
+// Result is a step and its ending.
+type Result struct {
+	Step
+	Ending
+}
+
+// RunState is how far a run got.
+type RunState string
+
+// The states of a run.
+const (
+	Running  RunState = "running"
+	Finished RunState = "finished"
+	// Interrupted is a run that was stopped, or whose process died.
+	Interrupted RunState = "interrupted"
+)
+
+// Header says whose run it was and where. Its JSON form is part of the journal format.
+type Header struct {
+	ID         string     `json:"id"`
+	Started    time.Time  `json:"started"`
+	Host       string     `json:"host"`
+	Org        models.Org `json:"org"`
+	Title      string     `json:"title"`
+	Credential string     `json:"credential"`
+	LocalUser  string     `json:"localUser"`
+	UndoOf     string     `json:"undoOf,omitempty"`
+}
+
+// Run is a plan that was applied, or is being.
+type Run struct {
+	Header
+	State   RunState
+	Results []Result
+	// Left, Gaps and Listings are what the run's last reads showed. The journal does not keep them.
+	Left     []Leftover
+	Gaps     []access.Gap
+	Listings []*access.Listing
+	// JournalErr is set if the journal could not be written to the end.
+	JournalErr error
+}
+
+// Complete reports whether every step's goal is known to hold and is on record.
+func (r *Run) Complete() bool {
+	return r.JournalErr == nil && !slices.ContainsFunc(r.Results, func(result Result) bool { return !result.Outcome.Succeeded() })
+}
+
+// Journal keeps the record of runs.
+type Journal interface {
+	// Begin records a run and its steps, and fills in its ID and local user.
+	Begin(header *Header, steps []Step) (Recorder, error)
+}
+
+// Recorder keeps the record of one run. A call returns once its entry is on disk.
+// Calls may come from several goroutines.
+type Recorder interface {
+	Intent(index int, prior State) error
+	Outcome(index int, ending Ending) error
+	End(state RunState) error
+}
+
+// Resume returns the steps of the host's and organization's unfinished runs that may have
+// removed something under that name, so that repeating a command finishes its job.
+func (e *Engine) Resume(runs []*Run, org models.Org, match func(Step) bool) []Step {
+	for _, run := range runs {
+		if run.Host != e.Host || run.Org.ID != org.ID || run.State == Finished && run.Complete() {
+			continue
+		}
+		var steps []Step
+		for _, result := range run.Results {
+			if result.Outcome != Skipped && !result.Action.Gives() && match(result.Step) {
+				steps = append(steps, result.Step)
+			}
+		}
+		if len(steps) > 0 {
+			return steps
+		}
+	}
+	return nil
+}

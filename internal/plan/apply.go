@@ -77,6 +77,7 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 	ended := make([]chan struct{}, len(steps))
 	slots := make(chan struct{}, maxInFlight)
 	lanes, inProject := map[string][]int{}, map[string][]int{}
+	var invitations []int
 	var group sync.WaitGroup
 	for i, s := range steps {
 		earlier := slices.Clone(lanes[s.lane()])
@@ -84,6 +85,11 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 		if kind := s.Target.Kind; kind == access.DatabaseUser || kind == access.DatabaseRole {
 			earlier = slices.Concat(earlier, slices.DeleteFunc(slices.Clone(inProject[s.Project.ID]), func(j int) bool { return !s.needs(steps[j]) }))
 			inProject[s.Project.ID] = append(inProject[s.Project.ID], i)
+		}
+		if s.restores(access.User) {
+			invitations = append(invitations, i)
+		} else if s.restores(access.Team) {
+			earlier = slices.Concat(earlier, invitations)
 		}
 		if s.Self {
 			group.Wait()

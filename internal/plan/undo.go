@@ -46,10 +46,7 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 	}
 	draft := Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}
 	var steps []Step
-	for _, result := range slices.Backward(run.Results) {
-		if !result.Outcome.changed() && result.Outcome != Unknown {
-			continue
-		}
+	for _, result := range slices.Backward(changesOf(run)) {
 		if reason := result.Irreversible(); reason != "" {
 			draft.LeftOut = append(draft.LeftOut, result.Sentence()+": "+reason+".")
 			if result.Target.Kind != access.DatabaseRole {
@@ -61,6 +58,9 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 		}
 		steps = append(steps, result.inverse())
 	}
+	// People come back before the teams that are made of them.
+	steps = slices.Concat(slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !s.restores(access.User) }),
+		slices.DeleteFunc(steps, func(s Step) bool { return s.restores(access.User) }))
 	inv := e.read(ctx, access.New(org), steps)
 	for _, s := range steps {
 		if err := s.fit(inv, &draft, e); err != nil {
@@ -71,6 +71,39 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 	}
 	return e.Prepare(ctx, inv, draft)
 }
+
+// changesOf returns the results that changed something, or may have. Where the run also deleted
+// a team, the memberships that other steps ended count as the team's, since it comes back with them.
+func changesOf(run *Run) []Result {
+	results := slices.DeleteFunc(slices.Clone(run.Results), func(r Result) bool { return !r.Outcome.changed() && r.Outcome != Unknown })
+	deleted := map[string]*State{}
+	for i, r := range results {
+		if r.Action == Delete && r.Target.Kind == access.Team {
+			deleted[r.Target.ID] = &results[i].Prior
+		}
+	}
+	var kept []*Result
+	for i := range results {
+		r := &results[i]
+		handOver := func(team Named) bool {
+			state := deleted[team.ID]
+			if state != nil && r.Target.Kind == access.User {
+				state.Members = append(except(state.Members, []string{r.Target.Name}), r.Target.Name)
+			}
+			return state != nil
+		}
+		if r.Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), handOver); !handOver(r.Team) {
+			kept = append(kept, r)
+		}
+	}
+	changes := make([]Result, len(kept))
+	for i, r := range kept {
+		changes[i] = *r
+	}
+	return changes
+}
+
+func (s Step) restores(kind access.Kind) bool { return s.Action == Restore && s.Target.Kind == kind }
 
 // inverse returns the step that undoes this one.
 func (s Step) inverse() Step {
@@ -135,11 +168,15 @@ func (s *Step) fit(inv *access.Inventory, draft *Plan, e *Engine) error {
 		return gone(access.Team, team.ID)
 	})
 	s.Wanted.Members = slices.DeleteFunc(slices.Clone(s.Wanted.Members), func(email string) bool {
-		absent := !slices.ContainsFunc(inv.Named(access.User, email), func(u *access.Principal) bool { return !u.Status().Lapsed() })
+		absent := !slices.ContainsFunc(inv.Named(access.User, email), func(u *access.Principal) bool { return !u.Status().Lapsed() }) &&
+			!slices.ContainsFunc(draft.Steps, func(other Step) bool { return other.restores(access.User) && other.Target.Name == email })
 		if absent {
 			leaveOut(email)
 		}
 		return absent
 	})
+	if s.restores(access.Team) && len(s.Wanted.Members) == 0 {
+		return errors.New("none of its members is left, and Atlas cannot create a team without any")
+	}
 	return s.validate()
 }

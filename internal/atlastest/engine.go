@@ -1,0 +1,39 @@
+package atlastest
+
+import (
+	"context"
+	"os"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Engine returns an engine on this sandbox, and the empty journal that it writes.
+func (a *Atlas) Engine(creds api.Credentials) (*plan.Engine, journal.Journal) {
+	a.t.Helper()
+	dir, err := os.MkdirTemp("", "journal")
+	if err != nil {
+		a.t.Fatalf("%v", err)
+	}
+	a.t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	j := journal.Journal{Dir: dir}
+	return &plan.Engine{Reader: &access.Reader{Client: a.Client(creds)}, Journal: j, Host: "sandbox", Now: a.Clock.Now}, j
+}
+
+// Inventory reads all of an organization.
+func Inventory(reader *access.Reader, org models.Org) *access.Inventory {
+	return reader.Read(context.Background(), access.New(org), access.Everything(""), nil)
+}
+
+// Named returns the one principal of a kind with a name.
+func Named(t T, inv *access.Inventory, kind access.Kind, name string) *access.Principal {
+	t.Helper()
+	p, err := inv.Resolve(inv.Of(kind), kind.Noun(), name)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return p
+}

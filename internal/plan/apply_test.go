@@ -1,0 +1,211 @@
+package plan_test
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+func TestOutcomesRestOnReads(t *testing.T) {
+	for name, c := range map[string]struct {
+		fault sandbox.Fault
+		// once limits the fault to the first write, and blind fails every read after it.
+		once, blind, gone bool
+		outcome           plan.Outcome
+		writes            int
+	}{
+		"a lost reply":                  {fault: sandbox.Fault{Drop: true, After: true}, gone: true, outcome: plan.Removed, writes: 1},
+		"a 500 after the change":        {fault: sandbox.Fault{Status: 500, After: true}, gone: true, outcome: plan.Removed, writes: 1},
+		"a 500 before the change":       {fault: sandbox.Fault{Status: 500}, once: true, gone: true, outcome: plan.Removed, writes: 2},
+		"a 500 every time":              {fault: sandbox.Fault{Status: 500}, outcome: plan.Failed, writes: 3},
+		"a rate limit":                  {fault: sandbox.Fault{Status: 429, RetryAfter: 7}, once: true, gone: true, outcome: plan.Removed, writes: 2},
+		"a bare 404":                    {fault: sandbox.Fault{Status: 404, Code: "RESOURCE_NOT_FOUND"}, outcome: plan.Failed, writes: 1},
+		"a success that did nothing":    {fault: sandbox.Fault{Status: 204}, outcome: plan.Unknown, writes: 1},
+		"a lost reply and no read":      {fault: sandbox.Fault{Drop: true, After: true}, blind: true, gone: true, outcome: plan.Unknown, writes: 1},
+		"a success and no read":         {blind: true, gone: true, outcome: plan.Unknown, writes: 1},
+		"a code for gone and no read":   {fault: sandbox.Fault{Status: 400, Code: "API_KEY_NOT_FOUND", After: true}, blind: true, gone: true, outcome: plan.AlreadyGone, writes: 1},
+		"a code for gone that is false": {fault: sandbox.Fault{Status: 400, Code: "API_KEY_NOT_FOUND"}, outcome: plan.Failed, writes: 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, atlastest.Key)
+			var written atomic.Bool
+			r.Intercept(func(req sandbox.Request) sandbox.Fault {
+				switch {
+				case req.Write() && (!written.Swap(true) || !c.once):
+					return c.fault
+				case !req.Write() && written.Load() && c.blind:
+					return sandbox.Fault{Status: 500}
+				}
+				return sandbox.Fault{}
+			})
+			run := r.do(r.remove(access.APIKey, "loadtest", ""))
+			assert.Equal(t, c.outcome, run.Results[0].Outcome, run.Results[0].Detail)
+			assert.Equal(t, c.outcome.Succeeded(), run.Complete())
+			assert.Equal(t, c.gone, r.Org().Key("loadtest") == nil)
+			assert.Len(t, r.Writes(), c.writes)
+		})
+	}
+}
+
+func TestARoleStaysWhenItsReplacementFails(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	r.Fail(http.MethodPost, ":addRole", sandbox.Fault{Status: 409, Code: "CONFLICT"})
+	steps := plan.RemoveRoles(r.ref(access.User, eli), prod, []models.Role{backupManager}, "GROUP_CLUSTER_MANAGER")
+	run := r.do(append(steps, r.remove(access.APIKey, "loadtest", ""))...)
+	assert.Equal(t, []string{"failed", "skipped", "removed"}, outcomes(run))
+	assert.Contains(t, r.Org().User(eli).Roles[prod], string(backupManager))
+}
+
+func TestARoleGrantedMeanwhileIsKept(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	p := r.prepare(plan.RemoveRoles(r.ref(access.APIKey, "tfdeploy"), prod, []models.Role{backupManager}, "")...)
+	r.EditOrg(func(o *sandbox.Org) {
+		o.Key("tfdeploy").Roles[prod] = []string{string(backupManager), "GROUP_CLUSTER_MANAGER", "GROUP_NEW"}
+	})
+	_, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	require.NoError(t, err)
+	assert.ElementsMatch(t, []string{"GROUP_CLUSTER_MANAGER", "GROUP_NEW"}, r.Org().Key("tfdeploy").Roles[prod])
+}
+
+func manyDatabaseUsers(t *testing.T) (*rig, []plan.Step) {
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
+		p := o.Project(prod)
+		model := *p.DBUsers[1]
+		p.DBUsers = nil
+		for i := range 40 {
+			u := model
+			u.Name = "app-" + string(rune('A'+i/26)) + string(rune('a'+i%26))
+			p.DBUsers = append(p.DBUsers, &u)
+		}
+	})
+	var steps []plan.Step
+	for _, user := range r.inv.Owned(access.DatabaseUser, prod) {
+		steps = append(steps, plan.Remove(user.Ref, ""))
+	}
+	return r, steps
+}
+
+func TestStoppingWaitsForTheSixteenInFlightAndStartsNoMore(t *testing.T) {
+	r, steps := manyDatabaseUsers(t)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	var arrived atomic.Int32
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		if !req.Write() {
+			return sandbox.Fault{}
+		}
+		if arrived.Add(1) == 16 {
+			stop()
+		}
+		return sandbox.Fault{Hold: ctx.Done()}
+	})
+	run, err := r.engine.Apply(ctx, r.prepare(steps...), plan.Consent{}, nil)
+	require.NoError(t, err)
+	assert.Equal(t, "16 removed, 24 skipped", run.Summary())
+	assert.Equal(t, plan.Interrupted, run.State)
+	assert.Len(t, r.Org().Project(prod).DBUsers, 24)
+	assert.Contains(t, run.Results[0].Detail, "Clusters apply the deletion after a delay")
+}
+
+func TestTheIntentIsOnDiskBeforeTheWrite(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	seen := make(chan *plan.Run, 1)
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		if req.Write() {
+			runs, _ := r.journal.Runs()
+			seen <- runs[0]
+		}
+		return sandbox.Fault{}
+	})
+	r.do(r.remove(access.User, eli, prod))
+	during := <-seen
+	assert.Equal(t, plan.Running, during.State)
+	assert.Equal(t, plan.Unknown, during.Results[0].Outcome)
+	assert.ElementsMatch(t, []models.Role{models.ProjectReadOnly, backupManager}, during.Results[0].Prior.In(prod))
+	assert.Equal(t, "key "+sandbox.DemoPublicKey, during.Credential)
+	assert.NotEmpty(t, during.LocalUser)
+}
+
+// fullDisk is a journal that can begin a run and no more.
+type fullDisk struct{}
+
+var errFull = errors.New("no space left on device")
+
+func (fullDisk) Begin(*plan.Header, []plan.Step) (plan.Recorder, error) { return fullDisk{}, nil }
+func (fullDisk) Intent(int, plan.State) error                           { return errFull }
+func (fullDisk) Outcome(int, plan.Ending) error                         { return errFull }
+func (fullDisk) End(plan.RunState) error                                { return errFull }
+
+func TestWithoutAJournalNothingIsSent(t *testing.T) {
+	r, steps := manyDatabaseUsers(t)
+	file := filepath.Join(t.TempDir(), "file")
+	require.NoError(t, os.WriteFile(file, nil, 0o600))
+	r.engine.Journal = journal.Journal{Dir: filepath.Join(file, "runs")}
+	_, err := r.engine.Apply(t.Context(), r.prepare(steps...), plan.Consent{}, nil)
+	require.ErrorContains(t, err, "the journal cannot be written, so nothing was sent")
+
+	r.engine.Journal = fullDisk{}
+	assert.ErrorIs(t, r.do(steps...).JournalErr, errFull)
+	assert.Empty(t, r.Writes())
+}
+
+func TestRunsSideBySideKeepTheirOwnRecords(t *testing.T) {
+	r, steps := manyDatabaseUsers(t)
+	var group sync.WaitGroup
+	for _, p := range []*plan.Plan{r.prepare(steps[:20]...), r.prepare(steps[20:]...)} {
+		group.Go(func() {
+			_, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+			assert.NoError(t, err)
+		})
+	}
+	group.Wait()
+	runs, err := r.journal.Runs()
+	require.NoError(t, err)
+	require.Len(t, runs, 2)
+	assert.Equal(t, []string{"20 removed", "20 removed"}, []string{runs[0].Summary(), runs[1].Summary()})
+}
+
+func TestWhatIsLeftIsSaidBeforeAndAfterAndCanBeClosed(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	want := []string{"dana@example.com is still Project Owner through team Platform in payments-prod."}
+	p := r.prepare(r.remove(access.User, dana, prod))
+	assert.Equal(t, want, texts(p.Left))
+	run := r.apply(p)
+	require.Equal(t, want, texts(run.Left))
+	assert.True(t, r.do(run.Left[0].Close...).Complete())
+	assert.Empty(t, r.Org().User(dana).Teams)
+
+	assert.Equal(t, []string{"dana@example.com can still accept a legacy invitation to analytics."}, texts(r.do(r.remove(access.User, dana, "")).Left))
+	assert.Equal(t, []string{"API key oldadmin is still Project Owner through Organization Owner, in every project."},
+		texts(r.do(r.remove(access.APIKey, "oldadmin", prod)).Left))
+}
+
+func TestRevokingTriesTheToken(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	revoke := func(clientID, secret string) plan.Result {
+		account := atlastest.Account
+		account.ClientID, account.ClientSecret = clientID, secret
+		step, err := plan.RevokeToken(" Bearer "+sandbox.LeakedToken+"\n", account)
+		require.NoError(t, err)
+		return r.do(step).Results[0]
+	}
+	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "Not removed: Atlas accepted the request but still takes the token")
+	assert.Contains(t, revoke(sandbox.LeakedClientID, "wrong").Verdict(), "invalid_client")
+	assert.Equal(t, "Revoked. Atlas now refuses the token.", revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Verdict())
+	assert.Equal(t, plan.AlreadyGone, revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Outcome)
+}

@@ -1,0 +1,107 @@
+package plan_test
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+func one[T any](t *rapid.T, label string, items ...T) T {
+	return rapid.SampledFrom(items).Draw(t, label)
+}
+
+func some(t *rapid.T, label string, least int, items ...string) []string {
+	if len(items) == 0 {
+		return nil
+	}
+	return rapid.SliceOfNDistinct(rapid.SampledFrom(items), least, 2, rapid.ID).Draw(t, label)
+}
+
+// randomOrg keeps the demo's name and its two callers, and draws the rest.
+func randomOrg(t *rapid.T) *sandbox.World {
+	now := time.Now()
+	demo := sandbox.Demo(now).Orgs[0]
+	org := &sandbox.Org{ID: demo.ID, Name: demo.Name, Keys: demo.Keys[:1], Accounts: demo.Accounts[:1]}
+	for i := range one(t, "projects", 1, 2) {
+		p := &sandbox.Project{ID: sandbox.ID(fmt.Sprint("project", i)), Name: fmt.Sprint("project", i)}
+		for _, name := range some(t, "database users", 0, "app", "a/b %2F", "CN=x,O=y") {
+			for _, db := range some(t, "databases", 1, "admin", "$external") {
+				u := &sandbox.DBUser{DB: db, Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}}
+				if db != "admin" {
+					u.X509, u.Scopes = "CUSTOMER", []sandbox.DBScope{{Name: "main", Type: "CLUSTER"}}
+				}
+				p.DBUsers = append(p.DBUsers, u)
+			}
+		}
+		for _, name := range some(t, "custom roles", 0, "auditor", "refunds") {
+			p.DBRoles = append(p.DBRoles, &sandbox.DBRole{Name: name, Actions: []sandbox.DBAction{{Action: "FIND", Resources: []sandbox.DBResource{{DB: "app"}}}}})
+		}
+		for _, email := range some(t, "invitations", 0, "guest@example.com", "user1@example.com") {
+			p.Invites = append(p.Invites, &sandbox.Invite{ID: sandbox.ID(p.ID + email), Email: email, Inviter: ada, Roles: []string{"GROUP_READ_ONLY"}, Created: now})
+		}
+		org.Projects = append(org.Projects, p)
+	}
+	roles := func(inOrg bool) sandbox.Roles {
+		held := sandbox.Roles{}
+		if inOrg {
+			held[sandbox.InOrg] = some(t, "organization roles", 1, "ORG_MEMBER", "ORG_OWNER", "ORG_READ_ONLY")
+		}
+		for _, p := range org.Projects {
+			if names := some(t, "project roles", 0, "GROUP_OWNER", "GROUP_READ_ONLY", string(backupManager)); len(names) > 0 {
+				held[p.ID] = names
+			}
+		}
+		return held
+	}
+	var teams []string
+	for _, name := range some(t, "teams", 0, "red", "blue") {
+		org.Teams, teams = append(org.Teams, &sandbox.Team{ID: sandbox.ID(name), Name: name, Roles: roles(false)}), append(teams, sandbox.ID(name))
+	}
+	for i := range one(t, "users", 2, 3, 4) {
+		u := *demo.Users[0]
+		u.Email, u.Inviter = fmt.Sprintf("user%d@example.com", i), ada
+		u.ID, u.Roles, u.Teams = sandbox.ID(u.Email), roles(true), some(t, "memberships", 0, teams...)
+		if i == 0 {
+			u.Roles[sandbox.InOrg] = []string{"ORG_OWNER"}
+		} else {
+			u.Status = one(t, "status", "ACTIVE", "ACTIVE", "PENDING")
+		}
+		org.Users = append(org.Users, &u)
+	}
+	key, account := demo.Key("loadtest"), demo.Account("reports")
+	key.Roles, account.Roles = roles(true), roles(true)
+	org.Keys, org.Accounts = append(org.Keys, key), append(org.Accounts, account)
+	return &sandbox.World{Orgs: []*sandbox.Org{org}}
+}
+
+// randomSteps draws from all that a person could select.
+func randomSteps(t *rapid.T, inv *access.Inventory) []plan.Step {
+	var choices [][]plan.Step
+	for _, kind := range append(access.Principals(), access.DatabaseRole, access.Secret) {
+		for _, p := range inv.Of(kind) {
+			choices = append(choices, []plan.Step{plan.Remove(p.Ref, "")})
+			if !kind.HoldsRoles() {
+				continue
+			}
+			for _, grant := range inv.Grants(p) {
+				choices = append(choices, plan.CloseRoute(inv, p, grant))
+				if grant.Route == access.Direct && grant.ProjectID != "" {
+					choices = append(choices, []plan.Step{plan.Remove(p.Ref, grant.ProjectID)},
+						plan.RemoveRoles(p.Ref, grant.ProjectID, []models.Role{grant.Role}, "GROUP_CLUSTER_MANAGER"))
+				}
+			}
+		}
+	}
+	var steps []plan.Step
+	for range rapid.IntRange(1, 5).Draw(t, "selected") {
+		steps = slices.Concat(steps, choices[rapid.Uint32().Draw(t, "choice")%uint32(len(choices))])
+	}
+	return steps
+}

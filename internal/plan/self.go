@@ -1,0 +1,65 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// self returns the principal that the engine signs in as, if inv has it.
+func (e *Engine) self(inv *access.Inventory) *access.Principal {
+	name := e.Reader.Client.Credentials().Name()
+	for _, kind := range []access.Kind{access.APIKey, access.ServiceAccount, access.User} {
+		for _, p := range inv.Of(kind) {
+			if p.Is(name) {
+				return p
+			}
+		}
+	}
+	return nil
+}
+
+// markSelf finds the steps that remove or weaken the credential in use, and moves them last.
+func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
+	creds, self := e.Reader.Client.Credentials(), e.self(inv)
+	weakens := func(s Step) bool {
+		switch {
+		case s.Done || s.Action.Gives():
+			return false
+		case s.Target.Kind == access.Token:
+			return s.token != nil && s.token.value == creds.AccessToken
+		case s.Target.Kind == access.Secret:
+			secret := s.find(inv)
+			return s.Target.Parent == creds.ClientID && (secret == nil || secret.Secret.Mask == "" || access.MaskFits(secret.Secret.Mask, creds.ClientSecret))
+		case s.Target.Kind == access.Team:
+			return self != nil && slices.Contains(self.TeamIDs, s.Target.ID)
+		default:
+			return s.Target.Is(creds.Name())
+		}
+	}
+	weakened := map[access.Key]bool{}
+	for _, s := range p.Steps {
+		weakened[s.Target.Key()] = weakened[s.Target.Key()] || weakens(s)
+	}
+	for i, s := range p.Steps {
+		p.Steps[i].Self = weakened[s.Target.Key()]
+	}
+	// Among them, those that leave the most rights for the next come first.
+	rank := func(s Step) int {
+		switch {
+		case !s.Self:
+			return 0
+		case s.Project.ID != "" || s.Team.ID != "" || s.Target.Kind == access.Team:
+			return 1
+		case s.Action == Delete || s.Action == Revoke:
+			return 4
+		case s.Action == RemoveRole && s.Roles[0] == models.OrgOwner:
+			return 3
+		default:
+			return 2
+		}
+	}
+	slices.SortStableFunc(p.Steps, func(a, b Step) int { return cmp.Compare(rank(a), rank(b)) })
+}

@@ -1,0 +1,74 @@
+package plan_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+func TestUndoInvitesAMemberAgainWithRolesAndTeams(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	before := r.Org().User(dana)
+	assert.Equal(t, []string{"restored"}, outcomes(r.apply(r.undo(r.do(r.remove(access.User, dana, ""))))))
+	after := r.Org().User(dana)
+	assert.Equal(t, "PENDING", after.Status)
+	assert.Equal(t, before.Roles, after.Roles)
+	assert.Equal(t, before.Teams, after.Teams)
+}
+
+func TestUndoRestoresADatabaseUserWholeAndNamesWhatCannotComeBack(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	const arn = "arn:aws:iam::123456789012:role/billing"
+	before := r.Org().Project(prod).DBUser("$external", arn)
+	p := r.undo(r.do(r.remove(access.DatabaseUser, arn, ""), r.remove(access.DatabaseUser, "support", ""), r.remove(access.APIKey, "loadtest", "")))
+	require.Len(t, p.LeftOut, 2)
+	assert.Contains(t, p.LeftOut[0], "a deleted API key cannot come back")
+	assert.Contains(t, p.LeftOut[1], "Atlas does not give out the password")
+	r.apply(p)
+	after := r.Org().Project(prod).DBUser("$external", arn)
+	assert.Equal(t, []any{before.Roles, before.Scopes, before.Labels, before.Description, before.AWSIAM},
+		[]any{after.Roles, after.Scopes, after.Labels, after.Description, after.AWSIAM})
+}
+
+func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	p := r.prepare(r.remove(access.User, eli, prod), r.remove(access.APIKey, "tfdeploy", prod), r.remove(access.User, dana, prod))
+	r.EditOrg(func(o *sandbox.Org) { delete(o.User(eli).Roles, prod) })
+	run, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	require.NoError(t, err)
+	r.EditOrg(func(o *sandbox.Org) {
+		o.Users = slices.DeleteFunc(o.Users, func(u *sandbox.User) bool { return u.Email == dana })
+	})
+
+	back := r.undo(run)
+	require.Len(t, back.LeftOut, 1)
+	assert.Equal(t, []string{"restored"}, outcomes(r.apply(back)))
+	assert.Empty(t, r.Org().User(eli).Roles[prod], "someone else removed Eli")
+	assert.Nil(t, r.Org().User(dana), "giving back a role must not invite someone who has left")
+}
+
+func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	run := r.do(r.remove(access.User, eli, prod))
+	_, err := r.engine.Undo(t.Context(), atlastest.Acme, run)
+	require.ErrorIs(t, err, plan.ErrElsewhere)
+	r.engine.Host = "another"
+	_, err = r.engine.Undo(t.Context(), atlastest.Northwind, run)
+	require.ErrorIs(t, err, plan.ErrElsewhere)
+}
+
+func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	before := factsOf(r.Org())
+	back := r.undo(r.do(r.remove(access.User, "gus@example.com", ""), r.remove(access.Team, "On-call", "")))
+	assert.Empty(t, back.LeftOut)
+	assert.True(t, r.apply(back).Complete())
+	assert.Empty(t, differing(before, factsOf(r.Org())))
+}

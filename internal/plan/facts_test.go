@@ -74,7 +74,7 @@ func about(s plan.Step, f fact) bool {
 	case plan.Unassign:
 		return f.scope == s.Project.ID
 	case plan.LeaveTeam:
-		return f.team == s.Team.Name
+		return sandbox.ID(f.team) == s.Team.ID
 	default:
 		return f.scope == s.Project.ID && f.role == string(s.Roles[0])
 	}

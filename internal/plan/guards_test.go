@@ -45,6 +45,10 @@ func TestAGuardThatCannotSeeRefuses(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusInternalServerError})
 	r.refused(r.prepare(r.remove(access.User, ada, "")), "unknown whether an owner would be left")
+
+	r.engine.Protect = []string{"Platform"}
+	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/teams", sandbox.Fault{Status: http.StatusInternalServerError})
+	r.refused(r.prepare(r.remove(access.User, dana, "")), "unknown whether the plan touches something under protect")
 }
 
 func TestProtect(t *testing.T) {
@@ -60,6 +64,7 @@ func TestProtect(t *testing.T) {
 		{"web-store", eli, "", access.User, false},
 		{"Terraform", "tfdeploy", prod, access.APIKey, true},
 		{"gus@example.com", "Platform", prod, access.Team, true},
+		{"Platform", dana, "", access.User, true},
 	} {
 		t.Run(c.protect+" "+c.name, func(t *testing.T) {
 			r := newRig(t, atlastest.Key)

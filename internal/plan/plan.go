@@ -246,8 +246,8 @@ func (s *Step) settle(live *access.Principal, inv *access.Inventory) error {
 		}
 		s.Project.Name = inv.ProjectName(s.Project.ID)
 	}
-	if s.Team.ID != "" {
-		s.Team.Name = inv.TeamName(s.Team.ID)
+	if name := inv.TeamName(s.Team.ID); name != s.Team.ID || s.Team.Name == "" {
+		s.Team.Name = name
 	}
 	if live != nil {
 		s.Prior = s.stateOf(live, inv)

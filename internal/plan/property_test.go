@@ -57,10 +57,11 @@ func checkOneRun(t trial, seen *tally) {
 	consent := plan.Consent{AllowSelf: rapid.Bool().Draw(t.T, "allow self"), AtOnce: rapid.Bool().Draw(t.T, "at once")}
 	before := factsOf(atlas.Org())
 
-	atlas.SetFaultRate(one(t.T, "fault rate", 0, 0.1, 0.3, 0.7))
+	atlas.SetFaultRate(one(t.T, "faults while planning", 0, 0, 0.3, 0.8))
 	p, err := engine.Prepare(ctx, access.New(atlastest.Northwind), plan.Plan{Steps: steps})
 	var run *plan.Run
 	if err == nil {
+		atlas.SetFaultRate(one(t.T, "faults while applying", 0.3, 0, 0.1, 0.8))
 		run, err = engine.Apply(ctx, p, consent, nil)
 	}
 	atlas.SetFaultRate(0)

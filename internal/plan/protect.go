@@ -44,6 +44,9 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 			affected = append(affected, before.Members(s.Target.ID)...)
 		}
 		for _, victim := range affected {
+			if victim != nil && s.Action == Delete {
+				check(victim.Label(), victim.ID, victim.Name)
+			}
 			for _, grant := range lost(victim, before, after) {
 				check(victim.Label(), victim.ID, victim.Name)
 				// An organization role reaches every project without being part of any.
@@ -55,11 +58,12 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 		for _, user := range s.Prior.UsedBy {
 			check(user.Label(), user.Name)
 		}
-		if s.Target.Kind.HoldsRoles() {
-			for _, gap := range before.Gaps(s.surroundings()) {
-				if gap.Kind != access.Invitation && (gap.Kind == access.User && s.Target.Kind == access.Team || gap.Scope != "" && (pattern.MatchString(gap.Scope) || pattern.MatchString(gap.ScopeName))) {
-					p.refuse("It is unknown whether the plan touches something under protect. " + access.DescribeGaps([]access.Gap{gap})[0])
-				}
+		for _, gap := range before.Gaps(s.surroundings()) {
+			// The organization's listings name what a step reaches beyond one project, and a team's members.
+			wide := gap.Scope == "" && (s.Project.ID == "" || s.Target.Kind == access.Team)
+			if s.Target.Kind.HoldsRoles() && gap.Kind != access.Invitation &&
+				(wide || gap.Scope != "" && (pattern.MatchString(gap.Scope) || pattern.MatchString(gap.ScopeName))) {
+				p.refuse("It is unknown whether the plan touches something under protect. " + access.DescribeGaps([]access.Gap{gap})[0])
 			}
 		}
 	}

@@ -1,0 +1,141 @@
+package config
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// ErrNoCredentials is wrapped by the error for settings that hold none.
+var ErrNoCredentials = errors.New("no credentials were found")
+
+// Credential is how to sign in, and where that came from.
+type Credential struct {
+	api.Credentials
+	Origin string
+	// Warning is set where another credential was passed over.
+	Warning string
+}
+
+// way is one way of signing in, under the Atlas CLI's auth_type for it.
+type way struct {
+	authType string
+	needs    []property
+}
+
+var ways = []way{
+	{"api_keys", []property{publicKey, privateKey}},
+	{"service_account", []property{clientID, clientSecret}},
+	{"user_account", []property{accessToken}},
+}
+
+// Credential returns the credential of the first source that has one. Half of one is an error,
+// never a reason to go on to the next source. A profile named by a flag beats the environment.
+func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Time) (Credential, error) {
+	sources := s.sources
+	if s.byFlag && len(sources) > 0 {
+		sources = append(slices.Clone(sources[1:]), sources[0])
+	}
+	for _, source := range sources {
+		found, err := source.credential(ctx, keyring)
+		switch expires := api.DescribeToken(found.AccessToken).Expires; {
+		case err != nil:
+			return Credential{}, err
+		case found.Credentials == api.Credentials{}:
+			continue
+		case !expires.IsZero() && !now.Before(expires):
+			return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), s.Profile)
+		}
+		if env := s.sources[0]; source != env && env.text(publicKey)+env.text(clientID)+env.text(accessToken) != "" {
+			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, since --profile names it."
+		}
+		return found, nil
+	}
+	if others := slices.DeleteFunc(slices.Clone(s.profileNames), func(name string) bool { return name == s.Profile }); len(others) > 0 {
+		return Credential{}, fmt.Errorf("%w for profile %s; -P can name %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
+	}
+	return Credential{}, ErrNoCredentials
+}
+
+func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, error) {
+	allowed := ways
+	if chosen := p.values[authType]; chosen.text != "" {
+		allowed = slices.DeleteFunc(slices.Clone(ways), func(w way) bool { return w.authType != chosen.text })
+		if len(allowed) == 0 && chosen.text != "no_auth" {
+			return Credential{}, fmt.Errorf("%s: auth_type must be api_keys, service_account or user_account", chosen.place)
+		}
+	}
+	whole := func(w way) bool {
+		return !slices.ContainsFunc(w.needs, func(name property) bool { return p.text(name) == "" })
+	}
+	var keyringErr error
+	if p.keyringService != "" && !slices.ContainsFunc(allowed, whole) {
+		p, keyringErr = p.withKeyring(ctx, keyring, allowed)
+	}
+	if i := slices.IndexFunc(allowed, whole); i >= 0 {
+		return p.take(allowed[i])
+	}
+	if keyringErr != nil {
+		return Credential{}, fmt.Errorf("%w: %s has none, and the keyring %w", ErrNoCredentials, p.origin, keyringErr)
+	}
+	for _, w := range allowed {
+		for i, name := range w.needs {
+			if given := p.values[name]; given.text != "" {
+				missing := w.needs[1-i]
+				if p.environment {
+					return Credential{}, fmt.Errorf("%s is set but %s is not", given.place, missing.variable())
+				}
+				return Credential{}, fmt.Errorf("%s: %s is set but %s is not; credentials come whole from one place", given.place, name, missing)
+			}
+		}
+	}
+	return Credential{}, nil
+}
+
+// withKeyring returns a copy of the profile with what the keyring adds to it.
+func (p *profile) withKeyring(ctx context.Context, keyring Keyring, allowed []way) (*profile, error) {
+	filled := *p
+	filled.values, filled.origin = maps.Clone(p.values), p.origin+", with its keyring entries"
+	for _, w := range allowed {
+		for _, name := range w.needs {
+			if p.text(name) != "" {
+				continue
+			}
+			text, err := keyring.ask(ctx, p.keyringService, string(name))
+			if err != nil {
+				return p, err
+			}
+			filled.values[name] = value{trim(text), "the keyring's " + p.keyringService}
+		}
+	}
+	return &filled, nil
+}
+
+func (p *profile) take(w way) (Credential, error) {
+	found := Credential{Origin: p.origin}
+	fields := map[property]*string{
+		publicKey: &found.PublicKey, privateKey: &found.PrivateKey, clientID: &found.ClientID, clientSecret: &found.ClientSecret, accessToken: &found.AccessToken,
+	}
+	for _, name := range w.needs {
+		given := p.values[name]
+		// A public key and a client ID are shown and logged, so a secret must not pass for one.
+		switch swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || len(given.text) > 30 && strings.Count(given.text, "-") == 4; {
+		case strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }):
+			return Credential{}, fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)
+		case swapped && (name == publicKey || name == clientID):
+			return Credential{}, fmt.Errorf("%s: %s holds what looks like a secret; are the two values swapped?", given.place, name)
+		}
+		*fields[name] = given.text
+	}
+	if p.environment {
+		found.Origin += " (" + words.List(words.Map(w.needs, func(name property) string { return p.values[name].place })) + ")"
+	}
+	return found, nil
+}

@@ -1,0 +1,126 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// property is a profile's setting, under the Atlas CLI's name for it.
+type property string
+
+const (
+	publicKey     property = "public_api_key"
+	privateKey    property = "private_api_key"
+	clientID      property = "client_id"
+	clientSecret  property = "client_secret"
+	accessToken   property = "access_token"
+	refreshToken  property = "refresh_token" // Accepted so that a profile can be copied, and never used.
+	authType      property = "auth_type"
+	orgID         property = "org_id"
+	projectID     property = "project_id"
+	service       property = "service"
+	opsManagerURL property = "ops_manager_url"
+	baseURL       property = "base_url"
+)
+
+var properties = []property{
+	publicKey, privateKey, clientID, clientSecret, accessToken, refreshToken, authType, orgID, projectID, service, opsManagerURL, baseURL,
+}
+
+func propertyNames() []string {
+	return words.Map(properties, func(p property) string { return string(p) })
+}
+
+const envPrefix = "MONGODB_ATLAS_"
+
+func (p property) variable() string { return envPrefix + strings.ToUpper(string(p)) }
+
+// value is a property's text, and the variable or the file and line that gave it.
+type value struct{ text, place string }
+
+// profile is one source of credentials, host and defaults.
+type profile struct {
+	origin string
+	values map[property]value
+	// environment marks the variables, and keyringService an Atlas CLI profile.
+	environment    bool
+	keyringService string
+}
+
+func (p *profile) text(name property) string { return p.values[name].text }
+
+func fromEnvironment(getenv func(string) string) *profile {
+	p := &profile{origin: "the environment", environment: true, values: map[property]value{}}
+	read := func(variable string) value { return value{trim(getenv(variable)), variable} }
+	for _, name := range properties {
+		p.values[name] = read(name.variable())
+	}
+	// Terraform's spellings. A whole pair of them beats half a pair of the others.
+	public, private := read(envPrefix+"PUBLIC_KEY"), read(envPrefix+"PRIVATE_KEY")
+	whole := public.text != "" && private.text != "" && (p.text(publicKey) == "" || p.text(privateKey) == "")
+	for name, other := range map[property]value{publicKey: public, privateKey: private} {
+		if whole || p.text(name) == "" && other.text != "" {
+			p.values[name] = other
+		}
+	}
+	return p
+}
+
+// readAtlasCLI returns the Atlas CLI's profiles, and passes over what it does not know.
+func readAtlasCLI(userDir string) (map[string]*profile, error) {
+	if userDir == "" {
+		return nil, nil
+	}
+	path := filepath.Join(userDir, "atlascli", "config.toml")
+	entries, err := readTOML(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	profiles := map[string]*profile{}
+	for _, e := range entries {
+		name := strings.ToLower(e.key[0])
+		if profiles[name] == nil && (len(e.key) > 1 || e.kind == unstable.Table) {
+			profiles[name] = &profile{
+				origin: fmt.Sprintf("the Atlas CLI's profile %s in %s", name, path), keyringService: "atlascli_" + name, values: map[property]value{},
+			}
+		}
+		if len(e.key) == 2 && e.kind == unstable.String {
+			profiles[name].values[property(strings.ToLower(e.name()))] = value{e.text, e.place}
+		}
+	}
+	return profiles, err
+}
+
+// baseURL returns the host that the profile names, if it names one.
+func (p *profile) baseURL() (string, error) {
+	given := p.values[opsManagerURL]
+	if given.text == "" {
+		given = p.values[baseURL]
+	}
+	switch named := p.values[service]; strings.ToLower(named.text) {
+	case "":
+	case "cloud":
+		given.text = cmp.Or(given.text, api.CloudURL)
+	case "cloudgov":
+		given.text = cmp.Or(given.text, api.CloudGovURL)
+	default:
+		return "", fmt.Errorf("%s: service must be cloud or cloudgov, not %q", named.place, named.text)
+	}
+	if given.text == "" {
+		return "", nil
+	}
+	address, err := api.CheckBaseURL(given.text)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", given.place, err)
+	}
+	return address, nil
+}

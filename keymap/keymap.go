@@ -1,0 +1,183 @@
+// Package keymap holds every key binding of the console with its help text, and applies the
+// user's overrides.
+package keymap
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Action is something that a key does, under its name in the config's [keys] table.
+type Action string
+
+// The actions.
+const (
+	Up        Action = "up"
+	Down      Action = "down"
+	Left      Action = "left"
+	Right     Action = "right"
+	Top       Action = "top"
+	Bottom    Action = "bottom"
+	PageUp    Action = "page_up"
+	PageDown  Action = "page_down"
+	NextTab   Action = "next_tab"
+	PrevTab   Action = "previous_tab"
+	Open      Action = "open"
+	Back      Action = "back"
+	Select    Action = "select"
+	SelectAll Action = "select_all"
+	Filter    Action = "filter"
+	Sort      Action = "sort"
+	Refresh   Action = "refresh"
+	Search    Action = "search"
+	Remove    Action = "remove"
+	RemoveOrg Action = "remove_from_org"
+	Roles     Action = "roles"
+	CloseLeft Action = "close_leftover"
+	Token     Action = "revoke_token"
+	Offboard  Action = "offboard"
+	Contain   Action = "contain"
+	History   Action = "history"
+	Undo      Action = "undo"
+	Help      Action = "help"
+	Quit      Action = "quit"
+)
+
+// Binding is an action's keys, as Bubble Tea names them except for "space".
+type Binding struct {
+	Action Action
+	Keys   []string
+	Help   string
+}
+
+// Map is all the bindings. The zero value has the default ones. The digits, which pick a tab,
+// ctrl+c and the keys of a confirmation are fixed.
+type Map struct{ overrides []Binding }
+
+// Bindings lists the bindings in the order of the help screen.
+func (m Map) Bindings() []Binding {
+	bind := func(action Action, keys, help string) Binding { return Binding{action, strings.Fields(keys), help} }
+	all := []Binding{
+		bind(Up, "up k", "move up"),
+		bind(Down, "down j", "move down"),
+		bind(Top, "g home", "first row"),
+		bind(Bottom, "G end", "last row"),
+		bind(PageUp, "pgup", "page up"),
+		bind(PageDown, "pgdown", "page down"),
+		bind(Left, "left", "matrix: previous project"),
+		bind(Right, "right", "matrix: next project"),
+		bind(NextTab, "tab", "next tab"),
+		bind(PrevTab, "shift+tab", "previous tab"),
+		bind(Open, "enter", "open, show details"),
+		bind(Back, "esc", "clear, stop, go back"),
+		bind(Filter, "/", "filter (enter keeps it)"),
+		bind(Sort, "s", "sort by the next column"),
+		bind(Refresh, "ctrl+r", "refresh"),
+		bind(Select, "space", "select one"),
+		bind(SelectAll, "a", "select all shown"),
+		bind(Remove, "d", "remove from this scope"),
+		bind(RemoveOrg, "D", "remove from the organization"),
+		bind(Roles, "r", "pick roles to remove"),
+		bind(CloseLeft, "f", "close the access that is left"),
+		bind(Token, "t", "revoke an access token"),
+		bind(Offboard, "o", "offboard a person"),
+		bind(Contain, "c", "contain a leaked credential"),
+		bind(Search, "ctrl+f", "search the organization"),
+		bind(History, "h", "history of runs"),
+		bind(Undo, "u", "undo"),
+		bind(Help, "?", "help"),
+		bind(Quit, "q", "quit"),
+	}
+	for _, override := range m.overrides {
+		all[slices.IndexFunc(all, func(b Binding) bool { return b.Action == override.Action })].Keys = override.Keys
+	}
+	return all
+}
+
+// Action returns what a key does, or nothing. Pasted text never acts as a key.
+func (m Map) Action(key tea.KeyMsg) Action {
+	name := key.String()
+	if name == " " {
+		name = "space"
+	}
+	for _, b := range m.Bindings() {
+		if !key.Paste && slices.Contains(b.Keys, name) {
+			return b.Action
+		}
+	}
+	return ""
+}
+
+// Key is the first key of an action, for a hint.
+func (m Map) Key(action Action) string {
+	for _, b := range m.Bindings() {
+		if b.Action == action {
+			return b.Keys[0]
+		}
+	}
+	return ""
+}
+
+// Rebind gives an action other keys. Call Conflict once all are given, since two may swap.
+func (m *Map) Rebind(action string, keys []string) error {
+	known := words.Map(m.Bindings(), func(b Binding) string { return string(b.Action) })
+	switch {
+	case !slices.Contains(known, action):
+		return fmt.Errorf("unknown action %q%s", action, words.Suggest(words.Near(action, known)))
+	case len(keys) == 0:
+		return fmt.Errorf("%s needs at least one key", action)
+	}
+	keys = slices.Clone(keys)
+	for i, key := range keys {
+		if key == "pgdn" {
+			keys[i] = "pgdown"
+		}
+		if err := checkKey(keys[i]); err != nil {
+			return err
+		}
+	}
+	m.overrides = append(m.overrides, Binding{Action: Action(action), Keys: keys})
+	return nil
+}
+
+// Conflict reports whether one of an action's keys does something else too.
+func (m Map) Conflict(action string) error {
+	all := m.Bindings()
+	for _, own := range all {
+		for _, other := range all {
+			for _, key := range own.Keys {
+				if string(own.Action) == action && other.Action != own.Action && slices.Contains(other.Keys, key) {
+					return fmt.Errorf("%q is the key of both %s and %s; give one of them another", key, action, other.Action)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func checkKey(key string) error {
+	if key == "ctrl+c" || len(key) == 1 && key >= "1" && key <= "9" {
+		return fmt.Errorf("the key %q is fixed", key)
+	}
+	bare := strings.TrimPrefix(key, "alt+")
+	if r, size := utf8.DecodeRuneInString(bare); size > 0 && size == len(bare) && unicode.IsGraphic(r) {
+		return nil
+	}
+	names := []string{"space"}
+	for kind := tea.KeyF20; kind <= tea.KeyBackspace; kind++ {
+		if name := kind.String(); len(name) > 1 && kind != tea.KeyRunes {
+			names = append(names, name)
+		}
+	}
+	if !slices.Contains(names, bare) {
+		return fmt.Errorf(`unknown key %q: write one character, or a name such as "space", "f2" or "ctrl+x"`, key)
+	}
+	return nil
+}

@@ -2,7 +2,9 @@ package access
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -56,4 +58,13 @@ func DescribeGaps(gaps []Gap) []string {
 	return words.Map(groups, func(group Gap) string {
 		return "Could not read the " + group.Kind.Noun() + "s of " + words.Some(places[group], 4) + ": " + group.Reason
 	})
+}
+
+// Incomplete returns err, which says that something was not found. Where there are gaps it says
+// instead that this is unknown.
+func Incomplete(err error, gaps []Gap) error {
+	if len(gaps) == 0 {
+		return err
+	}
+	return fmt.Errorf("%s That may be because not all could be read.\n%s", words.Sentence(err.Error()), strings.Join(DescribeGaps(gaps), "\n"))
 }

@@ -77,6 +77,14 @@ func (inv *Inventory) Grants(p *Principal) []Grant {
 	return grants
 }
 
+// Held returns what a principal holds in a project or, for an empty ID, anywhere.
+func (inv *Inventory) Held(p *Principal, projectID string) []Grant {
+	if projectID == "" {
+		return inv.Grants(p)
+	}
+	return inv.GrantsIn(p, projectID)
+}
+
 // Reached returns the IDs of the projects that a principal reaches by any route, by name.
 func (inv *Inventory) Reached(p *Principal) []string {
 	if p.DatabaseUser != nil || p.DatabaseRole != nil {

@@ -4,6 +4,7 @@ package access
 
 import (
 	"strings"
+	"time"
 
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -121,6 +122,18 @@ func (p *Principal) Status() models.Status {
 
 // Invited reports whether the principal is an invitation of any sort that was not accepted.
 func (p *Principal) Invited() bool { return p.Status() != "" && p.Status() != models.Active }
+
+// Inviter says who sent an invitation, and when.
+func (p *Principal) Inviter() (string, time.Time) {
+	switch {
+	case p.Invitation != nil:
+		return p.Invitation.Inviter, p.Invitation.Created
+	case p.User != nil:
+		return p.User.Inviter, p.User.Invited
+	default:
+		return "", time.Time{}
+	}
+}
 
 // Description is the text that tells people which principal this is, beside its name.
 func (p *Principal) Description() string {

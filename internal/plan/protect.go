@@ -1,9 +1,7 @@
 package plan
 
 import (
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -14,9 +12,7 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 	if len(e.Protect) == 0 {
 		return
 	}
-	pattern := regexp.MustCompile("(?is)^(?:" + strings.Join(words.Map(e.Protect, func(entry string) string {
-		return strings.ReplaceAll(regexp.QuoteMeta(entry), `\*`, ".*")
-	}), "|") + ")$")
+	pattern := words.Pattern(e.Protect...)
 	check := func(label string, names ...string) {
 		if slices.ContainsFunc(names, func(name string) bool { return name != "" && pattern.MatchString(name) }) {
 			p.refuse(words.Sentence(label + " is under protect in the config"))

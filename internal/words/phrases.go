@@ -1,6 +1,7 @@
 package words
 
 import (
+	"errors"
 	"strconv"
 	"strings"
 	"time"
@@ -104,4 +105,16 @@ func Countdown(reason string, until, now time.Time) string {
 		return ""
 	}
 	return reason + ": going on in " + strconv.Itoa(int((left+time.Second-1)/time.Second)) + " s"
+}
+
+// ParseSpan reads a length of time such as "90d", "2w" or "36h".
+func ParseSpan(text string) (time.Duration, error) {
+	for suffix, unit := range map[string]time.Duration{"m": time.Minute, "h": time.Hour, "d": Day, "w": 7 * Day} {
+		if digits, found := strings.CutSuffix(text, suffix); found {
+			if n, err := strconv.Atoi(digits); err == nil && n > 0 && time.Duration(n) <= 36500*Day/unit {
+				return time.Duration(n) * unit, nil
+			}
+		}
+	}
+	return 0, errors.New("write a number and m, h, d or w, such as 7d")
 }

@@ -1,0 +1,159 @@
+// Package audit ranks what in an inventory deserves a look. A rule that rests on something
+// being absent stays silent where that could not be read.
+package audit
+
+import (
+	"cmp"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Level is how much a finding matters.
+type Level string
+
+// The levels.
+const (
+	High   Level = "high"
+	Medium Level = "medium"
+	Low    Level = "low"
+)
+
+// Levels lists the levels, highest first.
+func Levels() []Level { return []Level{High, Medium, Low} }
+
+// Rank is 0 for the highest level.
+func (l Level) Rank() int { return slices.Index(Levels(), l) }
+
+// DefaultStaleAfter is how long unused is long, unless told otherwise.
+const DefaultStaleAfter = 90 * words.Day
+
+// Options is what the rules judge by.
+type Options struct {
+	StaleAfter time.Duration
+	// Domains are the organization's own. With none, no address is foreign.
+	Domains []string
+	// Silenced has the reason for each accepted finding, by its ID. A * stands for any text.
+	Silenced map[string]string
+}
+
+// Finding is one thing that deserves a look.
+type Finding struct {
+	// ID is the rule and the subject, and stays the same from one audit to the next.
+	ID    string `json:"id"`
+	Rule  string `json:"rule"`
+	Level Level  `json:"level"`
+	// Subject is empty for a finding about the organization.
+	Subject  access.Ref `json:"subject,omitzero"`
+	Project  plan.Named `json:"project,omitzero"`
+	Evidence string     `json:"evidence"`
+	// Fix is the steps that would mend it, if any would.
+	Fix []plan.Step `json:"fix"`
+	// Silenced is the reason for which it was accepted.
+	Silenced string `json:"silenced,omitempty"`
+}
+
+// About names the finding's subject and project.
+func (f Finding) About() string {
+	switch {
+	case f.Subject.Kind == "":
+		return "the organization"
+	case f.Project.ID == "":
+		return f.Subject.Label()
+	default:
+		return f.Subject.Label() + " in " + f.Project.Name
+	}
+}
+
+// Remedy words the fix.
+func (f Finding) Remedy() string { return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ") }
+
+// KeyParts lists the access lists that the rules on keys need, beyond the inventory: one request
+// for each key, from the rate limit that deleting keys needs too.
+func KeyParts(inv *access.Inventory, projectID string) []access.Part {
+	var parts []access.Part
+	for _, key := range inv.In(access.APIKey, projectID) {
+		parts = append(parts, access.Part{Kind: access.AccessList, Scope: key.ID})
+	}
+	return parts
+}
+
+// Run returns the findings in a project or, for an empty ID, the organization, highest first.
+func Run(inv *access.Inventory, projectID string, options Options, now time.Time) []Finding {
+	options.StaleAfter = cmp.Or(options.StaleAfter, DefaultStaleAfter)
+	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
+	for _, rules := range []func(){a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles} {
+		rules()
+	}
+	patterns := map[string]*regexp.Regexp{}
+	for id := range options.Silenced {
+		patterns[id] = words.Pattern(id)
+	}
+	for _, id := range slices.Sorted(maps.Keys(patterns)) {
+		for i, f := range a.findings {
+			if patterns[id].MatchString(f.ID) {
+				a.findings[i].Silenced = options.Silenced[id]
+			}
+		}
+	}
+	slices.SortStableFunc(a.findings, func(x, y Finding) int { return cmp.Compare(x.Level.Rank(), y.Level.Rank()) })
+	return a.findings
+}
+
+type auditor struct {
+	Options
+	inv       *access.Inventory
+	projectID string
+	now       time.Time
+	findings  []Finding
+}
+
+// report adds a finding. p is nil for one about the organization.
+func (a *auditor) report(rule string, level Level, p *access.Principal, evidence string, fix ...plan.Step) *Finding {
+	f := Finding{ID: rule, Rule: rule, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
+	if p != nil {
+		name := p.Name
+		if f.Subject = p.Ref; p.Kind == access.ServiceAccount || p.Kind == access.DatabaseUser {
+			name = p.ID
+		}
+		if a.inv.HasProject(p.Parent) {
+			f.Project = a.project(p.Parent)
+			name = f.Project.Name + "/" + name
+		}
+		f.ID += ":" + name
+	}
+	for i, step := range f.Fix {
+		if step.Project.ID != "" {
+			f.Fix[i].Project = a.project(step.Project.ID)
+		}
+	}
+	a.findings = append(a.findings, f)
+	return &a.findings[len(a.findings)-1]
+}
+
+func (a *auditor) project(id string) plan.Named {
+	return plan.Named{ID: id, Name: a.inv.ProjectName(id)}
+}
+
+func (a *auditor) stale(t time.Time) bool { return !t.IsZero() && a.now.Sub(t) > a.StaleAfter }
+
+func (a *auditor) ago(t time.Time) string { return words.Ago(t, a.now) }
+
+func isOwner(p *access.Principal) bool { return slices.Contains(p.OrgRoles, models.OrgOwner) }
+
+// reportRaised adds a finding that is one level higher for an Organization Owner.
+func (a *auditor) reportRaised(rule string, level Level, p *access.Principal, evidence string, fix ...plan.Step) {
+	if isOwner(p) {
+		level, evidence = Levels()[level.Rank()-1], "Organization Owner. "+evidence
+	}
+	a.report(rule, level, p, evidence, fix...)
+}
+
+func remove(p *access.Principal) plan.Step { return plan.Remove(p.Ref, "") }

@@ -1,0 +1,107 @@
+package audit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+const (
+	// oldInvitation is how long an invitation may wait before it is a finding.
+	oldInvitation = 7 * words.Day
+	// manyOwners is the most owners that are no finding.
+	manyOwners = 5
+)
+
+func (a *auditor) people() {
+	for _, p := range a.inv.Listed(access.User, a.projectID) {
+		switch last := p.User.LastSignIn; {
+		case p.Invited():
+		case last.IsZero():
+			a.report("unknown-sign-in", Low, p, "The last sign-in is unknown: Atlas gives none.")
+		case a.stale(last):
+			a.reportRaised("stale-user", Medium, p, "Last signed in "+a.ago(last)+".", remove(p))
+		}
+	}
+	for _, p := range slices.Concat(a.inv.Listed(access.User, a.projectID), a.inv.In(access.Invitation, a.projectID)) {
+		domain := strings.ToLower(p.Name[strings.LastIndex(p.Name, "@")+1:])
+		if len(a.Domains) > 0 && !slices.Contains(a.Domains, domain) {
+			a.reportRaised("outside-domain", Medium, p, domain+" is not one of your domains.", remove(p))
+		}
+	}
+}
+
+func (a *auditor) invitations() {
+	for _, p := range a.inv.Listed(access.Invitation, a.projectID) {
+		cancel := remove(p)
+		cancel.InvitationOnly, cancel.Prior.Status = true, p.Status()
+		switch inviter, sent := p.Inviter(); {
+		case p.Status().Lapsed():
+			a.report("lapsed-invitation", Low, p, "The invitation is "+access.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
+		case !sent.IsZero() && a.now.Sub(sent) > oldInvitation:
+			a.reportRaised("old-invitation", Low, p, "Still pending. "+inviter+" sent it "+a.ago(sent)+".", cancel)
+		}
+	}
+}
+
+func (a *auditor) owners() {
+	var owners []string
+	for _, p := range a.inv.Of(access.User) {
+		if isOwner(p) && !p.Invited() {
+			owners = append(owners, p.Name)
+		}
+	}
+	switch {
+	case a.projectID != "" || !a.inv.Has(access.Part{Kind: access.User}):
+	case len(owners) == 1:
+		a.report("single-owner", Medium, nil, owners[0]+" is the only active Organization Owner.")
+	case len(owners) > manyOwners:
+		a.report("many-owners", Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
+	}
+	for _, p := range slices.Concat(a.inv.In(access.APIKey, a.projectID), a.inv.In(access.ServiceAccount, a.projectID)) {
+		if isOwner(p) {
+			a.report("owner-credential", High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
+		}
+	}
+}
+
+func (a *auditor) redundantRoles() {
+	for _, p := range a.inv.Listed(access.User, a.projectID) {
+		for _, id := range a.inv.Reached(p) {
+			if a.projectID != "" && id != a.projectID {
+				continue
+			}
+			var roles []models.Role
+			var teams []string
+			for _, g := range a.inv.GrantsIn(p, id) {
+				if g.Route == access.ViaTeam && slices.Contains(p.In(id), g.Role) {
+					roles, teams = append(roles, g.Role), append(teams, g.Via)
+				}
+			}
+			if len(roles) == 0 {
+				continue
+			}
+			slices.Sort(roles)
+			roles = slices.Compact(roles)
+			fix := plan.RemoveRoles(p.Ref, id, roles, "")
+			if len(roles) == len(p.In(id)) {
+				fix = []plan.Step{plan.Remove(p.Ref, id)}
+			}
+			f := a.report("redundant-role", Low, p, "Holds "+words.Roles(roles)+" directly and through team "+words.List(slices.Compact(teams))+".", fix...)
+			f.Project = a.project(id)
+			f.ID = f.Rule + ":" + f.Project.Name + "/" + p.Name
+		}
+	}
+}
+
+func (a *auditor) emptyTeams() {
+	for _, p := range a.inv.In(access.Team, a.projectID) {
+		if a.inv.Has(access.Part{Kind: access.User}) && len(a.inv.Members(p.ID)) == 0 {
+			a.report("empty-team", Low, p, "It has no member.", remove(p))
+		}
+	}
+}

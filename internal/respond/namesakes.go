@@ -1,0 +1,81 @@
+package respond
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+const (
+	// A likeness is at least minLikeness letters, and at most maxWords words.
+	minLikeness, maxWords = 3, 4
+)
+
+func wordsOf(text string) []string {
+	return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
+func localPart(address string) string {
+	return address[:strings.IndexAny(address+"@", "+@")]
+}
+
+// addNamesakes links what is named after one of the people. It compares whole addresses and
+// whole words, so that ann is never found in joann.
+func (l links) addNamesakes(people []Person) {
+	leaving, likenesses := map[string]bool{}, map[string]string{}
+	resemble := func(text, email string) {
+		if likeness := strings.Join(wordsOf(text), ""); len(likeness) >= minLikeness {
+			likenesses[likeness] = email
+		}
+	}
+	for _, person := range people {
+		leaving[person.Email] = true
+		resemble(localPart(person.Email), person.Email)
+	}
+	for _, user := range l.inv.Of(access.User) {
+		if email := strings.ToLower(user.Name); leaving[email] {
+			resemble(user.Description(), email)
+		}
+	}
+	for _, p := range slices.Concat(l.inv.Of(access.DatabaseUser), l.inv.Of(access.APIKey), l.inv.Of(access.ServiceAccount)) {
+		fields := [][2]string{{"name", p.Name}, {"description", p.Description()}}
+		if p.DatabaseUser != nil {
+			for _, address := range words.Addresses(p.Name) {
+				if leaving[address] {
+					l.add(p, Strong, "Its name holds "+address+".")
+				}
+			}
+			for _, label := range p.DatabaseUser.Labels {
+				fields = append(fields, [2]string{"label " + label.Key, label.Value})
+			}
+		}
+		for _, field := range fields {
+			if email := likenessIn(field[1], likenesses); email != "" {
+				l.add(p, Weak, "Its "+field[0]+" resembles "+email+": "+field[1])
+			}
+		}
+	}
+}
+
+func likenessIn(text string, likenesses map[string]string) string {
+	text = strings.ToLower(text)
+	// Another person's address is no likeness, and nor is a domain.
+	for _, address := range words.Addresses(text) {
+		if email := likenesses[strings.Join(wordsOf(localPart(address)), "")]; email != "" {
+			return email
+		}
+		text = strings.ReplaceAll(text, address, " ")
+	}
+	parts := wordsOf(text)
+	for from := range parts {
+		for to := from + 1; to <= min(len(parts), from+maxWords); to++ {
+			if email := likenesses[strings.Join(parts[from:to], "")]; email != "" {
+				return email
+			}
+		}
+	}
+	return ""
+}

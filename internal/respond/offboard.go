@@ -1,0 +1,119 @@
+package respond
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Person is an address to offboard.
+type Person struct {
+	Email string `json:"email"`
+	// Found means that the address has a membership or an invitation.
+	Found bool     `json:"found"`
+	Near  []string `json:"near,omitempty"`
+}
+
+// Offboarding is what some people have, and what outlives them.
+type Offboarding struct {
+	Inventory *access.Inventory
+	People    []Person
+	Related   []Related
+	Gaps      []access.Gap
+	steps     []plan.Step
+}
+
+// maxNearMisses bounds the people of a very long list for whom near misses are looked for.
+const maxNearMisses = 1000
+
+// Offboard reads what inv lacks, and the events that say what the people created.
+func Offboard(ctx context.Context, reader *access.Reader, inv *access.Inventory, emails []string, progress func(access.Progress)) *Offboarding {
+	parts := access.Everything("")
+	inv = reader.Read(ctx, inv, parts, progress)
+	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{OrgTypes: []string{keyCreated}, ProjectTypes: []string{dbUserAdded}})
+	o := &Offboarding{Inventory: inv, Gaps: append(inv.Gaps(parts), eventGaps...)}
+	held, leaving := byAddress(inv), map[string]bool{}
+	known := slices.Sorted(maps.Keys(held))
+	for _, email := range words.Map(emails, strings.ToLower) {
+		if leaving[email] {
+			continue
+		}
+		person := Person{Email: email, Found: len(held[email]) > 0}
+		if !person.Found && len(o.People) < maxNearMisses {
+			person.Near = words.Near(email, known)
+		}
+		leaving[email], o.People, o.steps = true, append(o.People, person), append(o.steps, removals(held[email])...)
+	}
+	found := newLinks(inv)
+	found.addCreations(events, func(e models.Event) bool { return leaving[strings.ToLower(e.Actor)] })
+	found.addNamesakes(o.People)
+	o.Related = found.sorted()
+	return o
+}
+
+// Absent words the people who have nothing to remove. A gap is never taken for no access.
+func (o *Offboarding) Absent() []string {
+	verdict := " has no access to " + o.Inventory.Org.Name
+	if slices.ContainsFunc(o.Gaps, func(g access.Gap) bool {
+		return g.Kind == access.User || g.Kind == access.Invitation || g.Kind == access.Projects
+	}) {
+		verdict = " is not in what could be read of " + o.Inventory.Org.Name
+	}
+	var lines []string
+	for _, person := range o.People {
+		if !person.Found {
+			lines = append(lines, words.Sentence(person.Email+verdict+words.Suggest(person.Near)))
+		}
+	}
+	return lines
+}
+
+// Draft is the plan that removes the people, with the steps for any related items that were chosen.
+func (o *Offboarding) Draft(related []plan.Step) plan.Plan {
+	return plan.Plan{
+		Title: "Offboard " + words.Some(words.Map(o.People, func(p Person) string { return p.Email }), 3),
+		Steps: slices.Concat(o.steps, related),
+	}
+}
+
+// Finish reads afresh what is left after a run. Someone who accepted an invitation meanwhile is
+// removed by a second run, which passes the guards like any other; err is why that was not made.
+func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan.Run) (second *plan.Run, remains Remains, err error) {
+	inv, remains, newcomers := o.remains(ctx, engine.Reader, run)
+	if len(newcomers) == 0 || run.State != plan.Finished {
+		return nil, remains, nil
+	}
+	p, err := engine.Prepare(ctx, inv, plan.Plan{Title: run.Title + ", who accepted an invitation meanwhile", Steps: removals(newcomers)})
+	if err == nil {
+		second, err = engine.Apply(ctx, p, plan.Consent{AtOnce: true}, nil)
+	}
+	if err == nil {
+		_, remains, _ = o.remains(ctx, engine.Reader, run)
+	}
+	return second, remains, err
+}
+
+func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run) (inv *access.Inventory, remains Remains, newcomers []*access.Principal) {
+	parts := []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
+	inv, remains = reread(ctx, reader, o.Inventory.Org, parts, o.Related)
+	held := byAddress(inv)
+	for _, person := range o.People {
+		for _, p := range held[person.Email] {
+			remains.Left = append(remains.Left, stillThere(inv, p))
+			// Only an invitation that was confirmed for removal makes its new member fair game.
+			tried := func(r plan.Result) bool {
+				return r.Target.Key() == p.Key() && !r.Outcome.Succeeded() && r.ErrorCode != plan.CodeAccepted
+			}
+			if person.Found && p.Status() == models.Active && !slices.ContainsFunc(run.Results, tried) {
+				newcomers = append(newcomers, p)
+			}
+		}
+	}
+	return inv, remains, newcomers
+}

@@ -1,0 +1,184 @@
+// Package respond works out the steps of the two jobs that bring people to the product:
+// offboarding a person and containing a leaked credential. It changes Atlas only through plan.
+package respond
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Strength is how sure a link is.
+type Strength string
+
+// A strong link may be acted on when asked. A weak one is only ever listed.
+const (
+	Strong Strength = "strong"
+	Weak   Strength = "weak"
+)
+
+// Related is something that outlives a person or a credential.
+type Related struct {
+	Target   access.Ref `json:"target"`
+	Project  plan.Named `json:"project,omitzero"`
+	Strength Strength   `json:"strength"`
+	Evidence string     `json:"evidence"`
+}
+
+// Label names the item and its project.
+func (r Related) Label() string {
+	if r.Project.ID == "" {
+		return r.Target.Label()
+	}
+	return r.Target.Label() + " in " + r.Project.Name
+}
+
+// StrongSteps returns the steps that remove those of the items whose link is strong.
+func StrongSteps(items []Related) []plan.Step {
+	var steps []plan.Step
+	for _, item := range items {
+		if item.Strength == Strong {
+			steps = append(steps, plan.Remove(item.Target, ""))
+		}
+	}
+	return steps
+}
+
+// links gathers related items, and keeps for each the first of its strongest evidence.
+type links struct {
+	inv   *access.Inventory
+	items map[access.Key]Related
+}
+
+func newLinks(inv *access.Inventory) links { return links{inv, map[access.Key]Related{}} }
+
+func (l links) add(p *access.Principal, strength Strength, evidence string) {
+	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
+		return
+	}
+	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence}
+	if l.inv.HasProject(p.Parent) {
+		item.Project = plan.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
+	}
+	l.items[p.Key()] = item
+}
+
+func (l links) sorted() []Related {
+	items := make([]Related, 0, len(l.items))
+	for _, item := range l.items {
+		items = append(items, item)
+	}
+	slices.SortFunc(items, func(a, b Related) int {
+		return cmp.Or(cmp.Compare(a.Strength, b.Strength), cmp.Compare(a.Label(), b.Label()), cmp.Compare(a.Target.ID, b.Target.ID))
+	})
+	return items
+}
+
+// The events that say who made what.
+const (
+	keyCreated     = "API_KEY_CREATED"
+	dbUserAdded    = "MONGODB_USER_ADDED"
+	invitedToOrg   = "INVITED_TO_ORG"
+	invitedToGroup = "INVITED_TO_GROUP"
+	accountCreated = "SERVICE_ACCOUNT_CREATED"
+)
+
+// addCreations links the keys and database users that the wanted events made and that still exist.
+// events come oldest first: a name that someone else has used since is theirs.
+func (l links) addCreations(events []models.Event, wanted func(models.Event) bool) {
+	type creation struct{ kind, project, name string }
+	seen := map[creation]bool{}
+	for _, e := range slices.Backward(events) {
+		c := creation{e.Type, e.ProjectID, e.Target}
+		if seen[c] {
+			continue
+		}
+		if seen[c] = true; !wanted(e) {
+			continue
+		}
+		evidence := "Created by " + e.Actor + " at " + words.Stamp(e.Time) + "."
+		switch e.Type {
+		case keyCreated:
+			for _, key := range l.inv.Named(access.APIKey, e.Target) {
+				l.add(key, Strong, evidence)
+			}
+		case dbUserAdded:
+			users := slices.DeleteFunc(slices.Clone(l.inv.Owned(access.DatabaseUser, e.ProjectID)), func(p *access.Principal) bool {
+				return p.Name != e.Target && (p.DatabaseUser.Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
+			})
+			for _, user := range users {
+				if len(users) == 1 {
+					l.add(user, Strong, evidence)
+				} else {
+					l.add(user, Weak, e.Actor+" created one of the users with this name; the event does not say which.")
+				}
+			}
+		}
+	}
+}
+
+// Remains is what a fresh read shows at the end of a job.
+type Remains struct {
+	// Left is the access that the person or credential still has.
+	Left []plan.Leftover `json:"left"`
+	// Related are the related items that still exist.
+	Related []Related    `json:"related"`
+	Gaps    []access.Gap `json:"gaps"`
+}
+
+// reread reads the parts and the related items afresh. An item that could not be read stays on the list.
+func reread(ctx context.Context, reader *access.Reader, org models.Org, parts []access.Part, related []Related) (*access.Inventory, Remains) {
+	partOf := func(item Related) access.Part { return access.Part{Kind: item.Target.Kind, Scope: item.Project.ID} }
+	for _, item := range related {
+		parts = append(parts, partOf(item))
+	}
+	inv := reader.Read(api.Urgent(ctx), access.New(org), parts, nil)
+	remains := Remains{Left: []plan.Leftover{}, Related: []Related{}, Gaps: inv.Gaps(parts)}
+	for _, item := range related {
+		if !inv.Has(partOf(item)) || inv.Find(item.Target.Key()) != nil {
+			remains.Related = append(remains.Related, item)
+		}
+	}
+	return inv, remains
+}
+
+// stillThere words what a principal still has.
+func stillThere(inv *access.Inventory, p *access.Principal) plan.Leftover {
+	text := p.Label() + " is still there"
+	switch reached := words.Map(inv.Reached(p), inv.ProjectName); {
+	case p.Kind == access.Secret:
+	case !p.Kind.HoldsRoles() && len(reached) > 0:
+		text += ", in " + words.Some(reached, 5)
+	case len(reached) > 0:
+		text += " as " + words.Roles(p.OrgRoles) + ", and reaches " + words.Some(reached, 5)
+	case len(p.OrgRoles) > 0:
+		text += " as " + words.Roles(p.OrgRoles)
+	}
+	return plan.Leftover{Target: p.Ref, Text: words.Sentence(text), Close: []plan.Step{plan.Remove(p.Ref, "")}}
+}
+
+// byAddress returns the memberships and invitations of every address, in lower case.
+func byAddress(inv *access.Inventory) map[string][]*access.Principal {
+	held := map[string][]*access.Principal{}
+	// Invitations come first, so that none can be accepted after the membership has gone.
+	for _, p := range slices.Concat(inv.Of(access.Invitation), inv.Of(access.User)) {
+		address := strings.ToLower(p.Name)
+		held[address] = append(held[address], p)
+	}
+	return held
+}
+
+func removals(principals []*access.Principal) []plan.Step {
+	var steps []plan.Step
+	for _, p := range principals {
+		steps = append(steps, plan.Remove(p.Ref, ""))
+	}
+	return steps
+}

@@ -1,0 +1,168 @@
+package respond
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// DefaultSince is how far back a trace looks unless told otherwise.
+const DefaultSince = 7 * words.Day
+
+// Trail is what a suspect did, with what it created, and what that did in turn.
+type Trail struct {
+	Since   time.Time `json:"since"`
+	Actions []Action  `json:"actions"`
+	// Note says why there can be no actions, if there cannot.
+	Note string `json:"note,omitempty"`
+	// Related is what they left behind that still exists.
+	Related   []Related         `json:"related"`
+	Gaps      []access.Gap      `json:"gaps"`
+	Inventory *access.Inventory `json:"-"`
+}
+
+// Action is an event on a trail.
+type Action struct {
+	Time    time.Time  `json:"time"`
+	Actor   string     `json:"actor"`
+	Address string     `json:"address"`
+	Type    string     `json:"type"`
+	Target  string     `json:"target"`
+	Project plan.Named `json:"project,omitzero"`
+	// Review marks a change of rights, which only a person can judge.
+	Review bool `json:"review"`
+}
+
+var changesRights = regexp.MustCompile(
+	`ROLE|_ADDED_TO_GROUP|JOINED_|INVITED_TO_TEAM|MONGODB_USER_UPDATED|_CERT_CREATED|SECRET_ADDED|SECRET_CREATED|_ENTRY_ADDED`)
+
+// sameMoment is how near an event a service account must have been made to be listed with it.
+const sameMoment = 2 * time.Minute
+
+// Trace reads the organization and its events afresh, and follows the suspect through them.
+func (s *Suspect) Trace(ctx context.Context, reader *access.Reader, since time.Time, progress func(access.Progress)) *Trail {
+	t := &Trail{Since: since.UTC().Truncate(time.Second), Actions: []Action{}, Related: []Related{}, Gaps: []access.Gap{}}
+	if s.Kind == access.DatabaseUser {
+		t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
+		return t
+	}
+	parts := access.Everything("")
+	inv := reader.Read(ctx, access.New(s.Inventory.Org), parts, progress)
+	events, gaps := reader.Events(ctx, inv, access.EventQuery{Since: since})
+	t.Inventory, t.Gaps = inv, append(inv.Gaps(parts), gaps...)
+
+	origin := s.Name
+	if holder := s.Holder(); holder.Kind == access.ServiceAccount {
+		origin = holder.ID
+	}
+	tainted := follow(events, origin, since)
+	onTrail := func(e models.Event) bool { return tainted.at(e.Actor, e.Time) }
+	found := newLinks(inv)
+	found.addCreations(events, onTrail)
+	for _, e := range events {
+		if !onTrail(e) {
+			continue
+		}
+		action := Action{Time: e.Time, Actor: e.Actor, Address: e.Address, Type: e.Type, Target: e.Target, Review: changesRights.MatchString(e.Type)}
+		if e.ProjectID != "" {
+			action.Project = plan.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
+		}
+		t.Actions = append(t.Actions, action)
+		found.addConsequences(e)
+	}
+	// An open invitation names its sender, so these are found even where events cannot be read.
+	for _, p := range inv.Listed(access.Invitation, "") {
+		if inviter, at := p.Inviter(); tainted.at(inviter, at) && !p.Status().Lapsed() {
+			found.add(p, Strong, "Invited by "+inviter+" at "+words.Stamp(at)+".")
+		}
+	}
+	delete(found.items, s.Holder().Key())
+	t.Related = found.sorted()
+	return t
+}
+
+// taint has, for each actor in lower case, the time from which its actions are the suspect's.
+type taint map[string]time.Time
+
+func (t taint) at(actor string, when time.Time) bool {
+	from, found := t[strings.ToLower(actor)]
+	return found && !when.Before(from.Truncate(time.Second))
+}
+
+// follow taints whatever a tainted actor created or invited, whether or not that still exists.
+func follow(events []models.Event, origin string, since time.Time) taint {
+	tainted := taint{strings.ToLower(origin): since}
+	for grown := true; grown; {
+		grown = false
+		for _, e := range events {
+			if (e.Type == keyCreated || e.Type == invitedToOrg) && e.Target != "" && tainted.at(e.Actor, e.Time) && !tainted.at(e.Target, e.Time) {
+				tainted[strings.ToLower(e.Target)], grown = e.Time, true
+			}
+		}
+	}
+	return tainted
+}
+
+// addConsequences links the people that an event invited and the service accounts made at its time.
+func (l links) addConsequences(e models.Event) {
+	switch when := " at " + words.Stamp(e.Time); e.Type {
+	case invitedToOrg, invitedToGroup:
+		for _, user := range l.inv.Named(access.User, e.Target) {
+			switch {
+			case user.Status().Lapsed():
+			case e.Type == invitedToOrg:
+				l.add(user, Strong, "Invited by "+e.Actor+when+".")
+			default:
+				l.add(user, Weak, "Invited to a project by "+e.Actor+when+", and may have been a member before.")
+			}
+		}
+	case accountCreated:
+		for _, account := range l.inv.Of(access.ServiceAccount) {
+			if account.ServiceAccount.Created.Sub(e.Time).Abs() <= sameMoment {
+				l.add(account, Weak, "Made just when "+e.Actor+" created a service account,"+when+". The event does not name it.")
+			}
+		}
+	}
+}
+
+// Addresses lists the IP addresses that the actions came from.
+func (t *Trail) Addresses() []string {
+	addresses := words.Map(t.Actions, func(a Action) string { return a.Address })
+	slices.Sort(addresses)
+	return slices.DeleteFunc(slices.Compact(addresses), func(address string) bool { return address == "" })
+}
+
+// Sweep drafts the second plan, from the steps for the related items that were chosen.
+func (s *Suspect) Sweep(steps []plan.Step) plan.Plan {
+	return plan.Plan{Title: "Remove what " + s.Label() + " left behind", Steps: steps}
+}
+
+// Remains reads afresh what is left of the suspect and of what it left behind.
+func (s *Suspect) Remains(ctx context.Context, reader *access.Reader, related []Related) Remains {
+	holder := s.Holder()
+	parts := access.PartsFor(holder.Parent, holder.Kind)
+	if holder.Status() != "" {
+		parts = access.PartsFor("", access.User, access.Invitation)
+	}
+	inv, remains := reread(ctx, reader, s.Inventory.Org, parts, related)
+	left := []*access.Principal{inv.Find(holder.Key())}
+	switch {
+	case holder.Status() != "":
+		left = byAddress(inv)[strings.ToLower(s.Name)]
+	case s.Kind == access.Secret:
+		left = append(left, inv.Find(s.Key()))
+	}
+	for _, p := range left {
+		if p != nil {
+			remains.Left = append(remains.Left, stillThere(inv, p))
+		}
+	}
+	return remains
+}

@@ -1,0 +1,127 @@
+// Package snapshot is every grant of an organization at one time, as a file, and the
+// difference between two such files.
+package snapshot
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+var format = textfile.Format{Format: "atlas-access-snapshot", Version: 1}
+
+// Snapshot is what export saves.
+type Snapshot struct {
+	textfile.Format
+	Host  string     `json:"host"`
+	Org   models.Org `json:"org"`
+	Taken time.Time  `json:"taken"`
+	// Project is set where the snapshot is of one project only.
+	Project  plan.Named   `json:"project,omitzero"`
+	Projects []plan.Named `json:"projects"`
+	Gaps     []access.Gap `json:"gaps"`
+	Grants   []Grant      `json:"grants"`
+}
+
+// Grant is a role with who holds it.
+type Grant struct {
+	Kind   access.Kind `json:"kind"`
+	ID     string      `json:"id"`
+	Name   string      `json:"name"`
+	Status string      `json:"status,omitempty"`
+	Role
+}
+
+// Role is a role in the organization or a project, with its route.
+type Role struct {
+	ProjectID string       `json:"projectId,omitempty"`
+	Project   string       `json:"project,omitempty"`
+	Role      models.Role  `json:"role"`
+	Route     access.Route `json:"route"`
+	Via       string       `json:"via,omitempty"`
+	TeamID    string       `json:"teamId,omitempty"`
+}
+
+// Place is the project's name, or a word for the organization.
+func (r Role) Place() string { return cmp.Or(r.Project, r.ProjectID, "(organization)") }
+
+// Way words the route.
+func (r Role) Way() string { return access.Grant{Route: r.Route, Via: r.Via}.Way() }
+
+// Holder names who holds the grant, so that two database users of one name differ.
+func (g Grant) Holder() string {
+	switch {
+	case g.Kind == access.DatabaseUser:
+		return g.Name + " (" + access.Ref{ID: g.ID}.AuthDB() + ")"
+	case g.Status != "" && g.Status != active:
+		return g.Name + " (" + g.Status + ")"
+	default:
+		return g.Name
+	}
+}
+
+const active = "active"
+
+// GrantsOf returns what a principal holds in a project or, for an empty ID, anywhere.
+func GrantsOf(inv *access.Inventory, p *access.Principal, projectID string) []Grant {
+	var grants []Grant
+	for _, g := range inv.Held(p, projectID) {
+		role := Role{ProjectID: g.ProjectID, Project: inv.ProjectName(g.ProjectID), Role: g.Role, Route: g.Route, Via: g.Via, TeamID: g.TeamID}
+		grants = append(grants, Grant{p.Kind, p.ID, p.Name, access.StatusWord(p.Status()), role})
+	}
+	return grants
+}
+
+// Take makes a snapshot of a project or, for an empty ID, the organization.
+func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapshot {
+	s := &Snapshot{
+		Format: format, Host: host, Org: inv.Org, Taken: now.UTC().Truncate(time.Second), Project: plan.Named{ID: projectID, Name: inv.ProjectName(projectID)},
+		Projects: []plan.Named{}, Gaps: inv.Gaps(access.Everything(projectID)), Grants: []Grant{},
+	}
+	for _, project := range inv.Projects() {
+		if projectID == "" || project.ID == projectID {
+			s.Projects = append(s.Projects, plan.Named{ID: project.ID, Name: project.Name})
+		}
+	}
+	for _, kind := range access.Principals() {
+		for _, p := range inv.In(kind, projectID) {
+			if !p.Status().Lapsed() {
+				s.Grants = append(s.Grants, GrantsOf(inv, p, projectID)...)
+			}
+		}
+	}
+	slices.SortFunc(s.Grants, compare)
+	return s
+}
+
+func compare(a, b Grant) int {
+	if a.Kind != b.Kind {
+		return cmp.Compare(slices.Index(access.Principals(), a.Kind), slices.Index(access.Principals(), b.Kind))
+	}
+	return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Project, b.Project), strings.Compare(a.ID, b.ID),
+		cmp.Compare(a.Role.Role, b.Role.Role), cmp.Compare(a.Route, b.Route), strings.Compare(a.Via, b.Via))
+}
+
+// Load reads a snapshot and checks its form.
+func Load(path string) (*Snapshot, error) {
+	s, err := textfile.ReadJSON[Snapshot](path, format)
+	if err != nil {
+		return nil, err
+	}
+	if s.Org.ID == "" || s.Grants == nil || s.Gaps == nil {
+		return nil, fmt.Errorf("%s: a snapshot needs org, gaps and grants", path)
+	}
+	for i, g := range s.Grants {
+		if !slices.Contains(access.Principals(), g.Kind) || g.ID == "" || g.Role.Role == "" || g.Route == "" {
+			return nil, fmt.Errorf("%s: grant %d needs a known kind, an id, a role and a route", path, i+1)
+		}
+	}
+	return s, nil
+}

@@ -44,6 +44,17 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	return gaps
 }
 
+// JoinGaps joins lists of gaps, each gap once. It is never nil.
+func JoinGaps(lists ...[]Gap) []Gap {
+	gaps, seen := []Gap{}, map[Gap]bool{}
+	for _, gap := range slices.Concat(lists...) {
+		if !seen[gap] {
+			seen[gap], gaps = true, append(gaps, gap)
+		}
+	}
+	return gaps
+}
+
 // DescribeGaps words gaps, one sentence for all of a kind that share their reason.
 func DescribeGaps(gaps []Gap) []string {
 	var groups []Gap
@@ -56,7 +67,7 @@ func DescribeGaps(gaps []Gap) []string {
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
 	return words.Map(groups, func(group Gap) string {
-		return "Could not read the " + group.Kind.Noun() + "s of " + words.Some(places[group], 4) + ": " + group.Reason
+		return words.Clean("Could not read the " + group.Kind.Noun() + "s of " + words.Some(places[group], 4) + ": " + group.Reason)
 	})
 }
 

@@ -2,9 +2,11 @@ package access
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -83,6 +85,29 @@ func (inv *Inventory) Held(p *Principal, projectID string) []Grant {
 		return inv.Grants(p)
 	}
 	return inv.GrantsIn(p, projectID)
+}
+
+// OnlyIndirectly is an error if a principal reaches a project, or holds a given role in it, by
+// other routes alone. Removing it there would change nothing, and must not look like success.
+func (inv *Inventory) OnlyIndirectly(p *Principal, projectID string, role models.Role) error {
+	var ways []string
+	for _, g := range inv.GrantsIn(p, projectID) {
+		switch {
+		case role != "" && g.Role != role:
+		case g.Route == Direct:
+			return nil
+		case !slices.Contains(ways, g.Way()):
+			ways = append(ways, g.Way())
+		}
+	}
+	if len(ways) == 0 {
+		return nil
+	}
+	what := "reaches "
+	if role != "" {
+		what = "is " + role.Label() + " in "
+	}
+	return errors.New(words.Clean(p.Label() + " " + what + inv.ProjectName(projectID) + " only through " + words.List(ways) + ", so that is what has to go"))
 }
 
 // Reached returns the IDs of the projects that a principal reaches by any route, by name.

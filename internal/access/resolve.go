@@ -15,7 +15,7 @@ type NotFoundError struct {
 }
 
 func (e *NotFoundError) Error() string {
-	return fmt.Sprintf("no %s is named %q%s", e.Noun, e.Name, words.Suggest(e.Near))
+	return fmt.Sprintf("no %s is named %q%s", e.Noun, e.Name, words.Clean(words.Suggest(e.Near)))
 }
 
 // AmbiguousError means that a name matches several things.
@@ -25,7 +25,7 @@ type AmbiguousError struct {
 }
 
 func (e *AmbiguousError) Error() string {
-	return fmt.Sprintf("%q is ambiguous: it names %s", e.Name, words.Some(e.Candidates, 10))
+	return fmt.Sprintf("%q is ambiguous: it names %s", e.Name, words.Clean(words.Some(e.Candidates, 10)))
 }
 
 // Matches returns the principals that a name means: by ID if any, else by name, else by a

@@ -157,3 +157,20 @@ func (a *auditor) reportRaised(rule string, level Level, p *access.Principal, ev
 }
 
 func remove(p *access.Principal) plan.Step { return plan.Remove(p.Ref, "") }
+
+// Split parts the findings that are open from those that were silenced.
+func Split(findings []Finding) (open, silenced []Finding) {
+	for _, f := range findings {
+		if f.Silenced == "" {
+			open = append(open, f)
+		} else {
+			silenced = append(silenced, f)
+		}
+	}
+	return open, silenced
+}
+
+// Count counts the findings of a level.
+func Count(findings []Finding, level Level) int {
+	return len(slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Level != level }))
+}

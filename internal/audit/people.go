@@ -37,8 +37,8 @@ func (a *auditor) people() {
 
 func (a *auditor) invitations() {
 	for _, p := range a.inv.Listed(access.Invitation, a.projectID) {
-		cancel := remove(p)
-		cancel.InvitationOnly, cancel.Prior.Status = true, p.Status()
+		cancel := plan.Cancel(p.Ref, "")
+		cancel.Prior.Status = p.Status()
 		switch inviter, sent := p.Inviter(); {
 		case p.Status().Lapsed():
 			a.report("lapsed-invitation", Low, p, "The invitation is "+access.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)

@@ -154,3 +154,15 @@ func localUser() string {
 	}
 	return cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME"), "unknown")
 }
+
+// Probe reports why no run could be recorded, if none could.
+func (j Journal) Probe() error {
+	if err := os.MkdirAll(j.Dir, 0o700); err != nil {
+		return err
+	}
+	file, err := os.CreateTemp(j.Dir, ".probe-*")
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
+}

@@ -166,5 +166,5 @@ func (r *runner) finish(ctx context.Context) {
 		r.reads.get(ctx, access.Part{Kind: access.Invitation}, r.reads.tick())
 	}
 	inv, listings := r.reads.latest()
-	r.run.Left, r.run.Gaps, r.run.Listings = leftovers(inv, done), gapsAround(inv, done), listings
+	r.run.Left, r.run.Gaps, r.run.Listings = Leftovers(inv, done), gapsAround(inv, done), listings
 }

@@ -68,13 +68,13 @@ func Load(path string) (*File, error) {
 		case err != nil:
 		case file.Org.ID == "" && s.Action != Revoke:
 			err = errors.New("the plan names no organization")
-		case seen[s.identity()]:
+		case seen[s.Identity()]:
 			err = errors.New("it repeats an earlier step")
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: step %d: %w", path, i+1, err)
 		}
-		seen[s.identity()] = true
+		seen[s.Identity()] = true
 	}
 	return file, nil
 }

@@ -14,7 +14,7 @@ import (
 type RefusedError struct{ Reasons []string }
 
 func (e *RefusedError) Error() string {
-	return "refused, and nothing was changed: " + strings.Join(e.Reasons, " ")
+	return "refused, and nothing was changed: " + words.Clean(strings.Join(e.Reasons, " "))
 }
 
 // ReadOnlyRefusal is the refusal of every plan in read-only mode.

@@ -16,8 +16,8 @@ type Leftover struct {
 	Close []Step `json:"-"`
 }
 
-// leftovers finds the ways in that inv shows around the steps.
-func leftovers(inv *access.Inventory, steps []Step) []Leftover {
+// Leftovers finds the ways in that inv shows around the steps.
+func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	left := []Leftover{}
 	seen := map[string]bool{}
 	for _, s := range steps {

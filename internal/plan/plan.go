@@ -54,6 +54,15 @@ func (p *Plan) Changes() int {
 	return len(slices.DeleteFunc(slices.Clone(p.Steps), func(s Step) bool { return s.Done }))
 }
 
+// Settled is the result of a plan that has no change to make. It is no run, and has no ID.
+func (p *Plan) Settled() *Run {
+	run := &Run{Header: Header{Org: p.Org, Title: p.Title}, State: Finished, Left: p.Left, Gaps: p.Gaps}
+	for _, s := range p.Steps {
+		run.Results = append(run.Results, Result{s, s.already()})
+	}
+	return run
+}
+
 // Word is what must be typed to confirm the plan. It is empty where "y" will do:
 // for up to five steps that can all be undone.
 func (p *Plan) Word() string {
@@ -75,7 +84,7 @@ const SelfPhrase = "lock me out"
 type OnlyRoleError struct{ Step Step }
 
 func (e *OnlyRoleError) Error() string {
-	return fmt.Sprintf("%s would be left without a role in %s", e.Step.Target.Label(), e.Step.place())
+	return words.Clean(e.Step.Target.Label() + " would be left without a role in " + e.Step.place())
 }
 
 // Prepare turns a draft's steps into a plan. It reads what inv lacks, takes a team out of its
@@ -136,28 +145,17 @@ func (s Step) surroundings() []access.Part {
 	}
 }
 
-func (e *Engine) ownKind() access.Kind {
-	switch creds := e.Reader.Client.Credentials(); {
-	case creds.PublicKey != "":
-		return access.APIKey
-	case creds.ClientID != "":
-		return access.ServiceAccount
-	default:
-		return access.User
-	}
-}
-
 // arrange returns the steps without repeats, in an order that Atlas accepts.
 func arrange(inv *access.Inventory, wanted []Step) []Step {
 	wider := map[string]bool{}
 	for _, s := range wanted {
-		wider[s.identity()] = true
+		wider[s.Identity()] = true
 	}
 	var steps []Step
 	seen := map[string]bool{}
 	add := func(s Step) {
-		if !seen[s.identity()] {
-			seen[s.identity()], steps = true, append(steps, s)
+		if !seen[s.Identity()] {
+			seen[s.Identity()], steps = true, append(steps, s)
 		}
 	}
 	for _, s := range wanted {
@@ -165,8 +163,8 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 		if owner.Kind == access.Secret {
 			owner = access.Ref{Kind: access.ServiceAccount, ID: owner.Parent}
 		}
-		whole, fromProject := Remove(owner, "").identity(), Remove(owner, s.Project.ID).identity()
-		if id := s.identity(); id != whole && (wider[whole] || id != fromProject && wider[fromProject]) {
+		whole, fromProject := Remove(owner, "").Identity(), Remove(owner, s.Project.ID).Identity()
+		if id := s.Identity(); id != whole && (wider[whole] || id != fromProject && wider[fromProject]) {
 			continue
 		}
 		if team := inv.Find(s.Target.Key()); team != nil && team.Kind == access.Team && s.Action == Delete {
@@ -233,7 +231,7 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 		}
 	}
 	e.guard(p, inv, after)
-	p.Left, p.Gaps = leftovers(after, p.Steps), gapsAround(inv, p.Steps)
+	p.Left, p.Gaps = Leftovers(after, p.Steps), gapsAround(inv, p.Steps)
 	return p, nil
 }
 

@@ -21,6 +21,17 @@ func (e *Engine) self(inv *access.Inventory) *access.Principal {
 	return nil
 }
 
+func (e *Engine) ownKind() access.Kind {
+	switch creds := e.Reader.Client.Credentials(); {
+	case creds.PublicKey != "":
+		return access.APIKey
+	case creds.ClientID != "":
+		return access.ServiceAccount
+	default:
+		return access.User
+	}
+}
+
 // markSelf finds the steps that remove or weaken the credential in use, and moves them last.
 func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
 	creds, self := e.Reader.Client.Credentials(), e.self(inv)

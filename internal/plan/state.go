@@ -154,7 +154,7 @@ func (s Step) mismatch(p *access.Principal, inv *access.Inventory) error {
 			return accepted
 		}
 	case p == nil || s.Action.Gives():
-	case s.Action == Delete && s.Prior.Status == models.Pending && p.Status() == models.Active && (s.InvitationOnly || p.ID != s.Target.ID):
+	case p.Status() == models.Active && (s.InvitationOnly || s.Action == Delete && s.Prior.Status == models.Pending && p.ID != s.Target.ID):
 		return accepted
 	case p.ID != s.Target.ID:
 		return fmt.Errorf("%s now has another ID than the one confirmed; make the plan again", s.Target.Name)

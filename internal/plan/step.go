@@ -79,6 +79,30 @@ func Remove(target access.Ref, projectID string) Step {
 	}
 }
 
+// Cancel is Remove for an invitation of any sort. It spares someone who has accepted since.
+func Cancel(target access.Ref, projectID string) Step {
+	s := Remove(target, projectID)
+	s.InvitationOnly = true
+	return s
+}
+
+// WellKnownRoles lists, weakest first, the roles that can be given in a project or, for an empty ID, the organization.
+func WellKnownRoles(projectID string) []models.Role {
+	if projectID == "" {
+		return models.OrgRoles()
+	}
+	return models.ProjectRoles()
+}
+
+// Names reports whether a name that someone typed means the step's target.
+func (s Step) Names(name string) bool {
+	t := s.Target
+	if t.Kind == access.DatabaseUser || t.Kind == access.DatabaseRole {
+		return t.Name == name
+	}
+	return t.ID == name || strings.EqualFold(t.Name, name) || t.Kind == access.APIKey && s.Prior.Description == name
+}
+
 // RemoveRoles takes roles away in a project or the organization. A replacement, if one is
 // given, is added first, and no role is removed unless that works.
 func RemoveRoles(target access.Ref, projectID string, roles []models.Role, replacement models.Role) []Step {
@@ -140,8 +164,8 @@ func (s Step) lane() string {
 	}
 }
 
-// identity is equal for two steps that do the same.
-func (s Step) identity() string {
+// Identity is equal for two steps that do the same.
+func (s Step) Identity() string {
 	id := string(s.Action) + " " + s.Target.Key().String() + " " + s.Project.ID + " " + s.Team.ID
 	for _, role := range s.Roles {
 		id += " " + string(role)

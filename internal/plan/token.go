@@ -23,8 +23,8 @@ var (
 	bearerPrefix  = regexp.MustCompile(`(?i)^(authorization:\s*)?bearer\s+`)
 )
 
-// BareToken strips what gets pasted along with a token: spaces, quotes and a header's words.
-func BareToken(pasted string) string {
+// bareToken strips what gets pasted along with a token: spaces, quotes and a header's words.
+func bareToken(pasted string) string {
 	const wrapping = " \t\r\n\"'\u00a0"
 	return strings.Trim(bearerPrefix.ReplaceAllString(strings.Trim(pasted, wrapping), ""), wrapping)
 }
@@ -32,10 +32,18 @@ func BareToken(pasted string) string {
 // IsClientID reports whether text has the shape of a service account's client ID.
 func IsClientID(text string) bool { return clientIDShape.MatchString(text) }
 
+// AccountOf returns the client ID that a pasted token names as its own, if it names one.
+func AccountOf(pasted string) string {
+	if subject := api.DescribeToken(bareToken(pasted)).Subject; IsClientID(subject) {
+		return subject
+	}
+	return ""
+}
+
 // RevokeToken revokes a pasted access token with its service account's credentials.
 // The step names the token by a fingerprint. No error repeats the input.
 func RevokeToken(pasted string, account api.Credentials) (Step, error) {
-	token := BareToken(pasted)
+	token := bareToken(pasted)
 	switch {
 	case token == "":
 		return Step{}, errors.New("no token was given")

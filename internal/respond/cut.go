@@ -23,6 +23,8 @@ func (s *Suspect) Holder() *access.Principal {
 	return s.Principal
 }
 
+func (s *Suspect) person() bool { return s.Kind == access.User || s.Kind == access.Invitation }
+
 // Cut drafts the plan that ends the suspect's access. A token is revoked if account is its own.
 func (s *Suspect) Cut(quarantine bool, account api.Credentials) (plan.Plan, error) {
 	holder := s.Holder()
@@ -33,7 +35,7 @@ func (s *Suspect) Cut(quarantine bool, account api.Credentials) (plan.Plan, erro
 	case quarantine:
 		draft.Title, draft.Steps = "Quarantine "+holder.Label(), s.quarantine(holder)
 		draft.Warnings = append(draft.Warnings, "Its credentials keep working, with the rights of an Organization Member.")
-	case s.Status() != "":
+	case s.person():
 		draft.Steps = removals(byAddress(s.Inventory)[strings.ToLower(s.Name)])
 	default:
 		draft.Steps = []plan.Step{plan.Remove(s.Ref, "")}

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
@@ -54,6 +55,14 @@ type Suspect struct {
 // Token reports whether the clue was an access token.
 func (s *Suspect) Token() bool { return s.token != "" }
 
+// Handle is the name under which the suspect can be contained again.
+func (s *Suspect) Handle() string {
+	if holder := s.Holder(); holder.Kind == access.ServiceAccount {
+		return holder.ID
+	}
+	return s.Name
+}
+
 // search is one way of reading a clue.
 type search struct {
 	kinds    []access.Kind
@@ -64,9 +73,10 @@ type search struct {
 	token string
 }
 
-// Identify returns every principal that a clue fits, and an error if there is none. It asks
-// only Atlas, never a host that the clue names, and for an API key it reads nothing but the keys.
-func Identify(ctx context.Context, reader *access.Reader, inv *access.Inventory, clue Clue) ([]*Suspect, error) {
+// errNoMatch is wrapped by the error for a clue that fits nothing, where all could be read.
+var errNoMatch = errors.New("no key, service account, person or database user of the organization matches")
+
+func match(ctx context.Context, reader *access.Reader, inv *access.Inventory, clue Clue) ([]*Suspect, error) {
 	searches, err := clue.searches()
 	if err != nil {
 		return nil, err
@@ -90,14 +100,35 @@ func Identify(ctx context.Context, reader *access.Reader, inv *access.Inventory,
 			return suspects, nil
 		}
 	}
-	if err = access.NotFound(among, "key, service account, person or database user", clue.Text); clue.Hidden {
-		err = fmt.Errorf("nothing in %s matches %s", inv.Org.Name, searches[len(searches)-1].what)
+	what := searches[len(searches)-1].what
+	if !clue.Hidden {
+		what = strconv.Quote(clue.Text) + words.Suggest(words.Near(clue.Text, words.Map(among, func(p *access.Principal) string { return p.Name })))
 	}
-	return nil, errors.Join(ctx.Err(), access.Incomplete(err, gaps))
+	return nil, errors.Join(ctx.Err(), access.Incomplete(fmt.Errorf("%w %s", errNoMatch, words.Clean(what)), gaps))
+}
+
+// Identify returns every principal that a clue fits, and an error if there is none. It asks only
+// Atlas, never a host that the clue names, and for an API key it reads nothing but the keys.
+// A name that a run in the journal deleted still fits, so that the trace can be taken up again.
+func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue) ([]*Suspect, error) {
+	suspects, err := match(ctx, e.Reader, inv, clue)
+	if !errors.Is(err, errNoMatch) {
+		return suspects, err
+	}
+	runs, _ := journal() // A run that cannot be read vouches for nothing.
+	for _, run := range runs {
+		for _, r := range run.Results {
+			if kind := r.Target.Kind; run.Host == e.Host && run.Org.ID == inv.Org.ID && r.Action == plan.Delete && r.Outcome != plan.Skipped &&
+				kind != access.Secret && kind != access.Team && kind != access.DatabaseRole && r.Names(clue.Text) {
+				return []*Suspect{{Principal: &access.Principal{Ref: r.Target}, Evidence: "It is gone: see run " + run.ID + ".", Inventory: inv}}, nil
+			}
+		}
+	}
+	return nil, err
 }
 
 func samePerson(suspects []*Suspect, p *access.Principal) bool {
-	return p.Kind == access.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.Status() != "" })
+	return p.Kind == access.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.person() })
 }
 
 func (c Clue) admits(p *access.Principal) bool {

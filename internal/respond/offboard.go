@@ -82,6 +82,17 @@ func (o *Offboarding) Draft(related []plan.Step) plan.Plan {
 	}
 }
 
+// Before is what the people have before any run.
+func (o *Offboarding) Before() Remains {
+	remains := Remains{Left: []plan.Leftover{}, Related: o.Related, Gaps: o.Gaps}
+	for _, s := range o.steps {
+		if p := o.Inventory.Find(s.Target.Key()); p != nil {
+			remains.Left = append(remains.Left, stillThere(o.Inventory, p))
+		}
+	}
+	return remains
+}
+
 // Finish reads afresh what is left after a run. Someone who accepted an invitation meanwhile is
 // removed by a second run, which passes the guards like any other; err is why that was not made.
 func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan.Run) (second *plan.Run, remains Remains, err error) {
@@ -102,6 +113,8 @@ func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan
 func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run) (inv *access.Inventory, remains Remains, newcomers []*access.Principal) {
 	parts := []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
 	inv, remains = reread(ctx, reader, o.Inventory.Org, parts, o.Related)
+	// What could not be searched for related items stays unknown.
+	remains.Gaps = access.JoinGaps(o.Gaps, remains.Gaps)
 	held := byAddress(inv)
 	for _, person := range o.People {
 		for _, p := range held[person.Email] {

@@ -3,7 +3,6 @@ package respond
 import (
 	"context"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -58,11 +57,7 @@ func (s *Suspect) Trace(ctx context.Context, reader *access.Reader, since time.T
 	events, gaps := reader.Events(ctx, inv, access.EventQuery{Since: since})
 	t.Inventory, t.Gaps = inv, append(inv.Gaps(parts), gaps...)
 
-	origin := s.Name
-	if holder := s.Holder(); holder.Kind == access.ServiceAccount {
-		origin = holder.ID
-	}
-	tainted := follow(events, origin, since)
+	tainted := follow(events, s.Handle(), since)
 	onTrail := func(e models.Event) bool { return tainted.at(e.Actor, e.Time) }
 	found := newLinks(inv)
 	found.addCreations(events, onTrail)
@@ -132,13 +127,6 @@ func (l links) addConsequences(e models.Event) {
 	}
 }
 
-// Addresses lists the IP addresses that the actions came from.
-func (t *Trail) Addresses() []string {
-	addresses := words.Map(t.Actions, func(a Action) string { return a.Address })
-	slices.Sort(addresses)
-	return slices.DeleteFunc(slices.Compact(addresses), func(address string) bool { return address == "" })
-}
-
 // Sweep drafts the second plan, from the steps for the related items that were chosen.
 func (s *Suspect) Sweep(steps []plan.Step) plan.Plan {
 	return plan.Plan{Title: "Remove what " + s.Label() + " left behind", Steps: steps}
@@ -148,13 +136,13 @@ func (s *Suspect) Sweep(steps []plan.Step) plan.Plan {
 func (s *Suspect) Remains(ctx context.Context, reader *access.Reader, related []Related) Remains {
 	holder := s.Holder()
 	parts := access.PartsFor(holder.Parent, holder.Kind)
-	if holder.Status() != "" {
+	if s.person() {
 		parts = access.PartsFor("", access.User, access.Invitation)
 	}
 	inv, remains := reread(ctx, reader, s.Inventory.Org, parts, related)
 	left := []*access.Principal{inv.Find(holder.Key())}
 	switch {
-	case holder.Status() != "":
+	case s.person():
 		left = byAddress(inv)[strings.ToLower(s.Name)]
 	case s.Kind == access.Secret:
 		left = append(left, inv.Find(s.Key()))

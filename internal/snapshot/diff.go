@@ -46,12 +46,7 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 		const whole = "the whole organization"
 		return nil, fmt.Errorf("one side is of %s and the other of %s", cmp.Or(before.Project.Name, whole), cmp.Or(after.Project.Name, whole))
 	}
-	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: append([]access.Gap{}, before.Gaps...)}
-	for _, gap := range after.Gaps {
-		if !slices.Contains(d.Gaps, gap) {
-			d.Gaps = append(d.Gaps, gap)
-		}
-	}
+	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: access.JoinGaps(before.Gaps, after.Gaps)}
 	d.Lost, d.Gained = d.only(before, after), d.only(after, before)
 	slices.SortFunc(d.NotCompared, compare)
 	return d, nil

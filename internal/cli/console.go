@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/config"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/ui"
+)
+
+func (a *app) console(ctx context.Context, _ []string) error {
+	if !isTerminal(os.Stdin) || !isTerminal(os.Stdout) {
+		return usagef("the console needs a terminal. In a script, use the commands: list, who, remove, revoke-token, offboard, contain, audit. See: atlas-access --help")
+	}
+	found, err := a.credential(ctx)
+	if err != nil && !errors.Is(err, config.ErrNoCredentials) {
+		return err
+	}
+	options := ui.Options{
+		Journal: a.journal, Audit: a.auditOptions(0), ConfigPath: a.settings.Path, Notices: a.settings.Warnings,
+		Org: cmp.Or(a.flags.org, a.settings.Org), Project: a.flags.project,
+	}
+	if a.flags.org == "" {
+		options.Project = cmp.Or(options.Project, a.settings.Project)
+	}
+	if err != nil {
+		cause, _, _ := strings.Cut(err.Error(), "\n")
+		options.Notices = []string{cause}
+	} else if err := a.makeEngine(found.Credentials); err != nil {
+		return err
+	}
+	if found.Warning != "" {
+		options.Notices = append(options.Notices, found.Warning)
+	}
+	if options.Engine = a.engine; a.flags.demo {
+		options.Demo = &ui.Demo{PrivateKey: sandbox.LeakedPrivateKey, Token: sandbox.LeakedToken, ClientID: sandbox.LeakedClientID, Secret: sandbox.LeakedClientSecret}
+	}
+	if options.Keys, err = a.keys(); err != nil {
+		return err
+	}
+	runs, err := ui.Run(ctx, options)
+	if errors.Is(err, ui.ErrWantsDemo) {
+		a.close()
+		a.flags.demo, a.flags.org, a.flags.project = true, "", ""
+		return a.console(ctx, nil)
+	}
+	// The console's screen is gone, so what it did is said here. A run that was cut short is said in full.
+	for _, run := range runs {
+		if run.Unseen {
+			a.say(report.RunLines(run.Run))
+			err = errors.Join(err, a.incomplete(run.Run, false))
+		} else {
+			a.say(report.Say(report.Plain, "", run.Title+": "+report.Closing(run.Run)[0].Text))
+		}
+	}
+	return err
+}

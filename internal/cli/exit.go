@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// The exit codes, beside 0.
+const (
+	exitIncomplete = 1
+	exitUsage      = 2
+	exitRefused    = 3
+	exitFound      = 4
+)
+
+// exitError is an error with its own exit code.
+type exitError struct {
+	code int
+	error
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+// errSaid goes with an exit code whose cause is the command's result, and needs no message.
+var errSaid = errors.New("see the output")
+
+func usagef(format string, args ...any) error { return usage(fmt.Errorf(format, args...)) }
+
+// usage marks an error, which may be nil, as one of usage or configuration.
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{exitUsage, err}
+}
+
+func noSecrets(args []string) error {
+	// A UUID alone is a private key. Within a longer word it is more likely part of a file's name.
+	if slices.ContainsFunc(args, func(arg string) bool { return respond.LooksSecret(arg) && !fileName.MatchString(arg) }) {
+		return usagef("an argument looks like a secret, and other users and your shell's history can see arguments. " +
+			"Give it on standard input instead: atlas-access contain -, or atlas-access revoke-token")
+	}
+	return nil
+}
+
+var fileName = regexp.MustCompile(`\.(json|txt)$`)
+
+// gapsError is the error of an answer that is shown and is incomplete.
+func gapsError(gaps []access.Gap) error {
+	if len(gaps) == 0 {
+		return nil
+	}
+	return fmt.Errorf("the answer is incomplete.\n%s", strings.Join(access.DescribeGaps(gaps), "\n"))
+}
+
+// exit reports an error and returns the exit code.
+func (a *app) exit(cmd *cobra.Command, err error) int {
+	if err = errors.Join(err, a.stdout.failure()); err == nil {
+		return 0
+	}
+	text := access.Explain(err, "")
+	if !a.started {
+		text += " See: " + cmd.CommandPath() + " --help"
+	}
+	if text != words.Sentence(errSaid.Error()) {
+		a.warn(report.Say(report.Bad, "", strings.Split("Error: "+text, "\n")...))
+	}
+	own, coded := errors.AsType[exitError](err)
+	_, refused := errors.AsType[*plan.RefusedError](err)
+	_, ambiguous := errors.AsType[*access.AmbiguousError](err)
+	switch {
+	case coded:
+		return own.code
+	case refused:
+		return exitRefused
+	case !a.started, ambiguous, errors.Is(err, plan.ErrElsewhere):
+		return exitUsage
+	default:
+		return exitIncomplete
+	}
+}
+
+// oneLine keeps a name that holds a line break from forging a line of an error.
+func oneLine(format string, args ...any) error {
+	return errors.New(words.Clean(fmt.Sprintf(format, args...)))
+}

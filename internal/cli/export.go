@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/snapshot"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "export",
+		Short: "Write every grant with its route",
+		Long: "Write every grant, and the gaps, to standard output. -o json, the default, is a snapshot for diff;\n" +
+			"-o csv is for a spreadsheet; -o html is one page for a reviewer, with the findings and the matrix.",
+		Example: "  atlas-access export > before.json\n  atlas-access export -o html > review.html",
+		Args:    takes(0, 0),
+		RunE:    a.run(a.export, asJSON, asCSV, asHTML, asTable),
+	}
+}
+
+func (a *app) export(ctx context.Context, _ []string) error {
+	v, err := a.scope(ctx)
+	if err != nil {
+		return err
+	}
+	gaps := a.read(ctx, &v, access.Everything(v.ProjectID))
+	if a.flags.output == asHTML {
+		gaps = append(gaps, a.readAccessLists(ctx, &v)...)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	// The shell made the file with its own permissions, and this is a map of who can do what.
+	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		_ = os.Stdout.Chmod(0o600) // Not every file system has modes.
+	}
+	s := snapshot.Take(v.Inventory, v.ProjectID, a.engine.Host, v.Now)
+	switch a.flags.output {
+	case asHTML:
+		err = v.WriteHTML(a.stdout, s, audit.Run(v.Inventory, v.ProjectID, a.auditOptions(0), v.Now), gaps)
+	case asCSV:
+		err = report.SnapshotCSV(s).WriteCSV(a.stdout, true)
+	default:
+		err = show(a, s, nil, func() []report.Line { return report.GrantTable(s.Grants).Lines() })
+	}
+	return errors.Join(err, gapsError(gaps))
+}
+
+func (a *app) diffCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "diff OLD [NEW]",
+		Short:   "Show who gained and who lost what since a snapshot",
+		Long:    "Compare a snapshot from export with another, or with Atlas as it is now.\nWhat falls in a gap of either side is \"not compared\", never a loss or a gain.",
+		Example: "  atlas-access diff before.json\n  atlas-access diff march.json june.json -o csv",
+		Args:    takes(1, 2),
+		RunE:    a.run(a.diff),
+	}
+}
+
+func (a *app) diff(ctx context.Context, args []string) error {
+	if err := a.noProject("diff compares all that the snapshot holds; export takes --project"); err != nil {
+		return err
+	}
+	var sides []*snapshot.Snapshot
+	for _, path := range args {
+		side, err := snapshot.Load(path)
+		if err != nil {
+			return usage(err)
+		}
+		sides = append(sides, side)
+	}
+	if len(sides) == 1 {
+		org, err := a.org(ctx, sides[0].Org.ID)
+		if err != nil {
+			return err
+		}
+		v := report.View{Inventory: access.New(org)}
+		if a.read(ctx, &v, access.Everything(sides[0].Project.ID)); ctx.Err() != nil {
+			return ctx.Err()
+		}
+		sides = append(sides, snapshot.Take(v.Inventory, sides[0].Project.ID, a.engine.Host, time.Now()))
+	}
+	d, err := snapshot.Diff(sides[0], sides[1])
+	if err != nil {
+		return usage(err)
+	}
+	err = show(a, d, func() report.Table { return report.DiffTable(d, report.GrantCSV, "change") }, func() []report.Line {
+		total := fmt.Sprintf("From %s to %s: %d gained, %d lost", words.Stamp(d.From), words.Stamp(d.To), len(d.Gained), len(d.Lost))
+		if len(d.Gaps) > 0 {
+			total += fmt.Sprintf(", %d not compared", len(d.NotCompared))
+		}
+		var rows []report.Line
+		if table := report.DiffTable(d, report.GrantTable, "CHANGE"); len(table.Rows) > 0 {
+			rows = table.Lines()
+		}
+		return report.Sections(rows, report.Say(report.Plain, "", total+"."))
+	})
+	if err = errors.Join(err, gapsError(d.Gaps)); err == nil && len(d.Gained)+len(d.Lost) > 0 {
+		return exitError{exitFound, errSaid}
+	}
+	return err
+}

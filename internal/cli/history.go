@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+func (a *app) historyCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "history [RUN]",
+		Short:   "List the runs in the journal, or the steps of one",
+		Long:    "List this user's runs, newest first, or give the record of one. This does not contact Atlas.",
+		Example: "  atlas-access history\n  atlas-access history 20261221-031500-k3xq -o csv",
+		Args:    takes(0, 1),
+		RunE:    a.run(a.history),
+	}
+}
+
+func (a *app) history(_ context.Context, args []string) error {
+	if err := a.load(); err != nil {
+		return err
+	}
+	if len(args) == 1 {
+		run, err := a.journal.Run(args[0])
+		if err != nil {
+			return err
+		}
+		change := report.ChangeOf(nil, run)
+		return show(a, change, func() report.Table { return report.ChangeCSV(change) }, func() []report.Line { return report.RunLines(run) })
+	}
+	runs, unread := a.journal.Runs()
+	document := listed[report.Run]{Items: []report.Run{}, Gaps: []access.Gap{}}
+	for _, run := range runs {
+		document.Items = append(document.Items, report.RunOf(run))
+	}
+	return errors.Join(unread, show(a, document, func() report.Table {
+		return report.TableOf("id,started,state,summary,title,org,host,credential,localUser,undoOf", document.Items, func(r report.Run) []string {
+			return []string{r.ID, words.Stamp(r.Started), string(r.State), r.Summary, r.Title, r.Org.Name, r.Host, r.Credential, r.LocalUser, r.UndoOf}
+		})
+	}, func() []report.Line {
+		if len(runs) == 0 {
+			return report.Say(report.Plain, "", "The journal has no run yet.")
+		}
+		return report.TableOf("RUN,STATE,RESULT,ORGANIZATION,WHAT", document.Items, func(r report.Run) []string {
+			return []string{r.ID, string(r.State), r.Summary, r.Org.Name, r.Title}
+		}).Lines()
+	}))
+}
+
+func (a *app) undoCommand() *cobra.Command {
+	return a.changing(&cobra.Command{
+		Use:   "undo [RUN]",
+		Short: "Restore what a run removed, as far as Atlas can",
+		Long: "Make an ordinary plan that restores what a run removed: by default the latest that is no undo.\n" +
+			"A deleted key, service account, secret or password user cannot come back; undo lists those and exits 1.",
+		Example: "  atlas-access undo\n  atlas-access undo 20261221-031500-k3xq --dry-run",
+		Args:    takes(0, 1),
+		RunE:    a.run(a.undo),
+	})
+}
+
+func (a *app) undo(ctx context.Context, args []string) error {
+	if err := errors.Join(a.noProject("undo restores all that a run removed"), a.load()); err != nil {
+		return err
+	}
+	run, err := a.runToUndo(args)
+	if err != nil {
+		return err
+	}
+	org, err := a.placeOf(ctx, "run "+run.ID, run.Host, run.Org)
+	if err != nil {
+		return err
+	}
+	a.busy("Making the plan")
+	p, err := a.engine.Undo(ctx, org, run)
+	if a.busy(""); err != nil {
+		return err
+	}
+	return a.change(ctx, p)
+}
+
+func (a *app) runToUndo(args []string) (*plan.Run, error) {
+	if len(args) == 1 {
+		return a.journal.Run(args[0])
+	}
+	runs, err := a.journal.Runs()
+	if err != nil {
+		return nil, errors.Join(err, errors.New("that may be the latest run, so name the one to undo"))
+	}
+	return plan.Latest(runs)
+}

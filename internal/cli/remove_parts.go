@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+)
+
+func (a *app) removeMemberCommand() *cobra.Command {
+	var teamName string
+	cmd := &cobra.Command{
+		Use: "member USER… --team T", Short: "Take people out of a team", Args: takes(1, -1),
+		Example: "  atlas-access remove member dana@example.com --team Platform",
+		RunE: a.run(func(ctx context.Context, names []string) error {
+			if err := a.noProject("a team has the same members in every project"); err != nil {
+				return err
+			}
+			return a.remove(ctx, "Remove team members", []access.Kind{access.Team}, names, func(s selection, name string) ([]plan.Step, error) {
+				team, teamErr := s.find(access.Team, teamName)
+				user, err := s.find(access.User, name)
+				if err := errors.Join(teamErr, err); err != nil {
+					return nil, err
+				}
+				return []plan.Step{plan.RemoveMember(user.Ref, team.ID)}, nil
+			})
+		}),
+	}
+	cmd.Flags().StringVar(&teamName, "team", "", "the team's `NAME` or ID")
+	_ = cmd.MarkFlagRequired("team")
+	return cmd
+}
+
+func (a *app) removeSecretCommand() *cobra.Command {
+	var accountName string
+	cmd := &cobra.Command{
+		Use: "secret ID… --service-account S", Short: "Delete secrets of a service account", Args: takes(1, -1),
+		Long:    "Delete secrets of a service account by their IDs, which `who` shows.",
+		Example: "  atlas-access remove secret 6f2a0c1d9e8b7a6f5e4d3c2b --service-account reports",
+		RunE: a.run(func(ctx context.Context, ids []string) error {
+			if err := a.noProject("a secret works in every project of its account"); err != nil {
+				return err
+			}
+			return a.remove(ctx, "Delete secrets", []access.Kind{access.ServiceAccount}, ids, func(s selection, id string) ([]plan.Step, error) {
+				account, err := s.find(access.ServiceAccount, accountName)
+				if err != nil {
+					return nil, err
+				}
+				secret, err := s.Resolve(s.Secrets(account.ID), "secret of "+account.Label(), id)
+				if err != nil {
+					return s.orResumed(err, func(step plan.Step) bool {
+						return s.removed(access.Secret, id)(step) && step.Target.Parent == account.ID
+					})
+				}
+				return []plan.Step{plan.Remove(secret.Ref, "")}, nil
+			})
+		}),
+	}
+	cmd.Flags().StringVar(&accountName, "service-account", "", "the service account's `NAME` or client ID")
+	_ = cmd.MarkFlagRequired("service-account")
+	return cmd
+}
+
+func (a *app) removeInviteCommand() *cobra.Command {
+	return a.scoped(&cobra.Command{
+		Use: "invite EMAIL…" + eitherScope, Short: "Cancel invitations, whether pending, expired, rejected or legacy", Args: takes(1, -1),
+		Long:    "Cancel an address's invitations to a project or, with --org-wide, all of them.\nSomeone who has accepted is not removed.",
+		Example: "  atlas-access remove invite kai@example.com max@example.com --org-wide",
+		RunE: a.run(func(ctx context.Context, names []string) error {
+			return a.remove(ctx, "Cancel invitations", []access.Kind{access.Invitation}, names, func(s selection, name string) ([]plan.Step, error) {
+				among := s.Listed(access.Invitation, s.ProjectID)
+				var steps []plan.Step
+				for _, p := range access.Matches(among, name) {
+					if err := s.OnlyIndirectly(p, s.ProjectID, ""); err != nil {
+						return nil, err
+					}
+					steps = append(steps, plan.Cancel(p.Ref, s.ProjectID))
+				}
+				if len(steps) > 0 {
+					return steps, nil
+				}
+				if slices.ContainsFunc(s.Named(access.User, name), func(p *access.Principal) bool { return !p.Invited() }) {
+					return s.orResumed(oneLine("%s is a member and has no invitation there; use remove user", strings.ToLower(name)), s.removed(access.Invitation, name))
+				}
+				return s.orResumed(access.NotFound(among, "invitation", name), func(step plan.Step) bool {
+					return step.InvitationOnly && step.Names(name) && (s.ProjectID == "" || step.Project.ID == s.ProjectID)
+				})
+			})
+		}),
+	})
+}

@@ -1,0 +1,67 @@
+package plan
+
+import (
+	"context"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Ability is a group of operations, and where the caller's roles allow it.
+type Ability struct {
+	Operation string `json:"operation"`
+	Needs     string `json:"needs"`
+	// Everywhere means the whole organization. Projects lists them where it is only some.
+	Everywhere bool     `json:"everywhere"`
+	Projects   []string `json:"projects"`
+}
+
+// Abilities reads the caller's own roles in an organization and says what they allow. self is
+// nil where Atlas does not show them.
+func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *access.Principal, abilities []Ability, gaps []access.Gap) {
+	parts := access.PartsFor("", e.ownKind())
+	inv := e.Reader.Read(ctx, access.New(org), parts, nil)
+	if self = e.self(inv); self == nil {
+		return nil, []Ability{}, inv.Gaps(parts)
+	}
+	owner := slices.Contains(self.OrgRoles, models.OrgOwner)
+	add := func(operation string, roles ...models.Role) {
+		ability := Ability{Operation: operation, Needs: "any project role", Everywhere: owner, Projects: []string{}}
+		for i, role := range roles {
+			if i == 0 {
+				ability.Needs = role.Label()
+			} else {
+				ability.Needs += " or " + role.Short()
+			}
+		}
+		if len(roles) == 0 && slices.Contains(self.OrgRoles, models.OrgReadOnly) {
+			ability.Everywhere = true
+		}
+		for _, id := range inv.Reached(self) {
+			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g access.Grant) bool { return len(roles) == 0 || slices.Contains(roles, g.Role) }) {
+				ability.Projects = append(ability.Projects, inv.ProjectName(id))
+			}
+		}
+		abilities = append(abilities, ability)
+	}
+	add("See who has access to a project")
+	add("Remove users, keys, teams and their roles from a project", models.ProjectOwner, "GROUP_ACCESS_MANAGER")
+	add("Unassign service accounts; see and cancel project invitations", models.ProjectOwner)
+	add("Delete database users and custom roles", models.ProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER")
+	add("Remove from the organization; offboard; contain; a whole audit", models.OrgOwner)
+	return self, abilities, []access.Gap{}
+}
+
+// Verdict words where the ability holds.
+func (a Ability) Verdict() string {
+	switch {
+	case a.Everywhere:
+		return "yes"
+	case len(a.Projects) > 0:
+		return "only in " + words.Some(a.Projects, 5)
+	default:
+		return "no, it needs " + a.Needs
+	}
+}

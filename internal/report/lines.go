@@ -1,0 +1,95 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Tone is what a line means. The console gives each a colour; the words say the same without.
+type Tone int
+
+// The tones.
+const (
+	Plain Tone = iota
+	Heading
+	Faint
+	Good
+	Warning
+	Bad
+)
+
+// Line is a paragraph. Its text is raw until Wrap.
+type Line struct {
+	Tone Tone
+	// Lead stands before the first line, and the others are indented as far.
+	Lead, Text string
+	// Rigid marks a row of a table, which is not wrapped.
+	Rigid bool
+}
+
+// Say makes a paragraph of each text.
+func Say(tone Tone, lead string, texts ...string) []Line {
+	lines := make([]Line, len(texts))
+	for i, text := range texts {
+		lines[i] = Line{Tone: tone, Lead: lead, Text: text}
+	}
+	return lines
+}
+
+// Sections joins those groups of lines that are not empty, with a blank line between.
+func Sections(groups ...[]Line) []Line {
+	var lines []Line
+	for _, group := range groups {
+		if len(lines) > 0 && len(group) > 0 {
+			lines = append(lines, Line{})
+		}
+		lines = append(lines, group...)
+	}
+	return lines
+}
+
+// Titled puts a heading above lines, if there are any.
+func Titled(heading string, lines []Line) []Line {
+	if len(lines) == 0 {
+		return nil
+	}
+	return append(Say(Heading, "", heading), lines...)
+}
+
+// GapLines names what could not be read.
+func GapLines(gaps []access.Gap) []Line { return Say(Warning, "Gap: ", access.DescribeGaps(gaps)...) }
+
+// Wrap makes lines safe for a terminal and, unless width is 0, no wider. Leads become text.
+func Wrap(lines []Line, width int) []Line {
+	out := make([]Line, 0, len(lines))
+	for _, line := range lines {
+		lead, text := line.Lead, words.Clean(line.Text)
+		indent := ansi.StringWidth(lead)
+		if width == 0 || line.Rigid {
+			out = append(out, Line{Tone: line.Tone, Text: lead + text})
+			continue
+		}
+		for _, part := range fold(text, max(width-indent, 8)) {
+			out = append(out, Line{Tone: line.Tone, Text: lead + part})
+			lead = strings.Repeat(" ", indent)
+		}
+	}
+	return out
+}
+
+// fold breaks text at spaces only, so that a name with a hyphen can be read and copied whole.
+func fold(text string, width int) []string {
+	var parts []string
+	for ansi.StringWidth(text) > width {
+		head := ansi.Truncate(text, width, "")
+		if space := strings.LastIndex(text[:len(head)+1], " "); space > 0 {
+			head = head[:space]
+		}
+		parts, text = append(parts, head), strings.TrimPrefix(text[len(head):], " ")
+	}
+	return append(parts, text)
+}

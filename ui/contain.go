@@ -1,0 +1,116 @@
+package ui
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/keymap"
+)
+
+// askWhatToContain asks for a clue. An empty one means the principal under the cursor, which may be nil.
+func (m *model) askWhatToContain(current *access.Principal) {
+	if !m.mayChange() {
+		return
+	}
+	help := "Paste a private key, client secret, access token or connection string, or type a public key, client ID, e-mail address or database user."
+	if current != nil && current.Kind != access.Team && current.Kind != access.DatabaseRole {
+		help += " Leave it empty for " + current.Label() + "."
+	} else {
+		current = nil
+	}
+	f := m.newForm("Contain a leaked credential", help)
+	field := f.field("What leaked", true)
+	if m.Demo != nil {
+		f.example = []string{m.Demo.PrivateKey}
+	}
+	f.submit = func() (event, error) {
+		clue := respond.Clue{Text: trimmed(field), Hidden: true}
+		switch {
+		case clue.Text != "":
+		case current == nil:
+			return nil, errors.New("nothing was given")
+		case current.DatabaseUser != nil:
+			clue = respond.Clue{Text: current.Name, Kind: current.Kind, ProjectID: current.Parent, AuthDB: current.AuthDB()}
+		default:
+			clue = respond.Clue{Text: current.ID, Kind: current.Kind}
+		}
+		return func() { m.identify(clue) }, nil
+	}
+}
+
+func (m *model) identify(clue respond.Clue) {
+	inv := access.New(m.org())
+	m.await("Identifying", func(ctx context.Context, _ progress) (event, error) {
+		suspects, err := respond.Identify(ctx, m.Engine, m.Journal.Runs, inv, clue)
+		return func() {
+			if len(suspects) == 1 {
+				m.chooseCut(suspects[0])
+				return
+			}
+			var options []option
+			for _, s := range suspects {
+				options = append(options, option{s.Inventory.Identify(s.Principal), func() { m.chooseCut(s) }})
+			}
+			m.choose(report.Say(report.Heading, "", "That fits several. Which one?"), options...)
+		}, err
+	})
+}
+
+func (m *model) chooseCut(s *respond.Suspect) {
+	profile := report.View{Inventory: s.Inventory, Now: m.Engine.Now()}.SuspectLines(s)
+	var options []option
+	for _, quarantine := range []bool{false, true} {
+		draft, err := s.Cut(quarantine, m.Engine.Reader.Client.Credentials())
+		if err != nil {
+			continue
+		}
+		label := "Quarantine: out of every project and team, which can be undone"
+		if !quarantine {
+			label = "Cut it off"
+			if len(draft.Steps) == 1 {
+				label += ": " + draft.Steps[0].Sentence()
+			}
+		}
+		options = append(options, option{label, func() {
+			m.propose(proposal{draft: draft, inv: s.Inventory, atOnce: respond.AtOnce, then: func(page *pager, _ *plan.Run) { m.trace(s, page) }})
+		}})
+	}
+	m.choose(profile, options...)
+}
+
+func (m *model) trace(s *respond.Suspect, page *pager) {
+	since := m.Engine.Now().Add(-respond.DefaultSince)
+	m.startJob("Tracing", func(ctx context.Context, advance progress) event {
+		trail := s.Trace(ctx, m.Engine.Reader, since, advance.ofReads)
+		remains := s.Remains(ctx, m.Engine.Reader, trail.Related)
+		return func() {
+			page.section(report.Sections(report.TrailLines(trail), report.RemainsLines(remains)))
+			m.loader.refresh()
+			if len(respond.StrongSteps(remains.Related)) > 0 {
+				page.offer = &offer{keymap.Open, option{"remove what it left behind", func() { m.sweep(s, remains.Related, page) }}}
+			}
+		}
+	})
+}
+
+// sweep offers the second plan, with every strong item selected.
+func (m *model) sweep(s *respond.Suspect, items []respond.Related, trail *pager) {
+	intro := slices.Concat(report.Say(report.Heading, "", s.Sweep(nil).Title), report.Say(report.Plain, "", "The selected items form the second plan."))
+	picker := m.pickRelated(intro, items, func(steps []plan.Step) {
+		m.propose(proposal{draft: s.Sweep(steps), then: func(page *pager, run *plan.Run) {
+			if run.Complete() && len(steps) == len(respond.StrongSteps(items)) {
+				trail.offer = nil
+			}
+			m.startJob("Reading what is left", func(ctx context.Context, _ progress) event {
+				remains := s.Remains(ctx, m.Engine.Reader, items)
+				return func() { m.showRemains(page, remains) }
+			})
+		}})
+	})
+	picker.ToggleAll(func(item respond.Related) bool { return item.Strength == respond.Strong })
+}

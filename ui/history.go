@@ -1,0 +1,91 @@
+package ui
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// history lists the journal's runs.
+type history struct {
+	*list[*plan.Run]
+}
+
+func (m *model) openHistory() {
+	if h, open := m.top().(*history); open {
+		h.load()
+		return
+	}
+	h := &history{newList[*plan.Run](m)}
+	h.detail, h.empty = report.RunLines, "Reading the journal…"
+	m.push(h)
+	h.load()
+}
+
+func (h *history) load() {
+	h.m.start(func(context.Context) event {
+		runs, err := h.m.Journal.Runs()
+		return func() {
+			var rows []*table.Row[*plan.Run]
+			for _, run := range runs {
+				result := run.Summary()
+				if run.State != plan.Finished {
+					result = string(run.State) + ": " + result
+				}
+				row := table.NewRow(run.ID, run, run.ID, run.Title, result, run.Org.Name, words.Ago(run.Started, h.m.Engine.Now()))
+				row.Order, rows = []int64{0, 0, 0, run.Started.Unix()}, append(rows, row)
+			}
+			h.Set(columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), rows)
+			if h.empty, h.below = "The journal has no run yet.", nil; err != nil {
+				h.below = errorLines(err)
+			}
+		}
+	})
+}
+
+func (h *history) key(k press) bool {
+	switch row := h.Current(); {
+	case h.list.key(k):
+	case k.action == keymap.Refresh:
+		h.load()
+	case k.action == keymap.Open && row != nil:
+		h.m.showPage(report.RunLines(row.Value)).offer = &offer{keymap.Undo, option{"undo this run", func() { h.m.undo(row.Value) }}}
+	case k.action == keymap.Undo && row != nil:
+		h.m.undo(row.Value)
+	default:
+		return false
+	}
+	return true
+}
+
+func (h *history) view(width, height int) []string { return h.titled("History", width, height) }
+
+func (h *history) hints() []hint {
+	return h.hintsWith(h.m.hint(keymap.Open, "steps"), h.m.hint(keymap.Undo, "undo this run"))
+}
+
+// undo proposes undoing a run or, for nil, the latest.
+func (m *model) undo(run *plan.Run) {
+	if !m.mayChange() {
+		return
+	}
+	org := m.org()
+	m.await("Making the plan", func(ctx context.Context, _ progress) (event, error) {
+		if run == nil {
+			runs, err := m.Journal.Runs()
+			if err != nil {
+				return nil, err
+			}
+			if run, err = plan.Latest(runs); err != nil {
+				return nil, err
+			}
+		}
+		p, err := m.Engine.Undo(ctx, cmp.Or(org, run.Org), run)
+		return func() { m.confirm(p, proposal{}) }, err
+	})
+}

@@ -1,0 +1,122 @@
+// Package dialog holds the parts of which the console's dialogs are made: a box, a text field,
+// and text that scrolls.
+package dialog
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// Inner is the room inside a box that is drawn in an area.
+func Inner(width, height int) (int, int) { return min(width, 96) - 4, height - 2 }
+
+// Box draws content in a frame, over a faint copy of what was in the area.
+func Box(behind, content []string, width int) []string {
+	inner, _ := Inner(width, 0)
+	edge := theme.Accent.Render
+	box := []string{edge("╭" + strings.Repeat("─", inner+2) + "╮")}
+	for _, line := range content {
+		box = append(box, edge("│")+" "+theme.Fit(line, inner)+" "+edge("│"))
+	}
+	box = append(box, edge("╰"+strings.Repeat("─", inner+2)+"╯"))
+
+	left, top := (width-inner-4)/2, max(len(behind)-len(box), 0)/2
+	lines := make([]string, len(behind))
+	for i, line := range behind {
+		plain := ansi.Strip(line)
+		if lines[i] = theme.Faint.Render(plain); i >= top && i-top < len(box) {
+			lines[i] = strings.Repeat(" ", left) + box[i-top]
+		}
+	}
+	return lines
+}
+
+// Field is one line of input. Pasted text goes in as text.
+type Field struct {
+	input  textinput.Model
+	masked bool
+	// prefix, if set, is how all text begins that may be shown.
+	prefix string
+}
+
+// NewField returns an empty field. A masked one never draws what it holds.
+func NewField(masked bool) *Field {
+	f := &Field{input: textinput.New(), masked: masked}
+	f.input.KeyMap.Paste.SetEnabled(false) // That would run a clipboard program.
+	f.input.Focus()
+	return f
+}
+
+// MaskUnless masks any text that does not begin with a prefix.
+func (f *Field) MaskUnless(prefix string) { f.prefix = prefix }
+
+// Key edits the text.
+func (f *Field) Key(key tea.KeyMsg) {
+	if key.Type == tea.KeyRunes && len(key.Runes) > 1 {
+		key.Paste = true // Otherwise the letters "home", typed quickly, would be taken for that key.
+	}
+	f.input, _ = f.input.Update(key)
+}
+
+// Value is the text.
+func (f *Field) Value() string { return f.input.Value() }
+
+// Set replaces the text.
+func (f *Field) Set(text string) {
+	f.input.SetValue(text)
+	f.input.CursorEnd()
+}
+
+// View draws the field, with its caret if it has the focus.
+func (f *Field) View(width int, focused bool) string {
+	runes := []rune(words.Clean(f.Value()))
+	if text := strings.TrimSpace(f.Value()); f.masked || !strings.HasPrefix(text, f.prefix) && !strings.HasPrefix(f.prefix, text) {
+		runes = []rune(strings.Repeat("•", len(runes)))
+	}
+	if !focused {
+		return ansi.Truncate(string(runes), width, "…")
+	}
+	before, after := string(runes[:f.input.Position()]), string(runes[f.input.Position():])
+	if excess := ansi.StringWidth(before) + 2 - width; excess > 0 {
+		before = ansi.TruncateLeft(before, excess+1, "…")
+	}
+	return ansi.Truncate(before+theme.Accent.Render("▌")+after, width, "")
+}
+
+// Text is paragraphs that scroll.
+type Text struct {
+	lines, wrapped []report.Line
+	width, top     int
+}
+
+// Set replaces the paragraphs and keeps the position.
+func (t *Text) Set(lines []report.Line) { t.lines, t.width = lines, 0 }
+
+// Move scrolls by some lines, as far as there are any.
+func (t *Text) Move(by int) { t.top = max(t.top+by, 0) }
+
+// View draws at most height lines. If there are more, the last says so.
+func (t *Text) View(width, height int) []string {
+	if width != t.width {
+		t.wrapped, t.width = report.Wrap(t.lines, width), width
+	}
+	if len(t.wrapped) <= height {
+		t.top = 0
+		return theme.Paint(t.wrapped, width)
+	}
+	height = max(height-1, 1)
+	t.top = min(t.top, len(t.wrapped)-height)
+	position := fmt.Sprintf("↓ %s below", words.Count(len(t.wrapped)-t.top-height, "more line"))
+	if t.top+height == len(t.wrapped) {
+		position = fmt.Sprintf("↑ %s above", words.Count(t.top, "line"))
+	}
+	return append(theme.Paint(t.wrapped[t.top:t.top+height], width), theme.Accent.Render(position))
+}

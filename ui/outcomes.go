@@ -1,0 +1,72 @@
+package ui
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// rowOutcomes knows which rows a plan's steps came from.
+type rowOutcomes struct {
+	byStep   map[string][]string
+	byTarget map[access.Key][]string
+	hidden   map[string]bool
+	results  map[string][]plan.Result
+	begin    func()
+	annotate func(map[string]table.Note)
+}
+
+// proposeRows proposes the steps of some rows. What is proposed is fixed here, whatever arrives later.
+func proposeRows[T any](l *list[T], title string, rows []*table.Row[T], stepsOf func(T) []plan.Step) {
+	if len(rows) == 0 {
+		return
+	}
+	o := &rowOutcomes{
+		byStep: map[string][]string{}, byTarget: map[access.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
+		begin: func() { l.ClearNotes() }, annotate: l.Annotate,
+	}
+	draft := plan.Plan{Title: title}
+	for _, row := range rows {
+		o.hidden[row.ID] = l.Hides(row)
+		for _, step := range stepsOf(row.Value) {
+			draft.Steps = append(draft.Steps, step)
+			o.byStep[step.Identity()] = append(o.byStep[step.Identity()], row.ID)
+			if ids := o.byTarget[step.Target.Key()]; !slices.Contains(ids, row.ID) {
+				o.byTarget[step.Target.Key()] = append(ids, row.ID)
+			}
+		}
+	}
+	l.m.propose(proposal{draft: draft, rows: o})
+}
+
+// rowsOf goes by the target for a step that the plan added, such as unassigning a team before deleting it.
+func (o *rowOutcomes) rowsOf(step plan.Step) []string {
+	if ids := o.byStep[step.Identity()]; ids != nil {
+		return ids
+	}
+	return o.byTarget[step.Target.Key()]
+}
+
+func (o *rowOutcomes) hides(step plan.Step) bool {
+	return o != nil && slices.ContainsFunc(o.rowsOf(step), func(id string) bool { return o.hidden[id] })
+}
+
+// show puts under each row its first step that did not succeed, or else its last.
+func (o *rowOutcomes) show(result plan.Result) {
+	notes := map[string]table.Note{}
+	for _, id := range o.rowsOf(result.Step) {
+		o.results[id] = append(o.results[id], result)
+		telling, text := result, result.Verdict()
+		if i := slices.IndexFunc(o.results[id], func(r plan.Result) bool { return !r.Outcome.Succeeded() }); i >= 0 {
+			if telling, text = o.results[id][i], o.results[id][i].Verdict(); len(o.results[id]) > 1 {
+				text = telling.Sentence() + ". " + text
+			}
+		}
+		own := o.byStep[result.Identity()] != nil && !result.Action.Gives()
+		notes[id] = table.Note{Lines: report.Say(report.ToneOf(telling.Outcome), telling.Outcome.Mark()+" ", text), Done: own && telling.Outcome.Succeeded()}
+	}
+	o.annotate(notes)
+}

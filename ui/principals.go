@@ -1,0 +1,174 @@
+package ui
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+type principalRow = table.Row[*access.Principal]
+
+// principalRows makes rows, and keeps those of database users: they are most of a large
+// organization, and depend on nothing that arrives later.
+type principalRows map[*access.Principal]*principalRow
+
+func (cache *principalRows) of(principals []*access.Principal, build func(*access.Principal) *principalRow) []*principalRow {
+	if *cache == nil || len(*cache) > 2*len(principals) {
+		*cache = principalRows{}
+	}
+	rows := make([]*principalRow, len(principals))
+	for i, p := range principals {
+		if rows[i] = (*cache)[p]; rows[i] != nil {
+			continue
+		}
+		if rows[i] = build(p); p.Kind == access.DatabaseUser {
+			(*cache)[p] = rows[i]
+		}
+	}
+	return rows
+}
+
+func newPrincipalRow(p *access.Principal, cells ...string) *principalRow {
+	extra := p.Description()
+	if p.Kind == access.ServiceAccount {
+		extra += "\n" + p.ID
+	}
+	return table.NewRow(p.Key().String(), p, extra, cells...)
+}
+
+// principals is the tab of one kind.
+type principals struct {
+	*list[*access.Principal]
+	listing   report.Listing
+	projectID string
+	from      *access.Inventory
+	cache     principalRows
+}
+
+func newPrincipals(m *model, listing report.Listing) *principals {
+	t := &principals{list: newList[*access.Principal](m), listing: listing, projectID: m.projectID}
+	t.locked = unlocked
+	t.detail = func(p *access.Principal) []report.Line { return m.viewOf(t.projectID).Summary(p) }
+	return t
+}
+
+func (t *principals) wants() []access.Part { return access.PartsFor(t.projectID, t.listing.Kind) }
+
+func (t *principals) label() (string, string) {
+	inv := t.m.loader.shown
+	mark, _, _ := standing(inv, t.wants(), "")
+	if n := len(inv.Listed(t.listing.Kind, t.projectID)); n > 0 || mark == "" {
+		return t.listing.Title, strconv.Itoa(n) + mark
+	}
+	return t.listing.Title, mark
+}
+
+func (t *principals) sync() {
+	v := t.m.viewOf(t.projectID)
+	if t.from == v.Inventory {
+		return
+	}
+	t.from = v.Inventory
+	_, t.empty, t.below = standing(v.Inventory, t.wants(), "No "+strings.Replace(strings.ToLower(t.listing.Title), "api", "API", 1)+" here.")
+	described := t.listing.Columns(v)
+	ordered := slices.ContainsFunc(described, func(c report.Column) bool { return c.Order != nil })
+	t.Set(columns(words.Map(described, func(c report.Column) string { return c.Title })...),
+		t.cache.of(v.Listed(t.listing.Kind, t.projectID), func(p *access.Principal) *principalRow {
+			row := newPrincipalRow(p, words.Map(described, func(c report.Column) string { return c.Text(v, p) })...)
+			for i := 0; ordered && i < len(described); i++ {
+				if row.Order = append(row.Order, 0); described[i].Order != nil {
+					row.Order[i] = described[i].Order(v, p)
+				}
+			}
+			return row
+		}))
+}
+
+func (t *principals) key(k press) bool {
+	switch kind := t.listing.Kind; {
+	case t.list.key(k):
+	case k.action == keymap.Remove:
+		t.remove(t.projectID)
+	case k.action == keymap.RemoveOrg && t.projectID != "" && !kind.HoldsRoles() && kind != access.Invitation:
+		t.m.tell("A " + kind.Noun() + " exists in one project only. " + t.m.Keys.Key(keymap.Remove) + " deletes it.")
+	case k.action == keymap.RemoveOrg:
+		t.remove("")
+	case k.action == keymap.Roles:
+		t.m.openRoles(values(t.targets()), t.projectID)
+	default:
+		return principalKey(t.list, k)
+	}
+	return true
+}
+
+// principalKey does what a key does in any list of principals.
+func principalKey(l *list[*access.Principal], k press) bool {
+	switch row := l.Current(); {
+	case k.action == keymap.Open && row != nil:
+		l.m.openDetails(row.Value)
+	case k.action == keymap.Offboard:
+		return l.m.offboardPeople(values(l.Targets()))
+	case k.action == keymap.Contain && row != nil:
+		l.m.askWhatToContain(row.Value)
+	default:
+		return false
+	}
+	return true
+}
+
+func values[T any](rows []*table.Row[T]) []T {
+	all := make([]T, len(rows))
+	for i, row := range rows {
+		all[i] = row.Value
+	}
+	return all
+}
+
+func (t *principals) remove(projectID string) {
+	m, inv := t.m, t.m.loader.shown
+	rows := t.targets()
+	for _, p := range values(rows) {
+		if err := inv.OnlyIndirectly(p, projectID, ""); err != nil {
+			m.tell(words.Sentence(err.Error()))
+			m.left = plan.Leftovers(inv, []plan.Step{plan.Remove(p.Ref, projectID)})
+			return
+		}
+	}
+	title := "Remove " + t.listing.Kind.Noun() + "s"
+	if t.listing.Kind == access.Invitation {
+		title = "Cancel invitations"
+	}
+	proposeRows(t.list, title, rows, func(p *access.Principal) []plan.Step {
+		if t.listing.Kind == access.Invitation {
+			return []plan.Step{plan.Cancel(p.Ref, projectID)}
+		}
+		return []plan.Step{plan.Remove(p.Ref, projectID)}
+	})
+}
+
+func (t *principals) hints() []hint {
+	m, kind := t.m, t.listing.Kind
+	own := []hint{m.hint(keymap.Remove, "delete")}
+	switch {
+	case kind == access.Invitation:
+		own[0].does = "cancel"
+	case kind == access.User:
+		own[0].does = "remove"
+	case kind.HoldsRoles() && t.projectID != "":
+		own[0].does = "unassign"
+	}
+	if kind.HoldsRoles() && t.projectID != "" {
+		own = append(own, m.hint(keymap.RemoveOrg, "from org"))
+	}
+	if kind.HoldsRoles() {
+		own = append(own, m.hint(keymap.Roles, "roles"))
+	}
+	return t.hintsWith(append(own, m.hint(keymap.Open, "details"))...)
+}

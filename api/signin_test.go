@@ -85,7 +85,7 @@ func TestWrongCredentialsFailAtOnce(t *testing.T) {
 func TestAMissingRoleKeepsItsReason(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		a := atlastest.Demo(t)
-		err := a.Client(creds).RemoveOrgUser(t.Context(), atlastest.Acme.ID, sandbox.ID("sam@example.com"))
+		err := a.Client(creds).RemoveOrgUser(t.Context(), atlastest.Wingtip.ID, sandbox.ID("sam@example.com"))
 		var refusal *api.Error
 		require.ErrorAs(t, err, &refusal)
 		assert.Equal(t, "Current user is not authorized to perform this action (401 USER_UNAUTHORIZED)", err.Error())

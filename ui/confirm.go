@@ -87,6 +87,8 @@ func (d *confirmation) view(width, height int) []string {
 	switch {
 	case len(d.plan.Refusals) > 0:
 		question = theme.Bad.Bold(true).Render("Refused. Nothing was changed.")
+	case len(d.asks) == 0 && len(d.plan.LeftOut) > 0:
+		question = style.Render("Nothing can be restored.")
 	case len(d.asks) == 0:
 		question = style.Render("Nothing to do.")
 	case d.asks[0] == "":

@@ -88,7 +88,7 @@ func (g *grants) sync() {
 			g.facts, rows = v.Facts(p), holdings(v, p)
 		default:
 			for _, role := range p.In(*g.rolesIn) {
-				rows = append(rows, table.NewRow(p.ID+" "+string(role), holding{holder: p, projectID: *g.rolesIn, role: role}, "", p.Name, role.Label(), string(role)))
+				rows = append(rows, table.NewRow(p.ID+" "+string(role), holding{holder: p, projectID: *g.rolesIn, role: role}, string(role), p.Name, role.Label()))
 			}
 		}
 	}
@@ -97,7 +97,7 @@ func (g *grants) sync() {
 		return
 	}
 	g.facts = report.Say(report.Heading, "", "Direct roles in "+cmp.Or(v.ProjectName(*g.rolesIn), v.Org.Name))
-	g.Set(columns("HOLDER", "ROLE", "IN THE API"), rows)
+	g.Set(columns("HOLDER", "ROLE"), rows)
 }
 
 // holdings lists a principal's grants, teams, members and secrets.

@@ -67,7 +67,7 @@ func (t *matrix) sync() {
 	each := min(room/max(len(projects), 1)-2, 22)
 	byName := each >= 9
 	if !byName {
-		each = len(strconv.Itoa(len(projects))) + 2
+		each = max(len(strconv.Itoa(len(projects)))+1, 3)
 	}
 	fitting := max(room/(each+2), 1)
 	t.first = max(min(t.first, t.column, len(projects)-fitting), t.column-fitting+1, 0)
@@ -75,18 +75,17 @@ func (t *matrix) sync() {
 
 	heads := columns("PERSON")
 	for i, project := range projects {
-		title := strconv.Itoa(t.first + i + 1)
-		if name := words.Clean(project.Name); byName {
-			// Names tend to differ at their ends.
-			title = ansi.TruncateLeft(name, ansi.StringWidth(name)-each+3, "…")
-			if ansi.StringWidth(name) <= each-2 {
-				title = name
-			}
+		mark, title := " ", strconv.Itoa(t.first+i+1)
+		if byName {
+			title = words.Clean(project.Name)
 		}
-		if title = " " + title + " "; t.first+i == t.column {
-			title = "[" + title[1:len(title)-1] + "]"
+		if excess := ansi.StringWidth(title) + 1 - each; excess > 0 {
+			title = ansi.TruncateLeft(title, excess+1, "…") // Names tend to differ at their ends.
 		}
-		heads = append(heads, table.Column{Title: title, Paint: paintShade})
+		if t.first+i == t.column {
+			mark = "▸"
+		}
+		heads = append(heads, table.Column{Title: mark + title, Paint: paintShade})
 	}
 	var rows []*principalRow
 	for _, p := range inv.Listed(access.User, "") {

@@ -68,7 +68,7 @@ func (p *pager) hints() []hint {
 	if p.offer != nil {
 		hints = append(hints, p.m.hint(p.offer.action, p.offer.label))
 	}
-	return append(hints, hint{"↑↓", "scroll"}, p.m.hint(keymap.Back, "back"), p.m.hint(keymap.Help, "help"))
+	return append(hints, hint{"↑↓", "scroll"}, p.m.hint(keymap.Back, "back"))
 }
 
 func newHelp(m *model) *pager {

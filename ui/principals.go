@@ -142,8 +142,11 @@ func (t *principals) remove(projectID string) {
 		}
 	}
 	title := "Remove " + t.listing.Kind.Noun() + "s"
-	if t.listing.Kind == access.Invitation {
+	switch kind := t.listing.Kind; {
+	case kind == access.Invitation:
 		title = "Cancel invitations"
+	case !kind.HoldsRoles():
+		title = "Delete " + kind.Noun() + "s"
 	}
 	proposeRows(t.list, title, rows, func(p *access.Principal) []plan.Step {
 		if t.listing.Kind == access.Invitation {

@@ -59,15 +59,19 @@ func (t *tasks) listen(rest time.Duration) tea.Cmd {
 		time.Sleep(rest)
 		select {
 		case <-t.wake:
+			return t.take()
 		case <-t.ctx.Done():
 			return nil
 		}
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		news := t.queue
-		t.queue = nil
-		return news
 	}
+}
+
+func (t *tasks) take() events {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	news := t.queue
+	t.queue = nil
+	return news
 }
 
 func (t *tasks) record(r Record) {

@@ -52,7 +52,8 @@ var ErrWantsDemo = errors.New("the demo was chosen")
 // starts no new step, and waits for those in flight.
 func Run(ctx context.Context, options Options) ([]Record, error) {
 	m := newModel(options)
-	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithoutSignalHandler())
+	// At the default 60 frames a second, the wait for the next frame alone can be 16 ms.
+	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithFPS(120), tea.WithoutSignalHandler())
 	defer context.AfterFunc(ctx, program.Quit)()
 	_, err := program.Run()
 	if m.job != nil {

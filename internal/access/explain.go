@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -25,10 +26,7 @@ func Explain(err error, role string) string {
 	if refusal, ok := errors.AsType[*api.Error](err); ok {
 		next = nextStep(refusal, role)
 	}
-	if next == "" {
-		return words.Sentence(err.Error())
-	}
-	return words.Sentence(err.Error()) + " " + next
+	return strings.TrimSpace(strings.Join(words.Map(strings.Split(err.Error(), "\n"), words.Sentence), "\n") + " " + next)
 }
 
 var nextSteps = map[string]string{

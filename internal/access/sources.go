@@ -40,6 +40,7 @@ func listing[M any](read func(*api.Client, context.Context, string) ([]M, error)
 		for i := range items {
 			principals[i] = of(&items[i])
 		}
+		slices.SortStableFunc(principals, func(a, b *Principal) int { return byName(a.Name, b.Name) })
 		return principals, err
 	}
 }

@@ -27,7 +27,7 @@ var (
 // The demo's organizations, and the ID of its main project.
 var (
 	Northwind = models.Org{ID: sandbox.ID(sandbox.DemoOrg), Name: sandbox.DemoOrg}
-	Acme      = models.Org{ID: sandbox.ID("Acme Labs"), Name: "Acme Labs"}
+	Wingtip   = models.Org{ID: sandbox.ID("Wingtip Labs"), Name: "Wingtip Labs"}
 	Prod      = sandbox.ID("payments-prod")
 )
 
@@ -66,6 +66,7 @@ type Atlas struct {
 	*sandbox.Server
 	Clock *Clock
 	t     T
+	start *sandbox.World
 }
 
 // Demo starts the demo organizations.
@@ -78,34 +79,42 @@ func Demo(t T) *Atlas {
 // and reply that breaks the API description fails the test.
 func Start(t T, world *sandbox.World, options sandbox.Options) *Atlas {
 	t.Helper()
-	a := &Atlas{Clock: &Clock{}, t: t}
-	var mu sync.Mutex
-	var violations []string
 	description, err := loadDescription()
 	if err != nil {
 		t.Fatalf("loading the API description: %v", err)
 	}
-	if description != nil {
-		options.Wrap = func(next http.Handler) http.Handler {
-			return description.check(next, func(violation string) {
-				mu.Lock()
-				defer mu.Unlock()
-				violations = append(violations, violation)
-			})
-		}
+	if description == nil {
+		return StartUnchecked(t, world, options)
 	}
-	options.Now = a.Clock.Now
-	if a.Server, err = sandbox.Start(world, options); err != nil {
-		t.Fatalf("%v", err)
+	var mu sync.Mutex
+	var violations []string
+	options.Wrap = func(next http.Handler) http.Handler {
+		return description.check(next, func(violation string) {
+			mu.Lock()
+			defer mu.Unlock()
+			violations = append(violations, violation)
+		})
 	}
 	t.Cleanup(func() {
-		a.Close()
 		mu.Lock()
 		defer mu.Unlock()
 		if len(violations) > 0 {
 			t.Errorf("traffic breaks the API description:\n%s", strings.Join(violations[:min(len(violations), 5)], "\n"))
 		}
 	})
+	return StartUnchecked(t, world, options)
+}
+
+// StartUnchecked serves a world that breaks the API description on purpose.
+func StartUnchecked(t T, world *sandbox.World, options sandbox.Options) *Atlas {
+	t.Helper()
+	a := &Atlas{Clock: &Clock{}, t: t, start: world.Clone()}
+	options.Now = a.Clock.Now
+	var err error
+	if a.Server, err = sandbox.Start(world, options); err != nil {
+		t.Fatalf("%v", err)
+	}
+	t.Cleanup(a.Close)
 	return a
 }
 

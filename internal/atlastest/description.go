@@ -71,6 +71,11 @@ func makeCheckable(schemas openapi3.Schemas) {
 	property(schemas, "DatabaseUserRole", "roleName").Enum = nil
 	// It types an error's parameters as objects, while the address of an access list refusal is a string.
 	property(schemas, "ApiError", "parameters").Items.Value.Type = nil
+	// It types an event type as an object that is one of several lists of strings, which overlap.
+	for _, name := range []string{"EventTypeForOrg", "EventTypeForNdsGroup"} {
+		schema := schemas[name].Value
+		schema.Type, schema.AnyOf, schema.OneOf = openapi3.NewStringSchema().Type, schema.OneOf, nil
+	}
 	// It requires the caller's API key, which a service account does not have.
 	schemas["ApiKey"].Value.Nullable = true
 }

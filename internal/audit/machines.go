@@ -37,11 +37,13 @@ func (a *auditor) keys() {
 func (a *auditor) secrets() {
 	for _, account := range a.inv.In(access.ServiceAccount, a.projectID) {
 		for _, p := range a.inv.Secrets(account.ID) {
+			fix := remove(p)
+			fix.Prior.Description = account.Name
 			switch s, whose := p.Secret, "A secret of service account "+account.Name; {
 			case !s.Expires.IsZero() && s.Expires.Before(a.now):
-				a.report("expired-secret", Low, p, whose+", expired "+a.ago(s.Expires)+".", remove(p))
+				a.report("expired-secret", Low, p, whose+", expired "+a.ago(s.Expires)+".", fix)
 			case a.stale(s.LastUsed):
-				a.report("unused-secret", Medium, p, whose+", last used "+a.ago(s.LastUsed)+".", remove(p))
+				a.report("unused-secret", Medium, p, whose+", last used "+a.ago(s.LastUsed)+".", fix)
 			case s.LastUsed.IsZero() && a.stale(s.Created):
 				a.report("unknown-secret-use", Low, p, whose+", made "+a.ago(s.Created)+". Its last use is unknown: Atlas gives none.")
 			}

@@ -40,7 +40,7 @@ func (a *app) removeSecretCommand() *cobra.Command {
 	var accountName string
 	cmd := &cobra.Command{
 		Use: "secret ID… --service-account S", Short: "Delete secrets of a service account", Args: takes(1, -1),
-		Long:    "Delete secrets of a service account by their IDs, which `who` shows.",
+		Long:    "Delete secrets of a service account by their IDs, which the command who shows.",
 		Example: "  atlas-access remove secret 6f2a0c1d9e8b7a6f5e4d3c2b --service-account reports",
 		RunE: a.run(func(ctx context.Context, ids []string) error {
 			if err := a.noProject("a secret works in every project of its account"); err != nil {

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -80,6 +81,16 @@ func TestARoleGrantedMeanwhileIsKept(t *testing.T) {
 	_, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
 	require.NoError(t, err)
 	assert.ElementsMatch(t, []string{"GROUP_CLUSTER_MANAGER", "GROUP_NEW"}, r.Org().Key("tfdeploy").Roles[prod])
+}
+
+func TestARoleThatIsNewToTheProductIsShownAndRemoved(t *testing.T) {
+	world := sandbox.Demo(time.Now())
+	world.Orgs[0].User(eli).Roles[prod] = []string{"GROUP_READ_ONLY", "GROUP_TIME_TRAVELLER"}
+	r := &rig{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t}
+	r.engine, _ = r.Engine(atlastest.Key)
+	run := r.do(plan.RemoveRoles(access.Ref{Kind: access.User, ID: sandbox.ID(eli), Name: eli}, prod, []models.Role{"GROUP_TIME_TRAVELLER"}, "")...)
+	assert.Equal(t, "Remove Project Time Traveller from eli@example.com in payments-prod", run.Results[0].Sentence())
+	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_TIME_TRAVELLER"}, r.Changes())
 }
 
 func manyDatabaseUsers(t *testing.T) (*rig, []plan.Step) {

@@ -247,6 +247,9 @@ func (s *Step) settle(live *access.Principal, inv *access.Inventory) error {
 	if name := inv.TeamName(s.Team.ID); name != s.Team.ID || s.Team.Name == "" {
 		s.Team.Name = name
 	}
+	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil {
+		s.through = words.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
+	}
 	if live != nil {
 		s.Prior = s.stateOf(live, inv)
 		s.memberBefore = slices.ContainsFunc(inv.Named(access.User, s.Target.Name), func(u *access.Principal) bool {

@@ -55,7 +55,7 @@ func checkOneRun(t trial, seen *tally) {
 	engine.Protect = one(t.T, "protect", nil, nil, nil, []string{"user1@example.com"}, []string{"project0"})
 	engine.ReadOnly = rapid.IntRange(0, 20).Draw(t.T, "read-only") == 13
 	consent := plan.Consent{AllowSelf: rapid.Bool().Draw(t.T, "allow self"), AtOnce: rapid.Bool().Draw(t.T, "at once")}
-	before := factsOf(atlas.Org())
+	before := atlastest.FactsOf(atlas.Org())
 
 	atlas.SetFaultRate(one(t.T, "faults while planning", 0, 0, 0.3, 0.8))
 	p, err := engine.Prepare(ctx, access.New(atlastest.Northwind), plan.Plan{Steps: steps})
@@ -70,8 +70,8 @@ func checkOneRun(t trial, seen *tally) {
 		require.Empty(t, atlas.Writes(), "%v", err)
 		return
 	}
-	after := factsOf(atlas.Org())
-	changed := differing(before, after)
+	after := atlastest.FactsOf(atlas.Org())
+	changed := atlastest.Differing(before, after)
 	checkOutcomes(t, run, before, after, seen)
 
 	require.True(t, slices.ContainsFunc(atlas.Org().Users, func(u *sandbox.User) bool {
@@ -83,9 +83,9 @@ func checkOneRun(t trial, seen *tally) {
 	}
 	for _, f := range changed {
 		require.False(t, engine.ReadOnly, "read-only, and %+v changed", f)
-		require.False(t, !consent.AllowSelf && (f.name == self || f.scope == creds.Name()), "the caller's %+v changed", f)
+		require.False(t, !consent.AllowSelf && (f.Name == self || f.Scope == creds.Name()), "the caller's %+v changed", f)
 		for _, name := range engine.Protect {
-			require.False(t, f.name == name || f.scope == sandbox.ID(name), "the protected %+v changed", f)
+			require.False(t, f.Name == name || f.Scope == sandbox.ID(name), "the protected %+v changed", f)
 		}
 	}
 
@@ -97,19 +97,19 @@ func checkOneRun(t trial, seen *tally) {
 		return
 	}
 	engine, _ = atlas.Engine(atlastest.Key)
-	if slices.ContainsFunc(changed, func(f fact) bool { return f.name == sandbox.DemoPublicKey }) {
+	if slices.ContainsFunc(changed, func(f atlastest.Fact) bool { return f.Name == sandbox.DemoPublicKey }) {
 		engine, _ = atlas.Engine(atlastest.Account)
 	}
 	back, err := engine.Undo(ctx, atlastest.Northwind, stored)
 	require.NoError(t, err)
 	undone, err := engine.Apply(ctx, back, plan.Consent{AllowSelf: true}, nil)
 	require.NoError(t, err)
-	require.Empty(t, differing(before, factsOf(atlas.Org())), "run %+v\nundo %+v\nleft out %v", verdicts(run), verdicts(undone), back.LeftOut)
+	require.Empty(t, atlastest.Differing(before, atlastest.FactsOf(atlas.Org())), "run %+v\nundo %+v\nleft out %v", verdicts(run), verdicts(undone), back.LeftOut)
 	seen.undone++
 }
 
-func checkOutcomes(t trial, run *plan.Run, before, after []fact, seen *tally) {
-	for _, f := range differing(before, after) {
+func checkOutcomes(t trial, run *plan.Run, before, after []atlastest.Fact, seen *tally) {
+	for _, f := range atlastest.Differing(before, after) {
 		require.True(t, slices.ContainsFunc(run.Results, func(r plan.Result) bool {
 			return about(r.Step, f) && slices.Contains([]plan.Outcome{plan.Removed, plan.Added, plan.Unknown}, r.Outcome)
 		}), "%+v changed, and no step says so: %v", f, verdicts(run))

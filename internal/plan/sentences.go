@@ -83,6 +83,8 @@ func (s Step) Note() string {
 		return "Takes " + words.Roles(held) + ". It stays in the organization, and its credentials keep working."
 	case s.Action == RemoveRole && len(s.keeps) > 0:
 		return "Keeps " + words.Roles(s.keeps) + "."
+	case s.Action == LeaveTeam && len(s.through) > 0:
+		return "Takes what the team gives: " + words.Some(s.through, 5) + ". They stay in the organization."
 	case s.Action == LeaveTeam:
 		return "They stay in the organization."
 	case s.Action == Revoke:

@@ -63,7 +63,9 @@ type Step struct {
 	memberBefore bool
 	// keeps are the roles that the whole plan leaves the target in the step's scope.
 	keeps []models.Role
-	token *tokenSecrets
+	// through words what the step's team gives its members.
+	through []string
+	token   *tokenSecrets
 }
 
 // Remove takes a principal out of a project or, for an empty ID, out of the organization.

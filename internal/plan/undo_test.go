@@ -57,7 +57,7 @@ func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
 func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	run := r.do(r.remove(access.User, eli, prod))
-	_, err := r.engine.Undo(t.Context(), atlastest.Acme, run)
+	_, err := r.engine.Undo(t.Context(), atlastest.Wingtip, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)
 	r.engine.Host = "another"
 	_, err = r.engine.Undo(t.Context(), atlastest.Northwind, run)
@@ -66,9 +66,9 @@ func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 
 func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	before := factsOf(r.Org())
+	before := atlastest.FactsOf(r.Org())
 	back := r.undo(r.do(r.remove(access.User, "gus@example.com", ""), r.remove(access.Team, "On-call", "")))
 	assert.Empty(t, back.LeftOut)
 	assert.True(t, r.apply(back).Complete())
-	assert.Empty(t, differing(before, factsOf(r.Org())))
+	assert.Empty(t, atlastest.Differing(before, atlastest.FactsOf(r.Org())))
 }

@@ -10,11 +10,15 @@ import (
 )
 
 // RelatedLines lists related items with their evidence.
-func RelatedLines(items []respond.Related) []Line {
+func RelatedLines(items []respond.Related) []Line { return relatedLines(items, true) }
+
+func relatedLines(items []respond.Related, evidence bool) []Line {
 	var lines []Line
 	for _, item := range items {
 		lead := string(item.Strength) + strings.Repeat(" ", 8-len(item.Strength))
-		lines = append(lines, Line{Lead: lead, Text: item.Label()}, Line{Tone: Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
+		if lines = append(lines, Line{Lead: lead, Text: item.Label()}); evidence {
+			lines = append(lines, Line{Tone: Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
+		}
 	}
 	return lines
 }
@@ -62,11 +66,11 @@ func RemainsLines(r respond.Remains) []Line {
 	switch {
 	case len(verdict) > 0:
 	case len(r.Related) > 0:
-		verdict = Say(Good, "", "A fresh read shows no access of their own left.")
+		verdict = Say(Good, "", "A fresh read shows no direct access left.")
 	default:
 		verdict = Say(Good, "", "A fresh read shows no access left.")
 	}
-	return Sections(verdict, Titled("Related, and still there", RelatedLines(r.Related)))
+	return Sections(verdict, Titled("Related, and still there", relatedLines(r.Related, false)))
 }
 
 // LevelTone is the tone of a finding's level.

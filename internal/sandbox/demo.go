@@ -8,7 +8,7 @@ import (
 // The made-up credentials of the demo. They work on nothing but a sandbox.
 const (
 	// DemoPublicKey and the service account DemoClientID own Northwind, and can only read in
-	// Acme Labs. A real key belongs to one organization; these are in two to show the picker.
+	// Wingtip Labs. A real key belongs to one organization; these are in two to show the picker.
 	DemoPublicKey    = "qzkxwmra"
 	DemoPrivateKey   = "00000000-demo-4000-8000-00000000a001"
 	DemoClientID     = "mdb_sa_id_00000000000000000000a001"
@@ -122,17 +122,17 @@ func (u *DBUser) set(change func(*DBUser)) *DBUser {
 func Demo(now time.Time) *World {
 	s := story{now}
 	return &World{
-		Orgs:   []*Org{s.northwind(), s.acme()},
+		Orgs:   []*Org{s.northwind(), s.wingtip()},
 		Tokens: []*Token{{Value: LeakedToken, Subject: LeakedClientID, Expires: now.Add(day)}},
 	}
 }
 
-// acme is where the demo's caller lacks rights.
-func (s story) acme() *Org {
+// wingtip is where the demo's caller lacks rights.
+func (s story) wingtip() *Org {
 	research := project("research", 1, dbUser(adminDB, "lab-app", "readWrite@lab"), dbUser(adminDB, "old-notebook", "read@lab"))
 	id := research.ID
 	return &Org{
-		ID: ID("Acme Labs"), Name: "Acme Labs", Projects: []*Project{research},
+		ID: ID("Wingtip Labs"), Name: "Wingtip Labs", Projects: []*Project{research},
 		Users: []*User{
 			s.person("rosa", 1, Roles{InOrg: {roleOrgOwner}, id: {roleProjectOwner}}),
 			s.person("sam", 4, Roles{id: {roleReadOnly, "GROUP_DATA_ACCESS_READ_WRITE"}}),

@@ -12,6 +12,8 @@ const (
 	// gutter holds the marks of the cursor and the selection.
 	gutter = 3
 	gap    = 2
+	// nameRoom is what the first column keeps for as long as others can give way: an e-mail address.
+	nameRoom = 28
 )
 
 // View draws the heading and the rows around the cursor, and touches no other.
@@ -66,7 +68,10 @@ func (t *Table[T]) fit(width int) []int {
 		excess += widths[i]
 	}
 	for ; excess > 0; excess-- {
-		widest, most := 0, widths[0]*2/3
+		widest, most := 0, widths[0]*3/5
+		if widths[0] <= nameRoom {
+			most = min(most, 9)
+		}
 		for i, w := range widths[1:] {
 			if w > most {
 				widest, most = i+1, w

@@ -1,0 +1,32 @@
+.PHONY: build demo test race property lint docs picture bench ci
+
+build: ## Build bin/atlas-access
+	go build -o bin/ .
+
+demo: ## Open the console on the demo
+	go run . --demo
+
+test: ## Run the tests
+	go test ./...
+
+race: ## Run the tests under the race detector
+	go test -race -short ./...
+
+SEED ?= 1
+property: ## Run the property test on 100,000 cases
+	go test ./internal/plan -run Guarantees -v -timeout 2h -cases 100000 -seed $(SEED)
+
+lint: ## Run golangci-lint
+	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...
+
+docs: ## Write docs/reference.md from the code
+	go test ./internal/cli -update
+
+picture: ## Draw docs/console.svg from the running console
+	go test ./internal/e2e -run Picture -update
+
+bench: build ## Print the table of docs/performance.md
+	go run ./internal/bench bin/atlas-access
+
+ci: ## Run all that CI runs
+	.ci/run

@@ -1,0 +1,94 @@
+package atlastest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+// Fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a
+// team. Facts go by name, since what undo creates has a new ID. They owe nothing to the inventory.
+type Fact struct {
+	Kind                    access.Kind
+	Name, Scope, Role, Team string
+}
+
+// FactsOf lists all that is true in an organization.
+func FactsOf(org *sandbox.Org) []Fact {
+	var facts []Fact
+	holder := func(kind access.Kind, name string, roles sandbox.Roles) {
+		facts = append(facts, Fact{Kind: kind, Name: name})
+		for scope, held := range roles {
+			for _, role := range held {
+				facts = append(facts, Fact{Kind: kind, Name: name, Scope: scope, Role: role})
+			}
+		}
+	}
+	for _, u := range org.Users {
+		holder(access.User, u.Email, u.Roles)
+		for _, id := range u.Teams {
+			facts = append(facts, Fact{Kind: access.User, Name: u.Email, Team: org.Team(id).Name})
+		}
+	}
+	for _, k := range org.Keys {
+		holder(access.APIKey, k.Public, k.Roles)
+	}
+	for _, t := range org.Teams {
+		holder(access.Team, t.Name, t.Roles)
+	}
+	for _, a := range org.Accounts {
+		holder(access.ServiceAccount, a.Name, a.Roles)
+		for _, s := range a.Secrets {
+			facts = append(facts, Fact{Kind: access.Secret, Name: s.ID, Scope: a.ClientID})
+		}
+	}
+	for _, p := range org.Projects {
+		for _, u := range p.DBUsers {
+			facts = append(facts, Fact{Kind: access.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)})
+		}
+		for _, r := range p.DBRoles {
+			facts = append(facts, Fact{Kind: access.DatabaseRole, Name: r.Name, Scope: p.ID, Role: fmt.Sprint(r.Actions)})
+		}
+		for _, i := range p.Invites {
+			facts = append(facts, Fact{Kind: access.Invitation, Name: i.Email, Scope: p.ID, Role: fmt.Sprint(i.Roles)})
+		}
+	}
+	return facts
+}
+
+// Differing returns the facts that are in only one of two states.
+func Differing(a, b []Fact) []Fact {
+	return slices.DeleteFunc(slices.Concat(a, b), func(f Fact) bool { return slices.Contains(a, f) && slices.Contains(b, f) })
+}
+
+// Changes says, in sorted lines, all that has changed in the sandbox since it started: "- user NAME"
+// for a principal that is gone with all that it held, "- user NAME PROJECT ROLE" for one role.
+func (a *Atlas) Changes() []string {
+	var lines []string
+	for i, org := range a.Snapshot().Orgs {
+		before, after := FactsOf(a.start.Orgs[i]), FactsOf(org)
+		changed := Differing(before, after)
+		for _, f := range changed {
+			whole := Fact{Kind: f.Kind, Name: f.Name}
+			if f != whole && slices.Contains(changed, whole) {
+				continue
+			}
+			sign := "+"
+			if slices.Contains(before, f) {
+				sign = "-"
+			}
+			if project := org.Project(f.Scope); project != nil {
+				f.Scope = project.Name
+			}
+			if !f.Kind.HoldsRoles() {
+				f.Role = ""
+			}
+			lines = append(lines, strings.Join(slices.DeleteFunc([]string{sign, string(f.Kind), f.Name, f.Scope, f.Role, f.Team}, func(s string) bool { return s == "" }), " "))
+		}
+	}
+	slices.Sort(lines)
+	return lines
+}

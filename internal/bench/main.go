@@ -1,0 +1,109 @@
+//go:build unix
+
+// Command bench measures a built atlas-access against its own large sandbox, each in a process
+// of its own, and prints the table in docs/performance.md. It exits 1 if a target is missed.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"runtime"
+	"time"
+)
+
+const (
+	latency     = 100 * time.Millisecond
+	concurrency = 64
+	frameBudget = 16 * time.Millisecond
+)
+
+func main() {
+	quick := flag.Bool("quick", false, "leave out the serial and tenfold runs, which take minutes")
+	flag.Parse()
+	if flag.NArg() != 1 {
+		log.Fatal("usage: bench [-quick] BINARY")
+	}
+	fmt.Printf("%s/%s, %d cores, %s\n\n| Measure | Result | Target | Met |\n|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	t := &table{}
+	if err := measure(t, flag.Arg(0), *quick); err != nil {
+		log.Fatal(err)
+	}
+	if t.missed {
+		os.Exit(1)
+	}
+}
+
+type table struct{ missed bool }
+
+func (t *table) row(measure, result, target string, met bool) {
+	verdict := "yes"
+	if !met {
+		verdict, t.missed = "NO", true
+	}
+	fmt.Printf("| %s | %s | %s | %s |\n", measure, result, target, verdict)
+}
+
+func measure(t *table, binary string, quick bool) error {
+	atlas, err := startSandbox(binary, 1)
+	if err != nil {
+		return err
+	}
+	defer atlas.stop()
+	whole, err := atlas.median("export")
+	if err != nil {
+		return err
+	}
+	floor := time.Duration(math.Ceil(float64(whole.requests)/concurrency)+3) * latency
+	t.row("Whole inventory, against the floor", fmt.Sprintf("%.2f× (%.2f s, floor %.2f s)", ratio(whole.took, floor), whole.took.Seconds(), floor.Seconds()),
+		"within 1.25×", ratio(whole.took, floor) <= 1.25)
+	if !quick {
+		serial, err := atlas.run(1, "export")
+		if err != nil {
+			return err
+		}
+		t.row("Whole inventory, against one request at a time", fmt.Sprintf("%.1f× faster (%.1f s)", ratio(serial.took, whole.took), serial.took.Seconds()),
+			"at least 45×", ratio(serial.took, whole.took) >= 45)
+	}
+	const pages = 1 + 6 + 2 + 5*250
+	t.row("Requests", fmt.Sprintf("%d, of which %d challenge", whole.requests, whole.challenges), "one a page, one challenge", whole.requests == pages+1 && whole.challenges == 1)
+	for _, c := range [][]string{
+		{"One project's users", "list", "users", "--project", "project-0007"},
+		{"Deleting one key", "remove", "api-key", "key00007", "--org-wide", "--yes"},
+	} {
+		part, err := atlas.run(concurrency, c[1:]...)
+		if err != nil {
+			return err
+		}
+		t.row(c[0], fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests), "does not wait for it", part.requests < 20)
+	}
+	console, err := atlas.console()
+	if err != nil {
+		return err
+	}
+	for _, k := range console.keys {
+		t.row("Key to frame, 25,000 rows: "+k.name, fmt.Sprintf("%.2f× the budget (95th percentile %.1f ms, median %.1f ms)", ratio(k.p95, frameBudget), millis(k.p95), millis(k.median)),
+			"under 16 ms", k.p95 < frameBudget)
+	}
+	t.row("Peak memory", fmt.Sprintf("export %.0f MB, console %.0f MB", whole.megabytes, console.megabytes), "under 100 MB", max(whole.megabytes, console.megabytes) < 100)
+	if quick {
+		return nil
+	}
+	larger, err := startSandbox(binary, 10)
+	if err != nil {
+		return err
+	}
+	defer larger.stop()
+	tenfold, err := larger.run(concurrency, "export")
+	slower, bigger := ratio(tenfold.took, whole.took), tenfold.megabytes/whole.megabytes
+	if err == nil {
+		t.row("Ten times the size", fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
+	}
+	return err
+}
+
+func ratio(a, b time.Duration) float64 { return float64(a) / float64(b) }
+
+func millis(d time.Duration) float64 { return ratio(d, time.Millisecond) }

@@ -1,0 +1,107 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// sandbox is a running large sandbox, with a home folder for its clients.
+type sandbox struct {
+	binary, home string
+	env          []string
+	server       *exec.Cmd
+}
+
+func startSandbox(binary string, scale int) (*sandbox, error) {
+	home, err := os.MkdirTemp("", "bench")
+	if err != nil {
+		return nil, err
+	}
+	s := &sandbox{binary: binary, home: home, env: []string{"HOME=" + home, "TERM=xterm-256color"}}
+	s.server = s.command("sandbox", "--size", "large", "--scale", strconv.Itoa(scale), "--latency", latency.String())
+	out, err := s.server.StdoutPipe()
+	if err = errors.Join(err, s.server.Start()); err != nil {
+		return nil, err
+	}
+	for lines := bufio.NewScanner(out); lines.Scan(); {
+		variable, found := strings.CutPrefix(lines.Text(), "export ")
+		if !found {
+			return s, nil
+		}
+		s.env = append(s.env, variable)
+	}
+	return nil, errors.New("the sandbox did not start")
+}
+
+func (s *sandbox) stop() {
+	_ = s.server.Process.Kill()
+	_ = s.server.Wait()
+	_ = os.RemoveAll(s.home)
+}
+
+func (s *sandbox) command(args ...string) *exec.Cmd {
+	cmd := exec.Command(s.binary, args...)
+	cmd.Env = s.env
+	return cmd
+}
+
+// cost is what one command took, from its start to its exit.
+type cost struct {
+	took                 time.Duration
+	requests, challenges int
+	megabytes            float64
+}
+
+func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
+	config, log := filepath.Join(s.home, "config.toml"), filepath.Join(s.home, "requests.log")
+	if err := errors.Join(os.WriteFile(config, fmt.Appendf(nil, "concurrency = %d", concurrency), 0o600), os.RemoveAll(log)); err != nil {
+		return cost{}, err
+	}
+	cmd := s.command(append(args, "--config", config, "--debug", log)...)
+	cmd.Stderr = os.Stderr
+	began := time.Now()
+	if err := cmd.Run(); err != nil {
+		return cost{}, err
+	}
+	took := time.Since(began)
+	requests, err := os.ReadFile(log)
+	return cost{took, strings.Count(string(requests), "\n"), strings.Count(string(requests), " 401 "), peak(cmd)}, err
+}
+
+// median is the middle one of five runs by time, with the highest memory of any.
+func (s *sandbox) median(args ...string) (cost, error) {
+	var runs []cost
+	most := 0.0
+	for range 5 {
+		c, err := s.run(concurrency, args...)
+		if err != nil {
+			return c, err
+		}
+		runs, most = append(runs, c), max(most, c.megabytes)
+	}
+	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(a.took, b.took) })
+	runs[2].megabytes = most
+	return runs[2], nil
+}
+
+// peak is a finished process's highest resident memory in MB.
+func peak(cmd *exec.Cmd) float64 {
+	size := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	if runtime.GOOS != "darwin" {
+		size *= 1024
+	}
+	return size / 1e6
+}

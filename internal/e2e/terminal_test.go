@@ -1,0 +1,222 @@
+//go:build unix
+
+package e2e_test
+
+import (
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/vt"
+	"github.com/creack/pty"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/term"
+
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+// terminal is a real pseudo-terminal that answers no query, with the binary in it.
+type terminal struct {
+	t      *testing.T
+	cmd    *exec.Cmd
+	master *os.File
+	cooked *term.State
+	// drawn gets a signal after each read, and is closed at the end.
+	drawn chan struct{}
+
+	mu     sync.Mutex
+	screen *vt.Emulator
+	raw    strings.Builder
+}
+
+func (s *shell) terminal(args ...string) *terminal { return s.terminalOf(s.command(args...), 80, 24) }
+
+func (s *shell) terminalOf(cmd *exec.Cmd, width, height uint16) *terminal {
+	master, tty, err := pty.Open()
+	require.NoError(s.t, err)
+	defer tty.Close()
+	p := &terminal{t: s.t, cmd: cmd, master: master, screen: vt.NewEmulator(int(width), int(height)), drawn: make(chan struct{}, 1)}
+	s.t.Cleanup(func() { _ = master.Close() })
+	require.NoError(s.t, pty.Setsize(master, &pty.Winsize{Cols: width, Rows: height}))
+	p.cooked, err = term.GetState(int(master.Fd()))
+	require.NoError(s.t, err)
+	if cmd.Stdout, cmd.Stderr = tty, tty; cmd.Stdin == nil {
+		cmd.Stdin = tty
+	}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
+	require.NoError(s.t, cmd.Start())
+	go func() { _, _ = io.Copy(io.Discard, p.screen) }() // The emulator's answers to queries go nowhere.
+	go func() {
+		defer close(p.drawn)
+		_, _ = io.Copy(p, master) // It ends with an error when the process does.
+	}()
+	return p
+}
+
+func (p *terminal) Write(data []byte) (int, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.raw.Write(data)
+	select {
+	case p.drawn <- struct{}{}:
+	default:
+	}
+	return p.screen.Write(data)
+}
+
+func (p *terminal) text() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.screen.String()
+}
+
+func (p *terminal) sees(text string) *terminal {
+	p.t.Helper()
+	for patience, open := time.After(60*time.Second), true; !strings.Contains(strings.Join(strings.Fields(p.text()), " "), text); {
+		require.True(p.t, open, "ended without %q:\n%s", text, p.text())
+		select {
+		case _, open = <-p.drawn:
+		case <-patience:
+			p.t.Fatalf("waited in vain for %q:\n%s", text, p.text())
+		}
+	}
+	return p
+}
+
+func (p *terminal) types(keys string) *terminal {
+	_, err := p.master.WriteString(keys)
+	require.NoError(p.t, err)
+	return p
+}
+
+func (p *terminal) pastes(text string) *terminal {
+	return p.types(ansi.BracketedPasteStart + text + ansi.BracketedPasteEnd)
+}
+
+// ends waits for an exit code, checks that the terminal is as it was, and returns all that was written.
+func (p *terminal) ends(code int) string {
+	p.t.Helper()
+	for open := true; open; {
+		_, open = <-p.drawn
+	}
+	_ = p.cmd.Wait() // The exit code is the verdict.
+	require.Equal(p.t, code, p.cmd.ProcessState.ExitCode(), p.text())
+	state, err := term.GetState(int(p.master.Fd()))
+	require.NoError(p.t, err)
+	assert.Equal(p.t, p.cooked, state)
+	assert.False(p.t, p.screen.IsAltScreen())
+	return p.raw.String()
+}
+
+// holdWrites keeps every write's reply until release is called. sent tells of each.
+func (s *shell) holdWrites() (sent <-chan struct{}, release func()) {
+	hold, arrived := make(chan struct{}), make(chan struct{}, 100)
+	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if !r.Write() {
+			return sandbox.Fault{}
+		}
+		arrived <- struct{}{}
+		return sandbox.Fault{Hold: hold}
+	})
+	return arrived, func() { close(hold) }
+}
+
+func TestTheConsoleInARealTerminal(t *testing.T) {
+	s := newShell(t)
+	s.useAccount()
+	p := s.terminal().sees("Whole organization").types("jj").sees("› payments-prod").types("\r").sees("[1 Users 10]")
+	p.types("/eli").sees("1 of 10").types("\r").sees("d remove").pastes("D").types("d").sees("from project payments-prod").types("y").sees("✓ Removed").sees("1 removed")
+	raw := p.types("q").sees("Remove users: 1 removed").ends(0)
+	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY"}, s.Changes())
+	assert.Regexp(t, `\x1b\[[\d;]*3\dm`, raw, "it has colour")
+	assert.False(t, slices.ContainsFunc(s.Snapshot().Tokens, func(token *sandbox.Token) bool { return token.Subject == sandbox.DemoClientID }), "its own token is revoked on exit")
+}
+
+func TestTheFirstFrameWaitsForNeitherTerminalNorAtlas(t *testing.T) {
+	s := newShell(t)
+	s.env = append(s.env, "NO_COLOR=1")
+	s.Fail(http.MethodGet, "/", sandbox.Fault{Hold: t.Context().Done()})
+	raw := s.terminal().sees("Signing in").types("\x03").ends(0) + s.terminal("--version").ends(0)
+	assert.NotContains(t, raw, "\x1b]11;?", "asking for the background colour is what stalls")
+	assert.NotContains(t, raw, "\x1b[6n")
+	assert.NotRegexp(t, `\x1b\[[\d;]*[34]\dm`, raw)
+}
+
+func TestWithoutCredentialsTheDemoIsOneKeyAway(t *testing.T) {
+	s := newShell(t)
+	s.env = append(s.env, "MONGODB_ATLAS_PUBLIC_API_KEY=", "MONGODB_ATLAS_PRIVATE_API_KEY=")
+	s.terminal().sees("Not connected to Atlas").types("\r").sees("Wingtip Labs").sees("DEMO").types("q").ends(0)
+	assert.Empty(t, s.Requests())
+}
+
+func TestSIGTERMInTheConsoleWaitsForTheStepInFlight(t *testing.T) {
+	s := newShell(t)
+	sent, release := s.holdWrites()
+	p := s.terminal("--project", "payments-prod").sees("5 Teams 2 ").types("5").sees("› Data").types("D").sees("Press y").types("y")
+	<-sent
+	require.NoError(t, p.cmd.Process.Signal(syscall.SIGTERM))
+	p.sees("Stopping: waiting")
+	release()
+	p.sees("interrupted: 1 removed, 2 skipped").ends(1)
+	assert.Equal(t, []string{"- team Data analytics GROUP_DATA_ACCESS_ADMIN"}, s.Changes())
+}
+
+func TestCtrlCInACommandStartsNoNewStep(t *testing.T) {
+	s := newShell(t)
+	sent, release := s.holdWrites()
+	p := s.terminal("remove", "team", "Data", "--org-wide").sees("Apply? [y/N]").types("y\r")
+	<-sent
+	p.types("\x03").sees("Stopping: waiting")
+	release()
+	p.sees("1 removed, 2 skipped").ends(1)
+	assert.Len(t, s.Writes(), 1)
+}
+
+func TestCommandsAsk(t *testing.T) {
+	s := newShell(t)
+	s.terminal("remove", "user", "eli@example.com", "--org-wide").sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
+	s.terminal("remove", "api-key", "loadtest", "--org-wide").sees("Type remove to confirm").types("y\r").ends(1)
+	s.terminal("remove", "api-key", sandbox.DemoPublicKey, "--org-wide").sees("Type remove").types("remove\r").sees("Type lock me out").types("\x03").ends(1)
+	s.terminal("revoke-token").sees("(hidden)").types("made-up\x03").ends(1)
+	require.Empty(t, s.Writes())
+
+	raw := s.terminal("revoke-token", "--client-id", sandbox.LeakedClientID).sees("Access token (hidden)").types(sandbox.LeakedToken + "\r").
+		sees("A secret of").types(sandbox.LeakedClientSecret + "\r").sees("Type remove").types("remove\r").sees("Revoked").ends(0)
+	assert.NotContains(t, raw, "made-up")
+
+	// Where standard input held the leak, the answers come from the terminal.
+	piped := s.command("contain", "-")
+	piped.Stdin = strings.NewReader(sandbox.LeakedPrivateKey)
+	s.terminalOf(piped, 80, 80).sees("Type remove").types("remove\r").sees("Remove what API key ciupload left behind").sees("invitation. Type remove").types("no\r").ends(0)
+	assert.Equal(t, []string{"- api-key ciupload"}, s.Changes())
+}
+
+func TestRetryAfterIsCountedDown(t *testing.T) {
+	s := newShell(t)
+	s.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 100})
+	s.terminal("list", "users").sees("Atlas's rate limit: going on in").types("\x03").ends(1)
+	s.terminal("--project", "analytics").sees("Atlas's rate limit: going on in").types("q").ends(0)
+}
+
+func TestAClosedPipeIsQuietAndTheRunGoesOn(t *testing.T) {
+	s := newShell(t)
+	reader, writer, err := os.Pipe()
+	require.NoError(t, err)
+	require.NoError(t, reader.Close())
+	defer writer.Close()
+	var stderr strings.Builder
+	cmd := s.command("remove", "user", "eli@example.com", "--org-wide", "--yes")
+	cmd.Stdout, cmd.Stderr = writer, &stderr
+	require.NoError(t, cmd.Run())
+	assert.Empty(t, stderr.String())
+	assert.Equal(t, []string{"- user eli@example.com"}, s.Changes())
+}

@@ -1,0 +1,56 @@
+package journal_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/plan"
+)
+
+func record(t *testing.T) (j journal.Journal, path string, raw []byte) {
+	j = journal.Journal{Dir: t.TempDir()}
+	header := &plan.Header{Started: time.Now()}
+	recorder, err := j.Begin(header, []plan.Step{plan.Remove(access.Ref{Kind: access.DatabaseUser, ID: "admin/検索", Name: "検索"}, "")})
+	require.NoError(t, err)
+	require.NoError(t, recorder.Intent(0, plan.State{Description: "検索"}))
+	require.NoError(t, recorder.Outcome(0, plan.Ending{Outcome: plan.Removed}))
+	require.NoError(t, recorder.End(plan.Finished))
+	path = filepath.Join(j.Dir, header.ID+".jsonl")
+	raw, err = os.ReadFile(path)
+	require.NoError(t, err)
+	return j, path, raw
+}
+
+func TestAJournalThatIsCutAtAnyByteOpensAndClaimsNoMoreThanItHolds(t *testing.T) {
+	j, path, raw := record(t)
+	var stages []string
+	for size := range len(raw) + 1 {
+		require.NoError(t, os.WriteFile(path, raw[:size], 0o600))
+		runs, err := j.Runs()
+		require.NoError(t, err, "at %d bytes", size)
+		stage := "no run"
+		if len(runs) > 0 {
+			stage = string(runs[0].State) + ": " + runs[0].Summary()
+		}
+		if len(stages) == 0 || stages[len(stages)-1] != stage {
+			stages = append(stages, stage)
+		}
+	}
+	assert.Equal(t, []string{"no run", "interrupted: 1 skipped", "interrupted: 1 unknown", "interrupted: 1 removed", "finished: 1 removed"}, stages)
+}
+
+func TestAFileThatCannotBeReadIsNamedAndHidesNoOther(t *testing.T) {
+	j, _, raw := record(t)
+	require.NoError(t, os.WriteFile(filepath.Join(j.Dir, "newer.jsonl"), bytes.Replace(raw, []byte(`"version":1`), []byte(`"version":2`), 1), 0o600))
+	runs, err := j.Runs()
+	require.ErrorContains(t, err, "newer.jsonl:1: it has the newer format version 2")
+	assert.Len(t, runs, 1)
+}

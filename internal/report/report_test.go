@@ -1,0 +1,65 @@
+package report_test
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/snapshot"
+)
+
+func TestCSVCellsStayText(t *testing.T) {
+	var out strings.Builder
+	table := report.Table{Headings: []string{"h"}, Rows: [][]string{{"=1+1"}, {"+1"}, {"-1"}, {"@a"}, {" =1"}, {"\t=1"}, {"a;=1"}, {"a\x1b[2J\nb"}, {"a-b@example.com"}}}
+	require.NoError(t, table.WriteCSV(&out, false))
+	assert.Equal(t, "h\n'=1+1\n'+1\n'-1\n'@a\n' =1\n\ufffd=1\na;'=1\na\ufffd[2J\ufffdb\na-b@example.com\n", out.String())
+}
+
+func TestJSONIsExactAndHarmlessOnATerminal(t *testing.T) {
+	const hostile = "a\x1b\x7f\u009b\u202e\U000e0041検"
+	var out strings.Builder
+	require.NoError(t, report.WriteJSON(&out, hostile))
+	assert.Equal(t, `"a\u001b\u007f\u009b\u202e\udb40\udc41検"`+"\n", out.String())
+	var back string
+	require.NoError(t, json.Unmarshal([]byte(out.String()), &back))
+	assert.Equal(t, hostile, back)
+}
+
+func TestWrappingLosesNothingAndFits(t *testing.T) {
+	const text = "Delete payments-api 検索サービス検索サービス検索サービス CN=a,O=b 👩👩👩👩👩👩👩👩👩👩 e\u0301 end"
+	for width := 10; width < 60; width++ {
+		joined := ""
+		for _, line := range report.Wrap(report.Say(report.Plain, "  ", text), width) {
+			assert.LessOrEqual(t, ansi.StringWidth(line.Text), width)
+			joined += line.Text
+		}
+		assert.Equal(t, strings.ReplaceAll(text, " ", ""), strings.ReplaceAll(joined, " ", ""))
+	}
+}
+
+func TestThePageShowsHostileNamesAsTextAndLoadsNothing(t *testing.T) {
+	const hostile = `</td></script><img src="//example.com/x" onerror=alert(1)>`
+	world := sandbox.Demo(time.Now())
+	org := world.Orgs[0]
+	org.Projects[0].Name, org.Teams[0].Name, org.Projects[0].DBUsers[1].Name, org.Users[1].Email = hostile, hostile, hostile, hostile
+	atlas, named := atlastest.StartUnchecked(t, world, sandbox.Options{}), atlastest.Northwind
+	named.Name = hostile
+	v := report.View{Inventory: atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, named), Now: time.Now()}
+	var out strings.Builder
+	require.NoError(t, v.WriteHTML(&out, snapshot.Take(v.Inventory, "", "sandbox", v.Now), audit.Run(v.Inventory, "", audit.Options{}, v.Now), []access.Gap{{Reason: hostile}}))
+	page := out.String()
+	assert.Contains(t, page, "&lt;img src=")
+	assert.Contains(t, page, "This review is incomplete")
+	assert.Equal(t, 1, strings.Count(page, "</script>"))
+	assert.NotRegexp(t, `<img|<link|src="|url\(|@import|href="[^#]`, page)
+}

@@ -1,0 +1,226 @@
+package respond_test
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+type rig struct {
+	*atlastest.Atlas
+	t      *testing.T
+	engine *plan.Engine
+}
+
+func newRig(t *testing.T) *rig {
+	r := &rig{Atlas: atlastest.Demo(t), t: t}
+	r.engine, _ = r.Engine(atlastest.Key)
+	return r
+}
+
+func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
+	p, err := r.engine.Prepare(r.t.Context(), inv, draft)
+	require.NoError(r.t, err)
+	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{AtOnce: true}, nil)
+	require.NoError(r.t, err)
+	return run
+}
+
+func (r *rig) offboard(emails ...string) *respond.Offboarding {
+	return respond.Offboard(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), emails, nil)
+}
+
+func (r *rig) identify(text string) ([]*respond.Suspect, error) {
+	noRuns := func() ([]*plan.Run, error) { return nil, nil }
+	return respond.Identify(r.t.Context(), r.engine, noRuns, access.New(atlastest.Northwind), respond.Clue{Text: text, Hidden: true})
+}
+
+func (r *rig) suspect(text string) *respond.Suspect {
+	suspects, err := r.identify(text)
+	require.NoError(r.t, err)
+	require.Len(r.t, suspects, 1)
+	return suspects[0]
+}
+
+func links(items []respond.Related) []string {
+	return words.Map(items, func(item respond.Related) string { return string(item.Strength) + " " + item.Target.Name })
+}
+
+func TestNamesakes(t *testing.T) {
+	want := []string{
+		"strong ANN@example.com", "strong CN=ann@example.com,O=Northwind", `strong CN=zoe.o'neil\+db@example.com`,
+		"strong arn:aws:iam::123456789012:user/ann@example.com", "strong idp/ann@example.com",
+		"weak ann@example.com.example.org", "weak ann_reports", "weak zoe-oneil",
+	}
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) {
+		names := append(words.Map(want, func(link string) string { return strings.SplitN(link, " ", 2)[1] }),
+			"CN=joann@example.com", "mary.ann@example.com", "planning", "annual", "db@example.com", "bo@ann.example.com")
+		for _, name := range names {
+			o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, &sandbox.DBUser{DB: "admin", Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}})
+		}
+	})
+	assert.ElementsMatch(t, want, links(r.offboard("Ann@example.com", "zoe.o'neil+db@example.com").Related))
+}
+
+func TestANameThatSomeoneElseHasUsedSinceIsTheirs(t *testing.T) {
+	r := newRig(t)
+	assert.Contains(t, links(r.offboard("dana@example.com").Related), "strong nightly-etl")
+	r.EditOrg(func(o *sandbox.Org) {
+		p := o.Project("analytics")
+		again := p.Events[0]
+		again.ID, again.Username, again.Created = sandbox.ID("again"), "hana@example.com", again.Created.Add(time.Hour)
+		p.Events = append(p.Events, again)
+	})
+	assert.NotContains(t, links(r.offboard("dana@example.com").Related), "strong nightly-etl")
+}
+
+func TestSomeoneWhoAcceptsMeanwhileIsRemoved(t *testing.T) {
+	for _, email := range []string{"max@example.com", "fay@example.com"} {
+		r := newRig(t)
+		o := r.offboard(email)
+		var once sync.Once
+		r.Intercept(func(req sandbox.Request) sandbox.Fault {
+			if req.Write() {
+				once.Do(func() {
+					r.EditOrg(func(org *sandbox.Org) {
+						member, store := *org.User("joann@example.com"), org.Project("web-store")
+						member.ID, member.Email = sandbox.ID("accepted"), email
+						org.Users = append(slices.DeleteFunc(org.Users, func(u *sandbox.User) bool { return u.Email == email }), &member)
+						org.Invites, store.Invites = nil, nil
+					})
+				})
+			}
+			return sandbox.Fault{}
+		})
+		run := r.apply(o.Inventory, o.Draft(nil))
+		assert.Equal(t, plan.CodeAccepted, run.Results[0].ErrorCode)
+		second, remains, err := o.Finish(t.Context(), r.engine, run)
+		require.NoError(t, err)
+		assert.Equal(t, "1 removed", second.Summary())
+		assert.Empty(t, remains.Left)
+		assert.Nil(t, r.Org().User(email))
+	}
+}
+
+func TestAFailedRemovalIsLeftAndNotTriedAgainUnasked(t *testing.T) {
+	r := newRig(t)
+	r.Fail(http.MethodDelete, "/users/", sandbox.Fault{Status: http.StatusConflict})
+	o := r.offboard("eli@example.com")
+	second, remains, err := o.Finish(t.Context(), r.engine, r.apply(o.Inventory, o.Draft(nil)))
+	require.NoError(t, err)
+	assert.Nil(t, second)
+	assert.Equal(t, "eli@example.com is still there as Organization Member, and reaches payments-prod.", remains.Left[0].Text)
+}
+
+func TestTheInventoryIsReadOnceForAWholeList(t *testing.T) {
+	one, many := newRig(t), newRig(t)
+	one.offboard("dana@example.com")
+	many.offboard("dana@example.com", "eli@example.com", "gus@example.com", "nobody@example.com")
+	assert.Len(t, many.Requests(), len(one.Requests()))
+}
+
+func TestClues(t *testing.T) {
+	r := newRig(t)
+	for clue, want := range map[string]string{
+		"ciupload": "API key ciupload",
+		"ciupload:" + strings.ToUpper(sandbox.LeakedPrivateKey): "API key ciupload",
+		sandbox.LeakedClientID:                            "service account reports",
+		`"secret": "` + sandbox.LeakedClientSecret + `",`: "secret " + sandbox.ID(sandbox.LeakedClientSecret),
+		"DANA@example.com":                                "dana@example.com",
+		"max@example.com":                                 "the legacy invitation of max@example.com",
+		"mongodb://%E6%A4%9C%E7%B4%A2%E3%82%B5%E3%83%BC%E3%83%93%E3%82%B9:x@a.example.com,b.example.com/": "database user 検索サービス (admin)",
+		"mongodb://reporting@a.example.com/?authSource=%24external":                                       "database user reporting ($external)",
+	} {
+		assert.Equal(t, want, r.suspect(clue).Label(), clue)
+	}
+	several, err := r.identify("reporting")
+	require.NoError(t, err)
+	assert.Len(t, several, 2)
+	for _, clue := range []string{"ciuploa", "mongodb://a.example.com", "mdb_sa_sk_planted1 mdb_sa_sk_planted2", "mdb_sa_sk_planted"} {
+		_, err := r.identify(clue)
+		require.Error(t, err, clue)
+		assert.NotContains(t, err.Error(), clue)
+	}
+}
+
+func TestCuttingAKeyTakesFiveRoundTrips(t *testing.T) {
+	r := newRig(t)
+	// The keys and the projects are one round trip only if neither waits for the other.
+	var together sync.WaitGroup
+	together.Add(2)
+	var keys sync.Once
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		meet := func() { together.Done(); together.Wait() }
+		if strings.HasSuffix(req.Path, "/apiKeys") {
+			keys.Do(meet)
+		} else if strings.HasSuffix(req.Path, "/groups") {
+			meet()
+		}
+		return sandbox.Fault{}
+	})
+	_, err := r.engine.Reader.Orgs(t.Context())
+	require.NoError(t, err)
+	s := r.suspect(sandbox.LeakedPrivateKey)
+	cut, err := s.Cut(false, api.Credentials{})
+	require.NoError(t, err)
+	assert.True(t, r.apply(s.Inventory, cut).Complete())
+	assert.Len(t, r.Requests(), 6, "the challenge, the organizations, keys and projects together, the deletion, the read-back")
+}
+
+func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
+	r := newRig(t)
+	var token string
+	r.Edit(func(w *sandbox.World) { token = w.Issue(sandbox.LeakedClientID, time.Now().Add(time.Hour)) })
+	s := r.suspect("Authorization: Bearer " + token)
+
+	without, err := s.Cut(false, atlastest.Account)
+	require.NoError(t, err)
+	assert.Equal(t, "Delete service account reports from the organization", without.Steps[0].Sentence())
+	assert.Contains(t, without.Warnings[0], "cannot be revoked without a secret")
+
+	with, err := s.Cut(false, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret})
+	require.NoError(t, err)
+	assert.Contains(t, with.Warnings[0], "up to an hour")
+	assert.Equal(t, "Revoked. Atlas now refuses the token.", r.apply(s.Inventory, with).Results[0].Verdict())
+	assert.Empty(t, r.Changes())
+}
+
+func TestQuarantiningATeamsLastMemberTakesTheTeamOutOfItsProjects(t *testing.T) {
+	r := newRig(t)
+	s := r.suspect("gus@example.com")
+	draft, err := s.Cut(true, api.Credentials{})
+	require.NoError(t, err)
+	r.apply(s.Inventory, draft)
+	assert.Equal(t, []string{
+		"- team On-call web-store GROUP_CLUSTER_MANAGER", "- user gus@example.com Platform", "- user gus@example.com payments-staging GROUP_OWNER",
+	}, r.Changes())
+	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, nil).Left[0].Text)
+}
+
+func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) {
+		o.Keys = slices.DeleteFunc(o.Keys, func(k *sandbox.Key) bool { return k.Public == "xbackupx" })
+	})
+	trail := r.suspect("ciupload").Trace(t.Context(), r.engine.Reader, time.Now().Add(-respond.DefaultSince), nil)
+	assert.Equal(t, []string{"strong backup-agent", "strong mallory@example.com", "weak sync-helper"}, links(trail.Related))
+	assert.Len(t, trail.Actions, 5)
+}

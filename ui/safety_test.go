@@ -1,0 +1,164 @@
+package ui
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/keymap"
+)
+
+func isAccessList(r sandbox.Request) bool { return strings.HasSuffix(r.Path, "/accessList") }
+
+func addDatabaseUsers(names ...string) func(*sandbox.Org) {
+	return func(o *sandbox.Org) {
+		for _, name := range names {
+			p := o.Project(prod)
+			p.DBUsers = append(p.DBUsers, &sandbox.DBUser{DB: "admin", Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}})
+		}
+	}
+}
+
+func TestTheCursorAndSelectionFollowIdentity(t *testing.T) {
+	u := open(t, atlastest.Key, prod).presses("3").goesTo("support")
+	u.EditOrg(addDatabaseUsers("aaa", "aab", "sa"))
+	u.presses("ctrl+r").waits().sees("aaa").presses("s", "s", "d").sees("1 step", "Delete database user support").presses("esc")
+
+	u.selects("backup-agent", "Cluster04211")
+	u.EditOrg(func(o *sandbox.Org) {
+		p := o.Project(prod)
+		p.DBUsers = slices.DeleteFunc(p.DBUsers, func(d *sandbox.DBUser) bool { return d.Name == "Cluster04211" })
+	})
+	u.presses("ctrl+r").waits().sees("1 selected").presses("d").sees("1 step", "Delete database user backup-agent")
+}
+
+func TestSelectedRowsThatTheFilterHidesAreNamedAndMarked(t *testing.T) {
+	open(t, atlastest.Key, prod).selects("eli@").presses("/").types("fay").presses("enter", "a").doesNotSee("eli@").presses("d").
+		sees("Remove eli@example.com from project payments-prod Selected, but hidden by the filter.", "Remove fay@example.com from project payments-prod Takes").
+		confirms().changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY",
+		"- user fay@example.com payments-prod GROUP_DATA_ACCESS_ADMIN")
+}
+
+func TestASlowReplyForAProjectThatWasLeftChangesNothing(t *testing.T) {
+	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
+	hold := make(chan struct{})
+	u.Fail(http.MethodGet, atlastest.Prod+"/databaseUsers", sandbox.Fault{Hold: hold})
+	u.goesTo(prod).presses("enter", "3").sees("1 Users 10", "Reading…").presses("esc").goesTo("payments-staging").presses("enter", "3").waits()
+	close(hold)
+	u.goesTo("payments-api").presses("d").confirmsByWord().doesNotSee("support").changed("- db-user admin/payments-api payments-staging")
+}
+
+func TestOnlyTheRightAnswerConfirms(t *testing.T) {
+	u := open(t, atlastest.Key, prod).goesTo("eli@").pastes("dy").presses("dy", "end").doesNotSee("confirm")
+	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").presses("enter", " ", "yes").pastes("y").sees("Press y to confirm").presses("n")
+	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove").presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
+	assert.Empty(t, u.Writes())
+}
+
+func TestTheCredentialInUseTakesItsOwnPhrase(t *testing.T) {
+	u := open(t, atlastest.Key, prod).presses("2").goesTo(sandbox.DemoPublicKey).presses("D").confirmsByWord().sees("Type lock me out").changed()
+	u.types("lock me out").presses("enter").waits().sees("✓ Deleted").changed("- api-key " + sandbox.DemoPublicKey)
+}
+
+func TestWhatDoesNotApplySaysWhy(t *testing.T) {
+	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("reaches payments-prod only through team Platform", "Press f to close it")
+	u.selects("ada@", "ben@").presses("D").sees("Refused: Northwind would be left without an active human owner").presses("y", "enter")
+	u.m.Engine.ReadOnly = true
+	for _, key := range []string{"D", "t", "o", "c", "u"} {
+		u.presses(key).sees("READ-ONLY", "Read-only mode is on.")
+	}
+	assert.Empty(t, u.Writes())
+}
+
+func TestARunCanBeStoppedAndLeavesTheScreenUsable(t *testing.T) {
+	u := open(t, atlastest.Key, prod)
+	hold, sent := make(chan struct{}), make(chan struct{}, 2)
+	u.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if !r.Write() {
+			return sandbox.Fault{}
+		}
+		sent <- struct{}{}
+		return sandbox.Fault{Hold: hold}
+	})
+	u.presses("5").goesTo("Platform").presses("D").sees("Press y").presses("y")
+	<-sent
+	u.presses("1").sees("ada@example.com", "Applying").presses("q").sees("A run is going on").presses("esc").sees("Stopping")
+	close(hold)
+	u.waits().sees("1 removed, 2 skipped", "was interrupted").changed("- team Platform payments-prod GROUP_OWNER")
+}
+
+func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
+	u := open(t, atlastest.Key, prod, addDatabaseUsers("x\x1b[2J\x1b]0;t\a", "x\n ● forged", "x\u009b1m\u202e", "x検索サービス", "x👩‍🚀é", strings.Repeat("x長", 300))).
+		presses("3", "/").types("read@app").presses("enter")
+	var offsets []int
+	for line := range strings.Lines(u.screen()) {
+		if before, _, found := strings.Cut(line, "Password"); found {
+			offsets = append(offsets, ansi.StringWidth(before))
+		}
+	}
+	require.Len(t, offsets, 6)
+	assert.Len(t, slices.Compact(offsets), 1, u.screen())
+
+	for _, keys := range [][]string{{"a"}, {"enter"}, {"esc", "d"}} {
+		u.presses(keys...).waits()
+		for _, size := range []tea.WindowSizeMsg{{Width: 80, Height: 24}, {Width: 160, Height: 40}, {Width: 40, Height: 12}} {
+			u.m.Update(size)
+			assert.NotRegexp(t, "[\x00-\x09\x0b-\x1f\u009b\u202e]", u.m.View())
+			fits(t, u)
+		}
+	}
+}
+
+func fits(t *testing.T, u *user) {
+	t.Helper()
+	lines := strings.Split(u.m.View(), "\n")
+	assert.Len(t, lines, u.m.height)
+	for _, line := range lines {
+		assert.LessOrEqual(t, ansi.StringWidth(line), u.m.width, line)
+	}
+}
+
+// No key on any screen, at any size, may panic or overflow. None of these can confirm.
+func TestAnyKeysAtAnySize(t *testing.T) {
+	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
+	keys := strings.Fields("1 2 3 4 5 6 7 8 9 tab j j G g k right enter enter enter esc esc esc esc esc a s / d D r f t o c h u ? ctrl+f ctrl+r pgdown")
+	for i, state := 0, uint32(1); i < 1500; i++ {
+		state = state*1664525 + 1013904223
+		if u.presses(keys[int(state>>16)%len(keys)]); i%3 == 0 {
+			u.waits()
+		}
+		if i%20 == 0 {
+			u.m.Update(tea.WindowSizeMsg{Width: minWidth + int(state>>8)%130, Height: minHeight + int(state>>20)%20})
+		}
+		fits(t, u)
+	}
+	assert.Empty(t, u.Writes())
+}
+
+func TestKeysCanBeRebound(t *testing.T) {
+	var keys keymap.Map
+	require.NoError(t, keys.Rebind("remove", []string{"x"}))
+	start(t, atlastest.Key, Options{Project: prod, Keys: keys}).sees("x remove").waits().goesTo("eli@").presses("d").waits().doesNotSee("confirm").
+		presses("?").sees("x remove from this scope").presses("?", "x").sees("Press y to confirm")
+}
+
+func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
+	wrong := atlastest.Key
+	wrong.PrivateKey = "made-up"
+	start(t, wrong, Options{}).sees("Could not sign in", "Atlas does not accept these credentials")
+	start(t, atlastest.Key, Options{Org: "Northwind", Project: "payments-prd"}).sees("Pick a project", "did you mean payments-prod?")
+}
+
+func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
+	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"})}
+	u.sees("MONGODB_ATLAS_PUBLIC_API_KEY", "config.toml").presses("d", "h", "enter")
+	assert.True(t, u.m.wantsDemo)
+}

@@ -1,0 +1,165 @@
+package ui
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+const prod, refusal = "payments-prod", "✗ Not removed: Current user is not authorized to perform this action (401 USER_UNAUTHORIZED)"
+
+func TestRemoveUsers(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		u := start(t, creds, Options{}).sees("Pick an organization", "Wingtip Labs").goesTo("Northwind").presses("enter").
+			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("1 Users 10", "gus@example.com Owner team Platform")
+		u.selects("eli@", "fay@").sees("2 selected").presses("D").
+			sees("2 steps in Northwind", "Remove eli@example.com from the organization", "Remove fay@example.com (invitation pending) from the organization").
+			confirms().sees("14 months ago ✓ Removed", "2 removed", "1 Users 8").doesNotSee("selected").
+			changed("- user eli@example.com", "- user fay@example.com")
+
+		u.goesTo("dana@").presses("d").sees("Northwind › payments-prod", "Afterwards: dana@example.com is still Project Owner through team Platform").
+			confirms().sees("Left: dana@example.com is still Project Owner through team Platform").
+			presses("f").sees("Remove dana@example.com from team Platform", "Project Cluster Manager in payments-staging").confirms().
+			changed("- user dana@example.com Platform", "- user dana@example.com payments-prod GROUP_OWNER", "- user eli@example.com", "- user fay@example.com")
+	})
+}
+
+func TestRemoveARole(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		u := open(t, creds, prod).goesTo("eli@").presses("r").selects("Backup Manager").presses("d").sees("Keeps Project Read Only").
+			confirms().sees("Backup Manager ✓ Removed").changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER")
+
+		u.goesTo("Read Only").presses("d").sees("That leaves no role").presses("esc")
+		assert.Len(t, u.Writes(), 1)
+		u.presses("d").goesTo("Replace with Project Observability Viewer").presses("enter").confirms()
+		assert.Equal(t, []string{"GROUP_OBSERVABILITY_VIEWER"}, u.Org().User("eli@example.com").Roles[atlastest.Prod])
+		assert.Regexp(t, ":addRole$", u.Writes()[1].Path)
+
+		u.goesTo("Observability").presses("d").goesTo("Remove from payments-prod altogether").presses("enter").confirms().
+			changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY")
+	})
+}
+
+func TestUnassignAndDeleteKeys(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		open(t, creds, prod).presses("2").goesTo("grafanak").presses("d").
+			sees("Unassign API key grafanak (Dashboards) from project payments-prod", "its credentials keep working").confirms().sees("✓ Unassigned").
+			goesTo("oldadmin").presses("D").sees("Delete API key oldadmin", "Cannot be undone").confirmsByWord().sees("✓ Deleted").
+			changed("- api-key grafanak payments-prod GROUP_READ_ONLY", "- api-key oldadmin")
+	})
+}
+
+func TestDeleteDatabaseUsersOfEveryKind(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		open(t, creds, prod).presses("3").selects("support", "AWS IAM", "reporting X.509", "LDAP", "OIDC admin", "OIDC $external", "atlas-triggers").
+			presses("d").sees("7 steps").confirmsByWord().sees("6 removed, 1 failed", "1 selected").
+			goesTo("atlas-triggers").sees("(400 ATLAS_USER_NOT_USER_EDITABLE). Atlas owns this user").
+			changed(
+				"- db-user $external/0a1b2c3d4e5f60718293a4b5/settlement payments-prod", "- db-user $external/arn:aws:iam::123456789012:role/billing payments-prod",
+				"- db-user $external/reporting payments-prod", "- db-user admin/0a1b2c3d4e5f60718293a4b5/engineers payments-prod",
+				"- db-user admin/CN=DBAs,OU=Groups,DC=example,DC=com payments-prod", "- db-user admin/support payments-prod")
+	})
+}
+
+func TestRevokeAToken(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		u := open(t, creds, prod)
+		live := func(value string) bool {
+			return slices.ContainsFunc(u.Snapshot().Tokens, func(token *sandbox.Token) bool { return token.Value == value })
+		}
+		revoke := func(secret string) *user {
+			return u.presses("t").pastes(sandbox.LeakedToken).presses("tab").pastes(sandbox.LeakedClientID).presses("tab").pastes(secret).
+				sees("••••", sandbox.LeakedClientID).doesNotSee("made-up").presses("enter").confirmsByWord().doesNotSee("made-up")
+		}
+		revoke("mdb_sa_sk_made-up-wrong").sees("Not removed", "invalid_client").presses("esc")
+		assert.True(t, live(sandbox.LeakedToken))
+		revoke(sandbox.LeakedClientSecret).sees("Revoked. Atlas now refuses the token.").presses("esc")
+		assert.False(t, live(sandbox.LeakedToken))
+
+		if creds.ClientID != "" {
+			var own string
+			u.Edit(func(w *sandbox.World) { own = w.Issue(creds.ClientID, time.Now().Add(time.Hour)) })
+			u.presses("t").pastes(own).presses("enter").confirmsByWord().sees("Revoked.")
+			assert.False(t, live(own))
+		}
+		u.presses("esc", "t", "tab").pastes(sandbox.LeakedClientSecret).doesNotSee("made-up")
+	})
+}
+
+func TestARefusalKeepsItsRowSelectionAndReason(t *testing.T) {
+	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
+		u := open(t, creds, "research")
+		u.selects("sam@").presses("d").confirms().sees(refusal, "lacks Project Owner or Access Manager in research", "1 selected")
+		u.presses("D").confirms().sees(refusal, "lacks Organization Owner")
+		u.presses("r").goesTo("Read Write").presses("d").confirms().sees(refusal).presses("esc", "esc")
+		u.presses("2").selects("labnotes").presses("d").confirms().sees(refusal, "1 selected")
+		u.presses("3").selects("old-notebook").presses("d").confirmsByWord().sees(refusal, "1 selected").changed()
+	})
+}
+
+func TestEveryOtherKind(t *testing.T) {
+	u := open(t, atlastest.Key, prod)
+	u.presses("4").goesTo("autoscaler").presses("d").confirms()
+	u.goesTo("reports").presses("enter").waits().goesTo("expired").presses("d").confirmsByWord().sees("may work for up to an hour").presses("esc", "esc")
+	u.presses("5").goesTo("Data").presses("enter").waits().goesTo("hana@").presses("d").confirms().presses("esc", "esc")
+	u.goesTo("Platform").presses("D").sees("3 steps").confirms().sees("✓ Deleted")
+	u.presses("6").goesTo("fay@").presses("D").confirms()
+	u.presses("7").goesTo("migration2023").presses("D").sees("exists in one project only").presses("d").confirms()
+	u.changed("- db-role migration2023 payments-prod",
+		"- secret "+sandbox.ID("mdb_sa_sk_made-up-reports-0ld1")+" "+sandbox.LeakedClientID, "- service-account autoscaler payments-prod GROUP_CLUSTER_MANAGER",
+		"- team Platform", "- user dana@example.com Platform", "- user fay@example.com", "- user gus@example.com Platform", "- user hana@example.com Data")
+}
+
+func TestHistoryAndUndo(t *testing.T) {
+	open(t, atlastest.Key, prod).presses("u").sees("The journal has no run to undo").presses("esc").
+		goesTo("eli@").presses("d").confirms().
+		presses("h").sees("Remove users 1 removed Northwind").presses("enter").sees("with key qzkxwmra", "✓ Remove eli@example.com from project payments-prod").
+		presses("u").sees("Give Project Backup Manager and Project Read Only to eli@example.com").confirms().sees("1 restored").changed()
+}
+
+func TestOffboard(t *testing.T) {
+	open(t, atlastest.Key, prod).goesTo("dana@").presses("o").sees("may be running production", "loadtest", "nightly-etl").doesNotSee("selected").
+		selects("dana-test").sees("A weak match is only listed").selects("loadtest").sees("Evidence: Created by dana@example.com").presses("enter").
+		confirmsByWord().sees("A fresh read shows no direct access left", "Related, and still there", "nightly-etl").
+		changed("- api-key loadtest", "- invite dana@example.com analytics", "- user dana@example.com")
+}
+
+func TestContain(t *testing.T) {
+	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
+		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
+		sees("MONGODB_USER_ADDED backup-agent in payments-prod, by xbackupx from 203.0.113.99").
+		presses("enter").sees("3 selected", "sync-helper").presses("enter").confirmsByWord().sees("no direct access left").
+		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod", "- user mallory@example.com")
+}
+
+func TestContainShowsSeveralMatches(t *testing.T) {
+	open(t, atlastest.Key, prod).presses("c").pastes("mongodb+srv://payments-api:made-up@cluster.example.com/").presses("enter").
+		sees("That fits several").doesNotSee("made-up").goesTo("payments-staging").presses("enter", "enter").confirmsByWord().
+		changed("- db-user admin/payments-api payments-staging")
+}
+
+func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
+	u := open(t, atlastest.Key, prod)
+	assert.False(t, slices.ContainsFunc(u.Requests(), isAccessList), "browsing alone spends nothing on access lists")
+	u.presses("8").waits().goesTo("open key ciupload").sees("its last use is unknown").presses("d").sees("No removal fixes this").
+		selects("owner credential oldadmin", "unused db role").presses("d").confirms().sees("✓ Deleted").
+		changed("+ api-key oldadmin ORG_MEMBER", "- api-key oldadmin ORG_OWNER", "- db-role migration2023 payments-prod")
+}
+
+func TestSearchAndMatrix(t *testing.T) {
+	u := start(t, atlastest.Key, Options{Org: "northwind"}).sees("Whole organization").presses("ctrl+f").waits().types("nightly").
+		sees("nightly-etl database user analytics", "1 of").presses("enter").sees("readWrite@warehouse").presses("esc", "esc")
+	u.presses("enter").waits().presses("9").sees("ann@example.com ▓M▓ ░R░ · ·").goesTo("gus@").presses("right").sees("payments-prod (2 of 4): Owner (team Platform)")
+}
+
+func TestAKeyWithOneProjectGetsAWorkingConsole(t *testing.T) {
+	open(t, atlastest.ProjectKey, "web-store").goesTo("joann@").presses("d").confirms().sees("✓ Removed").
+		presses("4").sees("autoscaler", "Service accounts 1?", "Gap: Could not read the service accounts of the organization").
+		changed("- user joann@example.com web-store GROUP_CLUSTER_MANAGER", "- user joann@example.com web-store GROUP_DATA_ACCESS_READ_WRITE")
+}

@@ -26,7 +26,9 @@ func names(principals []*access.Principal) []string {
 
 func TestEveryGrantHasItsRoute(t *testing.T) {
 	atlas := atlastest.Demo(t)
-	atlas.EditOrg(func(o *sandbox.Org) { o.User("dana@example.com").Roles[""] = []string{"ORG_READ_ONLY", "ORG_GROUP_CREATOR"} })
+	atlas.EditOrg(func(o *sandbox.Org) {
+		o.User("dana@example.com").Roles[""] = []string{"ORG_READ_ONLY", "ORG_GROUP_CREATOR"}
+	})
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind)
 	dana := atlastest.Named(t, inv, access.User, "Dana@Example.com")
 	assert.Equal(t, []string{"Project Owner, direct", "Project Owner, team Platform", "Project Read Only, Organization Read Only"},

@@ -50,8 +50,10 @@ func (a *app) export(ctx context.Context, _ []string) error {
 		err = v.WriteHTML(a.stdout, s, audit.Run(v.Inventory, v.ProjectID, a.auditOptions(0), v.Now), gaps)
 	case asCSV:
 		err = report.SnapshotCSV(s).WriteCSV(a.stdout, true)
+	case asJSON:
+		err = report.WriteSnapshot(a.stdout, s)
 	default:
-		err = show(a, s, nil, func() []report.Line { return report.GrantTable(s.Grants).Lines() })
+		a.say(report.GrantTable(s.Grants).Lines())
 	}
 	return errors.Join(err, gapsError(gaps))
 }

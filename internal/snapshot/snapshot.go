@@ -90,12 +90,16 @@ func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapsho
 			s.Projects = append(s.Projects, plan.Named{ID: project.ID, Name: project.Name})
 		}
 	}
+	var held [][]Grant
 	for _, kind := range access.Principals() {
 		for _, p := range inv.In(kind, projectID) {
 			if !p.Status().Lapsed() {
-				s.Grants = append(s.Grants, GrantsOf(inv, p, projectID)...)
+				held = append(held, GrantsOf(inv, p, projectID))
 			}
 		}
+	}
+	if all := slices.Concat(held...); all != nil {
+		s.Grants = all
 	}
 	slices.SortFunc(s.Grants, compare)
 	return s
@@ -105,7 +109,10 @@ func compare(a, b Grant) int {
 	if a.Kind != b.Kind {
 		return cmp.Compare(slices.Index(access.Principals(), a.Kind), slices.Index(access.Principals(), b.Kind))
 	}
-	return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Project, b.Project), strings.Compare(a.ID, b.ID),
+	if a.Name != b.Name {
+		return strings.Compare(a.Name, b.Name)
+	}
+	return cmp.Or(strings.Compare(a.Project, b.Project), strings.Compare(a.ID, b.ID),
 		cmp.Compare(a.Role.Role, b.Role.Role), cmp.Compare(a.Route, b.Route), strings.Compare(a.Via, b.Via))
 }
 

@@ -68,7 +68,11 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 		}
 	}
 	t.selected = 0
+	at := t.at()
 	for _, r := range rows {
+		if at != nil && r.ID == at.ID {
+			t.shown[t.cursor] = r
+		}
 		if old := marked[r.ID]; old != nil {
 			r.selected, r.note, r.gone = old.selected, old.note, false
 			delete(marked, r.ID)
@@ -142,13 +146,17 @@ func (r *Row[T]) folded(column int) string {
 // Filter shows the rows that hold every word of a text, in any case.
 func (t *Table[T]) Filter(text string) {
 	at := t.at()
+	among := t.sorted
+	if len(text) > len(t.filter) && strings.HasPrefix(text, t.filter) {
+		among = t.shown // One more letter can only narrow it.
+	}
 	t.filter, t.shown = text, t.shown[:0]
 	wanted, followed := strings.Fields(strings.ToLower(text)), false
-	for _, r := range t.sorted {
+	for _, r := range among {
 		if !r.holds(wanted) {
 			continue
 		}
-		if at != nil && t.moved && r.ID == at.ID {
+		if r == at && t.moved {
 			t.cursor, followed = len(t.shown), true
 		}
 		t.shown = append(t.shown, r)

@@ -100,7 +100,7 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 		}
 		if paint := t.columns[i].Paint; paint != nil && !r.gone {
 			cells[i] = paint(cells[i])
-		} else {
+		} else if r.selected || r.gone {
 			cells[i] = style.Render(cells[i])
 		}
 	}

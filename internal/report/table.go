@@ -4,14 +4,9 @@ package report
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/csv"
-	"encoding/json"
-	"fmt"
 	"io"
 	"strings"
-	"unicode"
-	"unicode/utf16"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -88,26 +83,4 @@ func inert(cell string) string {
 		}
 	}
 	return strings.Join(parts, ";")
-}
-
-// WriteJSON writes a document whose strings are exact, and escaped wherever a terminal would act on them.
-func WriteJSON[T any](w io.Writer, document T) error {
-	var plain bytes.Buffer
-	encoder := json.NewEncoder(&plain)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(document); err != nil {
-		return err
-	}
-	out := bufio.NewWriter(w)
-	for _, r := range plain.String() {
-		if r <= '~' || !unicode.In(r, unicode.Cc, unicode.Cf) {
-			_, _ = out.WriteRune(r) // The writer keeps its error for Flush.
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			_, _ = fmt.Fprintf(out, `\u%04x`, unit)
-		}
-	}
-	return out.Flush()
 }

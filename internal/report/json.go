@@ -1,0 +1,71 @@
+package report
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/atlas-access/atlas-access/internal/snapshot"
+)
+
+// WriteJSON writes a document whose strings are exact, and escaped wherever a terminal would act on them.
+func WriteJSON[T any](w io.Writer, document T) error {
+	encoder := json.NewEncoder(escaper{w})
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(document)
+}
+
+// escaper escapes the control and direction characters that encoding/json lets through.
+// Each write must hold whole characters, as an encoder's one does.
+type escaper struct{ io.Writer }
+
+func (e escaper) Write(data []byte) (int, error) {
+	for rest := data; ; {
+		at := bytes.IndexFunc(rest, func(r rune) bool { return r > '~' && unicode.In(r, unicode.Cc, unicode.Cf) })
+		if at < 0 {
+			_, err := e.Writer.Write(rest)
+			return len(data), err
+		}
+		r, size := utf8.DecodeRune(rest[at:])
+		escaped := slices.Clone(rest[:at])
+		for _, unit := range utf16.AppendRune(nil, r) {
+			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
+		}
+		if _, err := e.Writer.Write(escaped); err != nil {
+			return 0, err
+		}
+		rest = rest[at+size:]
+	}
+}
+
+// WriteSnapshot writes a snapshot with one grant a line, which suits grep and a text diff, and
+// never holds the whole text in memory.
+func WriteSnapshot(w io.Writer, s *snapshot.Snapshot) error {
+	head := *s
+	head.Grants = []snapshot.Grant{}
+	var text bytes.Buffer
+	if err := WriteJSON(&text, head); err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	_, _ = out.Write(bytes.TrimSuffix(text.Bytes(), []byte("]\n}\n"))) // The writer keeps its error for Flush.
+	encoder, separator := json.NewEncoder(escaper{&text}), ""
+	encoder.SetEscapeHTML(false)
+	for i := range s.Grants {
+		text.Reset()
+		if err := encoder.Encode(&s.Grants[i]); err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(out, "%s\n    %s", separator, bytes.TrimSpace(text.Bytes()))
+		separator = ","
+	}
+	_, _ = out.WriteString("\n  ]\n}\n")
+	return out.Flush()
+}

@@ -159,6 +159,8 @@ func (m *model) applied(p *plan.Plan, run *plan.Run, c proposal, page *pager) {
 	}
 	if page != nil {
 		page.section(closing)
+	} else {
+		c.rows.showLeft(run.Left)
 	}
 	if c.then != nil {
 		c.then(page, run)

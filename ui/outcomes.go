@@ -1,11 +1,13 @@
 package ui
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
 
@@ -15,6 +17,7 @@ type rowOutcomes struct {
 	byTarget map[access.Key][]string
 	hidden   map[string]bool
 	results  map[string][]plan.Result
+	notes    map[string]table.Note
 	begin    func()
 	annotate func(map[string]table.Note)
 }
@@ -26,7 +29,7 @@ func proposeRows[T any](l *list[T], title string, rows []*table.Row[T], stepsOf 
 	}
 	o := &rowOutcomes{
 		byStep: map[string][]string{}, byTarget: map[access.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
-		begin: func() { l.ClearNotes() }, annotate: l.Annotate,
+		notes: map[string]table.Note{}, begin: func() { l.ClearNotes() }, annotate: l.Annotate,
 	}
 	draft := plan.Plan{Title: title}
 	for _, row := range rows {
@@ -67,6 +70,20 @@ func (o *rowOutcomes) show(result plan.Result) {
 		}
 		own := o.byStep[result.Identity()] != nil && !result.Action.Gives()
 		notes[id] = table.Note{Lines: report.Say(report.ToneOf(telling.Outcome), telling.Outcome.Mark()+" ", text), Done: own && telling.Outcome.Succeeded()}
+	}
+	maps.Copy(o.notes, notes)
+	o.annotate(notes)
+}
+
+// showLeft keeps a row whose principal still has a way in from looking finished.
+func (o *rowOutcomes) showLeft(left []plan.Leftover) {
+	notes := map[string]table.Note{}
+	for _, l := range left {
+		for _, id := range o.byTarget[l.Target.Key()] {
+			if note := o.notes[id]; note.Done {
+				notes[id] = table.Note{Lines: report.Say(report.Warning, note.Lines[0].Lead, words.Sentence(note.Lines[0].Text)+" Another way in is left.")}
+			}
+		}
 	}
 	o.annotate(notes)
 }

@@ -24,7 +24,7 @@ func TestRemoveUsers(t *testing.T) {
 			changed("- user eli@example.com", "- user fay@example.com")
 
 		u.goesTo("dana@").presses("d").sees("Northwind › payments-prod", "Afterwards: dana@example.com is still Project Owner through team Platform").
-			confirms().sees("Left: dana@example.com is still Project Owner through team Platform").
+			confirms().sees("✓ Removed. Another way in is left.", "Left: dana@example.com is still Project Owner through team Platform").
 			presses("f").sees("Remove dana@example.com from team Platform", "Project Cluster Manager in payments-staging").confirms().
 			changed("- user dana@example.com Platform", "- user dana@example.com payments-prod GROUP_OWNER", "- user eli@example.com", "- user fay@example.com")
 	})

@@ -73,7 +73,12 @@ func (f Finding) About() string {
 }
 
 // Remedy words the fix.
-func (f Finding) Remedy() string { return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ") }
+func (f Finding) Remedy() string {
+	if len(f.Fix) == 2 && f.Fix[0].Action == plan.AddRole {
+		return "Replace " + words.Roles(f.Fix[1].Roles) + " with " + words.Roles(f.Fix[0].Roles)
+	}
+	return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ")
+}
 
 // KeyParts lists the access lists that the rules on keys need, beyond the inventory: one request
 // for each key, from the rate limit that deleting keys needs too.

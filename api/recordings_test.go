@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"net/http"
 	"net/http/httptest"
 	"path/filepath"
 	"regexp"
@@ -51,13 +52,13 @@ func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 func TestTheContractCheckCatchesMistakes(t *testing.T) {
 	const served = "application/vnd.atlas.2023-01-01+json"
 	for target, reply := range map[string]string{
-		"/api/atlas/v2/orgs":                  `{"results":[{"id":"` + recordedOrg + `","name":"a","nmae":"a"}]}`,
+		"/api/atlas/v2/orgs":                  `{"results":[{"id":"` + recordedOrg + `","name":"a","nom":"a"}]}`,
 		"/api/atlas/v2/orgs?itemsPerPage=501": `{"results":[]}`,
 		"/api/atlas/v2/orgs?pageNumber=1":     `{"results":[]}`,
 		"/api/atlas/v2/orgs/short/teams":      `{"results":[]}`,
 		"/api/atlas/v2/projects":              `{"results":[]}`,
 	} {
-		req := httptest.NewRequest("GET", target, nil)
+		req := httptest.NewRequest(http.MethodGet, target, nil)
 		req.Header.Set("Accept", served)
 		assert.Error(t, atlastest.Validate(t, req, nil, 200, served, []byte(reply)), target)
 	}

@@ -137,7 +137,7 @@ func TestCredentialsNeverFollowARedirect(t *testing.T) {
 
 func TestBaseURL(t *testing.T) {
 	for given, want := range map[string]string{
-		" https://Atlas.example.com/ ":            "https://atlas.example.com",
+		"https://Atlas.example.com/\n":            "https://atlas.example.com",
 		"https://atlas.example.com/api/atlas/v2/": "https://atlas.example.com",
 		"http://localhost:1":                      "http://localhost:1",
 		"http://[::1]:1/":                         "http://[::1]:1",

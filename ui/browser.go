@@ -28,7 +28,7 @@ type browser struct {
 	active int
 	// labels were worked out from the inventory labelled.
 	labels   []string
-	labelled *access.Inventory
+	labelled seen
 }
 
 func (m *model) browse(projectID string) {
@@ -49,10 +49,16 @@ func (b *browser) wants() []access.Part {
 }
 
 func (b *browser) sync() {
-	if b.tabs[b.active].sync(); b.labelled == b.m.loader.shown {
+	for _, t := range b.tabs {
+		// A tab in the background would otherwise keep the rows of an old inventory in memory.
+		if opened, ok := t.(*principals); ok && opened.from != (seen{}) && b.m.loader.load == nil {
+			opened.sync()
+		}
+	}
+	if b.tabs[b.active].sync(); !b.labelled.update(b.m.loader.shown) {
 		return
 	}
-	b.labelled, b.labels = b.m.loader.shown, nil
+	b.labels = nil
 	for i, t := range b.tabs {
 		title, count := t.label()
 		if count != "" {
@@ -77,7 +83,7 @@ func (b *browser) key(k press) bool {
 	default:
 		return false
 	}
-	b.labelled = nil
+	b.labelled = seen{}
 	return true
 }
 

@@ -80,7 +80,8 @@ func (d *confirmation) dismiss() {
 }
 
 func (d *confirmation) view(width, height int) []string {
-	style, question := theme.Bold, ""
+	var question string
+	style := theme.Bold
 	if d.wrong {
 		style = theme.Warning.Bold(true)
 	}

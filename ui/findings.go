@@ -18,7 +18,7 @@ import (
 type findings struct {
 	*list[audit.Finding]
 	projectID string
-	from      *access.Inventory
+	from      seen
 	parts     []access.Part
 	count     string
 }
@@ -38,7 +38,7 @@ func newFindings(m *model) *findings {
 func (t *findings) wants() []access.Part { return slices.Clone(t.parts) }
 
 func (t *findings) label() (string, string) {
-	if t.from != t.m.loader.shown {
+	if !t.from.is(t.m.loader.shown) {
 		return "Findings", ""
 	}
 	return "Findings", t.count
@@ -46,10 +46,10 @@ func (t *findings) label() (string, string) {
 
 func (t *findings) sync() {
 	v := t.m.viewOf(t.projectID)
-	if t.from == v.Inventory {
+	if !t.from.update(v.Inventory) {
 		return
 	}
-	t.from, t.parts = v.Inventory, access.Everything(t.projectID)
+	t.parts = access.Everything(t.projectID)
 	if len(v.Missing(t.parts)) == 0 {
 		t.parts = append(t.parts, audit.KeyParts(v.Inventory, t.projectID)...)
 	}

@@ -28,7 +28,7 @@ type grants struct {
 	holders []access.Ref
 	// rolesIn is set on the screen of roles: it is the scope.
 	rolesIn *string
-	from    *access.Inventory
+	from    seen
 	facts   []report.Line
 }
 
@@ -74,10 +74,9 @@ func (g *grants) wants() []access.Part {
 
 func (g *grants) sync() {
 	v := g.m.viewOf("")
-	if g.from == v.Inventory {
+	if !g.from.update(v.Inventory) {
 		return
 	}
-	g.from = v.Inventory
 	_, g.empty, g.below = standing(v.Inventory, g.wants(), "No role is held.")
 	var rows []*table.Row[holding]
 	for _, ref := range g.holders {

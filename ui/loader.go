@@ -3,6 +3,7 @@ package ui
 import (
 	"context"
 	"slices"
+	"weak"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/models"
@@ -14,6 +15,21 @@ type loader struct {
 	shown, fresh *access.Inventory
 	arrived      []*access.Listing
 	load         *load
+}
+
+// seen remembers the inventory that a screen was built from. It is weak, so that a tab in the
+// background does not keep an old one in memory.
+type seen struct {
+	inv weak.Pointer[access.Inventory]
+}
+
+func (s seen) is(inv *access.Inventory) bool { return s.inv == weak.Make(inv) }
+
+// update remembers an inventory, and reports whether it is a new one.
+func (s *seen) update(inv *access.Inventory) bool {
+	old := s.inv
+	s.inv = weak.Make(inv)
+	return s.inv != old
 }
 
 // load is one read in progress.

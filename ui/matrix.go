@@ -26,7 +26,7 @@ type matrix struct {
 }
 
 type matrixState struct {
-	inv           *access.Inventory
+	inv           seen
 	column, width int
 }
 
@@ -56,11 +56,10 @@ func (t *matrix) sync() {
 	inv := t.m.loader.shown
 	projects := inv.Projects()
 	t.column = max(min(t.column, len(projects)-1), 0)
-	if state := (matrixState{inv, t.column, t.m.width}); state != t.built {
-		t.built = state
-	} else {
+	if !t.built.inv.update(inv) && t.built.column == t.column && t.built.width == t.m.width {
 		return
 	}
+	t.built.column, t.built.width = t.column, t.m.width
 	_, t.empty, t.below = standing(inv, t.wants(), "The organization has no users.")
 	// Projects are headed by name where all have room for some of theirs, and else by number.
 	room := t.m.width - 5 - nameWidth

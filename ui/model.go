@@ -220,7 +220,7 @@ func (m *model) push(s screen) { m.stack = append(m.stack, s) }
 
 func (m *model) pop() {
 	if len(m.stack) > 1 {
-		m.stack = m.stack[:len(m.stack)-1]
+		m.stack = slices.Delete(m.stack, len(m.stack)-1, len(m.stack))
 	}
 }
 

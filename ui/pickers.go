@@ -112,7 +112,7 @@ func (p *orgPicker) hints() []hint {
 // projectPicker's values are project IDs. The first, for the whole organization, is empty.
 type projectPicker struct {
 	*list[string]
-	from *access.Inventory
+	from seen
 	// arriving means that the projects have not been seen yet, so the picker may still be skipped.
 	arriving bool
 }
@@ -121,10 +121,10 @@ func (p *projectPicker) wants() []access.Part { return access.PartsFor("") }
 
 func (p *projectPicker) sync() {
 	m, inv := p.m, p.m.loader.shown
-	if p.from == inv {
+	if !p.from.update(inv) {
 		return
 	}
-	p.from, p.below = inv, report.GapLines(inv.Gaps(p.wants()))
+	p.below = report.GapLines(inv.Gaps(p.wants()))
 	if p.empty = "Reading the projects…"; len(inv.Missing(p.wants())) > 0 {
 		return
 	}

@@ -20,18 +20,16 @@ type principalRow = table.Row[*access.Principal]
 type principalRows map[*access.Principal]*principalRow
 
 func (cache *principalRows) of(principals []*access.Principal, build func(*access.Principal) *principalRow) []*principalRow {
-	if *cache == nil || len(*cache) > 2*len(principals) {
-		*cache = principalRows{}
-	}
-	rows := make([]*principalRow, len(principals))
+	rows, kept := make([]*principalRow, len(principals)), make(principalRows, len(*cache))
 	for i, p := range principals {
-		if rows[i] = (*cache)[p]; rows[i] != nil {
-			continue
+		if rows[i] = (*cache)[p]; rows[i] == nil {
+			rows[i] = build(p)
 		}
-		if rows[i] = build(p); p.Kind == access.DatabaseUser {
-			(*cache)[p] = rows[i]
+		if p.Kind == access.DatabaseUser {
+			kept[p] = rows[i]
 		}
 	}
+	*cache = kept
 	return rows
 }
 
@@ -48,7 +46,7 @@ type principals struct {
 	*list[*access.Principal]
 	listing   report.Listing
 	projectID string
-	from      *access.Inventory
+	from      seen
 	cache     principalRows
 }
 
@@ -72,10 +70,9 @@ func (t *principals) label() (string, string) {
 
 func (t *principals) sync() {
 	v := t.m.viewOf(t.projectID)
-	if t.from == v.Inventory {
+	if !t.from.update(v.Inventory) {
 		return
 	}
-	t.from = v.Inventory
 	_, t.empty, t.below = standing(v.Inventory, t.wants(), "No "+strings.Replace(strings.ToLower(t.listing.Title), "api", "API", 1)+" here.")
 	described := t.listing.Columns(v)
 	ordered := slices.ContainsFunc(described, func(c report.Column) bool { return c.Order != nil })

@@ -14,7 +14,7 @@ import (
 // search filters all principals of all projects as the user types.
 type search struct {
 	*list[*access.Principal]
-	from  *access.Inventory
+	from  seen
 	cache principalRows
 }
 
@@ -29,10 +29,9 @@ func (s *search) wants() []access.Part { return access.PartsFor("", access.Princ
 
 func (s *search) sync() {
 	inv := s.m.loader.shown
-	if s.from == inv {
+	if !s.from.update(inv) {
 		return
 	}
-	s.from = inv
 	_, s.empty, s.below = standing(inv, s.wants(), "The organization has no principals.")
 	var all []*access.Principal
 	for _, kind := range access.Principals() {

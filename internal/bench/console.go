@@ -61,6 +61,11 @@ func (s *sandbox) console() (consoleCost, error) {
 			c.keys = append(c.keys, cost)
 		}
 	}
+	if err == nil {
+		// Leave the filter, then refresh: for a while the old inventory and the new are both held.
+		err = errors.Join(sc.await("\r", ""), sc.await("\x12", "Reading"))
+		sc.rest(2 * time.Second)
+	}
 	_, quitErr := terminal.WriteString("\x03")
 	if err = errors.Join(err, quitErr, cmd.Wait()); err == nil {
 		c.megabytes = peak(cmd)

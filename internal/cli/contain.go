@@ -40,6 +40,7 @@ func (a *app) containCommand() *cobra.Command {
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give a leaked private key,\n" +
 			"client secret, access token or connection string on standard input or at a hidden prompt.\n" +
+			"A token is revoked if its account is the one in use or " + secretVariable + " holds its secret.\n" +
 			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.",
 		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt",
 		Args:    takes(0, 1),

@@ -107,7 +107,7 @@ func TestWrongSettingsAreNamedWithoutTheirSecret(t *testing.T) {
 		"config.toml:2: client_id is set but client_secret is not":                      {own: "[profiles.default]\nclient_id = 'a'", atlasCLI: cliKey},
 		"MONGODB_ATLAS_PUBLIC_API_KEY is set but MONGODB_ATLAS_PRIVATE_API_KEY is not":  {env: map[string]string{"PUBLIC_API_KEY": "a"}, own: ownKey},
 		"are the two values swapped?":                                                   {env: map[string]string{"CLIENT_ID": "mdb_sa_sk_planted", "CLIENT_SECRET": "a"}},
-		"did you mean default?":                                                         {own: ownKey, profile: "defualt"},
+		"did you mean default?":                                                         {own: ownKey, profile: "defaul"},
 		"no credentials were found for profile default; -P can name work":               {own: "[profiles.work]"},
 		"renew it with: atlas auth login":                                               {atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(-time.Hour)) + "'"},
 	} {

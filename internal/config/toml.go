@@ -121,6 +121,8 @@ func syntaxError(path, text string, err error) error {
 	switch {
 	case strings.ContainsAny(line, "“”„‘’"):
 		cause = `it has curly quotes; use straight ones (")`
+	case strings.Contains(line, "\u00a0"):
+		cause = "it has a non-breaking space; type the line again"
 	case strings.Contains(cause, "already"):
 	case mayHoldSecret.MatchString(line):
 		cause = `write it as name = "value", with the quotes`

@@ -52,7 +52,7 @@ func (l *List) add(address string) {
 
 var (
 	comment = regexp.MustCompile(`^\s*(#\s*$|#\s*[^,;|\s])|^"?sep=."?$`)
-	ruler   = regexp.MustCompile(`^[\s|:+=-]*--[\s|:+=-]*$`)
+	ruler   = regexp.MustCompile(`^[\s|:+=-]*--[\s|:+=-]*$|^\x60{3}\w*$`)
 )
 
 // Parse reads a list. column is the heading or number of the one to read, and may be empty.

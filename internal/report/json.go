@@ -16,19 +16,26 @@ import (
 
 // WriteJSON writes a document whose strings are exact, and escaped wherever a terminal would act on them.
 func WriteJSON[T any](w io.Writer, document T) error {
-	encoder := json.NewEncoder(escaper{w})
+	return writeJSON(escaper{w, func(r rune) bool { return r > '~' && unicode.In(r, unicode.Cc, unicode.Cf) }}, document)
+}
+
+func writeJSON[T any](w escaper, document T) error {
+	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(document)
 }
 
-// escaper escapes the control and direction characters that encoding/json lets through.
-// Each write must hold whole characters, as an encoder's one does.
-type escaper struct{ io.Writer }
+// escaper escapes characters that encoding/json lets through. Each write must hold whole
+// characters, as an encoder's one does.
+type escaper struct {
+	io.Writer
+	escapes func(rune) bool
+}
 
 func (e escaper) Write(data []byte) (int, error) {
 	for rest := data; ; {
-		at := bytes.IndexFunc(rest, func(r rune) bool { return r > '~' && unicode.In(r, unicode.Cc, unicode.Cf) })
+		at := bytes.IndexFunc(rest, e.escapes)
 		if at < 0 {
 			_, err := e.Writer.Write(rest)
 			return len(data), err
@@ -46,17 +53,19 @@ func (e escaper) Write(data []byte) (int, error) {
 }
 
 // WriteSnapshot writes a snapshot with one grant a line, which suits grep and a text diff, and
-// never holds the whole text in memory.
+// never holds the whole text in memory. It is all ASCII: PowerShell's > garbles anything else,
+// and a garbled name would be a loss and a gain.
 func WriteSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	head := *s
 	head.Grants = []snapshot.Grant{}
 	var text bytes.Buffer
-	if err := WriteJSON(&text, head); err != nil {
+	ascii := escaper{&text, func(r rune) bool { return r > '~' }}
+	if err := writeJSON(ascii, head); err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	_, _ = out.Write(bytes.TrimSuffix(text.Bytes(), []byte("]\n}\n"))) // The writer keeps its error for Flush.
-	encoder, separator := json.NewEncoder(escaper{&text}), ""
+	encoder, separator := json.NewEncoder(ascii), ""
 	encoder.SetEscapeHTML(false)
 	for i := range s.Grants {
 		text.Reset()

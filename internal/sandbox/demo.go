@@ -49,8 +49,8 @@ func (s story) person(email string, lastSignIn float64, roles Roles, teams ...st
 	}
 }
 
-func (s story) invited(email, status, by string, days float64, roles Roles, teams ...string) *User {
-	u := s.person(email, 0, roles, teams...)
+func (s story) invited(email, status, by string, days float64, roles Roles) *User {
+	u := s.person(email, 0, roles)
 	u.Status, u.Inviter, u.Created, u.LastAuth = status, by, s.ago(days), time.Time{}
 	return u
 }

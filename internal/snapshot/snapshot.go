@@ -126,8 +126,9 @@ func Load(path string) (*Snapshot, error) {
 		return nil, fmt.Errorf("%s: a snapshot needs org, gaps and grants", path)
 	}
 	for i, g := range s.Grants {
-		if !slices.Contains(access.Principals(), g.Kind) || g.ID == "" || g.Role.Role == "" || g.Route == "" {
-			return nil, fmt.Errorf("%s: grant %d needs a known kind, an id, a role and a route", path, i+1)
+		if !slices.Contains(access.Principals(), g.Kind) || g.ID == "" || g.Role.Role == "" ||
+			!slices.Contains([]access.Route{access.Direct, access.ViaTeam, access.ViaOrgRole}, g.Route) {
+			return nil, fmt.Errorf("%s: grant %d needs a known kind, an id, a role and a known route", path, i+1)
 		}
 	}
 	return s, nil

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
@@ -95,7 +97,7 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 	}
 	cells := make([]string, min(len(widths), len(r.cells)))
 	for i := range cells {
-		if cells[i] = theme.Fit(r.cells[i], widths[i]); underCursor {
+		if cells[i] = fitCell(r.cells[i], r.widths[i], widths[i]); underCursor {
 			continue
 		}
 		if paint := t.columns[i].Paint; paint != nil && !r.gone {
@@ -110,4 +112,13 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 		return style.Inherit(theme.Cursor).Render(theme.Fit(string(marks)+text, width))
 	}
 	return style.Render(string(marks)) + text
+}
+
+// fitCell cuts a name in its middle, since ARNs and generated names differ at their ends.
+func fitCell(cell string, has, width int) string {
+	if has > width && width > 4 && !strings.ContainsAny(cell, " @") {
+		tail := width / 2
+		cell = ansi.Truncate(cell, width-tail-1, "") + ansi.TruncateLeft(cell, has-tail, "…")
+	}
+	return theme.Fit(cell, width)
 }

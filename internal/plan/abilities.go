@@ -23,7 +23,13 @@ type Ability struct {
 func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *access.Principal, abilities []Ability, gaps []access.Gap) {
 	parts := access.PartsFor("", e.ownKind())
 	inv := e.Reader.Read(ctx, access.New(org), parts, nil)
-	if self = e.self(inv); self == nil {
+	if self = e.self(inv); self == nil && e.ownKind() == access.APIKey {
+		// A key that may list nothing is still told its own roles.
+		if key, err := e.Reader.Client.OwnAPIKey(ctx); err == nil && key.ID != "" {
+			self = &access.Principal{Ref: access.Ref{Kind: access.APIKey, ID: key.ID, Name: key.PublicKey}, Access: key.Access}
+		}
+	}
+	if self == nil {
 		return nil, []Ability{}, inv.Gaps(parts)
 	}
 	owner := slices.Contains(self.OrgRoles, models.OrgOwner)

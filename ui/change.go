@@ -101,12 +101,13 @@ func (m *model) propose(c proposal) {
 
 // apply runs a confirmed plan, and shows each outcome as it arrives.
 func (m *model) apply(p *plan.Plan, c proposal) {
-	m.left = nil
+	if m.outcomes != nil {
+		m.outcomes.clear()
+	}
+	m.left, m.outcomes = nil, c.rows
 	var page *pager
 	if c.rows == nil {
 		page = m.showPage(report.Say(report.Heading, "", p.Heading()))
-	} else {
-		c.rows.begin()
 	}
 	consent := plan.Consent{AllowSelf: p.Self(), AtOnce: c.atOnce != nil && c.atOnce(p)}
 	m.startJob("Applying", func(ctx context.Context, advance progress) event {

@@ -47,6 +47,8 @@ type model struct {
 	notice []report.Line
 	left   []plan.Leftover
 	job    *job
+	// outcomes are those of the last run that showed them on rows. The next run outdates them.
+	outcomes *rowOutcomes
 
 	ticking, quitting, wantsDemo bool
 }
@@ -161,7 +163,7 @@ func (m *model) global(action keymap.Action) bool {
 			m.tell("A run is going on. " + m.Keys.Key(keymap.Back) + " stops it; ctrl+c stops it and quits.")
 		}
 	case keymap.Back:
-		if len(m.left) > 0 {
+		if _, isPage := m.top().(*pager); len(m.left) > 0 && !isPage {
 			m.left = nil
 		} else {
 			m.pop()

@@ -18,7 +18,7 @@ type rowOutcomes struct {
 	hidden   map[string]bool
 	results  map[string][]plan.Result
 	notes    map[string]table.Note
-	begin    func()
+	clear    func()
 	annotate func(map[string]table.Note)
 }
 
@@ -29,7 +29,7 @@ func proposeRows[T any](l *list[T], title string, rows []*table.Row[T], stepsOf 
 	}
 	o := &rowOutcomes{
 		byStep: map[string][]string{}, byTarget: map[access.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
-		notes: map[string]table.Note{}, begin: func() { l.ClearNotes() }, annotate: l.Annotate,
+		notes: map[string]table.Note{}, clear: func() { l.ClearNotes() }, annotate: l.Annotate,
 	}
 	draft := plan.Plan{Title: title}
 	for _, row := range rows {

@@ -144,6 +144,17 @@ func TestContainShowsSeveralMatches(t *testing.T) {
 		changed("- db-user admin/payments-api payments-staging")
 }
 
+// The keys are those of the script in docs/demo.md.
+func TestTheDemoScript(t *testing.T) {
+	u := start(t, atlastest.Key, Options{Project: prod, Demo: &Demo{PrivateKey: sandbox.LeakedPrivateKey}}).sees("› " + prod).waits()
+	u.selects("dana@", "eli@").presses("d").confirms().presses("f").confirms().presses("esc").doesNotSee("Another way in").presses("u").confirms().presses("esc")
+	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord().presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
+	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(
+		"- api-key ciupload", "- api-key loadtest", "- api-key xbackupx", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
+		"- db-user admin/backup-agent payments-prod", "- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY", "- user mallory@example.com")
+}
+
 func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	assert.False(t, slices.ContainsFunc(u.Requests(), isAccessList), "browsing alone spends nothing on access lists")

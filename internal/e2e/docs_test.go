@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	example  = regexp.MustCompile(`(?m)^(?:.*\| )?atlas-access .*$`)
+	example  = regexp.MustCompile(`(?m)^ *atlas-access .*$`)
 	block    = regexp.MustCompile("(?s)```sh\n(.*?)```")
 	changing = regexp.MustCompile(`atlas-access (--demo )?(remove|offboard|contain|apply|undo|revoke-token)`)
 	exits    = regexp.MustCompile(`# .*exits (\d)`)

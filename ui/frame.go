@@ -23,8 +23,10 @@ func (m *model) hint(action keymap.Action, does string) hint { return hint{m.Key
 // The smallest terminal in which a confirmation can be read.
 const minWidth, minHeight = 40, 12
 
+func (m *model) tooSmall() bool { return m.width < minWidth || m.height < minHeight }
+
 func (m *model) View() string {
-	if m.width < minWidth || m.height < minHeight {
+	if m.tooSmall() {
 		return ansi.Wrap(fmt.Sprintf("The terminal is too small: it needs %d×%d.", minWidth, minHeight), m.width, "")
 	}
 	width := m.width - 2

@@ -124,6 +124,9 @@ func (m *model) keys(msg tea.KeyMsg) {
 		m.quitting = true
 		return
 	}
+	if m.tooSmall() {
+		return // Nothing may be confirmed unseen.
+	}
 	if m.press(msg) || msg.Paste || len(msg.Runes) < 2 {
 		return
 	}

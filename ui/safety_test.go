@@ -60,6 +60,8 @@ func TestOnlyTheRightAnswerConfirms(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("eli@").pastes("dy").presses("dy", "end").doesNotSee("confirm")
 	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").presses("enter", " ", "yes").pastes("y").sees("Press y to confirm").presses("n")
 	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove").presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
+	u.m.Update(tea.WindowSizeMsg{Width: 30, Height: 5})
+	u.sees("too small").types("remove").presses("enter").waits()
 	assert.Empty(t, u.Writes())
 }
 

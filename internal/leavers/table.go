@@ -75,7 +75,7 @@ func split(text string, separator rune) table {
 const maxColumns = 100
 
 var (
-	addressHeading = regexp.MustCompile(`(?i)mail|principal|upn|address|adres|user|login|account|correo|courriel`)
+	addressHeading = regexp.MustCompile(`(?i)mail|principal|upn|ad+res|user|login|account|correo|courriel`)
 	otherPerson    = regexp.MustCompile(`(?i)manager|supervisor|approver|request|vorgesetzt|forward|delegate`)
 )
 

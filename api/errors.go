@@ -135,6 +135,8 @@ func parseError(res *http.Response, body []byte, now time.Time) *Error {
 	for _, field := range wire.BadRequest.Fields {
 		e.Detail += " " + field.Field + ": " + field.Description
 	}
+	// A detail can quote a name, and an error is one line.
+	e.Detail = strings.Join(strings.Fields(e.Detail), " ")
 	for _, parameter := range wire.Parameters {
 		if ip, err := netip.ParseAddr(text(parameter)); err == nil && e.AddressRefused() {
 			e.Address = ip.String()

@@ -206,6 +206,16 @@ func TestWhatIsLeftIsSaidBeforeAndAfterAndCanBeClosed(t *testing.T) {
 		texts(r.do(r.remove(access.APIKey, "oldadmin", prod)).Left))
 }
 
+func TestAMemberIsNotTakenForOneWhoJustAccepted(t *testing.T) {
+	for _, unread := range []string{"/users", "/invites"} {
+		r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User(dana).Roles[sandbox.ID("analytics")] = []string{"GROUP_OWNER"} })
+		r.Fail(http.MethodGet, unread, sandbox.Fault{Status: http.StatusForbidden})
+		p := r.prepare(r.remove(access.Invitation, dana, ""))
+		r.Intercept(nil)
+		assert.Equal(t, []string{"removed"}, outcomes(r.apply(p)), unread)
+	}
+}
+
 func TestRevokingTriesTheToken(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	revoke := func(clientID, secret string) plan.Result {

@@ -252,7 +252,9 @@ func (s *Step) settle(live *access.Principal, inv *access.Inventory) error {
 	}
 	if live != nil {
 		s.Prior = s.stateOf(live, inv)
-		s.memberBefore = slices.ContainsFunc(inv.Named(access.User, s.Target.Name), func(u *access.Principal) bool {
+	}
+	if s.Target.Kind == access.Invitation && (live != nil || !inv.Has(s.witnesses()[0])) {
+		s.memberBefore = !inv.Has(access.Part{Kind: access.User}) || slices.ContainsFunc(inv.Named(access.User, s.Target.Name), func(u *access.Principal) bool {
 			return !u.Invited() && len(u.In(s.Project.ID)) > 0
 		})
 	}

@@ -58,8 +58,8 @@ type Step struct {
 	Done bool `json:"-"`
 	// Self means that the step is on the credential in use, and so runs last.
 	Self bool `json:"-"`
-	// memberBefore means that an invited person had a role in the step's scope already,
-	// so having one later does not show that they accepted.
+	// memberBefore means that an invited person had a role in the step's scope already, or may
+	// have had, so having one later does not show that they accepted.
 	memberBefore bool
 	// keeps are the roles that the whole plan leaves the target in the step's scope.
 	keeps []models.Role

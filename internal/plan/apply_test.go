@@ -230,3 +230,24 @@ func TestRevokingTriesTheToken(t *testing.T) {
 	assert.Equal(t, "Revoked. Atlas now refuses the token.", revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Verdict())
 	assert.Equal(t, plan.AlreadyGone, revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Outcome)
 }
+
+func TestOfAwkwardlyNamedDatabaseUsersExactlyTheChosenOneGoes(t *testing.T) {
+	names := []string{".", "..", "a/b", "a%2Fb", "a/../support", `/:,=+%#?\@`, " a b ", "a+b", "Zoë", "検索"}
+	for _, name := range names {
+		r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
+			for _, other := range names {
+				p, roles := o.Project(prod), []sandbox.DBGrant{{Role: "read", DB: "app"}}
+				p.DBUsers = append(p.DBUsers, &sandbox.DBUser{DB: "admin", Name: other, Roles: roles}, &sandbox.DBUser{DB: "$external", Name: other, X509: "MANAGED", Roles: roles})
+			}
+		})
+		run := r.do(plan.Remove(r.inv.Find(access.Key{Kind: access.DatabaseUser, Parent: prod, ID: "$external/" + name}).Ref, ""))
+		if name == "." || name == ".." {
+			assert.Contains(t, run.Results[0].Verdict(), "nothing was sent")
+			assert.Empty(t, r.Writes())
+			continue
+		}
+		assert.Equal(t, []string{"- db-user $external/" + name + " payments-prod"}, r.Changes())
+		r.apply(r.undo(run))
+		assert.Empty(t, r.Changes())
+	}
+}

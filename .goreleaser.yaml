@@ -14,3 +14,6 @@ archives:
     files: [README.md, config.example.toml, docs/*]
 checksum:
   name_template: checksums.txt
+# The module is not published, so the archives stay in dist/.
+release:
+  disable: true

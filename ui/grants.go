@@ -2,6 +2,7 @@ package ui
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -129,7 +130,8 @@ func holdings(v report.View, p *access.Principal) []*table.Row[holding] {
 		}
 	case access.ServiceAccount:
 		for _, s := range v.Secrets(p.ID) {
-			add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, "(secret)", s.ID, report.SecretDates(s.Secret.Expires, s.Secret.LastUsed, v.Now))
+			expiry, use := report.SecretDates(s.Secret.Expires, s.Secret.LastUsed, v.Now)
+			add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, fmt.Sprintf("secret %.8s", s.ID), expiry, use)
 		}
 	default:
 	}

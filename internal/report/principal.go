@@ -193,19 +193,20 @@ func (v View) distinctGrants(p *access.Principal) []snapshot.Role {
 }
 
 // SecretDates words a secret's expiry and last use.
-func SecretDates(expires, lastUsed, now time.Time) string {
+func SecretDates(expires, lastUsed, now time.Time) (expiry, use string) {
 	verb := "expires "
 	if !expires.IsZero() && expires.Before(now) {
 		verb = "expired "
 	}
-	return verb + words.Ago(expires, now) + ", last use " + words.Ago(lastUsed, now)
+	return verb + words.Ago(expires, now), "last use " + words.Ago(lastUsed, now)
 }
 
 // Profile describes a principal and all that it reaches, and why.
 func (v View) Profile(p *access.Principal) []Line {
 	r, lines := v.Record(p), v.Facts(p)
 	for _, s := range r.Secrets {
-		lines = append(lines, Line{Lead: "Secret       ", Text: s.ID + " " + SecretDates(s.Expires, s.LastUsed, v.Now)})
+		expiry, use := SecretDates(s.Expires, s.LastUsed, v.Now)
+		lines = append(lines, Line{Lead: "Secret       ", Text: s.ID + " " + expiry + ", " + use})
 	}
 	if len(r.Grants) == 0 {
 		return lines

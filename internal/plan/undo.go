@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -45,8 +46,12 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 		return nil, fmt.Errorf("run %s is itself an undo; remove what it restored in the usual way", run.ID)
 	}
 	draft := Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}
+	inv := access.New(org)
+	if slices.ContainsFunc(run.Results, func(r Result) bool { return r.Action == Delete && r.Target.Kind == access.Team }) {
+		inv = e.Reader.Read(api.Urgent(ctx), inv, []access.Part{{Kind: access.Team}}, nil)
+	}
 	var steps []Step
-	for _, result := range slices.Backward(changesOf(run)) {
+	for _, result := range slices.Backward(changesOf(run, inv)) {
 		if reason := result.Irreversible(); reason != "" {
 			draft.LeftOut = append(draft.LeftOut, result.Sentence()+": "+reason+".")
 			if result.Target.Kind != access.DatabaseRole {
@@ -61,7 +66,7 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 	// People come back before the teams that are made of them.
 	steps = slices.Concat(slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !s.restores(access.User) }),
 		slices.DeleteFunc(steps, func(s Step) bool { return s.restores(access.User) }))
-	inv := e.read(ctx, access.New(org), steps)
+	inv = e.read(ctx, inv, steps)
 	for _, s := range steps {
 		if err := s.fit(inv, &draft, e); err != nil {
 			draft.LeftOut = append(draft.LeftOut, s.Sentence()+": "+err.Error()+".")
@@ -72,13 +77,13 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, err
 	return e.Prepare(ctx, inv, draft)
 }
 
-// changesOf returns the results that changed something, or may have. Where the run also deleted
-// a team, the memberships that other steps ended count as the team's, since it comes back with them.
-func changesOf(run *Run) []Result {
+// changesOf returns the results that changed something, or may have. Where a team has to be
+// created again, the memberships that other steps ended count as the team's, since it comes back with them.
+func changesOf(run *Run, inv *access.Inventory) []Result {
 	results := slices.DeleteFunc(slices.Clone(run.Results), func(r Result) bool { return !r.Outcome.changed() && r.Outcome != Unknown })
 	deleted := map[string]*State{}
 	for i, r := range results {
-		if r.Action == Delete && r.Target.Kind == access.Team {
+		if r.Action == Delete && r.Target.Kind == access.Team && len(inv.Named(access.Team, r.Target.Name)) == 0 {
 			deleted[r.Target.ID] = &results[i].Prior
 		}
 	}

@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"net/http"
 	"slices"
 	"testing"
 
@@ -71,4 +72,13 @@ func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
 	assert.Empty(t, back.LeftOut)
 	assert.True(t, r.apply(back).Complete())
 	assert.Empty(t, atlastest.Differing(before, atlastest.FactsOf(r.Org())))
+}
+
+func TestUndoRejoinsATeamWhoseDeletionWasUnknownAndDidNotHappen(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	r.Fail(http.MethodDelete, atlastest.Northwind.ID+"/teams/", sandbox.Fault{Status: http.StatusNoContent})
+	run := r.do(r.remove(access.User, "gus@example.com", ""), r.remove(access.Team, "On-call", ""))
+	require.Equal(t, "2 removed, 1 unknown", run.Summary())
+	r.apply(r.undo(run))
+	assert.Empty(t, r.Changes())
 }

@@ -38,7 +38,7 @@ func (p *orgPicker) loaded(orgs []models.Org, err error) {
 	p.Set(columns("ORGANIZATION", "ID"), rows)
 	if p.empty = "The credential in use belongs to no organization."; err != nil {
 		p.empty = "Could not sign in. " + m.Keys.Key(keymap.Refresh) + " tries again, and atlas-access doctor checks the set-up."
-		p.below = report.Say(report.Bad, "✗ ", access.Explain(err, ""))
+		p.below = errorLines(err)
 		return
 	}
 	wanted := m.Org
@@ -63,15 +63,7 @@ func (p *orgPicker) openByProject(orgs []models.Org) {
 	m, name := p.m, p.m.Project
 	m.Project = ""
 	m.await("Looking for the project", func(ctx context.Context, _ progress) (event, error) {
-		projects, err := m.Engine.Reader.Client.Projects(ctx)
-		if err != nil {
-			return nil, err
-		}
-		project, err := access.ResolveProject(projects, name)
-		if err != nil {
-			return nil, err
-		}
-		org, err := access.ResolveOrg(orgs, project.OrgID)
+		org, project, err := m.Engine.Reader.Locate(ctx, orgs, name)
 		return func() {
 			m.Project = project.ID
 			p.open(org)

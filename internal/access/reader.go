@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -130,4 +131,18 @@ func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
 	}
 	slices.SortFunc(orgs, func(a, b models.Org) int { return byName(a.Name, b.Name) })
 	return orgs, err
+}
+
+// Locate finds a project by ID or name among all that the caller can enter, and which of orgs holds it.
+func (r *Reader) Locate(ctx context.Context, orgs []models.Org, name string) (models.Org, models.Project, error) {
+	projects, err := r.Client.Projects(ctx)
+	if err != nil {
+		return models.Org{}, models.Project{}, fmt.Errorf("listing projects: %w", err)
+	}
+	project, err := ResolveProject(projects, name)
+	if err != nil {
+		return models.Org{}, models.Project{}, err
+	}
+	org, err := ResolveOrg(orgs, project.OrgID)
+	return org, project, err
 }

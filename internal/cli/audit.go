@@ -71,8 +71,5 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 }
 
 func (a *app) readAccessLists(ctx context.Context, v *report.View) []access.Gap {
-	parts := audit.KeyParts(v.Inventory, v.ProjectID)
-	v.Inventory = a.engine.Reader.Read(ctx, v.Inventory, parts, a.reading("the keys' access lists"))
-	a.busy("")
-	return v.Gaps(parts)
+	return a.readAs(ctx, "the keys' access lists", v, audit.KeyParts(v.Inventory, v.ProjectID))
 }

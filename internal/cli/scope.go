@@ -45,15 +45,8 @@ func (a *app) org(ctx context.Context, fileOrgID string) (models.Org, error) {
 	case len(orgs) == 1:
 		return orgs[0], nil
 	case a.flags.project != "":
-		projects, err := a.engine.Reader.Client.Projects(ctx)
-		if err != nil {
-			return models.Org{}, fmt.Errorf("listing projects: %w", err)
-		}
-		project, err := access.ResolveProject(projects, a.flags.project)
-		if err != nil {
-			return models.Org{}, err
-		}
-		return access.ResolveOrg(orgs, project.OrgID)
+		org, _, err := a.engine.Reader.Locate(ctx, orgs, a.flags.project)
+		return org, err
 	case a.flags.demo:
 		return access.ResolveOrg(orgs, sandbox.DemoOrg)
 	default:
@@ -80,7 +73,12 @@ func (a *app) scope(ctx context.Context) (report.View, error) {
 
 // read adds parts to a view, and returns the gaps in them.
 func (a *app) read(ctx context.Context, v *report.View, parts []access.Part) []access.Gap {
-	v.Inventory = a.engine.Reader.Read(ctx, v.Inventory, parts, a.reading("Atlas"))
+	return a.readAs(ctx, "Atlas", v, parts)
+}
+
+// readAs is read with its own words for the progress line.
+func (a *app) readAs(ctx context.Context, what string, v *report.View, parts []access.Part) []access.Gap {
+	v.Inventory = a.engine.Reader.Read(ctx, v.Inventory, parts, a.reading(what))
 	a.busy("")
 	return v.Gaps(parts)
 }

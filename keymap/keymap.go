@@ -59,44 +59,58 @@ type Binding struct {
 
 // Map is all the bindings. The zero value has the default ones. The digits, which pick a tab,
 // ctrl+c and the keys of a confirmation are fixed.
-type Map struct{ overrides []Binding }
+type Map struct{ rebound []Binding }
+
+func bind(action Action, keys, help string) Binding {
+	return Binding{action, strings.Fields(keys), help}
+}
+
+// defaults is never changed: Rebind works on a copy.
+var defaults = []Binding{
+	bind(Up, "up k", "move up"),
+	bind(Down, "down j", "move down"),
+	bind(Top, "g home", "first row"),
+	bind(Bottom, "G end", "last row"),
+	bind(PageUp, "pgup", "page up"),
+	bind(PageDown, "pgdown", "page down"),
+	bind(Left, "left", "matrix: previous project"),
+	bind(Right, "right", "matrix: next project"),
+	bind(NextTab, "tab", "next tab"),
+	bind(PrevTab, "shift+tab", "previous tab"),
+	bind(Open, "enter", "open, show details"),
+	bind(Back, "esc", "clear, stop, go back"),
+	bind(Filter, "/", "filter (enter keeps it)"),
+	bind(Sort, "s", "sort by the next column"),
+	bind(Refresh, "ctrl+r", "refresh"),
+	bind(Select, "space", "select one"),
+	bind(SelectAll, "a", "select all shown"),
+	bind(Remove, "d", "remove from this scope"),
+	bind(RemoveOrg, "D", "remove from the organization"),
+	bind(Roles, "r", "pick roles to remove"),
+	bind(CloseLeft, "f", "close the access that is left"),
+	bind(Token, "t", "revoke an access token"),
+	bind(Offboard, "o", "offboard a person"),
+	bind(Contain, "c", "contain a leaked credential"),
+	bind(Search, "ctrl+f", "search the organization"),
+	bind(History, "h", "history of runs"),
+	bind(Undo, "u", "undo"),
+	bind(Help, "?", "help"),
+	bind(Quit, "q", "quit"),
+}
+
+// current is what Action and Key search, on every key and every frame.
+func (m Map) current() []Binding {
+	if m.rebound == nil {
+		return defaults
+	}
+	return m.rebound
+}
 
 // Bindings lists the bindings in the order of the help screen.
 func (m Map) Bindings() []Binding {
-	bind := func(action Action, keys, help string) Binding { return Binding{action, strings.Fields(keys), help} }
-	all := []Binding{
-		bind(Up, "up k", "move up"),
-		bind(Down, "down j", "move down"),
-		bind(Top, "g home", "first row"),
-		bind(Bottom, "G end", "last row"),
-		bind(PageUp, "pgup", "page up"),
-		bind(PageDown, "pgdown", "page down"),
-		bind(Left, "left", "matrix: previous project"),
-		bind(Right, "right", "matrix: next project"),
-		bind(NextTab, "tab", "next tab"),
-		bind(PrevTab, "shift+tab", "previous tab"),
-		bind(Open, "enter", "open, show details"),
-		bind(Back, "esc", "clear, stop, go back"),
-		bind(Filter, "/", "filter (enter keeps it)"),
-		bind(Sort, "s", "sort by the next column"),
-		bind(Refresh, "ctrl+r", "refresh"),
-		bind(Select, "space", "select one"),
-		bind(SelectAll, "a", "select all shown"),
-		bind(Remove, "d", "remove from this scope"),
-		bind(RemoveOrg, "D", "remove from the organization"),
-		bind(Roles, "r", "pick roles to remove"),
-		bind(CloseLeft, "f", "close the access that is left"),
-		bind(Token, "t", "revoke an access token"),
-		bind(Offboard, "o", "offboard a person"),
-		bind(Contain, "c", "contain a leaked credential"),
-		bind(Search, "ctrl+f", "search the organization"),
-		bind(History, "h", "history of runs"),
-		bind(Undo, "u", "undo"),
-		bind(Help, "?", "help"),
-		bind(Quit, "q", "quit"),
-	}
-	for _, override := range m.overrides {
-		all[slices.IndexFunc(all, func(b Binding) bool { return b.Action == override.Action })].Keys = override.Keys
+	all := slices.Clone(m.current())
+	for i := range all {
+		all[i].Keys = slices.Clone(all[i].Keys)
 	}
 	return all
 }
@@ -107,7 +121,7 @@ func (m Map) Action(key tea.KeyMsg) Action {
 	if name == " " {
 		name = "space"
 	}
-	for _, b := range m.Bindings() {
+	for _, b := range m.current() {
 		if !key.Paste && slices.Contains(b.Keys, name) {
 			return b.Action
 		}
@@ -117,7 +131,7 @@ func (m Map) Action(key tea.KeyMsg) Action {
 
 // Key is the first key of an action, for a hint.
 func (m Map) Key(action Action) string {
-	for _, b := range m.Bindings() {
+	for _, b := range m.current() {
 		if b.Action == action {
 			return b.Keys[0]
 		}
@@ -127,7 +141,7 @@ func (m Map) Key(action Action) string {
 
 // Rebind gives an action other keys. Call Conflict once all are given, since two may swap.
 func (m *Map) Rebind(action string, keys []string) error {
-	known := words.Map(m.Bindings(), func(b Binding) string { return string(b.Action) })
+	known := words.Map(m.current(), func(b Binding) string { return string(b.Action) })
 	switch {
 	case !slices.Contains(known, action):
 		return fmt.Errorf("unknown action %q%s", action, words.Suggest(words.Near(action, known)))
@@ -143,13 +157,14 @@ func (m *Map) Rebind(action string, keys []string) error {
 			return err
 		}
 	}
-	m.overrides = append(m.overrides, Binding{Action: Action(action), Keys: keys})
+	m.rebound = m.Bindings()
+	m.rebound[slices.Index(known, action)].Keys = keys
 	return nil
 }
 
 // Conflict reports whether one of an action's keys does something else too.
 func (m Map) Conflict(action string) error {
-	all := m.Bindings()
+	all := m.current()
 	for _, own := range all {
 		for _, other := range all {
 			for _, key := range own.Keys {

@@ -45,6 +45,14 @@ type Secret struct {
 
 // Record describes a principal, with its grants in the view's scope.
 func (v View) Record(p *access.Principal) Principal {
+	r := v.withoutGrants(p)
+	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
+		r.Grants = append(r.Grants, g.Role)
+	}
+	return r
+}
+
+func (v View) withoutGrants(p *access.Principal) Principal {
 	r := Principal{
 		Kind: p.Kind, ID: p.ID, Name: p.Name, Description: p.Description(), Status: access.StatusWord(p.Status()),
 		Teams: v.teams(p), Members: v.members(p), Grants: []snapshot.Role{},
@@ -67,9 +75,6 @@ func (v View) Record(p *access.Principal) Principal {
 		for _, s := range p.ServiceAccount.Secrets {
 			r.Secrets = append(r.Secrets, Secret{s.ID, s.Created, s.Expires, s.LastUsed})
 		}
-	}
-	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
-		r.Grants = append(r.Grants, g.Role)
 	}
 	return r
 }
@@ -131,7 +136,7 @@ func GrantTable(grants []snapshot.Grant) Table {
 
 // Facts describes a principal, apart from its grants.
 func (v View) Facts(p *access.Principal) []Line {
-	r := View{v.Inventory, cmp.Or(p.Parent, "none"), v.Now}.Record(p)
+	r := v.withoutGrants(p)
 	lines := Say(Heading, "", strings.TrimSuffix(words.Sentence(p.Label()), "."))
 	fact := func(label, value string) {
 		if value != "" {
@@ -203,13 +208,13 @@ func SecretDates(expires, lastUsed, now time.Time) (expiry, use string) {
 
 // Profile describes a principal and all that it reaches, and why.
 func (v View) Profile(p *access.Principal) []Line {
-	r, lines := v.Record(p), v.Facts(p)
-	for _, s := range r.Secrets {
+	lines, grants := v.Facts(p), v.distinctGrants(p)
+	for _, s := range v.withoutGrants(p).Secrets {
 		expiry, use := SecretDates(s.Expires, s.LastUsed, v.Now)
 		lines = append(lines, Line{Lead: "Secret       ", Text: s.ID + " " + expiry + ", " + use})
 	}
-	if len(r.Grants) == 0 {
+	if len(grants) == 0 {
 		return lines
 	}
-	return Sections(lines, TableOf("WHERE,ROLE,VIA", v.distinctGrants(p), func(g snapshot.Role) []string { return []string{g.Place(), g.Role.Label(), g.Way()} }).Lines())
+	return Sections(lines, TableOf("WHERE,ROLE,VIA", grants, func(g snapshot.Role) []string { return []string{g.Place(), g.Role.Label(), g.Way()} }).Lines())
 }

@@ -50,10 +50,15 @@ type model struct {
 	// outcomes are those of the last run that showed them on rows. The next run outdates them.
 	outcomes *rowOutcomes
 
-	ticking, quitting, wantsDemo bool
+	quitting, wantsDemo bool
 }
 
+// tick brings a frame when nothing else does, which a countdown needs.
 type tick struct{}
+
+func nextTick() tea.Cmd {
+	return tea.Tick(500*time.Millisecond, func(time.Time) tea.Msg { return tick{} })
+}
 
 func newModel(options Options) *model {
 	m := &model{Options: options, tasks: newTasks(), width: 80, height: 24}
@@ -66,7 +71,7 @@ func newModel(options Options) *model {
 	return m
 }
 
-func (m *model) Init() tea.Cmd { return m.listen(0) }
+func (m *model) Init() tea.Cmd { return tea.Batch(m.listen(0), nextTick()) }
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	began := time.Now()
@@ -81,22 +86,19 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		for _, e := range msg {
 			e()
 		}
-	case tick:
-		m.ticking = false
 	}
 	if m.quitting {
 		return m, tea.Quit
 	}
 	m.sync()
-	var cmds []tea.Cmd
-	if _, heard := msg.(events); heard {
-		cmds = append(cmds, m.listen(min(3*time.Since(began), 300*time.Millisecond)))
+	switch msg.(type) {
+	case events:
+		return m, m.listen(min(3*time.Since(began), 300*time.Millisecond))
+	case tick:
+		return m, nextTick()
+	default:
+		return m, nil
 	}
-	if !m.ticking {
-		// A countdown needs a frame now and then, and so do the ages on an idle screen.
-		m.ticking, cmds = true, append(cmds, tea.Tick(500*time.Millisecond, func(time.Time) tea.Msg { return tick{} }))
-	}
-	return m, tea.Batch(cmds...)
 }
 
 // sync gives the uppermost screen that shows the inventory what has arrived, and reads what it lacks.

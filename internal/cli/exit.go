@@ -66,14 +66,15 @@ func gapsError(gaps []access.Gap) error {
 
 // exit reports an error and returns the exit code.
 func (a *app) exit(cmd *cobra.Command, err error) int {
-	if err = errors.Join(err, a.stdout.failure()); err == nil {
+	unwritten := a.stdout.failure()
+	if err = errors.Join(err, unwritten); err == nil {
 		return 0
 	}
 	text := access.Explain(err, "")
 	if !a.started {
 		text += " See: " + cmd.CommandPath() + " --help"
 	}
-	if text != words.Sentence(errSaid.Error()) {
+	if unwritten != nil || !errors.Is(err, errSaid) {
 		a.warn(report.Say(report.Bad, "", strings.Split("Error: "+text, "\n")...))
 	}
 	own, coded := errors.AsType[exitError](err)

@@ -87,25 +87,16 @@ func changesOf(run *Run, inv *access.Inventory) []Result {
 			deleted[r.Target.ID] = &results[i].Prior
 		}
 	}
-	var kept []*Result
-	for i := range results {
-		r := &results[i]
-		handOver := func(team Named) bool {
-			state := deleted[team.ID]
-			if state != nil && r.Target.Kind == access.User {
+	isDeleted := func(team Named) bool { return deleted[team.ID] != nil }
+	for i, r := range results {
+		for _, team := range slices.Concat(r.Prior.Teams, []Named{r.Team}) {
+			if state := deleted[team.ID]; state != nil && r.Target.Kind == access.User {
 				state.Members = append(except(state.Members, []string{r.Target.Name}), r.Target.Name)
 			}
-			return state != nil
 		}
-		if r.Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), handOver); !handOver(r.Team) {
-			kept = append(kept, r)
-		}
+		results[i].Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), isDeleted)
 	}
-	changes := make([]Result, len(kept))
-	for i, r := range kept {
-		changes[i] = *r
-	}
-	return changes
+	return slices.DeleteFunc(results, func(r Result) bool { return isDeleted(r.Team) })
 }
 
 func (s Step) restores(kind access.Kind) bool { return s.Action == Restore && s.Target.Kind == kind }

@@ -41,7 +41,7 @@ func (s *Suspect) Cut(quarantine bool, account api.Credentials) (plan.Plan, erro
 		draft.Steps = []plan.Step{plan.Remove(s.Ref, "")}
 	}
 	switch {
-	case !s.Token():
+	case s.token == "":
 	case account.ClientID != holder.ID:
 		draft.Warnings = append(draft.Warnings, "The token cannot be revoked without a secret of its account. It and other tokens already issued may work for up to an hour.")
 	default:

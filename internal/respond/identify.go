@@ -25,9 +25,6 @@ type Suspect struct {
 	token string
 }
 
-// Token reports whether the clue was an access token.
-func (s *Suspect) Token() bool { return s.token != "" }
-
 // Handle is the name under which the suspect can be contained again.
 func (s *Suspect) Handle() string {
 	if holder := s.Holder(); holder.Kind == access.ServiceAccount {

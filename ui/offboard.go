@@ -3,13 +3,17 @@ package ui
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -18,7 +22,7 @@ func (m *model) offboardPeople(people []*access.Principal) bool {
 	if len(people) == 0 || people[0].Status() == "" {
 		return false
 	}
-	m.offboard(words.Map(people, func(p *access.Principal) string { return p.Name }))
+	m.offboard(leavers.Of(words.Map(people, func(p *access.Principal) string { return p.Name })...))
 	return true
 }
 
@@ -26,27 +30,70 @@ func (m *model) askWhomToOffboard() {
 	if !m.mayChange() {
 		return
 	}
-	f := m.newForm("Offboard", "Type or paste e-mail addresses. You will see what is related to them, and the plan, before anything changes.")
-	field := f.field("Addresses", false)
+	f := m.newForm("Offboard", "Type or paste e-mail addresses, or give the path of a list, CSV, JSON or .xlsx file. "+
+		"You will see what is related to them, and the plan, before anything changes.")
+	addresses, file := f.field("Addresses", false), f.field("File", false)
 	f.submit = func() (event, error) {
-		emails := strings.FieldsFunc(field.Value(), func(r rune) bool { return r == ' ' || r == ',' || r == ';' })
-		if len(emails) == 0 || slices.ContainsFunc(emails, func(email string) bool { return !words.IsAddress(email) }) {
-			return nil, errors.New("give whole e-mail addresses, with spaces or commas between them")
-		}
-		return func() { m.offboard(emails) }, nil
+		files, err := leaverFiles(trimmed(addresses), trimmed(file))
+		return func() { m.readLeavers(files, leavers.Options{Now: m.Engine.Now()}) }, err
 	}
 }
 
-func (m *model) offboard(emails []string) {
+// leaverFiles returns the typed text and the file at path, either of which may be empty.
+func leaverFiles(typed, path string) ([]leavers.File, error) {
+	var files []leavers.File
+	switch {
+	case typed == "" && path == "":
+		return nil, errors.New("give e-mail addresses, or a file")
+	case typed != "" && !strings.ContainsAny(typed, "@＠"):
+		return nil, errors.New("give whole e-mail addresses; the path of a file goes in the field below")
+	case typed != "":
+		files = append(files, leavers.File{Name: "what you entered", Raw: []byte(typed)})
+	}
+	if path == "" {
+		return files, nil
+	}
+	path = textfile.TypedPath(path)
+	// Opening a pipe or a device could wait for ever.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("that is not a regular file")
+	}
+	raw, err := textfile.ReadRaw(path, leavers.Limit)
+	return append(files, leavers.File{Name: filepath.Base(path), Raw: raw}), err
+}
+
+// readLeavers reads the files, and asks wherever the command would want another flag.
+func (m *model) readLeavers(files []leavers.File, options leavers.Options) {
+	m.await("Reading the list", func(context.Context, progress) (event, error) {
+		list, err := leavers.Read(files, options)
+		unclear, mustChoose := errors.AsType[*leavers.ChoiceError](err)
+		if !mustChoose {
+			return func() { m.offboard(list) }, err
+		}
+		choices := []option{{"Go back, and remove nobody", func() {}}}
+		for _, c := range unclear.Choices {
+			choices = append(choices, option{c.Label, func() { m.readLeavers(files, c.Options) }})
+		}
+		problem := words.Sentence(strings.TrimSuffix(err.Error(), ". "+unclear.Advice))
+		return func() {
+			m.choose(slices.Concat(report.Say(report.Heading, "", "Who is leaving?"), report.Say(report.Plain, "", problem)), choices...)
+		}, nil
+	})
+}
+
+func (m *model) offboard(list *leavers.List) {
 	if !m.mayChange() {
 		return
 	}
 	inv := access.New(m.org())
 	m.await("Reading the organization", func(ctx context.Context, advance progress) (event, error) {
-		o := respond.Offboard(ctx, m.Engine.Reader, inv, emails, advance.ofReads)
-		notes := slices.Concat(report.Say(report.Plain, "", o.Absent()...), report.GapLines(o.Gaps))
+		o := respond.Offboard(ctx, m.Engine.Reader, inv, list.Leavers, advance.ofReads)
+		notes := slices.Concat(report.ListLines(list), report.Say(report.Plain, "", o.Absent()...), report.GapLines(o.Gaps))
 		propose := func(related []plan.Step) {
-			m.propose(proposal{draft: o.Draft(related), inv: o.Inventory, context: notes, then: func(page *pager, run *plan.Run) { m.finishOffboarding(o, page, run) }})
+			m.propose(proposal{draft: o.Draft(related), inv: o.Inventory, context: notes, then: func(page *pager, run *plan.Run) {
+				page.section(report.ListLines(&leavers.List{Unread: list.Unread, NotDue: list.NotDue}))
+				m.finishOffboarding(o, page, run)
+			}})
 		}
 		return func() {
 			if len(o.Related) == 0 {

@@ -1,11 +1,14 @@
 package ui
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
@@ -121,6 +124,20 @@ func TestHistoryAndUndo(t *testing.T) {
 		goesTo("eli@").presses("d").confirms().
 		presses("h").sees("Remove users 1 removed Northwind").presses("enter").sees("with key qzkxwmra", "✓ Remove eli@example.com from project payments-prod").
 		presses("u").sees("Give Project Backup Manager and Project Read Only to eli@example.com").confirms().sees("1 restored").changed()
+}
+
+func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "hr list.csv")
+	require.NoError(t, os.WriteFile(path, []byte("Email,Status\nben@example.com,Active\nhana@example.com,Left\n#N/A,Left\n"), 0o600))
+	u := open(t, atlastest.Key, "payments-prod").presses("4", "o", "tab").pastes("'" + path + "'").presses("enter")
+	u.sees("Who is leaving?", "not all of one kind").doesNotSee("--where").presses("j", "j", "enter")
+	u.sees("From hr list.csv, line 3.", "line 4 has no usable address").doesNotSee("ben@example.com").confirms()
+	u.sees("line 4 has no usable address").changed("- user hana@example.com")
+}
+
+func TestATablePastedIntoTheOffboardFormStaysATable(t *testing.T) {
+	u := open(t, atlastest.Key, "payments-prod").presses("4", "o")
+	u.pastes("Manager\tLeaver\r\nben@example.com\thana@example.com\r\n").presses("enter").sees("several columns of addresses").changed()
 }
 
 func TestOffboard(t *testing.T) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -43,6 +44,14 @@ func usage(err error) error {
 		return nil
 	}
 	return exitError{exitUsage, err}
+}
+
+// usageUnlessInterrupted is usage for an error that may be the end of ctx.
+func usageUnlessInterrupted(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return usage(err)
 }
 
 func noSecrets(args []string) error {

@@ -3,9 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,12 +10,11 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 type offboardFlags struct {
-	from, column   string
+	listFlags
 	includeRelated bool
 }
 
@@ -26,6 +22,8 @@ type offboardFlags struct {
 type offboarded struct {
 	People []respond.Person `json:"people"`
 	Unread []leavers.Line   `json:"unreadLines"`
+	NotDue []leavers.Line   `json:"notDue"`
+	Passed []leavers.Line   `json:"passedLines"`
 	// Changes are the plan and, for someone who accepted an invitation meanwhile, a second.
 	Changes []*report.Change `json:"changes"`
 	respond.Remains
@@ -34,76 +32,33 @@ type offboarded struct {
 func (a *app) offboardCommand() *cobra.Command {
 	var o offboardFlags
 	cmd := a.changing(&cobra.Command{
-		Use:   "offboard [EMAIL…] [--from FILE] [--include-related]",
+		Use:   "offboard [EMAIL…] [--from FILE]… [--include-related]",
 		Short: "Remove people and their invitations, and find what outlives them",
 		Long: "Remove each person's membership and every invitation for their address. Related keys and database\n" +
 			"users are listed with their evidence, and stay unless --include-related adds the strong ones.",
-		Example: "  atlas-access offboard dana@example.com\n  atlas-access offboard --from leavers.csv --column \"Work Email\" --dry-run",
+		Example: "  atlas-access offboard dana@example.com\n  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
 		Args:    takes(0, -1),
 		RunE:    a.run(func(ctx context.Context, args []string) error { return a.offboard(ctx, args, o) }),
 	})
-	cmd.Flags().StringVar(&o.from, "from", "", "read addresses from a CSV or text `FILE`, or - for standard input")
-	cmd.Flags().StringVar(&o.column, "column", "", "the `NAME` or number of the column that holds the leavers")
+	o.register(cmd.Flags())
 	cmd.Flags().BoolVar(&o.includeRelated, "include-related", false, "also remove the related items whose evidence is strong")
 	return cmd
-}
-
-func (a *app) leavers(ctx context.Context, args []string, o offboardFlags) (*leavers.List, error) {
-	if i := slices.Index(args, "-"); i >= 0 && o.from == "" {
-		args, o.from = slices.Delete(args, i, i+1), "-"
-	}
-	args = words.Map(args, strings.TrimSpace)
-	for _, arg := range args {
-		if !words.IsAddress(arg) {
-			return nil, usagef("%q is not an e-mail address; give a file with --from", arg)
-		}
-	}
-	switch {
-	case o.from == "" && o.column != "":
-		return nil, usagef("--column goes with --from")
-	case o.from == "" && len(args) == 0:
-		return nil, usagef("give e-mail addresses, or a list of them with --from FILE")
-	case o.from == "":
-		return &leavers.List{Addresses: args}, nil
-	}
-	var raw []byte
-	var err error
-	if o.from == "-" {
-		o.from = "standard input"
-		raw, err = a.readStdin(ctx, leavers.Limit)
-	} else {
-		raw, err = textfile.ReadRaw(o.from, leavers.Limit)
-	}
-	if err != nil {
-		return nil, usage(err)
-	}
-	list, err := leavers.Parse(raw, o.column)
-	if err != nil {
-		return nil, usagef("%s: %w", o.from, err)
-	}
-	for _, line := range list.Passed {
-		a.warn(report.Say(report.Faint, "", fmt.Sprintf("%s: line %d is taken for a title or comment: %s", o.from, line.Number, line.Text)))
-	}
-	for _, line := range list.Unread {
-		a.warn(report.Say(report.Warning, "Warning: ", fmt.Sprintf("%s: line %d has no usable address: %s", o.from, line.Number, line.Text)))
-	}
-	list.Addresses = append(args, list.Addresses...)
-	return list, nil
 }
 
 func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) error {
 	if err := a.noProject("offboard acts on the whole organization; for one project use remove user"); err != nil {
 		return err
 	}
-	list, err := a.leavers(ctx, args, flags)
+	list, err := a.readLeavers(ctx, args, flags.listFlags)
 	if err != nil {
 		return err
 	}
+	a.warn(report.ListLines(list))
 	v, err := a.scope(ctx)
 	if err != nil {
 		return err
 	}
-	o := respond.Offboard(ctx, a.engine.Reader, v.Inventory, list.Addresses, a.reading("Atlas"))
+	o := respond.Offboard(ctx, a.engine.Reader, v.Inventory, list.Leavers, a.reading("Atlas"))
 	var chosen []plan.Step
 	related := "Related, and not in the plan"
 	if flags.includeRelated {
@@ -119,7 +74,7 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 	if a.say(preface); len(preface) > 0 && len(p.Steps) > 0 {
 		a.say([]report.Line{{}})
 	}
-	document := offboarded{People: o.People, Unread: append([]leavers.Line{}, list.Unread...), Remains: o.Before()}
+	document := offboarded{People: o.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed), Remains: o.Before()}
 	var run *plan.Run
 	if len(p.Steps) > 0 || a.flags.savePlan != "" {
 		run, err = a.carryOut(ctx, p, false)
@@ -127,11 +82,10 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 	if document.Changes = []*report.Change{report.ChangeOf(p, run)}; run != nil && run.ID != "" {
 		err = a.finishOffboarding(ctx, o, run, &document)
 	}
-	if len(list.Unread) > 0 {
-		err = errors.Join(err, fmt.Errorf("%s of the list gave no address: line %s", words.Count(len(list.Unread), "row"),
-			words.Some(words.Map(list.Unread, func(l leavers.Line) string { return fmt.Sprint(l.Number) }), 10)))
+	if len(list.NotDue) > 0 {
+		a.section(report.Say(report.Warning, "", "Not removed: "+words.Count(len(list.NotDue), "row")+" with a leaving date that has not come."))
 	}
-	return errors.Join(err, gapsError(document.Gaps), show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
+	return errors.Join(err, list.Incomplete(), gapsError(document.Gaps), show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
 }
 
 func (a *app) finishOffboarding(ctx context.Context, o *respond.Offboarding, run *plan.Run, document *offboarded) error {

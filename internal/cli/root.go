@@ -148,15 +148,8 @@ func (a *app) run(work func(context.Context, []string) error, formats ...string)
 		formats = []string{asTable, asJSON, asCSV}
 	}
 	return func(cmd *cobra.Command, args []string) error {
-		// An empty value is a script's unset variable. Taking it for no flag would widen the scope.
-		var empty error
-		cmd.Flags().Visit(func(f *pflag.Flag) {
-			if f.Value.String() == "" {
-				empty = usagef("--%s needs a value", f.Name)
-			}
-		})
-		if empty != nil {
-			return empty
+		if err := checkValues(cmd.Flags()); err != nil {
+			return err
 		}
 		if a.flags.output == "" {
 			a.flags.output = formats[0]
@@ -167,4 +160,19 @@ func (a *app) run(work func(context.Context, []string) error, formats ...string)
 		a.started, a.forPeople = true, a.flags.output == asTable
 		return work(cmd.Context(), args)
 	}
+}
+
+// checkValues refuses an empty value. That is a script's unset variable, and taking it for no flag would widen the scope.
+func checkValues(flags *pflag.FlagSet) error {
+	var problem error
+	flags.Visit(func(f *pflag.Flag) {
+		values := []string{f.Value.String()}
+		if list, repeated := f.Value.(pflag.SliceValue); repeated {
+			values = list.GetSlice()
+		}
+		if slices.Contains(values, "") {
+			problem = usagef("--%s needs a value", f.Name)
+		}
+	})
+	return problem
 }

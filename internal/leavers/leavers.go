@@ -1,157 +1,224 @@
-// Package leavers reads a list of e-mail addresses as HR systems, spreadsheets, PowerShell and
-// mail clients save it. Where it would have to guess whom a row means, it says so instead.
+// Package leavers reads lists of people as HR systems, directories, spreadsheets and mail
+// clients save them.
+//
+// It knows four shapes: a list of addresses, a table, JSON and a workbook. Each is first turned
+// into sheets of rows, and one set of rules then accounts for every row. What it does not
+// recognise is refused or reported, never guessed at.
 package leavers
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/encoding/charmap"
+	"time"
 
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// Limit is the size of the largest list.
+// Limit is the size of the largest file.
 const Limit = 10 * textfile.MB
 
-// List is what a file says.
-type List struct {
-	// Addresses are in lower case, each once, in the file's order.
-	Addresses []string
-	// Unread are the rows that may mean someone and give no usable address.
-	Unread []Line
-	// Passed are the titles, and the comments that hold an address.
-	Passed []Line
-	seen   map[string]bool
+// File is a list as it was saved.
+type File struct {
+	Name string
+	Raw  []byte
 }
 
-// Line is a row of the file, counted from 1.
+// Options are the user's choices. They apply to every file.
+type Options struct {
+	// Column is the heading or number of the column that holds the leavers.
+	Column string
+	// Where keeps the rows that fit. Conditions on one column are alternatives.
+	Where []Condition
+	// Sheets names the sheets of a workbook, or the arrays of a JSON object, to read.
+	Sheets []string
+	// AllRows says that every row that Where keeps is a leaver, however the rows differ.
+	AllRows bool
+	// Now decides which leaving dates are in the future.
+	Now time.Time
+}
+
+// Condition is one COLUMN=VALUE.
+type Condition struct{ Column, Value string }
+
+// ParseCondition reads COLUMN=VALUE. An empty value picks the rows that have none.
+func ParseCondition(text string) (Condition, error) {
+	column, value, found := strings.Cut(text, "=")
+	if !found || strings.TrimSpace(column) == "" {
+		return Condition{}, errors.New("write it as COLUMN=VALUE, such as Status=Terminated")
+	}
+	return Condition{strings.TrimSpace(column), strings.TrimSpace(value)}, nil
+}
+
+// Place is where a row stands. In a workbook, Line is the row's number.
+type Place struct {
+	File  string `json:"file"`
+	Sheet string `json:"sheet,omitempty"`
+	Line  int    `json:"line"`
+}
+
+// String gives "leavers.csv, line 3" or "leavers.xlsx, sheet March, line 3".
+func (p Place) String() string {
+	if p.Sheet != "" {
+		return fmt.Sprintf("%s, sheet %s, line %d", p.File, p.Sheet, p.Line)
+	}
+	return fmt.Sprintf("%s, line %d", p.File, p.Line)
+}
+
+// Leaver is a person to offboard.
+type Leaver struct {
+	// Email is in lower case.
+	Email string
+	// From is zero for someone who was named directly.
+	From Place
+	// Note is what the row says about them in free text.
+	Note string
+}
+
+// Source says where a leaver came from, and is empty for someone who was named directly.
+func (l Leaver) Source() string {
+	switch {
+	case l.From == Place{}:
+		return ""
+	case l.Note != "":
+		return "From " + l.From.String() + ", which says " + strconv.Quote(l.Note) + "."
+	default:
+		return "From " + l.From.String() + "."
+	}
+}
+
+// Line is a row that offboards nobody, and why.
 type Line struct {
-	Number int    `json:"line"`
+	Place
 	Text   string `json:"text"`
+	Reason string `json:"reason"`
 }
 
-func lineAt(number int, text string) Line {
-	if runes := []rune(strings.TrimSpace(text)); len(runes) > 80 {
-		text = string(runes[:80]) + "…"
-	}
-	return Line{number, strings.TrimSpace(text)}
+// List is what the files say.
+type List struct {
+	// Leavers holds each person once, in the files' order.
+	Leavers []Leaver
+	// Unread are the rows that may mean a leaver and could not be used. They make a run incomplete.
+	Unread []Line
+	// NotDue are the rows whose leaving date is in the future.
+	NotDue []Line
+	// Passed are titles, comments, and addresses in other cells of a row.
+	Passed []Line
+	// Notes say what was left out or taken on trust in a file as a whole.
+	Notes []string
+
+	// spared has the people whom some row says to leave alone, with that row.
+	spared map[string]Place
 }
 
-func (l *List) add(address string) {
-	if !l.seen[address] {
-		l.seen[address], l.Addresses = true, append(l.Addresses, address)
-	}
+// Of returns the list of people who were named directly.
+func Of(emails ...string) *List {
+	list := &List{}
+	list.Prepend(emails)
+	return list
 }
 
-var (
-	comment = regexp.MustCompile(`^\s*(#\s*$|#\s*[^,;|\s])|^"?sep=."?$`)
-	ruler   = regexp.MustCompile(`^[\s|:+=-]*--[\s|:+=-]*$|^\x60{3}\w*$`)
-)
-
-// Parse reads a list. column is the heading or number of the one to read, and may be empty.
-func Parse(raw []byte, column string) (*List, error) {
-	text, err := decode(raw)
-	if err != nil {
-		return nil, err
+// Prepend adds people who were named directly. They go whatever a file says about them.
+func (l *List) Prepend(emails []string) {
+	var named []Leaver
+	for _, email := range emails {
+		named = append(named, Leaver{Email: strings.ToLower(email)})
 	}
-	list := &List{seen: map[string]bool{}}
-	lines := alignedToTabs(strings.Split(text, "\n"))
-	for i, line := range lines {
-		if comment.MatchString(line) || ruler.MatchString(line) {
-			if lines[i] = ""; len(words.Addresses(line)) > 0 {
-				list.Passed = append(list.Passed, lineAt(i+1, line))
-			}
+	l.Leavers = distinct(append(named, l.Leavers...))
+	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return slices.Contains(named, Leaver{Email: line.Text}) })
+}
+
+// Emails returns the leavers' addresses.
+func (l *List) Emails() []string {
+	return words.Map(l.Leavers, func(leaver Leaver) string { return leaver.Email })
+}
+
+// Incomplete is the error of a list with unread rows, and nil for any other.
+func (l *List) Incomplete() error {
+	if len(l.Unread) == 0 {
+		return nil
+	}
+	places := words.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.Place.String() })
+	if len(l.Unread) > len(places) {
+		places = append(places, "and more")
+	}
+	return fmt.Errorf("%s of the list could not be used: %s", words.Count(len(l.Unread), "row"), words.Clean(strings.Join(places, "; ")))
+}
+
+// Read reads the files. An error means that nobody may be removed on their word. It is
+// a *ChoiceError where other options would do.
+func Read(files []File, options Options) (*List, error) {
+	var sheets []*sheet
+	for _, file := range files {
+		found, err := sheetsOf(file)
+		if err == nil {
+			found, err = pickSheets(found, options)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", words.Clean(file.Name), err)
+		}
+		for _, s := range found {
+			s.file = file.Name
+		}
+		sheets = append(sheets, found...)
+	}
+	if len(options.Sheets) > 0 {
+		if err := checkSheetsFound(sheets, options.Sheets); err != nil {
+			return nil, err
 		}
 	}
-	if t := bestTable(lines); column == "" && isRecipients(lines, t) {
-		list.readRecipients(lines)
-	} else if err := list.readTable(t, lines, column); err != nil {
-		return nil, err
+	list := &List{spared: map[string]Place{}}
+	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
+	for _, s := range sheets {
+		own := options
+		if s.shape == plainList && hasTable {
+			own.Column, own.Where = "", nil // Those are for the tables beside it.
+		}
+		if err := list.readSheet(s, own); err != nil {
+			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
+		}
 	}
-	if len(list.Addresses) == 0 {
-		return nil, errors.New("it holds no e-mail address on its own in a row or a cell")
-	}
+	list.dropSpared()
 	return list, nil
 }
 
-func decode(raw []byte) (string, error) {
-	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) || bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")) {
-		return "", errors.New("it is a workbook; save it as CSV")
-	}
-	text, err := textfile.Decode(raw)
-	if errors.Is(err, textfile.ErrEncoding) {
-		// Excel's plain CSV. Addresses read the same in every such code page.
-		if raw, err = charmap.Windows1252.NewDecoder().Bytes(raw); err == nil {
-			text, err = textfile.Decode(raw)
+// dropSpared holds back anyone whom one row lists and another spares, such as someone hired again.
+func (l *List) dropSpared() {
+	l.Leavers = slices.DeleteFunc(distinct(l.Leavers), func(leaver Leaver) bool {
+		other, spared := l.spared[leaver.Email]
+		if spared {
+			l.Unread = append(l.Unread, Line{leaver.From, leaver.Email, "disagrees with " + other.String()})
 		}
-	}
-	switch {
-	case err != nil:
-		return "", fmt.Errorf("%w, or as CSV", err)
-	case strings.ContainsRune(text, 0) || strings.HasPrefix(text, "%PDF") || strings.HasPrefix(text, `{\rtf`):
-		return "", errors.New("it is not plain text; save it as CSV")
-	}
-	return strings.Map(func(r rune) rune {
-		switch {
-		case unicode.Is(unicode.Cf, r):
-			return -1
-		case unicode.Is(unicode.Zs, r):
-			return ' '
-		case r == '’' || r == '‘':
-			return '\'' // What autocorrect makes of o'neil.
-		case r == '“' || r == '”':
-			return '"'
-		default:
-			return r
-		}
-	}, text), nil
+		return spared
+	})
 }
 
-// alignedToTabs puts tabs between the columns of PowerShell's Format-Table, which underlines each heading.
-func alignedToTabs(lines []string) []string {
-	at := slices.IndexFunc(lines, func(line string) bool { return strings.Trim(line, "- ") == "" && len(strings.Fields(line)) > 1 })
-	if at < 1 {
-		return lines
-	}
-	starts := regexp.MustCompile(` -`).FindAllStringIndex(lines[at], -1)
-	for i := at - 1; i < len(lines); i++ {
-		runes := []rune(lines[i])
-		for _, start := range starts {
-			if start[0] < len(runes) && runes[start[0]] == ' ' {
-				runes[start[0]] = '\t'
-			}
-		}
-		lines[i] = string(runes)
-	}
-	return lines
+func distinct(people []Leaver) []Leaver {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(people, func(leaver Leaver) bool {
+		repeated := seen[leaver.Email]
+		seen[leaver.Email] = true
+		return repeated
+	})
 }
 
-var (
-	named  = regexp.MustCompile(`^(?:"[^"]*"\s*|[^@<>;|\t]*|\S+@\S+\s+)[<(]([^<>()]+)[>)]$`)
-	dress  = regexp.MustCompile(`(?i)^(?:[-*•]\s+|\d+[.)]\s+)?(?:mailto:|smtp:)?`)
-	remark = regexp.MustCompile(`\s+#.*$`)
-)
-
-// addressIn returns the address of a cell that holds one, bare or as a mail client writes it.
-// An address inside a sentence does not count: it is as likely to be whom to ask.
-func addressIn(cell string) string {
-	if !strings.Contains(cell, "@") {
-		return ""
-	}
-	cell = strings.TrimSpace(remark.ReplaceAllString(cell, ""))
-	if found := named.FindStringSubmatch(cell); found != nil {
-		cell = found[1]
-	}
-	cell = strings.Trim(dress.ReplaceAllString(strings.Trim(cell, ` "'`), ""), ` "'`)
-	if !words.IsAddress(cell) {
-		return ""
-	}
-	return strings.ToLower(cell)
+// ChoiceError means that a file can be read in several ways, between which only the user can choose.
+type ChoiceError struct {
+	// Problem says what is unclear, and Advice which flag settles it.
+	Problem, Advice string
+	Choices         []Choice
 }
+
+func (e *ChoiceError) Error() string { return words.Clean(e.Problem + ". " + e.Advice) }
+
+// Choice is one way of reading a file.
+type Choice struct {
+	Label   string
+	Options Options
+}
+
+// quote shows a heading or a value in a message.
+func quote(text string) string { return strconv.Quote(words.Excerpt(text)) }

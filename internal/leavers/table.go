@@ -1,9 +1,8 @@
 package leavers
 
 import (
-	"encoding/csv"
 	"fmt"
-	"regexp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,149 +10,226 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-type row struct {
-	line  int
-	cells []string
-	// addresses has each cell's address, or nothing.
-	addresses []string
-}
+// maxColumns and maxCells bound a sheet, counting its empty cells.
+const maxColumns, maxCells = 1000, 5_000_000
 
-func (r row) addressed() bool { return strings.Join(r.addresses, "") != "" }
+var errTooLarge = fmt.Errorf("it is over the limit of %d columns or %d million cells; save only the leavers' rows and columns", maxColumns, maxCells/1_000_000)
 
+// table is a sheet whose heading and address columns have been found.
 type table struct {
-	rows []row
-	// columns are those that hold an address. header is a row's index, or -1.
-	columns []int
-	header  int
-	found   int
+	*sheet
+	options Options
+	// heading has no cells where the table has none. titles stand above it, and body below.
+	heading      row
+	titles, body []row
+	// first is the index in rows of the first with an address.
+	first, width int
+	// addressColumns hold an address in some row. own are those that hold the leavers'.
+	addressColumns, own []int
 }
 
-// bestTable splits the lines by the separator that leaves the most addresses alone in a cell.
-func bestTable(lines []string) table {
-	text := strings.Join(lines, "\n")
-	var best table
-	for i, separator := range ",;\t|" {
-		if i > 0 && !strings.ContainsRune(text, separator) {
-			continue
-		}
-		if t := split(text, separator); i == 0 || t.found > best.found {
-			best = t
+func newTable(s *sheet, options Options) (*table, error) {
+	t := &table{sheet: s, options: options, body: s.rows}
+	holdsAddress := map[int]bool{}
+	for _, r := range s.rows {
+		t.width = max(t.width, len(r.cells))
+		for column, cell := range r.cells {
+			if !r.comment && !holdsAddress[column] && addressIn(cell) != "" {
+				holdsAddress[column] = true
+			}
 		}
 	}
-	best.header = best.findHeader()
+	t.addressColumns = slices.Sorted(maps.Keys(holdsAddress))
+	switch {
+	case len(t.addressColumns) == 0:
+		return nil, whyNoAddress(s.rows)
+	case t.width > maxColumns || t.width*len(s.rows) > maxCells:
+		return nil, errTooLarge
+	}
+	t.first = slices.IndexFunc(s.rows, row.hasAddress)
+	if at := t.findHeading(); at >= 0 {
+		t.titles, t.heading, t.body = s.rows[:at], s.rows[at], s.rows[at+1:]
+	}
+	return t, nil
+}
+
+// whyNoAddress names the lines of a file in which no address stands alone.
+func whyNoAddress(rows []row) error {
+	var crowded []string
+	var first *row
+	for i, r := range rows {
+		if r.comment || !strings.Contains(r.String(), "@") {
+			continue
+		}
+		if first == nil {
+			first = &rows[i]
+		}
+		if startsWithAddress(r.String()) && len(addressesWithin(r.String())) == 2 {
+			crowded = append(crowded, strconv.Itoa(r.line))
+		}
+	}
+	switch {
+	case first == nil:
+		return errNoAddress
+	case len(crowded) == 1:
+		return fmt.Errorf("line %s holds two addresses, and only one may be the leaver's. %s", crowded[0], saveInstead)
+	case len(crowded) > 1:
+		return fmt.Errorf("lines %s each hold two addresses, and only one may be the leaver's. %s", words.Some(crowded, 10), saveInstead)
+	default:
+		return fmt.Errorf("it is not a list or a table: line %d has more than addresses, or a broken one: %s. %s", first.line, quote(first.String()), saveInstead)
+	}
+}
+
+// findHeading returns the index of the row of headings, or -1. Of the rows above the first address
+// it takes the fullest that has a known address heading, or else the last that is no person's.
+func (t *table) findHeading() int {
+	if t.shape == records {
+		return 0
+	}
+	above := t.rows[:t.first]
+	best, fullest := -1, 0
+	for i, r := range above {
+		filled := len(r.filled())
+		named := slices.ContainsFunc(r.cells, func(cell string) bool {
+			return isOwnAddressHeading(cell) || sameText(cell, t.options.Column) && cell != ""
+		})
+		if named && filled >= fullest && (filled > 1 || !r.comment && r.cell(t.addressColumns[0]) != "") {
+			best, fullest = i, filled
+		}
+	}
+	for i, r := range slices.Backward(above) {
+		if i <= best {
+			break
+		}
+		// A row of several known headings under a title such as "Leavers" is the heading.
+		if best >= 0 && (fullest > 1 || len(r.filled()) == 1) {
+			continue
+		}
+		if !t.isPersonOrTitle(r) {
+			return i
+		}
+	}
 	return best
 }
 
-func split(text string, separator rune) table {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.LazyQuotes, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, true, -1, separator != '\t'
-	var t table
-	for {
-		cells, err := reader.Read()
-		if err != nil {
-			slices.Sort(t.columns)
-			return t // With lazy quotes and any number of fields, the only error is the end.
-		}
-		if cells = words.Map(cells, strings.TrimSpace); strings.Join(cells, "") == "" {
-			continue
-		}
-		r := row{cells: cells, addresses: words.Map(cells, addressIn)}
-		r.line, _ = reader.FieldPos(0)
-		for i, address := range r.addresses {
-			if address == "" {
-				continue
-			}
-			if t.found++; len(t.columns) < maxColumns && !slices.Contains(t.columns, i) {
-				t.columns = append(t.columns, i)
-			}
-		}
-		t.rows = append(t.rows, r)
+// isPersonOrTitle reports whether a row without an address is recognisably no row of headings.
+func (t *table) isPersonOrTitle(r row) bool {
+	filled := r.filled()
+	cell := r.cell(t.addressColumns[0])
+	switch {
+	case r.comment && len(filled) == 1:
+		return true
+	case cell == "":
+		return !slices.ContainsFunc(filled, func(cell string) bool { return isHeading(cell) && !isLeaversTitle(cell) })
+	default:
+		return isFailedAddress(cell) || len(filled) > 1 && slices.ContainsFunc(filled, func(cell string) bool { return identifier.MatchString(cell) }) &&
+			!slices.ContainsFunc(filled, isHeading)
 	}
 }
 
-// maxColumns bounds the address columns that are told apart. A longer row is a run of recipients.
-const maxColumns = 100
+func sameText(a, b string) bool { return strings.EqualFold(tidy(a), tidy(b)) }
 
-var (
-	addressHeading = regexp.MustCompile(`(?i)mail|principal|upn|ad+res|user|login|account|correo|courriel`)
-	otherPerson    = regexp.MustCompile(`(?i)manager|supervisor|approver|request|vorgesetzt|forward|delegate`)
-)
-
-// findHeader prefers a row that names an address column, and else takes the last above the addresses.
-func (t table) findHeader() int {
-	first := slices.IndexFunc(t.rows, row.addressed)
-	if first < 1 {
-		return -1
-	}
-	wide := func(r row) bool { return len(r.cells) > t.columns[len(t.columns)-1] }
-	header, most := -1, 0
-	for i, r := range t.rows[:first] {
-		filled := len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" }))
-		if wide(r) && filled > most && slices.ContainsFunc(t.columns, func(c int) bool { return addressHeading.MatchString(r.cells[c]) }) {
-			header, most = i, filled
-		}
-	}
-	if above := t.rows[first-1]; header < 0 && wide(above) && above.cells[t.columns[0]] != "" {
-		return first - 1
-	}
-	return header
-}
-
-func (t table) heading(column int) string {
-	if t.header >= 0 && column < len(t.rows[t.header].cells) && t.rows[t.header].cells[column] != "" {
-		return t.rows[t.header].cells[column]
+// name is a column's heading or, without one, its number.
+func (t *table) name(column int) string {
+	if heading := t.heading.cell(column); heading != "" {
+		return heading
 	}
 	return strconv.Itoa(column + 1)
 }
 
-func (t table) choose(wanted string) (int, error) {
-	names := func(columns []int) string {
-		return words.Some(words.Map(columns, func(c int) string { return strconv.Quote(t.heading(c)) }), 10)
-	}
-	columns := t.columns
-	if wanted != "" {
-		columns = slices.DeleteFunc(slices.Clone(columns), func(c int) bool {
-			return !strings.EqualFold(t.heading(c), strings.TrimSpace(wanted)) && strconv.Itoa(c+1) != wanted
-		})
-	}
-	switch {
-	case len(columns) == 0:
-		return 0, fmt.Errorf("no column of addresses is named %q; there is %s", wanted, names(t.columns))
-	case len(columns) > 1:
-		return 0, fmt.Errorf("it has several columns of addresses, %s; pick the leavers' with --column NAME, or by its number", names(columns))
-	case wanted == "" && otherPerson.MatchString(t.heading(columns[0])):
-		return 0, fmt.Errorf("its only addresses are under %s, which may not be the leavers'; if they are, say so with --column", names(columns))
-	default:
-		return columns[0], nil
-	}
+func (t *table) names(columns []int) string {
+	return words.Some(words.Map(columns, func(column int) string { return quote(t.name(column)) }), 10)
 }
 
-func (l *List) readTable(t table, lines []string, wanted string) error {
-	if len(t.columns) == 0 {
-		return nil
-	}
-	column, err := t.choose(wanted)
-	if err != nil {
-		return err
-	}
-	for i, r := range t.rows {
-		line := lineAt(r.line, lines[r.line-1])
-		switch {
-		case i == t.header && addressHeading.MatchString(t.heading(column)):
-		case i <= t.header:
-			l.Passed = append(l.Passed, line)
-		case t.header >= 0 && slices.Equal(r.cells, t.rows[t.header].cells):
-		case column >= len(r.cells) || r.addresses[column] == "":
-			l.Unread = append(l.Unread, line)
-		default:
-			l.add(r.addresses[column])
-		}
-		// A quote that is never closed swallows the rows after it.
-		for extra, text := range strings.Split(strings.Join(r.cells, " "), "\n")[1:] {
-			if slices.ContainsFunc(words.Addresses(text), func(address string) bool { return !slices.Contains(r.addresses, address) }) {
-				l.Unread = append(l.Unread, lineAt(r.line+1+extra, text))
-			}
+// named returns the columns with a heading or, failing that, a number or the last part of a JSON path.
+func (t *table) named(name string) []int {
+	for _, fits := range []func(column int) bool{
+		func(column int) bool { return sameText(t.name(column), name) },
+		func(column int) bool { return strconv.Itoa(column+1) == name },
+		func(column int) bool {
+			return t.shape == records && strings.HasSuffix(strings.ToLower(t.name(column)), "."+strings.ToLower(name))
+		},
+	} {
+		if found := slices.DeleteFunc(t.columns(), func(column int) bool { return !fits(column) }); len(found) > 0 {
+			return found
 		}
 	}
 	return nil
+}
+
+func (t *table) columns() []int {
+	all := make([]int, t.width)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// chooseColumn finds the leavers' column: the one that was asked for, the only one of a table
+// without headings, or those whose heading means the row's own address.
+func (t *table) chooseColumn() error {
+	all := t.addressColumns
+	if wanted := t.options.Column; wanted != "" {
+		t.own = slices.DeleteFunc(t.named(wanted), func(column int) bool { return !slices.Contains(all, column) })
+		switch len(t.own) {
+		case 0:
+			return fmt.Errorf("no column of addresses is named %s; there is %s", quote(wanted), t.names(all))
+		case 1:
+			return nil
+		default:
+			return fmt.Errorf("several columns are named %s; give --column the number of the leavers'", quote(wanted))
+		}
+	}
+	t.own = slices.DeleteFunc(slices.Clone(all), func(column int) bool { return !t.isOwnColumn(column) })
+	switch {
+	case len(all) == 1 && (len(t.heading.cells) == 0 || len(t.own) == 1):
+		t.own = all
+		return nil
+	case len(all) == 1:
+		return t.columnChoice(fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean the leavers' own", t.names(all), max(t.heading.line, 1)),
+			"If they are the leavers, say so with --column "+words.ShellQuote(words.Excerpt(t.name(all[0]))))
+	// A directory's user has a manager too, but there each field says whose address it holds.
+	case len(t.own) > 0 && (len(t.own) == len(all) || t.shape == records) && t.ownColumnsAgree():
+		return nil
+	default:
+		return t.columnChoice("it has several columns of addresses, "+t.names(all), "Pick the leavers' with --column NAME, or by its number")
+	}
+}
+
+func (t *table) isOwnColumn(column int) bool {
+	heading := t.heading.cell(column)
+	return isOwnAddressHeading(heading) || t.width == 1 && isLeaversTitle(heading)
+}
+
+func (t *table) columnChoice(problem, advice string) error {
+	choice := &ChoiceError{Problem: problem, Advice: advice}
+	for _, column := range t.addressColumns {
+		chosen := t.options
+		chosen.Column = strconv.Itoa(column + 1)
+		if len(t.named(t.name(column))) == 1 {
+			chosen.Column = t.name(column)
+		}
+		choice.Choices = append(choice.Choices, Choice{"The leavers are in column " + quote(t.name(column)), chosen})
+	}
+	return choice
+}
+
+func (t *table) ownColumnsAgree() bool {
+	return !slices.ContainsFunc(t.body, func(r row) bool { return len(t.ownAddresses(r)) > 1 })
+}
+
+// ownAddresses returns the different addresses in a row's own columns. The name that Microsoft
+// gives every user in its own domain counts only where there is no other.
+func (t *table) ownAddresses(r row) []string {
+	var addresses []string
+	for _, column := range t.own {
+		if address := addressIn(r.cell(column)); address != "" && !r.comment && !slices.Contains(addresses, address) {
+			addresses = append(addresses, address)
+		}
+	}
+	others := slices.DeleteFunc(slices.Clone(addresses), func(address string) bool { return strings.HasSuffix(address, ".onmicrosoft.com") })
+	if len(others) > 0 {
+		return others
+	}
+	return addresses
 }

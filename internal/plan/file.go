@@ -42,7 +42,7 @@ func (e *Engine) Save(path string, p *Plan) error {
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
-		file.Steps = append(file.Steps, FileStep{s.Sentence(), s})
+		file.Steps = append(file.Steps, FileStep{s.sentenceWithSource(), s})
 	}
 	return textfile.WritePrivate(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -50,6 +50,13 @@ func (e *Engine) Save(path string, p *Plan) error {
 		encoder.SetEscapeHTML(false)
 		return encoder.Encode(file)
 	})
+}
+
+func (s Step) sentenceWithSource() string {
+	if s.Source == "" {
+		return s.Sentence()
+	}
+	return s.Sentence() + ". " + s.Source
 }
 
 // Load reads a saved plan and checks its form.

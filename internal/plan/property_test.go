@@ -2,8 +2,6 @@ package plan_test
 
 import (
 	"context"
-	"errors"
-	"flag"
 	"slices"
 	"testing"
 
@@ -16,21 +14,16 @@ import (
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
 
-var (
-	cases = flag.String("cases", "1000", "how many random cases the property test runs")
-	seed  = flag.String("seed", "1", "the property test's seed")
-)
-
 // tally counts what the cases exercised, so that the test cannot pass by doing nothing.
 type tally struct{ refused, undone, removed, failed, unknown int }
 
 func TestGuaranteesHoldForRandomOrganizationsPlansAndFaults(t *testing.T) {
+	cases := 1000
 	if testing.Short() {
-		*cases = "150"
+		cases = 150
 	}
-	require.NoError(t, errors.Join(flag.Set("rapid.checks", *cases), flag.Set("rapid.seed", *seed), flag.Set("rapid.nofailfile", "true")))
 	var seen tally
-	rapid.Check(t, func(drawn *rapid.T) { checkOneRun(trial{drawn, t}, &seen) })
+	atlastest.Check(t, cases, func(drawn *rapid.T) { checkOneRun(trial{drawn, t}, &seen) })
 	t.Logf("%+v", seen)
 	require.Positive(t, min(seen.refused, seen.undone, seen.removed, seen.failed+seen.unknown))
 }

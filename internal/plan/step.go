@@ -54,6 +54,8 @@ type Step struct {
 	// InvitationOnly keeps a Delete from removing someone who has accepted since.
 	InvitationOnly bool `json:"invitationOnly,omitempty"`
 
+	// Source says where the target was named, such as a line of a file.
+	Source string `json:"-"`
 	// Done means that the step's goal held already when the plan was made.
 	Done bool `json:"-"`
 	// Self means that the step is on the credential in use, and so runs last.

@@ -24,6 +24,9 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 		if hidden != nil && hidden(s) {
 			steps = append(steps, Line{Tone: Warning, Lead: indent, Text: "Selected, but hidden by the filter."})
 		}
+		if s.Source != "" {
+			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: s.Source})
+		}
 		if note := s.Note(); note != "" {
 			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: note})
 		}
@@ -131,7 +134,7 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 		p = &plan.Plan{Title: run.Title, Org: run.Org}
 	}
 	left, gaps := p.Left, p.Gaps
-	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: orEmpty(p.Warnings), Refusals: orEmpty(p.Refusals), LeftOut: orEmpty(p.LeftOut)}
+	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals), LeftOut: OrEmpty(p.LeftOut)}
 	add := func(s plan.Step, ending plan.Ending) {
 		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", ending})
 	}
@@ -147,11 +150,12 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 			c.Run = new(RunOf(run))
 		}
 	}
-	c.Left, c.Gaps = orEmpty(left), orEmpty(gaps)
+	c.Left, c.Gaps = OrEmpty(left), OrEmpty(gaps)
 	return c
 }
 
-func orEmpty[T any](items []T) []T { return append([]T{}, items...) }
+// OrEmpty keeps a list from being null in JSON.
+func OrEmpty[T any](items []T) []T { return append([]T{}, items...) }
 
 // ChangeCSV has one row a step. A change may be nil.
 func ChangeCSV(changes ...*Change) Table {

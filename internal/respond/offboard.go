@@ -1,12 +1,14 @@
 package respond
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -18,6 +20,8 @@ type Person struct {
 	// Found means that the address has a membership or an invitation.
 	Found bool     `json:"found"`
 	Near  []string `json:"near,omitempty"`
+	// From is the row that names them, if a file does.
+	From leavers.Place `json:"from,omitzero"`
 }
 
 // Offboarding is what some people have, and what outlives them.
@@ -33,22 +37,25 @@ type Offboarding struct {
 const maxNearMisses = 1000
 
 // Offboard reads what inv lacks, and the events that say what the people created.
-func Offboard(ctx context.Context, reader *access.Reader, inv *access.Inventory, emails []string, progress func(access.Progress)) *Offboarding {
+func Offboard(ctx context.Context, reader *access.Reader, inv *access.Inventory, people []leavers.Leaver, progress func(access.Progress)) *Offboarding {
 	parts := access.Everything("")
 	inv = reader.Read(ctx, inv, parts, progress)
 	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{OrgTypes: []string{keyCreated}, ProjectTypes: []string{dbUserAdded}})
 	o := &Offboarding{Inventory: inv, Gaps: append(inv.Gaps(parts), eventGaps...)}
 	held, leaving := byAddress(inv), map[string]bool{}
 	known := slices.Sorted(maps.Keys(held))
-	for _, email := range words.Map(emails, strings.ToLower) {
-		if leaving[email] {
-			continue
-		}
-		person := Person{Email: email, Found: len(held[email]) > 0}
+	for _, leaver := range people {
+		email := leaver.Email
+		person := Person{Email: email, Found: len(held[email]) > 0, From: leaver.From}
 		if !person.Found && len(o.People) < maxNearMisses {
 			person.Near = words.Near(email, known)
 		}
-		leaving[email], o.People, o.steps = true, append(o.People, person), append(o.steps, removals(held[email])...)
+		leaving[email] = true
+		o.People = append(o.People, person)
+		for _, s := range removals(held[email]) {
+			s.Source = leaver.Source()
+			o.steps = append(o.steps, s)
+		}
 	}
 	found := newLinks(inv)
 	found.addCreations(events, func(e models.Event) bool { return leaving[strings.ToLower(e.Actor)] })
@@ -76,10 +83,8 @@ func (o *Offboarding) Absent() []string {
 
 // Draft is the plan that removes the people, with the steps for any related items that were chosen.
 func (o *Offboarding) Draft(related []plan.Step) plan.Plan {
-	return plan.Plan{
-		Title: "Offboard " + words.Some(words.Map(o.People, func(p Person) string { return p.Email }), 3),
-		Steps: slices.Concat(o.steps, related),
-	}
+	whom := words.Some(words.Map(o.People, func(p Person) string { return p.Email }), 3)
+	return plan.Plan{Title: "Offboard " + cmp.Or(whom, "nobody"), Steps: slices.Concat(o.steps, related)}
 }
 
 // Before is what the people have before any run.

@@ -15,6 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
@@ -44,7 +45,7 @@ func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
 }
 
 func (r *rig) offboard(emails ...string) *respond.Offboarding {
-	return respond.Offboard(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), emails, nil)
+	return respond.Offboard(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), leavers.Of(emails...).Leavers, nil)
 }
 
 func (r *rig) identify(text string) ([]*respond.Suspect, error) {

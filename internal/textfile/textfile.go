@@ -43,6 +43,23 @@ func ReadRaw(path string, limit int64) ([]byte, error) {
 	return ReadAll(file, path, limit)
 }
 
+// TypedPath does for a path in a form what a shell would: it takes off the quotes or backslashes
+// that a terminal puts on a dropped file, and expands ~.
+func TypedPath(typed string) string {
+	if _, err := os.Stat(typed); err == nil {
+		return typed
+	}
+	path := strings.Trim(typed, `"'`)
+	if filepath.Separator == '/' {
+		path = strings.NewReplacer(`\ `, " ", `\(`, "(", `\)`, ")").Replace(path)
+	}
+	home, err := os.UserHomeDir()
+	if rest, inHome := strings.CutPrefix(path, "~/"); inHome && err == nil {
+		return filepath.Join(home, rest)
+	}
+	return path
+}
+
 // ReadAll returns what r holds, and refuses more than limit bytes.
 func ReadAll(r io.Reader, name string, limit int64) ([]byte, error) {
 	raw, err := io.ReadAll(io.LimitReader(r, limit+1))

@@ -63,21 +63,30 @@ func (f *Field) Key(key tea.KeyMsg) {
 	if key.Type == tea.KeyRunes && len(key.Runes) > 1 {
 		key.Paste = true // Otherwise the letters "home", typed quickly, would be taken for that key.
 	}
+	if key.Type == tea.KeyRunes {
+		key.Runes = []rune(toOneLine.Replace(string(key.Runes)))
+	}
 	f.input, _ = f.input.Update(key)
 }
 
+// The input would turn line breaks and tabs into spaces, and so a pasted table into prose. Signs stand in for them.
+var (
+	toOneLine   = strings.NewReplacer("\r\n", "␤", "\r", "␤", "\n", "␤", "\t", "␉")
+	fromOneLine = strings.NewReplacer("␤", "\n", "␉", "\t")
+)
+
 // Value is the text.
-func (f *Field) Value() string { return f.input.Value() }
+func (f *Field) Value() string { return fromOneLine.Replace(f.input.Value()) }
 
 // Set replaces the text.
 func (f *Field) Set(text string) {
-	f.input.SetValue(text)
+	f.input.SetValue(toOneLine.Replace(text))
 	f.input.CursorEnd()
 }
 
 // View draws the field, with its caret if it has the focus.
 func (f *Field) View(width int, focused bool) string {
-	runes := []rune(words.Clean(f.Value()))
+	runes := []rune(words.Clean(f.input.Value()))
 	if text := strings.TrimSpace(f.Value()); f.masked || !strings.HasPrefix(text, f.prefix) && !strings.HasPrefix(f.prefix, text) {
 		runes = []rune(strings.Repeat("•", len(runes)))
 	}

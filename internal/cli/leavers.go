@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// listFlags name the files of people, and say how to read them.
+type listFlags struct {
+	from, where, sheets []string
+	column              string
+	allRows             bool
+}
+
+func (l *listFlags) register(f *pflag.FlagSet) {
+	f.StringArrayVar(&l.from, "from", nil, "read the leavers from a list, CSV, JSON or .xlsx `FILE`, or - for standard input; may be repeated")
+	f.StringVar(&l.column, "column", "", "the `NAME` or number of the column that holds the leavers")
+	f.StringArrayVar(&l.where, "where", nil, "keep only the rows with `COLUMN=VALUE`; may be repeated")
+	f.StringArrayVar(&l.sheets, "sheet", nil, "the `NAME` of the sheet that holds the leavers; may be repeated")
+	f.BoolVar(&l.allRows, "all-rows", false, "every row is a leaver, although the rows differ")
+}
+
+func (l listFlags) options() (leavers.Options, error) {
+	options := leavers.Options{Column: l.column, Sheets: l.sheets, AllRows: l.allRows, Now: time.Now()}
+	for _, text := range l.where {
+		condition, err := leavers.ParseCondition(text)
+		if err != nil {
+			return options, usagef("--where %q: %w", text, err)
+		}
+		options.Where = append(options.Where, condition)
+	}
+	return options, nil
+}
+
+// readLeavers returns the people whom the arguments and the files name.
+func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*leavers.List, error) {
+	var named []string
+	for _, arg := range words.Map(args, strings.TrimSpace) {
+		address := leavers.Address(arg)
+		switch {
+		case arg == "-":
+			l.from = append(l.from, arg)
+		case address != "":
+			named = append(named, address)
+		default:
+			return nil, usagef("%q is not an e-mail address; give a file with --from", words.Excerpt(arg))
+		}
+	}
+	switch {
+	case len(l.from) == 0 && (l.column != "" || l.allRows || len(l.where)+len(l.sheets) > 0):
+		return nil, usagef("--column, --where, --sheet and --all-rows go with --from")
+	case len(l.from) == 0 && len(named) == 0:
+		return nil, usagef("give e-mail addresses, or a list of them with --from FILE")
+	}
+	options, err := l.options()
+	if err != nil {
+		return nil, err
+	}
+	files, err := a.readFiles(ctx, l.from)
+	if err != nil {
+		return nil, err
+	}
+	list, err := await(ctx, func() (*leavers.List, error) { return leavers.Read(files, options) })
+	if err != nil {
+		return nil, usageUnlessInterrupted(ctx, err)
+	}
+	list.Prepend(named)
+	return list, nil
+}
+
+func (a *app) readFiles(ctx context.Context, paths []string) ([]leavers.File, error) {
+	var files []leavers.File
+	for i, path := range paths {
+		var err error
+		file := leavers.File{Name: path}
+		switch {
+		case slices.Contains(paths[:i], path):
+			continue
+		case path == "-":
+			file.Name = "standard input"
+			file.Raw, err = a.readStdin(ctx, leavers.Limit)
+		default:
+			file.Raw, err = await(ctx, func() ([]byte, error) { return textfile.ReadRaw(path, leavers.Limit) })
+		}
+		if err != nil {
+			return nil, usageUnlessInterrupted(ctx, err)
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}

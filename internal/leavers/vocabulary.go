@@ -1,0 +1,226 @@
+package leavers
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// The words by which headings and values are recognised. Nearly all are lists of what is known to
+// be safe: a word that is missing here makes a file be refused, not misread. The exception is
+// stayWords, a last net under text that is otherwise accepted.
+
+const (
+	addressWords = `email emails mail mails upn login logon username userprincipalname principalname signinname userid user users account accounts
+		address addresses adresse adressen adres adress courriel mel correo indirizzo posta epost eposta sahkoposti sposti benutzer benutzername anmeldename
+		usuario utilisateur identifiant utente gebruiker leaver leavers employee employees
+		メール メールアドレス アドレス ユーザー名 邮箱 邮件 郵箱 郵件 電郵 信箱 이메일 메일 почта почты адрес логин`
+	ownWords = `e work business company corporate office primary main official professional staff worker person member atlas mongodb okta google smtp profile
+		windows id value de do di du la electronique electronico eletronico elettronica direccion endereco professionnel professionnelle corporativo
+		trabajo aziendale lavoro werk zakelijk geschaftlich geschaftliche dienstlich dienstliche firmen mitarbeiter sluzbowy pocztowy osoite
+		会社 社用 社員 業務用 電子 电子 工作 公司 企业 员工 地址 주소 회사 업무용 электронная электронной эл рабочая рабочий`
+
+	leavingWords = `leaver leavers leaving left departure departures departing departed offboard offboarding offboarded offboardings remove removal removals
+		terminated termination terminations exit exits former revoke deprovision deactivate austritt austritte abgange ausgeschieden depart departs sortie sorties
+		baja bajas salidas uscite uitdienst desligamento desligamentos desligados 退職 退職者 离职 離職 퇴사 퇴사자 уволенные увольнения`
+	titleWords = `please the these following to be for from of by in as and this last list week month quarter today q kw cw ticket batch people access
+		staff contractors liste der im des du de 一覧 名单 名單 명단`
+
+	departments = `engineering sales marketing finance hr it legal support operations ops product design research security data platform accounting
+		procurement devops qa vertrieb einkauf entwicklung buchhaltung`
+
+	descriptiveWords = `name names firstname lastname surname forename nickname givenname displayname fullname initials employee person worker user staff leaver
+		id number no nr guid sid dn cn ou department dept division team unit organization organisation org company entity employer
+		title job position role function grade level band manager supervisor reportsto boss lead approver approvedby requester requestedby requestor contact
+		office location site city country region address addresses street zip postal postcode building floor timezone locale language languages
+		phone phones telephone mobile fax extension cost center centre ticket badge laptop asset gender salary photo url href links etag odata context
+		email emails mail mails login upn alias aliases proxy samaccountname
+		start hire hired joined joining birth birthday created creation activated updated modified changed statuschanged lastlogin lastlogon lastsignin
+		employeetype usertype workertype employmenttype contracttype credentials schemas meta
+		vorname nachname mitarbeiter mitarbeiterin personalnummer abteilung bereich standort vorgesetzter kostenstelle telefon eintritt eintrittsdatum funktion firma
+		nom prenom service departement poste matricule responsable salarie nombre apellido apellidos departamento puesto cargo empleado
+		nome cognome sobrenome reparto naam voornaam achternaam afdeling functie namn navn nimi imie nazwisko dzial
+		氏名 名前 姓 名 フリガナ ふりがな 部署 所属 役職 社員番号 入社日 姓名 部门 部門 职位 工号 이름 성명 부서 직급 사번 имя фамилия фио отдел должность`
+	descriptiveFillers = `e first last middle full given family preferred legal display common short distinguished principal object external profile
+		business work primary second secondary other personal private home line direct cell usage code date time at on of s de du type value 会社 社員`
+
+	leavingDateWords = `lastday lastworkingday lastworkday lastdayworked lastdate finalday lwd termination terminated term end ends exit leave leaves leaving left
+		departure separation offboarding offboard effective until resignation retirement expiry expires expiration deactivation
+		austritt austritts letzterarbeitstag letztertag vertragsende ende sortie depart fin dernierjour baja salida cese ultimodia cessazione uscita
+		saida desligamento uitdienst eind laatstewerkdag slut 退職 最終出社 最終出勤 离职 離職 最后工作 퇴사 увольнения`
+	leavingDateFillers = `date day time datetime dt of on at work employee employment contract account access planned scheduled actual profile utc
+		datum zum am de du di da contrat fecha data 日 日付 予定 年月 日期 时间 일 일자 дата`
+
+	noteWords = `note notes comment comments remark remarks reason description details info bemerkung bemerkungen kommentar notiz grund austrittsgrund
+		commentaire commentaires remarque motif nota notas comentario comentarios observaciones motivo opmerking 備考 理由 备注 비고 примечание`
+	noteFillers = `hr it for leaving termination exit additional profile 退職`
+
+	statusHeadings = `status state decision action active enabled disabled flag control stage outcome result type category statut estado stato zustand
+		状態 ステータス 区分 状态 상태 статус`
+	leftWords = `terminated inactive left leaver leaving resigned retired deprovisioned suspended disabled deactivated offboarded offboard remove revoke delete former
+		exemployee ausgetreten ausgeschieden inaktiv gekundigt inactif parti inactivo baja 退職 退職済 退職済み 离职 離職 퇴사 уволен`
+	stayWords = `active current employed stay stays staying stayer stayers remain remains remaining keep keeps keeping retain retained except excluding exclude
+		exception spare skip ignore hold wait rescinded withdrawn withdrew cancelled canceled postponed extended rehire rehired returning transfer transferred
+		transferring moving mover movers promoted joiner joiners starter starters onboarding parental maternity paternity sabbatical still pending tbc unconfirmed
+		aktiv bleibt bleiben behalten actif reste restent garder activo activos mantener attivo ativo actief blijft 在籍 在職 在职 休職 継続 재직 работает`
+	stayPhrases = `do not|don t|dont|not leav|no longer leav|not yet|not to be|not remov|not offboard|not termin|not a leaver|but not|must not|on leave|leave of absence|new hire|nicht|ne pas`
+	otherRoles  = `manager supervisor contact ask thanks regards cheers approved approver requested requester from cc by not sent signed`
+
+	yesWords     = `true yes y 1 x ja oui si sim wahr vrai はい 是 ✓ ✔ ○`
+	noWords      = `false no n 0 nein non nee nao falsch faux いいえ 否 ✗ ×`
+	placeholders = `unknown none null nil na nan n/a n.a. k.a. tbd missing blank empty undefined unbekannt inconnu desconocido 不明 なし`
+
+	wrapperWords = `value values data result results items records rows resources members people list entries response body d`
+	dateFillers  = `st nd rd th of the de del er le den am г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday
+		saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche`
+)
+
+// months has each month's names. Any start of three letters or more that fits one month will do.
+var months = [12]string{
+	"january januar janner janvier enero gennaio janeiro januari января", "february februar fevrier febrero febbraio fevereiro februari февраля",
+	"march marz mrz maerz mars marzo marco maart mrt марта", "april avril abril aprile апреля", "may mai mayo maggio maio mei maj мая",
+	"june juni juin junio giugno junho июня", "july juli juillet julio luglio julho июля", "august aout agosto augustus августа",
+	"september septembre septiembre settembre setembro сентября", "october oktober octobre octubre ottobre outubro октября",
+	"november novembre noviembre novembro ноября", "december dezember decembre diciembre dicembre dezembro декабря",
+}
+
+func monthNamed(word string) int {
+	month := 0
+	for i, names := range months {
+		if len(word) < 3 || !strings.Contains(" "+names, " "+word) {
+			continue
+		}
+		if month > 0 {
+			return 0
+		}
+		month = i + 1
+	}
+	return month
+}
+
+var (
+	sheetError     = regexp.MustCompile(`(?i)^#(?:N/[AD]|NV|[\pL/0]+[!?]|#{2,})(?:$|[,;\t])`)
+	brokenBySpaces = regexp.MustCompile(`^\S+ @ ?\S+$|^\S+@ \S+$|^\S+@\S+ \S+$|^\S+ [(\[]?at[)\]]? \S+\.\S+$`)
+	greeting       = regexp.MustCompile(`(?i)^(?:hi|hello|hey|dear|hallo|bonjour|hola)\b|[!?]$`)
+	secretHeading  = regexp.MustCompile(`(?i)passwor|kennwort|secret|token|pwd`)
+	noAddress      = regexp.MustCompile(`(?i)^(?:no|not|kein|keine) (?:found|known|available|set|account|address|e-?mail(?: address)?)$`)
+)
+
+// fold gives lower case without accents.
+func fold(text string) string {
+	text = strings.ToLower(text)
+	if isASCII(text) {
+		return text
+	}
+	return norm.NFC.String(strings.Map(func(r rune) rune {
+		switch {
+		case r >= 0x300 && r <= 0x36f:
+			return -1
+		case r == 'ł':
+			return 'l'
+		default:
+			return r
+		}
+	}, norm.NFD.String(text)))
+}
+
+// wordsOf returns a text's runs of letters, folded.
+func wordsOf(text string) []string {
+	return strings.FieldsFunc(fold(text), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// maxHeading is the length of the longest heading or title that can be recognised.
+const maxHeading = 120
+
+// phrase recognises a text that is made only of known words, at least one of them from core. Spaces,
+// digits and punctuation do not count, so "E-Mail-Adresse" and "userPrincipalName" need no splitting.
+func phrase(core string, fillers ...string) func(string) bool {
+	pattern := sync.OnceValue(func() *regexp.Regexp {
+		either := func(list string) string { return "(?:" + strings.Join(strings.Fields(fold(list)), "|") + ")" }
+		known := either(core + " " + strings.Join(fillers, " "))
+		return regexp.MustCompile("^" + known + "*" + either(core) + known + "*$")
+	})
+	return func(text string) bool {
+		return len(text) <= maxHeading && !strings.Contains(strings.TrimPrefix(text, "@"), "@") && pattern().MatchString(strings.Join(wordsOf(text), ""))
+	}
+}
+
+// oneOf recognises a text that is exactly one of some words.
+func oneOf(lists ...string) func(string) bool {
+	known := map[string]bool{}
+	for word := range strings.FieldsSeq(fold(strings.Join(lists, " "))) {
+		known[word] = true
+	}
+	return func(text string) bool { return len(text) <= maxHeading && known[fold(text)] }
+}
+
+// mentions recognises a text that has one of some words. Scripts without spaces are searched for it.
+func mentions(list string) func(string) bool {
+	isKnown := oneOf(list)
+	unspaced := slices.DeleteFunc(strings.Fields(list), func(word string) bool { return []rune(word)[0] < 0x3000 })
+	return func(text string) bool {
+		return slices.ContainsFunc(wordsOf(text), isKnown) ||
+			!isASCII(text) && slices.ContainsFunc(unspaced, func(word string) bool { return strings.Contains(text, word) })
+	}
+}
+
+var (
+	allMonths = strings.Join(months[:], " ") + " jan feb mar apr jun jul aug sep sept oct nov dec"
+
+	isOwnAddressHeading  = phrase(addressWords, ownWords)
+	isLeaversTitle       = phrase(leavingWords, titleWords, addressWords, departments, allMonths, "e")
+	isMonthOrTeam        = phrase(allMonths+" ticket batch week "+departments, titleWords)
+	isDescriptivePhrase  = phrase(descriptiveWords, descriptiveFillers)
+	isLeavingDateHeading = phrase(leavingDateWords, leavingDateFillers)
+	isNoteHeading        = phrase(noteWords, noteFillers)
+	isWrapperName        = phrase(wrapperWords+" "+addressWords+" "+leavingWords, titleWords)
+	hasStatusWord        = mentions(statusHeadings)
+	camelHump            = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	isStatusWord         = oneOf(leftWords, stayWords)
+	isBoolean            = oneOf(yesWords, noWords)
+	isNo                 = oneOf(noWords)
+	isDepartment         = oneOf(departments)
+	isDateFiller         = oneOf(dateFillers)
+	isPlaceholderWord    = oneOf(placeholders)
+	namesAnotherRole     = mentions(otherRoles)
+	hasStayWord          = mentions(stayWords)
+	stayPhrase           = regexp.MustCompile(`\b(?:` + stayPhrases + `)`)
+)
+
+// isDescriptive recognises the heading of a column that says who someone is. Under a JSON
+// field such as "manager" or "_links", all that is nested describes too.
+func isDescriptive(heading string) bool {
+	outer, _, nested := strings.Cut(strings.TrimPrefix(heading, "profile."), ".")
+	return heading == "#" || isDescriptivePhrase(heading) || isOwnAddressHeading(heading) ||
+		nested && slices.Contains([]string{"_links", "credentials", "manager", "meta", "name", "type"}, outer)
+}
+
+func isHeading(text string) bool {
+	return isDescriptive(text) || isLeavingDateHeading(text) || isNoteHeading(text) || isStatusHeading(text)
+}
+
+func isStatusHeading(text string) bool {
+	return len(text) <= maxHeading && hasStatusWord(camelHump.ReplaceAllString(text, "$1 $2"))
+}
+
+func isSecretHeading(heading string) bool { return secretHeading.MatchString(heading) }
+
+// isNeutralTitle recognises a line between addresses that changes nothing about those below it.
+func isNeutralTitle(text string) bool {
+	return len(wordsOf(text)) == 0 || isLeaversTitle(text) || isMonthOrTeam(text)
+}
+
+// isPlaceholder recognises what stands in a cell in place of a value.
+func isPlaceholder(cell string) bool {
+	bare := strings.Trim(cell, `()<>[]"-–—?. `)
+	return bare == "" || bare == "0" || isPlaceholderWord(cell) || isPlaceholderWord(bare) || sheetError.MatchString(bare) || sheetError.MatchString(cell) || noAddress.MatchString(bare)
+}
+
+func saysStay(text string) bool {
+	text = strings.ReplaceAll(fold(text), "active directory", "")
+	return hasStayWord(text) || stayPhrase.MatchString(strings.Join(wordsOf(text), " "))
+}

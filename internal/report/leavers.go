@@ -1,0 +1,32 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// mostRows bounds the rows that are quoted for each reason. The JSON has them all.
+const mostRows = 50
+
+// ListLines accounts for the rows of a list that offboard nobody.
+func ListLines(list *leavers.List) []Line {
+	return slices.Concat(
+		Say(Faint, "", list.Notes...),
+		rowLines(Faint, "", list.Passed),
+		rowLines(Warning, "Not yet: ", list.NotDue),
+		rowLines(Warning, "Warning: ", list.Unread),
+	)
+}
+
+func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
+	var texts []string
+	for _, row := range rows[:min(len(rows), mostRows)] {
+		texts = append(texts, row.Place.String()+" "+row.Reason+": "+row.Text)
+	}
+	if len(rows) > mostRows {
+		texts = append(texts, "and "+words.Count(len(rows)-mostRows, "more row")+", which -o json lists")
+	}
+	return Say(tone, lead, texts...)
+}

@@ -37,6 +37,9 @@ linters:
             - {pkg: github.com/atlas-access/atlas-access/internal, desc: api and models are the bottom layers}
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # It holds headings in other languages.
+      - {path: internal/leavers/vocabulary.go, linters: [misspell]}
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -1,4 +1,4 @@
-.PHONY: build demo test race property lint docs picture bench ci
+.PHONY: build demo test race property fuzz lint docs picture bench ci
 
 build: ## Build bin/atlas-access
 	go build -o bin/ .
@@ -15,6 +15,10 @@ race: ## Run the tests under the race detector
 SEED ?= 1
 property: ## Run the property test on 100,000 cases
 	go test ./internal/plan -run Guarantees -v -timeout 2h -cases 100000 -seed $(SEED)
+
+fuzz: ## Fuzz the readers of lists and leaks
+	go test ./internal/leavers -run NONE -fuzz FuzzRead -fuzztime 3m
+	go test ./internal/leaks -run NONE -fuzz FuzzScan -fuzztime 3m
 
 lint: ## Run golangci-lint
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...

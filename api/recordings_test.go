@@ -174,3 +174,13 @@ func TestRecordedEvents(t *testing.T) {
 	assert.Equal(t, "fkitekji", added.Actor)
 	assert.NotEmpty(t, added.Target)
 }
+
+func TestRecordedClusters(t *testing.T) {
+	c := atlastest.Replay(t, "more/clusters", "more/flex-clusters")
+	clusters := must(c.Clusters(t.Context(), recordedProject))
+	require.NotEmpty(t, clusters)
+	assert.Greater(t, len(clusters[0].Hosts), 3)
+	flex := must(c.FlexClusters(t.Context(), recordedProject))
+	assert.Contains(t, flex[0].Hosts, "formername1.bwpupeu.mongodb.example")
+	assert.Contains(t, flex[0].Hosts, "ac-hzrcoqd-shard-00-02.bwpupeu.mongodb.example")
+}

@@ -108,7 +108,7 @@ func TestAMintedTokenIsRenewedEarlyAndRevokedOnClose(t *testing.T) {
 
 	require.NoError(t, c.Close(t.Context()))
 	tokens := a.Snapshot().Tokens
-	require.Len(t, tokens, 1)
+	require.Len(t, tokens, 2)
 	assert.Equal(t, sandbox.LeakedToken, tokens[0].Value)
 }
 

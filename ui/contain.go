@@ -17,7 +17,8 @@ func (m *model) askWhatToContain(current *access.Principal) {
 	if !m.mayChange() {
 		return
 	}
-	help := "Paste a private key, client secret, access token or connection string, or type a public key, client ID, e-mail address or database user."
+	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
+		"Or type a public key, client ID, e-mail address or database user."
 	if current != nil && current.Kind != access.Team && current.Kind != access.DatabaseRole {
 		help += " Leave it empty for " + current.Label() + "."
 	} else {
@@ -29,9 +30,9 @@ func (m *model) askWhatToContain(current *access.Principal) {
 		f.example = []string{m.Demo.PrivateKey}
 	}
 	f.submit = func() (event, error) {
-		clue := respond.Clue{Text: trimmed(field), Hidden: true}
+		clue := respond.Clue{Text: field.Value(), Hidden: true}
 		switch {
-		case clue.Text != "":
+		case trimmed(field) != "":
 		case current == nil:
 			return nil, errors.New("nothing was given")
 		case current.DatabaseUser != nil:
@@ -46,26 +47,24 @@ func (m *model) askWhatToContain(current *access.Principal) {
 func (m *model) identify(clue respond.Clue) {
 	inv := access.New(m.org())
 	m.await("Identifying", func(ctx context.Context, _ progress) (event, error) {
-		suspects, err := respond.Identify(ctx, m.Engine, m.Journal.Runs, inv, clue)
-		return func() {
-			if len(suspects) == 1 {
-				m.chooseCut(suspects[0])
-				return
-			}
-			var options []option
-			for _, s := range suspects {
-				options = append(options, option{s.Inventory.Identify(s.Principal), func() { m.chooseCut(s) }})
-			}
-			m.choose(report.Say(report.Heading, "", "That fits several. Which one?"), options...)
-		}, err
+		in, err := respond.Identify(ctx, m.Engine, m.Journal.Runs, inv, clue)
+		several, mustChoose := errors.AsType[*respond.SeveralError](err)
+		if !mustChoose {
+			return func() { m.chooseCut(in) }, err
+		}
+		var options []option
+		for _, in := range several.Choices {
+			options = append(options, option{in.Inventory.Identify(in.Suspects[0].Principal), func() { m.chooseCut(in) }})
+		}
+		return func() { m.choose(report.Say(report.Heading, "", "That fits several. Which one?"), options...) }, nil
 	})
 }
 
-func (m *model) chooseCut(s *respond.Suspect) {
-	profile := report.View{Inventory: s.Inventory, Now: m.Engine.Now()}.SuspectLines(s)
+func (m *model) chooseCut(in *respond.Incident) {
+	profile := report.View{Inventory: in.Inventory, Now: m.Engine.Now()}.IncidentLines(in)
 	var options []option
 	for _, quarantine := range []bool{false, true} {
-		draft, err := s.Cut(quarantine, m.Engine.Reader.Client.Credentials())
+		draft, err := in.Cut(quarantine, m.Engine.Reader.Client.Credentials())
 		if err != nil {
 			continue
 		}
@@ -74,40 +73,42 @@ func (m *model) chooseCut(s *respond.Suspect) {
 			label = "Cut it off"
 			if len(draft.Steps) == 1 {
 				label += ": " + draft.Steps[0].Sentence()
+			} else if len(in.Suspects) > 1 {
+				label = "Cut off " + in.Label()
 			}
 		}
 		options = append(options, option{label, func() {
-			m.propose(proposal{draft: draft, inv: s.Inventory, atOnce: respond.AtOnce, then: func(page *pager, _ *plan.Run) { m.trace(s, page) }})
+			m.propose(proposal{draft: draft, inv: in.Inventory, context: report.UnmatchedLines(in.Unmatched), atOnce: respond.AtOnce, then: func(page *pager, _ *plan.Run) { m.trace(in, page) }})
 		}})
 	}
 	m.choose(profile, options...)
 }
 
-func (m *model) trace(s *respond.Suspect, page *pager) {
+func (m *model) trace(in *respond.Incident, page *pager) {
 	since := m.Engine.Now().Add(-respond.DefaultSince)
 	m.startJob("Tracing", func(ctx context.Context, advance progress) event {
-		trail := s.Trace(ctx, m.Engine.Reader, since, advance.ofReads)
-		remains := s.Remains(ctx, m.Engine.Reader, trail.Related)
+		trail := in.Trace(ctx, m.Engine.Reader, since, advance.ofReads)
+		remains := in.Remains(ctx, m.Engine.Reader, trail.Related)
 		return func() {
 			page.section(report.Sections(report.TrailLines(trail), report.RemainsLines(remains)))
 			m.loader.refresh()
 			if len(respond.StrongSteps(remains.Related)) > 0 {
-				page.offer = &offer{keymap.Open, option{"remove what it left behind", func() { m.sweep(s, remains.Related, page) }}}
+				page.offer = &offer{keymap.Open, option{"remove what it left behind", func() { m.sweep(in, remains.Related, page) }}}
 			}
 		}
 	})
 }
 
 // sweep offers the second plan, with every strong item selected.
-func (m *model) sweep(s *respond.Suspect, items []respond.Related, trail *pager) {
-	intro := slices.Concat(report.Say(report.Heading, "", s.Sweep(nil).Title), report.Say(report.Plain, "", "The selected items form the second plan."))
+func (m *model) sweep(in *respond.Incident, items []respond.Related, trail *pager) {
+	intro := slices.Concat(report.Say(report.Heading, "", in.Sweep(nil).Title), report.Say(report.Plain, "", "The selected items form the second plan."))
 	picker := m.pickRelated(intro, items, func(steps []plan.Step) {
-		m.propose(proposal{draft: s.Sweep(steps), then: func(page *pager, run *plan.Run) {
+		m.propose(proposal{draft: in.Sweep(steps), then: func(page *pager, run *plan.Run) {
 			if run.Complete() && len(steps) == len(respond.StrongSteps(items)) {
 				trail.offer = nil
 			}
 			m.startJob("Reading what is left", func(ctx context.Context, _ progress) event {
-				remains := s.Remains(ctx, m.Engine.Reader, items)
+				remains := in.Remains(ctx, m.Engine.Reader, items)
 				return func() { m.showRemains(page, remains) }
 			})
 		}})

@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
@@ -75,7 +74,7 @@ func (f *form) view(width, height int) []string {
 		lines = append(lines, style.Render(fmt.Sprintf("%-15s", f.labels[i]))+field.View(width-15, i == f.focus))
 	}
 	if f.problem != nil {
-		lines = append(lines, theme.Draw([]report.Line{{}, {Tone: report.Bad, Lead: "✗ ", Text: words.Sentence(f.problem.Error())}}, width)...)
+		lines = append(lines, theme.Draw(append([]report.Line{{}}, errorLines(f.problem)...), width)...)
 	}
 	return append(theme.Clip(theme.Draw(f.intro, width), height-len(lines)), lines...)
 }

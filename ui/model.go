@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/tty"
 	"github.com/atlas-access/atlas-access/keymap"
 )
 
@@ -81,6 +82,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			m.width, m.height = msg.Width, msg.Height
 		}
 	case tea.KeyMsg:
+		if msg.Type == tea.KeyCtrlZ && m.Keys.Action(msg) == "" {
+			return m, m.suspend()
+		}
 		m.keys(msg)
 	case events:
 		for _, e := range msg {
@@ -99,6 +103,19 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	default:
 		return m, nil
 	}
+}
+
+// suspend hands the terminal back to the shell until fg. A run would stop with the process, between a write and its read.
+func (m *model) suspend() tea.Cmd {
+	switch {
+	case !tty.CanSuspend():
+		m.tell("There is no shell with job control to go back to.")
+	case m.job != nil:
+		m.tell("A run is going on. Wait for it to end, or stop it with " + m.Keys.Key(keymap.Back) + ".")
+	default:
+		return tea.Suspend
+	}
+	return nil
 }
 
 // sync gives the uppermost screen that shows the inventory what has arrived, and reads what it lacks.

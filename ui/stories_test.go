@@ -156,7 +156,7 @@ func TestContain(t *testing.T) {
 }
 
 func TestContainShowsSeveralMatches(t *testing.T) {
-	open(t, atlastest.Key, prod).presses("c").pastes("mongodb+srv://payments-api:made-up@cluster.example.com/").presses("enter").
+	open(t, atlastest.Key, prod).presses("c").pastes("payments-api").presses("enter").
 		sees("That fits several").doesNotSee("made-up").goesTo("payments-staging").presses("enter", "enter").confirmsByWord().
 		changed("- db-user admin/payments-api payments-staging")
 }
@@ -190,4 +190,12 @@ func TestAKeyWithOneProjectGetsAWorkingConsole(t *testing.T) {
 	open(t, atlastest.ProjectKey, "web-store").goesTo("joann@").presses("d").confirms().sees("✓ Removed").
 		presses("4").sees("autoscaler", "Service accounts 1?", "Gap: Could not read the service accounts of the organization").
 		changed("- user joann@example.com web-store GROUP_CLUSTER_MANAGER", "- user joann@example.com web-store GROUP_DATA_ACCESS_READ_WRITE")
+}
+
+func TestContainTakesAWholeFile(t *testing.T) {
+	u := open(t, atlastest.Key, "payments-prod")
+	host := u.Org().Project("payments-staging").ClusterHost(0)
+	u.presses("c").pastes("KEY=" + sandbox.LeakedPrivateKey + "\nID=00000000-0000-4000-8000-ffffffffffff\nURL=mongodb://payments-api:x@" + host + "\n").presses("enter")
+	u.sees("Cut off API key ciupload and database user payments-api").presses("enter").sees("private key (line 2) matches no").confirmsByWord()
+	u.changed("- api-key ciupload", "- db-user admin/payments-api payments-staging")
 }

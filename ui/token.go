@@ -1,11 +1,13 @@
 package ui
 
 import (
-	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -15,7 +17,7 @@ func (m *model) revokeToken() {
 		return
 	}
 	own := m.Engine.Reader.Client.Credentials()
-	help := "Paste the token. Atlas also wants the client ID and a secret of the token's own service account."
+	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, and its client ID if the token does not name it."
 	if own.ClientID != "" {
 		help += " Leave those empty for the account in use."
 	}
@@ -27,21 +29,23 @@ func (m *model) revokeToken() {
 		f.example = []string{m.Demo.Token, m.Demo.ClientID, m.Demo.Secret}
 	}
 	f.submit = func() (event, error) {
-		account := api.Credentials{ClientID: cmp.Or(trimmed(id), plan.AccountOf(token.Value()), own.ClientID), ClientSecret: trimmed(secret)}
-		if account.ClientID == own.ClientID {
-			account.ClientSecret = cmp.Or(account.ClientSecret, own.ClientSecret)
+		const idField, secretField = 1, 2
+		tokens, err := respond.ReadTokens(context.Background(), token.Value(), trimmed(id), own)
+		if errors.Is(err, respond.ErrNoClientID) {
+			f.focus = idField
 		}
-		if account.ClientSecret == "" && trimmed(token) != "" && f.focus < 2 {
-			if id.Set(account.ClientID); f.focus == 0 && account.ClientID == "" {
-				f.focus = 1
-			} else {
-				f.focus = 2
-			}
-			return nil, nil
+		if err != nil {
+			return nil, err
 		}
-		step, err := plan.RevokeToken(token.Value(), account)
-		return func() {
-			m.propose(proposal{draft: plan.Plan{Title: "Revoke a token", Steps: []plan.Step{step}}, inv: access.New(models.Org{})})
-		}, err
+		// A secret in its own field comes before one in the text or the environment.
+		other := slices.IndexFunc(tokens.Tokens, func(t respond.OwnedToken) bool { return t.Account.ClientID != own.ClientID })
+		if other >= 0 && trimmed(secret) != "" {
+			tokens.Give(tokens.Tokens[other].Account.ClientID, secret.Value())
+		}
+		if account := tokens.NeedsSecret(); account != "" {
+			f.focus = secretField
+			return nil, fmt.Errorf("revoking takes a secret of %s", account)
+		}
+		return func() { m.propose(proposal{draft: tokens.Draft(), inv: access.New(models.Org{})}) }, nil
 	}
 }

@@ -18,6 +18,7 @@ func MissingRole(err error) bool {
 }
 
 // Explain words an error with what to do next. role is what the failed operation needs, if known.
+// Every error is shown through it, so this is where secrets are taken out.
 func Explain(err error, role string) string {
 	if errors.Is(err, context.Canceled) {
 		return "Interrupted."
@@ -26,7 +27,7 @@ func Explain(err error, role string) string {
 	if refusal, ok := errors.AsType[*api.Error](err); ok {
 		next = nextStep(refusal, role)
 	}
-	return strings.TrimSpace(strings.Join(words.Map(strings.Split(err.Error(), "\n"), words.Sentence), "\n") + " " + next)
+	return strings.TrimSpace(strings.Join(words.Map(strings.Split(words.Redact(err.Error()), "\n"), words.Sentence), "\n") + " " + next)
 }
 
 var nextSteps = map[string]string{

@@ -38,10 +38,13 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 		}
 		gaps = append(gaps, Gap{l.Kind, l.Scope, name, Explain(l.Err, "a role that may read this")})
 	}
-	slices.SortFunc(gaps, func(a, b Gap) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ScopeName, b.ScopeName))
-	})
+	slices.SortFunc(gaps, Gap.Compare)
 	return gaps
+}
+
+// Compare orders gaps by kind and place.
+func (g Gap) Compare(other Gap) int {
+	return cmp.Or(cmp.Compare(g.Kind, other.Kind), cmp.Compare(g.ScopeName, other.ScopeName))
 }
 
 // JoinGaps joins lists of gaps, each gap once. It is never nil.

@@ -180,3 +180,16 @@ func (p *Principal) DatabaseGrants() []models.DatabaseGrant {
 func byName(a, b string) int {
 	return cmp.Or(cmp.Compare(strings.ToLower(a), strings.ToLower(b)), cmp.Compare(a, b))
 }
+
+// ProjectsByHost returns, for each host of the clusters that were read, the IDs of the projects that have it.
+func (inv *Inventory) ProjectsByHost() map[string][]string {
+	projects := map[string][]string{}
+	for part, l := range inv.listings {
+		for _, cluster := range l.clusters {
+			for _, host := range cluster.Hosts {
+				projects[host] = append(projects[host], part.Scope)
+			}
+		}
+	}
+	return projects
+}

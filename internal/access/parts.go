@@ -25,6 +25,7 @@ type Listing struct {
 	principals []*Principal
 	projects   []models.Project
 	federation models.Federation
+	clusters   []models.Cluster
 	accessList []models.AccessListEntry
 }
 

@@ -29,10 +29,12 @@ const (
 
 // The other things that are read.
 const (
-	Projects   Kind = "projects"
-	Federation Kind = "federation"
-	AccessList Kind = "access-list"
-	Events     Kind = "events"
+	Projects     Kind = "projects"
+	Federation   Kind = "federation"
+	AccessList   Kind = "access-list"
+	Events       Kind = "events"
+	Clusters     Kind = "clusters"
+	FlexClusters Kind = "flex-clusters"
 )
 
 // Principals lists the kinds that hold access themselves.
@@ -178,5 +180,7 @@ func MaskFits(mask, secret string) bool {
 		return false
 	}
 	head, tail := mask[:start], strings.TrimLeft(mask[strings.LastIndexAny(mask, hidden):], hidden)
-	return strings.HasPrefix(secret, head) && strings.HasSuffix(secret, tail)
+	// A mask that shows only what all secrets share fits none.
+	telling := tail != "" || len(head) > len("mdb_sa_sk_")
+	return telling && strings.HasPrefix(secret, head) && strings.HasSuffix(secret, tail)
 }

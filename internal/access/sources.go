@@ -30,6 +30,8 @@ var sources = map[Kind]source{
 	Projects:       {noun: "project"},
 	Federation:     {noun: "federation setting"},
 	AccessList:     {noun: "access list"},
+	Clusters:       {noun: "cluster"},
+	FlexClusters:   {noun: "flex cluster"},
 	Events:         {noun: "event"},
 }
 
@@ -86,6 +88,10 @@ func (l *Listing) fill(ctx context.Context, c *api.Client, orgID string) {
 		l.federation, l.Err = c.Federation(ctx, orgID)
 	case l.Kind == AccessList:
 		l.accessList, l.Err = c.APIKeyAccessList(ctx, orgID, l.Scope)
+	case l.Kind == Clusters:
+		l.clusters, l.Err = c.Clusters(ctx, l.Scope)
+	case l.Kind == FlexClusters:
+		l.clusters, l.Err = c.FlexClusters(ctx, l.Scope)
 	case l.Scope == "":
 		l.principals, l.Err = sources[l.Kind].org(ctx, c, orgID)
 	default:

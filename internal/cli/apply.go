@@ -30,15 +30,8 @@ func (a *app) apply(ctx context.Context, args []string) error {
 	if err != nil {
 		return usage(err)
 	}
-	if i := slices.IndexFunc(file.Steps, func(s plan.FileStep) bool { return s.Action == plan.Revoke }); i >= 0 {
-		step, err := a.tokenStep(ctx, file.Steps[i].Target.Parent)
-		if err != nil {
-			return err
-		}
-		if step.Target != file.Steps[i].Target {
-			return usagef("the plan is for %s, and this is %s; nothing was changed", file.Steps[i].Target.Label(), step.Target.Label())
-		}
-		file.Steps[i].Step = step
+	if err := a.supplyTokens(ctx, file); err != nil {
+		return err
 	}
 	org, err := a.placeOf(ctx, "the plan", file.Host, file.Org)
 	if err != nil {
@@ -50,6 +43,39 @@ func (a *app) apply(ctx context.Context, args []string) error {
 		return refusedForOnlyRole(err)
 	}
 	return a.change(ctx, p)
+}
+
+// supplyTokens asks for the tokens that a plan revokes, which no file holds.
+func (a *app) supplyTokens(ctx context.Context, file *plan.File) error {
+	var accounts []string
+	for _, s := range file.Steps {
+		if s.Action == plan.Revoke && !slices.Contains(accounts, s.Target.Parent) {
+			accounts = append(accounts, s.Target.Parent)
+		}
+	}
+	if len(accounts) == 0 {
+		return nil
+	}
+	clientID := accounts[0]
+	if len(accounts) > 1 {
+		clientID = "" // Each token names its own.
+	}
+	tokens, err := a.readTokens(ctx, clientID)
+	if err != nil {
+		return err
+	}
+	given := tokens.Draft().Steps
+	for i, s := range file.Steps {
+		if s.Action != plan.Revoke {
+			continue
+		}
+		found := slices.IndexFunc(given, func(step plan.Step) bool { return step.Target == s.Target })
+		if found < 0 {
+			return usagef("the plan is for %s, and this is %s; nothing was changed", s.Target.Label(), given[0].Target.Label())
+		}
+		file.Steps[i].Step = given[found]
+	}
+	return nil
 }
 
 // placeOf connects, and finds the organization in which to use what was made for a host and organization.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -79,15 +80,36 @@ func (a *app) carryOut(ctx context.Context, p *plan.Plan, atOnce bool) (run *pla
 }
 
 func (a *app) save(p *plan.Plan) error {
-	note := "Dry run: nothing was changed."
-	if path := a.flags.savePlan; path != "" {
-		if err := a.engine.Save(path, p); err != nil {
-			return err
-		}
-		note = "Saved the plan, and changed nothing. To run it: atlas-access apply " + path
+	path := a.flags.savePlan
+	if path == "" {
+		a.section(report.Say(report.Plain, "", "Dry run: nothing was changed."))
+		return nil
 	}
-	a.section(report.Say(report.Plain, "", note))
+	if err := a.engine.Save(path, p); err != nil {
+		return err
+	}
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	args := []string{"apply", path}
+	if p.Self() && a.flags.allowSelf {
+		args = append(args, "--allow-self")
+	}
+	a.section([]report.Line{{Text: "Saved the plan, and changed nothing."}, report.Command("To run it: ", a.commandLine(args...))})
 	return nil
+}
+
+// commandLine writes a command to suggest, for the shell, with the flags that say where this one ran.
+func (a *app) commandLine(args ...string) string {
+	if a.flags.demo {
+		args = append(args, "--demo")
+	}
+	for _, flag := range []struct{ name, value string }{{"--org", cmp.Or(a.flags.org, a.orgByProject)}, {"-P", a.flags.profile}, {"--config", a.flags.config}} {
+		if flag.value != "" {
+			args = append(args, flag.name, flag.value)
+		}
+	}
+	return "atlas-access " + strings.Join(words.Map(args, words.ShellQuote), " ")
 }
 
 // incomplete is the error of a run, which may be nil, that did not reach every goal. An invitation

@@ -3,20 +3,21 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
+
+const defaultSince = "7d"
 
 type containFlags struct {
 	quarantine, includeRelated bool
@@ -25,7 +26,11 @@ type containFlags struct {
 
 // contained is the JSON of contain.
 type contained struct {
-	Principal report.Principal `json:"principal"`
+	// Principal is the first of Principals, and null where nothing matched.
+	Principal  *report.Principal   `json:"principal"`
+	Principals []report.Principal  `json:"principals"`
+	Matches    []containedMatch    `json:"matches"`
+	Unmatched  []respond.Unmatched `json:"unmatched"`
 	// Changes are the cut and, if there is one, the plan for what was left behind.
 	Changes []*report.Change `json:"changes"`
 	// Trail and Remains are null where the command did not get that far.
@@ -33,14 +38,37 @@ type contained struct {
 	Remains *respond.Remains `json:"remains"`
 }
 
+// containedMatch is a candidate of a leaked text, and what it was taken for.
+type containedMatch struct {
+	leaks.Candidate
+	Target access.Ref `json:"target"`
+}
+
+func containedOf(v report.View, in *respond.Incident) *contained {
+	document := &contained{Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched), Changes: []*report.Change{}}
+	for _, s := range in.Suspects {
+		document.Principals = append(document.Principals, v.Record(s.Holder))
+		document.Principal = &document.Principals[0]
+		for _, c := range s.Found {
+			document.Matches = append(document.Matches, containedMatch{c, s.Ref})
+		}
+	}
+	return document
+}
+
+func (a *app) showContained(document *contained) error {
+	return show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil)
+}
+
 func (a *app) containCommand() *cobra.Command {
 	var c containFlags
 	cmd := a.changing(&cobra.Command{
 		Use:   "contain [NAME | -] [--quarantine] [--include-related] [--since 7d]",
 		Short: "Cut off a leaked credential, then trace what it did",
-		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give a leaked private key,\n" +
-			"client secret, access token or connection string on standard input or at a hidden prompt.\n" +
-			"A token is revoked if its account is the one in use or " + secretVariable + " holds its secret.\n" +
+		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
+			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
+			"client secret, access token and connection string in it that belongs to the organization.\n" +
+			"A token is revoked if its account is in use, or the text or " + respond.SecretVariable + " holds its secret.\n" +
 			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.",
 		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt",
 		Args:    takes(0, 1),
@@ -49,7 +77,7 @@ func (a *app) containCommand() *cobra.Command {
 	f := cmd.Flags()
 	f.BoolVar(&c.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
 	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
-	f.StringVar(&c.since, "since", "7d", "trace this far back: a `SPAN` such as 36h or 7d, or a date")
+	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
 	f.StringVar(&c.kind, "kind", "", "choose between matches by `KIND`: user, api-key, service-account or db-user")
 	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
 	return cmd
@@ -80,29 +108,33 @@ func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue res
 		clue.Text = args[0]
 		return clue, nil
 	}
-	if clue.Text, err = a.readSecret(ctx, "Name, or what leaked"); err == nil && clue.Text == "" {
+	if clue.Text, err = a.readSecret(ctx, "Name, or what leaked"); err == nil && strings.TrimSpace(clue.Text) == "" {
 		err = usagef("give a name, or what leaked on standard input")
 	}
 	clue.Hidden = true
 	return clue, err
 }
 
-func (a *app) identify(ctx context.Context, v report.View, clue respond.Clue) (*respond.Suspect, error) {
+func (a *app) identify(ctx context.Context, v report.View, clue respond.Clue) (*respond.Incident, error) {
 	a.busy("Identifying")
 	defer a.busy("")
 	clue.ProjectID = v.ProjectID
-	suspects, err := respond.Identify(ctx, a.engine, a.journal.Runs, v.Inventory, clue)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(suspects) > 1:
-		return nil, usagef("%s", words.Clean("that fits "+words.Some(words.Map(suspects, func(s *respond.Suspect) string { return s.Inventory.Identify(s.Principal) }), 20)+
-			". Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID"))
-	case suspects[0].Kind != access.DatabaseUser:
-		return suspects[0], a.noProject("containing " + words.Clean(suspects[0].Label()) + " acts on the whole organization")
-	default:
-		return suspects[0], nil
+	in, err := respond.Identify(ctx, a.engine, a.journal.Runs, v.Inventory, clue)
+	if _, several := errors.AsType[*respond.SeveralError](err); several {
+		return nil, usagef("%w. Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID", err)
 	}
+	if err != nil {
+		return in, err
+	}
+	// --project says whose a database user is. Without one in play, it could be believed to limit the cut.
+	if slices.ContainsFunc(in.Suspects, func(s *respond.Suspect) bool { return s.Kind == access.DatabaseUser }) ||
+		slices.ContainsFunc(in.Unmatched, func(u respond.Unmatched) bool { return u.Kind == leaks.ConnectionString }) {
+		return in, nil
+	}
+	if err := a.noProject("containing " + words.Clean(in.Label()) + " acts on the whole organization"); err != nil {
+		return nil, err
+	}
+	return in, nil
 }
 
 func (a *app) contain(ctx context.Context, args []string, c containFlags) error {
@@ -118,37 +150,38 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	if err != nil {
 		return err
 	}
-	s, err := a.identify(ctx, v, clue)
-	if err != nil {
+	in, err := a.identify(ctx, v, clue)
+	if in == nil {
 		return err
 	}
-	account := a.engine.Reader.Client.Credentials()
-	if secret := os.Getenv(secretVariable); secret != "" && account.ClientID != s.ID {
-		account = api.Credentials{ClientID: s.ID, ClientSecret: secret}
+	v.Inventory, v.ProjectID = in.Inventory, ""
+	document := containedOf(v, in)
+	if err != nil {
+		return errors.Join(err, a.showContained(document))
 	}
-	draft, err := s.Cut(c.quarantine, account)
+	draft, err := in.Cut(c.quarantine, a.engine.Reader.Client.Credentials())
 	if err != nil {
 		return usage(err)
 	}
-	cut, err := a.prepare(ctx, s.Inventory, draft)
+	cut, err := a.prepare(ctx, in.Inventory, draft)
 	if err != nil {
 		return err
 	}
-	v.Inventory, v.ProjectID = s.Inventory, ""
-	a.say(append(v.SuspectLines(s), report.Line{}))
+	a.say(append(v.IncidentLines(in), report.Line{}))
 	run, err := a.carryOut(ctx, cut, respond.AtOnce(cut))
-	document := &contained{Principal: v.Record(s.Holder()), Changes: []*report.Change{report.ChangeOf(cut, run)}}
+	document.Changes = append(document.Changes, report.ChangeOf(cut, run))
 	if err == nil {
-		if err = errors.Join(a.incomplete(run, false), a.trace(ctx, s, since, c, document)); err != nil && run != nil && run.ID != "" {
+		err = errors.Join(a.incomplete(run, false), a.trace(ctx, in, since, c, document), in.Incomplete())
+		if err != nil && run != nil && run.ID != "" {
 			// The cut stands, which the code of a refusal would deny.
 			err = exitError{exitIncomplete, err}
 		}
 	}
-	return errors.Join(err, show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
+	return errors.Join(err, a.showContained(document))
 }
 
-func (a *app) trace(ctx context.Context, s *respond.Suspect, since time.Time, c containFlags, document *contained) error {
-	trail := s.Trace(ctx, a.engine.Reader, since, a.reading("the organization"))
+func (a *app) trace(ctx context.Context, in *respond.Incident, since time.Time, c containFlags, document *contained) error {
+	trail := in.Trace(ctx, a.engine.Reader, since, a.reading("the organization"))
 	if a.busy(""); ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -156,41 +189,68 @@ func (a *app) trace(ctx context.Context, s *respond.Suspect, since time.Time, c 
 	a.section(report.Sections(report.TrailLines(trail), report.Titled("What it left behind", report.RelatedLines(trail.Related))))
 	var err error
 	if steps := respond.StrongSteps(trail.Related); len(steps) > 0 {
-		err = a.sweep(ctx, s, steps, c, document)
+		err = a.sweep(ctx, in, steps, c, document)
 	}
 	if a.planOnly() {
-		return errors.Join(err, gapsError(trail.Gaps))
+		return errors.Join(err, gapsError(access.JoinGaps(in.Gaps, trail.Gaps)))
 	}
 	a.busy("Reading what is left")
-	document.Remains = new(s.Remains(ctx, a.engine.Reader, trail.Related))
+	document.Remains = new(in.Remains(ctx, a.engine.Reader, trail.Related))
 	a.busy("")
 	a.section(report.RemainsLines(*document.Remains))
-	return errors.Join(err, gapsError(access.JoinGaps(s.Gaps, trail.Gaps, document.Remains.Gaps)))
+	return errors.Join(err, gapsError(access.JoinGaps(trail.Gaps, document.Remains.Gaps)))
 }
 
 // sweep offers the second plan. Leaving it is a choice, and no failure.
-func (a *app) sweep(ctx context.Context, s *respond.Suspect, steps []plan.Step, c containFlags, document *contained) error {
-	p, err := a.prepare(ctx, document.Trail.Inventory, s.Sweep(steps))
+func (a *app) sweep(ctx context.Context, in *respond.Incident, steps []plan.Step, c containFlags, document *contained) error {
+	p, err := a.prepare(ctx, document.Trail.Inventory, in.Sweep(steps))
 	if err != nil {
 		return err
 	}
 	var run *plan.Run
-	later := fmt.Sprintf("The second plan was not applied. To apply it: atlas-access contain %s --include-related", s.Handle())
-	if c.quarantine {
-		later += " --quarantine"
-	}
+	later := a.howToSweep(in, c)
 	switch {
 	case a.planOnly():
 		a.section(report.Sections(report.PlanLines(p, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
 	case !c.includeRelated && (a.flags.yes || a.keyboard() == nil):
-		a.section(report.Say(report.Warning, "", later))
+		a.section(later)
 	default:
 		a.say([]report.Line{{}})
 		if run, err = a.carryOut(ctx, p, false); errors.Is(err, errDeclined) {
 			err = nil
-			a.section(report.Say(report.Warning, "", later))
+			a.section(later)
 		}
 	}
 	document.Changes = append(document.Changes, report.ChangeOf(p, run))
 	return errors.Join(err, a.incomplete(run, false))
+}
+
+// howToSweep suggests the commands that come back to the second plan. Each names what was cut and nothing
+// wider: for a secret or a token, the name of its account would delete the account.
+func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
+	var lines []report.Line
+	for _, s := range in.Suspects {
+		name, kind, input := s.Name, s.Holder.Kind, ""
+		switch {
+		case s.Kind == access.DatabaseUser:
+			continue
+		case s.Kind == access.Invitation:
+			kind = access.User
+		case s.Kind == access.Secret && c.quarantine:
+			name = s.Parent
+		case s.Kind == access.ServiceAccount && s.HasToken() && !c.quarantine:
+			name, input = "-", ", with the token and its account's secret as before"
+		case s.Kind == access.ServiceAccount:
+			name = s.ID
+		}
+		args := []string{"contain", name, "--include-related", "--kind", string(kind)}
+		if c.quarantine {
+			args = append(args, "--quarantine")
+		}
+		if c.since != defaultSince {
+			args = append(args, "--since", c.since)
+		}
+		lines = append(lines, report.Command("To apply it"+input+": ", a.commandLine(args...)))
+	}
+	return append(report.Say(report.Warning, "", "The second plan was not applied."), lines...)
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -54,16 +54,23 @@ func usageUnlessInterrupted(ctx context.Context, err error) error {
 	return usage(err)
 }
 
+var errSecretArgument = usagef("an argument looks like a secret, and other users and your shell's history can see arguments. " +
+	"Give it on standard input instead: atlas-access contain -, or atlas-access revoke-token")
+
 func noSecrets(args []string) error {
-	// A UUID alone is a private key. Within a longer word it is more likely part of a file's name.
-	if slices.ContainsFunc(args, func(arg string) bool { return respond.LooksSecret(arg) && !fileName.MatchString(arg) }) {
-		return usagef("an argument looks like a secret, and other users and your shell's history can see arguments. " +
-			"Give it on standard input instead: atlas-access contain -, or atlas-access revoke-token")
+	if slices.ContainsFunc(args, looksSecret) {
+		return errSecretArgument
 	}
 	return nil
 }
 
-var fileName = regexp.MustCompile(`\.(json|txt)$`)
+func looksSecret(arg string) bool {
+	// Within a path or an OIDC user's name, a UUID is no private key.
+	inName := strings.ContainsAny(arg, `/\`) || fileName.MatchString(arg)
+	return slices.ContainsFunc(leaks.Scan(arg), func(c leaks.Candidate) bool { return c.Kind != leaks.PrivateKey || !inName })
+}
+
+var fileName = regexp.MustCompile(`\.[a-zA-Z]{2,5}$`)
 
 // gapsError is the error of an answer that is shown and is incomplete.
 func gapsError(gaps []access.Gap) error {

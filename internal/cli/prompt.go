@@ -4,16 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"strings"
 
-	"golang.org/x/term"
-
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/tty"
 )
 
 var errDeclined = errors.New("not confirmed, so nothing was changed")
@@ -38,12 +37,14 @@ func await[T any](ctx context.Context, read func() (T, error)) (T, error) {
 }
 
 // keyboard returns where a person can answer, and nil if nobody can.
-func (a *app) keyboard() *os.File {
+func (a *app) keyboard() *tty.Keyboard {
 	switch {
 	case !isTerminal(os.Stderr):
 		return nil
+	case a.input != nil:
+		return a.input
 	case isTerminal(os.Stdin):
-		return os.Stdin
+		return a.stdinKeyboard()
 	case !a.stdinUsed:
 		return nil
 	}
@@ -51,12 +52,27 @@ func (a *app) keyboard() *os.File {
 	if runtime.GOOS == "windows" {
 		name = "CONIN$"
 	}
-	tty, err := os.Open(name)
+	file, err := os.OpenFile(name, os.O_RDWR, 0)
 	if err != nil {
 		return nil
 	}
-	a.closers = append(a.closers, func() { _ = tty.Close() })
-	return tty
+	a.closers = append(a.closers, func() { _ = file.Close() })
+	a.input = tty.New(file, os.Stderr)
+	return a.input
+}
+
+func (a *app) stdinKeyboard() *tty.Keyboard {
+	if a.input == nil {
+		a.input = tty.New(os.Stdin, os.Stderr)
+	}
+	return a.input
+}
+
+// discardInput keeps a secret that was pasted too early or too late from the shell, which would show and run it.
+func (a *app) discardInput() {
+	if isTerminal(os.Stdin) {
+		a.stdinKeyboard().Discard()
+	}
 }
 
 // confirm asks as the console does, and reports whether the credential in use may go.
@@ -69,8 +85,8 @@ func (a *app) confirm(ctx context.Context, p *plan.Plan) (allowSelf bool, err er
 		a.warn(report.PlanLines(p, nil))
 	}
 	ask := func(question string, accepted ...string) bool {
-		fmt.Fprint(os.Stderr, "\n"+question)
-		answer, _ := await(ctx, func() (string, error) { return readLine(keyboard) })
+		fmt.Fprintln(os.Stderr)
+		answer, _ := keyboard.Ask(ctx, question) // No answer is a no.
 		for _, word := range accepted {
 			if strings.EqualFold(strings.TrimSpace(answer), word) {
 				return true
@@ -88,57 +104,22 @@ func (a *app) confirm(ctx context.Context, p *plan.Plan) (allowSelf bool, err er
 	}
 }
 
-// readLine reads no further than its line, since a later prompt may want the next.
-func readLine(r io.Reader) (string, error) {
-	var line []byte
-	for next := make([]byte, 1); ; line = append(line, next[0]) {
-		if _, err := r.Read(next); err != nil {
-			return "", err
-		}
-		if next[0] == '\n' {
-			return string(line), nil
-		}
-	}
-}
-
 // readStdin returns all that standard input holds.
 func (a *app) readStdin(ctx context.Context, limit int64) ([]byte, error) {
 	a.stdinUsed = true
 	raw, err := await(ctx, func() ([]byte, error) { return textfile.ReadAll(os.Stdin, "standard input", limit) })
-	if ctx.Err() == nil {
-		err = usage(err)
+	if err != nil {
+		return nil, usageUnlessInterrupted(ctx, err)
 	}
-	return raw, err
+	return raw, nil
 }
 
 // readSecret asks without echo at a terminal, and otherwise takes all of standard input.
 func (a *app) readSecret(ctx context.Context, prompt string) (string, error) {
 	if !isTerminal(os.Stdin) {
-		raw, err := a.readStdin(ctx, textfile.MB)
-		if err != nil {
-			return "", err
-		}
-		secret, err := textfile.Decode(raw)
-		if err != nil {
-			return "", usagef("standard input: %w", err)
-		}
-		return strings.TrimSpace(secret), nil
+		raw, err := a.readStdin(ctx, leaks.Limit)
+		return leaks.Decode(raw), err
 	}
-	// Raw mode, since a terminal's own line buffer is shorter than some tokens.
-	fd := int(os.Stdin.Fd())
-	state, err := term.MakeRaw(fd)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = term.Restore(fd, state) }()
-	editor := term.NewTerminal(struct {
-		io.Reader
-		io.Writer
-	}{os.Stdin, os.Stderr}, "")
-	secret, err := await(ctx, func() (string, error) { return editor.ReadPassword(prompt + " (hidden): ") })
-	if errors.Is(err, io.EOF) {
-		fmt.Fprint(os.Stderr, "\r\n")
-		return "", context.Canceled
-	}
-	return strings.TrimSpace(secret), err
+	text, err := a.stdinKeyboard().AskHidden(ctx, prompt+" (hidden): ", leaks.Limit)
+	return leaks.Decode([]byte(text)), err
 }

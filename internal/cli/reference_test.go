@@ -22,7 +22,8 @@ func TestTheReferenceMatchesTheCode(t *testing.T) {
 	root := (&app{terminal: newTerminal()}).root()
 	var b strings.Builder
 	b.WriteString("# Commands and keys\n\nGenerated from the code by `make docs`.\n\n## Keys\n\n" +
-		"`[keys]` in the config rebinds an action by its name. `1`…`9` pick a tab and `ctrl+c` quits; those, and the keys of a confirmation, are fixed.\n\n" +
+		"`[keys]` in the config rebinds an action by its name. `1`…`9` pick a tab and `ctrl+c` quits; those, and the keys of a confirmation, are fixed.\n" +
+		"`ctrl+z` suspends the console, unless you bind it.\n\n" +
 		"| Keys | Does | Name |\n|---|---|---|\n")
 	for _, binding := range (keymap.Map{}).Bindings() {
 		fmt.Fprintf(&b, "| `%s` | %s | `%s` |\n", strings.Join(binding.Keys, "` `"), binding.Help, binding.Action)

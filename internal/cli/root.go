@@ -30,6 +30,8 @@ type app struct {
 	journal  journal.Journal
 	engine   *plan.Engine
 	closers  []func()
+	// orgByProject is the ID of the organization, where it was found through --project.
+	orgByProject string
 	// started is set once the command line has been parsed.
 	started bool
 }
@@ -65,8 +67,18 @@ func Main(args []string, version string) int {
 		}
 	}
 	cmd, err := root.ExecuteContextC(ctx)
+	if takesSecret(cmd) {
+		a.discardInput()
+	}
 	a.close()
 	return a.exit(cmd, err)
+}
+
+// takesSecret reports whether a command line is one after which people paste a secret.
+func takesSecret(cmd *cobra.Command) bool {
+	args := cmd.Flags().Args()
+	help, _ := cmd.Flags().GetBool("help")
+	return !help && (cmd.Name() == "revoke-token" || cmd.Name() == "contain" && (len(args) == 0 || args[0] == "-"))
 }
 
 func (a *app) root() *cobra.Command {
@@ -172,6 +184,10 @@ func checkValues(flags *pflag.FlagSet) error {
 		}
 		if slices.Contains(values, "") {
 			problem = usagef("--%s needs a value", f.Name)
+		}
+		// These would be echoed in a plan or become a file's name. Errors are redacted on their way out.
+		if (f.Name == "save-plan" || f.Name == "debug" || f.Name == "replace-with") && looksSecret(values[0]) {
+			problem = errSecretArgument
 		}
 	})
 	return problem

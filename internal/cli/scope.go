@@ -46,6 +46,7 @@ func (a *app) org(ctx context.Context, fileOrgID string) (models.Org, error) {
 		return orgs[0], nil
 	case a.flags.project != "":
 		org, _, err := a.engine.Reader.Locate(ctx, orgs, a.flags.project)
+		a.orgByProject = org.ID
 		return org, err
 	case a.flags.demo:
 		return access.ResolveOrg(orgs, sandbox.DemoOrg)

@@ -17,6 +17,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/tty"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -30,6 +31,8 @@ type terminal struct {
 	forPeople bool
 	// stdinUsed means that standard input held data, so it cannot hold an answer.
 	stdinUsed bool
+	// input is set once a person has been asked.
+	input *tty.Keyboard
 
 	mu       sync.Mutex
 	progress string

@@ -9,74 +9,72 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/config"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/models"
 )
-
-// secretVariable holds the secret of a service account other than the one in use.
-const secretVariable = "ATLAS_ACCESS_CLIENT_SECRET"
 
 func (a *app) revokeCommand() *cobra.Command {
 	var clientID string
 	cmd := a.changing(&cobra.Command{
 		Use:   "revoke-token",
 		Short: "Revoke a service account's access token",
-		Long: "Revoke the token on standard input or at a hidden prompt, then try it to see that Atlas refuses it.\n" +
+		Long: "Find the token in standard input or at a hidden prompt, revoke it, then try it to see that Atlas refuses it.\n" +
 			"This takes a secret of the token's own service account. For another account than the one in use,\n" +
-			"that comes from " + secretVariable + ", a second line of standard input, or a hidden prompt.",
+			"that comes from the same text, " + respond.SecretVariable + ", or a hidden prompt.",
 		Example: "  atlas-access revoke-token\n  atlas-access revoke-token --client-id mdb_sa_id_00000000000000000000d004 --yes < token.txt",
 		Args:    takes(0, 0),
 		RunE: a.run(func(ctx context.Context, _ []string) error {
 			if err := a.noProject("a token works in every project of its account"); err != nil {
 				return err
 			}
-			step, err := a.tokenStep(ctx, clientID)
+			tokens, err := a.readTokens(ctx, clientID)
 			if err != nil {
 				return err
 			}
-			p, err := a.prepare(ctx, access.New(models.Org{}), plan.Plan{Title: "Revoke a token", Steps: []plan.Step{step}})
+			p, err := a.prepare(ctx, access.New(models.Org{}), tokens.Draft())
 			if err != nil {
 				return err
 			}
-			return a.change(ctx, p)
+			return errors.Join(a.change(ctx, p), tokens.Incomplete())
 		}),
 	})
 	cmd.Flags().StringVar(&clientID, "client-id", "", "the client `ID` of the token's account, if the token does not say and it is not the one in use")
 	return cmd
 }
 
-// tokenStep asks for a token and its account's secret, and connects. That account will do where no other is set up.
-func (a *app) tokenStep(ctx context.Context, clientID string) (plan.Step, error) {
-	own, ownErr := a.credential(ctx)
-	if ownErr != nil && !errors.Is(ownErr, config.ErrNoCredentials) {
-		return plan.Step{}, ownErr
+// readTokens asks for tokens and their account's secret, and connects. That account will do where no other is set up.
+func (a *app) readTokens(ctx context.Context, clientID string) (*respond.Revocation, error) {
+	own, err := a.credential(ctx)
+	if err != nil && !errors.Is(err, config.ErrNoCredentials) {
+		return nil, err
 	}
-	input, err := a.readSecret(ctx, "Access token")
+	text, err := a.readSecret(ctx, "Access token")
 	if err != nil {
-		return plan.Step{}, err
+		return nil, err
 	}
-	token, secondLine, _ := strings.Cut(input, "\n")
-	account := api.Credentials{ClientID: cmp.Or(clientID, plan.AccountOf(token), own.ClientID)}
-	if account.ClientID == "" && token != "" {
-		return plan.Step{}, usagef("revoking takes the client ID and a secret of the token's service account, and none is in use; give --client-id")
+	tokens, err := respond.ReadTokens(ctx, text, clientID, own.Credentials)
+	_, notRevocable := errors.AsType[respond.NotRevocableError](err)
+	switch {
+	case notRevocable:
+		return nil, err
+	case errors.Is(err, respond.ErrNoClientID):
+		return nil, usagef("%w; give --client-id", err)
+	case err != nil:
+		return nil, usageUnlessInterrupted(ctx, err)
 	}
-	if account.ClientSecret = strings.TrimSpace(cmp.Or(secondLine, os.Getenv(secretVariable))); account.ClientID == own.ClientID {
-		account.ClientSecret = own.ClientSecret
-	}
-	if account.ClientSecret == "" && token != "" && plan.IsClientID(account.ClientID) {
-		if !isTerminal(os.Stdin) {
-			return plan.Step{}, usagef("give a secret of %s in %s, or on a second line of standard input", account.ClientID, secretVariable)
+	for account := tokens.NeedsSecret(); account != ""; account = tokens.NeedsSecret() {
+		secret := ""
+		if isTerminal(os.Stdin) {
+			if secret, err = a.readSecret(ctx, "A secret of "+account); err != nil {
+				return nil, err
+			}
 		}
-		if account.ClientSecret, err = a.readSecret(ctx, "A secret of "+account.ClientID); err != nil {
-			return plan.Step{}, err
+		if strings.TrimSpace(secret) == "" {
+			return nil, usagef("give one secret of %s, in %s or on another line of standard input", account, respond.SecretVariable)
 		}
+		tokens.Give(account, secret)
 	}
-	step, err := plan.RevokeToken(token, account)
-	if err != nil {
-		return step, usage(err)
-	}
-	return step, a.connectAs(cmp.Or(own.Credentials, account))
+	return tokens, a.connectAs(cmp.Or(own.Credentials, tokens.Tokens[0].Account))
 }

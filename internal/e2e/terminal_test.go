@@ -200,6 +200,48 @@ func TestCommandsAsk(t *testing.T) {
 	assert.Equal(t, []string{"- api-key ciupload"}, s.Changes())
 }
 
+func TestOnlyWhatIsTypedAfterTheQuestionConfirms(t *testing.T) {
+	s := newShell(t)
+	remove := func() *terminal { return s.terminal("remove", "user", "eli@example.com", "--org-wide") }
+	for _, ahead := range []string{"y\r", "y"} {
+		remove().types(ahead).sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
+	}
+	remove().sees("[y/N]").pastes("y\r").sees("Pasted text confirms nothing").types("\r").ends(1)
+	remove().sees("[y/N]").types("y\rand more\r").sees("Pasted text confirms nothing").types("\r").ends(1)
+	require.Empty(t, s.Writes())
+	remove().sees("[y/N]").pastes("no").sees("Type the answer").types("n\x7fy\r").sees("1 removed").ends(0)
+}
+
+// inShell runs a script in a shell with job control.
+func (s *shell) inShell(script string) *terminal {
+	cmd := exec.CommandContext(s.t.Context(), "sh", "-mc", script)
+	cmd.Env, cmd.Dir = s.env, s.home
+	return s.terminalOf(cmd, 120, 100)
+}
+
+func TestAPasteAtTheHiddenPromptIsTakenWholeAndNeverReachesTheShell(t *testing.T) {
+	s := newShell(t)
+	dotenv := strings.Repeat("OTHER=pasted\r", 29) + "KEY=" + sandbox.LeakedPrivateKey + "\rLAST=pasted"
+	for paste, wanted := range map[string]string{
+		dotenv: "Delete API key ciupload",
+		ansi.BracketedPasteStart + dotenv + ansi.BracketedPasteEnd + "\r": "(line 30)",
+		"FIRST=pasted\r\x03" + dotenv:                                     "Interrupted",
+	} {
+		p := s.inShell(`atlas-access contain - --dry-run; echo ended; read line; echo "the shell got [$line]"`)
+		raw := p.sees("(hidden)").types(paste).sees(wanted).sees("ended").types("\r").sees("the shell got []").ends(0)
+		assert.NotContains(t, raw, "pasted")
+	}
+}
+
+func TestCtrlZSuspendsAndFgRestores(t *testing.T) {
+	s := newShell(t)
+	p := s.inShell(`atlas-access; echo "at the shell"; read line; fg`).sees("Whole organization").types("\x1a").sees("at the shell")
+	p.types("\r").sees("Whole organization").types("q").ends(0)
+	p = s.inShell(`atlas-access remove user eli@example.com --org-wide; echo "at the shell"; read line; fg`).sees("[y/N]").types("\x1a").sees("at the shell")
+	p.types("\r").sees("--org-wide Apply?").types("y\r").sees("1 removed").ends(0)
+	s.terminal().sees("Whole organization").types("\x1a").sees("no shell with job control").types("q").ends(0)
+}
+
 func TestRetryAfterIsCountedDown(t *testing.T) {
 	s := newShell(t)
 	s.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 100})

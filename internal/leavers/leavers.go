@@ -141,7 +141,7 @@ func (l *List) Incomplete() error {
 	if len(l.Unread) == 0 {
 		return nil
 	}
-	places := words.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.Place.String() })
+	places := words.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.String() })
 	if len(l.Unread) > len(places) {
 		places = append(places, "and more")
 	}

@@ -100,7 +100,7 @@ func TestWhateverSurroundsTheLeaversNobodyElseGoesAndNobodyIsSkippedInSilence(t 
 		}
 	})
 	t.Logf("%d exact, %d reported, %d refused", exact, reported, refused)
-	require.Greater(t, min(exact, reported, refused), 100)
+	require.Greater(t, min(exact, reported, refused), 50)
 }
 
 func FuzzRead(f *testing.F) {

@@ -27,7 +27,7 @@ const (
 	leavingWords = `leaver leavers leaving left departure departures departing departed offboard offboarding offboarded offboardings remove removal removals
 		terminated termination terminations exit exits former revoke deprovision deactivate austritt austritte abgange ausgeschieden depart departs sortie sorties
 		baja bajas salidas uscite uitdienst desligamento desligamentos desligados 退職 退職者 离职 離職 퇴사 퇴사자 уволенные увольнения`
-	titleWords = `please the these following to be for from of by in as and this last list week month quarter today q kw cw ticket batch people access
+	titleWords = `please the these following to be for from of by in as and this last list week month quarter today kw cw ticket batch people access
 		staff contractors liste der im des du de 一覧 名单 名單 명단`
 
 	departments = `engineering sales marketing finance hr it legal support operations ops product design research security data platform accounting
@@ -107,6 +107,7 @@ var (
 	brokenBySpaces = regexp.MustCompile(`^\S+ @ ?\S+$|^\S+@ \S+$|^\S+@\S+ \S+$|^\S+ [(\[]?at[)\]]? \S+\.\S+$`)
 	greeting       = regexp.MustCompile(`(?i)^(?:hi|hello|hey|dear|hallo|bonjour|hola)\b|[!?]$`)
 	secretHeading  = regexp.MustCompile(`(?i)passwor|kennwort|secret|token|pwd`)
+	quarter        = regexp.MustCompile(`(?i)\bq[1-4]\b`)
 	noAddress      = regexp.MustCompile(`(?i)^(?:no|not|kein|keine) (?:found|known|available|set|account|address|e-?mail(?: address)?)$`)
 )
 
@@ -145,7 +146,7 @@ func phrase(core string, fillers ...string) func(string) bool {
 		return regexp.MustCompile("^" + known + "*" + either(core) + known + "*$")
 	})
 	return func(text string) bool {
-		return len(text) <= maxHeading && !strings.Contains(strings.TrimPrefix(text, "@"), "@") && pattern().MatchString(strings.Join(wordsOf(text), ""))
+		return len(text) <= maxHeading && !strings.Contains(strings.TrimPrefix(text, "@"), "@") && pattern().MatchString(strings.Join(wordsOf(quarter.ReplaceAllString(text, " ")), ""))
 	}
 }
 
@@ -211,7 +212,7 @@ func isSecretHeading(heading string) bool { return secretHeading.MatchString(hea
 
 // isNeutralTitle recognises a line between addresses that changes nothing about those below it.
 func isNeutralTitle(text string) bool {
-	return len(wordsOf(text)) == 0 || isLeaversTitle(text) || isMonthOrTeam(text)
+	return len(wordsOf(quarter.ReplaceAllString(text, ""))) == 0 || isLeaversTitle(text) || isMonthOrTeam(text)
 }
 
 // isPlaceholder recognises what stands in a cell in place of a value.

@@ -221,9 +221,7 @@ func TestRevokingTriesTheToken(t *testing.T) {
 	revoke := func(clientID, secret string) plan.Result {
 		account := atlastest.Account
 		account.ClientID, account.ClientSecret = clientID, secret
-		step, err := plan.RevokeToken(" Bearer "+sandbox.LeakedToken+"\n", account)
-		require.NoError(t, err)
-		return r.do(step).Results[0]
+		return r.do(plan.RevokeToken(sandbox.LeakedToken, true, account)).Results[0]
 	}
 	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "Not removed: Atlas accepted the request but still takes the token")
 	assert.Contains(t, revoke(sandbox.LeakedClientID, "wrong").Verdict(), "invalid_client")

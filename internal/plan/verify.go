@@ -49,8 +49,8 @@ func (r *runner) take(ctx context.Context, index int, s Step) Result {
 	switch {
 	case ctx.Err() != nil:
 		return Result{s, stopped()}
-	// A token can be revoked from an address that may not try it.
-	case seen.err != nil && s.Action != Revoke:
+	// A whole token can be revoked from an address that may not try it.
+	case seen.err != nil && (s.Action != Revoke || !s.token.whole):
 		return Result{s, s.failure(Failed, "Nothing was sent, since its state could not be read. ", seen.err)}
 	case seen.mismatch != nil:
 		return Result{s, s.failure(Failed, "", seen.mismatch)}
@@ -148,8 +148,10 @@ func (r *runner) success(s Step) Ending {
 
 func (s Step) already() Ending {
 	switch {
+	case s.Action == Revoke && !s.token.whole:
+		return cutShort()
 	case s.Action == Revoke:
-		return Ending{Outcome: AlreadyGone, Detail: "Atlas already refuses this token: it has expired, was revoked, or was not pasted whole."}
+		return Ending{Outcome: AlreadyGone, Detail: "Atlas already refuses this token: it has expired or was revoked."}
 	case s.Action.Gives():
 		return Ending{Outcome: AlreadyThere}
 	default:

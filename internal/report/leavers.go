@@ -23,7 +23,7 @@ func ListLines(list *leavers.List) []Line {
 func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
 	var texts []string
 	for _, row := range rows[:min(len(rows), mostRows)] {
-		texts = append(texts, row.Place.String()+" "+row.Reason+": "+row.Text)
+		texts = append(texts, row.String()+" "+row.Reason+": "+row.Text)
 	}
 	if len(rows) > mostRows {
 		texts = append(texts, "and "+words.Count(len(rows)-mostRows, "more row")+", which -o json lists")

@@ -40,6 +40,9 @@ func Say(tone Tone, lead string, texts ...string) []Line {
 	return lines
 }
 
+// Command suggests a command line. It is not wrapped, so that it can be copied.
+func Command(lead, command string) Line { return Line{Lead: lead, Text: command, Rigid: true} }
+
 // Sections joins those groups of lines that are not empty, with a blank line between.
 func Sections(groups ...[]Line) []Line {
 	var lines []Line

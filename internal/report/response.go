@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -23,20 +24,40 @@ func relatedLines(items []respond.Related, evidence bool) []Line {
 	return lines
 }
 
-// SuspectLines says what a clue was taken for, and what that reaches.
-func (v View) SuspectLines(s *respond.Suspect) []Line {
-	var evidence []Line
-	if s.Evidence != "" {
-		evidence = Say(Plain, "", "Identified "+s.Label()+". "+s.Evidence)
+// IncidentLines says what a clue was taken for, what that reaches, and what in it matches nothing.
+func (v View) IncidentLines(in *respond.Incident) []Line {
+	var sections [][]Line
+	for _, s := range in.Suspects {
+		if s.Evidence != "" {
+			identified := Say(Plain, "", "Identified "+s.Label()+". "+s.Evidence)
+			if len(s.Found) > 0 {
+				identified = append(identified, Line{Tone: Faint, Text: "From the " + words.Some(words.Map(s.Found, leaks.Candidate.String), 3) + "."})
+			}
+			sections = append(sections, identified)
+		}
+		sections = append(sections, v.Profile(s.Holder))
 	}
-	return Sections(evidence, v.Profile(s.Holder()), GapLines(s.Gaps))
+	return Sections(append(sections, UnmatchedLines(in.Unmatched), GapLines(in.Gaps))...)
+}
+
+// UnmatchedLines lists the candidates of a leaked text that lead to nobody.
+func UnmatchedLines(unmatched []respond.Unmatched) []Line {
+	return Titled("Not in the plan", Say(Warning, "", respond.DescribeUnmatched(unmatched)...))
 }
 
 // TrailLines says what a suspect did, when and from where.
 func TrailLines(t *respond.Trail) []Line {
-	switch since := " since " + words.Stamp(t.Since); {
-	case t.Note != "":
-		return Say(Plain, "", t.Note)
+	if t.Note == "" {
+		return actionLines(t)
+	}
+	return Sections(actionLines(t), Say(Plain, "", t.Note))
+}
+
+func actionLines(t *respond.Trail) []Line {
+	since := " since " + words.Stamp(t.Since)
+	switch {
+	case t.Inventory == nil:
+		return nil
 	case len(t.Actions) == 0 && len(t.Gaps) > 0:
 		return append(Say(Warning, "", "What it did"+since+" is unknown."), GapLines(t.Gaps)...)
 	case len(t.Actions) == 0:
@@ -56,7 +77,7 @@ func TrailLines(t *respond.Trail) []Line {
 				review = append(review, line)
 			}
 		}
-		return Sections(Titled("What it did"+since, actions), Titled("Changes of rights, for you to judge", review), GapLines(t.Gaps))
+		return Sections(Titled("What it did"+since, actions), Titled("Review these changes of rights", review), GapLines(t.Gaps))
 	}
 }
 

@@ -2,60 +2,82 @@ package respond
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // ErrNoQuarantine is the error for quarantining what has no roles to take away.
-var ErrNoQuarantine = errors.New("only a person, a key or a service account can be quarantined; this can only be deleted")
+var ErrNoQuarantine = errors.New("only a person, a key or a service account can be quarantined")
 
-// Holder is the principal whose access the leak gives: for a secret, its service account.
-func (s *Suspect) Holder() *access.Principal {
-	if s.Kind == access.Secret {
-		return s.Inventory.Find(access.Key{Kind: access.ServiceAccount, ID: s.Parent})
+// Cut drafts the one plan that ends every suspect's access. own is the credential in use.
+func (in *Incident) Cut(quarantine bool, own api.Credentials) (plan.Plan, error) {
+	draft := plan.Plan{Title: "Contain " + in.Label()}
+	if quarantine {
+		var holders []string
+		for _, s := range in.Suspects {
+			if !s.Holder.Kind.HoldsRoles() {
+				return draft, fmt.Errorf("%w; %s can only be deleted", ErrNoQuarantine, words.Clean(s.Label()))
+			}
+			holders = append(holders, s.Holder.Label())
+		}
+		draft.Title = "Quarantine " + words.Some(slices.Compact(holders), 3)
+		draft.Warnings = append(draft.Warnings, "Its credentials keep working, with the rights of an Organization Member.")
 	}
-	return s.Principal
+	// Tokens come first, while the secret that revokes them is still there.
+	var revocations []plan.Step
+	for _, s := range in.Suspects {
+		revoke, warning := in.revoke(s, own)
+		revocations = append(revocations, revoke...)
+		if warning != "" && !slices.Contains(draft.Warnings, warning) {
+			draft.Warnings = append(draft.Warnings, warning)
+		}
+		switch {
+		case quarantine:
+			draft.Steps = append(draft.Steps, quarantineSteps(in.Inventory, s.Holder)...)
+		case len(revoke) > 0:
+		case s.person():
+			draft.Steps = append(draft.Steps, removals(byAddress(in.Inventory)[strings.ToLower(s.Name)])...)
+		default:
+			draft.Steps = append(draft.Steps, plan.Remove(s.Ref, ""))
+		}
+	}
+	draft.Steps = append(revocations, draft.Steps...)
+	return draft, nil
 }
 
-func (s *Suspect) person() bool { return s.Kind == access.User || s.Kind == access.Invitation }
+// HasToken reports whether an access token led to the suspect.
+func (s *Suspect) HasToken() bool {
+	return slices.ContainsFunc(s.Found, func(c leaks.Candidate) bool { return c.Kind == leaks.AccessToken })
+}
 
-// Cut drafts the plan that ends the suspect's access. A token is revoked if account is its own.
-func (s *Suspect) Cut(quarantine bool, account api.Credentials) (plan.Plan, error) {
-	holder := s.Holder()
-	draft := plan.Plan{Title: "Contain " + s.Label()}
-	switch {
-	case quarantine && !holder.Kind.HoldsRoles():
-		return draft, ErrNoQuarantine
-	case quarantine:
-		draft.Title, draft.Steps = "Quarantine "+holder.Label(), s.quarantine(holder)
-		draft.Warnings = append(draft.Warnings, "Its credentials keep working, with the rights of an Organization Member.")
-	case s.person():
-		draft.Steps = removals(byAddress(s.Inventory)[strings.ToLower(s.Name)])
-	default:
-		draft.Steps = []plan.Step{plan.Remove(s.Ref, "")}
+// revoke returns the steps for a suspect's leaked tokens, if a secret of its account is at hand.
+func (in *Incident) revoke(s *Suspect, own api.Credentials) (steps []plan.Step, warning string) {
+	if !s.HasToken() {
+		return nil, ""
 	}
-	switch {
-	case s.token == "":
-	case account.ClientID != holder.ID:
-		draft.Warnings = append(draft.Warnings, "The token cannot be revoked without a secret of its account. It and other tokens already issued may work for up to an hour.")
-	default:
-		revoke, err := plan.RevokeToken(s.token, account)
-		if err != nil {
-			return draft, err
+	leaked := ""
+	for _, other := range in.Suspects {
+		if other.Kind == access.Secret && other.Parent == s.ID {
+			leaked = other.secret
 		}
-		if !quarantine {
-			draft.Steps = nil
-		}
-		draft.Steps = append([]plan.Step{revoke}, draft.Steps...)
-		draft.Warnings = append(draft.Warnings, "Other tokens already issued may work for up to an hour.")
 	}
-	return draft, nil
+	account := secretFor(s.ID, own, leaked)
+	if s.Kind != access.ServiceAccount || account.ClientSecret == "" {
+		return nil, "The token cannot be revoked without a secret of its account. It and other tokens already issued may work for up to an hour."
+	}
+	for _, c := range s.Found {
+		steps = append(steps, plan.RevokeToken(c.Token.Value, c.Token.Whole, account))
+	}
+	return steps, "Other tokens already issued may work for up to an hour."
 }
 
 // AtOnce reports whether a cut needs no second read after its confirmation: deleting a key
@@ -64,9 +86,8 @@ func AtOnce(cut *plan.Plan) bool {
 	return len(cut.Steps) == 1 && cut.Steps[0].Action == plan.Delete && cut.Steps[0].Target.Kind == access.APIKey
 }
 
-// quarantine takes the organization's roles first, since they reach the furthest.
-func (s *Suspect) quarantine(p *access.Principal) []plan.Step {
-	inv := s.Inventory
+// quarantineSteps takes the organization's roles first, since they reach the furthest.
+func quarantineSteps(inv *access.Inventory, p *access.Principal) []plan.Step {
 	var steps []plan.Step
 	if roles := slices.DeleteFunc(slices.Clone(p.OrgRoles), func(r models.Role) bool { return r == models.OrgMember }); len(roles) > 0 {
 		steps = plan.Demote(p, roles...)

@@ -6,87 +6,157 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
+// Incident is all that a clue points to.
+type Incident struct {
+	Suspects []*Suspect
+	// Unmatched are the candidates in a leaked text that lead to no suspect.
+	Unmatched []Unmatched
+	// Gaps are where another match could be.
+	Gaps      []access.Gap
+	Inventory *access.Inventory
+}
+
 // Suspect is a principal that a clue points to.
 type Suspect struct {
 	*access.Principal
+	// Holder is the principal whose access the leak gives: for a secret, its service account.
+	Holder *access.Principal
 	// Evidence says how the clue fits.
-	Evidence  string
-	Inventory *access.Inventory
-	// Gaps are where another match could be.
-	Gaps []access.Gap
-	// token is set when the clue was an access token.
-	token string
+	Evidence string
+	// Found are the candidates that led to it, and none where it was named.
+	Found []leaks.Candidate
+	// secret is the client secret that leaked, if that is what it is.
+	secret string
 }
 
-// Handle is the name under which the suspect can be contained again.
-func (s *Suspect) Handle() string {
-	if holder := s.Holder(); holder.Kind == access.ServiceAccount {
-		return holder.ID
+func newSuspect(inv *access.Inventory, p *access.Principal, evidence string) *Suspect {
+	s := &Suspect{Principal: p, Holder: p, Evidence: evidence}
+	if p.Kind == access.Secret {
+		account := access.Ref{Kind: access.ServiceAccount, ID: p.Parent, Name: p.Parent}
+		if s.Holder = inv.Find(account.Key()); s.Holder == nil {
+			s.Holder = &access.Principal{Ref: account}
+		}
 	}
-	return s.Name
+	return s
 }
 
-// errNoMatch is wrapped by the error for a clue that fits nothing, where all could be read.
-var errNoMatch = errors.New("no key, service account, person or database user of the organization matches")
+func (s *Suspect) person() bool { return s.Kind == access.User || s.Kind == access.Invitation }
 
-func match(ctx context.Context, reader *access.Reader, inv *access.Inventory, clue Clue) ([]*Suspect, error) {
-	searches, err := clue.searches()
-	if err != nil {
-		return nil, err
+// Label names the suspects.
+func (in *Incident) Label() string {
+	return words.Some(words.Map(in.Suspects, (*Suspect).Label), 3)
+}
+
+// SeveralError means that a name, or the only secret of a text, fits several principals.
+type SeveralError struct {
+	// Choices has an incident for each.
+	Choices []*Incident
+}
+
+func (e *SeveralError) Error() string {
+	names := words.Map(e.Choices, func(in *Incident) string { return in.Inventory.Identify(in.Suspects[0].Principal) })
+	return words.Clean("that fits " + words.Some(names, 20))
+}
+
+// one returns the incident of the only suspect, or else the choice between them.
+func one(inv *access.Inventory, suspects []*Suspect, gaps []access.Gap) (*Incident, error) {
+	choices := words.Map(suspects, func(s *Suspect) *Incident { return &Incident{Suspects: []*Suspect{s}, Gaps: gaps, Inventory: inv} })
+	if len(choices) > 1 {
+		return nil, &SeveralError{choices}
 	}
-	var among []*access.Principal
-	gaps := []access.Gap{}
-	for _, s := range searches {
-		s.kinds = slices.DeleteFunc(s.kinds, func(kind access.Kind) bool { return clue.Kind != "" && kind != clue.Kind && kind != access.Secret })
-		parts := clue.parts(s.kinds)
-		inv = reader.Read(api.Urgent(ctx), inv, parts, nil)
-		gaps = append(gaps, inv.Gaps(parts)...)
+	return choices[0], nil
+}
+
+// maxName is longer than any name in Atlas.
+const maxName = 1100
+
+// Identify finds what a clue points to. It asks only Atlas, never a host that the clue names, and for an
+// API key it reads nothing but the keys. Where a text has candidates and none matches, the incident
+// comes with the error.
+func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue) (*Incident, error) {
+	ctx = api.Urgent(ctx)
+	name := strings.TrimSpace(clue.Text)
+	if clue.Hidden {
+		candidates, err := scan(ctx, clue.Text)
+		if err != nil {
+			return nil, err
+		}
+		// An OIDC user's name can end in a UUID.
+		isName := len(candidates) == 1 && oidcName.MatchString(name)
+		if len(candidates) > 0 {
+			in, err := matchLeaks(ctx, e.Reader, inv, clue, candidates)
+			if err == nil || !isName {
+				return in, err
+			}
+		}
+	}
+	switch {
+	case name == "":
+		return nil, errors.New("nothing was given to contain")
+	case strings.Contains(name, "\n") || len(name) > maxName:
+		return nil, errors.New("that text holds no private key, client secret, access token or connection string. A name must stand alone")
+	default:
+		return matchName(ctx, e, journal, inv, clue, name)
+	}
+}
+
+func matchName(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue, name string) (*Incident, error) {
+	var names []string
+	var gaps []access.Gap
+	for _, s := range clue.searches(name) {
+		parts := clue.parts(s.kinds...)
+		inv = e.Reader.Read(ctx, inv, parts, nil)
+		gaps = access.JoinGaps(gaps, inv.Gaps(parts))
 		var suspects []*Suspect
 		for _, kind := range s.kinds {
 			for _, p := range inv.Of(kind) {
-				if among = append(among, p); s.fits(p) && clue.admits(p) && !samePerson(suspects, p) {
-					suspects = append(suspects, &Suspect{p, s.evidence, inv, inv.Gaps(parts), s.token})
+				names = append(names, p.Name)
+				samePerson := kind == access.Invitation && slices.ContainsFunc(suspects, (*Suspect).person)
+				if s.fits(p) && clue.admits(p.Ref) && !samePerson {
+					suspects = append(suspects, newSuspect(inv, p, ""))
 				}
 			}
 		}
 		if len(suspects) > 0 {
-			return suspects, nil
+			return one(inv, suspects, inv.Gaps(parts))
 		}
 	}
-	what := searches[len(searches)-1].what
-	if !clue.Hidden {
-		what = strconv.Quote(clue.Text) + words.Suggest(words.Near(clue.Text, words.Map(among, func(p *access.Principal) string { return p.Name })))
+	if len(gaps) == 0 {
+		if gone := findGone(e, journal, inv, clue, name); gone != nil {
+			return one(inv, []*Suspect{gone}, gaps)
+		}
 	}
-	return nil, errors.Join(ctx.Err(), access.Incomplete(fmt.Errorf("%w %s", errNoMatch, words.Clean(what)), gaps))
+	what := "that name or secret; an access token that does not name its account is a job for revoke-token"
+	if !clue.Hidden {
+		what = strconv.Quote(name) + words.Suggest(words.Near(name, names))
+	}
+	missing := fmt.Errorf("no key, service account, person or database user of the organization matches %s", words.Clean(what))
+	return nil, errors.Join(ctx.Err(), access.Incomplete(missing, gaps))
 }
 
-// Identify returns every principal that a clue fits, and an error if there is none. It asks only
-// Atlas, never a host that the clue names, and for an API key it reads nothing but the keys.
-// A name that a run in the journal deleted still fits, so that the trace can be taken up again.
-func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue) ([]*Suspect, error) {
-	suspects, err := match(ctx, e.Reader, inv, clue)
-	if !errors.Is(err, errNoMatch) {
-		return suspects, err
-	}
+// findGone finds a name that a run deleted, so that the trace can be taken up again. The journal never
+// picks a live target: what it names must be within the clue's scope, and absent from what was just read.
+func findGone(e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue, name string) *Suspect {
 	runs, _ := journal() // A run that cannot be read vouches for nothing.
 	for _, run := range runs {
+		if run.Host != e.Host || run.Org.ID != inv.Org.ID {
+			continue
+		}
 		for _, r := range run.Results {
-			if kind := r.Target.Kind; run.Host == e.Host && run.Org.ID == inv.Org.ID && r.Action == plan.Delete && r.Outcome != plan.Skipped &&
-				kind != access.Secret && kind != access.Team && kind != access.DatabaseRole && r.Names(clue.Text) {
-				return []*Suspect{{Principal: &access.Principal{Ref: r.Target}, Evidence: "It is gone: see run " + run.ID + ".", Inventory: inv}}, nil
+			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
+			if r.Action == plan.Delete && r.Outcome != plan.Skipped && sought && r.Names(name) && clue.admits(r.Target) && inv.Find(r.Target.Key()) == nil {
+				return newSuspect(inv, &access.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
 			}
 		}
 	}
-	return nil, err
-}
-
-func samePerson(suspects []*Suspect, p *access.Principal) bool {
-	return p.Kind == access.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.person() })
+	return nil
 }

@@ -48,16 +48,20 @@ func (r *rig) offboard(emails ...string) *respond.Offboarding {
 	return respond.Offboard(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), leavers.Of(emails...).Leavers, nil)
 }
 
-func (r *rig) identify(text string) ([]*respond.Suspect, error) {
+func (r *rig) identify(text string) (*respond.Incident, error) {
 	noRuns := func() ([]*plan.Run, error) { return nil, nil }
 	return respond.Identify(r.t.Context(), r.engine, noRuns, access.New(atlastest.Northwind), respond.Clue{Text: text, Hidden: true})
 }
 
-func (r *rig) suspect(text string) *respond.Suspect {
-	suspects, err := r.identify(text)
+func (r *rig) suspect(text string) *respond.Incident {
+	in, err := r.identify(text)
 	require.NoError(r.t, err)
-	require.Len(r.t, suspects, 1)
-	return suspects[0]
+	require.Len(r.t, in.Suspects, 1)
+	return in
+}
+
+func (r *rig) host(project string, cluster int) string {
+	return r.Org().Project(project).ClusterHost(cluster)
 }
 
 func links(items []respond.Related) []string {
@@ -147,14 +151,15 @@ func TestClues(t *testing.T) {
 		`"secret": "` + sandbox.LeakedClientSecret + `",`: "secret " + sandbox.ID(sandbox.LeakedClientSecret),
 		"DANA@example.com":                                "dana@example.com",
 		"max@example.com":                                 "the legacy invitation of max@example.com",
-		"mongodb://%E6%A4%9C%E7%B4%A2%E3%82%B5%E3%83%BC%E3%83%93%E3%82%B9:x@a.example.com,b.example.com/": "database user 検索サービス (admin)",
-		"mongodb://reporting@a.example.com/?authSource=%24external":                                       "database user reporting ($external)",
+		"mongodb://%E6%A4%9C%E7%B4%A2%E3%82%B5%E3%83%BC%E3%83%93%E3%82%B9:x@shard-00-01-" + r.host("web-store", 2) + ":27017,b.example.com/": "database user 検索サービス (admin)",
+		"mongodb://reporting@" + r.host("payments-prod", 1) + "/?authSource=%24external":                                                     "database user reporting ($external)",
 	} {
 		assert.Equal(t, want, r.suspect(clue).Label(), clue)
 	}
-	several, err := r.identify("reporting")
-	require.NoError(t, err)
-	assert.Len(t, several, 2)
+	_, err := r.identify("reporting")
+	var several *respond.SeveralError
+	require.ErrorAs(t, err, &several)
+	assert.Len(t, several.Choices, 2)
 	for _, clue := range []string{"ciuploa", "mongodb://a.example.com", "mdb_sa_sk_planted1 mdb_sa_sk_planted2", "mdb_sa_sk_planted"} {
 		_, err := r.identify(clue)
 		require.Error(t, err, clue)

@@ -19,7 +19,7 @@ const DefaultSince = 7 * words.Day
 type Trail struct {
 	Since   time.Time `json:"since"`
 	Actions []Action  `json:"actions"`
-	// Note says why there can be no actions, if there cannot.
+	// Note says whose actions Atlas does not record, if there is such a suspect.
 	Note string `json:"note,omitempty"`
 	// Related is what they left behind that still exists.
 	Related   []Related         `json:"related"`
@@ -45,19 +45,29 @@ var changesRights = regexp.MustCompile(
 // sameMoment is how near an event a service account must have been made to be listed with it.
 const sameMoment = 2 * time.Minute
 
-// Trace reads the organization and its events afresh, and follows the suspect through them.
-func (s *Suspect) Trace(ctx context.Context, reader *access.Reader, since time.Time, progress func(access.Progress)) *Trail {
+// Trace reads the organization and its events afresh, and follows the suspects through them.
+func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time.Time, progress func(access.Progress)) *Trail {
 	t := &Trail{Since: since.UTC().Truncate(time.Second), Actions: []Action{}, Related: []Related{}, Gaps: []access.Gap{}}
-	if s.Kind == access.DatabaseUser {
-		t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
+	var origins []string
+	for _, s := range in.Suspects {
+		switch s.Holder.Kind {
+		case access.DatabaseUser:
+			t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
+		case access.ServiceAccount:
+			origins = append(origins, s.Holder.ID)
+		default:
+			origins = append(origins, s.Name)
+		}
+	}
+	if len(origins) == 0 {
 		return t
 	}
 	parts := access.Everything("")
-	inv := reader.Read(ctx, access.New(s.Inventory.Org), parts, progress)
+	inv := reader.Read(ctx, access.New(in.Inventory.Org), parts, progress)
 	events, gaps := reader.Events(ctx, inv, access.EventQuery{Since: since})
 	t.Inventory, t.Gaps = inv, append(inv.Gaps(parts), gaps...)
 
-	tainted := follow(events, s.Handle(), since)
+	tainted := follow(events, origins, since)
 	onTrail := func(e models.Event) bool { return tainted.at(e.Actor, e.Time) }
 	found := newLinks(inv)
 	found.addCreations(events, onTrail)
@@ -78,7 +88,9 @@ func (s *Suspect) Trace(ctx context.Context, reader *access.Reader, since time.T
 			found.add(p, Strong, "Invited by "+inviter+" at "+words.Stamp(at)+".")
 		}
 	}
-	delete(found.items, s.Holder().Key())
+	for _, s := range in.Suspects {
+		delete(found.items, s.Holder.Key())
+	}
 	t.Related = found.sorted()
 	return t
 }
@@ -92,8 +104,11 @@ func (t taint) at(actor string, when time.Time) bool {
 }
 
 // follow taints whatever a tainted actor created or invited, whether or not that still exists.
-func follow(events []models.Event, origin string, since time.Time) taint {
-	tainted := taint{strings.ToLower(origin): since}
+func follow(events []models.Event, origins []string, since time.Time) taint {
+	tainted := taint{}
+	for _, origin := range origins {
+		tainted[strings.ToLower(origin)] = since
+	}
 	for grown := true; grown; {
 		grown = false
 		for _, e := range events {
@@ -128,28 +143,38 @@ func (l links) addConsequences(e models.Event) {
 }
 
 // Sweep drafts the second plan, from the steps for the related items that were chosen.
-func (s *Suspect) Sweep(steps []plan.Step) plan.Plan {
-	return plan.Plan{Title: "Remove what " + s.Label() + " left behind", Steps: steps}
+func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
+	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Steps: steps}
 }
 
-// Remains reads afresh what is left of the suspect and of what it left behind.
-func (s *Suspect) Remains(ctx context.Context, reader *access.Reader, related []Related) Remains {
-	holder := s.Holder()
-	parts := access.PartsFor(holder.Parent, holder.Kind)
-	if s.person() {
-		parts = access.PartsFor("", access.User, access.Invitation)
+// Remains reads afresh what is left of the suspects and of what they left behind.
+func (in *Incident) Remains(ctx context.Context, reader *access.Reader, related []Related) Remains {
+	var parts []access.Part
+	for _, s := range in.Suspects {
+		if s.person() {
+			parts = append(parts, access.PartsFor("", access.User, access.Invitation)...)
+		} else {
+			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
+		}
 	}
-	inv, remains := reread(ctx, reader, s.Inventory.Org, parts, related)
-	left := []*access.Principal{inv.Find(holder.Key())}
-	switch {
-	case s.person():
-		left = byAddress(inv)[strings.ToLower(s.Name)]
-	case s.Kind == access.Secret:
-		left = append(left, inv.Find(s.Key()))
+	inv, remains := reread(ctx, reader, in.Inventory.Org, parts, related)
+	seen := map[access.Key]bool{}
+	for _, s := range in.Suspects {
+		left := []*access.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}
+		if s.person() {
+			left = byAddress(inv)[strings.ToLower(s.Name)]
+		}
+		for _, p := range left {
+			if p != nil && !seen[p.Key()] {
+				seen[p.Key()] = true
+				remains.Left = append(remains.Left, stillThere(inv, p))
+			}
+		}
 	}
-	for _, p := range left {
-		if p != nil {
-			remains.Left = append(remains.Left, stillThere(inv, p))
+	remains.Gaps = access.JoinGaps(in.Gaps, remains.Gaps)
+	for _, u := range in.Unmatched {
+		if u.Open {
+			remains.Left = append(remains.Left, plan.Leftover{Text: u.Sentence()})
 		}
 	}
 	return remains

@@ -19,11 +19,14 @@ const (
 	// LeakedPublicKey minted another key, which added a database user.
 	LeakedPublicKey  = "ciupload"
 	LeakedPrivateKey = "00000000-dead-4000-8000-00000000c003"
-	// LeakedToken is a live access token of the service account LeakedClientID.
+	// LeakedClientID is a service account whose secret and tokens leaked. OpaqueToken is one that is no JWT.
 	LeakedClientID     = "mdb_sa_id_00000000000000000000d004"
 	LeakedClientSecret = "mdb_sa_sk_made-up-reports-d004"
-	LeakedToken        = "made-up-leaked-token"
+	OpaqueToken        = "made-up-leaked-token"
 )
+
+// LeakedToken is a live access token of LeakedClientID.
+var LeakedToken = webToken(LeakedClientID, time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC), []byte(strings.Repeat("made up, yes", signatureSize/12)))
 
 // DemoOrg is the name of the organization that the demo is about.
 const DemoOrg = "Northwind"
@@ -122,8 +125,11 @@ func (u *DBUser) set(change func(*DBUser)) *DBUser {
 func Demo(now time.Time) *World {
 	s := story{now}
 	return &World{
-		Orgs:   []*Org{s.northwind(), s.wingtip()},
-		Tokens: []*Token{{Value: LeakedToken, Subject: LeakedClientID, Expires: now.Add(day)}},
+		Orgs: []*Org{s.northwind(), s.wingtip()},
+		Tokens: []*Token{
+			{Value: LeakedToken, Subject: LeakedClientID, Expires: now.Add(day)},
+			{Value: OpaqueToken, Subject: LeakedClientID, Expires: now.Add(day)},
+		},
 	}
 }
 

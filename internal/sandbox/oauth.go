@@ -68,12 +68,9 @@ func (c *call) mint(id string, form url.Values) reply {
 
 // Issue makes an access token for a client ID or an e-mail address.
 func (w *World) Issue(subject string, expires time.Time) string {
-	encode := base64.RawURLEncoding.EncodeToString
-	claims := fmt.Appendf(nil, `{"sub":%q,"exp":%d}`, subject, expires.Unix())
-	token := &Token{
-		Value:   encode([]byte(`{"alg":"none"}`)) + "." + encode(claims) + "." + rand.Text(),
-		Subject: subject, Expires: expires, Roles: map[string]Roles{},
-	}
+	signature := make([]byte, signatureSize)
+	_, _ = rand.Read(signature) // It never fails.
+	token := &Token{Value: webToken(subject, expires, signature), Subject: subject, Expires: expires, Roles: map[string]Roles{}}
 	for _, org := range w.Orgs {
 		if account := org.Account(subject); account != nil {
 			token.Roles[org.ID] = maps.Clone(account.Roles)
@@ -81,4 +78,14 @@ func (w *World) Issue(subject string, expires time.Time) string {
 	}
 	w.Tokens = append(w.Tokens, token)
 	return token.Value
+}
+
+// signatureSize is that of ES512, with which Atlas signs.
+const signatureSize = 132
+
+// webToken has the shape of Atlas's tokens. Its signature is only looked up, never checked.
+func webToken(subject string, expires time.Time, signature []byte) string {
+	encode := base64.RawURLEncoding.EncodeToString
+	claims := fmt.Appendf(nil, `{"iss":"https://cloud.mongodb.com","sub":%q,"exp":%d}`, subject, expires.Unix())
+	return encode([]byte(`{"alg":"ES512","typ":"JWT"}`)) + "." + encode(claims) + "." + encode(signature)
 }

@@ -34,6 +34,8 @@ var routes = []route{
 	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, limit{}, getFederation},
 	{"GET", "/orgs/*/events", v2023, orgMember, limit{"events", 500, 250}, listEvents},
 	{"GET", "/groups/*/events", v2023, projectReader, limit{"events", 300, 100}, listEvents},
+	{"GET", "/groups/*/clusters", v2024, projectReader, limit{"clusters", 10000, 5000}, listClusters(false)},
+	{"GET", "/groups/*/flexClusters", "2024-11-13", projectReader, inProject("flex clusters"), listClusters(true)},
 
 	{"GET", "/orgs/*/users", v2025, orgMember, inOrg("users"), listUsers},
 	{"POST", "/orgs/*/users", v2025, orgOwner, inOrg("users"), inviteUser},

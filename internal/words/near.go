@@ -10,6 +10,10 @@ import (
 
 // Near returns up to three candidates that name might be a slip for, nearest first.
 func Near(name string, candidates []string) []string {
+	const longest = 300 // Comparing takes time with the square of the length.
+	if len(name) > longest {
+		return nil
+	}
 	name = strings.ToLower(name)
 	// A shared domain says nothing about two addresses being alike.
 	local, _, _ := strings.Cut(name, "@")

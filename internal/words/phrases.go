@@ -36,9 +36,9 @@ func Some(items []string, most int) string {
 	return strings.Join(items[:most], ", ") + " and " + strconv.Itoa(len(items)-most) + " more"
 }
 
-// Map words each item.
-func Map[T any](items []T, word func(T) string) []string {
-	out := make([]string, len(items))
+// Map converts each item, most often to its wording.
+func Map[T, U any](items []T, word func(T) U) []U {
+	out := make([]U, len(items))
 	for i, item := range items {
 		out[i] = word(item)
 	}

@@ -1,0 +1,143 @@
+package e2e_test
+
+import (
+	"encoding/json"
+	"net/http"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+// gives runs a command with a text on its standard input, after filling in the demo's leaks.
+func (s *shell) gives(text string, code int, args ...string) string {
+	s.t.Helper()
+	cmd := s.command(args...)
+	cmd.Stdin = strings.NewReader(strings.NewReplacer(
+		"{PUBLIC_KEY}", sandbox.LeakedPublicKey, "{PRIVATE_KEY}", sandbox.LeakedPrivateKey, "{CLIENT_SECRET}", sandbox.LeakedClientSecret,
+		"{TOKEN}", sandbox.LeakedToken, "{DB_USER}", "payments-api", "{CLUSTER_HOST}", s.Org().Project("payments-staging").ClusterHost(0),
+	).Replace(text))
+	out := s.finish(code, cmd)
+	assert.NotRegexp(s.t, `hunter2|devpassword|0c1d2e3f4a5b|made-up-reports|-dead-|eyJ`, out)
+	return out
+}
+
+const (
+	keyGone  = "- api-key ciupload"
+	userGone = "- db-user admin/payments-api payments-staging"
+)
+
+func sample(t *testing.T, name string) string {
+	raw, err := os.ReadFile(atlastest.Reference(t, "leaks/"+name))
+	require.NoError(t, err)
+	return string(raw)
+}
+
+func (s *shell) changedStarting(prefixes ...string) {
+	s.t.Helper()
+	changes := s.Changes()
+	require.Len(s.t, changes, len(prefixes), changes)
+	for i, prefix := range prefixes {
+		assert.True(s.t, strings.HasPrefix(changes[i], prefix), changes[i])
+	}
+}
+
+func TestTheSampleLeaks(t *testing.T) {
+	for name, c := range map[string]struct {
+		code    int
+		says    string
+		changes []string
+	}{
+		"dotenv.txt":         {0, `private key \(line 3\) matches no`, []string{keyGone, userGone}},
+		"shell-history.txt":  {0, "line 1", []string{keyGone}},
+		"chat-message.txt":   {0, "line 1", []string{"- secret "}},
+		"local-database.txt": {1, "no cluster of this organization", nil},
+		"foreign-token.txt":  {1, "not Atlas's", nil},
+		"gitleaks.json":      {0, `(?s)infra/main.tf, line 4.*ci/deploy.yml, line 9`, []string{keyGone, "- secret "}},
+		"trufflehog.jsonl":   {0, "app/settings.py, line 12", []string{userGone}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newShell(t)
+			assert.Regexp(t, c.says, s.gives(sample(t, name), c.code, "contain", "-", "--yes"))
+			s.changedStarting(c.changes...)
+		})
+	}
+	for _, name := range []string{"token-reply.json", "token-export.txt"} {
+		s := newShell(t)
+		s.env = append(s.env, "ATLAS_ACCESS_CLIENT_SECRET="+sandbox.LeakedClientSecret)
+		assert.Contains(t, s.gives(sample(t, name), 0, "revoke-token", "--yes"), "Atlas now refuses the token")
+	}
+}
+
+func TestATokenIsGoneOnlyIfItIsWhole(t *testing.T) {
+	s := newShell(t)
+	s.env = append(s.env, "ATLAS_ACCESS_CLIENT_SECRET="+sandbox.LeakedClientSecret)
+	token := sandbox.LeakedToken
+	for _, length := range []int{20, 80, len(token) - 176, len(token) - 1} {
+		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "cut short")
+	}
+	assert.Contains(t, s.gives(token[:len(token)-1], 1, "contain", "-", "--yes"), "cut short")
+	wrapped := regexp.MustCompile(".{80}").ReplaceAllString("Authorization: Bearer "+token, "$0\r\n")
+	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas now refuses the token")
+	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Already gone")
+	s.changedStarting()
+}
+
+func TestAnotherIssuersTokenIsNeverSent(t *testing.T) {
+	s := newShell(t)
+	s.useAccount()
+	s.gives(sample(t, "foreign-token.txt"), 1, "revoke-token", "--yes", "--client-id", sandbox.DemoClientID)
+	assert.Empty(t, s.Requests())
+}
+
+func TestALeakedSecretRevokesTheTokenBesideIt(t *testing.T) {
+	s := newShell(t)
+	out := s.gives("SECRET={CLIENT_SECRET}\nTOKEN={TOKEN}", 0, "contain", "-", "--yes")
+	assert.Regexp(t, `(?s)1. Revoke.*2. Delete secret.*2 removed`, out)
+	s.changedStarting("- secret ")
+}
+
+func TestAConnectionStringNeverLeavesTheScopeThatWasGiven(t *testing.T) {
+	s := newShell(t)
+	const ours = "mongodb+srv://{DB_USER}:hunter2@{CLUSTER_HOST}/"
+	assert.Contains(t, s.gives(ours, 1, "contain", "-", "--yes", "--project", "payments-prod"), "which the flags leave out")
+	s.gives("mongodb+srv://{DB_USER}:hunter2@{CLUSTER_HOST}.example.net/", 1, "contain", "-", "--yes")
+	s.gives("Ask dana@example.com\nor eli@example.com", 1, "contain", "-", "--yes")
+	s.changedStarting()
+
+	s.Fail(http.MethodGet, "/clusters", sandbox.Fault{Status: http.StatusForbidden})
+	assert.Contains(t, s.gives("{PRIVATE_KEY} "+ours, 1, "contain", "-", "--yes"), "Could not read the clusters")
+	s.changedStarting(keyGone)
+}
+
+func TestTheJSONOfContainListsEveryCandidate(t *testing.T) {
+	s := newShell(t)
+	cmd := s.command("contain", "-", "--dry-run", "-o", "json")
+	cmd.Stdin = strings.NewReader(sandbox.LeakedPrivateKey + "\n" + sandbox.LeakedClientSecret + "\nmongodb://localhost")
+	raw, err := cmd.Output()
+	require.NoError(t, err)
+	type named struct{ Name, Kind string }
+	var document struct {
+		Principal                      named
+		Principals, Matches, Unmatched []named
+	}
+	require.NoError(t, json.Unmarshal(raw, &document))
+	assert.Equal(t, []named{document.Principal, {"reports", "service-account"}}, document.Principals)
+	assert.Equal(t, []named{{Kind: "private-key"}, {Kind: "client-secret"}}, document.Matches)
+	assert.Equal(t, []named{{Kind: "connection-string"}}, document.Unmatched)
+}
+
+func TestASuggestedCommandCarriesTheFlagsThatMatter(t *testing.T) {
+	s := newShell(t)
+	s.EditOrg(func(o *sandbox.Org) { o.Name = "North wind's" })
+	out := s.run(0, "contain", "ciupload", "--yes", "--since", "30d", "--org", "North wind's")
+	assert.Contains(t, out, `To apply it: atlas-access contain ciupload --include-related --kind api-key --since 30d --org 'North wind'\''s'`+"\n")
+	out = s.run(0, "remove", "user", "eli@example.com", "--org-wide", "--org", "North wind's", "--save-plan", "my plan.json")
+	assert.Contains(t, out, `atlas-access apply 'my plan.json' --org 'North wind'\''s'`)
+}

@@ -1,0 +1,136 @@
+// Package leaks finds Atlas's secrets in whatever a responder has: a file, a shell line, a chat
+// message or a scanner's report. It only reads text, in time that grows with its length.
+// Whether a candidate belongs to anyone is for Atlas's listings to say.
+package leaks
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Limit is the size of the largest text.
+const Limit = 10 * textfile.MB
+
+// Kind is a sort of secret.
+type Kind string
+
+// The kinds.
+const (
+	PrivateKey       Kind = "private-key"
+	ClientSecret     Kind = "client-secret"
+	AccessToken      Kind = "access-token"
+	ConnectionString Kind = "connection-string"
+)
+
+// Noun is the kind as people say it.
+func (k Kind) Noun() string { return strings.ReplaceAll(string(k), "-", " ") }
+
+// Place is where a candidate stands. It holds no secret.
+type Place struct {
+	// Line counts in the text that was given.
+	Line int `json:"line"`
+	// File and FileLine are where a scanner's report says that it was found.
+	File     string `json:"file,omitempty"`
+	FileLine int    `json:"fileLine,omitempty"`
+}
+
+// String gives "line 3" or "infra/main.tf, line 4".
+func (p Place) String() string {
+	switch {
+	case p.File == "":
+		return fmt.Sprintf("line %d", p.Line)
+	case p.FileLine == 0:
+		return p.File
+	default:
+		return fmt.Sprintf("%s, line %d", p.File, p.FileLine)
+	}
+}
+
+// Candidate is something with the shape of a secret. Only Kind and Places may be shown.
+type Candidate struct {
+	Kind   Kind    `json:"kind"`
+	Places []Place `json:"places"`
+	// Values are the ways to read a key or a client secret, the likeliest first.
+	// There are several where a line break or a sign may or may not end it.
+	Values []string `json:"-"`
+	// Connections are the ways to read a connection string, likewise.
+	Connections []Connection `json:"-"`
+	Token       Token        `json:"-"`
+}
+
+// String names the candidate by kind and place, so that printing one by mistake shows no secret.
+func (c Candidate) String() string {
+	return c.Kind.Noun() + " (" + words.Some(words.Map(c.Places, Place.String), 3) + ")"
+}
+
+// identity is equal for two sightings of one secret.
+func (c Candidate) identity() string {
+	switch c.Kind {
+	case ConnectionString:
+		return fmt.Sprint(c.Connections)
+	case AccessToken:
+		return c.Token.Value
+	default:
+		return strings.Join(c.Values, " ")
+	}
+}
+
+// Scan returns every candidate in a text, each once, in the order of their lines.
+func Scan(text string) []Candidate {
+	var candidates []Candidate
+	index := map[string]int{}
+	for _, part := range sections(text) {
+		for _, c := range scan(part.text, 0) {
+			place := part.origin
+			place.Line = part.firstLine + c.Places[0].Line - 1
+			id := c.identity()
+			i, seen := index[id]
+			if !seen {
+				i, index[id] = len(candidates), len(candidates)
+				c.Places = nil
+				candidates = append(candidates, c)
+			}
+			known := candidates[i].Places
+			if len(known) == 0 || known[len(known)-1].String() != place.String() {
+				candidates[i].Places = append(candidates[i].Places, place)
+			}
+		}
+	}
+	return candidates
+}
+
+// maxDepth is how many layers of base64 are opened.
+const maxDepth = 2
+
+// scan gives each sighting one place, which counts from the text's first line.
+func scan(text string, depth int) []Candidate {
+	text = unescape(text)
+	whole := join(text)
+	found := slices.Concat(findKeys(whole), findSecrets(whole), findTokens(whole), findConnections(text))
+	if depth < maxDepth {
+		for line, decoded := range base64Texts(text) {
+			for _, c := range scan(decoded, depth+1) {
+				c.Places = onLine(line)
+				found = append(found, c)
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b Candidate) int { return cmp.Compare(a.Places[0].Line, b.Places[0].Line) })
+	return found
+}
+
+func onLine(line int) []Place { return []Place{{Line: line}} }
+
+// Decode turns bytes into text. A secret is ASCII, so bytes of an unknown code page can be passed over.
+func Decode(raw []byte) string {
+	text, err := textfile.Decode(raw)
+	if err != nil {
+		text, _ = textfile.Decode([]byte(strings.ToValidUTF8(string(raw), "?"))) // It is valid now.
+	}
+	return text
+}

@@ -1,0 +1,212 @@
+package leaks_test
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"html"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+const (
+	key    = "3f2b8c1e-9d4a-4e6f-8a7b-0c1d2e3f4a5b"
+	secret = "mdb_sa_sk_Made-Up_0123456789madeUp0123456789-madeU"
+	host   = "c0.abcde.mongodb.example.com"
+	uri    = "mongodb+srv://app:p%40ss@" + host + "/db?w=majority&authSource=admin"
+)
+
+var token = sandbox.LeakedToken
+
+func signed(header, claims string, signature int) string {
+	encode := base64.RawURLEncoding.EncodeToString
+	return encode([]byte(header)) + "." + encode([]byte(claims)) + "." + strings.Repeat("Ab9", signature)[:signature]
+}
+
+// has reports whether some reading of a candidate is one of the four secrets.
+func has(c leaks.Candidate, want string) bool {
+	return slices.Contains(c.Values, want) || c.Token.Value == want ||
+		want == uri && slices.ContainsFunc(c.Connections, func(c leaks.Connection) bool { return c.User == "app" && slices.Equal(c.Hosts, []string{host}) })
+}
+
+func wrap(text string, width int, lineBreak string) string {
+	var lines []string
+	for chunk := range slices.Chunk([]byte(text), width) {
+		lines = append(lines, string(chunk))
+	}
+	return strings.Join(lines, lineBreak)
+}
+
+func inJSON(text string) string {
+	raw, _ := json.Marshal(text)
+	return string(raw)
+}
+
+func inBase64(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
+
+var surroundings = []string{
+	"%s", "A=%s", "export A='%s';", `"%s",`, "(`%s`).", "<v>%s</v>", "*%s*", "_%s_", "[x](%s)", "user:%s", "|%s|", "“%s”", "「%s」です", "%s!", "%s\r",
+	"\x1b[1;31m%s\x1b[0m", "<%s|link>", "a,%s,ada@example.com", `{"a":"%s","by":"ada@example.com"}`, "\ufeff%s\u200b", "-%s -v",
+}
+
+var escapes = []func(string) string{
+	func(s string) string { return s },
+	inJSON,
+	func(s string) string { return inJSON(inJSON("x\n" + s + "\n")) },
+	func(s string) string { return strings.ReplaceAll(inJSON(s), "/", `\/`) },
+	html.EscapeString,
+	func(s string) string { return strings.ReplaceAll(s, "_", `\_`) },
+	func(s string) string { return "data: " + inBase64("the value is\n"+s) },
+	func(s string) string { return wrap(inBase64("the value is\n"+s), 76, "\n") },
+}
+
+func TestWhateverSurroundsTheSecretsExactlyTheyAreFound(t *testing.T) {
+	noise := rapid.SampledFrom([]string{"", "ada@example.com", "# eyJ", "see mdb_sa_sk_...d004", "mdb_sa_id_00000000000000000000d004", "v1.2.3", "> quoted", "日本語", "a=b\\"})
+	atlastest.Check(t, 1000, func(t *rapid.T) {
+		planted := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{key, secret, token, uri}), 1, 4, rapid.ID).Draw(t, "planted")
+		var text strings.Builder
+		lines := map[string]int{}
+		for _, value := range planted {
+			text.WriteString(noise.Draw(t, "noise") + rapid.StringMatching(`( [a-z]{1,8}){1,3}\n`).Draw(t, "words"))
+			lines[value] = strings.Count(text.String(), "\n") + 1
+			written := fmt.Sprintf(rapid.SampledFrom(surroundings).Draw(t, "surroundings"), value)
+			text.WriteString(rapid.SampledFrom(escapes).Draw(t, "escape")(written) + "\n\n#")
+		}
+		found := leaks.Scan(text.String())
+		require.Len(t, found, len(planted), text.String())
+		for i, value := range planted {
+			require.True(t, has(found[i], value), "%s in %s", value, text.String())
+			require.Equal(t, lines[value], found[i].Places[0].Line, text.String())
+		}
+	})
+}
+
+func TestAWrappedSecretIsPutTogetherAgain(t *testing.T) {
+	for _, value := range []string{key, secret, token, uri} {
+		for _, lineBreak := range []string{"\n", "\n    ", "=\n", "\\\n", "\n> ", `\n`} {
+			for _, width := range []int{31, 40, 72, 80} {
+				text := "Here it is:\n" + wrap("VALUE="+value, width, lineBreak) + "\nThanks\n"
+				found := leaks.Scan(text)
+				require.Len(t, found, 1, text)
+				assert.True(t, has(found[0], value), text)
+			}
+		}
+	}
+	assert.True(t, leaks.Scan(wrap(token, 80, " "))[0].Token.Whole, "a chat turns line breaks into spaces")
+	assert.True(t, has(leaks.Scan("?next=" + url.QueryEscape(uri) + "&a=b")[0], uri))
+	assert.True(t, has(leaks.Scan("Authorization: Basic " + inBase64("id:"+secret))[0], secret))
+}
+
+func TestATokenThatIsCutShortIsNeverWhole(t *testing.T) {
+	for length := range len(token) {
+		for _, after := range []string{"", "...", "\nThanks for looking", "\nNEXT_VARIABLE=1", " is it ours"} {
+			for _, c := range slices.Concat(leaks.Scan(token[:length]+after), leaks.Scan(token[len(token)-length:]+after)) {
+				assert.False(t, c.Token.Whole, token[:length]+after)
+			}
+		}
+	}
+}
+
+func TestOnlyATokenOfAtlasNamesItsOwner(t *testing.T) {
+	const es512, id = `{"alg":"ES512"}`, sandbox.LeakedClientID
+	for _, c := range []struct {
+		header, claims string
+		issuer         leaks.Issuer
+		owner          string
+	}{
+		{es512, `{"iss":"https://cloud.mongodb.com","sub":"` + id + `"}`, leaks.Atlas, id},
+		{es512, `{"iss":"https://auth.mongodb.com/oauth2/default","sub":"dana@example.com"}`, leaks.Atlas, "dana@example.com"},
+		{es512, `{"sub":"` + id + `"}`, leaks.Atlas, id},
+		{es512, `{"sub":"other"}`, leaks.Atlas, ""},
+		{es512, `{"sub":"dana@example.com"}`, leaks.Foreign, ""},
+		{es512, `{"iss":"https://mongodb.com.example.net","sub":"` + id + `"}`, leaks.Foreign, ""},
+		{es512, `{"iss":"example.net/a.mongodb.com","sub":"` + id + `"}`, leaks.Foreign, ""},
+		{`{"alg":"HS256"}`, `{"sub":"1234"}`, leaks.Foreign, ""},
+	} {
+		found := leaks.Scan(signed(c.header, c.claims, 176))
+		require.Len(t, found, 1, c.claims)
+		assert.Equal(t, c.issuer, found[0].Token.Issuer, c.claims)
+		assert.Equal(t, c.owner, found[0].Token.Owner, c.claims)
+	}
+}
+
+func TestConnectionStrings(t *testing.T) {
+	for text, want := range map[string]string{
+		"mongodb://app:p@ss/w:rd@H:27017,B.example.com:27017/": "app admin [H b.example.com]",
+		"mongodb://app:123/x@H":                                "app admin [H]",
+		"mongodb://app:a@H:x@localhost/":                       "app admin [localhost]",
+		"mongodb://app:pw@localhost/?note=@H":                  "app admin [localhost]",
+		`"mongodb://H/db","by":"ada:x@example.com"`:            "  [H]",
+		"mongodb://ann@example.com:pw@H.":                      "ann@example.com admin [H]",
+		"mongodb://a%3Ab@H/?authMechanism=MONGODB-X509":        "a:b $external [H]",
+		"mongodb://app@H.example.net":                          "app  [H.example.net]",
+		"mongodb+srv://<username>:<password>@H":                " admin [H]",
+		`mongosh "mongodb+srv://H/" --username app -p x`:       "app  [H]",
+	} {
+		found := leaks.Scan(strings.ReplaceAll(text, "H", host))
+		require.Len(t, found, 1, text)
+		c := found[0].Connections[0]
+		assert.Equal(t, strings.ReplaceAll(want, "H", host), fmt.Sprint(c.User, " ", c.AuthDB, " ", c.Hosts), text)
+	}
+}
+
+func TestAReportGivesEachFindingItsFile(t *testing.T) {
+	for _, report := range []string{
+		`[{"File":"a.tf","StartLine":4,"Secret":"K","Match":"k = K"},{"File":"b.yml","StartLine":9,"Secret":"S"}]`,
+		`[{"secret":"K","first_location_detected":{"path":"a.tf","start_line":4}},{"secret":"S","first_location_detected":{"path":"b.yml","start_line":9}}]`,
+		`{"level":"info"}
+{"SourceMetadata":{"Data":{"Git":{"file":"a.tf","line":4}}},"Raw":"K"}
+{"SourceMetadata":{"Data":{"Filesystem":{"file":"b.yml","line":9}}},"Raw":"S"}`,
+	} {
+		found := leaks.Scan(strings.NewReplacer(`K"`, key+`"`, `"S"`, `"`+secret+`"`).Replace(report))
+		assert.Equal(t, "[private key (a.tf, line 4) client secret (b.yml, line 9)]", fmt.Sprint(found), report)
+	}
+	assert.Len(t, leaks.Scan(`[{"File":"a.tf","Secret":"`+key+`"},{"Secret":"`+secret), 2, "a report that is cut off loses nothing")
+}
+
+func TestBytesOfAnyCodePageArePassedOver(t *testing.T) {
+	assert.Len(t, leaks.Scan(leaks.Decode([]byte("Schl\xfcssel\r\n"+key))), 1)
+}
+
+func FuzzScan(f *testing.F) {
+	for _, seed := range []string{key, secret, token, uri, inJSON(uri), inBase64(secret), `[{"File":"a","Secret":"` + key + `"}]`} {
+		f.Add(seed, "\n")
+	}
+	f.Fuzz(func(t *testing.T, before, after string) {
+		// The key stands on a line of its own, so it must be found whatever the rest is.
+		found := leaks.Scan(leaks.Decode([]byte("#\t" + before + "\n# " + key + " #\n" + after)))
+		assert.True(t, slices.ContainsFunc(found, func(c leaks.Candidate) bool { return has(c, key) }))
+		for _, c := range found {
+			assert.Positive(t, c.Places[0].Line)
+			assert.NotContains(t, c.String(), key)
+		}
+	})
+}
+
+// BenchmarkScan reports how much longer ten times the text takes. Linear is 10.
+func BenchmarkScan(b *testing.B) {
+	for _, word := range []string{"word ", "eyJ", "eyJ.", "mongodb://a:@", "mdb_sa_sk_", `\\`, key + "\n", token[:60] + ".\n"} {
+		b.Run(word[:min(len(word), 10)], func(b *testing.B) {
+			var took [2]time.Duration
+			for b.Loop() {
+				for i, count := range []int{20_000, 200_000} {
+					text, began := strings.Repeat(word, count), time.Now()
+					leaks.Scan(text)
+					took[i] += time.Since(began)
+				}
+			}
+			b.ReportMetric(float64(took[1])/float64(took[0]), "x-time")
+		})
+	}
+}

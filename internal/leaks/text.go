@@ -1,0 +1,148 @@
+package leaks
+
+import (
+	"html"
+	"regexp"
+	"sort"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// softBreak stands for a line break that was written as an escape. It ends a word, and counts as no line.
+const softBreak = '\v'
+
+var (
+	backslashed = regexp.MustCompile(`\\+(?:u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|[nrt]|[[:punct:]])`)
+	entity      = regexp.MustCompile(`&(?:amp|quot|apos|lt|gt|nbsp|#\d{1,7}|#[xX][0-9a-fA-F]{1,6});`)
+	// Colours, and the marks that a web page puts around a match or a place to wrap.
+	markup         = regexp.MustCompile(`\x1b\[[0-9;?]*[a-zA-Z]|</?(?:wbr|mark|em|b|span)(?: [^<>@\n]{0,100}|/)?>`)
+	encodedURL     = regexp.MustCompile(`(?i)mongodb(?:\+srv|%2Bsrv)?%3A(?:%2F|/){2}[^\s"'&]*`)
+	percentEncoded = regexp.MustCompile(`%[0-9a-fA-F]{2}`)
+	// No encoder needs to escape these, yet some do.
+	encodedSign = regexp.MustCompile(`(?i)%(?:2d|2e|5f)`)
+)
+
+// unescape undoes the escapes of JSON, shells, XML, Markdown and URLs. Every line keeps its number.
+func unescape(text string) string {
+	text = backslashed.ReplaceAllStringFunc(text, func(escape string) string {
+		escape = strings.TrimLeft(escape, `\`)
+		switch {
+		case escape == "n", escape == "r":
+			return string(softBreak)
+		case escape == "t", escape == "":
+			return " "
+		case len(escape) > 1:
+			return character(escape[1:])
+		default:
+			return escape
+		}
+	})
+	for range 2 { // XML that is shown on a page is escaped twice.
+		text = entity.ReplaceAllStringFunc(text, func(escape string) string { return withinLine(html.UnescapeString(escape)) })
+	}
+	text = markup.ReplaceAllString(text, "")
+	text = encodedSign.ReplaceAllStringFunc(text, decodePercent)
+	text = encodedURL.ReplaceAllStringFunc(text, decodePercent)
+	return strings.Map(plainRune, text)
+}
+
+func decodePercent(text string) string {
+	return percentEncoded.ReplaceAllStringFunc(text, func(escape string) string {
+		code, _ := strconv.ParseUint(escape[1:], 16, 8) // The pattern admits only digits.
+		return withinLine(string([]byte{byte(code)}))
+	})
+}
+
+func character(hex string) string {
+	code, _ := strconv.ParseUint(hex, 16, 16) // The pattern admits only digits.
+	return withinLine(string(rune(code)))
+}
+
+func withinLine(text string) string {
+	if text == "\n" || text == "\r" {
+		return string(softBreak)
+	}
+	return text
+}
+
+// plainRune undoes what editors and keyboards do: invisible marks, typographic hyphens and full-width forms.
+func plainRune(r rune) rune {
+	switch {
+	case r == '\r', r == '\u2028':
+		return softBreak
+	case r == 0, r > unicode.MaxASCII && unicode.Is(unicode.Cf, r):
+		return -1
+	case r <= unicode.MaxASCII:
+		return r
+	case unicode.IsSpace(r):
+		return ' '
+	case r >= '\u2010' && r <= '\u2013', r == '\u2212':
+		return '-'
+	case width.LookupRune(r).Kind() == width.EastAsianFullwidth:
+		return width.LookupRune(r).Narrow()
+	default:
+		return r
+	}
+}
+
+// joined is a text without its white space, in which a secret that was wrapped is whole again.
+type joined struct {
+	text string
+	// starts has where each word begins, in order.
+	starts []wordStart
+}
+
+type wordStart struct {
+	offset, line int
+	// opensLine means that a line break came before it, not only spaces.
+	opensLine bool
+}
+
+// What a mail client, a shell or a frame puts at the edges of a line that goes on.
+const leftEdge, rightEdge = "> \t│|", "=\\ \t│|"
+
+func join(text string) joined {
+	var b strings.Builder
+	var starts []wordStart
+	number := 0
+	for line := range strings.SplitSeq(text, "\n") {
+		number++
+		for piece := range strings.SplitSeq(line, string(softBreak)) {
+			first := true
+			for word := range strings.FieldsSeq(strings.TrimRight(strings.TrimLeft(piece, leftEdge), rightEdge)) {
+				starts = append(starts, wordStart{b.Len(), number, first})
+				b.WriteString(word)
+				first = false
+			}
+		}
+	}
+	return joined{b.String(), starts}
+}
+
+// wordsAfter returns the starts of the words that begin after an offset.
+func (j joined) wordsAfter(offset int) []wordStart {
+	return j.starts[sort.Search(len(j.starts), func(i int) bool { return j.starts[i].offset > offset }):]
+}
+
+func (j joined) place(offset int) []Place {
+	return onLine(j.starts[len(j.starts)-len(j.wordsAfter(offset))-1].line)
+}
+
+// runEnd returns where the letters, digits, hyphens and underscores from an offset end, after at most limit.
+// They also end where a client ID or secret begins.
+func (j joined) runEnd(offset, limit int) int {
+	end := offset
+	for end < len(j.text) && end-offset < limit && isURLSafe(j.text[end]) && !strings.HasPrefix(j.text[end:], accountPrefix) {
+		end++
+	}
+	return end
+}
+
+func isAlphanumeric(b byte) bool {
+	return b >= '0' && b <= '9' || b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z'
+}
+
+func isURLSafe(b byte) bool { return isAlphanumeric(b) || b == '-' || b == '_' }

@@ -62,11 +62,20 @@ func (c *Client) DeleteDatabaseUser(ctx context.Context, projectID, authDB, name
 
 // CreateDatabaseUser creates a database user of a kind that has no password.
 func (c *Client) CreateDatabaseUser(ctx context.Context, u models.DatabaseUser) error {
-	return send(ctx, c, http.MethodPost, at("/groups/{}/databaseUsers", u.ProjectID), wireDatabaseUser{
+	return send(ctx, c, http.MethodPost, at("/groups/{}/databaseUsers", u.ProjectID), wireDatabaseUserOf(u))
+}
+
+// UpdateDatabaseUser replaces a database user's roles, scopes and labels. Its password stays.
+func (c *Client) UpdateDatabaseUser(ctx context.Context, u models.DatabaseUser) error {
+	return send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), wireDatabaseUserOf(u))
+}
+
+func wireDatabaseUserOf(u models.DatabaseUser) wireDatabaseUser {
+	return wireDatabaseUser{
 		ProjectID: u.ProjectID, AuthDB: u.AuthDB, Username: u.Name, Description: u.Description,
 		AWSIAM: cmp.Or(u.Auth.AWSIAM, none), X509: cmp.Or(u.Auth.X509, none),
 		LDAP: cmp.Or(u.Auth.LDAP, none), OIDC: cmp.Or(u.Auth.OIDC, none),
 		Roles:  each(u.Roles, func(g models.DatabaseGrant) wireDatabaseGrant { return wireDatabaseGrant(g) }),
 		Scopes: u.Scopes, Labels: u.Labels, DeleteAfter: u.DeleteAfter,
-	})
+	}
 }

@@ -19,6 +19,12 @@ const (
 	maxWait = 2 * time.Minute
 )
 
+type onceKey struct{}
+
+// SendOnce marks changes that are not to be sent again after a 429. The caller waits with
+// BackOff, and can then check that the change is still right.
+func SendOnce(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
+
 // do sends a request, and again for as long as that is safe and within bounds.
 func (c *Client) do(ctx context.Context, r request) error {
 	read := r.method == http.MethodGet
@@ -36,8 +42,8 @@ func (c *Client) do(ctx context.Context, r request) error {
 			}
 		}
 		err := c.attempt(ctx, r)
-		if err == nil {
-			return nil
+		if err == nil || !read && ctx.Value(onceKey{}) != nil {
+			return err
 		}
 		if !rateLimited(err) {
 			if failures++; !read && !r.housekeeping || !Uncertain(err) || hopeless(err) || failures == maxAttempts {

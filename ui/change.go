@@ -23,10 +23,19 @@ type proposal struct {
 	context []report.Line
 	// rows shows the outcomes on the rows that they came from. Without it they get a screen of their own.
 	rows *rowOutcomes
-	// atOnce, if set, tells whether the plan needs no second read after its confirmation.
-	atOnce func(*plan.Plan) bool
+	// replan makes the plan from a fresh read. It is set for a plan that does not come from draft.
+	replan func(context.Context) (*plan.Plan, error)
+	// changed says why this plan takes the place of one that was confirmed.
+	changed []string
 	// then goes on after the run, on its screen.
 	then func(*pager, *plan.Run)
+}
+
+func (c proposal) plan(ctx context.Context, engine *plan.Engine) (*plan.Plan, error) {
+	if c.replan != nil {
+		return c.replan(ctx)
+	}
+	return engine.Prepare(ctx, c.inv, c.draft)
 }
 
 // job is the one change, or the reading that follows one, that may be under way.
@@ -91,7 +100,7 @@ func (m *model) propose(c proposal) {
 		c.inv = access.New(m.org())
 	}
 	m.await("Making the plan", func(ctx context.Context, _ progress) (event, error) {
-		p, err := m.Engine.Prepare(ctx, c.inv, c.draft)
+		p, err := c.plan(ctx, m.Engine)
 		if _, only := errors.AsType[*plan.OnlyRoleError](err); only {
 			err = fmt.Errorf("%w. Refresh, then pick the role again to replace it", err)
 		}
@@ -109,7 +118,7 @@ func (m *model) apply(p *plan.Plan, c proposal) {
 	if c.rows == nil {
 		page = m.showPage(report.Say(report.Heading, "", p.Heading()))
 	}
-	consent := plan.Consent{AllowSelf: p.Self(), AtOnce: c.atOnce != nil && c.atOnce(p)}
+	consent := plan.Consent{AllowSelf: p.Self()}
 	m.startJob("Applying", func(ctx context.Context, advance progress) event {
 		ended := 0
 		run, err := m.Engine.Apply(ctx, p, consent, func(_ int, result plan.Result) {
@@ -123,12 +132,29 @@ func (m *model) apply(p *plan.Plan, c proposal) {
 				}
 			})
 		})
+		if changed, outdated := errors.AsType[plan.ChangedError](err); outdated {
+			return func() { m.proposeAgain(c, page, changed.Reasons) }
+		}
 		if err != nil {
 			return func() { m.failed(page, err) }
 		}
 		m.record(Record{Run: run})
 		return func() { m.applied(p, run, c, page) }
 	})
+}
+
+// proposeAgain offers the plan as it would be now, in place of one that Atlas has outdated.
+func (m *model) proposeAgain(c proposal, page *pager, differences []string) {
+	if page != nil && m.top() == page {
+		m.pop()
+	}
+	m.loader.refresh()
+	m.notice = report.Say(report.Warning, "", "Atlas changed, so nothing was sent. "+strings.Join(differences, " "))
+	// Someone who has gone on to a dialog must not have a question land under their keys.
+	if _, busy := m.top().(modal); !busy {
+		c.inv, c.changed = access.New(c.inv.Org), differences
+		m.propose(c)
+	}
 }
 
 func (m *model) failed(page *pager, err error) {
@@ -155,6 +181,9 @@ func (m *model) applied(p *plan.Plan, run *plan.Run, c proposal, page *pager) {
 		}
 	}
 	closing := slices.Concat(report.Closing(run), report.Say(report.Warning, "Left out: ", p.LeftOut...), report.GapLines(run.Gaps))
+	if p.Purpose == plan.Quarantine {
+		closing = append(closing, report.LeftLines("Left: ", run.Left)...)
+	}
 	if page == nil || m.top() != page {
 		m.notice = closing
 	}

@@ -29,7 +29,7 @@ type confirmation struct {
 
 func (m *model) confirm(p *plan.Plan, c proposal) {
 	d := &confirmation{m: m, plan: p, proposal: c, typed: dialog.NewField(false)}
-	d.text.Set(report.Sections(report.PlanLines(p, c.rows.hides), c.context))
+	d.text.Set(report.Sections(changedLines(c.changed), report.PlanLines(p, c.rows.hides), c.context))
 	if len(p.Refusals) == 0 && p.Changes() > 0 {
 		if d.asks = []string{p.Word()}; p.Self() {
 			d.asks = append(d.asks, plan.SelfPhrase)
@@ -41,6 +41,10 @@ func (m *model) confirm(p *plan.Plan, c proposal) {
 		}
 	}
 	m.push(d)
+}
+
+func changedLines(differences []string) []report.Line {
+	return report.Titled("Atlas changed, so nothing was sent. This is the new plan.", report.Say(report.Warning, "", differences...))
 }
 
 func (*confirmation) modal() {}

@@ -78,7 +78,7 @@ func (m *model) chooseCut(in *respond.Incident) {
 			}
 		}
 		options = append(options, option{label, func() {
-			m.propose(proposal{draft: draft, inv: in.Inventory, context: report.UnmatchedLines(in.Unmatched), atOnce: respond.AtOnce, then: func(page *pager, _ *plan.Run) { m.trace(in, page) }})
+			m.propose(proposal{draft: draft, inv: in.Inventory, context: report.UnmatchedLines(in.Unmatched), then: func(page *pager, _ *plan.Run) { m.trace(in, page) }})
 		}})
 	}
 	m.choose(profile, options...)

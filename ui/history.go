@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
 
@@ -36,6 +37,9 @@ func (h *history) load() {
 				result := run.Summary()
 				if run.State != plan.Finished {
 					result = string(run.State) + ": " + result
+				}
+				if run.UndoneBy != "" {
+					result = "undone: " + result
 				}
 				row := table.NewRow(run.ID, run, run.ID, run.Title, result, run.Org.Name, words.Ago(run.Started, h.m.Engine.Now()))
 				row.Order, rows = []int64{0, 0, 0, run.Started.Unix()}, append(rows, row)
@@ -69,23 +73,19 @@ func (h *history) hints() []hint {
 	return h.hintsWith(h.m.hint(keymap.Open, "steps"), h.m.hint(keymap.Undo, "undo this run"))
 }
 
-// undo proposes undoing a run or, for nil, the latest.
+// undo proposes undoing a run or, for nil, the newest that has something left to restore.
 func (m *model) undo(run *plan.Run) {
-	if !m.mayChange() {
-		return
-	}
 	org := m.org()
-	m.await("Making the plan", func(ctx context.Context, _ progress) (event, error) {
-		if run == nil {
-			runs, err := m.Journal.Runs()
-			if err != nil {
-				return nil, err
-			}
-			if run, err = plan.Latest(runs); err != nil {
-				return nil, err
-			}
+	orgOf := func(run *plan.Run) (models.Org, error) { return cmp.Or(org, run.Org), nil }
+	m.propose(proposal{replan: func(ctx context.Context) (*plan.Plan, error) {
+		runs, err := m.Journal.Runs()
+		switch {
+		case run != nil:
+			return m.Engine.Undo(ctx, cmp.Or(org, run.Org), runs, run)
+		case err != nil:
+			return nil, err
+		default:
+			return m.Engine.UndoLatest(ctx, runs, orgOf)
 		}
-		p, err := m.Engine.Undo(ctx, cmp.Or(org, run.Org), run)
-		return func() { m.confirm(p, proposal{}) }, err
-	})
+	}})
 }

@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -87,9 +88,15 @@ func (inv *Inventory) Held(p *Principal, projectID string) []Grant {
 	return inv.GrantsIn(p, projectID)
 }
 
+// ErrOrgWide is wrapped by the error for removing from one project what can only go as a whole.
+var ErrOrgWide = errors.New("to the whole organization")
+
 // OnlyIndirectly is an error if a principal reaches a project, or holds a given role in it, by
 // other routes alone. Removing it there would change nothing, and must not look like success.
 func (inv *Inventory) OnlyIndirectly(p *Principal, projectID string, role models.Role) error {
+	if p.Kind == Invitation && p.Parent == "" && projectID != "" {
+		return fmt.Errorf("%s is %w, and cannot be cancelled for %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
+	}
 	var ways []string
 	for _, g := range inv.GrantsIn(p, projectID) {
 		switch {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -67,6 +68,14 @@ func (inv *Inventory) Assume(changes map[Key]*Principal) *Inventory {
 
 // Listing returns a part as it was read, and nil if it was not asked for.
 func (inv *Inventory) Listing(part Part) *Listing { return inv.listings[part] }
+
+// Listings returns all that was read, in no order.
+func (inv *Inventory) Listings() []*Listing { return slices.Collect(maps.Values(inv.listings)) }
+
+// Since returns the inventory with only the listings that arrived after a time.
+func (inv *Inventory) Since(t time.Time) *Inventory {
+	return New(inv.Org).With(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return !l.arrived.After(t) })...)
+}
 
 // Has reports whether a part was read without fault.
 func (inv *Inventory) Has(part Part) bool {

@@ -2,6 +2,7 @@ package access
 
 import (
 	"slices"
+	"time"
 
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -22,6 +23,7 @@ type Listing struct {
 	Err error
 	// batch orders listings by when they were asked for.
 	batch      int64
+	arrived    time.Time
 	principals []*Principal
 	projects   []models.Project
 	federation models.Federation

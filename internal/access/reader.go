@@ -22,7 +22,9 @@ const DefaultConcurrency = 64
 type Reader struct {
 	Client      *api.Client
 	Concurrency int
-	batches     atomic.Int64
+	// Now dates the listings. It is time.Now if nil.
+	Now     func() time.Time
+	batches atomic.Int64
 }
 
 // Progress announces a listing that has arrived. Total grows as projects become known.
@@ -46,7 +48,7 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 			l := &Listing{Part: queue[0], batch: batch}
 			queue, asked[l.Part] = queue[1:], true
 			go func(orgID string) {
-				l.fill(ctx, r.Client, orgID)
+				r.fill(ctx, l, orgID)
 				arrivals <- l
 			}(inv.Org.ID)
 		}
@@ -66,10 +68,18 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 	}
 }
 
+func (r *Reader) fill(ctx context.Context, l *Listing, orgID string) {
+	l.fill(ctx, r.Client, orgID)
+	l.arrived = time.Now()
+	if r.Now != nil {
+		l.arrived = r.Now()
+	}
+}
+
 // Listing reads one part now.
 func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listing {
 	l := &Listing{Part: part, batch: r.batches.Add(1)}
-	l.fill(ctx, r.Client, org.ID)
+	r.fill(ctx, l, org.ID)
 	return l
 }
 

@@ -43,8 +43,8 @@ func refusedForOnlyRole(err error) error {
 }
 
 // carryOut shows a plan, asks, applies it and shows each result. run is nil where the plan was
-// not applied; judge one that was with incomplete. atOnce spares the read after the question.
-func (a *app) carryOut(ctx context.Context, p *plan.Plan, atOnce bool) (run *plan.Run, err error) {
+// not applied; judge one that was with incomplete.
+func (a *app) carryOut(ctx context.Context, p *plan.Plan) (run *plan.Run, err error) {
 	a.say(report.PlanLines(p, nil))
 	if len(p.Refusals) > 0 {
 		return nil, &plan.RefusedError{Reasons: p.Refusals}
@@ -56,7 +56,7 @@ func (a *app) carryOut(ctx context.Context, p *plan.Plan, atOnce bool) (run *pla
 		a.section(report.Say(report.Good, "", "Nothing to do."))
 		return p.Settled(), nil
 	}
-	consent := plan.Consent{AllowSelf: a.flags.allowSelf, AtOnce: a.flags.yes || atOnce}
+	consent := plan.Consent{AllowSelf: a.flags.allowSelf, Unasked: a.flags.yes}
 	if !a.flags.yes {
 		if consent.AllowSelf, err = a.confirm(ctx, p); err != nil {
 			return nil, err
@@ -135,12 +135,15 @@ func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
 
 // change takes a command's one plan all the way.
 func (a *app) change(ctx context.Context, p *plan.Plan) error {
-	run, err := a.carryOut(ctx, p, false)
+	run, err := a.carryOut(ctx, p)
 	if run != nil && run.ID != "" {
 		a.say(append(report.LeftLines("Left: ", run.Left), report.GapLines(run.Gaps)...))
 	}
 	if len(p.LeftOut) > 0 && err == nil {
 		err = errors.New("not all can be restored.\n" + strings.Join(words.Map(p.LeftOut, words.Clean), "\n"))
+	}
+	if run != nil && run.Complete() {
+		err = errors.Join(err, run.GoalErr)
 	}
 	change := report.ChangeOf(p, run)
 	return errors.Join(a.incomplete(run, false), err, show(a, change, func() report.Table { return report.ChangeCSV(change) }, nil))

@@ -168,10 +168,13 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 		return err
 	}
 	a.say(append(v.IncidentLines(in), report.Line{}))
-	run, err := a.carryOut(ctx, cut, respond.AtOnce(cut))
+	run, err := a.carryOut(ctx, cut)
 	document.Changes = append(document.Changes, report.ChangeOf(cut, run))
 	if err == nil {
 		err = errors.Join(a.incomplete(run, false), a.trace(ctx, in, since, c, document), in.Incomplete())
+		if run != nil && run.Complete() {
+			err = errors.Join(err, run.GoalErr)
+		}
 		if err != nil && run != nil && run.ID != "" {
 			// The cut stands, which the code of a refusal would deny.
 			err = exitError{exitIncomplete, err}
@@ -216,7 +219,7 @@ func (a *app) sweep(ctx context.Context, in *respond.Incident, steps []plan.Step
 		a.section(later)
 	default:
 		a.say([]report.Line{{}})
-		if run, err = a.carryOut(ctx, p, false); errors.Is(err, errDeclined) {
+		if run, err = a.carryOut(ctx, p); errors.Is(err, errDeclined) {
 			err = nil
 			a.section(later)
 		}

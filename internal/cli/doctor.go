@@ -27,6 +27,8 @@ type checkup struct {
 	Origin      string     `json:"origin"`
 	Orgs        []standing `json:"orgs"`
 	Problems    []string   `json:"problems"`
+	// idle are the problems with the protect list.
+	idle []string
 }
 
 // standing is who the caller is in an organization.
@@ -89,7 +91,26 @@ func (a *app) examine(ctx context.Context, c *checkup) error {
 		}
 		c.Orgs = append(c.Orgs, s)
 	}
+	c.idle = a.idleProtectEntries(ctx, orgs)
+	c.Problems = append(c.Problems, c.idle...)
 	return err
+}
+
+func (a *app) idleProtectEntries(ctx context.Context, orgs []models.Org) []string {
+	if len(a.engine.Protect) == 0 || len(orgs) == 0 {
+		return nil
+	}
+	var inventories []*access.Inventory
+	var places []string
+	for _, org := range orgs {
+		v := report.View{Inventory: access.New(org)}
+		place := org.Name
+		if gaps := a.readAs(ctx, words.Clean(org.Name), &v, access.Everything("")); len(gaps) > 0 {
+			place = "what could be read of " + place
+		}
+		inventories, places = append(inventories, v.Inventory), append(places, place)
+	}
+	return words.Map(a.engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
 }
 
 func (c *checkup) table() report.Table {
@@ -129,6 +150,7 @@ func (c *checkup) lines() []report.Line {
 		}
 		sections = append(sections, lines)
 	}
+	sections = append(sections, report.Say(report.Warning, "Warning: ", c.idle...))
 	if len(c.Problems) == 0 {
 		sections = append(sections, report.Say(report.Good, "", "The set-up works."))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
 )
 
 func (a *app) historyCommand() *cobra.Command {
@@ -41,15 +42,19 @@ func (a *app) history(_ context.Context, args []string) error {
 		document.Items = append(document.Items, report.RunOf(run))
 	}
 	return errors.Join(unread, show(a, document, func() report.Table {
-		return report.TableOf("id,started,state,summary,title,org,host,credential,localUser,undoOf", document.Items, func(r report.Run) []string {
-			return []string{r.ID, words.Stamp(r.Started), string(r.State), r.Summary, r.Title, r.Org.Name, r.Host, r.Credential, r.LocalUser, r.UndoOf}
+		return report.TableOf("id,started,state,summary,title,org,host,credential,localUser,undoOf,undoneBy", document.Items, func(r report.Run) []string {
+			return []string{r.ID, words.Stamp(r.Started), string(r.State), r.Summary, r.Title, r.Org.Name, r.Host, r.Credential, r.LocalUser, r.UndoOf, r.UndoneBy}
 		})
 	}, func() []report.Line {
 		if len(runs) == 0 {
 			return report.Say(report.Plain, "", "The journal has no run yet.")
 		}
 		return report.TableOf("RUN,STATE,RESULT,ORGANIZATION,WHAT", document.Items, func(r report.Run) []string {
-			return []string{r.ID, string(r.State), r.Summary, r.Org.Name, r.Title}
+			state := string(r.State)
+			if r.UndoneBy != "" {
+				state = "undone"
+			}
+			return []string{r.ID, state, r.Summary, r.Org.Name, r.Title}
 		}).Lines()
 	}))
 }
@@ -58,7 +63,7 @@ func (a *app) undoCommand() *cobra.Command {
 	return a.changing(&cobra.Command{
 		Use:   "undo [RUN]",
 		Short: "Restore what a run removed, as far as Atlas can",
-		Long: "Make an ordinary plan that restores what a run removed: by default the latest that is no undo.\n" +
+		Long: "Make an ordinary plan that restores what a run removed: by default the newest that has something left to restore.\n" +
 			"A deleted key, service account, secret or password user cannot come back; undo lists those and exits 1.",
 		Example: "  atlas-access undo\n  atlas-access undo 20261221-031500-k3xq --dry-run",
 		Args:    takes(0, 1),
@@ -70,29 +75,37 @@ func (a *app) undo(ctx context.Context, args []string) error {
 	if err := errors.Join(a.noProject("undo restores all that a run removed"), a.load()); err != nil {
 		return err
 	}
-	run, err := a.runToUndo(args)
-	if err != nil {
-		return err
-	}
-	org, err := a.placeOf(ctx, "run "+run.ID, run.Host, run.Org)
-	if err != nil {
-		return err
-	}
 	a.busy("Making the plan")
-	p, err := a.engine.Undo(ctx, org, run)
-	if a.busy(""); err != nil {
+	p, err := a.planUndo(ctx, args)
+	a.busy("")
+	if err != nil {
 		return err
 	}
 	return a.change(ctx, p)
 }
 
-func (a *app) runToUndo(args []string) (*plan.Run, error) {
-	if len(args) == 1 {
-		return a.journal.Run(args[0])
+func (a *app) planUndo(ctx context.Context, args []string) (*plan.Plan, error) {
+	orgOf := func(run *plan.Run) (models.Org, error) { return a.placeOf(ctx, "run "+run.ID, run.Host, run.Org) }
+	runs, unread := a.journal.Runs()
+	if len(args) == 0 {
+		switch {
+		case unread != nil:
+			return nil, errors.Join(unread, errors.New("that may be the latest run, so name the one to undo"))
+		case len(runs) == 0:
+			return nil, plan.ErrNoRun
+		}
+		if err := a.connect(ctx); err != nil {
+			return nil, err
+		}
+		return a.engine.UndoLatest(ctx, runs, orgOf)
 	}
-	runs, err := a.journal.Runs()
+	run, err := a.journal.Run(args[0])
 	if err != nil {
-		return nil, errors.Join(err, errors.New("that may be the latest run, so name the one to undo"))
+		return nil, err
 	}
-	return plan.Latest(runs)
+	org, err := orgOf(run)
+	if err != nil {
+		return nil, err
+	}
+	return a.engine.Undo(ctx, org, runs, run)
 }

@@ -77,7 +77,7 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 	document := offboarded{People: o.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed), Remains: o.Before()}
 	var run *plan.Run
 	if len(p.Steps) > 0 || a.flags.savePlan != "" {
-		run, err = a.carryOut(ctx, p, false)
+		run, err = a.carryOut(ctx, p)
 	}
 	if document.Changes = []*report.Change{report.ChangeOf(p, run)}; run != nil && run.ID != "" {
 		err = a.finishOffboarding(ctx, o, run, &document)

@@ -101,7 +101,7 @@ func (s selection) orResumed(err error, match func(plan.Step) bool) ([]plan.Step
 		return nil, err
 	}
 	runs, _ := s.app.journal.Runs() // A run that cannot be read vouches for nothing.
-	if steps := s.app.engine.Resume(runs, s.Org, match); len(steps) > 0 {
+	if steps := s.app.engine.Resume(runs, s.Inventory, match); len(steps) > 0 {
 		return steps, nil
 	}
 	return nil, err

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -76,7 +77,11 @@ func (a *app) removeInviteCommand() *cobra.Command {
 				among := s.Listed(access.Invitation, s.ProjectID)
 				var steps []plan.Step
 				for _, p := range access.Matches(among, name) {
-					if err := s.OnlyIndirectly(p, s.ProjectID, ""); err != nil {
+					err := s.OnlyIndirectly(p, s.ProjectID, "")
+					if errors.Is(err, access.ErrOrgWide) {
+						err = exitError{exitRefused, fmt.Errorf("%w. To cancel all of it, use --org-wide", err)}
+					}
+					if err != nil {
 						return nil, err
 					}
 					steps = append(steps, plan.Cancel(p.Ref, s.ProjectID))

@@ -36,6 +36,7 @@ func (j Journal) Runs() ([]*plan.Run, error) {
 		}
 	}
 	slices.SortFunc(runs, func(a, b *plan.Run) int { return cmp.Or(b.Started.Compare(a.Started), cmp.Compare(b.ID, a.ID)) })
+	plan.History(runs).MarkUndone()
 	return runs, errors.Join(errs...)
 }
 

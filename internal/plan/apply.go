@@ -3,38 +3,56 @@ package plan
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// maxInFlight is how many steps run at once.
-const maxInFlight = 16
+// defaultInFlight is how many steps run at once.
+const defaultInFlight = 16
 
 // Consent is what the person who confirmed a plan agreed to, and when.
 type Consent struct {
 	AllowSelf bool
-	// AtOnce means that nobody paused over the plan, so what it read need not be read again.
-	AtOnce bool
+	// Unasked means that nobody paused over the plan, so what it has only just read need not be read again.
+	Unasked bool
+}
+
+// recheck holds a confirmed plan against Atlas as it is now, and runs the guards again.
+func (e *Engine) recheck(ctx context.Context, confirmed *Plan, consent Consent) (*Plan, error) {
+	if len(confirmed.Refusals) > 0 || confirmed.Org.ID == "" || confirmed.onlyDeletesLeakedKeys() {
+		return confirmed, nil
+	}
+	inv := access.New(confirmed.Org)
+	if consent.Unasked {
+		inv = confirmed.inventory.Since(e.Now().Add(-staleAfter))
+	}
+	inv = e.read(ctx, inv, confirmed)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if differences := confirmed.drift(inv); len(differences) > 0 {
+		return nil, ChangedError{&RefusedError{differences}}
+	}
+	current, err := e.judge(inv, *confirmed)
+	if only, found := errors.AsType[*OnlyRoleError](err); found {
+		return nil, ChangedError{&RefusedError{[]string{words.Sentence(only.Error())}}}
+	}
+	return current, err
 }
 
 // Apply runs a confirmed plan and reports each result as it comes, one call at a time.
 // An error means that nothing was changed. Cancelling ctx starts no new step; those
 // in flight are waited for and read back.
 func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, report func(index int, result Result)) (*Run, error) {
-	current := confirmed
-	if !consent.AtOnce && len(confirmed.Refusals) == 0 {
-		inv := e.read(ctx, access.New(confirmed.Org), confirmed.Steps)
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		var err error
-		if current, err = e.judge(inv, *confirmed); err != nil {
-			return nil, err
-		}
+	current, err := e.recheck(ctx, confirmed, consent)
+	if err != nil {
+		return nil, err
 	}
 	if reasons := current.Refusals; len(reasons) > 0 {
 		return nil, &RefusedError{reasons}
@@ -42,14 +60,13 @@ func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, re
 	if current.Self() && (!consent.AllowSelf || !confirmed.Self()) {
 		return nil, &RefusedError{[]string{"The plan removes or weakens the credential in use. Pass --allow-self if you mean that."}}
 	}
-	r := &runner{engine: e, report: report, reads: newReadBack(e, current.inventory), run: &Run{
+	r := &runner{engine: e, plan: confirmed, report: report, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
 			Started: e.Now().UTC(), Host: e.Host, Org: confirmed.Org, Title: confirmed.Title,
 			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
 	}}
-	var err error
 	if r.recorder, err = e.Journal.Begin(&r.run.Header, confirmed.Steps); err != nil {
 		return nil, fmt.Errorf("the journal cannot be written, so nothing was sent: %w", err)
 	}
@@ -63,6 +80,7 @@ func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, re
 // runner is one run in progress.
 type runner struct {
 	engine   *Engine
+	plan     *Plan
 	recorder Recorder
 	reads    *readBack
 	report   func(int, Result)
@@ -72,16 +90,16 @@ type runner struct {
 	run *Run
 }
 
-// runAll starts each step once those before it in its lane, and those it needs, have ended.
+// runAll starts each step once those before it on its principal, and those it needs, have ended.
 func (r *runner) runAll(ctx context.Context, steps []Step) {
 	ended := make([]chan struct{}, len(steps))
-	slots := make(chan struct{}, maxInFlight)
-	lanes, inProject := map[string][]int{}, map[string][]int{}
+	slots := make(chan struct{}, cmp.Or(r.engine.InFlight, defaultInFlight))
+	serial, inProject := map[string][]int{}, map[string][]int{}
 	var invitations []int
 	var group sync.WaitGroup
 	for i, s := range steps {
-		earlier := slices.Clone(lanes[s.lane()])
-		lanes[s.lane()] = append(earlier, i)
+		earlier := slices.Clone(serial[s.serialKey()])
+		serial[s.serialKey()] = append(earlier, i)
 		if kind := s.Target.Kind; kind == access.DatabaseUser || kind == access.DatabaseRole {
 			earlier = slices.Concat(earlier, slices.DeleteFunc(slices.Clone(inProject[s.Project.ID]), func(j int) bool { return !s.needs(steps[j]) }))
 			inProject[s.Project.ID] = append(inProject[s.Project.ID], i)
@@ -117,7 +135,7 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 			case blocker != "":
 				r.end(i, Result{s, Ending{Outcome: Skipped, Detail: "It depends on a step that did not succeed: " + blocker + "."}})
 			default:
-				r.end(i, r.take(ctx, i, s))
+				r.end(i, r.take(ctx, i, s, words.Map(earlier, func(j int) Result { return r.run.Results[j] })))
 			}
 		})
 	}
@@ -152,19 +170,25 @@ func (r *runner) journaled(err error) bool {
 	return err == nil
 }
 
-// finish closes the record, and works out from the last reads what access is left.
+// finish closes the record, and reads what access is left now that every step has ended.
 func (r *runner) finish(ctx context.Context) {
 	r.journaled(r.recorder.End(r.run.State))
 	var done []Step
+	parts := r.plan.goalParts()
 	for _, result := range r.run.Results {
 		if result.Outcome.Succeeded() {
 			done = append(done, result.Step)
+			parts = append(parts, result.leftParts()...)
 		}
 	}
-	if slices.ContainsFunc(done, func(s Step) bool { return s.Action == Delete && s.Target.Kind == access.User && s.invited() }) {
-		// The legacy twin of a cancelled invitation may or may not have gone with it.
-		r.reads.get(ctx, access.Part{Kind: access.Invitation}, r.reads.tick())
-	}
 	inv, listings := r.reads.latest()
-	r.run.Left, r.run.Gaps, r.run.Listings = Leftovers(inv, done), gapsAround(inv, done), listings
+	r.run.After = access.New(inv.Org)
+	// A stopped run does not wait for this, and a caller who gave up its rights may not read it.
+	if ctx.Err() == nil && (!r.plan.Self() || len(r.plan.Subjects) > 0) {
+		r.run.After = r.engine.Reader.Read(ctx, r.run.After, parts, nil)
+	}
+	after := r.run.After.Listings()
+	inv = inv.With(after...)
+	r.run.Listings = append(listings, slices.DeleteFunc(after, func(l *access.Listing) bool { return l.Err != nil })...)
+	r.run.Left, r.run.Gaps, r.run.GoalErr = r.plan.leftovers(inv, done), gapsAround(inv, done), r.plan.goalError(inv)
 }

@@ -207,13 +207,19 @@ func TestWhatIsLeftIsSaidBeforeAndAfterAndCanBeClosed(t *testing.T) {
 }
 
 func TestAMemberIsNotTakenForOneWhoJustAccepted(t *testing.T) {
-	for _, unread := range []string{"/users", "/invites"} {
-		r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User(dana).Roles[sandbox.ID("analytics")] = []string{"GROUP_OWNER"} })
-		r.Fail(http.MethodGet, unread, sandbox.Fault{Status: http.StatusForbidden})
-		p := r.prepare(r.remove(access.Invitation, dana, ""))
-		r.Intercept(nil)
-		assert.Equal(t, []string{"removed"}, outcomes(r.apply(p)), unread)
-	}
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User(dana).Roles[sandbox.ID("analytics")] = []string{"GROUP_OWNER"} })
+	r.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusForbidden})
+	p := r.prepare(r.remove(access.Invitation, dana, ""))
+	r.Intercept(nil)
+	assert.Equal(t, []string{"removed"}, outcomes(r.apply(p)))
+}
+
+func TestWhatCouldNotBeShownIsNotTaken(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	r.Fail(http.MethodGet, "/invites", sandbox.Fault{Status: http.StatusForbidden})
+	p := r.prepare(r.remove(access.Invitation, dana, ""))
+	r.Intercept(nil)
+	r.refused(p, "Step 1 no longer fits")
 }
 
 func TestRevokingTriesTheToken(t *testing.T) {

@@ -14,35 +14,39 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-var planFormat = textfile.Format{Format: "atlas-access-plan", Version: 1}
+var planFormat = textfile.Format{Format: "atlas-access-plan", Version: 2}
 
 // File is a saved plan.
 type File struct {
 	textfile.Format
-	Host      string     `json:"host"`
-	Org       models.Org `json:"org"`
-	Title     string     `json:"title"`
-	Created   time.Time  `json:"created"`
-	CreatedBy string     `json:"createdBy"`
-	UndoOf    string     `json:"undoOf,omitempty"`
-	Steps     []FileStep `json:"steps"`
-	LeftOut   []string   `json:"leftOut,omitempty"`
+	Host      string       `json:"host"`
+	Org       models.Org   `json:"org"`
+	Title     string       `json:"title"`
+	Purpose   Purpose      `json:"purpose,omitempty"`
+	Subjects  []access.Ref `json:"subjects,omitempty"`
+	Created   time.Time    `json:"created"`
+	CreatedBy string       `json:"createdBy"`
+	UndoOf    string       `json:"undoOf,omitempty"`
+	Steps     []FileStep   `json:"steps"`
+	LeftOut   []string     `json:"leftOut,omitempty"`
 }
 
 // FileStep is a step with its sentence. That is for the reader: applying ignores it.
 type FileStep struct {
 	Summary string `json:"summary"`
 	Step
+	// WasDone is Step.Done.
+	WasDone bool `json:"done,omitempty"`
 }
 
 // Save writes a plan to a file that only the user can read.
 func (e *Engine) Save(path string, p *Plan) error {
 	file := File{
-		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, UndoOf: p.UndoOf, LeftOut: p.LeftOut,
+		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, UndoOf: p.UndoOf, LeftOut: p.LeftOut,
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
-		file.Steps = append(file.Steps, FileStep{s.sentenceWithSource(), s})
+		file.Steps = append(file.Steps, FileStep{s.sentenceWithSource(), s, s.Done})
 	}
 	return textfile.WritePrivate(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -68,6 +72,12 @@ func Load(path string) (*File, error) {
 	if file.Host == "" || file.Steps == nil {
 		return nil, fmt.Errorf("%s: the plan needs a host and steps", path)
 	}
+	if !slices.Contains([]Purpose{"", Offboarding, Containment, Quarantine}, file.Purpose) {
+		return nil, fmt.Errorf("%s: unknown purpose %q", path, file.Purpose)
+	}
+	if slices.ContainsFunc(file.Subjects, func(r access.Ref) bool { return !r.Kind.HoldsRoles() || r.Name == "" }) {
+		return nil, fmt.Errorf("%s: a subject must be a named user, API key or service account", path)
+	}
 	seen := map[string]bool{}
 	for i, s := range file.Steps {
 		err := s.validate()
@@ -87,70 +97,40 @@ func Load(path string) (*File, error) {
 }
 
 // Check judges a saved plan against Atlas as it is now. It adds no step, and refuses
-// the plan if a step would take away more than it would have when it was saved.
+// the plan if a step would do more, or something else, than when it was saved.
 // A Revoke step must first be replaced by one from RevokeToken, since no file holds a token.
 func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, error) {
 	if err := e.SamePlace("the plan", file.Host, file.Org, org); err != nil {
 		return nil, err
 	}
-	draft := Plan{Title: file.Title, UndoOf: file.UndoOf, LeftOut: file.LeftOut}
+	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true}
 	for _, s := range file.Steps {
 		if s.Action == Revoke && s.token == nil {
 			return nil, errors.New("the plan revokes a token that was not given")
 		}
+		s.Done = s.WasDone
 		draft.Steps = append(draft.Steps, s.Step)
 	}
-	inv := e.read(ctx, access.New(org), draft.Steps)
+	if file.Version == 1 {
+		draft.inferPurpose()
+	}
+	draft.link()
+	inv := e.read(ctx, access.New(org), &draft)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	var drift []string
-	for i, s := range draft.Steps {
-		if err := s.drift(inv); err != nil {
-			drift = append(drift, fmt.Sprintf("Step %d no longer fits: %v.", i+1, err))
-		}
+	if file.Version == 1 {
+		draft.completeStates(inv)
 	}
-	p, err := e.judge(inv, draft)
-	if err == nil {
-		p.Refusals = append(drift, p.Refusals...)
+	differences := draft.drift(inv)
+	p, err := e.review(ctx, inv, draft)
+	switch {
+	case err == nil:
+		p.Refusals = append(differences, p.Refusals...)
+		return p, nil
+	case len(differences) > 0:
+		return nil, &RefusedError{differences}
+	default:
+		return nil, err
 	}
-	return p, err
-}
-
-// drift says how Atlas differs from what the plan's reader was told.
-func (s Step) drift(inv *access.Inventory) error {
-	if s.Project.ID != "" && inv.HasProject(s.Project.ID) && inv.ProjectName(s.Project.ID) != s.Project.Name {
-		return fmt.Errorf("project %s is %s, not %s", s.Project.ID, inv.ProjectName(s.Project.ID), s.Project.Name)
-	}
-	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil && team.Name != s.Team.Name {
-		return fmt.Errorf("team %s is %s, not %s", team.ID, team.Name, s.Team.Name)
-	}
-	live := s.find(inv)
-	if live == nil || s.Action.Gives() {
-		return nil
-	}
-	if err := s.mismatch(live, inv); err != nil {
-		return err
-	}
-	if (s.Action == Delete || s.Action == Unassign) && s.stateOf(live, inv).exceeds(s.Prior) {
-		return fmt.Errorf("%s has gained access since the plan was saved; make the plan again", s.Target.Label())
-	}
-	return nil
-}
-
-// exceeds reports whether the state holds anything that an earlier one did not.
-func (s State) exceeds(earlier State) bool {
-	for id, roles := range s.ProjectRoles {
-		if len(except(roles, earlier.ProjectRoles[id])) > 0 {
-			return true
-		}
-	}
-	if s.DatabaseUser != nil && (earlier.DatabaseUser == nil || s.DatabaseUser.Auth != earlier.DatabaseUser.Auth ||
-		len(except(s.DatabaseUser.Roles, earlier.DatabaseUser.Roles)) > 0) {
-		return true
-	}
-	return len(except(s.OrgRoles, earlier.OrgRoles))+len(except(s.Members, earlier.Members))+len(except(s.UsedBy, earlier.UsedBy)) > 0 ||
-		slices.ContainsFunc(s.Teams, func(team Named) bool {
-			return !slices.ContainsFunc(earlier.Teams, func(old Named) bool { return old.ID == team.ID })
-		})
 }

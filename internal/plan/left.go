@@ -33,6 +33,34 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	return left
 }
 
+// leftovers adds what stands against the plan's purpose.
+func (p *Plan) leftovers(inv *access.Inventory, steps []Step) []Leftover {
+	if len(p.Subjects) == 0 {
+		return Leftovers(inv, steps)
+	}
+	// All that a subject has is named in full, so its steps need not repeat a part of that.
+	subjects := map[string]bool{}
+	for _, subject := range p.Subjects {
+		subjects[Step{Target: subject}.serialKey()] = true
+	}
+	others := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return subjects[s.serialKey()] })
+	return append(Leftovers(inv, others), p.unmet(inv)...)
+}
+
+// leftParts are the listings from which Leftovers works for a step that succeeded.
+func (s Step) leftParts() []access.Part {
+	switch kind := s.Target.Kind; {
+	case s.Action.Gives():
+		return nil
+	case s.Action == Delete && kind == access.User:
+		return []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
+	case s.Action != Delete && kind.HoldsRoles(), kind == access.Invitation && s.Project.ID != "":
+		return s.effects()
+	default:
+		return nil
+	}
+}
+
 // routesLeft finds the other routes into the projects that the step closes one route to.
 func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 	p := s.find(inv)
@@ -69,6 +97,10 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 				return same
 			})
 			l := Leftover{Target: s.Target, Close: CloseRoute(inv, p, first)}
+			if first.Route == access.ViaOrgRole {
+				// One step for all such roles, or each would count on another to stay as the last.
+				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { _, implies := role.Implies(); return !implies })...)
+			}
 			l.Text = p.Label() + " is still " + words.Roles(roles)
 			switch {
 			case first.Route == access.Direct && s.Action == RemoveRole && s.Project.ID != "":

@@ -63,7 +63,7 @@ func (r *rig) prepare(steps ...plan.Step) *plan.Plan {
 
 func (r *rig) apply(p *plan.Plan) *plan.Run {
 	r.t.Helper()
-	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{AtOnce: true}, nil)
+	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{Unasked: true}, nil)
 	require.NoError(r.t, err)
 	return run
 }
@@ -75,7 +75,7 @@ func (r *rig) undo(run *plan.Run) *plan.Plan {
 	r.t.Helper()
 	stored, err := r.journal.Run(run.ID)
 	require.NoError(r.t, err)
-	p, err := r.engine.Undo(r.t.Context(), atlastest.Northwind, stored)
+	p, err := r.engine.Undo(r.t.Context(), atlastest.Northwind, nil, stored)
 	require.NoError(r.t, err)
 	return p
 }

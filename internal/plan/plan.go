@@ -25,18 +25,25 @@ type Engine struct {
 	Protect  []string
 	ReadOnly bool
 	Now      func() time.Time
+	// InFlight is how many steps run at once, and 0 for the default.
+	InFlight int
 }
 
 // Plan is ordered steps, with all that a person needs to judge them.
 type Plan struct {
 	Org   models.Org
 	Title string
+	// Purpose, if there is one, is what must hold for the Subjects afterwards. A person is a subject by address.
+	Purpose  Purpose
+	Subjects []access.Ref
 	// UndoOf is the ID of the run that the plan undoes.
 	UndoOf string
 	Steps  []Step
 	// LeftOut is what an undo cannot bring back.
-	LeftOut  []string
-	Warnings []string
+	LeftOut []string
+	// PassedOver are the newer runs that an undo found nothing to restore in.
+	PassedOver []string
+	Warnings   []string
 	// Refusals are the guards' reasons. A plan with any cannot be applied.
 	Refusals []string
 	// Left is the access that the plan's targets will still have, and Gaps what is unknown of it.
@@ -44,6 +51,12 @@ type Plan struct {
 	Gaps []access.Gap
 
 	inventory *access.Inventory
+	// additions are the steps that give access.
+	additions []Step
+	// saved means that the plan comes from a file.
+	saved bool
+	// blocked means that an undo left out what it could restore, were something else not in the way.
+	blocked bool
 }
 
 // Self reports whether the plan removes or weakens the credential in use.
@@ -56,7 +69,7 @@ func (p *Plan) Changes() int {
 
 // Settled is the result of a plan that has no change to make. It is no run, and has no ID.
 func (p *Plan) Settled() *Run {
-	run := &Run{Header: Header{Org: p.Org, Title: p.Title}, State: Finished, Left: p.Left, Gaps: p.Gaps}
+	run := &Run{Header: Header{Org: p.Org, Title: p.Title}, State: Finished, Left: p.Left, Gaps: p.Gaps, GoalErr: p.goalError(p.inventory)}
 	for _, s := range p.Steps {
 		run.Results = append(run.Results, Result{s, s.already()})
 	}
@@ -95,16 +108,61 @@ func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, draft Plan)
 			return nil, fmt.Errorf("cannot plan for %s: %w", s.Target.Label(), err)
 		}
 	}
-	inv = e.read(ctx, inv, draft.Steps)
+	inv = e.read(ctx, inv, &draft)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	draft.Steps = arrange(inv, draft.Steps)
-	return e.judge(inv, draft)
+	draft.Steps = retarget(inv, arrange(inv, draft.Steps))
+	draft.link()
+	draft.Steps = slices.DeleteFunc(draft.Steps, func(s Step) bool { return s.replacesNothing(s.find(inv)) })
+	return e.review(ctx, inv, draft)
 }
 
-func (e *Engine) read(ctx context.Context, inv *access.Inventory, steps []Step) *access.Inventory {
-	return e.Reader.Read(api.Urgent(ctx), inv, e.partsFor(steps), nil)
+// review judges a plan that is about to be shown.
+func (e *Engine) review(ctx context.Context, inv *access.Inventory, draft Plan) (*Plan, error) {
+	p, err := e.judge(inv, draft)
+	if err != nil {
+		return nil, err
+	}
+	e.guardTokens(ctx, p)
+	e.warnOfIdleEntries(ctx, p, inv)
+	return p, ctx.Err()
+}
+
+// retarget names each target as it is now, since it may have been selected from an older listing.
+func retarget(inv *access.Inventory, steps []Step) []Step {
+	for i, s := range steps {
+		live := s.find(inv)
+		if live != nil && live.Name != live.ID && s.Action != Restore && !s.InvitationOnly {
+			steps[i].Target = live.Ref
+		}
+	}
+	return steps
+}
+
+// link notes the steps that give access and, outside an undo, the roles that each replaces.
+func (p *Plan) link() {
+	p.Steps, p.additions = slices.Clone(p.Steps), nil
+	for i, s := range p.Steps {
+		if !s.Action.Gives() {
+			continue
+		}
+		p.Steps[i].replaces = nil
+		for _, removal := range p.Steps {
+			if p.UndoOf == "" && removal.Action == RemoveRole && removal.needs(s) {
+				p.Steps[i].replaces = append(p.Steps[i].replaces, removal.Roles...)
+			}
+		}
+		p.additions = append(p.additions, p.Steps[i])
+	}
+}
+
+// read adds to inv what the plan needs and it lacks.
+func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *access.Inventory {
+	if inv.Org.ID == "" {
+		return inv
+	}
+	return e.Reader.Read(api.Urgent(ctx), inv, append(e.partsFor(p.Steps), p.goalParts()...), nil)
 }
 
 // partsFor lists what the guards and the run need to know about the steps.
@@ -112,7 +170,10 @@ func (e *Engine) partsFor(steps []Step) []access.Part {
 	var parts []access.Part
 	seen := map[access.Part]bool{}
 	for _, s := range steps {
-		more := slices.Concat(s.witnesses(), s.surroundings())
+		more := slices.Concat(s.evidence(), s.effects())
+		if len(e.Protect) > 0 {
+			more = append(more, s.protectParts()...)
+		}
 		if s.Target.Kind == access.User {
 			more = append(more, access.Part{Kind: access.Federation})
 		}
@@ -128,8 +189,8 @@ func (e *Engine) partsFor(steps []Step) []access.Part {
 	return parts
 }
 
-// surroundings are the parts that tell what a step takes away and what it leaves.
-func (s Step) surroundings() []access.Part {
+// effects are the parts that tell what a step takes away and what it leaves.
+func (s Step) effects() []access.Part {
 	kind := s.Target.Kind
 	switch {
 	case kind == access.Token:
@@ -219,7 +280,13 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 			before = live
 		}
 		after := s.applyTo(before)
-		if s.Action == RemoveRole && !s.Done && after != nil && len(after.In(s.Project.ID)) == 0 {
+		switch {
+		case s.replacesNothing(live):
+			continue
+		case s.Action != RemoveRole || s.Done || after == nil || len(after.In(s.Project.ID)) > 0:
+		case p.Purpose.contains():
+			continue // Atlas will refuse this one step, which must not hold up the others.
+		default:
 			return nil, &OnlyRoleError{*s}
 		}
 		changes[live.Key()] = after
@@ -231,7 +298,7 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 		}
 	}
 	e.guard(p, inv, after)
-	p.Left, p.Gaps = Leftovers(after, p.Steps), gapsAround(inv, p.Steps)
+	p.Left, p.Gaps = p.leftovers(after, p.Steps), gapsAround(inv, p.Steps)
 	return p, nil
 }
 
@@ -253,19 +320,19 @@ func (s *Step) settle(live *access.Principal, inv *access.Inventory) error {
 	if live != nil {
 		s.Prior = s.stateOf(live, inv)
 	}
-	if s.Target.Kind == access.Invitation && (live != nil || !inv.Has(s.witnesses()[0])) {
+	if s.Target.Kind == access.Invitation && (live != nil || !inv.Has(s.decisive())) {
 		s.memberBefore = !inv.Has(access.Part{Kind: access.User}) || slices.ContainsFunc(inv.Named(access.User, s.Target.Name), func(u *access.Principal) bool {
 			return !u.Invited() && len(u.In(s.Project.ID)) > 0
 		})
 	}
-	s.Done = inv.Has(s.witnesses()[0]) && s.holds(live) && s.mismatch(live, inv) == nil
+	s.Done = inv.Has(s.decisive()) && s.holds(live) && s.mismatch(live, inv) == nil
 	return nil
 }
 
 func gapsAround(inv *access.Inventory, steps []Step) []access.Gap {
 	seen := map[access.Part]bool{}
 	for _, s := range steps {
-		for _, part := range slices.Concat(s.witnesses(), s.surroundings()) {
+		for _, part := range slices.Concat(s.evidence(), s.effects()) {
 			// An invitation to the organization alone is no way into a project.
 			seen[part] = seen[part] || part != access.Part{Kind: access.Invitation} || s.Project.ID == ""
 		}

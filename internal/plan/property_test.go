@@ -47,7 +47,7 @@ func checkOneRun(t trial, seen *tally) {
 	steps := randomSteps(t.T, atlastest.Inventory(engine.Reader, atlastest.Northwind))
 	engine.Protect = one(t.T, "protect", nil, nil, nil, []string{"user1@example.com"}, []string{"project0"})
 	engine.ReadOnly = rapid.IntRange(0, 20).Draw(t.T, "read-only") == 13
-	consent := plan.Consent{AllowSelf: rapid.Bool().Draw(t.T, "allow self"), AtOnce: rapid.Bool().Draw(t.T, "at once")}
+	consent := plan.Consent{AllowSelf: rapid.Bool().Draw(t.T, "allow self"), Unasked: rapid.Bool().Draw(t.T, "at once")}
 	before := atlastest.FactsOf(atlas.Org())
 
 	atlas.SetFaultRate(one(t.T, "faults while planning", 0, 0, 0.3, 0.8))
@@ -93,7 +93,7 @@ func checkOneRun(t trial, seen *tally) {
 	if slices.ContainsFunc(changed, func(f atlastest.Fact) bool { return f.Name == sandbox.DemoPublicKey }) {
 		engine, _ = atlas.Engine(atlastest.Account)
 	}
-	back, err := engine.Undo(ctx, atlastest.Northwind, stored)
+	back, err := engine.Undo(ctx, atlastest.Northwind, nil, stored)
 	require.NoError(t, err)
 	undone, err := engine.Apply(ctx, back, plan.Consent{AllowSelf: true}, nil)
 	require.NoError(t, err)

@@ -1,67 +1,174 @@
 package plan
 
 import (
+	"context"
+	"regexp"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// guardProtected refuses a step on anything protected, and one that costs it access indirectly.
+// protection holds a plan against the protect list, by what the plan would do.
+type protection struct {
+	plan          *Plan
+	pattern       *regexp.Regexp
+	before, after *access.Inventory
+	engine        *Engine
+}
+
+// guardProtected refuses a step on anything protected, and one after which anything protected has less access.
 func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 	if len(e.Protect) == 0 {
 		return
 	}
-	pattern := words.Pattern(e.Protect...)
-	check := func(label string, names ...string) {
-		if slices.ContainsFunc(names, func(name string) bool { return name != "" && pattern.MatchString(name) }) {
-			p.refuse(words.Sentence(label + " is under protect in the config"))
+	g := protection{p, words.Pattern(e.Protect...), before, after, e}
+	for _, s := range p.Steps {
+		if !s.Done {
+			g.checkNamed(s)
+			g.checkEffects(s)
+			g.checkGaps(s)
 		}
 	}
-	checkProject := func(id string) { check("project "+before.ProjectName(id), id, before.ProjectName(id)) }
-	for _, s := range p.Steps {
-		if s.Done {
-			continue
+}
+
+func (g protection) matches(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return name != "" && g.pattern.MatchString(name) })
+}
+
+func (g protection) check(label string, names ...string) {
+	if g.matches(names...) {
+		g.plan.refuse(words.Sentence(label + " is under protect in the config"))
+	}
+}
+
+func (g protection) checkProject(id string) {
+	g.check("project "+g.before.ProjectName(id), id, g.before.ProjectName(id))
+}
+
+// checkNamed covers all that a step names.
+func (g protection) checkNamed(s Step) {
+	g.check("organization "+g.before.Org.Name, g.before.Org.ID, g.before.Org.Name)
+	g.check(s.Target.Label(), s.Target.ID, s.Target.Name, s.Prior.Description)
+	g.checkProject(s.Project.ID)
+	for _, team := range slices.Concat([]Named{s.Team}, s.Prior.Teams, s.Wanted.Teams) {
+		g.check("team "+team.Name, team.ID, team.Name)
+	}
+	for id := range s.Wanted.ProjectRoles {
+		g.checkProject(id)
+	}
+}
+
+// checkEffects covers whoever loses by a step.
+func (g protection) checkEffects(s Step) {
+	affected := []*access.Principal{s.find(g.before)}
+	switch s.Target.Kind {
+	case access.Team:
+		affected = append(affected, g.before.Members(s.Target.ID)...)
+	case access.Secret, access.Token:
+		g.checkAccount(s)
+	default:
+	}
+	for _, p := range affected {
+		grants := lost(p, g.before, g.after)
+		if p != nil && (s.Action == Delete || len(grants) > 0) {
+			g.check(p.Label(), p.ID, p.Name)
 		}
-		check("organization "+p.Org.Name, p.Org.ID, p.Org.Name)
-		check(s.Target.Label(), s.Target.ID, s.Target.Name, s.Prior.Description)
-		if s.Target.Kind == access.Secret || s.Target.Kind == access.Token {
-			check("service account "+s.Target.Parent, s.Target.Parent)
+		g.checkProjectsOf(grants)
+	}
+	for _, holder := range s.Prior.UsedBy {
+		g.check(holder.Label(), holder.ID, holder.Name)
+	}
+}
+
+func (g protection) checkProjectsOf(grants []access.Grant) {
+	for _, grant := range grants {
+		// An organization role reaches every project without being part of any.
+		if grant.Route != access.ViaOrgRole {
+			g.checkProject(grant.ProjectID)
 		}
-		checkProject(s.Project.ID)
-		for _, team := range slices.Concat([]Named{s.Team}, s.Prior.Teams, s.Wanted.Teams) {
-			check("team "+team.Name, team.ID, team.Name)
-		}
-		for id := range s.Wanted.ProjectRoles {
-			checkProject(id)
-		}
-		affected := []*access.Principal{s.find(before)}
-		if s.Target.Kind == access.Team {
-			affected = append(affected, before.Members(s.Target.ID)...)
-		}
-		for _, victim := range affected {
-			if victim != nil && s.Action == Delete {
-				check(victim.Label(), victim.ID, victim.Name)
-			}
-			for _, grant := range lost(victim, before, after) {
-				check(victim.Label(), victim.ID, victim.Name)
-				// An organization role reaches every project without being part of any.
-				if grant.Route != access.ViaOrgRole {
-					checkProject(grant.ProjectID)
-				}
-			}
-		}
-		for _, user := range s.Prior.UsedBy {
-			check(user.Label(), user.Name)
-		}
-		for _, gap := range before.Gaps(s.surroundings()) {
+	}
+}
+
+// checkAccount covers the account of a secret or token. Without a secret that works, it loses every project.
+func (g protection) checkAccount(s Step) {
+	account := g.before.Find(access.Key{Kind: access.ServiceAccount, ID: s.Target.Parent})
+	if account == nil {
+		g.check("service account "+s.Target.Parent, s.Target.Parent)
+		return
+	}
+	g.check(account.Label(), account.ID, account.Name)
+	works := func(p *access.Principal) bool {
+		return p.Secret.Expires.IsZero() || p.Secret.Expires.After(g.engine.Now())
+	}
+	if slices.ContainsFunc(g.before.Secrets(account.ID), works) && !slices.ContainsFunc(g.after.Secrets(account.ID), works) {
+		g.checkProjectsOf(g.before.Grants(account))
+	}
+}
+
+// checkGaps refuses a step whose effect on something protected could not be read.
+func (g protection) checkGaps(s Step) {
+	for _, gap := range g.before.Gaps(slices.Concat(s.effects(), s.protectParts())) {
+		matters := false
+		switch {
+		case gap.Kind == access.Invitation && s.Target.Kind != access.Invitation:
+		case s.Target.Kind == access.DatabaseRole:
+			matters = gap.Kind != access.Projects // The project's listings name the role's holders.
+		case gap.Scope == "":
 			// The organization's listings name what a step reaches beyond one project, and a team's members.
-			wide := gap.Scope == "" && (s.Project.ID == "" || s.Target.Kind == access.Team)
-			if s.Target.Kind.HoldsRoles() && gap.Kind != access.Invitation &&
-				(wide || gap.Scope != "" && (pattern.MatchString(gap.Scope) || pattern.MatchString(gap.ScopeName))) {
-				p.refuse("It is unknown whether the plan touches something under protect. " + access.DescribeGaps([]access.Gap{gap})[0])
-			}
+			matters = s.Project.ID == "" || s.Target.Kind == access.Team
+		default:
+			matters = g.matches(gap.Scope, gap.ScopeName)
 		}
+		if matters {
+			g.plan.refuse(unknownProtection + access.DescribeGaps([]access.Gap{gap})[0])
+		}
+	}
+}
+
+const unknownProtection = "It is unknown whether the plan touches something under protect. "
+
+// protectParts are the listings that only the protect list makes a step need.
+func (s Step) protectParts() []access.Part {
+	switch s.Target.Kind {
+	case access.Token:
+		return []access.Part{{Kind: access.ServiceAccount}}
+	case access.Secret:
+		return access.PartsFor("", access.ServiceAccount)
+	default:
+		return nil
+	}
+}
+
+// guardTokens protects the accounts of a plan that names no organization, by looking for them in each.
+func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
+	if len(e.Protect) == 0 || p.Org.ID != "" {
+		return
+	}
+	ctx = api.Urgent(ctx)
+	orgs, err := e.Reader.Orgs(ctx)
+	parts := []access.Part{{Kind: access.ServiceAccount}}
+	var unread []string
+	if err != nil {
+		unread = append(unread, access.Explain(err, ""))
+	}
+	unplaced := slices.Clone(p.Steps)
+	for _, org := range orgs {
+		inv := e.Reader.Read(ctx, access.New(org), parts, nil)
+		unread = append(unread, access.DescribeGaps(inv.Gaps(parts))...)
+		g := protection{p, words.Pattern(e.Protect...), inv, inv, e}
+		unplaced = slices.DeleteFunc(unplaced, func(s Step) bool {
+			here := inv.Find(access.Key{Kind: access.ServiceAccount, ID: s.Target.Parent}) != nil
+			if here {
+				g.checkNamed(s)
+				g.checkAccount(s)
+			}
+			return here
+		})
+	}
+	if len(unplaced) > 0 && len(unread) > 0 {
+		p.refuse(unknownProtection + unread[0])
 	}
 }
 

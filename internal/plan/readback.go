@@ -9,12 +9,14 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/atlas-access/atlas-access/internal/access"
 )
 
 const (
 	// staleAfter is how old a listing may be when a step acts on it.
-	staleAfter = 10 * time.Second
+	staleAfter = 2 * time.Second
 	// onePage is the size from which a listing has several pages, between which removals shift it.
 	onePage = 500
 )
@@ -25,47 +27,49 @@ type readBack struct {
 	engine *Engine
 	// clock orders reads and writes.
 	clock atomic.Int64
-	// quiet is held for reading by writes, and for writing by reads of several pages: an entry
+	// waited is the tick at which a step last ended a wait. Others may have changed anything during it.
+	waited atomic.Int64
+	// paging is held for reading by writes, and for writing by reads of several pages: an entry
 	// that slid to a page already read would look gone.
-	quiet sync.RWMutex
+	paging sync.RWMutex
 
 	mu      sync.Mutex
 	base    *access.Inventory
 	slots   map[access.Part]*slot
 	fresh   map[access.Part]*access.Listing
-	written map[laneAndPart]int64
+	written map[writtenKey]int64
 	began   time.Time
 }
 
-type laneAndPart struct {
-	lane string
-	part access.Part
+type writtenKey struct {
+	serialKey string
+	part      access.Part
 }
 
 type slot struct {
 	mu      sync.Mutex
 	listing *access.Listing
-	// asked is the tick, and at the time, when the listing was asked for.
-	asked int64
-	at    time.Time
+	// asked is the tick at which the listing was asked for.
+	asked   int64
+	arrived time.Time
 }
 
 func newReadBack(e *Engine, base *access.Inventory) *readBack {
 	return &readBack{
 		engine: e, base: base, began: e.Now(),
-		slots: map[access.Part]*slot{}, fresh: map[access.Part]*access.Listing{}, written: map[laneAndPart]int64{},
+		slots: map[access.Part]*slot{}, fresh: map[access.Part]*access.Listing{}, written: map[writtenKey]int64{},
 	}
 }
 
 func (b *readBack) tick() int64 { return b.clock.Add(1) }
 
-// get returns a listing that was asked for at or after a tick.
-func (b *readBack) get(ctx context.Context, part access.Part, since int64) *access.Listing {
+// get returns a listing that was asked for at or after a tick, and arrived no more than maxAge ago.
+func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAge time.Duration) *access.Listing {
 	entered := b.tick()
 	b.mu.Lock()
 	s := b.slots[part]
 	if s == nil {
-		s = &slot{listing: b.base.Listing(part), at: b.began}
+		s = &slot{listing: b.base.Listing(part), arrived: b.began}
 		b.slots[part] = s
 	}
 	b.mu.Unlock()
@@ -73,32 +77,33 @@ func (b *readBack) get(ctx context.Context, part access.Part, since int64) *acce
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if l := s.listing; l != nil && s.asked >= since &&
-		(l.Err == nil && b.engine.Now().Sub(s.at) < staleAfter || s.asked > entered && !errors.Is(l.Err, context.Canceled)) {
+		(l.Err == nil && b.engine.Now().Sub(s.arrived) < maxAge || s.asked > entered && !errors.Is(l.Err, context.Canceled)) {
 		return l
 	}
 	if s.listing != nil && s.listing.Len() >= onePage {
-		b.quiet.Lock()
-		defer b.quiet.Unlock()
+		b.paging.Lock()
+		defer b.paging.Unlock()
 	}
-	s.asked, s.at = b.tick(), b.engine.Now()
-	l := b.engine.Reader.Listing(ctx, b.base.Org, part)
-	if s.listing = l; l.Err == nil {
+	s.asked = b.tick()
+	s.listing = b.engine.Reader.Listing(ctx, b.base.Org, part)
+	s.arrived = b.engine.Now()
+	if s.listing.Err == nil {
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		b.fresh[part] = l
+		b.fresh[part] = s.listing
 	}
-	return l
+	return s.listing
 }
 
-// witness returns an inventory of only the listings that decide a step, all read after the last
-// write of the step's lane. The error is that of the decisive one.
-func (b *readBack) witness(ctx context.Context, s Step) (*access.Inventory, error) {
+// evidence returns an inventory of only the listings that decide a step, all read after the last
+// write to the step's principal and the last wait. The error is that of the decisive one.
+func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, error) {
 	var listings []*access.Listing
-	for _, part := range s.witnesses() {
+	for _, part := range s.evidence() {
 		b.mu.Lock()
-		since := b.written[laneAndPart{s.lane(), part}]
+		since := max(b.written[writtenKey{s.serialKey(), part}], b.waited.Load())
 		b.mu.Unlock()
-		listings = append(listings, b.get(ctx, part, since))
+		listings = append(listings, b.get(ctx, part, since, staleAfter))
 		if err := listings[0].Err; err != nil {
 			return nil, err
 		}
@@ -106,11 +111,28 @@ func (b *readBack) witness(ctx context.Context, s Step) (*access.Inventory, erro
 	return access.New(b.base.Org).With(listings...), nil
 }
 
+// refresh reads again those of the parts that the plan rests on and that a wait has outdated.
+func (b *readBack) refresh(ctx context.Context, parts []access.Part) error {
+	const anyAge = 24 * time.Hour
+	since := b.waited.Load()
+	if since == 0 {
+		return nil
+	}
+	var group errgroup.Group
+	group.SetLimit(access.DefaultConcurrency)
+	for _, part := range b.base.Expand(parts) {
+		if b.base.Has(part) {
+			group.Go(func() error { return b.get(ctx, part, since, anyAge).Err })
+		}
+	}
+	return group.Wait()
+}
+
 // write sends a step's change, after which what was read about it no longer counts.
 func (b *readBack) write(s Step, send func() error) error {
-	b.quiet.RLock()
+	b.paging.RLock()
 	err := send()
-	b.quiet.RUnlock()
+	b.paging.RUnlock()
 	b.forget(s)
 	return err
 }
@@ -118,10 +140,12 @@ func (b *readBack) write(s Step, send func() error) error {
 func (b *readBack) forget(s Step) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for _, part := range s.witnesses() {
-		b.written[laneAndPart{s.lane(), part}] = b.tick()
+	for _, part := range s.evidence() {
+		b.written[writtenKey{s.serialKey(), part}] = b.tick()
 	}
 }
+
+func (b *readBack) forgetAll() { b.waited.Store(b.tick()) }
 
 // latest returns the plan's inventory with all that the run has read since, and those listings.
 func (b *readBack) latest() (*access.Inventory, []*access.Listing) {

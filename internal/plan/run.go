@@ -36,6 +36,8 @@ type Ending struct {
 	Status    int       `json:"status,omitempty"`
 	ErrorCode string    `json:"errorCode,omitempty"`
 	Time      time.Time `json:"time,omitzero"`
+	// CreatedID is the new ID of a team that was restored.
+	CreatedID string `json:"createdId,omitempty"`
 }
 
 // Result is a step and its ending.
@@ -72,10 +74,16 @@ type Run struct {
 	Header
 	State   RunState
 	Results []Result
+	// UndoneBy is the ID of the undo that restored it, if the journal has one.
+	UndoneBy string
 	// Left, Gaps and Listings are what the run's last reads showed. The journal does not keep them.
 	Left     []Leftover
 	Gaps     []access.Gap
 	Listings []*access.Listing
+	// After holds only what was read once the last step had ended.
+	After *access.Inventory
+	// GoalErr is set if that does not show the plan's purpose to be met.
+	GoalErr error
 	// JournalErr is set if the journal could not be written to the end.
 	JournalErr error
 }
@@ -97,24 +105,4 @@ type Recorder interface {
 	Intent(index int, prior State) error
 	Outcome(index int, ending Ending) error
 	End(state RunState) error
-}
-
-// Resume returns the steps of the host's and organization's unfinished runs that may have
-// removed something under that name, so that repeating a command finishes its job.
-func (e *Engine) Resume(runs []*Run, org models.Org, match func(Step) bool) []Step {
-	for _, run := range runs {
-		if run.Host != e.Host || run.Org.ID != org.ID || run.State == Finished && run.Complete() {
-			continue
-		}
-		var steps []Step
-		for _, result := range run.Results {
-			if result.Outcome != Skipped && !result.Action.Gives() && match(result.Step) {
-				steps = append(steps, result.Step)
-			}
-		}
-		if len(steps) > 0 {
-			return steps
-		}
-	}
-	return nil
 }

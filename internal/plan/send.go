@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"slices"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -15,6 +16,25 @@ type change struct {
 	org    string
 	// live is the target as it was just read, and nil for what is to be restored.
 	live *access.Principal
+	// taken are the roles that earlier steps took in this scope. A read that lags may still show them.
+	taken []models.Role
+}
+
+// follow takes in what earlier steps did to the target.
+func (c *change) follow(earlier []Result) {
+	for _, r := range earlier {
+		switch {
+		case r.CreatedID != "" && r.Target == c.Target:
+			c.Target.ID = r.CreatedID
+		case r.Action == RemoveRole && r.Project.ID == c.Project.ID && (r.Outcome == Removed || r.Outcome == Unknown):
+			c.taken = append(c.taken, r.Roles...)
+		}
+	}
+}
+
+// replacesWholeList reports a step for which Atlas has only a write of all the target's roles.
+func (s Step) replacesWholeList() bool {
+	return (s.Action == AddRole || s.Action == RemoveRole) && s.Target.Kind != access.User || s.restores(access.DatabaseUser)
 }
 
 type (
@@ -82,7 +102,12 @@ var senders = map[access.Kind]map[Action]sender{
 			return c.client.DeleteDatabaseUser(ctx, c.Project.ID, c.live.DatabaseUser.AuthDB, c.live.DatabaseUser.Name)
 		},
 		Restore: func(ctx context.Context, c change) error {
-			return c.client.CreateDatabaseUser(ctx, *c.Wanted.DatabaseUser)
+			if c.live == nil {
+				return c.client.CreateDatabaseUser(ctx, *c.Wanted.DatabaseUser)
+			}
+			user := *c.live.DatabaseUser
+			user.Roles = slices.Concat(user.Roles, except(c.Wanted.DatabaseUser.Roles, user.Roles))
+			return c.client.UpdateDatabaseUser(ctx, user)
 		},
 	},
 	access.DatabaseRole: {
@@ -139,7 +164,7 @@ func holder(del, unassign removal, assign, setInOrg, setInProject rolesCall, res
 		} else if len(c.live.In(c.Project.ID)) == 0 {
 			call = assign
 		}
-		return call(c.client, ctx, c.scopeID(), c.live.ID, c.applyTo(c.live).In(c.Project.ID))
+		return call(c.client, ctx, c.scopeID(), c.live.ID, except(c.applyTo(c.live).In(c.Project.ID), except(c.taken, c.Roles)))
 	}
 	return map[Action]sender{Delete: remove(del), Unassign: remove(unassign), RemoveRole: setRoles, AddRole: setRoles, Restore: restore}
 }

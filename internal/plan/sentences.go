@@ -40,6 +40,9 @@ func (s Step) Sentence() string {
 		if kind == access.User || kind == access.Invitation {
 			return "Invite " + s.Target.Name + " to " + s.place() + " again"
 		}
+		if s.Prior.DatabaseUser != nil {
+			return "Give its former roles to " + who + " in " + s.place()
+		}
 		return "Create " + who + " in " + s.place() + " again"
 	default:
 		return s.deletion(who)

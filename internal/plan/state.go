@@ -21,8 +21,12 @@ type State struct {
 	Members      []string             `json:"members,omitempty"`
 	DatabaseUser *models.DatabaseUser `json:"databaseUser,omitempty"`
 	DatabaseRole *models.DatabaseRole `json:"databaseRole,omitempty"`
-	// UsedBy are the database users and custom roles that hold a custom role.
+	// UsedBy are the database users and custom roles that hold a custom role, by inheritance too.
 	UsedBy []access.Ref `json:"usedBy,omitempty"`
+	// Through is what the step's team gives its members.
+	Through models.Access `json:"through,omitzero"`
+	// Secrets are the IDs of a service account's secrets.
+	Secrets []string `json:"secrets,omitempty"`
 }
 
 // stateOf records p, which may be nil, with names from inv.
@@ -40,6 +44,9 @@ func (s Step) stateOf(p *access.Principal, inv *access.Inventory) State {
 	if p.Kind == access.Team {
 		state.Members = words.Map(inv.Members(p.ID), func(m *access.Principal) string { return m.Name })
 	}
+	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil {
+		state.Through = team.Access
+	}
 	if s.Action != Delete {
 		if s.Team.ID == "" {
 			state.Access = access.WithRoles(state.Access, s.Project.ID, p.In(s.Project.ID))
@@ -51,16 +58,53 @@ func (s Step) stateOf(p *access.Principal, inv *access.Inventory) State {
 		state.Teams = append(state.Teams, Named{id, inv.TeamName(id)})
 	}
 	if p.Kind == access.DatabaseRole {
-		for _, user := range inv.UsersOf(p.Ref) {
-			state.UsedBy = append(state.UsedBy, user.Ref)
-		}
+		state.UsedBy = holdersOf(inv, p.Ref)
+	}
+	if p.Kind == access.ServiceAccount {
+		state.Secrets = words.Map(p.ServiceAccount.Secrets, func(secret models.Secret) string { return secret.ID })
 	}
 	return state
 }
 
-// witnesses are the listings that show whether the step's goal holds, the decisive one first.
+// holdersOf returns whatever holds one of some custom roles, directly or through other roles.
+func holdersOf(inv *access.Inventory, roles ...access.Ref) []access.Ref {
+	all := slices.Clone(roles)
+	for i := 0; i < len(all); i++ {
+		if all[i].Kind != access.DatabaseRole {
+			continue
+		}
+		for _, holder := range inv.UsersOf(all[i]) {
+			if !slices.Contains(all, holder.Ref) {
+				all = append(all, holder.Ref)
+			}
+		}
+	}
+	return all[len(roles):]
+}
+
+// stateParts are the listings beside its evidence from which a step's state is taken.
+func (s Step) stateParts() []access.Part {
+	switch kind := s.Target.Kind; {
+	case s.Team.ID != "":
+		return access.PartsFor("", access.Team)
+	case kind == access.Team || kind == access.DatabaseRole, kind == access.ServiceAccount && s.Action == Delete:
+		return s.effects()
+	default:
+		return nil
+	}
+}
+
+// decisive is the listing that shows whether the step's goal holds. A token has none.
+func (s Step) decisive() access.Part {
+	if parts := s.evidence(); len(parts) > 0 {
+		return parts[0]
+	}
+	return access.Part{Kind: access.Token}
+}
+
+// evidence are the listings that show whether the step's goal holds, the decisive one first.
 // Listings are used because a 404 for one thing does not prove that it is gone.
-func (s Step) witnesses() []access.Part {
+func (s Step) evidence() []access.Part {
 	kind := s.Target.Kind
 	switch {
 	case kind == access.Token:
@@ -69,6 +113,8 @@ func (s Step) witnesses() []access.Part {
 		return []access.Part{{Kind: access.ServiceAccount}}
 	case kind == access.Invitation:
 		return []access.Part{{Kind: kind, Scope: s.Project.ID}, {Kind: access.User}}
+	case s.restores(access.Team):
+		return []access.Part{{Kind: kind}, {Kind: access.User}}
 	case s.Action == JoinTeam:
 		return []access.Part{{Kind: kind}, {Kind: access.Team}}
 	case s.Action == AddRole && s.Project.ID != "":
@@ -79,19 +125,69 @@ func (s Step) witnesses() []access.Part {
 }
 
 // find returns the step's target. A person is the same person under a new ID, as after
-// accepting an invitation; and what undo made again has a new ID too.
+// accepting an invitation, and so is the address of an invitation that undo sends again.
 func (s Step) find(inv *access.Inventory) *access.Principal {
 	if p := inv.Find(s.Target.Key()); p != nil {
 		return p
 	}
-	if kind := s.Target.Kind; kind == access.User || s.Action.Gives() && (kind == access.Team || kind == access.Invitation) {
+	if kind := s.Target.Kind; kind == access.User || s.restores(access.Invitation) {
 		for _, p := range inv.Named(kind, s.Target.Name) {
 			if p.Parent == s.Target.Parent {
 				return p
 			}
 		}
 	}
+	if s.restores(access.Team) && s.maybeSent {
+		return s.createdTeam(inv)
+	}
 	return nil
+}
+
+// createdTeam finds the team that a Restore has made: the one with its name and just its members.
+func (s Step) createdTeam(inv *access.Inventory) *access.Principal {
+	for _, team := range inv.Named(access.Team, s.Target.Name) {
+		members := words.Map(inv.Members(team.ID), func(p *access.Principal) string { return strings.ToLower(p.Name) })
+		if sameSet(members, words.Map(s.Wanted.Members, strings.ToLower)) {
+			return team
+		}
+	}
+	return nil
+}
+
+func sameSet[T comparable](a, b []T) bool { return len(except(a, b))+len(except(b, a)) == 0 }
+
+// namesake reports whether something else has taken the name of what a Restore brings back. p may be nil.
+// A database user is the same where it signs in with the same outside identity, at the same clusters.
+func (s Step) namesake(p *access.Principal, inv *access.Inventory) bool {
+	switch {
+	case s.Action != Restore:
+		return false
+	case p == nil:
+		return s.Target.Kind == access.Team && len(inv.Named(access.Team, s.Target.Name)) > 0
+	case p.DatabaseUser != nil:
+		return p.DatabaseUser.Auth != s.Wanted.DatabaseUser.Auth || !sameSet(p.DatabaseUser.Scopes, s.Wanted.DatabaseUser.Scopes)
+	case p.DatabaseRole != nil:
+		return !sameRole(p.DatabaseRole, s.Wanted.DatabaseRole)
+	default:
+		return false
+	}
+}
+
+// isRestored reports whether p has all that a Restore wants. A team's projects come by steps of their own.
+func (s Step) isRestored(p *access.Principal) bool {
+	switch {
+	case p.Kind == access.Team || p.DatabaseRole != nil:
+		return true
+	case p.DatabaseUser != nil:
+		return len(except(s.Wanted.DatabaseUser.Roles, p.DatabaseUser.Roles)) == 0
+	}
+	for id, roles := range s.Wanted.ProjectRoles {
+		if len(except(roles, p.In(id))) > 0 {
+			return false
+		}
+	}
+	teams := words.Map(s.Wanted.Teams, func(team Named) string { return team.ID })
+	return !p.Status().Lapsed() && len(except(s.Wanted.OrgRoles, p.OrgRoles))+len(except(teams, p.TeamIDs)) == 0
 }
 
 // holds reports whether the step's goal is the case for p, which may be nil.
@@ -110,7 +206,7 @@ func (s Step) holds(p *access.Principal) bool {
 	case LeaveTeam, JoinTeam:
 		return slices.Contains(p.TeamIDs, s.Team.ID) == (s.Action == JoinTeam)
 	case Restore:
-		return !p.Status().Lapsed()
+		return s.isRestored(p)
 	default:
 		return false
 	}
@@ -145,8 +241,14 @@ var errAccepted = errors.New("the invitation was accepted meanwhile")
 func (s Step) mismatch(p *access.Principal, inv *access.Inventory) error {
 	accepted := fmt.Errorf("%w: %s is now a member; remove them as a user", errAccepted, s.Target.Name)
 	switch {
+	case s.namesake(p, inv):
+		return fmt.Errorf("another %s now has the name %s", s.Target.Kind.Noun(), s.Target.Name)
+	case s.restores(access.User) && p != nil && !p.Status().Lapsed() && !s.holds(p):
+		return fmt.Errorf("%s is back with other roles; make the plan again", s.Target.Name)
 	case s.Action.Gives() && s.Action != Restore && (p == nil || p.Status().Lapsed()):
 		return fmt.Errorf("%s is no longer in the organization", s.Target.Label())
+	case s.replacesNothing(p):
+		return fmt.Errorf("%s no longer has %s in %s, so it gets no replacement", s.Target.Label(), words.Roles(s.replaces), s.place())
 	case p == nil && s.Action == Delete && s.Target.Kind == access.Invitation:
 		if slices.ContainsFunc(inv.Named(access.User, s.Target.Name), func(u *access.Principal) bool {
 			return !u.Invited() && len(u.In(s.Project.ID)) > 0
@@ -158,8 +260,14 @@ func (s Step) mismatch(p *access.Principal, inv *access.Inventory) error {
 		return accepted
 	case p.ID != s.Target.ID:
 		return fmt.Errorf("%s now has another ID than the one confirmed; make the plan again", s.Target.Name)
-	case !strings.EqualFold(p.Name, s.Target.Name) && p.Name != p.ID:
+	case (p.Status() != "" || p.APIKey != nil) && !strings.EqualFold(p.Name, s.Target.Name):
+		// Nobody can change such a name, so the plan was edited.
 		return fmt.Errorf("ID %s is %s, not %s; make the plan again", p.ID, p.Label(), s.Target.Name)
 	}
 	return nil
+}
+
+// replacesNothing reports a replacement whose roles to replace are all gone, so that it would only give access.
+func (s Step) replacesNothing(p *access.Principal) bool {
+	return len(s.replaces) > 0 && p != nil && !s.holds(p) && len(except(s.replaces, p.In(s.Project.ID))) == len(s.replaces)
 }

@@ -56,7 +56,7 @@ type Step struct {
 
 	// Source says where the target was named, such as a line of a file.
 	Source string `json:"-"`
-	// Done means that the step's goal held already when the plan was made.
+	// Done means that the step's goal held already when the plan was made. Such a step is never sent.
 	Done bool `json:"-"`
 	// Self means that the step is on the credential in use, and so runs last.
 	Self bool `json:"-"`
@@ -67,7 +67,11 @@ type Step struct {
 	keeps []models.Role
 	// through words what the step's team gives its members.
 	through []string
-	token   *tokenSecrets
+	// replaces are the roles in whose place an AddRole gives its own.
+	replaces []models.Role
+	// maybeSent is set once a request for the step may have taken effect.
+	maybeSent bool
+	token     *tokenSecrets
 }
 
 // Remove takes a principal out of a project or, for an empty ID, out of the organization.
@@ -155,9 +159,9 @@ func Demote(p *access.Principal, roles ...models.Role) []Step {
 	return RemoveRoles(p.Ref, "", roles, replacement)
 }
 
-// lane is shared by the steps on one principal, which run in order. A person has one lane,
+// serialKey is shared by the steps on one principal, which run in order. A person has one,
 // whatever IDs their membership and invitations have.
-func (s Step) lane() string {
+func (s Step) serialKey() string {
 	switch s.Target.Kind {
 	case access.User, access.Invitation:
 		return strings.ToLower(s.Target.Name)

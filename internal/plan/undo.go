@@ -27,63 +27,146 @@ func (e *Engine) SamePlace(what, host string, theirs, ours models.Org) error {
 	}
 }
 
-// Latest returns the newest of runs, which come newest first, that is not itself an undo.
-func Latest(runs []*Run) (*Run, error) {
-	if i := slices.IndexFunc(runs, func(r *Run) bool { return r.UndoOf == "" }); i >= 0 {
-		return runs[i], nil
+// ErrNoRun means that the journal has no run but undos.
+var ErrNoRun = errors.New("the journal has no run to undo")
+
+// UndoLatest makes the plan for the newest run that has something left to restore, and names the newer
+// runs that it passed over. orgOf says in which organization a run would be undone.
+func (e *Engine) UndoLatest(ctx context.Context, h History, orgOf func(*Run) (models.Org, error)) (*Plan, error) {
+	var passed []string
+	// newest is what to say if no run has anything left.
+	var newest *Plan
+	for _, run := range h {
+		if run.UndoOf != "" {
+			continue
+		}
+		p, reason, err := e.undoIfLeft(ctx, h, run, orgOf)
+		switch {
+		case errors.Is(err, ErrElsewhere) && newest != nil:
+			reason = "it was made on another host, or in another organization"
+		case err != nil:
+			return nil, err
+		case reason == "":
+			p.PassedOver = passed
+			return p, nil
+		case newest == nil:
+			newest = p
+		}
+		passed = append(passed, fmt.Sprintf("Run %s (%s): %s.", run.ID, run.Title, reason))
 	}
-	return nil, errors.New("the journal has no run to undo")
+	if newest == nil {
+		return nil, ErrNoRun
+	}
+	newest.PassedOver = passed
+	return newest, nil
 }
 
-// Undo makes the plan that gives back what a run removed, as far as Atlas can.
-func (e *Engine) Undo(ctx context.Context, org models.Org, run *Run) (*Plan, error) {
-	switch err := e.SamePlace("run "+run.ID, run.Host, run.Org, org); {
-	case err != nil:
+// undoIfLeft makes the plan that undoes a run, and says why if that has nothing to restore.
+func (e *Engine) undoIfLeft(ctx context.Context, h History, run *Run, orgOf func(*Run) (models.Org, error)) (p *Plan, reason string, err error) {
+	if by := run.UndoneBy; by != "" {
+		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
+		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), func(r Result) bool { return r.Target.Kind == access.Team }))
+		return empty, "run " + by + " undid it", nil
+	}
+	org, err := orgOf(run)
+	if err != nil {
+		return nil, "", err
+	}
+	p, err = e.Undo(ctx, org, h, run)
+	switch {
+	case err != nil, p.Changes() > 0, p.blocked:
+		return p, "", err
+	case len(p.LeftOut) > 0:
+		return p, "what it removed cannot come back", nil
+	case len(p.Steps) > 0:
+		return p, "what it removed is back already", nil
+	default:
+		return p, "it left nothing to restore", nil
+	}
+}
+
+// Undo makes the plan that gives back what a run removed, as far as Atlas can, and only to the one who lost it.
+func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) (*Plan, error) {
+	if err := e.SamePlace("run "+run.ID, run.Host, run.Org, org); err != nil {
 		return nil, err
+	}
+	switch {
 	case run.State == Running:
 		return nil, fmt.Errorf("run %s is still going on", run.ID)
 	case run.UndoOf != "":
 		return nil, fmt.Errorf("run %s is itself an undo; remove what it restored in the usual way", run.ID)
 	}
-	draft := Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}
-	inv := access.New(org)
-	if slices.ContainsFunc(run.Results, func(r Result) bool { return r.Action == Delete && r.Target.Kind == access.Team }) {
-		inv = e.Reader.Read(api.Urgent(ctx), inv, []access.Part{{Kind: access.Team}}, nil)
+	results := h.changes(run)
+	u := &undoing{engine: e, inv: access.New(org), draft: Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}}
+	if by := run.UndoneBy; by != "" {
+		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
 	}
-	var steps []Step
-	for _, result := range slices.Backward(changesOf(run, inv)) {
-		if reason := result.Irreversible(); reason != "" {
-			draft.LeftOut = append(draft.LeftOut, result.Sentence()+": "+reason+".")
-			if result.Target.Kind != access.DatabaseRole {
-				continue
-			}
+	if slices.ContainsFunc(results, Result.namesTeam) {
+		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: access.Team}, {Kind: access.User}}, nil)
+		results = u.foldMemberships(u.followTeams(h, results))
+	}
+	u.draft.LeftOut = irreversible(results)
+	var people, others []Step
+	for _, result := range slices.Backward(results) {
+		if result.Irreversible() != "" && result.Target.Kind != access.DatabaseRole {
+			continue
 		}
 		if result.Outcome == Unknown {
-			draft.warn("The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + ".")
+			u.draft.warn("The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + ".")
 		}
-		steps = append(steps, result.inverse())
+		if back := result.inverse(); back.restores(access.User) {
+			people = append(people, back)
+		} else {
+			others = append(others, back)
+		}
 	}
 	// People come back before the teams that are made of them.
-	steps = slices.Concat(slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !s.restores(access.User) }),
-		slices.DeleteFunc(steps, func(s Step) bool { return s.restores(access.User) }))
-	inv = e.read(ctx, inv, steps)
+	steps := slices.Concat(people, others)
+	u.inv = e.read(ctx, u.inv, &Plan{Steps: steps})
 	for _, s := range steps {
-		if err := s.fit(inv, &draft, e); err != nil {
-			draft.LeftOut = append(draft.LeftOut, s.Sentence()+": "+err.Error()+".")
-		} else {
-			draft.Steps = append(draft.Steps, s)
-		}
+		u.add(s)
 	}
-	return e.Prepare(ctx, inv, draft)
+	return e.Prepare(ctx, u.inv, u.draft)
 }
 
-// changesOf returns the results that changed something, or may have. Where a team has to be
-// created again, the memberships that other steps ended count as the team's, since it comes back with them.
-func changesOf(run *Run, inv *access.Inventory) []Result {
-	results := slices.DeleteFunc(slices.Clone(run.Results), func(r Result) bool { return !r.Outcome.changed() && r.Outcome != Unknown })
+func irreversible(results []Result) []string {
+	var lines []string
+	for _, r := range slices.Backward(results) {
+		if reason := r.Irreversible(); reason != "" {
+			lines = append(lines, r.Sentence()+": "+reason+".")
+		}
+	}
+	return lines
+}
+
+func (r Result) namesTeam() bool {
+	return r.Target.Kind == access.Team || r.Team.ID != "" || len(r.Prior.Teams) > 0
+}
+
+// followTeams points the results at each team as it is now, which may be under another name, or restored under another ID.
+func (u *undoing) followTeams(h History, results []Result) []Result {
+	follow := func(team Named) Named {
+		if now := h.teamNow(u.inv, team.ID); now != nil {
+			return Named{now.ID, now.Name}
+		}
+		return team
+	}
+	for i := range results {
+		r := &results[i]
+		if r.Target.Kind == access.Team {
+			team := follow(Named{r.Target.ID, r.Target.Name})
+			r.Target.ID, r.Target.Name = team.ID, team.Name
+		}
+		r.Team, r.Prior.Teams = follow(r.Team), words.Map(r.Prior.Teams, follow)
+	}
+	return results
+}
+
+// foldMemberships counts the memberships that other steps ended as a deleted team's, since it comes back with them.
+func (u *undoing) foldMemberships(results []Result) []Result {
 	deleted := map[string]*State{}
 	for i, r := range results {
-		if r.Action == Delete && r.Target.Kind == access.Team && len(inv.Named(access.Team, r.Target.Name)) == 0 {
+		if r.Action == Delete && r.Target.Kind == access.Team && u.gone(access.Team, r.Target.ID) {
 			deleted[r.Target.ID] = &results[i].Prior
 		}
 	}
@@ -120,59 +203,4 @@ func (s Step) inverse() Step {
 		}
 	}
 	return back
-}
-
-// fit trims an undo step to what still exists, or says why it has to be left out.
-func (s *Step) fit(inv *access.Inventory, draft *Plan, e *Engine) error {
-	if l := inv.Listing(access.Part{Kind: access.Projects}); l.Err != nil && s.Project.ID != "" && !inv.HasProject(s.Project.ID) {
-		return fmt.Errorf("the projects could not be read: %w", l.Err)
-	}
-	gone := func(kind access.Kind, id string) bool {
-		return inv.Has(access.Part{Kind: kind}) && inv.Find(access.Key{Kind: kind, ID: id}) == nil
-	}
-	restored := slices.ContainsFunc(draft.Steps, func(other Step) bool { return other.Action == Restore && other.Target == s.Target })
-	switch live := s.find(inv); {
-	case s.Project.ID != "" && !inv.HasProject(s.Project.ID):
-		return errors.New("the project no longer exists")
-	case s.Team.ID != "" && gone(access.Team, s.Team.ID):
-		return errors.New("the team no longer exists")
-	case s.Action != Restore && !restored && inv.Has(access.Part{Kind: s.Target.Kind}) && (live == nil || live.Status().Lapsed()):
-		return errors.New("it is no longer in the organization")
-	case s.Action == RemoveRole && live != nil:
-		s.Target = live.Ref
-		if len(except(live.In(s.Project.ID), s.Roles)) == 0 && !slices.ContainsFunc(draft.Steps, s.needs) && !s.holds(live) {
-			return errors.New("it is now the only role there")
-		}
-	case s.Wanted.DatabaseUser != nil:
-		if ends := s.Wanted.DatabaseUser.DeleteAfter; !ends.IsZero() && ends.Before(e.Now()) {
-			return errors.New("it was temporary, and its time is over")
-		}
-	}
-	leaveOut := func(what string) {
-		draft.LeftOut = append(draft.LeftOut, words.Sentence(s.Target.Label()+" is restored without "+what+", which is no longer there"))
-	}
-	for id := range s.Wanted.ProjectRoles {
-		if inv.Has(access.Part{Kind: access.Projects}) && !inv.HasProject(id) {
-			s.Wanted.Access = access.WithRoles(s.Wanted.Access, id, nil)
-			leaveOut("project " + id)
-		}
-	}
-	s.Wanted.Teams = slices.DeleteFunc(slices.Clone(s.Wanted.Teams), func(team Named) bool {
-		if gone(access.Team, team.ID) {
-			leaveOut("team " + team.Name)
-		}
-		return gone(access.Team, team.ID)
-	})
-	s.Wanted.Members = slices.DeleteFunc(slices.Clone(s.Wanted.Members), func(email string) bool {
-		absent := !slices.ContainsFunc(inv.Named(access.User, email), func(u *access.Principal) bool { return !u.Status().Lapsed() }) &&
-			!slices.ContainsFunc(draft.Steps, func(other Step) bool { return other.restores(access.User) && other.Target.Name == email })
-		if absent {
-			leaveOut(email)
-		}
-		return absent
-	})
-	if s.restores(access.Team) && len(s.Wanted.Members) == 0 {
-		return errors.New("none of its members is left, and Atlas cannot create a team without any")
-	}
-	return s.validate()
 }

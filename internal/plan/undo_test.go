@@ -58,10 +58,10 @@ func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
 func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	run := r.do(r.remove(access.User, eli, prod))
-	_, err := r.engine.Undo(t.Context(), atlastest.Wingtip, run)
+	_, err := r.engine.Undo(t.Context(), atlastest.Wingtip, nil, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)
 	r.engine.Host = "another"
-	_, err = r.engine.Undo(t.Context(), atlastest.Northwind, run)
+	_, err = r.engine.Undo(t.Context(), atlastest.Northwind, nil, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)
 }
 

@@ -37,8 +37,16 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 			steps = append(steps, Line{Tone: Bad, Lead: indent, Text: "This touches the credential in use, so it runs last."})
 		}
 	}
-	return Sections(Say(Heading, "", p.Heading()), Say(Bad, "Refused: ", p.Refusals...), steps,
+	return Sections(Say(Heading, "", p.Heading()), Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver), steps,
 		slices.Concat(Say(Warning, "Left out: ", p.LeftOut...), LeftLines("Afterwards: ", p.Left), Say(Warning, "Warning: ", p.Warnings...), GapLines(p.Gaps)))
+}
+
+func passedOver(runs []string) []Line {
+	const most = 10
+	if len(runs) > most {
+		runs = append(runs[:most:most], words.Count(len(runs)-most, "more run")+".")
+	}
+	return Say(Warning, "Passed over: ", runs...)
 }
 
 // LeftLines words the access that is left.
@@ -93,6 +101,9 @@ func RunLines(run *plan.Run) []Line {
 		{Lead: "Started  ", Text: words.Stamp(run.Started) + " by " + run.LocalUser + ", with " + run.Credential},
 		{Lead: "Where    ", Text: strings.TrimPrefix(run.Org.Name+" on "+run.Host, " on ")},
 	}
+	if run.UndoneBy != "" {
+		facts = append(facts, Line{Lead: "Undone   ", Text: "by run " + run.UndoneBy})
+	}
 	return Sections(facts, ResultLines(run.Results...))
 }
 
@@ -101,24 +112,26 @@ type Change struct {
 	Title string     `json:"title"`
 	Org   models.Org `json:"org"`
 	// Run is null unless the plan was applied.
-	Run      *Run            `json:"run"`
-	Steps    []Step          `json:"steps"`
-	Warnings []string        `json:"warnings"`
-	Refusals []string        `json:"refusals"`
-	LeftOut  []string        `json:"leftOut"`
-	Left     []plan.Leftover `json:"left"`
-	Gaps     []access.Gap    `json:"gaps"`
+	Run        *Run            `json:"run"`
+	Steps      []Step          `json:"steps"`
+	Warnings   []string        `json:"warnings"`
+	Refusals   []string        `json:"refusals"`
+	LeftOut    []string        `json:"leftOut"`
+	PassedOver []string        `json:"passedOver,omitempty"`
+	Left       []plan.Leftover `json:"left"`
+	Gaps       []access.Gap    `json:"gaps"`
 }
 
 // Run is a run without its steps.
 type Run struct {
 	plan.Header
-	State   plan.RunState `json:"state"`
-	Summary string        `json:"summary"`
+	State    plan.RunState `json:"state"`
+	Summary  string        `json:"summary"`
+	UndoneBy string        `json:"undoneBy,omitempty"`
 }
 
 // RunOf describes a run.
-func RunOf(run *plan.Run) Run { return Run{run.Header, run.State, run.Summary()} }
+func RunOf(run *plan.Run) Run { return Run{run.Header, run.State, run.Summary(), run.UndoneBy} }
 
 // Step is a step with its sentence and, once it has one, its outcome.
 type Step struct {
@@ -134,7 +147,7 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 		p = &plan.Plan{Title: run.Title, Org: run.Org}
 	}
 	left, gaps := p.Left, p.Gaps
-	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals), LeftOut: OrEmpty(p.LeftOut)}
+	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals), LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver}
 	add := func(s plan.Step, ending plan.Ending) {
 		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", ending})
 	}

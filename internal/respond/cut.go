@@ -20,15 +20,17 @@ var ErrNoQuarantine = errors.New("only a person, a key or a service account can 
 
 // Cut drafts the one plan that ends every suspect's access. own is the credential in use.
 func (in *Incident) Cut(quarantine bool, own api.Credentials) (plan.Plan, error) {
-	draft := plan.Plan{Title: "Contain " + in.Label()}
+	draft := plan.Plan{Title: "Contain " + in.Label(), Purpose: plan.Containment}
 	if quarantine {
 		var holders []string
 		for _, s := range in.Suspects {
 			if !s.Holder.Kind.HoldsRoles() {
 				return draft, fmt.Errorf("%w; %s can only be deleted", ErrNoQuarantine, words.Clean(s.Label()))
 			}
+			draft.Subjects = append(draft.Subjects, s.Holder.Ref)
 			holders = append(holders, s.Holder.Label())
 		}
+		draft.Purpose = plan.Quarantine
 		draft.Title = "Quarantine " + words.Some(slices.Compact(holders), 3)
 		draft.Warnings = append(draft.Warnings, "Its credentials keep working, with the rights of an Organization Member.")
 	}
@@ -78,12 +80,6 @@ func (in *Incident) revoke(s *Suspect, own api.Credentials) (steps []plan.Step, 
 		steps = append(steps, plan.RevokeToken(c.Token.Value, c.Token.Whole, account))
 	}
 	return steps, "Other tokens already issued may work for up to an hour."
-}
-
-// AtOnce reports whether a cut needs no second read after its confirmation: deleting a key
-// depends on nothing that could have changed, and every round trip counts.
-func AtOnce(cut *plan.Plan) bool {
-	return len(cut.Steps) == 1 && cut.Steps[0].Action == plan.Delete && cut.Steps[0].Target.Kind == access.APIKey
 }
 
 // quarantineSteps takes the organization's roles first, since they reach the furthest.

@@ -84,7 +84,10 @@ func (o *Offboarding) Absent() []string {
 // Draft is the plan that removes the people, with the steps for any related items that were chosen.
 func (o *Offboarding) Draft(related []plan.Step) plan.Plan {
 	whom := words.Some(words.Map(o.People, func(p Person) string { return p.Email }), 3)
-	return plan.Plan{Title: "Offboard " + cmp.Or(whom, "nobody"), Steps: slices.Concat(o.steps, related)}
+	return plan.Plan{
+		Title: "Offboard " + cmp.Or(whom, "nobody"), Steps: slices.Concat(o.steps, related), Purpose: plan.Offboarding,
+		Subjects: words.Map(o.People, func(p Person) access.Ref { return access.Ref{Kind: access.User, Name: p.Email} }),
+	}
 }
 
 // Before is what the people have before any run.
@@ -92,7 +95,7 @@ func (o *Offboarding) Before() Remains {
 	remains := Remains{Left: []plan.Leftover{}, Related: o.Related, Gaps: o.Gaps}
 	for _, s := range o.steps {
 		if p := o.Inventory.Find(s.Target.Key()); p != nil {
-			remains.Left = append(remains.Left, stillThere(o.Inventory, p))
+			remains.Left = append(remains.Left, plan.StillThere(o.Inventory, p))
 		}
 	}
 	return remains
@@ -101,34 +104,37 @@ func (o *Offboarding) Before() Remains {
 // Finish reads afresh what is left after a run. Someone who accepted an invitation meanwhile is
 // removed by a second run, which passes the guards like any other; err is why that was not made.
 func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan.Run) (second *plan.Run, remains Remains, err error) {
-	inv, remains, newcomers := o.remains(ctx, engine.Reader, run)
+	inv, remains, newcomers := o.remains(ctx, engine.Reader, run, run.After)
 	if len(newcomers) == 0 || run.State != plan.Finished {
 		return nil, remains, nil
 	}
 	p, err := engine.Prepare(ctx, inv, plan.Plan{Title: run.Title + ", who accepted an invitation meanwhile", Steps: removals(newcomers)})
 	if err == nil {
-		second, err = engine.Apply(ctx, p, plan.Consent{AtOnce: true}, nil)
+		second, err = engine.Apply(ctx, p, plan.Consent{Unasked: true}, nil)
 	}
 	if err == nil {
-		_, remains, _ = o.remains(ctx, engine.Reader, run)
+		_, remains, _ = o.remains(ctx, engine.Reader, run, second.After)
 	}
 	return second, remains, err
 }
 
-func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run) (inv *access.Inventory, remains Remains, newcomers []*access.Principal) {
+func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run, after *access.Inventory) (inv *access.Inventory, remains Remains, newcomers []*access.Principal) {
 	parts := []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
-	inv, remains = reread(ctx, reader, o.Inventory.Org, parts, o.Related)
+	inv, remains = reread(ctx, reader, cmp.Or(after, access.New(o.Inventory.Org)), parts, o.Related)
 	// What could not be searched for related items stays unknown.
 	remains.Gaps = access.JoinGaps(o.Gaps, remains.Gaps)
 	held := byAddress(inv)
 	for _, person := range o.People {
 		for _, p := range held[person.Email] {
-			remains.Left = append(remains.Left, stillThere(inv, p))
+			remains.Left = append(remains.Left, plan.StillThere(inv, p))
 			// Only an invitation that was confirmed for removal makes its new member fair game.
-			tried := func(r plan.Result) bool {
+			wasInvited := func(r plan.Result) bool {
+				return strings.EqualFold(r.Target.Name, p.Name) && r.Prior.Status == models.Pending && (r.Outcome.Succeeded() || r.ErrorCode == plan.CodeAccepted)
+			}
+			failed := func(r plan.Result) bool {
 				return r.Target.Key() == p.Key() && !r.Outcome.Succeeded() && r.ErrorCode != plan.CodeAccepted
 			}
-			if person.Found && p.Status() == models.Active && !slices.ContainsFunc(run.Results, tried) {
+			if p.Status() == models.Active && slices.ContainsFunc(run.Results, wasInvited) && !slices.ContainsFunc(run.Results, failed) {
 				newcomers = append(newcomers, p)
 			}
 		}

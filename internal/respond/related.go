@@ -133,13 +133,13 @@ type Remains struct {
 	Gaps    []access.Gap `json:"gaps"`
 }
 
-// reread reads the parts and the related items afresh. An item that could not be read stays on the list.
-func reread(ctx context.Context, reader *access.Reader, org models.Org, parts []access.Part, related []Related) (*access.Inventory, Remains) {
+// reread adds the parts and the related items to an inventory that holds nothing old. An item that could not be read stays on the list.
+func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, parts []access.Part, related []Related) (*access.Inventory, Remains) {
 	partOf := func(item Related) access.Part { return access.Part{Kind: item.Target.Kind, Scope: item.Project.ID} }
 	for _, item := range related {
 		parts = append(parts, partOf(item))
 	}
-	inv := reader.Read(api.Urgent(ctx), access.New(org), parts, nil)
+	inv = reader.Read(api.Urgent(ctx), inv, parts, nil)
 	remains := Remains{Left: []plan.Leftover{}, Related: []Related{}, Gaps: inv.Gaps(parts)}
 	for _, item := range related {
 		if !inv.Has(partOf(item)) || inv.Find(item.Target.Key()) != nil {
@@ -147,21 +147,6 @@ func reread(ctx context.Context, reader *access.Reader, org models.Org, parts []
 		}
 	}
 	return inv, remains
-}
-
-// stillThere words what a principal still has.
-func stillThere(inv *access.Inventory, p *access.Principal) plan.Leftover {
-	text := p.Label() + " is still there"
-	switch reached := words.Map(inv.Reached(p), inv.ProjectName); {
-	case p.Kind == access.Secret:
-	case !p.Kind.HoldsRoles() && len(reached) > 0:
-		text += ", in " + words.Some(reached, 5)
-	case len(reached) > 0:
-		text += " as " + words.Roles(p.OrgRoles) + ", and reaches " + words.Some(reached, 5)
-	case len(p.OrgRoles) > 0:
-		text += " as " + words.Roles(p.OrgRoles)
-	}
-	return plan.Leftover{Target: p.Ref, Text: words.Sentence(text), Close: []plan.Step{plan.Remove(p.Ref, "")}}
 }
 
 // byAddress returns the memberships and invitations of every address, in lower case.

@@ -39,7 +39,7 @@ func newRig(t *testing.T) *rig {
 func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
 	p, err := r.engine.Prepare(r.t.Context(), inv, draft)
 	require.NoError(r.t, err)
-	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{AtOnce: true}, nil)
+	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{Unasked: true}, nil)
 	require.NoError(r.t, err)
 	return run
 }

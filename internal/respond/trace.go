@@ -144,7 +144,7 @@ func (l links) addConsequences(e models.Event) {
 
 // Sweep drafts the second plan, from the steps for the related items that were chosen.
 func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
-	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Steps: steps}
+	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Purpose: plan.Containment, Steps: steps}
 }
 
 // Remains reads afresh what is left of the suspects and of what they left behind.
@@ -157,7 +157,7 @@ func (in *Incident) Remains(ctx context.Context, reader *access.Reader, related 
 			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
 		}
 	}
-	inv, remains := reread(ctx, reader, in.Inventory.Org, parts, related)
+	inv, remains := reread(ctx, reader, access.New(in.Inventory.Org), parts, related)
 	seen := map[access.Key]bool{}
 	for _, s := range in.Suspects {
 		left := []*access.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}
@@ -167,7 +167,7 @@ func (in *Incident) Remains(ctx context.Context, reader *access.Reader, related 
 		for _, p := range left {
 			if p != nil && !seen[p.Key()] {
 				seen[p.Key()] = true
-				remains.Left = append(remains.Left, stillThere(inv, p))
+				remains.Left = append(remains.Left, plan.StillThere(inv, p))
 			}
 		}
 	}

@@ -49,6 +49,21 @@ func deleteDBUser(c *call, u *DBUser) reply {
 	return noContent()
 }
 
+func updateDBUser(c *call, u *DBUser) reply {
+	body, valid := decode[wireDBUser](c)
+	if !valid || len(body.Roles) == 0 {
+		return invalid("roles")
+	}
+	u.Roles = body.Roles
+	if body.Scopes != nil {
+		u.Scopes = body.Scopes
+	}
+	if body.Labels != nil {
+		u.Labels = body.Labels
+	}
+	return ok(c.wireDBUser(u))
+}
+
 func createDBUser(c *call) reply {
 	body, valid := decode[wireDBUser](c)
 	u := body.DBUser

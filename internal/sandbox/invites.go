@@ -7,20 +7,29 @@ import (
 )
 
 type wireInvite struct {
-	ID        string    `json:"id"`
-	Username  string    `json:"username"`
-	Inviter   string    `json:"inviterUsername"`
-	Roles     []string  `json:"roles"`
-	Created   time.Time `json:"createdAt"`
-	Expires   time.Time `json:"expiresAt"`
-	OrgID     string    `json:"orgId,omitempty"`
-	OrgName   string    `json:"orgName,omitempty"`
-	GroupID   string    `json:"groupId,omitempty"`
-	GroupName string    `json:"groupName,omitempty"`
+	ID        string           `json:"id"`
+	Username  string           `json:"username"`
+	Inviter   string           `json:"inviterUsername"`
+	Roles     []string         `json:"roles"`
+	Created   time.Time        `json:"createdAt"`
+	Expires   time.Time        `json:"expiresAt"`
+	OrgID     string           `json:"orgId,omitempty"`
+	OrgName   string           `json:"orgName,omitempty"`
+	GroupID   string           `json:"groupId,omitempty"`
+	GroupName string           `json:"groupName,omitempty"`
+	Groups    []wireInviteRole `json:"groupRoleAssignments,omitempty"`
+}
+
+type wireInviteRole struct {
+	ID   string `json:"groupId"`
+	Role string `json:"groupRole"`
 }
 
 func (c *call) wireInvite(i *Invite) wireInvite {
 	w := wireInvite{ID: i.ID, Username: i.Email, Inviter: i.Inviter, Roles: i.Roles, Created: i.Created, Expires: i.Created.Add(inviteLife)}
+	for id, roles := range i.ProjectRoles {
+		w.Groups = append(w.Groups, all(roles, func(role string) wireInviteRole { return wireInviteRole{id, role} })...)
+	}
 	if c.project != nil {
 		w.GroupID, w.GroupName = c.project.ID, c.project.Name
 	} else {

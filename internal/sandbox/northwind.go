@@ -22,8 +22,8 @@ func (s story) northwind() *Org {
 		s.event(3, "gus@example.com", "198.51.100.7", Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"}),
 	}
 	projects[2].Events = []Event{s.event(60, dana, "198.51.100.4", Event{Type: "MONGODB_USER_ADDED", DBUser: "nightly-etl"})}
-	projects[2].Invites = []*Invite{{ID("invite dana"), dana, ada, []string{dataRead}, s.ago(12)}}
-	projects[3].Invites = []*Invite{{ID("invite max"), "max@example.com", ada, []string{roleReadOnly}, s.ago(5)}}
+	projects[2].Invites = []*Invite{{ID("invite dana"), dana, ada, []string{dataRead}, nil, s.ago(12)}}
+	projects[3].Invites = []*Invite{{ID("invite max"), "max@example.com", ada, []string{roleReadOnly}, nil, s.ago(5)}}
 
 	return &Org{
 		ID: ID(DemoOrg), Name: DemoOrg, Projects: projects,
@@ -43,7 +43,7 @@ func (s story) northwind() *Org {
 			s.invited("lee", rejected, ada, 20, Roles{}),
 			s.invited("mallory", pending, LeakedPublicKey, 1.98, Roles{InOrg: {roleOrgOwner}}),
 		},
-		Invites: []*Invite{{ID("invite fay"), "fay@example.com", ada, []string{roleOrgMember}, s.ago(9)}},
+		Invites: []*Invite{{ID("invite fay"), "fay@example.com", ada, []string{roleOrgMember}, nil, s.ago(9)}},
 		Teams: []*Team{
 			{ID("Platform"), "Platform", Roles{prod: {roleProjectOwner}, staging: {clusters}}},
 			{ID("Data"), "Data", Roles{analytics: {dataAdmin}, prod: {roleReadOnly, dataRead}}},

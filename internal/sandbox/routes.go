@@ -89,6 +89,7 @@ var routes = []route{
 	{"GET", "/groups/*/databaseUsers", v2023, projectReader, dbUsersLimit, listDBUsers},
 	{"POST", "/groups/*/databaseUsers", v2023, databaseAdmin, dbUsersLimit, createDBUser},
 	{"GET", "/groups/*/databaseUsers/~/~", v2023, projectReader, dbUsersLimit, onDBUser(getDBUser)},
+	{"PATCH", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(updateDBUser)},
 	{"DELETE", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(deleteDBUser)},
 	{"GET", "/groups/*/customDBRoles/roles", v2023, projectReader, dbRolesLimit, listDBRoles},
 	{"POST", "/groups/*/customDBRoles/roles", v2023, databaseAdmin, dbRolesLimit, createDBRole},

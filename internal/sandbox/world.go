@@ -106,7 +106,9 @@ type Team struct {
 type Invite struct {
 	ID, Email, Inviter string
 	Roles              []string
-	Created            time.Time
+	// ProjectRoles are those that an invitation to the organization gives besides.
+	ProjectRoles Roles
+	Created      time.Time
 }
 
 // DBUser is a database user, as it is on the wire.

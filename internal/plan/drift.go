@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// ChangedError means that Atlas changed after a plan was shown, so that nothing was sent.
+type ChangedError struct{ *RefusedError }
+
+func (e ChangedError) Unwrap() error { return e.RefusedError }
+
+// drift names each step that would now do more, or something else, than the plan showed.
+// It is the one check behind saved plans, the question, and every send.
+func (p *Plan) drift(inv *access.Inventory) []string {
+	var differences []string
+	for i, s := range p.Steps {
+		err := p.driftOf(s, inv)
+		if err == nil {
+			err = p.mismatchOf(s, inv)
+		}
+		if err != nil {
+			differences = append(differences, fmt.Sprintf("Step %d no longer fits: %v.", i+1, err))
+		}
+	}
+	return differences
+}
+
+// mismatchOf returns a step's mismatch where that should stop the whole plan. Otherwise the step fails by itself.
+func (p *Plan) mismatchOf(s Step, inv *access.Inventory) error {
+	live := s.find(inv)
+	err := s.mismatch(live, inv)
+	switch {
+	case !inv.Has(s.decisive()), p.Purpose.contains():
+		return nil
+	case s.Action != Restore && p.restores(s.Target):
+		return nil // The plan brings the target back first.
+	case errors.Is(err, errAccepted) && !p.saved:
+		return nil // An offboarding goes on to remove someone who has just accepted.
+	default:
+		return err
+	}
+}
+
+// driftOf says how a step's target differs from what the plan's reader was told.
+func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
+	live := s.find(inv)
+	switch {
+	case s.Action == Revoke || !inv.Has(s.decisive()):
+		return nil
+	case s.Done && !s.holds(live):
+		return fmt.Errorf("there was nothing to do for %s when the plan was shown, and now there is", s.Target.Label())
+	case p.Purpose.contains():
+		return nil // An intruder who gains roles, or renames things, must not hold off the cut.
+	case s.Project.ID != "" && inv.HasProject(s.Project.ID) && inv.ProjectName(s.Project.ID) != s.Project.Name:
+		return fmt.Errorf("project %s is %s, not %s", s.Project.ID, inv.ProjectName(s.Project.ID), s.Project.Name)
+	case live == nil || s.holds(live):
+		return nil
+	case live.ID == s.Target.ID && !strings.EqualFold(live.Name, s.Target.Name) && live.Name != live.ID && s.Target.Name != s.Target.ID:
+		return fmt.Errorf("ID %s is %s, not %s", live.ID, live.Label(), s.Target.Name)
+	}
+	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil && team.Name != team.ID && team.Name != s.Team.Name {
+		return fmt.Errorf("team %s is %s, not %s", team.ID, team.Name, s.Team.Name)
+	}
+	now := s.stateOf(live, inv)
+	if now.Description != s.Prior.Description && s.Prior.Description != "" {
+		return fmt.Errorf("%s is now called %q, not %q", s.Target.Label(), now.Description, s.Prior.Description)
+	}
+	if gains := p.gains(s, now, inv); len(gains) > 0 {
+		return fmt.Errorf("%s has gained access since the plan was shown: %s", s.Target.Label(), words.Some(gains, 5))
+	}
+	return nil
+}
+
+// gains words what a step would now touch beyond its Prior. What the plan itself gives is no surprise.
+func (p *Plan) gains(s Step, now State, inv *access.Inventory) []string {
+	var gains []string
+	roles := func(now, earlier models.Access, holderID, way string) {
+		for _, id := range append([]string{""}, slices.Sorted(maps.Keys(now.ProjectRoles))...) {
+			if more := except(except(now.In(id), earlier.In(id)), p.gives(holderID, id)); len(more) > 0 {
+				gains = append(gains, words.Roles(more)+" in "+placeName(inv, id)+way)
+			}
+		}
+	}
+	if s.Action == Delete || s.Action == Unassign {
+		roles(now.Access, s.Prior.Access, s.Target.ID, "")
+	}
+	if s.Team.ID != "" {
+		roles(now.Through, s.Prior.Through, s.Team.ID, " through team "+s.Team.Name)
+	}
+	for _, team := range now.Teams {
+		if !slices.ContainsFunc(s.Prior.Teams, func(old Named) bool { return old.ID == team.ID }) {
+			gains = append(gains, "a place in team "+team.Name)
+		}
+	}
+	for _, member := range except(now.Members, s.Prior.Members) {
+		if !p.bringsBack(member) && !p.restores(s.Target) {
+			gains = append(gains, "the member "+member)
+		}
+	}
+	for _, id := range except(now.Secrets, s.Prior.Secrets) {
+		gains = append(gains, "the secret "+id)
+	}
+	for _, holder := range except(now.UsedBy, s.Prior.UsedBy) {
+		gains = append(gains, holder.Label()+" holds it")
+	}
+	if now.DatabaseRole != nil && !sameRole(now.DatabaseRole, s.Prior.DatabaseRole) {
+		gains = append(gains, "other privileges")
+	}
+	return append(gains, databaseUserGains(now.DatabaseUser, s.Prior.DatabaseUser)...)
+}
+
+func placeName(inv *access.Inventory, projectID string) string {
+	if projectID == "" {
+		return "the organization"
+	}
+	return inv.ProjectName(projectID)
+}
+
+// gives returns the roles that the plan's steps add for a principal in a scope.
+func (p *Plan) gives(id, projectID string) []models.Role {
+	var roles []models.Role
+	for _, s := range p.additions {
+		if s.Action == AddRole && s.Target.ID == id && s.Project.ID == projectID {
+			roles = append(roles, s.Roles...)
+		}
+	}
+	return roles
+}
+
+// bringsBack reports whether the plan invites a person again, or puts them in a team.
+func (p *Plan) bringsBack(email string) bool {
+	return slices.ContainsFunc(p.additions, func(s Step) bool { return s.Action != AddRole && strings.EqualFold(s.Target.Name, email) })
+}
+
+func (p *Plan) restores(target access.Ref) bool {
+	return slices.ContainsFunc(p.additions, func(s Step) bool {
+		return s.Action == Restore && s.Target.Name == target.Name && s.Target.Kind == target.Kind
+	})
+}
+
+func databaseUserGains(now, earlier *models.DatabaseUser) []string {
+	switch {
+	case now == nil:
+		return nil
+	case earlier == nil:
+		return []string{"it exists"}
+	}
+	gains := words.Map(except(now.Roles, earlier.Roles), models.DatabaseGrant.String)
+	if now.Auth != earlier.Auth {
+		gains = append(gains, "another way of signing in")
+	}
+	if len(earlier.Scopes) > 0 && (len(now.Scopes) == 0 || len(except(now.Scopes, earlier.Scopes)) > 0) {
+		gains = append(gains, "other clusters")
+	}
+	if !earlier.DeleteAfter.IsZero() && now.DeleteAfter.IsZero() {
+		gains = append(gains, "it is no longer temporary")
+	}
+	if now.Description != earlier.Description {
+		gains = append(gains, "another description")
+	}
+	return gains
+}
+
+// sameRole compares privileges in any order. An empty list equals a missing one, as it does in a file.
+func sameRole(a, b *models.DatabaseRole) bool {
+	privileges := func(role *models.DatabaseRole) map[string]bool {
+		all := map[string]bool{}
+		for _, grant := range role.Inherits {
+			all[grant.String()] = true
+		}
+		for _, action := range role.Actions {
+			for _, resource := range action.Resources {
+				all[fmt.Sprint(action.Action, resource)] = true
+			}
+		}
+		return all
+	}
+	return a != nil && b != nil && maps.Equal(privileges(a), privileges(b))
+}

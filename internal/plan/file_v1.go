@@ -1,0 +1,36 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+)
+
+// inferPurpose gives a plan of format 1 its purpose and subjects, which only its title and steps tell.
+func (p *Plan) inferPurpose() {
+	word, _, _ := strings.Cut(p.Title, " ")
+	p.Purpose = map[string]Purpose{"Offboard": Offboarding, "Contain": Containment, "Quarantine": Quarantine}[word]
+	for _, s := range p.Steps {
+		subject := s.Target
+		if subject.Kind == access.User || subject.Kind == access.Invitation {
+			subject = access.Ref{Kind: access.User, Name: subject.Name}
+		}
+		wanted := p.Purpose == Offboarding && subject.Kind == access.User || p.Purpose == Quarantine && subject.Kind.HoldsRoles() && subject.Kind != access.Team
+		if wanted && !slices.Contains(p.Subjects, subject) {
+			p.Subjects = append(p.Subjects, subject)
+		}
+	}
+}
+
+// completeStates fills in what format 1 did not record: from the step's state where that tells, and else as it is now.
+func (p *Plan) completeStates(inv *access.Inventory) {
+	for i := range p.Steps {
+		s := &p.Steps[i]
+		now := s.stateOf(s.find(inv), inv)
+		s.Prior.Through, s.Prior.Secrets = now.Through, now.Secrets
+		s.Prior.UsedBy = slices.Concat(s.Prior.UsedBy, holdersOf(inv, s.Prior.UsedBy...))
+		s.Done = s.Action == RemoveRole && !slices.Contains(s.Prior.In(s.Project.ID), s.Roles[0]) ||
+			s.Action == Delete && s.Target.Kind == access.DatabaseUser && s.Prior.DatabaseUser == nil
+	}
+}

@@ -1,0 +1,102 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+)
+
+// History is the journal's runs, newest first. It explains what happened, and never selects a live target.
+type History []*Run
+
+// MarkUndone notes on each run the newest undo of it that went through to its end.
+func (h History) MarkUndone() {
+	undos := map[string]string{}
+	for _, run := range h {
+		run.UndoneBy = undos[run.ID]
+		if run.Complete() && undos[run.UndoOf] == "" {
+			undos[run.UndoOf] = run.ID
+		}
+	}
+}
+
+// Resume returns the steps by which an unfinished run may have removed something that is not there
+// now, so that repeating a command finishes its job. inv must show that their goal holds.
+func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool) []Step {
+	for _, run := range h {
+		if run.Host != e.Host || run.Org.ID != inv.Org.ID || run.State == Finished && run.Complete() {
+			continue
+		}
+		var steps []Step
+		for _, r := range run.Results {
+			if r.Outcome != Skipped && !r.Action.Gives() && match(r.Step) && inv.Has(r.decisive()) && r.holds(r.find(inv)) {
+				steps = append(steps, r.Step)
+			}
+		}
+		if len(steps) > 0 {
+			return steps
+		}
+	}
+	return nil
+}
+
+// finishes reports whether a run repeats a step on a principal that an earlier run had left unfinished.
+func (r *Run) finishes(earlier *Run, target access.Key) bool {
+	if r.UndoOf != "" || earlier.UndoOf != "" || r.Host != earlier.Host || r.Org.ID != earlier.Org.ID {
+		return false
+	}
+	return slices.ContainsFunc(earlier.Results, func(open Result) bool {
+		return !open.Outcome.Succeeded() && open.Target.Key() == target &&
+			slices.ContainsFunc(r.Results, func(again Result) bool { return again.Identity() == open.Identity() })
+	})
+}
+
+// changes returns the results of a run that changed something, or may have, oldest first. A run that
+// finishes an earlier one's work on a principal answers for all of that work, so it is undone as one.
+func (h History) changes(run *Run) []Result {
+	at := slices.IndexFunc(h, func(other *Run) bool { return other.ID == run.ID })
+	later, earlier := h[:max(at, 0)], h[at+1:]
+	results := slices.DeleteFunc(run.changes(), func(r Result) bool {
+		return !run.Complete() && slices.ContainsFunc(later, func(next *Run) bool { return next.finishes(run, r.Target.Key()) && next.UndoneBy != "" })
+	})
+	// touched has the principals whose earlier history belongs to another job.
+	touched := map[access.Key]bool{}
+	for _, before := range earlier {
+		var carried []Result
+		for _, r := range before.changes() {
+			key := r.Target.Key()
+			switch {
+			case touched[key] || before.Complete() || !run.finishes(before, key) || before.UndoneBy != "":
+				touched[key] = true
+			case !slices.ContainsFunc(results, func(own Result) bool { return own.Identity() == r.Identity() }):
+				carried = append(carried, r)
+			}
+		}
+		results = append(carried, results...)
+	}
+	return results
+}
+
+func (r *Run) changes() []Result {
+	return slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.Outcome.changed() && result.Outcome != Unknown })
+}
+
+// teamNow returns the team that is the deleted one with an ID, or that an undo made in its place, or nil.
+// Another team of the same name is someone else's.
+func (h History) teamNow(inv *access.Inventory, id string) *access.Principal {
+	if team := inv.Find(access.Key{Kind: access.Team, ID: id}); team != nil {
+		return team
+	}
+	for i, run := range h {
+		for _, r := range run.changes() {
+			switch {
+			case !r.restores(access.Team) || r.Target.ID != id:
+			case r.CreatedID != "":
+				return h[:i].teamNow(inv, r.CreatedID)
+			default:
+				return r.createdTeam(inv) // The undo did not see its end, or is older than that field.
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,117 @@
+package plan
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Purpose is what a plan is for, beyond its steps. It is empty for a plain removal and an undo.
+type Purpose string
+
+// The purposes. Their spelling is part of the plan format.
+const (
+	// Offboarding has reached its goal when no subject has a membership or an invitation.
+	Offboarding Purpose = "offboard"
+	Containment Purpose = "contain"
+	// Quarantine has reached its goal when no subject is more than Organization Member.
+	Quarantine Purpose = "quarantine"
+)
+
+func (p Purpose) contains() bool { return p == Containment || p == Quarantine }
+
+// onlyDeletesLeakedKeys reports a plan that needs no second read after its question: nothing that
+// could have changed may stop it, and every round trip counts.
+func (p *Plan) onlyDeletesLeakedKeys() bool {
+	return p.Purpose == Containment && !slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action != Delete || s.Target.Kind != access.APIKey })
+}
+
+// goalParts are the listings that show whether the plan's purpose is met.
+func (p *Plan) goalParts() []access.Part {
+	var kinds []access.Kind
+	for _, subject := range p.Subjects {
+		if !slices.Contains(kinds, subject.Kind) {
+			kinds = append(kinds, subject.Kind)
+		}
+	}
+	switch {
+	case len(kinds) == 0:
+		return nil
+	case p.Purpose == Offboarding:
+		return []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
+	case slices.Contains(kinds, access.User):
+		return access.PartsFor("", append(kinds, access.Invitation)...)
+	default:
+		return access.PartsFor("", kinds...)
+	}
+}
+
+// unmet finds what inv shows the plan's subjects to have against its purpose.
+func (p *Plan) unmet(inv *access.Inventory) []Leftover {
+	var left []Leftover
+	for _, subject := range p.Subjects {
+		holders := []*access.Principal{inv.Find(subject.Key())}
+		if subject.Kind == access.User {
+			holders = slices.Concat(inv.Named(access.User, subject.Name), inv.Named(access.Invitation, subject.Name))
+		}
+		for _, holder := range holders {
+			switch {
+			case holder == nil:
+			case p.Purpose == Offboarding, holder.Kind == access.Invitation:
+				left = append(left, StillThere(inv, holder))
+			default:
+				left = append(left, beyondMember(inv, holder)...)
+			}
+		}
+	}
+	return left
+}
+
+func beyondMember(inv *access.Inventory, p *access.Principal) []Leftover {
+	var left []Leftover
+	for _, grant := range inv.Grants(p) {
+		if grant.Role == models.OrgMember || grant.Route == access.ViaOrgRole {
+			continue
+		}
+		text := p.Label() + " is still " + grant.Role.Label()
+		if grant.Route == access.ViaTeam {
+			text += " through " + grant.Way()
+		}
+		left = append(left, Leftover{p.Ref, words.Sentence(text + " in " + placeName(inv, grant.ProjectID)), CloseRoute(inv, p, grant)})
+	}
+	return left
+}
+
+// StillThere words what a principal still has.
+func StillThere(inv *access.Inventory, p *access.Principal) Leftover {
+	text := p.Label() + " is still there"
+	reached := words.Map(inv.Reached(p), inv.ProjectName)
+	switch {
+	case p.Kind == access.Secret:
+	case !p.Kind.HoldsRoles() && len(reached) > 0:
+		text += ", in " + words.Some(reached, 5)
+	case len(reached) > 0:
+		text += " as " + words.Roles(p.OrgRoles) + ", and reaches " + words.Some(reached, 5)
+	case len(p.OrgRoles) > 0:
+		text += " as " + words.Roles(p.OrgRoles)
+	}
+	return Leftover{Target: p.Ref, Text: words.Sentence(text), Close: []Step{Remove(p.Ref, "")}}
+}
+
+// goalError says why inv does not show the plan's purpose to be met, and is nil if it does.
+func (p *Plan) goalError(inv *access.Inventory) error {
+	left, gaps := p.unmet(inv), inv.Gaps(p.goalParts())
+	switch {
+	case len(left) > 0:
+		texts := words.Map(left, func(l Leftover) string { return l.Text })
+		return errors.New(words.Clean("access is left that the plan did not cover, so make it again. " + strings.Join(texts[:min(len(texts), 5)], " ")))
+	case len(gaps) > 0:
+		return errors.New("it is unknown whether access is left.\n" + strings.Join(access.DescribeGaps(gaps), "\n"))
+	default:
+		return nil
+	}
+}

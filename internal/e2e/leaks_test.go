@@ -83,6 +83,7 @@ func TestATokenIsGoneOnlyIfItIsWhole(t *testing.T) {
 		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "cut short")
 	}
 	assert.Contains(t, s.gives(token[:len(token)-1], 1, "contain", "-", "--yes"), "cut short")
+	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "cut short")
 	wrapped := regexp.MustCompile(".{80}").ReplaceAllString("Authorization: Bearer "+token, "$0\r\n")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas now refuses the token")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Already gone")
@@ -114,6 +115,17 @@ func TestAConnectionStringNeverLeavesTheScopeThatWasGiven(t *testing.T) {
 	s.Fail(http.MethodGet, "/clusters", sandbox.Fault{Status: http.StatusForbidden})
 	assert.Contains(t, s.gives("{PRIVATE_KEY} "+ours, 1, "contain", "-", "--yes"), "Could not read the clusters")
 	s.changedStarting(keyGone)
+}
+
+func TestAClusterOfOursWithoutItsUserIsNotPassedOver(t *testing.T) {
+	s := newShell(t)
+	for _, pieces := range []string{"HOST={CLUSTER_HOST}\nUSER={DB_USER}", "mongodb+srv://${USER}:${PASS}@{CLUSTER_HOST}/x"} {
+		assert.Contains(t, s.gives("{PRIVATE_KEY}\n"+pieces, 1, "contain", "-", "--dry-run"), "contain that user by name")
+	}
+	for _, broken := range []string{"mongodb://{DB_USER}:hunter2 too@{CLUSTER_HOST}", "\"mongodb://{DB_USER}:hunter2\" +\n  \"@{CLUSTER_HOST}\""} {
+		assert.Contains(t, s.gives(broken, 0, "contain", "-", "--dry-run"), "Delete database user payments-api")
+	}
+	s.gives("", 2, "contain", "support:hunter2@"+s.Org().Projects[0].ClusterHost(0)+"x")
 }
 
 func TestTheJSONOfContainListsEveryCandidate(t *testing.T) {

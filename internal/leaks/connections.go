@@ -44,14 +44,55 @@ func findConnections(text string) []Candidate {
 		rest := text[match[1]:min(end, match[1]+maxConnection)]
 		found = append(found, Candidate{Kind: ConnectionString, Places: onLine(line), Connections: connectionReadings(rest)})
 	}
+	return append(found, findBareHosts(text, found)...)
+}
+
+// clusterHost has the shape of a cluster's host: a name and a project's label before mongodb.
+var clusterHost = regexp.MustCompile(`(?i)[\w-]+\.[\w.-]+\.mongodb(?:gov)?\.[a-z.]*[a-z]`)
+
+// findBareHosts finds the connections that a file gives in pieces, by their hosts. It cannot tell their users.
+func findBareHosts(text string, connections []Candidate) []Candidate {
+	known := map[string]bool{}
+	for _, c := range connections {
+		for _, reading := range c.Connections {
+			for _, host := range reading.Hosts {
+				known[clusterDomain(host)] = true
+			}
+		}
+	}
+	var found []Candidate
+	number := 0
+	for line := range strings.Lines(strings.ToLower(text)) {
+		number++
+		if !strings.Contains(line, ".mongodb") || scheme.MatchString(line) {
+			continue
+		}
+		for _, host := range clusterHost.FindAllString(line, -1) {
+			if !known[clusterDomain(host)] {
+				found = append(found, Candidate{Kind: ConnectionString, Places: onLine(number), Connections: []Connection{{Hosts: []string{host}}}})
+			}
+		}
+	}
 	return found
 }
+
+// clusterDomain is what the hosts of one project share.
+func clusterDomain(host string) string {
+	_, domain, _ := strings.Cut(host, ".")
+	return domain
+}
+
+// brokenUserInfo is a user and password that a space, or the joining of two quoted strings, keeps from its host.
+var brokenUserInfo = regexp.MustCompile(`^([^\s:@/"']+:)[^@]{1,120}(@[^\s"']+)`)
 
 // connectionReadings reads a string to the end of its word. If that ends a line, it also reads it as wrapped.
 func connectionReadings(rest string) []Connection {
 	const mostLines = 4
 	var readings []Connection
 	written := ""
+	if m := brokenUserInfo.FindStringSubmatch(rest); m != nil && strings.ContainsAny(m[0], " \t") && !isLikelyHost(hostList.FindString(rest)) && strings.Count(m[0], "\n") < 2 {
+		readings = append(readings, parseConnection(m[1]+"x"+m[2], ""))
+	}
 	for range mostLines {
 		end := strings.IndexAny(rest+" ", " \t\n\v")
 		written, rest = written+rest[:end], rest[end:]

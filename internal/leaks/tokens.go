@@ -154,6 +154,9 @@ func signatureLengths(algorithm string) []int {
 // plainWord is a word or a variable's name. A piece of a signature looks like one only by rare chance.
 var plainWord = regexp.MustCompile(`^(?:[A-Z]?[a-z_-]+|[A-Z_]+|\d+)$`)
 
+// blanked finds a signature of which someone has written over a part.
+var blanked = regexp.MustCompile(`(?i)redacted|[^x]x{8}`)
+
 // signatureEnd joins words until a signature has its length. It is not sure of one that
 // it had to cut from a longer word, or that a word of the text may have filled up.
 func signatureEnd(j joined, start int, lengths []int) (end int, whole bool) {
@@ -172,7 +175,7 @@ func signatureEnd(j joined, start int, lengths []int) (end int, whole bool) {
 		if count < 0 {
 			continue
 		}
-		whole = true
+		whole = !blanked.MatchString(j.text[start : start+length])
 		for i := range count {
 			whole = whole && !plainWord.MatchString(j.text[ends[i]:ends[i+1]])
 		}

@@ -82,7 +82,7 @@ func (t *table) classify(people []person) []column {
 		}
 		c := column{index: index, name: t.name(index), values: tally(people, func(p person) string { return p.cell(index) })}
 		c.kind = t.kindOf(c, people)
-		if c.kind == leavingDate || c.kind == otherDate {
+		if c.kind == leavingDate || c.kind == otherDate || isStartDateHeading(c.name) {
 			c.dates = orderOf(t.body, index)
 		}
 		columns = append(columns, c)
@@ -100,7 +100,7 @@ func (t *table) kindOf(c column, people []person) columnKind {
 	switch {
 	case isSecretHeading(heading):
 		return descriptive
-	case all(isBoolean), all(isStatusWord):
+	case all(isBoolean), all(isStatusWord) && !isNoteHeading(heading):
 		return status
 	case isLeavingDateHeading(heading):
 		return leavingDate
@@ -172,8 +172,19 @@ func (t *table) refuseMixed(people []person, columns []column, f filter) error {
 			}
 		}
 	}
+	for _, c := range open {
+		if c.kind != descriptive {
+			continue
+		}
+		if err := t.refuseNotes(people, func(p person) string { return aside.FindString(p.cell(c.index)) }); err != nil {
+			return err
+		}
+	}
 	return t.refuseNotes(people, func(p person) string { return p.note })
 }
+
+// aside is what someone added to a name or a job title.
+var aside = regexp.MustCompile(`(?:[(\[*]| [-–] ).*`)
 
 func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 	switch c.kind {
@@ -194,7 +205,7 @@ func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 			return t.valueChoice(c, "its rows are not all of one kind: column "+quote(c.name)+" is "+describe(c.values))
 		case unexplained:
 			return fmt.Errorf("it is not a list or a table: line %d has more than addresses: %s. %s", people[0].line, quote(people[0].String()), saveInstead)
-		case !chosen && (saysStay(only) && !isBoolean(only) || isLeaversTitle(c.name) && isNo(only)):
+		case !chosen && (saysStay(only) && !isBoolean(only) || isLeaversTitle(c.name) && isNo(only) || saysStay(c.name) && isBoolean(only) && !isNo(only)):
 			return t.rowChoice("every row has "+quote(only)+" under "+quote(c.name)+", so these people may stay", "If they all leave, say so with --all-rows")
 		default:
 			return nil

@@ -52,6 +52,9 @@ type verdict struct {
 	reason string
 	// certain means that the row was understood, so holding it back leaves nothing undone.
 	certain bool
+	// never marks the year 9999, and passed is the date of a row that is due.
+	never  bool
+	passed time.Time
 }
 
 func (c column) judgeDate(cell string, now time.Time) verdict {
@@ -69,7 +72,7 @@ func (c column) judgeDate(cell string, now time.Time) verdict {
 	future := slices.DeleteFunc(slices.Clone(readings), func(t time.Time) bool { return !t.After(now) })
 	switch {
 	case len(future) == 0:
-		return verdict{}
+		return verdict{passed: slices.MaxFunc(readings, time.Time.Compare)}
 	case len(future) < len(readings) && d.wholeMonth:
 		return verdict{reason: "has " + quote(cell) + " under " + quote(c.name) + ", which names no day, so it may not be due"}
 	case len(future) < len(readings):
@@ -78,26 +81,76 @@ func (c column) judgeDate(cell string, now time.Time) verdict {
 	case c.kind == otherDate:
 		return verdict{reason: "has the future date " + quote(cell) + " under " + quote(c.name) + ", which may be the leaving date"}
 	default:
-		return verdict{reason: "is not yet due: " + quote(c.name) + " is " + cell, certain: true}
+		return verdict{reason: "is not yet due: " + quote(c.name) + " is " + cell, certain: true, never: future[0].Year() == 9999}
 	}
 }
 
-var dateInText = regexp.MustCompile(`\d{1,4}[-./年]\d{1,2}[-./月]\d{1,4}|\d{1,2}\w{0,2}\.? (?:of )?\pL{3,10}\.?,? \d{4}|\pL{3,10}\.? \d{1,2}\w{0,2},? \d{4}|\pL{3,10} \d{4}`)
+// datesInText are searched one by one, since "day 2030" would otherwise swallow the year of 2030-03-31.
+var datesInText = []*regexp.Regexp{
+	regexp.MustCompile(`\d{1,4}[-./年]\d{1,2}[-./月]\d{1,4}`),
+	regexp.MustCompile(`\d{1,2}\w{0,2}[. -]+(?:of )?\pL{3,10}[.,-]* ?\d{4}`),
+	regexp.MustCompile(`\pL{3,10}\.? \d{1,2}\w{0,2},? \d{4}`),
+	regexp.MustCompile(`\pL{3,10} \d{4}`),
+}
 
-// judgeNote holds back a row whose free text names a date that has not come.
-func judgeNote(note string, now time.Time) verdict {
-	for _, text := range dateInText.FindAllString(note, -1) {
-		d := readDate(text, now.Location())
-		if d.dayFirst.After(now) || d.monthFirst.After(now) && !d.wholeMonth {
-			return verdict{reason: "has a note with the future date " + quote(text) + ", which may be the leaving date"}
+// futureDateIn returns a date in a free text that has not come, or nothing.
+func futureDateIn(text string, now time.Time) string {
+	for _, pattern := range datesInText {
+		for _, found := range pattern.FindAllString(text, -1) {
+			d := readDate(found, now.Location())
+			if d.dayFirst.After(now) || d.monthFirst.After(now) && !d.wholeMonth {
+				return found
+			}
 		}
+	}
+	return ""
+}
+
+// judgeDates holds back a row by all its dates together. Where they disagree, the row was not understood.
+func judgeDates(r row, columns []column, note string, now time.Time) verdict {
+	var held verdict
+	var left time.Time
+	leftUnder, hasStatus := "", false
+	for _, c := range columns {
+		hasStatus = hasStatus || c.kind == status
+		if c.kind != leavingDate && c.kind != otherDate {
+			continue
+		}
+		v := c.judgeDate(r.cell(c.index), now)
+		switch {
+		case v.reason != "" && (held.reason == "" || held.certain):
+			held = v
+		case c.kind == leavingDate && v.passed.After(left):
+			left, leftUnder = v.passed, quote(c.name)
+		}
+	}
+	switch {
+	case held.certain && leftUnder != "":
+		return verdict{reason: held.reason + ", but " + leftUnder + " has passed"}
+	case held.certain && held.never && hasStatus:
+		return verdict{reason: held.reason + ", which stands for no date, whatever its status says"}
+	case held.reason != "":
+		return held
+	}
+	for _, c := range columns {
+		if leftUnder != "" && isStartDateHeading(c.name) {
+			start := readDate(r.cell(c.index), now.Location())
+			if start.valid() && slices.ContainsFunc(start.readings(c.dates), left.Before) {
+				return verdict{reason: "may have been hired again: " + quote(c.name) + " is later than " + leftUnder}
+			}
+		}
+	}
+	if future := futureDateIn(note, now); future != "" {
+		return verdict{reason: "has a note with the future date " + quote(future) + ", which may be the leaving date"}
 	}
 	return verdict{}
 }
 
+const activeDirectoryNever = "9223372036854775807"
+
 // lacksDate recognises an empty cell, and the dates that systems write in place of none.
 func lacksDate(cell string) bool {
-	if strings.Trim(cell, "0-./: ") == "" || isPlaceholder(cell) {
+	if strings.Trim(cell, "0-./: ") == "" || isPlaceholder(cell) || cell == activeDirectoryNever {
 		return true
 	}
 	d := readDate(cell, time.UTC)

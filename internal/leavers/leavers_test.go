@@ -137,24 +137,30 @@ var refused = map[string]string{
 	"Handover to\n$X":                    `under "Handover to"`,
 	"Do not remove:\n$X":                 `under "Do not remove:"`,
 
-	"Email,Outcome\n$A,go\n$X,hmm":                 `column "Outcome" is "go" (1 row) and "hmm" (1 row)`,
-	"Email,Állapot\n$A,kilépett\n$X,dolgozik":      `column "Állapot"`,
-	"Email,Leaving\n$A,x\n$X,":                     `column "Leaving" is "x" (1 row) and empty`,
-	"Email,Employee\n$A,no\n$X,yes":                `column "Employee"`,
-	"Email,Group\n$A,Leavers\n$X,Core":             `column "Group"`,
-	"Email,Department\n$A,Terminated\n$X,Sales":    `column "Department"`,
-	"Email,userAccountControl\n$A,514\n$X,512":     `column "userAccountControl"`,
-	"Email,Status\n$X,Active\n$Y,Active":           `every row has "Active"`,
-	"Email,Leaving\n$X,No":                         `every row has "No"`,
-	"$A,Has Left\n$X,Works Here":                   `column "2"`,
-	"$A,1\n$X,0":                                   `column "2"`,
-	"Email,End date\n$A,2020-01-01\n$X,":           `no date under "End date", the first on line 3`,
-	"Email,End date\n$A,2020-01-01\n$X,1900-01-01": `no date under "End date"`,
-	"Email,Kilépés\n$A,2020-01-01\n$X,-":           `no date under "Kilépés"`,
-	"Email,Comment\n$A,\n$X,stays as contractor":   "line 3 may say that xia@example.com stays",
-	"$A\n$X # do not remove":                       "line 2 may say",
-	"# Keep these\n$X":                             "line 1 may say that these people stay",
-	"Active employees,\nName,Email\nXia,$X":        "line 1 may say",
+	"Email,Outcome\n$A,go\n$X,hmm":                        `column "Outcome" is "go" (1 row) and "hmm" (1 row)`,
+	"Email,Állapot\n$A,kilépett\n$X,dolgozik":             `column "Állapot"`,
+	"Email,Leaving\n$A,x\n$X,":                            `column "Leaving" is "x" (1 row) and empty`,
+	"Email,Employee\n$A,no\n$X,yes":                       `column "Employee"`,
+	"Email,Group\n$A,Leavers\n$X,Core":                    `column "Group"`,
+	"Email,Department\n$A,Terminated\n$X,Sales":           `column "Department"`,
+	"Email,userAccountControl\n$A,514\n$X,512":            `column "userAccountControl"`,
+	"Email,Status\n$X,Active\n$Y,Active":                  `every row has "Active"`,
+	"Email,Leaving\n$X,No":                                `every row has "No"`,
+	"$A,Has Left\n$X,Works Here":                          `column "2"`,
+	"$A,1\n$X,0":                                          `column "2"`,
+	"Email,End date\n$A,2020-01-01\n$X,":                  `no date under "End date", the first on line 3`,
+	"Email,End date\n$A,2020-01-01\n$X,1900-01-01":        `no date under "End date"`,
+	"Email,Kilépés\n$A,2020-01-01\n$X,-":                  `no date under "Kilépés"`,
+	"Email,Comment\n$A,\n$X,stays as contractor":          "line 3 may say that xia@example.com stays",
+	"$A\n$X # do not remove":                              "line 2 may say",
+	"Email,Keep\n$X,Yes\n$Y,Yes":                          `every row has "Yes"`,
+	"Email,Approval\n$X,Denied":                           `every row has "Denied"`,
+	"Name,Email\nAnn Lee,$A\nXia Wu (STAYING),$X":         "line 3 may say",
+	"# Leaving on 2030-03-31\n$X":                         "line 1 has the future date",
+	"Leavers effective 31 March 2030\nName,Email\nXia,$X": "line 1 has the future date",
+	"$A\n\n--\nXia Wu <$X>":                               "line 3 starts a second section",
+	"# Keep these\n$X":                                    "line 1 may say that these people stay",
+	"Active employees,\nName,Email\nXia,$X":               "line 1 may say",
 
 	"$A\nThe others\n$X":                           "line 2 starts a second section",
 	"# Leaving\n$A\n# Others\n$X":                  "line 3 starts a second section",
@@ -246,6 +252,22 @@ func TestSomeoneWhomAnotherRowSparesIsHeldBack(t *testing.T) {
 		require.Len(t, list.Unread, 1)
 		assert.Equal(t, "disagrees with list, line 4", list.Unread[0].Reason)
 	}
+}
+
+func TestARowWhoseDatesDisagreeIsReported(t *testing.T) {
+	for text, reason := range map[string]string{
+		"Email,Term Date,Contract End Date\n$A,2020-01-01,2020-01-01\n$X,2020-01-01,2030-01-01": `but "Term Date" has passed`,
+		"Email,Status,End Date\n$A,Terminated,2020-01-01\n$X,Terminated,12/31/9999":             "stands for no date",
+		"Email,Rehire Date,Term Date\n$A,,2020-01-01\n$X,2025-03-01,2024-01-15":                 "hired again",
+		"Email,Notes\n$A,Last day 2020-01-15\n$X,Last day 2030-03-31":                           "future date",
+	} {
+		list := mustRead(t, text, leavers.Options{})
+		assert.Equal(t, []string{ann}, list.Emails(), text)
+		require.Len(t, list.Unread, 1, text)
+		assert.Contains(t, list.Unread[0].Reason, reason)
+	}
+	givesAnnAndBo(t, "Email,Reason\n$A,Resigned\n$B,Retired", leavers.Options{})
+	givesAnnAndBo(t, "-----\n$A\n$B\n-----", leavers.Options{})
 }
 
 func TestSeveralFilesKeepTheirPlaces(t *testing.T) {

@@ -41,8 +41,14 @@ type listLine struct {
 func readList(lines []string) *sheet {
 	var parsed []listLine
 	blank, addressed := false, false
+	// rule is a line of dashes below the last address. Above another, it starts a section or a signature.
+	var rule []listLine
 	for i, raw := range lines {
 		text := tidy(raw)
+		if addressed && strings.Trim(text, "-=_ ") == "" && len(text) > 1 {
+			rule = []listLine{{row: row{line: i + 1, text: text, cells: []string{"--"}}}}
+			continue
+		}
 		if strings.Trim(text, ",;\t \"") == "" || decoration.MatchString(text) {
 			blank = true
 			continue
@@ -57,9 +63,11 @@ func readList(lines []string) *sheet {
 		}
 		if people, whole := entriesIn(strings.TrimPrefix(text, "=")); whole && !line.comment {
 			line.people, addressed = people, true
+			parsed, rule = append(parsed, rule...), nil
 		}
 		parsed, blank = append(parsed, line), false
 	}
+	slices.SortStableFunc(parsed, func(a, b listLine) int { return a.line - b.line })
 	return &sheet{shape: plainList, rows: listRows(parsed)}
 }
 

@@ -35,6 +35,9 @@ func (l *List) readSheet(s *sheet, options Options) error {
 	if err := l.readTitles(t); err != nil {
 		return err
 	}
+	if err := t.refuseFutureTitles(); err != nil {
+		return err
+	}
 	people, others := l.readBody(t, filter)
 	if len(people) == 0 {
 		return t.whyNobody(filter)
@@ -87,6 +90,20 @@ func (l *List) readTitles(t *table) error {
 	return nil
 }
 
+// refuseFutureTitles refuses a title or comment with a date that has not come, which may hold for the rows below it.
+func (t *table) refuseFutureTitles() error {
+	for i, r := range t.rows {
+		text := r.String()
+		if t.options.AllRows || i >= t.first && !r.comment || strings.Contains(text, "@") || len(r.filled()) > 2 {
+			continue
+		}
+		if future := futureDateIn(text, t.options.Now); future != "" {
+			return t.rowChoice(fmt.Sprintf("line %d has the future date %s, so these people may not be due", r.line, quote(future)), "If they all leave now, say so with --all-rows")
+		}
+	}
+	return nil
+}
+
 // refuseSections refuses a sheet in which a line of words stands between addresses. Those below
 // it may be the ones who stay, and no word list could tell.
 func (t *table) refuseSections() error {
@@ -122,7 +139,7 @@ func (t *table) startsSection(r row) bool {
 		return !isNeutralTitle(text) && !startsWithAddress(text) && (len(filled) == 1 || len(addressesWithin(text)) == 0)
 	case slices.Equal(r.cells, t.heading.cells):
 		return false
-	case recipients.MatchString(text), strings.HasSuffix(text, ":"):
+	case decoration.MatchString(text) && t.shape == plainList, recipients.MatchString(text), strings.HasSuffix(text, ":"):
 		return true
 	case isFailedAddress(cell):
 		return false
@@ -212,26 +229,20 @@ func (l *List) reportOtherAddresses(t *table, r row, own []string) {
 // add takes a person for a leaver, unless a date of theirs has not come.
 func (l *List) add(t *table, p person, columns []column) {
 	notes := []string{p.note}
-	var held []verdict
 	for _, c := range columns {
-		switch c.kind {
-		case leavingDate, otherDate:
-			held = append(held, c.judgeDate(p.cell(c.index), t.options.Now))
-		case freeText:
+		if c.kind == freeText {
 			notes = append(notes, p.cell(c.index))
-		default:
 		}
 	}
 	note := strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
-	held = append(held, judgeNote(note, t.options.Now))
-	i := slices.IndexFunc(held, func(v verdict) bool { return v.reason != "" })
-	if i < 0 {
+	held := judgeDates(p.row, columns, note, t.options.Now)
+	if held.reason == "" {
 		l.Leavers = append(l.Leavers, Leaver{p.email, t.place(p.line), words.Excerpt(note)})
 		return
 	}
 	l.spared[p.email] = t.place(p.line)
-	line := Line{t.place(p.line), p.email, held[i].reason}
-	if held[i].certain {
+	line := Line{t.place(p.line), p.email, held.reason}
+	if held.certain {
 		l.NotDue = append(l.NotDue, line)
 	} else {
 		l.Unread = append(l.Unread, line)
@@ -243,6 +254,12 @@ func (t *table) notes(people, others []person, columns []column) []string {
 	var notes []string
 	if len(others) > 0 {
 		notes = append(notes, fmt.Sprintf("%s: --where keeps %s and leaves out %d%s.", t.label(), words.Count(len(people), "row"), len(others), t.valuesLeftOut(others)))
+	}
+	for _, condition := range t.options.Where {
+		column := t.named(condition.Column)[0]
+		if !slices.ContainsFunc(t.body, func(r row) bool { return sameText(r.cell(column), condition.Value) }) {
+			notes = append(notes, fmt.Sprintf("%s: no row has %s under %s.", t.label(), quote(condition.Value), quote(t.name(column))))
+		}
 	}
 	unused := slices.DeleteFunc(slices.Clone(t.addressColumns), func(column int) bool { return slices.Contains(t.own, column) })
 	if len(unused) > 0 {

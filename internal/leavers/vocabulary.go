@@ -39,7 +39,7 @@ const (
 		office location site city country region address addresses street zip postal postcode building floor timezone locale language languages
 		phone phones telephone mobile fax extension cost center centre ticket badge laptop asset gender salary photo url href links etag odata context
 		email emails mail mails login upn alias aliases proxy samaccountname
-		start hire hired joined joining birth birthday created creation activated updated modified changed statuschanged lastlogin lastlogon lastsignin
+		start hire rehire hired joined joining birth birthday created creation activated updated modified changed statuschanged lastlogin lastlogon lastsignin
 		employeetype usertype workertype employmenttype contracttype credentials schemas meta
 		vorname nachname mitarbeiter mitarbeiterin personalnummer abteilung bereich standort vorgesetzter kostenstelle telefon eintritt eintrittsdatum funktion firma
 		nom prenom service departement poste matricule responsable salarie nombre apellido apellidos departamento puesto cargo empleado
@@ -64,7 +64,7 @@ const (
 	leftWords = `terminated inactive left leaver leaving resigned retired deprovisioned suspended disabled deactivated offboarded offboard remove revoke delete former
 		exemployee ausgetreten ausgeschieden inaktiv gekundigt inactif parti inactivo baja 退職 退職済 退職済み 离职 離職 퇴사 уволен`
 	stayWords = `active current employed stay stays staying stayer stayers remain remains remaining keep keeps keeping retain retained except excluding exclude
-		exception spare skip ignore hold wait rescinded withdrawn withdrew cancelled canceled postponed extended rehire rehired returning transfer transferred
+		rejected denied declined exception spare skip ignore hold wait rescinded withdrawn withdrew cancelled canceled postponed extended rehire rehired returning transfer transferred
 		transferring moving mover movers promoted joiner joiners starter starters onboarding parental maternity paternity sabbatical still pending tbc unconfirmed
 		aktiv bleibt bleiben behalten actif reste restent garder activo activos mantener attivo ativo actief blijft 在籍 在職 在职 休職 継続 재직 работает`
 	stayPhrases = `do not|don t|dont|not leav|no longer leav|not yet|not to be|not remov|not offboard|not termin|not a leaver|but not|must not|on leave|leave of absence|new hire|nicht|ne pas`
@@ -177,6 +177,7 @@ var (
 	isMonthOrTeam        = phrase(allMonths+" ticket batch week "+departments, titleWords)
 	isDescriptivePhrase  = phrase(descriptiveWords, descriptiveFillers)
 	isLeavingDateHeading = phrase(leavingDateWords, leavingDateFillers)
+	isStartDateHeading   = phrase("start hire rehire hired rehired joined joining eintritt eintritts embauche entree alta 入社 入职", leavingDateFillers, "last latest most recent")
 	isNoteHeading        = phrase(noteWords, noteFillers)
 	isWrapperName        = phrase(wrapperWords+" "+addressWords+" "+leavingWords, titleWords)
 	hasStatusWord        = mentions(statusHeadings)

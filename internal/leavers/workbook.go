@@ -122,6 +122,9 @@ func (b *workbook) sheet(name string) (*sheet, error) {
 	if err := errors.Join(shownErr, storedErr, err); err != nil {
 		return nil, err
 	}
+	if err := b.unmerge(name, shown, stored); err != nil {
+		return nil, err
+	}
 	s := &sheet{name: name, shape: worksheet}
 	switch {
 	case !visible:
@@ -144,6 +147,37 @@ func (b *workbook) sheet(name string) (*sheet, error) {
 	return s, nil
 }
 
+// unmerge gives a cell that is merged down over several rows to each of them.
+func (b *workbook) unmerge(sheet string, grids ...[][]string) error {
+	merged, err := b.GetMergeCells(sheet, true)
+	budget := maxCells
+	for _, area := range merged {
+		column, top, topErr := excelize.CellNameToCoordinates(area.GetStartAxis())
+		_, bottom, bottomErr := excelize.CellNameToCoordinates(area.GetEndAxis())
+		if err := errors.Join(topErr, bottomErr); err != nil {
+			return err
+		}
+		for _, grid := range grids {
+			for i := top; i < min(bottom, len(grid)) && column <= len(grid[top-1]); i++ {
+				budget -= column
+				if budget < 0 {
+					return errTooLarge
+				}
+				grid[i] = append(grid[i], make([]string, max(0, column-len(grid[i])))...)
+				grid[i][column-1] = grid[top-1][column-1]
+			}
+		}
+	}
+	return err
+}
+
+// hasStruckText finds a line through a part of a cell's text, which its style does not show.
+func (b *workbook) hasStruckText(sheet string, column, line int) bool {
+	ref, _ := excelize.CoordinatesToCellName(column, line) // styleAt has made it before.
+	runs, _ := b.GetCellRichText(sheet, ref)               // A cell without such text has no runs.
+	return slices.ContainsFunc(runs, func(run excelize.RichTextRun) bool { return run.Font != nil && run.Font.Strike })
+}
+
 // readFormats notes how a row is set apart, and spells its dates so that day and month are certain.
 func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
 	var looks []string
@@ -161,6 +195,9 @@ func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
 		style, err := b.styleAt(sheet, column+1, r.line)
 		if err != nil {
 			return err
+		}
+		if b.hasStruckText(sheet, column+1, r.line) {
+			style.look = "struck through"
 		}
 		if style.look != "" && !slices.Contains(looks, style.look) {
 			looks = append(looks, style.look)

@@ -119,3 +119,16 @@ func TestAWorkbookThatWouldFillTheMemoryIsRefused(t *testing.T) {
 		assert.ErrorContains(t, err, limit)
 	}
 }
+
+func TestMergedCellsAndTextThatIsStruckWithinACell(t *testing.T) {
+	b := newBook(t).rows(first, "Status,Email\nTerminated,$A\n,$B\nActive,$X")
+	require.NoError(t, b.MergeCell(first, "A2", "A3"))
+	list, err := readBook(b, where("Status=Terminated"))
+	require.NoError(t, err)
+	assert.Equal(t, []string{ann, bo}, list.Emails())
+
+	b = newBook(t)
+	require.NoError(t, b.SetCellRichText(first, "B3", []excelize.RichTextRun{{Text: bo, Font: &excelize.Font{Strike: true}}}))
+	_, err = readBook(b, leavers.Options{})
+	assert.ErrorContains(t, err, "line 3 is struck through")
+}

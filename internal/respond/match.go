@@ -56,6 +56,9 @@ func DescribeUnmatched(unmatched []Unmatched) []string {
 
 var oidcName = regexp.MustCompile(`^[0-9a-f]{20,24}/\S+$`)
 
+// variable is what a shell, a template or a format fills in.
+var variable = regexp.MustCompile(`^[$%#]|[{}]`)
+
 // scan stays interruptible while a large text is read.
 func scan(ctx context.Context, text string) ([]leaks.Candidate, error) {
 	done := make(chan []leaks.Candidate, 1)
@@ -271,8 +274,10 @@ func (m *matcher) matchConnection(c leaks.Candidate) verdict {
 	switch {
 	case len(projects) == 0:
 		return verdict{reason: "is for a host that is no cluster of this organization. If its user is yours all the same, give --project, or the user's name alone"}
-	case reading.User == "":
-		return verdict{reason: "names no user"}
+	case reading.User == "" || variable.MatchString(reading.User):
+		// The user may stand in a variable nearby.
+		where := words.List(words.Map(projects, m.inv.ProjectName))
+		return verdict{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost}
 	}
 	var users []*access.Principal
 	for _, id := range projects {

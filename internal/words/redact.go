@@ -1,6 +1,9 @@
 package words
 
-import "regexp"
+import (
+	"regexp"
+	"strings"
+)
 
 // Hidden stands where Redact took a secret out.
 const Hidden = "[hidden]"
@@ -9,6 +12,7 @@ const Hidden = "[hidden]"
 var secretShapes = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)(mongodb(?:\+srv)?:\\?/\\?/)\S*[^\s"':.,]`),
 	regexp.MustCompile(`(?i)(\w://)[^\s/@:]*:\S*@`),
+	regexp.MustCompile(`(?i)(\w:)[^\s:]+@[\w.-]+\.mongodb\.[\w.]*\w`),
 	regexp.MustCompile(`mdb\\?_sa\\?_sk\\?_[\w\\-]+`),
 	regexp.MustCompile(`eyJ[\w-]{8,}[\w.=-]*`),
 	regexp.MustCompile(`(?i)[0-9a-z]{8}(?:-[0-9a-z]{4}){3}-[0-9a-f]{12}`),
@@ -30,7 +34,7 @@ func Redact(text string) string {
 func Excerpt(text string) string {
 	const most, lookAhead = 80, 2000
 	// Secrets go before the cut, since half of one no longer has its shape.
-	runes := []rune(Redact(text[:min(len(text), lookAhead)]))
+	runes := []rune(strings.ReplaceAll(Redact(text[:min(len(text), lookAhead)]), "\t", " "))
 	if len(runes) > most {
 		return string(runes[:most]) + "…"
 	}

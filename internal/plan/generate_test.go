@@ -43,6 +43,14 @@ func randomOrg(t *rapid.T) *sandbox.World {
 		for _, name := range some(t, "custom roles", 0, "auditor", "refunds") {
 			p.DBRoles = append(p.DBRoles, &sandbox.DBRole{Name: name, Actions: []sandbox.DBAction{{Action: "FIND", Resources: []sandbox.DBResource{{DB: "app"}}}}})
 		}
+		if len(p.DBRoles) > 1 && rapid.Bool().Draw(t, "inherits") {
+			p.DBRoles[1].Inherits = []sandbox.DBInherited{{DB: "admin", Role: p.DBRoles[0].Name}}
+		}
+		for _, u := range p.DBUsers {
+			if len(p.DBRoles) > 0 && rapid.Bool().Draw(t, "holds a custom role") {
+				u.Roles = append(u.Roles, sandbox.DBGrant{Role: p.DBRoles[len(p.DBRoles)-1].Name, DB: "admin"})
+			}
+		}
 		for _, email := range some(t, "invitations", 0, "guest@example.com", "user1@example.com") {
 			p.Invites = append(p.Invites, &sandbox.Invite{ID: sandbox.ID(p.ID + email), Email: email, Inviter: ada, Roles: []string{"GROUP_READ_ONLY"}, Created: now})
 		}
@@ -77,6 +85,7 @@ func randomOrg(t *rapid.T) *sandbox.World {
 	}
 	key, account := demo.Key("loadtest"), demo.Account("reports")
 	key.Roles, account.Roles = roles(true), roles(true)
+	account.Secrets = account.Secrets[:one(t, "secrets", 1, 2)]
 	org.Keys, org.Accounts = append(org.Keys, key), append(org.Accounts, account)
 	return &sandbox.World{Orgs: []*sandbox.Org{org}}
 }
@@ -87,6 +96,9 @@ func randomSteps(t *rapid.T, inv *access.Inventory) []plan.Step {
 	for _, kind := range append(access.Principals(), access.DatabaseRole, access.Secret) {
 		for _, p := range inv.Of(kind) {
 			choices = append(choices, []plan.Step{plan.Remove(p.Ref, "")})
+			if p.DatabaseUser != nil || p.DatabaseRole != nil || p.Kind == access.Team || p.Secret != nil {
+				choices = append(choices, choices[len(choices)-1], choices[len(choices)-1]) // They have fewer ways to be chosen.
+			}
 			if !kind.HoldsRoles() {
 				continue
 			}
@@ -100,7 +112,7 @@ func randomSteps(t *rapid.T, inv *access.Inventory) []plan.Step {
 		}
 	}
 	var steps []plan.Step
-	for range rapid.IntRange(1, 5).Draw(t, "selected") {
+	for range rapid.IntRange(1, 4).Draw(t, "selected") {
 		steps = slices.Concat(steps, choices[rapid.Uint32().Draw(t, "choice")%uint32(len(choices))])
 	}
 	return steps

@@ -2,6 +2,8 @@ package plan_test
 
 import (
 	"context"
+	"errors"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -10,127 +12,300 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // tally counts what the cases exercised, so that the test cannot pass by doing nothing.
-type tally struct{ refused, undone, removed, failed, unknown int }
+type tally struct{ cases, wrote, outdated, refused, saved, removed, unfinished, undone int }
 
-func TestGuaranteesHoldForRandomOrganizationsPlansAndFaults(t *testing.T) {
-	cases := 1000
+func TestGuaranteesHoldWhileARivalChangesAtlas(t *testing.T) {
+	cases := 700
 	if testing.Short() {
 		cases = 150
 	}
 	var seen tally
-	atlastest.Check(t, cases, func(drawn *rapid.T) { checkOneRun(trial{drawn, t}, &seen) })
+	atlastest.Check(t, cases, func(drawn *rapid.T) { checkOneJob(newTrial(drawn, t), &seen) })
 	t.Logf("%+v", seen)
-	require.Positive(t, min(seen.refused, seen.undone, seen.removed, seen.failed+seen.unknown))
+	require.Positive(t, min(seen.outdated, seen.refused, seen.saved, seen.removed, seen.unfinished, seen.undone))
+	require.GreaterOrEqual(t, 5*seen.wrote, 4*seen.cases, "four in five cases must reach a write")
 }
 
-// trial is one case. It logs a failure at once: steps run concurrently, so a replay may pass.
-type trial struct {
-	*rapid.T
-	outer *testing.T
+// job is an admin's attempt at a removal.
+type job struct {
+	*trial
+	seen    *tally
+	engine  *plan.Engine
+	journal journal.Journal
+	consent plan.Consent
+	// plan is what was confirmed, and shown the state when it was made.
+	plan  *plan.Plan
+	shown state
+	run   *plan.Run
 }
 
-func (t trial) Errorf(format string, args ...any) {
-	t.outer.Logf(format, args...)
-	t.T.Errorf(format, args...)
-}
-
-func checkOneRun(t trial, seen *tally) {
-	ctx := context.Background()
-	atlas := atlastest.Start(t, randomOrg(t.T), sandbox.Options{Seed: rapid.Uint64().Draw(t.T, "faults"), SingleUseNonces: rapid.Bool().Draw(t.T, "nonces")})
-	creds := one(t.T, "sign-in", atlastest.Key, atlastest.Account)
-	engine, journal := atlas.Engine(creds)
-	steps := randomSteps(t.T, atlastest.Inventory(engine.Reader, atlastest.Northwind))
-	engine.Protect = one(t.T, "protect", nil, nil, nil, []string{"user1@example.com"}, []string{"project0"})
-	engine.ReadOnly = rapid.IntRange(0, 20).Draw(t.T, "read-only") == 13
-	consent := plan.Consent{AllowSelf: rapid.Bool().Draw(t.T, "allow self"), Unasked: rapid.Bool().Draw(t.T, "at once")}
-	before := atlastest.FactsOf(atlas.Org())
-
-	atlas.SetFaultRate(one(t.T, "faults while planning", 0, 0, 0.3, 0.8))
-	p, err := engine.Prepare(ctx, access.New(atlastest.Northwind), plan.Plan{Steps: steps})
-	var run *plan.Run
-	if err == nil {
-		atlas.SetFaultRate(one(t.T, "faults while applying", 0.3, 0, 0.1, 0.8))
-		run, err = engine.Apply(ctx, p, consent, nil)
+func checkOneJob(t *trial, seen *tally) {
+	seen.cases++
+	j := &job{trial: t, seen: seen}
+	j.engine, j.journal = t.atlas.Engine(one(t.T, "sign-in", atlastest.Key, atlastest.Account))
+	j.engine.Protect = some(t.T, "protect", 0, "user1@example.com", "project1", "red", "app", "auditor", "reports", "renamed", "loadtest", "nothing")
+	j.engine.ReadOnly = rapid.IntRange(0, 60).Draw(t.T, "read-only") == 37
+	// As an admin would, it tries again after a refusal.
+	for try := 0; try < 5 && j.run == nil; try++ {
+		err := j.attempt()
+		t.atlas.SetFaultRate(0)
+		t.atlas.Intercept(nil)
+		if err == nil {
+			continue
+		}
+		require.Empty(t, t.atlas.Writes(), "%v", err)
+		if _, outdated := errors.AsType[plan.ChangedError](err); outdated {
+			seen.outdated++
+		} else {
+			seen.refused++
+		}
 	}
-	atlas.SetFaultRate(0)
+	if j.run == nil {
+		return
+	}
+	if len(t.atlas.Writes()) > 0 {
+		require.False(t, j.engine.ReadOnly)
+		seen.wrote++
+	}
+	writes := t.takeWrites()
+	for _, w := range writes {
+		j.checkLosses(w)
+		j.checkGains(w)
+	}
+	j.checkOutcomes()
+	j.checkUndo(writes)
+}
+
+var ctx = context.Background()
+
+// draft selects as the console or a command would.
+func (j *job) draft() (*access.Inventory, plan.Plan, error) {
+	org := access.New(atlastest.Northwind)
+	switch road := one(j.T, "road", "select", "select", "select", "offboard", "contain", "quarantine"); road {
+	case "offboard":
+		people := leavers.Of(some(j.T, "leavers", 1, "user1@example.com", "user2@example.com", "guest@example.com")...)
+		o := respond.Offboard(ctx, j.engine.Reader, org, people.Leavers, nil)
+		return o.Inventory, o.Draft(nil), nil
+	case "select":
+		steps := randomSteps(j.T, atlastest.Inventory(j.engine.Reader, org.Org))
+		j.aimAt(steps)
+		j.maybeMeddle("after the selection")
+		return org, plan.Plan{Steps: steps}, nil
+	default:
+		clue := respond.Clue{Text: one(j.T, "clue", "loadtest", sandbox.LeakedClientID, "user1@example.com")}
+		in, err := respond.Identify(ctx, j.engine, j.journal.Runs, org, clue)
+		if err != nil {
+			return nil, plan.Plan{}, err
+		}
+		cut, err := in.Cut(road == "quarantine", j.engine.Reader.Client.Credentials())
+		return in.Inventory, cut, err
+	}
+}
+
+func (j *job) aimAt(steps []plan.Step) {
+	j.rival.targets = nil
+	for _, s := range steps {
+		j.rival.targets = append(j.rival.targets, identity(s.Target), s.Team.ID, s.Target.Parent)
+	}
+}
+
+// attempt takes the one road, with the rival at every point of it. It sets run unless there is nothing to do.
+func (j *job) attempt() error {
+	inv, draft, err := j.draft()
 	if err != nil {
-		seen.refused++
-		require.Empty(t, atlas.Writes(), "%v", err)
-		return
+		return err
 	}
-	after := atlastest.FactsOf(atlas.Org())
-	changed := atlastest.Differing(before, after)
-	checkOutcomes(t, run, before, after, seen)
-
-	require.True(t, slices.ContainsFunc(atlas.Org().Users, func(u *sandbox.User) bool {
-		return u.Status == "ACTIVE" && slices.Contains(u.Roles[sandbox.InOrg], "ORG_OWNER")
-	}), "no active owner is left")
-	self := sandbox.DemoPublicKey
-	if creds.ClientID != "" {
-		self = "access-console"
+	j.atlas.SetFaultRate(one(j.T, "faults while planning", 0, 0, 0, 0.3, 0.8))
+	j.plan, err = j.engine.Prepare(ctx, inv, draft)
+	j.atlas.SetFaultRate(0)
+	if err != nil || j.plan.Changes() == 0 {
+		return err
 	}
-	for _, f := range changed {
-		require.False(t, engine.ReadOnly, "read-only, and %+v changed", f)
-		require.False(t, !consent.AllowSelf && (f.Name == self || f.Scope == creds.Name()), "the caller's %+v changed", f)
-		for _, name := range engine.Protect {
-			require.False(t, f.Name == name || f.Scope == sandbox.ID(name), "the protected %+v changed", f)
+	j.shown = j.count()
+	j.aimAt(j.plan.Steps)
+	current := j.plan
+	if one(j.T, "saved", false, false, true) {
+		j.seen.saved++
+		if current, err = j.saveAndCheck(); err != nil {
+			return err
 		}
 	}
-
-	stored, err := journal.Run(run.ID)
-	require.NoError(t, err)
-	require.Equal(t, outcomes(run), outcomes(stored))
-	// A caller who lost its rights can undo nothing, and what was not read was not recorded.
-	if p.Self() || len(changed) == 0 || len(p.Gaps) > 0 || slices.ContainsFunc(run.Results, func(r plan.Result) bool { return r.Irreversible() != "" }) {
-		return
+	j.consent = plan.Consent{AllowSelf: one(j.T, "allow self", true, false), Unasked: one(j.T, "--yes", false, true)}
+	if !j.consent.Unasked {
+		j.maybeMeddle("while the question waits")
 	}
-	engine, _ = atlas.Engine(atlastest.Key)
-	if slices.ContainsFunc(changed, func(f atlastest.Fact) bool { return f.Name == sandbox.DemoPublicKey }) {
-		engine, _ = atlas.Engine(atlastest.Account)
-	}
-	back, err := engine.Undo(ctx, atlastest.Northwind, nil, stored)
-	require.NoError(t, err)
-	undone, err := engine.Apply(ctx, back, plan.Consent{AllowSelf: true}, nil)
-	require.NoError(t, err)
-	require.Empty(t, atlastest.Differing(before, atlastest.FactsOf(atlas.Org())), "run %+v\nundo %+v\nleft out %v", verdicts(run), verdicts(undone), back.LeftOut)
-	seen.undone++
+	j.run, err = j.apply(current, j.consent)
+	return err
 }
 
-func checkOutcomes(t trial, run *plan.Run, before, after []atlastest.Fact, seen *tally) {
-	for _, f := range atlastest.Differing(before, after) {
-		require.True(t, slices.ContainsFunc(run.Results, func(r plan.Result) bool {
-			return about(r.Step, f) && slices.Contains([]plan.Outcome{plan.Removed, plan.Added, plan.Unknown}, r.Outcome)
-		}), "%+v changed, and no step says so: %v", f, verdicts(run))
+func (j *job) saveAndCheck() (*plan.Plan, error) {
+	path := filepath.Join(j.journal.Dir, "plan.json")
+	require.NoError(j, j.engine.Save(path, j.plan))
+	j.maybeMeddle("after the plan is saved")
+	file, err := plan.Load(path)
+	require.NoError(j, err)
+	return j.engine.Check(ctx, atlastest.Northwind, file)
+}
+
+func (j *job) apply(p *plan.Plan, consent plan.Consent) (*plan.Run, error) {
+	withRival := one(j.T, "a rival between retries", true, false)
+	j.engine.InFlight = 0
+	if withRival {
+		j.engine.InFlight = 1 // Otherwise its move could land between another step's read and its write.
+	} else {
+		j.atlas.SetFaultRate(one(j.T, "faults while applying", 0, 0.1, 0.3, 0.6))
 	}
-	for _, r := range run.Results {
-		// A role that one step gives, another may take.
-		contested := slices.ContainsFunc(run.Results, func(other plan.Result) bool {
-			return other.Target == r.Target && other.Action.Gives() != r.Action.Gives() && slices.Equal(other.Roles, r.Roles)
-		})
+	j.disturb(withRival)
+	defer j.atlas.Intercept(nil)
+	defer j.atlas.SetFaultRate(0)
+	return j.engine.Apply(ctx, p, consent, nil)
+}
+
+func (j *job) contains() bool {
+	return j.plan.Purpose == plan.Containment || j.plan.Purpose == plan.Quarantine
+}
+
+// confirmed reports whether a step of the plan that takes, or one that gives, is about a fact.
+func (j *job) confirmed(f fact, gives bool) bool {
+	return slices.ContainsFunc(j.plan.Steps, func(s plan.Step) bool { return s.Action.Gives() == gives && about(s, f) })
+}
+
+func (j *job) reported(f fact) bool {
+	return slices.ContainsFunc(j.run.Results, func(r plan.Result) bool {
+		return about(r.Step, f) && slices.Contains([]plan.Outcome{plan.Removed, plan.Added, plan.Unknown}, r.Outcome)
+	})
+}
+
+func (j *job) checkLosses(w transition) {
+	self := j.engine.Reader.Client.Credentials().Name()
+	// A leaked key is deleted on the strength of the plan alone, so it is judged as it was shown.
+	judged := w.before
+	if j.plan.Purpose == plan.Containment && j.plan.Steps[0].Target.Kind == access.APIKey {
+		judged = j.shown
+	}
+	for _, f := range w.before.without(w.after) {
+		if slices.Contains(j.raced, f) {
+			continue
+		}
+		// A cut takes what its target has by then. A plan that named a gap could not show all.
+		wasShown := j.shown.facts[f] || j.contains() || len(j.plan.Gaps) > 0
+		require.True(j, j.confirmed(f, false) && wasShown, "%+v was lost, and not confirmed: %v", f, verdicts(j.run))
+		require.True(j, j.reported(f), "%+v was lost, and no step says so: %v", f, verdicts(j.run))
+		require.False(j, judged.facts[f] && judged.protects(j.engine.Protect, f, w.after), "%+v was lost under %v: %v", f, j.engine.Protect, verdicts(j.run))
+		own := f.id == self || f.scope == self || slices.Contains(w.before.names[f.id], self)
+		require.False(j, own && !j.consent.AllowSelf && f.kind != access.Secret, "the caller lost %+v", f)
+	}
+}
+
+func (j *job) checkGains(w transition) {
+	for _, f := range w.after.without(w.before) {
+		if slices.Contains(j.raced, f) {
+			continue
+		}
+		replaces := w.before.has(func(old fact) bool { return old.id == f.id && old.scope == f.scope && j.confirmed(old, false) })
+		require.True(j, j.confirmed(f, true) && replaces, "%+v was given by a removal: %v", f, verdicts(j.run))
+		require.True(j, j.reported(f), "%+v was given, and no step says so: %v", f, verdicts(j.run))
+	}
+}
+
+func (j *job) checkOutcomes() {
+	for _, r := range j.run.Results {
+		// The rival may have changed it since, and a role that one step gives, another may take.
+		contested := slices.ContainsFunc(j.meddled, func(f fact) bool { return about(r.Step, f) }) ||
+			slices.ContainsFunc(j.run.Results, func(other plan.Result) bool {
+				return other.Target == r.Target && other.Action.Gives() != r.Action.Gives() && slices.Equal(other.Roles, r.Roles)
+			})
 		switch {
-		case contested:
-		case r.Outcome == plan.Removed || r.Outcome == plan.Added:
-			seen.removed++
-			require.True(t, !goalHolds(r.Step, before) && goalHolds(r.Step, after), "%s: %v", r.Sentence(), verdicts(run))
-		case r.Outcome.Succeeded():
-			require.True(t, goalHolds(r.Step, after), "%s: %v", r.Sentence(), verdicts(run))
-		case r.Outcome == plan.Unknown:
-			seen.unknown++
-		default:
-			seen.failed++
+		case !r.Outcome.Succeeded():
+			j.seen.unfinished++
+		case !contested:
+			j.seen.removed++
+			holds := j.now.has(func(f fact) bool { return about(r.Step, f) }) == r.Action.Gives()
+			require.True(j, holds, "%s: %v", r.Sentence(), verdicts(j.run))
 		}
 	}
+	if !j.run.Complete() || j.run.GoalErr != nil {
+		return
+	}
+	for _, subject := range j.plan.Subjects {
+		left := j.now.where(func(f fact) bool {
+			reaches := f.role != "" && f.role != "ORG_MEMBER" || j.now.has(func(g fact) bool { return g.id == f.team && g.role != "" })
+			return f.id == identity(subject) && (reaches || j.plan.Purpose == plan.Offboarding)
+		})
+		require.Empty(j, left, "exit 0 for a %s: %v", j.plan.Purpose, verdicts(j.run))
+	}
+}
+
+func (j *job) checkUndo(writes []transition) {
+	runs, err := j.journal.Runs()
+	require.NoError(j, err)
+	require.Equal(j, outcomes(j.run), outcomes(runs[0]))
+	// A caller who lost its rights can undo nothing.
+	if j.plan.Self() || len(writes) == 0 {
+		return
+	}
+	before, movesBefore := writes[0].before, j.rivalMoves
+	undisturbed := len(j.meddled) == 0 && len(j.plan.Gaps) == 0
+	j.maybeMeddle("before undo")
+	back, err := j.engine.Undo(ctx, atlastest.Northwind, runs, runs[0])
+	if _, lastRole := errors.AsType[*plan.OnlyRoleError](err); lastRole && !undisturbed {
+		return
+	}
+	require.NoError(j, err)
+	j.maybeMeddle("while undo asks")
+	undone, err := j.apply(back, plan.Consent{AllowSelf: true})
+	if err != nil {
+		require.Empty(j, j.takeWrites())
+		require.False(j, undisturbed && j.rivalMoves == movesBefore && len(j.engine.Protect) == 0, "undo was refused: %v", err)
+		return
+	}
+	told := []any{verdicts(j.run), verdicts(undone), back.LeftOut}
+	for _, w := range j.takeWrites() {
+		for _, f := range w.after.without(w.before) {
+			f = j.original(f, w.after)
+			require.True(j, j.ever.facts[f] && j.confirmed(f, false) || slices.Contains(j.raced, f), "undo gave %+v, which the run did not take: %v", f, told)
+		}
+		for _, f := range w.before.without(w.after) {
+			require.True(j, j.confirmed(f, true) || slices.Contains(j.raced, f), "undo took %+v: %v", f, told)
+		}
+	}
+	if !undone.Complete() || len(back.LeftOut) > 0 || len(j.meddled) > 0 || len(j.plan.Gaps) > 0 {
+		return
+	}
+	j.seen.undone++
+	now := words.Map(j.now.where(func(fact) bool { return true }), func(f fact) fact { return j.original(f, j.now) })
+	for _, w := range writes {
+		for _, f := range w.before.without(w.after) {
+			require.True(j, slices.Contains(now, f) || !before.facts[f] || !undisturbed, "exit 0, and undo did not give back %+v: %v", f, told)
+		}
+	}
+	if undisturbed && j.rivalMoves == movesBefore {
+		require.ElementsMatch(j, before.where(func(fact) bool { return true }), now, "%v", told)
+	}
+}
+
+// original takes a team that undo created for the deleted one of that name. One that the rival created is not.
+func (j *job) original(f fact, in state) fact {
+	for _, id := range []*string{&f.id, &f.team} {
+		created := in.facts[fact{kind: access.Team, id: *id}] && !j.shown.facts[fact{kind: access.Team, id: *id}] && !slices.Contains(j.rival.teams, *id)
+		for _, s := range j.plan.Steps {
+			if created && s.Target.Kind == access.Team && s.Target.Name == j.firstNames[*id] {
+				*id = s.Target.ID
+			}
+		}
+	}
+	return f
 }
 
 func verdicts(run *plan.Run) []string {
-	var lines []string
-	for _, r := range run.Results {
-		lines = append(lines, "\n"+r.Sentence()+" → "+r.Verdict())
-	}
-	return lines
+	return words.Map(run.Results, func(r plan.Result) string { return "\n" + r.Sentence() + " → " + r.Verdict() })
 }

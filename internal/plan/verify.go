@@ -125,7 +125,10 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) 
 	return Result{s, ending}
 }
 
-const notRead = "Nothing was sent, since its state could not be read. "
+const (
+	notRead      = "Nothing was sent, since its state could not be read. "
+	changedSince = "It may have been applied, but Atlas has changed since, so it was not sent again. "
+)
 
 // send makes the change, and after any reply finds out by reading what became of it.
 // Each try after a wait starts from a fresh check.
@@ -140,7 +143,8 @@ func (r *runner) send(ctx context.Context, c change, record func(*access.Princip
 		again := false
 		switch {
 		case err == nil:
-			c.maybeSent = true
+			// An invitation that Atlas could cancel was not accepted, whoever has joined since.
+			c.maybeSent, c.memberBefore = true, true
 			return r.confirm(always, c.Step, "Atlas accepted it", nil)
 		case api.Uncertain(err):
 			c.maybeSent = true
@@ -167,8 +171,10 @@ func (r *runner) send(ctx context.Context, c change, record func(*access.Princip
 			return r.success(c.Step, seen.live)
 		case seen.holds:
 			return c.already()
+		case seen.mismatch != nil && c.maybeSent:
+			return c.failure(Unknown, changedSince, seen.mismatch)
 		case seen.mismatch != nil:
-			return r.giveUp(always, c.Step, seen.mismatch)
+			return c.failure(Failed, "", seen.mismatch)
 		case seen.err != nil && (c.Action != Revoke || c.maybeSent):
 			return r.giveUp(always, c.Step, err)
 		}
@@ -197,6 +203,8 @@ func (r *runner) giveUp(ctx context.Context, s Step, cause error) Ending {
 		return s.already()
 	case seen.err != nil && s.maybeSent:
 		return s.failure(Unknown, "It may or may not have been applied, and could not be read back. ", cause)
+	case seen.mismatch != nil && s.maybeSent:
+		return s.failure(Unknown, changedSince, seen.mismatch)
 	case seen.mismatch != nil:
 		return s.failure(Failed, "", seen.mismatch)
 	default:
@@ -208,7 +216,7 @@ func (r *runner) giveUp(ctx context.Context, s Step, cause error) Ending {
 func (r *runner) await(ctx context.Context, s Step, seen observation) observation {
 	for attempt := 1; attempt < maxReads && !seen.holds && seen.err == nil; attempt++ {
 		_ = r.engine.Reader.Client.BackOff(ctx, nil, attempt) // It cannot fail: ctx is never cancelled.
-		r.reads.forget(s)
+		r.reads.forgetAll()
 		seen = r.observe(ctx, s)
 	}
 	return seen
@@ -225,8 +233,6 @@ func (r *runner) confirm(ctx context.Context, s Step, sign string, refusal error
 		return Ending{Outcome: Removed, Detail: sign + ", and now refuses the credential in use."}
 	case seen.err != nil:
 		return s.failure(Unknown, sign+", but it could not be read back. ", seen.err)
-	case errors.Is(seen.mismatch, errAccepted):
-		return s.failure(Failed, "", seen.mismatch)
 	case seen.mismatch != nil:
 		return s.failure(Unknown, sign+", but Atlas has changed since. ", seen.mismatch)
 	case s.Action == Revoke:

@@ -18,6 +18,8 @@ type Fault struct {
 	Drop bool
 	// After lets the request take effect before Status or Drop hides that.
 	After bool
+	// Lag is how many of the reads after a write do not show it yet.
+	Lag int
 	// Delay slows the reply, and Hold keeps it until the channel is closed.
 	Delay time.Duration
 	Hold  <-chan struct{}
@@ -29,6 +31,29 @@ func (s *Server) Intercept(intercept func(Request) Fault) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.intercept = intercept
+}
+
+// CatchUp ends any lag of the reads.
+func (s *Server) CatchUp() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.lag = 0
+}
+
+// lagging wraps a handler so that reads fall behind a write. They never go back in time. The caller holds the lock.
+func (s *Server) lagging(r Request, fault Fault, handle func() reply) func() reply {
+	return func() reply {
+		switch {
+		case r.Write() && s.lag == 0 && fault.Lag > 0:
+			s.lag, s.behind = fault.Lag, s.world.Clone().Orgs
+		case r.Method == http.MethodGet && s.lag > 0:
+			s.lag--
+			current := s.world.Orgs
+			s.world.Orgs = s.behind
+			defer func() { s.world.Orgs = current }()
+		}
+		return handle()
+	}
 }
 
 // SetFaultRate changes Options.FaultRate.

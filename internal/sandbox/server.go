@@ -60,6 +60,9 @@ type Server struct {
 	buckets   map[string]*bucket
 	log       []Request
 	serial    int
+	// The next lag reads are answered from behind.
+	lag    int
+	behind []*Org
 }
 
 // logLimit bounds the log of a sandbox that is left running.
@@ -176,6 +179,7 @@ func (s *Server) answer(c *call, entry Request) (reply, Fault) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	c.now = s.options.Now().UTC().Truncate(time.Second)
+	handle = s.lagging(entry, fault, handle)
 	switch {
 	case fault.Status == 0 && !fault.Drop:
 		return handle(), fault

@@ -164,3 +164,19 @@ func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
 	u.sees("MONGODB_ATLAS_PUBLIC_API_KEY", "config.toml").presses("d", "h", "enter")
 	assert.True(t, u.m.wantsDemo)
 }
+
+func TestAPlanThatAtlasOutdatedIsOfferedAgain(t *testing.T) {
+	u := open(t, atlastest.Key, prod).presses("5").waits().goesTo("Data").presses("D").sees("3 steps", "Press y")
+	u.EditOrg(func(o *sandbox.Org) { o.Team("Data").Roles[sandbox.ID("web-store")] = []string{"GROUP_OWNER"} })
+	u.presses("y").sees("Atlas changed, so nothing was sent", "Project Owner in web-store", "4 steps")
+	assert.Empty(t, u.Writes())
+	u.confirms().changed("- team Data", "- user ann@example.com Data", "- user hana@example.com Data")
+}
+
+func TestClosingWhatIsLeftTakesEveryOrganizationRoleThatReachesTheProject(t *testing.T) {
+	u := open(t, atlastest.Key, prod, func(o *sandbox.Org) {
+		o.User("eli@example.com").Roles[sandbox.InOrg] = []string{"ORG_OWNER", "ORG_READ_ONLY"}
+	})
+	u.goesTo("eli@").presses("d").confirms().presses("f").confirms()
+	assert.Equal(t, sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, u.Org().User("eli@example.com").Roles)
+}

@@ -262,3 +262,19 @@ func TestAClosedPipeIsQuietAndTheRunGoesOn(t *testing.T) {
 	assert.Empty(t, stderr.String())
 	assert.Equal(t, []string{"- user eli@example.com"}, s.Changes())
 }
+
+func TestWhatChangesWhileTheQuestionWaitsIsRefused(t *testing.T) {
+	s := newShell(t)
+	p := s.terminal("remove", "api-key", "loadtest", "--org-wide").sees("Type remove")
+	s.EditOrg(func(o *sandbox.Org) { o.Key("loadtest").Roles[prod] = []string{owner} })
+	p.types("remove\r").sees("Project Owner in payments-prod").ends(3)
+
+	p = s.terminal("remove", "team", "Data", "--org-wide").sees("[y/N]")
+	s.EditOrg(func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} })
+	p.types("y\r").ends(3)
+
+	p = s.terminal("remove", "role", owner, "--api-key", "tfdeploy", "--project", "payments-staging", "--replace-with", readOnly).sees("[y/N]")
+	s.EditOrg(func(o *sandbox.Org) { delete(o.Key("tfdeploy").Roles, staging) })
+	p.types("y\r").ends(3)
+	assert.Empty(t, s.Writes())
+}

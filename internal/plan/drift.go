@@ -33,6 +33,16 @@ func (p *Plan) drift(inv *access.Inventory) []string {
 	return differences
 }
 
+// showedGap reports whether the plan's reader was told that a part could not be read.
+// Any other part that a step rests on must be read before it is sent.
+func (p *Plan) showedGap(part access.Part) bool {
+	gaps := p.Gaps
+	if p.saved {
+		gaps = p.savedGaps
+	}
+	return slices.ContainsFunc(gaps, func(g access.Gap) bool { return g.Kind == part.Kind && g.Scope == part.Scope })
+}
+
 // mismatchOf returns a step's mismatch where that should stop the whole plan. Otherwise the step fails by itself.
 func (p *Plan) mismatchOf(s Step, inv *access.Inventory) error {
 	live := s.find(inv)
@@ -57,6 +67,8 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 		return nil
 	case s.Done && !s.holds(live):
 		return fmt.Errorf("there was nothing to do for %s when the plan was shown, and now there is", s.Target.Label())
+	case s.Action.Gives() && p.UndoOf == "" && len(s.replaces) == 0:
+		return errors.New("it gives access and replaces nothing, which only an undo may")
 	case p.Purpose.contains():
 		return nil // An intruder who gains roles, or renames things, must not hold off the cut.
 	case s.Project.ID != "" && inv.HasProject(s.Project.ID) && inv.ProjectName(s.Project.ID) != s.Project.Name:

@@ -151,3 +151,13 @@ func (s state) protects(list []string, lost fact, after state) bool {
 		return false
 	}
 }
+
+// inherits reports whether the holder of a custom role had it through another one.
+func (s state) inherits(held fact) bool {
+	return s.has(func(f fact) bool {
+		return f.id == held.id && f.scope == held.scope &&
+			s.has(func(g fact) bool {
+				return g.kind == access.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
+			})
+	})
+}

@@ -29,6 +29,7 @@ type File struct {
 	UndoOf    string       `json:"undoOf,omitempty"`
 	Steps     []FileStep   `json:"steps"`
 	LeftOut   []string     `json:"leftOut,omitempty"`
+	Gaps      []access.Gap `json:"gaps,omitempty"`
 }
 
 // FileStep is a step with its sentence. That is for the reader: applying ignores it.
@@ -42,7 +43,7 @@ type FileStep struct {
 // Save writes a plan to a file that only the user can read.
 func (e *Engine) Save(path string, p *Plan) error {
 	file := File{
-		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, UndoOf: p.UndoOf, LeftOut: p.LeftOut,
+		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, UndoOf: p.UndoOf, LeftOut: p.LeftOut, Gaps: p.Gaps,
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
@@ -103,7 +104,7 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 	if err := e.SamePlace("the plan", file.Host, file.Org, org); err != nil {
 		return nil, err
 	}
-	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true}
+	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true, savedGaps: file.Gaps}
 	for _, s := range file.Steps {
 		if s.Action == Revoke && s.token == nil {
 			return nil, errors.New("the plan revokes a token that was not given")
@@ -115,6 +116,7 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 		draft.inferPurpose()
 	}
 	draft.link()
+	draft.dropSubjectsWithoutSteps()
 	inv := e.read(ctx, access.New(org), &draft)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -133,4 +135,16 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 	default:
 		return nil, err
 	}
+}
+
+// dropSubjectsWithoutSteps spares the leavers whose steps the plan's reader has deleted.
+func (p *Plan) dropSubjectsWithoutSteps() {
+	if p.Purpose != Offboarding {
+		return
+	}
+	named := map[string]bool{}
+	for _, s := range p.Steps {
+		named[s.serialKey()] = true
+	}
+	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject access.Ref) bool { return !named[Step{Target: subject}.serialKey()] })
 }

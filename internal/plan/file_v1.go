@@ -25,6 +25,7 @@ func (p *Plan) inferPurpose() {
 
 // completeStates fills in what format 1 did not record: from the step's state where that tells, and else as it is now.
 func (p *Plan) completeStates(inv *access.Inventory) {
+	p.savedGaps = gapsAround(inv, p.Steps)
 	for i := range p.Steps {
 		s := &p.Steps[i]
 		now := s.stateOf(s.find(inv), inv)

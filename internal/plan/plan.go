@@ -53,8 +53,9 @@ type Plan struct {
 	inventory *access.Inventory
 	// additions are the steps that give access.
 	additions []Step
-	// saved means that the plan comes from a file.
-	saved bool
+	// saved means that the plan comes from a file, and savedGaps are those that it had then.
+	saved     bool
+	savedGaps []access.Gap
 	// blocked means that an undo left out what it could restore, were something else not in the way.
 	blocked bool
 }

@@ -197,7 +197,7 @@ func (j *job) checkLosses(w transition) {
 			continue
 		}
 		// A cut takes what its target has by then. A plan that named a gap could not show all.
-		wasShown := j.shown.facts[f] || j.contains() || len(j.plan.Gaps) > 0
+		wasShown := j.shown.facts[f] || j.shown.inherits(f) || j.contains() || len(j.plan.Gaps) > 0
 		require.True(j, j.confirmed(f, false) && wasShown, "%+v was lost, and not confirmed: %v", f, verdicts(j.run))
 		require.True(j, j.reported(f), "%+v was lost, and no step says so: %v", f, verdicts(j.run))
 		require.False(j, judged.facts[f] && judged.protects(j.engine.Protect, f, w.after), "%+v was lost under %v: %v", f, j.engine.Protect, verdicts(j.run))

@@ -111,18 +111,30 @@ func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, err
 	return access.New(b.base.Org).With(listings...), nil
 }
 
-// refresh reads again those of the parts that the plan rests on and that a wait has outdated.
-func (b *readBack) refresh(ctx context.Context, parts []access.Part) error {
+// refresh reads those of the parts that a wait has outdated or that could not be read before, unless they are excused.
+func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused func(access.Part) bool) error {
 	const anyAge = 24 * time.Hour
 	since := b.waited.Load()
-	if since == 0 {
+	read := func(part access.Part) error {
+		if excused(part) {
+			return nil
+		}
+		return b.get(ctx, part, since, anyAge).Err
+	}
+	// The projects say which other parts there are.
+	projects := access.Part{Kind: access.Projects}
+	if len(parts) == 0 {
 		return nil
+	}
+	if err := read(projects); err != nil {
+		return err
 	}
 	var group errgroup.Group
 	group.SetLimit(access.DefaultConcurrency)
-	for _, part := range b.base.Expand(parts) {
-		if b.base.Has(part) {
-			group.Go(func() error { return b.get(ctx, part, since, anyAge).Err })
+	inv, _ := b.latest()
+	for _, part := range inv.Expand(parts) {
+		if since > 0 || !inv.Has(part) {
+			group.Go(func() error { return read(part) })
 		}
 	}
 	return group.Wait()

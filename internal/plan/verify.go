@@ -56,11 +56,11 @@ func (r *runner) check(ctx context.Context, s Step) observation {
 		return r.observe(ctx, s)
 	}
 	guarded := len(r.engine.Protect) > 0 && r.reads.waited.Load() > 0 && !r.plan.onlyDeletesLeakedKeys()
-	parts := s.stateParts()
-	if guarded {
-		parts = slices.Concat(s.effects(), s.protectParts())
+	err := r.reads.refresh(ctx, s.stateParts(), r.plan.showedGap)
+	if err == nil && guarded {
+		err = r.reads.refresh(ctx, slices.Concat(s.effects(), s.protectParts()), func(part access.Part) bool { return !r.reads.base.Has(part) })
 	}
-	if err := r.reads.refresh(ctx, parts); err != nil && !r.plan.Purpose.contains() {
+	if err != nil && !r.plan.Purpose.contains() {
 		return observation{err: err}
 	}
 	// The target is read last, so that nothing stands between that read and the send.

@@ -1,0 +1,272 @@
+package e2e_test
+
+import (
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+// In these tests another admin changes Atlas between the product's requests.
+
+const owner, readOnly = "GROUP_OWNER", "GROUP_READ_ONLY"
+
+var prod, staging, analytics = atlastest.Prod, sandbox.ID("payments-staging"), sandbox.ID("analytics")
+
+// does runs a command line that has no quotes.
+func (s *shell) does(code int, line string) string {
+	s.t.Helper()
+	return s.run(code, strings.Fields(line)...)
+}
+
+// onFirstWrite has the first write meet a fault, while someone else makes a change.
+func (s *shell) onFirstWrite(fault sandbox.Fault, change func(*sandbox.Org)) {
+	var once sync.Once
+	s.Intercept(func(r sandbox.Request) (met sandbox.Fault) {
+		if r.Write() {
+			once.Do(func() {
+				s.EditOrg(change)
+				met = fault
+			})
+		}
+		return met
+	})
+}
+
+func (s *shell) protects(entries ...string) {
+	path := filepath.Join(s.home, "config", "atlas-access", "config.toml")
+	require.NoError(s.t, os.MkdirAll(filepath.Dir(path), 0o700))
+	require.NoError(s.t, os.WriteFile(path, []byte(`protect = ["`+strings.Join(entries, `", "`)+`"]`), 0o600))
+}
+
+func TestTheJournalNeverPicksALiveDatabaseUser(t *testing.T) {
+	s := newShell(t)
+	support := s.Org().Project(prod).DBUser("admin", "support")
+	s.does(0, "remove db-user support --project payments-prod --yes")
+	assert.Contains(t, s.does(0, "contain support --save-plan gone.json"), "It is gone")
+	s.does(1, "contain support --project payments-staging --yes")
+	s.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, support) })
+	for _, scope := range []string{"--project payments-staging", "--kind api-key", "--auth-db $external"} {
+		assert.NotContains(t, s.does(1, "contain support --yes "+scope), "It is gone")
+	}
+	s.does(3, "apply gone.json --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestTheJournalNeverPicksAKeyByItsOldName(t *testing.T) {
+	s := newShell(t)
+	s.Fail(http.MethodDelete, "/apiKeys/", sandbox.Fault{Status: http.StatusConflict})
+	s.does(1, "remove api-key Terraform --org-wide --yes")
+	s.Intercept(nil)
+	s.EditOrg(func(o *sandbox.Org) { o.Key("tfdeploy").Desc = "production deploy" })
+	s.does(1, "remove api-key Terraform --org-wide --yes")
+	s.does(1, "contain Terraform --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestASavedPlanTakesNoMoreThanItShowed(t *testing.T) {
+	for command, c := range map[string]struct {
+		change func(*sandbox.Org)
+		named  string
+	}{
+		"remove api-key loadtest --org-wide":             {func(o *sandbox.Org) { o.Key("loadtest").Desc = "production" }, `now called "production"`},
+		"remove team Data --org-wide":                    {func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} }, "Project Owner in payments-staging"},
+		"remove member dana@example.com --team Platform": {func(o *sandbox.Org) { o.Team("Platform").Roles[analytics] = []string{owner} }, "in analytics through team Platform"},
+		"remove role GROUP_OWNER --user eli@example.com --project payments-prod": {
+			func(o *sandbox.Org) { o.User("eli@example.com").Roles[prod] = []string{owner, readOnly} }, "nothing to do"},
+		"remove db-user support --project payments-prod": {func(o *sandbox.Org) {
+			o.Project(prod).DBUser("admin", "support").Roles = []sandbox.DBGrant{{Role: "atlasAdmin", DB: "admin"}}
+		}, "atlasAdmin@admin"},
+		"remove role GROUP_OWNER --api-key tfdeploy --project payments-staging --replace-with GROUP_READ_ONLY": {
+			func(o *sandbox.Org) { delete(o.Key("tfdeploy").Roles, staging) }, "gets no replacement"},
+		"remove role GROUP_OWNER --user gus@example.com --project payments-staging --replace-with GROUP_READ_ONLY": {
+			func(o *sandbox.Org) { delete(o.User("gus@example.com").Roles, staging) }, "gets no replacement"},
+	} {
+		s := newShell(t)
+		s.does(0, command+" --save-plan plan.json")
+		s.EditOrg(c.change)
+		assert.Contains(t, s.does(3, "apply plan.json --yes"), c.named, command)
+		assert.Empty(t, s.Writes(), command)
+	}
+}
+
+func TestAnIntruderCannotHoldOffTheCutAndWhatItGainedIsNamed(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "contain tfdeploy --quarantine --save-plan quarantine.json")
+	s.does(0, "contain "+sandbox.LeakedClientID+" --save-plan cut.json")
+	s.EditOrg(func(o *sandbox.Org) {
+		o.Key("tfdeploy").Roles[analytics], o.Key("tfdeploy").Roles[prod] = []string{owner}, []string{owner}
+		o.Account("reports").Roles[prod], o.Account("reports").Name = []string{owner}, "renamed"
+	})
+	assert.Contains(t, s.does(1, "apply quarantine.json --yes"), "Left: API key tfdeploy is still Project Owner in analytics.")
+	assert.Equal(t, sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}, analytics: {owner}}, s.Org().Key("tfdeploy").Roles)
+	s.does(0, "apply cut.json --yes")
+	assert.Nil(t, s.Org().Account(sandbox.LeakedClientID))
+}
+
+func TestARetryStartsFromAFreshRead(t *testing.T) {
+	limited := sandbox.Fault{Status: http.StatusTooManyRequests}
+	s := newShell(t)
+	s.EditOrg(func(o *sandbox.Org) {
+		o.Key("tfdeploy").Roles[prod] = []string{owner, readOnly, "GROUP_BACKUP_MANAGER"}
+	})
+	s.onFirstWrite(limited, func(o *sandbox.Org) { o.Key("tfdeploy").Roles[prod] = []string{readOnly, "GROUP_BACKUP_MANAGER"} })
+	s.does(0, "remove role GROUP_BACKUP_MANAGER --api-key tfdeploy --project payments-prod --yes")
+	assert.Equal(t, []string{readOnly}, s.Org().Key("tfdeploy").Roles[prod])
+
+	s.onFirstWrite(limited, func(o *sandbox.Org) { o.Key("loadtest").Roles[prod] = []string{owner} })
+	assert.Contains(t, s.does(1, "remove api-key loadtest --org-wide --yes"), "Project Owner in payments-prod")
+	assert.NotNil(t, s.Org().Key("loadtest"))
+}
+
+func TestWhatIsLeftIsReadAfterTheRun(t *testing.T) {
+	s := newShell(t)
+	s.onFirstWrite(sandbox.Fault{}, func(o *sandbox.Org) { o.User("eli@example.com").Teams = []string{sandbox.ID("Platform")} })
+	assert.Contains(t, s.does(0, "remove user eli@example.com --project payments-prod --yes"), "Left: eli@example.com is still Project Owner through team Platform")
+}
+
+func TestUndoGivesNothingToANamesake(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "remove user eli@example.com --project payments-prod --yes")
+	s.does(0, "remove team Platform --org-wide --yes")
+	s.EditOrg(func(o *sandbox.Org) {
+		o.Teams = append(o.Teams, &sandbox.Team{ID: sandbox.ID("stranger"), Name: "Platform", Roles: sandbox.Roles{}})
+		o.User("hana@example.com").Teams = []string{sandbox.ID("stranger")}
+	})
+	writes := len(s.Writes())
+	assert.Contains(t, s.does(1, "undo --yes"), "another team now has that name")
+	assert.Len(t, s.Writes(), writes)
+}
+
+func TestUndoFollowsATeamThatItRestored(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "remove member dana@example.com --team Platform --yes")
+	s.does(0, "remove team Platform --org-wide --yes")
+	s.does(0, "undo --yes")
+	s.does(0, "undo --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestUndoRestoresTheDifferenceToTheSameIdentity(t *testing.T) {
+	s := newShell(t)
+	dana := s.Org().User("dana@example.com")
+	s.does(0, "remove user dana@example.com --org-wide --yes")
+	dana.ID, dana.Roles, dana.Teams = sandbox.ID("rejoined"), sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, nil
+	s.EditOrg(func(o *sandbox.Org) { o.Users = append(o.Users, dana) })
+	s.does(0, "undo --yes")
+	assert.Empty(t, s.Changes())
+
+	const arn = "arn:aws:iam::123456789012:role/billing"
+	for kind, code := range map[string]int{"ROLE": 0, "USER": 1} {
+		s := newShell(t)
+		user := s.Org().Project(prod).DBUser("$external", arn)
+		former := user.Roles
+		s.does(0, "remove db-user "+arn+" --project payments-prod --yes")
+		user.AWSIAM, user.Roles = kind, []sandbox.DBGrant{{Role: "read", DB: "other"}}
+		s.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, user) })
+		s.does(code, "undo --yes")
+		assert.Equal(t, code == 0, slices.Contains(s.Org().Project(prod).DBUser("$external", arn).Roles, former[0]), kind)
+	}
+}
+
+func TestBareUndoTakesTheNewestRunWithSomethingLeft(t *testing.T) {
+	s := newShell(t)
+	before := s.Org().Key("ciupload").Roles
+	s.does(0, "contain ciupload --quarantine --include-related --yes")
+	s.does(1, "undo --yes") // Of the second plan, only the invitation can come back.
+	assert.Regexp(t, `Passed over: Run \S+ \(Remove what API key ciupload left behind\): run \S+ undid it`, s.does(0, "undo --yes"))
+	assert.Equal(t, before, s.Org().Key("ciupload").Roles)
+	assert.Equal(t, 2, strings.Count(s.does(0, "history"), "undone"))
+
+	s.EditOrg(func(o *sandbox.Org) { delete(o.Key("ciupload").Roles, staging) })
+	writes := len(s.Writes())
+	s.does(1, "undo --yes")
+	assert.Len(t, s.Writes(), writes, "a run that was undone is not undone again")
+}
+
+func TestUndoCoversTheKilledRunThatACommandFinished(t *testing.T) {
+	s := newShell(t)
+	const line = "remove role GROUP_OWNER --api-key tfdeploy --project payments-staging --replace-with GROUP_READ_ONLY --yes"
+	cmd, hold := s.command(strings.Fields(line)...), make(chan struct{})
+	sent := make(chan struct{})
+	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if len(s.Writes()) == 1 {
+			close(sent)
+			s.Intercept(nil)
+			return sandbox.Fault{Hold: hold}
+		}
+		return sandbox.Fault{}
+	})
+	require.NoError(t, cmd.Start())
+	<-sent
+	require.NoError(t, cmd.Process.Kill())
+	require.Error(t, cmd.Wait())
+	close(hold)
+	s.does(0, line)
+	s.does(0, "undo --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestALostReplyAndLaggingReadsAreNoFailure(t *testing.T) {
+	s := newShell(t)
+	s.onFirstWrite(sandbox.Fault{Drop: true, After: true, Lag: 2}, func(*sandbox.Org) {})
+	assert.Contains(t, s.does(0, "remove user eli@example.com --org-wide --yes"), "1 removed")
+	s.does(0, "undo --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestProtectionGoesByEffect(t *testing.T) {
+	s := newShell(t)
+	s.EditOrg(func(o *sandbox.Org) {
+		o.Project(prod).DBRole("refunds").Inherits = []sandbox.DBInherited{{DB: "admin", Role: "migration2023"}}
+	})
+	s.protects("support")
+	assert.Contains(t, s.does(3, "remove db-role migration2023 --project payments-prod --yes"), "support (admin) is under protect")
+	s.Fail(http.MethodGet, "/databaseUsers", sandbox.Fault{Status: http.StatusForbidden})
+	s.does(3, "remove db-role migration2023 --project payments-prod --yes")
+	s.Intercept(nil)
+
+	s.protects("reports")
+	s.gives("{TOKEN}\n{CLIENT_SECRET}", 3, "revoke-token", "--yes")
+	s.env = append(s.env, "ATLAS_ACCESS_CLIENT_SECRET="+sandbox.LeakedClientSecret)
+	s.gives("{TOKEN}", 3, "contain", "-", "--yes")
+
+	s.protects("web-store")
+	s.does(3, "remove secret "+s.Org().Account("autoscaler").Secrets[0].ID+" --service-account autoscaler --yes")
+	assert.Empty(t, s.Changes())
+	assert.Len(t, s.Snapshot().Tokens, 2)
+}
+
+func TestAProtectEntryThatMatchesNothingIsNamed(t *testing.T) {
+	s := newShell(t)
+	s.protects("paymnets-prod", "payments-api")
+	for _, line := range []string{"doctor", "remove user eli@example.com --project payments-prod --dry-run"} {
+		out := s.does(0, line)
+		assert.Regexp(t, `"paymnets-prod" matches nothing in Northwind.*did you mean payments-prod`, out)
+		assert.NotContains(t, out, `"payments-api"`)
+	}
+	before := len(s.Requests())
+	s.does(0, "contain loadtest --yes")
+	cut := slices.IndexFunc(s.Requests()[before:], func(r sandbox.Request) bool { return r.Write() })
+	assert.Equal(t, 4, cut, "the challenge, the organizations, the keys and the projects")
+}
+
+func TestAnInvitationToTheOrganizationIsNotCancelledForOneProject(t *testing.T) {
+	s := newShell(t)
+	s.EditOrg(func(o *sandbox.Org) {
+		invite := *o.Invites[0]
+		invite.ID, invite.Email, invite.ProjectRoles = sandbox.ID("wide"), "wide@example.com", sandbox.Roles{prod: {readOnly}}
+		o.Invites = append(o.Invites, &invite)
+	})
+	assert.Contains(t, s.does(3, "remove invite wide@example.com --project payments-prod --yes"), "--org-wide")
+	assert.Empty(t, s.Writes())
+}

@@ -76,7 +76,6 @@ func (h *history) hints() []hint {
 // undo proposes undoing a run or, for nil, the newest that has something left to restore.
 func (m *model) undo(run *plan.Run) {
 	org := m.org()
-	orgOf := func(run *plan.Run) (models.Org, error) { return cmp.Or(org, run.Org), nil }
 	m.propose(proposal{replan: func(ctx context.Context) (*plan.Plan, error) {
 		runs, err := m.Journal.Runs()
 		switch {
@@ -85,7 +84,7 @@ func (m *model) undo(run *plan.Run) {
 		case err != nil:
 			return nil, err
 		default:
-			return m.Engine.UndoLatest(ctx, runs, orgOf)
+			return m.Engine.UndoLatest(ctx, runs, func(run *plan.Run) (models.Org, error) { return cmp.Or(org, run.Org), nil })
 		}
 	}})
 }

@@ -198,7 +198,7 @@ func TestUndoCoversTheKilledRunThatACommandFinished(t *testing.T) {
 	const line = "remove role GROUP_OWNER --api-key tfdeploy --project payments-staging --replace-with GROUP_READ_ONLY --yes"
 	cmd, hold := s.command(strings.Fields(line)...), make(chan struct{})
 	sent := make(chan struct{})
-	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+	s.Intercept(func(sandbox.Request) sandbox.Fault {
 		if len(s.Writes()) == 1 {
 			close(sent)
 			s.Intercept(nil)

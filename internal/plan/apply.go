@@ -160,14 +160,13 @@ func (r *runner) end(index int, result Result) {
 }
 
 // journaled stops the run if an entry could not be written.
-func (r *runner) journaled(err error) bool {
+func (r *runner) journaled(err error) {
 	if err != nil {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		r.run.JournalErr = cmp.Or(r.run.JournalErr, err)
 		r.stop()
 	}
-	return err == nil
 }
 
 // finish closes the record, and reads what access is left now that every step has ended.
@@ -189,6 +188,6 @@ func (r *runner) finish(ctx context.Context) {
 	}
 	after := r.run.After.Listings()
 	inv = inv.With(after...)
-	r.run.Listings = append(listings, slices.DeleteFunc(after, func(l *access.Listing) bool { return l.Err != nil })...)
+	r.run.Listings = slices.Concat(listings, slices.DeleteFunc(after, func(l *access.Listing) bool { return l.Err != nil }))
 	r.run.Left, r.run.Gaps, r.run.GoalErr = r.plan.leftovers(inv, done), gapsAround(inv, done), r.plan.goalError(inv)
 }

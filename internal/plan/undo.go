@@ -166,7 +166,7 @@ func (u *undoing) followTeams(h History, results []Result) []Result {
 func (u *undoing) foldMemberships(results []Result) []Result {
 	deleted := map[string]*State{}
 	for i, r := range results {
-		if r.Action == Delete && r.Target.Kind == access.Team && u.gone(access.Team, r.Target.ID) {
+		if r.Action == Delete && r.Target.Kind == access.Team && u.teamGone(r.Target.ID) {
 			deleted[r.Target.ID] = &results[i].Prior
 		}
 	}

@@ -25,8 +25,8 @@ type obstacleError struct{ error }
 
 func obstacle(format string, args ...any) error { return obstacleError{fmt.Errorf(format, args...)} }
 
-func (u *undoing) gone(kind access.Kind, id string) bool {
-	return u.inv.Has(access.Part{Kind: kind}) && u.inv.Find(access.Key{Kind: kind, ID: id}) == nil
+func (u *undoing) teamGone(id string) bool {
+	return u.inv.Has(access.Part{Kind: access.Team}) && u.inv.Find(access.Key{Kind: access.Team, ID: id}) == nil
 }
 
 // add puts a step in the draft, or the part of it that is missing, or says why it is left out.
@@ -76,7 +76,7 @@ func (u *undoing) check(s Step, live *access.Principal) error {
 		return obstacle("the projects could not be read: %w", projects.Err)
 	case s.Project.ID != "" && !u.inv.HasProject(s.Project.ID):
 		return errors.New("the project no longer exists")
-	case s.Team.ID != "" && u.gone(access.Team, s.Team.ID):
+	case s.Team.ID != "" && u.teamGone(s.Team.ID):
 		return errors.New("the team no longer exists")
 	case s.Action == Restore:
 		return u.checkRestore(s, live)
@@ -124,10 +124,10 @@ func (u *undoing) trim(s Step) State {
 		}
 	}
 	wanted.Teams = slices.DeleteFunc(slices.Clone(wanted.Teams), func(team Named) bool {
-		if u.gone(access.Team, team.ID) {
+		if u.teamGone(team.ID) {
 			leaveOut("team " + team.Name)
 		}
-		return u.gone(access.Team, team.ID)
+		return u.teamGone(team.ID)
 	})
 	wanted.Members = slices.DeleteFunc(slices.Clone(wanted.Members), func(email string) bool {
 		present := slices.ContainsFunc(u.inv.Named(access.User, email), func(p *access.Principal) bool { return !p.Status().Lapsed() }) ||

@@ -270,3 +270,53 @@ func TestAnInvitationToTheOrganizationIsNotCancelledForOneProject(t *testing.T) 
 	assert.Contains(t, s.does(3, "remove invite wide@example.com --project payments-prod --yes"), "--org-wide")
 	assert.Empty(t, s.Writes())
 }
+
+func TestAQuarantineSparesWhoeverJoinsTheTeam(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "contain gus@example.com --quarantine --save-plan plan.json")
+	s.EditOrg(func(o *sandbox.Org) { o.User("eli@example.com").Teams = []string{sandbox.ID("On-call")} })
+	assert.Contains(t, s.does(1, "apply plan.json --yes"), "eli@example.com has joined team On-call")
+	assert.NotEmpty(t, s.Org().Team("On-call").Roles)
+	assert.Empty(t, s.Org().User("gus@example.com").Roles[staging])
+}
+
+func TestWhatIsGivenAgainAfterALostReplyStays(t *testing.T) {
+	s := newShell(t)
+	var once sync.Once
+	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if r.Write() {
+			return sandbox.Fault{Drop: true, After: true}
+		}
+		if len(s.Writes()) > 0 {
+			once.Do(func() { s.EditOrg(func(o *sandbox.Org) { o.User("eli@example.com").Roles[prod] = []string{readOnly} }) })
+		}
+		return sandbox.Fault{}
+	})
+	assert.Contains(t, s.does(1, "remove user eli@example.com --project payments-prod --yes"), "1 unknown")
+	s.Intercept(nil)
+	s.does(0, "undo --yes")
+	assert.Empty(t, s.Changes())
+}
+
+func TestASavedUndoGivesNoMoreThroughATeamThanItShowed(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "remove user ann@example.com --org-wide --yes")
+	s.does(0, "undo --save-plan plan.json")
+	s.EditOrg(func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} })
+	assert.Contains(t, s.does(3, "apply plan.json --yes"), "Project Owner in payments-staging through team Data")
+}
+
+func TestARoleStaysIfItsReplacementIsTakenMeanwhile(t *testing.T) {
+	s := newShell(t)
+	before := s.Org().User("eli@example.com").Roles[prod]
+	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if !strings.HasSuffix(r.Path, ":removeRole") {
+			return sandbox.Fault{}
+		}
+		s.Intercept(nil)
+		s.EditOrg(func(o *sandbox.Org) { o.User("eli@example.com").Roles[prod] = before })
+		return sandbox.Fault{Status: http.StatusTooManyRequests}
+	})
+	s.does(1, "remove role GROUP_BACKUP_MANAGER --user eli@example.com --project payments-prod --replace-with GROUP_CLUSTER_MANAGER --yes")
+	assert.Empty(t, s.Changes())
+}

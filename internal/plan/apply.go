@@ -63,7 +63,7 @@ func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, re
 	r := &runner{engine: e, plan: confirmed, report: report, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
 			Started: e.Now().UTC(), Host: e.Host, Org: confirmed.Org, Title: confirmed.Title,
-			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf,
+			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
 	}}

@@ -22,6 +22,9 @@ func (e ChangedError) Unwrap() error { return e.RefusedError }
 func (p *Plan) drift(inv *access.Inventory) []string {
 	var differences []string
 	for i, s := range p.Steps {
+		if p.Purpose.contains() && !s.Done && !s.Action.Gives() {
+			continue // At worst the step fails by itself.
+		}
 		err := p.driftOf(s, inv)
 		if err == nil {
 			err = p.mismatchOf(s, inv)
@@ -70,12 +73,16 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 	case s.Action.Gives() && p.UndoOf == "" && len(s.replaces) == 0:
 		return errors.New("it gives access and replaces nothing, which only an undo may")
 	case p.Purpose.contains():
-		return nil // An intruder who gains roles, or renames things, must not hold off the cut.
+		// An intruder who gains roles, or renames things, must not hold off the cut. Bystanders are still spared.
+		if joined := except(s.stateOf(live, inv).Members, s.Prior.Members); len(joined) > 0 {
+			return fmt.Errorf("%s has joined %s since the plan was shown", words.Some(joined, 5), s.Target.Label())
+		}
+		return nil
 	case s.Project.ID != "" && inv.HasProject(s.Project.ID) && inv.ProjectName(s.Project.ID) != s.Project.Name:
 		return fmt.Errorf("project %s is %s, not %s", s.Project.ID, inv.ProjectName(s.Project.ID), s.Project.Name)
-	case live == nil || s.holds(live):
+	case s.holds(live), live == nil && len(s.Wanted.Teams) == 0:
 		return nil
-	case live.ID == s.Target.ID && !strings.EqualFold(live.Name, s.Target.Name) && live.Name != live.ID && s.Target.Name != s.Target.ID:
+	case live != nil && live.ID == s.Target.ID && !strings.EqualFold(live.Name, s.Target.Name) && live.Name != live.ID && s.Target.Name != s.Target.ID:
 		return fmt.Errorf("ID %s is %s, not %s", live.ID, live.Label(), s.Target.Name)
 	}
 	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil && team.Name != team.ID && team.Name != s.Team.Name {
@@ -94,19 +101,19 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 // gains words what a step would now touch beyond its Prior. What the plan itself gives is no surprise.
 func (p *Plan) gains(s Step, now State, inv *access.Inventory) []string {
 	var gains []string
-	roles := func(now, earlier models.Access, holderID, way string) {
+	roles := func(now, earlier models.Access, way string, holders ...string) {
 		for _, id := range append([]string{""}, slices.Sorted(maps.Keys(now.ProjectRoles))...) {
-			if more := except(except(now.In(id), earlier.In(id)), p.gives(holderID, id)); len(more) > 0 {
+			if more := except(except(now.In(id), earlier.In(id)), p.gives(holders, id)); len(more) > 0 {
 				gains = append(gains, words.Roles(more)+" in "+placeName(inv, id)+way)
 			}
 		}
 	}
 	if s.Action == Delete || s.Action == Unassign {
-		roles(now.Access, s.Prior.Access, s.Target.ID, "")
+		roles(now.Access, s.Prior.Access, "", s.Target.ID)
 	}
-	if s.Team.ID != "" {
-		roles(now.Through, s.Prior.Through, s.Team.ID, " through team "+s.Team.Name)
-	}
+	teams := s.teams()
+	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t Named) string { return t.Name })),
+		words.Map(teams, func(t Named) string { return t.ID })...)
 	for _, team := range now.Teams {
 		if !slices.ContainsFunc(s.Prior.Teams, func(old Named) bool { return old.ID == team.ID }) {
 			gains = append(gains, "a place in team "+team.Name)
@@ -136,11 +143,11 @@ func placeName(inv *access.Inventory, projectID string) string {
 	return inv.ProjectName(projectID)
 }
 
-// gives returns the roles that the plan's steps add for a principal in a scope.
-func (p *Plan) gives(id, projectID string) []models.Role {
+// gives returns the roles that the plan's steps add for some principals in a scope.
+func (p *Plan) gives(ids []string, projectID string) []models.Role {
 	var roles []models.Role
 	for _, s := range p.additions {
-		if s.Action == AddRole && s.Target.ID == id && s.Project.ID == projectID {
+		if s.Action == AddRole && slices.Contains(ids, s.Target.ID) && s.Project.ID == projectID {
 			roles = append(roles, s.Roles...)
 		}
 	}

@@ -45,6 +45,9 @@ func (r *Run) finishes(earlier *Run, target access.Key) bool {
 	if r.UndoOf != "" || earlier.UndoOf != "" || r.Host != earlier.Host || r.Org.ID != earlier.Org.ID {
 		return false
 	}
+	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.Title == earlier.Title {
+		return true // Its steps on a team are work on the same suspect.
+	}
 	return slices.ContainsFunc(earlier.Results, func(open Result) bool {
 		return !open.Outcome.Succeeded() && open.Target.Key() == target &&
 			slices.ContainsFunc(r.Results, func(again Result) bool { return again.Identity() == open.Identity() })

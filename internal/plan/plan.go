@@ -318,7 +318,7 @@ func (s *Step) settle(live *access.Principal, inv *access.Inventory) error {
 	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil {
 		s.through = words.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
 	}
-	if live != nil {
+	if live != nil || s.Action == Restore {
 		s.Prior = s.stateOf(live, inv)
 	}
 	if s.Target.Kind == access.Invitation && (live != nil || !inv.Has(s.decisive())) {

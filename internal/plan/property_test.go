@@ -265,7 +265,8 @@ func (j *job) checkUndo(writes []transition) {
 	undone, err := j.apply(back, plan.Consent{AllowSelf: true})
 	if err != nil {
 		require.Empty(j, j.takeWrites())
-		require.False(j, undisturbed && j.rivalMoves == movesBefore && len(j.engine.Protect) == 0, "undo was refused: %v", err)
+		_, outdated := errors.AsType[plan.ChangedError](err)
+		require.False(j, outdated && undisturbed && j.rivalMoves == movesBefore, "undo was refused: %v", err)
 		return
 	}
 	told := []any{verdicts(j.run), verdicts(undone), back.LeftOut}

@@ -59,14 +59,15 @@ func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inv
 	if !p.Purpose.contains() && slices.ContainsFunc(e.IdleEntries(inv), looksMistyped) {
 		inv = e.Reader.Read(ctx, inv, everything, nil)
 	}
-	if len(inv.Missing(everything)) > 0 {
-		return
-	}
+	complete := len(inv.Missing(everything)) == 0
 	where := inv.Org.Name
-	if len(inv.Gaps(everything)) > 0 {
-		where = "what could be read of " + where
+	if !complete || len(inv.Gaps(everything)) > 0 {
+		where = "what was read of " + where
 	}
 	for _, idle := range e.IdleEntries(inv) {
-		p.warn(idle.Sentence(where))
+		// An entry that nearly names a target may have been meant to stop this very plan.
+		if complete || slices.ContainsFunc(p.Steps, func(s Step) bool { return slices.Contains(idle.Near, s.Target.Name) }) {
+			p.warn(idle.Sentence(where))
+		}
 	}
 }

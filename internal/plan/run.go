@@ -67,6 +67,7 @@ type Header struct {
 	Credential string     `json:"credential"`
 	LocalUser  string     `json:"localUser"`
 	UndoOf     string     `json:"undoOf,omitempty"`
+	Purpose    Purpose    `json:"purpose,omitempty"`
 }
 
 // Run is a plan that was applied, or is being.

@@ -26,8 +26,10 @@ func (c *change) follow(earlier []Result) {
 		switch {
 		case r.CreatedID != "" && r.Target == c.Target:
 			c.Target.ID = r.CreatedID
+		case r.Action == AddRole && c.Action == RemoveRole && c.needs(r.Step):
+			c.replacedBy = append(c.replacedBy, r.Roles...)
 		case r.Action == RemoveRole && r.Project.ID == c.Project.ID && (r.Outcome == Removed || r.Outcome == Unknown):
-			c.taken = append(c.taken, r.Roles...)
+			c.taken, c.replacedBy = append(c.taken, r.Roles...), except(c.replacedBy, r.Roles)
 		}
 	}
 }

@@ -90,6 +90,8 @@ func (s Step) Note() string {
 		return "Takes what the team gives: " + words.Some(s.through, 5) + ". They stay in the organization."
 	case s.Action == LeaveTeam:
 		return "They stay in the organization."
+	case s.Action == AddRole && len(s.Prior.Members) > 0:
+		return "Its members are now " + words.Some(s.Prior.Members, 5) + "."
 	case s.Action == Revoke:
 		return "The account, its secrets and its other tokens stay."
 	case s.Action == Restore:

@@ -23,7 +23,7 @@ type State struct {
 	DatabaseRole *models.DatabaseRole `json:"databaseRole,omitempty"`
 	// UsedBy are the database users and custom roles that hold a custom role, by inheritance too.
 	UsedBy []access.Ref `json:"usedBy,omitempty"`
-	// Through is what the step's team gives its members.
+	// Through is what the step's teams give their members.
 	Through models.Access `json:"through,omitzero"`
 	// Secrets are the IDs of a service account's secrets.
 	Secrets []string `json:"secrets,omitempty"`
@@ -32,9 +32,9 @@ type State struct {
 // stateOf records p, which may be nil, with names from inv.
 func (s Step) stateOf(p *access.Principal, inv *access.Inventory) State {
 	if p == nil {
-		return State{}
+		return State{Through: s.teamRoles(inv)}
 	}
-	state := State{Status: p.Status(), DatabaseUser: p.DatabaseUser, DatabaseRole: p.DatabaseRole}
+	state := State{Status: p.Status(), Through: s.teamRoles(inv), DatabaseUser: p.DatabaseUser, DatabaseRole: p.DatabaseRole}
 	if p.APIKey != nil {
 		state.Description = p.Description()
 	}
@@ -43,9 +43,6 @@ func (s Step) stateOf(p *access.Principal, inv *access.Inventory) State {
 	}
 	if p.Kind == access.Team {
 		state.Members = words.Map(inv.Members(p.ID), func(m *access.Principal) string { return m.Name })
-	}
-	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil {
-		state.Through = team.Access
 	}
 	if s.Action != Delete {
 		if s.Team.ID == "" {
@@ -64,6 +61,26 @@ func (s Step) stateOf(p *access.Principal, inv *access.Inventory) State {
 		state.Secrets = words.Map(p.ServiceAccount.Secrets, func(secret models.Secret) string { return secret.ID })
 	}
 	return state
+}
+
+// teams are those that the step puts its target in, or takes it out of.
+func (s Step) teams() []Named {
+	if s.Team.ID != "" {
+		return []Named{s.Team}
+	}
+	return s.Wanted.Teams
+}
+
+func (s Step) teamRoles(inv *access.Inventory) models.Access {
+	var all models.Access
+	for _, named := range s.teams() {
+		if team := inv.Find(access.Key{Kind: access.Team, ID: named.ID}); team != nil {
+			for id, roles := range team.ProjectRoles {
+				all = access.WithRoles(all, id, slices.Concat(all.In(id), except(roles, all.In(id))))
+			}
+		}
+	}
+	return all
 }
 
 // holdersOf returns whatever holds one of some custom roles, directly or through other roles.
@@ -85,7 +102,7 @@ func holdersOf(inv *access.Inventory, roles ...access.Ref) []access.Ref {
 // stateParts are the listings beside its evidence from which a step's state is taken.
 func (s Step) stateParts() []access.Part {
 	switch kind := s.Target.Kind; {
-	case s.Team.ID != "":
+	case len(s.teams()) > 0:
 		return access.PartsFor("", access.Team)
 	case kind == access.Team || kind == access.DatabaseRole, kind == access.ServiceAccount && s.Action == Delete:
 		return s.effects()
@@ -247,6 +264,8 @@ func (s Step) mismatch(p *access.Principal, inv *access.Inventory) error {
 		return fmt.Errorf("%s is back with other roles; make the plan again", s.Target.Name)
 	case s.Action.Gives() && s.Action != Restore && (p == nil || p.Status().Lapsed()):
 		return fmt.Errorf("%s is no longer in the organization", s.Target.Label())
+	case p != nil && !s.holds(p) && len(except(s.replacedBy, p.In(s.Project.ID))) > 0:
+		return fmt.Errorf("%s no longer has the replacement, %s", s.Target.Label(), words.Roles(s.replacedBy))
 	case s.replacesNothing(p):
 		return fmt.Errorf("%s no longer has %s in %s, so it gets no replacement", s.Target.Label(), words.Roles(s.replaces), s.place())
 	case p == nil && s.Action == Delete && s.Target.Kind == access.Invitation:

@@ -69,6 +69,8 @@ type Step struct {
 	through []string
 	// replaces are the roles in whose place an AddRole gives its own.
 	replaces []models.Role
+	// replacedBy are the roles that must be there when a RemoveRole is sent.
+	replacedBy []models.Role
 	// maybeSent is set once a request for the step may have taken effect.
 	maybeSent bool
 	token     *tokenSecrets

@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -135,8 +134,11 @@ const (
 func (r *runner) send(ctx context.Context, c change, record func(*access.Principal) error) Ending {
 	always, began := context.WithoutCancel(ctx), r.engine.Now()
 	for attempt, uncertain := 1, 0; ; attempt++ {
-		if err := record(c.live); err != nil {
-			return r.giveUp(always, c.Step, fmt.Errorf("nothing was sent, since the journal cannot be written: %w", err))
+		// Once a try may have worked, the state before that one is what undo needs.
+		if !c.maybeSent {
+			if err := record(c.live); err != nil {
+				return c.failure(Failed, "Nothing was sent, since the journal cannot be written: ", err)
+			}
 		}
 		err := r.reads.write(c.Step, func() error { return senders[c.Target.Kind][c.Action](api.SendOnce(ctx), c) })
 		refusal := refusalOf(err)
@@ -171,6 +173,8 @@ func (r *runner) send(ctx context.Context, c change, record func(*access.Princip
 			return r.success(c.Step, seen.live)
 		case seen.holds:
 			return c.already()
+		case c.maybeSent && !r.plan.Purpose.contains() && c.wasGivenAgain(seen.live):
+			return c.failure(Unknown, changedSince, errors.New("it has other roles now"))
 		case seen.mismatch != nil && c.maybeSent:
 			return c.failure(Unknown, changedSince, seen.mismatch)
 		case seen.mismatch != nil:
@@ -180,6 +184,12 @@ func (r *runner) send(ctx context.Context, c change, record func(*access.Princip
 		}
 		c.live = seen.live
 	}
+}
+
+// wasGivenAgain reports a target that was to go and has other roles than at the last try. Someone may have put it back.
+func (c change) wasGivenAgain(now *access.Principal) bool {
+	return now != nil && (c.Action == Delete || c.Action == Unassign) &&
+		(!sameSet(now.In(c.Project.ID), c.live.In(c.Project.ID)) || !sameSet(now.DatabaseGrants(), c.live.DatabaseGrants()))
 }
 
 // saysDone reports a refusal that Atlas would give if the step had been taken already.

@@ -270,8 +270,12 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 			continue
 		}
 		live := s.find(inv)
+		savedMembers := s.Prior.Members
 		if err := s.settle(live, inv); err != nil {
 			return nil, err
+		}
+		if p.saved && p.Purpose.contains() {
+			s.Prior.Members = savedMembers // No refusal covers a cut, so its step must still fail for whoever has joined.
 		}
 		if live == nil {
 			continue

@@ -8,6 +8,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -34,7 +35,7 @@ type browser struct {
 func (m *model) browse(projectID string) {
 	m.projectID, m.left = projectID, nil
 	b := &browser{m: m}
-	for _, listing := range report.Listings() {
+	for _, listing := range kind.Tabs() {
 		b.tabs = append(b.tabs, newPrincipals(m, listing))
 	}
 	if b.tabs = append(b.tabs, newFindings(m)); projectID == "" {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -13,13 +14,13 @@ import (
 )
 
 // askWhatToContain asks for a clue. An empty one means the principal under the cursor, which may be nil.
-func (m *model) askWhatToContain(current *access.Principal) {
+func (m *model) askWhatToContain(current *kind.Principal) {
 	if !m.mayChange() {
 		return
 	}
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
-	if current != nil && current.Kind != access.Team && current.Kind != access.DatabaseRole {
+	if current != nil && current.Kind != kind.Team && current.Kind != kind.DatabaseRole {
 		help += " Leave it empty for " + current.Label() + "."
 	} else {
 		current = nil
@@ -35,7 +36,7 @@ func (m *model) askWhatToContain(current *access.Principal) {
 		case trimmed(field) != "":
 		case current == nil:
 			return nil, errors.New("nothing was given")
-		case current.DatabaseUser != nil:
+		case current.DatabaseUser() != nil:
 			clue = respond.Clue{Text: current.Name, Kind: current.Kind, ProjectID: current.Parent, AuthDB: current.AuthDB()}
 		default:
 			clue = respond.Clue{Text: current.ID, Kind: current.Kind}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
@@ -62,7 +63,7 @@ func (t *findings) sync() {
 	rows := make([]*table.Row[audit.Finding], len(open))
 	for i, f := range open {
 		about := f.Subject.Name
-		if f.Subject.Kind == "" || f.Subject.Kind == access.Secret {
+		if f.Subject.Kind == "" || f.Subject.Kind == kind.Secret {
 			about = f.About()
 		}
 		rows[i] = table.NewRow(f.ID+" "+f.Subject.ID, f, f.About()+"\n"+f.Evidence, string(f.Level), strings.ReplaceAll(f.Rule, "-", " "), about, f.Project.Name)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -17,7 +18,7 @@ import (
 
 // holding is a row of the grants screen: a role that its holder has directly, or else something with its own steps.
 type holding struct {
-	holder    *access.Principal
+	holder    *kind.Principal
 	projectID string
 	role      models.Role
 	steps     []plan.Step
@@ -26,20 +27,20 @@ type holding struct {
 // grants shows all that one principal reaches, or the direct roles of several in one scope.
 type grants struct {
 	*list[holding]
-	holders []access.Ref
+	holders []kind.Ref
 	// rolesIn is set on the screen of roles: it is the scope.
 	rolesIn *string
 	from    seen
 	facts   []report.Line
 }
 
-func (m *model) openDetails(p *access.Principal) {
-	g := &grants{list: newList[holding](m), holders: []access.Ref{p.Ref}}
+func (m *model) openDetails(p *kind.Principal) {
+	g := &grants{list: newList[holding](m), holders: []kind.Ref{p.Ref}}
 	g.locked = unlocked
 	m.push(g)
 }
 
-func (m *model) openRoles(holders []*access.Principal, projectID string) {
+func (m *model) openRoles(holders []*kind.Principal, projectID string) {
 	g := &grants{list: newList[holding](m), rolesIn: &projectID}
 	g.locked = unlocked
 	for _, p := range holders {
@@ -47,7 +48,7 @@ func (m *model) openRoles(holders []*access.Principal, projectID string) {
 		case !p.Kind.HoldsRoles():
 			m.tell("A " + p.Kind.Noun() + "'s roles go with it: " + m.Keys.Key(keymap.Remove) + " removes it whole.")
 			return
-		case p.Kind == access.Team && projectID == "":
+		case p.Kind == kind.Team && projectID == "":
 			m.tell("A team has roles in projects only: " + m.Keys.Key(keymap.Open) + " shows them.")
 			return
 		case err != nil && len(holders) == 1:
@@ -101,7 +102,7 @@ func (g *grants) sync() {
 }
 
 // holdings lists a principal's grants, teams, members and secrets.
-func holdings(v report.View, p *access.Principal) []*table.Row[holding] {
+func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 	var rows []*table.Row[holding]
 	seen := map[string]bool{}
 	add := func(id string, h holding, cells ...string) {
@@ -112,25 +113,25 @@ func holdings(v report.View, p *access.Principal) []*table.Row[holding] {
 	for _, grant := range v.Grants(p) {
 		h, where := holding{projectID: grant.ProjectID, role: grant.Role}, cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
 		switch {
-		case grant.Route == access.ViaOrgRole:
+		case grant.Route == kind.ViaOrgRole:
 			h, where, grant.ProjectID = holding{role: models.Role(grant.Via)}, "(every project)", access.Every
-		case grant.Route == access.ViaTeam || !p.Kind.HoldsRoles():
+		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
 			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
 		}
 		add(grant.ProjectID+" "+string(grant.Role)+" "+grant.TeamID, h, where, grant.Role.Label(), grant.Way())
 	}
 	switch p.Kind {
-	case access.User:
+	case kind.User:
 		for _, id := range p.TeamIDs {
 			add(id, holding{steps: []plan.Step{plan.RemoveMember(p.Ref, id)}}, "team "+v.TeamName(id), "membership", "direct")
 		}
-	case access.Team:
+	case kind.Team:
 		for _, member := range v.Members(p.ID) {
 			add(member.ID, holding{steps: []plan.Step{plan.RemoveMember(member.Ref, p.ID)}}, "(member)", member.Name, "")
 		}
-	case access.ServiceAccount:
+	case kind.ServiceAccount:
 		for _, s := range v.Secrets(p.ID) {
-			expiry, use := report.SecretDates(s.Secret.Expires, s.Secret.LastUsed, v.Now)
+			expiry, use := s.SecretInfo().Dates(v.Now)
 			add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, fmt.Sprintf("secret %.8s", s.ID), expiry, use)
 		}
 	default:
@@ -139,7 +140,7 @@ func holdings(v report.View, p *access.Principal) []*table.Row[holding] {
 }
 
 func (g *grants) key(k press) bool {
-	var holders []*access.Principal
+	var holders []*kind.Principal
 	for _, ref := range g.holders {
 		if p := g.m.loader.shown.Find(ref.Key()); p != nil {
 			holders = append(holders, p)

@@ -11,6 +11,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
@@ -20,7 +21,7 @@ import (
 
 // matrix is people against projects. Its table holds only the projects that fit.
 type matrix struct {
-	*list[*access.Principal]
+	*list[*kind.Principal]
 	column, first int
 	built         matrixState
 }
@@ -32,9 +33,9 @@ type matrixState struct {
 
 const nameWidth = 26
 
-func newMatrix(m *model) *matrix { return &matrix{list: newList[*access.Principal](m)} }
+func newMatrix(m *model) *matrix { return &matrix{list: newList[*kind.Principal](m)} }
 
-func (t *matrix) wants() []access.Part { return access.PartsFor("", access.User) }
+func (t *matrix) wants() []access.Part { return access.PartsFor("", kind.User) }
 
 func (t *matrix) label() (string, string) { return "Matrix", "" }
 
@@ -87,12 +88,12 @@ func (t *matrix) sync() {
 		heads = append(heads, table.Column{Title: mark + title, Paint: paintShade})
 	}
 	var rows []*principalRow
-	for _, p := range inv.Listed(access.User, "") {
+	for _, p := range inv.Listed(kind.User, "") {
 		cells, order := []string{ansi.Truncate(words.Clean(p.Name), nameWidth, "…")}, []int64{0}
 		for _, project := range projects {
 			strength := access.Strongest(inv.GrantsIn(p, project.ID))
 			cell := shade(strength)
-			if strength == access.None && (!inv.Has(access.Part{Kind: access.Team, Scope: project.ID}) || !inv.Has(access.Part{Kind: access.User})) {
+			if strength == access.None && (!inv.Has(access.Part{Kind: kind.Team, Scope: project.ID}) || !inv.HasAll(kind.User)) {
 				cell = " ? "
 			}
 			cells, order = append(cells, cell), append(order, -int64(strength))
@@ -122,7 +123,7 @@ func (t *matrix) view(width, height int) []string {
 	caption := ""
 	if inv, row := t.m.loader.shown, t.Current(); row != nil && t.column < len(inv.Projects()) {
 		project := inv.Projects()[t.column]
-		held := words.Map(inv.GrantsIn(row.Value, project.ID), func(g access.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
+		held := words.Map(inv.GrantsIn(row.Value, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
 		caption = fmt.Sprintf("%s (%d of %d): %s", project.Name, t.column+1, len(inv.Projects()), cmp.Or(words.List(held), "no role is known"))
 	}
 	legend := ""

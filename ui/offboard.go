@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -18,11 +19,11 @@ import (
 )
 
 // offboardPeople offboards principals if they are people, and reports whether they are.
-func (m *model) offboardPeople(people []*access.Principal) bool {
+func (m *model) offboardPeople(people []*kind.Principal) bool {
 	if len(people) == 0 || people[0].Status() == "" {
 		return false
 	}
-	m.offboard(leavers.Of(words.Map(people, func(p *access.Principal) string { return p.Name })...))
+	m.offboard(leavers.Of(words.Map(people, func(p *kind.Principal) string { return p.Name })...))
 	return true
 }
 

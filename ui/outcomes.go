@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -14,7 +14,7 @@ import (
 // rowOutcomes knows which rows a plan's steps came from.
 type rowOutcomes struct {
 	byStep   map[string][]string
-	byTarget map[access.Key][]string
+	byTarget map[kind.Key][]string
 	hidden   map[string]bool
 	results  map[string][]plan.Result
 	notes    map[string]table.Note
@@ -28,7 +28,7 @@ func proposeRows[T any](l *list[T], title string, rows []*table.Row[T], stepsOf 
 		return
 	}
 	o := &rowOutcomes{
-		byStep: map[string][]string{}, byTarget: map[access.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
+		byStep: map[string][]string{}, byTarget: map[kind.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
 		notes: map[string]table.Note{}, clear: func() { l.ClearNotes() }, annotate: l.Annotate,
 	}
 	draft := plan.Plan{Title: title}

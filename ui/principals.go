@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -13,19 +14,19 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
 
-type principalRow = table.Row[*access.Principal]
+type principalRow = table.Row[*kind.Principal]
 
 // principalRows makes rows, and keeps those of database users: they are most of a large
 // organization, and depend on nothing that arrives later.
-type principalRows map[*access.Principal]*principalRow
+type principalRows map[*kind.Principal]*principalRow
 
-func (cache *principalRows) of(principals []*access.Principal, build func(*access.Principal) *principalRow) []*principalRow {
+func (cache *principalRows) of(principals []*kind.Principal, build func(*kind.Principal) *principalRow) []*principalRow {
 	rows, kept := make([]*principalRow, len(principals)), make(principalRows, len(*cache))
 	for i, p := range principals {
 		if rows[i] = (*cache)[p]; rows[i] == nil {
 			rows[i] = build(p)
 		}
-		if p.Kind == access.DatabaseUser {
+		if p.Kind == kind.DatabaseUser {
 			kept[p] = rows[i]
 		}
 	}
@@ -33,9 +34,9 @@ func (cache *principalRows) of(principals []*access.Principal, build func(*acces
 	return rows
 }
 
-func newPrincipalRow(p *access.Principal, cells ...string) *principalRow {
+func newPrincipalRow(p *kind.Principal, cells ...string) *principalRow {
 	extra := p.Description()
-	if p.Kind == access.ServiceAccount {
+	if p.Kind == kind.ServiceAccount {
 		extra += "\n" + p.ID
 	}
 	return table.NewRow(p.Key().String(), p, extra, cells...)
@@ -43,29 +44,29 @@ func newPrincipalRow(p *access.Principal, cells ...string) *principalRow {
 
 // principals is the tab of one kind.
 type principals struct {
-	*list[*access.Principal]
-	listing   report.Listing
+	*list[*kind.Principal]
+	spec      *kind.Spec
 	projectID string
 	from      seen
 	cache     principalRows
 }
 
-func newPrincipals(m *model, listing report.Listing) *principals {
-	t := &principals{list: newList[*access.Principal](m), listing: listing, projectID: m.projectID}
+func newPrincipals(m *model, spec *kind.Spec) *principals {
+	t := &principals{list: newList[*kind.Principal](m), spec: spec, projectID: m.projectID}
 	t.locked = unlocked
-	t.detail = func(p *access.Principal) []report.Line { return m.viewOf(t.projectID).Summary(p) }
+	t.detail = func(p *kind.Principal) []report.Line { return m.viewOf(t.projectID).Summary(p) }
 	return t
 }
 
-func (t *principals) wants() []access.Part { return access.PartsFor(t.projectID, t.listing.Kind) }
+func (t *principals) wants() []access.Part { return access.PartsFor(t.projectID, t.spec.Kind) }
 
 func (t *principals) label() (string, string) {
 	inv := t.m.loader.shown
 	mark, _, _ := standing(inv, t.wants(), "")
-	if n := len(inv.Listed(t.listing.Kind, t.projectID)); n > 0 || mark == "" {
-		return t.listing.Title, strconv.Itoa(n) + mark
+	if n := len(inv.Listed(t.spec.Kind, t.projectID)); n > 0 || mark == "" {
+		return t.spec.Table.Title, strconv.Itoa(n) + mark
 	}
-	return t.listing.Title, mark
+	return t.spec.Table.Title, mark
 }
 
 func (t *principals) sync() {
@@ -73,15 +74,15 @@ func (t *principals) sync() {
 	if !t.from.update(v.Inventory) {
 		return
 	}
-	_, t.empty, t.below = standing(v.Inventory, t.wants(), "No "+strings.Replace(strings.ToLower(t.listing.Title), "api", "API", 1)+" here.")
-	described := t.listing.Columns(v)
-	ordered := slices.ContainsFunc(described, func(c report.Column) bool { return c.Order != nil })
-	t.Set(columns(words.Map(described, func(c report.Column) string { return c.Title })...),
-		t.cache.of(v.Listed(t.listing.Kind, t.projectID), func(p *access.Principal) *principalRow {
-			row := newPrincipalRow(p, words.Map(described, func(c report.Column) string { return c.Text(v, p) })...)
+	_, t.empty, t.below = standing(v.Inventory, t.wants(), "No "+strings.Replace(strings.ToLower(t.spec.Table.Title), "api", "API", 1)+" here.")
+	described := t.spec.Table.Columns(t.projectID)
+	ordered := slices.ContainsFunc(described, func(c kind.Column) bool { return c.Order != nil })
+	t.Set(columns(words.Map(described, func(c kind.Column) string { return c.Title })...),
+		t.cache.of(v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow {
+			row := newPrincipalRow(p, words.Map(described, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
 			for i := 0; ordered && i < len(described); i++ {
 				if row.Order = append(row.Order, 0); described[i].Order != nil {
-					row.Order[i] = described[i].Order(v, p)
+					row.Order[i] = described[i].Order(v.ForKinds(), p)
 				}
 			}
 			return row
@@ -89,12 +90,12 @@ func (t *principals) sync() {
 }
 
 func (t *principals) key(k press) bool {
-	switch kind := t.listing.Kind; {
+	switch of := t.spec.Kind; {
 	case t.list.key(k):
 	case k.action == keymap.Remove:
 		t.remove(t.projectID)
-	case k.action == keymap.RemoveOrg && t.projectID != "" && !kind.HoldsRoles() && kind != access.Invitation:
-		t.m.tell("A " + kind.Noun() + " exists in one project only. " + t.m.Keys.Key(keymap.Remove) + " deletes it.")
+	case k.action == keymap.RemoveOrg && t.projectID != "" && !of.HoldsRoles() && of != kind.Invitation:
+		t.m.tell("A " + of.Noun() + " exists in one project only. " + t.m.Keys.Key(keymap.Remove) + " deletes it.")
 	case k.action == keymap.RemoveOrg:
 		t.remove("")
 	case k.action == keymap.Roles:
@@ -106,7 +107,7 @@ func (t *principals) key(k press) bool {
 }
 
 // principalKey does what a key does in any list of principals.
-func principalKey(l *list[*access.Principal], k press) bool {
+func principalKey(l *list[*kind.Principal], k press) bool {
 	switch row := l.Current(); {
 	case k.action == keymap.Open && row != nil:
 		l.m.openDetails(row.Value)
@@ -138,15 +139,15 @@ func (t *principals) remove(projectID string) {
 			return
 		}
 	}
-	title := "Remove " + t.listing.Kind.Noun() + "s"
-	switch kind := t.listing.Kind; {
-	case kind == access.Invitation:
+	title := "Remove " + t.spec.Kind.Noun() + "s"
+	switch of := t.spec.Kind; {
+	case of == kind.Invitation:
 		title = "Cancel invitations"
-	case !kind.HoldsRoles():
-		title = "Delete " + kind.Noun() + "s"
+	case !of.HoldsRoles():
+		title = "Delete " + of.Noun() + "s"
 	}
-	proposeRows(t.list, title, rows, func(p *access.Principal) []plan.Step {
-		if t.listing.Kind == access.Invitation {
+	proposeRows(t.list, title, rows, func(p *kind.Principal) []plan.Step {
+		if t.spec.Kind == kind.Invitation {
 			return []plan.Step{plan.Cancel(p.Ref, projectID)}
 		}
 		return []plan.Step{plan.Remove(p.Ref, projectID)}
@@ -154,20 +155,20 @@ func (t *principals) remove(projectID string) {
 }
 
 func (t *principals) hints() []hint {
-	m, kind := t.m, t.listing.Kind
+	m, of := t.m, t.spec.Kind
 	own := []hint{m.hint(keymap.Remove, "delete")}
 	switch {
-	case kind == access.Invitation:
+	case of == kind.Invitation:
 		own[0].does = "cancel"
-	case kind == access.User:
+	case of == kind.User:
 		own[0].does = "remove"
-	case kind.HoldsRoles() && t.projectID != "":
+	case of.HoldsRoles() && t.projectID != "":
 		own[0].does = "unassign"
 	}
-	if kind.HoldsRoles() && t.projectID != "" {
+	if of.HoldsRoles() && t.projectID != "" {
 		own = append(own, m.hint(keymap.RemoveOrg, "from org"))
 	}
-	if kind.HoldsRoles() {
+	if of.HoldsRoles() {
 		own = append(own, m.hint(keymap.Roles, "roles"))
 	}
 	return t.hintsWith(append(own, m.hint(keymap.Open, "details"))...)

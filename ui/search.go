@@ -7,25 +7,26 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // search filters all principals of all projects as the user types.
 type search struct {
-	*list[*access.Principal]
+	*list[*kind.Principal]
 	from  seen
 	cache principalRows
 }
 
 func newSearch(m *model) *search {
-	s := &search{list: newList[*access.Principal](m)}
+	s := &search{list: newList[*kind.Principal](m)}
 	s.typing = true
-	s.detail = func(p *access.Principal) []report.Line { return m.viewOf("").Summary(p) }
+	s.detail = func(p *kind.Principal) []report.Line { return m.viewOf("").Summary(p) }
 	return s
 }
 
-func (s *search) wants() []access.Part { return access.PartsFor("", access.Principals()...) }
+func (s *search) wants() []access.Part { return access.PartsFor("", kind.WithAccess()...) }
 
 func (s *search) sync() {
 	inv := s.m.loader.shown
@@ -33,20 +34,20 @@ func (s *search) sync() {
 		return
 	}
 	_, s.empty, s.below = standing(inv, s.wants(), "The organization has no principals.")
-	var all []*access.Principal
-	for _, kind := range access.Principals() {
-		all = slices.Concat(all, inv.Of(kind))
+	var all []*kind.Principal
+	for _, of := range kind.WithAccess() {
+		all = slices.Concat(all, inv.Of(of))
 	}
-	s.Set(columns("NAME", "KIND", "REACHES"), s.cache.of(all, func(p *access.Principal) *principalRow {
-		kind, reached := p.Kind.Noun(), inv.Reached(p)
-		if p.Kind == access.User && p.Invited() {
-			kind += ", " + access.StatusWord(p.Status())
+	s.Set(columns("NAME", "KIND", "REACHES"), s.cache.of(all, func(p *kind.Principal) *principalRow {
+		of, reached := p.Kind.Noun(), inv.Reached(p)
+		if p.Kind == kind.User && p.Invited() {
+			of += ", " + kind.StatusWord(p.Status())
 		}
 		reach := words.Count(len(reached), "project")
 		if len(reached) < 3 {
 			reach = cmp.Or(words.List(words.Map(reached, inv.ProjectName)), "no project")
 		}
-		return newPrincipalRow(p, p.Name, kind, reach)
+		return newPrincipalRow(p, p.Name, of, reach)
 	}))
 }
 

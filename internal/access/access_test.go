@@ -13,6 +13,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -20,8 +21,8 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-func names(principals []*access.Principal) []string {
-	return words.Map(principals, func(p *access.Principal) string { return p.Name })
+func names(principals []*kind.Principal) []string {
+	return words.Map(principals, func(p *kind.Principal) string { return p.Name })
 }
 
 func TestEveryGrantHasItsRoute(t *testing.T) {
@@ -30,9 +31,9 @@ func TestEveryGrantHasItsRoute(t *testing.T) {
 		o.User("dana@example.com").Roles[""] = []string{"ORG_READ_ONLY", "ORG_GROUP_CREATOR"}
 	})
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind)
-	dana := atlastest.Named(t, inv, access.User, "Dana@Example.com")
+	dana := atlastest.Named(t, inv, kind.User, "Dana@Example.com")
 	assert.Equal(t, []string{"Project Owner, direct", "Project Owner, team Platform", "Project Read Only, Organization Read Only"},
-		words.Map(inv.GrantsIn(dana, atlastest.Prod), func(g access.Grant) string { return g.Role.Label() + ", " + g.Way() }))
+		words.Map(inv.GrantsIn(dana, atlastest.Prod), func(g kind.Grant) string { return g.Role.Label() + ", " + g.Way() }))
 	assert.Equal(t, "Organization Read Only and Organization Project Creator", words.Roles(dana.OrgRoles))
 	assert.Len(t, inv.Reached(dana), 4)
 	assert.Empty(t, inv.Gaps(access.Everything("")))
@@ -43,9 +44,9 @@ func TestAProjectThatIsDeletedMeanwhileIsAGap(t *testing.T) {
 	reader := &access.Reader{Client: atlas.Client(atlastest.Key)}
 	inv := reader.Read(t.Context(), access.New(atlastest.Northwind), access.PartsFor(""), nil)
 	atlas.EditOrg(func(o *sandbox.Org) { o.Projects = o.Projects[1:] })
-	parts := access.PartsFor("", access.DatabaseUser)
+	parts := access.PartsFor("", kind.DatabaseUser)
 	inv = reader.Read(t.Context(), inv, parts, nil)
-	assert.Len(t, inv.Of(access.DatabaseUser), 7)
+	assert.Len(t, inv.Of(kind.DatabaseUser), 7)
 	require.Len(t, inv.Gaps(parts), 1)
 	assert.Regexp(t, "database users of payments-prod: .*GROUP_NOT_FOUND.*may have been deleted", access.DescribeGaps(inv.Gaps(parts))[0])
 }
@@ -54,12 +55,12 @@ func TestWhatTheOrganizationWillNotListIsReadByProject(t *testing.T) {
 	atlas := atlastest.Demo(t)
 	atlas.Fail(http.MethodGet, "/orgs/", sandbox.Fault{Status: http.StatusUnauthorized, Code: "USER_CANNOT_ACCESS_ORG"})
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.ProjectKey)}, atlastest.Northwind)
-	assert.Equal(t, []string{"ada@example.com", "joann@example.com"}, names(inv.Of(access.User)))
+	assert.Equal(t, []string{"ada@example.com", "joann@example.com"}, names(inv.Of(kind.User)))
 	assert.NotEmpty(t, inv.Gaps(access.Everything("")))
 }
 
 func TestOneAtATimeReadsComeInTheOrderAskedFor(t *testing.T) {
-	parts := append(access.PartsFor(atlastest.Prod, access.DatabaseUser), access.Everything("")...)
+	parts := append(access.PartsFor(atlastest.Prod, kind.DatabaseUser), access.Everything("")...)
 	var order []access.Part
 	reader := &access.Reader{Client: atlastest.Demo(t).Client(atlastest.Key), Concurrency: 1}
 	inv := reader.Read(t.Context(), access.New(atlastest.Northwind), parts, func(p access.Progress) { order = append(order, p.Listing.Part) })
@@ -72,8 +73,8 @@ func TestTheLargeOrganizationCostsOneRequestAPage(t *testing.T) {
 	}
 	atlas := atlastest.Start(t, sandbox.Large(time.Now(), 1), sandbox.Options{})
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, models.Org{ID: sandbox.ID(sandbox.LargeOrg)})
-	for kind, n := range map[access.Kind]int{access.User: 500, access.APIKey: 500, access.ServiceAccount: 200, access.Team: 250, access.DatabaseUser: 25_000} {
-		assert.Len(t, inv.Of(kind), n)
+	for k, n := range map[kind.Kind]int{kind.User: 500, kind.APIKey: 500, kind.ServiceAccount: 200, kind.Team: 250, kind.DatabaseUser: 25_000} {
+		assert.Len(t, inv.Of(k), n)
 	}
 	requests := atlas.Requests()
 	assert.Len(t, requests, 1+6+2+5*250, "a challenge, six listings of the organization, a look past the two full pages, five listings a project")
@@ -83,10 +84,10 @@ func TestTheLargeOrganizationCostsOneRequestAPage(t *testing.T) {
 func TestANameNeverMatchesInPart(t *testing.T) {
 	inv := atlastest.Inventory(&access.Reader{Client: atlastest.Demo(t).Client(atlastest.Key)}, atlastest.Northwind)
 	for _, name := range []string{"ann", "nn@example.com", "ann@example.co", "*", ""} {
-		assert.Empty(t, access.Matches(inv.Of(access.User), name), name)
+		assert.Empty(t, access.Matches(inv.Of(kind.User), name), name)
 	}
-	assert.Empty(t, access.Matches(inv.Of(access.DatabaseUser), "SUPPORT"), "database users differ by case")
-	assert.Equal(t, []string{"tfdeploy"}, names(access.Matches(inv.Of(access.APIKey), "Terraform")))
-	_, err := inv.Resolve(inv.Of(access.DatabaseUser), "database user", "payments-api")
+	assert.Empty(t, access.Matches(inv.Of(kind.DatabaseUser), "SUPPORT"), "database users differ by case")
+	assert.Equal(t, []string{"tfdeploy"}, names(access.Matches(inv.Of(kind.APIKey), "Terraform")))
+	_, err := inv.Resolve(inv.Of(kind.DatabaseUser), "database user", "payments-api")
 	assert.Equal(t, 2, strings.Count(err.Error(), " in payments-"))
 }

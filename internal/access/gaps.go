@@ -6,16 +6,26 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // Gap is a part that could not be read. Nothing may be concluded from what is absent there.
 type Gap struct {
-	Kind Kind `json:"kind"`
+	// Of is a kind or a topic.
+	Of string `json:"kind"`
 	// Scope is the ID of the project or key, and empty for the organization.
 	Scope     string `json:"scope"`
 	ScopeName string `json:"scopeName"`
 	Reason    string `json:"reason"`
+}
+
+// Part is what could not be read.
+func (g Gap) Part() Part {
+	if topic := Topic(g.Of); topicNouns[topic] != "" {
+		return Part{Topic: topic, Scope: g.Scope}
+	}
+	return Part{Kind: kind.Kind(g.Of), Scope: g.Scope}
 }
 
 // Gaps returns those of the parts that were asked for and could not be read. It is never nil.
@@ -33,10 +43,10 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	gaps := []Gap{}
 	for _, l := range failed {
 		name := inv.ProjectName(l.Scope)
-		if key := inv.Find(Key{Kind: APIKey, ID: l.Scope}); key != nil {
+		if key := inv.Find(kind.Key{Kind: kind.APIKey, ID: l.Scope}); key != nil {
 			name = key.Label()
 		}
-		gaps = append(gaps, Gap{l.Kind, l.Scope, name, Explain(l.Err, "a role that may read this")})
+		gaps = append(gaps, Gap{string(l.Kind) + string(l.Topic), l.Scope, name, Explain(l.Err, "a role that may read this")})
 	}
 	slices.SortFunc(gaps, Gap.Compare)
 	return gaps
@@ -44,7 +54,7 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 
 // Compare orders gaps by kind and place.
 func (g Gap) Compare(other Gap) int {
-	return cmp.Or(cmp.Compare(g.Kind, other.Kind), cmp.Compare(g.ScopeName, other.ScopeName))
+	return cmp.Or(cmp.Compare(g.Of, other.Of), cmp.Compare(g.ScopeName, other.ScopeName))
 }
 
 // JoinGaps joins lists of gaps, each gap once. It is never nil.
@@ -63,14 +73,14 @@ func DescribeGaps(gaps []Gap) []string {
 	var groups []Gap
 	places := map[Gap][]string{}
 	for _, gap := range gaps {
-		group := Gap{Kind: gap.Kind, Reason: gap.Reason}
+		group := Gap{Of: gap.Of, Reason: gap.Reason}
 		if places[group] == nil {
 			groups = append(groups, group)
 		}
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
 	return words.Map(groups, func(group Gap) string {
-		return words.Clean("Could not read the " + group.Kind.Noun() + "s of " + words.Some(places[group], 4) + ": " + group.Reason)
+		return words.Clean("Could not read the " + cmp.Or(topicNouns[Topic(group.Of)], kind.Kind(group.Of).Noun()) + "s of " + words.Some(places[group], 4) + ": " + group.Reason)
 	})
 }
 

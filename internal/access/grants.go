@@ -7,72 +7,40 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Route is the way by which a principal holds a role.
-type Route string
-
-// The routes.
-const (
-	Direct     Route = "direct"
-	ViaTeam    Route = "team"
-	ViaOrgRole Route = "org-role"
-)
-
-// Grant is a role in the organization or a project, with its route.
-type Grant struct {
-	// ProjectID is empty for a role in the organization.
-	ProjectID string
-	// Role is role@database for a database user.
-	Role  models.Role
-	Route Route
-	// Via is the team's name or the organization role, and TeamID the team's ID.
-	Via, TeamID string
-}
-
-// Way words the route: "direct", "team Platform" or "Organization Owner".
-func (g Grant) Way() string {
-	switch g.Route {
-	case ViaTeam:
-		return "team " + g.Via
-	case ViaOrgRole:
-		return models.Role(g.Via).Label()
-	default:
-		return string(Direct)
-	}
-}
-
 // GrantsIn returns what a principal holds in a project, or in the organization for an empty ID.
-func (inv *Inventory) GrantsIn(p *Principal, projectID string) []Grant {
-	var grants []Grant
+func (inv *Inventory) GrantsIn(p *kind.Principal, projectID string) []kind.Grant {
+	var grants []kind.Grant
 	for _, role := range p.In(projectID) {
-		grants = append(grants, Grant{ProjectID: projectID, Role: role, Route: Direct})
+		grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.Direct})
 	}
 	if projectID == "" {
 		return grants
 	}
-	if p.DatabaseUser != nil && p.Parent == projectID {
-		for _, role := range p.DatabaseUser.Roles {
-			grants = append(grants, Grant{ProjectID: projectID, Role: models.Role(role.String()), Route: Direct})
+	if user := p.DatabaseUser(); user != nil && p.Parent == projectID {
+		for _, role := range user.Roles {
+			grants = append(grants, kind.Grant{ProjectID: projectID, Role: models.Role(role.String()), Route: kind.Direct})
 		}
 	}
 	for _, team := range inv.teamsOf(p) {
 		for _, role := range team.In(projectID) {
-			grants = append(grants, Grant{projectID, role, ViaTeam, team.Name, team.ID})
+			grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.ViaTeam, Via: team.Name, TeamID: team.ID})
 		}
 	}
 	for _, orgRole := range p.OrgRoles {
 		if role, implied := orgRole.Implies(); implied {
-			grants = append(grants, Grant{ProjectID: projectID, Role: role, Route: ViaOrgRole, Via: string(orgRole)})
+			grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.ViaOrgRole, Via: string(orgRole)})
 		}
 	}
 	return grants
 }
 
 // Grants returns all that a principal holds: in the organization, then in projects by name.
-func (inv *Inventory) Grants(p *Principal) []Grant {
+func (inv *Inventory) Grants(p *kind.Principal) []kind.Grant {
 	grants := inv.GrantsIn(p, "")
 	for _, id := range inv.Reached(p) {
 		grants = append(grants, inv.GrantsIn(p, id)...)
@@ -81,7 +49,7 @@ func (inv *Inventory) Grants(p *Principal) []Grant {
 }
 
 // Held returns what a principal holds in a project or, for an empty ID, anywhere.
-func (inv *Inventory) Held(p *Principal, projectID string) []Grant {
+func (inv *Inventory) Held(p *kind.Principal, projectID string) []kind.Grant {
 	if projectID == "" {
 		return inv.Grants(p)
 	}
@@ -93,15 +61,15 @@ var ErrOrgWide = errors.New("to the whole organization")
 
 // OnlyIndirectly is an error if a principal reaches a project, or holds a given role in it, by
 // other routes alone. Removing it there would change nothing, and must not look like success.
-func (inv *Inventory) OnlyIndirectly(p *Principal, projectID string, role models.Role) error {
-	if p.Kind == Invitation && p.Parent == "" && projectID != "" {
+func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role models.Role) error {
+	if p.Kind.Spec().Home == kind.InOrgOrProject && p.Parent == "" && projectID != "" {
 		return fmt.Errorf("%s is %w, and cannot be cancelled for %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
 	}
 	var ways []string
 	for _, g := range inv.GrantsIn(p, projectID) {
 		switch {
 		case role != "" && g.Role != role:
-		case g.Route == Direct:
+		case g.Route == kind.Direct:
 			return nil
 		case !slices.Contains(ways, g.Way()):
 			ways = append(ways, g.Way())
@@ -118,8 +86,8 @@ func (inv *Inventory) OnlyIndirectly(p *Principal, projectID string, role models
 }
 
 // Reached returns the IDs of the projects that a principal reaches by any route, by name.
-func (inv *Inventory) Reached(p *Principal) []string {
-	if p.DatabaseUser != nil || p.DatabaseRole != nil {
+func (inv *Inventory) Reached(p *kind.Principal) []string {
+	if p.Kind.Spec().Home == kind.InProject {
 		return []string{p.Parent}
 	}
 	ids := slices.Collect(maps.Keys(p.ProjectRoles))
@@ -138,34 +106,34 @@ func (inv *Inventory) Reached(p *Principal) []string {
 }
 
 // In returns the principals of a kind that reach a project, or all of them for an empty ID.
-func (inv *Inventory) In(kind Kind, projectID string) []*Principal {
+func (inv *Inventory) In(k kind.Kind, projectID string) []*kind.Principal {
 	switch {
 	case projectID == "":
-		return inv.Of(kind)
-	case kind == DatabaseUser || kind == DatabaseRole:
-		return inv.Owned(kind, projectID)
+		return inv.Of(k)
+	case k.Spec().Home == kind.InProject:
+		return inv.Owned(k, projectID)
 	default:
-		return slices.DeleteFunc(slices.Clone(inv.Of(kind)), func(p *Principal) bool { return len(inv.GrantsIn(p, projectID)) == 0 })
+		return slices.DeleteFunc(slices.Clone(inv.Of(k)), func(p *kind.Principal) bool { return len(inv.GrantsIn(p, projectID)) == 0 })
 	}
 }
 
 // Listed returns what a list of the kind shows. Among users that leaves out lapsed
 // invitations; among invitations it adds every user who has not accepted theirs.
-func (inv *Inventory) Listed(kind Kind, projectID string) []*Principal {
-	switch kind {
-	case User:
-		return slices.DeleteFunc(slices.Clone(inv.In(User, projectID)), func(p *Principal) bool { return p.Status().Lapsed() })
-	case Invitation:
-		return slices.DeleteFunc(slices.Concat(inv.In(User, projectID), inv.In(Invitation, projectID)), func(p *Principal) bool { return !p.Invited() })
+func (inv *Inventory) Listed(k kind.Kind, projectID string) []*kind.Principal {
+	switch k {
+	case kind.User:
+		return slices.DeleteFunc(slices.Clone(inv.In(kind.User, projectID)), func(p *kind.Principal) bool { return p.Status().Lapsed() })
+	case kind.Invitation:
+		return slices.DeleteFunc(slices.Concat(inv.In(kind.User, projectID), inv.In(kind.Invitation, projectID)), func(p *kind.Principal) bool { return !p.Invited() })
 	default:
-		return inv.In(kind, projectID)
+		return inv.In(k, projectID)
 	}
 }
 
-func (inv *Inventory) teamsOf(p *Principal) []*Principal {
-	var teams []*Principal
+func (inv *Inventory) teamsOf(p *kind.Principal) []*kind.Principal {
+	var teams []*kind.Principal
 	for _, id := range p.TeamIDs {
-		if team := inv.Find(Key{Kind: Team, ID: id}); team != nil {
+		if team := inv.Team(id); team != nil {
 			teams = append(teams, team)
 		}
 	}
@@ -188,7 +156,7 @@ const (
 func (s Strength) Letter() string { return [...]string{"", "R", "W", "M", "O"}[s] }
 
 // Strongest returns the strength of the strongest of some project grants.
-func Strongest(grants []Grant) Strength {
+func Strongest(grants []kind.Grant) Strength {
 	strongest := None
 	for _, grant := range grants {
 		strength := Manages

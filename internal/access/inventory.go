@@ -1,3 +1,4 @@
+// Package access is the inventory of one organization: who reaches what and why, and what could not be read.
 package access
 
 import (
@@ -8,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -19,10 +21,10 @@ type Inventory struct {
 	projects *projectIndex
 	// base and assumed are set on an inventory that supposes changes. A nil principal is deleted.
 	base    *Inventory
-	assumed map[Key]*Principal
+	assumed map[kind.Key]*kind.Principal
 
 	mu    sync.Mutex
-	views map[Kind]*view
+	views map[kind.Kind]*view
 }
 
 type projectIndex struct {
@@ -41,7 +43,7 @@ func (inv *Inventory) With(listings ...*Listing) *Inventory {
 		if old := next.listings[l.Part]; old != nil && old.batch > l.batch {
 			continue
 		}
-		if next.listings[l.Part] = l; l.Kind == Projects {
+		if next.listings[l.Part] = l; l.Topic == Projects {
 			next.setProjects(l)
 		}
 	}
@@ -57,12 +59,12 @@ func (inv *Inventory) setProjects(l *Listing) {
 	inv.projects = index
 	maps.DeleteFunc(inv.listings, func(part Part, old *Listing) bool {
 		_, exists := index.names[part.Scope]
-		return l.Err == nil && old.batch < l.batch && part.Scope != "" && part.Kind != AccessList && !exists
+		return l.Err == nil && old.batch < l.batch && part.Scope != "" && part.Topic != AccessList && !exists
 	})
 }
 
 // Assume returns the inventory as it would be with principals replaced or, where nil, deleted.
-func (inv *Inventory) Assume(changes map[Key]*Principal) *Inventory {
+func (inv *Inventory) Assume(changes map[kind.Key]*kind.Principal) *Inventory {
 	return &Inventory{Org: inv.Org, listings: inv.listings, projects: inv.projects, base: inv, assumed: changes}
 }
 
@@ -83,6 +85,9 @@ func (inv *Inventory) Has(part Part) bool {
 	return l != nil && l.Err == nil
 }
 
+// HasAll reports whether the organization's listing of a kind was read without fault.
+func (inv *Inventory) HasAll(k kind.Kind) bool { return inv.Has(Part{Kind: k}) }
+
 // Projects returns the organization's projects by name.
 func (inv *Inventory) Projects() []models.Project { return inv.projects.sorted }
 
@@ -97,27 +102,27 @@ func (inv *Inventory) ProjectName(id string) string { return cmp.Or(inv.projects
 
 // RoleMappings reports whether federation is known to grant roles at each sign-in.
 func (inv *Inventory) RoleMappings() bool {
-	l := inv.listings[Part{Kind: Federation}]
+	l := inv.listings[Part{Topic: Federation}]
 	return l != nil && l.federation.HasRoleMappings
 }
 
 // AccessList returns a key's access list, and whether it has been read.
 func (inv *Inventory) AccessList(keyID string) ([]models.AccessListEntry, bool) {
-	if part := (Part{AccessList, keyID}); inv.Has(part) {
+	if part := (Part{Topic: AccessList, Scope: keyID}); inv.Has(part) {
 		return inv.listings[part].accessList, true
 	}
 	return nil, false
 }
 
 // Of returns every known principal of a kind.
-func (inv *Inventory) Of(kind Kind) []*Principal { return inv.view(kind).all }
+func (inv *Inventory) Of(k kind.Kind) []*kind.Principal { return inv.view(k).all }
 
 // Find returns a principal by identity, or nil.
-func (inv *Inventory) Find(key Key) *Principal {
+func (inv *Inventory) Find(key kind.Key) *kind.Principal {
 	if p, changed := inv.assumed[key]; changed {
 		return p
 	}
-	if sources[key.Kind].org != nil && key.Parent == "" || key.Kind == Secret {
+	if key.Parent == "" || key.Kind.Spec().Home == kind.InHolder {
 		return inv.view(key.Kind).byKey[key]
 	}
 	for _, p := range inv.Owned(key.Kind, key.Parent) {
@@ -129,17 +134,17 @@ func (inv *Inventory) Find(key Key) *Principal {
 }
 
 // Owned returns a project's database users, custom roles or legacy invitations.
-func (inv *Inventory) Owned(kind Kind, projectID string) []*Principal {
-	if l := inv.listings[Part{kind, projectID}]; l != nil {
+func (inv *Inventory) Owned(k kind.Kind, projectID string) []*kind.Principal {
+	if l := inv.listings[Part{Kind: k, Scope: projectID}]; l != nil {
 		return inv.overlay(l.principals)
 	}
 	return nil
 }
 
 // Named returns the principals of a kind with a name, in any case.
-func (inv *Inventory) Named(kind Kind, name string) []*Principal {
-	var found []*Principal
-	for _, p := range inv.Of(kind) {
+func (inv *Inventory) Named(k kind.Kind, name string) []*kind.Principal {
+	var found []*kind.Principal
+	for _, p := range inv.Of(k) {
 		if strings.EqualFold(p.Name, name) {
 			found = append(found, p)
 		}
@@ -148,42 +153,37 @@ func (inv *Inventory) Named(kind Kind, name string) []*Principal {
 }
 
 // Members returns the users in a team, leaving out lapsed invitations.
-func (inv *Inventory) Members(teamID string) []*Principal { return inv.view(User).byTeam[teamID] }
+func (inv *Inventory) Members(teamID string) []*kind.Principal {
+	return inv.view(kind.User).byTeam[teamID]
+}
+
+// Team returns the team with an ID, or nil.
+func (inv *Inventory) Team(id string) *kind.Principal {
+	return inv.Find(kind.Key{Kind: kind.Team, ID: id})
+}
 
 // TeamName returns a team's name, or its ID if that is all that is known.
 func (inv *Inventory) TeamName(id string) string {
-	if team := inv.Find(Key{Kind: Team, ID: id}); team != nil {
+	if team := inv.Team(id); team != nil {
 		return team.Name
 	}
 	return id
 }
 
 // Secrets returns a service account's secrets.
-func (inv *Inventory) Secrets(clientID string) []*Principal {
-	return slices.DeleteFunc(slices.Clone(inv.Of(Secret)), func(p *Principal) bool { return p.Parent != clientID })
+func (inv *Inventory) Secrets(clientID string) []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(inv.Of(kind.Secret)), func(p *kind.Principal) bool { return p.Parent != clientID })
 }
 
 // UsersOf returns the database users that hold a custom role, and the custom roles that inherit it.
-func (inv *Inventory) UsersOf(role Ref) []*Principal {
-	var users []*Principal
-	for _, p := range slices.Concat(inv.Owned(DatabaseUser, role.Parent), inv.Owned(DatabaseRole, role.Parent)) {
-		if slices.ContainsFunc(p.DatabaseGrants(), func(g models.DatabaseGrant) bool { return g.Role == role.Name }) {
+func (inv *Inventory) UsersOf(role kind.Ref) []*kind.Principal {
+	var users []*kind.Principal
+	for _, p := range slices.Concat(inv.Owned(kind.DatabaseUser, role.Parent), inv.Owned(kind.DatabaseRole, role.Parent)) {
+		if kind.HasDatabaseRole(p.DatabaseGrants(), role.Name) {
 			users = append(users, p)
 		}
 	}
 	return users
-}
-
-// DatabaseGrants returns the roles that a database user holds or a custom role inherits.
-func (p *Principal) DatabaseGrants() []models.DatabaseGrant {
-	switch {
-	case p.DatabaseUser != nil:
-		return p.DatabaseUser.Roles
-	case p.DatabaseRole != nil:
-		return p.DatabaseRole.Inherits
-	default:
-		return nil
-	}
 }
 
 func byName(a, b string) int {

@@ -1,15 +1,19 @@
 package access
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Part is one listing of Atlas: a kind in the organization or in one project.
+// Part is one listing of Atlas: a kind or else a topic, in the organization or in one project.
 type Part struct {
-	Kind Kind
+	Kind  kind.Kind
+	Topic Topic
 	// Scope is empty for the organization, or a project ID, or Every. For AccessList it is a key's ID.
 	Scope string
 }
@@ -24,7 +28,7 @@ type Listing struct {
 	// batch orders listings by when they were asked for.
 	batch      int64
 	arrived    time.Time
-	principals []*Principal
+	principals []*kind.Principal
 	projects   []models.Project
 	federation models.Federation
 	clusters   []models.Cluster
@@ -36,40 +40,27 @@ func (l *Listing) Len() int { return len(l.principals) }
 
 // PartsFor lists what to read to know the given kinds and their routes, in one project or,
 // for an empty ID, in the whole organization. The parts come in the order of the kinds.
-func PartsFor(projectID string, kinds ...Kind) []Part {
-	scope := projectID
-	if scope == "" {
-		scope = Every
-	}
-	parts := []Part{{Kind: Projects}}
-	add := func(kind Kind) {
-		// The organization's listings of users and keys hold their roles in every project.
-		whole := projectID == "" && (kind == User || kind == APIKey)
-		if part := (Part{Kind: kind}); sources[kind].org != nil && !slices.Contains(parts, part) {
-			parts = append(parts, part)
+func PartsFor(projectID string, kinds ...kind.Kind) []Part {
+	parts := []Part{{Topic: Projects}}
+	add := func(k kind.Kind) {
+		listing := k.Spec().Listing
+		if listing.InOrg != nil {
+			parts = append(parts, Part{Kind: k})
 		}
-		if part := (Part{kind, scope}); !whole && !slices.Contains(parts, part) {
-			parts = append(parts, part)
+		if listing.InProject != nil && (projectID != "" || !listing.OrgHasAllRoles) {
+			parts = append(parts, Part{Kind: k, Scope: cmp.Or(projectID, Every)})
 		}
 	}
-	for _, kind := range kinds {
-		add(kind)
-		switch kind {
-		case User:
-			add(Team)
-		case Team, Invitation:
-			add(User)
-		case DatabaseRole:
-			add(DatabaseUser)
-		default:
-		}
+	for _, k := range kinds {
+		add(cmp.Or(k.Spec().Holder, k))
+		add(k.Spec().Listing.With)
 	}
-	return parts
+	return sets.Distinct(parts)
 }
 
 // Everything lists the parts of the whole inventory of a project, or of the organization.
 func Everything(projectID string) []Part {
-	return PartsFor(projectID, User, APIKey, ServiceAccount, Team, DatabaseUser, Invitation, DatabaseRole)
+	return PartsFor(projectID, kind.Where(func(*kind.Spec) bool { return true })...)
 }
 
 // Expand replaces each part whose scope is Every by those that the inventory knows it to mean.
@@ -82,25 +73,25 @@ func (inv *Inventory) Expand(parts []Part) []Part {
 			out = append(out, part)
 		}
 	}
-	whole := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && p.Kind != AccessList })
+	whole := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && p.Topic != AccessList })
 	for _, part := range parts {
 		switch {
-		case part.Scope == Every && part.Kind == AccessList:
-			add(Part{Kind: APIKey})
-			for _, key := range inv.Of(APIKey) {
-				add(Part{AccessList, key.ID})
+		case part.Scope == Every && part.Topic == AccessList:
+			add(Part{Kind: kind.APIKey})
+			for _, key := range inv.Of(kind.APIKey) {
+				add(Part{Topic: AccessList, Scope: key.ID})
 			}
 			continue
 		case part.Scope != Every:
 			add(part)
 			// What the organization will not list may still be listed project by project.
-			if l := inv.listings[part]; !whole || part.Scope != "" || l == nil || l.Err == nil || part.Kind != User && part.Kind != APIKey {
+			if l := inv.listings[part]; !whole || part.Scope != "" || l == nil || l.Err == nil || !part.Kind.Spec().Listing.OrgHasAllRoles {
 				continue
 			}
 		}
-		add(Part{Kind: Projects})
+		add(Part{Topic: Projects})
 		for _, project := range inv.Projects() {
-			add(Part{part.Kind, project.ID})
+			add(Part{part.Kind, part.Topic, project.ID})
 		}
 	}
 	return out

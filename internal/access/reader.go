@@ -69,7 +69,7 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 }
 
 func (r *Reader) fill(ctx context.Context, l *Listing, orgID string) {
-	l.fill(ctx, r.Client, orgID)
+	l.read(ctx, r.Client, orgID)
 	l.arrived = time.Now()
 	if r.Now != nil {
 		l.arrived = r.Now()
@@ -97,8 +97,8 @@ func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) (
 	seen := map[string]bool{}
 	var group errgroup.Group
 	group.SetLimit(r.limit())
-	for _, part := range inv.Expand([]Part{{Kind: Events}, {Events, Every}}) {
-		if part.Kind != Events {
+	for _, part := range inv.Expand([]Part{{Topic: Events}, {Topic: Events, Scope: Every}}) {
+		if part.Topic != Events {
 			continue
 		}
 		group.Go(func() error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -30,15 +31,17 @@ func (e *AmbiguousError) Error() string {
 
 // Matches returns the principals that a name means: by ID if any, else by name, else by a
 // key's description or a name in another case. It never matches part of a name.
-func Matches(among []*Principal, name string) []*Principal {
-	for _, match := range []func(*Principal) bool{
-		func(p *Principal) bool { return p.ID == name && p.DatabaseUser == nil && p.DatabaseRole == nil },
-		func(p *Principal) bool { return p.Name == name || p.Status() != "" && strings.EqualFold(p.Name, name) },
-		func(p *Principal) bool {
-			return p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) || p.APIKey != nil && name != "" && p.Description() == name
+func Matches(among []*kind.Principal, name string) []*kind.Principal {
+	for _, match := range []func(*kind.Principal) bool{
+		func(p *kind.Principal) bool { return p.ID == name && p.Kind.Spec().Naming.IDFits == nil },
+		func(p *kind.Principal) bool {
+			return p.Name == name || p.Kind.IsPerson() && strings.EqualFold(p.Name, name)
+		},
+		func(p *kind.Principal) bool {
+			return p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) || p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name
 		},
 	} {
-		var found []*Principal
+		var found []*kind.Principal
 		for _, p := range among {
 			if match(p) {
 				found = append(found, p)
@@ -52,12 +55,12 @@ func Matches(among []*Principal, name string) []*Principal {
 }
 
 // NotFound is the error for a name that matches none of the principals.
-func NotFound(among []*Principal, noun, name string) error {
-	return &NotFoundError{noun, name, words.Near(name, words.Map(among, func(p *Principal) string { return p.Name }))}
+func NotFound(among []*kind.Principal, noun, name string) error {
+	return &NotFoundError{noun, name, words.Near(name, words.Map(among, func(p *kind.Principal) string { return p.Name }))}
 }
 
 // Resolve returns the one principal that a name means.
-func (inv *Inventory) Resolve(among []*Principal, noun, name string) (*Principal, error) {
+func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind.Principal, error) {
 	switch found := Matches(among, name); len(found) {
 	case 0:
 		return nil, NotFound(among, noun, name)
@@ -69,7 +72,7 @@ func (inv *Inventory) Resolve(among []*Principal, noun, name string) (*Principal
 }
 
 // Identify names a principal so that it cannot be taken for another.
-func (inv *Inventory) Identify(p *Principal) string {
+func (inv *Inventory) Identify(p *kind.Principal) string {
 	if inv.HasProject(p.Parent) {
 		return p.Label() + " in " + inv.ProjectName(p.Parent)
 	}

@@ -6,32 +6,34 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // view is the principals of one kind, merged from all their listings.
 type view struct {
 	once   sync.Once
-	all    []*Principal
-	byKey  map[Key]*Principal
-	byTeam map[string][]*Principal
+	all    []*kind.Principal
+	byKey  map[kind.Key]*kind.Principal
+	byTeam map[string][]*kind.Principal
 }
 
-func (inv *Inventory) view(kind Kind) *view {
+func (inv *Inventory) view(k kind.Kind) *view {
 	inv.mu.Lock()
-	v := inv.views[kind]
+	v := inv.views[k]
 	if v == nil {
 		if v = new(view); inv.views == nil {
-			inv.views = map[Kind]*view{}
+			inv.views = map[kind.Kind]*view{}
 		}
-		inv.views[kind] = v
+		inv.views[k] = v
 	}
 	inv.mu.Unlock()
 	v.once.Do(func() {
-		if v.all = inv.gather(kind); kind == DatabaseUser || kind == DatabaseRole {
+		v.all = inv.gather(k)
+		if k.Spec().Home == kind.InProject {
 			return // Find goes to their project's listing, which spares an index of the largest kinds.
 		}
-		v.byKey, v.byTeam = make(map[Key]*Principal, len(v.all)), map[string][]*Principal{}
+		v.byKey, v.byTeam = make(map[kind.Key]*kind.Principal, len(v.all)), map[string][]*kind.Principal{}
 		for _, p := range v.all {
 			v.byKey[p.Key()] = p
 			for _, id := range p.TeamIDs {
@@ -44,38 +46,34 @@ func (inv *Inventory) view(kind Kind) *view {
 	return v
 }
 
-func (inv *Inventory) gather(kind Kind) []*Principal {
+func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 	if inv.base != nil {
-		return inv.overlay(inv.base.Of(kind))
+		return inv.overlay(inv.base.Of(k))
 	}
-	var all []*Principal
-	if kind == Secret {
-		for _, p := range inv.Of(ServiceAccount) {
-			for i := range p.ServiceAccount.Secrets {
-				all = append(all, ofSecret(p.ServiceAccount, &p.ServiceAccount.Secrets[i]))
-			}
+	var all []*kind.Principal
+	if spec := k.Spec(); spec.Listing.InHolder != nil {
+		for _, holder := range inv.Of(spec.Holder) {
+			all = append(all, spec.Listing.InHolder(holder)...)
 		}
 		return all
 	}
 	var listings []*Listing
 	for part, l := range inv.listings {
-		if part.Kind == kind && l.Err == nil {
+		if part.Kind == k && l.Err == nil {
 			listings = append(listings, l)
 		}
 	}
 	slices.SortFunc(listings, func(a, b *Listing) int { return cmp.Compare(inv.ProjectName(a.Scope), inv.ProjectName(b.Scope)) })
-	if kind.HoldsRoles() {
+	if k.HoldsRoles() {
 		return merge(listings)
 	}
 	for _, l := range listings {
 		all = append(all, l.principals...)
 	}
-	if kind == Invitation {
+	if k == kind.Invitation {
 		// An organization invitation that also shows as a user is that user.
-		all = slices.DeleteFunc(all, func(p *Principal) bool {
-			return p.Parent == "" && slices.ContainsFunc(inv.Named(User, p.Name), func(u *Principal) bool {
-				return u.Status() == models.Pending || u.Status().Lapsed() && !p.Invitation.Created.After(u.User.Invited)
-			})
+		all = slices.DeleteFunc(all, func(p *kind.Principal) bool {
+			return p.Parent == "" && slices.ContainsFunc(inv.Named(kind.User, p.Name), p.ShowsAs)
 		})
 	}
 	return all
@@ -83,10 +81,10 @@ func (inv *Inventory) gather(kind Kind) []*Principal {
 
 // merge joins an organization's listing, which comes first if there is one, with its projects'.
 // A project is the authority on roles in it, unless the organization's listing is newer and knows.
-func merge(listings []*Listing) []*Principal {
-	var all []*Principal
-	byID := map[string]*Principal{}
-	add := func(listed *Principal) *Principal {
+func merge(listings []*Listing) []*kind.Principal {
+	var all []*kind.Principal
+	byID := map[string]*kind.Principal{}
+	add := func(listed *kind.Principal) *kind.Principal {
 		p := *listed
 		p.Name, p.ProjectRoles = cmp.Or(p.Name, p.ID), maps.Clone(p.ProjectRoles)
 		byID[p.ID], all = &p, append(all, &p)
@@ -102,7 +100,7 @@ func merge(listings []*Listing) []*Principal {
 			continue
 		}
 		stale := l.batch < orgBatch
-		if l.Kind == User || l.Kind == APIKey {
+		if l.Kind.Spec().Listing.OrgHasAllRoles {
 			if stale {
 				continue
 			}
@@ -121,7 +119,7 @@ func merge(listings []*Listing) []*Principal {
 			p.Access = WithRoles(p.Access, l.Scope, listed.In(l.Scope))
 		}
 	}
-	slices.SortFunc(all, func(a, b *Principal) int { return cmp.Or(byName(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(all, func(a, b *kind.Principal) int { return cmp.Or(byName(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
 	return all
 }
 
@@ -140,11 +138,11 @@ func WithRoles(access models.Access, projectID string, roles []models.Role) mode
 	return access
 }
 
-func (inv *Inventory) overlay(principals []*Principal) []*Principal {
+func (inv *Inventory) overlay(principals []*kind.Principal) []*kind.Principal {
 	if len(inv.assumed) == 0 {
 		return principals
 	}
-	out := make([]*Principal, 0, len(principals))
+	out := make([]*kind.Principal, 0, len(principals))
 	for _, p := range principals {
 		if assumed, changed := inv.assumed[p.Key()]; changed {
 			p = assumed

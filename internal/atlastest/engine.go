@@ -7,6 +7,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -29,9 +30,9 @@ func Inventory(reader *access.Reader, org models.Org) *access.Inventory {
 }
 
 // Named returns the one principal of a kind with a name.
-func Named(t T, inv *access.Inventory, kind access.Kind, name string) *access.Principal {
+func Named(t T, inv *access.Inventory, k kind.Kind, name string) *kind.Principal {
 	t.Helper()
-	p, err := inv.Resolve(inv.Of(kind), kind.Noun(), name)
+	p, err := inv.Resolve(inv.Of(k), k.Noun(), name)
 	if err != nil {
 		t.Fatalf("%v", err)
 	}

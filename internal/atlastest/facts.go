@@ -5,55 +5,55 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
 
 // Fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a
 // team. Facts go by name, since what undo creates has a new ID. They owe nothing to the inventory.
 type Fact struct {
-	Kind                    access.Kind
+	Kind                    kind.Kind
 	Name, Scope, Role, Team string
 }
 
 // FactsOf lists all that is true in an organization.
 func FactsOf(org *sandbox.Org) []Fact {
 	var facts []Fact
-	holder := func(kind access.Kind, name string, roles sandbox.Roles) {
-		facts = append(facts, Fact{Kind: kind, Name: name})
+	holder := func(k kind.Kind, name string, roles sandbox.Roles) {
+		facts = append(facts, Fact{Kind: k, Name: name})
 		for scope, held := range roles {
 			for _, role := range held {
-				facts = append(facts, Fact{Kind: kind, Name: name, Scope: scope, Role: role})
+				facts = append(facts, Fact{Kind: k, Name: name, Scope: scope, Role: role})
 			}
 		}
 	}
 	for _, u := range org.Users {
-		holder(access.User, u.Email, u.Roles)
+		holder(kind.User, u.Email, u.Roles)
 		for _, id := range u.Teams {
-			facts = append(facts, Fact{Kind: access.User, Name: u.Email, Team: org.Team(id).Name})
+			facts = append(facts, Fact{Kind: kind.User, Name: u.Email, Team: org.Team(id).Name})
 		}
 	}
 	for _, k := range org.Keys {
-		holder(access.APIKey, k.Public, k.Roles)
+		holder(kind.APIKey, k.Public, k.Roles)
 	}
 	for _, t := range org.Teams {
-		holder(access.Team, t.Name, t.Roles)
+		holder(kind.Team, t.Name, t.Roles)
 	}
 	for _, a := range org.Accounts {
-		holder(access.ServiceAccount, a.Name, a.Roles)
+		holder(kind.ServiceAccount, a.Name, a.Roles)
 		for _, s := range a.Secrets {
-			facts = append(facts, Fact{Kind: access.Secret, Name: s.ID, Scope: a.ClientID})
+			facts = append(facts, Fact{Kind: kind.Secret, Name: s.ID, Scope: a.ClientID})
 		}
 	}
 	for _, p := range org.Projects {
 		for _, u := range p.DBUsers {
-			facts = append(facts, Fact{Kind: access.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)})
+			facts = append(facts, Fact{Kind: kind.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)})
 		}
 		for _, r := range p.DBRoles {
-			facts = append(facts, Fact{Kind: access.DatabaseRole, Name: r.Name, Scope: p.ID, Role: fmt.Sprint(r.Actions)})
+			facts = append(facts, Fact{Kind: kind.DatabaseRole, Name: r.Name, Scope: p.ID, Role: fmt.Sprint(r.Actions)})
 		}
 		for _, i := range p.Invites {
-			facts = append(facts, Fact{Kind: access.Invitation, Name: i.Email, Scope: p.ID, Role: fmt.Sprint(i.Roles)})
+			facts = append(facts, Fact{Kind: kind.Invitation, Name: i.Email, Scope: p.ID, Role: fmt.Sprint(i.Roles)})
 		}
 	}
 	return facts

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -51,8 +52,8 @@ type Finding struct {
 	Rule  string `json:"rule"`
 	Level Level  `json:"level"`
 	// Subject is empty for a finding about the organization.
-	Subject  access.Ref `json:"subject,omitzero"`
-	Project  plan.Named `json:"project,omitzero"`
+	Subject  kind.Ref   `json:"subject,omitzero"`
+	Project  kind.Named `json:"project,omitzero"`
 	Evidence string     `json:"evidence"`
 	// Fix is the steps that would mend it, if any would.
 	Fix []plan.Step `json:"fix"`
@@ -84,8 +85,8 @@ func (f Finding) Remedy() string {
 // for each key, from the rate limit that deleting keys needs too.
 func KeyParts(inv *access.Inventory, projectID string) []access.Part {
 	var parts []access.Part
-	for _, key := range inv.In(access.APIKey, projectID) {
-		parts = append(parts, access.Part{Kind: access.AccessList, Scope: key.ID})
+	for _, key := range inv.In(kind.APIKey, projectID) {
+		parts = append(parts, access.Part{Topic: access.AccessList, Scope: key.ID})
 	}
 	return parts
 }
@@ -121,13 +122,11 @@ type auditor struct {
 }
 
 // report adds a finding. p is nil for one about the organization.
-func (a *auditor) report(rule string, level Level, p *access.Principal, evidence string, fix ...plan.Step) *Finding {
+func (a *auditor) report(rule string, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
 	f := Finding{ID: rule, Rule: rule, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
 	if p != nil {
-		name := p.Name
-		if f.Subject = p.Ref; p.Kind == access.ServiceAccount || p.Kind == access.DatabaseUser {
-			name = p.ID
-		}
+		name := p.UniqueName()
+		f.Subject = p.Ref
 		if a.inv.HasProject(p.Parent) {
 			f.Project = a.project(p.Parent)
 			name = f.Project.Name + "/" + name
@@ -143,25 +142,25 @@ func (a *auditor) report(rule string, level Level, p *access.Principal, evidence
 	return &a.findings[len(a.findings)-1]
 }
 
-func (a *auditor) project(id string) plan.Named {
-	return plan.Named{ID: id, Name: a.inv.ProjectName(id)}
+func (a *auditor) project(id string) kind.Named {
+	return kind.Named{ID: id, Name: a.inv.ProjectName(id)}
 }
 
 func (a *auditor) stale(t time.Time) bool { return !t.IsZero() && a.now.Sub(t) > a.StaleAfter }
 
 func (a *auditor) ago(t time.Time) string { return words.Ago(t, a.now) }
 
-func isOwner(p *access.Principal) bool { return slices.Contains(p.OrgRoles, models.OrgOwner) }
+func isOwner(p *kind.Principal) bool { return slices.Contains(p.OrgRoles, models.OrgOwner) }
 
 // reportRaised adds a finding that is one level higher for an Organization Owner.
-func (a *auditor) reportRaised(rule string, level Level, p *access.Principal, evidence string, fix ...plan.Step) {
+func (a *auditor) reportRaised(rule string, level Level, p *kind.Principal, evidence string, fix ...plan.Step) {
 	if isOwner(p) {
 		level, evidence = Levels()[level.Rank()-1], "Organization Owner. "+evidence
 	}
 	a.report(rule, level, p, evidence, fix...)
 }
 
-func remove(p *access.Principal) plan.Step { return plan.Remove(p.Ref, "") }
+func remove(p *kind.Principal) plan.Step { return plan.Remove(p.Ref, "") }
 
 // Split parts the findings that are open from those that were silenced.
 func Split(findings []Finding) (open, silenced []Finding) {

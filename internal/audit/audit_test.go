@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -125,7 +126,7 @@ func TestTheRecordedOrganization(t *testing.T) {
 	assert.NoError(t, err)
 	reader := &access.Reader{Client: client}
 	// The server gives every project the one that was recorded, so only one is read.
-	inv := reader.Read(t.Context(), access.New(orgs[0]), access.PartsFor("", access.User, access.APIKey), nil)
+	inv := reader.Read(t.Context(), access.New(orgs[0]), access.PartsFor("", kind.User, kind.APIKey), nil)
 	inv = reader.Read(t.Context(), inv, append(access.Everything(inv.Projects()[0].ID), audit.KeyParts(inv, "")...), nil)
 	counts := map[string]int{}
 	for _, f := range audit.Run(inv, "", audit.Options{}, time.Date(2026, 9, 25, 0, 0, 0, 0, time.UTC)) {

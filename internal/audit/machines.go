@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 func (a *auditor) keys() {
-	for _, p := range a.inv.In(access.APIKey, a.projectID) {
+	for _, p := range a.inv.In(kind.APIKey, a.projectID) {
 		entries, read := a.inv.AccessList(p.ID)
 		// Atlas records use on the list alone, so the time before its oldest entry is unknown.
 		var used, watched time.Time
@@ -35,12 +36,12 @@ func (a *auditor) keys() {
 }
 
 func (a *auditor) secrets() {
-	for _, account := range a.inv.In(access.ServiceAccount, a.projectID) {
+	for _, account := range a.inv.In(kind.ServiceAccount, a.projectID) {
 		for _, p := range a.inv.Secrets(account.ID) {
 			fix := remove(p)
 			fix.Prior.Description = account.Name
-			switch s, whose := p.Secret, "A secret of service account "+account.Name; {
-			case !s.Expires.IsZero() && s.Expires.Before(a.now):
+			switch s, whose := p.Secret(), "A secret of service account "+account.Name; {
+			case p.SecretInfo().Expired(a.now):
 				a.report("expired-secret", Low, p, whose+", expired "+a.ago(s.Expires)+".", fix)
 			case a.stale(s.LastUsed):
 				a.report("unused-secret", Medium, p, whose+", last used "+a.ago(s.LastUsed)+".", fix)
@@ -53,32 +54,32 @@ func (a *auditor) secrets() {
 
 func (a *auditor) databaseUsers() {
 	members := map[string]bool{}
-	for _, p := range a.inv.Listed(access.User, "") {
+	for _, p := range a.inv.Listed(kind.User, "") {
 		members[strings.ToLower(p.Name)] = true
 	}
-	for _, p := range a.inv.In(access.DatabaseUser, a.projectID) {
+	for _, p := range a.inv.In(kind.DatabaseUser, a.projectID) {
 		var broad []string
 		level := Medium
-		for _, grant := range p.DatabaseUser.Roles {
+		for _, grant := range p.DatabaseUser().Roles {
 			if grant.Role == "atlasAdmin" || strings.HasSuffix(grant.Role, "AnyDatabase") {
 				if broad = append(broad, grant.Role); grant.Role == "atlasAdmin" {
 					level = High
 				}
 			}
 		}
-		if len(broad) > 0 && len(p.DatabaseUser.Scopes) == 0 {
+		if len(broad) > 0 && len(p.DatabaseUser().Scopes) == 0 {
 			a.report("broad-db-user", level, p, "Has "+words.List(broad)+" on every cluster of the project.", remove(p))
 		}
 		addresses := words.Addresses(p.Name)
-		if len(addresses) > 0 && a.inv.Has(access.Part{Kind: access.User}) && !slices.ContainsFunc(addresses, func(address string) bool { return members[address] }) {
+		if len(addresses) > 0 && a.inv.HasAll(kind.User) && !slices.ContainsFunc(addresses, func(address string) bool { return members[address] }) {
 			a.report("orphan-db-user", Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
 		}
 	}
 }
 
 func (a *auditor) unusedRoles() {
-	for _, p := range a.inv.In(access.DatabaseRole, a.projectID) {
-		if a.inv.Has(access.Part{Kind: access.DatabaseUser, Scope: p.Parent}) && len(a.inv.UsersOf(p.Ref)) == 0 {
+	for _, p := range a.inv.In(kind.DatabaseRole, a.projectID) {
+		if a.inv.Has(access.Part{Kind: kind.DatabaseUser, Scope: p.Parent}) && len(a.inv.UsersOf(p.Ref)) == 0 {
 			a.report("unused-db-role", Low, p, "No database user or custom role holds it.", remove(p))
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -18,8 +18,8 @@ const (
 )
 
 func (a *auditor) people() {
-	for _, p := range a.inv.Listed(access.User, a.projectID) {
-		switch last := p.User.LastSignIn; {
+	for _, p := range a.inv.Listed(kind.User, a.projectID) {
+		switch last := p.User().LastSignIn; {
 		case p.Invited():
 		case last.IsZero():
 			a.report("unknown-sign-in", Low, p, "The last sign-in is unknown: Atlas gives none.")
@@ -27,7 +27,7 @@ func (a *auditor) people() {
 			a.reportRaised("stale-user", Medium, p, "Last signed in "+a.ago(last)+".", remove(p))
 		}
 	}
-	for _, p := range slices.Concat(a.inv.Listed(access.User, a.projectID), a.inv.In(access.Invitation, a.projectID)) {
+	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.In(kind.Invitation, a.projectID)) {
 		domain := strings.ToLower(p.Name[strings.LastIndex(p.Name, "@")+1:])
 		if len(a.Domains) > 0 && !slices.Contains(a.Domains, domain) {
 			a.reportRaised("outside-domain", Medium, p, domain+" is not one of your domains.", remove(p))
@@ -36,12 +36,12 @@ func (a *auditor) people() {
 }
 
 func (a *auditor) invitations() {
-	for _, p := range a.inv.Listed(access.Invitation, a.projectID) {
+	for _, p := range a.inv.Listed(kind.Invitation, a.projectID) {
 		cancel := plan.Cancel(p.Ref, "")
 		cancel.Prior.Status = p.Status()
 		switch inviter, sent := p.Inviter(); {
 		case p.Status().Lapsed():
-			a.report("lapsed-invitation", Low, p, "The invitation is "+access.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
+			a.report("lapsed-invitation", Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
 		case !sent.IsZero() && a.now.Sub(sent) > oldInvitation:
 			a.reportRaised("old-invitation", Low, p, "Still pending. "+inviter+" sent it "+a.ago(sent)+".", cancel)
 		}
@@ -50,19 +50,19 @@ func (a *auditor) invitations() {
 
 func (a *auditor) owners() {
 	var owners []string
-	for _, p := range a.inv.Of(access.User) {
+	for _, p := range a.inv.Of(kind.User) {
 		if isOwner(p) && !p.Invited() {
 			owners = append(owners, p.Name)
 		}
 	}
 	switch {
-	case a.projectID != "" || !a.inv.Has(access.Part{Kind: access.User}):
+	case a.projectID != "" || !a.inv.HasAll(kind.User):
 	case len(owners) == 1:
 		a.report("single-owner", Medium, nil, owners[0]+" is the only active Organization Owner.")
 	case len(owners) > manyOwners:
 		a.report("many-owners", Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
 	}
-	for _, p := range slices.Concat(a.inv.In(access.APIKey, a.projectID), a.inv.In(access.ServiceAccount, a.projectID)) {
+	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.inv.In(kind.ServiceAccount, a.projectID)) {
 		if isOwner(p) {
 			a.report("owner-credential", High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
 		}
@@ -70,7 +70,7 @@ func (a *auditor) owners() {
 }
 
 func (a *auditor) redundantRoles() {
-	for _, p := range a.inv.Listed(access.User, a.projectID) {
+	for _, p := range a.inv.Listed(kind.User, a.projectID) {
 		for _, id := range a.inv.Reached(p) {
 			if a.projectID != "" && id != a.projectID {
 				continue
@@ -78,7 +78,7 @@ func (a *auditor) redundantRoles() {
 			var roles []models.Role
 			var teams []string
 			for _, g := range a.inv.GrantsIn(p, id) {
-				if g.Route == access.ViaTeam && slices.Contains(p.In(id), g.Role) {
+				if g.Route == kind.ViaTeam && slices.Contains(p.In(id), g.Role) {
 					roles, teams = append(roles, g.Role), append(teams, g.Via)
 				}
 			}
@@ -99,8 +99,8 @@ func (a *auditor) redundantRoles() {
 }
 
 func (a *auditor) emptyTeams() {
-	for _, p := range a.inv.In(access.Team, a.projectID) {
-		if a.inv.Has(access.Part{Kind: access.User}) && len(a.inv.Members(p.ID)) == 0 {
+	for _, p := range a.inv.In(kind.Team, a.projectID) {
+		if a.inv.HasAll(kind.User) && len(a.inv.Members(p.ID)) == 0 {
 			a.report("empty-team", Low, p, "It has no member.", remove(p))
 		}
 	}

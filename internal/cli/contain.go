@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -41,7 +42,7 @@ type contained struct {
 // containedMatch is a candidate of a leaked text, and what it was taken for.
 type containedMatch struct {
 	leaks.Candidate
-	Target access.Ref `json:"target"`
+	Target kind.Ref `json:"target"`
 }
 
 func containedOf(v report.View, in *respond.Incident) *contained {
@@ -78,7 +79,7 @@ func (a *app) containCommand() *cobra.Command {
 	f.BoolVar(&c.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
 	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
 	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
-	f.StringVar(&c.kind, "kind", "", "choose between matches by `KIND`: user, api-key, service-account or db-user")
+	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
 	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
 	return cmd
 }
@@ -97,10 +98,7 @@ func parseSince(text string, now time.Time) (time.Time, error) {
 }
 
 func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue respond.Clue, err error) {
-	clue = respond.Clue{Kind: access.Kind(c.kind), AuthDB: c.authDB}
-	if !slices.Contains([]access.Kind{"", access.User, access.APIKey, access.ServiceAccount, access.DatabaseUser}, clue.Kind) {
-		return clue, usagef("--kind must be user, api-key, service-account or db-user, not %q", c.kind)
-	}
+	clue = respond.Clue{Kind: kind.Kind(c.kind), AuthDB: c.authDB}
 	if err := errors.Join(checkAuthDB(c.authDB), a.connect(ctx)); err != nil {
 		return clue, err
 	}
@@ -127,7 +125,7 @@ func (a *app) identify(ctx context.Context, v report.View, clue respond.Clue) (*
 		return in, err
 	}
 	// --project says whose a database user is. Without one in play, it could be believed to limit the cut.
-	if slices.ContainsFunc(in.Suspects, func(s *respond.Suspect) bool { return s.Kind == access.DatabaseUser }) ||
+	if slices.ContainsFunc(in.Suspects, func(s *respond.Suspect) bool { return s.Kind == kind.DatabaseUser }) ||
 		slices.ContainsFunc(in.Unmatched, func(u respond.Unmatched) bool { return u.Kind == leaks.ConnectionString }) {
 		return in, nil
 	}
@@ -233,20 +231,20 @@ func (a *app) sweep(ctx context.Context, in *respond.Incident, steps []plan.Step
 func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
 	var lines []report.Line
 	for _, s := range in.Suspects {
-		name, kind, input := s.Name, s.Holder.Kind, ""
+		name, k, input := s.Name, s.Holder.Kind, ""
 		switch {
-		case s.Kind == access.DatabaseUser:
+		case s.Kind == kind.DatabaseUser:
 			continue
-		case s.Kind == access.Invitation:
-			kind = access.User
-		case s.Kind == access.Secret && c.quarantine:
+		case s.Kind == kind.Invitation:
+			k = kind.User
+		case s.Kind == kind.Secret && c.quarantine:
 			name = s.Parent
-		case s.Kind == access.ServiceAccount && s.HasToken() && !c.quarantine:
+		case s.Kind == kind.ServiceAccount && s.HasToken() && !c.quarantine:
 			name, input = "-", ", with the token and its account's secret as before"
-		case s.Kind == access.ServiceAccount:
+		case s.Kind == kind.ServiceAccount:
 			name = s.ID
 		}
-		args := []string{"contain", name, "--include-related", "--kind", string(kind)}
+		args := []string{"contain", name, "--include-related", "--kind", string(k)}
 		if c.quarantine {
 			args = append(args, "--quarantine")
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -35,7 +36,7 @@ type checkup struct {
 type standing struct {
 	models.Org
 	// Identity is empty where Atlas does not show the caller.
-	Identity  access.Ref     `json:"identity,omitzero"`
+	Identity  kind.Ref       `json:"identity,omitzero"`
 	OrgRoles  []models.Role  `json:"orgRoles"`
 	Abilities []plan.Ability `json:"abilities"`
 }

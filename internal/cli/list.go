@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -19,17 +19,17 @@ import (
 // listed is the JSON of list and who.
 type listed[T any] struct {
 	Org     models.Org   `json:"org,omitzero"`
-	Project plan.Named   `json:"project,omitzero"`
+	Project kind.Named   `json:"project,omitzero"`
 	Items   []T          `json:"items"`
 	Gaps    []access.Gap `json:"gaps"`
 }
 
 func listedIn[T any](v report.View, items []T, gaps []access.Gap) listed[T] {
-	return listed[T]{v.Org, plan.Named{ID: v.ProjectID, Name: v.ProjectName(v.ProjectID)}, append([]T{}, items...), gaps}
+	return listed[T]{v.Org, kind.Named{ID: v.ProjectID, Name: v.ProjectName(v.ProjectID)}, append([]T{}, items...), gaps}
 }
 
 func (a *app) listCommand() *cobra.Command {
-	subjects := append([]string{"orgs", "projects"}, words.Map(report.Listings(), func(l report.Listing) string { return l.Plural })...)
+	subjects := append([]string{"orgs", "projects"}, words.Map(kind.Tabs(), func(s *kind.Spec) string { return s.Table.Plural })...)
 	return &cobra.Command{
 		Use:       "list " + strings.Join(subjects, "|"),
 		Short:     "List who or what has access",
@@ -46,7 +46,7 @@ func (a *app) listCommand() *cobra.Command {
 			case 1:
 				return a.listProjects(ctx)
 			default:
-				return a.list(ctx, report.Listings()[i-2])
+				return a.list(ctx, kind.Tabs()[i-2])
 			}
 		}),
 	}
@@ -63,7 +63,7 @@ func (a *app) listOrgs(ctx context.Context) error {
 
 func (a *app) listProjects(ctx context.Context) error {
 	type project struct {
-		plan.Named
+		kind.Named
 		Clusters int `json:"clusters"`
 	}
 	v, err := a.scope(ctx)
@@ -74,7 +74,7 @@ func (a *app) listProjects(ctx context.Context) error {
 	var projects []project
 	for _, p := range v.Projects() {
 		if v.ProjectID == "" || p.ID == v.ProjectID {
-			projects = append(projects, project{plan.Named{ID: p.ID, Name: p.Name}, p.Clusters})
+			projects = append(projects, project{kind.Named{ID: p.ID, Name: p.Name}, p.Clusters})
 		}
 	}
 	table := report.TableOf("id,name,clusters", projects, func(p project) []string { return []string{p.ID, p.Name, strconv.Itoa(p.Clusters)} })
@@ -88,17 +88,17 @@ func showTable[T any](a *app, document T, table report.Table) error {
 	})
 }
 
-func (a *app) list(ctx context.Context, l report.Listing) error {
+func (a *app) list(ctx context.Context, spec *kind.Spec) error {
 	v, err := a.scope(ctx)
 	if err != nil {
 		return err
 	}
-	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, l.Kind))
-	principals := v.Listed(l.Kind, v.ProjectID)
+	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, spec.Kind))
+	principals := v.Listed(spec.Kind, v.ProjectID)
 	var records []report.Principal
 	if !a.forPeople {
 		records = v.Records(principals)
 	}
 	return errors.Join(gapsError(gaps), show(a, listedIn(v, records, gaps),
-		func() report.Table { return report.PrincipalCSV(records) }, func() []report.Line { return l.Table(v, principals).Lines() }))
+		func() report.Table { return report.PrincipalCSV(records) }, func() []report.Line { return v.KindTable(spec.Table, principals).Lines() }))
 }

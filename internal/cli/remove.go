@@ -11,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -30,15 +31,16 @@ func (a *app) removeCommand() *cobra.Command {
 			return usagef("say what to remove: %s", strings.Join(words.Map(cmd.Commands(), (*cobra.Command).Name), ", "))
 		},
 	})
-	remove.AddCommand(
-		a.removeHolders(access.User, "Remove people from a project or the organization", "eli@example.com --project payments-prod"),
-		a.removeHolders(access.APIKey, "Unassign keys from a project, or delete them", "oldadmin loadtest --org-wide"),
-		a.removeHolders(access.ServiceAccount, "Unassign service accounts from a project, or delete them", "autoscaler --project web-store"),
-		a.removeHolders(access.Team, "Unassign teams from a project, or from all and then delete them", "Interns --org-wide"),
-		a.removeOwned(access.DatabaseUser, "Delete database users", "reporting --project payments-prod --auth-db '$external'"),
-		a.removeOwned(access.DatabaseRole, "Delete custom database roles", "migration2023 --project payments-prod"),
-		a.removeRoleCommand(), a.removeMemberCommand(), a.removeSecretCommand(), a.removeInviteCommand(),
-	)
+	for _, spec := range kind.All() {
+		switch {
+		case spec.Command == nil:
+		case spec.Home == kind.InProject:
+			remove.AddCommand(a.removeOwned(spec.Kind, spec.Command.Short, spec.Command.Example))
+		default:
+			remove.AddCommand(a.removeHolders(spec.Kind, spec.Command.Short, spec.Command.Example))
+		}
+	}
+	remove.AddCommand(a.removeRoleCommand(), a.removeMemberCommand(), a.removeSecretCommand(), a.removeInviteCommand())
 	return remove
 }
 
@@ -61,7 +63,7 @@ type selection struct {
 }
 
 // remove reads the kinds, turns every name into steps, and goes on only if all could be.
-func (a *app) remove(ctx context.Context, title string, kinds []access.Kind, names []string, resolve func(selection, string) ([]plan.Step, error)) error {
+func (a *app) remove(ctx context.Context, title string, kinds []kind.Kind, names []string, resolve func(selection, string) ([]plan.Step, error)) error {
 	v, err := a.scope(ctx)
 	if err != nil {
 		return err
@@ -91,8 +93,8 @@ func (a *app) remove(ctx context.Context, title string, kinds []access.Kind, nam
 	return a.change(ctx, p)
 }
 
-func (s selection) find(kind access.Kind, name string) (*access.Principal, error) {
-	return s.Resolve(s.Of(kind), kind.Noun(), strings.TrimSpace(name))
+func (s selection) find(k kind.Kind, name string) (*kind.Principal, error) {
+	return s.Resolve(s.Of(k), k.Noun(), strings.TrimSpace(name))
 }
 
 // orResumed returns, in place of an error, the steps by which an unfinished run may have removed the name.
@@ -108,24 +110,24 @@ func (s selection) orResumed(err error, match func(plan.Step) bool) ([]plan.Step
 }
 
 // removed matches a step that removed a name of a kind from the scope.
-func (s selection) removed(kind access.Kind, name string) func(plan.Step) bool {
+func (s selection) removed(k kind.Kind, name string) func(plan.Step) bool {
 	return func(step plan.Step) bool {
-		return step.Target.Kind == kind && step.Project.ID == s.ProjectID && (step.Action == plan.Delete || step.Action == plan.Unassign) && step.Names(name)
+		return step.Target.Kind == k && step.Project.ID == s.ProjectID && (step.Action == plan.Delete || step.Action == plan.Unassign) && step.Names(name)
 	}
 }
 
-func (a *app) removeHolders(kind access.Kind, short, example string) *cobra.Command {
+func (a *app) removeHolders(k kind.Kind, short, example string) *cobra.Command {
 	return a.scoped(&cobra.Command{
-		Use: string(kind) + " NAME…" + eitherScope, Short: short, Args: takes(1, -1),
-		Example: "  atlas-access remove " + string(kind) + " " + example,
+		Use: string(k) + " NAME…" + eitherScope, Short: short, Args: takes(1, -1),
+		Example: "  atlas-access remove " + string(k) + " " + example,
 		RunE: a.run(func(ctx context.Context, names []string) error {
-			return a.remove(ctx, "Remove "+kind.Noun()+"s", []access.Kind{kind}, names, func(s selection, name string) ([]plan.Step, error) {
-				p, err := s.find(kind, name)
+			return a.remove(ctx, "Remove "+k.Noun()+"s", []kind.Kind{k}, names, func(s selection, name string) ([]plan.Step, error) {
+				p, err := s.find(k, name)
 				if err == nil {
 					err = s.OnlyIndirectly(p, s.ProjectID, "")
 				}
 				if err != nil {
-					return s.orResumed(err, s.removed(kind, name))
+					return s.orResumed(err, s.removed(k, name))
 				}
 				return []plan.Step{plan.Remove(p.Ref, s.ProjectID)}, nil
 			})
@@ -133,33 +135,33 @@ func (a *app) removeHolders(kind access.Kind, short, example string) *cobra.Comm
 	})
 }
 
-func (a *app) removeOwned(kind access.Kind, short, example string) *cobra.Command {
+func (a *app) removeOwned(k kind.Kind, short, example string) *cobra.Command {
 	var authDB string
 	cmd := &cobra.Command{
-		Use: string(kind) + " NAME… --project P", Short: short, Args: takes(1, -1),
-		Example: "  atlas-access remove " + string(kind) + " " + example,
+		Use: string(k) + " NAME… --project P", Short: short, Args: takes(1, -1),
+		Example: "  atlas-access remove " + string(k) + " " + example,
 		RunE: a.run(func(ctx context.Context, names []string) error {
 			if a.flags.project == "" {
-				return usagef("give --project P: a %s exists in one project, and a removal takes its scope from the command line alone", kind.Noun())
+				return usagef("give --project P: a %s exists in one project, and a removal takes its scope from the command line alone", k.Noun())
 			}
 			if err := checkAuthDB(authDB); err != nil {
 				return err
 			}
-			return a.remove(ctx, "Delete "+kind.Noun()+"s", []access.Kind{kind}, names, func(s selection, name string) ([]plan.Step, error) {
-				among := slices.DeleteFunc(slices.Clone(s.Owned(kind, s.ProjectID)), func(p *access.Principal) bool { return authDB != "" && p.AuthDB() != authDB })
-				p, err := s.Resolve(among, kind.Noun(), name)
+			return a.remove(ctx, "Delete "+k.Noun()+"s", []kind.Kind{k}, names, func(s selection, name string) ([]plan.Step, error) {
+				among := slices.DeleteFunc(slices.Clone(s.Owned(k, s.ProjectID)), func(p *kind.Principal) bool { return authDB != "" && p.AuthDB() != authDB })
+				p, err := s.Resolve(among, k.Noun(), name)
 				if _, ambiguous := errors.AsType[*access.AmbiguousError](err); ambiguous {
 					return nil, fmt.Errorf("%w; choose with --auth-db", err)
 				} else if err != nil {
 					return s.orResumed(err, func(step plan.Step) bool {
-						return s.removed(kind, name)(step) && (authDB == "" || step.Target.AuthDB() == authDB)
+						return s.removed(k, name)(step) && (authDB == "" || step.Target.AuthDB() == authDB)
 					})
 				}
 				return []plan.Step{plan.Remove(p.Ref, "")}, nil
 			})
 		}),
 	}
-	if kind == access.DatabaseUser {
+	if k == kind.DatabaseUser {
 		cmd.Use += " [--auth-db admin|$external]"
 		cmd.Flags().StringVar(&authDB, "auth-db", "", "the authentication database `DB`, admin or '$external', where a name is in both")
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
@@ -22,9 +23,9 @@ func (a *app) removeMemberCommand() *cobra.Command {
 			if err := a.noProject("a team has the same members in every project"); err != nil {
 				return err
 			}
-			return a.remove(ctx, "Remove team members", []access.Kind{access.Team}, names, func(s selection, name string) ([]plan.Step, error) {
-				team, teamErr := s.find(access.Team, teamName)
-				user, err := s.find(access.User, name)
+			return a.remove(ctx, "Remove team members", []kind.Kind{kind.Team}, names, func(s selection, name string) ([]plan.Step, error) {
+				team, teamErr := s.find(kind.Team, teamName)
+				user, err := s.find(kind.User, name)
 				if err := errors.Join(teamErr, err); err != nil {
 					return nil, err
 				}
@@ -47,15 +48,15 @@ func (a *app) removeSecretCommand() *cobra.Command {
 			if err := a.noProject("a secret works in every project of its account"); err != nil {
 				return err
 			}
-			return a.remove(ctx, "Delete secrets", []access.Kind{access.ServiceAccount}, ids, func(s selection, id string) ([]plan.Step, error) {
-				account, err := s.find(access.ServiceAccount, accountName)
+			return a.remove(ctx, "Delete secrets", []kind.Kind{kind.ServiceAccount}, ids, func(s selection, id string) ([]plan.Step, error) {
+				account, err := s.find(kind.ServiceAccount, accountName)
 				if err != nil {
 					return nil, err
 				}
 				secret, err := s.Resolve(s.Secrets(account.ID), "secret of "+account.Label(), id)
 				if err != nil {
 					return s.orResumed(err, func(step plan.Step) bool {
-						return s.removed(access.Secret, id)(step) && step.Target.Parent == account.ID
+						return s.removed(kind.Secret, id)(step) && step.Target.Parent == account.ID
 					})
 				}
 				return []plan.Step{plan.Remove(secret.Ref, "")}, nil
@@ -73,8 +74,8 @@ func (a *app) removeInviteCommand() *cobra.Command {
 		Long:    "Cancel an address's invitations to a project or, with --org-wide, all of them.\nSomeone who has accepted is not removed.",
 		Example: "  atlas-access remove invite kai@example.com max@example.com --org-wide",
 		RunE: a.run(func(ctx context.Context, names []string) error {
-			return a.remove(ctx, "Cancel invitations", []access.Kind{access.Invitation}, names, func(s selection, name string) ([]plan.Step, error) {
-				among := s.Listed(access.Invitation, s.ProjectID)
+			return a.remove(ctx, "Cancel invitations", []kind.Kind{kind.Invitation}, names, func(s selection, name string) ([]plan.Step, error) {
+				among := s.Listed(kind.Invitation, s.ProjectID)
 				var steps []plan.Step
 				for _, p := range access.Matches(among, name) {
 					err := s.OnlyIndirectly(p, s.ProjectID, "")
@@ -89,8 +90,8 @@ func (a *app) removeInviteCommand() *cobra.Command {
 				if len(steps) > 0 {
 					return steps, nil
 				}
-				if slices.ContainsFunc(s.Named(access.User, name), func(p *access.Principal) bool { return !p.Invited() }) {
-					return s.orResumed(oneLine("%s is a member and has no invitation there; use remove user", strings.ToLower(name)), s.removed(access.Invitation, name))
+				if slices.ContainsFunc(s.Named(kind.User, name), func(p *kind.Principal) bool { return !p.Invited() }) {
+					return s.orResumed(oneLine("%s is a member and has no invitation there; use remove user", strings.ToLower(name)), s.removed(kind.Invitation, name))
 				}
 				return s.orResumed(access.NotFound(among, "invitation", name), func(step plan.Step) bool {
 					return step.InvitationOnly && step.Names(name) && (s.ProjectID == "" || step.Project.ID == s.ProjectID)

@@ -9,13 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 func (a *app) removeRoleCommand() *cobra.Command {
-	kinds := []access.Kind{access.User, access.APIKey, access.ServiceAccount, access.Team}
+	kinds := kind.Where(func(s *kind.Spec) bool { return s.Roles != nil })
 	holders := make([]string, len(kinds))
 	var replacement string
 	cmd := a.scoped(&cobra.Command{
@@ -31,8 +32,8 @@ func (a *app) removeRoleCommand() *cobra.Command {
 			switch {
 			case i < 0 || strings.Join(holders, "") != holders[i]:
 				return usagef("say whose role with one of --user, --api-key, --service-account and --team")
-			case kinds[i] == access.Team && a.flags.orgWide:
-				return usagef("a team has roles in projects only; give --project P")
+			case !kinds[i].Spec().Roles.InOrg && a.flags.orgWide:
+				return usagef("a %s has roles in projects only; give --project P", kinds[i].Noun())
 			}
 			return a.remove(ctx, "Remove roles", kinds[i:i+1], names, func(s selection, name string) ([]plan.Step, error) {
 				p, err := s.find(kinds[i], holders[i])
@@ -43,14 +44,14 @@ func (a *app) removeRoleCommand() *cobra.Command {
 			})
 		}),
 	})
-	for i, kind := range kinds {
-		cmd.Flags().StringVar(&holders[i], string(kind), "", "the `NAME` or ID of the "+kind.Noun()+" that holds the role")
+	for i, k := range kinds {
+		cmd.Flags().StringVar(&holders[i], string(k), "", "the `NAME` or ID of the "+k.Noun()+" that holds the role")
 	}
 	cmd.Flags().StringVar(&replacement, "replace-with", "", "add `ROLE` first, and remove nothing unless that works")
 	return cmd
 }
 
-func (s selection) roleSteps(p *access.Principal, name, replacementName string, all []string) ([]plan.Step, error) {
+func (s selection) roleSteps(p *kind.Principal, name, replacementName string, all []string) ([]plan.Step, error) {
 	held := p.In(s.ProjectID)
 	role, err := s.role(name, held)
 	if err == nil {

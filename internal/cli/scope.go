@@ -62,7 +62,7 @@ func (a *app) scope(ctx context.Context) (report.View, error) {
 	if err != nil || a.flags.project == "" {
 		return v, err
 	}
-	parts := []access.Part{{Kind: access.Projects}}
+	parts := []access.Part{{Topic: access.Projects}}
 	v.Inventory = a.engine.Reader.Read(api.Urgent(ctx), v.Inventory, parts, nil)
 	project, err := access.ResolveProject(v.Projects(), a.flags.project)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -16,25 +17,23 @@ import (
 )
 
 func (a *app) whoCommand() *cobra.Command {
-	var kind string
+	var k string
 	cmd := &cobra.Command{
 		Use:     "who NAME",
 		Short:   "Show what a principal reaches, or who reaches a project, and why",
 		Long:    "Show every grant of each principal with that name, with its route.\nFor a project's name, show everyone who reaches the project.",
 		Example: "  atlas-access who dana@example.com\n  atlas-access who payments-prod -o csv",
 		Args:    takes(1, 1),
-		RunE:    a.run(func(ctx context.Context, args []string) error { return a.who(ctx, args[0], access.Kind(kind)) }),
+		RunE:    a.run(func(ctx context.Context, args []string) error { return a.who(ctx, args[0], kind.Kind(k)) }),
 	}
-	cmd.Flags().StringVar(&kind, "kind", "", "look only for a `KIND`: user, api-key, service-account, team, db-user or invite")
+	kindsFlag(cmd, &k, kind.WithAccess(), "look only for a `KIND`: ")
 	return cmd
 }
 
-func (a *app) who(ctx context.Context, name string, kind access.Kind) error {
-	kinds := access.Principals()
-	if slices.Contains(kinds, kind) {
-		kinds = []access.Kind{kind}
-	} else if kind != "" {
-		return usagef("--kind must be user, api-key, service-account, team, db-user or invite, not %q", kind)
+func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
+	kinds := kind.WithAccess()
+	if k != "" {
+		kinds = []kind.Kind{k}
 	}
 	v, err := a.scope(ctx)
 	if err != nil {
@@ -42,31 +41,31 @@ func (a *app) who(ctx context.Context, name string, kind access.Kind) error {
 	}
 	a.read(ctx, &v, access.PartsFor(""))
 	project, err := access.ResolveProject(v.Projects(), name)
-	isProject := err == nil && kind == "" && (v.ProjectID == "" || v.ProjectID == project.ID)
+	isProject := err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID)
 	if isProject {
 		v.ProjectID = project.ID
 	}
 	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, kinds...))
-	var among, named, reaching []*access.Principal
-	for _, kind := range kinds {
-		among, named = append(among, v.Of(kind)...), append(named, access.Matches(v.Of(kind), name)...)
-		reaching = append(reaching, v.In(kind, v.ProjectID)...)
+	var among, matches, reaching []*kind.Principal
+	for _, k := range kinds {
+		among, matches = append(among, v.Of(k)...), append(matches, access.Matches(v.Of(k), name)...)
+		reaching = append(reaching, v.In(k, v.ProjectID)...)
 	}
 	switch {
 	case isProject:
-		for _, p := range named {
+		for _, p := range matches {
 			a.warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
 		}
-		return a.showGrants(v, slices.DeleteFunc(reaching, func(p *access.Principal) bool { return p.Status().Lapsed() }), gaps, true)
-	case len(named) > 0:
-		return a.showGrants(v, named, gaps, false)
+		return a.showGrants(v, slices.DeleteFunc(reaching, func(p *kind.Principal) bool { return p.Status().Lapsed() }), gaps, true)
+	case len(matches) > 0:
+		return a.showGrants(v, matches, gaps, false)
 	default:
-		names := append(words.Map(among, func(p *access.Principal) string { return p.Name }), words.Map(v.Projects(), func(p models.Project) string { return p.Name })...)
+		names := append(words.Map(among, func(p *kind.Principal) string { return p.Name }), words.Map(v.Projects(), func(p models.Project) string { return p.Name })...)
 		return errors.Join(ctx.Err(), access.Incomplete(&access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}, gaps))
 	}
 }
 
-func (a *app) showGrants(v report.View, found []*access.Principal, gaps []access.Gap, isProject bool) error {
+func (a *app) showGrants(v report.View, found []*kind.Principal, gaps []access.Gap, isProject bool) error {
 	var grants []snapshot.Grant
 	for _, p := range found {
 		grants = append(grants, snapshot.GrantsOf(v.Inventory, p, v.ProjectID)...)
@@ -83,4 +82,18 @@ func (a *app) showGrants(v report.View, found []*access.Principal, gaps []access
 		}
 		return report.Sections(profiles...)
 	}))
+}
+
+// kindsFlag adds --kind to a command, with completion. Any other value is a usage error.
+func kindsFlag(cmd *cobra.Command, value *string, kinds []kind.Kind, help string) {
+	names := words.Map(kinds, func(k kind.Kind) string { return string(k) })
+	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
+	cmd.Flags().StringVar(value, "kind", "", help+choices)
+	_ = cmd.RegisterFlagCompletionFunc("kind", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if *value != "" && !slices.Contains(names, *value) {
+			return usagef("--kind must be %s, not %q", choices, *value)
+		}
+		return nil
+	}
 }

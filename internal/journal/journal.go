@@ -20,6 +20,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 )
@@ -40,7 +41,7 @@ type entry struct {
 	Type string `json:"type"`
 	Step int    `json:"step,omitempty"`
 	plan.Ending
-	Prior plan.State    `json:"prior,omitzero"`
+	Prior kind.State    `json:"prior,omitzero"`
 	State plan.RunState `json:"state,omitempty"`
 }
 
@@ -118,7 +119,7 @@ func appendLine[T opening | entry](w *writer, value T) error {
 	return w.err
 }
 
-func (w *writer) Intent(index int, prior plan.State) error {
+func (w *writer) Intent(index int, prior kind.State) error {
 	return appendLine(w, entry{Type: typeIntent, Step: index + 1, Prior: prior, Ending: plan.Ending{Time: time.Now().UTC()}})
 }
 

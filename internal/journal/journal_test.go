@@ -10,17 +10,17 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
 func record(t *testing.T) (j journal.Journal, path string, raw []byte) {
 	j = journal.Journal{Dir: t.TempDir()}
 	header := &plan.Header{Started: time.Now()}
-	recorder, err := j.Begin(header, []plan.Step{plan.Remove(access.Ref{Kind: access.DatabaseUser, ID: "admin/検索", Name: "検索"}, "")})
+	recorder, err := j.Begin(header, []plan.Step{plan.Remove(kind.Ref{Kind: kind.DatabaseUser, ID: "admin/検索", Name: "検索"}, "")})
 	require.NoError(t, err)
-	require.NoError(t, recorder.Intent(0, plan.State{Description: "検索"}))
+	require.NoError(t, recorder.Intent(0, kind.State{Description: "検索"}))
 	require.NoError(t, recorder.Outcome(0, plan.Ending{Outcome: plan.Removed}))
 	require.NoError(t, recorder.End(plan.Finished))
 	path = filepath.Join(j.Dir, header.ID+".jsonl")

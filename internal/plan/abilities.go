@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -20,13 +21,13 @@ type Ability struct {
 
 // Abilities reads the caller's own roles in an organization and says what they allow. self is
 // nil where Atlas does not show them.
-func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *access.Principal, abilities []Ability, gaps []access.Gap) {
+func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Principal, abilities []Ability, gaps []access.Gap) {
 	parts := access.PartsFor("", e.ownKind())
 	inv := e.Reader.Read(ctx, access.New(org), parts, nil)
-	if self = e.self(inv); self == nil && e.ownKind() == access.APIKey {
+	if self = e.self(inv); self == nil && e.ownKind() == kind.APIKey {
 		// A key that may list nothing is still told its own roles.
 		if key, err := e.Reader.Client.OwnAPIKey(ctx); err == nil && key.ID != "" {
-			self = &access.Principal{Ref: access.Ref{Kind: access.APIKey, ID: key.ID, Name: key.PublicKey}, Access: key.Access}
+			self = &kind.Principal{Ref: kind.Ref{Kind: kind.APIKey, ID: key.ID, Name: key.PublicKey}, Access: key.Access}
 		}
 	}
 	if self == nil {
@@ -46,7 +47,7 @@ func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *access.Pr
 			ability.Everywhere = true
 		}
 		for _, id := range inv.Reached(self) {
-			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g access.Grant) bool { return len(roles) == 0 || slices.Contains(roles, g.Role) }) {
+			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g kind.Grant) bool { return len(roles) == 0 || slices.Contains(roles, g.Role) }) {
 				ability.Projects = append(ability.Projects, inv.ProjectName(id))
 			}
 		}

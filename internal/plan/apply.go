@@ -10,6 +10,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -100,13 +101,13 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 	for i, s := range steps {
 		earlier := slices.Clone(serial[s.serialKey()])
 		serial[s.serialKey()] = append(earlier, i)
-		if kind := s.Target.Kind; kind == access.DatabaseUser || kind == access.DatabaseRole {
+		if s.spec().Home == kind.InProject {
 			earlier = slices.Concat(earlier, slices.DeleteFunc(slices.Clone(inProject[s.Project.ID]), func(j int) bool { return !s.needs(steps[j]) }))
 			inProject[s.Project.ID] = append(inProject[s.Project.ID], i)
 		}
-		if s.restores(access.User) {
+		if s.reinvites() {
 			invitations = append(invitations, i)
-		} else if s.restores(access.Team) {
+		} else if s.foundsTeam() {
 			earlier = slices.Concat(earlier, invitations)
 		}
 		if s.Self {

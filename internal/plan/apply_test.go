@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/models"
@@ -54,7 +54,7 @@ func TestOutcomesRestOnReads(t *testing.T) {
 				}
 				return sandbox.Fault{}
 			})
-			run := r.do(r.remove(access.APIKey, "loadtest", ""))
+			run := r.do(r.remove(kind.APIKey, "loadtest", ""))
 			assert.Equal(t, c.outcome, run.Results[0].Outcome, run.Results[0].Detail)
 			assert.Equal(t, c.outcome.Succeeded(), run.Complete())
 			assert.Equal(t, c.gone, r.Org().Key("loadtest") == nil)
@@ -66,15 +66,15 @@ func TestOutcomesRestOnReads(t *testing.T) {
 func TestARoleStaysWhenItsReplacementFails(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.Fail(http.MethodPost, ":addRole", sandbox.Fault{Status: 409, Code: "CONFLICT"})
-	steps := plan.RemoveRoles(r.ref(access.User, eli), prod, []models.Role{backupManager}, "GROUP_CLUSTER_MANAGER")
-	run := r.do(append(steps, r.remove(access.APIKey, "loadtest", ""))...)
+	steps := plan.RemoveRoles(r.ref(kind.User, eli), prod, []models.Role{backupManager}, "GROUP_CLUSTER_MANAGER")
+	run := r.do(append(steps, r.remove(kind.APIKey, "loadtest", ""))...)
 	assert.Equal(t, []string{"failed", "skipped", "removed"}, outcomes(run))
 	assert.Contains(t, r.Org().User(eli).Roles[prod], string(backupManager))
 }
 
 func TestARoleGrantedMeanwhileIsKept(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	p := r.prepare(plan.RemoveRoles(r.ref(access.APIKey, "tfdeploy"), prod, []models.Role{backupManager}, "")...)
+	p := r.prepare(plan.RemoveRoles(r.ref(kind.APIKey, "tfdeploy"), prod, []models.Role{backupManager}, "")...)
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Key("tfdeploy").Roles[prod] = []string{string(backupManager), "GROUP_CLUSTER_MANAGER", "GROUP_NEW"}
 	})
@@ -88,7 +88,7 @@ func TestARoleThatIsNewToTheProductIsShownAndRemoved(t *testing.T) {
 	world.Orgs[0].User(eli).Roles[prod] = []string{"GROUP_READ_ONLY", "GROUP_TIME_TRAVELLER"}
 	r := &rig{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t}
 	r.engine, _ = r.Engine(atlastest.Key)
-	run := r.do(plan.RemoveRoles(access.Ref{Kind: access.User, ID: sandbox.ID(eli), Name: eli}, prod, []models.Role{"GROUP_TIME_TRAVELLER"}, "")...)
+	run := r.do(plan.RemoveRoles(kind.Ref{Kind: kind.User, ID: sandbox.ID(eli), Name: eli}, prod, []models.Role{"GROUP_TIME_TRAVELLER"}, "")...)
 	assert.Equal(t, "Remove Project Time Traveller from eli@example.com in payments-prod", run.Results[0].Sentence())
 	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_TIME_TRAVELLER"}, r.Changes())
 }
@@ -105,7 +105,7 @@ func manyDatabaseUsers(t *testing.T) (*rig, []plan.Step) {
 		}
 	})
 	var steps []plan.Step
-	for _, user := range r.inv.Owned(access.DatabaseUser, prod) {
+	for _, user := range r.inv.Owned(kind.DatabaseUser, prod) {
 		steps = append(steps, plan.Remove(user.Ref, ""))
 	}
 	return r, steps
@@ -143,7 +143,7 @@ func TestTheIntentIsOnDiskBeforeTheWrite(t *testing.T) {
 		}
 		return sandbox.Fault{}
 	})
-	r.do(r.remove(access.User, eli, prod))
+	r.do(r.remove(kind.User, eli, prod))
 	during := <-seen
 	assert.Equal(t, plan.Running, during.State)
 	assert.Equal(t, plan.Unknown, during.Results[0].Outcome)
@@ -158,7 +158,7 @@ type fullDisk struct{}
 var errFull = errors.New("no space left on device")
 
 func (fullDisk) Begin(*plan.Header, []plan.Step) (plan.Recorder, error) { return fullDisk{}, nil }
-func (fullDisk) Intent(int, plan.State) error                           { return errFull }
+func (fullDisk) Intent(int, kind.State) error                           { return errFull }
 func (fullDisk) Outcome(int, plan.Ending) error                         { return errFull }
 func (fullDisk) End(plan.RunState) error                                { return errFull }
 
@@ -194,22 +194,22 @@ func TestRunsSideBySideKeepTheirOwnRecords(t *testing.T) {
 func TestWhatIsLeftIsSaidBeforeAndAfterAndCanBeClosed(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	want := []string{"dana@example.com is still Project Owner through team Platform in payments-prod."}
-	p := r.prepare(r.remove(access.User, dana, prod))
+	p := r.prepare(r.remove(kind.User, dana, prod))
 	assert.Equal(t, want, texts(p.Left))
 	run := r.apply(p)
 	require.Equal(t, want, texts(run.Left))
 	assert.True(t, r.do(run.Left[0].Close...).Complete())
 	assert.Empty(t, r.Org().User(dana).Teams)
 
-	assert.Equal(t, []string{"dana@example.com can still accept a legacy invitation to analytics."}, texts(r.do(r.remove(access.User, dana, "")).Left))
+	assert.Equal(t, []string{"dana@example.com can still accept a legacy invitation to analytics."}, texts(r.do(r.remove(kind.User, dana, "")).Left))
 	assert.Equal(t, []string{"API key oldadmin is still Project Owner through Organization Owner, in every project."},
-		texts(r.do(r.remove(access.APIKey, "oldadmin", prod)).Left))
+		texts(r.do(r.remove(kind.APIKey, "oldadmin", prod)).Left))
 }
 
 func TestAMemberIsNotTakenForOneWhoJustAccepted(t *testing.T) {
 	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User(dana).Roles[sandbox.ID("analytics")] = []string{"GROUP_OWNER"} })
 	r.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusForbidden})
-	p := r.prepare(r.remove(access.Invitation, dana, ""))
+	p := r.prepare(r.remove(kind.Invitation, dana, ""))
 	r.Intercept(nil)
 	assert.Equal(t, []string{"removed"}, outcomes(r.apply(p)))
 }
@@ -217,7 +217,7 @@ func TestAMemberIsNotTakenForOneWhoJustAccepted(t *testing.T) {
 func TestWhatCouldNotBeShownIsNotTaken(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.Fail(http.MethodGet, "/invites", sandbox.Fault{Status: http.StatusForbidden})
-	p := r.prepare(r.remove(access.Invitation, dana, ""))
+	p := r.prepare(r.remove(kind.Invitation, dana, ""))
 	r.Intercept(nil)
 	r.refused(p, "Step 1 no longer fits")
 }
@@ -244,7 +244,7 @@ func TestOfAwkwardlyNamedDatabaseUsersExactlyTheChosenOneGoes(t *testing.T) {
 				p.DBUsers = append(p.DBUsers, &sandbox.DBUser{DB: "admin", Name: other, Roles: roles}, &sandbox.DBUser{DB: "$external", Name: other, X509: "MANAGED", Roles: roles})
 			}
 		})
-		run := r.do(plan.Remove(r.inv.Find(access.Key{Kind: access.DatabaseUser, Parent: prod, ID: "$external/" + name}).Ref, ""))
+		run := r.do(plan.Remove(r.inv.Find(kind.Key{Kind: kind.DatabaseUser, Parent: prod, ID: "$external/" + name}).Ref, ""))
 		if name == "." || name == ".." {
 			assert.Contains(t, run.Results[0].Verdict(), "nothing was sent")
 			assert.Empty(t, r.Writes())

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -43,7 +45,7 @@ func (p *Plan) showedGap(part access.Part) bool {
 	if p.saved {
 		gaps = p.savedGaps
 	}
-	return slices.ContainsFunc(gaps, func(g access.Gap) bool { return g.Kind == part.Kind && g.Scope == part.Scope })
+	return slices.ContainsFunc(gaps, func(g access.Gap) bool { return g.Part() == part })
 }
 
 // mismatchOf returns a step's mismatch where that should stop the whole plan. Otherwise the step fails by itself.
@@ -51,7 +53,7 @@ func (p *Plan) mismatchOf(s Step, inv *access.Inventory) error {
 	live := s.find(inv)
 	err := s.mismatch(live, inv)
 	switch {
-	case !inv.Has(s.decisive()), p.Purpose.contains():
+	case s.Action == Revoke, !inv.Has(s.decisive()), p.Purpose.contains():
 		return nil
 	case s.Action != Restore && p.restores(s.Target):
 		return nil // The plan brings the target back first.
@@ -68,24 +70,24 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 	switch {
 	case s.Action == Revoke || !inv.Has(s.decisive()):
 		return nil
-	case s.Done && !s.holds(live):
+	case s.Done && !s.goalMet(live):
 		return fmt.Errorf("there was nothing to do for %s when the plan was shown, and now there is", s.Target.Label())
 	case s.Action.Gives() && p.UndoOf == "" && len(s.replaces) == 0:
 		return errors.New("it gives access and replaces nothing, which only an undo may")
 	case p.Purpose.contains():
 		// An intruder who gains roles, or renames things, must not hold off the cut. Bystanders are still spared.
-		if joined := except(s.stateOf(live, inv).Members, s.Prior.Members); len(joined) > 0 {
+		if joined := sets.Without(s.stateOf(live, inv).Members, s.Prior.Members); len(joined) > 0 {
 			return fmt.Errorf("%s has joined %s since the plan was shown", words.Some(joined, 5), s.Target.Label())
 		}
 		return nil
 	case s.Project.ID != "" && inv.HasProject(s.Project.ID) && inv.ProjectName(s.Project.ID) != s.Project.Name:
 		return fmt.Errorf("project %s is %s, not %s", s.Project.ID, inv.ProjectName(s.Project.ID), s.Project.Name)
-	case s.holds(live), live == nil && len(s.Wanted.Teams) == 0:
+	case s.goalMet(live), live == nil && len(s.Wanted.Teams) == 0:
 		return nil
 	case live != nil && live.ID == s.Target.ID && !strings.EqualFold(live.Name, s.Target.Name) && live.Name != live.ID && s.Target.Name != s.Target.ID:
 		return fmt.Errorf("ID %s is %s, not %s", live.ID, live.Label(), s.Target.Name)
 	}
-	if team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); team != nil && team.Name != team.ID && team.Name != s.Team.Name {
+	if team := inv.Team(s.Team.ID); team != nil && team.Name != team.ID && team.Name != s.Team.Name {
 		return fmt.Errorf("team %s is %s, not %s", team.ID, team.Name, s.Team.Name)
 	}
 	now := s.stateOf(live, inv)
@@ -99,11 +101,11 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 }
 
 // gains words what a step would now touch beyond its Prior. What the plan itself gives is no surprise.
-func (p *Plan) gains(s Step, now State, inv *access.Inventory) []string {
+func (p *Plan) gains(s Step, now kind.State, inv *access.Inventory) []string {
 	var gains []string
 	roles := func(now, earlier models.Access, way string, holders ...string) {
 		for _, id := range append([]string{""}, slices.Sorted(maps.Keys(now.ProjectRoles))...) {
-			if more := except(except(now.In(id), earlier.In(id)), p.gives(holders, id)); len(more) > 0 {
+			if more := sets.Without(sets.Without(now.In(id), earlier.In(id)), p.gives(holders, id)); len(more) > 0 {
 				gains = append(gains, words.Roles(more)+" in "+placeName(inv, id)+way)
 			}
 		}
@@ -112,28 +114,22 @@ func (p *Plan) gains(s Step, now State, inv *access.Inventory) []string {
 		roles(now.Access, s.Prior.Access, "", s.Target.ID)
 	}
 	teams := s.teams()
-	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t Named) string { return t.Name })),
-		words.Map(teams, func(t Named) string { return t.ID })...)
+	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t kind.Named) string { return t.Name })),
+		words.Map(teams, func(t kind.Named) string { return t.ID })...)
 	for _, team := range now.Teams {
-		if !slices.ContainsFunc(s.Prior.Teams, func(old Named) bool { return old.ID == team.ID }) {
+		if !slices.ContainsFunc(s.Prior.Teams, func(old kind.Named) bool { return old.ID == team.ID }) {
 			gains = append(gains, "a place in team "+team.Name)
 		}
 	}
-	for _, member := range except(now.Members, s.Prior.Members) {
+	for _, member := range sets.Without(now.Members, s.Prior.Members) {
 		if !p.bringsBack(member) && !p.restores(s.Target) {
 			gains = append(gains, "the member "+member)
 		}
 	}
-	for _, id := range except(now.Secrets, s.Prior.Secrets) {
-		gains = append(gains, "the secret "+id)
+	if own := s.spec().Gains; own != nil {
+		gains = append(gains, own(now, s.Prior)...)
 	}
-	for _, holder := range except(now.UsedBy, s.Prior.UsedBy) {
-		gains = append(gains, holder.Label()+" holds it")
-	}
-	if now.DatabaseRole != nil && !sameRole(now.DatabaseRole, s.Prior.DatabaseRole) {
-		gains = append(gains, "other privileges")
-	}
-	return append(gains, databaseUserGains(now.DatabaseUser, s.Prior.DatabaseUser)...)
+	return gains
 }
 
 func placeName(inv *access.Inventory, projectID string) string {
@@ -159,48 +155,8 @@ func (p *Plan) bringsBack(email string) bool {
 	return slices.ContainsFunc(p.additions, func(s Step) bool { return s.Action != AddRole && strings.EqualFold(s.Target.Name, email) })
 }
 
-func (p *Plan) restores(target access.Ref) bool {
+func (p *Plan) restores(target kind.Ref) bool {
 	return slices.ContainsFunc(p.additions, func(s Step) bool {
 		return s.Action == Restore && s.Target.Name == target.Name && s.Target.Kind == target.Kind
 	})
-}
-
-func databaseUserGains(now, earlier *models.DatabaseUser) []string {
-	switch {
-	case now == nil:
-		return nil
-	case earlier == nil:
-		return []string{"it exists"}
-	}
-	gains := words.Map(except(now.Roles, earlier.Roles), models.DatabaseGrant.String)
-	if now.Auth != earlier.Auth {
-		gains = append(gains, "another way of signing in")
-	}
-	if len(earlier.Scopes) > 0 && (len(now.Scopes) == 0 || len(except(now.Scopes, earlier.Scopes)) > 0) {
-		gains = append(gains, "other clusters")
-	}
-	if !earlier.DeleteAfter.IsZero() && now.DeleteAfter.IsZero() {
-		gains = append(gains, "it is no longer temporary")
-	}
-	if now.Description != earlier.Description {
-		gains = append(gains, "another description")
-	}
-	return gains
-}
-
-// sameRole compares privileges in any order. An empty list equals a missing one, as it does in a file.
-func sameRole(a, b *models.DatabaseRole) bool {
-	privileges := func(role *models.DatabaseRole) map[string]bool {
-		all := map[string]bool{}
-		for _, grant := range role.Inherits {
-			all[grant.String()] = true
-		}
-		for _, action := range role.Actions {
-			for _, resource := range action.Resources {
-				all[fmt.Sprint(action.Action, resource)] = true
-			}
-		}
-		return all
-	}
-	return a != nil && b != nil && maps.Equal(privileges(a), privileges(b))
 }

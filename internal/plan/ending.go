@@ -5,19 +5,22 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-func (r *runner) success(s Step, live *access.Principal) Ending {
+func (r *runner) success(s Step, live *kind.Principal) Ending {
 	switch {
 	case s.Action == Revoke:
 		return Ending{Outcome: Removed, Detail: "Atlas now refuses the token."}
+	case s.Action == Delete:
+		return Ending{Outcome: Removed, Detail: s.spec().Wording.Caveat}
 	case !s.Action.Gives():
-		return Ending{Outcome: Removed, Detail: s.caveat()}
+		return Ending{Outcome: Removed}
 	case r.run.UndoOf == "":
 		return Ending{Outcome: Added}
-	case s.restores(access.Team):
+	case s.foundsTeam():
 		return Ending{Outcome: Restored, CreatedID: live.ID}
-	case s.restores(access.User):
+	case s.reinvites():
 		return Ending{Outcome: Restored, Detail: "They have to accept the new invitation."}
 	default:
 		return Ending{Outcome: Restored}

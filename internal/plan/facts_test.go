@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
@@ -12,7 +12,7 @@ import (
 // fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a team.
 // It goes by identity, so a rename changes none and a namesake has its own. It owes nothing to the inventory.
 type fact struct {
-	kind access.Kind
+	kind kind.Kind
 	// id is an address for a person or an invitation, and otherwise as in a step.
 	id string
 	// scope is a project, or the account of a secret. variant tells namesakes without an ID apart.
@@ -27,30 +27,30 @@ type state struct {
 
 func stateOf(org *sandbox.Org) state {
 	s := state{map[fact]bool{}, map[string][]string{}}
-	holder := func(kind access.Kind, id string, roles sandbox.Roles, names ...string) {
-		s.facts[fact{kind: kind, id: id}], s.names[id] = true, names
+	holder := func(k kind.Kind, id string, roles sandbox.Roles, names ...string) {
+		s.facts[fact{kind: k, id: id}], s.names[id] = true, names
 		for scope, held := range roles {
 			for _, role := range held {
-				s.facts[fact{kind: kind, id: id, scope: scope, role: role}] = true
+				s.facts[fact{kind: k, id: id, scope: scope, role: role}] = true
 			}
 		}
 	}
 	for _, u := range org.Users {
-		holder(access.User, u.Email, u.Roles, u.Email)
+		holder(kind.User, u.Email, u.Roles, u.Email)
 		for _, id := range u.Teams {
-			s.facts[fact{kind: access.User, id: u.Email, team: id}] = true
+			s.facts[fact{kind: kind.User, id: u.Email, team: id}] = true
 		}
 	}
 	for _, k := range org.Keys {
-		holder(access.APIKey, k.ID, k.Roles, k.Public, k.Desc)
+		holder(kind.APIKey, k.ID, k.Roles, k.Public, k.Desc)
 	}
 	for _, t := range org.Teams {
-		holder(access.Team, t.ID, t.Roles, t.Name)
+		holder(kind.Team, t.ID, t.Roles, t.Name)
 	}
 	for _, a := range org.Accounts {
-		holder(access.ServiceAccount, a.ClientID, a.Roles, a.Name)
+		holder(kind.ServiceAccount, a.ClientID, a.Roles, a.Name)
 		for _, secret := range a.Secrets {
-			s.facts[fact{kind: access.Secret, id: secret.ID, scope: a.ClientID}] = true
+			s.facts[fact{kind: kind.Secret, id: secret.ID, scope: a.ClientID}] = true
 		}
 	}
 	for _, p := range org.Projects {
@@ -61,10 +61,10 @@ func stateOf(org *sandbox.Org) state {
 
 func (s state) addProject(p *sandbox.Project) {
 	s.names[p.ID] = []string{p.Name}
-	owned := func(kind access.Kind, id, name, variant string, roles []string) {
+	owned := func(k kind.Kind, id, name, variant string, roles []string) {
 		s.names[id] = []string{name}
 		for _, role := range append(roles, "") {
-			s.facts[fact{kind: kind, id: id, scope: p.ID, variant: variant, role: role}] = true
+			s.facts[fact{kind: k, id: id, scope: p.ID, variant: variant, role: role}] = true
 		}
 	}
 	for _, u := range p.DBUsers {
@@ -72,17 +72,17 @@ func (s state) addProject(p *sandbox.Project) {
 		for _, grant := range u.Roles {
 			roles = append(roles, grant.Role)
 		}
-		owned(access.DatabaseUser, u.DB+"/"+u.Name, u.Name, fmt.Sprint(u.X509, u.Scopes), roles)
+		owned(kind.DatabaseUser, u.DB+"/"+u.Name, u.Name, fmt.Sprint(u.X509, u.Scopes), roles)
 	}
 	for _, r := range p.DBRoles {
 		var roles []string
 		for _, inherited := range r.Inherits {
 			roles = append(roles, inherited.Role)
 		}
-		owned(access.DatabaseRole, r.Name, r.Name, fmt.Sprint(r.Actions), roles)
+		owned(kind.DatabaseRole, r.Name, r.Name, fmt.Sprint(r.Actions), roles)
 	}
 	for _, i := range p.Invites {
-		owned(access.Invitation, i.Email, i.Email, "", slices.Clone(i.Roles))
+		owned(kind.Invitation, i.Email, i.Email, "", slices.Clone(i.Roles))
 	}
 }
 
@@ -103,8 +103,8 @@ func (s state) without(other state) []fact {
 	return s.where(func(f fact) bool { return !other.facts[f] })
 }
 
-func identity(target access.Ref) string {
-	if target.Kind == access.User || target.Kind == access.Invitation {
+func identity(target kind.Ref) string {
+	if target.Kind == kind.User || target.Kind == kind.Invitation {
 		return target.Name
 	}
 	return target.ID
@@ -115,8 +115,8 @@ func about(s plan.Step, f fact) bool {
 	id := identity(s.Target)
 	if f.kind != s.Target.Kind || f.id != id {
 		// Memberships go with their team, secrets with their account, and a custom role from its holders.
-		return s.Action == plan.Delete && (f.team == id || f.kind == access.Secret && f.scope == id ||
-			s.Target.Kind == access.DatabaseRole && f.role == id && f.scope == s.Project.ID)
+		return s.Action == plan.Delete && (f.team == id || f.kind == kind.Secret && f.scope == id ||
+			s.Target.Kind == kind.DatabaseRole && f.role == id && f.scope == s.Project.ID)
 	}
 	switch s.Action {
 	case plan.Delete:
@@ -139,13 +139,13 @@ func (s state) protects(list []string, lost fact, after state) bool {
 	switch {
 	case named(lost.id), named(lost.scope), named(lost.team):
 		return true
-	case lost.kind == access.Team:
+	case lost.kind == kind.Team:
 		return s.has(func(f fact) bool { return f.team == lost.id && named(f.id) })
 	case lost.team != "":
 		return inNamedProject(lost.team)
-	case lost.kind == access.Secret:
-		return inNamedProject(lost.scope) && !after.has(func(f fact) bool { return f.kind == access.Secret && f.scope == lost.scope })
-	case lost.kind == access.DatabaseRole:
+	case lost.kind == kind.Secret:
+		return inNamedProject(lost.scope) && !after.has(func(f fact) bool { return f.kind == kind.Secret && f.scope == lost.scope })
+	case lost.kind == kind.DatabaseRole:
 		return s.has(func(f fact) bool { return f.scope == lost.scope && f.role == lost.id && s.protects(list, f, after) })
 	default:
 		return false
@@ -157,7 +157,7 @@ func (s state) inherits(held fact) bool {
 	return s.has(func(f fact) bool {
 		return f.id == held.id && f.scope == held.scope &&
 			s.has(func(g fact) bool {
-				return g.kind == access.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
+				return g.kind == kind.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
 			})
 	})
 }

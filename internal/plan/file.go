@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -23,7 +24,7 @@ type File struct {
 	Org       models.Org   `json:"org"`
 	Title     string       `json:"title"`
 	Purpose   Purpose      `json:"purpose,omitempty"`
-	Subjects  []access.Ref `json:"subjects,omitempty"`
+	Subjects  []kind.Ref   `json:"subjects,omitempty"`
 	Created   time.Time    `json:"created"`
 	CreatedBy string       `json:"createdBy"`
 	UndoOf    string       `json:"undoOf,omitempty"`
@@ -76,7 +77,7 @@ func Load(path string) (*File, error) {
 	if !slices.Contains([]Purpose{"", Offboarding, Containment, Quarantine}, file.Purpose) {
 		return nil, fmt.Errorf("%s: unknown purpose %q", path, file.Purpose)
 	}
-	if slices.ContainsFunc(file.Subjects, func(r access.Ref) bool { return !r.Kind.HoldsRoles() || r.Name == "" }) {
+	if slices.ContainsFunc(file.Subjects, func(r kind.Ref) bool { return !r.Kind.HoldsRoles() || r.Name == "" }) {
 		return nil, fmt.Errorf("%s: a subject must be a named user, API key or service account", path)
 	}
 	seen := map[string]bool{}
@@ -146,5 +147,5 @@ func (p *Plan) dropSubjectsWithoutSteps() {
 	for _, s := range p.Steps {
 		named[s.serialKey()] = true
 	}
-	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject access.Ref) bool { return !named[Step{Target: subject}.serialKey()] })
+	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return !named[Step{Target: subject}.serialKey()] })
 }

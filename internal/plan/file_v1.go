@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
 // inferPurpose gives a plan of format 1 its purpose and subjects, which only its title and steps tell.
@@ -13,10 +14,10 @@ func (p *Plan) inferPurpose() {
 	p.Purpose = map[string]Purpose{"Offboard": Offboarding, "Contain": Containment, "Quarantine": Quarantine}[word]
 	for _, s := range p.Steps {
 		subject := s.Target
-		if subject.Kind == access.User || subject.Kind == access.Invitation {
-			subject = access.Ref{Kind: access.User, Name: subject.Name}
+		if subject.Kind.IsPerson() {
+			subject = kind.Ref{Kind: kind.User, Name: subject.Name}
 		}
-		wanted := p.Purpose == Offboarding && subject.Kind == access.User || p.Purpose == Quarantine && subject.Kind.HoldsRoles() && subject.Kind != access.Team
+		wanted := p.Purpose == Offboarding && subject.Kind.IsPerson() || p.Purpose == Quarantine && subject.Kind.Spec().Naming.SignsInAs != nil
 		if wanted && !slices.Contains(p.Subjects, subject) {
 			p.Subjects = append(p.Subjects, subject)
 		}
@@ -30,8 +31,8 @@ func (p *Plan) completeStates(inv *access.Inventory) {
 		s := &p.Steps[i]
 		now := s.stateOf(s.find(inv), inv)
 		s.Prior.Through, s.Prior.Secrets = now.Through, now.Secrets
-		s.Prior.UsedBy = slices.Concat(s.Prior.UsedBy, holdersOf(inv, s.Prior.UsedBy...))
+		s.Prior.UsedBy = slices.Concat(s.Prior.UsedBy, kind.HoldersOf(inv, s.Prior.UsedBy...))
 		s.Done = s.Action == RemoveRole && !slices.Contains(s.Prior.In(s.Project.ID), s.Roles[0]) ||
-			s.Action == Delete && s.Target.Kind == access.DatabaseUser && s.Prior.DatabaseUser == nil
+			s.Action == Delete && s.Target.Kind == kind.DatabaseUser && s.Prior.DatabaseUser == nil
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/models"
@@ -93,18 +94,18 @@ func randomOrg(t *rapid.T) *sandbox.World {
 // randomSteps draws from all that a person could select.
 func randomSteps(t *rapid.T, inv *access.Inventory) []plan.Step {
 	var choices [][]plan.Step
-	for _, kind := range append(access.Principals(), access.DatabaseRole, access.Secret) {
-		for _, p := range inv.Of(kind) {
+	for _, k := range append(kind.WithAccess(), kind.DatabaseRole, kind.Secret) {
+		for _, p := range inv.Of(k) {
 			choices = append(choices, []plan.Step{plan.Remove(p.Ref, "")})
-			if p.DatabaseUser != nil || p.DatabaseRole != nil || p.Kind == access.Team || p.Secret != nil {
+			if p.DatabaseUser() != nil || p.DatabaseRole() != nil || p.Kind == kind.Team || p.Secret() != nil {
 				choices = append(choices, choices[len(choices)-1], choices[len(choices)-1]) // They have fewer ways to be chosen.
 			}
-			if !kind.HoldsRoles() {
+			if !k.HoldsRoles() {
 				continue
 			}
 			for _, grant := range inv.Grants(p) {
 				choices = append(choices, plan.CloseRoute(inv, p, grant))
-				if grant.Route == access.Direct && grant.ProjectID != "" {
+				if grant.Route == kind.Direct && grant.ProjectID != "" {
 					choices = append(choices, []plan.Step{plan.Remove(p.Ref, grant.ProjectID)},
 						plan.RemoveRoles(p.Ref, grant.ProjectID, []models.Role{grant.Role}, "GROUP_CLUSTER_MANAGER"))
 				}

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/models"
@@ -27,16 +27,16 @@ func (r *rig) refused(p *plan.Plan, reason string) {
 
 func TestAnActiveHumanOwnerMustStay(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	assert.Empty(t, r.prepare(r.remove(access.User, ada, "")).Refusals)
+	assert.Empty(t, r.prepare(r.remove(kind.User, ada, "")).Refusals)
 	// Mallory is a pending owner, and three keys are owners.
-	r.refused(r.prepare(r.remove(access.User, ada, ""), r.remove(access.User, ben, "")), "without an active human owner")
-	demotion := plan.Demote(atlastest.Named(t, r.inv, access.User, ben), models.OrgOwner)
-	r.refused(r.prepare(append(demotion, r.remove(access.User, ada, ""))...), "without an active human owner")
+	r.refused(r.prepare(r.remove(kind.User, ada, ""), r.remove(kind.User, ben, "")), "without an active human owner")
+	demotion := plan.Demote(atlastest.Named(t, r.inv, kind.User, ben), models.OrgOwner)
+	r.refused(r.prepare(append(demotion, r.remove(kind.User, ada, ""))...), "without an active human owner")
 }
 
 func TestGuardsRunAgainAfterTheConfirmation(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	p := r.prepare(r.remove(access.User, ada, ""))
+	p := r.prepare(r.remove(kind.User, ada, ""))
 	r.EditOrg(func(o *sandbox.Org) { o.User(ben).Roles[sandbox.InOrg] = []string{"ORG_MEMBER"} })
 	r.refused(p, "without an active human owner")
 }
@@ -44,27 +44,27 @@ func TestGuardsRunAgainAfterTheConfirmation(t *testing.T) {
 func TestAGuardThatCannotSeeRefuses(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusInternalServerError})
-	r.refused(r.prepare(r.remove(access.User, ada, "")), "unknown whether an owner would be left")
+	r.refused(r.prepare(r.remove(kind.User, ada, "")), "unknown whether an owner would be left")
 
 	r.engine.Protect = []string{"Platform"}
 	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/teams", sandbox.Fault{Status: http.StatusInternalServerError})
-	r.refused(r.prepare(r.remove(access.User, dana, "")), "unknown whether the plan touches something under protect")
+	r.refused(r.prepare(r.remove(kind.User, dana, "")), "unknown whether the plan touches something under protect")
 }
 
 func TestProtect(t *testing.T) {
 	for _, c := range []struct {
 		protect, name, project string
-		kind                   access.Kind
+		kind                   kind.Kind
 		refused                bool
 	}{
-		{"DANA@example.com", dana, prod, access.User, true},
-		{"ann@example.com", "joann@example.com", "", access.User, false},
-		{"payments-*", "support", "", access.DatabaseUser, true},
-		{"payments-prod", eli, "", access.User, true},
-		{"web-store", eli, "", access.User, false},
-		{"Terraform", "tfdeploy", prod, access.APIKey, true},
-		{"gus@example.com", "Platform", prod, access.Team, true},
-		{"Platform", dana, "", access.User, true},
+		{"DANA@example.com", dana, prod, kind.User, true},
+		{"ann@example.com", "joann@example.com", "", kind.User, false},
+		{"payments-*", "support", "", kind.DatabaseUser, true},
+		{"payments-prod", eli, "", kind.User, true},
+		{"web-store", eli, "", kind.User, false},
+		{"Terraform", "tfdeploy", prod, kind.APIKey, true},
+		{"gus@example.com", "Platform", prod, kind.Team, true},
+		{"Platform", dana, "", kind.User, true},
 	} {
 		t.Run(c.protect+" "+c.name, func(t *testing.T) {
 			r := newRig(t, atlastest.Key)
@@ -81,16 +81,16 @@ func TestProtect(t *testing.T) {
 func TestTheCredentialInUseNeedsConsentAndGoesLast(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		r := newRig(t, creds)
-		kind := access.APIKey
+		k := kind.APIKey
 		if creds.ClientID != "" {
-			kind = access.ServiceAccount
+			k = kind.ServiceAccount
 		}
-		p := r.prepare(r.remove(kind, creds.Name(), ""), r.remove(access.User, eli, ""), r.remove(access.APIKey, "oldadmin", ""))
+		p := r.prepare(r.remove(k, creds.Name(), ""), r.remove(kind.User, eli, ""), r.remove(kind.APIKey, "oldadmin", ""))
 		r.refused(p, "--allow-self")
 		run, err := r.engine.Apply(t.Context(), p, plan.Consent{AllowSelf: true}, nil)
 		require.NoError(t, err)
 		assert.Equal(t, []string{"removed", "removed", "removed"}, outcomes(run))
-		assert.True(t, strings.HasSuffix(r.Writes()[2].Path, r.ref(kind, creds.Name()).ID))
+		assert.True(t, strings.HasSuffix(r.Writes()[2].Path, r.ref(k, creds.Name()).ID))
 	})
 }
 
@@ -104,22 +104,22 @@ func TestOnlyTheSecretInUseIsSelf(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.RoleMappings = true })
-	warnings := strings.Join(r.prepare(r.remove(access.User, dana, "")).Warnings, "\n")
+	warnings := strings.Join(r.prepare(r.remove(kind.User, dana, "")).Warnings, "\n")
 	assert.Contains(t, warnings, "No person will be a direct Project Owner of payments-prod.")
 	assert.Contains(t, warnings, "federation role mappings")
-	assert.Empty(t, r.prepare(r.remove(access.APIKey, "loadtest", "")).Warnings)
+	assert.Empty(t, r.prepare(r.remove(kind.APIKey, "loadtest", "")).Warnings)
 }
 
 func TestReadOnlyRefuses(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.engine.ReadOnly = true
-	r.refused(r.prepare(r.remove(access.User, eli, "")), plan.ReadOnlyRefusal)
+	r.refused(r.prepare(r.remove(kind.User, eli, "")), plan.ReadOnlyRefusal)
 }
 
 func TestATeamIsNeverEmptiedOnTheWayToFailing(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	team := r.ref(access.Team, "Platform")
-	r.refused(r.prepare(plan.RemoveMember(r.ref(access.User, dana), team.ID), plan.RemoveMember(r.ref(access.User, "gus@example.com"), team.ID)),
+	team := r.ref(kind.Team, "Platform")
+	r.refused(r.prepare(plan.RemoveMember(r.ref(kind.User, dana), team.ID), plan.RemoveMember(r.ref(kind.User, "gus@example.com"), team.ID)),
 		"Team Platform would have no member")
 
 	run := r.do(plan.Remove(team, ""))
@@ -129,15 +129,15 @@ func TestATeamIsNeverEmptiedOnTheWayToFailing(t *testing.T) {
 
 func TestACustomRoleGoesAfterItsOnlyHolder(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	role := r.remove(access.DatabaseRole, "refunds", "")
+	role := r.remove(kind.DatabaseRole, "refunds", "")
 	r.refused(r.prepare(role), "would leave database user support (admin) with no role")
-	assert.True(t, r.do(role, r.remove(access.DatabaseUser, "support", "")).Complete())
+	assert.True(t, r.do(role, r.remove(kind.DatabaseUser, "support", "")).Complete())
 	assert.Nil(t, r.Org().Project(prod).DBRole("refunds"))
 }
 
 func TestTheOnlyRoleIsNeverTakenUnasked(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	steps := plan.RemoveRoles(r.ref(access.User, eli), prod, []models.Role{models.ProjectReadOnly, backupManager}, "")
+	steps := plan.RemoveRoles(r.ref(kind.User, eli), prod, []models.Role{models.ProjectReadOnly, backupManager}, "")
 	_, err := r.engine.Prepare(t.Context(), r.inv, plan.Plan{Steps: steps})
 	var only *plan.OnlyRoleError
 	require.ErrorAs(t, err, &only)
@@ -146,12 +146,12 @@ func TestTheOnlyRoleIsNeverTakenUnasked(t *testing.T) {
 func TestOnlySmallReversiblePlansTakeAPlainYes(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	var steps []plan.Step
-	for _, user := range r.inv.Listed(access.User, "")[1:8] {
+	for _, user := range r.inv.Listed(kind.User, "")[1:8] {
 		if user.Name != ben {
 			steps = append(steps, plan.Remove(user.Ref, ""))
 		}
 	}
 	assert.Empty(t, r.prepare(steps[:5]...).Word())
 	assert.Equal(t, "remove", r.prepare(steps[:6]...).Word())
-	assert.Equal(t, "remove", r.prepare(r.remove(access.APIKey, "loadtest", "")).Word())
+	assert.Equal(t, "remove", r.prepare(r.remove(kind.APIKey, "loadtest", "")).Word())
 }

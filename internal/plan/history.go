@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
 // History is the journal's runs, newest first. It explains what happened, and never selects a live target.
@@ -29,7 +30,7 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 		}
 		var steps []Step
 		for _, r := range run.Results {
-			if r.Outcome != Skipped && !r.Action.Gives() && match(r.Step) && inv.Has(r.decisive()) && r.holds(r.find(inv)) {
+			if r.Outcome != Skipped && !r.Action.Gives() && match(r.Step) && inv.Has(r.decisive()) && r.goalMet(r.find(inv)) {
 				steps = append(steps, r.Step)
 			}
 		}
@@ -41,7 +42,7 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 }
 
 // finishes reports whether a run repeats a step on a principal that an earlier run had left unfinished.
-func (r *Run) finishes(earlier *Run, target access.Key) bool {
+func (r *Run) finishes(earlier *Run, target kind.Key) bool {
 	if r.UndoOf != "" || earlier.UndoOf != "" || r.Host != earlier.Host || r.Org.ID != earlier.Org.ID {
 		return false
 	}
@@ -63,7 +64,7 @@ func (h History) changes(run *Run) []Result {
 		return !run.Complete() && slices.ContainsFunc(later, func(next *Run) bool { return next.finishes(run, r.Target.Key()) && next.UndoneBy != "" })
 	})
 	// touched has the principals whose earlier history belongs to another job.
-	touched := map[access.Key]bool{}
+	touched := map[kind.Key]bool{}
 	for _, before := range earlier {
 		var carried []Result
 		for _, r := range before.changes() {
@@ -82,24 +83,4 @@ func (h History) changes(run *Run) []Result {
 
 func (r *Run) changes() []Result {
 	return slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.Outcome.changed() && result.Outcome != Unknown })
-}
-
-// teamNow returns the team that is the deleted one with an ID, or that an undo made in its place, or nil.
-// Another team of the same name is someone else's.
-func (h History) teamNow(inv *access.Inventory, id string) *access.Principal {
-	if team := inv.Find(access.Key{Kind: access.Team, ID: id}); team != nil {
-		return team
-	}
-	for i, run := range h {
-		for _, r := range run.changes() {
-			switch {
-			case !r.restores(access.Team) || r.Target.ID != id:
-			case r.CreatedID != "":
-				return h[:i].teamNow(inv, r.CreatedID)
-			default:
-				return r.createdTeam(inv) // The undo did not see its end, or is older than that field.
-			}
-		}
-	}
-	return nil
 }

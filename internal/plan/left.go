@@ -4,14 +4,15 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // Leftover is a way in that a step's target still has after the step.
 type Leftover struct {
-	Target access.Ref `json:"target"`
-	Text   string     `json:"text"`
+	Target kind.Ref `json:"target"`
+	Text   string   `json:"text"`
 	// Close are the steps that would close it.
 	Close []Step `json:"-"`
 }
@@ -21,7 +22,7 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	left := []Leftover{}
 	seen := map[string]bool{}
 	for _, s := range steps {
-		if s.Action.Gives() || !s.Target.Kind.HoldsRoles() && s.Target.Kind != access.Invitation {
+		if s.Action.Gives() || !s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation() {
 			continue
 		}
 		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
@@ -47,25 +48,11 @@ func (p *Plan) leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	return append(Leftovers(inv, others), p.unmet(inv)...)
 }
 
-// leftParts are the listings from which Leftovers works for a step that succeeded.
-func (s Step) leftParts() []access.Part {
-	switch kind := s.Target.Kind; {
-	case s.Action.Gives():
-		return nil
-	case s.Action == Delete && kind == access.User:
-		return []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
-	case s.Action != Delete && kind.HoldsRoles(), kind == access.Invitation && s.Project.ID != "":
-		return s.effects()
-	default:
-		return nil
-	}
-}
-
 // routesLeft finds the other routes into the projects that the step closes one route to.
 func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 	p := s.find(inv)
-	if s.Target.Kind == access.Invitation {
-		if users := inv.Named(access.User, s.Target.Name); len(users) > 0 && s.Project.ID != "" {
+	if s.cancelsLegacyInvitation() {
+		if users := inv.Named(kind.User, s.Target.Name); len(users) > 0 && s.Project.ID != "" {
 			p = users[0]
 		}
 	}
@@ -73,7 +60,7 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 		return nil
 	}
 	var projects []string
-	switch team := inv.Find(access.Key{Kind: access.Team, ID: s.Team.ID}); {
+	switch team := inv.Team(s.Team.ID); {
 	case s.Project.ID != "":
 		projects = []string{s.Project.ID}
 	case team != nil:
@@ -89,7 +76,7 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 		for len(grants) > 0 {
 			first := grants[0]
 			var roles []models.Role
-			grants = slices.DeleteFunc(grants, func(g access.Grant) bool {
+			grants = slices.DeleteFunc(grants, func(g kind.Grant) bool {
 				same := g.Route == first.Route && g.Via == first.Via
 				if same {
 					roles = append(roles, g.Role)
@@ -97,45 +84,26 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 				return same
 			})
 			l := Leftover{Target: s.Target, Close: CloseRoute(inv, p, first)}
-			if first.Route == access.ViaOrgRole {
+			if first.Route == kind.ViaOrgRole {
 				// One step for all such roles, or each would count on another to stay as the last.
 				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { _, implies := role.Implies(); return !implies })...)
 			}
 			l.Text = p.Label() + " is still " + words.Roles(roles)
 			switch {
-			case first.Route == access.Direct && s.Action == RemoveRole && s.Project.ID != "":
+			case first.Route == kind.Direct && s.Action == RemoveRole && s.Project.ID != "":
 				continue // The roles that were not chosen stay on purpose, as the step's notes say.
-			case first.Route == access.Direct:
+			case first.Route == kind.Direct:
 				l.Text, l.Close = l.Text+" directly", []Step{Remove(p.Ref, id)}
 			default:
 				l.Text += " through " + first.Way()
 			}
-			if first.Route == access.ViaOrgRole {
+			if first.Route == kind.ViaOrgRole {
 				l.Text += ", in every project"
 			} else {
 				l.Text += " in " + inv.ProjectName(id)
 			}
 			l.Text = words.Sentence(l.Text)
 			left = append(left, l)
-		}
-	}
-	return left
-}
-
-// invitationsLeft finds the legacy invitations by which a removed person could come back.
-func (s Step) invitationsLeft(inv *access.Inventory) []Leftover {
-	if s.Target.Kind != access.User || s.Action != Delete && s.Action != Unassign {
-		return nil
-	}
-	var left []Leftover
-	for _, invitation := range inv.Named(access.Invitation, s.Target.Name) {
-		if s.Action == Delete || invitation.Parent == s.Project.ID {
-			place := "the organization"
-			if invitation.Parent != "" {
-				place = inv.ProjectName(invitation.Parent)
-			}
-			text := s.Target.Name + " can still accept a legacy invitation to " + place + "."
-			left = append(left, Leftover{s.Target, text, []Step{Remove(invitation.Ref, "")}})
 		}
 	}
 	return left

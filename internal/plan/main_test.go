@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -46,12 +47,12 @@ func newRig(t *testing.T, creds api.Credentials, edits ...func(*sandbox.Org)) *r
 	return r
 }
 
-func (r *rig) ref(kind access.Kind, name string) access.Ref {
-	return atlastest.Named(r.t, r.inv, kind, name).Ref
+func (r *rig) ref(k kind.Kind, name string) kind.Ref {
+	return atlastest.Named(r.t, r.inv, k, name).Ref
 }
 
-func (r *rig) remove(kind access.Kind, name, projectID string) plan.Step {
-	return plan.Remove(r.ref(kind, name), projectID)
+func (r *rig) remove(k kind.Kind, name, projectID string) plan.Step {
+	return plan.Remove(r.ref(k, name), projectID)
 }
 
 func (r *rig) prepare(steps ...plan.Step) *plan.Plan {

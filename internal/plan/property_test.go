@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -189,7 +190,7 @@ func (j *job) checkLosses(w transition) {
 	self := j.engine.Reader.Client.Credentials().Name()
 	// A leaked key is deleted on the strength of the plan alone, so it is judged as it was shown.
 	judged := w.before
-	if j.plan.Purpose == plan.Containment && j.plan.Steps[0].Target.Kind == access.APIKey {
+	if j.plan.Purpose == plan.Containment && j.plan.Steps[0].Target.Kind == kind.APIKey {
 		judged = j.shown
 	}
 	for _, f := range w.before.without(w.after) {
@@ -202,7 +203,7 @@ func (j *job) checkLosses(w transition) {
 		require.True(j, j.reported(f), "%+v was lost, and no step says so: %v", f, verdicts(j.run))
 		require.False(j, judged.facts[f] && judged.protects(j.engine.Protect, f, w.after), "%+v was lost under %v: %v", f, j.engine.Protect, verdicts(j.run))
 		own := f.id == self || f.scope == self || slices.Contains(w.before.names[f.id], self)
-		require.False(j, own && !j.consent.AllowSelf && f.kind != access.Secret, "the caller lost %+v", f)
+		require.False(j, own && !j.consent.AllowSelf && f.kind != kind.Secret, "the caller lost %+v", f)
 	}
 }
 
@@ -297,9 +298,9 @@ func (j *job) checkUndo(writes []transition) {
 // original takes a team that undo created for the deleted one of that name. One that the rival created is not.
 func (j *job) original(f fact, in state) fact {
 	for _, id := range []*string{&f.id, &f.team} {
-		created := in.facts[fact{kind: access.Team, id: *id}] && !j.shown.facts[fact{kind: access.Team, id: *id}] && !slices.Contains(j.rival.teams, *id)
+		created := in.facts[fact{kind: kind.Team, id: *id}] && !j.shown.facts[fact{kind: kind.Team, id: *id}] && !slices.Contains(j.rival.teams, *id)
 		for _, s := range j.plan.Steps {
-			if created && s.Target.Kind == access.Team && s.Target.Name == j.firstNames[*id] {
+			if created && s.Target.Kind == kind.Team && s.Target.Name == j.firstNames[*id] {
 				*id = s.Target.ID
 			}
 		}

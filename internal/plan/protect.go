@@ -7,6 +7,8 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -52,7 +54,7 @@ func (g protection) checkNamed(s Step) {
 	g.check("organization "+g.before.Org.Name, g.before.Org.ID, g.before.Org.Name)
 	g.check(s.Target.Label(), s.Target.ID, s.Target.Name, s.Prior.Description)
 	g.checkProject(s.Project.ID)
-	for _, team := range slices.Concat([]Named{s.Team}, s.Prior.Teams, s.Wanted.Teams) {
+	for _, team := range slices.Concat([]kind.Named{s.Team}, s.Prior.Teams, s.Wanted.Teams) {
 		g.check("team "+team.Name, team.ID, team.Name)
 	}
 	for id := range s.Wanted.ProjectRoles {
@@ -62,13 +64,9 @@ func (g protection) checkNamed(s Step) {
 
 // checkEffects covers whoever loses by a step.
 func (g protection) checkEffects(s Step) {
-	affected := []*access.Principal{s.find(g.before)}
-	switch s.Target.Kind {
-	case access.Team:
-		affected = append(affected, g.before.Members(s.Target.ID)...)
-	case access.Secret, access.Token:
+	affected := append([]*kind.Principal{s.find(g.before)}, g.before.Members(s.Target.ID)...)
+	if s.spec().Home == kind.InHolder {
 		g.checkAccount(s)
-	default:
 	}
 	for _, p := range affected {
 		grants := lost(p, g.before, g.after)
@@ -82,10 +80,10 @@ func (g protection) checkEffects(s Step) {
 	}
 }
 
-func (g protection) checkProjectsOf(grants []access.Grant) {
+func (g protection) checkProjectsOf(grants []kind.Grant) {
 	for _, grant := range grants {
 		// An organization role reaches every project without being part of any.
-		if grant.Route != access.ViaOrgRole {
+		if grant.Route != kind.ViaOrgRole {
 			g.checkProject(grant.ProjectID)
 		}
 	}
@@ -93,15 +91,13 @@ func (g protection) checkProjectsOf(grants []access.Grant) {
 
 // checkAccount covers the account of a secret or token. Without a secret that works, it loses every project.
 func (g protection) checkAccount(s Step) {
-	account := g.before.Find(access.Key{Kind: access.ServiceAccount, ID: s.Target.Parent})
+	account := g.before.Find(s.Target.Holder().Key())
 	if account == nil {
-		g.check("service account "+s.Target.Parent, s.Target.Parent)
+		g.check(s.Target.Holder().Label(), s.Target.Parent)
 		return
 	}
 	g.check(account.Label(), account.ID, account.Name)
-	works := func(p *access.Principal) bool {
-		return p.Secret.Expires.IsZero() || p.Secret.Expires.After(g.engine.Now())
-	}
+	works := func(p *kind.Principal) bool { return !p.SecretInfo().Expired(g.engine.Now()) }
 	if slices.ContainsFunc(g.before.Secrets(account.ID), works) && !slices.ContainsFunc(g.after.Secrets(account.ID), works) {
 		g.checkProjectsOf(g.before.Grants(account))
 	}
@@ -112,12 +108,12 @@ func (g protection) checkGaps(s Step) {
 	for _, gap := range g.before.Gaps(slices.Concat(s.effects(), s.protectParts())) {
 		matters := false
 		switch {
-		case gap.Kind == access.Invitation && s.Target.Kind != access.Invitation:
-		case s.Target.Kind == access.DatabaseRole:
-			matters = gap.Kind != access.Projects // The project's listings name the role's holders.
+		case gap.Part().Kind == kind.Invitation && !s.cancelsLegacyInvitation():
+		case s.deletesCustomRole():
+			matters = gap.Part().Topic != access.Projects // The project's listings name the role's holders.
 		case gap.Scope == "":
 			// The organization's listings name what a step reaches beyond one project, and a team's members.
-			matters = s.Project.ID == "" || s.Target.Kind == access.Team
+			matters = s.Project.ID == "" || s.spec().HasDependents
 		default:
 			matters = g.matches(gap.Scope, gap.ScopeName)
 		}
@@ -129,26 +125,14 @@ func (g protection) checkGaps(s Step) {
 
 const unknownProtection = "It is unknown whether the plan touches something under protect. "
 
-// protectParts are the listings that only the protect list makes a step need.
-func (s Step) protectParts() []access.Part {
-	switch s.Target.Kind {
-	case access.Token:
-		return []access.Part{{Kind: access.ServiceAccount}}
-	case access.Secret:
-		return access.PartsFor("", access.ServiceAccount)
-	default:
-		return nil
-	}
-}
-
 // guardTokens protects the accounts of a plan that names no organization, by looking for them in each.
 func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
-	if len(e.Protect) == 0 || p.Org.ID != "" {
+	if len(e.Protect) == 0 || p.Org.ID != "" || len(p.Steps) == 0 {
 		return
 	}
 	ctx = api.Urgent(ctx)
 	orgs, err := e.Reader.Orgs(ctx)
-	parts := []access.Part{{Kind: access.ServiceAccount}}
+	parts := p.Steps[0].protectParts()
 	var unread []string
 	if err != nil {
 		unread = append(unread, access.Explain(err, ""))
@@ -159,7 +143,7 @@ func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
 		unread = append(unread, access.DescribeGaps(inv.Gaps(parts))...)
 		g := protection{p, words.Pattern(e.Protect...), inv, inv, e}
 		unplaced = slices.DeleteFunc(unplaced, func(s Step) bool {
-			here := inv.Find(access.Key{Kind: access.ServiceAccount, ID: s.Target.Parent}) != nil
+			here := inv.Find(s.Target.Holder().Key()) != nil
 			if here {
 				g.checkNamed(s)
 				g.checkAccount(s)
@@ -173,12 +157,12 @@ func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
 }
 
 // lost returns the grants that p, which may be nil, has before and not after.
-func lost(p *access.Principal, before, after *access.Inventory) []access.Grant {
+func lost(p *kind.Principal, before, after *access.Inventory) []kind.Grant {
 	if p == nil {
 		return nil
 	}
 	if now := after.Find(p.Key()); now != nil {
-		return except(before.Grants(p), after.Grants(now))
+		return sets.Without(before.Grants(p), after.Grants(now))
 	}
 	return before.Grants(p)
 }

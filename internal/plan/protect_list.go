@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -23,10 +24,10 @@ func (e *Engine) IdleEntries(inventories ...*access.Inventory) []IdleEntry {
 		for _, project := range inv.Projects() {
 			names = append(names, project.ID, project.Name)
 		}
-		for _, kind := range append(access.Principals(), access.DatabaseRole, access.Secret) {
-			for _, p := range inv.Of(kind) {
+		for _, spec := range kind.All() {
+			for _, p := range inv.Of(spec.Kind) {
 				names = append(names, p.ID, p.Name)
-				if p.APIKey != nil {
+				if spec.Naming.ByDescription {
 					names = append(names, p.Description())
 				}
 			}
@@ -54,7 +55,7 @@ func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inv
 	}
 	everything := access.Everything("")
 	looksMistyped := func(i IdleEntry) bool {
-		return len(i.Near) > 0 || words.IsAddress(i.Entry) && inv.Has(access.Part{Kind: access.User})
+		return len(i.Near) > 0 || words.IsAddress(i.Entry) && inv.HasAll(kind.User)
 	}
 	if !p.Purpose.contains() && slices.ContainsFunc(e.IdleEntries(inv), looksMistyped) {
 		inv = e.Reader.Read(ctx, inv, everything, nil)

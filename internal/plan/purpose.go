@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -27,12 +28,12 @@ func (p Purpose) contains() bool { return p == Containment || p == Quarantine }
 // onlyDeletesLeakedKeys reports a plan that needs no second read after its question: nothing that
 // could have changed may stop it, and every round trip counts.
 func (p *Plan) onlyDeletesLeakedKeys() bool {
-	return p.Purpose == Containment && !slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action != Delete || s.Target.Kind != access.APIKey })
+	return p.Purpose == Containment && !slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action != Delete || s.Target.Kind != kind.APIKey })
 }
 
 // goalParts are the listings that show whether the plan's purpose is met.
 func (p *Plan) goalParts() []access.Part {
-	var kinds []access.Kind
+	var kinds []kind.Kind
 	for _, subject := range p.Subjects {
 		if !slices.Contains(kinds, subject.Kind) {
 			kinds = append(kinds, subject.Kind)
@@ -42,9 +43,9 @@ func (p *Plan) goalParts() []access.Part {
 	case len(kinds) == 0:
 		return nil
 	case p.Purpose == Offboarding:
-		return []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
-	case slices.Contains(kinds, access.User):
-		return access.PartsFor("", append(kinds, access.Invitation)...)
+		return PeopleParts()
+	case slices.Contains(kinds, kind.User):
+		return access.PartsFor("", append(kinds, kind.Invitation)...)
 	default:
 		return access.PartsFor("", kinds...)
 	}
@@ -54,14 +55,14 @@ func (p *Plan) goalParts() []access.Part {
 func (p *Plan) unmet(inv *access.Inventory) []Leftover {
 	var left []Leftover
 	for _, subject := range p.Subjects {
-		holders := []*access.Principal{inv.Find(subject.Key())}
-		if subject.Kind == access.User {
-			holders = slices.Concat(inv.Named(access.User, subject.Name), inv.Named(access.Invitation, subject.Name))
+		holders := []*kind.Principal{inv.Find(subject.Key())}
+		if subject.Kind == kind.User {
+			holders = slices.Concat(inv.Named(kind.User, subject.Name), inv.Named(kind.Invitation, subject.Name))
 		}
 		for _, holder := range holders {
 			switch {
 			case holder == nil:
-			case p.Purpose == Offboarding, holder.Kind == access.Invitation:
+			case p.Purpose == Offboarding, holder.Kind == kind.Invitation:
 				left = append(left, StillThere(inv, holder))
 			default:
 				left = append(left, beyondMember(inv, holder)...)
@@ -71,14 +72,14 @@ func (p *Plan) unmet(inv *access.Inventory) []Leftover {
 	return left
 }
 
-func beyondMember(inv *access.Inventory, p *access.Principal) []Leftover {
+func beyondMember(inv *access.Inventory, p *kind.Principal) []Leftover {
 	var left []Leftover
 	for _, grant := range inv.Grants(p) {
-		if grant.Role == models.OrgMember || grant.Route == access.ViaOrgRole {
+		if grant.Role == models.OrgMember || grant.Route == kind.ViaOrgRole {
 			continue
 		}
 		text := p.Label() + " is still " + grant.Role.Label()
-		if grant.Route == access.ViaTeam {
+		if grant.Route == kind.ViaTeam {
 			text += " through " + grant.Way()
 		}
 		left = append(left, Leftover{p.Ref, words.Sentence(text + " in " + placeName(inv, grant.ProjectID)), CloseRoute(inv, p, grant)})
@@ -87,11 +88,11 @@ func beyondMember(inv *access.Inventory, p *access.Principal) []Leftover {
 }
 
 // StillThere words what a principal still has.
-func StillThere(inv *access.Inventory, p *access.Principal) Leftover {
+func StillThere(inv *access.Inventory, p *kind.Principal) Leftover {
 	text := p.Label() + " is still there"
 	reached := words.Map(inv.Reached(p), inv.ProjectName)
 	switch {
-	case p.Kind == access.Secret:
+	case p.Kind.Spec().Home == kind.InHolder:
 	case !p.Kind.HoldsRoles() && len(reached) > 0:
 		text += ", in " + words.Some(reached, 5)
 	case len(reached) > 0:

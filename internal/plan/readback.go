@@ -122,7 +122,7 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 		return b.get(ctx, part, since, anyAge).Err
 	}
 	// The projects say which other parts there are.
-	projects := access.Part{Kind: access.Projects}
+	projects := access.Part{Topic: access.Projects}
 	if len(parts) == 0 {
 		return nil
 	}

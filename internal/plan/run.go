@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -103,7 +104,7 @@ type Journal interface {
 // Recorder keeps the record of one run. A call returns once its entry is on disk.
 // Calls may come from several goroutines.
 type Recorder interface {
-	Intent(index int, prior State) error
+	Intent(index int, prior kind.State) error
 	Outcome(index int, ending Ending) error
 	End(state RunState) error
 }

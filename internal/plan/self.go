@@ -5,14 +5,15 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // self returns the principal that the engine signs in as, if inv has it.
-func (e *Engine) self(inv *access.Inventory) *access.Principal {
+func (e *Engine) self(inv *access.Inventory) *kind.Principal {
 	name := e.Reader.Client.Credentials().Name()
-	for _, kind := range []access.Kind{access.APIKey, access.ServiceAccount, access.User} {
-		for _, p := range inv.Of(kind) {
+	for _, k := range kind.Where(func(s *kind.Spec) bool { return s.Naming.SignsInAs != nil }) {
+		for _, p := range inv.Of(k) {
 			if p.Is(name) {
 				return p
 			}
@@ -21,14 +22,14 @@ func (e *Engine) self(inv *access.Inventory) *access.Principal {
 	return nil
 }
 
-func (e *Engine) ownKind() access.Kind {
+func (e *Engine) ownKind() kind.Kind {
 	switch creds := e.Reader.Client.Credentials(); {
 	case creds.PublicKey != "":
-		return access.APIKey
+		return kind.APIKey
 	case creds.ClientID != "":
-		return access.ServiceAccount
+		return kind.ServiceAccount
 	default:
-		return access.User
+		return kind.User
 	}
 }
 
@@ -39,18 +40,18 @@ func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
 		switch {
 		case s.Done || s.Action.Gives():
 			return false
-		case s.Target.Kind == access.Token:
+		case s.Action == Revoke:
 			return s.token != nil && s.token.value == creds.AccessToken
-		case s.Target.Kind == access.Secret:
+		case s.Target.Kind == kind.Secret:
 			secret := s.find(inv)
-			return s.Target.Parent == creds.ClientID && (secret == nil || secret.Secret.Mask == "" || access.MaskFits(secret.Secret.Mask, creds.ClientSecret))
-		case s.Target.Kind == access.Team:
+			return s.Target.Parent == creds.ClientID && (secret == nil || secret.Secret().Mask == "" || kind.MaskFits(secret.Secret().Mask, creds.ClientSecret))
+		case s.Target.Kind == kind.Team:
 			return self != nil && slices.Contains(self.TeamIDs, s.Target.ID)
 		default:
 			return s.Target.Is(creds.Name())
 		}
 	}
-	weakened := map[access.Key]bool{}
+	weakened := map[kind.Key]bool{}
 	for _, s := range p.Steps {
 		weakened[s.Target.Key()] = weakened[s.Target.Key()] || weakens(s)
 	}
@@ -62,7 +63,7 @@ func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
 		switch {
 		case !s.Self:
 			return 0
-		case s.Project.ID != "" || s.Team.ID != "" || s.Target.Kind == access.Team:
+		case s.Project.ID != "" || s.Team.ID != "" || s.deletesTeam():
 			return 1
 		case s.Action == Delete || s.Action == Revoke:
 			return 4

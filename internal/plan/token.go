@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
 // tokenSecrets is what revoking takes. It is never written anywhere.
@@ -21,7 +21,7 @@ func RevokeToken(token string, whole bool, account api.Credentials) Step {
 	sum := sha256.Sum256([]byte(token))
 	fingerprint := hex.EncodeToString(sum[:4])
 	return Step{
-		Action: Revoke, Target: access.Ref{Kind: access.Token, ID: fingerprint, Name: "#" + fingerprint, Parent: account.ClientID},
+		Action: Revoke, Target: kind.Ref{Kind: kind.Token, ID: fingerprint, Name: "#" + fingerprint, Parent: account.ClientID},
 		token: &tokenSecrets{token, whole, account},
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -65,7 +65,7 @@ func (e *Engine) UndoLatest(ctx context.Context, h History, orgOf func(*Run) (mo
 func (e *Engine) undoIfLeft(ctx context.Context, h History, run *Run, orgOf func(*Run) (models.Org, error)) (p *Plan, reason string, err error) {
 	if by := run.UndoneBy; by != "" {
 		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
-		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), func(r Result) bool { return r.Target.Kind == access.Team }))
+		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), func(r Result) bool { return r.deletesTeam() }))
 		return empty, "run " + by + " undid it", nil
 	}
 	org, err := orgOf(run)
@@ -102,19 +102,19 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
 	}
 	if slices.ContainsFunc(results, Result.namesTeam) {
-		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: access.Team}, {Kind: access.User}}, nil)
+		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: kind.Team}, {Kind: kind.User}}, nil)
 		results = u.foldMemberships(u.followTeams(h, results))
 	}
 	u.draft.LeftOut = irreversible(results)
 	var people, others []Step
 	for _, result := range slices.Backward(results) {
-		if result.Irreversible() != "" && result.Target.Kind != access.DatabaseRole {
+		if result.Irreversible() != "" && !result.deletesCustomRole() {
 			continue
 		}
 		if result.Outcome == Unknown {
 			u.draft.warn("The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + ".")
 		}
-		if back := result.inverse(); back.restores(access.User) {
+		if back := result.inverse(); back.reinvites() {
 			people = append(people, back)
 		} else {
 			others = append(others, back)
@@ -139,51 +139,6 @@ func irreversible(results []Result) []string {
 	return lines
 }
 
-func (r Result) namesTeam() bool {
-	return r.Target.Kind == access.Team || r.Team.ID != "" || len(r.Prior.Teams) > 0
-}
-
-// followTeams points the results at each team as it is now, which may be under another name, or restored under another ID.
-func (u *undoing) followTeams(h History, results []Result) []Result {
-	follow := func(team Named) Named {
-		if now := h.teamNow(u.inv, team.ID); now != nil {
-			return Named{now.ID, now.Name}
-		}
-		return team
-	}
-	for i := range results {
-		r := &results[i]
-		if r.Target.Kind == access.Team {
-			team := follow(Named{r.Target.ID, r.Target.Name})
-			r.Target.ID, r.Target.Name = team.ID, team.Name
-		}
-		r.Team, r.Prior.Teams = follow(r.Team), words.Map(r.Prior.Teams, follow)
-	}
-	return results
-}
-
-// foldMemberships counts the memberships that other steps ended as a deleted team's, since it comes back with them.
-func (u *undoing) foldMemberships(results []Result) []Result {
-	deleted := map[string]*State{}
-	for i, r := range results {
-		if r.Action == Delete && r.Target.Kind == access.Team && u.teamGone(r.Target.ID) {
-			deleted[r.Target.ID] = &results[i].Prior
-		}
-	}
-	isDeleted := func(team Named) bool { return deleted[team.ID] != nil }
-	for i, r := range results {
-		for _, team := range slices.Concat(r.Prior.Teams, []Named{r.Team}) {
-			if state := deleted[team.ID]; state != nil && r.Target.Kind == access.User {
-				state.Members = append(except(state.Members, []string{r.Target.Name}), r.Target.Name)
-			}
-		}
-		results[i].Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), isDeleted)
-	}
-	return slices.DeleteFunc(results, func(r Result) bool { return isDeleted(r.Team) })
-}
-
-func (s Step) restores(kind access.Kind) bool { return s.Action == Restore && s.Target.Kind == kind }
-
 // inverse returns the step that undoes this one.
 func (s Step) inverse() Step {
 	back := Step{Target: s.Target, Project: s.Project, Team: s.Team, Roles: s.Roles}
@@ -198,8 +153,8 @@ func (s Step) inverse() Step {
 		back.Action = JoinTeam
 	default:
 		back.Action, back.Wanted = Restore, s.Prior
-		if s.Target.Kind == access.Invitation && s.Project.ID == "" {
-			back.Target.Kind = access.User // New organization invitations are made through the user endpoints.
+		if s.cancelsLegacyInvitation() && s.Project.ID == "" {
+			back.Target.Kind = kind.User // New organization invitations are made through the user endpoints.
 		}
 	}
 	return back

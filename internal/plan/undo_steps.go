@@ -7,8 +7,9 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/models"
 )
 
 // undoing fits the steps of an undo to what exists now.
@@ -17,7 +18,7 @@ type undoing struct {
 	inv    *access.Inventory
 	draft  Plan
 	// strangers are the names of the custom roles that now mean something else.
-	strangers []access.Ref
+	strangers []kind.Ref
 }
 
 // obstacleError is a reason to leave a step out that someone can remove, unlike a project that is gone.
@@ -26,7 +27,7 @@ type obstacleError struct{ error }
 func obstacle(format string, args ...any) error { return obstacleError{fmt.Errorf(format, args...)} }
 
 func (u *undoing) teamGone(id string) bool {
-	return u.inv.Has(access.Part{Kind: access.Team}) && u.inv.Find(access.Key{Kind: access.Team, ID: id}) == nil
+	return u.inv.HasAll(kind.Team) && u.inv.Team(id) == nil
 }
 
 // add puts a step in the draft, or the part of it that is missing, or says why it is left out.
@@ -35,7 +36,7 @@ func (u *undoing) add(s Step) {
 	err := u.check(s, live)
 	if err == nil {
 		s.Wanted = u.trim(s)
-		if s.restores(access.Team) && len(s.Wanted.Members) == 0 && live == nil {
+		if s.foundsTeam() && len(s.Wanted.Members) == 0 && live == nil {
 			err = errors.New("none of its members is left, and Atlas cannot create a team without any")
 		} else if live == nil {
 			err = s.validate()
@@ -46,20 +47,20 @@ func (u *undoing) add(s Step) {
 		_, removable := errors.AsType[obstacleError](err)
 		u.draft.blocked = u.draft.blocked || removable
 		u.draft.LeftOut = append(u.draft.LeftOut, s.Sentence()+": "+err.Error()+".")
-	case s.restores(access.User) && live != nil && !live.Status().Lapsed():
+	case s.reinvites() && live != nil && !live.Status().Lapsed():
 		u.draft.Steps = append(u.draft.Steps, rolesAndTeams(live.Ref, s.Wanted)...)
-	case s.restores(access.Team) && live != nil && len(s.Wanted.Members) == 0:
+	case s.foundsTeam() && live != nil && len(s.Wanted.Members) == 0:
 	default:
 		u.draft.Steps = append(u.draft.Steps, s)
 	}
 }
 
 // rolesAndTeams gives someone who is back in the organization what they had.
-func rolesAndTeams(person access.Ref, wanted State) []Step {
+func rolesAndTeams(person kind.Ref, wanted kind.State) []Step {
 	var steps []Step
 	for _, id := range append([]string{""}, slices.Sorted(maps.Keys(wanted.ProjectRoles))...) {
 		if roles := wanted.In(id); len(roles) > 0 {
-			steps = append(steps, Step{Action: AddRole, Target: person, Project: Named{ID: id}, Roles: roles})
+			steps = append(steps, Step{Action: AddRole, Target: person, Project: kind.Named{ID: id}, Roles: roles})
 		}
 	}
 	for _, team := range wanted.Teams {
@@ -68,8 +69,8 @@ func rolesAndTeams(person access.Ref, wanted State) []Step {
 	return steps
 }
 
-func (u *undoing) check(s Step, live *access.Principal) error {
-	projects := u.inv.Listing(access.Part{Kind: access.Projects})
+func (u *undoing) check(s Step, live *kind.Principal) error {
+	projects := u.inv.Listing(access.Part{Topic: access.Projects})
 	restored := slices.ContainsFunc(u.draft.Steps, func(other Step) bool { return other.Action == Restore && other.Target == s.Target })
 	switch {
 	case s.Project.ID != "" && !u.inv.HasProject(s.Project.ID) && projects.Err != nil:
@@ -80,9 +81,9 @@ func (u *undoing) check(s Step, live *access.Principal) error {
 		return errors.New("the team no longer exists")
 	case s.Action == Restore:
 		return u.checkRestore(s, live)
-	case !restored && u.inv.Has(access.Part{Kind: s.Target.Kind}) && (live == nil || live.Status().Lapsed()):
+	case !restored && u.inv.HasAll(s.Target.Kind) && (live == nil || live.Status().Lapsed()):
 		return errors.New("it is no longer in the organization")
-	case s.Action == RemoveRole && live != nil && !s.holds(live) && len(except(live.In(s.Project.ID), s.Roles)) == 0 && !slices.ContainsFunc(u.draft.Steps, s.needs):
+	case s.Action == RemoveRole && live != nil && !s.goalMet(live) && len(sets.Without(live.In(s.Project.ID), s.Roles)) == 0 && !slices.ContainsFunc(u.draft.Steps, s.needs):
 		return errors.New("it is now the only role there")
 	default:
 		return nil
@@ -90,19 +91,18 @@ func (u *undoing) check(s Step, live *access.Principal) error {
 }
 
 // checkRestore refuses to take something that someone has made under the same name for what was deleted.
-func (u *undoing) checkRestore(s Step, live *access.Principal) error {
+func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 	user := s.Wanted.DatabaseUser
-	holder := access.Principal{DatabaseUser: user, DatabaseRole: s.Wanted.DatabaseRole}
 	for _, role := range u.strangers {
-		if role.Parent == s.Project.ID && slices.ContainsFunc(holder.DatabaseGrants(), func(g models.DatabaseGrant) bool { return g.Role == role.Name }) {
+		if role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), role.Name) {
 			return obstacle("it held %s, which is now another role", role.Label())
 		}
 	}
 	switch {
 	case user != nil && !user.DeleteAfter.IsZero() && user.DeleteAfter.Before(u.engine.Now()):
 		return errors.New("it was temporary, and its time is over")
-	case s.namesake(live, u.inv):
-		if s.Target.Kind == access.DatabaseRole {
+	case s.hasNamesake(live, u.inv):
+		if s.Wanted.DatabaseRole != nil {
 			u.strangers = append(u.strangers, s.Target)
 		}
 		return obstacle("another %s now has that name", s.Target.Kind.Noun())
@@ -112,26 +112,26 @@ func (u *undoing) checkRestore(s Step, live *access.Principal) error {
 }
 
 // trim returns what a Restore wants, without the projects, teams and members that are gone.
-func (u *undoing) trim(s Step) State {
+func (u *undoing) trim(s Step) kind.State {
 	wanted := s.Wanted
 	leaveOut := func(what string) {
 		u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(s.Target.Label()+" is restored without "+what+", which is no longer there"))
 	}
 	for id := range wanted.ProjectRoles {
-		if u.inv.Has(access.Part{Kind: access.Projects}) && !u.inv.HasProject(id) {
+		if u.inv.Has(access.Part{Topic: access.Projects}) && !u.inv.HasProject(id) {
 			wanted.Access = access.WithRoles(wanted.Access, id, nil)
 			leaveOut("project " + id)
 		}
 	}
-	wanted.Teams = slices.DeleteFunc(slices.Clone(wanted.Teams), func(team Named) bool {
+	wanted.Teams = slices.DeleteFunc(slices.Clone(wanted.Teams), func(team kind.Named) bool {
 		if u.teamGone(team.ID) {
 			leaveOut("team " + team.Name)
 		}
 		return u.teamGone(team.ID)
 	})
 	wanted.Members = slices.DeleteFunc(slices.Clone(wanted.Members), func(email string) bool {
-		present := slices.ContainsFunc(u.inv.Named(access.User, email), func(p *access.Principal) bool { return !p.Status().Lapsed() }) ||
-			slices.ContainsFunc(u.draft.Steps, func(other Step) bool { return other.restores(access.User) && other.Target.Name == email })
+		present := slices.ContainsFunc(u.inv.Named(kind.User, email), func(p *kind.Principal) bool { return !p.Status().Lapsed() }) ||
+			slices.ContainsFunc(u.draft.Steps, func(other Step) bool { return other.reinvites() && other.Target.Name == email })
 		if !present {
 			leaveOut(email)
 		}

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
@@ -17,7 +17,7 @@ import (
 func TestUndoInvitesAMemberAgainWithRolesAndTeams(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	before := r.Org().User(dana)
-	assert.Equal(t, []string{"restored"}, outcomes(r.apply(r.undo(r.do(r.remove(access.User, dana, ""))))))
+	assert.Equal(t, []string{"restored"}, outcomes(r.apply(r.undo(r.do(r.remove(kind.User, dana, ""))))))
 	after := r.Org().User(dana)
 	assert.Equal(t, "PENDING", after.Status)
 	assert.Equal(t, before.Roles, after.Roles)
@@ -28,7 +28,7 @@ func TestUndoRestoresADatabaseUserWholeAndNamesWhatCannotComeBack(t *testing.T) 
 	r := newRig(t, atlastest.Key)
 	const arn = "arn:aws:iam::123456789012:role/billing"
 	before := r.Org().Project(prod).DBUser("$external", arn)
-	p := r.undo(r.do(r.remove(access.DatabaseUser, arn, ""), r.remove(access.DatabaseUser, "support", ""), r.remove(access.APIKey, "loadtest", "")))
+	p := r.undo(r.do(r.remove(kind.DatabaseUser, arn, ""), r.remove(kind.DatabaseUser, "support", ""), r.remove(kind.APIKey, "loadtest", "")))
 	require.Len(t, p.LeftOut, 2)
 	assert.Contains(t, p.LeftOut[0], "a deleted API key cannot come back")
 	assert.Contains(t, p.LeftOut[1], "Atlas does not give out the password")
@@ -40,7 +40,7 @@ func TestUndoRestoresADatabaseUserWholeAndNamesWhatCannotComeBack(t *testing.T) 
 
 func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	p := r.prepare(r.remove(access.User, eli, prod), r.remove(access.APIKey, "tfdeploy", prod), r.remove(access.User, dana, prod))
+	p := r.prepare(r.remove(kind.User, eli, prod), r.remove(kind.APIKey, "tfdeploy", prod), r.remove(kind.User, dana, prod))
 	r.EditOrg(func(o *sandbox.Org) { delete(o.User(eli).Roles, prod) })
 	run, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
 	require.NoError(t, err)
@@ -57,7 +57,7 @@ func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
 
 func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	run := r.do(r.remove(access.User, eli, prod))
+	run := r.do(r.remove(kind.User, eli, prod))
 	_, err := r.engine.Undo(t.Context(), atlastest.Wingtip, nil, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)
 	r.engine.Host = "another"
@@ -68,7 +68,7 @@ func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	before := atlastest.FactsOf(r.Org())
-	back := r.undo(r.do(r.remove(access.User, "gus@example.com", ""), r.remove(access.Team, "On-call", "")))
+	back := r.undo(r.do(r.remove(kind.User, "gus@example.com", ""), r.remove(kind.Team, "On-call", "")))
 	assert.Empty(t, back.LeftOut)
 	assert.True(t, r.apply(back).Complete())
 	assert.Empty(t, atlastest.Differing(before, atlastest.FactsOf(r.Org())))
@@ -77,7 +77,7 @@ func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
 func TestUndoRejoinsATeamWhoseDeletionWasUnknownAndDidNotHappen(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.Fail(http.MethodDelete, atlastest.Northwind.ID+"/teams/", sandbox.Fault{Status: http.StatusNoContent})
-	run := r.do(r.remove(access.User, "gus@example.com", ""), r.remove(access.Team, "On-call", ""))
+	run := r.do(r.remove(kind.User, "gus@example.com", ""), r.remove(kind.Team, "On-call", ""))
 	require.Equal(t, "2 removed, 1 unknown", run.Summary())
 	r.apply(r.undo(run))
 	assert.Empty(t, r.Changes())

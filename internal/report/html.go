@@ -11,7 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -47,7 +47,7 @@ type count struct {
 }
 
 type matrixSlice struct {
-	Projects []plan.Named
+	Projects []kind.Named
 	Rows     []matrixRow
 }
 
@@ -66,8 +66,8 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, findings []audit.Find
 		Blocks: slices.Collect(slices.Chunk(GrantTable(s.Grants).Rows, rowsPerBlock)),
 	}
 	p.Findings, p.Silenced = audit.Split(findings)
-	for _, l := range Listings() {
-		p.Counts = append(p.Counts, count{Label: l.Title, N: len(v.Listed(l.Kind, v.ProjectID))})
+	for _, spec := range kind.Tabs() {
+		p.Counts = append(p.Counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
 	}
 	for _, level := range audit.Levels() {
 		p.Counts = append(p.Counts, count{string(level) + " findings", string(level), audit.Count(p.Findings, level)})
@@ -86,10 +86,10 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, findings []audit.Find
 	return out.Flush()
 }
 
-func (v View) matrixSlice(projects []plan.Named) matrixSlice {
+func (v View) matrixSlice(projects []kind.Named) matrixSlice {
 	slice := matrixSlice{Projects: projects}
-	for _, user := range v.Listed(access.User, v.ProjectID) {
-		row := matrixRow{Name: user.Name, Cells: words.Map(projects, func(p plan.Named) string { return access.Strongest(v.GrantsIn(user, p.ID)).Letter() })}
+	for _, user := range v.Listed(kind.User, v.ProjectID) {
+		row := matrixRow{Name: user.Name, Cells: words.Map(projects, func(p kind.Named) string { return access.Strongest(v.GrantsIn(user, p.ID)).Letter() })}
 		if user.Invited() {
 			row.Name += " (pending)"
 		}

@@ -1,50 +1,51 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/models"
 )
 
 // Principal is a principal for programs. What does not apply to its kind is left out.
 type Principal struct {
-	Kind        access.Kind     `json:"kind"`
-	ID          string          `json:"id"`
-	Name        string          `json:"name"`
-	Description string          `json:"description,omitempty"`
-	Status      string          `json:"status,omitempty"`
-	Project     plan.Named      `json:"project,omitzero"`
-	AuthDB      string          `json:"authDb,omitempty"`
-	AuthType    string          `json:"authType,omitempty"`
-	Scopes      []string        `json:"scopes,omitempty"`
-	Allows      string          `json:"allows,omitempty"`
-	LastSignIn  time.Time       `json:"lastSignIn,omitzero"`
-	Invited     time.Time       `json:"invited,omitzero"`
-	Inviter     string          `json:"inviter,omitempty"`
-	Teams       []string        `json:"teams,omitempty"`
-	Members     []string        `json:"members,omitempty"`
-	Secrets     []Secret        `json:"secrets,omitempty"`
-	Grants      []snapshot.Role `json:"grants"`
+	Kind        kind.Kind  `json:"kind"`
+	ID          string     `json:"id"`
+	Name        string     `json:"name"`
+	Description string     `json:"description,omitempty"`
+	Status      string     `json:"status,omitempty"`
+	Project     kind.Named `json:"project,omitzero"`
+	kind.Attributes
+	Grants []snapshot.Role `json:"grants"`
 }
 
-// Secret describes a service account's secret, without any of its value.
-type Secret struct {
-	ID       string    `json:"id"`
-	Created  time.Time `json:"created,omitzero"`
-	Expires  time.Time `json:"expires,omitzero"`
-	LastUsed time.Time `json:"lastUsed,omitzero"`
+// View is an inventory seen from a project or, for an empty ID, from the whole organization.
+type View struct {
+	*access.Inventory
+	ProjectID string
+	Now       time.Time
+}
+
+// ForKinds is the view as the kinds' columns take it.
+func (v View) ForKinds() kind.View {
+	return kind.View{Inventory: v.Inventory, ProjectID: v.ProjectID, Now: v.Now}
+}
+
+// KindTable lays principals out under their kind's columns.
+func (v View) KindTable(table *kind.Table, principals []*kind.Principal) Table {
+	columns := table.Columns(v.ProjectID)
+	return TableOf(strings.Join(words.Map(columns, func(c kind.Column) string { return c.Title }), ","), principals, func(p *kind.Principal) []string {
+		return words.Map(columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })
+	})
 }
 
 // Record describes a principal, with its grants in the view's scope.
-func (v View) Record(p *access.Principal) Principal {
+func (v View) Record(p *kind.Principal) Principal {
 	r := v.withoutGrants(p)
 	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
 		r.Grants = append(r.Grants, g.Role)
@@ -52,35 +53,22 @@ func (v View) Record(p *access.Principal) Principal {
 	return r
 }
 
-func (v View) withoutGrants(p *access.Principal) Principal {
+func (v View) withoutGrants(p *kind.Principal) Principal {
 	r := Principal{
-		Kind: p.Kind, ID: p.ID, Name: p.Name, Description: p.Description(), Status: access.StatusWord(p.Status()),
-		Teams: v.teams(p), Members: v.members(p), Grants: []snapshot.Role{},
+		Kind: p.Kind, ID: p.ID, Name: p.Name, Description: p.Description(), Status: kind.StatusWord(p.Status()),
+		Grants: []snapshot.Role{},
 	}
 	if v.HasProject(p.Parent) {
-		r.Project = plan.Named{ID: p.Parent, Name: v.ProjectName(p.Parent)}
+		r.Project = kind.Named{ID: p.Parent, Name: v.ProjectName(p.Parent)}
 	}
-	if p.Invited() {
-		r.Inviter, r.Invited = p.Inviter()
-	}
-	switch {
-	case p.User != nil:
-		r.LastSignIn = p.User.LastSignIn
-	case p.DatabaseUser != nil:
-		r.AuthDB, r.AuthType = p.AuthDB(), p.DatabaseUser.Auth.String()
-		r.Scopes = words.Map(p.DatabaseUser.Scopes, func(s models.Scope) string { return s.Name })
-	case p.DatabaseRole != nil:
-		r.Allows = allows(p)
-	case p.ServiceAccount != nil:
-		for _, s := range p.ServiceAccount.Secrets {
-			r.Secrets = append(r.Secrets, Secret{s.ID, s.Created, s.Expires, s.LastUsed})
-		}
+	if export := p.Kind.Spec().Export; export != nil && p.Known() {
+		export(v.ForKinds(), p, &r.Attributes)
 	}
 	return r
 }
 
 // Records describes principals. It is never nil.
-func (v View) Records(principals []*access.Principal) []Principal {
+func (v View) Records(principals []*kind.Principal) []Principal {
 	records := make([]Principal, len(principals))
 	for i, p := range principals {
 		records[i] = v.Record(p)
@@ -135,7 +123,7 @@ func GrantTable(grants []snapshot.Grant) Table {
 }
 
 // Facts describes a principal, apart from its grants.
-func (v View) Facts(p *access.Principal) []Line {
+func (v View) Facts(p *kind.Principal) []Line {
 	r := v.withoutGrants(p)
 	lines := Say(Heading, "", strings.TrimSuffix(words.Sentence(p.Label()), "."))
 	fact := func(label, value string) {
@@ -145,22 +133,11 @@ func (v View) Facts(p *access.Principal) []Line {
 	}
 	fact("About", r.Description)
 	fact("Project", r.Project.Name)
-	switch {
-	case p.Invited():
-		fact("Invitation", invitationStatus(p)+", sent "+words.Ago(r.Invited, v.Now)+" by "+r.Inviter)
-	case p.User != nil:
-		fact("Last sign-in", words.Ago(r.LastSignIn, v.Now))
-	case p.DatabaseUser != nil:
-		fact("Signs in by", r.AuthType)
-		fact("Clusters", cmp.Or(commas(r.Scopes), "all"))
-		fact("Labels", commas(words.Map(p.DatabaseUser.Labels, func(l models.Label) string { return l.Key + "=" + l.Value })))
-	case p.DatabaseRole != nil:
-		fact("Allows", r.Allows)
-		fact("Held by", cmp.Or(words.Some(words.Map(v.UsersOf(p.Ref), (*access.Principal).Label), 5), "nothing"))
-	case p.Kind == access.Team:
-		fact("Members", v.memberNames(p))
+	if facts := p.Kind.Spec().Facts; facts != nil && p.Known() {
+		for _, f := range facts(v.ForKinds(), p) {
+			fact(f.Label, f.Value)
+		}
 	}
-	fact("Teams", commas(r.Teams))
 	if p.Kind.HoldsRoles() {
 		fact("ID", p.ID)
 	}
@@ -168,14 +145,14 @@ func (v View) Facts(p *access.Principal) []Line {
 }
 
 // Summary describes a principal and its grants in the view's scope, for a narrow space.
-func (v View) Summary(p *access.Principal) []Line {
+func (v View) Summary(p *kind.Principal) []Line {
 	var grants []Line
 	for _, g := range v.distinctGrants(p) {
 		text := g.Role.Label()
 		if v.ProjectID == "" && g.Project != "" {
 			text += " in " + g.Project
 		}
-		if g.Route != access.Direct {
+		if g.Route != kind.Direct {
 			text += ", through " + g.Way()
 		}
 		grants = append(grants, Line{Lead: "• ", Text: text})
@@ -184,33 +161,24 @@ func (v View) Summary(p *access.Principal) []Line {
 }
 
 // distinctGrants has one entry for what an organization role gives in every project.
-func (v View) distinctGrants(p *access.Principal) []snapshot.Role {
+func (v View) distinctGrants(p *kind.Principal) []snapshot.Role {
 	var distinct []snapshot.Role
 	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
-		if g.Route == access.ViaOrgRole && v.ProjectID == "" {
+		if g.Route == kind.ViaOrgRole && v.ProjectID == "" {
 			g.ProjectID, g.Project = "", "(every project)"
 		}
-		if g.Route != access.ViaOrgRole || !slices.Contains(distinct, g.Role) {
+		if g.Route != kind.ViaOrgRole || !slices.Contains(distinct, g.Role) {
 			distinct = append(distinct, g.Role)
 		}
 	}
 	return distinct
 }
 
-// SecretDates words a secret's expiry and last use.
-func SecretDates(expires, lastUsed, now time.Time) (expiry, use string) {
-	verb := "expires "
-	if !expires.IsZero() && expires.Before(now) {
-		verb = "expired "
-	}
-	return verb + words.Ago(expires, now), "last use " + words.Ago(lastUsed, now)
-}
-
 // Profile describes a principal and all that it reaches, and why.
-func (v View) Profile(p *access.Principal) []Line {
+func (v View) Profile(p *kind.Principal) []Line {
 	lines, grants := v.Facts(p), v.distinctGrants(p)
 	for _, s := range v.withoutGrants(p).Secrets {
-		expiry, use := SecretDates(s.Expires, s.LastUsed, v.Now)
+		expiry, use := s.Dates(v.Now)
 		lines = append(lines, Line{Lead: "Secret       ", Text: s.ID + " " + expiry + ", " + use})
 	}
 	if len(grants) == 0 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -68,12 +69,12 @@ func (in *Incident) revoke(s *Suspect, own api.Credentials) (steps []plan.Step, 
 	}
 	leaked := ""
 	for _, other := range in.Suspects {
-		if other.Kind == access.Secret && other.Parent == s.ID {
+		if other.Kind == kind.Secret && other.Parent == s.ID {
 			leaked = other.secret
 		}
 	}
 	account := secretFor(s.ID, own, leaked)
-	if s.Kind != access.ServiceAccount || account.ClientSecret == "" {
+	if s.Kind != kind.ServiceAccount || account.ClientSecret == "" {
 		return nil, "The token cannot be revoked without a secret of its account. It and other tokens already issued may work for up to an hour."
 	}
 	for _, c := range s.Found {
@@ -83,7 +84,7 @@ func (in *Incident) revoke(s *Suspect, own api.Credentials) (steps []plan.Step, 
 }
 
 // quarantineSteps takes the organization's roles first, since they reach the furthest.
-func quarantineSteps(inv *access.Inventory, p *access.Principal) []plan.Step {
+func quarantineSteps(inv *access.Inventory, p *kind.Principal) []plan.Step {
 	var steps []plan.Step
 	if roles := slices.DeleteFunc(slices.Clone(p.OrgRoles), func(r models.Role) bool { return r == models.OrgMember }); len(roles) > 0 {
 		steps = plan.Demote(p, roles...)
@@ -92,7 +93,7 @@ func quarantineSteps(inv *access.Inventory, p *access.Principal) []plan.Step {
 		steps = append(steps, plan.Remove(p.Ref, id))
 	}
 	for _, id := range p.TeamIDs {
-		team := inv.Find(access.Key{Kind: access.Team, ID: id})
+		team := inv.Team(id)
 		if team == nil || len(inv.Members(id)) > 1 {
 			steps = append(steps, plan.RemoveMember(p.Ref, id))
 			continue
@@ -102,8 +103,8 @@ func quarantineSteps(inv *access.Inventory, p *access.Principal) []plan.Step {
 			steps = append(steps, plan.Remove(team.Ref, project))
 		}
 	}
-	if p.Kind == access.User {
-		steps = append(steps, removals(inv.Named(access.Invitation, p.Name))...)
+	if p.Kind == kind.User {
+		steps = append(steps, removals(inv.Named(kind.Invitation, p.Name))...)
 	}
 	return steps
 }

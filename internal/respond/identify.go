@@ -1,6 +1,7 @@
 package respond
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -27,9 +29,9 @@ type Incident struct {
 
 // Suspect is a principal that a clue points to.
 type Suspect struct {
-	*access.Principal
+	*kind.Principal
 	// Holder is the principal whose access the leak gives: for a secret, its service account.
-	Holder *access.Principal
+	Holder *kind.Principal
 	// Evidence says how the clue fits.
 	Evidence string
 	// Found are the candidates that led to it, and none where it was named.
@@ -38,18 +40,15 @@ type Suspect struct {
 	secret string
 }
 
-func newSuspect(inv *access.Inventory, p *access.Principal, evidence string) *Suspect {
+func newSuspect(inv *access.Inventory, p *kind.Principal, evidence string) *Suspect {
 	s := &Suspect{Principal: p, Holder: p, Evidence: evidence}
-	if p.Kind == access.Secret {
-		account := access.Ref{Kind: access.ServiceAccount, ID: p.Parent, Name: p.Parent}
-		if s.Holder = inv.Find(account.Key()); s.Holder == nil {
-			s.Holder = &access.Principal{Ref: account}
-		}
+	if holder := p.Holder(); holder != p.Ref {
+		s.Holder = cmp.Or(inv.Find(holder.Key()), &kind.Principal{Ref: holder})
 	}
 	return s
 }
 
-func (s *Suspect) person() bool { return s.Kind == access.User || s.Kind == access.Invitation }
+func (s *Suspect) person() bool { return s.Kind.IsPerson() }
 
 // Label names the suspects.
 func (in *Incident) Label() string {
@@ -117,10 +116,10 @@ func matchName(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run,
 		inv = e.Reader.Read(ctx, inv, parts, nil)
 		gaps = access.JoinGaps(gaps, inv.Gaps(parts))
 		var suspects []*Suspect
-		for _, kind := range s.kinds {
-			for _, p := range inv.Of(kind) {
+		for _, k := range s.kinds {
+			for _, p := range inv.Of(k) {
 				names = append(names, p.Name)
-				samePerson := kind == access.Invitation && slices.ContainsFunc(suspects, (*Suspect).person)
+				samePerson := k == kind.Invitation && slices.ContainsFunc(suspects, (*Suspect).person)
 				if s.fits(p) && clue.admits(p.Ref) && !samePerson {
 					suspects = append(suspects, newSuspect(inv, p, ""))
 				}
@@ -154,7 +153,7 @@ func findGone(e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.I
 		for _, r := range run.Results {
 			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
 			if r.Action == plan.Delete && r.Outcome != plan.Skipped && sought && r.Names(name) && clue.admits(r.Target) && inv.Find(r.Target.Key()) == nil {
-				return newSuspect(inv, &access.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
+				return newSuspect(inv, &kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
 			}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -76,7 +77,7 @@ type matcher struct {
 	clue           Clue
 	inv            *access.Inventory
 	projectsByHost map[string][]string
-	keysByTail     map[string][]*access.Principal
+	keysByTail     map[string][]*kind.Principal
 }
 
 // verdict is what one candidate came to: suspects, or else a reason.
@@ -152,9 +153,9 @@ func (m *matcher) read(ctx context.Context, reader *access.Reader, candidates []
 	gather(partsFor)
 	m.projectsByHost = m.inv.ProjectsByHost()
 	gather(m.userParts)
-	m.keysByTail = map[string][]*access.Principal{}
-	for _, key := range m.inv.Of(access.APIKey) {
-		tail := strings.ToLower(key.APIKey.PrivateTail)
+	m.keysByTail = map[string][]*kind.Principal{}
+	for _, key := range m.inv.Of(kind.APIKey) {
+		tail := strings.ToLower(key.APIKey().PrivateTail)
 		m.keysByTail[tail] = append(m.keysByTail[tail], key)
 	}
 }
@@ -162,13 +163,13 @@ func (m *matcher) read(ctx context.Context, reader *access.Reader, candidates []
 func partsFor(c leaks.Candidate) []access.Part {
 	switch {
 	case c.Kind == leaks.PrivateKey:
-		return access.PartsFor("", access.APIKey)
+		return access.PartsFor("", kind.APIKey)
 	case c.Kind == leaks.ConnectionString:
-		return []access.Part{{Kind: access.Projects}, {Kind: access.Clusters, Scope: access.Every}, {Kind: access.FlexClusters, Scope: access.Every}}
+		return []access.Part{{Topic: access.Projects}, {Topic: access.Clusters, Scope: access.Every}, {Topic: access.FlexClusters, Scope: access.Every}}
 	case c.Kind == leaks.ClientSecret, leaks.IsClientID(c.Token.Owner):
-		return access.PartsFor("", access.ServiceAccount)
+		return access.PartsFor("", kind.ServiceAccount)
 	case c.Token.Owner != "":
-		return access.PartsFor("", access.User, access.Invitation)
+		return access.PartsFor("", kind.User, kind.Invitation)
 	default:
 		return nil
 	}
@@ -179,7 +180,7 @@ func (m *matcher) userParts(c leaks.Candidate) []access.Part {
 		return nil
 	}
 	_, projects, _ := m.locate(c)
-	return words.Map(projects, func(id string) access.Part { return access.Part{Kind: access.DatabaseUser, Scope: id} })
+	return words.Map(projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
 }
 
 // locate picks the reading of a connection string whose host is a cluster's, and returns that cluster's
@@ -214,7 +215,7 @@ func (m *matcher) match(c leaks.Candidate) verdict {
 }
 
 // among returns the verdict for the principals that fit, of which there may be none.
-func (m *matcher) among(principals []*access.Principal, fits func(*access.Principal) bool, evidence, otherwise string) verdict {
+func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal) bool, evidence, otherwise string) verdict {
 	v := verdict{reason: otherwise}
 	for _, p := range principals {
 		if fits(p) {
@@ -230,18 +231,18 @@ func (m *matcher) among(principals []*access.Principal, fits func(*access.Princi
 }
 
 func (m *matcher) matchKey(key string) verdict {
-	var keys []*access.Principal
+	var keys []*kind.Principal
 	for start := range len(key) {
 		keys = append(keys, m.keysByTail[key[start:]]...)
 	}
-	return m.among(keys, func(*access.Principal) bool { return true }, "The private key ends as this one does.", "matches no API key, or is another UUID")
+	return m.among(keys, func(*kind.Principal) bool { return true }, "The private key ends as this one does.", "matches no API key, or is another UUID")
 }
 
 func (m *matcher) matchSecret(readings []string) verdict {
 	var v verdict
 	for _, secret := range readings {
-		fits := func(p *access.Principal) bool { return access.MaskFits(p.Secret.Mask, secret) }
-		v = m.among(m.inv.Of(access.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
+		fits := func(p *kind.Principal) bool { return kind.MaskFits(p.Secret().Mask, secret) }
+		v = m.among(m.inv.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
 		for _, s := range v.suspects {
 			s.secret = secret
 		}
@@ -263,8 +264,8 @@ func (m *matcher) matchToken(t leaks.Token) verdict {
 	case t.Owner == "":
 		return verdict{reason: "does not name its account, so it is a job for revoke-token", open: true}
 	default:
-		owners := slices.Concat(m.inv.Of(access.ServiceAccount), m.inv.Of(access.User))
-		fits := func(p *access.Principal) bool { return p.Is(t.Owner) }
+		owners := slices.Concat(m.inv.Of(kind.ServiceAccount), m.inv.Of(kind.User))
+		fits := func(p *kind.Principal) bool { return p.Is(t.Owner) }
 		return m.among(owners, fits, "The token names it as its owner.", "belongs to nobody in this organization")
 	}
 }
@@ -279,9 +280,9 @@ func (m *matcher) matchConnection(c leaks.Candidate) verdict {
 		where := words.List(words.Map(projects, m.inv.ProjectName))
 		return verdict{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost}
 	}
-	var users []*access.Principal
+	var users []*kind.Principal
 	for _, id := range projects {
-		users = append(users, m.inv.Owned(access.DatabaseUser, id)...)
+		users = append(users, m.inv.Owned(kind.DatabaseUser, id)...)
 	}
 	evidence := "The connection string names this user, and a cluster of its project."
 	if !byHost {
@@ -291,7 +292,7 @@ func (m *matcher) matchConnection(c leaks.Candidate) verdict {
 	if !reading.AuthDBStated && m.clue.AuthDB != "" {
 		authDB = m.clue.AuthDB
 	}
-	fits := func(p *access.Principal) bool {
+	fits := func(p *kind.Principal) bool {
 		return p.Name == reading.User && (authDB == "" || p.AuthDB() == authDB)
 	}
 	return m.among(users, fits, evidence, "names no database user of "+words.List(words.Map(projects, m.inv.ProjectName)))

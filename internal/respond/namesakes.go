@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -35,20 +35,20 @@ func (l links) addNamesakes(people []Person) {
 		leaving[person.Email] = true
 		resemble(localPart(person.Email), person.Email)
 	}
-	for _, user := range l.inv.Of(access.User) {
+	for _, user := range l.inv.Of(kind.User) {
 		if email := strings.ToLower(user.Name); leaving[email] {
 			resemble(user.Description(), email)
 		}
 	}
-	for _, p := range slices.Concat(l.inv.Of(access.DatabaseUser), l.inv.Of(access.APIKey), l.inv.Of(access.ServiceAccount)) {
+	for _, p := range slices.Concat(l.inv.Of(kind.DatabaseUser), l.inv.Of(kind.APIKey), l.inv.Of(kind.ServiceAccount)) {
 		fields := [][2]string{{"name", p.Name}, {"description", p.Description()}}
-		if p.DatabaseUser != nil {
+		if p.DatabaseUser() != nil {
 			for _, address := range words.Addresses(p.Name) {
 				if leaving[address] {
 					l.add(p, Strong, "Its name holds "+address+".")
 				}
 			}
-			for _, label := range p.DatabaseUser.Labels {
+			for _, label := range p.DatabaseUser().Labels {
 				fields = append(fields, [2]string{"label " + label.Key, label.Value})
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -68,7 +69,7 @@ func Offboard(ctx context.Context, reader *access.Reader, inv *access.Inventory,
 func (o *Offboarding) Absent() []string {
 	verdict := " has no access to " + o.Inventory.Org.Name
 	if slices.ContainsFunc(o.Gaps, func(g access.Gap) bool {
-		return g.Kind == access.User || g.Kind == access.Invitation || g.Kind == access.Projects
+		return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects
 	}) {
 		verdict = " is not in what could be read of " + o.Inventory.Org.Name
 	}
@@ -86,7 +87,7 @@ func (o *Offboarding) Draft(related []plan.Step) plan.Plan {
 	whom := words.Some(words.Map(o.People, func(p Person) string { return p.Email }), 3)
 	return plan.Plan{
 		Title: "Offboard " + cmp.Or(whom, "nobody"), Steps: slices.Concat(o.steps, related), Purpose: plan.Offboarding,
-		Subjects: words.Map(o.People, func(p Person) access.Ref { return access.Ref{Kind: access.User, Name: p.Email} }),
+		Subjects: words.Map(o.People, func(p Person) kind.Ref { return kind.Ref{Kind: kind.User, Name: p.Email} }),
 	}
 }
 
@@ -118,8 +119,8 @@ func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan
 	return second, remains, err
 }
 
-func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run, after *access.Inventory) (inv *access.Inventory, remains Remains, newcomers []*access.Principal) {
-	parts := []access.Part{{Kind: access.Projects}, {Kind: access.User}, {Kind: access.Invitation}, {Kind: access.Invitation, Scope: access.Every}}
+func (o *Offboarding) remains(ctx context.Context, reader *access.Reader, run *plan.Run, after *access.Inventory) (inv *access.Inventory, remains Remains, newcomers []*kind.Principal) {
+	parts := plan.PeopleParts()
 	inv, remains = reread(ctx, reader, cmp.Or(after, access.New(o.Inventory.Org)), parts, o.Related)
 	// What could not be searched for related items stays unknown.
 	remains.Gaps = access.JoinGaps(o.Gaps, remains.Gaps)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -26,8 +27,8 @@ const (
 
 // Related is something that outlives a person or a credential.
 type Related struct {
-	Target   access.Ref `json:"target"`
-	Project  plan.Named `json:"project,omitzero"`
+	Target   kind.Ref   `json:"target"`
+	Project  kind.Named `json:"project,omitzero"`
 	Strength Strength   `json:"strength"`
 	Evidence string     `json:"evidence"`
 }
@@ -54,18 +55,18 @@ func StrongSteps(items []Related) []plan.Step {
 // links gathers related items, and keeps for each the first of its strongest evidence.
 type links struct {
 	inv   *access.Inventory
-	items map[access.Key]Related
+	items map[kind.Key]Related
 }
 
-func newLinks(inv *access.Inventory) links { return links{inv, map[access.Key]Related{}} }
+func newLinks(inv *access.Inventory) links { return links{inv, map[kind.Key]Related{}} }
 
-func (l links) add(p *access.Principal, strength Strength, evidence string) {
+func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
 		return
 	}
 	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence}
 	if l.inv.HasProject(p.Parent) {
-		item.Project = plan.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
+		item.Project = kind.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
 	}
 	l.items[p.Key()] = item
 }
@@ -93,7 +94,7 @@ const (
 // addCreations links the keys and database users that the wanted events made and that still exist.
 // events come oldest first: a name that someone else has used since is theirs.
 func (l links) addCreations(events []models.Event, wanted func(models.Event) bool) {
-	type creation struct{ kind, project, name string }
+	type creation struct{ k, project, name string }
 	seen := map[creation]bool{}
 	for _, e := range slices.Backward(events) {
 		c := creation{e.Type, e.ProjectID, e.Target}
@@ -106,12 +107,12 @@ func (l links) addCreations(events []models.Event, wanted func(models.Event) boo
 		evidence := "Created by " + e.Actor + " at " + words.Stamp(e.Time) + "."
 		switch e.Type {
 		case keyCreated:
-			for _, key := range l.inv.Named(access.APIKey, e.Target) {
+			for _, key := range l.inv.Named(kind.APIKey, e.Target) {
 				l.add(key, Strong, evidence)
 			}
 		case dbUserAdded:
-			users := slices.DeleteFunc(slices.Clone(l.inv.Owned(access.DatabaseUser, e.ProjectID)), func(p *access.Principal) bool {
-				return p.Name != e.Target && (p.DatabaseUser.Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
+			users := slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
+				return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
 			})
 			for _, user := range users {
 				if len(users) == 1 {
@@ -150,17 +151,17 @@ func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 }
 
 // byAddress returns the memberships and invitations of every address, in lower case.
-func byAddress(inv *access.Inventory) map[string][]*access.Principal {
-	held := map[string][]*access.Principal{}
+func byAddress(inv *access.Inventory) map[string][]*kind.Principal {
+	held := map[string][]*kind.Principal{}
 	// Invitations come first, so that none can be accepted after the membership has gone.
-	for _, p := range slices.Concat(inv.Of(access.Invitation), inv.Of(access.User)) {
+	for _, p := range slices.Concat(inv.Of(kind.Invitation), inv.Of(kind.User)) {
 		address := strings.ToLower(p.Name)
 		held[address] = append(held[address], p)
 	}
 	return held
 }
 
-func removals(principals []*access.Principal) []plan.Step {
+func removals(principals []*kind.Principal) []plan.Step {
 	var steps []plan.Step
 	for _, p := range principals {
 		steps = append(steps, plan.Remove(p.Ref, ""))

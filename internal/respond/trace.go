@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -34,7 +35,7 @@ type Action struct {
 	Address string     `json:"address"`
 	Type    string     `json:"type"`
 	Target  string     `json:"target"`
-	Project plan.Named `json:"project,omitzero"`
+	Project kind.Named `json:"project,omitzero"`
 	// Review marks a change of rights, which only a person can judge.
 	Review bool `json:"review"`
 }
@@ -51,9 +52,9 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 	var origins []string
 	for _, s := range in.Suspects {
 		switch s.Holder.Kind {
-		case access.DatabaseUser:
+		case kind.DatabaseUser:
 			t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
-		case access.ServiceAccount:
+		case kind.ServiceAccount:
 			origins = append(origins, s.Holder.ID)
 		default:
 			origins = append(origins, s.Name)
@@ -77,13 +78,13 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 		}
 		action := Action{Time: e.Time, Actor: e.Actor, Address: e.Address, Type: e.Type, Target: e.Target, Review: changesRights.MatchString(e.Type)}
 		if e.ProjectID != "" {
-			action.Project = plan.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
+			action.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
 		}
 		t.Actions = append(t.Actions, action)
 		found.addConsequences(e)
 	}
 	// An open invitation names its sender, so these are found even where events cannot be read.
-	for _, p := range inv.Listed(access.Invitation, "") {
+	for _, p := range inv.Listed(kind.Invitation, "") {
 		if inviter, at := p.Inviter(); tainted.at(inviter, at) && !p.Status().Lapsed() {
 			found.add(p, Strong, "Invited by "+inviter+" at "+words.Stamp(at)+".")
 		}
@@ -124,7 +125,7 @@ func follow(events []models.Event, origins []string, since time.Time) taint {
 func (l links) addConsequences(e models.Event) {
 	switch when := " at " + words.Stamp(e.Time); e.Type {
 	case invitedToOrg, invitedToGroup:
-		for _, user := range l.inv.Named(access.User, e.Target) {
+		for _, user := range l.inv.Named(kind.User, e.Target) {
 			switch {
 			case user.Status().Lapsed():
 			case e.Type == invitedToOrg:
@@ -134,8 +135,8 @@ func (l links) addConsequences(e models.Event) {
 			}
 		}
 	case accountCreated:
-		for _, account := range l.inv.Of(access.ServiceAccount) {
-			if account.ServiceAccount.Created.Sub(e.Time).Abs() <= sameMoment {
+		for _, account := range l.inv.Of(kind.ServiceAccount) {
+			if account.ServiceAccount().Created.Sub(e.Time).Abs() <= sameMoment {
 				l.add(account, Weak, "Made just when "+e.Actor+" created a service account,"+when+". The event does not name it.")
 			}
 		}
@@ -152,15 +153,15 @@ func (in *Incident) Remains(ctx context.Context, reader *access.Reader, related 
 	var parts []access.Part
 	for _, s := range in.Suspects {
 		if s.person() {
-			parts = append(parts, access.PartsFor("", access.User, access.Invitation)...)
+			parts = append(parts, access.PartsFor("", kind.User, kind.Invitation)...)
 		} else {
 			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
 		}
 	}
 	inv, remains := reread(ctx, reader, access.New(in.Inventory.Org), parts, related)
-	seen := map[access.Key]bool{}
+	seen := map[kind.Key]bool{}
 	for _, s := range in.Suspects {
-		left := []*access.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}
+		left := []*kind.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}
 		if s.person() {
 			left = byAddress(inv)[strings.ToLower(s.Name)]
 		}

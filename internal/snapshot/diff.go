@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -63,7 +63,7 @@ func (d *Difference) only(side, other *Snapshot) []Grant {
 	for _, g := range side.Grants {
 		switch theirs, shared := status[g.identity()]; {
 		case shared && (g.Status != active || theirs == active):
-		case !shared && (other.hides(g) || side.twin(g)):
+		case !shared && (other.mayBeInGap(g) || side.mayBePendingUser(g)):
 			d.NotCompared = append(d.NotCompared, g)
 		default:
 			grants = append(grants, g)
@@ -72,22 +72,22 @@ func (d *Difference) only(side, other *Snapshot) []Grant {
 	return grants
 }
 
-// hides reports whether the grant could be missing from the snapshot because of a gap.
-func (s *Snapshot) hides(g Grant) bool {
+// mayBeInGap reports whether the grant could be missing from the snapshot because of a gap.
+func (s *Snapshot) mayBeInGap(g Grant) bool {
 	return slices.ContainsFunc(s.Gaps, func(gap access.Gap) bool {
 		switch {
-		case gap.Kind == access.Projects:
-			return g.ProjectID != "" && !slices.ContainsFunc(s.Projects, func(p plan.Named) bool { return p.ID == g.ProjectID })
+		case gap.Part().Topic == access.Projects:
+			return g.ProjectID != "" && !slices.ContainsFunc(s.Projects, func(p kind.Named) bool { return p.ID == g.ProjectID })
 		case gap.Scope != "" && gap.Scope != g.ProjectID:
 			return false
 		default:
-			return gap.Kind == g.Kind || gap.Kind == access.Team && g.Route == access.ViaTeam
+			return gap.Part().Kind == g.Kind || gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam
 		}
 	})
 }
 
-// twin reports whether the grant may be a pending user's in disguise: where users could not be
+// mayBePendingUser reports whether the grant may be a pending user's in disguise: where users could not be
 // read, their invitation shows as a legacy one.
-func (s *Snapshot) twin(g Grant) bool {
-	return g.Kind == access.Invitation && s.hides(Grant{Kind: access.User})
+func (s *Snapshot) mayBePendingUser(g Grant) bool {
+	return g.Kind == kind.Invitation && s.mayBeInGap(Grant{Kind: kind.User})
 }

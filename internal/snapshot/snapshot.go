@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -24,57 +24,53 @@ type Snapshot struct {
 	Org   models.Org `json:"org"`
 	Taken time.Time  `json:"taken"`
 	// Project is set where the snapshot is of one project only.
-	Project  plan.Named   `json:"project,omitzero"`
-	Projects []plan.Named `json:"projects"`
+	Project  kind.Named   `json:"project,omitzero"`
+	Projects []kind.Named `json:"projects"`
 	Gaps     []access.Gap `json:"gaps"`
 	Grants   []Grant      `json:"grants"`
 }
 
 // Grant is a role with who holds it.
 type Grant struct {
-	Kind   access.Kind `json:"kind"`
-	ID     string      `json:"id"`
-	Name   string      `json:"name"`
-	Status string      `json:"status,omitempty"`
+	Kind   kind.Kind `json:"kind"`
+	ID     string    `json:"id"`
+	Name   string    `json:"name"`
+	Status string    `json:"status,omitempty"`
 	Role
 }
 
 // Role is a role in the organization or a project, with its route.
 type Role struct {
-	ProjectID string       `json:"projectId,omitempty"`
-	Project   string       `json:"project,omitempty"`
-	Role      models.Role  `json:"role"`
-	Route     access.Route `json:"route"`
-	Via       string       `json:"via,omitempty"`
-	TeamID    string       `json:"teamId,omitempty"`
+	ProjectID string      `json:"projectId,omitempty"`
+	Project   string      `json:"project,omitempty"`
+	Role      models.Role `json:"role"`
+	Route     kind.Route  `json:"route"`
+	Via       string      `json:"via,omitempty"`
+	TeamID    string      `json:"teamId,omitempty"`
 }
 
 // Place is the project's name, or a word for the organization.
 func (r Role) Place() string { return cmp.Or(r.Project, r.ProjectID, "(organization)") }
 
 // Way words the route.
-func (r Role) Way() string { return access.Grant{Route: r.Route, Via: r.Via}.Way() }
+func (r Role) Way() string { return kind.Grant{Route: r.Route, Via: r.Via}.Way() }
 
 // Holder names who holds the grant, so that two database users of one name differ.
 func (g Grant) Holder() string {
-	switch {
-	case g.Kind == access.DatabaseUser:
-		return g.Name + " (" + access.Ref{ID: g.ID}.AuthDB() + ")"
-	case g.Status != "" && g.Status != active:
+	if g.Status != "" && g.Status != active {
 		return g.Name + " (" + g.Status + ")"
-	default:
-		return g.Name
 	}
+	return kind.Ref{Kind: g.Kind, ID: g.ID, Name: g.Name}.FullName()
 }
 
 const active = "active"
 
 // GrantsOf returns what a principal holds in a project or, for an empty ID, anywhere.
-func GrantsOf(inv *access.Inventory, p *access.Principal, projectID string) []Grant {
+func GrantsOf(inv *access.Inventory, p *kind.Principal, projectID string) []Grant {
 	var grants []Grant
 	for _, g := range inv.Held(p, projectID) {
 		role := Role{ProjectID: g.ProjectID, Project: inv.ProjectName(g.ProjectID), Role: g.Role, Route: g.Route, Via: g.Via, TeamID: g.TeamID}
-		grants = append(grants, Grant{p.Kind, p.ID, p.Name, access.StatusWord(p.Status()), role})
+		grants = append(grants, Grant{p.Kind, p.ID, p.Name, kind.StatusWord(p.Status()), role})
 	}
 	return grants
 }
@@ -82,17 +78,17 @@ func GrantsOf(inv *access.Inventory, p *access.Principal, projectID string) []Gr
 // Take makes a snapshot of a project or, for an empty ID, the organization.
 func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapshot {
 	s := &Snapshot{
-		Format: format, Host: host, Org: inv.Org, Taken: now.UTC().Truncate(time.Second), Project: plan.Named{ID: projectID, Name: inv.ProjectName(projectID)},
-		Projects: []plan.Named{}, Gaps: inv.Gaps(access.Everything(projectID)), Grants: []Grant{},
+		Format: format, Host: host, Org: inv.Org, Taken: now.UTC().Truncate(time.Second), Project: kind.Named{ID: projectID, Name: inv.ProjectName(projectID)},
+		Projects: []kind.Named{}, Gaps: inv.Gaps(access.Everything(projectID)), Grants: []Grant{},
 	}
 	for _, project := range inv.Projects() {
 		if projectID == "" || project.ID == projectID {
-			s.Projects = append(s.Projects, plan.Named{ID: project.ID, Name: project.Name})
+			s.Projects = append(s.Projects, kind.Named{ID: project.ID, Name: project.Name})
 		}
 	}
 	var held [][]Grant
-	for _, kind := range access.Principals() {
-		for _, p := range inv.In(kind, projectID) {
+	for _, k := range kind.WithAccess() {
+		for _, p := range inv.In(k, projectID) {
 			if !p.Status().Lapsed() {
 				held = append(held, GrantsOf(inv, p, projectID))
 			}
@@ -107,7 +103,7 @@ func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapsho
 
 func compare(a, b Grant) int {
 	if a.Kind != b.Kind {
-		return cmp.Compare(slices.Index(access.Principals(), a.Kind), slices.Index(access.Principals(), b.Kind))
+		return cmp.Compare(slices.Index(kind.WithAccess(), a.Kind), slices.Index(kind.WithAccess(), b.Kind))
 	}
 	if a.Name != b.Name {
 		return strings.Compare(a.Name, b.Name)
@@ -126,8 +122,8 @@ func Load(path string) (*Snapshot, error) {
 		return nil, fmt.Errorf("%s: a snapshot needs org, gaps and grants", path)
 	}
 	for i, g := range s.Grants {
-		if !slices.Contains(access.Principals(), g.Kind) || g.ID == "" || g.Role.Role == "" ||
-			!slices.Contains([]access.Route{access.Direct, access.ViaTeam, access.ViaOrgRole}, g.Route) {
+		if !slices.Contains(kind.WithAccess(), g.Kind) || g.ID == "" || g.Role.Role == "" ||
+			!slices.Contains([]kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole}, g.Route) {
 			return nil, fmt.Errorf("%s: grant %d needs a known kind, an id, a role and a known route", path, i+1)
 		}
 	}

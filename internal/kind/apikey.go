@@ -1,0 +1,43 @@
+package kind
+
+import (
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// APIKey is a programmatic API key. Its name is its public key.
+const APIKey Kind = "api-key"
+
+func apiKey() *Spec {
+	return &Spec{
+		Kind: APIKey, Noun: "API key", HoldsAccess: true, Containable: true,
+		Naming:  Naming{AtlasID: true, Fixed: true, ByDescription: true, SignsInAs: func(r Ref, name string) bool { return r.Name == name }},
+		Listing: Listing{InOrg: lister((*api.Client).OrgAPIKeys, ofKey), InProject: lister((*api.Client).ProjectAPIKeys, ofKey), OrgHasAllRoles: true},
+		Delete:  remove((*api.Client).DeleteAPIKey),
+		Roles:   wholeLists((*api.Client).UnassignAPIKey, (*api.Client).AssignAPIKey, (*api.Client).SetAPIKeyOrgRoles, (*api.Client).SetAPIKeyProjectRoles),
+		Needs:   accessManager,
+		Record:  func(_ Inventory, p *Principal, state *State, _ bool) { state.Description = p.Description() },
+		Wording: Wording{
+			Takes: func(c Change) string { return "Takes " + c.Prior.holdings() + ". The key stops working." },
+			Stays: keepsCredentials,
+		},
+		Table: &Table{Tab: 2, Plural: "api-keys", Title: "API keys", columns: []Column{
+			nameColumn("KEY"), plain("DESCRIPTION", (*Principal).Description), rolesColumn, viaColumn, projectsColumn,
+		}},
+		Command: &Command{"Unassign keys from a project, or delete them", "oldadmin loadtest --org-wide"},
+	}
+}
+
+type keyDetail struct{ *models.APIKey }
+
+func (d keyDetail) description() string { return d.Description }
+
+// APIKey returns the detail of a key, and nil for any other kind.
+func (p *Principal) APIKey() *models.APIKey {
+	d, _ := p.detail.(keyDetail)
+	return d.APIKey
+}
+
+func ofKey(k *models.APIKey) *Principal {
+	return &Principal{Ref: Ref{Kind: APIKey, ID: k.ID, Name: k.PublicKey}, Access: k.Access, detail: keyDetail{k}}
+}

@@ -1,0 +1,125 @@
+package kind
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// DatabaseRole is a project's custom database role. Its ID is its name.
+const DatabaseRole Kind = "db-role"
+
+func databaseRole() *Spec {
+	return &Spec{
+		Kind: DatabaseRole, Noun: "custom role", Home: InProject, HasDependents: true,
+		Naming:  Naming{IDFits: func(r Ref) bool { return r.ID == r.Name }},
+		Listing: Listing{InProject: lister((*api.Client).DatabaseRoles, ofDatabaseRole), With: DatabaseUser},
+		Delete:  remove((*api.Client).DeleteDatabaseRole),
+		Restore: &Restoring{
+			Op: func(ctx context.Context, c Change) error {
+				return c.Client.CreateDatabaseRole(ctx, *c.Wanted.DatabaseRole)
+			},
+			Valid: func(c Change) bool {
+				return c.Wanted.DatabaseRole != nil && ofDatabaseRole(c.Wanted.DatabaseRole).Ref == c.Target
+			},
+			Same: func(p *Principal, wanted State) bool { return samePrivileges(p.DatabaseRole(), wanted.DatabaseRole) },
+		},
+		Needs: databaseAdmin,
+		Record: func(inv Inventory, p *Principal, state *State, _ bool) {
+			state.DatabaseRole, state.UsedBy = p.DatabaseRole(), HoldersOf(inv, p.Ref)
+		},
+		Gains: func(now, earlier State) []string {
+			gains := words.Map(sets.Without(now.UsedBy, earlier.UsedBy), func(holder Ref) string { return holder.Label() + " holds it" })
+			if !samePrivileges(now.DatabaseRole, earlier.DatabaseRole) {
+				gains = append(gains, "other privileges")
+			}
+			return gains
+		},
+		Wording: Wording{Irreversible: func(prior State) string {
+			if len(prior.UsedBy) > 0 {
+				return "the role can be created again, but is not given back to " + words.Some(words.Map(prior.UsedBy, Ref.Label), 3)
+			}
+			return ""
+		}},
+		Table: &Table{Tab: 7, Plural: "db-roles", Title: "Custom roles", columns: []Column{
+			nameColumn("NAME"), homeColumn, plain("ALLOWS", allows), counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
+		}},
+		Facts: func(v View, p *Principal) []Fact {
+			return []Fact{{"Allows", allows(p)}, {"Held by", cmp.Or(words.Some(words.Map(v.UsersOf(p.Ref), (*Principal).Label), 5), "nothing")}}
+		},
+		Export:  func(_ View, p *Principal, a *Attributes) { a.Allows = allows(p) },
+		Command: &Command{"Delete custom database roles", "migration2023 --project payments-prod"},
+	}
+}
+
+type databaseRoleDetail struct{ *models.DatabaseRole }
+
+func (databaseRoleDetail) description() string { return "" }
+
+// DatabaseRole returns the detail of a custom role, and nil for any other kind.
+func (p *Principal) DatabaseRole() *models.DatabaseRole {
+	d, _ := p.detail.(databaseRoleDetail)
+	return d.DatabaseRole
+}
+
+func ofDatabaseRole(r *models.DatabaseRole) *Principal {
+	return &Principal{Ref: Ref{Kind: DatabaseRole, ID: r.Name, Name: r.Name, Parent: r.ProjectID}, detail: databaseRoleDetail{r}}
+}
+
+// DatabaseGrants returns the roles that a database user holds or a custom role inherits.
+func (p *Principal) DatabaseGrants() []models.DatabaseGrant {
+	return State{DatabaseUser: p.DatabaseUser(), DatabaseRole: p.DatabaseRole()}.DatabaseGrants()
+}
+
+// DatabaseGrants returns the roles that a database user held or a custom role inherited.
+func (s State) DatabaseGrants() []models.DatabaseGrant {
+	switch {
+	case s.DatabaseUser != nil:
+		return s.DatabaseUser.Roles
+	case s.DatabaseRole != nil:
+		return s.DatabaseRole.Inherits
+	default:
+		return nil
+	}
+}
+
+// HasDatabaseRole reports whether some grants hold the role with a name.
+func HasDatabaseRole(grants []models.DatabaseGrant, name string) bool {
+	return slices.ContainsFunc(grants, func(g models.DatabaseGrant) bool { return g.Role == name })
+}
+
+// HoldersOf returns whatever holds one of some custom roles, directly or through other roles.
+func HoldersOf(inv Inventory, roles ...Ref) []Ref {
+	found := slices.Clone(roles)
+	for i := 0; i < len(found); i++ {
+		if found[i].Kind == DatabaseRole {
+			found = sets.Union(found, words.Map(inv.UsersOf(found[i]), func(p *Principal) Ref { return p.Ref }))
+		}
+	}
+	return found[len(roles):]
+}
+
+func samePrivileges(a, b *models.DatabaseRole) bool {
+	return a != nil && b != nil && sets.Equal(privileges(a), privileges(b))
+}
+
+func privileges(role *models.DatabaseRole) []string {
+	all := grantNames(role.Inherits)
+	for _, action := range role.Actions {
+		for _, resource := range action.Resources {
+			all = append(all, fmt.Sprint(action.Action, resource))
+		}
+	}
+	return all
+}
+
+func allows(p *Principal) string {
+	actions := words.Map(p.DatabaseRole().Actions, func(a models.Privilege) string { return a.Action })
+	return commas(append(actions, grantNames(p.DatabaseGrants())...))
+}

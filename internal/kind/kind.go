@@ -1,0 +1,164 @@
+// Package kind holds all that the product knows about each kind of principal, one file for each: how
+// it is listed, changed, shown and worded. The other packages range over All, or ask a kind for its Spec.
+package kind
+
+import (
+	"context"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/api"
+)
+
+// Kind is a sort of principal, spelled as on the command line and in files.
+type Kind string
+
+// all is in the order of snapshots and of the help.
+var all []*Spec
+
+// A spec's functions ask for other specs, so the list cannot be a plain initializer.
+func init() {
+	all = []*Spec{user(), apiKey(), serviceAccount(), team(), databaseUser(), invitation(), databaseRole(), secret(), token()}
+}
+
+// All returns every kind's spec.
+func All() []*Spec { return slices.Clone(all) }
+
+// Where returns the kinds whose spec fits.
+func Where(fits func(*Spec) bool) []Kind {
+	var kinds []Kind
+	for _, spec := range all {
+		if fits(spec) {
+			kinds = append(kinds, spec.Kind)
+		}
+	}
+	return kinds
+}
+
+// WithAccess returns the kinds that hold access themselves.
+func WithAccess() []Kind { return Where(func(s *Spec) bool { return s.HoldsAccess }) }
+
+// Spec describes a kind. A function or pointer that is nil does not apply to it.
+type Spec struct {
+	Kind Kind
+	Noun string
+	Home Home
+	// Holder is the kind that one belongs to, where Home is InHolder.
+	Holder Kind
+	// HoldsAccess puts the kind in who, search and snapshots. Containable lets contain take its name.
+	HoldsAccess, Containable bool
+	// HasDependents means that others get access through one, so a step on it rests on their listings too.
+	HasDependents bool
+
+	Naming  Naming
+	Listing Listing
+
+	Delete, Revoke Op
+	// Restore is nil where nothing can bring one back.
+	Restore *Restoring
+	Roles   *RoleOps
+	Teams   *TeamOps
+	// Needs is the role that changing one in a project takes.
+	Needs string
+
+	// Record adds what only this kind has to a step's state. deleting is false for a step on roles.
+	Record func(inv Inventory, p *Principal, state *State, deleting bool)
+	// Gains words what only this kind can have gained between two states.
+	Gains func(now, earlier State) []string
+
+	Wording Wording
+	Table   *Table
+	// Facts describe one to people, and Export to programs.
+	Facts  func(View, *Principal) []Fact
+	Export func(View, *Principal, *Attributes)
+	// Command is the help of its remove command, unless that takes more than names and a scope.
+	Command *Command
+}
+
+// Home is where a principal exists.
+type Home int
+
+// The homes.
+const (
+	InOrg Home = iota
+	InProject
+	InOrgOrProject
+	// InHolder is within another principal, which Ref.Parent names.
+	InHolder
+)
+
+// Naming is how one is told from another.
+type Naming struct {
+	// Person means that the name is an e-mail address, which stays while IDs come and go.
+	Person bool
+	// AtlasID means that an ID is 24 hexadecimal digits. IDFits checks one that is made from the name.
+	AtlasID bool
+	IDFits  func(Ref) bool
+	// Fixed means that nobody can change a name, and Ambiguous that two can share one.
+	Fixed, Ambiguous bool
+	// ByDescription means that people know one by its description too.
+	ByDescription bool
+	// SignsInAs reports whether one is what a credential's name means.
+	SignsInAs func(r Ref, name string) bool
+	// Qualifier is what tells two of one name apart in a sentence.
+	Qualifier func(Ref) string
+}
+
+// Listing is how a kind is read.
+type Listing struct {
+	InOrg, InProject Lister
+	// InHolder takes them from their holder.
+	InHolder func(holder *Principal) []*Principal
+	// OrgHasAllRoles means that the organization's listing has each one's roles in every project.
+	OrgHasAllRoles bool
+	// With is a kind without which this one's routes cannot be told.
+	With Kind
+	// Optional means that Atlas may have retired the listing, which is then no gap.
+	Optional bool
+}
+
+// Lister reads the principals of an organization or a project.
+type Lister func(ctx context.Context, c *api.Client, id string) ([]*Principal, error)
+
+func lister[M any](read func(*api.Client, context.Context, string) ([]M, error), convert func(*M) *Principal) Lister {
+	return func(ctx context.Context, c *api.Client, id string) ([]*Principal, error) {
+		items, err := read(c, ctx, id)
+		principals := make([]*Principal, len(items))
+		for i := range items {
+			principals[i] = convert(&items[i])
+		}
+		return principals, err
+	}
+}
+
+// Wording is what a plan says of a step on the kind, where the plain words will not do.
+type Wording struct {
+	Label func(Ref) string
+	// Deletion is the sentence of a deletion, and Takes and Stays the notes of one and of an unassignment.
+	Deletion, Takes, Stays func(Change) string
+	// Caveat is what a successful deletion does not mean.
+	Caveat string
+	// Irreversible says why a deletion cannot be undone, if it cannot. Without Restore it never can.
+	Irreversible func(prior State) string
+}
+
+// Command is the help of a remove command.
+type Command struct{ Short, Example string }
+
+// Spec returns the kind's spec. That of an unknown kind, as an edited file may name, allows nothing.
+func (k Kind) Spec() *Spec {
+	for _, spec := range all {
+		if spec.Kind == k {
+			return spec
+		}
+	}
+	return &Spec{Noun: string(k)}
+}
+
+// Noun is the kind as people say it.
+func (k Kind) Noun() string { return k.Spec().Noun }
+
+// HoldsRoles reports whether principals of the kind are put in projects with roles.
+func (k Kind) HoldsRoles() bool { return k.Spec().Roles != nil }
+
+// IsPerson reports whether the kind is a member or an invitation.
+func (k Kind) IsPerson() bool { return k.Spec().Naming.Person }

@@ -1,0 +1,163 @@
+package kind
+
+import (
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Ref identifies a principal, and says what it is called.
+type Ref struct {
+	Kind Kind `json:"kind"`
+	// ID is Atlas's ID, a client ID, a custom role's name, or authDB/name of a database user.
+	ID string `json:"id"`
+	// Name is an e-mail address, a public key or a name.
+	Name string `json:"name"`
+	// Parent is the project ID of what exists only in a project, and the holder's ID of what exists in one.
+	Parent string `json:"parent,omitempty"`
+}
+
+// Key is the identity in a Ref.
+type Key struct {
+	Kind       Kind
+	Parent, ID string
+}
+
+// Key leaves out the name, which can change.
+func (r Ref) Key() Key { return Key{r.Kind, r.Parent, r.ID} }
+
+// String is the identity as one string.
+func (k Key) String() string { return string(k.Kind) + "/" + k.Parent + "/" + k.ID }
+
+// Holder returns the principal that this one exists in, named by its ID, or else this one.
+func (r Ref) Holder() Ref {
+	if holder := r.Kind.Spec().Holder; holder != "" {
+		return Ref{Kind: holder, ID: r.Parent, Name: r.Parent}
+	}
+	return r
+}
+
+// FullName is the name with whatever tells it from a namesake's.
+func (r Ref) FullName() string {
+	if qualifier := r.Kind.Spec().Naming.Qualifier; qualifier != nil {
+		return r.Name + " (" + qualifier(r) + ")"
+	}
+	return r.Name
+}
+
+// UniqueName is the name or, where two can share one, the ID.
+func (r Ref) UniqueName() string {
+	if r.Kind.Spec().Naming.Ambiguous {
+		return r.ID
+	}
+	return r.Name
+}
+
+// Label names the principal in a sentence: "dana@example.com", "API key qzkxwmra".
+func (r Ref) Label() string {
+	spec := r.Kind.Spec()
+	if spec.Wording.Label != nil {
+		return spec.Wording.Label(r)
+	}
+	return spec.Noun + " " + r.FullName()
+}
+
+// Is reports whether the principal is the one that signs in under name.
+func (r Ref) Is(name string) bool {
+	signsInAs := r.Kind.Spec().Naming.SignsInAs
+	return signsInAs != nil && signsInAs(r, name)
+}
+
+// Named is a project or a team.
+type Named struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+// Principal is anything that holds access. Inventories share principals, so none is changed once it is in one.
+type Principal struct {
+	Ref
+	models.Access
+	TeamIDs []string
+	// detail is the kind's own model, and nil where only a Ref is known. Each kind's file has its accessor.
+	detail detail
+}
+
+type detail interface{ description() string }
+
+// invitee is the detail of a person.
+type invitee interface {
+	status() models.Status
+	inviter() (string, time.Time)
+}
+
+// Known reports whether the principal was read, and is more than a Ref from the journal.
+func (p *Principal) Known() bool { return p.detail != nil }
+
+// Description is the text that tells people which principal this is, beside its name.
+func (p *Principal) Description() string {
+	if p.detail == nil {
+		return ""
+	}
+	return p.detail.description()
+}
+
+// Status is a person's or an invitation's standing, and empty for the other kinds.
+func (p *Principal) Status() models.Status {
+	if person, ok := p.detail.(invitee); ok {
+		return person.status()
+	}
+	return ""
+}
+
+// Invited reports whether the principal is an invitation of any sort that was not accepted.
+func (p *Principal) Invited() bool { return isInvited(p.Status()) }
+
+func isInvited(status models.Status) bool { return status != "" && status != models.Active }
+
+// Inviter says who sent an invitation, and when.
+func (p *Principal) Inviter() (string, time.Time) {
+	if person, ok := p.detail.(invitee); ok {
+		return person.inviter()
+	}
+	return "", time.Time{}
+}
+
+// StatusWord is a status as people say it, and empty for none.
+func StatusWord(status models.Status) string {
+	return strings.ToLower(strings.TrimPrefix(string(status), "INVITATION_"))
+}
+
+// Route is the way by which a principal holds a role.
+type Route string
+
+// The routes.
+const (
+	Direct     Route = "direct"
+	ViaTeam    Route = "team"
+	ViaOrgRole Route = "org-role"
+)
+
+// Grant is a role in the organization or a project, with its route.
+type Grant struct {
+	// ProjectID is empty for a role in the organization.
+	ProjectID string
+	// Role is role@database for a database user.
+	Role  models.Role
+	Route Route
+	// Via is the team's name or the organization role, and TeamID the team's ID.
+	Via, TeamID string
+}
+
+// Way words the route: "direct", "team Platform" or "Organization Owner".
+func (g Grant) Way() string {
+	switch g.Route {
+	case ViaTeam:
+		return "team " + g.Via
+	case ViaOrgRole:
+		return models.Role(g.Via).Label()
+	default:
+		return string(Direct)
+	}
+}

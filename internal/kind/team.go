@@ -1,0 +1,73 @@
+package kind
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Team gives its members its roles in projects.
+const Team Kind = "team"
+
+func team() *Spec {
+	return &Spec{
+		Kind: Team, Noun: "team", HoldsAccess: true, HasDependents: true,
+		Naming:  Naming{AtlasID: true},
+		Listing: Listing{InOrg: lister((*api.Client).OrgTeams, ofTeam), InProject: lister((*api.Client).ProjectTeams, ofTeam), With: User},
+		Delete:  remove((*api.Client).DeleteTeam),
+		// Its projects come back by steps of their own.
+		Restore: &Restoring{
+			Op: func(ctx context.Context, c Change) error {
+				return c.Client.CreateTeam(ctx, c.OrgID, c.Target.Name, c.Wanted.Members)
+			},
+			Valid: func(c Change) bool { return len(c.Wanted.Members) > 0 },
+			Note:  func(c Change) string { return "With " + words.List(c.Wanted.Members) + "." },
+		},
+		Roles:  wholeLists((*api.Client).UnassignTeam, (*api.Client).AssignTeam, nil, (*api.Client).SetTeamRoles),
+		Needs:  accessManager,
+		Record: func(inv Inventory, p *Principal, state *State, _ bool) { state.Members = MembersOf(inv, p) },
+		Wording: Wording{
+			Takes: func(c Change) string {
+				return "Its " + words.Count(len(c.Prior.Members), "member") + " will stay in the organization."
+			},
+			Stays: func(c Change) string {
+				return takes(c) + " from its " + words.Count(len(c.Prior.Members), "member") + "."
+			},
+			Irreversible: func(prior State) string {
+				if len(prior.Members) == 0 {
+					return "Atlas cannot create a team without members"
+				}
+				return ""
+			},
+		},
+		Table: &Table{Tab: 5, Plural: "teams", Title: "Teams", columns: []Column{
+			nameColumn("TEAM"), {Title: "ROLES", Text: rolesColumn.Text, projectOnly: true}, projectsColumn, {Title: "MEMBERS", Text: someMembers},
+		}},
+		Facts:   func(v View, p *Principal) []Fact { return []Fact{{"Members", someMembers(v, p)}} },
+		Export:  func(v View, p *Principal, a *Attributes) { a.Members = MembersOf(v, p) },
+		Command: &Command{"Unassign teams from a project, or from all and then delete them", "Interns --org-wide"},
+	}
+}
+
+type teamDetail struct{}
+
+func (teamDetail) description() string { return "" }
+
+func ofTeam(t *models.Team) *Principal {
+	return &Principal{Ref: Ref{Kind: Team, ID: t.ID, Name: t.Name}, Access: t.Access, detail: teamDetail{}}
+}
+
+// MembersOf returns the addresses in a team.
+func MembersOf(inv Inventory, team *Principal) []string {
+	return words.Map(inv.Members(team.ID), func(member *Principal) string { return member.Name })
+}
+
+func someMembers(v View, p *Principal) string {
+	if !v.HasAll(User) {
+		return "unknown"
+	}
+	return cmp.Or(words.Some(MembersOf(v, p), 3), "none")
+}

@@ -1,0 +1,120 @@
+package kind
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Inventory is what a kind may ask about the rest of an organization.
+type Inventory interface {
+	ProjectName(id string) string
+	TeamName(id string) string
+	// HasAll reports whether the organization's listing of a kind was read.
+	HasAll(k Kind) bool
+	Members(teamID string) []*Principal
+	UsersOf(role Ref) []*Principal
+	Reached(p *Principal) []string
+	GrantsIn(p *Principal, projectID string) []Grant
+}
+
+// View is an inventory seen from a project or, for an empty ID, from the whole organization.
+type View struct {
+	Inventory
+	ProjectID string
+	Now       time.Time
+}
+
+// Table describes a kind as a tab of the console and a subject of list.
+type Table struct {
+	// Tab is its digit, and Plural its name on the command line.
+	Tab           int
+	Plural, Title string
+	// Verb is what removing one is called in the console, where that is not "delete" or "unassign".
+	Verb    string
+	columns []Column
+}
+
+// Tabs returns the kinds that have a table, in the order of their tabs.
+func Tabs() []*Spec {
+	specs := slices.DeleteFunc(All(), func(s *Spec) bool { return s.Table == nil })
+	slices.SortFunc(specs, func(a, b *Spec) int { return a.Table.Tab - b.Table.Tab })
+	return specs
+}
+
+// Columns returns the columns in a project or, for an empty ID, the organization.
+func (t *Table) Columns(projectID string) []Column {
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool { return c.orgOnly && projectID != "" || c.projectOnly && projectID == "" })
+}
+
+// Column is one column of a table.
+type Column struct {
+	Title string
+	Text  func(View, *Principal) string
+	// Order, if set, sorts the column in place of its text.
+	Order                func(View, *Principal) int64
+	orgOnly, projectOnly bool
+}
+
+// Fact is a line of a principal's description. One without a value is not shown.
+type Fact struct{ Label, Value string }
+
+// Attributes are the JSON fields of a principal that only some kinds have.
+type Attributes struct {
+	AuthDB     string       `json:"authDb,omitempty"`
+	AuthType   string       `json:"authType,omitempty"`
+	Scopes     []string     `json:"scopes,omitempty"`
+	Allows     string       `json:"allows,omitempty"`
+	LastSignIn time.Time    `json:"lastSignIn,omitzero"`
+	Invited    time.Time    `json:"invited,omitzero"`
+	Inviter    string       `json:"inviter,omitempty"`
+	Teams      []string     `json:"teams,omitempty"`
+	Members    []string     `json:"members,omitempty"`
+	Secrets    []SecretInfo `json:"secrets,omitempty"`
+}
+
+// The columns that several kinds have.
+var (
+	rolesColumn = Column{Title: "ROLES", Text: func(v View, p *Principal) string {
+		return commas(words.Map(v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent)), func(g Grant) string { return g.Role.Short() }))
+	}}
+	viaColumn = Column{Title: "VIA", projectOnly: true, Text: func(v View, p *Principal) string {
+		return commas(words.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
+	}}
+	projectsColumn = orgOnly(counted("PROJECTS", func(v View, p *Principal) int { return len(v.Reached(p)) }))
+	homeColumn     = Column{Title: "PROJECT", orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}
+)
+
+func orgOnly(c Column) Column {
+	c.orgOnly = true
+	return c
+}
+
+func plain(title string, text func(*Principal) string) Column {
+	return Column{Title: title, Text: func(_ View, p *Principal) string { return text(p) }}
+}
+
+func nameColumn(title string) Column {
+	return plain(title, func(p *Principal) string { return p.Name })
+}
+
+func counted(title string, count func(View, *Principal) int) Column {
+	return Column{
+		Title: title,
+		Text:  func(v View, p *Principal) string { return strconv.Itoa(count(v, p)) },
+		Order: func(v View, p *Principal) int64 { return -int64(count(v, p)) },
+	}
+}
+
+// commas joins texts, each once.
+func commas(texts []string) string {
+	if len(texts) == 1 {
+		return texts[0]
+	}
+	return strings.Join(sets.Distinct(texts), ", ")
+}

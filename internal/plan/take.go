@@ -1,0 +1,164 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
+)
+
+const (
+	// maxSends bounds the tries of a change whose replies were lost or were server errors.
+	maxSends = 3
+	// maxRateLimitWait bounds the time for which one step waits out the rate limit.
+	maxRateLimitWait = 2 * time.Minute
+
+	changedSince = "It may have been applied, but Atlas has changed since, so it was not sent again. "
+)
+
+// take takes one step down the road: check, record, send, verify. After a wait it starts again from the check.
+// The result's Prior is the state before the try that may have worked, which is what undo gives back.
+func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) Result {
+	result, began := Result{Step: s}, r.engine.Now()
+	always := context.WithoutCancel(ctx)
+	s.follow(earlier)
+
+	now := r.check(ctx, s)
+	if ending, ended := endBeforeSending(ctx, s, now); ended {
+		return result.with(ending)
+	}
+	for attempt, uncertain := 1, 0; ; attempt++ {
+		if !s.maybeSent {
+			if err := r.record(index, &result.Step, now.live); err != nil {
+				return result.with(s.failure(Failed, "Nothing was sent, since the journal cannot be written: ", err))
+			}
+		}
+
+		err := r.write(ctx, s, now.live)
+
+		if ending, ended := r.verify(always, s, err); ended {
+			return result.with(ending)
+		}
+		if api.Uncertain(err) {
+			s.maybeSent = true
+			uncertain++
+		}
+		refusal := refusalOf(err)
+		rateLimited := refusal.Status == http.StatusTooManyRequests && r.engine.Now().Add(refusal.RetryAfter).Sub(began) <= maxRateLimitWait
+		again := rateLimited || api.Uncertain(err) && uncertain < maxSends
+		// The pause also lets a change that is still on its way land before it is looked for.
+		if !again || r.engine.Reader.Client.BackOff(ctx, err, attempt) != nil {
+			return result.with(r.giveUp(always, s, err))
+		}
+
+		r.reads.forgetAll()
+		before := now.live
+		now = r.check(always, s)
+		if ending, ended := r.endBeforeRetry(always, s, before, now, err); ended {
+			return result.with(ending)
+		}
+	}
+}
+
+func (r Result) with(ending Ending) Result { return Result{r.Step, ending} }
+
+// check is observe before a send: it also holds the step against what was confirmed.
+func (r *runner) check(ctx context.Context, s Step) observation {
+	if s.Action == Revoke {
+		return r.observe(ctx, s)
+	}
+	guarded := len(r.engine.Protect) > 0 && r.reads.waited.Load() > 0 && !r.plan.onlyDeletesLeakedKeys()
+	err := r.reads.refresh(ctx, s.stateParts(), r.plan.showedGap)
+	if err == nil && guarded {
+		err = r.reads.refresh(ctx, slices.Concat(s.effects(), s.protectParts()), func(part access.Part) bool { return !r.reads.base.Has(part) })
+	}
+	if err != nil && !r.plan.Purpose.contains() {
+		return observation{err: err}
+	}
+	// The target is read last, so that nothing stands between that read and the send.
+	if s.replacesWholeList() {
+		r.reads.forget(s)
+	}
+	now := r.observe(ctx, s)
+	if now.err != nil || now.goalMet || now.mismatch != nil {
+		return now
+	}
+	inv, _ := r.reads.latest()
+	now.mismatch = r.plan.driftOf(s, inv)
+	if guarded && now.mismatch == nil {
+		now.mismatch = r.checkProtected(s, inv)
+	}
+	return now
+}
+
+// checkProtected runs the protect guard again for one step.
+func (r *runner) checkProtected(s Step, inv *access.Inventory) error {
+	after := inv
+	if live := s.find(inv); live != nil {
+		s.Prior = s.stateOf(live, inv)
+		after = inv.Assume(map[kind.Key]*kind.Principal{live.Key(): s.applyTo(live)})
+	}
+	p := &Plan{Steps: []Step{s}}
+	r.engine.guardProtected(p, inv, after)
+	if len(p.Refusals) > 0 {
+		return errors.New(p.Refusals[0])
+	}
+	return nil
+}
+
+func endBeforeSending(ctx context.Context, s Step, now observation) (ending Ending, ended bool) {
+	switch {
+	case ctx.Err() != nil:
+		return stopped(), true
+	// A whole token can be revoked from an address that may not try it.
+	case now.err != nil && (s.Action != Revoke || !s.token.whole):
+		return s.failure(Failed, "Nothing was sent, since its state could not be read. ", now.err), true
+	case now.mismatch != nil:
+		return s.failure(Failed, "", now.mismatch), true
+	default:
+		return s.already(), now.goalMet
+	}
+}
+
+// record puts a step's intent on disk, with its target's state as it is now.
+func (r *runner) record(index int, s *Step, live *kind.Principal) error {
+	if live != nil {
+		inv, _ := r.reads.latest()
+		s.Prior = s.stateOf(live, inv)
+	}
+	err := r.recorder.Intent(index, s.Prior)
+	r.journaled(err)
+	return err
+}
+
+// endBeforeRetry ends a step that need not or may not be sent again. before is its target at the last try, which failed with cause.
+func (r *runner) endBeforeRetry(ctx context.Context, s Step, before *kind.Principal, now observation, cause error) (ending Ending, ended bool) {
+	switch {
+	case now.goalMet && s.maybeSent:
+		return r.success(s, now.live), true
+	case now.goalMet:
+		return s.already(), true
+	case s.maybeSent && !r.plan.Purpose.contains() && s.wasGivenAgain(before, now.live):
+		return s.failure(Unknown, changedSince, errors.New("it has other roles now")), true
+	case now.mismatch != nil && s.maybeSent:
+		return s.failure(Unknown, changedSince, now.mismatch), true
+	case now.mismatch != nil:
+		return s.failure(Failed, "", now.mismatch), true
+	case now.err != nil && (s.Action != Revoke || s.maybeSent):
+		return r.giveUp(ctx, s, cause), true
+	default:
+		return Ending{}, false
+	}
+}
+
+// wasGivenAgain reports a target that was to go and has other roles than at the last try. Someone may have put it back.
+func (s Step) wasGivenAgain(before, now *kind.Principal) bool {
+	return now != nil && (s.Action == Delete || s.Action == Unassign) &&
+		(!sets.Equal(now.In(s.Project.ID), before.In(s.Project.ID)) || !sets.Equal(now.DatabaseGrants(), before.DatabaseGrants()))
+}

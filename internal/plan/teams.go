@@ -1,0 +1,138 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// The rules of teams.
+
+func (s Step) deletesTeam() bool { return s.Action == Delete && s.Target.Kind == kind.Team }
+
+func (s Step) foundsTeam() bool { return s.Action == Restore && s.Target.Kind == kind.Team }
+
+// teams are those that the step puts its target in, or takes it out of.
+func (s Step) teams() []kind.Named {
+	if s.Team.ID != "" {
+		return []kind.Named{s.Team}
+	}
+	return s.Wanted.Teams
+}
+
+func (s Step) teamRoles(inv *access.Inventory) models.Access {
+	var all models.Access
+	for _, wanted := range s.teams() {
+		if team := inv.Team(wanted.ID); team != nil {
+			for id, roles := range team.ProjectRoles {
+				all = access.WithRoles(all, id, sets.Union(all.In(id), roles))
+			}
+		}
+	}
+	return all
+}
+
+// createdTeam finds the team that a Restore has made: the one with its name and just its members.
+func (s Step) createdTeam(inv *access.Inventory) *kind.Principal {
+	for _, team := range inv.Named(kind.Team, s.Target.Name) {
+		if sets.Equal(words.Map(kind.MembersOf(inv, team), strings.ToLower), words.Map(s.Wanted.Members, strings.ToLower)) {
+			return team
+		}
+	}
+	return nil
+}
+
+// guardTeams stops what Atlas would refuse only after earlier steps had done their harm.
+func (e *Engine) guardTeams(p *Plan, before, after *access.Inventory) {
+	for _, s := range p.Steps {
+		switch {
+		case s.Done:
+		case s.Action == LeaveTeam && p.Purpose.contains():
+			// Atlas may refuse this one step. An intruder who empties a team must not hold off the others.
+		case s.Action == LeaveTeam && len(after.Members(s.Team.ID)) == 0 && !s.Prior.Status.Lapsed():
+			p.refuse(fmt.Sprintf("Team %s would have no member, and Atlas does not let the last one leave. Keep one, or delete the team.", s.Team.Name))
+		case s.Action == Delete && s.takesMember():
+			for _, team := range s.Prior.Teams {
+				if len(before.Members(team.ID)) > 0 && len(after.Members(team.ID)) == 0 {
+					p.warn(fmt.Sprintf("Team %s will have no member.", team.Name))
+				}
+			}
+		case s.deletesTeam():
+			if len(before.Gaps(access.PartsFor("", kind.Team))) > 0 {
+				p.refuse(fmt.Sprintf("Not all of the projects and members of team %s could be read, so deleting it might fail halfway.", s.Target.Name))
+			}
+			if self := e.self(before); self != nil && !slices.Contains(self.OrgRoles, models.OrgOwner) {
+				p.refuse("Deleting a team needs Organization Owner. The credential in use would take it out of its projects and then fail.")
+			}
+		}
+	}
+}
+
+// teamNow returns the team that is the deleted one with an ID, or that an undo made in its place, or nil.
+// Another team of the same name is someone else's.
+func (h History) teamNow(inv *access.Inventory, id string) *kind.Principal {
+	if team := inv.Team(id); team != nil {
+		return team
+	}
+	for i, run := range h {
+		for _, r := range run.changes() {
+			switch {
+			case !r.foundsTeam() || r.Target.ID != id:
+			case r.CreatedID != "":
+				return h[:i].teamNow(inv, r.CreatedID)
+			default:
+				return r.createdTeam(inv) // The undo did not see its end, or is older than that field.
+			}
+		}
+	}
+	return nil
+}
+
+func (r Result) namesTeam() bool {
+	return r.Target.Kind == kind.Team || r.Team.ID != "" || len(r.Prior.Teams) > 0
+}
+
+// followTeams points the results at each team as it is now, which may be under another name, or restored under another ID.
+func (u *undoing) followTeams(h History, results []Result) []Result {
+	follow := func(team kind.Named) kind.Named {
+		if now := h.teamNow(u.inv, team.ID); now != nil {
+			return kind.Named{ID: now.ID, Name: now.Name}
+		}
+		return team
+	}
+	for i := range results {
+		r := &results[i]
+		if r.Target.Kind == kind.Team {
+			team := follow(kind.Named{ID: r.Target.ID, Name: r.Target.Name})
+			r.Target.ID, r.Target.Name = team.ID, team.Name
+		}
+		r.Team, r.Prior.Teams = follow(r.Team), words.Map(r.Prior.Teams, follow)
+	}
+	return results
+}
+
+// foldMemberships counts the memberships that other steps ended as a deleted team's, since it comes back with them.
+func (u *undoing) foldMemberships(results []Result) []Result {
+	deleted := map[string]*kind.State{}
+	for i, r := range results {
+		if r.deletesTeam() && u.teamGone(r.Target.ID) {
+			deleted[r.Target.ID] = &results[i].Prior
+		}
+	}
+	isDeleted := func(team kind.Named) bool { return deleted[team.ID] != nil }
+	for i, r := range results {
+		for _, team := range slices.Concat(r.Prior.Teams, []kind.Named{r.Team}) {
+			if state := deleted[team.ID]; state != nil && r.Target.Kind == kind.User {
+				state.Members = append(sets.Without(state.Members, []string{r.Target.Name}), r.Target.Name)
+			}
+		}
+		results[i].Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), isDeleted)
+	}
+	return slices.DeleteFunc(results, func(r Result) bool { return isDeleted(r.Team) })
+}

@@ -15,7 +15,9 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 func TestMain(m *testing.M) {
@@ -29,8 +31,10 @@ func TestMain(m *testing.M) {
 // user sits at a console that talks to a sandbox.
 type user struct {
 	*atlastest.Atlas
-	t testing.TB
-	m *model
+	t      testing.TB
+	m      *shell.Model
+	engine *plan.Engine
+	size   tea.WindowSizeMsg
 }
 
 // start opens the console on the demo, after any edits to Northwind, and waits for nothing.
@@ -44,8 +48,8 @@ func start(t testing.TB, creds api.Credentials, options Options, edits ...func(*
 
 func startOn(t testing.TB, atlas *atlastest.Atlas, creds api.Credentials, options Options) *user {
 	options.Engine, options.Journal = atlas.Engine(creds)
-	u := &user{atlas, t, newModel(options)}
-	t.Cleanup(func() { u.m.close() })
+	u := &user{Atlas: atlas, t: t, m: newModel(options), engine: options.Engine, size: tea.WindowSizeMsg{Width: 80, Height: 24}}
+	t.Cleanup(func() { _, _ = u.m.Close() })
 	return u
 }
 
@@ -64,9 +68,11 @@ func (u *user) flat() string {
 func (u *user) until(what string, done func() bool) *user {
 	u.t.Helper()
 	for patience := time.After(60 * time.Second); !done(); {
+		news := make(chan tea.Msg, 1)
+		go func() { news <- u.m.Listen(0)() }()
 		select {
-		case <-u.m.wake:
-			u.m.Update(u.m.take())
+		case msg := <-news:
+			u.m.Update(msg)
 		case <-patience:
 			u.t.Fatalf("waited in vain for %s:\n%s", what, u.screen())
 		}
@@ -77,10 +83,12 @@ func (u *user) until(what string, done func() bool) *user {
 // waits lets all work end.
 func (u *user) waits() *user {
 	u.t.Helper()
-	return u.until("the work to end", func() bool {
-		w, isWaiting := u.m.top().(*waiting)
-		return u.m.job == nil && u.m.loader.load == nil && (!isWaiting || w.failed)
-	})
+	return u.until("the work to end", u.m.Idle)
+}
+
+func (u *user) resizes(size tea.WindowSizeMsg) {
+	u.size = size
+	u.m.Update(size)
 }
 
 func (u *user) sees(texts ...string) *user {

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 func isAccessList(r sandbox.Request) bool { return strings.HasSuffix(r.Path, "/accessList") }
@@ -60,7 +61,7 @@ func TestOnlyTheRightAnswerConfirms(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("eli@").pastes("dy").presses("dy", "end").doesNotSee("confirm")
 	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").presses("enter", " ", "yes").pastes("y").sees("Press y to confirm").presses("n")
 	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove").presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
-	u.m.Update(tea.WindowSizeMsg{Width: 30, Height: 5})
+	u.resizes(tea.WindowSizeMsg{Width: 30, Height: 5})
 	u.sees("too small").types("remove").presses("enter").waits()
 	assert.Empty(t, u.Writes())
 }
@@ -73,7 +74,7 @@ func TestTheCredentialInUseTakesItsOwnPhrase(t *testing.T) {
 func TestWhatDoesNotApplySaysWhy(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("reaches payments-prod only through team Platform", "Press f to close it")
 	u.selects("ada@", "ben@").presses("D").sees("Refused: Northwind would be left without an active human owner").presses("y", "enter")
-	u.m.Engine.ReadOnly = true
+	u.engine.ReadOnly = true
 	for _, key := range []string{"D", "t", "o", "c", "u"} {
 		u.presses(key).sees("READ-ONLY", "Read-only mode is on.")
 	}
@@ -112,7 +113,7 @@ func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
 	for _, keys := range [][]string{{"a"}, {"enter"}, {"esc", "d"}} {
 		u.presses(keys...).waits()
 		for _, size := range []tea.WindowSizeMsg{{Width: 80, Height: 24}, {Width: 160, Height: 40}, {Width: 40, Height: 12}} {
-			u.m.Update(size)
+			u.resizes(size)
 			assert.NotRegexp(t, "[\x00-\x09\x0b-\x1f\u009b\u202e]", u.m.View())
 			fits(t, u)
 		}
@@ -122,9 +123,9 @@ func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
 func fits(t *testing.T, u *user) {
 	t.Helper()
 	lines := strings.Split(u.m.View(), "\n")
-	assert.Len(t, lines, u.m.height)
+	assert.Len(t, lines, u.size.Height)
 	for _, line := range lines {
-		assert.LessOrEqual(t, ansi.StringWidth(line), u.m.width, line)
+		assert.LessOrEqual(t, ansi.StringWidth(line), u.size.Width, line)
 	}
 }
 
@@ -138,7 +139,7 @@ func TestAnyKeysAtAnySize(t *testing.T) {
 			u.waits()
 		}
 		if i%20 == 0 {
-			u.m.Update(tea.WindowSizeMsg{Width: minWidth + int(state>>8)%130, Height: minHeight + int(state>>20)%20})
+			u.resizes(tea.WindowSizeMsg{Width: shell.MinWidth + int(state>>8)%130, Height: shell.MinHeight + int(state>>20)%20})
 		}
 		fits(t, u)
 	}
@@ -162,7 +163,8 @@ func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
 func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
 	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"})}
 	u.sees("MONGODB_ATLAS_PUBLIC_API_KEY", "config.toml").presses("d", "h", "enter")
-	assert.True(t, u.m.wantsDemo)
+	_, reason := u.m.Close()
+	assert.ErrorIs(t, reason, ErrWantsDemo)
 }
 
 func TestAPlanThatAtlasOutdatedIsOfferedAgain(t *testing.T) {

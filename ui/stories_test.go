@@ -157,7 +157,7 @@ func TestContain(t *testing.T) {
 
 func TestContainShowsSeveralMatches(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes("payments-api").presses("enter").
-		sees("That fits several").doesNotSee("made-up").goesTo("payments-staging").presses("enter", "enter").confirmsByWord().
+		sees("That fits several").doesNotSee("made-up").goesTo("payments-staging").presses("enter").waits().presses("enter").confirmsByWord().
 		changed("- db-user admin/payments-api payments-staging")
 }
 
@@ -198,4 +198,12 @@ func TestContainTakesAWholeFile(t *testing.T) {
 	u.presses("c").pastes("KEY=" + sandbox.LeakedPrivateKey + "\nID=00000000-0000-4000-8000-ffffffffffff\nURL=mongodb://payments-api:x@" + host + "\n").presses("enter")
 	u.sees("Cut off API key ciupload and database user payments-api").presses("enter").sees("private key (line 2) matches no").confirmsByWord()
 	u.changed("- api-key ciupload", "- db-user admin/payments-api payments-staging")
+}
+
+func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
+	u := open(t, atlastest.Key, prod).presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
+	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
+	u.presses("enter").selects("xbackupx", "backup-agent").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
+	u.presses("enter").sees("2 selected").presses("enter").confirmsByWord().sees("no direct access left").doesNotSee("remove what it left behind").
+		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod", "- user mallory@example.com")
 }

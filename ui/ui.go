@@ -1,10 +1,8 @@
-// Package ui is the console: its screens, and the asynchronous layer that is their only way out.
-//
-// A screen decides in key, asks for data in wants, takes it in sync, and draws in view.
-// Whatever waits on Atlas or the disk runs in a task and comes back as an event.
+// Package ui is the console. It puts the families of screens together in the shell.
 package ui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,8 +13,14 @@ import (
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/browse"
+	"github.com/atlas-access/atlas-access/ui/internal/history"
+	"github.com/atlas-access/atlas-access/ui/internal/incident"
 	_ "github.com/atlas-access/atlas-access/ui/internal/noquery" // Spares a five-second wait.
+	"github.com/atlas-access/atlas-access/ui/internal/review"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 // Options is what the console works with.
@@ -56,12 +60,44 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithFPS(120), tea.WithoutSignalHandler())
 	defer context.AfterFunc(ctx, program.Quit)()
 	_, err := program.Run()
-	if m.job != nil {
+	if m.Working() {
 		fmt.Fprintln(os.Stderr, "Stopping: waiting for the steps in flight.")
 	}
-	records := m.close()
-	if err == nil && m.wantsDemo {
-		err = ErrWantsDemo
+	records, reason := m.Close()
+	return words.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)
+}
+
+func newModel(options Options) *shell.Model {
+	m := shell.New()
+	config := shell.Config{Engine: options.Engine, Keys: options.Keys, Demo: options.Demo != nil}
+	if options.Engine == nil {
+		m.Begin(config, newWelcome(options), nil)
+		return m
 	}
-	return records, err
+	runs := history.Screens{Host: m, Engine: options.Engine, Journal: options.Journal}
+	incidents := incident.Screens{Host: m, Engine: options.Engine, Journal: options.Journal}
+	if demo := options.Demo; demo != nil {
+		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
+	}
+	browser := &browse.Screens{
+		Host: m, Reader: options.Engine.Reader, Org: options.Org, Project: options.Project,
+		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain,
+	}
+	browser.MoreTabs = func(projectID string) []browse.Tab {
+		tabs := []browse.Tab{review.Findings(m, options.Audit, projectID)}
+		if projectID == "" {
+			tabs = append(tabs, review.Matrix(browser))
+		}
+		return tabs
+	}
+	config.Actions = map[keymap.Action]shell.Action{
+		keymap.History:  {Open: runs.Open},
+		keymap.Undo:     {Open: runs.UndoLatest},
+		keymap.Token:    {Open: incidents.RevokeToken},
+		keymap.Search:   {NeedsOrg: true, Open: browser.Search},
+		keymap.Offboard: {NeedsOrg: true, Open: incidents.AskWhomToOffboard},
+		keymap.Contain:  {NeedsOrg: true, Open: func() tea.Cmd { return incidents.AskWhatToContain(nil) }},
+	}
+	m.Begin(config, browser.OrgPicker(), options.Notices)
+	return m
 }

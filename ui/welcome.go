@@ -3,19 +3,22 @@ package ui
 import (
 	"slices"
 
+	tea "github.com/charmbracelet/bubbletea"
+
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 // welcome is the first screen where there are no credentials.
-type welcome struct{ *pager }
+type welcome struct{ *shell.Pager }
 
-func newWelcome(m *model) welcome {
-	w := welcome{&pager{m: m, offer: &offer{keymap.Open, option{"try the demo", func() { m.wantsDemo, m.quitting = true, true }}}}}
-	w.add(report.Sections(
-		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), report.Say(report.Plain, "", words.Map(m.Notices, words.Sentence)...)),
-		report.Say(report.Good, "", "Press "+m.Keys.Key(keymap.Open)+" to try the demo: a made-up organization, on this machine only."),
+func newWelcome(options Options) welcome {
+	demo := shell.Option{Label: "try the demo", Pick: func() tea.Cmd { return shell.Quit(ErrWantsDemo) }}
+	return welcome{shell.NewPager(report.Sections(
+		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), report.Say(report.Plain, "", words.Map(options.Notices, words.Sentence)...)),
+		report.Say(report.Good, "", "Press "+options.Keys.Key(keymap.Open)+" to try the demo: a made-up organization, on this machine only."),
 		report.Say(report.Heading, "", "To connect, do one of these and start again"),
 		[]report.Line{
 			{Lead: "API key          ", Text: "export MONGODB_ATLAS_PUBLIC_API_KEY=…"},
@@ -23,13 +26,12 @@ func newWelcome(m *model) welcome {
 			{Lead: "Service account  ", Text: "export MONGODB_ATLAS_CLIENT_ID=…"},
 			{Lead: "                 ", Text: "export MONGODB_ATLAS_CLIENT_SECRET=…"},
 			{Lead: "Atlas CLI        ", Text: "atlas auth login, or name its profile with -P"},
-			{Lead: "Config file      ", Text: m.ConfigPath},
+			{Lead: "Config file      ", Text: options.ConfigPath},
 		},
 		report.Say(report.Faint, "", "atlas-access doctor checks the credential and says what its roles allow."),
-	)...)
-	return w
+	)).Offering(keymap.Open, demo)}
 }
 
-func (w welcome) hints() []hint {
-	return []hint{w.m.hint(keymap.Open, "try the demo"), w.m.hint(keymap.Quit, "quit")}
+func (welcome) Hints() []shell.Hint {
+	return []shell.Hint{shell.On(keymap.Open, "try the demo"), shell.On(keymap.Quit, "quit")}
 }

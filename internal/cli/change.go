@@ -45,7 +45,7 @@ func refusedForOnlyRole(err error) error {
 // carryOut shows a plan, asks, applies it and shows each result. run is nil where the plan was
 // not applied; judge one that was with incomplete.
 func (a *app) carryOut(ctx context.Context, p *plan.Plan) (run *plan.Run, err error) {
-	a.say(report.PlanLines(p, nil))
+	a.section(report.PlanLines(p, nil))
 	if len(p.Refusals) > 0 {
 		return nil, &plan.RefusedError{Reasons: p.Refusals}
 	}
@@ -133,6 +133,14 @@ func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
 	return errors.New(strings.Join(append([]string{"the run is incomplete: " + run.Summary() + "."}, lines...), "\n"))
 }
 
+// unmetGoal is the error of a run, which may be nil, whose steps all succeeded and whose purpose is not met.
+func unmetGoal(run *plan.Run) error {
+	if run == nil || !run.Complete() {
+		return nil
+	}
+	return run.GoalErr
+}
+
 // change takes a command's one plan all the way.
 func (a *app) change(ctx context.Context, p *plan.Plan) error {
 	run, err := a.carryOut(ctx, p)
@@ -142,9 +150,6 @@ func (a *app) change(ctx context.Context, p *plan.Plan) error {
 	if len(p.LeftOut) > 0 && err == nil {
 		err = errors.New("not all can be restored.\n" + strings.Join(words.Map(p.LeftOut, words.Clean), "\n"))
 	}
-	if run != nil && run.Complete() {
-		err = errors.Join(err, run.GoalErr)
-	}
 	change := report.ChangeOf(p, run)
-	return errors.Join(a.incomplete(run, false), err, show(a, change, func() report.Table { return report.ChangeCSV(change) }, nil))
+	return errors.Join(a.incomplete(run, false), unmetGoal(run), err, show(a, change, func() report.Table { return report.ChangeCSV(change) }, nil))
 }

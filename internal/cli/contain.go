@@ -1,9 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"time"
 
@@ -45,20 +45,20 @@ type containedMatch struct {
 	Target kind.Ref `json:"target"`
 }
 
-func containedOf(v report.View, in *respond.Incident) *contained {
-	document := &contained{Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched), Changes: []*report.Change{}}
+func describeContainment(done *respond.Contained) *contained {
+	in := done.Incident
+	document := &contained{
+		Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
+		Changes: describeChanges(done.Changes), Trail: done.Trail, Remains: done.Remains,
+	}
 	for _, s := range in.Suspects {
-		document.Principals = append(document.Principals, v.Record(s.Holder))
+		document.Principals = append(document.Principals, report.View{Inventory: in.Inventory}.Record(s.Holder))
 		document.Principal = &document.Principals[0]
 		for _, c := range s.Found {
 			document.Matches = append(document.Matches, containedMatch{c, s.Ref})
 		}
 	}
 	return document
-}
-
-func (a *app) showContained(document *contained) error {
-	return show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil)
 }
 
 func (a *app) containCommand() *cobra.Command {
@@ -113,28 +113,6 @@ func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue res
 	return clue, err
 }
 
-func (a *app) identify(ctx context.Context, v report.View, clue respond.Clue) (*respond.Incident, error) {
-	a.busy("Identifying")
-	defer a.busy("")
-	clue.ProjectID = v.ProjectID
-	in, err := respond.Identify(ctx, a.engine, a.journal.Runs, v.Inventory, clue)
-	if _, several := errors.AsType[*respond.SeveralError](err); several {
-		return nil, usagef("%w. Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID", err)
-	}
-	if err != nil {
-		return in, err
-	}
-	// --project says whose a database user is. Without one in play, it could be believed to limit the cut.
-	if slices.ContainsFunc(in.Suspects, func(s *respond.Suspect) bool { return s.Kind == kind.DatabaseUser }) ||
-		slices.ContainsFunc(in.Unmatched, func(u respond.Unmatched) bool { return u.Kind == leaks.ConnectionString }) {
-		return in, nil
-	}
-	if err := a.noProject("containing " + words.Clean(in.Label()) + " acts on the whole organization"); err != nil {
-		return nil, err
-	}
-	return in, nil
-}
-
 func (a *app) contain(ctx context.Context, args []string, c containFlags) error {
 	since, err := parseSince(c.since, time.Now())
 	if err != nil {
@@ -148,82 +126,39 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	if err != nil {
 		return err
 	}
-	in, err := a.identify(ctx, v, clue)
-	if in == nil {
-		return err
+	clue.ProjectID = v.ProjectID
+	request := respond.Request{Clue: clue, Cuts: []plan.Purpose{plan.Containment}, Since: since, Journal: a.journal.Runs}
+	if c.quarantine {
+		request.Cuts[0] = plan.Quarantine
 	}
-	v.Inventory, v.ProjectID = in.Inventory, ""
-	document := containedOf(v, in)
-	if err != nil {
-		return errors.Join(err, a.showContained(document))
-	}
-	draft, err := in.Cut(c.quarantine, a.engine.Reader.Client.Credentials())
-	if err != nil {
-		return usage(err)
-	}
-	cut, err := a.prepare(ctx, in.Inventory, draft)
-	if err != nil {
-		return err
-	}
-	a.say(append(v.IncidentLines(in), report.Line{}))
-	run, err := a.carryOut(ctx, cut)
-	document.Changes = append(document.Changes, report.ChangeOf(cut, run))
-	if err == nil {
-		err = errors.Join(a.incomplete(run, false), a.trace(ctx, in, since, c, document), in.Incomplete())
-		if run != nil && run.Complete() {
-			err = errors.Join(err, run.GoalErr)
-		}
-		if err != nil && run != nil && run.ID != "" {
-			// The cut stands, which the code of a refusal would deny.
-			err = exitError{exitIncomplete, err}
-		}
-	}
-	return errors.Join(err, a.showContained(document))
-}
-
-func (a *app) trace(ctx context.Context, in *respond.Incident, since time.Time, c containFlags, document *contained) error {
-	trail := in.Trace(ctx, a.engine.Reader, since, a.reading("the organization"))
-	if a.busy(""); ctx.Err() != nil {
-		return ctx.Err()
-	}
-	document.Trail = trail
-	a.section(report.Sections(report.TrailLines(trail), report.Titled("What it left behind", report.RelatedLines(trail.Related))))
-	var err error
-	if steps := respond.StrongSteps(trail.Related); len(steps) > 0 {
-		err = a.sweep(ctx, in, steps, c, document)
-	}
-	if a.planOnly() {
-		return errors.Join(err, gapsError(access.JoinGaps(in.Gaps, trail.Gaps)))
-	}
-	a.busy("Reading what is left")
-	document.Remains = new(in.Remains(ctx, a.engine.Reader, trail.Related))
+	op := operator{a, c.includeRelated, func(in *respond.Incident) []report.Line { return a.howToSweep(in, c) }}
+	done, err := respond.Contain(ctx, op, a.engine, v.Inventory, request)
 	a.busy("")
-	a.section(report.RemainsLines(*document.Remains))
-	return errors.Join(err, gapsError(access.JoinGaps(trail.Gaps, document.Remains.Gaps)))
+	switch {
+	case errors.Is(err, respond.ErrWholeOrg):
+		return a.noProject(err.Error())
+	case errors.Is(err, respond.ErrNoQuarantine):
+		return usage(err)
+	case done.Incident == nil, len(done.Changes) == 0 && len(done.Incident.Suspects) > 0:
+		return err
+	case len(done.Changes) > 0:
+		err = afterChange(done.Changes[0], errors.Join(err, a.uncontained(done)))
+	}
+	document := describeContainment(done)
+	return errors.Join(err, show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
 }
 
-// sweep offers the second plan. Leaving it is a choice, and no failure.
-func (a *app) sweep(ctx context.Context, in *respond.Incident, steps []plan.Step, c containFlags, document *contained) error {
-	p, err := a.prepare(ctx, document.Trail.Inventory, in.Sweep(steps))
-	if err != nil {
-		return err
+// uncontained is the error for all that a containment has left undone or unknown.
+func (a *app) uncontained(done *respond.Contained) error {
+	var errs []error
+	for _, change := range done.Changes {
+		errs = append(errs, a.incomplete(change.Run, false), unmetGoal(change.Run))
 	}
-	var run *plan.Run
-	later := a.howToSweep(in, c)
-	switch {
-	case a.planOnly():
-		a.section(report.Sections(report.PlanLines(p, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
-	case !c.includeRelated && (a.flags.yes || a.keyboard() == nil):
-		a.section(later)
-	default:
-		a.say([]report.Line{{}})
-		if run, err = a.carryOut(ctx, p); errors.Is(err, errDeclined) {
-			err = nil
-			a.section(later)
-		}
+	if done.Trail != nil {
+		gaps := access.JoinGaps(done.Incident.Gaps, done.Trail.Gaps, cmp.Or(done.Remains, &respond.Remains{}).Gaps)
+		errs = append(errs, gapsError(gaps), done.Incident.Incomplete())
 	}
-	document.Changes = append(document.Changes, report.ChangeOf(p, run))
-	return errors.Join(err, a.incomplete(run, false))
+	return errors.Join(errs...)
 }
 
 // howToSweep suggests the commands that come back to the second plan. Each names what was cut and nothing

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/leavers"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -58,51 +57,29 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 	if err != nil {
 		return err
 	}
-	o := respond.Offboard(ctx, a.engine.Reader, v.Inventory, list.Leavers, a.reading("Atlas"))
-	var chosen []plan.Step
-	related := "Related, and not in the plan"
-	if flags.includeRelated {
-		chosen, related = respond.StrongSteps(o.Related), "Related; the strong ones are in the plan"
-	} else if len(respond.StrongSteps(o.Related)) > 0 {
-		related += " (--include-related adds the strong ones)"
-	}
-	p, err := a.prepare(ctx, o.Inventory, o.Draft(chosen))
-	if err != nil {
+	done, err := respond.Offboard(ctx, operator{app: a, includeRelated: flags.includeRelated}, a.engine, v.Inventory, list.Leavers)
+	if len(done.Changes) == 0 {
 		return err
-	}
-	preface := report.Sections(report.Say(report.Plain, "", o.Absent()...), report.Titled(related, report.RelatedLines(o.Related)))
-	if a.say(preface); len(preface) > 0 && len(p.Steps) > 0 {
-		a.say([]report.Line{{}})
-	}
-	document := offboarded{People: o.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed), Remains: o.Before()}
-	var run *plan.Run
-	if len(p.Steps) > 0 || a.flags.savePlan != "" {
-		run, err = a.carryOut(ctx, p)
-	}
-	if document.Changes = []*report.Change{report.ChangeOf(p, run)}; run != nil && run.ID != "" {
-		err = a.finishOffboarding(ctx, o, run, &document)
 	}
 	if len(list.NotDue) > 0 {
 		a.section(report.Say(report.Warning, "", "Not removed: "+words.Count(len(list.NotDue), "row")+" with a leaving date that has not come."))
 	}
-	return errors.Join(err, list.Incomplete(), gapsError(document.Gaps), show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
+	err = afterChange(done.Changes[0], errors.Join(a.notOffboarded(done), err))
+	document := offboarded{
+		People: done.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed),
+		Changes: describeChanges(done.Changes), Remains: done.Remains,
+	}
+	return errors.Join(err, list.Incomplete(), gapsError(done.Gaps), show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
 }
 
-func (a *app) finishOffboarding(ctx context.Context, o *respond.Offboarding, run *plan.Run, document *offboarded) error {
-	a.busy("Reading what is left")
-	second, remains, err := o.Finish(ctx, a.engine, run)
-	if a.busy(""); second != nil {
-		a.section(report.RunLines(second))
-		document.Changes = append(document.Changes, report.ChangeOf(nil, second))
+// notOffboarded is the error for what the runs of an offboarding have left undone.
+func (a *app) notOffboarded(done *respond.Offboarded) error {
+	var err error
+	for _, change := range done.Changes {
+		err = errors.Join(err, a.incomplete(change.Run, len(done.Left) == 0))
 	}
-	a.section(report.RemainsLines(remains))
-	document.Remains = remains
-	if err = errors.Join(a.incomplete(run, len(remains.Left) == 0), a.incomplete(second, false), err); err == nil && len(remains.Left) > 0 {
-		err = errors.New("some access is left; run it again")
+	if err == nil && done.Changes[0].Sent() && len(done.Left) > 0 {
+		return errors.New("some access is left; run it again")
 	}
-	if err != nil {
-		// Something has changed, which the code of a refusal would deny.
-		return exitError{exitIncomplete, err}
-	}
-	return nil
+	return err
 }

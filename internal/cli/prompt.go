@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -11,11 +10,10 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/tty"
 )
-
-var errDeclined = errors.New("not confirmed, so nothing was changed")
 
 // await waits for input without becoming deaf to an interrupt.
 func await[T any](ctx context.Context, read func() (T, error)) (T, error) {
@@ -96,9 +94,9 @@ func (a *app) confirm(ctx context.Context, p *plan.Plan) (allowSelf bool, err er
 	}
 	switch word := p.Word(); {
 	case word == "" && !ask("Apply? [y/N] ", "y", "yes"), word != "" && !ask("Type "+word+" to confirm: ", word):
-		return false, errDeclined
+		return false, respond.ErrDeclined
 	case p.Self() && !a.flags.allowSelf && !ask("This takes your own access. Type "+plan.SelfPhrase+" to go on: ", plan.SelfPhrase):
-		return false, errDeclined
+		return false, respond.ErrDeclined
 	default:
 		return p.Self(), nil
 	}

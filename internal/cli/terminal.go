@@ -30,7 +30,8 @@ type terminal struct {
 	// forPeople means that standard output takes text. Otherwise text goes to standard error.
 	forPeople bool
 	// stdinUsed means that standard input held data, so it cannot hold an answer.
-	stdinUsed bool
+	stdinUsed  bool
+	hasSection bool
 	// input is set once a person has been asked.
 	input *tty.Keyboard
 
@@ -93,11 +94,16 @@ func (t *terminal) say(lines []report.Line) {
 	_, _ = io.WriteString(t.stdout, text(lines, width(os.Stdout)))
 }
 
-// section says lines, if there are any, after a blank one.
+// section says lines, if there are any, with a blank one between them and an earlier section.
 func (t *terminal) section(lines []report.Line) {
-	if len(lines) > 0 {
-		t.say(append([]report.Line{{}}, lines...))
+	if len(lines) == 0 {
+		return
 	}
+	if t.hasSection {
+		t.say([]report.Line{{}})
+	}
+	t.hasSection = true
+	t.say(lines)
 }
 
 func (t *terminal) warn(lines []report.Line) {

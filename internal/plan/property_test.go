@@ -94,7 +94,7 @@ func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 	switch road := one(j.T, "road", "select", "select", "select", "offboard", "contain", "quarantine"); road {
 	case "offboard":
 		people := leavers.Of(some(j.T, "leavers", 1, "user1@example.com", "user2@example.com", "guest@example.com")...)
-		o := respond.Offboard(ctx, j.engine.Reader, org, people.Leavers, nil)
+		o := respond.Survey(ctx, j.engine.Reader, org, people.Leavers, nil)
 		return o.Inventory, o.Draft(nil), nil
 	case "select":
 		steps := randomSteps(j.T, atlastest.Inventory(j.engine.Reader, org.Org))

@@ -47,7 +47,7 @@ func (in *Incident) Cut(quarantine bool, own api.Credentials) (plan.Plan, error)
 		case quarantine:
 			draft.Steps = append(draft.Steps, quarantineSteps(in.Inventory, s.Holder)...)
 		case len(revoke) > 0:
-		case s.person():
+		case s.Kind.IsPerson():
 			draft.Steps = append(draft.Steps, removals(byAddress(in.Inventory)[strings.ToLower(s.Name)])...)
 		default:
 			draft.Steps = append(draft.Steps, plan.Remove(s.Ref, ""))

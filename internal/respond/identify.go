@@ -48,8 +48,6 @@ func newSuspect(inv *access.Inventory, p *kind.Principal, evidence string) *Susp
 	return s
 }
 
-func (s *Suspect) person() bool { return s.Kind.IsPerson() }
-
 // Label names the suspects.
 func (in *Incident) Label() string {
 	return words.Some(words.Map(in.Suspects, (*Suspect).Label), 3)
@@ -61,9 +59,10 @@ type SeveralError struct {
 	Choices []*Incident
 }
 
-func (e *SeveralError) Error() string {
-	names := words.Map(e.Choices, func(in *Incident) string { return in.Inventory.Identify(in.Suspects[0].Principal) })
-	return words.Clean("that fits " + words.Some(names, 20))
+func (e *SeveralError) Error() string { return words.Clean("that fits " + words.Some(e.names(), 20)) }
+
+func (e *SeveralError) names() []string {
+	return words.Map(e.Choices, func(in *Incident) string { return in.Inventory.Identify(in.Suspects[0].Principal) })
 }
 
 // one returns the incident of the only suspect, or else the choice between them.
@@ -119,7 +118,7 @@ func matchName(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run,
 		for _, k := range s.kinds {
 			for _, p := range inv.Of(k) {
 				names = append(names, p.Name)
-				samePerson := k == kind.Invitation && slices.ContainsFunc(suspects, (*Suspect).person)
+				samePerson := k == kind.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.Kind.IsPerson() })
 				if s.fits(p) && clue.admits(p.Ref) && !samePerson {
 					suspects = append(suspects, newSuspect(inv, p, ""))
 				}

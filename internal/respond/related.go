@@ -1,5 +1,3 @@
-// Package respond works out the steps of the two jobs that bring people to the product:
-// offboarding a person and containing a leaked credential. It changes Atlas only through plan.
 package respond
 
 import (

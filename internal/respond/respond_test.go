@@ -45,7 +45,7 @@ func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
 }
 
 func (r *rig) offboard(emails ...string) *respond.Offboarding {
-	return respond.Offboard(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), leavers.Of(emails...).Leavers, nil)
+	return respond.Survey(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), leavers.Of(emails...).Leavers, nil)
 }
 
 func (r *rig) identify(text string) (*respond.Incident, error) {
@@ -218,7 +218,7 @@ func TestQuarantiningATeamsLastMemberTakesTheTeamOutOfItsProjects(t *testing.T) 
 	assert.Equal(t, []string{
 		"- team On-call web-store GROUP_CLUSTER_MANAGER", "- user gus@example.com Platform", "- user gus@example.com payments-staging GROUP_OWNER",
 	}, r.Changes())
-	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, nil).Left[0].Text)
+	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, access.New(atlastest.Northwind), nil).Left[0].Text)
 }
 
 func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {

@@ -148,21 +148,21 @@ func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
 	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Purpose: plan.Containment, Steps: steps}
 }
 
-// Remains reads afresh what is left of the suspects and of what they left behind.
-func (in *Incident) Remains(ctx context.Context, reader *access.Reader, related []Related) Remains {
+// Remains says what is left of the suspects and of what they left behind. It reads what inv lacks.
+func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *access.Inventory, related []Related) Remains {
 	var parts []access.Part
 	for _, s := range in.Suspects {
-		if s.person() {
+		if s.Kind.IsPerson() {
 			parts = append(parts, access.PartsFor("", kind.User, kind.Invitation)...)
 		} else {
 			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
 		}
 	}
-	inv, remains := reread(ctx, reader, access.New(in.Inventory.Org), parts, related)
+	inv, remains := reread(ctx, reader, inv, parts, related)
 	seen := map[kind.Key]bool{}
 	for _, s := range in.Suspects {
 		left := []*kind.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}
-		if s.person() {
+		if s.Kind.IsPerson() {
 			left = byAddress(inv)[strings.ToLower(s.Name)]
 		}
 		for _, p := range left {

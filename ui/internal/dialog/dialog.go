@@ -78,6 +78,9 @@ var (
 // Value is the text.
 func (f *Field) Value() string { return fromOneLine.Replace(f.input.Value()) }
 
+// Trimmed is the text without the white space around it.
+func (f *Field) Trimmed() string { return strings.TrimSpace(f.Value()) }
+
 // Set replaces the text.
 func (f *Field) Set(text string) {
 	f.input.SetValue(toOneLine.Replace(text))

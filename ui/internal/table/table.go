@@ -153,7 +153,7 @@ func (t *Table[T]) Filter(text string) {
 	t.filter, t.shown = text, t.shown[:0]
 	wanted, followed := strings.Fields(strings.ToLower(text)), false
 	for _, r := range among {
-		if !r.holds(wanted) {
+		if !r.matches(wanted) {
 			continue
 		}
 		if r == at && t.moved {
@@ -166,7 +166,7 @@ func (t *Table[T]) Filter(text string) {
 	}
 }
 
-func (r *Row[T]) holds(wanted []string) bool {
+func (r *Row[T]) matches(wanted []string) bool {
 	for _, word := range wanted {
 		if !strings.Contains(r.text, word) {
 			return false
@@ -242,8 +242,10 @@ func (t *Table[T]) Targets() []*Row[T] {
 	return t.Selected()
 }
 
-// Hides reports whether the filter hides a row.
-func (t *Table[T]) Hides(r *Row[T]) bool { return !r.holds(strings.Fields(strings.ToLower(t.filter))) }
+// FiltersOut reports whether the filter hides a row.
+func (t *Table[T]) FiltersOut(r *Row[T]) bool {
+	return !r.matches(strings.Fields(strings.ToLower(t.filter)))
+}
 
 // Note is text to put under a row. A row that is done loses its selection.
 type Note struct {
@@ -272,3 +274,15 @@ func (t *Table[T]) ClearNotes() (cleared bool) {
 	}
 	return cleared
 }
+
+// Columns makes plain columns.
+func Columns(titles ...string) []Column {
+	all := make([]Column, len(titles))
+	for i, title := range titles {
+		all[i].Title = title
+	}
+	return all
+}
+
+// Values returns the values of rows.
+func Values[T any](rows []*Row[T]) []T { return words.Map(rows, func(r *Row[T]) T { return r.Value }) }

@@ -20,7 +20,7 @@ const (
 
 // View draws the heading and the rows around the cursor, and touches no other.
 func (t *Table[T]) View(width, height int) []string {
-	widths := t.fit(width - gutter)
+	widths := t.columnWidths(width - gutter)
 	titles := make([]string, len(t.columns))
 	for i, column := range t.columns {
 		titles[i] = theme.Fit(column.Title, widths[i])
@@ -61,8 +61,8 @@ func (t *Table[T]) scroll(width, height int) {
 	t.top = max(min(t.top, t.cursor, earliest(len(t.shown)-1)), earliest(t.cursor))
 }
 
-// fit takes from the widest column until all fit. The first, which names the row, gives way last.
-func (t *Table[T]) fit(width int) []int {
+// columnWidths takes from the widest column until all fit. The first, which names the row, gives way last.
+func (t *Table[T]) columnWidths(width int) []int {
 	widths := slices.Clone(t.widths)
 	excess := gap*(len(widths)-1) - width
 	for i := range widths {

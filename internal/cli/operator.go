@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// operator is the command line's side of an offboarding or a containment. Its flags give the answers.
+type operator struct {
+	*app
+	includeRelated bool
+	// howToSweep says how to come back to a plan that follows a cut.
+	howToSweep func(*respond.Incident) []report.Line
+}
+
+func (o operator) Busy(what string) func(access.Progress) {
+	o.busy(what)
+	return func(p access.Progress) { o.busy(fmt.Sprintf("%s: %d of %d", what, p.Done, p.Total)) }
+}
+
+func (o operator) Show(lines []report.Line) {
+	o.busy("")
+	o.section(lines)
+}
+
+func (o operator) Choose(q respond.Question) (int, error) {
+	if len(q.Options) > 1 {
+		return 0, usagef("%w. Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID", q.Unanswered)
+	}
+	o.Show(q.Intro)
+	return 0, nil
+}
+
+func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
+	strong := respond.StrongSteps(offer.Items)
+	heading := "Related, and not in the plan"
+	switch {
+	case offer.LeftBehind:
+		heading = "What it left behind" // Confirm knows whether they are wanted.
+	case o.includeRelated:
+		heading = "Related; the strong ones are in the plan"
+	case len(strong) > 0:
+		heading, strong = heading+" (--include-related adds the strong ones)", nil
+	}
+	o.Show(report.Titled(heading, respond.RelatedLines(offer.Items)))
+	return strong, nil
+}
+
+func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) (respond.Change, error) {
+	p, err := o.prepare(ctx, proposal.Inventory, proposal.Draft)
+	change, followsCut := respond.Change{Plan: p}, proposal.FollowUp != nil
+	switch {
+	case err != nil:
+	case len(p.Steps) == 0 && p.Purpose == plan.Offboarding && o.flags.savePlan == "":
+	case followsCut && o.planOnly():
+		o.Show(report.Sections(report.PlanLines(p, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
+	case followsCut && !o.includeRelated && (o.flags.yes || o.keyboard() == nil):
+		err = respond.ErrDeclined
+	default:
+		change.Run, err = o.carryOut(ctx, p)
+	}
+	if followsCut && errors.Is(err, respond.ErrDeclined) {
+		o.Show(o.howToSweep(proposal.FollowUp))
+		return change, nil
+	}
+	return change, err
+}
+
+func describeChanges(changes []respond.Change) []*report.Change {
+	return words.Map(changes, func(c respond.Change) *report.Change { return report.ChangeOf(c.Plan, c.Run) })
+}
+
+// afterChange gives an error the code of an incomplete run where something has changed, which the code of a refusal would deny.
+func afterChange(first respond.Change, err error) error {
+	if err != nil && first.Sent() {
+		return exitError{exitIncomplete, err}
+	}
+	return err
+}

@@ -1,0 +1,163 @@
+package respond
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Request is what a responder asks of Contain.
+type Request struct {
+	Clue Clue
+	// Cuts are those to choose from: plan.Containment, plan.Quarantine or both.
+	Cuts  []plan.Purpose
+	Since time.Time
+	// Journal lets the trace of something that is gone be taken up again.
+	Journal func() ([]*plan.Run, error)
+}
+
+// Contained is how a containment went. What it did not get to is nil.
+type Contained struct {
+	Incident *Incident
+	// Changes are the cut and the plans for what was left behind.
+	Changes []Change
+	Trail   *Trail
+	Remains *Remains
+}
+
+// ErrWholeOrg is wrapped by the error for a project that could be believed to limit a cut, and does not.
+var ErrWholeOrg = errors.New("acts on the whole organization")
+
+// Contain cuts off what leaked, traces what it did, and offers to remove what it left behind. It returns as much as it got done.
+func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inventory, request Request) (*Contained, error) {
+	in, err := identifyOne(ctx, op, e, inv, request)
+	done := &Contained{Incident: in}
+	if err != nil {
+		return done, err
+	}
+
+	draft, err := chooseCut(op, e, in, request.Cuts)
+	if err != nil {
+		return done, err
+	}
+	op.Show(report.Sections(unmatchedLines(in.Unmatched), report.GapLines(in.Gaps)))
+	cut, err := done.confirm(ctx, op, Proposal{Draft: draft, Inventory: in.Inventory})
+	if err != nil {
+		return done, err
+	}
+
+	trail := in.Trace(ctx, e.Reader, request.Since, op.Busy("Tracing"))
+	if ctx.Err() != nil {
+		return done, ctx.Err()
+	}
+	done.Trail = trail
+	op.Show(trailLines(trail))
+
+	err = done.sweep(ctx, op, e)
+
+	if cut.Run != nil {
+		op.Busy("Reading what is left")
+		done.Remains = new(in.Remains(ctx, e.Reader, access.New(inv.Org), trail.Related))
+		op.Show(remainsLines(*done.Remains))
+	}
+	return done, err
+}
+
+func (c *Contained) confirm(ctx context.Context, op Operator, p Proposal) (Change, error) {
+	change, err := op.Confirm(ctx, p)
+	if change.Plan != nil {
+		c.Changes = append(c.Changes, change)
+	}
+	return change, err
+}
+
+func identifyOne(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inventory, request Request) (*Incident, error) {
+	op.Busy("Identifying")
+	in, err := Identify(ctx, e, request.Journal, inv, request.Clue)
+	if several, ok := errors.AsType[*SeveralError](err); ok {
+		var i int
+		i, err = op.Choose(Question{report.Say(report.Heading, "", "That fits several. Which one?"), several.names(), several})
+		if err == nil {
+			in = several.Choices[i]
+		}
+	}
+	if err == nil && request.Clue.ProjectID != "" && !in.concernsDatabaseUser() {
+		return nil, fmt.Errorf("containing %s %w", words.Clean(in.Label()), ErrWholeOrg)
+	}
+	return in, err
+}
+
+func (in *Incident) concernsDatabaseUser() bool {
+	return slices.ContainsFunc(in.Suspects, func(s *Suspect) bool { return s.Kind == kind.DatabaseUser }) ||
+		slices.ContainsFunc(in.Unmatched, func(u Unmatched) bool { return u.Kind == leaks.ConnectionString })
+}
+
+// chooseCut shows what was identified, with those ways of cutting that apply to it.
+func chooseCut(op Operator, e *plan.Engine, in *Incident, ways []plan.Purpose) (plan.Plan, error) {
+	question := Question{Intro: in.lines(e.Now())}
+	var drafts []plan.Plan
+	var refusal error
+	for _, way := range ways {
+		draft, err := in.Cut(way == plan.Quarantine, e.Reader.Client.Credentials())
+		if err != nil {
+			refusal = err
+			continue
+		}
+		drafts, question.Options = append(drafts, draft), append(question.Options, in.describeCut(draft))
+	}
+	if len(drafts) == 0 {
+		return plan.Plan{}, refusal
+	}
+	i, err := op.Choose(question)
+	return drafts[i], err
+}
+
+func (in *Incident) describeCut(draft plan.Plan) string {
+	switch {
+	case draft.Purpose == plan.Quarantine:
+		return "Quarantine: out of every project and team, which can be undone"
+	case len(draft.Steps) == 1:
+		return "Cut it off: " + draft.Steps[0].Sentence()
+	case len(in.Suspects) > 1:
+		return "Cut off " + in.Label()
+	default:
+		return "Cut it off"
+	}
+}
+
+// sweep offers the second plan, for as long as the operator comes back to it and strong items are left.
+func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) error {
+	in, inv, items := c.Incident, c.Trail.Inventory, c.Trail.Related
+	for first := true; len(items) > 0; first = false {
+		offer := Offer{Title: in.Sweep(nil).Title, Items: items, LeftBehind: true}
+		if first {
+			offer.Meanwhile = remainsLines(in.Remains(ctx, e.Reader, inv, items))
+		}
+		steps, err := op.Pick(offer)
+		if err != nil || len(StrongSteps(items)) == 0 {
+			return err
+		}
+		change, err := c.confirm(ctx, op, Proposal{Draft: in.Sweep(steps), Inventory: inv, FollowUp: in})
+		if errors.Is(err, ErrDeclined) {
+			continue
+		}
+		if err != nil || change.Run == nil || len(steps) == len(StrongSteps(items)) {
+			return err
+		}
+		op.Busy("Reading what is left")
+		inv = access.New(inv.Org)
+		remains := in.Remains(ctx, e.Reader, inv, items)
+		items = remains.Related
+		op.Show(remainsLines(remains))
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package respond
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// RelatedLines lists related items with their evidence.
+func RelatedLines(items []Related) []report.Line { return relatedLines(items, true) }
+
+func relatedLines(items []Related, evidence bool) []report.Line {
+	var lines []report.Line
+	for _, item := range items {
+		lead := string(item.Strength) + strings.Repeat(" ", 8-len(item.Strength))
+		if lines = append(lines, report.Line{Lead: lead, Text: item.Label()}); evidence {
+			lines = append(lines, report.Line{Tone: report.Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
+		}
+	}
+	return lines
+}
+
+// lines says what a clue was taken for, and what that reaches.
+func (in *Incident) lines(now time.Time) []report.Line {
+	v := report.View{Inventory: in.Inventory, Now: now}
+	var sections [][]report.Line
+	for _, s := range in.Suspects {
+		if s.Evidence != "" {
+			identified := report.Say(report.Plain, "", "Identified "+s.Label()+". "+s.Evidence)
+			if len(s.Found) > 0 {
+				identified = append(identified, report.Line{Tone: report.Faint, Text: "From the " + words.Some(words.Map(s.Found, leaks.Candidate.String), 3) + "."})
+			}
+			sections = append(sections, identified)
+		}
+		sections = append(sections, v.Profile(s.Holder))
+	}
+	return report.Sections(sections...)
+}
+
+// unmatchedLines lists the candidates of a leaked text that lead to nobody.
+func unmatchedLines(unmatched []Unmatched) []report.Line {
+	return report.Titled("Not in the plan", report.Say(report.Warning, "", DescribeUnmatched(unmatched)...))
+}
+
+// trailLines says what a suspect did, when and from where.
+func trailLines(t *Trail) []report.Line {
+	if t.Note == "" {
+		return actionLines(t)
+	}
+	return report.Sections(actionLines(t), report.Say(report.Plain, "", t.Note))
+}
+
+func actionLines(t *Trail) []report.Line {
+	since := " since " + words.Stamp(t.Since)
+	switch {
+	case t.Inventory == nil:
+		return nil
+	case len(t.Actions) == 0 && len(t.Gaps) > 0:
+		return append(report.Say(report.Warning, "", "What it did"+since+" is unknown."), report.GapLines(t.Gaps)...)
+	case len(t.Actions) == 0:
+		return report.Say(report.Plain, "", "Atlas's events show nothing that it did"+since+". They record changes, not reads.")
+	default:
+		var actions, review []report.Line
+		for _, a := range t.Actions {
+			what := strings.TrimSpace(a.Type + " " + a.Target)
+			if a.Project.ID != "" {
+				what += " in " + a.Project.Name
+			}
+			if what += ", by " + a.Actor; a.Address != "" {
+				what += " from " + a.Address
+			}
+			line := report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: what}
+			if actions = append(actions, line); a.Review {
+				review = append(review, line)
+			}
+		}
+		return report.Sections(report.Titled("What it did"+since, actions), report.Titled("Review these changes of rights", review), report.GapLines(t.Gaps))
+	}
+}
+
+// remainsLines is what the fresh read at the end of a job shows.
+func remainsLines(r Remains) []report.Line {
+	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
+	switch {
+	case len(verdict) > 0:
+	case len(r.Related) > 0:
+		verdict = report.Say(report.Good, "", "A fresh read shows no direct access left.")
+	default:
+		verdict = report.Say(report.Good, "", "A fresh read shows no access left.")
+	}
+	return report.Sections(verdict, report.Titled("Related, and still there", relatedLines(r.Related, false)))
+}

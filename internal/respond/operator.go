@@ -1,0 +1,64 @@
+// Package respond is the two jobs that bring people to the product: offboarding a person and containing a
+// leaked credential. Each is one function over an Operator. It changes Atlas only through plan.
+package respond
+
+import (
+	"context"
+	"errors"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+)
+
+// Operator is whoever a job talks to: a command, or the console.
+type Operator interface {
+	// Busy says what is being waited for, until the next call. It returns where to report a read's progress.
+	Busy(what string) func(access.Progress)
+	Show(lines []report.Line)
+	// Choose returns the index of an option.
+	Choose(q Question) (int, error)
+	// Pick returns the steps for those related items that are to go.
+	Pick(offer Offer) ([]plan.Step, error)
+	// Confirm makes a plan, shows it, asks, and applies it.
+	Confirm(ctx context.Context, p Proposal) (Change, error)
+}
+
+// ErrDeclined means that a plan was not confirmed.
+var ErrDeclined = errors.New("not confirmed, so nothing was changed")
+
+// Question has at least one option.
+type Question struct {
+	Intro   []report.Line
+	Options []string
+	// Unanswered is the error where there are several and nobody can be asked.
+	Unanswered error
+}
+
+// Offer is related items, of which the strong ones can be picked.
+type Offer struct {
+	Title string
+	Items []Related
+	// LeftBehind means that they are an intruder's, and go unless someone says otherwise.
+	LeftBehind bool
+	// Meanwhile is what is left if nothing is picked, for an operator who may never answer.
+	Meanwhile []report.Line
+}
+
+// Proposal is a plan to make.
+type Proposal struct {
+	Draft plan.Plan
+	// Inventory has just been read for it.
+	Inventory *access.Inventory
+	// FollowUp, if set, is the incident after whose cut this comes. Leaving it is a choice, and no failure.
+	FollowUp *Incident
+}
+
+// Change is a plan, and its run if it was applied. Either may be nil.
+type Change struct {
+	Plan *plan.Plan
+	Run  *plan.Run
+}
+
+// Sent reports whether the change went as far as Atlas.
+func (c Change) Sent() bool { return c.Run != nil && c.Run.ID != "" }

@@ -1,0 +1,57 @@
+// Package browse is the screens that show who has access: the pickers, the tabs of principals, their details, and search.
+package browse
+
+import (
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// Screens opens this family's screens, and knows the ways from them to the others.
+type Screens struct {
+	Host   shell.Host
+	Reader *access.Reader
+	// Org and Project are where to open, by name or ID. They are emptied once they have been used.
+	Org, Project string
+	// MoreTabs follow those of the kinds.
+	MoreTabs func(projectID string) []Tab
+	Offboard func(people []*kind.Principal) tea.Cmd
+	Contain  func(current *kind.Principal) tea.Cmd
+}
+
+// Tab is a screen within the browser.
+type Tab interface {
+	shell.InventoryScreen
+	// Label is the tab's title, and what follows it: a count, if there is one to give.
+	Label() (title, count string)
+	// TakesText reports whether every key is the tab's own just now.
+	TakesText() bool
+}
+
+// PrincipalKey does what a key does in any list of principals.
+func (s *Screens) PrincipalKey(l *list.Model[*kind.Principal], k shell.KeyMsg) tea.Cmd {
+	row := l.Current()
+	switch {
+	case k.Action == keymap.Offboard:
+		return s.offboard(table.Values(l.Targets()), k)
+	case k.Action == keymap.Open && row != nil:
+		return s.openDetails(row.Value)
+	case k.Action == keymap.Contain && row != nil:
+		return s.Contain(row.Value)
+	default:
+		return k.Pass()
+	}
+}
+
+// offboard offboards principals if they are people. For any others, the key opens the form.
+func (s *Screens) offboard(principals []*kind.Principal, k shell.KeyMsg) tea.Cmd {
+	if len(principals) == 0 || !principals[0].Kind.IsPerson() {
+		return k.Pass()
+	}
+	return s.Offboard(principals)
+}

@@ -1,0 +1,178 @@
+package browse
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// holding is a row of the grants screen: a role that its holder has directly, or else something with its own steps.
+type holding struct {
+	holder    *kind.Principal
+	projectID string
+	role      models.Role
+	steps     []plan.Step
+}
+
+// grants shows all that one principal reaches, or the direct roles of several in one scope.
+type grants struct {
+	*list.Model[holding]
+	holders []kind.Ref
+	// rolesIn is set on the screen of roles: it is the scope.
+	rolesIn *string
+	screens *Screens
+	facts   []report.Line
+}
+
+func (s *Screens) newGrants(holders []*kind.Principal) *grants {
+	g := &grants{Model: list.New[holding](s.Host), screens: s, holders: words.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref })}
+	g.Locked = list.Unlocked
+	return g
+}
+
+func (s *Screens) openDetails(p *kind.Principal) tea.Cmd {
+	return shell.Push(s.newGrants([]*kind.Principal{p}))
+}
+
+func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd {
+	if len(holders) == 0 {
+		return list.NoRow()
+	}
+	for _, p := range holders {
+		spec, indirect := p.Kind.Spec(), s.Host.Inventory().OnlyIndirectly(p, projectID, "")
+		switch {
+		case spec.Roles == nil:
+			return shell.Tell("A " + spec.Noun + "'s roles go with it: " + s.Host.Key(keymap.Remove) + " removes it whole.")
+		case !spec.Roles.InOrg && projectID == "":
+			return shell.Tell("A " + spec.Noun + " has roles in projects only: " + s.Host.Key(keymap.Open) + " shows them.")
+		case indirect != nil && len(holders) == 1:
+			return shell.Tell(words.Sentence(indirect.Error()) + " " + s.Host.Key(keymap.Open) + " shows every route.")
+		}
+	}
+	g := s.newGrants(holders)
+	g.rolesIn = &projectID
+	return shell.Push(g)
+}
+
+func (g *grants) Wants() []access.Part {
+	first := g.holders[0]
+	return access.PartsFor(*cmp.Or(g.rolesIn, &first.Parent), first.Kind)
+}
+
+func (g *grants) refill() {
+	v := shell.ViewOf(g.Host, "")
+	if !g.Source.Changed(v.Inventory) {
+		return
+	}
+	g.SetStanding(v.Inventory, g.Wants(), "No role is held.")
+	var rows []*table.Row[holding]
+	for _, ref := range g.holders {
+		switch p := v.Find(ref.Key()); {
+		case p == nil:
+			g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
+		case g.rolesIn == nil:
+			g.facts, rows = v.Facts(p), holdings(v, p)
+		default:
+			for _, role := range p.In(*g.rolesIn) {
+				rows = append(rows, table.NewRow(p.ID+" "+string(role), holding{holder: p, projectID: *g.rolesIn, role: role}, string(role), p.Name, role.Label()))
+			}
+		}
+	}
+	if g.rolesIn == nil {
+		g.Set(table.Columns("WHERE", "HOLDS", "VIA"), rows)
+		return
+	}
+	g.facts = report.Say(report.Heading, "", "Direct roles in "+cmp.Or(v.ProjectName(*g.rolesIn), v.Org.Name))
+	g.Set(table.Columns("HOLDER", "ROLE"), rows)
+}
+
+// holdings lists a principal's grants, teams, members and secrets.
+func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
+	var rows []*table.Row[holding]
+	seen := map[string]bool{}
+	add := func(id string, h holding, cells ...string) {
+		if h.holder = p; !seen[id] {
+			seen[id], rows = true, append(rows, table.NewRow(id, h, "", cells...))
+		}
+	}
+	for _, grant := range v.Grants(p) {
+		h, where := holding{projectID: grant.ProjectID, role: grant.Role}, cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
+		switch {
+		case grant.Route == kind.ViaOrgRole:
+			h, where, grant.ProjectID = holding{role: models.Role(grant.Via)}, "(every project)", access.Every
+		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
+			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
+		}
+		add(grant.ProjectID+" "+string(grant.Role)+" "+grant.TeamID, h, where, grant.Role.Label(), grant.Way())
+	}
+	if p.Kind.Spec().Teams != nil {
+		for _, id := range p.TeamIDs {
+			add(id, holding{steps: []plan.Step{plan.RemoveMember(p.Ref, id)}}, "team "+v.TeamName(id), "membership", "direct")
+		}
+	}
+	for _, member := range v.Members(p.ID) {
+		add(member.ID, holding{steps: []plan.Step{plan.RemoveMember(member.Ref, p.ID)}}, "(member)", member.Name, "")
+	}
+	for _, s := range v.Secrets(p.ID) {
+		expiry, use := s.SecretInfo().Dates(v.Now)
+		add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, fmt.Sprintf("secret %.8s", s.ID), expiry, use)
+	}
+	return rows
+}
+
+func (g *grants) Update(msg tea.Msg) tea.Cmd {
+	if msg == (shell.InventoryMsg{}) {
+		g.refill()
+	}
+	return g.Route(msg, g.key)
+}
+
+func (g *grants) key(k shell.KeyMsg) tea.Cmd {
+	var holders []*kind.Principal
+	for _, ref := range g.holders {
+		if p := g.Host.Inventory().Find(ref.Key()); p != nil {
+			holders = append(holders, p)
+		}
+	}
+	switch {
+	case len(holders) == 0:
+		return k.Pass()
+	case k.Action == keymap.Remove:
+		return g.remove(g.Targets(), map[bool]lastRoleChoice{})
+	case k.Action == keymap.RemoveOrg && g.rolesIn == nil:
+		return shell.Propose(shell.Proposal{Draft: plan.Plan{Title: "Remove " + holders[0].Label(), Steps: []plan.Step{plan.Remove(holders[0].Ref, "")}}})
+	case k.Action == keymap.Offboard:
+		return g.screens.offboard(holders, k)
+	case k.Action == keymap.Contain:
+		return g.screens.Contain(holders[0])
+	default:
+		return k.Pass()
+	}
+}
+
+func (g *grants) View(width, height int) []string {
+	facts := theme.Clip(theme.Draw(g.facts, width), height/2)
+	return slices.Concat(facts, []string{theme.Rule(width)}, g.Model.View(width, height-len(facts)-1))
+}
+
+func (g *grants) Hints() []shell.Hint {
+	own := []shell.Hint{shell.On(keymap.Remove, "remove")}
+	if g.rolesIn == nil {
+		own = append(own, shell.On(keymap.RemoveOrg, "remove the "+g.holders[0].Kind.Noun()))
+	}
+	return g.HintsWith(own...)
+}

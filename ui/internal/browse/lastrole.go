@@ -1,0 +1,62 @@
+package browse
+
+import (
+	"cmp"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// lastRoleChoice is what to do where no role would stay: give the replacement or, without one, remove the holder.
+type lastRoleChoice struct{ replacement models.Role }
+
+// remove proposes removing the rows, once it has been told what to do about last roles.
+// choices is keyed by whether the scope is the organization, since the roles on offer differ.
+func (g *grants) remove(rows []*table.Row[holding], choices map[bool]lastRoleChoice) tea.Cmd {
+	chosen := table.Values(rows)
+	last := func(h holding) bool {
+		return h.role != "" && !slices.ContainsFunc(h.holder.In(h.projectID), func(held models.Role) bool {
+			return !slices.ContainsFunc(chosen, func(other holding) bool {
+				return other.holder.Ref == h.holder.Ref && other.projectID == h.projectID && other.role == held
+			})
+		})
+	}
+	for _, h := range chosen {
+		if _, decided := choices[h.projectID == ""]; last(h) && !decided {
+			return g.askAboutLastRole(h, chosen, func(choice lastRoleChoice) tea.Cmd {
+				choices[h.projectID == ""] = choice
+				return g.remove(rows, choices)
+			})
+		}
+	}
+	return g.Propose("Remove roles and routes", rows, func(h holding) []plan.Step {
+		switch choice := choices[h.projectID == ""]; {
+		case h.role == "":
+			return h.steps
+		case !last(h):
+			return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, "")
+		case choice.replacement == "":
+			return []plan.Step{plan.Remove(h.holder.Ref, h.projectID)}
+		default:
+			return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, choice.replacement)
+		}
+	})
+}
+
+func (g *grants) askAboutLastRole(h holding, chosen []holding, then func(lastRoleChoice) tea.Cmd) tea.Cmd {
+	place := cmp.Or(g.Host.Inventory().ProjectName(h.projectID), "the organization")
+	options := []shell.Option{{Label: "Remove from " + place + " altogether", Pick: func() tea.Cmd { return then(lastRoleChoice{}) }}}
+	for _, role := range plan.WellKnownRoles(h.projectID) {
+		if !slices.ContainsFunc(chosen, func(other holding) bool { return other.role == role }) {
+			options = append(options, shell.Option{Label: "Replace with " + role.Label(), Pick: func() tea.Cmd { return then(lastRoleChoice{role}) }})
+		}
+	}
+	return shell.Push(shell.NewChoice(slices.Concat(report.Say(report.Heading, "", "That leaves no role"),
+		report.Say(report.Plain, "", "Atlas keeps the last role of "+h.holder.Label()+" in "+place+". A replacement is added first.")), options...))
+}

@@ -1,0 +1,80 @@
+package browse
+
+import (
+	"cmp"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// search filters all principals of all projects as the user types.
+type search struct {
+	*list.Model[*kind.Principal]
+	screens *Screens
+	cache   principalRows
+}
+
+// Search opens the search of the whole organization.
+func (s *Screens) Search() tea.Cmd {
+	l := list.New[*kind.Principal](s.Host)
+	l.Typing = true
+	l.Detail = func(p *kind.Principal) []report.Line { return shell.ViewOf(s.Host, "").Summary(p) }
+	return shell.Push(&search{Model: l, screens: s})
+}
+
+func (s *search) Wants() []access.Part { return access.PartsFor("", kind.WithAccess()...) }
+
+func (s *search) refill() {
+	inv := s.Host.Inventory()
+	if !s.Source.Changed(inv) {
+		return
+	}
+	s.SetStanding(inv, s.Wants(), "The organization has no principals.")
+	var all []*kind.Principal
+	for _, of := range kind.WithAccess() {
+		all = slices.Concat(all, inv.Of(of))
+	}
+	s.Set(table.Columns("NAME", "KIND", "REACHES"), s.cache.of(all, func(p *kind.Principal) *principalRow {
+		noun, reached := p.Kind.Noun(), inv.Reached(p)
+		if p.Kind == kind.User && p.Invited() {
+			noun += ", " + kind.StatusWord(p.Status())
+		}
+		reach := words.Count(len(reached), "project")
+		if len(reached) < 3 {
+			reach = cmp.Or(words.List(words.Map(reached, inv.ProjectName)), "no project")
+		}
+		return NewRow(p, p.Name, noun, reach)
+	}))
+}
+
+func (s *search) Update(msg tea.Msg) tea.Cmd {
+	k, _ := msg.(shell.KeyMsg)
+	switch {
+	case msg == shell.InventoryMsg{}:
+		s.refill()
+	case k.Type == tea.KeyEsc:
+		return shell.Pop
+	case k.Type != tea.KeyEnter:
+		return s.Route(msg, shell.KeyMsg.Pass)
+	case s.Current() != nil:
+		s.Pin()
+		return s.screens.openDetails(s.Current().Value)
+	}
+	return nil
+}
+
+func (s *search) View(width, height int) []string {
+	return s.Titled("Search the whole organization", width, height)
+}
+
+func (s *search) Hints() []shell.Hint {
+	return []shell.Hint{{Does: "Type to search"}, {Key: "↑↓", Does: "move"}, {Key: "enter", Does: "details"}, {Key: "esc", Does: "back"}}
+}

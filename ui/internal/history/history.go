@@ -1,0 +1,121 @@
+// Package history is the journal's screen, and undo.
+package history
+
+import (
+	"cmp"
+	"context"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/journal"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+)
+
+// Screens opens this family's screens.
+type Screens struct {
+	Host    shell.Host
+	Engine  *plan.Engine
+	Journal journal.Journal
+}
+
+// history lists the journal's runs.
+type history struct {
+	*list.Model[*plan.Run]
+	screens Screens
+}
+
+// Open lists the runs.
+func (s Screens) Open() tea.Cmd {
+	h := &history{list.New[*plan.Run](s.Host), s}
+	h.Detail, h.Empty = report.RunLines, "Reading the journal…"
+	return shell.Push(h)
+}
+
+type runsMsg struct {
+	runs []*plan.Run
+	err  error
+}
+
+func (h *history) Update(msg tea.Msg) tea.Cmd {
+	switch msg := msg.(type) {
+	case shell.OpenedMsg:
+		return h.load()
+	case runsMsg:
+		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), words.Map(msg.runs, h.row))
+		h.Empty, h.Below = "The journal has no run yet.", nil
+		if msg.err != nil {
+			h.Below = shell.ErrorLines(msg.err)
+		}
+		return nil
+	default:
+		return h.Route(msg, h.key)
+	}
+}
+
+func (h *history) load() tea.Cmd {
+	return shell.Start(func(context.Context) tea.Msg {
+		runs, err := h.screens.Journal.Runs()
+		return runsMsg{runs, err}
+	})
+}
+
+func (h *history) row(run *plan.Run) *table.Row[*plan.Run] {
+	result := run.Summary()
+	if run.State != plan.Finished {
+		result = string(run.State) + ": " + result
+	}
+	if run.UndoneBy != "" {
+		result = "undone: " + result
+	}
+	row := table.NewRow(run.ID, run, run.ID, run.Title, result, run.Org.Name, words.Ago(run.Started, h.Host.Now()))
+	row.Order = []int64{0, 0, 0, run.Started.Unix()}
+	return row
+}
+
+func (h *history) key(k shell.KeyMsg) tea.Cmd {
+	row := h.Current()
+	switch {
+	case k.Action == keymap.Refresh, k.Action == keymap.History:
+		return h.load()
+	case k.Action == keymap.Open && row != nil:
+		undo := shell.Option{Label: "undo this run", Pick: func() tea.Cmd { return h.screens.undo(row.Value) }}
+		return shell.Push(shell.NewPager(report.RunLines(row.Value)).Offering(keymap.Undo, undo))
+	case k.Action == keymap.Undo && row != nil:
+		return h.screens.undo(row.Value)
+	default:
+		return k.Pass()
+	}
+}
+
+func (h *history) View(width, height int) []string { return h.Titled("History", width, height) }
+
+func (h *history) Hints() []shell.Hint {
+	return h.HintsWith(shell.On(keymap.Open, "steps"), shell.On(keymap.Undo, "undo this run"))
+}
+
+// UndoLatest proposes undoing the newest run that has something left to restore.
+func (s Screens) UndoLatest() tea.Cmd {
+	org := shell.Org(s.Host)
+	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
+		runs, err := s.Journal.Runs()
+		if err != nil {
+			return nil, err
+		}
+		return s.Engine.UndoLatest(ctx, runs, func(run *plan.Run) (models.Org, error) { return cmp.Or(org, run.Org), nil })
+	}})
+}
+
+func (s Screens) undo(run *plan.Run) tea.Cmd {
+	org := cmp.Or(shell.Org(s.Host), run.Org)
+	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
+		runs, _ := s.Journal.Runs() // This run has been read, and the list names any file that could not be.
+		return s.Engine.Undo(ctx, org, runs, run)
+	}})
+}

@@ -1,0 +1,53 @@
+package incident
+
+import (
+	"context"
+	"errors"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+)
+
+// AskWhatToContain asks for a clue. An empty one means the principal under the cursor, which may be nil.
+func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
+	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
+		"Or type a public key, client ID, e-mail address or database user."
+	if current != nil && (current.Kind.Spec().Containable || current.Kind.IsPerson()) {
+		help += " Leave it empty for " + current.Label() + "."
+	} else {
+		current = nil
+	}
+	f := shell.NewForm("Contain a leaked credential", help)
+	field := f.Field("What leaked", true)
+	f.Example = s.LeakExample
+	f.Submit = func() (tea.Cmd, error) {
+		clue := respond.Clue{Text: field.Value(), Hidden: true}
+		switch {
+		case field.Trimmed() != "":
+		case current == nil:
+			return nil, errors.New("nothing was given")
+		case current.DatabaseUser() != nil:
+			clue = respond.Clue{Text: current.Name, Kind: current.Kind, ProjectID: current.Parent, AuthDB: current.AuthDB()}
+		default:
+			clue = respond.Clue{Text: current.ID, Kind: current.Kind}
+		}
+		return s.contain(clue), nil
+	}
+	return shell.IfMayChange(shell.Push(f))
+}
+
+func (s Screens) contain(clue respond.Clue) tea.Cmd {
+	inv := access.New(shell.Org(s.Host))
+	request := respond.Request{
+		Clue: clue, Cuts: []plan.Purpose{plan.Containment, plan.Quarantine}, Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
+	}
+	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
+		_, err := respond.Contain(ctx, &operator{Dialogue: d, host: s.Host}, s.Engine, inv, request)
+		return err
+	})
+}

@@ -1,0 +1,50 @@
+package incident
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+)
+
+// RevokeToken asks for a token and, unless it is the account in use, for its account.
+func (s Screens) RevokeToken() tea.Cmd {
+	own := s.Engine.Reader.Client.Credentials()
+	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, and its client ID if the token does not name it."
+	if own.ClientID != "" {
+		help += " Leave those empty for the account in use."
+	}
+	f := shell.NewForm("Revoke an access token", help)
+	token, id, secret := f.Field("Access token", true), f.Field("Client ID", false), f.Field("Client secret", true)
+	// A secret that is pasted here by mistake must not show.
+	id.MaskUnless("mdb_sa_id_")
+	f.Example = s.TokenExample
+	f.Submit = func() (tea.Cmd, error) {
+		const idField, secretField = 1, 2
+		tokens, err := respond.ReadTokens(context.Background(), token.Value(), id.Trimmed(), own)
+		if errors.Is(err, respond.ErrNoClientID) {
+			f.Focus = idField
+		}
+		if err != nil {
+			return nil, err
+		}
+		// A secret in its own field comes before one in the text or the environment.
+		other := slices.IndexFunc(tokens.Tokens, func(t respond.OwnedToken) bool { return t.Account.ClientID != own.ClientID })
+		if other >= 0 && secret.Trimmed() != "" {
+			tokens.Give(tokens.Tokens[other].Account.ClientID, secret.Value())
+		}
+		if account := tokens.NeedsSecret(); account != "" {
+			f.Focus = secretField
+			return nil, fmt.Errorf("revoking takes a secret of %s", account)
+		}
+		return shell.Propose(shell.Proposal{Draft: tokens.Draft(), Inventory: access.New(models.Org{})}), nil
+	}
+	return shell.IfMayChange(shell.Push(f))
+}

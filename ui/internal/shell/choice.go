@@ -1,0 +1,57 @@
+package shell
+
+import (
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// Option is something to pick, and what picking it does.
+type Option struct {
+	Label string
+	Pick  func() tea.Cmd
+}
+
+// choice offers options. Picking one changes nothing by itself: a confirmation follows.
+type choice struct {
+	intro   []report.Line
+	options table.Table[Option]
+}
+
+// NewChoice returns a dialog of options.
+func NewChoice(intro []report.Line, options ...Option) Screen {
+	c := &choice{intro: intro}
+	c.options.Set(table.Columns(""), words.Map(options, func(o Option) *table.Row[Option] { return table.NewRow(o.Label, o, "", o.Label) }))
+	return c
+}
+
+func (*choice) isModal() {}
+
+func (c *choice) Update(msg tea.Msg) tea.Cmd {
+	k, isKey := msg.(KeyMsg)
+	switch {
+	case k.Action == keymap.Back:
+		return Pop
+	case k.Action == keymap.Open:
+		return Do(Pop, c.options.Current().Value.Pick())
+	case isKey:
+		c.options.Move(k.Distance)
+	}
+	return nil
+}
+
+func (c *choice) View(width, height int) []string {
+	_, count, _ := c.options.Counts()
+	intro := theme.Clip(theme.Draw(c.intro, width), height-1-min(count, height/2))
+	return slices.Concat(intro, c.options.View(width, height-len(intro)))
+}
+
+func (c *choice) Hints() []Hint {
+	return []Hint{{Key: "↑↓", Does: "move"}, On(keymap.Open, "choose"), On(keymap.Back, "cancel")}
+}

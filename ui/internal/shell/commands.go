@@ -1,0 +1,66 @@
+package shell
+
+import (
+	"context"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// The commands that screens return.
+
+type (
+	sequenceMsg []tea.Cmd
+	passMsg     KeyMsg
+	pushMsg     struct{ screen Screen }
+	replaceMsg  struct{ screen Screen }
+	popMsg      struct{}
+	noticeMsg   []report.Line
+	leftMsg     []plan.Leftover
+	openOrgMsg  models.Org
+	closeOrgMsg struct{}
+	changingMsg tea.Cmd
+	quitMsg     struct{ reason error }
+	startMsg    func(context.Context) tea.Msg
+)
+
+func send(msg tea.Msg) tea.Cmd { return func() tea.Msg { return msg } }
+
+// Do runs commands, of which any may be nil, in order.
+func Do(cmds ...tea.Cmd) tea.Cmd { return send(sequenceMsg(cmds)) }
+
+// Pass leaves a key to the actions that every screen has.
+func (k KeyMsg) Pass() tea.Cmd { return send(passMsg(k)) }
+
+// Push opens a screen.
+func Push(s Screen) tea.Cmd { return send(pushMsg{s}) }
+
+// Replace opens a screen in place of all others.
+func Replace(s Screen) tea.Cmd { return send(replaceMsg{s}) }
+
+// Pop closes the top screen, unless it is the only one.
+func Pop() tea.Msg { return popMsg{} }
+
+// Tell says, until the next key, why something does not apply or what stands in its way.
+func Tell(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Warning, "", text))) }
+
+// ShowLeft names ways in that one key closes. nil takes them away.
+func ShowLeft(left []plan.Leftover) tea.Cmd { return send(leftMsg(left)) }
+
+// OpenOrg starts an empty inventory.
+func OpenOrg(org models.Org) tea.Cmd { return send(openOrgMsg(org)) }
+
+// CloseOrg forgets the inventory.
+func CloseOrg() tea.Msg { return closeOrgMsg{} }
+
+// IfMayChange runs a command that leads to a change, or says why none can be begun.
+func IfMayChange(cmd tea.Cmd) tea.Cmd { return send(changingMsg(cmd)) }
+
+// Quit ends the console. reason, which may be nil, is what Close returns.
+func Quit(reason error) tea.Cmd { return send(quitMsg{reason}) }
+
+// Start runs work behind the screens, and gives its message to the screen that started it.
+func Start(work func(context.Context) tea.Msg) tea.Cmd { return send(startMsg(work)) }

@@ -1,0 +1,96 @@
+package shell
+
+import (
+	"fmt"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/ui/internal/dialog"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// Form asks for a few lines of text.
+type Form struct {
+	// Focus is the index of the field that takes the keys.
+	Focus int
+	// Example has a value for each field, in the demo.
+	Example []string
+	// Submit returns what to do once the form has closed, or why it must stay open.
+	Submit func() (tea.Cmd, error)
+
+	intro   []report.Line
+	labels  []string
+	fields  []*dialog.Field
+	problem error
+}
+
+// NewForm returns a form without fields.
+func NewForm(title, help string) *Form {
+	return &Form{intro: []report.Line{{Tone: report.Heading, Text: title}, {Text: help}, {}}}
+}
+
+// Field adds a field. A masked one never shows what it holds.
+func (f *Form) Field(label string, masked bool) *dialog.Field {
+	f.labels, f.fields = append(f.labels, label), append(f.fields, dialog.NewField(masked))
+	return f.fields[len(f.fields)-1]
+}
+
+func (*Form) isModal() {}
+
+// Update implements Screen.
+func (f *Form) Update(msg tea.Msg) tea.Cmd {
+	k, isKey := msg.(KeyMsg)
+	if !isKey {
+		return nil
+	}
+	switch k.Type {
+	case tea.KeyEsc:
+		return Pop
+	case tea.KeyTab, tea.KeyDown:
+		f.Focus = (f.Focus + 1) % len(f.fields)
+	case tea.KeyShiftTab, tea.KeyUp:
+		f.Focus = (f.Focus + len(f.fields) - 1) % len(f.fields)
+	case tea.KeyCtrlT:
+		for i, value := range f.Example {
+			f.fields[i].Set(value)
+		}
+	case tea.KeyEnter:
+		var then tea.Cmd
+		then, f.problem = f.Submit()
+		if f.problem == nil {
+			return Do(Pop, then)
+		}
+	default:
+		f.fields[f.Focus].Key(k.KeyMsg)
+	}
+	return nil
+}
+
+// View implements Screen.
+func (f *Form) View(width, height int) []string {
+	var lines []string
+	for i, field := range f.fields {
+		style := theme.Faint
+		if i == f.Focus {
+			style = theme.Bold
+		}
+		lines = append(lines, style.Render(fmt.Sprintf("%-15s", f.labels[i]))+field.View(width-15, i == f.Focus))
+	}
+	if f.problem != nil {
+		lines = append(lines, theme.Draw(append([]report.Line{{}}, ErrorLines(f.problem)...), width)...)
+	}
+	return append(theme.Clip(theme.Draw(f.intro, width), height-len(lines)), lines...)
+}
+
+// Hints implements Screen.
+func (f *Form) Hints() []Hint {
+	hints := []Hint{{Key: "enter", Does: "go on"}}
+	if len(f.fields) > 1 {
+		hints = append(hints, Hint{Key: "tab", Does: "next field"})
+	}
+	if f.Example != nil {
+		hints = append(hints, Hint{Key: "ctrl+t", Does: "fill in the demo's leak"})
+	}
+	return append(hints, Hint{Key: "esc", Does: "cancel"})
+}

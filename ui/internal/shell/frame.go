@@ -1,0 +1,144 @@
+package shell
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/dialog"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// The smallest terminal in which a confirmation can be read.
+const (
+	MinWidth  = 40
+	MinHeight = 12
+)
+
+func (m *Model) tooSmall() bool { return m.width < MinWidth || m.height < MinHeight }
+
+// View implements tea.Model.
+func (m *Model) View() string {
+	if m.tooSmall() {
+		return ansi.Wrap(fmt.Sprintf("The terminal is too small: it needs %d×%d.", MinWidth, MinHeight), m.width, "")
+	}
+	width := m.width - 2
+	status := theme.Clip(m.status(width), m.height/4)
+	height := m.height - 3 - len(status)
+	lines := slices.Concat([]string{m.header(width)}, m.body(len(m.stack)-1, width, height), status, []string{theme.Rule(width), m.footer(m.top().Hints(), width)})
+	for i, line := range lines {
+		lines[i] = " " + ansi.Truncate(line, width, "")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (m *Model) body(depth, width, height int) []string {
+	s := m.stack[depth]
+	if _, isModal := s.(modal); !isModal {
+		return theme.Fill(s.View(width, height), height)
+	}
+	for depth--; ; depth-- {
+		if _, isModal := m.stack[depth].(modal); !isModal {
+			return dialog.Box(m.body(depth, width, height), s.View(dialog.Inner(width, height)), width)
+		}
+	}
+}
+
+// header says where the user is, and as whom.
+func (m *Model) header(width int) string {
+	left, right := theme.Brand.Render(" atlas-access "), ""
+	if inv := m.loader.shown; inv != nil {
+		place := inv.Org.Name
+		for _, s := range m.stack {
+			if scoped, ok := s.(ScopedScreen); ok {
+				place += " › " + ScopeName(inv.ProjectName(scoped.Scope()))
+			}
+		}
+		left += " " + theme.Bold.Render(words.Clean(place))
+	}
+	if m.config.Engine != nil {
+		right = theme.Faint.Render(m.credential(width - ansi.StringWidth(left) - 20))
+		if m.config.Engine.ReadOnly {
+			right += " " + theme.Badge.Render(" READ-ONLY ")
+		}
+	}
+	if m.config.Demo {
+		right += " " + theme.Badge.Render(" DEMO ")
+	}
+	return theme.Fit(left, width-ansi.StringWidth(right)-1) + " " + right
+}
+
+// ScopeName is a project's name or, for none, the words for the whole organization.
+func ScopeName(project string) string {
+	if project == "" {
+		return "Whole organization"
+	}
+	return project
+}
+
+// credential names the credential, and a host that is not Atlas's own where there is room.
+func (m *Model) credential(room int) string {
+	client := m.config.Engine.Reader.Client
+	creds := client.Credentials()
+	text := words.Clean(creds.String())
+	if id := creds.ClientID; len(text) > room && len(id) > 6 {
+		text = "account …" + id[len(id)-6:]
+	}
+	if _, host, _ := strings.Cut(client.BaseURL(), "://"); !m.config.Demo && client.BaseURL()+"/" != api.CloudURL && len(text)+len(host) < room+8 {
+		text += " on " + host
+	}
+	return ansi.Truncate(text, max(room+12, 16), "…")
+}
+
+// status is what stands above the footer: news, the access that is left, and work in progress.
+func (m *Model) status(width int) []string {
+	lines := m.notice
+	if !m.inModal() && len(m.left) > 0 {
+		lines = slices.Concat(lines, report.Say(report.Warning, "Left: ",
+			strings.Join(words.Map(m.left[:min(len(m.left), 2)], func(l plan.Leftover) string { return l.Text }), " ")+more(len(m.left)-2)+" Press "+m.Key(keymap.CloseLeft)+" to close it."))
+	}
+	var work []string
+	switch {
+	case m.job != nil:
+		work = append(work, m.job.describe(m.Key(keymap.Back)))
+	case m.Loading():
+		work = append(work, m.loader.load.String())
+	}
+	if m.config.Engine != nil {
+		reason, until := m.config.Engine.Reader.Client.Paused()
+		if countdown := words.Countdown(reason, until, m.Now()); countdown != "" {
+			work = append(work, theme.Warning.Render(countdown))
+		}
+	}
+	return append(work, theme.Draw(lines, width)...)
+}
+
+func more(n int) string {
+	if n <= 0 {
+		return ""
+	}
+	return fmt.Sprintf(" And %d more.", n)
+}
+
+// footer drops hints from before the last, which is the way to more, until they fit.
+func (m *Model) footer(hints []Hint, width int) string {
+	parts := words.Map(hints, func(h Hint) string {
+		key := cmp.Or(h.Key, m.Key(h.Action))
+		if key == "" {
+			return theme.Accent.Bold(true).Render(h.Does)
+		}
+		return theme.Bold.Render(key) + " " + theme.Faint.Render(h.Does)
+	})
+	for len(parts) > 1 && ansi.StringWidth(strings.Join(parts, "  ")) > width {
+		parts = slices.Delete(parts, len(parts)-2, len(parts)-1)
+	}
+	return strings.Join(parts, "  ")
+}

@@ -1,0 +1,89 @@
+package shell
+
+import (
+	"context"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// loader keeps the inventory of the open organization, and reads what the screen wants first.
+type loader struct {
+	// shown is what the screens draw. fresh lacks what has not come again since the last refresh.
+	shown, fresh *access.Inventory
+	arrived      []*access.Listing
+	load         *load
+}
+
+// load is one read in progress.
+type load struct {
+	parts  []access.Part
+	cancel func()
+	progress
+}
+
+func (l *loader) stop() {
+	if l.load != nil {
+		l.load.cancel()
+		l.load = nil
+	}
+}
+
+func (l *loader) open(org models.Org) {
+	l.stop()
+	*l = loader{shown: access.New(org), fresh: access.New(org)}
+}
+
+func (l *loader) refresh() {
+	l.stop()
+	if l.shown != nil {
+		l.absorb()
+		l.fresh = access.New(l.shown.Org)
+	}
+}
+
+// absorb takes in the listings that have arrived.
+func (l *loader) absorb() {
+	if len(l.arrived) > 0 {
+		l.shown, l.fresh, l.arrived = l.shown.With(l.arrived...), l.fresh.With(l.arrived...), nil
+	}
+}
+
+// fetch reads those of the parts that are missing, in their order, in place of any other read.
+func (m *Model) fetch(parts []access.Part) {
+	l := &m.loader
+	if l.load != nil && slices.Equal(l.load.parts, parts) {
+		return
+	}
+	l.stop()
+	if len(parts) == 0 || len(l.fresh.Missing(parts)) == 0 {
+		return
+	}
+	current, base := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, l.fresh
+	l.load = current
+	current.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
+		m.config.Engine.Reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
+		return listingMsg{load: current}
+	})
+}
+
+// listingMsg brings a listing or, without one, the end of a load.
+type listingMsg struct {
+	load *load
+	access.Progress
+}
+
+func (msg listingMsg) handle(m *Model) {
+	l := &m.loader
+	switch {
+	case l.load != msg.load: // A late reply for a scope that was left is dropped.
+	case msg.Listing == nil:
+		l.load = nil
+	default:
+		l.arrived = append(l.arrived, msg.Listing)
+		l.load.done, l.load.total = msg.Done, msg.Total
+	}
+}

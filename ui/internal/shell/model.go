@@ -1,0 +1,242 @@
+package shell
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// Config is what the shell works with.
+type Config struct {
+	// Engine is nil where there are no credentials.
+	Engine *plan.Engine
+	Keys   keymap.Map
+	Demo   bool
+	// Actions are what keys do on every screen, beyond the shell's own.
+	Actions map[keymap.Action]Action
+}
+
+// Action opens something.
+type Action struct {
+	NeedsOrg bool
+	Open     func() tea.Cmd
+}
+
+// Model is the console's Bubble Tea model.
+type Model struct {
+	config        Config
+	tasks         *tasks
+	loader        loader
+	stack         []Screen
+	width, height int
+	// notice lasts until the next key; left until the user moves on.
+	notice []report.Line
+	left   []plan.Leftover
+	job    *job
+	// outcomes are those of the last run that showed them on rows. The next run outdates them.
+	outcomes Rows
+	// asking are the workflows that wait for an answer.
+	asking []*Dialogue
+	// passed is set when a screen leaves a key to the shell.
+	passed bool
+	quit   *quitMsg
+}
+
+// New returns a shell without a screen.
+func New() *Model { return &Model{tasks: newTasks(), width: 80, height: 24} }
+
+// Begin gives the shell its settings and its first screen, which may hold the shell as their Host.
+func (m *Model) Begin(config Config, first Screen, notices []string) {
+	m.config, m.notice = config, report.Say(report.Warning, "", notices...)
+	m.push(first)
+}
+
+// Close stops every task, waits for them, and returns the runs that were made and the reason for quitting.
+func (m *Model) Close() ([]Record, error) {
+	return m.tasks.close(), cmp.Or(m.quit, &quitMsg{}).reason
+}
+
+// Working reports whether a change, or the reading that follows one, is under way.
+func (m *Model) Working() bool { return m.job != nil }
+
+// Idle reports whether nothing is being waited for.
+func (m *Model) Idle() bool {
+	w, isWaiting := m.top().(*waiting)
+	return m.job == nil && !m.Loading() && (!isWaiting || w.failed)
+}
+
+// Inventory implements Host.
+func (m *Model) Inventory() *access.Inventory { return m.loader.shown }
+
+// Loading implements Host.
+func (m *Model) Loading() bool { return m.loader.load != nil }
+
+// Now implements Host.
+func (m *Model) Now() time.Time { return m.config.Engine.Now() }
+
+// Width implements Host.
+func (m *Model) Width() int { return m.width }
+
+// OnTop implements Host.
+func (m *Model) OnTop(s Screen) bool { return m.top() == s }
+
+// Key implements Host.
+func (m *Model) Key(action keymap.Action) string { return m.config.Keys.Key(action) }
+
+// tickMsg brings a frame when nothing else does, which a countdown needs.
+type tickMsg struct{}
+
+func nextTick() tea.Cmd {
+	return tea.Tick(500*time.Millisecond, func(time.Time) tea.Msg { return tickMsg{} })
+}
+
+// Init implements tea.Model.
+func (m *Model) Init() tea.Cmd { return tea.Batch(m.Listen(0), nextTick()) }
+
+// Update implements tea.Model.
+func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	began := time.Now()
+	var next tea.Cmd
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		if msg.Width > 0 && msg.Height > 0 {
+			m.width, m.height = msg.Width, msg.Height
+		}
+	case tea.KeyMsg:
+		next = m.keys(msg)
+	case newsMsg:
+		for _, news := range msg {
+			m.handle(news, nil)
+		}
+	case tickMsg:
+		next = nextTick()
+	}
+	if m.quit != nil {
+		return m, tea.Quit
+	}
+	m.dismissAbandoned()
+	m.showInventory()
+	if _, wasNews := msg.(newsMsg); wasNews {
+		next = m.Listen(min(3*time.Since(began), 300*time.Millisecond))
+	}
+	return m, next
+}
+
+// deliver gives a screen a message, and runs its command.
+func (m *Model) deliver(s Screen, msg tea.Msg) { m.run(s.Update(msg), s) }
+
+// run runs a command, which may be nil, of a screen, which may be nil too.
+func (m *Model) run(cmd tea.Cmd, from Screen) {
+	if cmd != nil {
+		m.handle(cmd(), from)
+	}
+}
+
+// handled is a message that belongs to a part of the shell, and is handled in that part's file.
+type handled interface{ handle(m *Model) }
+
+func (m *Model) handle(msg tea.Msg, from Screen) {
+	switch msg := msg.(type) {
+	case sequenceMsg:
+		for _, cmd := range msg {
+			m.run(cmd, from)
+		}
+	case passMsg:
+		m.passed = true
+	case pushMsg:
+		m.push(msg.screen)
+	case replaceMsg:
+		m.stack = nil
+		m.push(msg.screen)
+	case popMsg:
+		m.pop()
+	case noticeMsg:
+		m.notice = msg
+	case leftMsg:
+		m.left = msg
+	case openOrgMsg:
+		m.loader.open(models.Org(msg))
+	case closeOrgMsg:
+		m.loader.stop()
+		m.loader, m.left = loader{}, nil
+	case changingMsg:
+		if m.mayChange() {
+			m.run(tea.Cmd(msg), from)
+		}
+	case quitMsg:
+		m.quit = &msg
+	case startMsg:
+		m.tasks.start(func(ctx context.Context) tea.Msg { return resultMsg{from, msg(ctx)} })
+	case resultMsg:
+		m.deliver(msg.to, msg.result)
+	case handled:
+		msg.handle(m)
+	}
+}
+
+// resultMsg is the message of a screen's task.
+type resultMsg struct {
+	to     Screen
+	result tea.Msg
+}
+
+// showInventory gives the uppermost screen that draws the inventory what has arrived, and reads what it lacks.
+func (m *Model) showInventory() {
+	m.loader.absorb()
+	for _, s := range slices.Backward(m.stack) {
+		drawer, ok := s.(InventoryScreen)
+		if !ok {
+			continue
+		}
+		top := m.top()
+		m.deliver(drawer, InventoryMsg{})
+		if m.top() == top {
+			m.fetch(drawer.Wants())
+		} else {
+			m.showInventory()
+		}
+		return
+	}
+	m.loader.stop()
+}
+
+func (m *Model) top() Screen { return m.stack[len(m.stack)-1] }
+
+func (m *Model) inModal() bool {
+	_, isModal := m.top().(modal)
+	return isModal
+}
+
+func (m *Model) push(s Screen) {
+	m.stack = append(m.stack, s)
+	m.deliver(s, OpenedMsg{})
+}
+
+func (m *Model) pop() {
+	if len(m.stack) > 1 {
+		m.remove(m.top())
+	}
+}
+
+func (m *Model) remove(s Screen) {
+	m.stack = slices.DeleteFunc(m.stack, func(other Screen) bool { return other == s })
+}
+
+func (m *Model) tell(text string) { m.run(Tell(text), nil) }
+
+// Org is the open organization, and empty while none is.
+func Org(h Host) models.Org {
+	if h.Inventory() == nil {
+		return models.Org{}
+	}
+	return h.Inventory().Org
+}

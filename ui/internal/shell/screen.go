@@ -1,0 +1,76 @@
+// Package shell is the console's frame: the stack of screens, the inventory that they draw, the tasks
+// that wait on Atlas, and the one confirmation.
+//
+// A screen takes messages and returns commands, as any Bubble Tea model does, with one difference:
+// the shell runs a screen's commands at once and in order, so that no key can land between a
+// decision and its dialog. A command must therefore not wait. Start and Await wrap whatever does.
+package shell
+
+import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/keymap"
+)
+
+// Screen is what fills the frame. Only the top one of the stack gets keys.
+type Screen interface {
+	Update(msg tea.Msg) tea.Cmd
+	View(width, height int) []string
+	Hints() []Hint
+}
+
+// InventoryScreen draws the inventory. The uppermost gets an InventoryMsg after every update, and has what it wants read.
+type InventoryScreen interface {
+	Screen
+	Wants() []access.Part
+}
+
+// ScopedScreen puts its project, or the whole organization for an empty ID, in the header.
+type ScopedScreen interface{ Scope() (projectID string) }
+
+// modal is a screen that is drawn in a box over the one below, and takes every key.
+type modal interface{ isModal() }
+
+// Host is what a screen may ask of the shell.
+type Host interface {
+	// Inventory is that of the open organization, and nil while none is.
+	Inventory() *access.Inventory
+	Loading() bool
+	Now() time.Time
+	Width() int
+	OnTop(s Screen) bool
+	// Key is the name of an action's key.
+	Key(action keymap.Action) string
+}
+
+// ViewOf is the host's inventory as seen from a project or, for an empty ID, the organization.
+func ViewOf(h Host, projectID string) report.View {
+	return report.View{Inventory: h.Inventory(), ProjectID: projectID, Now: h.Now()}
+}
+
+// Hint is a key and what it does here. It names the key or its action; with neither it is a fact, such as a count.
+type Hint struct {
+	Action    keymap.Action
+	Key, Does string
+}
+
+// On is the hint for an action.
+func On(action keymap.Action, does string) Hint { return Hint{Action: action, Does: does} }
+
+// KeyMsg is a key, with the action that it is bound to.
+type KeyMsg struct {
+	tea.KeyMsg
+	Action keymap.Action
+	// Distance is how many rows the action moves, and 0 for one that does not.
+	Distance int
+}
+
+// OpenedMsg is the first message that a screen gets.
+type OpenedMsg struct{}
+
+// InventoryMsg means that the inventory may have changed.
+type InventoryMsg struct{}

@@ -31,6 +31,60 @@ linters:
           files: ["**/internal/sandbox/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/, desc: the sandbox shares no type with the client}
+        kind:
+          files: ["**/internal/kind/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - github.com/atlas-access/atlas-access/api
+            - github.com/atlas-access/atlas-access/models
+            - github.com/atlas-access/atlas-access/internal/sets
+            - github.com/atlas-access/atlas-access/internal/words
+        below-cli:
+          files: ["**/ui/**", "**/internal/respond/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/cli, desc: imports point one way}
+        below-ui:
+          files: ["**/internal/respond/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/ui, desc: imports point one way}
+            - {pkg: github.com/atlas-access/atlas-access/keymap, desc: imports point one way}
+        below-respond:
+          files: ["**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/respond, desc: imports point one way}
+        below-report:
+          files: ["**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/report, desc: imports point one way}
+        below-audit:
+          files: ["**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/audit, desc: imports point one way}
+            - {pkg: github.com/atlas-access/atlas-access/internal/snapshot, desc: imports point one way}
+            - {pkg: github.com/atlas-access/atlas-access/internal/journal, desc: imports point one way}
+        below-plan:
+          files: ["**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/plan, desc: imports point one way}
+        readers:
+          files: ["**/internal/leavers/**", "**/internal/leaks/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/api, desc: a reader knows nothing of Atlas}
+            - {pkg: github.com/atlas-access/atlas-access/internal/kind, desc: a reader knows nothing of Atlas}
+            - {pkg: github.com/atlas-access/atlas-access/internal/access, desc: a reader knows nothing of Atlas}
+            - {pkg: github.com/atlas-access/atlas-access/internal/plan, desc: a reader knows nothing of Atlas}
+        shell:
+          files: ["**/ui/internal/shell/**", "**/ui/internal/list/**", "**/ui/internal/table/**", "**/ui/internal/dialog/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/ui/internal/browse, desc: the shell and the widgets know no screen}
+            - {pkg: github.com/atlas-access/atlas-access/ui/internal/review, desc: the shell and the widgets know no screen}
+            - {pkg: github.com/atlas-access/atlas-access/ui/internal/incident, desc: the shell and the widgets know no screen}
+            - {pkg: github.com/atlas-access/atlas-access/ui/internal/history, desc: the shell and the widgets know no screen}
+        models:
+          files: ["**/models/*.go", "!$test"]
+          list-mode: strict
+          allow: [$gostd]
         client:
           files: ["**/api/*.go", "**/models/*.go", "!$test"]
           deny:

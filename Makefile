@@ -1,4 +1,4 @@
-.PHONY: build demo test race property fuzz lint docs picture bench ci
+.PHONY: build demo test race property fuzz lint docs api picture bench ci
 
 build: ## Build bin/atlas-access
 	go build -o bin/ .
@@ -25,6 +25,9 @@ lint: ## Run golangci-lint
 
 docs: ## Write docs/reference.md from the code
 	go test ./internal/cli -update
+
+api: ## Add new exported names to the list that the tests hold them against
+	go test ./internal/compat -update
 
 picture: ## Draw docs/console.svg from the running console
 	go test ./internal/e2e -run Picture -update

@@ -108,7 +108,8 @@ func New(config Config) (*Client, error) {
 		IdleConnTimeout:     60 * time.Second,
 	}}
 	c.wire = wireTransport{next: c.pool, userAgent: cmp.Or(config.UserAgent, "atlas-access"), observe: config.Observe}
-	switch creds := config.Credentials; {
+	creds := config.Credentials
+	switch {
 	case creds.PublicKey != "" && creds.PrivateKey != "":
 		c.signed = newDigestTransport(c.wire, creds, config.Now)
 	case creds.ClientID != "" && creds.ClientSecret != "":

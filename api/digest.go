@@ -58,7 +58,8 @@ func (t *digestTransport) RoundTrip(req *http.Request) (*http.Response, error) {
 		case <-req.Context().Done():
 			return nil, req.Context().Err()
 		}
-		if challenge, count, err = t.borrow(); challenge == nil {
+		challenge, count, err = t.borrow()
+		if challenge == nil {
 			defer func() { <-t.first }()
 		} else {
 			<-t.first

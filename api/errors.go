@@ -125,7 +125,8 @@ func parseError(res *http.Response, body []byte, now time.Time) *Error {
 	}
 	if json.Unmarshal(body, &wire) != nil {
 		// A proxy's page is not repeated: it can echo the request, headers and all.
-		if e.Detail = status; len(body) > 0 {
+		e.Detail = status
+		if len(body) > 0 {
 			e.Detail += ", in a reply that is not Atlas's JSON"
 		}
 		return e

@@ -26,8 +26,8 @@ type accountTransport struct {
 	current   *mintedToken
 	minted    []*mintedToken
 	rejection rejection
-	// duds counts the tokens in a row that Atlas never accepted.
-	duds int
+	// rejectedTokens counts the tokens in a row that Atlas never accepted.
+	rejectedTokens int
 }
 
 type mintedToken struct {
@@ -61,7 +61,8 @@ func (t *accountTransport) RoundTrip(req *http.Request) (*http.Response, error) 
 			t.accepted()
 			return nil, refusal
 		}
-		if t.refused(token, refusal); attempt == tokenAttempts {
+		t.refused(token, refusal)
+		if attempt == tokenAttempts {
 			return nil, refusal
 		}
 	}
@@ -121,7 +122,7 @@ func (t *accountTransport) mint(ctx context.Context) (*mintedToken, error) {
 func (t *accountTransport) accepted() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.duds = 0
+	t.rejectedTokens = 0
 }
 
 func (t *accountTransport) refused(token *mintedToken, refusal *Error) {
@@ -131,7 +132,8 @@ func (t *accountTransport) refused(token *mintedToken, refusal *Error) {
 		return
 	}
 	t.current = nil
-	if t.duds++; t.duds >= tokenAttempts {
+	t.rejectedTokens++
+	if t.rejectedTokens >= tokenAttempts {
 		t.rejection = rejection{refusal, t.now().Add(rejectionMemory)}
 	}
 }

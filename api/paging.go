@@ -58,7 +58,8 @@ func list[W identified, M any](ctx context.Context, c *Client, r route, filter u
 			}
 		}
 		promised := len(results) >= pageSize || slices.Contains(p.Links, link{Rel: "next"})
-		switch counted := p.TotalCount != nil && *p.TotalCount > len(all); {
+		counted := p.TotalCount != nil && *p.TotalCount > len(all)
+		switch {
 		case len(results) == 0 && !promised, !promised && (!counted || len(all) == before):
 			return all, nil
 		case len(results) > 0 && len(all) == before:

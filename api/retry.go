@@ -46,12 +46,14 @@ func (c *Client) do(ctx context.Context, r request) error {
 			return err
 		}
 		if !rateLimited(err) {
-			if failures++; !read && !r.housekeeping || !Uncertain(err) || hopeless(err) || failures == maxAttempts {
+			failures++
+			if !read && !r.housekeeping || !Uncertain(err) || hopeless(err) || failures == maxAttempts {
 				return err
 			}
 		}
 		delay := backoff(err, attempt)
-		if waited += delay; waited > maxWait || c.wait(ctx, delay, pauseReason(err)) != nil {
+		waited += delay
+		if waited > maxWait || c.wait(ctx, delay, pauseReason(err)) != nil {
 			return err
 		}
 	}
@@ -102,7 +104,8 @@ func (c *Client) wait(ctx context.Context, delay time.Duration, reason string) e
 	defer func() {
 		c.pause.mu.Lock()
 		defer c.pause.mu.Unlock()
-		if c.pause.waiting--; c.pause.waiting == 0 {
+		c.pause.waiting--
+		if c.pause.waiting == 0 {
 			c.pause.until = time.Time{}
 		}
 	}()

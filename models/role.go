@@ -84,7 +84,8 @@ func (r Role) Label() string {
 func (r Role) Short() string {
 	name, scoped := strings.CutPrefix(string(r), "GROUP_")
 	if !scoped {
-		if name, scoped = strings.CutPrefix(string(r), "ORG_"); !scoped {
+		name, scoped = strings.CutPrefix(string(r), "ORG_")
+		if !scoped {
 			return string(r)
 		}
 	}

@@ -62,7 +62,8 @@ func JoinGaps(lists ...[]Gap) []Gap {
 	gaps, seen := []Gap{}, map[Gap]bool{}
 	for _, gap := range slices.Concat(lists...) {
 		if !seen[gap] {
-			seen[gap], gaps = true, append(gaps, gap)
+			seen[gap] = true
+			gaps = append(gaps, gap)
 		}
 	}
 	return gaps

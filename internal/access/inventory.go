@@ -43,7 +43,8 @@ func (inv *Inventory) With(listings ...*Listing) *Inventory {
 		if old := next.listings[l.Part]; old != nil && old.batch > l.batch {
 			continue
 		}
-		if next.listings[l.Part] = l; l.Topic == Projects {
+		next.listings[l.Part] = l
+		if l.Topic == Projects {
 			next.setProjects(l)
 		}
 	}

@@ -57,7 +57,8 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 		}
 		l := <-arrivals
 		done++
-		if fresh = append(fresh, l); l.Scope == "" {
+		fresh = append(fresh, l)
+		if l.Scope == "" {
 			// One of the organization's own listings can reveal more to read.
 			inv, fresh = inv.With(fresh...), nil
 			queue = slices.DeleteFunc(inv.Missing(parts), func(part Part) bool { return asked[part] })
@@ -114,7 +115,8 @@ func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) (
 			}
 			for _, event := range found {
 				// An event of a project can be in the organization's feed too.
-				if event.ProjectID = cmp.Or(event.ProjectID, part.Scope); !seen[event.ID] {
+				event.ProjectID = cmp.Or(event.ProjectID, part.Scope)
+				if !seen[event.ID] {
 					seen[event.ID] = true
 					events = append(events, event)
 				}
@@ -135,7 +137,8 @@ func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
 		projects, _ := r.Client.Projects(ctx) // The first refusal is the one to show.
 		for _, project := range projects {
 			if org := (models.Org{ID: project.OrgID, Name: project.OrgID}); !slices.Contains(orgs, org) {
-				orgs, err = append(orgs, org), nil
+				orgs = append(orgs, org)
+				err = nil
 			}
 		}
 	}

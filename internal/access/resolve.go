@@ -94,7 +94,8 @@ func resolve[T any](items []T, noun, wanted string, naming func(T) (id, name str
 	var names []string
 	for _, item := range items {
 		id, name := naming(item)
-		switch names = append(names, name); {
+		names = append(names, name)
+		switch {
 		case id == wanted:
 			return item, nil
 		case name == wanted:

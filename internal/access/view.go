@@ -22,7 +22,8 @@ func (inv *Inventory) view(k kind.Kind) *view {
 	inv.mu.Lock()
 	v := inv.views[k]
 	if v == nil {
-		if v = new(view); inv.views == nil {
+		v = new(view)
+		if inv.views == nil {
 			inv.views = map[kind.Kind]*view{}
 		}
 		inv.views[k] = v
@@ -87,7 +88,8 @@ func merge(listings []*Listing) []*kind.Principal {
 	add := func(listed *kind.Principal) *kind.Principal {
 		p := *listed
 		p.Name, p.ProjectRoles = cmp.Or(p.Name, p.ID), maps.Clone(p.ProjectRoles)
-		byID[p.ID], all = &p, append(all, &p)
+		byID[p.ID] = &p
+		all = append(all, &p)
 		return &p
 	}
 	var orgBatch int64
@@ -131,7 +133,8 @@ func WithRoles(access models.Access, projectID string, roles []models.Role) mode
 	}
 	projects := make(map[string][]models.Role, len(access.ProjectRoles)+1)
 	maps.Copy(projects, access.ProjectRoles)
-	if projects[projectID] = roles; len(roles) == 0 {
+	projects[projectID] = roles
+	if len(roles) == 0 {
 		delete(projects, projectID)
 	}
 	access.ProjectRoles = projects

@@ -40,7 +40,8 @@ func (a *auditor) secrets() {
 		for _, p := range a.inv.Secrets(account.ID) {
 			fix := remove(p)
 			fix.Prior.Description = account.Name
-			switch s, whose := p.Secret(), "A secret of service account "+account.Name; {
+			s, whose := p.Secret(), "A secret of service account "+account.Name
+			switch {
 			case p.SecretInfo().Expired(a.now):
 				a.report("expired-secret", Low, p, whose+", expired "+a.ago(s.Expires)+".", fix)
 			case a.stale(s.LastUsed):
@@ -62,7 +63,8 @@ func (a *auditor) databaseUsers() {
 		level := Medium
 		for _, grant := range p.DatabaseUser().Roles {
 			if grant.Role == "atlasAdmin" || strings.HasSuffix(grant.Role, "AnyDatabase") {
-				if broad = append(broad, grant.Role); grant.Role == "atlasAdmin" {
+				broad = append(broad, grant.Role)
+				if grant.Role == "atlasAdmin" {
 					level = High
 				}
 			}

@@ -19,7 +19,8 @@ const (
 
 func (a *auditor) people() {
 	for _, p := range a.inv.Listed(kind.User, a.projectID) {
-		switch last := p.User().LastSignIn; {
+		last := p.User().LastSignIn
+		switch {
 		case p.Invited():
 		case last.IsZero():
 			a.report("unknown-sign-in", Low, p, "The last sign-in is unknown: Atlas gives none.")
@@ -39,7 +40,8 @@ func (a *auditor) invitations() {
 	for _, p := range a.inv.Listed(kind.Invitation, a.projectID) {
 		cancel := plan.Cancel(p.Ref, "")
 		cancel.Prior.Status = p.Status()
-		switch inviter, sent := p.Inviter(); {
+		inviter, sent := p.Inviter()
+		switch {
 		case p.Status().Lapsed():
 			a.report("lapsed-invitation", Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
 		case !sent.IsZero() && a.now.Sub(sent) > oldInvitation:

@@ -67,7 +67,8 @@ func (s *sandbox) console() (consoleCost, error) {
 		sc.rest(2 * time.Second)
 	}
 	_, quitErr := terminal.WriteString("\x03")
-	if err = errors.Join(err, quitErr, cmd.Wait()); err == nil {
+	err = errors.Join(err, quitErr, cmd.Wait())
+	if err == nil {
 		c.megabytes = peak(cmd)
 	}
 	return c, err
@@ -81,7 +82,8 @@ func (s screen) await(keys, text string) error {
 	for drawn, patience := "", time.After(time.Minute); ; {
 		select {
 		case frame := <-s.frames:
-			if drawn = drawn[max(len(drawn)-len(text), 0):] + frame; strings.Contains(drawn, text) {
+			drawn = drawn[max(len(drawn)-len(text), 0):] + frame
+			if strings.Contains(drawn, text) {
 				return nil
 			}
 		case <-patience:
@@ -91,11 +93,11 @@ func (s screen) await(keys, text string) error {
 }
 
 // rest waits until nothing has been drawn for a while.
-func (s screen) rest(quiet time.Duration) {
+func (s screen) rest(pause time.Duration) {
 	for {
 		select {
 		case <-s.frames:
-		case <-time.After(quiet):
+		case <-time.After(pause):
 			return
 		}
 	}

@@ -90,7 +90,8 @@ func (s *sandbox) median(args ...string) (cost, error) {
 		if err != nil {
 			return c, err
 		}
-		runs, most = append(runs, c), max(most, c.megabytes)
+		runs = append(runs, c)
+		most = max(most, c.megabytes)
 	}
 	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(a.took, b.took) })
 	runs[2].megabytes = most

@@ -39,7 +39,8 @@ func (a *app) apply(ctx context.Context, args []string) error {
 	}
 	a.busy("Checking the plan")
 	p, err := a.engine.Check(ctx, org, file)
-	if a.busy(""); err != nil {
+	a.busy("")
+	if err != nil {
 		return refusedForOnlyRole(err)
 	}
 	return a.change(ctx, p)

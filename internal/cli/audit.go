@@ -64,7 +64,8 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 		}
 		return append([]report.Line{{}}, report.Sections(report.Titled("From the keys' access lists", report.FindingLines(late...)), report.Say(report.Plain, "", total))...)
 	})
-	if err = errors.Join(err, gapsError(gaps)); err == nil && len(open) > 0 && open[0].Level.Rank() <= failOn.Rank() {
+	err = errors.Join(err, gapsError(gaps))
+	if err == nil && len(open) > 0 && open[0].Level.Rank() <= failOn.Rank() {
 		return exitError{exitFound, errSaid}
 	}
 	return err

@@ -54,7 +54,7 @@ func (a *app) carryOut(ctx context.Context, p *plan.Plan) (run *plan.Run, err er
 	}
 	if p.Changes() == 0 {
 		a.section(report.Say(report.Good, "", "Nothing to do."))
-		return p.Settled(), nil
+		return p.WithoutRun(), nil
 	}
 	consent := plan.Consent{AllowSelf: a.flags.allowSelf, Unasked: a.flags.yes}
 	if !a.flags.yes {
@@ -72,7 +72,8 @@ func (a *app) carryOut(ctx context.Context, p *plan.Plan) (run *plan.Run, err er
 		a.say(report.ResultLines(result))
 	})
 	stopNotice()
-	if a.busy(""); err != nil {
+	a.busy("")
+	if err != nil {
 		return nil, err
 	}
 	a.section(report.Closing(run))

@@ -45,7 +45,8 @@ func (a *app) load() (err error) {
 	}
 	settings.Domains = append(settings.Domains, "example.com")
 	dir, err := os.MkdirTemp("", "atlas-access-demo-")
-	if a.journal.Dir = dir; err == nil {
+	a.journal.Dir = dir
+	if err == nil {
 		a.closers = append(a.closers, func() { _ = os.RemoveAll(dir) })
 	}
 	return err
@@ -76,7 +77,8 @@ func (a *app) credential(ctx context.Context) (config.Credential, error) {
 		if err != nil {
 			return config.Credential{}, err
 		}
-		a.closers, a.settings.BaseURL = append(a.closers, server.Close), server.URL
+		a.closers = append(a.closers, server.Close)
+		a.settings.BaseURL = server.URL
 		return config.Credential{Credentials: api.Credentials{PublicKey: sandbox.DemoPublicKey, PrivateKey: sandbox.DemoPrivateKey}, Origin: "the demo"}, nil
 	}
 	found, err := a.settings.Credential(ctx, config.SystemKeyring, time.Now())

@@ -37,7 +37,8 @@ func (a *app) console(ctx context.Context, _ []string) error {
 	if found.Warning != "" {
 		options.Notices = append(options.Notices, found.Warning)
 	}
-	if options.Engine = a.engine; a.flags.demo {
+	options.Engine = a.engine
+	if a.flags.demo {
 		options.Demo = &ui.Demo{PrivateKey: sandbox.LeakedPrivateKey, Token: sandbox.LeakedToken, ClientID: sandbox.LeakedClientID, Secret: sandbox.LeakedClientSecret}
 	}
 	if options.Keys, err = a.keys(); err != nil {

@@ -106,7 +106,8 @@ func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue res
 		clue.Text = args[0]
 		return clue, nil
 	}
-	if clue.Text, err = a.readSecret(ctx, "Name, or what leaked"); err == nil && strings.TrimSpace(clue.Text) == "" {
+	clue.Text, err = a.readSecret(ctx, "Name, or what leaked")
+	if err == nil && strings.TrimSpace(clue.Text) == "" {
 		err = usagef("give a name, or what leaked on standard input")
 	}
 	clue.Hidden = true

@@ -58,16 +58,19 @@ func (a *app) doctor(ctx context.Context, _ []string) error {
 	}
 	c := &checkup{Config: a.settings.Path, ConfigFound: a.settings.Found, Journal: a.journal.Dir, ReadOnly: a.flags.readOnly || a.settings.ReadOnly, Orgs: []standing{}, Problems: []string{}}
 	found, err := a.credential(ctx)
-	if c.Host = a.settings.BaseURL; err == nil {
+	c.Host = a.settings.BaseURL
+	if err == nil {
 		c.Credential, c.Origin = found.String(), found.Origin
-		if err = a.connectAs(found.Credentials); err == nil {
+		err = a.connectAs(found.Credentials)
+		if err == nil {
 			err = a.examine(ctx, c)
 		}
 	}
 	if probeErr := a.journal.Probe(); probeErr != nil {
 		err = errors.Join(err, fmt.Errorf("the journal cannot be written, so no change can be made: %w; XDG_STATE_HOME moves it", probeErr))
 	}
-	if c.Problems = append(c.Problems, a.settings.Warnings...); err != nil {
+	c.Problems = append(c.Problems, a.settings.Warnings...)
+	if err != nil {
 		c.Problems = append(c.Problems, access.Explain(err, ""))
 	}
 	return errors.Join(err, show(a, c, c.table, c.lines))
@@ -77,7 +80,8 @@ func (a *app) examine(ctx context.Context, c *checkup) error {
 	orgs, err := a.orgs(ctx)
 	if name := cmp.Or(a.flags.org, a.settings.Org); err == nil && name != "" {
 		org, unknown := access.ResolveOrg(orgs, name)
-		if err = unknown; err == nil {
+		err = unknown
+		if err == nil {
 			orgs = []models.Org{org}
 		}
 	}
@@ -86,7 +90,8 @@ func (a *app) examine(ctx context.Context, c *checkup) error {
 		self, abilities, gaps := a.engine.Abilities(ctx, org)
 		s := standing{Org: org, OrgRoles: []models.Role{}, Abilities: abilities}
 		if self != nil {
-			s.Identity, s.OrgRoles = self.Ref, append(s.OrgRoles, self.OrgRoles...)
+			s.Identity = self.Ref
+			s.OrgRoles = append(s.OrgRoles, self.OrgRoles...)
 		} else {
 			err = errors.Join(err, access.Incomplete(oneLine("the credential works, but %s does not show its roles", org.Name), gaps))
 		}

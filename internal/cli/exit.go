@@ -83,7 +83,8 @@ func gapsError(gaps []access.Gap) error {
 // exit reports an error and returns the exit code.
 func (a *app) exit(cmd *cobra.Command, err error) int {
 	unwritten := a.stdout.failure()
-	if err = errors.Join(err, unwritten); err == nil {
+	err = errors.Join(err, unwritten)
+	if err == nil {
 		return 0
 	}
 	text := access.Explain(err, "")

@@ -87,7 +87,8 @@ func (a *app) diff(ctx context.Context, args []string) error {
 			return err
 		}
 		v := report.View{Inventory: access.New(org)}
-		if a.read(ctx, &v, access.Everything(sides[0].Project.ID)); ctx.Err() != nil {
+		a.read(ctx, &v, access.Everything(sides[0].Project.ID))
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		sides = append(sides, snapshot.Take(v.Inventory, sides[0].Project.ID, a.engine.Host, time.Now()))
@@ -107,7 +108,8 @@ func (a *app) diff(ctx context.Context, args []string) error {
 		}
 		return report.Sections(rows, report.Say(report.Plain, "", total+"."))
 	})
-	if err = errors.Join(err, gapsError(d.Gaps)); err == nil && len(d.Gained)+len(d.Lost) > 0 {
+	err = errors.Join(err, gapsError(d.Gaps))
+	if err == nil && len(d.Gained)+len(d.Lost) > 0 {
 		return exitError{exitFound, errSaid}
 	}
 	return err

@@ -42,14 +42,14 @@ func (l listFlags) options() (leavers.Options, error) {
 
 // readLeavers returns the people whom the arguments and the files name.
 func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*leavers.List, error) {
-	var named []string
+	var addresses []string
 	for _, arg := range words.Map(args, strings.TrimSpace) {
 		address := leavers.Address(arg)
 		switch {
 		case arg == "-":
 			l.from = append(l.from, arg)
 		case address != "":
-			named = append(named, address)
+			addresses = append(addresses, address)
 		default:
 			return nil, usagef("%q is not an e-mail address; give a file with --from", words.Excerpt(arg))
 		}
@@ -57,7 +57,7 @@ func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*lea
 	switch {
 	case len(l.from) == 0 && (l.column != "" || l.allRows || len(l.where)+len(l.sheets) > 0):
 		return nil, usagef("--column, --where, --sheet and --all-rows go with --from")
-	case len(l.from) == 0 && len(named) == 0:
+	case len(l.from) == 0 && len(addresses) == 0:
 		return nil, usagef("give e-mail addresses, or a list of them with --from FILE")
 	}
 	options, err := l.options()
@@ -72,7 +72,7 @@ func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*lea
 	if err != nil {
 		return nil, usageUnlessInterrupted(ctx, err)
 	}
-	list.Prepend(named)
+	list.Prepend(addresses)
 	return list, nil
 }
 

@@ -92,7 +92,8 @@ func (a *app) confirm(ctx context.Context, p *plan.Plan) (allowSelf bool, err er
 		}
 		return false
 	}
-	switch word := p.Word(); {
+	word := p.Word()
+	switch {
 	case word == "" && !ask("Apply? [y/N] ", "y", "yes"), word != "" && !ask("Type "+word+" to confirm: ", word):
 		return false, respond.ErrDeclined
 	case p.Self() && !a.flags.allowSelf && !ask("This takes your own access. Type "+plan.SelfPhrase+" to go on: ", plan.SelfPhrase):

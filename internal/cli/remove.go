@@ -76,7 +76,8 @@ func (a *app) remove(ctx context.Context, title string, kinds []kind.Kind, names
 	var errs []error
 	for _, name := range names {
 		steps, err := resolve(selection{v, a}, name)
-		if draft.Steps = append(draft.Steps, steps...); err != nil && !slices.ContainsFunc(errs, func(seen error) bool { return seen.Error() == err.Error() }) {
+		draft.Steps = append(draft.Steps, steps...)
+		if err != nil && !slices.ContainsFunc(errs, func(seen error) bool { return seen.Error() == err.Error() }) {
 			errs = append(errs, err)
 		}
 	}

@@ -37,7 +37,8 @@ func (a *app) org(ctx context.Context, fileOrgID string) (models.Org, error) {
 	if name := cmp.Or(a.flags.org, a.settings.Org); name != "" {
 		return access.ResolveOrg(orgs, name)
 	}
-	switch i := slices.IndexFunc(orgs, func(o models.Org) bool { return o.ID == fileOrgID }); {
+	i := slices.IndexFunc(orgs, func(o models.Org) bool { return o.ID == fileOrgID })
+	switch {
 	case i >= 0:
 		return orgs[i], nil
 	case len(orgs) == 0:

@@ -63,7 +63,8 @@ type stream struct {
 func (s *stream) Write(data []byte) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.erase(); s.err == nil {
+	s.erase()
+	if s.err == nil {
 		_, s.err = os.Stdout.Write(data)
 	}
 	return len(data), nil
@@ -124,7 +125,8 @@ func (t *terminal) erase() {
 func (t *terminal) busy(progress string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.progress = progress; progress == "" {
+	t.progress = progress
+	if progress == "" {
 		t.erase()
 	}
 }

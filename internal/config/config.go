@@ -112,7 +112,8 @@ func (s *Settings) locate() error {
 		if err != nil {
 			return err
 		}
-		if located = address != ""; located {
+		located = address != ""
+		if located {
 			s.BaseURL = address
 		}
 	}

@@ -45,7 +45,8 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 	}
 	for _, source := range sources {
 		found, err := source.credential(ctx, keyring)
-		switch expires := api.DescribeToken(found.AccessToken).Expires; {
+		expires := api.DescribeToken(found.AccessToken).Expires
+		switch {
 		case err != nil:
 			return Credential{}, err
 		case found.Credentials == api.Credentials{}:
@@ -126,7 +127,8 @@ func (p *profile) take(w way) (Credential, error) {
 	for _, name := range w.needs {
 		given := p.values[name]
 		// A public key and a client ID are shown and logged, so a secret must not pass for one.
-		switch swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || len(given.text) > 30 && strings.Count(given.text, "-") == 4; {
+		swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || len(given.text) > 30 && strings.Count(given.text, "-") == 4
+		switch {
 		case strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }):
 			return Credential{}, fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)
 		case swapped && (name == publicKey || name == clientID):

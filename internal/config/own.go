@@ -35,7 +35,8 @@ func (s *Settings) readOwn() (map[string]*profile, error) {
 	profiles := map[string]*profile{}
 	for _, e := range entries {
 		heading := e.kind == unstable.Table
-		switch table, depth := e.key[0], len(e.key); {
+		table, depth := e.key[0], len(e.key)
+		switch {
 		case !slices.Contains(tables, table) && (depth > 1 || heading):
 			err = e.errorf("unknown table [%s]%s", table, nearestOr(table, tables, "; a profile is written [profiles."+table+"]"))
 		case depth > 1 && !heading && slices.Contains(topSettings, e.name()):
@@ -74,21 +75,25 @@ func nearestOr(name string, known []string, otherwise string) string {
 func (s *Settings) setTop(e entry) (err error) {
 	switch e.name() {
 	case "read_only":
-		if s.ReadOnly = e.text == "true"; e.kind != unstable.Bool {
+		s.ReadOnly = e.text == "true"
+		if e.kind != unstable.Bool {
 			return e.errorf("read_only must be true or false, without quotes")
 		}
 	case "concurrency":
-		if s.Concurrency, _ = strconv.Atoi(e.text); e.kind != unstable.Integer || s.Concurrency < 1 || s.Concurrency > maxConcurrency {
+		s.Concurrency, _ = strconv.Atoi(e.text)
+		if e.kind != unstable.Integer || s.Concurrency < 1 || s.Concurrency > maxConcurrency {
 			return e.errorf("concurrency must be a whole number from 1 to %d, without quotes", maxConcurrency)
 		}
 	case "protect":
-		if s.Protect, err = e.strings(); slices.Contains(s.Protect, "") {
+		s.Protect, err = e.strings()
+		if slices.Contains(s.Protect, "") {
 			return e.errorf("protect holds an empty name")
 		}
 	case "domains":
 		s.Domains, err = e.strings()
 		for i, domain := range s.Domains {
-			if s.Domains[i] = strings.ToLower(strings.TrimPrefix(domain, "@")); domain == "" || strings.ContainsAny(s.Domains[i], "@/ ,*") {
+			s.Domains[i] = strings.ToLower(strings.TrimPrefix(domain, "@"))
+			if domain == "" || strings.ContainsAny(s.Domains[i], "@/ ,*") {
 				return e.errorf("domains holds %q, which is not a domain such as example.com", domain)
 			}
 		}

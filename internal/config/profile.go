@@ -106,14 +106,14 @@ func (p *profile) baseURL() (string, error) {
 	if given.text == "" {
 		given = p.values[baseURL]
 	}
-	switch named := p.values[service]; strings.ToLower(named.text) {
+	switch setting := p.values[service]; strings.ToLower(setting.text) {
 	case "":
 	case "cloud":
 		given.text = cmp.Or(given.text, api.CloudURL)
 	case "cloudgov":
 		given.text = cmp.Or(given.text, api.CloudGovURL)
 	default:
-		return "", fmt.Errorf("%s: service must be cloud or cloudgov, not %q", named.place, named.text)
+		return "", fmt.Errorf("%s: service must be cloud or cloudgov, not %q", setting.place, setting.text)
 	}
 	if given.text == "" {
 		return "", nil

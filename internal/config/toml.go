@@ -64,7 +64,8 @@ func readTOML(path string) ([]entry, error) {
 			f.value(table, node)
 		} else {
 			heading := f.begin(nil, node)
-			table, f.entries = heading.key, append(f.entries, heading)
+			table = heading.key
+			f.entries = append(f.entries, heading)
 		}
 	}
 	return f.entries, nil

@@ -30,7 +30,8 @@ func (j Journal) Runs() ([]*plan.Run, error) {
 	for _, file := range files {
 		if id, isRun := strings.CutSuffix(file.Name(), extension); isRun {
 			run, err := j.read(id)
-			if errs = append(errs, err); run != nil {
+			errs = append(errs, err)
+			if run != nil {
 				runs = append(runs, run)
 			}
 		}
@@ -117,7 +118,8 @@ func advance(run *plan.Run, line string) error {
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
 		return err
 	}
-	switch inRange := e.Step >= 1 && e.Step <= len(run.Results); {
+	inRange := e.Step >= 1 && e.Step <= len(run.Results)
+	switch {
 	case e.Type == typeEnd:
 		run.State = e.State
 	case e.Type == typeIntent && inRange:

@@ -154,9 +154,9 @@ func (t *table) refuseMixed(people []person, columns []column, f filter) error {
 	if t.options.AllRows {
 		return nil
 	}
-	if looks := tally(people, func(p person) string { return p.look }); len(looks) > 1 || strings.Contains(looks[0].text, "hidden") {
-		marked := people[slices.IndexFunc(people, func(p person) bool { return p.look != "" })]
-		return t.rowChoice(fmt.Sprintf("some rows are set apart: line %d is %s", marked.line, marked.look),
+	if markings := tally(people, func(p person) string { return p.marking }); len(markings) > 1 || strings.Contains(markings[0].text, "hidden") {
+		marked := people[slices.IndexFunc(people, func(p person) bool { return p.marking != "" })]
+		return t.rowChoice(fmt.Sprintf("some rows are set apart: line %d is %s", marked.line, marked.marking),
 			"Save only the leavers' rows, pick them with --where COLUMN=VALUE, or take every row, hidden ones too, with --all-rows")
 	}
 	chosen := slices.ContainsFunc(columns, func(c column) bool { return c.decides() && f[c.index] != nil })

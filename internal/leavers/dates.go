@@ -177,25 +177,26 @@ func readDate(text string, zone *time.Location) date {
 	var numbers []string
 	month := 0
 	for _, part := range datePart.FindAllString(clockTime.ReplaceAllString(fold(text), " "), -1) {
-		switch named := monthNamed(part); {
+		spelled := monthNamed(part)
+		switch {
 		case part[0] <= '9':
 			numbers = append(numbers, part)
-		case named > 0 && month == 0:
-			month = named
+		case spelled > 0 && month == 0:
+			month = spelled
 		case !isDateFiller(part):
 			return date{}
 		}
 	}
 	day := func(year, month, day string) time.Time { return calendarDay(year, month, day, zone) }
-	named := strconv.Itoa(month)
+	monthNumber := strconv.Itoa(month)
 	switch {
 	case month > 0 && len(numbers) == 1 && len(numbers[0]) == 4:
-		first := day(numbers[0], named, "1")
+		first := day(numbers[0], monthNumber, "1")
 		return date{first, first.AddDate(0, 1, -1), true}
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) == 4:
-		return exactly(day(numbers[0], named, numbers[1]))
+		return exactly(day(numbers[0], monthNumber, numbers[1]))
 	case month > 0 && len(numbers) == 2:
-		return exactly(day(numbers[1], named, numbers[0]))
+		return exactly(day(numbers[1], monthNumber, numbers[0]))
 	case month == 0 && len(numbers) == 3 && (len(numbers[0]) == 4 || strings.ContainsAny(text, "年년")):
 		return exactly(day(numbers[0], numbers[1], numbers[2]))
 	case month == 0 && len(numbers) == 3:

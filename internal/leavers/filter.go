@@ -16,7 +16,7 @@ type filter map[int][]string
 func (t *table) filter() (filter, error) {
 	f := filter{}
 	for _, condition := range t.options.Where {
-		found := t.named(condition.Column)
+		found := t.columnsCalled(condition.Column)
 		switch {
 		case len(found) == 0:
 			return nil, fmt.Errorf("--where: no column is named %s; there is %s", quote(condition.Column), t.names(t.columns()))

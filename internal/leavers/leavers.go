@@ -123,12 +123,12 @@ func Of(emails ...string) *List {
 
 // Prepend adds people who were named directly. They go whatever a file says about them.
 func (l *List) Prepend(emails []string) {
-	var named []Leaver
+	var direct []Leaver
 	for _, email := range emails {
-		named = append(named, Leaver{Email: strings.ToLower(email)})
+		direct = append(direct, Leaver{Email: strings.ToLower(email)})
 	}
-	l.Leavers = distinct(append(named, l.Leavers...))
-	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return slices.Contains(named, Leaver{Email: line.Text}) })
+	l.Leavers = distinct(append(direct, l.Leavers...))
+	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return slices.Contains(direct, Leaver{Email: line.Text}) })
 }
 
 // Emails returns the leavers' addresses.

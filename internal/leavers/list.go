@@ -63,9 +63,11 @@ func readList(lines []string) *sheet {
 		}
 		if people, whole := entriesIn(strings.TrimPrefix(text, "=")); whole && !line.comment {
 			line.people, addressed = people, true
-			parsed, rule = append(parsed, rule...), nil
+			parsed = append(parsed, rule...)
+			rule = nil
 		}
-		parsed, blank = append(parsed, line), false
+		parsed = append(parsed, line)
+		blank = false
 	}
 	slices.SortStableFunc(parsed, func(a, b listLine) int { return a.line - b.line })
 	return &sheet{shape: plainList, rows: listRows(parsed)}

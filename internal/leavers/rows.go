@@ -256,7 +256,7 @@ func (t *table) notes(people, others []person, columns []column) []string {
 		notes = append(notes, fmt.Sprintf("%s: --where keeps %s and leaves out %d%s.", t.label(), words.Count(len(people), "row"), len(others), t.valuesLeftOut(others)))
 	}
 	for _, condition := range t.options.Where {
-		column := t.named(condition.Column)[0]
+		column := t.columnsCalled(condition.Column)[0]
 		if !slices.ContainsFunc(t.body, func(r row) bool { return sameText(r.cell(column), condition.Value) }) {
 			notes = append(notes, fmt.Sprintf("%s: no row has %s under %s.", t.label(), quote(condition.Value), quote(t.name(column))))
 		}

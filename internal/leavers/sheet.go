@@ -40,8 +40,8 @@ type row struct {
 	text string
 	// note is a remark after an address in a plain list.
 	note string
-	// look is how a spreadsheet sets the row apart: hidden, struck through or coloured.
-	look                string
+	// marking is how a spreadsheet sets the row apart: hidden, struck through or coloured.
+	marking             string
 	comment, afterBlank bool
 }
 

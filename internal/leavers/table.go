@@ -90,10 +90,10 @@ func (t *table) findHeading() int {
 	best, fullest := -1, 0
 	for i, r := range above {
 		filled := len(r.filled())
-		named := slices.ContainsFunc(r.cells, func(cell string) bool {
+		hasOwnHeading := slices.ContainsFunc(r.cells, func(cell string) bool {
 			return isOwnAddressHeading(cell) || sameText(cell, t.options.Column) && cell != ""
 		})
-		if named && filled >= fullest && (filled > 1 || !r.comment && r.cell(t.addressColumns[0]) != "") {
+		if hasOwnHeading && filled >= fullest && (filled > 1 || !r.comment && r.cell(t.addressColumns[0]) != "") {
 			best, fullest = i, filled
 		}
 	}
@@ -141,8 +141,8 @@ func (t *table) names(columns []int) string {
 	return words.Some(words.Map(columns, func(column int) string { return quote(t.name(column)) }), 10)
 }
 
-// named returns the columns with a heading or, failing that, a number or the last part of a JSON path.
-func (t *table) named(name string) []int {
+// columnsCalled returns the columns with a heading or, failing that, a number or the last part of a JSON path.
+func (t *table) columnsCalled(name string) []int {
 	for _, fits := range []func(column int) bool{
 		func(column int) bool { return sameText(t.name(column), name) },
 		func(column int) bool { return strconv.Itoa(column+1) == name },
@@ -170,7 +170,7 @@ func (t *table) columns() []int {
 func (t *table) chooseColumn() error {
 	all := t.addressColumns
 	if wanted := t.options.Column; wanted != "" {
-		t.own = slices.DeleteFunc(t.named(wanted), func(column int) bool { return !slices.Contains(all, column) })
+		t.own = slices.DeleteFunc(t.columnsCalled(wanted), func(column int) bool { return !slices.Contains(all, column) })
 		switch len(t.own) {
 		case 0:
 			return fmt.Errorf("no column of addresses is named %s; there is %s", quote(wanted), t.names(all))
@@ -206,7 +206,7 @@ func (t *table) columnChoice(problem, advice string) error {
 	for _, column := range t.addressColumns {
 		chosen := t.options
 		chosen.Column = strconv.Itoa(column + 1)
-		if len(t.named(t.name(column))) == 1 {
+		if len(t.columnsCalled(t.name(column))) == 1 {
 			chosen.Column = t.name(column)
 		}
 		choice.Choices = append(choice.Choices, Choice{"The leavers are in column " + quote(t.name(column)), chosen})

@@ -111,8 +111,8 @@ type workbook struct {
 
 // cellStyle is what a cell's format means for the list.
 type cellStyle struct {
-	isDate bool
-	look   string
+	isDate  bool
+	marking string
 }
 
 func (b *workbook) sheet(name string) (*sheet, error) {
@@ -180,13 +180,13 @@ func (b *workbook) hasStruckText(sheet string, column, line int) bool {
 
 // readFormats notes how a row is set apart, and spells its dates so that day and month are certain.
 func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
-	var looks []string
+	var markings []string
 	visible, err := b.GetRowVisible(sheet, r.line)
 	if err != nil {
 		return err
 	}
 	if !visible {
-		looks = append(looks, "hidden")
+		markings = append(markings, "hidden")
 	}
 	for column, cell := range r.cells {
 		if cell == "" {
@@ -197,16 +197,16 @@ func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
 			return err
 		}
 		if b.hasStruckText(sheet, column+1, r.line) {
-			style.look = "struck through"
+			style.marking = "struck through"
 		}
-		if style.look != "" && !slices.Contains(looks, style.look) {
-			looks = append(looks, style.look)
+		if style.marking != "" && !slices.Contains(markings, style.marking) {
+			markings = append(markings, style.marking)
 		}
 		if serial, err := strconv.ParseFloat(stored[column], 64); err == nil && style.isDate {
 			r.cells[column] = b.spellDate(serial)
 		}
 	}
-	r.look = strings.Join(looks, ", ")
+	r.marking = strings.Join(markings, ", ")
 	return nil
 }
 
@@ -241,13 +241,14 @@ func (b *workbook) styleAt(sheet string, column, line int) (cellStyle, error) {
 	if format.CustomNumFmt != nil {
 		style.isDate = strings.ContainsAny(literals.ReplaceAllString(*format.CustomNumFmt, ""), "dyDY")
 	}
-	switch fill := format.Fill; {
+	fill := format.Fill
+	switch {
 	case format.Font != nil && format.Font.Strike:
-		style.look = "struck through"
+		style.marking = "struck through"
 	case fill.Pattern > 0 && len(fill.Color) > 0 && !strings.EqualFold(fill.Color[0], "FFFFFF"):
-		style.look = "coloured " + fill.Color[0]
+		style.marking = "coloured " + fill.Color[0]
 	case format.Font != nil && isBright(format.Font.Color):
-		style.look = "written in colour " + format.Font.Color
+		style.marking = "written in colour " + format.Font.Color
 	}
 	b.styles[id] = style
 	return style, nil

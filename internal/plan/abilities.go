@@ -24,7 +24,8 @@ type Ability struct {
 func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Principal, abilities []Ability, gaps []access.Gap) {
 	parts := access.PartsFor("", e.ownKind())
 	inv := e.Reader.Read(ctx, access.New(org), parts, nil)
-	if self = e.self(inv); self == nil && e.ownKind() == kind.APIKey {
+	self = e.self(inv)
+	if self == nil && e.ownKind() == kind.APIKey {
 		// A key that may list nothing is still told its own roles.
 		if key, err := e.Reader.Client.OwnAPIKey(ctx); err == nil && key.ID != "" {
 			self = &kind.Principal{Ref: kind.Ref{Kind: kind.APIKey, ID: key.ID, Name: key.PublicKey}, Access: key.Access}

@@ -122,7 +122,8 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 			defer close(ended[i])
 			blocker := ""
 			for _, j := range earlier {
-				if <-ended[j]; s.needs(steps[j]) && !r.run.Results[j].Outcome.Succeeded() {
+				<-ended[j]
+				if s.needs(steps[j]) && !r.run.Results[j].Outcome.Succeeded() {
 					blocker = steps[j].Sentence()
 				}
 			}
@@ -152,7 +153,8 @@ func (r *runner) end(index int, result Result) {
 	r.journaled(r.recorder.Outcome(index, result.Ending))
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.run.Results[index] = result; result.Detail == stoppedDetail {
+	r.run.Results[index] = result
+	if result.Detail == stoppedDetail {
 		r.run.State = Interrupted
 	}
 	if r.report != nil {

@@ -143,9 +143,9 @@ func (p *Plan) dropSubjectsWithoutSteps() {
 	if p.Purpose != Offboarding {
 		return
 	}
-	named := map[string]bool{}
+	hasStep := map[string]bool{}
 	for _, s := range p.Steps {
-		named[s.serialKey()] = true
+		hasStep[s.serialKey()] = true
 	}
-	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return !named[Step{Target: subject}.serialKey()] })
+	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return !hasStep[Step{Target: subject}.serialKey()] })
 }

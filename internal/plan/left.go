@@ -27,7 +27,8 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 		}
 		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
 			if !seen[l.Text] {
-				seen[l.Text], left = true, append(left, l)
+				seen[l.Text] = true
+				left = append(left, l)
 			}
 		}
 	}
@@ -60,7 +61,8 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 		return nil
 	}
 	var projects []string
-	switch team := inv.Team(s.Team.ID); {
+	team := inv.Team(s.Team.ID)
+	switch {
 	case s.Project.ID != "":
 		projects = []string{s.Project.ID}
 	case team != nil:

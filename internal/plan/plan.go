@@ -63,8 +63,8 @@ func (p *Plan) Changes() int {
 	return len(slices.DeleteFunc(slices.Clone(p.Steps), func(s Step) bool { return s.Done }))
 }
 
-// Settled is the result of a plan that has no change to make. It is no run, and has no ID.
-func (p *Plan) Settled() *Run {
+// WithoutRun is the result of a plan that has no change to make. It is no run, and has no ID.
+func (p *Plan) WithoutRun() *Run {
 	run := &Run{Header: Header{Org: p.Org, Title: p.Title}, State: Finished, Left: p.Left, Gaps: p.Gaps, GoalErr: p.goalError(p.inventory)}
 	for _, s := range p.Steps {
 		run.Results = append(run.Results, Result{s, s.already()})

@@ -79,7 +79,8 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 	seen := map[string]bool{}
 	add := func(s Step) {
 		if !seen[s.Identity()] {
-			seen[s.Identity()], steps = true, append(steps, s)
+			seen[s.Identity()] = true
+			steps = append(steps, s)
 		}
 	}
 	for _, s := range wanted {

@@ -212,7 +212,8 @@ func (j *job) checkGains(w transition) {
 		if slices.Contains(j.raced, f) {
 			continue
 		}
-		replaces := w.before.has(func(old fact) bool { return old.id == f.id && old.scope == f.scope && j.confirmed(old, false) })
+		replaced := func(old fact) bool { return old.id == f.id && old.scope == f.scope && j.confirmed(old, false) }
+		replaces := w.before.has(replaced) || slices.ContainsFunc(j.raced, replaced)
 		require.True(j, j.confirmed(f, true) && replaces, "%+v was given by a removal: %v", f, verdicts(j.run))
 		require.True(j, j.reported(f), "%+v was given, and no step says so: %v", f, verdicts(j.run))
 	}

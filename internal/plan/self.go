@@ -23,7 +23,8 @@ func (e *Engine) self(inv *access.Inventory) *kind.Principal {
 }
 
 func (e *Engine) ownKind() kind.Kind {
-	switch creds := e.Reader.Client.Credentials(); {
+	creds := e.Reader.Client.Credentials()
+	switch {
 	case creds.PublicKey != "":
 		return kind.APIKey
 	case creds.ClientID != "":

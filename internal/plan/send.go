@@ -50,7 +50,8 @@ func (s *Step) follow(earlier []Result) {
 		case r.Action == AddRole && r.Outcome == Unknown:
 			s.maybeGiven = append(s.maybeGiven, r.Roles...)
 		case r.Action == RemoveRole && (r.Outcome == Removed || r.Outcome == Unknown):
-			s.taken, s.replacedBy = append(s.taken, r.Roles...), sets.Without(s.replacedBy, r.Roles)
+			s.taken = append(s.taken, r.Roles...)
+			s.replacedBy = sets.Without(s.replacedBy, r.Roles)
 		}
 	}
 	s.Target.ID = id

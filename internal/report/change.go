@@ -159,7 +159,8 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 		for _, r := range run.Results {
 			add(r.Step, r.Ending)
 		}
-		if left, gaps = run.Left, run.Gaps; run.ID != "" {
+		left, gaps = run.Left, run.Gaps
+		if run.ID != "" {
 			c.Run = new(RunOf(run))
 		}
 	}

@@ -92,7 +92,8 @@ func fold(text string, width int) []string {
 		if space := strings.LastIndex(text[:len(head)+1], " "); space > 0 {
 			head = head[:space]
 		}
-		parts, text = append(parts, head), strings.TrimPrefix(text[len(head):], " ")
+		parts = append(parts, head)
+		text = strings.TrimPrefix(text[len(head):], " ")
 	}
 	return append(parts, text)
 }

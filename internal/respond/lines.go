@@ -17,7 +17,8 @@ func relatedLines(items []Related, evidence bool) []report.Line {
 	var lines []report.Line
 	for _, item := range items {
 		lead := string(item.Strength) + strings.Repeat(" ", 8-len(item.Strength))
-		if lines = append(lines, report.Line{Lead: lead, Text: item.Label()}); evidence {
+		lines = append(lines, report.Line{Lead: lead, Text: item.Label()})
+		if evidence {
 			lines = append(lines, report.Line{Tone: report.Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
 		}
 	}
@@ -70,11 +71,13 @@ func actionLines(t *Trail) []report.Line {
 			if a.Project.ID != "" {
 				what += " in " + a.Project.Name
 			}
-			if what += ", by " + a.Actor; a.Address != "" {
+			what += ", by " + a.Actor
+			if a.Address != "" {
 				what += " from " + a.Address
 			}
 			line := report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: what}
-			if actions = append(actions, line); a.Review {
+			actions = append(actions, line)
+			if a.Review {
 				review = append(review, line)
 			}
 		}

@@ -99,7 +99,8 @@ func (l links) addCreations(events []models.Event, wanted func(models.Event) boo
 		if seen[c] {
 			continue
 		}
-		if seen[c] = true; !wanted(e) {
+		seen[c] = true
+		if !wanted(e) {
 			continue
 		}
 		evidence := "Created by " + e.Actor + " at " + words.Stamp(e.Time) + "."

@@ -66,7 +66,8 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 	parts := access.Everything("")
 	inv := reader.Read(ctx, access.New(in.Inventory.Org), parts, progress)
 	events, gaps := reader.Events(ctx, inv, access.EventQuery{Since: since})
-	t.Inventory, t.Gaps = inv, append(inv.Gaps(parts), gaps...)
+	t.Inventory = inv
+	t.Gaps = append(inv.Gaps(parts), gaps...)
 
 	tainted := follow(events, origins, since)
 	onTrail := func(e models.Event) bool { return tainted.at(e.Actor, e.Time) }

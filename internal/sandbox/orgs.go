@@ -87,7 +87,8 @@ func listEvents(c *call) reply {
 	})
 	slices.SortStableFunc(events, func(a, b Event) int { return b.Created.Compare(a.Created) })
 	out := paged(c, events, func(e Event) Event {
-		if e.GroupID = c.scope(); c.project == nil {
+		e.GroupID = c.scope()
+		if c.project == nil {
 			e.OrgID = c.org.ID
 		}
 		return e

@@ -171,11 +171,13 @@ func (c *call) run(r route, names []string) reply {
 // enter finds the organization or project that the path names.
 func (c *call) enter(isOrg bool, id string) (reply, bool) {
 	for _, org := range c.server.world.Orgs {
-		if c.org = org; isOrg && org.ID == id {
+		c.org = org
+		if isOrg && org.ID == id {
 			return reply{}, true
 		}
 		if !isOrg {
-			if c.project = org.Project(id); c.project != nil {
+			c.project = org.Project(id)
+			if c.project != nil {
 				return reply{}, true
 			}
 		}

@@ -101,7 +101,8 @@ func listUsers(c *call) reply {
 func onUser(handle func(*call, *User) reply) func(*call) reply {
 	return func(c *call) reply {
 		u := c.org.User(c.args[0])
-		switch there := u != nil && (u.Status == active || c.version >= v2025); {
+		there := u != nil && (u.Status == active || c.version >= v2025)
+		switch {
 		case c.project != nil && (!there || len(u.Roles[c.project.ID]) == 0):
 			return refuse(http.StatusNotFound, "USER_NOT_IN_GROUP", "User %s is not in group %s.", c.args[0], c.project.ID)
 		case !there:

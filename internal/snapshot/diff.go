@@ -61,7 +61,8 @@ func (d *Difference) only(side, other *Snapshot) []Grant {
 	}
 	grants := []Grant{}
 	for _, g := range side.Grants {
-		switch theirs, shared := status[g.identity()]; {
+		theirs, shared := status[g.identity()]
+		switch {
 		case shared && (g.Status != active || theirs == active):
 		case !shared && (other.mayBeInGap(g) || side.mayBePendingUser(g)):
 			d.NotCompared = append(d.NotCompared, g)

@@ -90,7 +90,8 @@ func Decode(raw []byte) (string, error) {
 	if !utf8.ValidString(text) {
 		number := 0
 		for line := range strings.Lines(text) {
-			if number++; !utf8.ValidString(line) {
+			number++
+			if !utf8.ValidString(line) {
 				break
 			}
 		}
@@ -125,7 +126,8 @@ func WritePrivate(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
 	}
-	if err = errors.Join(write(temp), temp.Sync(), temp.Close()); err == nil {
+	err = errors.Join(write(temp), temp.Sync(), temp.Close())
+	if err == nil {
 		err = os.Rename(temp.Name(), path)
 	}
 	if err != nil {

@@ -78,7 +78,8 @@ func Span(d time.Duration) string {
 
 // Ago gives "3 days ago", "in 2 months", or "unknown" for the zero time.
 func Ago(t, now time.Time) string {
-	switch d := now.Sub(t); {
+	d := now.Sub(t)
+	switch {
 	case t.IsZero():
 		return "unknown"
 	case d.Abs() < time.Minute:

@@ -81,7 +81,8 @@ func (g *grants) refill() {
 	g.SetStanding(v.Inventory, g.Wants(), "No role is held.")
 	var rows []*table.Row[holding]
 	for _, ref := range g.holders {
-		switch p := v.Find(ref.Key()); {
+		p := v.Find(ref.Key())
+		switch {
 		case p == nil:
 			g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
 		case g.rolesIn == nil:
@@ -105,8 +106,10 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 	var rows []*table.Row[holding]
 	seen := map[string]bool{}
 	add := func(id string, h holding, cells ...string) {
-		if h.holder = p; !seen[id] {
-			seen[id], rows = true, append(rows, table.NewRow(id, h, "", cells...))
+		h.holder = p
+		if !seen[id] {
+			seen[id] = true
+			rows = append(rows, table.NewRow(id, h, "", cells...))
 		}
 	}
 	for _, grant := range v.Grants(p) {

@@ -36,7 +36,8 @@ func (g *grants) remove(rows []*table.Row[holding], choices map[bool]lastRoleCho
 		}
 	}
 	return g.Propose("Remove roles and routes", rows, func(h holding) []plan.Step {
-		switch choice := choices[h.projectID == ""]; {
+		choice := choices[h.projectID == ""]
+		switch {
 		case h.role == "":
 			return h.steps
 		case !last(h):

@@ -28,7 +28,8 @@ type principalRows map[*kind.Principal]*principalRow
 func (cache *principalRows) of(principals []*kind.Principal, build func(*kind.Principal) *principalRow) []*principalRow {
 	rows, kept := make([]*principalRow, len(principals)), make(principalRows, len(*cache))
 	for i, p := range principals {
-		if rows[i] = (*cache)[p]; rows[i] == nil {
+		rows[i] = (*cache)[p]
+		if rows[i] == nil {
 			rows[i] = build(p)
 		}
 		if p.Kind == kind.DatabaseUser {
@@ -87,7 +88,8 @@ func (t *principals) refill() {
 		t.cache.of(v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow {
 			row := NewRow(p, words.Map(described, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
 			for i := 0; ordered && i < len(described); i++ {
-				if row.Order = append(row.Order, 0); described[i].Order != nil {
+				row.Order = append(row.Order, 0)
+				if described[i].Order != nil {
 					row.Order[i] = described[i].Order(v.ForKinds(), p)
 				}
 			}

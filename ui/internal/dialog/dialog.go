@@ -32,7 +32,8 @@ func Box(behind, content []string, width int) []string {
 	lines := make([]string, len(behind))
 	for i, line := range behind {
 		plain := ansi.Strip(line)
-		if lines[i] = theme.Faint.Render(plain); i >= top && i-top < len(box) {
+		lines[i] = theme.Faint.Render(plain)
+		if i >= top && i-top < len(box) {
 			lines[i] = strings.Repeat(" ", left) + box[i-top]
 		}
 	}

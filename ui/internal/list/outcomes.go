@@ -69,7 +69,8 @@ func (o *rowOutcomes) Show(result plan.Result) {
 		o.results[id] = append(o.results[id], result)
 		telling, text := result, result.Verdict()
 		if i := slices.IndexFunc(o.results[id], func(r plan.Result) bool { return !r.Outcome.Succeeded() }); i >= 0 {
-			if telling, text = o.results[id][i], o.results[id][i].Verdict(); len(o.results[id]) > 1 {
+			telling, text = o.results[id][i], o.results[id][i].Verdict()
+			if len(o.results[id]) > 1 {
 				text = telling.Sentence() + ". " + text
 			}
 		}

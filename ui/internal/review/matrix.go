@@ -107,7 +107,8 @@ func (t *matrix) refill() {
 			cells, order = append(cells, cell), append(order, -int64(strength))
 		}
 		row := browse.NewRow(p, cells...)
-		row.Order, rows = order, append(rows, row)
+		row.Order = order
+		rows = append(rows, row)
 	}
 	t.Set(heads, rows)
 }

@@ -158,6 +158,6 @@ func (msg needlessMsg) handle(m *Model) {
 	if msg.proposal.then != nil {
 		page := NewPager(report.Say(report.Heading, "", msg.plan.Title+": nothing to send"))
 		m.push(page)
-		m.run(msg.proposal.then(msg.plan, msg.plan.Settled(), page), nil)
+		m.run(msg.proposal.then(msg.plan, msg.plan.WithoutRun(), page), nil)
 	}
 }

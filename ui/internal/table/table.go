@@ -104,7 +104,8 @@ func (t *Table[T]) withGhosts(rows []*Row[T], vanished map[string]*Row[T]) []*Ro
 		if vanished[old.ID] != old {
 			continue
 		}
-		if old.selected = false; old.note != nil {
+		old.selected = false
+		if old.note != nil {
 			before := min(max(i-len(merged), 0), len(rows))
 			old.gone, merged, rows = true, append(append(merged, rows[:before]...), old), rows[before:]
 		}
@@ -120,7 +121,8 @@ func (t *Table[T]) NextSort() {
 }
 
 func (t *Table[T]) sort() {
-	if t.sorted = t.given; t.sortedBy > 0 && t.sortedBy <= len(t.columns) {
+	t.sorted = t.given
+	if t.sortedBy > 0 && t.sortedBy <= len(t.columns) {
 		column := t.sortedBy - 1
 		t.sorted = slices.Clone(t.given)
 		slices.SortStableFunc(t.sorted, func(a, b *Row[T]) int {
@@ -257,7 +259,8 @@ type Note struct {
 func (t *Table[T]) Annotate(notes map[string]Note) {
 	for _, r := range t.given {
 		if note, found := notes[r.ID]; found {
-			if r.note = note.Lines; note.Done {
+			r.note = note.Lines
+			if note.Done {
 				t.Select(r, false)
 			}
 		}

@@ -48,7 +48,8 @@ func (t *Table[T]) scroll(width, height int) {
 	earliest := func(last int) int {
 		first := last
 		for used := 0; first >= 0; first-- {
-			if used += 1 + len(report.Wrap(t.shown[first].note, width-gutter)); used > height {
+			used += 1 + len(report.Wrap(t.shown[first].note, width-gutter))
+			if used > height {
 				break
 			}
 		}
@@ -97,7 +98,8 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 	}
 	cells := make([]string, min(len(widths), len(r.cells)))
 	for i := range cells {
-		if cells[i] = fitCell(r.cells[i], r.widths[i], widths[i]); underCursor {
+		cells[i] = fitCell(r.cells[i], r.widths[i], widths[i])
+		if underCursor {
 			continue
 		}
 		if paint := t.columns[i].Paint; paint != nil && !r.gone {

@@ -61,7 +61,8 @@ func Fill(lines []string, height int) []string {
 
 // Clip cuts lines to at most a height, and shows that it did.
 func Clip(lines []string, height int) []string {
-	if height = max(height, 1); len(lines) <= height {
+	height = max(height, 1)
+	if len(lines) <= height {
 		return lines
 	}
 	return append(lines[:height-1:height-1], Faint.Render("…"))

@@ -28,12 +28,12 @@ func (s Step) deletesCustomRole() bool {
 	return s.Action == Delete && s.Target.Kind == kind.DatabaseRole
 }
 
-// deletionRank puts a custom role after the users and roles that hold it: it has more holders than any of those roles.
+// deletionRank puts a custom role after the users and roles that hold it: more roles inherit it than any of those.
 func (s Step) deletionRank(inv *access.Inventory) int {
 	if !s.deletesCustomRole() {
 		return 0
 	}
-	return 1 + len(kind.HoldersOf(inv, s.Target))
+	return 1 + len(slices.DeleteFunc(kind.HoldersOf(inv, s.Target), func(holder kind.Ref) bool { return holder.Kind != kind.DatabaseRole }))
 }
 
 func guardCustomRoles(p *Plan, before, after *access.Inventory) {

@@ -87,6 +87,8 @@ linters:
           allow: [$gostd]
         client:
           files: ["**/api/*.go", "**/models/*.go", "!$test"]
+          list-mode: lax
+          allow: [github.com/atlas-access/atlas-access/internal/limits]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal, desc: api and models are the bottom layers}
   exclusions:

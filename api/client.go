@@ -92,6 +92,11 @@ func New(config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
+	if strings.HasPrefix(base, "https:") {
+		if err := checkProxy(); err != nil {
+			return nil, err
+		}
+	}
 	config.Timeout = cmp.Or(config.Timeout, 30*time.Second)
 	if config.Now == nil {
 		config.Now = time.Now
@@ -100,12 +105,13 @@ func New(config Config) (*Client, error) {
 		config.Sleep = sleep
 	}
 	c := &Client{config: config, base: base, pool: &http.Transport{
-		Proxy:               http.ProxyFromEnvironment,
-		DialContext:         (&net.Dialer{Timeout: 10 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
-		TLSHandshakeTimeout: 10 * time.Second,
-		ForceAttemptHTTP2:   true,
-		MaxIdleConnsPerHost: 256,
-		IdleConnTimeout:     60 * time.Second,
+		Proxy:                  http.ProxyFromEnvironment,
+		OnProxyConnectResponse: checkTunnel,
+		DialContext:            (&net.Dialer{Timeout: 10 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
+		TLSHandshakeTimeout:    10 * time.Second,
+		ForceAttemptHTTP2:      true,
+		MaxIdleConnsPerHost:    256,
+		IdleConnTimeout:        60 * time.Second,
 	}}
 	c.wire = wireTransport{next: c.pool, userAgent: cmp.Or(config.UserAgent, "atlas-access"), observe: config.Observe}
 	creds := config.Credentials

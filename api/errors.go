@@ -43,12 +43,15 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s (%s)", strings.TrimSuffix(e.Detail, "."), strings.TrimSpace(strconv.Itoa(e.Status)+" "+e.Code))
 }
 
+// is reports whether the code is one of some. WHITELIST is the older spelling of ACCESS_LIST.
+func (e *Error) is(codes ...string) bool {
+	return slices.Contains(codes, strings.ReplaceAll(e.Code, "WHITELIST", "ACCESS_LIST"))
+}
+
 // MissingRole reports that the credentials are good but lack a role.
 func (e *Error) MissingRole() bool {
-	return slices.Contains([]string{
-		"USER_UNAUTHORIZED", "NOT_ORG_OWNER", "NOT_GROUP_USER_ADMIN", "NOT_IN_GROUP",
-		"USER_CANNOT_ACCESS_GROUP", "USER_CANNOT_ACCESS_ORG", "ACCESS_FORBIDDEN",
-	}, e.Code)
+	return e.is("USER_UNAUTHORIZED", "NOT_ORG_OWNER", "NOT_ORG_USER_ADMIN", "NOT_GROUP_USER_ADMIN", "NOT_USER_ADMIN", "NOT_API_KEY_ADMIN",
+		"NOT_IN_GROUP", "USER_CANNOT_ACCESS_GROUP", "USER_CANNOT_ACCESS_ORG", "API_KEY_ACCESS_LIST_ACCESS_DENIED", "ACCESS_FORBIDDEN")
 }
 
 // BadCredentials reports that Atlas does not accept the credentials at all.
@@ -57,7 +60,7 @@ func (e *Error) BadCredentials() bool {
 	switch strings.ToLower(e.Code) {
 	case "invalid_client":
 		return true
-	case "", "unauthorized", "not_authenticated", "invalid_token", "token_expired":
+	case "", "unexpected_error", "unauthorized", "not_authenticated", "invalid_token", "token_expired":
 		return e.Status == http.StatusUnauthorized
 	default:
 		return false
@@ -66,18 +69,23 @@ func (e *Error) BadCredentials() bool {
 
 // AddressRefused reports that an IP access list turned the caller away.
 func (e *Error) AddressRefused() bool {
-	return slices.Contains([]string{
-		"IP_ADDRESS_NOT_ON_ACCESS_LIST", "ORG_REQUIRES_ACCESS_LIST",
-		"IP_ADDRESS_NOT_ON_WHITELIST", "ORG_REQUIRES_WHITELIST", "access_denied",
-	}, e.Code)
+	return e.is("IP_ADDRESS_NOT_ON_ACCESS_LIST", "ORG_REQUIRES_ACCESS_LIST", "RESOURCE_REQUIRES_ACCESS_LIST", "access_denied")
 }
 
 // Gone reports that the code says the thing asked for does not exist.
 func (e *Error) Gone() bool {
-	return slices.Contains([]string{
-		"USER_NOT_IN_GROUP", "USER_NOT_IN_ORG", "USER_NOT_FOUND", "USERNAME_NOT_FOUND",
-		"GROUP_NOT_FOUND", "API_KEY_NOT_FOUND",
-	}, e.Code)
+	return e.is("USER_NOT_IN_GROUP", "USER_NOT_IN_ORG", "USER_NOT_FOUND", "USERNAME_NOT_FOUND", "GROUP_NOT_FOUND", "API_KEY_NOT_FOUND",
+		"ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", "API_KEY_ACCESS_LIST_NOT_FOUND")
+}
+
+// RateLimited reports that the request was not applied and may be sent again after a wait.
+// The limit on invitations is a 400.
+func (e *Error) RateLimited() bool {
+	return e.Status == http.StatusTooManyRequests || e.tooManyInvitations()
+}
+
+func (e *Error) tooManyInvitations() bool {
+	return e.Status/100 == 4 && e.is("INVITATIONS_RATE_LIMITED_IP", "RATE_LIMITED_IP")
 }
 
 // without blanks secrets that a server echoed.
@@ -105,6 +113,9 @@ func readError(res *http.Response, now time.Time) *Error {
 }
 
 func parseError(res *http.Response, body []byte, now time.Time) *Error {
+	if res.StatusCode == http.StatusProxyAuthRequired {
+		return errProxySignIn()
+	}
 	e := &Error{Status: res.StatusCode, RetryAfter: retryAfter(res.Header.Get("Retry-After"), now)}
 	var wire struct {
 		// Error is a number from the API and a string from OAuth.
@@ -132,6 +143,9 @@ func parseError(res *http.Response, body []byte, now time.Time) *Error {
 		return e
 	}
 	e.Code = cmp.Or(wire.Code, text(wire.Error))
+	if e.tooManyInvitations() {
+		e.RetryAfter = cmp.Or(e.RetryAfter, invitationPause)
+	}
 	e.Detail = cmp.Or(wire.Detail, wire.Description, wire.Reason, status)
 	for _, field := range wire.BadRequest.Fields {
 		e.Detail += " " + field.Field + ": " + field.Description

@@ -47,7 +47,9 @@ func (c *Client) OrgProjects(ctx context.Context, orgID string) ([]models.Projec
 // Federation reads an organization's federation settings.
 func (c *Client) Federation(ctx context.Context, orgID string) (models.Federation, error) {
 	w, err := get[struct {
-		HasRoleMappings bool `json:"hasRoleMappings"`
+		HasRoleMappings bool   `json:"hasRoleMappings"`
+		ProviderID      string `json:"identityProviderId"`
+		ProviderStatus  string `json:"identityProviderStatus"`
 	}](ctx, c, at("/orgs/{}/federationSettings", orgID), nil)
-	return models.Federation(w), err
+	return models.Federation{HasRoleMappings: w.HasRoleMappings, Connected: w.ProviderID != "" || w.ProviderStatus == "ACTIVE"}, err
 }

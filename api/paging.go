@@ -7,12 +7,16 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+
+	"github.com/atlas-access/atlas-access/internal/limits"
 )
 
 const (
 	pageSize = 500
 	// maxPages ends a listing that would otherwise never end.
 	maxPages = 200
+	// maxListed is what that many full pages hold. A server can send fuller ones.
+	maxListed = maxPages * pageSize
 )
 
 type page[W any] struct {
@@ -60,6 +64,8 @@ func list[W identified, M any](ctx context.Context, c *Client, r route, filter u
 		promised := len(results) >= pageSize || slices.Contains(p.Links, link{Rel: "next"})
 		counted := p.TotalCount != nil && *p.TotalCount > len(all)
 		switch {
+		case len(all) > maxListed:
+			return nil, fmt.Errorf("%w: the listing %w", errBadReply, limits.TooMany(maxListed, "items"))
 		case len(results) == 0 && !promised, !promised && (!counted || len(all) == before):
 			return all, nil
 		case len(results) > 0 && len(all) == before:

@@ -13,7 +13,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -35,9 +37,15 @@ func stamp(text string) time.Time { return must(time.Parse(time.RFC3339, text)) 
 func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 	files := must(filepath.Glob(atlastest.Reference(t, "atlas/recordings/*.json")))
 	require.NotEmpty(t, files)
-	for _, file := range files {
-		r := atlastest.LoadRecording(t, strings.TrimSuffix(filepath.Base(file), ".json"))
-		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(r.Path, recordedOrg)
+	names := words.Map(files, func(file string) string { return strings.TrimSuffix(filepath.Base(file), ".json") })
+	// Of the further recordings, these are the ones whose routes the client uses.
+	for _, name := range strings.Fields(`clusters flex-clusters federation-settings org-events-service-accounts
+		database-user-password-changed error-group-not-found error-wrong-private-key`) {
+		names = append(names, "more/"+name)
+	}
+	for _, file := range names {
+		r := atlastest.LoadRecording(t, file)
+		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.Replace(r.Path, "{databaseName}", "admin", 1), recordedOrg)
 		req := httptest.NewRequest(r.Method, path, nil)
 		req.Header.Set("Accept", "application/vnd.atlas.2025-03-12+json")
 		req.Header.Set("Content-Type", req.Header.Get("Accept"))
@@ -45,6 +53,9 @@ func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 			"POST":  `{"groupId":"` + recordedProject + `","databaseName":"admin","username":"u","roles":[]}`,
 			"PATCH": `{"roles":["GROUP_OWNER"]}`,
 		}[r.Method]
+		if strings.Contains(r.Path, "/databaseUsers/") && r.Method == http.MethodPatch {
+			body = `{"groupId":"` + recordedProject + `","databaseName":"admin","username":"u","roles":[]}`
+		}
 		assert.NoError(t, atlastest.Validate(t, req, []byte(body), r.Status, r.Headers["Content-Type"], r.Body), file)
 	}
 }
@@ -183,4 +194,32 @@ func TestRecordedClusters(t *testing.T) {
 	flex := must(c.FlexClusters(t.Context(), recordedProject))
 	assert.Contains(t, flex[0].Hosts, "formername1.bwpupeu.mongodb.example")
 	assert.Contains(t, flex[0].Hosts, "ac-hzrcoqd-shard-00-02.bwpupeu.mongodb.example")
+}
+
+func TestRecordedServiceAccountEventsNameTheirTarget(t *testing.T) {
+	events := must(atlastest.Replay(t, "more/org-events-service-accounts").OrgEvents(t.Context(), recordedOrg, time.Time{}))
+	require.Len(t, events, 13)
+	created := events[8]
+	created.ID = ""
+	assert.Equal(t, models.Event{
+		Type: "SERVICE_ACCOUNT_CREATED", Time: stamp("2026-07-08T11:22:55Z"), Actor: "hyqebtpe", Address: "198.51.100.4", Target: "mdb_sa_id_72637ec35ab69c35c5f29531",
+	}, created)
+}
+
+func TestRecordedFederationHasNoProvider(t *testing.T) {
+	assert.Equal(t, models.Federation{}, must(atlastest.Replay(t, "more/federation-settings").Federation(t.Context(), recordedOrg)))
+}
+
+func TestRecordedUpdateOfADatabaseUser(t *testing.T) {
+	user := models.DatabaseUser{ProjectID: recordedProject, AuthDB: "admin", Name: "user-253"}
+	assert.NoError(t, atlastest.Replay(t, "more/database-user-password-changed").UpdateDatabaseUser(t.Context(), user))
+}
+
+func TestRecordedErrors(t *testing.T) {
+	user := models.DatabaseUser{ProjectID: recordedProject, AuthDB: "admin", Name: "u"}
+	var refusal *api.Error
+	require.ErrorAs(t, atlastest.Replay(t, "more/error-wrong-private-key").CreateDatabaseUser(t.Context(), user), &refusal)
+	assert.True(t, refusal.BadCredentials())
+	require.ErrorAs(t, atlastest.Replay(t, "more/error-group-not-found").CreateDatabaseUser(t.Context(), user), &refusal)
+	assert.True(t, refusal.Gone())
 }

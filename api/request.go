@@ -6,18 +6,17 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/limits"
 )
 
 const (
 	apiRoot = "/api/atlas/v2"
 	// Versions before 2025-02-19 silently hide pending users.
 	mediaType = "application/vnd.atlas.2025-03-12+json"
-	// maxReply is the size limit of one reply.
-	maxReply = 16 << 20
 )
 
 // errBadReply marks a reply that asking again would not mend.
@@ -104,17 +103,17 @@ func (c *Client) attempt(ctx context.Context, r request) error {
 		return readError(res, c.config.Now())
 	}
 	var body bytes.Buffer
-	if res.ContentLength > 0 && res.ContentLength <= maxReply {
-		body.Grow(int(res.ContentLength) + bytes.MinRead)
+	if res.ContentLength > 0 {
+		body.Grow(int(min(res.ContentLength, limits.MB)) + bytes.MinRead)
 	}
-	_, err = body.ReadFrom(io.LimitReader(res.Body, maxReply+1))
+	_, err = body.ReadFrom(limits.Reply.Reader(res.Body))
 	switch {
 	case r.decode == nil:
 		return nil
+	case errors.Is(err, limits.ErrExceeded):
+		return fmt.Errorf("%w: it %w", errBadReply, err)
 	case err != nil:
 		return c.transportError(err)
-	case body.Len() > maxReply:
-		return fmt.Errorf("%w: it is over the size limit of %d MB", errBadReply, maxReply>>20)
 	}
 	if r.decode(body.Bytes()) != nil {
 		return &Error{Status: res.StatusCode, Detail: "The reply is not the JSON that Atlas sends; check the base URL and any proxy"}

@@ -17,11 +17,13 @@ const (
 	maxAttempts = 4
 	// maxWait bounds all the waiting that one request does between its tries.
 	maxWait = 2 * time.Minute
+	// invitationPause is the wait at the limit on invitations, which counts by the minute and does not say when it lifts.
+	invitationPause = 15 * time.Second
 )
 
 type onceKey struct{}
 
-// SendOnce marks changes that are not to be sent again after a 429. The caller waits with
+// SendOnce marks changes that are not to be sent again after a rate limit. The caller waits with
 // BackOff, and can then check that the change is still right.
 func SendOnce(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
 
@@ -114,7 +116,7 @@ func (c *Client) wait(ctx context.Context, delay time.Duration, reason string) e
 
 func rateLimited(err error) bool {
 	refusal, ok := errors.AsType[*Error](err)
-	return ok && refusal.Status == http.StatusTooManyRequests
+	return ok && refusal.RateLimited()
 }
 
 // hopeless reports a failure that will be the same a moment later.
@@ -125,7 +127,10 @@ func hopeless(err error) bool {
 }
 
 func pauseReason(err error) string {
+	refusal, refused := errors.AsType[*Error](err)
 	switch {
+	case refused && refusal.tooManyInvitations():
+		return "Atlas's limit of 10 invitations a minute"
 	case rateLimited(err):
 		return "Atlas's rate limit"
 	case err == nil:

@@ -150,3 +150,30 @@ func TestBaseURL(t *testing.T) {
 		assert.NotContains(t, err.Error(), "planted")
 	}
 }
+
+func TestBothFormsOfABadCredentialAreRecognised(t *testing.T) {
+	for _, bare := range []bool{true, false} {
+		// An error without a code is what production sends, though the description requires one.
+		atlas := atlastest.StartUnchecked(t, sandbox.Demo(time.Now()), sandbox.Options{BareUnauthorized: bare})
+		c := atlas.Client(atlastest.Account)
+		must(c.Orgs(t.Context()))
+		atlas.ExpireSignIns()
+		assert.Len(t, must(c.Orgs(t.Context())), 2, "an expired token is minted again")
+		assert.False(t, must(c.TokenWorks(t.Context(), sandbox.LeakedToken)))
+
+		_, err := atlas.Client(api.Credentials{PublicKey: sandbox.DemoPublicKey, PrivateKey: "wrong"}).Orgs(t.Context())
+		var refusal *api.Error
+		require.ErrorAs(t, err, &refusal)
+		assert.True(t, refusal.BadCredentials())
+		assert.Equal(t, bare, refusal.Code == "")
+	}
+}
+
+func TestCodesAreKnownInBothSpellings(t *testing.T) {
+	for _, list := range []string{"WHITELIST", "ACCESS_LIST"} {
+		assert.True(t, (&api.Error{Status: 400, Code: "API_KEY_" + list + "_ACCESS_DENIED"}).MissingRole())
+		assert.True(t, (&api.Error{Status: 403, Code: "RESOURCE_REQUIRES_" + list}).AddressRefused())
+		assert.True(t, (&api.Error{Status: 404, Code: "API_KEY_" + list + "_NOT_FOUND"}).Gone())
+	}
+	assert.False(t, (&api.Error{Status: 500, Code: "UNEXPECTED_ERROR"}).BadCredentials())
+}

@@ -33,7 +33,7 @@ func (c *Client) ProjectTeams(ctx context.Context, projectID string) ([]models.T
 	})
 }
 
-// CreateTeam makes a team of people who are in the organization.
+// CreateTeam makes a team of active members. Pending ones join afterwards, with AddTeamMember.
 func (c *Client) CreateTeam(ctx context.Context, orgID, name string, emails []string) error {
 	return send(ctx, c, http.MethodPost, at("/orgs/{}/teams", orgID), struct {
 		Name      string   `json:"name"`

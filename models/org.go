@@ -29,4 +29,6 @@ type Team struct {
 type Federation struct {
 	// HasRoleMappings means that the identity provider grants roles again at each sign-in.
 	HasRoleMappings bool
+	// Connected means that there is an identity provider, through which a removed person can sign in and be a member again.
+	Connected bool
 }

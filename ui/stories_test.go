@@ -147,12 +147,15 @@ func TestOffboard(t *testing.T) {
 		changed("- api-key loadtest", "- invite dana@example.com analytics", "- user dana@example.com")
 }
 
+const syncHelperSecret = "- secret b8ac8d67e1479c64816beb3f mdb_sa_id_9c9641e5f0d9e20990d45a84"
+
 func TestContain(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
 		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
-		sees("MONGODB_USER_ADDED backup-agent in payments-prod, by xbackupx from 203.0.113.99").
-		presses("enter").sees("3 selected", "sync-helper").presses("enter").confirmsByWord().sees("no direct access left").
-		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod", "- user mallory@example.com")
+		sees("xbackupx created database user backup-agent in payments-prod, from 203.0.113.99").
+		presses("enter").sees("4 selected", "sync-helper").presses("enter").confirmsByWord().sees("no direct access left").
+		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
+			"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
 }
 
 func TestContainShowsSeveralMatches(t *testing.T) {
@@ -169,7 +172,8 @@ func TestTheDemoScript(t *testing.T) {
 	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(
 		"- api-key ciupload", "- api-key loadtest", "- api-key xbackupx", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
 		"- db-user admin/backup-agent payments-prod", "- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
-		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY", "- user mallory@example.com")
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY",
+		"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
 }
 
 func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
@@ -203,7 +207,8 @@ func TestContainTakesAWholeFile(t *testing.T) {
 func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
-	u.presses("enter").selects("xbackupx", "backup-agent").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
-	u.presses("enter").sees("2 selected").presses("enter").confirmsByWord().sees("no direct access left").doesNotSee("remove what it left behind").
-		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod", "- user mallory@example.com")
+	u.presses("enter").selects("xbackupx", "backup-agent", "sync-helper").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
+	u.presses("enter").sees("3 selected").presses("enter").confirmsByWord().sees("no direct access left").doesNotSee("remove what it left behind").
+		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
+			"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
 }

@@ -40,6 +40,7 @@ var nextSteps = map[string]string{
 	"CANNOT_REMOVE_LAST_USER_FROM_TEAM":      "Add another member first, or delete the team.",
 	"CANNOT_DELETE_TEAM_ASSIGNED_TO_PROJECT": "The team is still there: take it out of its projects first.",
 	"ATLAS_USER_NOT_USER_EDITABLE":           "Atlas owns this user: turn off the feature that made it.",
+	"CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST":  "Run this from another address on the list, or with another credential.",
 	"GROUP_NOT_FOUND":                        "The project may have been deleted.",
 }
 
@@ -52,11 +53,13 @@ func nextStep(refusal *api.Error, role string) string {
 			" to the access list of the API key or service account in use. The project's IP access list is another one."
 	case refusal.BadCredentials():
 		return "Atlas does not accept these credentials: they are mistyped, expired, deleted or for another host."
-	case refusal.Status == http.StatusTooManyRequests:
+	case refusal.Status == http.StatusProxyAuthRequired:
+		return "Give the proxy's user name and password in HTTPS_PROXY, before its host and an @."
+	case refusal.RateLimited():
 		return "Wait a few minutes and try again."
 	case refusal.Status >= http.StatusInternalServerError:
 		return "Try again shortly."
 	default:
-		return nextSteps[refusal.Code]
+		return nextSteps[strings.ReplaceAll(refusal.Code, "WHITELIST", "ACCESS_LIST")]
 	}
 }

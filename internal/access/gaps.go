@@ -8,6 +8,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
 )
 
 // Gap is a part that could not be read. Nothing may be concluded from what is absent there.
@@ -18,6 +19,9 @@ type Gap struct {
 	Scope     string `json:"scope"`
 	ScopeName string `json:"scopeName"`
 	Reason    string `json:"reason"`
+	// NotChecked marks a part that the caller's role is not meant to read, and Needs is the role that may.
+	NotChecked bool        `json:"notChecked,omitempty"`
+	Needs      models.Role `json:"needs,omitempty"`
 }
 
 // Part is what could not be read.
@@ -46,7 +50,7 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 		if key := inv.Find(kind.Key{Kind: kind.APIKey, ID: l.Scope}); key != nil {
 			name = key.Label()
 		}
-		gaps = append(gaps, Gap{string(l.Kind) + string(l.Topic), l.Scope, name, Explain(l.Err, "a role that may read this")})
+		gaps = append(gaps, Gap{Of: string(l.Kind) + string(l.Topic), Scope: l.Scope, ScopeName: name, Reason: Explain(l.Err, "a role that may read this")})
 	}
 	slices.SortFunc(gaps, Gap.Compare)
 	return gaps
@@ -75,13 +79,20 @@ func DescribeGaps(gaps []Gap) []string {
 	places := map[Gap][]string{}
 	for _, gap := range gaps {
 		group := Gap{Of: gap.Of, Reason: gap.Reason}
+		if gap.NotChecked {
+			group = Gap{Of: gap.Of, NotChecked: true, Needs: gap.Needs}
+		}
 		if places[group] == nil {
 			groups = append(groups, group)
 		}
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
 	return words.Map(groups, func(group Gap) string {
-		return words.Clean("Could not read the " + cmp.Or(topicNouns[Topic(group.Of)], kind.Kind(group.Of).Noun()) + "s of " + words.Some(places[group], 4) + ": " + group.Reason)
+		what := "the " + cmp.Or(topicNouns[Topic(group.Of)], kind.Kind(group.Of).Noun()) + "s of " + words.Some(places[group], 4)
+		if group.NotChecked {
+			return words.Clean("Not checked: " + what + ", which only " + group.Needs.Label() + " may read.")
+		}
+		return words.Clean("Could not read " + what + ": " + group.Reason)
 	})
 }
 

@@ -32,7 +32,7 @@ func (inv *Inventory) GrantsIn(p *kind.Principal, projectID string) []kind.Grant
 		}
 	}
 	for _, orgRole := range p.OrgRoles {
-		if role, implied := orgRole.Implies(); implied {
+		if role, implied := kind.ActsAs(orgRole); implied {
 			grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.ViaOrgRole, Via: string(orgRole)})
 		}
 	}
@@ -66,7 +66,8 @@ func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role m
 		return fmt.Errorf("%s is %w, and cannot be cancelled for %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
 	}
 	var ways []string
-	for _, g := range inv.GrantsIn(p, projectID) {
+	grants := inv.GrantsIn(p, projectID)
+	for _, g := range grants {
 		switch {
 		case role != "" && g.Role != role:
 		case g.Route == kind.Direct:
@@ -81,6 +82,8 @@ func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role m
 	what := "reaches "
 	if role != "" {
 		what = "is " + role.Label() + " in "
+	} else if Strongest(grants) == Unknown {
+		what = "may reach "
 	}
 	return errors.New(words.Clean(p.Label() + " " + what + inv.ProjectName(projectID) + " only through " + words.List(ways) + ", so that is what has to go"))
 }
@@ -94,7 +97,7 @@ func (inv *Inventory) Reached(p *kind.Principal) []string {
 	for _, team := range inv.teamsOf(p) {
 		ids = slices.AppendSeq(ids, maps.Keys(team.ProjectRoles))
 	}
-	if slices.ContainsFunc(p.OrgRoles, func(role models.Role) bool { _, implied := role.Implies(); return implied }) {
+	if slices.ContainsFunc(p.OrgRoles, kind.ReachesProjects) {
 		for _, project := range inv.Projects() {
 			ids = append(ids, project.ID)
 		}
@@ -143,9 +146,10 @@ func (inv *Inventory) teamsOf(p *kind.Principal) []*kind.Principal {
 // Strength sorts project roles into the few steps that a matrix can show.
 type Strength int
 
-// The strengths, weakest first. A role that is not well known counts as Manages.
+// The strengths, weakest first. A project role that is not well known counts as Manages.
 const (
 	None Strength = iota
+	Unknown
 	Reads
 	Writes
 	Manages
@@ -153,7 +157,7 @@ const (
 )
 
 // Letter is the strength in one cell of a matrix.
-func (s Strength) Letter() string { return [...]string{"", "R", "W", "M", "O"}[s] }
+func (s Strength) Letter() string { return [...]string{"", "?", "R", "W", "M", "O"}[s] }
 
 // Strongest returns the strength of the strongest of some project grants.
 func Strongest(grants []kind.Grant) Strength {
@@ -163,9 +167,11 @@ func Strongest(grants []kind.Grant) Strength {
 		switch grant.Role {
 		case models.ProjectOwner:
 			strength = Owns
-		case "GROUP_DATA_ACCESS_READ_WRITE", "GROUP_SEARCH_INDEX_EDITOR":
+		case kind.ReachUnknown:
+			strength = Unknown
+		case "GROUP_DATA_ACCESS_READ_WRITE", "GROUP_SEARCH_INDEX_EDITOR", "GROUP_INDEX_MANAGER":
 			strength = Writes
-		case models.ProjectReadOnly, "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_OBSERVABILITY_VIEWER":
+		case models.ProjectReadOnly, "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_OBSERVABILITY_VIEWER", "GROUP_CLUSTER_LOG_VIEWER":
 			strength = Reads
 		default:
 		}

@@ -101,10 +101,12 @@ func (inv *Inventory) HasProject(id string) bool {
 // ProjectName returns a project's name, or its ID if that is all that is known.
 func (inv *Inventory) ProjectName(id string) string { return cmp.Or(inv.projects.names[id], id) }
 
-// RoleMappings reports whether federation is known to grant roles at each sign-in.
-func (inv *Inventory) RoleMappings() bool {
-	l := inv.listings[Part{Topic: Federation}]
-	return l != nil && l.federation.HasRoleMappings
+// Federation returns what is known of single sign-on.
+func (inv *Inventory) Federation() models.Federation {
+	if l := inv.listings[Part{Topic: Federation}]; l != nil {
+		return l.federation
+	}
+	return models.Federation{}
 }
 
 // AccessList returns a key's access list, and whether it has been read.

@@ -105,11 +105,18 @@ func yieldToRecordings(schemas openapi3.Schemas) {
 	}
 	property(schemas, "CloudDatabaseUser", "groupId").WriteOnly = false
 	property(schemas, "UserAccessListResponse", "count").Min = nil
+	property(schemas, "OrgFederationSettings", "identityProviderId").Nullable = true
 	schemas["DatabasePermittedNamespaceResource"].Value.Required = nil
 	for _, event := range []string{"EventViewForOrg", "EventViewForNdsGroup"} {
 		schemas[event].Value.Properties["eventTypeName"] = openapi3.NewStringSchema().NewRef()
 		// Events carry fields that none of their described shapes has.
 		schemas[event].Value.AdditionalProperties = openapi3.AdditionalProperties{}
+	}
+	// Clusters have unlisted fields and values, so only what the client reads is checked.
+	for _, cluster := range []string{"ClusterDescription20240805", "FlexClusterDescription20241113"} {
+		schema := schemas[cluster].Value
+		maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool { return name != "name" && name != "connectionStrings" })
+		schema.AdditionalProperties = openapi3.AdditionalProperties{}
 	}
 }
 

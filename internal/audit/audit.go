@@ -5,7 +5,6 @@ package audit
 import (
 	"cmp"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -98,19 +97,32 @@ func Run(inv *access.Inventory, projectID string, options Options, now time.Time
 	for _, rules := range []func(){a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles} {
 		rules()
 	}
-	patterns := map[string]*regexp.Regexp{}
-	for id := range options.Silenced {
-		patterns[id] = words.Pattern(id)
+	silence(a.findings, options.Silenced)
+	slices.SortStableFunc(a.findings, func(x, y Finding) int { return cmp.Compare(x.Level.Rank(), y.Level.Rank()) })
+	return a.findings
+}
+
+// silence gives each finding the reason of the last entry, in order of their IDs, that fits it.
+func silence(findings []Finding, reasons map[string]string) {
+	byID := map[string][]int{}
+	for i, f := range findings {
+		id := strings.ToLower(f.ID)
+		byID[id] = append(byID[id], i)
 	}
-	for _, id := range slices.Sorted(maps.Keys(patterns)) {
-		for i, f := range a.findings {
-			if patterns[id].MatchString(f.ID) {
-				a.findings[i].Silenced = options.Silenced[id]
+	for _, id := range slices.Sorted(maps.Keys(reasons)) {
+		for _, i := range byID[strings.ToLower(id)] {
+			findings[i].Silenced = reasons[id]
+		}
+		if !strings.Contains(id, "*") {
+			continue
+		}
+		pattern := words.Pattern(id)
+		for i, f := range findings {
+			if pattern.MatchString(f.ID) {
+				findings[i].Silenced = reasons[id]
 			}
 		}
 	}
-	slices.SortStableFunc(a.findings, func(x, y Finding) int { return cmp.Compare(x.Level.Rank(), y.Level.Rank()) })
-	return a.findings
 }
 
 type auditor struct {

@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -53,6 +54,8 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 		}
 	}
 	gaps = append(gaps, a.readAccessLists(ctx, &v)...)
+	gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
+	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })
 	all := audit.Run(v.Inventory, v.ProjectID, options, v.Now)
 	open, silenced := audit.Split(all)
 	err = show(a, listedIn(v, all, gaps), func() report.Table { return report.FindingCSV(all) }, func() []report.Line {
@@ -64,7 +67,8 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 		}
 		return append([]report.Line{{}}, report.Sections(report.Titled("From the keys' access lists", report.FindingLines(late...)), report.Say(report.Plain, "", total))...)
 	})
-	err = errors.Join(err, gapsError(gaps))
+	a.warn(report.Say(report.Warning, "", access.DescribeGaps(notChecked)...))
+	err = errors.Join(err, gapsError(sets.Without(gaps, notChecked)))
 	if err == nil && len(open) > 0 && open[0].Level.Rank() <= failOn.Rank() {
 		return exitError{exitFound, errSaid}
 	}

@@ -28,8 +28,8 @@ type checkup struct {
 	Origin      string     `json:"origin"`
 	Orgs        []standing `json:"orgs"`
 	Problems    []string   `json:"problems"`
-	// idle are the problems with the protect list.
-	idle []string
+	// warnings are the problems that do not make doctor fail.
+	warnings []string
 }
 
 // standing is who the caller is in an organization.
@@ -89,16 +89,19 @@ func (a *app) examine(ctx context.Context, c *checkup) error {
 		a.busy("Reading the roles in " + words.Clean(org.Name))
 		self, abilities, gaps := a.engine.Abilities(ctx, org)
 		s := standing{Org: org, OrgRoles: []models.Role{}, Abilities: abilities}
-		if self != nil {
+		switch {
+		case self != nil:
 			s.Identity = self.Ref
 			s.OrgRoles = append(s.OrgRoles, self.OrgRoles...)
-		} else {
+		case a.engine.Reader.Client.Credentials().Name() == "":
+			c.warnings = append(c.warnings, "The access token works in "+org.Name+", but does not say whose it is, so its roles are unknown.")
+		default:
 			err = errors.Join(err, access.Incomplete(oneLine("the credential works, but %s does not show its roles", org.Name), gaps))
 		}
 		c.Orgs = append(c.Orgs, s)
 	}
-	c.idle = a.idleProtectEntries(ctx, orgs)
-	c.Problems = append(c.Problems, c.idle...)
+	c.warnings = append(c.warnings, a.idleProtectEntries(ctx, orgs)...)
+	c.Problems = append(c.Problems, c.warnings...)
 	return err
 }
 
@@ -156,7 +159,7 @@ func (c *checkup) lines() []report.Line {
 		}
 		sections = append(sections, lines)
 	}
-	sections = append(sections, report.Say(report.Warning, "Warning: ", c.idle...))
+	sections = append(sections, report.Say(report.Warning, "Warning: ", c.warnings...))
 	if len(c.Problems) == 0 {
 		sections = append(sections, report.Say(report.Good, "", "The set-up works."))
 	}

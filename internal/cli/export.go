@@ -36,6 +36,7 @@ func (a *app) export(ctx context.Context, _ []string) error {
 	gaps := a.read(ctx, &v, access.Everything(v.ProjectID))
 	if a.flags.output == asHTML {
 		gaps = append(gaps, a.readAccessLists(ctx, &v)...)
+		gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()

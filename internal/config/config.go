@@ -75,17 +75,25 @@ func Load(options Options) (*Settings, error) {
 		return s, nil
 	}
 	s.warnIfExposed(own)
-	wanted := cmp.Or(options.Profile, trim(options.Getenv(envPrefix+"PROFILE")))
+	env, warning := fromEnvironment(options.Getenv)
+	if warning != "" {
+		s.Warnings = append(s.Warnings, warning)
+	}
+	wanted := cmp.Or(options.Profile, env.text(profileName))
 	s.Profile = strings.ToLower(cmp.Or(wanted, "default"))
 	theirs, err := readAtlasCLI(options.UserDir)
 	if err != nil {
 		s.Warnings = append(s.Warnings, "The Atlas CLI's profiles are not used: "+err.Error())
 	}
 	s.profileNames = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(own)), maps.Keys(theirs)))))
+	// Credentials from the environment never go to the host of a profile that nobody named.
+	if wanted == "" && len(s.profileNames) == 1 && !env.namesCredential() {
+		s.Profile = s.profileNames[0]
+	}
 	if wanted != "" && s.Profile != "default" && !slices.Contains(s.profileNames, s.Profile) {
 		return nil, errors.Join(fmt.Errorf("there is no profile %q in %s or the Atlas CLI's config%s", wanted, s.Path, s.profileHint(wanted)), err)
 	}
-	for _, source := range []*profile{fromEnvironment(options.Getenv), own[s.Profile], theirs[s.Profile]} {
+	for _, source := range []*profile{env, own[s.Profile], theirs[s.Profile]} {
 		if source != nil {
 			s.sources = append(s.sources, source)
 		}

@@ -64,13 +64,18 @@ func TestCredentialsComeWholeFromTheFirstSource(t *testing.T) {
 		machine
 		want string
 	}{
-		"environment":      {machine{env: envKey, own: ownKey, atlasCLI: cliKey}, "env"},
-		"Terraform":        {machine{env: map[string]string{"PUBLIC_API_KEY": "half", "PUBLIC_KEY": "tf", "PRIVATE_KEY": "planted"}}, "tf"},
-		"own file":         {machine{own: ownKey, atlasCLI: cliKey}, "own"},
-		"Atlas CLI":        {machine{own: "[profiles.default]\norg_id = 'x'", atlasCLI: cliKey}, "cli"},
-		"a flag":           {machine{env: envKey, own: ownKey, profile: "Default"}, "own"},
-		"profile variable": {machine{env: map[string]string{"PROFILE": "work"}, own: ownKey, atlasCLI: strings.Replace(cliKey, "default", "work", 1)}, "cli"},
-		"auth_type":        {machine{atlasCLI: cliKey + "auth_type = 'service_account'\nclient_id = 'id'\nclient_secret = 'planted'"}, "id"},
+		"environment":             {machine{env: envKey, own: ownKey, atlasCLI: cliKey}, "env"},
+		"a lone profile":          {machine{atlasCLI: strings.Replace(cliKey, "default", "work", 1)}, "cli"},
+		"MCLI":                    {machine{env: map[string]string{"MCLI_PUBLIC_API_KEY": "mcli", "MCLI_PRIVATE_API_KEY": "planted", "PUBLIC_API_KEY": "env"}}, "mcli"},
+		"a stray MCLI variable":   {machine{env: map[string]string{"MCLI_ORG_ID": "x", "PUBLIC_API_KEY": "env", "PRIVATE_API_KEY": "planted"}}, "env"},
+		"an account before a key": {machine{atlasCLI: cliKey + "client_id = 'id'\nclient_secret = 'planted'"}, "id"},
+		"a key first in our own":  {machine{own: ownKey + "client_id = 'id'\nclient_secret = 'planted'"}, "own"},
+		"Terraform":               {machine{env: map[string]string{"PUBLIC_API_KEY": "half", "PUBLIC_KEY": "tf", "PRIVATE_KEY": "planted"}}, "tf"},
+		"own file":                {machine{own: ownKey, atlasCLI: cliKey}, "own"},
+		"Atlas CLI":               {machine{own: "[profiles.default]\norg_id = 'x'", atlasCLI: cliKey}, "cli"},
+		"a flag":                  {machine{env: envKey, own: ownKey, profile: "Default"}, "own"},
+		"profile variable":        {machine{env: map[string]string{"PROFILE": "work"}, own: ownKey, atlasCLI: strings.Replace(cliKey, "default", "work", 1)}, "cli"},
+		"auth_type":               {machine{atlasCLI: cliKey + "auth_type = 'service_account'\nclient_id = 'id'\nclient_secret = 'planted'"}, "id"},
 		"keyring": {machine{atlasCLI: "[work]\nauth_type = 'api_keys'", profile: "work", keyring: map[string]string{
 			"atlascli_work public_api_key": "ring", "atlascli_work private_api_key": "planted",
 		}}, "ring"},
@@ -108,7 +113,7 @@ func TestWrongSettingsAreNamedWithoutTheirSecret(t *testing.T) {
 		"MONGODB_ATLAS_PUBLIC_API_KEY is set but MONGODB_ATLAS_PRIVATE_API_KEY is not":  {env: map[string]string{"PUBLIC_API_KEY": "a"}, own: ownKey},
 		"are the two values swapped?":                                                   {env: map[string]string{"CLIENT_ID": "mdb_sa_sk_planted", "CLIENT_SECRET": "a"}},
 		"did you mean default?":                                                         {own: ownKey, profile: "defaul"},
-		"no credentials were found for profile default; -P can name work":               {own: "[profiles.work]"},
+		"no credentials were found for profile default; -P can name":                    {own: "[profiles.work]\n[profiles.home]"},
 		"renew it with: atlas auth login":                                               {atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(-time.Hour)) + "'"},
 	} {
 		_, err := m.credential(t)
@@ -185,4 +190,56 @@ func TestSecretsThatOthersCanReadGetAWarning(t *testing.T) {
 		require.NoError(t, err)
 		assert.Len(t, open.Warnings, warnings)
 	}
+}
+
+func TestAProfileThatNobodyNamedIsUsedOnlyIfItIsAlone(t *testing.T) {
+	work := strings.Replace(cliKey, "default", "work", 1) + "service = 'cloudgov'\n"
+	_, err := machine{atlasCLI: work + "[other]"}.credential(t)
+	require.ErrorIs(t, err, config.ErrNoCredentials)
+	settings, err := machine{atlasCLI: work, env: map[string]string{"PUBLIC_API_KEY": "env", "PRIVATE_API_KEY": "planted"}}.load(t)
+	require.NoError(t, err)
+	assert.Equal(t, api.CloudURL, settings.BaseURL+"/", "the environment's key does not go to that profile's host")
+}
+
+func TestAnUnknownAuthTypeIsNamed(t *testing.T) {
+	_, err := machine{atlasCLI: cliKey + "auth_type = 'user_delegation'"}.credential(t)
+	assert.ErrorContains(t, err, `config.toml:6: atlas-access cannot sign in with the auth_type "user_delegation"`)
+}
+
+func TestWindows1252IsReadAndOtherCodePagesAreNotGuessed(t *testing.T) {
+	settings, err := machine{own: "# caf\xe9 \x96 notes\r\nprotect = ['M\xfcller']\r\n# Größe\r\n"}.load(t)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"Müller"}, settings.Protect)
+	_, err = machine{own: "protect = ['\xcf\xf0\xee\xe5\xea\xf2']"}.load(t)
+	assert.ErrorContains(t, err, "save the file as UTF-8")
+}
+
+func TestAKeyIsDefinedOnceAndWithinTheLimits(t *testing.T) {
+	for text, want := range map[string]string{
+		"read_only = true\n\nread_only = false": ":3: not valid TOML: read_only is already defined",
+		"[keys]\n[keys]":                        "keys is already defined",
+		"keys = 1\nkeys.quit = 'x'":             "keys is already defined",
+		"keys = {quit = 'x', quit = 'y'}":       "quit is already defined",
+		"a.a.a.a.a.a.a.a.a = 1":                 "the limit of 8 parts",
+		strings.Repeat("[[a]]\n", 100_001):      "the limit of 100,000 settings",
+	} {
+		_, err := machine{own: text}.load(t)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func FuzzLoad(f *testing.F) {
+	example, err := os.ReadFile("../../config.example.toml")
+	require.NoError(f, err)
+	for _, seed := range []string{string(example), ownKey + "[keys]\nquit = ['x']\n[silence]\n'a*' = 'b'", cliKey, "profiles = {a = {org_id = 'x'}}"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		settings, err := machine{own: text, atlasCLI: text}.load(t)
+		if err == nil {
+			_, err = api.CheckBaseURL(settings.BaseURL)
+			require.NoError(t, err)
+			require.NotContains(t, settings.Protect, "")
+		}
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -30,10 +31,38 @@ type way struct {
 	needs    []property
 }
 
-var ways = []way{
-	{"api_keys", []property{publicKey, privateKey}},
-	{"service_account", []property{clientID, clientSecret}},
-	{"user_account", []property{accessToken}},
+var (
+	byKey     = way{"api_keys", []property{publicKey, privateKey}}
+	byAccount = way{"service_account", []property{clientID, clientSecret}}
+	byToken   = way{"user_account", []property{accessToken}}
+)
+
+// looksLikeAuthType keeps a secret that was pasted on the wrong line out of an error.
+var looksLikeAuthType = regexp.MustCompile(`^[A-Za-z_ -]{1,30}$`)
+
+// ways returns how the profile may sign in, the preferred way first.
+func (p *profile) ways() ([]way, error) {
+	switch chosen := p.values[authType]; chosen.text {
+	case "":
+		if p.keyringService != "" {
+			return []way{byAccount, byKey, byToken}, nil // As the Atlas CLI reads its own profiles.
+		}
+		return []way{byKey, byAccount, byToken}, nil
+	case byKey.authType:
+		return []way{byKey}, nil
+	case byAccount.authType:
+		return []way{byAccount}, nil
+	case byToken.authType, "user_account_legacy":
+		return []way{byToken}, nil
+	case "no_auth":
+		return nil, nil
+	default:
+		shown := "this auth_type"
+		if looksLikeAuthType.MatchString(chosen.text) && !strings.HasPrefix(chosen.text, "mdb_sa_") {
+			shown = fmt.Sprintf("the auth_type %q", chosen.text)
+		}
+		return nil, fmt.Errorf("%s: atlas-access cannot sign in with %s; auth_type must be api_keys, service_account or user_account", chosen.place, shown)
+	}
 }
 
 // Credential returns the credential of the first source that has one. Half of one is an error,
@@ -54,7 +83,7 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		case !expires.IsZero() && !now.Before(expires):
 			return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), s.Profile)
 		}
-		if env := s.sources[0]; source != env && env.text(publicKey)+env.text(clientID)+env.text(accessToken) != "" {
+		if env := s.sources[0]; source != env && env.namesCredential() {
 			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, since --profile names it."
 		}
 		return found, nil
@@ -66,12 +95,9 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 }
 
 func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, error) {
-	allowed := ways
-	if chosen := p.values[authType]; chosen.text != "" {
-		allowed = slices.DeleteFunc(slices.Clone(ways), func(w way) bool { return w.authType != chosen.text })
-		if len(allowed) == 0 && chosen.text != "no_auth" {
-			return Credential{}, fmt.Errorf("%s: auth_type must be api_keys, service_account or user_account", chosen.place)
-		}
+	allowed, err := p.ways()
+	if err != nil {
+		return Credential{}, err
 	}
 	whole := func(w way) bool {
 		return !slices.ContainsFunc(w.needs, func(name property) bool { return p.text(name) == "" })
@@ -90,8 +116,8 @@ func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, 
 		for i, name := range w.needs {
 			if given := p.values[name]; given.text != "" {
 				missing := w.needs[1-i]
-				if p.environment {
-					return Credential{}, fmt.Errorf("%s is set but %s is not", given.place, missing.variable())
+				if p.prefix != "" {
+					return Credential{}, fmt.Errorf("%s is set but %s is not", given.place, p.variable(missing))
 				}
 				return Credential{}, fmt.Errorf("%s: %s is set but %s is not; credentials come whole from one place", given.place, name, missing)
 			}
@@ -136,7 +162,7 @@ func (p *profile) take(w way) (Credential, error) {
 		}
 		*fields[name] = given.text
 	}
-	if p.environment {
+	if p.prefix != "" {
 		found.Origin += " (" + words.List(words.Map(w.needs, func(name property) string { return p.values[name].place })) + ")"
 	}
 	return found, nil

@@ -40,10 +40,6 @@ func propertyNames() []string {
 	return words.Map(properties, func(p property) string { return string(p) })
 }
 
-const envPrefix = "MONGODB_ATLAS_"
-
-func (p property) variable() string { return envPrefix + strings.ToUpper(string(p)) }
-
 // value is a property's text, and the variable or the file and line that gave it.
 type value struct{ text, place string }
 
@@ -51,28 +47,16 @@ type value struct{ text, place string }
 type profile struct {
 	origin string
 	values map[property]value
-	// environment marks the variables, and keyringService an Atlas CLI profile.
-	environment    bool
+	// prefix marks the variables, and keyringService an Atlas CLI profile.
+	prefix         string
 	keyringService string
 }
 
 func (p *profile) text(name property) string { return p.values[name].text }
 
-func fromEnvironment(getenv func(string) string) *profile {
-	p := &profile{origin: "the environment", environment: true, values: map[property]value{}}
-	read := func(variable string) value { return value{trim(getenv(variable)), variable} }
-	for _, name := range properties {
-		p.values[name] = read(name.variable())
-	}
-	// Terraform's spellings. A whole pair of them beats half a pair of the others.
-	public, private := read(envPrefix+"PUBLIC_KEY"), read(envPrefix+"PRIVATE_KEY")
-	whole := public.text != "" && private.text != "" && (p.text(publicKey) == "" || p.text(privateKey) == "")
-	for name, other := range map[property]value{publicKey: public, privateKey: private} {
-		if whole || p.text(name) == "" && other.text != "" {
-			p.values[name] = other
-		}
-	}
-	return p
+// namesCredential reports whether the profile has at least half of a credential.
+func (p *profile) namesCredential() bool {
+	return p.text(publicKey)+p.text(privateKey)+p.text(clientID)+p.text(clientSecret)+p.text(accessToken) != ""
 }
 
 // readAtlasCLI returns the Atlas CLI's profiles, and passes over what it does not know.

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -8,9 +9,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/atlas-access/atlas-access/internal/limits"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 )
 
@@ -47,43 +48,120 @@ func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 }
 
+// The limits of a config. Its real keys have up to three parts.
+const maxSize, maxEntries, maxKeyParts, maxKeyLength = textfile.MB, 100_000, 8, 2000
+
 func readTOML(path string) ([]entry, error) {
-	text, err := textfile.Read(path, textfile.MB)
+	raw, err := textfile.ReadRaw(path, maxSize)
 	if err != nil {
 		return nil, err
 	}
-	var whole map[string]any // Only a full decode finds a key that is given twice.
-	if err := toml.Unmarshal([]byte(text), &whole); err != nil {
-		return nil, syntaxError(path, text, err)
+	text, err := textfile.DecodeWestern(raw)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	f := flattener{path: path}
+	// The library's decoder takes quadratic time over many keys, so only its parser is used.
+	f := flattener{path: path, text: text, defined: map[keyPart]definition{}}
 	f.parser.Reset([]byte(text))
 	var table []string
-	for f.parser.NextExpression() {
+	for f.err == nil && f.parser.NextExpression() {
 		if node := f.parser.Expression(); node.Kind == unstable.KeyValue {
 			f.value(table, node)
 		} else {
 			heading := f.begin(nil, node)
 			table = heading.key
-			f.entries = append(f.entries, heading)
+			f.add(heading)
 		}
+	}
+	if err := cmp.Or(f.err, f.syntaxError()); err != nil {
+		return nil, err
 	}
 	return f.entries, nil
 }
 
 type flattener struct {
-	path    string
-	parser  unstable.Parser
-	entries []entry
+	path, text string
+	parser     unstable.Parser
+	entries    []entry
+	err        error
+	defined    map[keyPart]definition
+	// newlines counts those before offset.
+	offset, newlines int
+}
+
+// keyPart is a name within the table that has a number, which is 0 for the file itself.
+type keyPart struct {
+	table int
+	name  string
+}
+
+type definition struct {
+	number int
+	kind   unstable.Kind
+}
+
+// implied is the kind of a table that only longer keys name.
+const implied = unstable.Invalid
+
+// lineAt returns the number of the line with an offset. It is quick for offsets that grow.
+func (f *flattener) lineAt(offset int) int {
+	if offset < f.offset {
+		f.offset, f.newlines = 0, 0
+	}
+	f.newlines += strings.Count(f.text[f.offset:offset], "\n")
+	f.offset = offset
+	return f.newlines + 1
 }
 
 func (f *flattener) begin(table []string, node *unstable.Node) entry {
-	e := entry{key: slices.Clone(table), kind: node.Kind}
+	e, offset := entry{key: slices.Clone(table), kind: node.Kind}, 0
 	for keys := node.Key(); keys.Next(); {
 		e.key = append(e.key, string(keys.Node().Data))
-		e.place = fmt.Sprintf("%s:%d", f.path, f.parser.Shape(keys.Node().Raw).Start.Line)
+		offset = int(keys.Node().Raw.Offset)
 	}
+	e.place = fmt.Sprintf("%s:%d", f.path, f.lineAt(offset))
 	return e
+}
+
+func (f *flattener) add(e entry) {
+	f.define(e)
+	f.entries = append(f.entries, e)
+}
+
+// define notes a key, and fails for one that is given twice or is past a limit.
+func (f *flattener) define(e entry) {
+	switch {
+	case f.err != nil:
+		return
+	case len(e.key) > maxKeyParts:
+		f.err = e.errorf("the key %v", limits.TooMany(maxKeyParts, "parts"))
+		return
+	case slices.ContainsFunc(e.key, func(part string) bool { return len(part) > maxKeyLength }):
+		f.err = e.errorf("the key %v", limits.TooMany(maxKeyLength, "bytes"))
+		return
+	case len(f.defined) >= maxEntries || len(f.entries) >= maxEntries:
+		f.err = fmt.Errorf("%s %w", f.path, limits.TooMany(maxEntries, "settings"))
+		return
+	}
+	table := 0
+	for i, name := range e.key {
+		part, last := keyPart{table, name}, i == len(e.key)-1
+		d, found := f.defined[part]
+		isTable := d.kind == implied || d.kind == unstable.Table || d.kind == unstable.InlineTable
+		switch {
+		case d.kind == unstable.ArrayTable:
+			return // Each of its tables may have the same keys.
+		case !isTable, last && found && (d.kind != implied || e.kind != unstable.Table):
+			f.err = e.errorf("not valid TOML: %s is already defined", name)
+			return
+		case !found:
+			d.number = len(f.defined) + 1
+		}
+		if last {
+			d.kind = e.kind
+		}
+		f.defined[part], table = d, d.number
+	}
 }
 
 func (f *flattener) value(table []string, node *unstable.Node) {
@@ -91,7 +169,8 @@ func (f *flattener) value(table []string, node *unstable.Node) {
 	e.kind, e.text = value.Kind, trim(string(value.Data))
 	switch children := value.Children(); value.Kind {
 	case unstable.InlineTable:
-		for children.Next() {
+		f.define(e)
+		for f.err == nil && children.Next() {
 			f.value(e.key, children.Node())
 		}
 		return
@@ -105,28 +184,30 @@ func (f *flattener) value(table []string, node *unstable.Node) {
 		}
 	default:
 	}
-	f.entries = append(f.entries, e)
+	f.add(e)
 }
 
 var mayHoldSecret = regexp.MustCompile(`(?i)secret|private|token|mdb_sa_sk|[0-9a-f]{8}-`)
 
 // syntaxError leaves out the parser's words, which can quote the value, where that may be a secret.
-func syntaxError(path, text string, err error) error {
-	decoding, ok := errors.AsType[*toml.DecodeError](err)
+func (f *flattener) syntaxError() error {
+	syntax, ok := errors.AsType[*unstable.ParserError](f.parser.Error())
 	if !ok {
-		return fmt.Errorf("%s: %w", path, err)
+		return f.parser.Error()
 	}
-	number, _ := decoding.Position()
-	lines := strings.Split(text, "\n")
-	line, cause := lines[min(max(number, 1), len(lines))-1], strings.TrimPrefix(decoding.Error(), "toml: ")
+	offset := len(f.text)
+	if len(syntax.Highlight) > 0 {
+		offset = int(f.parser.Range(syntax.Highlight).Offset)
+	}
+	number := f.lineAt(offset)
+	line, cause := strings.Split(f.text, "\n")[number-1], syntax.Message
 	switch {
 	case strings.ContainsAny(line, "“”„‘’"):
 		cause = `it has curly quotes; use straight ones (")`
 	case strings.Contains(line, "\u00a0"):
 		cause = "it has a non-breaking space; type the line again"
-	case strings.Contains(cause, "already"):
 	case mayHoldSecret.MatchString(line):
 		cause = `write it as name = "value", with the quotes`
 	}
-	return fmt.Errorf("%s:%d: not valid TOML: %s", path, number, cause)
+	return fmt.Errorf("%s:%d: not valid TOML: %s", f.path, number, cause)
 }

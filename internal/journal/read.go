@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"slices"
@@ -13,7 +14,9 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/limits"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -21,19 +24,69 @@ import (
 // Runs returns the runs, newest first. The error names any file that could not be read;
 // the other runs are returned with it.
 func (j Journal) Runs() ([]*plan.Run, error) {
+	names, err := j.names()
+	runs, unread := j.readAll(names)
+	return runs, errors.Join(err, unread)
+}
+
+// Run returns the run with an ID. Of the others it reads only those that may have undone it.
+func (j Journal) Run(id string) (*plan.Run, error) {
+	names, err := j.names()
+	at := slices.Index(names, id)
+	// A file's name is its run's ID, unless someone has renamed it, and starts with the day on which it began.
+	day, _, _ := strings.Cut(id, "-")
+	concerned := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return name != id && (at >= 0 && name < day || !j.opensWithMentionOf(name, id))
+	})
+	runs, unread := j.readAll(concerned)
+	if i := slices.IndexFunc(runs, func(r *plan.Run) bool { return r.ID == id }); i >= 0 {
+		return runs[i], nil
+	}
+	if at >= 0 && unread != nil {
+		return nil, unread
+	}
+	return nil, errors.Join(&access.NotFoundError{Noun: "run", Name: id, Near: words.Near(id, sets.Without(names, []string{id}))}, err, unread)
+}
+
+// names lists the files of runs, without their extension.
+func (j Journal) names() ([]string, error) {
 	files, err := os.ReadDir(j.Dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	errs := []error{err}
-	var runs []*plan.Run
+	var names []string
 	for _, file := range files {
-		if id, isRun := strings.CutSuffix(file.Name(), extension); isRun {
-			run, err := j.read(id)
-			errs = append(errs, err)
-			if run != nil {
-				runs = append(runs, run)
-			}
+		if name, isRun := strings.CutSuffix(file.Name(), extension); isRun {
+			names = append(names, name)
+		}
+	}
+	return names, err
+}
+
+// opensWithMentionOf reports whether the start of a file has an ID, as that of a run and of its undo have.
+func (j Journal) opensWithMentionOf(name, id string) bool {
+	if info, err := os.Stat(j.path(name)); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(j.path(name))
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, 4096)
+	n, _ := io.ReadFull(file, start) // Most files are longer, and some shorter.
+	// Zeros are what UTF-16 puts between the letters.
+	return strings.Contains(strings.ReplaceAll(string(start[:n]), "\x00", ""), `"`+id+`"`)
+}
+
+func (j Journal) readAll(names []string) ([]*plan.Run, error) {
+	var errs []error
+	var runs []*plan.Run
+	for _, name := range names {
+		run, err := j.read(name)
+		errs = append(errs, err)
+		if run != nil {
+			runs = append(runs, run)
 		}
 	}
 	slices.SortFunc(runs, func(a, b *plan.Run) int { return cmp.Or(b.Started.Compare(a.Started), cmp.Compare(b.ID, a.ID)) })
@@ -41,28 +94,18 @@ func (j Journal) Runs() ([]*plan.Run, error) {
 	return runs, errors.Join(errs...)
 }
 
-// Run returns the run with an ID.
-func (j Journal) Run(id string) (*plan.Run, error) {
-	runs, err := j.Runs()
-	if i := slices.IndexFunc(runs, func(r *plan.Run) bool { return r.ID == id }); i >= 0 {
-		return runs[i], nil
-	}
-	near := words.Near(id, words.Map(runs, func(r *plan.Run) string { return r.ID }))
-	return nil, errors.Join(&access.NotFoundError{Noun: "run", Name: id, Near: near}, err)
-}
-
 // read gives no run for a file whose first line never reached the disk: nothing was sent.
 func (j Journal) read(id string) (*plan.Run, error) {
 	// The lock is tried first, so that a run which ends meanwhile is not taken for interrupted.
 	running := j.locked(id)
-	raw, err := os.ReadFile(j.path(id))
+	raw, err := textfile.ReadLimited(j.path(id), limits.Run)
 	if err != nil {
 		return nil, err
 	}
 	// A last line without its end was torn by a crash, perhaps inside a character.
-	text, err := textfile.Decode(raw)
+	text, err := textfile.Tidy(raw)
 	if err != nil {
-		text = string(raw)
+		text = raw
 	}
 	var run *plan.Run
 	number := 0
@@ -92,18 +135,23 @@ func (j Journal) locked(id string) bool {
 	return err == nil && !free
 }
 
+var firstLine = textfile.Document[opening, plan.Step]{
+	Format: format, List: "steps", Lenient: true,
+	Records: func(o *opening) *[]plan.Step { return &o.Steps },
+	Check: func(number int, s plan.Step) error {
+		if s.Action == "" || s.Target.Kind == "" {
+			return fmt.Errorf("step %d needs an action and a target", number)
+		}
+		return nil
+	},
+}
+
 func begin(line string, running bool) (*plan.Run, error) {
-	var first opening
-	if err := json.Unmarshal([]byte(line), &first.Format); err != nil {
+	first, _, err := firstLine.Decode(line)
+	if err != nil {
 		return nil, err
 	}
-	if err := format.Accepts(first.Format); err != nil {
-		return nil, err
-	}
-	if err := json.Unmarshal([]byte(line), &first); err != nil {
-		return nil, err
-	}
-	run := &plan.Run{Header: first.Header, State: plan.Interrupted}
+	run := &plan.Run{Header: first.Header, State: plan.Interrupted, Results: slices.Grow([]plan.Result(nil), len(first.Steps))}
 	if running {
 		run.State = plan.Running
 	}
@@ -116,6 +164,7 @@ func begin(line string, running bool) (*plan.Run, error) {
 func advance(run *plan.Run, line string) error {
 	var e entry
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
+		_, err = textfile.Malformed(line, err)
 		return err
 	}
 	inRange := e.Step >= 1 && e.Step <= len(run.Results)

@@ -9,12 +9,14 @@ import (
 const APIKey Kind = "api-key"
 
 func apiKey() *Spec {
+	roles := wholeLists((*api.Client).UnassignAPIKey, (*api.Client).AssignAPIKey, (*api.Client).SetAPIKeyOrgRoles, (*api.Client).SetAPIKeyProjectRoles)
+	roles.AssignNeeds = models.ProjectOwner
 	return &Spec{
 		Kind: APIKey, Noun: "API key", HoldsAccess: true, Containable: true,
 		Naming:  Naming{AtlasID: true, Fixed: true, ByDescription: true, SignsInAs: func(r Ref, name string) bool { return r.Name == name }},
 		Listing: Listing{InOrg: lister((*api.Client).OrgAPIKeys, ofKey), InProject: lister((*api.Client).ProjectAPIKeys, ofKey), OrgHasAllRoles: true},
 		Delete:  remove((*api.Client).DeleteAPIKey),
-		Roles:   wholeLists((*api.Client).UnassignAPIKey, (*api.Client).AssignAPIKey, (*api.Client).SetAPIKeyOrgRoles, (*api.Client).SetAPIKeyProjectRoles),
+		Roles:   roles,
 		Needs:   accessManager,
 		Record:  func(_ Inventory, p *Principal, state *State, _ bool) { state.Description = p.Description() },
 		Wording: Wording{

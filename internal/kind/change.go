@@ -80,7 +80,7 @@ type RoleOps struct {
 	// WholeList means that Add and Remove replace all roles in a scope. InOrg means that there are organization roles.
 	WholeList, InOrg bool
 	// AssignNeeds is the role that putting one in a project takes, where that is not the kind's Needs.
-	AssignNeeds string
+	AssignNeeds models.Role
 }
 
 // TeamOps are the changes of a kind that can be in a team.

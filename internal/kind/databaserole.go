@@ -17,7 +17,7 @@ const DatabaseRole Kind = "db-role"
 
 func databaseRole() *Spec {
 	return &Spec{
-		Kind: DatabaseRole, Noun: "custom role", Home: InProject, HasDependents: true,
+		Kind: DatabaseRole, Noun: "custom role", Home: InProject, HasDependents: true, SerialWrites: true,
 		Naming:  Naming{IDFits: func(r Ref) bool { return r.ID == r.Name }},
 		Listing: Listing{InProject: lister((*api.Client).DatabaseRoles, ofDatabaseRole), With: DatabaseUser},
 		Delete:  remove((*api.Client).DeleteDatabaseRole),

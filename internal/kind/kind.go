@@ -48,6 +48,8 @@ type Spec struct {
 	HoldsAccess, Containable bool
 	// HasDependents means that others get access through one, so a step on it rests on their listings too.
 	HasDependents bool
+	// SerialWrites means that Atlas can lose one of two writes at a time within a project.
+	SerialWrites bool
 
 	Naming  Naming
 	Listing Listing
@@ -114,6 +116,8 @@ type Listing struct {
 	With Kind
 	// Optional means that Atlas may have retired the listing, which is then no gap.
 	Optional bool
+	// NeedsOwner means that only an owner of the organization, or of the project, may read it.
+	NeedsOwner bool
 }
 
 // Lister reads the principals of an organization or a project.

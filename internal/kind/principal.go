@@ -161,3 +161,32 @@ func (g Grant) Way() string {
 		return string(Direct)
 	}
 }
+
+// ReachUnknown stands, in every project, for what an organization role gives that is not known here.
+const ReachUnknown models.Role = "reach unknown"
+
+// ActsAs returns the role that an organization role gives in every project, which may be ReachUnknown.
+func ActsAs(orgRole models.Role) (role models.Role, reaches bool) {
+	if !orgRole.Known() {
+		return ReachUnknown, true
+	}
+	return orgRole.Implies()
+}
+
+// ReachesProjects reports whether an organization role does, or may, reach every project.
+func ReachesProjects(orgRole models.Role) bool {
+	_, reaches := ActsAs(orgRole)
+	return reaches
+}
+
+// ReachIsUnknown reports whether it cannot be told which projects the principal reaches.
+func (p *Principal) ReachIsUnknown() bool {
+	unknown := false
+	for _, role := range p.OrgRoles {
+		if _, everywhere := role.Implies(); everywhere {
+			return false
+		}
+		unknown = unknown || !role.Known()
+	}
+	return unknown
+}

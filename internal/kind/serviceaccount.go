@@ -15,7 +15,7 @@ const tokensLinger = "Access tokens already issued may work for up to an hour."
 func serviceAccount() *Spec {
 	roles := wholeLists((*api.Client).UnassignServiceAccount, (*api.Client).AssignServiceAccount,
 		(*api.Client).SetServiceAccountOrgRoles, (*api.Client).SetServiceAccountProjectRoles)
-	roles.AssignNeeds = models.OrgOwner.Label()
+	roles.AssignNeeds = models.OrgOwner
 	return &Spec{
 		Kind: ServiceAccount, Noun: "service account", HoldsAccess: true, Containable: true,
 		Naming:  Naming{Ambiguous: true, SignsInAs: func(r Ref, name string) bool { return r.ID == name }},

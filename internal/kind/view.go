@@ -86,9 +86,16 @@ var (
 	viaColumn = Column{Title: "VIA", projectOnly: true, Text: func(v View, p *Principal) string {
 		return commas(words.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
 	}}
-	projectsColumn = orgOnly(counted("PROJECTS", func(v View, p *Principal) int { return len(v.Reached(p)) }))
+	projectsColumn = Column{Title: "PROJECTS", orgOnly: true, Text: projectCount, Order: func(v View, p *Principal) int64 { return -int64(len(v.Reached(p))) }}
 	homeColumn     = Column{Title: "PROJECT", orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}
 )
+
+func projectCount(v View, p *Principal) string {
+	if p.ReachIsUnknown() {
+		return string(ReachUnknown)
+	}
+	return strconv.Itoa(len(v.Reached(p)))
+}
 
 func orgOnly(c Column) Column {
 	c.orgOnly = true

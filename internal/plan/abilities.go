@@ -44,11 +44,16 @@ func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Prin
 				ability.Needs += " or " + role.Short()
 			}
 		}
-		if len(roles) == 0 && slices.Contains(self.OrgRoles, models.OrgReadOnly) {
-			ability.Everywhere = true
+		allows := func(role models.Role) bool {
+			return len(roles) == 0 && role != kind.ReachUnknown || slices.Contains(roles, role)
+		}
+		for _, orgRole := range self.OrgRoles {
+			if role, implied := orgRole.Implies(); implied && allows(role) {
+				ability.Everywhere = true
+			}
 		}
 		for _, id := range inv.Reached(self) {
-			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g kind.Grant) bool { return len(roles) == 0 || slices.Contains(roles, g.Role) }) {
+			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g kind.Grant) bool { return allows(g.Role) }) {
 				ability.Projects = append(ability.Projects, inv.ProjectName(id))
 			}
 		}
@@ -72,4 +77,52 @@ func (a Ability) Verdict() string {
 	default:
 		return "no, it needs " + a.Needs
 	}
+}
+
+// hasRole reports whether a principal has a role in a project, by any route, or in the organization.
+func hasRole(inv *access.Inventory, p *kind.Principal, role models.Role, projectID string) bool {
+	return slices.Contains(p.OrgRoles, role) || slices.ContainsFunc(inv.GrantsIn(p, projectID), func(g kind.Grant) bool { return g.Role == role })
+}
+
+// undoNeeds is the role that undoing the step takes, where that is more than the step itself does.
+func (s Step) undoNeeds() models.Role {
+	if s.Action != Unassign {
+		return ""
+	}
+	return s.spec().Roles.AssignNeeds
+}
+
+// warnOfOneWaySteps names what the caller may take away and may not give back.
+func (e *Engine) warnOfOneWaySteps(p *Plan, inv *access.Inventory) {
+	self := e.self(inv)
+	for _, s := range p.Steps {
+		role := s.undoNeeds()
+		if role == "" || s.Done || self != nil && hasRole(inv, self, role, s.Project.ID) {
+			continue
+		}
+		verdict := "The credential in use cannot undo this: "
+		if self == nil {
+			verdict = "The credential in use may be unable to undo this: "
+		}
+		p.warn(verdict + "assigning " + s.spec().Noun + "s to " + s.place() + " again needs " + role.Label() + ".")
+	}
+}
+
+// MarkNotChecked marks the gaps that are the price of reading as Organization Read Only: listings that
+// Atlas shows to owners alone, and refused for want of a role. They are gaps still.
+func (e *Engine) MarkNotChecked(inv *access.Inventory, gaps []access.Gap) []access.Gap {
+	self := e.self(inv)
+	if self == nil || !slices.Contains(self.OrgRoles, models.OrgReadOnly) && !slices.Contains(self.OrgRoles, models.OrgStreamProcessingAdmin) {
+		return gaps
+	}
+	return words.Map(gaps, func(gap access.Gap) access.Gap {
+		part, owner := gap.Part(), models.ProjectOwner
+		if part.Scope == "" {
+			owner = models.OrgOwner
+		}
+		if l := inv.Listing(part); l != nil && part.Kind.Spec().Listing.NeedsOwner && access.MissingRole(l.Err) && !hasRole(inv, self, owner, part.Scope) {
+			gap.NotChecked, gap.Needs = true, owner
+		}
+		return gap
+	})
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -91,25 +90,14 @@ type runner struct {
 	run *Run
 }
 
-// runAll starts each step once those before it on its principal, and those it needs, have ended.
+// runAll starts each step once those that it waits for have ended.
 func (r *runner) runAll(ctx context.Context, steps []Step) {
 	ended := make([]chan struct{}, len(steps))
 	slots := make(chan struct{}, cmp.Or(r.engine.InFlight, defaultInFlight))
-	serial, inProject := map[string][]int{}, map[string][]int{}
-	var invitations []int
+	waits := waitsOf(steps)
 	var group sync.WaitGroup
 	for i, s := range steps {
-		earlier := slices.Clone(serial[s.serialKey()])
-		serial[s.serialKey()] = append(earlier, i)
-		if s.spec().Home == kind.InProject {
-			earlier = slices.Concat(earlier, slices.DeleteFunc(slices.Clone(inProject[s.Project.ID]), func(j int) bool { return !s.needs(steps[j]) }))
-			inProject[s.Project.ID] = append(inProject[s.Project.ID], i)
-		}
-		if s.reinvites() {
-			invitations = append(invitations, i)
-		} else if s.foundsTeam() {
-			earlier = slices.Concat(earlier, invitations)
-		}
+		earlier := waits[i]
 		if s.Self {
 			group.Wait()
 		}

@@ -3,9 +3,11 @@ package plan_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -254,4 +256,37 @@ func TestOfAwkwardlyNamedDatabaseUsersExactlyTheChosenOneGoes(t *testing.T) {
 		r.apply(r.undo(run))
 		assert.Empty(t, r.Changes())
 	}
+}
+
+func TestCustomRolesOfAProjectAreWrittenOneAtATime(t *testing.T) {
+	world := sandbox.Demo(time.Now())
+	project := world.Orgs[0].Project(prod)
+	var steps []plan.Step
+	for i := range 8 {
+		name := fmt.Sprint("temp", i)
+		project.DBRoles = append(project.DBRoles, &sandbox.DBRole{Name: name, Inherits: []sandbox.DBInherited{{DB: "app", Role: "read"}}})
+		steps = append(steps, plan.Remove(kind.Ref{Kind: kind.DatabaseRole, ID: name, Name: name, Parent: prod}, ""))
+	}
+	// The sandbox loses a write that comes while another is unanswered.
+	r := &rig{Atlas: atlastest.Start(t, world, sandbox.Options{Latency: 5 * time.Millisecond}), t: t}
+	r.engine, r.journal = r.Engine(atlastest.Key)
+	run := r.do(steps...)
+	assert.Equal(t, "8 removed", run.Summary())
+	assert.Equal(t, "8 restored", r.apply(r.undo(run)).Summary())
+}
+
+func TestAReplacementIsGivenBeforeItsRoleGoesThoughThatWasSelectedFirst(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	user, roles := r.ref(kind.User, eli), []models.Role{backupManager}
+	p := r.prepare(slices.Concat(plan.RemoveRoles(user, prod, roles, ""), plan.RemoveRoles(user, prod, roles, "GROUP_CLUSTER_MANAGER"))...)
+	assert.Equal(t, []string{"added", "removed"}, outcomes(r.apply(p)))
+}
+
+func TestAnUndoDoesNotCallSomeoneGoneWhoCouldNotBeRead(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	back := r.undo(r.do(r.remove(kind.User, eli, prod)))
+	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusInternalServerError})
+	run, err := r.engine.Apply(t.Context(), back, plan.Consent{}, nil)
+	require.NoError(t, err)
+	assert.Contains(t, run.Results[0].Detail, "could not be read")
 }

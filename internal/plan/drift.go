@@ -55,6 +55,8 @@ func (p *Plan) mismatchOf(s Step, inv *access.Inventory) error {
 	switch {
 	case s.Action == Revoke, !inv.Has(s.decisive()), p.Purpose.contains():
 		return nil
+	case s.Action.Gives() && len(inv.Gaps(s.evidence())) > 0:
+		return nil // Its target may be in what could not be read.
 	case s.Action != Restore && p.restores(s.Target):
 		return nil // The plan brings the target back first.
 	case errors.Is(err, errAccepted) && !p.saved:
@@ -114,8 +116,8 @@ func (p *Plan) gains(s Step, now kind.State, inv *access.Inventory) []string {
 		roles(now.Access, s.Prior.Access, "", s.Target.ID)
 	}
 	teams := s.teams()
-	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t kind.Named) string { return t.Name })),
-		words.Map(teams, func(t kind.Named) string { return t.ID })...)
+	teamIDs := append(words.Map(teams, func(t kind.Named) string { return t.ID }), s.plannedTeamID)
+	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t kind.Named) string { return t.Name })), teamIDs...)
 	for _, team := range now.Teams {
 		if !slices.ContainsFunc(s.Prior.Teams, func(old kind.Named) bool { return old.ID == team.ID }) {
 			gains = append(gains, "a place in team "+team.Name)

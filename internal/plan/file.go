@@ -11,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/limits"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -65,9 +66,20 @@ func (s Step) sentenceWithSource() string {
 	return s.Sentence() + ". " + s.Source
 }
 
+var planFile = textfile.Document[File, FileStep]{
+	Format: planFormat, Limit: limits.Plan, List: "steps",
+	Records: func(f *File) *[]FileStep { return &f.Steps },
+	Check: func(number int, s FileStep) error {
+		if err := s.validate(); err != nil {
+			return fmt.Errorf("step %d: %w", number, err)
+		}
+		return nil
+	},
+}
+
 // Load reads a saved plan and checks its form.
 func Load(path string) (*File, error) {
-	file, err := textfile.ReadJSON[File](path, planFormat)
+	file, err := planFile.Read(path)
 	if err != nil {
 		return nil, err
 	}
@@ -82,16 +94,11 @@ func Load(path string) (*File, error) {
 	}
 	seen := map[string]bool{}
 	for i, s := range file.Steps {
-		err := s.validate()
 		switch {
-		case err != nil:
 		case file.Org.ID == "" && s.Action != Revoke:
-			err = errors.New("the plan names no organization")
+			return nil, fmt.Errorf("%s: step %d: the plan names no organization", path, i+1)
 		case seen[s.Identity()]:
-			err = errors.New("it repeats an earlier step")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: step %d: %w", path, i+1, err)
+			return nil, fmt.Errorf("%s: step %d: it repeats an earlier step", path, i+1)
 		}
 		seen[s.Identity()] = true
 	}

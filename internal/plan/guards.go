@@ -31,6 +31,7 @@ func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.guardProtected(p, before, after)
 	e.guardTeams(p, before, after)
 	guardCustomRoles(p, before, after)
+	e.warnOfOneWaySteps(p, before)
 	if e.Reader.Client.Credentials().Name() == "" {
 		p.warn("The access token in use does not say whose it is, so the plan cannot tell whether it takes your own access.")
 	}

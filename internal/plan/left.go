@@ -68,7 +68,7 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 	case team != nil:
 		projects = inv.Reached(team)
 	case s.Action == RemoveRole:
-		if _, implied := s.Roles[0].Implies(); implied {
+		if kind.ReachesProjects(s.Roles[0]) {
 			projects = inv.Reached(p)
 		}
 	}
@@ -88,7 +88,7 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 			l := Leftover{Target: s.Target, Close: CloseRoute(inv, p, first)}
 			if first.Route == kind.ViaOrgRole {
 				// One step for all such roles, or each would count on another to stay as the last.
-				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { _, implies := role.Implies(); return !implies })...)
+				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { return !kind.ReachesProjects(role) })...)
 			}
 			l.Text = p.Label() + " is still " + words.Roles(roles)
 			switch {
@@ -99,9 +99,12 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 			default:
 				l.Text += " through " + first.Way()
 			}
-			if first.Route == kind.ViaOrgRole {
+			switch {
+			case first.Role == kind.ReachUnknown:
+				l.Text = p.Label() + " is still " + first.Way() + ": reach unknown, so it may reach every project"
+			case first.Route == kind.ViaOrgRole:
 				l.Text += ", in every project"
-			} else {
+			default:
 				l.Text += " in " + inv.ProjectName(id)
 			}
 			l.Text = words.Sentence(l.Text)

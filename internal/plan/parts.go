@@ -100,8 +100,8 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 		if s.Target.Kind == kind.User {
 			parts = append(parts, access.Part{Topic: access.Federation})
 		}
-		if s.deletesTeam() {
-			parts = append(parts, access.Part{Kind: e.ownKind()})
+		if s.deletesTeam() || s.undoNeeds() != "" {
+			parts = append(parts, e.ownParts(s.Project.ID)...)
 		}
 	}
 	return e.Reader.Read(api.Urgent(ctx), inv, append(sets.Distinct(parts), p.goalParts()...), nil)

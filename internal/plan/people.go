@@ -78,8 +78,19 @@ func guardOwners(p *Plan, before, after *access.Inventory) {
 	if len(orphaned) > 0 {
 		p.warn("No person will be a direct Project Owner of " + words.Some(orphaned, 5) + ".")
 	}
-	if before.RoleMappings() {
+	warnOfSingleSignOn(p, before)
+}
+
+func warnOfSingleSignOn(p *Plan, inv *access.Inventory) {
+	federation := inv.Federation()
+	leavesOrg := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action == Delete && s.takesMember() })
+	switch {
+	case federation.HasRoleMappings:
 		p.warn("This organization has federation role mappings, which may grant a person's roles again at their next sign-in. Change the identity provider too.")
+	case federation.Connected:
+		p.warn("This organization is connected to an identity provider, which lets a removed person back in, with its default roles, at their next sign-in. Remove them there too.")
+	case leavesOrg && len(inv.Gaps([]access.Part{{Topic: access.Federation}})) > 0:
+		p.warn("The federation settings could not be read. If an identity provider is connected, it lets a removed person back in.")
 	}
 }
 

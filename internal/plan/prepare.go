@@ -78,8 +78,14 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 	var steps []Step
 	seen := map[string]bool{}
 	add := func(s Step) {
-		if !seen[s.Identity()] {
-			seen[s.Identity()] = true
+		id := s.Identity()
+		if seen[id] && s.Action == RemoveRole {
+			// It moves back, behind any replacement that came with the repeat.
+			steps = slices.DeleteFunc(steps, func(earlier Step) bool { return earlier.Action == RemoveRole && earlier.Identity() == id })
+			seen[id] = false
+		}
+		if !seen[id] {
+			seen[id] = true
 			steps = append(steps, s)
 		}
 	}

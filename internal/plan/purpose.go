@@ -95,6 +95,8 @@ func StillThere(inv *access.Inventory, p *kind.Principal) Leftover {
 	case p.Kind.Spec().Home == kind.InHolder:
 	case !p.Kind.HoldsRoles() && len(reached) > 0:
 		text += ", in " + words.Some(reached, 5)
+	case p.ReachIsUnknown():
+		text += " as " + words.Roles(p.OrgRoles) + ": reach unknown"
 	case len(reached) > 0:
 		text += " as " + words.Roles(p.OrgRoles) + ", and reaches " + words.Some(reached, 5)
 	case len(p.OrgRoles) > 0:

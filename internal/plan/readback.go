@@ -96,17 +96,19 @@ func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAg
 }
 
 // evidence returns an inventory of only the listings that decide a step, all read after the last
-// write to the step's principal and the last wait. The error is that of the decisive one.
+// write to the step's principal and the last wait. A step that gives access needs all of them,
+// and one that takes it needs only the decisive one.
 func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, error) {
 	var listings []*access.Listing
 	for _, part := range s.evidence() {
 		b.mu.Lock()
 		since := max(b.written[writtenKey{s.serialKey(), part}], b.waited.Load())
 		b.mu.Unlock()
-		listings = append(listings, b.get(ctx, part, since, staleAfter))
-		if err := listings[0].Err; err != nil {
-			return nil, err
+		listing := b.get(ctx, part, since, staleAfter)
+		if listing.Err != nil && (part == s.decisive() || s.Action.Gives()) {
+			return nil, listing.Err
 		}
+		listings = append(listings, listing)
 	}
 	return access.New(b.base.Org).With(listings...), nil
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -27,11 +28,19 @@ func (e *Engine) ownKind() kind.Kind {
 	switch {
 	case creds.PublicKey != "":
 		return kind.APIKey
-	case creds.ClientID != "":
+	case creds.ClientID != "", strings.HasPrefix(creds.Name(), "mdb_sa_id_"):
 		return kind.ServiceAccount
 	default:
 		return kind.User
 	}
+}
+
+// ownParts are the listings that show the caller's roles in the organization and, unless its ID is empty, in a project.
+func (e *Engine) ownParts(projectID string) []access.Part {
+	if projectID == "" {
+		return []access.Part{{Kind: e.ownKind()}}
+	}
+	return access.PartsFor(projectID, e.ownKind())
 }
 
 // markSelf finds the steps that remove or weaken the credential in use, and moves them last.

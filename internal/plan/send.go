@@ -36,11 +36,13 @@ func (s Step) change() kind.Change {
 	return kind.Change{Target: s.Target, Project: s.Project, Team: s.Team, Prior: s.Prior, Wanted: s.Wanted, Roles: s.Roles}
 }
 
-// follow takes in what the run's earlier steps did to the target.
+// follow takes in what the run's earlier steps did to the target and its team.
 func (s *Step) follow(earlier []Result) {
 	id := s.Target.ID
 	for _, r := range earlier {
 		switch {
+		case r.CreatedID != "" && r.Target.ID == s.Team.ID:
+			s.plannedTeamID, s.Team.ID = s.Team.ID, r.CreatedID
 		case r.Target != s.Target:
 		case r.CreatedID != "":
 			id = r.CreatedID

@@ -108,7 +108,7 @@ func (s Step) RoleNeeded() string {
 	case s.Project.ID == "":
 		return models.OrgOwner.Label()
 	case s.Action == AddRole && len(s.Prior.In(s.Project.ID)) == 0 && spec.Roles.AssignNeeds != "":
-		return spec.Roles.AssignNeeds
+		return spec.Roles.AssignNeeds.Label()
 	default:
 		return spec.Needs + " in " + s.place()
 	}

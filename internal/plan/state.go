@@ -141,5 +141,9 @@ func (s Step) hasNamesake(p *kind.Principal, inv *access.Inventory) bool {
 
 // replacesNothing reports a replacement whose roles to replace are all gone, so that it would only give access.
 func (s Step) replacesNothing(p *kind.Principal) bool {
-	return len(s.replaces) > 0 && p != nil && !s.goalMet(p) && len(sets.Without(s.replaces, p.In(s.Project.ID))) == len(s.replaces)
+	if len(s.replaces) == 0 || p == nil || s.goalMet(p) {
+		return false
+	}
+	held := sets.Without(p.In(s.Project.ID), s.taken)
+	return len(sets.Without(s.replaces, held)) == len(s.replaces)
 }

@@ -66,6 +66,8 @@ type Step struct {
 	replacedBy []models.Role
 	// taken are the roles that the run's earlier steps took in this scope, and maybeGiven those that they may have given.
 	taken, maybeGiven []models.Role
+	// plannedTeamID is the ID by which the plan knows the step's team, where the run has founded it again.
+	plannedTeamID string
 	// maybeSent is set once a request for the step may have taken effect.
 	maybeSent bool
 	token     *tokenSecrets
@@ -82,15 +84,6 @@ func (s Step) Names(name string) bool {
 
 func (s Step) spec() *kind.Spec { return s.Target.Kind.Spec() }
 
-// serialKey is shared by the steps on one principal, which run in order. A person has one,
-// whatever IDs their membership and invitations have.
-func (s Step) serialKey() string {
-	if s.Target.Kind.IsPerson() {
-		return strings.ToLower(s.Target.Name)
-	}
-	return s.Target.Holder().Key().String()
-}
-
 // Identity is equal for two steps that do the same.
 func (s Step) Identity() string {
 	id := string(s.Action) + " " + s.Target.Key().String() + " " + s.Project.ID + " " + s.Team.ID
@@ -98,14 +91,4 @@ func (s Step) Identity() string {
 		id += " " + string(role)
 	}
 	return id
-}
-
-// needs reports whether the step must be skipped unless an earlier one succeeded.
-func (s Step) needs(earlier Step) bool {
-	if s.Target.Key() == earlier.Target.Key() {
-		return earlier.Action == Restore ||
-			earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID ||
-			earlier.Action == Unassign && s.Action == Delete
-	}
-	return s.needsCustomRoleStep(earlier)
 }

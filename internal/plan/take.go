@@ -3,7 +3,6 @@ package plan
 import (
 	"context"
 	"errors"
-	"net/http"
 	"slices"
 	"time"
 
@@ -50,7 +49,7 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) 
 			uncertain++
 		}
 		refusal := refusalOf(err)
-		rateLimited := refusal.Status == http.StatusTooManyRequests && r.engine.Now().Add(refusal.RetryAfter).Sub(began) <= maxRateLimitWait
+		rateLimited := refusal.RateLimited() && r.engine.Now().Add(refusal.RetryAfter).Sub(began) <= maxRateLimitWait
 		again := rateLimited || api.Uncertain(err) && uncertain < maxSends
 		// The pause also lets a change that is still on its way land before it is looked for.
 		if !again || r.engine.Reader.Client.BackOff(ctx, err, attempt) != nil {

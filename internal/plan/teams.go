@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -101,10 +102,14 @@ func (r Result) namesTeam() bool {
 // followTeams points the results at each team as it is now, which may be under another name, or restored under another ID.
 func (u *undoing) followTeams(h History, results []Result) []Result {
 	follow := func(team kind.Named) kind.Named {
-		if now := h.teamNow(u.inv, team.ID); now != nil {
-			return kind.Named{ID: now.ID, Name: now.Name}
+		now := h.teamNow(u.inv, team.ID)
+		if now == nil {
+			return team
 		}
-		return team
+		if now.ID != team.ID {
+			u.refounded = append(u.refounded, now.ID)
+		}
+		return kind.Named{ID: now.ID, Name: now.Name}
 	}
 	for i := range results {
 		r := &results[i]
@@ -135,4 +140,31 @@ func (u *undoing) foldMemberships(results []Result) []Result {
 		results[i].Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), isDeleted)
 	}
 	return slices.DeleteFunc(results, func(r Result) bool { return isDeleted(r.Team) })
+}
+
+// splitMembers returns those with whom a deleted team is founded again, and the steps by which the others
+// join it: Atlas founds a team with active members only. live is the team, if it is there already.
+func (u *undoing) splitMembers(s Step, live *kind.Principal) (founders []string, joins []Step, err error) {
+	if live != nil && !slices.Contains(u.refounded, live.ID) {
+		return s.Wanted.Members, nil, nil // It was never deleted, so nobody lost their place in it.
+	}
+	for _, email := range s.Wanted.Members {
+		ref, _ := u.person(email)
+		user := u.inv.Find(ref.Key())
+		switch {
+		case live == nil && user != nil && user.Status() == models.Active, live != nil && user != nil && slices.Contains(user.TeamIDs, live.ID):
+			founders = append(founders, email)
+		default:
+			joins = append(joins, Step{Action: JoinTeam, Target: ref, Team: kind.Named{ID: s.Target.ID, Name: s.Target.Name}})
+		}
+	}
+	switch {
+	case live != nil || len(founders) > 0:
+		return founders, joins, nil
+	case len(joins) > 0:
+		return nil, nil, obstacle("Atlas founds a team only with active members, so undo run %s again once %s has accepted the invitation",
+			u.draft.UndoOf, joins[0].Target.Name)
+	default:
+		return nil, nil, errors.New("none of its members is left, and Atlas cannot create a team without any")
+	}
 }

@@ -19,6 +19,8 @@ type undoing struct {
 	draft  Plan
 	// strangers are the names of the custom roles that now mean something else.
 	strangers []kind.Ref
+	// refounded are the IDs of the teams that an earlier undo made.
+	refounded []string
 }
 
 // obstacleError is a reason to leave a step out that someone can remove, unlike a project that is gone.
@@ -36,11 +38,13 @@ func (u *undoing) add(s Step) {
 	err := u.check(s, live)
 	if err == nil {
 		s.Wanted = u.trim(s)
-		if s.foundsTeam() && len(s.Wanted.Members) == 0 && live == nil {
-			err = errors.New("none of its members is left, and Atlas cannot create a team without any")
-		} else if live == nil {
-			err = s.validate()
-		}
+	}
+	var joins []Step
+	if err == nil && s.foundsTeam() {
+		s.Wanted.Members, joins, err = u.splitMembers(s, live)
+	}
+	if err == nil && live == nil {
+		err = s.validate()
 	}
 	switch {
 	case err != nil:
@@ -53,6 +57,7 @@ func (u *undoing) add(s Step) {
 	default:
 		u.draft.Steps = append(u.draft.Steps, s)
 	}
+	u.draft.Steps = append(u.draft.Steps, joins...)
 }
 
 // rolesAndTeams gives someone who is back in the organization what they had.
@@ -130,12 +135,26 @@ func (u *undoing) trim(s Step) kind.State {
 		return u.teamGone(team.ID)
 	})
 	wanted.Members = slices.DeleteFunc(slices.Clone(wanted.Members), func(email string) bool {
-		present := slices.ContainsFunc(u.inv.Named(kind.User, email), func(p *kind.Principal) bool { return !p.Status().Lapsed() }) ||
-			slices.ContainsFunc(u.draft.Steps, func(other Step) bool { return other.reinvites() && other.Target.Name == email })
+		_, present := u.person(email)
 		if !present {
 			leaveOut(email)
 		}
 		return !present
 	})
 	return wanted
+}
+
+// person finds someone who is in the organization, or whom the undo invites again.
+func (u *undoing) person(email string) (kind.Ref, bool) {
+	for _, p := range u.inv.Named(kind.User, email) {
+		if !p.Status().Lapsed() {
+			return p.Ref, true
+		}
+	}
+	for _, s := range u.draft.Steps {
+		if s.reinvites() && s.Target.Name == email {
+			return s.Target, true
+		}
+	}
+	return kind.Ref{}, false
 }

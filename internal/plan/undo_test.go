@@ -1,9 +1,12 @@
 package plan_test
 
 import (
+	"context"
+	"fmt"
 	"net/http"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -12,6 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 func TestUndoInvitesAMemberAgainWithRolesAndTeams(t *testing.T) {
@@ -65,13 +69,50 @@ func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 	require.ErrorIs(t, err, plan.ErrElsewhere)
 }
 
-func TestUndoBringsBackATeamTogetherWithItsOnlyMember(t *testing.T) {
+func TestUndoBringsBackATeamOnceItsOnlyMemberHasAccepted(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	before := atlastest.FactsOf(r.Org())
-	back := r.undo(r.do(r.remove(kind.User, "gus@example.com", ""), r.remove(kind.Team, "On-call", "")))
-	assert.Empty(t, back.LeftOut)
+	run := r.do(r.remove(kind.User, "gus@example.com", ""), r.remove(kind.Team, "On-call", ""))
+	back := r.undo(run)
+	assert.Contains(t, back.LeftOut[0], "undo run "+run.ID+" again once gus@example.com has accepted")
 	assert.True(t, r.apply(back).Complete())
+
+	r.EditOrg(func(o *sandbox.Org) { o.User("gus@example.com").Status = "ACTIVE" })
+	assert.True(t, r.apply(r.undo(run)).Complete())
 	assert.Empty(t, atlastest.Differing(before, atlastest.FactsOf(r.Org())))
+}
+
+func TestUndoFoundsATeamWithActiveMembersAndAddsTheOthers(t *testing.T) {
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User("fay@example.com").Teams = []string{sandbox.ID("Platform")} })
+	before := atlastest.FactsOf(r.Org())
+	back := r.undo(r.do(r.remove(kind.Team, "Platform", ""), r.remove(kind.User, dana, "")))
+	assert.Empty(t, back.LeftOut)
+	undone := r.apply(back)
+	assert.True(t, undone.Complete(), "%v", verdicts(undone))
+	assert.Empty(t, atlastest.Differing(before, atlastest.FactsOf(r.Org())))
+}
+
+func TestUndoWaitsOutTheLimitOnInvitations(t *testing.T) {
+	var emails []string
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
+		for i := range 35 {
+			person := *o.User(eli)
+			person.Email, person.Roles = fmt.Sprintf("temp%d@example.com", i), sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}
+			person.ID = sandbox.ID(person.Email)
+			o.Users, emails = append(o.Users, &person), append(emails, person.Email)
+		}
+	})
+	back := r.undo(r.do(words.Map(emails, func(email string) plan.Step { return r.remove(kind.User, email, "") })...))
+	var countdown string
+	config := r.Config(atlastest.Key)
+	config.Sleep = func(ctx context.Context, d time.Duration) error {
+		countdown, _ = r.engine.Reader.Client.Paused()
+		return r.Clock.Sleep(ctx, d)
+	}
+	r.engine.Reader.Client = atlastest.Connect(t, config)
+	assert.Equal(t, "35 restored", r.apply(back).Summary())
+	assert.Contains(t, countdown, "10 invitations a minute")
+	assert.GreaterOrEqual(t, r.Clock.Slept(), 3*time.Minute)
 }
 
 func TestUndoRejoinsATeamWhoseDeletionWasUnknownAndDidNotHappen(t *testing.T) {

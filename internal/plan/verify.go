@@ -51,7 +51,7 @@ func (r *runner) verify(ctx context.Context, s Step, reply error) (ending Ending
 		// An invitation that Atlas could cancel was not accepted, whoever has joined since.
 		s.maybeSent, s.memberBefore = true, true
 		return r.confirm(ctx, s, "Atlas accepted it", nil), true
-	case api.Uncertain(reply), refusal.Status == http.StatusTooManyRequests:
+	case api.Uncertain(reply), refusal.RateLimited():
 		return Ending{}, false
 	case s.maybeSent && saysDone(s, refusal):
 		return r.confirm(ctx, s, "An earlier try seems to have worked", reply), true

@@ -56,11 +56,13 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 	}
 
 	trail := in.Trace(ctx, e.Reader, request.Since, op.Busy("Tracing"))
-	if ctx.Err() != nil {
-		return done, ctx.Err()
-	}
 	done.Trail = trail
 	op.Show(trailLines(trail))
+	if ctx.Err() != nil {
+		op.Show(report.Sections(report.Titled("Found so far, and still there", relatedLines(trail.Related, false)),
+			report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up.")))
+		return done, ctx.Err()
+	}
 
 	err = done.sweep(ctx, op, e)
 
@@ -147,6 +149,8 @@ func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) erro
 			return err
 		}
 		change, err := c.confirm(ctx, op, Proposal{Draft: in.Sweep(steps), Inventory: inv, FollowUp: in})
+		markRemoved(c.Trail.Related, change.Run)
+		markRemoved(items, change.Run)
 		if errors.Is(err, ErrDeclined) {
 			continue
 		}

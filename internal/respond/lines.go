@@ -65,24 +65,39 @@ func actionLines(t *Trail) []report.Line {
 	case len(t.Actions) == 0:
 		return report.Say(report.Plain, "", "Atlas's events show nothing that it did"+since+". They record changes, not reads.")
 	default:
-		var actions, review []report.Line
-		for _, a := range t.Actions {
-			what := strings.TrimSpace(a.Type + " " + a.Target)
-			if a.Project.ID != "" {
-				what += " in " + a.Project.Name
-			}
-			what += ", by " + a.Actor
-			if a.Address != "" {
-				what += " from " + a.Address
-			}
-			line := report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: what}
-			actions = append(actions, line)
-			if a.Review {
-				review = append(review, line)
-			}
+		sections := [][]report.Line{report.Titled("What it did"+since, words.Map(t.Actions, actionLine))}
+		for _, flagged := range []struct {
+			group Group
+			title string
+		}{{Rights, "Review these changes of rights"}, {Settings, "Settings were weakened, or sign-in was changed"}, {Data, "Data may have left"}} {
+			sections = append(sections, report.Titled(flagged.title, flaggedLines(t.Actions, flagged.group)))
 		}
-		return report.Sections(report.Titled("What it did"+since, actions), report.Titled("Review these changes of rights", review), report.GapLines(t.Gaps))
+		return report.Sections(append(sections, report.GapLines(t.Gaps))...)
 	}
+}
+
+func actionLine(a Action) report.Line {
+	text := a.Sentence
+	if a.Project.ID != "" {
+		text += " in " + a.Project.Name
+	}
+	if a.Address != "" {
+		text += ", from " + a.Address
+	}
+	return report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: text}
+}
+
+// flaggedLines lists the actions of a group, each with the type to look for in Atlas's activity feed.
+func flaggedLines(actions []Action, group Group) []report.Line {
+	var lines []report.Line
+	for _, a := range actions {
+		if a.Group == group {
+			line := actionLine(a)
+			line.Tone, line.Text = report.Warning, line.Text+" ("+a.Type+")"
+			lines = append(lines, line)
+		}
+	}
+	return lines
 }
 
 // remainsLines is what the fresh read at the end of a job shows.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -41,9 +42,9 @@ const maxNearMisses = 1000
 func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, people []leavers.Leaver, progress func(access.Progress)) *Offboarding {
 	parts := access.Everything("")
 	inv = reader.Read(ctx, inv, parts, progress)
-	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{OrgTypes: []string{keyCreated}, ProjectTypes: []string{dbUserAdded}})
+	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{OrgTypes: []string{keyCreated, accountCreated}, ProjectTypes: []string{keyCreated, accountCreated, dbUserAdded}})
 	o := &Offboarding{Inventory: inv, Gaps: append(inv.Gaps(parts), eventGaps...)}
-	held, leaving := byAddress(inv), map[string]bool{}
+	held := byAddress(inv)
 	known := slices.Sorted(maps.Keys(held))
 	for _, leaver := range people {
 		email := leaver.Email
@@ -51,7 +52,6 @@ func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 		if !person.Found && len(o.People) < maxNearMisses {
 			person.Near = words.Near(email, known)
 		}
-		leaving[email] = true
 		o.People = append(o.People, person)
 		for _, s := range removals(held[email]) {
 			s.Source = leaver.Source()
@@ -59,7 +59,8 @@ func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 		}
 	}
 	found := newLinks(inv)
-	found.addCreations(events, func(e models.Event) bool { return leaving[strings.ToLower(e.Actor)] })
+	leaving := words.Map(o.People, func(p Person) string { return p.Email })
+	found.addCreations(events, follow(events, leaving, time.Time{}, accountCreated))
 	found.addNamesakes(o.People)
 	o.Related = found.sorted()
 	return o
@@ -105,6 +106,7 @@ func (o *Offboarding) before() Remains {
 // Finish reads afresh what is left after a run. Someone who accepted an invitation meanwhile is
 // removed by a second run, which passes the guards like any other; err is why that was not made.
 func (o *Offboarding) Finish(ctx context.Context, engine *plan.Engine, run *plan.Run) (second *plan.Run, remains Remains, err error) {
+	markRemoved(o.Related, run)
 	inv, remains, newcomers := o.remains(ctx, engine.Reader, run, run.After)
 	if len(newcomers) == 0 || run.State != plan.Finished {
 		return nil, remains, nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -29,6 +30,22 @@ type Related struct {
 	Project  kind.Named `json:"project,omitzero"`
 	Strength Strength   `json:"strength"`
 	Evidence string     `json:"evidence"`
+	// removed means that a run saw it gone.
+	removed bool
+}
+
+// markRemoved notes which of the items a run, which may be nil, saw gone.
+func markRemoved(items []Related, run *plan.Run) {
+	if run == nil {
+		return
+	}
+	gone := map[kind.Key]bool{}
+	for _, r := range run.Results {
+		gone[r.Target.Key()] = r.Action == plan.Delete && r.Outcome.Succeeded()
+	}
+	for i, item := range items {
+		items[i].removed = item.removed || gone[item.Target.Key()]
+	}
 }
 
 // Label names the item and its project.
@@ -80,34 +97,35 @@ func (l links) sorted() []Related {
 	return items
 }
 
-// The events that say who made what.
-const (
-	keyCreated     = "API_KEY_CREATED"
-	dbUserAdded    = "MONGODB_USER_ADDED"
-	invitedToOrg   = "INVITED_TO_ORG"
-	invitedToGroup = "INVITED_TO_GROUP"
-	accountCreated = "SERVICE_ACCOUNT_CREATED"
-)
+// sameMoment is how near an event that names no service account one must have been made, to be listed with it.
+const sameMoment = 2 * time.Minute
 
-// addCreations links the keys and database users that the wanted events made and that still exist.
+// addCreations links the keys, service accounts and database users that tainted actors made and that still exist.
 // events come oldest first: a name that someone else has used since is theirs.
-func (l links) addCreations(events []models.Event, wanted func(models.Event) bool) {
-	type creation struct{ k, project, name string }
+func (l links) addCreations(events []models.Event, tainted taint) {
+	type creation struct{ eventType, project, name string }
 	seen := map[creation]bool{}
 	for _, e := range slices.Backward(events) {
 		c := creation{e.Type, e.ProjectID, e.Target}
-		if seen[c] {
-			continue
-		}
+		superseded := seen[c] && e.Target != ""
 		seen[c] = true
-		if !wanted(e) {
+		actor := accountName(l.inv, tainted.actorOf(e))
+		if superseded || actor == "" {
 			continue
 		}
-		evidence := "Created by " + e.Actor + " at " + words.Stamp(e.Time) + "."
+		evidence := "Created by " + actor + " at " + words.Stamp(e.Time) + "."
 		switch e.Type {
 		case keyCreated:
 			for _, key := range l.inv.Named(kind.APIKey, e.Target) {
 				l.add(key, Strong, evidence)
+			}
+		case accountCreated:
+			for _, account := range l.inv.Of(kind.ServiceAccount) {
+				if account.ID == e.Target {
+					l.add(account, Strong, evidence)
+				} else if e.Target == "" && account.ServiceAccount().Created.Sub(e.Time).Abs() <= sameMoment {
+					l.add(account, Weak, "Made just when "+actor+" created a service account, at "+words.Stamp(e.Time)+". The event does not name it.")
+				}
 			}
 		case dbUserAdded:
 			users := slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
@@ -117,7 +135,7 @@ func (l links) addCreations(events []models.Event, wanted func(models.Event) boo
 				if len(users) == 1 {
 					l.add(user, Strong, evidence)
 				} else {
-					l.add(user, Weak, e.Actor+" created one of the users with this name; the event does not say which.")
+					l.add(user, Weak, actor+" created one of the users with this name; the event does not say which.")
 				}
 			}
 		}
@@ -133,7 +151,7 @@ type Remains struct {
 	Gaps    []access.Gap `json:"gaps"`
 }
 
-// reread adds the parts and the related items to an inventory that holds nothing old. An item that could not be read stays on the list.
+// reread adds the parts and the related items to an inventory that holds nothing old. An item that could not be read stays on the list, unless a run saw it gone.
 func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, parts []access.Part, related []Related) (*access.Inventory, Remains) {
 	partOf := func(item Related) access.Part { return access.Part{Kind: item.Target.Kind, Scope: item.Project.ID} }
 	for _, item := range related {
@@ -142,7 +160,7 @@ func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 	inv = reader.Read(api.Urgent(ctx), inv, parts, nil)
 	remains := Remains{Left: []plan.Leftover{}, Related: []Related{}, Gaps: inv.Gaps(parts)}
 	for _, item := range related {
-		if !inv.Has(partOf(item)) || inv.Find(item.Target.Key()) != nil {
+		if !inv.Has(partOf(item)) && !item.removed || inv.Find(item.Target.Key()) != nil {
 			remains.Related = append(remains.Related, item)
 		}
 	}

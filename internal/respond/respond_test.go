@@ -227,6 +227,6 @@ func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
 		o.Keys = slices.DeleteFunc(o.Keys, func(k *sandbox.Key) bool { return k.Public == "xbackupx" })
 	})
 	trail := r.suspect("ciupload").Trace(t.Context(), r.engine.Reader, time.Now().Add(-respond.DefaultSince), nil)
-	assert.Equal(t, []string{"strong backup-agent", "strong mallory@example.com", "weak sync-helper"}, links(trail.Related))
+	assert.Equal(t, []string{"strong backup-agent", "strong mallory@example.com", "strong sync-helper"}, links(trail.Related))
 	assert.Len(t, trail.Actions, 5)
 }

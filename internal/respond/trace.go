@@ -1,8 +1,9 @@
 package respond
 
 import (
+	"cmp"
 	"context"
-	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,15 +37,32 @@ type Action struct {
 	Type    string     `json:"type"`
 	Target  string     `json:"target"`
 	Project kind.Named `json:"project,omitzero"`
-	// Review marks a change of rights, which only a person can judge.
+	Group   Group      `json:"group"`
+	// Sentence says who did what.
+	Sentence string `json:"sentence"`
+	// Review marks what only a person can judge: the groups Rights, Settings and Data.
 	Review bool `json:"review"`
 }
 
-var changesRights = regexp.MustCompile(
-	`ROLE|_ADDED_TO_GROUP|JOINED_|INVITED_TO_TEAM|MONGODB_USER_UPDATED|_CERT_CREATED|SECRET_ADDED|SECRET_CREATED|_ENTRY_ADDED`)
+// actionOf describes an event. actor is empty where Atlas recorded none.
+func actionOf(e models.Event, actor string, inv *access.Inventory) Action {
+	a := Action{Time: e.Time, Actor: actor, Address: e.Address, Type: e.Type, Target: e.Target}
+	group, deed := describeEvent(e.Type, accountName(inv, e.Target))
+	a.Group, a.Review = group, group == Rights || group == Settings || group == Data
+	a.Sentence = cmp.Or(accountName(inv, actor), "Someone whom Atlas did not record") + " " + deed
+	if e.ProjectID != "" {
+		a.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
+	}
+	return a
+}
 
-// sameMoment is how near an event a service account must have been made to be listed with it.
-const sameMoment = 2 * time.Minute
+// accountName returns the name that goes with a client ID, and anything else as it is.
+func accountName(inv *access.Inventory, id string) string {
+	if account := inv.Find(kind.Key{Kind: kind.ServiceAccount, ID: id}); account != nil {
+		return account.Name
+	}
+	return id
+}
 
 // Trace reads the organization and its events afresh, and follows the suspects through them.
 func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time.Time, progress func(access.Progress)) *Trail {
@@ -56,6 +74,7 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 			t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
 		case kind.ServiceAccount:
 			origins = append(origins, s.Holder.ID)
+			t.Note = "Atlas does not document how its events name a service account, so this one may have done more."
 		default:
 			origins = append(origins, s.Name)
 		}
@@ -69,20 +88,18 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 	t.Inventory = inv
 	t.Gaps = append(inv.Gaps(parts), gaps...)
 
-	tainted := follow(events, origins, since)
-	onTrail := func(e models.Event) bool { return tainted.at(e.Actor, e.Time) }
+	tainted := follow(events, origins, since, keyCreated, accountCreated, invitedToOrg)
 	found := newLinks(inv)
-	found.addCreations(events, onTrail)
+	found.addCreations(events, tainted)
 	for _, e := range events {
-		if !onTrail(e) {
-			continue
+		actor := tainted.actorOf(e)
+		if actor != "" {
+			t.Actions = append(t.Actions, actionOf(e, actor, inv))
+			found.addInvited(e, actor)
+		} else if action := actionOf(e, "", inv); e.Actor == "" && (action.Group == Data || action.Group == Settings) {
+			// Atlas records some of these, such as a finished export, without an actor.
+			t.Actions = append(t.Actions, action)
 		}
-		action := Action{Time: e.Time, Actor: e.Actor, Address: e.Address, Type: e.Type, Target: e.Target, Review: changesRights.MatchString(e.Type)}
-		if e.ProjectID != "" {
-			action.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
-		}
-		t.Actions = append(t.Actions, action)
-		found.addConsequences(e)
 	}
 	// An open invitation names its sender, so these are found even where events cannot be read.
 	for _, p := range inv.Listed(kind.Invitation, "") {
@@ -105,8 +122,18 @@ func (t taint) at(actor string, when time.Time) bool {
 	return found && !when.Before(from.Truncate(time.Second))
 }
 
-// follow taints whatever a tainted actor created or invited, whether or not that still exists.
-func follow(events []models.Event, origins []string, since time.Time) taint {
+// actorOf returns whichever of an event's actors is tainted at its time, and nothing if none is.
+func (t taint) actorOf(e models.Event) string {
+	for _, actor := range []string{e.Actor, e.Account, e.OnBehalfOf} {
+		if actor != "" && t.at(actor, e.Time) {
+			return actor
+		}
+	}
+	return ""
+}
+
+// follow taints whatever a tainted actor made by an event of the given types, whether or not that still exists.
+func follow(events []models.Event, origins []string, since time.Time, types ...string) taint {
 	tainted := taint{}
 	for _, origin := range origins {
 		tainted[strings.ToLower(origin)] = since
@@ -114,32 +141,28 @@ func follow(events []models.Event, origins []string, since time.Time) taint {
 	for grown := true; grown; {
 		grown = false
 		for _, e := range events {
-			if (e.Type == keyCreated || e.Type == invitedToOrg) && e.Target != "" && tainted.at(e.Actor, e.Time) && !tainted.at(e.Target, e.Time) {
-				tainted[strings.ToLower(e.Target)], grown = e.Time, true
+			if slices.Contains(types, e.Type) && e.Target != "" && tainted.actorOf(e) != "" && !tainted.at(e.Target, e.Time) {
+				tainted[strings.ToLower(e.Target)] = e.Time
+				grown = true
 			}
 		}
 	}
 	return tainted
 }
 
-// addConsequences links the people that an event invited and the service accounts made at its time.
-func (l links) addConsequences(e models.Event) {
-	switch when := " at " + words.Stamp(e.Time); e.Type {
-	case invitedToOrg, invitedToGroup:
-		for _, user := range l.inv.Named(kind.User, e.Target) {
-			switch {
-			case user.Status().Lapsed():
-			case e.Type == invitedToOrg:
-				l.add(user, Strong, "Invited by "+e.Actor+when+".")
-			default:
-				l.add(user, Weak, "Invited to a project by "+e.Actor+when+", and may have been a member before.")
-			}
-		}
-	case accountCreated:
-		for _, account := range l.inv.Of(kind.ServiceAccount) {
-			if account.ServiceAccount().Created.Sub(e.Time).Abs() <= sameMoment {
-				l.add(account, Weak, "Made just when "+e.Actor+" created a service account,"+when+". The event does not name it.")
-			}
+// addInvited links the person that an event invited.
+func (l links) addInvited(e models.Event, actor string) {
+	if e.Type != invitedToOrg && e.Type != invitedToGroup {
+		return
+	}
+	by := accountName(l.inv, actor) + " at " + words.Stamp(e.Time)
+	for _, user := range l.inv.Named(kind.User, e.Target) {
+		switch {
+		case user.Status().Lapsed():
+		case e.Type == invitedToOrg:
+			l.add(user, Strong, "Invited by "+by+".")
+		default:
+			l.add(user, Weak, "Invited to a project by "+by+", and may have been a member before.")
 		}
 	}
 }

@@ -23,6 +23,8 @@ type call struct {
 	project *Project
 	// args are the path's names after the organization or project.
 	args []string
+	// writing is the request's entry in the server's, if it has one.
+	writing string
 }
 
 // scope is the key in Roles that the request is about.

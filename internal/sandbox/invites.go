@@ -62,6 +62,9 @@ func createProjectInvite(c *call) reply {
 	if !valid || !validRoles(c.project.ID, body.Roles) || !strings.Contains(body.Username, "@") {
 		return invalid("roles")
 	}
+	if refusal, admitted := c.admitInvitation(); !admitted {
+		return refusal
+	}
 	invite := &Invite{ID: c.server.newID(), Email: body.Username, Inviter: c.caller.name, Roles: body.Roles, Created: c.now}
 	c.project.Invites = append(c.project.Invites, invite)
 	return ok(c.wireInvite(invite))

@@ -73,7 +73,7 @@ func (s story) northwind() *Org {
 			s.event(2, LeakedPublicKey, intruder, Event{Type: "API_KEY_CREATED", TargetKey: minted}),
 			s.event(1.99, LeakedPublicKey, intruder, Event{Type: "API_KEY_ROLES_CHANGED", TargetKey: "grafanak"}),
 			s.event(1.98, LeakedPublicKey, intruder, Event{Type: "INVITED_TO_ORG", TargetUser: "mallory@example.com"}),
-			s.event(1.97, LeakedPublicKey, intruder, Event{Type: "SERVICE_ACCOUNT_CREATED"}),
+			s.event(1.97, LeakedPublicKey, intruder, Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: planted.ClientID}),
 		},
 	}
 }

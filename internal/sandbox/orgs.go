@@ -66,10 +66,17 @@ func listOwnProjects(c *call) reply {
 }
 
 func getFederation(c *call) reply {
-	return ok(struct {
+	settings := struct {
+		ID       string   `json:"id"`
 		Domains  []string `json:"federatedDomains"`
 		Mappings bool     `json:"hasRoleMappings"`
-	}{[]string{}, c.org.RoleMappings})
+		Provider *string  `json:"identityProviderId"`
+		Status   string   `json:"identityProviderStatus"`
+	}{ID("federation of " + c.org.ID), []string{}, c.org.RoleMappings, nil, "INACTIVE"}
+	if c.org.Provider != "" {
+		settings.Provider, settings.Status = new(c.org.Provider), "ACTIVE"
+	}
+	return ok(settings)
 }
 
 func listEvents(c *call) reply {

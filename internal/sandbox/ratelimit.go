@@ -55,3 +55,36 @@ func (c *call) spend(l limit, scope string) (reply, bool) {
 	}
 	return reply{}, true
 }
+
+// admitInvitation counts an invitation against the limit of ten a minute, which Atlas enforces with a 400.
+func (c *call) admitInvitation() (reply, bool) {
+	recent := filter(c.server.invited, func(at time.Time) bool { return c.now.Sub(at) < time.Minute })
+	if len(recent) >= 10 {
+		return refuse(http.StatusBadRequest, "INVITATIONS_RATE_LIMITED_IP", "Too many invitations were sent from this address. Try again in a minute."), false
+	}
+	recent = append(recent, c.now)
+	c.server.invited = recent
+	return reply{}, true
+}
+
+// oneAtATime accepts and loses a write that comes while another of its set, in the same project, is unanswered.
+func oneAtATime(set string, handle func(*call) reply) func(*call) reply {
+	return func(c *call) reply {
+		name := set + " " + c.project.ID
+		if c.server.writing[name] {
+			c.project = c.server.world.Clone().project(c.project.ID)
+		} else {
+			c.server.writing[name], c.writing = true, name
+		}
+		return handle(c)
+	}
+}
+
+func (w *World) project(id string) *Project {
+	for _, org := range w.Orgs {
+		if project := org.Project(id); project != nil {
+			return project
+		}
+	}
+	return nil
+}

@@ -9,6 +9,7 @@ import (
 const (
 	roleOrgOwner     = "ORG_OWNER"
 	roleOrgReadOnly  = "ORG_READ_ONLY"
+	roleStreamAdmin  = "ORG_STREAM_PROCESSING_ADMIN"
 	roleOrgMember    = "ORG_MEMBER"
 	roleProjectOwner = "GROUP_OWNER"
 	roleReadOnly     = "GROUP_READ_ONLY"
@@ -29,7 +30,7 @@ type need struct {
 var (
 	anyone        = need{}
 	orgMember     = need{inOrg: true}
-	orgReader     = need{inOrg: true, roles: []string{roleOrgReadOnly, roleOrgOwner}}
+	orgReader     = need{inOrg: true, roles: []string{roleOrgReadOnly, roleStreamAdmin, roleOrgOwner}}
 	orgOwner      = need{inOrg: true, roles: []string{roleOrgOwner}}
 	projectReader = need{inProject: true}
 	projectOwner  = need{inProject: true, roles: []string{roleProjectOwner}}
@@ -69,6 +70,9 @@ func (o *Org) effective(direct Roles, teams []string, scope string) []string {
 	}
 	if slices.Contains(direct[InOrg], roleOrgReadOnly) {
 		roles = append(roles, roleReadOnly)
+	}
+	if slices.Contains(direct[InOrg], roleStreamAdmin) {
+		roles = append(roles, roleReadOnly, "GROUP_STREAM_PROCESSING_OWNER")
 	}
 	return roles
 }

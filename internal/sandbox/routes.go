@@ -31,7 +31,7 @@ var routes = []route{
 	{"GET", "/groups/*", v2023, projectReader, projectsLimit, getProject},
 	{"GET", "/orgs/*", v2023, orgMember, orgsLimit, getOrg},
 	{"GET", "/orgs/*/groups", v2023, orgMember, orgsLimit, listOrgProjects},
-	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, limit{}, getFederation},
+	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, inOrg("federation"), getFederation},
 	{"GET", "/orgs/*/events", v2023, orgMember, limit{"events", 500, 250}, listEvents},
 	{"GET", "/groups/*/events", v2023, projectReader, limit{"events", 300, 100}, listEvents},
 	{"GET", "/groups/*/clusters", v2024, projectReader, limit{"clusters", 10000, 5000}, listClusters(false)},
@@ -92,8 +92,8 @@ var routes = []route{
 	{"PATCH", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(updateDBUser)},
 	{"DELETE", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(deleteDBUser)},
 	{"GET", "/groups/*/customDBRoles/roles", v2023, projectReader, dbRolesLimit, listDBRoles},
-	{"POST", "/groups/*/customDBRoles/roles", v2023, databaseAdmin, dbRolesLimit, createDBRole},
-	{"DELETE", "/groups/*/customDBRoles/roles/~", v2023, databaseAdmin, dbRolesLimit, deleteDBRole},
+	{"POST", "/groups/*/customDBRoles/roles", v2023, databaseAdmin, dbRolesLimit, oneAtATime("custom roles", createDBRole)},
+	{"DELETE", "/groups/*/customDBRoles/roles/~", v2023, databaseAdmin, dbRolesLimit, oneAtATime("custom roles", deleteDBRole)},
 }
 
 var (

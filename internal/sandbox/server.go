@@ -27,7 +27,9 @@ type Options struct {
 	Seed      uint64
 	// SingleUseNonces makes each Digest nonce good for one request.
 	SingleUseNonces bool
-	Now             func() time.Time
+	// BareUnauthorized refuses a bad credential without an error code, as production is said to. Recordings have UNEXPECTED_ERROR.
+	BareUnauthorized bool
+	Now              func() time.Time
 	// Wrap puts a handler in front of the sandbox's own.
 	Wrap func(http.Handler) http.Handler
 }
@@ -60,6 +62,9 @@ type Server struct {
 	buckets   map[string]*bucket
 	log       []Request
 	serial    int
+	// invited has the times of the last minute's invitations, and writing what a request has yet to be answered for.
+	invited []time.Time
+	writing map[string]bool
 	// The next lag reads are answered from behind.
 	lag    int
 	behind []*Org
@@ -86,7 +91,7 @@ func Start(world *World, options Options) (*Server, error) {
 	s := &Server{
 		URL: "http://" + listener.Addr().String() + "/", options: options, served: make(chan struct{}),
 		world: world, random: rand.New(rand.NewPCG(options.Seed, 0)), faultRate: options.FaultRate,
-		nonces: map[string]time.Time{}, buckets: map[string]*bucket{},
+		nonces: map[string]time.Time{}, buckets: map[string]*bucket{}, writing: map[string]bool{},
 	}
 	var handler http.Handler = http.HandlerFunc(s.serve)
 	if options.Wrap != nil {
@@ -159,6 +164,9 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	case <-time.After(delay - time.Since(start)):
 	case <-r.Context().Done():
 	}
+	s.mu.Lock()
+	delete(s.writing, c.writing)
+	s.mu.Unlock()
 	if fault.Drop {
 		panic(http.ErrAbortHandler)
 	}

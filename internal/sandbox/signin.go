@@ -30,7 +30,7 @@ func (s *Server) signIn(c *call) (reply, bool) {
 	case "Bearer":
 		token := find(s.world.Tokens, func(t *Token) bool { return t.Value == value })
 		if token == nil || !s.options.Now().Before(token.Expires) {
-			return unauthorized(), false
+			return s.unauthorized(), false
 		}
 		c.caller = caller{name: token.Subject, token: token}
 		return reply{}, true
@@ -77,11 +77,15 @@ func (s *Server) challenge(c *call, stale bool) reply {
 	}
 	s.nonces[nonce] = now.Add(nonceLife)
 	c.header.Set("WWW-Authenticate", fmt.Sprintf(`Digest realm=%q, domain="", nonce=%q, algorithm=MD5, qop="auth", stale=%t`, realm, nonce, stale))
-	return unauthorized()
+	return s.unauthorized()
 }
 
-func unauthorized() reply {
-	return refuse(http.StatusUnauthorized, "UNAUTHORIZED", "You are not authorized for this resource.")
+func (s *Server) unauthorized() reply {
+	code := "UNEXPECTED_ERROR"
+	if s.options.BareUnauthorized {
+		code = ""
+	}
+	return refuse(http.StatusUnauthorized, code, "You are not authorized for this resource.")
 }
 
 func (w *World) key(public string) *Key {

@@ -42,8 +42,9 @@ func onTeam(handle func(*call, *Team) reply) func(*call) reply {
 
 func createTeam(c *call) reply {
 	body, valid := decode[wireTeam](c)
+	cannotFound := func(u *User) bool { return u == nil || u.Status != active }
 	switch {
-	case !valid || body.Name == "" || len(body.Usernames) == 0 || slices.Contains(all(body.Usernames, c.org.member), nil):
+	case !valid || body.Name == "" || len(body.Usernames) == 0 || slices.ContainsFunc(all(body.Usernames, c.org.member), cannotFound):
 		return invalid("usernames")
 	case c.org.Team(body.Name) != nil:
 		return refuse(http.StatusConflict, "DUPLICATE_TEAM_NAME", "A team named %s already exists.", body.Name)

@@ -214,6 +214,9 @@ func inviteUser(c *call) reply {
 	case c.org.member(body.Username) != nil:
 		return alreadyThere(body.Username)
 	}
+	if refusal, admitted := c.admitInvitation(); !admitted {
+		return refusal
+	}
 	u := c.invite(body.Username, roles)
 	u.Teams = body.TeamIDs
 	return reply{http.StatusCreated, wireOrgUser(u)}
@@ -231,6 +234,9 @@ func addProjectUser(c *call) reply {
 	case !valid || !validRoles(c.project.ID, body.Roles) || !strings.Contains(body.Username, "@"):
 		return invalid("roles")
 	case u == nil:
+		if refusal, admitted := c.admitInvitation(); !admitted {
+			return refusal
+		}
 		u = c.invite(body.Username, Roles{InOrg: {roleOrgMember}})
 	case len(u.Roles[c.project.ID]) > 0:
 		return alreadyThere(body.Username)

@@ -33,6 +33,8 @@ type Org struct {
 	Invites      []*Invite
 	Events       []Event
 	RoleMappings bool
+	// Provider is the ID of the identity provider that is connected, if one is.
+	Provider string
 }
 
 // Project is a project and what exists only in it.
@@ -186,6 +188,17 @@ type Event struct {
 	TargetKey  string    `json:"targetPublicKey,omitempty"`
 	TargetUser string    `json:"targetUsername,omitempty"`
 	DBUser     string    `json:"dbUserUsername,omitempty"`
+	UserID     string    `json:"userId,omitempty"`
+	KeyID      string    `json:"apiKeyId,omitempty"`
+	ClientID   string    `json:"clientId,omitempty"`
+	Delegate   *Delegate `json:"delegatePrincipal,omitempty"`
+}
+
+// Delegate is an application that acted for someone.
+type Delegate struct {
+	ID         string    `json:"id,omitempty"`
+	Name       string    `json:"name,omitempty"`
+	OnBehalfOf *Delegate `json:"onBehalfOf,omitempty"`
 }
 
 // ID derives a stable Atlas-shaped ID from a name.

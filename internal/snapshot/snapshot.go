@@ -4,7 +4,6 @@ package snapshot
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -110,22 +109,4 @@ func compare(a, b Grant) int {
 	}
 	return cmp.Or(strings.Compare(a.Project, b.Project), strings.Compare(a.ID, b.ID),
 		cmp.Compare(a.Role.Role, b.Role.Role), cmp.Compare(a.Route, b.Route), strings.Compare(a.Via, b.Via))
-}
-
-// Load reads a snapshot and checks its form.
-func Load(path string) (*Snapshot, error) {
-	s, err := textfile.ReadJSON[Snapshot](path, format)
-	if err != nil {
-		return nil, err
-	}
-	if s.Org.ID == "" || s.Grants == nil || s.Gaps == nil {
-		return nil, fmt.Errorf("%s: a snapshot needs org, gaps and grants", path)
-	}
-	for i, g := range s.Grants {
-		if !slices.Contains(kind.WithAccess(), g.Kind) || g.ID == "" || g.Role.Role == "" ||
-			!slices.Contains([]kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole}, g.Route) {
-			return nil, fmt.Errorf("%s: grant %d needs a known kind, an id, a role and a known route", path, i+1)
-		}
-	}
-	return s, nil
 }

@@ -1,10 +1,16 @@
 package textfile
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/limits"
 )
 
 // Format opens every file that the product saves, so that a later release knows what it holds.
@@ -27,36 +33,60 @@ func (f Format) Accepts(found Format) error {
 	}
 }
 
-// ReadJSON reads a saved file strictly: an unknown field is an error, since it may be a
-// misspelling of one that limits what the file does.
-func ReadJSON[T any](path string, format Format) (*T, error) {
-	text, err := Read(path, 512*MB)
+// ReadLimited returns a file of JSON as UTF-8, not yet tidied: see Tidy. A regular file that
+// is past the limit is refused before any of it is kept.
+func ReadLimited(path string, limit limits.Limit) (string, error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	var found Format
-	if err := json.Unmarshal([]byte(text), &found); err != nil {
-		return nil, malformed(path, text, err)
+	defer file.Close()
+	var text strings.Builder
+	size, regular := sizeOf(file)
+	switch {
+	case size > limit.Bytes:
+		err = limits.TooLarge(limit.Bytes)
+	case regular:
+		err = limit.Check(narrowed(io.NewSectionReader(file, 0, size)))
 	}
-	if err := format.Accepts(found); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if err == nil {
+		text.Grow(int(size))
+		_, err = io.Copy(&text, limit.Reader(narrowed(file)))
 	}
-	decoder := json.NewDecoder(strings.NewReader(text))
-	decoder.DisallowUnknownFields()
-	var value T
-	if err := decoder.Decode(&value); err != nil {
-		return nil, malformed(path, text, err)
+	if errors.Is(err, limits.ErrExceeded) {
+		return "", fmt.Errorf("%s %w", path, err)
 	}
-	return &value, nil
+	return text.String(), err
 }
 
-func malformed(path, text string, err error) error {
-	line := func(offset int64) int { return 1 + strings.Count(text[:min(int(offset), len(text))], "\n") }
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("%s:%d: malformed JSON: %w", path, line(syntax.Offset), err)
+// narrowed turns UTF-16 and UTF-32 into UTF-8, and passes anything else through.
+func narrowed(r io.Reader) io.Reader {
+	buffered := bufio.NewReaderSize(r, 64<<10)
+	start, _ := buffered.Peek(4) // A failure comes again with the next read.
+	if wide := wideEncoding(start); wide != nil {
+		return wide.NewDecoder().Reader(buffered)
 	}
-	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fmt.Errorf("%s:%d: malformed: %q cannot be a JSON %s", path, line(mistyped.Offset), mistyped.Field, mistyped.Value)
+	return buffered
+}
+
+// Malformed words an error from decoding text as JSON. offset is where it is, and 0 if that is not known.
+func Malformed(text string, cause error) (offset int, err error) {
+	const timeExample = "a time such as 2026-12-21T09:30:00Z"
+	if syntax, ok := errors.AsType[*json.SyntaxError](cause); ok {
+		return int(syntax.Offset), fmt.Errorf("malformed JSON: %w", cause)
 	}
-	return fmt.Errorf("%s: malformed: %s", path, strings.TrimPrefix(err.Error(), "json: "))
+	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](cause); ok {
+		what := "an item"
+		if mistyped.Field != "" {
+			what = fmt.Sprintf("%q", mistyped.Field)
+		}
+		return int(mistyped.Offset), fmt.Errorf("malformed: %s cannot be a JSON %s", what, mistyped.Value)
+	}
+	if bad, ok := errors.AsType[*time.ParseError](cause); ok {
+		return max(strings.Index(text, `"`+bad.Value+`"`), 0), fmt.Errorf("malformed: %.40q is not %s", bad.Value, timeExample)
+	}
+	if strings.HasPrefix(cause.Error(), "Time.UnmarshalJSON") {
+		return 0, errors.New("malformed: a time is not in quotes; write " + timeExample)
+	}
+	return 0, errors.New("malformed: " + strings.TrimPrefix(cause.Error(), "json: "))
 }

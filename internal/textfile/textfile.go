@@ -9,29 +9,20 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/atlas-access/atlas-access/internal/limits"
 )
 
 // MB is the unit of size limits.
-const MB = 1 << 20
-
-// Read returns a file's text: see Decode. It refuses a file of more than limit bytes.
-func Read(path string, limit int64) (string, error) {
-	raw, err := ReadRaw(path, limit)
-	if err != nil {
-		return "", err
-	}
-	text, err := Decode(raw)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	return text, nil
-}
+const MB = limits.MB
 
 // ReadRaw returns a file's bytes, and refuses more than limit of them.
 func ReadRaw(path string, limit int64) ([]byte, error) {
@@ -40,7 +31,19 @@ func ReadRaw(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
+	if size, _ := sizeOf(file); size > limit {
+		return nil, fmt.Errorf("%s %w", path, limits.TooLarge(limit))
+	}
 	return ReadAll(file, path, limit)
+}
+
+// sizeOf gives 0 for what is no regular file, such as a pipe.
+func sizeOf(file *os.File) (size int64, regular bool) {
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return 0, false
+	}
+	return info.Size(), true
 }
 
 // TypedPath does for a path in a form what a shell would: it takes off the quotes or backslashes
@@ -67,7 +70,7 @@ func ReadAll(r io.Reader, name string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	if int64(len(raw)) > limit {
-		return nil, fmt.Errorf("%s is larger than the limit of %d MB", name, limit/MB)
+		return nil, fmt.Errorf("%s %w", name, limits.TooLarge(limit))
 	}
 	return raw, nil
 }
@@ -84,8 +87,13 @@ func Decode(raw []byte) (string, error) {
 		}
 		raw = decoded
 	}
+	return Tidy(string(raw))
+}
+
+// Tidy is Decode for what should be UTF-8 already.
+func Tidy(text string) (string, error) {
 	// Old Windows tools end a file with Ctrl+Z.
-	text := strings.TrimRight(strings.TrimLeft(string(raw), "\ufeff"), "\x1a")
+	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	if !utf8.ValidString(text) {
 		number := 0
@@ -99,6 +107,31 @@ func Decode(raw []byte) (string, error) {
 	}
 	return text, nil
 }
+
+// DecodeWestern is Decode that also takes lines in Windows-1252. Where that is an unlikely reading, as of
+// Cyrillic or Japanese in their own code pages, the error stands.
+func DecodeWestern(raw []byte) (string, error) {
+	text, err := Decode(raw)
+	if err == nil || wideEncoding(raw) != nil {
+		return text, err
+	}
+	var converted strings.Builder
+	for line := range bytes.Lines(bytes.TrimPrefix(raw, []byte("\ufeff"))) {
+		if utf8.Valid(line) {
+			converted.Write(line)
+			continue
+		}
+		western, _ := charmap.Windows1252.NewDecoder().Bytes(line) // It has a character for every byte.
+		if notWestern.Match(western) {
+			return "", err
+		}
+		converted.Write(western)
+	}
+	return Tidy(converted.String())
+}
+
+// notWestern finds a byte that Windows-1252 leaves undefined, or more letters outside ASCII in a row than its languages have.
+var notWestern = regexp.MustCompile(`[\x{80}-\x{9f}\x{fffd}]|[\x{c0}-\x{ff}]{4}`)
 
 // wideEncoding tells UTF-16 and UTF-32 by their mark, or UTF-16 by the zeros beside ASCII.
 func wideEncoding(raw []byte) encoding.Encoding {

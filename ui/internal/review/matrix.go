@@ -49,11 +49,11 @@ func (t *matrix) Label() (string, string) { return "Matrix", "" }
 
 // shade is a cell, which shows its strength by letter and by density as well as by colour.
 func shade(s access.Strength) string {
-	return [...]string{" · ", "░R░", "▒W▒", "▓M▓", "█O█"}[s]
+	return [...]string{" · ", " ? ", "░R░", "▒W▒", "▓M▓", "█O█"}[s]
 }
 
 func paintShade(cell string) string {
-	for s, style := range []lipgloss.Style{theme.Faint, theme.Good, theme.Accent, theme.Warning, theme.Bad} {
+	for s, style := range []lipgloss.Style{theme.Faint, theme.Warning, theme.Good, theme.Accent, theme.Warning, theme.Bad} {
 		if strings.Contains(cell, shade(access.Strength(s))) {
 			return style.Render(cell)
 		}
@@ -142,7 +142,7 @@ func (t *matrix) View(width, height int) []string {
 		caption = fmt.Sprintf("%s (%d of %d): %s", project.Name, t.column+1, len(inv.Projects()), cmp.Or(words.List(held), "no role is known"))
 	}
 	legend := ""
-	for s, meaning := range []string{access.Reads: "reads", access.Writes: "writes", access.Manages: "manages", access.Owns: "owns"} {
+	for s, meaning := range []string{access.Unknown: "reach unknown", access.Reads: "reads", access.Writes: "writes", access.Manages: "manages", access.Owns: "owns"} {
 		if meaning != "" {
 			legend += paintShade(shade(access.Strength(s))) + " " + meaning + "   "
 		}

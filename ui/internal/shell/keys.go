@@ -55,7 +55,7 @@ func (m *Model) global(action keymap.Action) bool {
 	opener, opens := m.config.Actions[action]
 	switch {
 	case action == keymap.Quit && m.job != nil:
-		m.tell("A run is going on. " + m.Key(keymap.Back) + " stops it; ctrl+c stops it and quits.")
+		m.tellOfJob(m.Key(keymap.Back) + " stops it; ctrl+c stops it and quits.")
 	case action == keymap.Quit:
 		m.quit = &quitMsg{}
 	case action == keymap.Back && len(m.left) > 0 && !onPage:
@@ -97,7 +97,7 @@ func (m *Model) suspend() tea.Cmd {
 	case !tty.CanSuspend():
 		m.tell("There is no shell with job control to go back to.")
 	case m.job != nil:
-		m.tell("A run is going on. Wait for it to end, or stop it with " + m.Key(keymap.Back) + ".")
+		m.tellOfJob("Wait for it to end, or stop it with " + m.Key(keymap.Back) + ".")
 	default:
 		return tea.Suspend
 	}

@@ -18,6 +18,20 @@ type job struct {
 	bar      *progress
 	cancel   func()
 	stopping bool
+	// notice is what the user was told about it, which holds only while it lasts.
+	notice []report.Line
+}
+
+func (m *Model) tellOfJob(advice string) {
+	m.tell("A run is going on. " + advice)
+	m.job.notice = m.notice
+}
+
+func (m *Model) endJob() {
+	if m.job != nil && slices.Equal(m.notice, m.job.notice) {
+		m.notice = nil
+	}
+	m.job = nil
 }
 
 func (j *job) stop() {
@@ -86,7 +100,7 @@ type ranMsg struct {
 }
 
 func (msg ranMsg) handle(m *Model) {
-	m.job = nil
+	m.endJob()
 	run := msg.run
 	if m.Inventory() != nil && run.Org == Org(m) {
 		m.loader.arrived = append(m.loader.arrived, run.Listings...)
@@ -116,7 +130,7 @@ type notRunMsg struct {
 }
 
 func (msg notRunMsg) handle(m *Model) {
-	m.job = nil
+	m.endJob()
 	if changed, outdated := errors.AsType[plan.ChangedError](msg.err); outdated {
 		msg.proposeAgain(m, changed.Reasons)
 		return

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -28,8 +27,8 @@ type Dialogue struct {
 	// asked is the screen on which a question stands.
 	asked     Screen
 	dismissed bool
-	// hasNews means that the page stands at the first thing shown since the last answer.
-	hasNews bool
+	// pages are those of all its runs, which stay under one another.
+	pages []*Pager
 }
 
 // Workflow runs a job that asks questions. Leaving one of them unanswered ends its context.
@@ -72,7 +71,14 @@ func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error
 // Offer is Ask for a screen that the user may open from the page, under a label.
 func Offer[T any](d *Dialogue, label string, open func(answer func(T) tea.Cmd) Screen) (T, error) {
 	return await(d, func(m *Model, answer func(T) tea.Cmd) {
-		d.asked = d.page.Offering(keymap.Open, Option{label, func() tea.Cmd { return Push(open(answer)) }})
+		// The offer stands until the last of the pages is left.
+		d.asked = d.page
+		for _, page := range slices.Backward(d.pages) {
+			page.Offering(keymap.Open, Option{label, func() tea.Cmd { return Push(open(answer)) }})
+			if slices.Contains(m.stack, Screen(page)) {
+				d.asked = page
+			}
+		}
 		m.loader.refresh()
 	})
 }
@@ -88,7 +94,9 @@ func (d *Dialogue) Confirm(p Proposal) (*plan.Plan, *plan.Run, error) {
 			if d.page == nil && run == nil {
 				return send(dismissMsg{d})
 			}
-			d.page = cmp.Or(page, d.page)
+			if page != nil {
+				d.page, d.pages = page, append(d.pages, page)
+			}
 			return answer(outcome{made, run})
 		}
 		p.handle(m)
@@ -131,12 +139,7 @@ type (
 )
 
 func (msg showMsg) handle(m *Model) {
-	switch {
-	case msg.page == nil, msg.dismissed, len(msg.lines) == 0:
-	case msg.hasNews:
-		msg.page.add(append([]report.Line{{}}, msg.lines...)...)
-	default:
-		msg.hasNews = true
+	if msg.page != nil && !msg.dismissed {
 		m.addSection(msg.page, msg.lines)
 	}
 }
@@ -152,10 +155,9 @@ func (msg askMsg) handle(m *Model) {
 
 // The sign of work comes back with the answer, so that no key falls between two steps of a workflow.
 func (msg answerMsg) handle(m *Model) {
-	if page, offered := msg.asked.(*Pager); offered {
+	for _, page := range msg.pages {
 		page.offer = Option{}
 	}
-	msg.hasNews = false
 	msg.stopAsking(m)
 	msg.showBusy(m)
 	msg.deliver()
@@ -211,7 +213,7 @@ func (d *Dialogue) hideBusy(m *Model) {
 		m.remove(d.waiting)
 	}
 	if m.job == d.job {
-		m.job = nil
+		m.endJob()
 	}
 	d.waiting, d.job = nil, nil
 }

@@ -1,0 +1,59 @@
+package api
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// checkProxy refuses a proxy setting that net/http would pass over, and so go to Atlas directly.
+// The error does not repeat the setting, which may hold a password.
+func checkProxy() error {
+	for _, variable := range []string{"HTTPS_PROXY", "https_proxy"} {
+		address := os.Getenv(variable)
+		if address == "" {
+			continue
+		}
+		if !isProxyAddress(address) {
+			return fmt.Errorf("%s is not an address such as http://proxy.example.com:3128, and is never bypassed; "+
+				"in a password, write signs such as #, / and %% as %%23, %%2F and %%25", variable)
+		}
+		return nil
+	}
+	return nil
+}
+
+func isProxyAddress(address string) bool {
+	if !strings.Contains(address, "://") {
+		address = "http://" + address
+	}
+	u, err := url.Parse(address)
+	if err != nil || u.Hostname() == "" || !slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme) {
+		return false
+	}
+	_, badPort := strconv.ParseUint(u.Port(), 10, 16)
+	// An @ after the host means that a sign in the password cut the address short.
+	return (u.Port() == "" || badPort == nil) && !strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")
+}
+
+// errProxySignIn is a proxy's 407.
+func errProxySignIn() *Error {
+	return &Error{Status: http.StatusProxyAuthRequired, Detail: "The proxy wants credentials, or other ones"}
+}
+
+// checkTunnel turns a proxy's refusal into an error that is not retried, and not taken for Atlas's.
+func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, res *http.Response) error {
+	switch {
+	case res.StatusCode == http.StatusProxyAuthRequired:
+		return errProxySignIn()
+	case res.StatusCode/100 == 4 && res.StatusCode != http.StatusTooManyRequests && res.StatusCode != http.StatusRequestTimeout:
+		return fmt.Errorf("the proxy refused the connection with status %d, so %w", res.StatusCode, ErrNotSent)
+	default:
+		return nil
+	}
+}

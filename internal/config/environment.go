@@ -1,0 +1,70 @@
+package config
+
+import (
+	"slices"
+	"strings"
+)
+
+const (
+	atlasPrefix = "MONGODB_ATLAS_"
+	// mcliPrefix is that of the Atlas CLI's forerunner.
+	mcliPrefix = "MCLI_"
+
+	// profileName exists only as a variable.
+	profileName property = "profile"
+)
+
+func (p *profile) variable(name property) string { return p.prefix + strings.ToUpper(string(name)) }
+
+// fromEnvironment reads the MCLI_ variables where there are any, as the Atlas CLI does, and otherwise
+// the MONGODB_ATLAS_ ones. The warning says which were passed over.
+func fromEnvironment(getenv func(string) string) (env *profile, warning string) {
+	atlas, mcli := readVariables(getenv, atlasPrefix), readVariables(getenv, mcliPrefix)
+	switch {
+	case mcli.isEmpty():
+		return atlas, ""
+	case atlas.isEmpty():
+		return mcli, ""
+	case atlas.namesCredential() && !mcli.namesCredential():
+		return atlas, "The MCLI_ variables are not used, since the credential is in the MONGODB_ATLAS_ ones."
+	}
+	// A host that was named is never dropped for the default one.
+	host := []property{opsManagerURL, baseURL, service}
+	if !slices.ContainsFunc(host, func(name property) bool { return mcli.text(name) != "" }) {
+		for _, name := range host {
+			mcli.values[name] = atlas.values[name]
+			delete(atlas.values, name)
+		}
+	}
+	if atlas.isEmpty() {
+		return mcli, ""
+	}
+	return mcli, "MCLI_ variables are set, so they are used in place of the MONGODB_ATLAS_ ones, as in the Atlas CLI."
+}
+
+func (p *profile) isEmpty() bool {
+	for _, given := range p.values {
+		if given.text != "" {
+			return false
+		}
+	}
+	return true
+}
+
+func readVariables(getenv func(string) string, prefix string) *profile {
+	p := &profile{origin: "the environment", prefix: prefix, values: map[property]value{}}
+	read := func(name property) value { return value{trim(getenv(p.variable(name))), p.variable(name)} }
+	for _, name := range properties {
+		p.values[name] = read(name)
+	}
+	p.values[profileName] = read(profileName)
+	// Terraform's spellings. A whole pair of them beats half a pair of the others.
+	public, private := read("public_key"), read("private_key")
+	whole := public.text != "" && private.text != "" && (p.text(publicKey) == "" || p.text(privateKey) == "")
+	for name, other := range map[property]value{publicKey: public, privateKey: private} {
+		if whole || p.text(name) == "" && other.text != "" {
+			p.values[name] = other
+		}
+	}
+	return p
+}

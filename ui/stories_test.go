@@ -153,9 +153,9 @@ func TestContain(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
 		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
 		sees("xbackupx created database user backup-agent in payments-prod, from 203.0.113.99").
-		presses("enter").sees("4 selected", "sync-helper").presses("enter").confirmsByWord().sees("no direct access left").
+		presses("enter").sees("4 selected", "sync-helper").presses("enter").confirmsByWord().sees("no access left").
 		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
-			"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
+			syncHelperSecret, "- service-account sync-helper", "- user mallory@example.com")
 }
 
 func TestContainShowsSeveralMatches(t *testing.T) {
@@ -171,9 +171,9 @@ func TestTheDemoScript(t *testing.T) {
 	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord().presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(
 		"- api-key ciupload", "- api-key loadtest", "- api-key xbackupx", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
-		"- db-user admin/backup-agent payments-prod", "- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
-		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY",
-		"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
+		"- db-user admin/backup-agent payments-prod", "- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics",
+		syncHelperSecret, "- service-account sync-helper", "- user dana@example.com",
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY", "- user mallory@example.com")
 }
 
 func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
@@ -208,7 +208,7 @@ func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
 	u.presses("enter").selects("xbackupx", "backup-agent", "sync-helper").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
-	u.presses("enter").sees("3 selected").presses("enter").confirmsByWord().sees("no direct access left").doesNotSee("remove what it left behind").
+	u.presses("enter").sees("3 selected").presses("enter").confirmsByWord().sees("no access left").doesNotSee("remove what it left behind").
 		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
-			"- service-account sync-helper", syncHelperSecret, "- user mallory@example.com")
+			syncHelperSecret, "- service-account sync-helper", "- user mallory@example.com")
 }

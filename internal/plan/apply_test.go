@@ -290,3 +290,21 @@ func TestAnUndoDoesNotCallSomeoneGoneWhoCouldNotBeRead(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, run.Results[0].Detail, "could not be read")
 }
+
+func TestAnEmptyListOfRolesIsNeverSent(t *testing.T) {
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
+		o.Key("tfdeploy").Roles[prod] = []string{string(backupManager), "GROUP_READ_ONLY"}
+	})
+	p := r.prepare(plan.RemoveRoles(r.ref(kind.APIKey, "tfdeploy"), prod, []models.Role{backupManager}, "")...)
+	var writes atomic.Int32
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		if !req.Write() {
+			return sandbox.Fault{}
+		}
+		writes.Add(1)
+		r.EditOrg(func(o *sandbox.Org) { o.Key("tfdeploy").Roles[prod] = []string{string(backupManager)} })
+		return sandbox.Fault{Status: http.StatusTooManyRequests, Code: "RATE_LIMITED"}
+	})
+	assert.Contains(t, r.apply(p).Results[0].Detail, "is now the only role")
+	assert.EqualValues(t, 1, writes.Load())
+}

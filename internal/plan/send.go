@@ -7,6 +7,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/models"
 )
 
 // operation returns the kind's operation for the step's action, and nil if the action does not apply.
@@ -59,14 +60,21 @@ func (s *Step) follow(earlier []Result) {
 	s.Target.ID = id
 }
 
+// rolesAfter is the whole list of roles that the step leaves p with, in the step's place. p may be nil.
+func (s Step) rolesAfter(p *kind.Principal) []models.Role {
+	after := s.applyTo(p)
+	if after == nil {
+		return nil
+	}
+	// A read that lags does not show what earlier steps did, and a whole list would undo that.
+	return sets.Without(sets.Union(after.In(s.Project.ID), s.maybeGiven), sets.Without(s.taken, s.Roles))
+}
+
 // write sends the step once. live is its target as it was just read, and nil for what is to be created.
 func (r *runner) write(ctx context.Context, s Step, live *kind.Principal) error {
 	c := s.change()
 	c.Client, c.OrgID, c.Live = r.engine.Reader.Client, r.run.Org.ID, live
-	if after := s.applyTo(live); after != nil {
-		// A read that lags does not show what earlier steps did, and a whole list would undo that.
-		c.After = sets.Without(sets.Union(after.In(s.Project.ID), s.maybeGiven), sets.Without(s.taken, s.Roles))
-	}
+	c.After = s.rolesAfter(live)
 	if s.token != nil {
 		c.Token, c.Account = s.token.value, s.token.account
 	}

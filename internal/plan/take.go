@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 const (
@@ -86,6 +88,10 @@ func (r *runner) check(ctx context.Context, s Step) observation {
 	}
 	now := r.observe(ctx, s)
 	if now.err != nil || now.goalMet || now.mismatch != nil {
+		return now
+	}
+	if s.Action == RemoveRole && s.replacesWholeList() && len(s.rolesAfter(now.live)) == 0 {
+		now.mismatch = fmt.Errorf("%s is now the only role of %s in %s; make the plan again", words.Roles(s.Roles), s.Target.Label(), s.place())
 		return now
 	}
 	inv, _ := r.reads.latest()

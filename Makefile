@@ -16,9 +16,11 @@ SEED ?= 1
 property: ## Run the property test on 100,000 cases
 	go test ./internal/plan -run Guarantees -v -timeout 2h -cases 100000 -seed $(SEED)
 
-fuzz: ## Fuzz the readers of lists and leaks
+fuzz: ## Fuzz the reader of each input
 	go test ./internal/leavers -run NONE -fuzz FuzzRead -fuzztime 3m
 	go test ./internal/leaks -run NONE -fuzz FuzzScan -fuzztime 3m
+	go test ./internal/config -run NONE -fuzz FuzzLoad -fuzztime 1m
+	for file in Plan Snapshot Journal; do go test ./internal/e2e -run NONE -fuzz Fuzz$$file -fuzztime 1m || exit; done
 
 lint: ## Run golangci-lint
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...

@@ -88,8 +88,8 @@ func measure(t *table, binary string, quick bool) error {
 			"under 16 ms", k.p95 < frameBudget)
 	}
 	t.row("Peak memory", fmt.Sprintf("export %.0f MB, console %.0f MB", whole.megabytes, console.megabytes), "under 100 MB", max(whole.megabytes, console.megabytes) < 100)
-	if quick {
-		return nil
+	if err := measureFiles(t, atlas); err != nil || quick {
+		return err
 	}
 	larger, err := startSandbox(binary, 10)
 	if err != nil {

@@ -97,11 +97,6 @@ func projectCount(v View, p *Principal) string {
 	return strconv.Itoa(len(v.Reached(p)))
 }
 
-func orgOnly(c Column) Column {
-	c.orgOnly = true
-	return c
-}
-
 func plain(title string, text func(*Principal) string) Column {
 	return Column{Title: title, Text: func(_ View, p *Principal) string { return text(p) }}
 }

@@ -1,0 +1,131 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+const (
+	runID      = "20260101-000000-abcd"
+	origin     = `"host":"https://atlas.example.com","org":{"id":"f99297d29d2aabe6cfe74708","name":"Large"}`
+	projectID  = `"65f98121a162a56ad8ee919e"`
+	priorState = `"prior":{"databaseUser":{"projectId":` + projectID + `,"authDb":"admin","name":"u#","auth":{},"roles":[{"role":"read","database":"a"}]}}`
+	step       = `{"action":"delete","target":{"kind":"db-user","id":"admin/u#","name":"u#","parent":` + projectID + `},"project":{"id":` + projectID + `,"name":"p"},` + priorState + `}`
+)
+
+// repeated is a part of a file: an item written many times, with its number for each #.
+type repeated struct{ before, item, between, after string }
+
+// savedFile is a file that the product reads, and a command that does little else.
+type savedFile struct {
+	name, path string
+	usual      int
+	parts      []repeated
+	command    string
+	// says is in the output only if the whole file was read.
+	says string
+}
+
+var savedFiles = []savedFile{
+	{
+		name: "config", path: "big.toml", usual: 3000, command: "history --config big.toml", says: "no run",
+		parts: []repeated{{"[silence]\n", `"open-key:key#" = "Accepted"`, "\n", "\n"}},
+	},
+	{
+		name: "plan", path: "plan.json", usual: 25_000, command: "apply plan.json --dry-run", says: "atlas.example.com",
+		parts: []repeated{{`{"format":"atlas-access-plan","version":2,` + origin + `,"title":"t","steps":[`, step, ",\n", "]}"}},
+	},
+	{
+		name: "snapshot", path: "snapshot.json", usual: 60_000, command: "diff snapshot.json snapshot.json", says: "0 gained",
+		parts: []repeated{{
+			`{"format":"atlas-access-snapshot","version":1,` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
+			`{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID + `,"project":"p","role":"read@a","route":"direct"}`, ",\n", "]}",
+		}},
+	},
+	{
+		name: "journal", path: "state/atlas-access/runs/" + runID + ".jsonl", usual: 25_000, command: "history", says: "removed",
+		parts: []repeated{
+			{`{"format":"atlas-access-journal","version":1,"id":"` + runID + `","started":"2026-01-01T00:00:00Z",` + origin + `,"title":"t","steps":[`, step, ",", "]}\n"},
+			{"", `{"type":"intent","step":#,` + priorState + "}\n" + `{"type":"outcome","step":#,"outcome":"removed"}`, "\n", "\n" + `{"type":"end","state":"finished"}` + "\n"},
+		},
+	},
+}
+
+// measureFiles reads each saved file at its usual size and at ten times that, and past its limit.
+func measureFiles(t *table, s *sandbox) error {
+	var slowest time.Duration
+	var most float64
+	for _, file := range savedFiles {
+		usual, err := s.read(file, file.usual)
+		if err != nil {
+			return err
+		}
+		tenfold, err := s.read(file, 10*file.usual)
+		if err != nil {
+			return err
+		}
+		slower, bigger := ratio(tenfold.took, usual.took), tenfold.megabytes/usual.megabytes
+		t.row(fmt.Sprintf("Ten times a %s of %d items", file.name, file.usual), fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
+
+		first := file.parts[0]
+		file.parts, file.says = []repeated{{first.before, "{}", ",", first.after}}, "the limit of"
+		refused, err := s.read(file, 10_000_000)
+		if err != nil {
+			return err
+		}
+		slowest, most = max(slowest, refused.took), max(most, refused.megabytes)
+	}
+	t.row("Refusing any of those as 30 MB of `{},`", fmt.Sprintf("%.2f× the budget of time, %.0f MB", ratio(slowest, time.Second), most), "1 s, 200 MB", slowest < time.Second && most < 200)
+	return nil
+}
+
+// read writes a file with a number of items, and returns the fastest of three runs of its command.
+func (s *sandbox) read(file savedFile, items int) (cost, error) {
+	path := filepath.Join(s.home, file.path)
+	if err := writeParts(path, file.parts, items); err != nil {
+		return cost{}, err
+	}
+	var best cost
+	for range 3 {
+		cmd := s.command(strings.Fields(file.command)...)
+		cmd.Dir, cmd.Env = s.home, append(cmd.Environ(), "XDG_STATE_HOME="+filepath.Join(s.home, "state"))
+		began := time.Now()
+		out, err := cmd.CombinedOutput()
+		took := time.Since(began)
+		if !strings.Contains(string(out), file.says) {
+			return cost{}, errors.Join(fmt.Errorf("%s: %.500s", file.command, out), err)
+		}
+		if best.took == 0 || took < best.took {
+			best = cost{took: took, megabytes: peak(cmd)}
+		}
+	}
+	return best, os.Remove(path)
+}
+
+// writeParts streams, since a child's peak memory starts from its parent's.
+func writeParts(path string, parts []repeated, items int) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(file)
+	for _, part := range parts {
+		separator := part.before
+		for n := 1; n <= items; n++ {
+			_, _ = out.WriteString(separator + strings.ReplaceAll(part.item, "#", fmt.Sprint(n))) // Flush reports it.
+			separator = part.between
+		}
+		_, _ = out.WriteString(part.after)
+	}
+	return errors.Join(out.Flush(), file.Close())
+}

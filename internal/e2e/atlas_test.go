@@ -177,3 +177,11 @@ func TestAProxyIsNeverBypassedAndItsRefusalIsNotRetried(t *testing.T) {
 	assert.Contains(t, s.does(1, "list orgs"), "The proxy wants credentials")
 	assert.EqualValues(t, 2, asked.Load())
 }
+
+func TestASavedOffboardingAnswersForSomeoneWhoCouldNotBeRead(t *testing.T) {
+	s := newShell(t)
+	s.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusForbidden})
+	s.does(1, "offboard eli@example.com max@example.com --save-plan plan.json")
+	s.Intercept(nil)
+	assert.Contains(t, s.does(1, "apply plan.json --yes"), "eli@example.com is still there")
+}

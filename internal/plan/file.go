@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/limits"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -21,11 +22,13 @@ var planFormat = textfile.Format{Format: "atlas-access-plan", Version: 2}
 // File is a saved plan.
 type File struct {
 	textfile.Format
-	Host      string       `json:"host"`
-	Org       models.Org   `json:"org"`
-	Title     string       `json:"title"`
-	Purpose   Purpose      `json:"purpose,omitempty"`
-	Subjects  []kind.Ref   `json:"subjects,omitempty"`
+	Host     string     `json:"host"`
+	Org      models.Org `json:"org"`
+	Title    string     `json:"title"`
+	Purpose  Purpose    `json:"purpose,omitempty"`
+	Subjects []kind.Ref `json:"subjects,omitempty"`
+	// Stepless are the subjects for whom the plan found nothing to do.
+	Stepless  []kind.Ref   `json:"stepless,omitempty"`
 	Created   time.Time    `json:"created"`
 	CreatedBy string       `json:"createdBy"`
 	UndoOf    string       `json:"undoOf,omitempty"`
@@ -45,7 +48,7 @@ type FileStep struct {
 // Save writes a plan to a file that only the user can read.
 func (e *Engine) Save(path string, p *Plan) error {
 	file := File{
-		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, UndoOf: p.UndoOf, LeftOut: p.LeftOut, Gaps: p.Gaps,
+		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, Stepless: p.stepless(), UndoOf: p.UndoOf, LeftOut: p.LeftOut, Gaps: p.Gaps,
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
@@ -124,7 +127,8 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 		draft.inferPurpose()
 	}
 	draft.link()
-	draft.dropSubjectsWithoutSteps()
+	// A leaver whose steps the plan's reader has deleted is spared.
+	draft.Subjects = sets.Without(draft.Subjects, sets.Without(draft.stepless(), file.Stepless))
 	inv := e.read(ctx, access.New(org), &draft)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -145,14 +149,14 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 	}
 }
 
-// dropSubjectsWithoutSteps spares the leavers whose steps the plan's reader has deleted.
-func (p *Plan) dropSubjectsWithoutSteps() {
+// stepless returns the leavers who have no step.
+func (p *Plan) stepless() []kind.Ref {
 	if p.Purpose != Offboarding {
-		return
+		return nil
 	}
 	hasStep := map[string]bool{}
 	for _, s := range p.Steps {
 		hasStep[s.serialKey()] = true
 	}
-	p.Subjects = slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return !hasStep[Step{Target: subject}.serialKey()] })
+	return slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return hasStep[Step{Target: subject}.serialKey()] })
 }

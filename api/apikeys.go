@@ -1,11 +1,9 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"strings"
-	"time"
 
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -77,20 +75,4 @@ func (c *Client) SetAPIKeyProjectRoles(ctx context.Context, projectID, keyID str
 // SetAPIKeyOrgRoles replaces a key's organization roles.
 func (c *Client) SetAPIKeyOrgRoles(ctx context.Context, orgID, keyID string, roles []models.Role) error {
 	return send(ctx, c, http.MethodPatch, at("/orgs/{}/apiKeys/{}", orgID, keyID), wireRoles{roles})
-}
-
-type wireAccessListEntry struct {
-	CIDR     string    `json:"cidrBlock"`
-	IP       string    `json:"ipAddress"`
-	Created  time.Time `json:"created"`
-	LastUsed time.Time `json:"lastUsed"`
-}
-
-func (w wireAccessListEntry) identity() string { return cmp.Or(w.CIDR, w.IP) }
-
-// APIKeyAccessList reads a key's access list, from the rate-limit bucket that deleting keys needs.
-func (c *Client) APIKeyAccessList(ctx context.Context, orgID, keyID string) ([]models.AccessListEntry, error) {
-	return list(ctx, c, at("/orgs/{}/apiKeys/{}/accessList", orgID, keyID), nil, func(w wireAccessListEntry) models.AccessListEntry {
-		return models.AccessListEntry{CIDR: w.identity(), Created: w.Created, LastUsed: w.LastUsed}
-	})
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -68,6 +69,18 @@ func (c *Client) CreateDatabaseUser(ctx context.Context, u models.DatabaseUser) 
 // UpdateDatabaseUser replaces a database user's roles, scopes and labels. Its password stays.
 func (c *Client) UpdateDatabaseUser(ctx context.Context, u models.DatabaseUser) error {
 	return send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), wireDatabaseUserOf(u))
+}
+
+// SetDatabaseUserPassword replaces a password. Atlas wants the roles too, so give the user as it was just read.
+func (c *Client) SetDatabaseUserPassword(ctx context.Context, u models.DatabaseUser, password string) error {
+	err := send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), struct {
+		wireDatabaseUser
+		Password string `json:"password"`
+	}{wireDatabaseUserOf(u), password})
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal.without(password)
+	}
+	return err
 }
 
 func wireDatabaseUserOf(u models.DatabaseUser) wireDatabaseUser {

@@ -78,6 +78,18 @@ func (e *Error) Gone() bool {
 		"ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", "API_KEY_ACCESS_LIST_NOT_FOUND")
 }
 
+// NotOffered reports a refusal that Atlas gives for a feature which a host or an organization does not have.
+func (e *Error) NotOffered() bool {
+	switch e.Status {
+	case http.StatusNotFound:
+		return !e.Gone() && !e.is("ORG_NOT_FOUND")
+	case http.StatusNotAcceptable, http.StatusGone, http.StatusNotImplemented:
+		return true
+	default:
+		return e.Status/100 == 4 && (strings.Contains(e.Code, "FEATURE") || strings.HasSuffix(e.Code, "_NOT_ENABLED"))
+	}
+}
+
 // RateLimited reports that the request was not applied and may be sent again after a wait.
 // The limit on invitations is a 400.
 func (e *Error) RateLimited() bool {

@@ -25,6 +25,8 @@ type wireEvent struct {
 	UserID          string        `json:"userId"`
 	KeyID           string        `json:"apiKeyId"`
 	ClientID        string        `json:"clientId"`
+	IPEntry         string        `json:"whitelistEntry"`
+	TeamID          string        `json:"teamId"`
 	Delegate        *wireDelegate `json:"delegatePrincipal"`
 }
 
@@ -39,7 +41,7 @@ var clientID = regexp.MustCompile(`mdb_sa_id_[0-9a-fA-F]{24}`)
 func (w wireEvent) model() models.Event {
 	e := models.Event{
 		ID: w.ID, Type: w.Type, Time: w.Created, ProjectID: w.ProjectID, Address: w.Address,
-		Target: cmp.Or(w.TargetPublicKey, w.DatabaseUser, w.TargetUsername),
+		Target: cmp.Or(w.TargetPublicKey, w.DatabaseUser, w.TargetUsername), IPEntry: w.IPEntry, TeamID: w.TeamID,
 	}
 	actors := []string{w.PublicKey, w.Username, w.UserID, w.KeyID}
 	if strings.HasPrefix(w.Type, "SERVICE_ACCOUNT_") {

@@ -44,12 +44,13 @@ func (c *Client) OrgProjects(ctx context.Context, orgID string) ([]models.Projec
 	return list(ctx, c, at("/orgs/{}/groups", orgID), nil, wireProject.model)
 }
 
-// Federation reads an organization's federation settings.
-func (c *Client) Federation(ctx context.Context, orgID string) (models.Federation, error) {
+// Settings reads an organization's settings. Atlas allows five such reads a minute.
+func (c *Client) Settings(ctx context.Context, orgID string) (models.Settings, error) {
 	w, err := get[struct {
-		HasRoleMappings bool   `json:"hasRoleMappings"`
-		ProviderID      string `json:"identityProviderId"`
-		ProviderStatus  string `json:"identityProviderStatus"`
-	}](ctx, c, at("/orgs/{}/federationSettings", orgID), nil)
-	return models.Federation{HasRoleMappings: w.HasRoleMappings, Connected: w.ProviderID != "" || w.ProviderStatus == "ACTIVE"}, err
+		SecondFactorRequired *bool  `json:"multiFactorAuthRequired"`
+		AccessListRequired   *bool  `json:"apiAccessListRequired"`
+		MaxSecretHours       *int   `json:"maxServiceAccountSecretValidityInHours"`
+		SecurityContact      string `json:"securityContact"`
+	}](ctx, c, at("/orgs/{}/settings", orgID), nil)
+	return models.Settings(w), err
 }

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/limits"
 )
@@ -56,7 +57,11 @@ func list[W identified, M any](ctx context.Context, c *Client, r route, filter u
 		results, before := *p.Results, len(all)
 		all = slices.Grow(all, len(results))
 		for _, item := range results {
-			if id := item.identity(); !seen[id] {
+			id := item.identity()
+			if strings.Trim(id, "/") == "" {
+				return nil, fmt.Errorf("%w: an item of the listing has no name or ID", errBadReply)
+			}
+			if !seen[id] {
 				seen[id] = true
 				all = append(all, convert(item))
 			}
@@ -82,6 +87,9 @@ func array[W, M any](ctx context.Context, c *Client, r route, convert func(W) M)
 	items, err := get[[]W](ctx, c, r, nil)
 	if err != nil {
 		return nil, err
+	}
+	if items == nil {
+		return nil, fmt.Errorf("%w: it is no listing", errBadReply)
 	}
 	return each(items, convert), nil
 }

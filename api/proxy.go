@@ -30,6 +30,9 @@ func checkProxy() error {
 
 func isProxyAddress(address string) bool {
 	if !strings.Contains(address, "://") {
+		if strings.ContainsAny(strings.TrimSuffix(address, "/"), `/\;`) || strings.HasPrefix(address, "http:") {
+			return false // A mistyped scheme would be taken for the host.
+		}
 		address = "http://" + address
 	}
 	u, err := url.Parse(address)

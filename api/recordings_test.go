@@ -40,12 +40,13 @@ func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 	names := words.Map(files, func(file string) string { return strings.TrimSuffix(filepath.Base(file), ".json") })
 	// Of the further recordings, these are the ones whose routes the client uses.
 	for _, name := range strings.Fields(`clusters flex-clusters federation-settings org-events-service-accounts
-		database-user-password-changed error-group-not-found error-wrong-private-key`) {
+		database-user-password-changed error-group-not-found error-wrong-private-key
+		project-access-list project-access-list-entry-deleted api-key-access-list-entry-deleted connected-org-config database-access-history-empty`) {
 		names = append(names, "more/"+name)
 	}
 	for _, file := range names {
 		r := atlastest.LoadRecording(t, file)
-		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.Replace(r.Path, "{databaseName}", "admin", 1), recordedOrg)
+		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.NewReplacer("{databaseName}", "admin", "{entryValue}", "192.0.2.1", "{ipAddress}", "192.0.2.1").Replace(r.Path), recordedOrg)
 		req := httptest.NewRequest(r.Method, path, nil)
 		req.Header.Set("Accept", "application/vnd.atlas.2025-03-12+json")
 		req.Header.Set("Content-Type", req.Header.Get("Accept"))
@@ -222,4 +223,23 @@ func TestRecordedErrors(t *testing.T) {
 	assert.True(t, refusal.BadCredentials())
 	require.ErrorAs(t, atlastest.Replay(t, "more/error-group-not-found").CreateDatabaseUser(t.Context(), user), &refusal)
 	assert.True(t, refusal.Gone())
+}
+
+func TestRecordedIPLists(t *testing.T) {
+	c := atlastest.Replay(t, "more/project-access-list", "more/project-access-list-entry-created", "more/project-access-list-entry-deleted",
+		"more/api-key-access-list-entry-created", "more/api-key-access-list-entry-deleted")
+	entry := models.IPEntry{Address: "198.51.100.1/32", Comment: "test"}
+	assert.Equal(t, []models.IPEntry{entry}, must(c.IPEntries(t.Context(), api.ProjectIPList(recordedProject))))
+	for _, list := range []api.IPList{api.ProjectIPList(recordedProject), api.KeyIPList(recordedOrg, recordedOrg)} {
+		assert.NoError(t, c.AddIPEntry(t.Context(), list, entry))
+		assert.NoError(t, c.DeleteIPEntry(t.Context(), list, entry.Address))
+	}
+}
+
+func TestRecordedDefaultRolesGiveNothingWithoutAProvider(t *testing.T) {
+	assert.Empty(t, must(atlastest.Replay(t, "more/federation-settings", "more/connected-org-config").SignOnRules(t.Context(), recordedOrg)))
+}
+
+func TestRecordedAccessHistory(t *testing.T) {
+	assert.Empty(t, must(atlastest.Replay(t, "more/database-access-history-empty").SignIns(t.Context(), recordedProject, "c", 10)))
 }

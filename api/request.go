@@ -72,11 +72,16 @@ func get[T any](ctx context.Context, c *Client, r route, query url.Values) (T, e
 }
 
 func send[T any](ctx context.Context, c *Client, method string, r route, body T) error {
+	return exchange(ctx, c, method, r, body, nil)
+}
+
+// exchange is send with a use for the reply.
+func exchange[T any](ctx context.Context, c *Client, method string, r route, body T, decode func([]byte) error) error {
 	encoded, err := json.Marshal(body)
 	if err = errors.Join(r.err, err); err != nil {
 		return err
 	}
-	return c.do(ctx, request{method: method, path: r.path, body: encoded, contentType: mediaType})
+	return c.do(ctx, request{method: method, path: r.path, body: encoded, contentType: mediaType, decode: decode})
 }
 
 func (c *Client) delete(ctx context.Context, r route) error {

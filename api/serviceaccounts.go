@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"net/url"
 	"time"
@@ -47,6 +48,47 @@ func (c *Client) OrgServiceAccounts(ctx context.Context, orgID string) ([]models
 // ProjectServiceAccounts lists a project's service accounts, with their roles in it.
 func (c *Client) ProjectServiceAccounts(ctx context.Context, projectID string) ([]models.ServiceAccount, error) {
 	return c.serviceAccounts(ctx, at("/groups/{}/serviceAccounts", projectID), projectID)
+}
+
+// UnmanagedServiceAccounts returns the client IDs of an organization's accounts that are not system-managed.
+func (c *Client) UnmanagedServiceAccounts(ctx context.Context, orgID string) ([]string, error) {
+	return list(ctx, c, at("/orgs/{}/serviceAccounts", orgID), nil, wireAccount.identity)
+}
+
+type wireAssignment struct {
+	ProjectID string        `json:"groupId"`
+	Roles     []models.Role `json:"roles"`
+}
+
+func (w wireAssignment) identity() string { return w.ProjectID }
+
+// ServiceAccountProjects reads an account's roles in all projects.
+func (c *Client) ServiceAccountProjects(ctx context.Context, orgID, clientID string) (models.Access, error) {
+	assignments, err := list(ctx, c, at("/orgs/{}/serviceAccounts/{}/groups", orgID, clientID), nil, func(w wireAssignment) wireAssignment { return w })
+	var access models.Access
+	for _, a := range assignments {
+		if a.ProjectID == "" || len(a.Roles) == 0 {
+			return models.Access{}, fmt.Errorf("%w: it does not give the account's roles", errBadReply)
+		}
+		for _, role := range a.Roles {
+			grant(&access, a.ProjectID, role)
+		}
+	}
+	return access, err
+}
+
+// CreateServiceAccountSecret adds a secret and returns its value, which Atlas never shows again.
+// Atlas then cuts the life of the account's older secret to at most seven days.
+func (c *Client) CreateServiceAccountSecret(ctx context.Context, orgID, clientID string, life time.Duration) (secret models.Secret, value string, err error) {
+	type lifetime struct {
+		Hours int `json:"secretExpiresAfterHours"`
+	}
+	var reply struct {
+		wireSecret
+		Value string `json:"secret"`
+	}
+	err = exchange(ctx, c, http.MethodPost, at("/orgs/{}/serviceAccounts/{}/secrets", orgID, clientID), lifetime{int(life / time.Hour)}, into(&reply))
+	return models.Secret(reply.wireSecret), reply.Value, err
 }
 
 // DeleteServiceAccount deletes an account for good.

@@ -18,4 +18,6 @@ type Event struct {
 	Address string
 	// Target is the public key, client ID, e-mail address or database user name acted on, if any.
 	Target string
+	// IPEntry and TeamID are the entry of an access list and the team that it concerns, if it names one.
+	IPEntry, TeamID string
 }

@@ -32,3 +32,22 @@ type Federation struct {
 	// Connected means that there is an identity provider, through which a removed person can sign in and be a member again.
 	Connected bool
 }
+
+// SignOnRule is what a connected identity provider gives at each sign-in.
+type SignOnRule struct {
+	// ID and Group are those of a role mapping, and empty for the roles that everyone gets.
+	ID, Group string
+	Access
+}
+
+// Settings are an organization's defences. A field that Atlas did not give is nil.
+type Settings struct {
+	SecondFactorRequired, AccessListRequired *bool
+	MaxSecretHours                           *int
+	SecurityContact                          string
+}
+
+// RequiresAccessLists reports whether a credential with an empty access list is known to be refused.
+func (s Settings) RequiresAccessLists() bool {
+	return s.AccessListRequired != nil && *s.AccessListRequired
+}

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"flag"
 	"os"
 	"slices"
 	"strings"
@@ -27,6 +28,9 @@ func TestMain(m *testing.M) {
 	}
 	goleak.VerifyTestMain(m)
 }
+
+// patience is how long a test waits before it calls a screen wrong.
+var patience = flag.Duration("patience", time.Minute, "how long to wait for a screen")
 
 // user sits at a console that talks to a sandbox.
 type user struct {
@@ -67,13 +71,13 @@ func (u *user) flat() string {
 
 func (u *user) until(what string, done func() bool) *user {
 	u.t.Helper()
-	for patience := time.After(60 * time.Second); !done(); {
+	for timeout := time.After(*patience); !done(); {
 		news := make(chan tea.Msg, 1)
 		go func() { news <- u.m.Listen(0)() }()
 		select {
 		case msg := <-news:
 			u.m.Update(msg)
-		case <-patience:
+		case <-timeout:
 			u.t.Fatalf("waited in vain for %s:\n%s", what, u.screen())
 		}
 	}

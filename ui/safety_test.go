@@ -17,7 +17,9 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
-func isAccessList(r sandbox.Request) bool { return strings.HasSuffix(r.Path, "/accessList") }
+func isAccessList(r sandbox.Request) bool {
+	return strings.HasSuffix(r.Path, "/accessList") && strings.Contains(r.Path, "/orgs/")
+}
 
 func addDatabaseUsers(names ...string) func(*sandbox.Org) {
 	return func(o *sandbox.Org) {
@@ -52,7 +54,7 @@ func TestASlowReplyForAProjectThatWasLeftChangesNothing(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
 	hold := make(chan struct{})
 	u.Fail(http.MethodGet, atlastest.Prod+"/databaseUsers", sandbox.Fault{Hold: hold})
-	u.goesTo(prod).presses("enter", "3").sees("1 Users 10", "Reading…").presses("esc").goesTo("payments-staging").presses("enter", "3").waits()
+	u.goesTo(prod).presses("enter", "3").sees("Users (10)", "Reading…").presses("esc").goesTo("payments-staging").presses("enter", "3").waits()
 	close(hold)
 	u.goesTo("payments-api").presses("d").confirmsByWord().doesNotSee("support").changed("- db-user admin/payments-api payments-staging")
 }

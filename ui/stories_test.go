@@ -20,10 +20,10 @@ const prod, refusal = "payments-prod", "✗ Not removed: Current user is not aut
 func TestRemoveUsers(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		u := start(t, creds, Options{}).sees("Pick an organization", "Wingtip Labs").goesTo("Northwind").presses("enter").
-			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("1 Users 10", "gus@example.com Owner team Platform")
+			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("Users (10)", "gus@example.com Owner team Platform")
 		u.selects("eli@", "fay@").sees("2 selected").presses("D").
 			sees("2 steps in Northwind", "Remove eli@example.com from the organization", "Remove fay@example.com (invitation pending) from the organization").
-			confirms().sees("14 months ago ✓ Removed", "2 removed", "1 Users 8").doesNotSee("selected").
+			confirms().sees("14 months ago ✓ Removed", "2 removed", "Users (8)").doesNotSee("selected").
 			changed("- user eli@example.com", "- user fay@example.com")
 
 		u.goesTo("dana@").presses("d").sees("Northwind › payments-prod", "Afterwards: dana@example.com is still Project Owner through team Platform").
@@ -54,7 +54,7 @@ func TestUnassignAndDeleteKeys(t *testing.T) {
 		open(t, creds, prod).presses("2").goesTo("grafanak").presses("d").
 			sees("Unassign API key grafanak (Dashboards) from project payments-prod", "its credentials keep working").confirms().sees("✓ Unassigned").
 			goesTo("oldadmin").presses("D").sees("Delete API key oldadmin", "Cannot be undone").confirmsByWord().sees("✓ Deleted").
-			changed("- api-key grafanak payments-prod GROUP_READ_ONLY", "- api-key oldadmin")
+			changed("- api-key grafanak payments-prod GROUP_DATA_ACCESS_ADMIN", "- api-key grafanak payments-prod GROUP_READ_ONLY", "- api-key oldadmin")
 	})
 }
 
@@ -131,6 +131,7 @@ func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
 	require.NoError(t, os.WriteFile(path, []byte("Email,Status\nben@example.com,Active\nhana@example.com,Left\n#N/A,Left\n"), 0o600))
 	u := open(t, atlastest.Key, "payments-prod").presses("4", "o", "tab").pastes("'" + path + "'").presses("enter")
 	u.sees("Who is leaving?", "not all of one kind").doesNotSee("--where").presses("j", "j", "enter")
+	u.sees("old-prototype").doesNotSee("--where").presses("enter")
 	u.sees("From hr list.csv, line 3.", "line 4 has no usable address").doesNotSee("ben@example.com").confirms()
 	u.sees("line 4 has no usable address").changed("- user hana@example.com")
 }
@@ -147,15 +148,27 @@ func TestOffboard(t *testing.T) {
 		changed("- api-key loadtest", "- invite dana@example.com analytics", "- user dana@example.com")
 }
 
-const syncHelperSecret = "- secret b8ac8d67e1479c64816beb3f mdb_sa_id_9c9641e5f0d9e20990d45a84"
+// afterContaining is all that containing the demo's leaked key takes, with more changes.
+func afterContaining(more ...string) []string {
+	return slices.Sorted(slices.Values(append(more, atlastest.Contained...)))
+}
 
 func TestContain(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
 		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
-		sees("xbackupx created database user backup-agent in payments-prod, from 203.0.113.99").
-		presses("enter").sees("4 selected", "sync-helper").presses("enter").confirmsByWord().sees("no access left").
-		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
-			syncHelperSecret, "- service-account sync-helper", "- user mallory@example.com")
+		presses("g").sees("ciupload created API key xbackupx, from 203.0.113.66").
+		presses("enter").sees("9 selected", "sync-helper").presses("enter").confirmsByWord().sees("what was contained is gone").doesNotSee("no access left").
+		changed(afterContaining()...)
+}
+
+func TestContainRotatesAPassword(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "new.txt")
+	u := open(t, atlastest.Key, prod).presses("c").pastes("support").presses("enter").waits().goesTo("Rotate").presses("enter").
+		sees("New file").pastes(path).presses("enter").confirmsByWord().sees("The new password is in")
+	saved, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Equal(t, u.Org().Project(prod).DBUser("admin", "support").Password+"\n", string(saved))
+	u.doesNotSee(string(saved[:12]))
 }
 
 func TestContainShowsSeveralMatches(t *testing.T) {
@@ -169,11 +182,10 @@ func TestTheDemoScript(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Project: prod, Demo: &Demo{PrivateKey: sandbox.LeakedPrivateKey}}).sees("› " + prod).waits()
 	u.selects("dana@", "eli@").presses("d").confirms().presses("f").confirms().presses("esc").doesNotSee("Another way in").presses("u").confirms().presses("esc")
 	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord().presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
-	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(
-		"- api-key ciupload", "- api-key loadtest", "- api-key xbackupx", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
-		"- db-user admin/backup-agent payments-prod", "- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics",
-		syncHelperSecret, "- service-account sync-helper", "- user dana@example.com",
-		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY", "- user mallory@example.com")
+	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(afterContaining(
+		"- api-key loadtest", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
+		"- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY")...)
 }
 
 func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
@@ -192,7 +204,7 @@ func TestSearchAndMatrix(t *testing.T) {
 
 func TestAKeyWithOneProjectGetsAWorkingConsole(t *testing.T) {
 	open(t, atlastest.ProjectKey, "web-store").goesTo("joann@").presses("d").confirms().sees("✓ Removed").
-		presses("4").sees("autoscaler", "Service accounts 1?", "Gap: Could not read the service accounts of the organization").
+		presses("4").sees("autoscaler", "Service accounts (2?)", "Gap: Could not read the service accounts of the organization").
 		changed("- user joann@example.com web-store GROUP_CLUSTER_MANAGER", "- user joann@example.com web-store GROUP_DATA_ACCESS_READ_WRITE")
 }
 
@@ -207,8 +219,7 @@ func TestContainTakesAWholeFile(t *testing.T) {
 func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
-	u.presses("enter").selects("xbackupx", "backup-agent", "sync-helper").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
-	u.presses("enter").sees("3 selected").presses("enter").confirmsByWord().sees("no access left").doesNotSee("remove what it left behind").
-		changed("- api-key ciupload", "- api-key xbackupx", "- db-user admin/backup-agent payments-prod",
-			syncHelperSecret, "- service-account sync-helper", "- user mallory@example.com")
+	u.presses("enter").presses("a").selects("mallory").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
+	u.presses("enter").sees("8 selected").presses("enter").confirmsByWord().sees("what was contained is gone").doesNotSee("no access left").doesNotSee("remove what it left behind").
+		changed(afterContaining()...)
 }

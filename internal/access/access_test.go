@@ -77,7 +77,7 @@ func TestTheLargeOrganizationCostsOneRequestAPage(t *testing.T) {
 		assert.Len(t, inv.Of(k), n)
 	}
 	requests := atlas.Requests()
-	assert.Len(t, requests, 1+6+2+5*250, "a challenge, six listings of the organization, a look past the two full pages, five listings a project")
+	assert.Len(t, requests, 1+10+2+6*250, "a challenge, ten listings of the organization, a look past the two full pages, six listings a project")
 	assert.Len(t, slices.DeleteFunc(requests, func(r sandbox.Request) bool { return r.Status == http.StatusOK }), 1)
 }
 

@@ -15,7 +15,7 @@ import (
 type Gap struct {
 	// Of is a kind or a topic.
 	Of string `json:"kind"`
-	// Scope is the ID of the project or key, and empty for the organization.
+	// Scope is the ID of the project, key or service account, and empty for the organization.
 	Scope     string `json:"scope"`
 	ScopeName string `json:"scopeName"`
 	Reason    string `json:"reason"`
@@ -24,8 +24,14 @@ type Gap struct {
 	Needs      models.Role `json:"needs,omitempty"`
 }
 
+// keyLists is the kind of a gap in a key's access list.
+const keyLists = "access-list"
+
 // Part is what could not be read.
 func (g Gap) Part() Part {
+	if g.Of == keyLists {
+		return Part{Kind: kind.KeyIPEntry, Scope: g.Scope}
+	}
 	if topic := Topic(g.Of); topicNouns[topic] != "" {
 		return Part{Topic: topic, Scope: g.Scope}
 	}
@@ -46,11 +52,14 @@ func (inv *Inventory) Gaps(parts []Part) []Gap {
 func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	gaps := []Gap{}
 	for _, l := range failed {
-		name := inv.ProjectName(l.Scope)
-		if key := inv.Find(kind.Key{Kind: kind.APIKey, ID: l.Scope}); key != nil {
-			name = key.Label()
+		gap := Gap{Of: string(l.Kind) + string(l.Topic), Scope: l.Scope, ScopeName: inv.ProjectName(l.Scope), Reason: Explain(l.Err, "a role that may read this")}
+		if holder := inv.Find(kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope}); holder != nil {
+			gap.ScopeName = holder.Label()
 		}
-		gaps = append(gaps, Gap{Of: string(l.Kind) + string(l.Topic), Scope: l.Scope, ScopeName: name, Reason: Explain(l.Err, "a role that may read this")})
+		if l.Kind == kind.KeyIPEntry {
+			gap.Of = keyLists
+		}
+		gaps = append(gaps, gap)
 	}
 	slices.SortFunc(gaps, Gap.Compare)
 	return gaps
@@ -88,7 +97,11 @@ func DescribeGaps(gaps []Gap) []string {
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
 	return words.Map(groups, func(group Gap) string {
-		what := "the " + cmp.Or(topicNouns[Topic(group.Of)], kind.Kind(group.Of).Noun()) + "s of " + words.Some(places[group], 4)
+		nouns := group.Part().Kind.Nouns()
+		if noun := topicNouns[group.Part().Topic]; noun != "" {
+			nouns = noun + "s"
+		}
+		what := "the " + nouns + " of " + words.Some(places[group], 4)
 		if group.NotChecked {
 			return words.Clean("Not checked: " + what + ", which only " + group.Needs.Label() + " may read.")
 		}

@@ -15,16 +15,18 @@ import (
 // GrantsIn returns what a principal holds in a project, or in the organization for an empty ID.
 func (inv *Inventory) GrantsIn(p *kind.Principal, projectID string) []kind.Grant {
 	var grants []kind.Grant
-	for _, role := range p.In(projectID) {
-		grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.Direct})
+	spec, own, route := p.Kind.Spec(), p.In(projectID), kind.Direct
+	if spec.Gives != nil && p.Known() && (p.Parent == projectID || spec.Home == kind.InHolder && projectID == "") {
+		own = spec.Gives(p)
+	}
+	if p.Kind == kind.SignOnRule {
+		route = kind.ViaSignOn
+	}
+	for _, role := range own {
+		grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: route})
 	}
 	if projectID == "" {
 		return grants
-	}
-	if user := p.DatabaseUser(); user != nil && p.Parent == projectID {
-		for _, role := range user.Roles {
-			grants = append(grants, kind.Grant{ProjectID: projectID, Role: models.Role(role.String()), Route: kind.Direct})
-		}
 	}
 	for _, team := range inv.teamsOf(p) {
 		for _, role := range team.In(projectID) {
@@ -48,22 +50,22 @@ func (inv *Inventory) Grants(p *kind.Principal) []kind.Grant {
 	return grants
 }
 
-// Held returns what a principal holds in a project or, for an empty ID, anywhere.
+// Held returns what a principal holds in a project or, for an empty ID, anywhere. What is in a holder counts wherever that does.
 func (inv *Inventory) Held(p *kind.Principal, projectID string) []kind.Grant {
-	if projectID == "" {
+	if projectID == "" || p.Kind.Spec().Home == kind.InHolder {
 		return inv.Grants(p)
 	}
 	return inv.GrantsIn(p, projectID)
 }
 
 // ErrOrgWide is wrapped by the error for removing from one project what can only go as a whole.
-var ErrOrgWide = errors.New("to the whole organization")
+var ErrOrgWide = errors.New("the whole organization")
 
 // OnlyIndirectly is an error if a principal reaches a project, or holds a given role in it, by
 // other routes alone. Removing it there would change nothing, and must not look like success.
 func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role models.Role) error {
 	if p.Kind.Spec().Home == kind.InOrgOrProject && p.Parent == "" && projectID != "" {
-		return fmt.Errorf("%s is %w, and cannot be cancelled for %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
+		return fmt.Errorf("%s is for %w, and cannot be removed from %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
 	}
 	var ways []string
 	grants := inv.GrantsIn(p, projectID)
@@ -115,6 +117,12 @@ func (inv *Inventory) In(k kind.Kind, projectID string) []*kind.Principal {
 		return inv.Of(k)
 	case k.Spec().Home == kind.InProject:
 		return inv.Owned(k, projectID)
+	case k.Spec().Home == kind.InHolder:
+		var held []*kind.Principal
+		for _, holder := range inv.In(k.Spec().Holder, projectID) {
+			held = append(held, inv.Owned(k, holder.ID)...)
+		}
+		return held
 	default:
 		return slices.DeleteFunc(slices.Clone(inv.Of(k)), func(p *kind.Principal) bool { return len(inv.GrantsIn(p, projectID)) == 0 })
 	}
@@ -129,7 +137,13 @@ func (inv *Inventory) Listed(k kind.Kind, projectID string) []*kind.Principal {
 	case kind.Invitation:
 		return slices.DeleteFunc(slices.Concat(inv.In(kind.User, projectID), inv.In(kind.Invitation, projectID)), func(p *kind.Principal) bool { return !p.Invited() })
 	default:
-		return inv.In(k, projectID)
+		listed := inv.In(k, projectID)
+		if table := k.Spec().Table; table != nil {
+			for _, also := range table.Also {
+				listed = slices.Concat(listed, inv.In(also, projectID))
+			}
+		}
+		return listed
 	}
 }
 

@@ -60,7 +60,7 @@ func (inv *Inventory) setProjects(l *Listing) {
 	inv.projects = index
 	maps.DeleteFunc(inv.listings, func(part Part, old *Listing) bool {
 		_, exists := index.names[part.Scope]
-		return l.Err == nil && old.batch < l.batch && part.Scope != "" && part.Topic != AccessList && !exists
+		return l.Err == nil && old.batch < l.batch && part.ofProject() && !exists
 	})
 }
 
@@ -83,7 +83,7 @@ func (inv *Inventory) Since(t time.Time) *Inventory {
 // Has reports whether a part was read without fault.
 func (inv *Inventory) Has(part Part) bool {
 	l := inv.listings[part]
-	return l != nil && l.Err == nil
+	return l != nil && l.Err == nil && l.Absent == nil
 }
 
 // HasAll reports whether the organization's listing of a kind was read without fault.
@@ -109,12 +109,12 @@ func (inv *Inventory) Federation() models.Federation {
 	return models.Federation{}
 }
 
-// AccessList returns a key's access list, and whether it has been read.
-func (inv *Inventory) AccessList(keyID string) ([]models.AccessListEntry, bool) {
-	if part := (Part{Topic: AccessList, Scope: keyID}); inv.Has(part) {
-		return inv.listings[part].accessList, true
+// Settings returns the organization's settings, which are empty unless they have been read.
+func (inv *Inventory) Settings() models.Settings {
+	if l := inv.listings[Part{Topic: Settings}]; l != nil {
+		return l.settings
 	}
-	return nil, false
+	return models.Settings{}
 }
 
 // Of returns every known principal of a kind.
@@ -136,9 +136,12 @@ func (inv *Inventory) Find(key kind.Key) *kind.Principal {
 	return nil
 }
 
-// Owned returns a project's database users, custom roles or legacy invitations.
-func (inv *Inventory) Owned(k kind.Kind, projectID string) []*kind.Principal {
-	if l := inv.listings[Part{Kind: k, Scope: projectID}]; l != nil {
+// Owned returns those of a kind that exist in a project, or in a holder.
+func (inv *Inventory) Owned(k kind.Kind, parent string) []*kind.Principal {
+	if spec := k.Spec(); spec.Home == kind.InHolder || spec.Listing.OrgHasAllRoles {
+		return inv.view(k).byParent[parent]
+	}
+	if l := inv.listings[Part{Kind: k, Scope: parent}]; l != nil {
 		return inv.overlay(l.principals)
 	}
 	return nil
@@ -171,11 +174,6 @@ func (inv *Inventory) TeamName(id string) string {
 		return team.Name
 	}
 	return id
-}
-
-// Secrets returns a service account's secrets.
-func (inv *Inventory) Secrets(clientID string) []*kind.Principal {
-	return slices.DeleteFunc(slices.Clone(inv.Of(kind.Secret)), func(p *kind.Principal) bool { return p.Parent != clientID })
 }
 
 // UsersOf returns the database users that hold a custom role, and the custom roles that inherit it.

@@ -2,7 +2,6 @@ package access
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -10,21 +9,29 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Part is one listing of Atlas: a kind or else a topic, in the organization or in one project.
+// Part is one listing of Atlas: a kind or a topic, in the organization or in one project.
+// With the topic OwnProjects, it is one principal's roles in all projects.
 type Part struct {
 	Kind  kind.Kind
 	Topic Topic
-	// Scope is empty for the organization, or a project ID, or Every. For AccessList it is a key's ID.
+	// Scope is empty for the organization, or a project's ID, or the ID of the principal that it is about, or Every.
 	Scope string
+	// within limits Every to the holders that reach a project, and ifFew to a small organization.
+	within string
+	ifFew  bool
 }
 
-// Every as a Part's scope asks for that part of each project, or of each key.
+// Every as a Part's scope asks for that part of each project, or of each holder, where the answer can matter.
 const Every = "*"
+
+func (p Part) ofProject() bool { return p.Scope != "" && p.Topic != OwnProjects && !p.Kind.Costly() }
 
 // Listing is a part as it was read, or why it could not be.
 type Listing struct {
 	Part
 	Err error
+	// Absent is the refusal by which Atlas said that it does not offer the kind. That is no gap, and shows nothing gone.
+	Absent error
 	// batch orders listings by when they were asked for.
 	batch      int64
 	arrived    time.Time
@@ -32,7 +39,8 @@ type Listing struct {
 	projects   []models.Project
 	federation models.Federation
 	clusters   []models.Cluster
-	accessList []models.AccessListEntry
+	settings   models.Settings
+	unmanaged  []string
 }
 
 // Len is the number of principals listed.
@@ -44,7 +52,7 @@ func PartsFor(projectID string, kinds ...kind.Kind) []Part {
 	parts := []Part{{Topic: Projects}}
 	add := func(k kind.Kind) {
 		listing := k.Spec().Listing
-		if listing.InOrg != nil {
+		if listing.InOrg != nil && (projectID == "" || k.Spec().Home != kind.InProject) {
 			parts = append(parts, Part{Kind: k})
 		}
 		if listing.InProject != nil && (projectID != "" || !listing.OrgHasAllRoles) {
@@ -54,50 +62,45 @@ func PartsFor(projectID string, kinds ...kind.Kind) []Part {
 	for _, k := range kinds {
 		add(cmp.Or(k.Spec().Holder, k))
 		add(k.Spec().Listing.With)
+		if k.Costly() {
+			parts = append(parts, Part{Kind: k, Scope: Every, within: projectID})
+		}
 	}
 	return sets.Distinct(parts)
 }
 
-// Everything lists the parts of the whole inventory of a project, or of the organization.
+// RoutesOf lists what to read to know all that one principal reaches.
+func RoutesOf(p *kind.Principal) []Part {
+	switch listing := p.Kind.Spec().Listing; {
+	case listing.ProjectsOf != nil:
+		return []Part{{Topic: Projects}, {Kind: p.Kind, Topic: OwnProjects, Scope: p.ID}}
+	case len(p.TeamIDs) > 0:
+		return PartsFor("", kind.Team)
+	case p.Kind.HoldsRoles() && !listing.OrgHasAllRoles:
+		return PartsFor("", p.Kind)
+	default:
+		return PartsFor("")
+	}
+}
+
+// PartOf is the listing that has a principal, or would have it.
+func PartOf(ref kind.Ref) Part {
+	if ref.Kind.Spec().Listing.InHolder != nil || ref.Kind == kind.Token {
+		return Part{Kind: ref.Holder().Kind}
+	}
+	return Part{Kind: ref.Kind, Scope: ref.Parent}
+}
+
+// Everything lists the parts of the whole inventory of a project, or of the organization, without the costly kinds.
 func Everything(projectID string) []Part {
-	return PartsFor(projectID, kind.Where(func(*kind.Spec) bool { return true })...)
+	return PartsFor(projectID, kind.Where(func(s *kind.Spec) bool { return !s.Kind.Costly() })...)
 }
 
-// Expand replaces each part whose scope is Every by those that the inventory knows it to mean.
-func (inv *Inventory) Expand(parts []Part) []Part {
-	var out []Part
-	seen := map[Part]bool{}
-	add := func(part Part) {
-		if !seen[part] {
-			seen[part] = true
-			out = append(out, part)
-		}
+// Costly lists the parts that Everything leaves out. Unless always is set, they are read only in a small organization.
+func Costly(projectID string, always bool) []Part {
+	parts := PartsFor(projectID, kind.Where(func(s *kind.Spec) bool { return s.Kind.Costly() })...)
+	for i := range parts {
+		parts[i].ifFew = parts[i].Kind.Costly() && !always
 	}
-	whole := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && p.Topic != AccessList })
-	for _, part := range parts {
-		switch {
-		case part.Scope == Every && part.Topic == AccessList:
-			add(Part{Kind: kind.APIKey})
-			for _, key := range inv.Of(kind.APIKey) {
-				add(Part{Topic: AccessList, Scope: key.ID})
-			}
-			continue
-		case part.Scope != Every:
-			add(part)
-			// What the organization will not list may still be listed project by project.
-			if l := inv.listings[part]; !whole || part.Scope != "" || l == nil || l.Err == nil || !part.Kind.Spec().Listing.OrgHasAllRoles {
-				continue
-			}
-		}
-		add(Part{Topic: Projects})
-		for _, project := range inv.Projects() {
-			add(Part{part.Kind, part.Topic, project.ID})
-		}
-	}
-	return out
-}
-
-// Missing returns those of the parts that have not been asked for yet.
-func (inv *Inventory) Missing(parts []Part) []Part {
-	return slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
+	return parts
 }

@@ -58,8 +58,8 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 		l := <-arrivals
 		done++
 		fresh = append(fresh, l)
-		if l.Scope == "" {
-			// One of the organization's own listings can reveal more to read.
+		// One of the organization's own listings can reveal more to read, and so can all the others together.
+		if l.Scope == "" || len(queue) == 0 && done == len(asked) {
 			inv, fresh = inv.With(fresh...), nil
 			queue = slices.DeleteFunc(inv.Missing(parts), func(part Part) bool { return asked[part] })
 		}
@@ -88,6 +88,8 @@ func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listin
 type EventQuery struct {
 	Since                  time.Time
 	OrgTypes, ProjectTypes []string
+	// Projects, if there are any, are the only feeds to read.
+	Projects []string
 }
 
 // Events reads the events of the organization and of each project in inv, oldest first.
@@ -99,7 +101,7 @@ func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) (
 	var group errgroup.Group
 	group.SetLimit(r.limit())
 	for _, part := range inv.Expand([]Part{{Topic: Events}, {Topic: Events, Scope: Every}}) {
-		if part.Topic != Events {
+		if part.Topic != Events || len(query.Projects) > 0 && !slices.Contains(query.Projects, part.Scope) {
 			continue
 		}
 		group.Go(func() error {

@@ -35,7 +35,8 @@ func Matches(among []*kind.Principal, name string) []*kind.Principal {
 	for _, match := range []func(*kind.Principal) bool{
 		func(p *kind.Principal) bool { return p.ID == name && p.Kind.Spec().Naming.IDFits == nil },
 		func(p *kind.Principal) bool {
-			return p.Name == name || p.Kind.IsPerson() && strings.EqualFold(p.Name, name)
+			spelled, _ := p.Kind.Spell(name)
+			return p.Name == spelled || p.Kind.IsPerson() && strings.EqualFold(p.Name, name)
 		},
 		func(p *kind.Principal) bool {
 			return p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) || p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name
@@ -73,10 +74,14 @@ func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind
 
 // Identify names a principal so that it cannot be taken for another.
 func (inv *Inventory) Identify(p *kind.Principal) string {
+	label := p.Label()
 	if inv.HasProject(p.Parent) {
-		return p.Label() + " in " + inv.ProjectName(p.Parent)
+		label += " in " + inv.ProjectName(p.Parent)
 	}
-	return p.Label() + " (ID " + p.ID + ")"
+	if p.Kind.Spec().Naming.IDFits != nil || p.Kind == kind.Invitation && p.Parent != "" {
+		return label
+	}
+	return label + " (ID " + p.ID + ")"
 }
 
 // ResolveOrg returns the organization with an ID or name.

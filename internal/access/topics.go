@@ -18,14 +18,17 @@ type Topic string
 const (
 	Projects     Topic = "projects"
 	Federation   Topic = "federation"
-	AccessList   Topic = "access-list"
+	Settings     Topic = "settings"
 	Events       Topic = "events"
 	Clusters     Topic = "clusters"
 	FlexClusters Topic = "flex-clusters"
+	// OwnProjects and UnmanagedAccounts only save requests. Where they fail the projects are asked, so they are never gaps.
+	OwnProjects       Topic = "own-projects"
+	UnmanagedAccounts Topic = "unmanaged-accounts"
 )
 
 var topicNouns = map[Topic]string{
-	Projects: "project", Federation: "federation setting", AccessList: "access list", Events: "event", Clusters: "cluster", FlexClusters: "flex cluster",
+	Projects: "project", Federation: "federation setting", Settings: "setting", Events: "event", Clusters: "cluster", FlexClusters: "flex cluster",
 }
 
 // read fills the listing from Atlas.
@@ -36,8 +39,10 @@ func (l *Listing) read(ctx context.Context, c *api.Client, orgID string) {
 	case Federation:
 		l.federation, l.Err = c.Federation(ctx, orgID)
 		l.excuse(http.StatusNotFound) // An organization without federation has no settings.
-	case AccessList:
-		l.accessList, l.Err = c.APIKeyAccessList(ctx, orgID, l.Scope)
+	case Settings:
+		l.settings, l.Err = c.Settings(ctx, orgID)
+	case UnmanagedAccounts:
+		l.unmanaged, l.Err = c.UnmanagedServiceAccounts(ctx, orgID)
 	case Clusters:
 		l.clusters, l.Err = c.Clusters(ctx, l.Scope)
 	case FlexClusters:
@@ -49,14 +54,22 @@ func (l *Listing) read(ctx context.Context, c *api.Client, orgID string) {
 
 func (l *Listing) readPrincipals(ctx context.Context, c *api.Client, orgID string) {
 	listing := l.Kind.Spec().Listing
-	if l.Scope == "" {
+	switch {
+	case l.Scope == "":
 		l.principals, l.Err = listing.InOrg(ctx, c, orgID)
-	} else {
+	case l.Topic == OwnProjects:
+		l.principals, l.Err = listing.ProjectsOf(ctx, c, orgID, l.Scope)
+	case listing.OfHolder != nil:
+		l.principals, l.Err = listing.OfHolder(ctx, c, orgID, l.Scope)
+	default:
 		l.principals, l.Err = listing.InProject(ctx, c, l.Scope)
 	}
 	slices.SortStableFunc(l.principals, func(a, b *kind.Principal) int { return byName(a.Name, b.Name) })
-	if listing.Optional {
+	if listing.Sunset {
 		l.excuse(http.StatusGone)
+	}
+	if refusal, ok := errors.AsType[*api.Error](l.Err); ok && listing.Optional && refusal.NotOffered() {
+		l.Absent, l.Err = l.Err, nil
 	}
 }
 

@@ -12,10 +12,10 @@ import (
 
 // view is the principals of one kind, merged from all their listings.
 type view struct {
-	once   sync.Once
-	all    []*kind.Principal
-	byKey  map[kind.Key]*kind.Principal
-	byTeam map[string][]*kind.Principal
+	once             sync.Once
+	all              []*kind.Principal
+	byKey            map[kind.Key]*kind.Principal
+	byTeam, byParent map[string][]*kind.Principal
 }
 
 func (inv *Inventory) view(k kind.Kind) *view {
@@ -31,12 +31,15 @@ func (inv *Inventory) view(k kind.Kind) *view {
 	inv.mu.Unlock()
 	v.once.Do(func() {
 		v.all = inv.gather(k)
-		if k.Spec().Home == kind.InProject {
+		if spec := k.Spec(); spec.Home == kind.InProject && !spec.Listing.OrgHasAllRoles {
 			return // Find goes to their project's listing, which spares an index of the largest kinds.
 		}
-		v.byKey, v.byTeam = make(map[kind.Key]*kind.Principal, len(v.all)), map[string][]*kind.Principal{}
+		v.byKey, v.byTeam, v.byParent = make(map[kind.Key]*kind.Principal, len(v.all)), map[string][]*kind.Principal{}, map[string][]*kind.Principal{}
 		for _, p := range v.all {
 			v.byKey[p.Key()] = p
+			if p.Parent != "" {
+				v.byParent[p.Parent] = append(v.byParent[p.Parent], p)
+			}
 			for _, id := range p.TeamIDs {
 				if !p.Status().Lapsed() {
 					v.byTeam[id] = append(v.byTeam[id], p)
@@ -64,9 +67,16 @@ func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 			listings = append(listings, l)
 		}
 	}
-	slices.SortFunc(listings, func(a, b *Listing) int { return cmp.Compare(inv.ProjectName(a.Scope), inv.ProjectName(b.Scope)) })
-	if k.HoldsRoles() {
+	slices.SortFunc(listings, func(a, b *Listing) int {
+		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(inv.ProjectName(a.Scope), inv.ProjectName(b.Scope)))
+	})
+	switch {
+	case k.HoldsRoles():
 		return merge(listings)
+	case k.Costly():
+		return inv.withHolders(listings)
+	case k.Spec().Listing.OrgHasAllRoles:
+		return inv.newest(listings)
 	}
 	for _, l := range listings {
 		all = append(all, l.principals...)
@@ -80,8 +90,59 @@ func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 	return all
 }
 
+// rank puts the organization's listing first, and the projects' last.
+func (l *Listing) rank() int {
+	switch {
+	case l.Scope == "":
+		return 0
+	case l.Topic == OwnProjects:
+		return 1
+	default:
+		return 2
+	}
+}
+
+// withHolders names each principal's holder, and leaves out those whose holder has gone since.
+func (inv *Inventory) withHolders(listings []*Listing) []*kind.Principal {
+	var all []*kind.Principal
+	for _, l := range listings {
+		key := kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope}
+		holder := inv.Find(key)
+		if holders := (Part{Kind: key.Kind}); holder == nil && inv.Has(holders) && inv.listings[holders].batch > l.batch {
+			continue
+		}
+		for _, listed := range l.principals {
+			p := *listed
+			if holder != nil {
+				p.Of = holder.Name
+			}
+			all = append(all, &p)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b *kind.Principal) int { return byName(a.Of, b.Of) })
+	return all
+}
+
+// newest takes each project's principals from its own listing or the organization's, whichever is newer.
+func (inv *Inventory) newest(listings []*Listing) []*kind.Principal {
+	var all []*kind.Principal
+	var orgBatch int64
+	for _, l := range listings {
+		if l.Scope == "" {
+			orgBatch = l.batch
+		}
+		if l.batch >= orgBatch && l.Absent == nil {
+			all = append(slices.DeleteFunc(all, func(p *kind.Principal) bool { return p.Parent == l.Scope }), l.principals...)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b *kind.Principal) int {
+		return cmp.Compare(inv.ProjectName(a.Parent), inv.ProjectName(b.Parent))
+	})
+	return all
+}
+
 // merge joins an organization's listing, which comes first if there is one, with its projects'.
-// A project is the authority on roles in it, unless the organization's listing is newer and knows.
+// A project is the authority on roles in it, unless a listing of all of a principal's roles is newer.
 func merge(listings []*Listing) []*kind.Principal {
 	var all []*kind.Principal
 	byID := map[string]*kind.Principal{}
@@ -93,6 +154,7 @@ func merge(listings []*Listing) []*kind.Principal {
 		return &p
 	}
 	var orgBatch int64
+	ownBatch := map[string]int64{}
 	for _, l := range listings {
 		if l.Scope == "" {
 			orgBatch = l.batch
@@ -101,18 +163,24 @@ func merge(listings []*Listing) []*kind.Principal {
 			}
 			continue
 		}
-		stale := l.batch < orgBatch
-		if l.Kind.Spec().Listing.OrgHasAllRoles {
-			if stale {
-				continue
+		if l.Topic == OwnProjects {
+			if p := byID[l.Scope]; p != nil {
+				p.ProjectRoles, ownBatch[p.ID] = maps.Clone(l.principals[0].ProjectRoles), l.batch
 			}
-			for _, p := range all {
-				delete(p.ProjectRoles, l.Scope)
+			continue
+		}
+		stale, orgKnows := l.batch < orgBatch, l.Kind.Spec().Listing.OrgHasAllRoles
+		if stale && orgKnows {
+			continue
+		}
+		for i := 0; i < len(all) && (orgKnows || len(ownBatch) > 0); i++ {
+			if l.batch >= ownBatch[all[i].ID] {
+				delete(all[i].ProjectRoles, l.Scope)
 			}
 		}
 		for _, listed := range l.principals {
 			p := byID[listed.ID]
-			if p == nil && stale {
+			if p == nil && stale || l.batch < ownBatch[listed.ID] {
 				continue
 			}
 			if p == nil {

@@ -31,6 +31,22 @@ var (
 	Prod      = sandbox.ID("payments-prod")
 )
 
+// Contained is what changes when the demo's leaked key is contained, with all that it left behind.
+var Contained = []string{
+	"- ai-key embeddings analytics",
+	"- api-key ciupload",
+	"- api-key xbackupx",
+	"- db-user admin/backup-agent payments-prod",
+	"- ip-entry 0.0.0.0/0 payments-prod",
+	"- key-ip-entry 203.0.113.66/32 grafanak",
+	"- mcp-config ops-agent analytics",
+	"- secret d0e44acbcf7ea5cd3f891c9a mdb_sa_id_46760ae341ec3f7cbe4f84e2",
+	"- service-account ops-agent-egress",
+	"- service-account ops-agent-ingress",
+	"- service-account sync-helper",
+	"- user mallory@example.com",
+}
+
 // BothSignIns runs a test with an API key and with a service account.
 func BothSignIns(t *testing.T, test func(*testing.T, api.Credentials)) {
 	t.Helper()

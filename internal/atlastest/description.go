@@ -36,6 +36,9 @@ var loadDescription = sync.OnceValues(func() (*description, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A new entry of a project's list is recorded as 201.
+	created := doc.Paths.Value("/api/atlas/v2/groups/{groupId}/accessList").Post.Responses
+	created.Set("201", created.Value("200"))
 	schemas := doc.Components.Schemas
 	makeCheckable(schemas)
 	yieldToRecordings(schemas)
@@ -66,6 +69,10 @@ func makeCheckable(schemas openapi3.Schemas) {
 				property.Value.Pattern = "" // Go's regexp has no look-ahead.
 			}
 		}
+	}
+	// It gives a block in a body the pattern of one in a path, where the slash is %2F.
+	for _, entry := range []string{"NetworkPermissionEntry", "UserAccessListRequest", "UserAccessListResponse", "ServiceAccountIPAccessListEntry"} {
+		property(schemas, entry, "cidrBlock").Pattern = ""
 	}
 	// The description gives this list a placeholder for custom roles.
 	property(schemas, "DatabaseUserRole", "roleName").Enum = nil
@@ -112,6 +119,8 @@ func yieldToRecordings(schemas openapi3.Schemas) {
 		// Events carry fields that none of their described shapes has.
 		schemas[event].Value.AdditionalProperties = openapi3.AdditionalProperties{}
 	}
+	property(schemas, "ConnectedOrgConfig", "identityProviderId").Nullable = true
+	property(schemas, "ConnectedOrgConfig", "userConflicts").Nullable = true
 	// Clusters have unlisted fields and values, so only what the client reads is checked.
 	for _, cluster := range []string{"ClusterDescription20240805", "FlexClusterDescription20241113"} {
 		schema := schemas[cluster].Value

@@ -1,12 +1,14 @@
 package atlastest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // Fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a
@@ -27,6 +29,17 @@ func FactsOf(org *sandbox.Org) []Fact {
 			}
 		}
 	}
+	entries := func(k kind.Kind, scope string, list []sandbox.AccessEntry) {
+		for _, e := range list {
+			facts = append(facts, Fact{Kind: k, Name: e.CIDR, Scope: scope, Role: e.Comment + words.Stamp(e.DeleteAfter)})
+		}
+	}
+	for _, k := range org.AIKeys {
+		facts = append(facts, Fact{Kind: kind.AIKey, Name: k.Name, Scope: k.GroupID})
+	}
+	for _, m := range org.MCPConfigs {
+		facts = append(facts, Fact{Kind: kind.MCPConfig, Name: m.Name, Scope: m.Scope})
+	}
 	for _, u := range org.Users {
 		holder(kind.User, u.Email, u.Roles)
 		for _, id := range u.Teams {
@@ -35,17 +48,20 @@ func FactsOf(org *sandbox.Org) []Fact {
 	}
 	for _, k := range org.Keys {
 		holder(kind.APIKey, k.Public, k.Roles)
+		entries(kind.KeyIPEntry, k.Public, k.AccessList)
 	}
 	for _, t := range org.Teams {
 		holder(kind.Team, t.Name, t.Roles)
 	}
 	for _, a := range org.Accounts {
 		holder(kind.ServiceAccount, a.Name, a.Roles)
+		entries(kind.AccountIPEntry, a.Name, a.AccessList)
 		for _, s := range a.Secrets {
 			facts = append(facts, Fact{Kind: kind.Secret, Name: s.ID, Scope: a.ClientID})
 		}
 	}
 	for _, p := range org.Projects {
+		entries(kind.IPEntry, p.ID, p.AccessList)
 		for _, u := range p.DBUsers {
 			facts = append(facts, Fact{Kind: kind.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)})
 		}
@@ -73,6 +89,11 @@ func (a *Atlas) Changes() []string {
 		changed := Differing(before, after)
 		for _, f := range changed {
 			whole := Fact{Kind: f.Kind, Name: f.Name}
+			if holder := f.Kind.Spec().Holder; f.Kind == kind.Secret {
+				whole = Fact{Kind: holder, Name: cmp.Or(a.start.Orgs[i].Account(f.Scope), org.Account(f.Scope)).Name}
+			} else if holder != "" {
+				whole = Fact{Kind: holder, Name: f.Scope}
+			}
 			if f != whole && slices.Contains(changed, whole) {
 				continue
 			}

@@ -42,6 +42,8 @@ type Options struct {
 	Domains []string
 	// Silenced has the reason for each accepted finding, by its ID. A * stands for any text.
 	Silenced map[string]string
+	// InUse is the name of the credential in use, which no fix touches.
+	InUse string
 }
 
 // Finding is one thing that deserves a look.
@@ -80,21 +82,23 @@ func (f Finding) Remedy() string {
 	return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ")
 }
 
-// KeyParts lists the access lists that the rules on keys need, beyond the inventory: one request
-// for each key, from the rate limit that deleting keys needs too.
-func KeyParts(inv *access.Inventory, projectID string) []access.Part {
-	var parts []access.Part
-	for _, key := range inv.In(kind.APIKey, projectID) {
-		parts = append(parts, access.Part{Topic: access.AccessList, Scope: key.ID})
+// KeyParts lists what the rules need beyond the inventory: the organization's settings, and each key's
+// access list, from the rate limit that deleting keys needs too.
+func KeyParts(projectID string) []access.Part {
+	if projectID != "" {
+		return access.PartsFor(projectID, kind.KeyIPEntry)
 	}
-	return parts
+	return append([]access.Part{{Topic: access.Settings}}, access.PartsFor("", kind.KeyIPEntry)...)
 }
 
 // Run returns the findings in a project or, for an empty ID, the organization, highest first.
 func Run(inv *access.Inventory, projectID string, options Options, now time.Time) []Finding {
 	options.StaleAfter = cmp.Or(options.StaleAfter, DefaultStaleAfter)
 	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
-	for _, rules := range []func(){a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles} {
+	for _, rules := range []func(){
+		a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
+		a.openProjects, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
+	} {
 		rules()
 	}
 	silence(a.findings, options.Silenced)
@@ -135,6 +139,9 @@ type auditor struct {
 
 // report adds a finding. p is nil for one about the organization.
 func (a *auditor) report(rule string, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
+	if p != nil && p.Holder().Is(a.InUse) && rule != "expired-secret" && len(fix) > 0 {
+		evidence, fix = evidence+" This is the credential in use, so no fix is offered.", nil
+	}
 	f := Finding{ID: rule, Rule: rule, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
 	if p != nil {
 		name := p.UniqueName()

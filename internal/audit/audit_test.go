@@ -21,7 +21,7 @@ import (
 
 func run(t *testing.T, reader *access.Reader, org models.Org, now time.Time) []audit.Finding {
 	inv := atlastest.Inventory(reader, org)
-	return audit.Run(reader.Read(t.Context(), inv, audit.KeyParts(inv, ""), nil), "", audit.Options{Domains: []string{"example.com"}}, now)
+	return audit.Run(reader.Read(t.Context(), inv, audit.KeyParts(""), nil), "", audit.Options{Domains: []string{"example.com"}}, now)
 }
 
 func ids(t *testing.T, atlas *atlastest.Atlas) []string {
@@ -97,6 +97,29 @@ func TestEachRuleFiresAndItsNearCaseDoesNot(t *testing.T) {
 		{"low unused-db-role:payments-prod/refunds", func(o *sandbox.Org, f bool) {
 			support(o).Roles[0].Role, o.Projects[0].DBRoles[1].Inherits[0].Role = "read", pick(f, "read", "refunds")
 		}},
+		{"high open-project:web-store/", func(o *sandbox.Org, f bool) { o.Projects[3].AccessList[0].CIDR = pick(f, "128.0.0.0/1", "sg-1") }},
+		{"high open-project:analytics/::/0", func(o *sandbox.Org, f bool) { o.Projects[2].AccessList[0].CIDR = pick(f, "::/0", "2001:db8::/32") }},
+		{"medium wide-ip-entry:web-store/", func(o *sandbox.Org, f bool) {
+			o.Projects[3].AccessList[0].CIDR = pick(f, "198.18.0.0/15", "10.0.0.0/8")
+		}},
+		{"medium second-factor-optional", func(o *sandbox.Org, f bool) { o.Settings.SecondFactorRequired = !f }},
+		{"medium access-list-optional", func(o *sandbox.Org, f bool) { o.Settings.AccessListRequired = !f }},
+		{"low long-secret-lifetime", func(o *sandbox.Org, f bool) { o.Settings.MaxSecretHours = 24 * pick(f, 181, 180) }},
+		{"low long-secret:" + secret, func(o *sandbox.Org, f bool) { o.Account("reports").Secrets[0].Expires = ago(pick(f, -400, -300)) }},
+		{"low no-security-contact", func(o *sandbox.Org, f bool) { o.Settings.SecurityContact = pick(f, "", gus) }},
+		{"medium stale-ai-key:web-store/", func(o *sandbox.Org, f bool) { o.AIKeys[0].LastUsed = pick(f, ago(91), time.Time{}) }},
+		{"high owner-mcp-config", func(o *sandbox.Org, f bool) {
+			o.AddMCPConfig("agent", sandbox.InOrg, ago(1), pick(f, "ORG_OWNER", "ORG_READ_ONLY"))
+		}},
+		{"medium owner-mcp-config:web-store/", func(o *sandbox.Org, f bool) {
+			o.MCPConfigs[0].Roles = []string{pick(f, "GROUP_OWNER", "GROUP_READ_ONLY")}
+		}},
+		{"high sso-owner", func(o *sandbox.Org, f bool) {
+			o.DefaultRoles, o.Provider = []string{"ORG_OWNER"}, pick(f, "0a1b2c3d4e5f60718293", "")
+		}},
+		{"medium sso-owner:group admins", func(o *sandbox.Org, f bool) {
+			o.Mappings = map[string]sandbox.Roles{"admins": {sandbox.InOrg: {pick(f, "ORG_OWNER", "ORG_MEMBER")}}}
+		}},
 	} {
 		for _, fires := range []bool{true, false} {
 			t.Run(fmt.Sprint(i, c.finding, fires), func(t *testing.T) {
@@ -127,7 +150,7 @@ func TestTheRecordedOrganization(t *testing.T) {
 	reader := &access.Reader{Client: client}
 	// The server gives every project the one that was recorded, so only one is read.
 	inv := reader.Read(t.Context(), access.New(orgs[0]), access.PartsFor("", kind.User, kind.APIKey), nil)
-	inv = reader.Read(t.Context(), inv, append(access.Everything(inv.Projects()[0].ID), audit.KeyParts(inv, "")...), nil)
+	inv = reader.Read(t.Context(), inv, append(access.Everything(inv.Projects()[0].ID), audit.KeyParts(inv.Projects()[0].ID)...), nil)
 	counts := map[string]int{}
 	for _, f := range audit.Run(inv, "", audit.Options{}, time.Date(2026, 9, 25, 0, 0, 0, 0, time.UTC)) {
 		counts[string(f.Level)+" "+f.Rule]++

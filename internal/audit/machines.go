@@ -8,14 +8,15 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
 )
 
 func (a *auditor) keys() {
 	for _, p := range a.inv.In(kind.APIKey, a.projectID) {
-		entries, read := a.inv.AccessList(p.ID)
+		entries, read := a.inv.Owned(kind.KeyIPEntry, p.ID), a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID})
 		// Atlas records use on the list alone, so the time before its oldest entry is unknown.
 		var used, watched time.Time
-		for _, entry := range entries {
+		for _, entry := range words.Map(entries, (*kind.Principal).IPEntry) {
 			if entry.LastUsed.After(used) {
 				used = entry.LastUsed
 			}
@@ -35,19 +36,52 @@ func (a *auditor) keys() {
 	}
 }
 
+// longLife is the longest life of a secret that is no finding.
+const longLife = 366 * words.Day
+
+// ownAccounts leaves out those of MCP configurations, which cannot be changed by themselves.
+func (a *auditor) ownAccounts() []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(a.inv.In(kind.ServiceAccount, a.projectID)), func(p *kind.Principal) bool { return kind.ManagerOf(a.inv, p.ID) != nil })
+}
+
+func (a *auditor) aiKeys() {
+	for _, p := range a.inv.In(kind.AIKey, a.projectID) {
+		switch key := p.AIKey(); {
+		case a.stale(key.LastUsed):
+			a.report("stale-ai-key", Medium, p, "Last used "+a.ago(key.LastUsed)+".", remove(p))
+		case key.LastUsed.IsZero() && a.stale(key.Created):
+			a.report("unknown-ai-key-use", Low, p, "Made "+a.ago(key.Created)+". Its last use is unknown: Atlas gives none.")
+		}
+	}
+}
+
+func (a *auditor) mcpConfigs() {
+	for _, p := range a.inv.In(kind.MCPConfig, a.projectID) {
+		const advice = ", so an AI agent can do anything there. Give it a narrower role in Atlas."
+		switch {
+		case isOwner(p):
+			a.report("owner-mcp-config", High, p, "It is Organization Owner"+advice)
+		case slices.Contains(p.In(p.Parent), models.ProjectOwner):
+			a.report("owner-mcp-config", Medium, p, "It is Project Owner"+advice)
+		}
+	}
+}
+
 func (a *auditor) secrets() {
-	for _, account := range a.inv.In(kind.ServiceAccount, a.projectID) {
-		for _, p := range a.inv.Secrets(account.ID) {
+	for _, account := range a.ownAccounts() {
+		for _, p := range a.inv.Owned(kind.Secret, account.ID) {
 			fix := remove(p)
-			fix.Prior.Description = account.Name
-			s, whose := p.Secret(), "A secret of service account "+account.Name
+			s, made := p.Secret(), "Made "+a.ago(p.Secret().Created)
 			switch {
 			case p.SecretInfo().Expired(a.now):
-				a.report("expired-secret", Low, p, whose+", expired "+a.ago(s.Expires)+".", fix)
+				a.report("expired-secret", Low, p, made+", expired "+a.ago(s.Expires)+".", fix)
 			case a.stale(s.LastUsed):
-				a.report("unused-secret", Medium, p, whose+", last used "+a.ago(s.LastUsed)+".", fix)
+				a.report("unused-secret", Medium, p, made+", last used "+a.ago(s.LastUsed)+".", fix)
 			case s.LastUsed.IsZero() && a.stale(s.Created):
-				a.report("unknown-secret-use", Low, p, whose+", made "+a.ago(s.Created)+". Its last use is unknown: Atlas gives none.")
+				a.report("unknown-secret-use", Low, p, made+". Its last use is unknown: Atlas gives none.")
+			}
+			if life := s.Expires.Sub(s.Created); !s.Created.IsZero() && life > longLife && !p.SecretInfo().Expired(a.now) {
+				a.report("long-secret", Low, p, made+", to last "+words.Span(life)+".")
 			}
 		}
 	}
@@ -70,7 +104,7 @@ func (a *auditor) databaseUsers() {
 			}
 		}
 		if len(broad) > 0 && len(p.DatabaseUser().Scopes) == 0 {
-			a.report("broad-db-user", level, p, "Has "+words.List(broad)+" on every cluster of the project.", remove(p))
+			a.report("broad-db-user", level, p, "Has "+words.List(broad)+" on every cluster of the project. It may be in use: give it a narrower role or a scope in Atlas.")
 		}
 		addresses := words.Addresses(p.Name)
 		if len(addresses) > 0 && a.inv.HasAll(kind.User) && !slices.ContainsFunc(addresses, func(address string) bool { return members[address] }) {

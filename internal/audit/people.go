@@ -64,7 +64,7 @@ func (a *auditor) owners() {
 	case len(owners) > manyOwners:
 		a.report("many-owners", Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
 	}
-	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.inv.In(kind.ServiceAccount, a.projectID)) {
+	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.ownAccounts()) {
 		if isOwner(p) {
 			a.report("owner-credential", High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
 		}

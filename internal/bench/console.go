@@ -47,7 +47,7 @@ func (s *sandbox) console() (consoleCost, error) {
 			sc.frames <- string(buffer[:n])
 		}
 	}()
-	err = errors.Join(sc.await("", "project-0001"), sc.await("\r", "Users"), sc.await("3", "Custom roles 250 "))
+	err = errors.Join(sc.await("", "project-0001"), sc.await("\r", "Users"), sc.await("3", "Custom roles (250)"))
 	var c consoleCost
 	// Every key here changes the screen. The filter matches all rows at first and few at the end.
 	filter := append(strings.Split("service-01", ""), slices.Repeat([]string{"\x7f"}, 10)...)

@@ -47,7 +47,7 @@ func (t *table) row(measure, result, target string, met bool) {
 }
 
 func measure(t *table, binary string, quick bool) error {
-	atlas, err := startSandbox(binary, 1)
+	atlas, err := startSandbox(binary, "large", 1)
 	if err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func measure(t *table, binary string, quick bool) error {
 	}
 	floor := time.Duration(math.Ceil(float64(whole.requests)/concurrency)+3) * latency
 	t.row("Whole inventory, against the floor", fmt.Sprintf("%.2f× (%.2f s, floor %.2f s)", ratio(whole.took, floor), whole.took.Seconds(), floor.Seconds()),
-		"within 1.25×", ratio(whole.took, floor) <= 1.25)
+		"within 1.15×", ratio(whole.took, floor) <= 1.15)
 	if !quick {
 		serial, err := atlas.run(1, "export")
 		if err != nil {
@@ -67,8 +67,10 @@ func measure(t *table, binary string, quick bool) error {
 		t.row("Whole inventory, against one request at a time", fmt.Sprintf("%.1f× faster (%.1f s)", ratio(serial.took, whole.took), serial.took.Seconds()),
 			"at least 45×", ratio(serial.took, whole.took) >= 45)
 	}
-	const pages = 1 + 6 + 2 + 5*250
-	t.row("Requests", fmt.Sprintf("%d, of which %d challenge", whole.requests, whole.challenges), "one a page, one challenge", whole.requests == pages+1 && whole.challenges == 1)
+	t.row("Requests: `export`", fmt.Sprintf("%d, of which %d challenge", whole.requests, whole.challenges), "at most 1520, one challenge", whole.requests <= 1520 && whole.challenges == 1)
+	if err := countRequests(t, atlas); err != nil {
+		return err
+	}
 	for _, c := range [][]string{
 		{"One project's users", "list", "users", "--project", "project-0007"},
 		{"Deleting one key", "remove", "api-key", "key00007", "--org-wide", "--yes"},
@@ -91,7 +93,7 @@ func measure(t *table, binary string, quick bool) error {
 	if err := measureFiles(t, atlas); err != nil || quick {
 		return err
 	}
-	larger, err := startSandbox(binary, 10)
+	larger, err := startSandbox(binary, "large", 10)
 	if err != nil {
 		return err
 	}

@@ -25,13 +25,13 @@ type sandbox struct {
 	server       *exec.Cmd
 }
 
-func startSandbox(binary string, scale int) (*sandbox, error) {
+func startSandbox(binary, size string, scale int) (*sandbox, error) {
 	home, err := os.MkdirTemp("", "bench")
 	if err != nil {
 		return nil, err
 	}
 	s := &sandbox{binary: binary, home: home, env: []string{"HOME=" + home, "TERM=xterm-256color"}}
-	s.server = s.command("sandbox", "--size", "large", "--scale", strconv.Itoa(scale), "--latency", latency.String())
+	s.server = s.command("sandbox", "--size", size, "--scale", strconv.Itoa(scale), "--latency", latency.String())
 	out, err := s.server.StdoutPipe()
 	if err = errors.Join(err, s.server.Start()); err != nil {
 		return nil, err

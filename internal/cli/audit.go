@@ -53,7 +53,7 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 			shown[f.ID] = true
 		}
 	}
-	gaps = append(gaps, a.readAccessLists(ctx, &v)...)
+	gaps = access.JoinGaps(gaps, a.readAccessLists(ctx, &v))
 	gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
 	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })
 	all := audit.Run(v.Inventory, v.ProjectID, options, v.Now)
@@ -65,7 +65,7 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 		if len(silenced) > 0 {
 			total += fmt.Sprintf(" %d more silenced.", len(silenced))
 		}
-		return append([]report.Line{{}}, report.Sections(report.Titled("From the keys' access lists", report.FindingLines(late...)), report.Say(report.Plain, "", total))...)
+		return append([]report.Line{{}}, report.Sections(report.Titled("From the settings and the keys' access lists", report.FindingLines(late...)), report.Say(report.Plain, "", total))...)
 	})
 	a.warn(report.Say(report.Warning, "", access.DescribeGaps(notChecked)...))
 	err = errors.Join(err, gapsError(sets.Without(gaps, notChecked)))
@@ -76,5 +76,5 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 }
 
 func (a *app) readAccessLists(ctx context.Context, v *report.View) []access.Gap {
-	return a.readAs(ctx, "the keys' access lists", v, audit.KeyParts(v.Inventory, v.ProjectID))
+	return a.readAs(ctx, "the keys' access lists", v, audit.KeyParts(v.ProjectID))
 }

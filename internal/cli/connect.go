@@ -146,7 +146,11 @@ func (a *app) makeEngine(creds api.Credentials) error {
 }
 
 func (a *app) auditOptions(staleAfter time.Duration) audit.Options {
-	return audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced}
+	options := audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced}
+	if a.engine != nil {
+		options.InUse = a.engine.Reader.Client.Credentials().Name()
+	}
+	return options
 }
 
 func (a *app) close() {

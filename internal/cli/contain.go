@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -12,17 +13,17 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 const defaultSince = "7d"
 
 type containFlags struct {
-	quarantine, includeRelated bool
-	since, kind, authDB        string
+	quarantine, rotate, includeRelated bool
+	since, kind, authDB, secretFile    string
 }
 
 // contained is the JSON of contain.
@@ -64,24 +65,46 @@ func describeContainment(done *respond.Contained) *contained {
 func (a *app) containCommand() *cobra.Command {
 	var c containFlags
 	cmd := a.changing(&cobra.Command{
-		Use:   "contain [NAME | -] [--quarantine] [--include-related] [--since 7d]",
+		Use:   "contain [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d]",
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
 			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
 			"client secret, access token and connection string in it that belongs to the organization.\n" +
 			"A token is revoked if its account is in use, or the text or " + respond.SecretVariable + " holds its secret.\n" +
-			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.",
-		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt",
-		Args:    takes(0, 1),
-		RunE:    a.run(func(ctx context.Context, args []string) error { return a.contain(ctx, args, c) }),
+			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.\n" +
+			"What cannot be reversed safely ends as a checklist.",
+		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt\n" +
+			"  atlas-access contain payments-api --project payments-prod --rotate --secret-file new-password.txt",
+		Args: takes(0, 1),
+		RunE: a.run(func(ctx context.Context, args []string) error { return a.contain(ctx, args, c) }),
 	})
 	f := cmd.Flags()
 	f.BoolVar(&c.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
+	f.BoolVar(&c.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
+	f.StringVar(&c.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
 	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
 	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
 	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
 	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
 	return cmd
+}
+
+// way is the cut that the flags ask for.
+func (c containFlags) way() (respond.Way, error) {
+	switch {
+	case c.rotate && c.quarantine:
+		return 0, usagef("give either --rotate or --quarantine")
+	case c.rotate != (c.secretFile != ""):
+		return 0, usagef("--rotate and --secret-file FILE go together")
+	case c.secretFile == "-":
+		return 0, usagef("--secret-file must name a file: the new value is never shown")
+	case c.rotate:
+		return respond.Rotation, usage(textfile.CheckSecretFile(c.secretFile))
+	case c.quarantine:
+		return respond.Quarantine, nil
+	default:
+		return respond.Deletion, nil
+	}
 }
 
 func parseSince(text string, now time.Time) (time.Time, error) {
@@ -119,6 +142,10 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	if err != nil {
 		return err
 	}
+	way, err := c.way()
+	if err != nil {
+		return err
+	}
 	clue, err := a.clue(ctx, args, c)
 	if err != nil {
 		return err
@@ -128,9 +155,9 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 		return err
 	}
 	clue.ProjectID = v.ProjectID
-	request := respond.Request{Clue: clue, Cuts: []plan.Purpose{plan.Containment}, Since: since, Journal: a.journal.Runs}
-	if c.quarantine {
-		request.Cuts[0] = plan.Quarantine
+	request := respond.Request{
+		Clue: clue, Cuts: []respond.Way{way}, Since: since, Journal: a.journal.Runs, Command: a.commandLine,
+		SecretFile: func() (string, error) { return filepath.Abs(c.secretFile) },
 	}
 	op := operator{a, c.includeRelated, func(in *respond.Incident) []report.Line { return a.howToSweep(in, c) }}
 	done, err := respond.Contain(ctx, op, a.engine, v.Inventory, request)
@@ -138,7 +165,7 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	switch {
 	case errors.Is(err, respond.ErrWholeOrg):
 		return a.noProject(err.Error())
-	case errors.Is(err, respond.ErrNoQuarantine):
+	case errors.Is(err, respond.ErrNoQuarantine), errors.Is(err, respond.ErrNoRotation):
 		return usage(err)
 	case done.Incident == nil, len(done.Changes) == 0 && len(done.Incident.Suspects) > 0:
 		return err
@@ -168,6 +195,9 @@ func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
 	var lines []report.Line
 	for _, s := range in.Suspects {
 		name, k, input := s.Name, s.Holder.Kind, ""
+		if s.Kind == kind.Secret {
+			name = s.ID
+		}
 		switch {
 		case s.Kind == kind.DatabaseUser:
 			continue
@@ -175,6 +205,13 @@ func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
 			k = kind.User
 		case s.Kind == kind.Secret && c.quarantine:
 			name = s.Parent
+		case s.Kind == kind.ServiceAccount && c.rotate:
+			// A secret that has gone leads back to its account's trace, and cuts nothing.
+			gone := in.Inventory.Owned(kind.Secret, s.ID)
+			if len(gone) == 0 {
+				continue
+			}
+			name = gone[0].ID
 		case s.Kind == kind.ServiceAccount && s.HasToken() && !c.quarantine:
 			name, input = "-", ", with the token and its account's secret as before"
 		case s.Kind == kind.ServiceAccount:

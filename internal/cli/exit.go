@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -64,6 +65,12 @@ func noSecrets(args []string) error {
 	return nil
 }
 
+// namesByUUID reports a command whose IDs have the shape of a private key, and whose arguments hold no other secret.
+func namesByUUID(cmd *cobra.Command, args []string) bool {
+	isOther := func(c leaks.Candidate) bool { return c.Kind != leaks.PrivateKey }
+	return kind.Kind(cmd.Name()).Spec().Naming.UUID && !slices.ContainsFunc(leaks.Scan(strings.Join(args, "\n")), isOther)
+}
+
 func looksSecret(arg string) bool {
 	// Within a path or an OIDC user's name, a UUID is no private key.
 	inName := strings.ContainsAny(arg, `/\`) || fileName.MatchString(arg)
@@ -102,7 +109,7 @@ func (a *app) exit(cmd *cobra.Command, err error) int {
 		return own.code
 	case refused:
 		return exitRefused
-	case !a.started, ambiguous, errors.Is(err, plan.ErrElsewhere):
+	case !a.started, ambiguous, errors.Is(err, plan.ErrElsewhere), errors.Is(err, plan.ErrSecretFile):
 		return exitUsage
 	default:
 		return exitIncomplete

@@ -5,37 +5,43 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 func (a *app) exportCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "export",
+	var lists bool
+	cmd := &cobra.Command{
+		Use:   "export [--access-lists]",
 		Short: "Write every grant with its route",
 		Long: "Write every grant, and the gaps, to standard output. -o json, the default, is a snapshot for diff;\n" +
 			"-o csv is for a spreadsheet; -o html is one page for a reviewer, with the findings and the matrix.",
 		Example: "  atlas-access export > before.json\n  atlas-access export -o html > review.html",
 		Args:    takes(0, 0),
-		RunE:    a.run(a.export, asJSON, asCSV, asHTML, asTable),
+		RunE:    a.run(func(ctx context.Context, _ []string) error { return a.export(ctx, lists) }, asJSON, asCSV, asHTML, asTable),
 	}
+	cmd.Flags().BoolVar(&lists, "access-lists", false, "read each key's and service account's access list in a large organization too")
+	return cmd
 }
 
-func (a *app) export(ctx context.Context, _ []string) error {
+func (a *app) export(ctx context.Context, lists bool) error {
 	v, err := a.scope(ctx)
 	if err != nil {
 		return err
 	}
-	gaps := a.read(ctx, &v, access.Everything(v.ProjectID))
+	gaps := a.read(ctx, &v, snapshot.Parts(v.ProjectID, lists))
 	if a.flags.output == asHTML {
-		gaps = append(gaps, a.readAccessLists(ctx, &v)...)
+		gaps = access.JoinGaps(gaps, a.readAccessLists(ctx, &v))
 		gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
 	}
 	if ctx.Err() != nil {
@@ -45,7 +51,10 @@ func (a *app) export(ctx context.Context, _ []string) error {
 	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && info.Size() == 0 {
 		_ = os.Stdout.Chmod(0o600) // Not every file system has modes.
 	}
-	s := snapshot.Take(v.Inventory, v.ProjectID, a.engine.Host, v.Now)
+	s := snapshot.Take(v.Inventory, v.ProjectID, a.engine.Host, lists, v.Now)
+	if len(s.NotRecorded) > 0 {
+		a.warn(report.Say(report.Plain, "", "Left out: the access lists of keys and service accounts, which take a request each. --access-lists adds them."))
+	}
 	switch a.flags.output {
 	case asHTML:
 		err = v.WriteHTML(a.stdout, s, audit.Run(v.Inventory, v.ProjectID, a.auditOptions(0), v.Now), gaps)
@@ -88,11 +97,12 @@ func (a *app) diff(ctx context.Context, args []string) error {
 			return err
 		}
 		v := report.View{Inventory: access.New(org)}
-		a.read(ctx, &v, access.Everything(sides[0].Project.ID))
+		lists := !slices.ContainsFunc(sides[0].NotRecorded, kind.Kind.Costly)
+		a.read(ctx, &v, snapshot.Parts(sides[0].Project.ID, lists))
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		sides = append(sides, snapshot.Take(v.Inventory, sides[0].Project.ID, a.engine.Host, time.Now()))
+		sides = append(sides, snapshot.Take(v.Inventory, sides[0].Project.ID, a.engine.Host, lists, time.Now()))
 	}
 	d, err := snapshot.Diff(sides[0], sides[1])
 	if err != nil {
@@ -109,6 +119,9 @@ func (a *app) diff(ctx context.Context, args []string) error {
 		}
 		return report.Sections(rows, report.Say(report.Plain, "", total+"."))
 	})
+	if len(d.NotRecorded) > 0 {
+		a.warn(report.Say(report.Warning, "", "Not compared, since a snapshot did not record them: "+strings.Join(d.NotRecorded, "; ")+"."))
+	}
 	err = errors.Join(err, gapsError(d.Gaps))
 	if err == nil && len(d.Gained)+len(d.Lost) > 0 {
 		return exitError{exitFound, errSaid}

@@ -93,7 +93,7 @@ func (a *app) list(ctx context.Context, spec *kind.Spec) error {
 	if err != nil {
 		return err
 	}
-	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, spec.Kind))
+	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, spec.Shown()...))
 	principals := v.Listed(spec.Kind, v.ProjectID)
 	var records []report.Principal
 	if !a.forPeople {

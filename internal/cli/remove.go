@@ -22,7 +22,7 @@ const eitherScope = " (--project P | --org-wide)"
 func (a *app) removeCommand() *cobra.Command {
 	remove := a.changing(&cobra.Command{
 		Use:   "remove",
-		Short: "Remove principals, roles, team members, secrets or invitations",
+		Short: "Remove principals, roles, team members, secrets, IP entries or invitations",
 		Long: "Remove things by e-mail address, public key, client ID, name or ID, never by prefix or pattern.\n" +
 			"All names are resolved before anything changes. The scope comes from the command line alone.",
 		Example: "  atlas-access remove user eli@example.com --project payments-prod\n  atlas-access remove api-key oldadmin --org-wide --dry-run",
@@ -40,7 +40,7 @@ func (a *app) removeCommand() *cobra.Command {
 			remove.AddCommand(a.removeHolders(spec.Kind, spec.Command.Short, spec.Command.Example))
 		}
 	}
-	remove.AddCommand(a.removeRoleCommand(), a.removeMemberCommand(), a.removeSecretCommand(), a.removeInviteCommand())
+	remove.AddCommand(a.removeRoleCommand(), a.removeMemberCommand(), a.removeSecretCommand(), a.removeIPEntryCommand(), a.removeInviteCommand())
 	return remove
 }
 
@@ -95,7 +95,13 @@ func (a *app) remove(ctx context.Context, title string, kinds []kind.Kind, names
 }
 
 func (s selection) find(k kind.Kind, name string) (*kind.Principal, error) {
-	return s.Resolve(s.Of(k), k.Noun(), strings.TrimSpace(name))
+	name = strings.TrimSpace(name)
+	among := s.Of(k)
+	// Where a kind exists both in the organization and in projects, the scope says which is meant.
+	if here := s.Owned(k, s.ProjectID); k.Spec().Home == kind.InOrgOrProject && len(access.Matches(here, name)) > 0 {
+		among = here
+	}
+	return s.Resolve(among, k.Noun(), name)
 }
 
 // orResumed returns, in place of an error, the steps by which an unfinished run may have removed the name.
@@ -127,6 +133,9 @@ func (a *app) removeHolders(k kind.Kind, short, example string) *cobra.Command {
 				if err == nil {
 					err = s.OnlyIndirectly(p, s.ProjectID, "")
 				}
+				if err == nil && p.Parent != s.ProjectID && !k.HoldsRoles() {
+					err = oneLine("%s is in project %s; name that with --project", p.Label(), s.ProjectName(p.Parent))
+				}
 				if err != nil {
 					return s.orResumed(err, s.removed(k, name))
 				}
@@ -143,7 +152,7 @@ func (a *app) removeOwned(k kind.Kind, short, example string) *cobra.Command {
 		Example: "  atlas-access remove " + string(k) + " " + example,
 		RunE: a.run(func(ctx context.Context, names []string) error {
 			if a.flags.project == "" {
-				return usagef("give --project P: a %s exists in one project, and a removal takes its scope from the command line alone", k.Noun())
+				return usagef("give --project P: each %s exists in one project, and a removal takes its scope from the command line alone", k.Noun())
 			}
 			if err := checkAuthDB(authDB); err != nil {
 				return err
@@ -151,7 +160,7 @@ func (a *app) removeOwned(k kind.Kind, short, example string) *cobra.Command {
 			return a.remove(ctx, "Delete "+k.Noun()+"s", []kind.Kind{k}, names, func(s selection, name string) ([]plan.Step, error) {
 				among := slices.DeleteFunc(slices.Clone(s.Owned(k, s.ProjectID)), func(p *kind.Principal) bool { return authDB != "" && p.AuthDB() != authDB })
 				p, err := s.Resolve(among, k.Noun(), name)
-				if _, ambiguous := errors.AsType[*access.AmbiguousError](err); ambiguous {
+				if _, ambiguous := errors.AsType[*access.AmbiguousError](err); ambiguous && k == kind.DatabaseUser {
 					return nil, fmt.Errorf("%w; choose with --auth-db", err)
 				} else if err != nil {
 					return s.orResumed(err, func(step plan.Step) bool {

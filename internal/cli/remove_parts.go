@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,9 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
 func (a *app) removeMemberCommand() *cobra.Command {
@@ -42,8 +45,8 @@ func (a *app) removeSecretCommand() *cobra.Command {
 	var accountName string
 	cmd := &cobra.Command{
 		Use: "secret ID… --service-account S", Short: "Delete secrets of a service account", Args: takes(1, -1),
-		Long:    "Delete secrets of a service account by their IDs, which the command who shows.",
-		Example: "  atlas-access remove secret 6f2a0c1d9e8b7a6f5e4d3c2b --service-account reports",
+		Long:    "Delete secrets of a service account by their masks, which list secrets shows, or by their IDs.",
+		Example: "  atlas-access remove secret mdb_sa_sk_...0ld1 --service-account reports",
 		RunE: a.run(func(ctx context.Context, ids []string) error {
 			if err := a.noProject("a secret works in every project of its account"); err != nil {
 				return err
@@ -53,7 +56,7 @@ func (a *app) removeSecretCommand() *cobra.Command {
 				if err != nil {
 					return nil, err
 				}
-				secret, err := s.Resolve(s.Secrets(account.ID), "secret of "+account.Label(), id)
+				secret, err := s.Resolve(s.Owned(kind.Secret, account.ID), "secret of "+account.Label(), id)
 				if err != nil {
 					return s.orResumed(err, func(step plan.Step) bool {
 						return s.removed(kind.Secret, id)(step) && step.Target.Parent == account.ID
@@ -66,6 +69,63 @@ func (a *app) removeSecretCommand() *cobra.Command {
 	cmd.Flags().StringVar(&accountName, "service-account", "", "the service account's `NAME` or client ID")
 	_ = cmd.MarkFlagRequired("service-account")
 	return cmd
+}
+
+func (a *app) removeIPEntryCommand() *cobra.Command {
+	var key, account string
+	cmd := &cobra.Command{
+		Use: "ip-entry ADDRESS… (--project P | --api-key K | --service-account S)", Short: "Delete entries of an IP access list", Args: takes(1, -1),
+		Long:    "Delete addresses, blocks or security groups from one list. An address never stands for a block that holds it.",
+		Example: "  atlas-access remove ip-entry 0.0.0.0/0 --project payments-prod\n  atlas-access remove ip-entry 203.0.113.66 --api-key grafanak",
+		RunE: a.run(func(ctx context.Context, addresses []string) error {
+			if given := sets.Without([]string{a.flags.project, key, account}, []string{""}); len(given) != 1 {
+				return usagef("say whose list with one of --project P, --api-key K and --service-account S")
+			}
+			for _, address := range addresses {
+				if _, valid := kind.IPEntry.Spell(address); !valid {
+					return usagef("%q is no IP address, block or security group", address)
+				}
+			}
+			switch {
+			case key != "":
+				return a.removeIPEntries(ctx, kind.KeyIPEntry, key, addresses)
+			case account != "":
+				return a.removeIPEntries(ctx, kind.AccountIPEntry, account, addresses)
+			default:
+				return a.removeIPEntries(ctx, kind.IPEntry, "", addresses)
+			}
+		}),
+	}
+	cmd.Flags().StringVar(&key, "api-key", "", "the key's public key, description or `ID`")
+	cmd.Flags().StringVar(&account, "service-account", "", "the service account's `NAME` or client ID")
+	return cmd
+}
+
+// removeIPEntries takes entries off the list of --project or, where one is named, of a credential.
+func (a *app) removeIPEntries(ctx context.Context, k kind.Kind, holderName string, addresses []string) error {
+	holderKind := k.Spec().Holder
+	var list *access.Inventory
+	return a.remove(ctx, "Delete IP entries", []kind.Kind{cmp.Or(holderKind, k)}, addresses, func(s selection, address string) ([]plan.Step, error) {
+		parent, owner := s.ProjectID, "project "+s.ProjectName(s.ProjectID)
+		if holderKind != "" {
+			holder, err := s.find(holderKind, holderName)
+			if err != nil {
+				return nil, err
+			}
+			parent, owner = holder.ID, holder.Label()
+		}
+		parts := []access.Part{{Kind: k, Scope: parent}}
+		list = a.engine.Reader.Read(api.Urgent(ctx), cmp.Or(list, s.Inventory), parts, nil)
+		s.Inventory = list
+		if err := gapsError(list.Gaps(parts)); err != nil {
+			return nil, err
+		}
+		entry, err := s.Resolve(s.Owned(k, parent), "IP entry of "+owner, address)
+		if err != nil {
+			return s.orResumed(err, func(step plan.Step) bool { return s.removed(k, address)(step) && step.Target.Parent == parent })
+		}
+		return []plan.Step{plan.Remove(entry.Ref, "")}, nil
+	})
 }
 
 func (a *app) removeInviteCommand() *cobra.Command {

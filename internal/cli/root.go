@@ -144,7 +144,7 @@ func subcommandsOnly(cmd *cobra.Command, args []string) error {
 // takes checks the number of arguments, and repeats none of them. A negative most is no limit.
 func takes(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if err := noSecrets(args); err != nil && !strings.HasPrefix(cmd.Name(), "db-") {
+		if err := noSecrets(args); err != nil && !strings.HasPrefix(cmd.Name(), "db-") && !namesByUUID(cmd, args) {
 			return err
 		}
 		if len(args) < least || most >= 0 && len(args) > most || slices.Contains(args, "") {

@@ -11,6 +11,13 @@ import (
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
 
+// worlds are the values of --size.
+var worlds = map[string]func(now time.Time, scale int) *sandbox.World{
+	"demo":   func(now time.Time, _ int) *sandbox.World { return sandbox.Demo(now) },
+	"large":  sandbox.Large,
+	"sparse": sandbox.Sparse,
+}
+
 func (a *app) sandboxCommand() *cobra.Command {
 	var options sandbox.Options
 	var size string
@@ -23,25 +30,24 @@ func (a *app) sandboxCommand() *cobra.Command {
 		Example: "  atlas-access sandbox\n  atlas-access sandbox --size large --fault-rate 0.05",
 		Args:    takes(0, 0),
 		RunE: a.run(func(ctx context.Context, _ []string) error {
+			world := worlds[size]
 			switch {
-			case size != "demo" && size != "large":
-				return usagef("--size must be demo or large, not %q", size)
-			case scale < 1 || scale > 20 || scale > 1 && size != "large":
-				return usagef("--scale goes with --size large, and is from 1 to 20")
+			case world == nil:
+				return usagef("--size must be demo, large or sparse, not %q", size)
+			case scale < 1 || scale > 20 || scale > 1 && size == "demo":
+				return usagef("--scale goes with --size large or sparse, and is from 1 to 20")
 			case !(options.FaultRate >= 0 && options.FaultRate <= 1):
 				return usagef("--fault-rate is from 0 to 1")
 			case options.Latency < 0:
 				return usagef("--latency cannot be negative")
-			case size == "large":
-				return a.serve(ctx, sandbox.Large(time.Now(), scale), options)
 			default:
-				return a.serve(ctx, sandbox.Demo(time.Now()), options)
+				return a.serve(ctx, world(time.Now(), scale), options)
 			}
 		}, asTable),
 	}
 	f := cmd.Flags()
 	f.StringVar(&options.Address, "listen", "127.0.0.1:0", "the loopback `ADDRESS`; port 0 takes a free one")
-	f.StringVar(&size, "size", "demo", "`SIZE`: demo, or large for an organization at Atlas's limits")
+	f.StringVar(&size, "size", "demo", "`SIZE`: demo, large (at Atlas's limits) or sparse (large, with no team and one service account)")
 	f.IntVar(&scale, "scale", 1, "make the large organization `N` times larger")
 	f.DurationVar(&options.Latency, "latency", 100*time.Millisecond, "the `TIME` that each reply takes")
 	f.Float64Var(&options.FaultRate, "fault-rate", 0, "the `SHARE` of requests that meet a 429, a 5xx, a dropped connection, a delay or an expired sign-in")

@@ -31,7 +31,7 @@ func (a *app) whoCommand() *cobra.Command {
 }
 
 func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
-	kinds := kind.WithAccess()
+	kinds := slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)
 	if k != "" {
 		kinds = []kind.Kind{k}
 	}
@@ -41,28 +41,35 @@ func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
 	}
 	a.read(ctx, &v, access.PartsFor(""))
 	project, err := access.ResolveProject(v.Projects(), name)
-	isProject := err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID)
-	if isProject {
+	if err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID) {
 		v.ProjectID = project.ID
+		return a.whoReaches(ctx, v, name, kinds)
 	}
-	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, kinds...))
-	var among, matches, reaching []*kind.Principal
+	found := a.engine.Reader.LookUp(ctx, v.Inventory, v.ProjectID, name, kinds, a.reading("Atlas"))
+	a.busy("")
+	v.Inventory = found.Inventory
+	if len(found.Matches) > 0 {
+		return a.showGrants(v, found.Matches, found.Gaps, false)
+	}
+	names := words.Map(v.Projects(), func(p models.Project) string { return p.Name })
 	for _, k := range kinds {
-		among, matches = append(among, v.Of(k)...), append(matches, access.Matches(v.Of(k), name)...)
-		reaching = append(reaching, v.In(k, v.ProjectID)...)
+		names = append(names, words.Map(v.Of(k), func(p *kind.Principal) string { return p.Name })...)
 	}
-	switch {
-	case isProject:
-		for _, p := range matches {
+	return errors.Join(ctx.Err(), access.Incomplete(&access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}, found.Gaps))
+}
+
+// whoReaches shows everyone and everything that gets into the view's project.
+func (a *app) whoReaches(ctx context.Context, v report.View, name string, kinds []kind.Kind) error {
+	kinds = slices.DeleteFunc(kinds, func(k kind.Kind) bool { return k.Spec().Home == kind.InHolder })
+	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, kinds...))
+	var reaching []*kind.Principal
+	for _, k := range kinds {
+		reaching = append(reaching, v.In(k, v.ProjectID)...)
+		for _, p := range access.Matches(v.Of(k), name) {
 			a.warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
 		}
-		return a.showGrants(v, slices.DeleteFunc(reaching, func(p *kind.Principal) bool { return p.Status().Lapsed() }), gaps, true)
-	case len(matches) > 0:
-		return a.showGrants(v, matches, gaps, false)
-	default:
-		names := append(words.Map(among, func(p *kind.Principal) string { return p.Name }), words.Map(v.Projects(), func(p models.Project) string { return p.Name })...)
-		return errors.Join(ctx.Err(), access.Incomplete(&access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}, gaps))
 	}
+	return a.showGrants(v, slices.DeleteFunc(reaching, func(p *kind.Principal) bool { return p.Status().Lapsed() }), gaps, true)
 }
 
 func (a *app) showGrants(v report.View, found []*kind.Principal, gaps []access.Gap, isProject bool) error {

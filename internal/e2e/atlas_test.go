@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -75,14 +76,11 @@ func TestAServiceAccountIsLinkedAndFollowedWhereverEventsNameIt(t *testing.T) {
 		assert.Contains(t, s.does(0, "contain ciupload --dry-run"), "Delete database user support", name)
 
 		s.EditOrg(func(o *sandbox.Org) {
-			created := &o.Events[len(o.Events)-1]
+			created := &o.Events[slices.IndexFunc(o.Events, func(e sandbox.Event) bool { return e.ClientID == o.Account("sync-helper").ClientID })]
 			created.PublicKey, created.Username = "", "eli@example.com"
 		})
 		s.does(0, "offboard eli@example.com --include-related --yes")
-		assert.Equal(t, []string{
-			"- db-user admin/support payments-prod", "- secret b8ac8d67e1479c64816beb3f mdb_sa_id_9c9641e5f0d9e20990d45a84",
-			"- service-account sync-helper", "- user eli@example.com",
-		}, s.Changes(), name)
+		assert.Equal(t, []string{"- db-user admin/support payments-prod", "- service-account sync-helper", "- user eli@example.com"}, s.Changes(), name)
 	}
 }
 
@@ -96,8 +94,8 @@ func TestATraceFlagsSettingsAndDataAndDropsNothing(t *testing.T) {
 		o.Project(prod).Events = []sandbox.Event{event("CPS_EXPORT_SUCCESSFUL", ""), event("CLUSTER_READY", "")}
 	})
 	out := strings.Join(strings.Fields(s.does(0, "contain tfdeploy --yes")), " ")
-	assert.Regexp(t, `sign-in was changed \S+ \S+ tfdeploy made multi-factor sign-in optional`, out)
-	assert.Regexp(t, `Data may have left \S+ \S+ Someone whom Atlas did not record exported a backup in payments-prod`, out)
+	assert.Regexp(t, `sign-in was changed \[ \] tfdeploy made multi-factor sign-in optional`, out)
+	assert.Regexp(t, `data may have left \[ \] Someone whom Atlas did not record exported a backup in payments-prod`, out)
 	assert.Contains(t, out, "tfdeploy caused the event SOMETHING_NEW")
 	assert.NotRegexp(t, "CLUSTER_READY|DOMAINS_ASSOCIATED", out)
 }
@@ -135,7 +133,7 @@ func TestAuditDoesNotPunishLeastPrivilege(t *testing.T) {
 	}
 	var document struct{ Gaps []gap }
 	require.NoError(t, json.Unmarshal(out, &document))
-	assert.ElementsMatch(t, []gap{{true, "ORG_OWNER"}, {true, owner}, {true, owner}, {true, owner}, {true, owner}}, document.Gaps)
+	assert.ElementsMatch(t, []gap{{true, "ORG_OWNER"}, {true, "ORG_OWNER"}, {true, owner}, {true, owner}, {true, owner}, {true, owner}}, document.Gaps)
 	assert.NotContains(t, s.does(1, "offboard max@example.com --dry-run"), "has no access")
 
 	s.Fail(http.MethodGet, "/invites", sandbox.Fault{Status: http.StatusForbidden, Code: "SOMETHING_ELSE"})
@@ -180,7 +178,7 @@ func TestAProxyIsNeverBypassedAndItsRefusalIsNotRetried(t *testing.T) {
 
 func TestASavedOffboardingAnswersForSomeoneWhoCouldNotBeRead(t *testing.T) {
 	s := newShell(t)
-	s.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusForbidden})
+	s.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusForbidden})
 	s.does(1, "offboard eli@example.com max@example.com --save-plan plan.json")
 	s.Intercept(nil)
 	assert.Contains(t, s.does(1, "apply plan.json --yes"), "eli@example.com is still there")

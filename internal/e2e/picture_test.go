@@ -23,9 +23,9 @@ func TestThePictureIsOfTodaysConsole(t *testing.T) {
 	const path = "../../docs/console.svg"
 	s := newShell(t)
 	p := s.terminalOf(s.command("--demo", "--project", "payments-prod"), 132, 22).
-		sees("[1 Users 10] 2 API keys 6 3 Database users 12 4 Service accounts 4 5 Teams 2 6 Invitations 2 7 Custom roles 2 8")
+		sees("[¹Users (10)] ²API keys (6) ³Database users (12) ⁴Service accounts (4) ⁵Teams (2) ⁶Invitations (2) ⁷Custom roles (2)")
 	p.types("jjj").sees("› dana").types(" ").sees("1 selected").types("j").sees("› eli").types(" ").sees("2 selected").types("k").sees("›● dana")
-	p.types("d").sees("Press y").types("y").sees("[1 Users 9]").sees("Press f to close it. " + strings.Repeat("─", 130) + " space select d remove")
+	p.types("d").sees("Press y").types("y").sees("Users (9)").sees("Press f to close it. " + strings.Repeat("─", 130) + " space select d remove")
 	p.mu.Lock()
 	picture := svg(p.screen)
 	p.mu.Unlock()

@@ -241,7 +241,8 @@ func TestProtectionGoesByEffect(t *testing.T) {
 	s.gives("{TOKEN}", 3, "contain", "-", "--yes")
 
 	s.protects("web-store")
-	s.does(3, "remove secret "+s.Org().Account("autoscaler").Secrets[0].ID+" --service-account autoscaler --yes")
+	secrets := s.Org().Account("autoscaler").Secrets
+	s.does(3, "remove secret "+secrets[0].ID+" "+secrets[1].ID+" --service-account autoscaler --yes")
 	assert.Empty(t, s.Changes())
 	assert.Len(t, s.Snapshot().Tokens, 2)
 }

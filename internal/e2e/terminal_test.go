@@ -133,7 +133,7 @@ func (s *shell) holdWrites() (sent <-chan struct{}, release func()) {
 func TestTheConsoleInARealTerminal(t *testing.T) {
 	s := newShell(t)
 	s.useAccount()
-	p := s.terminal().sees("Whole organization").types("jj").sees("› payments-prod").types("\r").sees("[1 Users 10]")
+	p := s.terminal().sees("Whole organization").types("jj").sees("› payments-prod").types("\r").sees("Users (10)")
 	p.types("/eli").sees("1 of 10").types("\r").sees("d remove").pastes("D").types("d").sees("from project payments-prod").types("y").sees("✓ Removed").sees("1 removed")
 	raw := p.types("q").sees("Remove users: 1 removed").ends(0)
 	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY"}, s.Changes())
@@ -161,7 +161,7 @@ func TestWithoutCredentialsTheDemoIsOneKeyAway(t *testing.T) {
 func TestSIGTERMInTheConsoleWaitsForTheStepInFlight(t *testing.T) {
 	s := newShell(t)
 	sent, release := s.holdWrites()
-	p := s.terminal("--project", "payments-prod").sees("5 Teams 2 ").types("5").sees("› Data").types("D").sees("Press y").types("y")
+	p := s.terminal("--project", "payments-prod").sees("Users (10)").types("5").sees("› Data").types("D").sees("Press y").types("y")
 	<-sent
 	require.NoError(t, p.cmd.Process.Signal(syscall.SIGTERM))
 	p.sees("Stopping: waiting")

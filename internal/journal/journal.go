@@ -88,7 +88,7 @@ func (j Journal) Begin(header *plan.Header, steps []plan.Step) (plan.Recorder, e
 	if w.file, err = os.OpenFile(j.path(header.ID), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o600); err != nil {
 		return nil, errors.Join(err, w.unlock())
 	}
-	if err = errors.Join(appendLine(w, opening{format, *header, steps}), syncDir(j.Dir)); err != nil {
+	if err = errors.Join(appendLine(w, opening{format, *header, steps}), textfile.SyncDir(j.Dir)); err != nil {
 		return nil, errors.Join(err, w.file.Close(), os.Remove(w.file.Name()), w.unlock())
 	}
 	return w, nil
@@ -135,18 +135,6 @@ func (w *writer) unlock() error {
 	err := w.lock.Unlock()
 	_ = os.Remove(w.lock.Path()) // A lock file that nobody holds does no harm.
 	return err
-}
-
-// syncDir makes a new file's name as durable as its contents. Windows has no such call.
-func syncDir(path string) error {
-	if runtime.GOOS == "windows" {
-		return nil
-	}
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
 }
 
 func localUser() string {

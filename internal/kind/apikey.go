@@ -1,6 +1,8 @@
 package kind
 
 import (
+	"regexp"
+
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -8,12 +10,17 @@ import (
 // APIKey is a programmatic API key. Its name is its public key.
 const APIKey Kind = "api-key"
 
+var publicKey = regexp.MustCompile(`^[a-z0-9]{8}$`)
+
 func apiKey() *Spec {
 	roles := wholeLists((*api.Client).UnassignAPIKey, (*api.Client).AssignAPIKey, (*api.Client).SetAPIKeyOrgRoles, (*api.Client).SetAPIKeyProjectRoles)
 	roles.AssignNeeds = models.ProjectOwner
 	return &Spec{
 		Kind: APIKey, Noun: "API key", HoldsAccess: true, Containable: true,
-		Naming:  Naming{AtlasID: true, Fixed: true, ByDescription: true, SignsInAs: func(r Ref, name string) bool { return r.Name == name }},
+		Naming: Naming{
+			AtlasID: true, Fixed: true, ByDescription: true, SignsInAs: func(r Ref, name string) bool { return r.Name == name },
+			Identifies: publicKey.MatchString,
+		},
 		Listing: Listing{InOrg: lister((*api.Client).OrgAPIKeys, ofKey), InProject: lister((*api.Client).ProjectAPIKeys, ofKey), OrgHasAllRoles: true},
 		Delete:  remove((*api.Client).DeleteAPIKey),
 		Roles:   roles,

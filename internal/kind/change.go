@@ -3,6 +3,7 @@ package kind
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
@@ -21,12 +22,28 @@ type State struct {
 	Members      []string             `json:"members,omitempty"`
 	DatabaseUser *models.DatabaseUser `json:"databaseUser,omitempty"`
 	DatabaseRole *models.DatabaseRole `json:"databaseRole,omitempty"`
-	// UsedBy are the database users and custom roles that hold a custom role, by inheritance too.
+	// UsedBy are the database users and custom roles that hold a custom role, by inheritance too, or the
+	// service accounts of an MCP configuration.
 	UsedBy []Ref `json:"usedBy,omitempty"`
 	// Through is what the step's teams give their members.
 	Through models.Access `json:"through,omitzero"`
 	// Secrets are the IDs of a service account's secrets.
 	Secrets []string `json:"secrets,omitempty"`
+	// Made is when a secret was made.
+	Made    time.Time       `json:"made,omitzero"`
+	IPEntry *models.IPEntry `json:"ipEntry,omitempty"`
+}
+
+// Expires is when Atlas would have deleted it, and zero for never.
+func (s State) Expires() time.Time {
+	switch {
+	case s.DatabaseUser != nil:
+		return s.DatabaseUser.DeleteAfter
+	case s.IPEntry != nil:
+		return s.IPEntry.Expires
+	default:
+		return time.Time{}
+	}
 }
 
 // Invited reports whether the state is that of an invitation which was not accepted.
@@ -53,6 +70,8 @@ type Change struct {
 	Target        Ref
 	Project, Team Named
 	Prior, Wanted State
+	// Now is when the plan was made, and zero for a step from the journal.
+	Now time.Time
 
 	// The rest is set only when it is sent.
 	Client *api.Client
@@ -64,6 +83,17 @@ type Change struct {
 	// Token is an access token to revoke, with its Account.
 	Token   string
 	Account api.Credentials
+	// Keep syncs a new password or secret to its file. Kept is what it was last given.
+	Keep func(value string) error
+	Kept string
+}
+
+// when words a time by its age, or by its date in a record.
+func (c Change) when(t time.Time) string {
+	if c.Now.IsZero() {
+		return "on " + t.UTC().Format(time.DateOnly)
+	}
+	return words.Ago(t, c.Now)
 }
 
 // Place names where the change acts.
@@ -83,6 +113,17 @@ type RoleOps struct {
 	AssignNeeds models.Role
 }
 
+// Rotating is how one gets a new password or secret.
+type Rotating struct {
+	Op
+	// Refusal says why one has nothing to rotate, if it has not.
+	Refusal func(*Principal) string
+	// Noun is what is new, and Note what the plan says of it. Done is all that can be seen afterwards.
+	Noun, Note, Done string
+	// Shows reports whether a listing shows the change. It is nil where none can, and sending it again does no harm.
+	Shows func(before, now *Principal) bool
+}
+
 // TeamOps are the changes of a kind that can be in a team.
 type TeamOps struct{ Join, Leave Op }
 
@@ -95,7 +136,7 @@ type Restoring struct {
 	Valid func(Change) bool
 	// Same reports whether one with the name is what was deleted, and Complete whether it has all that is wanted. Nil is yes.
 	Same, Complete func(p *Principal, wanted State) bool
-	Note           func(Change) string
+	Note, Warning  func(Change) string
 }
 
 type (

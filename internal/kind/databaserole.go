@@ -3,7 +3,6 @@ package kind
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/api"
@@ -30,7 +29,8 @@ func databaseRole() *Spec {
 			},
 			Same: func(p *Principal, wanted State) bool { return samePrivileges(p.DatabaseRole(), wanted.DatabaseRole) },
 		},
-		Needs: databaseAdmin,
+		Needs:  databaseAdmin,
+		Traits: func(p *Principal) []string { return privileges(p.DatabaseRole()) },
 		Record: func(inv Inventory, p *Principal, state *State, _ bool) {
 			state.DatabaseRole, state.UsedBy = p.DatabaseRole(), HoldersOf(inv, p.Ref)
 		},
@@ -113,7 +113,17 @@ func privileges(role *models.DatabaseRole) []string {
 	all := grantNames(role.Inherits)
 	for _, action := range role.Actions {
 		for _, resource := range action.Resources {
-			all = append(all, fmt.Sprint(action.Action, resource))
+			where := cmp.Or(resource.Database, "any database")
+			switch {
+			case resource.Cluster:
+				where = "the cluster"
+			case resource.Collection != "":
+				where += "." + resource.Collection
+			}
+			all = append(all, action.Action+" on "+where)
+		}
+		if len(action.Resources) == 0 {
+			all = append(all, action.Action)
 		}
 	}
 	return all

@@ -3,6 +3,8 @@ package kind
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
+	"fmt"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
@@ -34,7 +36,28 @@ func databaseUser() *Spec {
 			},
 			Complete: func(p *Principal, wanted State) bool { return sets.Covers(p.DatabaseGrants(), wanted.DatabaseGrants()) },
 			Note:     func(c Change) string { return "With " + words.List(grantNames(c.Wanted.DatabaseGrants())) + "." },
+			Warning: func(c Change) string {
+				if c.Wanted.DatabaseUser.Auth.X509 != "MANAGED" {
+					return ""
+				}
+				return "Old certificates of " + c.Target.Label() + " may work again once it is back. Atlas cannot revoke one."
+			},
 		},
+		Rotate: &Rotating{
+			Op: setPassword, Noun: "password",
+			Refusal: func(p *Principal) string {
+				if auth := p.DatabaseUser().Auth; !auth.Password() {
+					return "it signs in by " + auth.String() + ", and has no password"
+				}
+				return ""
+			},
+			Note: "It keeps its roles. The old password stops working, and open connections may stay.",
+			Done: "Atlas accepted the password, and no listing can show one. Clusters apply it after a delay.",
+		},
+		Gives: func(p *Principal) []models.Role {
+			return words.Map(p.DatabaseGrants(), func(g models.DatabaseGrant) models.Role { return models.Role(g.String()) })
+		},
+		Traits: databaseUserTraits,
 		Needs:  databaseAdmin,
 		Record: func(_ Inventory, p *Principal, state *State, _ bool) { state.DatabaseUser = p.DatabaseUser() },
 		Gains:  func(now, earlier State) []string { return databaseUserGains(now.DatabaseUser, earlier.DatabaseUser) },
@@ -89,6 +112,27 @@ func restoreDatabaseUser(ctx context.Context, c Change) error {
 	user := *c.Live.DatabaseUser()
 	user.Roles = sets.Union(user.Roles, c.Wanted.DatabaseUser.Roles)
 	return c.Client.UpdateDatabaseUser(ctx, user)
+}
+
+// setPassword has the password on disk before Atlas hears of it, and sends the same one at each try.
+func setPassword(ctx context.Context, c Change) error {
+	password := cmp.Or(c.Kept, rand.Text()+strings.ToLower(rand.Text()[:6]))
+	if err := c.Keep(password); err != nil {
+		return fmt.Errorf("%w, so %w", err, api.ErrNotSent)
+	}
+	return c.Client.SetDatabaseUserPassword(ctx, *c.Live.DatabaseUser(), password)
+}
+
+func databaseUserTraits(p *Principal) []string {
+	user := p.DatabaseUser()
+	traits := []string{"sign-in by " + user.Auth.String(), lifespan(user.DeleteAfter)}
+	if kinds := strings.TrimSpace(user.Auth.AWSIAM + user.Auth.X509 + user.Auth.LDAP + user.Auth.OIDC); kinds != "" {
+		traits[0] += " " + strings.ToLower(kinds)
+	}
+	if len(user.Scopes) == 0 {
+		return append(traits, "all clusters")
+	}
+	return append(traits, words.Map(user.Scopes, func(s models.Scope) string { return strings.ToLower(s.Type) + " " + s.Name })...)
 }
 
 func databaseUserGains(now, earlier *models.DatabaseUser) []string {

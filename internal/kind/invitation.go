@@ -19,7 +19,7 @@ func invitation() *Spec {
 		Naming: Naming{Person: true, AtlasID: true, Fixed: true},
 		Listing: Listing{
 			InOrg: lister((*api.Client).OrgInvitations, ofInvitation), InProject: lister((*api.Client).ProjectInvitations, ofInvitation),
-			With: User, Optional: true, NeedsOwner: true,
+			With: User, Sunset: true, NeedsOwner: true,
 		},
 		Delete: func(ctx context.Context, c Change) error {
 			if c.Project.ID == "" {

@@ -1,9 +1,11 @@
 package kind
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -16,6 +18,8 @@ type Ref struct {
 	Name string `json:"name"`
 	// Parent is the project ID of what exists only in a project, and the holder's ID of what exists in one.
 	Parent string `json:"parent,omitempty"`
+	// Of is the holder's name, where that is known.
+	Of string `json:"of,omitempty"`
 }
 
 // Key is the identity in a Ref.
@@ -30,10 +34,10 @@ func (r Ref) Key() Key { return Key{r.Kind, r.Parent, r.ID} }
 // String is the identity as one string.
 func (k Key) String() string { return string(k.Kind) + "/" + k.Parent + "/" + k.ID }
 
-// Holder returns the principal that this one exists in, named by its ID, or else this one.
+// Holder returns the principal that this one exists in, or else this one.
 func (r Ref) Holder() Ref {
 	if holder := r.Kind.Spec().Holder; holder != "" {
-		return Ref{Kind: holder, ID: r.Parent, Name: r.Parent}
+		return Ref{Kind: holder, ID: r.Parent, Name: cmp.Or(r.Of, r.Parent)}
 	}
 	return r
 }
@@ -42,6 +46,9 @@ func (r Ref) Holder() Ref {
 func (r Ref) FullName() string {
 	if qualifier := r.Kind.Spec().Naming.Qualifier; qualifier != nil {
 		return r.Name + " (" + qualifier(r) + ")"
+	}
+	if r.Of != "" {
+		return r.Name + " of " + r.Of
 	}
 	return r.Name
 }
@@ -59,6 +66,9 @@ func (r Ref) Label() string {
 	spec := r.Kind.Spec()
 	if spec.Wording.Label != nil {
 		return spec.Wording.Label(r)
+	}
+	if r.Of != "" {
+		return spec.Noun + " " + r.Name + " of " + r.Holder().Label()
 	}
 	return spec.Noun + " " + r.FullName()
 }
@@ -137,6 +147,10 @@ const (
 	Direct     Route = "direct"
 	ViaTeam    Route = "team"
 	ViaOrgRole Route = "org-role"
+	// ViaSignOn is given by an identity provider, again at each sign-in.
+	ViaSignOn Route = "sso"
+	// Trait marks, in a difference, what is no role.
+	Trait Route = "trait"
 )
 
 // Grant is a role in the organization or a project, with its route.
@@ -157,9 +171,24 @@ func (g Grant) Way() string {
 		return "team " + g.Via
 	case ViaOrgRole:
 		return models.Role(g.Via).Label()
+	case ViaSignOn:
+		return "single sign-on"
+	case Trait:
+		return ""
 	default:
 		return string(Direct)
 	}
+}
+
+// FromAnywhere is the trait of a credential without an access list.
+const FromAnywhere = "use from any address"
+
+// lifespan is the trait of something that expires at a time, or never for the zero time.
+func lifespan(end time.Time) string {
+	if end.IsZero() {
+		return "no expiry"
+	}
+	return "life until " + words.Stamp(end)
 }
 
 // ReachUnknown stands, in every project, for what an organization role gives that is not known here.

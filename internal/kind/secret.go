@@ -10,25 +10,44 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Secret is a client secret of a service account.
+// Secret is a client secret of a service account. Its name is its mask.
 const Secret Kind = "secret"
 
 func secret() *Spec {
+	made := func(p *Principal) time.Time { return p.Secret().Created }
 	return &Spec{
-		Kind: Secret, Noun: "secret", Home: InHolder, Holder: ServiceAccount,
+		Kind: Secret, Noun: "secret", Home: InHolder, Holder: ServiceAccount, HoldsAccess: true,
+		Naming:  Naming{Ambiguous: true},
 		Listing: Listing{InHolder: secretsOf},
 		Delete: func(ctx context.Context, c Change) error {
 			return c.Client.DeleteServiceAccountSecret(ctx, c.OrgID, c.Target.Parent, c.Target.ID)
 		},
-		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
-			d, _ := p.detail.(secretDetail)
-			state.Description = d.account.Name
-		},
+		Gives:  fixed("sign-in"),
+		Traits: func(p *Principal) []string { return []string{lifespan(p.Secret().Expires)} },
+		Origin: &Origin{Added: "SERVICE_ACCOUNT_SECRET_ADDED", Removed: "SERVICE_ACCOUNT_SECRET_DELETED", Made: made},
+		Record: func(_ Inventory, p *Principal, state *State, _ bool) { state.Description, state.Made = p.Of, made(p) },
 		Wording: Wording{
 			Deletion: func(c Change) string {
-				return "Delete " + c.Target.Label() + " of service account " + cmp.Or(c.Prior.Description, c.Target.Parent)
+				c.Target.Of = cmp.Or(c.Target.Of, c.Prior.Description, c.Target.Parent)
+				if c.Prior.Made.IsZero() {
+					return "Delete " + c.Target.Label()
+				}
+				return "Delete " + c.Target.Label() + ", made " + c.when(c.Prior.Made)
 			},
 			Caveat: tokensLinger,
+		},
+		Table: &Table{Tab: 11, Plural: "secrets", Title: "Secrets", columns: []Column{
+			plain("ACCOUNT", func(p *Principal) string { return p.Of }), nameColumn("SECRET"), dated("MADE", "unknown", made),
+			dated("EXPIRES", "", func(p *Principal) time.Time { return p.Secret().Expires }),
+			dated("LAST USE", "unknown", func(p *Principal) time.Time { return p.Secret().LastUsed }),
+		}},
+		Facts: func(v View, p *Principal) []Fact {
+			s := p.Secret()
+			return []Fact{{"Made", words.Ago(s.Created, v.Now)}, {"Expires", agoOr(s.Expires, v.Now, "")}, {"Last use", words.Ago(s.LastUsed, v.Now)}, {"ID", p.ID}}
+		},
+		Export: func(_ View, p *Principal, a *Attributes) {
+			s := p.Secret()
+			a.Created, a.Expires, a.LastUsed = s.Created, s.Expires, s.LastUsed
 		},
 	}
 }
@@ -50,7 +69,7 @@ func secretsOf(holder *Principal) []*Principal {
 	var secrets []*Principal
 	if account := holder.ServiceAccount(); account != nil {
 		for i, s := range account.Secrets {
-			ref := Ref{Kind: Secret, ID: s.ID, Name: s.ID, Parent: account.ClientID}
+			ref := Ref{Kind: Secret, ID: s.ID, Name: cmp.Or(s.Mask, s.ID), Parent: account.ClientID, Of: account.Name}
 			secrets = append(secrets, &Principal{Ref: ref, detail: secretDetail{&account.Secrets[i], account}})
 		}
 	}
@@ -60,6 +79,7 @@ func secretsOf(holder *Principal) []*Principal {
 // SecretInfo describes a secret, without any of its value.
 type SecretInfo struct {
 	ID       string    `json:"id"`
+	Mask     string    `json:"mask,omitempty"`
 	Created  time.Time `json:"created,omitzero"`
 	Expires  time.Time `json:"expires,omitzero"`
 	LastUsed time.Time `json:"lastUsed,omitzero"`
@@ -68,7 +88,7 @@ type SecretInfo struct {
 // SecretInfo describes a principal that is a secret.
 func (p *Principal) SecretInfo() SecretInfo {
 	s := p.Secret()
-	return SecretInfo{s.ID, s.Created, s.Expires, s.LastUsed}
+	return SecretInfo{s.ID, s.Mask, s.Created, s.Expires, s.LastUsed}
 }
 
 // Expired reports whether the secret's time is over.

@@ -13,6 +13,8 @@ import (
 
 // Inventory is what a kind may ask about the rest of an organization.
 type Inventory interface {
+	Find(key Key) *Principal
+	Of(k Kind) []*Principal
 	ProjectName(id string) string
 	TeamName(id string) string
 	// HasAll reports whether the organization's listing of a kind was read.
@@ -32,11 +34,13 @@ type View struct {
 
 // Table describes a kind as a tab of the console and a subject of list.
 type Table struct {
-	// Tab is its digit, and Plural its name on the command line.
+	// Tab is its place among the tabs, and Plural its name on the command line.
 	Tab           int
 	Plural, Title string
 	// Verb is what removing one is called in the console, where that is not "delete" or "unassign".
-	Verb    string
+	Verb string
+	// Also are the other kinds that it shows.
+	Also    []Kind
 	columns []Column
 }
 
@@ -46,6 +50,9 @@ func Tabs() []*Spec {
 	slices.SortFunc(specs, func(a, b *Spec) int { return a.Table.Tab - b.Table.Tab })
 	return specs
 }
+
+// Shown returns the kinds that the kind's table shows.
+func (s *Spec) Shown() []Kind { return append([]Kind{s.Kind}, s.Table.Also...) }
 
 // Columns returns the columns in a project or, for an empty ID, the organization.
 func (t *Table) Columns(projectID string) []Column {
@@ -76,6 +83,11 @@ type Attributes struct {
 	Teams      []string     `json:"teams,omitempty"`
 	Members    []string     `json:"members,omitempty"`
 	Secrets    []SecretInfo `json:"secrets,omitempty"`
+	Created    time.Time    `json:"created,omitzero"`
+	Expires    time.Time    `json:"expires,omitzero"`
+	LastUsed   time.Time    `json:"lastUsed,omitzero"`
+	Accounts   []string     `json:"accounts,omitempty"`
+	Addresses  []string     `json:"addresses,omitempty"`
 }
 
 // The columns that several kinds have.
@@ -111,6 +123,22 @@ func counted(title string, count func(View, *Principal) int) Column {
 		Text:  func(v View, p *Principal) string { return strconv.Itoa(count(v, p)) },
 		Order: func(v View, p *Principal) int64 { return -int64(count(v, p)) },
 	}
+}
+
+// dated shows a time by its age, and the zero time as otherwise.
+func dated(title, otherwise string, at func(*Principal) time.Time) Column {
+	return Column{
+		Title: title,
+		Text:  func(v View, p *Principal) string { return agoOr(at(p), v.Now, otherwise) },
+		Order: func(_ View, p *Principal) int64 { return at(p).Unix() },
+	}
+}
+
+func agoOr(t, now time.Time, otherwise string) string {
+	if t.IsZero() {
+		return otherwise
+	}
+	return words.Ago(t, now)
 }
 
 // commas joins texts, each once.

@@ -253,7 +253,7 @@ func (l *List) add(t *table, p person, columns []column) {
 func (t *table) notes(people, others []person, columns []column) []string {
 	var notes []string
 	if len(others) > 0 {
-		notes = append(notes, fmt.Sprintf("%s: --where keeps %s and leaves out %d%s.", t.label(), words.Count(len(people), "row"), len(others), t.valuesLeftOut(others)))
+		notes = append(notes, fmt.Sprintf("%s: the filter keeps %s and leaves out %d%s.", t.label(), words.Count(len(people), "row"), len(others), t.valuesLeftOut(others)))
 	}
 	for _, condition := range t.options.Where {
 		column := t.columnsCalled(condition.Column)[0]

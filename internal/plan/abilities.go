@@ -63,6 +63,8 @@ func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Prin
 	add("Remove users, keys, teams and their roles from a project", models.ProjectOwner, "GROUP_ACCESS_MANAGER")
 	add("Unassign service accounts; see and cancel project invitations", models.ProjectOwner)
 	add("Delete database users and custom roles", models.ProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER")
+	add("Delete a project's IP entries", models.ProjectOwner, "GROUP_NETWORK_ACCESS_MANAGER")
+	add("Delete AI model keys", models.ProjectOwner, "GROUP_MODEL_OWNER")
 	add("Remove from the organization; offboard; contain; a whole audit", models.OrgOwner)
 	return self, abilities, []access.Gap{}
 }

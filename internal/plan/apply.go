@@ -10,6 +10,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -63,10 +64,14 @@ func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, re
 	r := &runner{engine: e, plan: confirmed, report: report, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
 			Started: e.Now().UTC(), Host: e.Host, Org: confirmed.Org, Title: confirmed.Title,
-			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose,
+			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Partial: confirmed.blocked,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
 	}}
+	if r.secretFiles, err = createSecretFiles(confirmed.Steps); err != nil {
+		return nil, err
+	}
+	defer closeSecretFiles(r.secretFiles)
 	if r.recorder, err = e.Journal.Begin(&r.run.Header, confirmed.Steps); err != nil {
 		return nil, fmt.Errorf("the journal cannot be written, so nothing was sent: %w", err)
 	}
@@ -85,6 +90,8 @@ type runner struct {
 	reads    *readBack
 	report   func(int, Result)
 	stop     context.CancelFunc
+	// secretFiles are by their paths.
+	secretFiles map[string]*textfile.SecretFile
 
 	mu  sync.Mutex
 	run *Run

@@ -32,6 +32,7 @@ type File struct {
 	Created   time.Time    `json:"created"`
 	CreatedBy string       `json:"createdBy"`
 	UndoOf    string       `json:"undoOf,omitempty"`
+	Partial   bool         `json:"partial,omitempty"`
 	Steps     []FileStep   `json:"steps"`
 	LeftOut   []string     `json:"leftOut,omitempty"`
 	Gaps      []access.Gap `json:"gaps,omitempty"`
@@ -48,7 +49,8 @@ type FileStep struct {
 // Save writes a plan to a file that only the user can read.
 func (e *Engine) Save(path string, p *Plan) error {
 	file := File{
-		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, Stepless: p.stepless(), UndoOf: p.UndoOf, LeftOut: p.LeftOut, Gaps: p.Gaps,
+		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, Stepless: p.stepless(),
+		UndoOf: p.UndoOf, Partial: p.blocked, LeftOut: p.LeftOut, Gaps: p.Gaps,
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
@@ -115,7 +117,7 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 	if err := e.SamePlace("the plan", file.Host, file.Org, org); err != nil {
 		return nil, err
 	}
-	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true, savedGaps: file.Gaps}
+	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true, savedGaps: file.Gaps, blocked: file.Partial}
 	for _, s := range file.Steps {
 		if s.Action == Revoke && s.token == nil {
 			return nil, errors.New("the plan revokes a token that was not given")

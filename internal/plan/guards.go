@@ -31,7 +31,14 @@ func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.guardProtected(p, before, after)
 	e.guardTeams(p, before, after)
 	guardCustomRoles(p, before, after)
+	guardIPEntries(p, before, after)
+	e.warnOfLastSecrets(p, before, after)
 	e.warnOfOneWaySteps(p, before)
+	for _, s := range p.Steps {
+		if s.Action == Restore && !s.Done && s.word(s.spec().Restore.Warning) != "" {
+			p.warn(s.word(s.spec().Restore.Warning))
+		}
+	}
 	if e.Reader.Client.Credentials().Name() == "" {
 		p.warn("The access token in use does not say whose it is, so the plan cannot tell whether it takes your own access.")
 	}

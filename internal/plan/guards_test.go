@@ -97,7 +97,7 @@ func TestTheCredentialInUseNeedsConsentAndGoesLast(t *testing.T) {
 func TestOnlyTheSecretInUseIsSelf(t *testing.T) {
 	r := newRig(t, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret},
 		func(o *sandbox.Org) { o.Account("reports").Roles[sandbox.InOrg] = []string{"ORG_OWNER"} })
-	secrets := r.inv.Secrets(sandbox.LeakedClientID)
+	secrets := r.inv.Owned(kind.Secret, sandbox.LeakedClientID)
 	assert.True(t, r.prepare(plan.Remove(secrets[0].Ref, "")).Self())
 	assert.False(t, r.prepare(plan.Remove(secrets[1].Ref, "")).Self())
 }

@@ -15,7 +15,7 @@ func (h History) MarkUndone() {
 	undos := map[string]string{}
 	for _, run := range h {
 		run.UndoneBy = undos[run.ID]
-		if run.Complete() && undos[run.UndoOf] == "" {
+		if run.Complete() && !run.Partial && undos[run.UndoOf] == "" {
 			undos[run.UndoOf] = run.ID
 		}
 	}
@@ -30,7 +30,7 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 		}
 		var steps []Step
 		for _, r := range run.Results {
-			if r.Outcome != Skipped && !r.Action.Gives() && match(r.Step) && inv.Has(r.decisive()) && r.goalMet(r.find(inv)) {
+			if r.Outcome != Skipped && !r.Action.Gives() && r.Action != Rotate && match(r.Step) && inv.Has(r.decisive()) && r.goalMet(r.find(inv)) {
 				steps = append(steps, r.Step)
 			}
 		}

@@ -22,7 +22,7 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	left := []Leftover{}
 	seen := map[string]bool{}
 	for _, s := range steps {
-		if s.Action.Gives() || !s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation() {
+		if s.Action.Gives() || s.Action == Rotate || !s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation() {
 			continue
 		}
 		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {

@@ -68,5 +68,8 @@ func (s Step) needs(earlier Step) bool {
 			earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID ||
 			earlier.Action == Unassign && s.Action == Delete
 	}
+	if earlier.Action == Rotate {
+		return s.Target.Kind == kind.Secret && s.Target.Parent == earlier.Target.ID // The old secret stays until there is a new one.
+	}
 	return s.needsCustomRoleStep(earlier) || earlier.foundsTeam() && earlier.Target.ID == s.Team.ID
 }

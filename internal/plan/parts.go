@@ -29,7 +29,10 @@ func (s Step) evidence() []access.Part {
 }
 
 func (s Step) decisive() access.Part {
-	return access.Part{Kind: s.Target.Holder().Kind, Scope: s.Project.ID}
+	if s.spec().Home == kind.InHolder {
+		return access.PartOf(s.Target)
+	}
+	return access.Part{Kind: s.Target.Kind, Scope: s.Project.ID}
 }
 
 // effects are the listings that tell what a step takes away and what it leaves.
@@ -38,7 +41,13 @@ func (s Step) effects() []access.Part {
 	case s.Action == Revoke:
 		return nil
 	case s.spec().Home == kind.InHolder:
+		return append(access.PartsFor(""), access.Part{Kind: s.spec().Holder})
+	case s.Action == Rotate:
 		return access.PartsFor("")
+	case s.Project.ID == "" && s.spec().Listing.ProjectsOf != nil:
+		return append(access.RoutesOf(&kind.Principal{Ref: s.Target}), s.decisive())
+	case s.Project.ID == "" && s.spec().Listing.ByManagedAccounts:
+		return append(access.PartsFor(""), access.Part{Kind: kind.ServiceAccount})
 	case s.takesMember():
 		return access.PartsFor(s.Project.ID, kind.User, kind.Invitation)
 	default:
@@ -66,7 +75,7 @@ func (s Step) protectParts() []access.Part {
 	case s.Action == Revoke:
 		return []access.Part{s.decisive()}
 	case s.spec().Home == kind.InHolder:
-		return access.PartsFor("", s.Target.Kind)
+		return access.PartsFor("", s.spec().Holder)
 	default:
 		return nil
 	}
@@ -75,7 +84,7 @@ func (s Step) protectParts() []access.Part {
 // leftParts are the listings from which Leftovers works for a step that succeeded.
 func (s Step) leftParts() []access.Part {
 	switch {
-	case s.Action.Gives():
+	case s.Action.Gives(), s.Action == Rotate:
 		return nil
 	case s.Action == Delete && s.takesMember():
 		return PeopleParts()
@@ -104,7 +113,12 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 			parts = append(parts, e.ownParts(s.Project.ID)...)
 		}
 	}
-	return e.Reader.Read(api.Urgent(ctx), inv, append(sets.Distinct(parts), p.goalParts()...), nil)
+	ctx = api.Urgent(ctx)
+	inv = e.Reader.Read(ctx, inv, append(sets.Distinct(parts), p.goalParts()...), nil)
+	if emptiesAccessList(inv, p.Steps) {
+		inv = e.Reader.Read(ctx, inv, []access.Part{{Topic: access.Settings}}, nil)
+	}
+	return inv
 }
 
 // gapsAround returns the gaps in what the steps take and leave.

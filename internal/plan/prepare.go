@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -38,7 +39,28 @@ func (e *Engine) review(ctx context.Context, inv *access.Inventory, draft Plan) 
 	}
 	e.guardTokens(ctx, p)
 	e.warnOfIdleEntries(ctx, p, inv)
+	e.lookUpSignIns(ctx, p, inv)
 	return p, ctx.Err()
+}
+
+// lookUpSignIns tells the plan's reader whether the database users that it deletes are in use.
+func (e *Engine) lookUpSignIns(ctx context.Context, p *Plan, inv *access.Inventory) {
+	deletesUser := func(s Step) bool { return s.Action == Delete && s.Target.Kind == kind.DatabaseUser && !s.Done }
+	var users []kind.Ref
+	for _, s := range p.Steps {
+		if deletesUser(s) {
+			users = append(users, s.Target)
+		}
+	}
+	if len(users) == 0 || len(p.Refusals) > 0 {
+		return
+	}
+	signIns := e.Reader.SignIns(api.Urgent(ctx), inv, users)
+	for i, s := range p.Steps {
+		if deletesUser(s) {
+			p.Steps[i].SignIns = signIns[s.Target.Key()]
+		}
+	}
 }
 
 // retarget names each target as it is now, since it may have been selected from an older listing.
@@ -117,6 +139,7 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	changes := map[kind.Key]*kind.Principal{}
 	for i := range p.Steps {
 		s := &p.Steps[i]
+		s.asOf = e.Now()
 		if s.Action == Revoke {
 			continue
 		}

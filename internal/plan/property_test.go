@@ -107,7 +107,7 @@ func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 		if err != nil {
 			return nil, plan.Plan{}, err
 		}
-		cut, err := in.Cut(road == "quarantine", j.engine.Reader.Client.Credentials())
+		cut, err := in.Cut(map[string]respond.Way{"contain": respond.Deletion, "quarantine": respond.Quarantine}[road], j.engine.Reader.Client.Credentials())
 		return in.Inventory, cut, err
 	}
 }

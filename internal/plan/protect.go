@@ -89,7 +89,7 @@ func (g protection) checkProjectsOf(grants []kind.Grant) {
 	}
 }
 
-// checkAccount covers the account of a secret or token. Without a secret that works, it loses every project.
+// checkAccount covers the holder of a secret, token or IP entry. Without a secret that works, an account loses every project.
 func (g protection) checkAccount(s Step) {
 	account := g.before.Find(s.Target.Holder().Key())
 	if account == nil {
@@ -97,8 +97,11 @@ func (g protection) checkAccount(s Step) {
 		return
 	}
 	g.check(account.Label(), account.ID, account.Name)
+	if account.Kind.Spec().Naming.ByDescription {
+		g.check(account.Label(), account.Description())
+	}
 	works := func(p *kind.Principal) bool { return !p.SecretInfo().Expired(g.engine.Now()) }
-	if slices.ContainsFunc(g.before.Secrets(account.ID), works) && !slices.ContainsFunc(g.after.Secrets(account.ID), works) {
+	if slices.ContainsFunc(g.before.Owned(kind.Secret, account.ID), works) && !slices.ContainsFunc(g.after.Owned(kind.Secret, account.ID), works) {
 		g.checkProjectsOf(g.before.Grants(account))
 	}
 }

@@ -108,6 +108,9 @@ func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, err
 		if listing.Err != nil && (part == s.decisive() || s.Action.Gives()) {
 			return nil, listing.Err
 		}
+		if listing.Absent != nil {
+			return nil, listing.Absent
+		}
 		listings = append(listings, listing)
 	}
 	return access.New(b.base.Org).With(listings...), nil
@@ -139,7 +142,12 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 			group.Go(func() error { return read(part) })
 		}
 	}
-	return group.Wait()
+	err := group.Wait()
+	// What has just been read can show that there is more to ask for.
+	if inv, _ = b.latest(); err == nil && slices.ContainsFunc(inv.Missing(parts), func(part access.Part) bool { return !excused(part) }) {
+		return b.refresh(ctx, parts, excused)
+	}
+	return err
 }
 
 // write sends a step's change, after which what was read about it no longer counts.

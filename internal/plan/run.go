@@ -17,6 +17,7 @@ const (
 	Removed      Outcome = "removed"
 	Restored     Outcome = "restored"
 	Added        Outcome = "added"
+	Rotated      Outcome = "rotated"
 	AlreadyGone  Outcome = "already gone"
 	AlreadyThere Outcome = "already there"
 	Failed       Outcome = "failed"
@@ -27,7 +28,7 @@ const (
 // Succeeded reports whether the step's goal is known to hold.
 func (o Outcome) Succeeded() bool { return o.changed() || o == AlreadyGone || o == AlreadyThere }
 
-func (o Outcome) changed() bool { return o == Removed || o == Restored || o == Added }
+func (o Outcome) changed() bool { return o == Removed || o == Restored || o == Added || o == Rotated }
 
 // Ending is how a step ended, and why. Its JSON form is part of the journal format.
 type Ending struct {
@@ -69,6 +70,8 @@ type Header struct {
 	LocalUser  string     `json:"localUser"`
 	UndoOf     string     `json:"undoOf,omitempty"`
 	Purpose    Purpose    `json:"purpose,omitempty"`
+	// Partial marks an undo that left out what a later one may restore.
+	Partial bool `json:"partial,omitempty"`
 }
 
 // Run is a plan that was applied, or is being.

@@ -55,10 +55,12 @@ func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
 		case s.Target.Kind == kind.Secret:
 			secret := s.find(inv)
 			return s.Target.Parent == creds.ClientID && (secret == nil || secret.Secret().Mask == "" || kind.MaskFits(secret.Secret().Mask, creds.ClientSecret))
+		case s.shortensAccessList():
+			return self != nil && s.Target.Parent == self.ID && e.mayAdmitCaller(s, inv)
 		case s.Target.Kind == kind.Team:
 			return self != nil && slices.Contains(self.TeamIDs, s.Target.ID)
 		default:
-			return s.Target.Is(creds.Name())
+			return s.Target.Is(creds.Name()) || slices.ContainsFunc(s.Prior.UsedBy, func(part kind.Ref) bool { return part.Is(creds.Name()) })
 		}
 	}
 	weakened := map[kind.Key]bool{}

@@ -15,7 +15,7 @@ func (s Step) operation() kind.Op {
 	spec := s.spec()
 	roles, teams, restore := cmp.Or(spec.Roles, &kind.RoleOps{}), cmp.Or(spec.Teams, &kind.TeamOps{}), cmp.Or(spec.Restore, &kind.Restoring{})
 	return map[Action]kind.Op{
-		Delete: spec.Delete, Revoke: spec.Revoke, Restore: restore.Op,
+		Delete: spec.Delete, Revoke: spec.Revoke, Rotate: cmp.Or(spec.Rotate, &kind.Rotating{}).Op, Restore: restore.Op,
 		Unassign: roles.Unassign, AddRole: roles.Add, RemoveRole: roles.Remove, JoinTeam: teams.Join, LeaveTeam: teams.Leave,
 	}[s.Action]
 }
@@ -34,7 +34,7 @@ func (s Step) replacesWholeList() bool {
 
 // change is the step as its kind sees it.
 func (s Step) change() kind.Change {
-	return kind.Change{Target: s.Target, Project: s.Project, Team: s.Team, Prior: s.Prior, Wanted: s.Wanted, Roles: s.Roles}
+	return kind.Change{Target: s.Target, Project: s.Project, Team: s.Team, Prior: s.Prior, Wanted: s.Wanted, Roles: s.Roles, Now: s.asOf}
 }
 
 // follow takes in what the run's earlier steps did to the target and its team.
@@ -77,6 +77,9 @@ func (r *runner) write(ctx context.Context, s Step, live *kind.Principal) error 
 	c.After = s.rolesAfter(live)
 	if s.token != nil {
 		c.Token, c.Account = s.token.value, s.token.account
+	}
+	if file := r.secretFiles[s.SecretFile]; file != nil {
+		c.Keep, c.Kept = file.Keep, file.Value
 	}
 	return r.reads.write(s, func() error { return s.operation()(api.SendOnce(ctx), c) })
 }

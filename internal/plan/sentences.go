@@ -42,6 +42,8 @@ func (s Step) Sentence() string {
 		return "Add " + who + " to team " + s.Team.Name
 	case Revoke:
 		return "Revoke " + who + " of " + s.Target.Parent
+	case Rotate:
+		return "Give " + who + " in " + s.place() + " a new " + spec.Rotate.Noun + ", written to " + s.SecretFile
 	case Restore:
 		if spec.Naming.Person {
 			return "Invite " + s.Target.Name + " to " + s.place() + " again"
@@ -65,6 +67,8 @@ func (s Step) Note() string {
 		return "Already gone: nothing will be sent."
 	case s.Action == Delete:
 		return cmp.Or(s.word(spec.Wording.Takes), spec.Wording.Caveat)
+	case s.Action == Rotate:
+		return spec.Rotate.Note
 	case s.Action == Unassign:
 		return s.word(spec.Wording.Stays)
 	case s.Action == Restore:
@@ -84,12 +88,22 @@ func (s Step) Note() string {
 	}
 }
 
+// Use words what is known of the recent use of a database user that is to go.
+func (s Step) Use() []string {
+	if s.SignIns == nil {
+		return nil
+	}
+	return s.SignIns.Sentences(s.asOf, 5)
+}
+
 // Irreversible says why the step cannot be undone, and is empty if it can.
 func (s Step) Irreversible() string {
 	spec := s.spec()
 	switch {
 	case s.Action == Revoke:
 		return "a revoked token cannot come back"
+	case s.Action == Rotate:
+		return "the old " + spec.Rotate.Noun + " cannot come back"
 	case s.Action != Delete:
 		return ""
 	case spec.Restore == nil:
@@ -134,6 +148,8 @@ func (r Result) Verdict() string {
 	switch {
 	case r.Outcome == Failed && r.Action.Gives():
 		word = "Not given"
+	case r.Outcome == Failed && r.Action == Rotate:
+		word = "Not rotated"
 	case r.Outcome == Failed:
 		word = "Not removed"
 	case r.Outcome == Removed && r.Action == Revoke:
@@ -156,7 +172,7 @@ func (r Result) Verdict() string {
 // Summary counts the outcomes: "2 removed, 1 failed".
 func (r *Run) Summary() string {
 	var parts []string
-	for _, outcome := range []Outcome{Removed, Restored, Added, AlreadyGone, AlreadyThere, Failed, Skipped, Unknown} {
+	for _, outcome := range []Outcome{Rotated, Removed, Restored, Added, AlreadyGone, AlreadyThere, Failed, Skipped, Unknown} {
 		count := 0
 		for _, result := range r.Results {
 			if result.Outcome == outcome {

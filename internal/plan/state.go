@@ -55,7 +55,7 @@ func (s Step) find(inv *access.Inventory) *kind.Principal {
 // goalMet reports whether the step's goal is the case for p, which may be nil.
 func (s Step) goalMet(p *kind.Principal) bool {
 	if p == nil {
-		return !s.Action.Gives()
+		return !s.Action.Gives() && s.Action != Rotate
 	}
 	held := p.In(s.Project.ID)
 	switch s.Action {
@@ -101,6 +101,8 @@ func (s Step) applyTo(p *kind.Principal) *kind.Principal {
 func (s Step) mismatch(p *kind.Principal, inv *access.Inventory) error {
 	present := p != nil && !p.Status().Lapsed()
 	switch {
+	case s.Action == Rotate:
+		return s.cannotRotate(p)
 	case s.hasNamesake(p, inv):
 		return fmt.Errorf("another %s now has the name %s", s.spec().Noun, s.Target.Name)
 	case s.reinvites() && present && !s.goalMet(p):

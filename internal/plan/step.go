@@ -8,7 +8,9 @@ package plan
 
 import (
 	"strings"
+	"time"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -24,9 +26,11 @@ const (
 	RemoveRole Action = "remove-role"
 	LeaveTeam  Action = "leave-team"
 	Revoke     Action = "revoke"
-	Restore    Action = "restore"
-	AddRole    Action = "add-role"
-	JoinTeam   Action = "join-team"
+	// Rotate gives the target a new password, or one more secret.
+	Rotate   Action = "rotate"
+	Restore  Action = "restore"
+	AddRole  Action = "add-role"
+	JoinTeam Action = "join-team"
 )
 
 // Gives reports whether the action gives access rather than takes it away.
@@ -46,6 +50,8 @@ type Step struct {
 	Wanted kind.State `json:"wanted,omitzero"`
 	// InvitationOnly keeps a Delete from removing someone who has accepted since.
 	InvitationOnly bool `json:"invitationOnly,omitempty"`
+	// SecretFile is the path of the new file to which a Rotate writes.
+	SecretFile string `json:"secretFile,omitempty"`
 
 	// Source says where the target was named, such as a line of a file.
 	Source string `json:"-"`
@@ -53,6 +59,10 @@ type Step struct {
 	Done bool `json:"-"`
 	// Self means that the step is on the credential in use, and so runs last.
 	Self bool `json:"-"`
+	// SignIns are those of a database user that is to go, as they were looked up for the plan's reader.
+	SignIns *access.SignIns `json:"-"`
+	// asOf is when the plan was judged.
+	asOf time.Time
 	// memberBefore means that an invited person had a role in the step's scope already, or may
 	// have had, so having one later does not show that they accepted.
 	memberBefore bool
@@ -77,7 +87,8 @@ type Step struct {
 func (s Step) Names(name string) bool {
 	target, naming := s.Target, s.spec().Naming
 	if naming.IDFits != nil {
-		return target.Name == name
+		spelled, _ := target.Kind.Spell(name)
+		return target.Name == spelled
 	}
 	return target.ID == name || strings.EqualFold(target.Name, name) || naming.ByDescription && s.Prior.Description == name
 }

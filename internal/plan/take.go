@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,6 +30,9 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) 
 	result, began := Result{Step: s}, r.engine.Now()
 	always := context.WithoutCancel(ctx)
 	s.follow(earlier)
+	if s.Action == Rotate {
+		return r.rotate(ctx, index, s)
+	}
 
 	now := r.check(ctx, s)
 	if ending, ended := endBeforeSending(ctx, s, now); ended {
@@ -83,23 +87,31 @@ func (r *runner) check(ctx context.Context, s Step) observation {
 		return observation{err: err}
 	}
 	// The target is read last, so that nothing stands between that read and the send.
-	if s.replacesWholeList() {
+	if s.replacesWholeList() || s.shortensAccessList() {
 		r.reads.forget(s)
 	}
 	now := r.observe(ctx, s)
 	if now.err != nil || now.goalMet || now.mismatch != nil {
 		return now
 	}
-	if s.Action == RemoveRole && s.replacesWholeList() && len(s.rolesAfter(now.live)) == 0 {
-		now.mismatch = fmt.Errorf("%s is now the only role of %s in %s; make the plan again", words.Roles(s.Roles), s.Target.Label(), s.place())
-		return now
-	}
 	inv, _ := r.reads.latest()
-	now.mismatch = r.plan.driftOf(s, inv)
+	now.mismatch = cmp.Or(s.takesTheLast(now.live, inv), r.plan.driftOf(s, inv))
 	if guarded && now.mismatch == nil {
 		now.mismatch = r.checkProtected(s, inv)
 	}
 	return now
+}
+
+// takesTheLast is the error for a step that others' changes have turned into one that empties a list which must not be empty.
+func (s Step) takesTheLast(live *kind.Principal, inv *access.Inventory) error {
+	switch {
+	case s.Action == RemoveRole && s.replacesWholeList() && len(s.rolesAfter(live)) == 0:
+		return fmt.Errorf("%s is now the only role of %s in %s; make the plan again", words.Roles(s.Roles), s.Target.Label(), s.place())
+	case emptiesAccessList(inv, []Step{s}):
+		return s.opensCredential(inv)
+	default:
+		return nil
+	}
 }
 
 // checkProtected runs the protect guard again for one step.

@@ -87,7 +87,7 @@ func (u *undoing) check(s Step, live *kind.Principal) error {
 	case s.Action == Restore:
 		return u.checkRestore(s, live)
 	case !restored && u.inv.HasAll(s.Target.Kind) && (live == nil || live.Status().Lapsed()):
-		return errors.New("it is no longer in the organization")
+		return errors.New("it is not in the organization now")
 	case s.Action == RemoveRole && live != nil && !s.goalMet(live) && len(sets.Without(live.In(s.Project.ID), s.Roles)) == 0 && !slices.ContainsFunc(u.draft.Steps, s.needs):
 		return errors.New("it is now the only role there")
 	default:
@@ -97,14 +97,16 @@ func (u *undoing) check(s Step, live *kind.Principal) error {
 
 // checkRestore refuses to take something that someone has made under the same name for what was deleted.
 func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
-	user := s.Wanted.DatabaseUser
+	expires, holder := s.Wanted.Expires(), s.Target.Holder()
 	for _, role := range u.strangers {
 		if role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), role.Name) {
 			return obstacle("it held %s, which is now another role", role.Label())
 		}
 	}
 	switch {
-	case user != nil && !user.DeleteAfter.IsZero() && user.DeleteAfter.Before(u.engine.Now()):
+	case holder != s.Target && u.inv.HasAll(holder.Kind) && u.inv.Find(holder.Key()) == nil:
+		return fmt.Errorf("%s no longer exists", holder.Label())
+	case !expires.IsZero() && expires.Before(u.engine.Now()):
 		return errors.New("it was temporary, and its time is over")
 	case s.hasNamesake(live, u.inv):
 		if s.Wanted.DatabaseRole != nil {

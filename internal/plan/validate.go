@@ -30,6 +30,8 @@ func (s Step) validate() error {
 		return errors.New("a team belongs on steps about team membership, and only there")
 	case onRoles != (len(s.Roles) > 0) || slices.Contains(s.Roles, ""):
 		return errors.New("roles belong on steps about roles, and only there")
+	case (s.Action == Rotate) != (s.SecretFile != ""):
+		return errors.New("a secret file belongs on a rotate step, and only there")
 	case s.Action == RemoveRole && len(s.Roles) > 1:
 		return errors.New("a remove-role step takes one role")
 	case !inProject && (s.Action == Unassign || onRoles && !spec.Roles.InOrg || spec.Home == kind.InProject || spec.Home == kind.InOrgOrProject && s.Action == Restore):

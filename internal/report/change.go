@@ -30,6 +30,11 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 		if note := s.Note(); note != "" {
 			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: note})
 		}
+		tone := Faint
+		if s.SignIns != nil && len(s.SignIns.From) > 0 {
+			tone = Warning
+		}
+		steps = append(steps, Say(tone, indent, s.Use()...)...)
 		if reason := s.Irreversible(); reason != "" && !s.Done {
 			steps = append(steps, Line{Tone: Bad, Lead: indent, Text: "Cannot be undone: " + reason + "."})
 		}
@@ -137,7 +142,8 @@ func RunOf(run *plan.Run) Run { return Run{run.Header, run.State, run.Summary(),
 type Step struct {
 	Summary string `json:"summary"`
 	plan.Step
-	Reversible bool `json:"reversible"`
+	Reversible    bool            `json:"reversible"`
+	RecentSignIns *access.SignIns `json:"signIns,omitempty"`
 	plan.Ending
 }
 
@@ -149,7 +155,7 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 	left, gaps := p.Left, p.Gaps
 	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals), LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver}
 	add := func(s plan.Step, ending plan.Ending) {
-		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", ending})
+		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", s.SignIns, ending})
 	}
 	if run == nil {
 		for _, s := range p.Steps {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -57,24 +58,34 @@ func (e escaper) Write(data []byte) (int, error) {
 // and a garbled name would be a loss and a gain.
 func WriteSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	head := *s
-	head.Grants = []snapshot.Grant{}
+	head.Traits, head.Grants = nil, nil
 	var text bytes.Buffer
-	ascii := escaper{&text, func(r rune) bool { return r > '~' }}
-	if err := writeJSON(ascii, head); err != nil {
+	if err := writeJSON(escaper{&text, isNotASCII}, head); err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
-	_, _ = out.Write(bytes.TrimSuffix(text.Bytes(), []byte("]\n}\n"))) // The writer keeps its error for Flush.
-	encoder, separator := json.NewEncoder(ascii), ""
+	_, _ = out.Write(text.Bytes()[:bytes.LastIndex(text.Bytes(), []byte(`"traits"`))]) // The writer keeps its error for Flush.
+	if err := errors.Join(writeLines(out, `"traits": [`, s.Traits), writeLines(out, "\n  ],\n  \"grants\": [", s.Grants)); err != nil {
+		return err
+	}
+	_, _ = out.WriteString("\n  ]\n}\n")
+	return out.Flush()
+}
+
+func writeLines[T any](out *bufio.Writer, opening string, items []T) error {
+	var text bytes.Buffer
+	encoder, separator := json.NewEncoder(escaper{&text, isNotASCII}), ""
 	encoder.SetEscapeHTML(false)
-	for i := range s.Grants {
+	_, _ = out.WriteString(opening)
+	for i := range items {
 		text.Reset()
-		if err := encoder.Encode(&s.Grants[i]); err != nil {
+		if err := encoder.Encode(&items[i]); err != nil {
 			return err
 		}
 		_, _ = fmt.Fprintf(out, "%s\n    %s", separator, bytes.TrimSpace(text.Bytes()))
 		separator = ","
 	}
-	_, _ = out.WriteString("\n  ]\n}\n")
-	return out.Flush()
+	return nil
 }
+
+func isNotASCII(r rune) bool { return r > '~' }

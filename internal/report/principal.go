@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Principal struct {
 	Description string     `json:"description,omitempty"`
 	Status      string     `json:"status,omitempty"`
 	Project     kind.Named `json:"project,omitzero"`
+	// Holder is the key or service account that it belongs to.
+	Holder kind.Ref `json:"holder,omitzero"`
 	kind.Attributes
 	Grants []snapshot.Role `json:"grants"`
 }
@@ -61,6 +64,9 @@ func (v View) withoutGrants(p *kind.Principal) Principal {
 	if v.HasProject(p.Parent) {
 		r.Project = kind.Named{ID: p.Parent, Name: v.ProjectName(p.Parent)}
 	}
+	if holder := p.Holder(); holder != p.Ref {
+		r.Holder = holder
+	}
 	if export := p.Kind.Spec().Export; export != nil && p.Known() {
 		export(v.ForKinds(), p, &r.Attributes)
 	}
@@ -78,12 +84,13 @@ func (v View) Records(principals []*kind.Principal) []Principal {
 
 // PrincipalCSV has one row a principal, with the same columns for every kind.
 func PrincipalCSV(records []Principal) Table {
-	const headings = "kind,id,name,description,status,project,authDb,authType,lastSignIn,invited,inviter,teams,members,grants"
+	const headings = "kind,id,name,description,status,project,authDb,authType,lastSignIn,invited,inviter,teams,members,grants,holder,created,expires,lastUsed"
 	return TableOf(headings, records, func(r Principal) []string {
 		grants := words.Map(r.Grants, func(g snapshot.Role) string { return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")" })
 		return []string{
 			string(r.Kind), r.ID, r.Name, r.Description, r.Status, r.Project.Name, r.AuthDB, r.AuthType, words.Stamp(r.LastSignIn),
 			words.Stamp(r.Invited), r.Inviter, strings.Join(r.Teams, " | "), strings.Join(r.Members, " | "), strings.Join(grants, " | "),
+			r.Holder.Name, words.Stamp(r.Created), words.Stamp(r.Expires), words.Stamp(r.LastUsed),
 		}
 	})
 }
@@ -179,9 +186,9 @@ func (v View) Profile(p *kind.Principal) []Line {
 	lines, grants := v.Facts(p), v.distinctGrants(p)
 	for _, s := range v.withoutGrants(p).Secrets {
 		expiry, use := s.Dates(v.Now)
-		lines = append(lines, Line{Lead: "Secret       ", Text: s.ID + " " + expiry + ", " + use})
+		lines = append(lines, Line{Lead: "Secret       ", Text: cmp.Or(s.Mask, s.ID) + ", made " + words.Ago(s.Created, v.Now) + ", " + expiry + ", " + use + " (ID " + s.ID + ")"})
 	}
-	if len(grants) == 0 {
+	if len(grants) == 0 || p.Holder() != p.Ref {
 		return lines
 	}
 	return Sections(lines, TableOf("WHERE,ROLE,VIA", grants, func(g snapshot.Role) []string { return []string{g.Place(), g.Role.Label(), g.Way()} }).Lines())

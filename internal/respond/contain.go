@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -18,11 +19,24 @@ import (
 // Request is what a responder asks of Contain.
 type Request struct {
 	Clue Clue
-	// Cuts are those to choose from: plan.Containment, plan.Quarantine or both.
-	Cuts  []plan.Purpose
-	Since time.Time
+	// Cuts are those to choose from.
+	Cuts []Way
+	// SecretFile returns the path of a new file, once Rotation is chosen.
+	SecretFile func() (string, error)
+	// Command writes a line of atlas-access that acts where this one does. It may be nil.
+	Command func(args ...string) string
+	Since   time.Time
 	// Journal lets the trace of something that is gone be taken up again.
 	Journal func() ([]*plan.Run, error)
+}
+
+func (r Request) command(inv *access.Inventory) func(args ...string) string {
+	if r.Command != nil {
+		return r.Command
+	}
+	return func(args ...string) string {
+		return "atlas-access " + strings.Join(words.Map(append(args, "--org", inv.Org.Name), words.ShellQuote), " ")
+	}
 }
 
 // Contained is how a containment went. What it did not get to is nil.
@@ -45,7 +59,7 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 		return done, err
 	}
 
-	draft, err := chooseCut(op, e, in, request.Cuts)
+	draft, err := chooseCut(op, e, in, request)
 	if err != nil {
 		return done, err
 	}
@@ -55,9 +69,9 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 		return done, err
 	}
 
-	trail := in.Trace(ctx, e.Reader, request.Since, op.Busy("Tracing"))
+	trail := in.Trace(ctx, e.Reader, request, op.Busy("Tracing"))
 	done.Trail = trail
-	op.Show(trailLines(trail))
+	op.Show(trailLines(trail, e.Now()))
 	if ctx.Err() != nil {
 		op.Show(report.Sections(report.Titled("Found so far, and still there", relatedLines(trail.Related, false)),
 			report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up.")))
@@ -68,8 +82,10 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 
 	if cut.Run != nil {
 		op.Busy("Reading what is left")
-		done.Remains = new(in.Remains(ctx, e.Reader, access.New(inv.Org), trail.Related))
+		done.Remains = new(in.Remains(ctx, e.Reader, access.New(inv.Org), trail.Related, trail.Checklist))
 		op.Show(remainsLines(*done.Remains))
+	} else {
+		op.Show(checklistLines(trail.Checklist))
 	}
 	return done, err
 }
@@ -104,28 +120,34 @@ func (in *Incident) concernsDatabaseUser() bool {
 }
 
 // chooseCut shows what was identified, with those ways of cutting that apply to it.
-func chooseCut(op Operator, e *plan.Engine, in *Incident, ways []plan.Purpose) (plan.Plan, error) {
+func chooseCut(op Operator, e *plan.Engine, in *Incident, request Request) (plan.Plan, error) {
 	question := Question{Intro: in.lines(e.Now())}
 	var drafts []plan.Plan
 	var refusal error
-	for _, way := range ways {
-		draft, err := in.Cut(way == plan.Quarantine, e.Reader.Client.Credentials())
+	for _, way := range request.Cuts {
+		draft, err := in.Cut(way, e.Reader.Client.Credentials())
 		if err != nil {
 			refusal = err
 			continue
 		}
-		drafts, question.Options = append(drafts, draft), append(question.Options, in.describeCut(draft))
+		drafts, question.Options = append(drafts, draft), append(question.Options, in.describeCut(way, draft))
 	}
 	if len(drafts) == 0 {
 		return plan.Plan{}, refusal
 	}
-	i, err := op.Choose(question)
-	return drafts[i], err
+	choice, err := op.Choose(question)
+	draft := drafts[choice]
+	if i := slices.IndexFunc(draft.Steps, func(s plan.Step) bool { return s.Action == plan.Rotate }); i >= 0 && err == nil {
+		draft.Steps[i].SecretFile, err = request.SecretFile()
+	}
+	return draft, err
 }
 
-func (in *Incident) describeCut(draft plan.Plan) string {
+func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 	switch {
-	case draft.Purpose == plan.Quarantine:
+	case way == Rotation:
+		return "Rotate: a new " + in.Suspects[0].Holder.Kind.Spec().Rotate.Noun + " in a file, and it keeps its roles"
+	case way == Quarantine:
 		return "Quarantine: out of every project and team, which can be undone"
 	case len(draft.Steps) == 1:
 		return "Cut it off: " + draft.Steps[0].Sentence()
@@ -142,7 +164,7 @@ func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) erro
 	for first := true; len(items) > 0; first = false {
 		offer := Offer{Title: in.Sweep(nil).Title, Items: items, LeftBehind: true}
 		if first {
-			offer.Meanwhile = remainsLines(in.Remains(ctx, e.Reader, inv, items))
+			offer.Meanwhile = remainsLines(in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist))
 		}
 		steps, err := op.Pick(offer)
 		if err != nil || len(StrongSteps(items)) == 0 {
@@ -159,7 +181,7 @@ func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) erro
 		}
 		op.Busy("Reading what is left")
 		inv = access.New(inv.Org)
-		remains := in.Remains(ctx, e.Reader, inv, items)
+		remains := in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
 		items = remains.Related
 		op.Show(remainsLines(remains))
 	}

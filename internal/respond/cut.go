@@ -19,8 +19,25 @@ import (
 // ErrNoQuarantine is the error for quarantining what has no roles to take away.
 var ErrNoQuarantine = errors.New("only a person, a key or a service account can be quarantined")
 
+// ErrNoRotation is wrapped by the error for rotating what cannot be rotated.
+var ErrNoRotation = errors.New("cannot be rotated")
+
+// Way is a way to cut something off.
+type Way int
+
+// The ways. Rotation replaces a password or a secret, and keeps the principal.
+const (
+	Deletion Way = iota
+	Quarantine
+	Rotation
+)
+
 // Cut drafts the one plan that ends every suspect's access. own is the credential in use.
-func (in *Incident) Cut(quarantine bool, own api.Credentials) (plan.Plan, error) {
+func (in *Incident) Cut(way Way, own api.Credentials) (plan.Plan, error) {
+	if way == Rotation {
+		return in.rotation(own)
+	}
+	quarantine := way == Quarantine
 	draft := plan.Plan{Title: "Contain " + in.Label(), Purpose: plan.Containment}
 	if quarantine {
 		var holders []string
@@ -55,6 +72,55 @@ func (in *Incident) Cut(quarantine bool, own api.Credentials) (plan.Plan, error)
 	}
 	draft.Steps = append(revocations, draft.Steps...)
 	return draft, nil
+}
+
+// rotation drafts a plan whose Rotate step has yet to get its file. The secrets that go are those
+// that leaked or, where only the account is known, all that it has.
+func (in *Incident) rotation(own api.Credentials) (plan.Plan, error) {
+	holder := in.Suspects[0].Holder
+	draft := plan.Plan{Title: "Rotate " + holder.Label(), Purpose: plan.Containment}
+	var old []*kind.Principal
+	for _, s := range in.Suspects {
+		if reason := noRotation(s.Holder); reason != "" {
+			return draft, fmt.Errorf("%s %w: %s", words.Clean(s.Holder.Label()), ErrNoRotation, reason)
+		}
+		if s.Holder.Key() != holder.Key() {
+			return draft, fmt.Errorf("%s %w together: one file takes one secret, so contain each by its name", words.Clean(in.Label()), ErrNoRotation)
+		}
+		revoke, warning := in.revoke(s, own)
+		draft.Steps = append(draft.Steps, revoke...)
+		if warning != "" {
+			draft.Warnings = append(draft.Warnings, warning)
+		}
+		if s.Kind == kind.Secret {
+			old = append(old, s.Principal)
+		}
+	}
+	all := in.Inventory.Owned(kind.Secret, holder.ID)
+	if len(old) == 0 {
+		old = all
+	}
+	if len(old) < len(all) {
+		draft.Warnings = append(draft.Warnings, "Atlas cuts the life of the account's other secrets to at most seven days.")
+	}
+	draft.Steps = slices.Concat(draft.Steps, []plan.Step{plan.NewSecret(holder.Ref, "")}, removals(old))
+	return draft, nil
+}
+
+func noRotation(p *kind.Principal) string {
+	how := p.Kind.Spec().Rotate
+	switch {
+	case p.Kind == kind.APIKey:
+		return "Atlas can only replace a key. Make a new one there, and contain this one without rotating"
+	case how == nil:
+		return "only a database user's password and a service account's secret can"
+	case !p.Known():
+		return "it is gone"
+	case how.Refusal != nil:
+		return how.Refusal(p)
+	default:
+		return ""
+	}
 }
 
 // HasToken reports whether an access token led to the suspect.

@@ -3,6 +3,8 @@ package respond
 import (
 	"cmp"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
 // Group sorts event types by what they mean for an incident.
@@ -28,18 +30,29 @@ const (
 	invitedToOrg   = "INVITED_TO_ORG"
 	invitedToGroup = "INVITED_TO_GROUP"
 	accountCreated = "SERVICE_ACCOUNT_CREATED"
+
+	dbUserUpdated     = "MONGODB_USER_UPDATED"
+	certificateIssued = "MONGODB_USER_X509_CERT_CREATED"
 )
 
+// raisesRoles has, for each event that can give roles, the kind of its target.
+var raisesRoles = map[string]kind.Kind{
+	"USER_ROLES_CHANGED_AUDIT": kind.User, "JOINED_ORG": kind.User, "JOINED_GROUP": kind.User, "JOINED_TEAM": kind.User, "INVITED_TO_TEAM": kind.User,
+	"API_KEY_ROLES_CHANGED": kind.APIKey, "API_KEY_ADDED_TO_GROUP": kind.APIKey,
+	"SERVICE_ACCOUNT_ROLES_CHANGED": kind.ServiceAccount, "SERVICE_ACCOUNT_ADDED_TO_GROUP": kind.ServiceAccount,
+	"TEAM_ROLES_MODIFIED": kind.Team, "TEAM_ADDED_TO_GROUP": kind.Team, invitedToGroup: kind.User,
+}
+
 // describeEvent returns the group of an event type, and what its actor did. An unknown type stands for itself.
-func describeEvent(eventType, target string) (Group, string) {
+func describeEvent(eventType, target, entry string) (Group, string) {
 	known, found := eventTypes[eventType]
 	if !found {
 		return Other, strings.TrimSpace("caused the event " + eventType + " " + target)
 	}
-	return known.group, strings.Replace(known.sentence, "{}", cmp.Or(target, "(not named)"), 1)
+	return known.group, strings.NewReplacer("{}", cmp.Or(target, "(not named)"), "{entry}", cmp.Or(entry, "an address")).Replace(known.sentence)
 }
 
-// eventTypes has each sentence without its actor, and with {} for its target.
+// eventTypes has each sentence without its actor, with {} for its target and {entry} for an IP entry.
 var eventTypes = map[string]struct {
 	group    Group
 	sentence string
@@ -59,24 +72,24 @@ var eventTypes = map[string]struct {
 	"INVITED_TO_TEAM":                            {Rights, "invited {} to a team"},
 	"API_KEY_ROLES_CHANGED":                      {Rights, "changed the roles of API key {}"},
 	"API_KEY_ADDED_TO_GROUP":                     {Rights, "assigned API key {} to a project"},
-	"API_KEY_ACCESS_LIST_ENTRY_ADDED":            {Rights, "added an address to the access list of API key {}"},
-	"API_KEY_ACCESS_LIST_ENTRY_DELETED":          {Rights, "took an address off the access list of API key {}"},
+	"API_KEY_ACCESS_LIST_ENTRY_ADDED":            {Rights, "added {entry} to the access list of API key {}"},
+	"API_KEY_ACCESS_LIST_ENTRY_DELETED":          {Rights, "took {entry} off the access list of API key {}"},
 	"SERVICE_ACCOUNT_ROLES_CHANGED":              {Rights, "changed the roles of service account {}"},
 	"SERVICE_ACCOUNT_ADDED_TO_GROUP":             {Rights, "assigned service account {} to a project"},
 	"SERVICE_ACCOUNT_SECRET_ADDED":               {Rights, "added a secret to service account {}"},
-	"SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_ADDED":    {Rights, "added an address to the access list of service account {}"},
-	"SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_DELETED":  {Rights, "took an address off the access list of service account {}"},
+	"SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_ADDED":    {Rights, "added {entry} to the access list of service account {}"},
+	"SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_DELETED":  {Rights, "took {entry} off the access list of service account {}"},
 	"OAUTH_CLIENT_SECRET_CREATED":                {Rights, "added a secret to an OAuth client"},
 	"TEAM_ROLES_MODIFIED":                        {Rights, "changed the roles of a team"},
 	"TEAM_ADDED_TO_GROUP":                        {Rights, "assigned a team to a project"},
-	"MONGODB_USER_UPDATED":                       {Rights, "changed the password or roles of database user {}"},
-	"MONGODB_USER_X509_CERT_CREATED":             {Rights, "issued a certificate for a database user"},
+	dbUserUpdated:                                {Rights, "changed the password or roles of database user {}"},
+	certificateIssued:                            {Rights, "issued a certificate for a database user"},
 	"DEVICE_SYNC_DEBUG_X509_CERT_CREATED":        {Rights, "issued a certificate for debugging Device Sync"},
 	"MONGODB_ROLE_ADDED":                         {Rights, "created a custom role"},
 	"MONGODB_ROLE_UPDATED":                       {Rights, "changed a custom role"},
 	"MONGODB_ROLE_DELETED":                       {Rights, "deleted a custom role"},
-	"NETWORK_PERMISSION_ENTRY_ADDED":             {Rights, "added an entry to the IP access list"},
-	"NETWORK_PERMISSION_ENTRY_UPDATED":           {Rights, "changed an entry of the IP access list"},
+	"NETWORK_PERMISSION_ENTRY_ADDED":             {Rights, "added {entry} to the IP access list"},
+	"NETWORK_PERMISSION_ENTRY_UPDATED":           {Rights, "changed {entry} on the IP access list"},
 	"PRIVATE_NETWORK_ENDPOINT_ENTRY_ADDED":       {Rights, "added a private endpoint"},
 	"ROLE_MAPPING_CREATED":                       {Rights, "created a role mapping of the identity provider"},
 	"ROLE_MAPPING_UPDATED":                       {Rights, "changed a role mapping of the identity provider"},
@@ -99,7 +112,7 @@ var eventTypes = map[string]struct {
 	"TEAM_REMOVED_FROM_GROUP":            {Removed, "unassigned a team from a project"},
 	"MONGODB_USER_DELETED":               {Removed, "deleted database user {}"},
 	"MONGODB_USER_X509_CERT_REVOKED":     {Removed, "revoked a certificate of a database user"},
-	"NETWORK_PERMISSION_ENTRY_REMOVED":   {Removed, "took an entry off the IP access list"},
+	"NETWORK_PERMISSION_ENTRY_REMOVED":   {Removed, "took {entry} off the IP access list"},
 	"AI_MODELS_APIS_API_KEY_DELETED":     {Removed, "deleted an AI model key"},
 	"GROUP_DELETED":                      {Removed, "deleted a project"},
 

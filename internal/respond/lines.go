@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -48,11 +49,17 @@ func unmatchedLines(unmatched []Unmatched) []report.Line {
 }
 
 // trailLines says what a suspect did, when and from where.
-func trailLines(t *Trail) []report.Line {
-	if t.Note == "" {
-		return actionLines(t)
+func trailLines(t *Trail, now time.Time) []report.Line {
+	sections := [][]report.Line{actionLines(t)}
+	for _, user := range t.SignIns {
+		lines := report.Say(report.Warning, "", words.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
+		rest := user.Sentences(now, 1)[min(len(user.From), 1):]
+		sections = append(sections, report.Titled("Recent sign-ins of "+user.Target.Label(), append(lines, report.Say(report.Plain, "", rest...)...)))
 	}
-	return report.Sections(actionLines(t), report.Say(report.Plain, "", t.Note))
+	if t.Note != "" {
+		sections = append(sections, report.Say(report.Plain, "", t.Note))
+	}
+	return report.Sections(sections...)
 }
 
 func actionLines(t *Trail) []report.Line {
@@ -65,39 +72,34 @@ func actionLines(t *Trail) []report.Line {
 	case len(t.Actions) == 0:
 		return report.Say(report.Plain, "", "Atlas's events show nothing that it did"+since+". They record changes, not reads.")
 	default:
-		sections := [][]report.Line{report.Titled("What it did"+since, words.Map(t.Actions, actionLine))}
-		for _, flagged := range []struct {
-			group Group
-			title string
-		}{{Rights, "Review these changes of rights"}, {Settings, "Settings were weakened, or sign-in was changed"}, {Data, "Data may have left"}} {
-			sections = append(sections, report.Titled(flagged.title, flaggedLines(t.Actions, flagged.group)))
-		}
-		return report.Sections(append(sections, report.GapLines(t.Gaps))...)
+		return report.Sections(report.Titled("What it did"+since, words.Map(t.Actions, actionLine)), report.GapLines(t.Gaps))
 	}
 }
 
 func actionLine(a Action) report.Line {
-	text := a.Sentence
-	if a.Project.ID != "" {
-		text += " in " + a.Project.Name
-	}
+	text := a.deed()
 	if a.Address != "" {
 		text += ", from " + a.Address
 	}
 	return report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: text}
 }
 
-// flaggedLines lists the actions of a group, each with the type to look for in Atlas's activity feed.
-func flaggedLines(actions []Action, group Group) []report.Line {
-	var lines []report.Line
-	for _, a := range actions {
-		if a.Group == group {
-			line := actionLine(a)
-			line.Tone, line.Text = report.Warning, line.Text+" ("+a.Type+")"
-			lines = append(lines, line)
+// checklistLines lists the tasks by group, each with its command.
+func checklistLines(tasks []Task) []report.Line {
+	var sections [][]report.Line
+	for _, section := range []struct {
+		group Group
+		title string
+	}{{Rights, "To do: review these changes of access"}, {Settings, "To do: settings were weakened, or sign-in was changed"}, {Data, "To do: data may have left"}} {
+		var lines []report.Line
+		for _, task := range tasks {
+			if task.Group == section.group {
+				lines = append(lines, report.Line{Tone: report.Warning, Lead: "[ ] ", Text: task.Text}, report.Command("    ", task.Command))
+			}
 		}
+		sections = append(sections, report.Titled(section.title, lines))
 	}
-	return lines
+	return report.Sections(sections...)
 }
 
 // remainsLines is what the fresh read at the end of a job shows.
@@ -105,10 +107,16 @@ func remainsLines(r Remains) []report.Line {
 	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
 	switch {
 	case len(verdict) > 0:
+	case len(r.Checklist) > 0:
+		verdict = report.Say(report.Plain, "", "A fresh read shows that what was contained is gone.")
 	case len(r.Related) > 0:
 		verdict = report.Say(report.Good, "", "A fresh read shows no direct access left.")
 	default:
 		verdict = report.Say(report.Good, "", "A fresh read shows no access left.")
 	}
-	return report.Sections(verdict, report.Titled("Related, and still there", relatedLines(r.Related, false)))
+	var open []report.Line
+	if len(r.Checklist) > 0 {
+		open = report.Say(report.Warning, "", "This is not over: the checklist above has "+words.Count(len(r.Checklist), "item")+" for you.")
+	}
+	return report.Sections(verdict, report.Titled("Related, and still there", relatedLines(r.Related, false)), checklistLines(r.Checklist), open)
 }

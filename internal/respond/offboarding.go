@@ -40,9 +40,16 @@ const maxNearMisses = 1000
 
 // Survey reads what inv lacks, and the events that say what the people created.
 func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, people []leavers.Leaver, progress func(access.Progress)) *Offboarding {
-	parts := access.Everything("")
+	parts := slices.Concat(tracedParts(), access.PartsFor("", kind.Where(func(s *kind.Spec) bool { return s.Origin != nil && s.Origin.Maker != nil })...))
 	inv = reader.Read(ctx, inv, parts, progress)
-	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{OrgTypes: []string{keyCreated, accountCreated}, ProjectTypes: []string{keyCreated, accountCreated, dbUserAdded}})
+	inOrg, inProject := plantingTypes()
+	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{
+		OrgTypes: append(inOrg, keyCreated, accountCreated), ProjectTypes: append(inProject, keyCreated, accountCreated, dbUserAdded),
+	})
+	leaving := words.Map(people, func(p leavers.Leaver) string { return p.Email })
+	tainted := follow(events, leaving, time.Time{}, accountCreated)
+	parts = append(parts, plantedParts(inv, events, tainted)...)
+	inv = reader.Read(ctx, inv, parts, progress)
 	o := &Offboarding{Inventory: inv, Gaps: append(inv.Gaps(parts), eventGaps...)}
 	held := byAddress(inv)
 	known := slices.Sorted(maps.Keys(held))
@@ -59,8 +66,10 @@ func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 		}
 	}
 	found := newLinks(inv)
-	leaving := words.Map(o.People, func(p Person) string { return p.Email })
-	found.addCreations(events, follow(events, leaving, time.Time{}, accountCreated))
+	found.addCreations(events, tainted)
+	found.addPlanted(events, tainted, eventGaps)
+	found.addWorkOfKeys(events, follow(events, leaving, time.Time{}, accountCreated, keyCreated))
+	found.addByMaker(o.People)
 	found.addNamesakes(o.People)
 	o.Related = found.sorted()
 	return o

@@ -30,8 +30,8 @@ type Related struct {
 	Project  kind.Named `json:"project,omitzero"`
 	Strength Strength   `json:"strength"`
 	Evidence string     `json:"evidence"`
-	// removed means that a run saw it gone.
-	removed bool
+	// removed means that a run saw it gone, and stays that it is weak only because it must not go.
+	removed, stays bool
 }
 
 // markRemoved notes which of the items a run, which may be nil, saw gone.
@@ -71,11 +71,26 @@ func StrongSteps(items []Related) []plan.Step {
 type links struct {
 	inv   *access.Inventory
 	items map[kind.Key]Related
+	// explained has the IDs of the events whose work a strong item is.
+	explained map[string]bool
 }
 
-func newLinks(inv *access.Inventory) links { return links{inv, map[kind.Key]Related{}} }
+func newLinks(inv *access.Inventory) links {
+	return links{inv, map[kind.Key]Related{}, map[string]bool{}}
+}
+
+// isStrong reports whether a principal goes in a sweep, by itself or with its MCP configuration.
+func (l links) isStrong(key kind.Key) bool {
+	if config := kind.ManagerOf(l.inv, key.ID); config != nil {
+		key = config.Key()
+	}
+	return l.items[key].Strength == Strong
+}
 
 func (l links) add(p *kind.Principal, strength Strength, evidence string) {
+	if config := kind.ManagerOf(l.inv, p.ID); config != nil {
+		p, evidence = config, evidence+" That is its service account "+p.Name+"."
+	}
 	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
 		return
 	}
@@ -128,9 +143,7 @@ func (l links) addCreations(events []models.Event, tainted taint) {
 				}
 			}
 		case dbUserAdded:
-			users := slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
-				return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
-			})
+			users := l.databaseUsersOf(e)
 			for _, user := range users {
 				if len(users) == 1 {
 					l.add(user, Strong, evidence)
@@ -142,18 +155,41 @@ func (l links) addCreations(events []models.Event, tainted taint) {
 	}
 }
 
+// addWorkOfKeys lists what a leaver's keys created in turn. Such a key may be a pipeline's, so the links are weak.
+func (l links) addWorkOfKeys(events []models.Event, tainted taint) {
+	further := newLinks(l.inv)
+	further.addCreations(events, tainted)
+	for key, item := range further.items {
+		l.add(l.inv.Find(key), Weak, item.Evidence+" That goes back to a key of theirs.")
+	}
+}
+
+// databaseUsersOf returns those that an event can mean. It does not name their authentication database.
+func (l links) databaseUsersOf(e models.Event) []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
+		return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
+	})
+}
+
+// tracedParts are the listings that every search for related items needs.
+func tracedParts() []access.Part {
+	return access.PartsFor("", kind.User, kind.APIKey, kind.ServiceAccount, kind.DatabaseUser, kind.Invitation)
+}
+
 // Remains is what a fresh read shows at the end of a job.
 type Remains struct {
 	// Left is the access that the person or credential still has.
 	Left []plan.Leftover `json:"left"`
 	// Related are the related items that still exist.
-	Related []Related    `json:"related"`
-	Gaps    []access.Gap `json:"gaps"`
+	Related []Related `json:"related"`
+	// Checklist is what a containment leaves to a person.
+	Checklist []Task       `json:"checklist,omitempty"`
+	Gaps      []access.Gap `json:"gaps"`
 }
 
 // reread adds the parts and the related items to an inventory that holds nothing old. An item that could not be read stays on the list, unless a run saw it gone.
 func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, parts []access.Part, related []Related) (*access.Inventory, Remains) {
-	partOf := func(item Related) access.Part { return access.Part{Kind: item.Target.Kind, Scope: item.Project.ID} }
+	partOf := func(item Related) access.Part { return access.PartOf(item.Target) }
 	for _, item := range related {
 		parts = append(parts, partOf(item))
 	}

@@ -148,7 +148,7 @@ func TestClues(t *testing.T) {
 		"ciupload": "API key ciupload",
 		"ciupload:" + strings.ToUpper(sandbox.LeakedPrivateKey): "API key ciupload",
 		sandbox.LeakedClientID:                            "service account reports",
-		`"secret": "` + sandbox.LeakedClientSecret + `",`: "secret " + sandbox.ID(sandbox.LeakedClientSecret),
+		`"secret": "` + sandbox.LeakedClientSecret + `",`: "secret mdb_sa_sk_...d004 of service account reports",
 		"DANA@example.com":                                "dana@example.com",
 		"max@example.com":                                 "the legacy invitation of max@example.com",
 		"mongodb://%E6%A4%9C%E7%B4%A2%E3%82%B5%E3%83%BC%E3%83%93%E3%82%B9:x@shard-00-01-" + r.host("web-store", 2) + ":27017,b.example.com/": "database user 検索サービス (admin)",
@@ -185,7 +185,7 @@ func TestCuttingAKeyTakesFiveRoundTrips(t *testing.T) {
 	_, err := r.engine.Reader.Orgs(t.Context())
 	require.NoError(t, err)
 	s := r.suspect(sandbox.LeakedPrivateKey)
-	cut, err := s.Cut(false, api.Credentials{})
+	cut, err := s.Cut(respond.Deletion, api.Credentials{})
 	require.NoError(t, err)
 	assert.True(t, r.apply(s.Inventory, cut).Complete())
 	assert.Len(t, r.Requests(), 6, "the challenge, the organizations, keys and projects together, the deletion, the read-back")
@@ -197,12 +197,12 @@ func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
 	r.Edit(func(w *sandbox.World) { token = w.Issue(sandbox.LeakedClientID, time.Now().Add(time.Hour)) })
 	s := r.suspect("Authorization: Bearer " + token)
 
-	without, err := s.Cut(false, atlastest.Account)
+	without, err := s.Cut(respond.Deletion, atlastest.Account)
 	require.NoError(t, err)
 	assert.Equal(t, "Delete service account reports from the organization", without.Steps[0].Sentence())
 	assert.Contains(t, without.Warnings[0], "cannot be revoked without a secret")
 
-	with, err := s.Cut(false, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret})
+	with, err := s.Cut(respond.Deletion, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret})
 	require.NoError(t, err)
 	assert.Contains(t, with.Warnings[0], "up to an hour")
 	assert.Equal(t, "Revoked. Atlas now refuses the token.", r.apply(s.Inventory, with).Results[0].Verdict())
@@ -212,13 +212,13 @@ func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
 func TestQuarantiningATeamsLastMemberTakesTheTeamOutOfItsProjects(t *testing.T) {
 	r := newRig(t)
 	s := r.suspect("gus@example.com")
-	draft, err := s.Cut(true, api.Credentials{})
+	draft, err := s.Cut(respond.Quarantine, api.Credentials{})
 	require.NoError(t, err)
 	r.apply(s.Inventory, draft)
 	assert.Equal(t, []string{
 		"- team On-call web-store GROUP_CLUSTER_MANAGER", "- user gus@example.com Platform", "- user gus@example.com payments-staging GROUP_OWNER",
 	}, r.Changes())
-	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, access.New(atlastest.Northwind), nil).Left[0].Text)
+	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, access.New(atlastest.Northwind), nil, nil).Left[0].Text)
 }
 
 func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
@@ -226,7 +226,10 @@ func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Keys = slices.DeleteFunc(o.Keys, func(k *sandbox.Key) bool { return k.Public == "xbackupx" })
 	})
-	trail := r.suspect("ciupload").Trace(t.Context(), r.engine.Reader, time.Now().Add(-respond.DefaultSince), nil)
-	assert.Equal(t, []string{"strong backup-agent", "strong mallory@example.com", "strong sync-helper"}, links(trail.Related))
-	assert.Len(t, trail.Actions, 5)
+	trail := r.suspect("ciupload").Trace(t.Context(), r.engine.Reader, respond.Request{Since: time.Now().Add(-respond.DefaultSince)}, nil)
+	assert.Equal(t, []string{
+		"strong embeddings", "strong 0.0.0.0/0", "strong 203.0.113.66", "strong ops-agent", "strong backup-agent", "strong mallory@example.com",
+		"strong mdb_sa_sk_...bad8", "strong sync-helper",
+	}, links(trail.Related))
+	assert.Len(t, trail.Actions, 14)
 }

@@ -24,9 +24,18 @@ type Trail struct {
 	// Note says whose actions Atlas does not record, if there is such a suspect.
 	Note string `json:"note,omitempty"`
 	// Related is what they left behind that still exists.
-	Related   []Related         `json:"related"`
+	Related []Related `json:"related"`
+	// Checklist is what cannot be reversed safely, and SignIns those of a database user that leaked.
+	Checklist []Task            `json:"checklist"`
+	SignIns   []UserSignIns     `json:"signIns,omitempty"`
 	Gaps      []access.Gap      `json:"gaps"`
 	Inventory *access.Inventory `json:"-"`
+}
+
+// UserSignIns are the recent sign-ins of a database user.
+type UserSignIns struct {
+	Target kind.Ref `json:"target"`
+	*access.SignIns
 }
 
 // Action is an event on a trail.
@@ -47,13 +56,21 @@ type Action struct {
 // actionOf describes an event. actor is empty where Atlas recorded none.
 func actionOf(e models.Event, actor string, inv *access.Inventory) Action {
 	a := Action{Time: e.Time, Actor: actor, Address: e.Address, Type: e.Type, Target: e.Target}
-	group, deed := describeEvent(e.Type, accountName(inv, e.Target))
+	group, deed := describeEvent(e.Type, accountName(inv, e.Target), e.IPEntry)
 	a.Group, a.Review = group, group == Rights || group == Settings || group == Data
 	a.Sentence = cmp.Or(accountName(inv, actor), "Someone whom Atlas did not record") + " " + deed
 	if e.ProjectID != "" {
 		a.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
 	}
 	return a
+}
+
+// deed is the sentence with its project.
+func (a Action) deed() string {
+	if a.Project.ID == "" {
+		return a.Sentence
+	}
+	return a.Sentence + " in " + a.Project.Name
 }
 
 // accountName returns the name that goes with a client ID, and anything else as it is.
@@ -65,12 +82,15 @@ func accountName(inv *access.Inventory, id string) string {
 }
 
 // Trace reads the organization and its events afresh, and follows the suspects through them.
-func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time.Time, progress func(access.Progress)) *Trail {
-	t := &Trail{Since: since.UTC().Truncate(time.Second), Actions: []Action{}, Related: []Related{}, Gaps: []access.Gap{}}
+func (in *Incident) Trace(ctx context.Context, reader *access.Reader, request Request, progress func(access.Progress)) *Trail {
+	since := request.Since
+	t := &Trail{Since: since.UTC().Truncate(time.Second), Actions: []Action{}, Related: []Related{}, Checklist: []Task{}, Gaps: []access.Gap{}}
 	var origins []string
+	var databaseUsers []kind.Ref
 	for _, s := range in.Suspects {
 		switch s.Holder.Kind {
 		case kind.DatabaseUser:
+			databaseUsers = append(databaseUsers, s.Ref)
 			t.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
 		case kind.ServiceAccount:
 			origins = append(origins, s.Holder.ID)
@@ -79,26 +99,24 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 			origins = append(origins, s.Name)
 		}
 	}
+	signIns := reader.SignIns(ctx, in.Inventory, databaseUsers)
+	t.SignIns = words.Map(databaseUsers, func(user kind.Ref) UserSignIns { return UserSignIns{user, signIns[user.Key()]} })
 	if len(origins) == 0 {
 		return t
 	}
-	parts := access.Everything("")
-	inv := reader.Read(ctx, access.New(in.Inventory.Org), parts, progress)
+	inv := reader.Read(ctx, access.New(in.Inventory.Org), tracedParts(), progress)
 	events, gaps := reader.Events(ctx, inv, access.EventQuery{Since: since})
-	t.Inventory = inv
-	t.Gaps = append(inv.Gaps(parts), gaps...)
-
 	tainted := follow(events, origins, since, keyCreated, accountCreated, invitedToOrg)
+	parts := slices.Concat(tracedParts(), plantedParts(inv, events, tainted))
+	inv = reader.Read(ctx, inv, parts, progress)
+	allEvents, unread := earlierEntries(ctx, reader, inv, events, tainted)
+	t.Inventory, t.Gaps = inv, access.JoinGaps(inv.Gaps(parts), gaps, unread)
+
 	found := newLinks(inv)
 	found.addCreations(events, tainted)
 	for _, e := range events {
-		actor := tainted.actorOf(e)
-		if actor != "" {
-			t.Actions = append(t.Actions, actionOf(e, actor, inv))
+		if actor := tainted.actorOf(e); actor != "" {
 			found.addInvited(e, actor)
-		} else if action := actionOf(e, "", inv); e.Actor == "" && (action.Group == Data || action.Group == Settings) {
-			// Atlas records some of these, such as a finished export, without an actor.
-			t.Actions = append(t.Actions, action)
 		}
 	}
 	// An open invitation names its sender, so these are found even where events cannot be read.
@@ -110,8 +128,29 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, since time
 	for _, s := range in.Suspects {
 		delete(found.items, s.Holder.Key())
 	}
+	found.addPlanted(allEvents, tainted, unread)
+	for _, s := range in.Suspects {
+		delete(found.items, s.Key())
+	}
 	t.Related = found.sorted()
+	t.listActions(events, tainted, &checklist{links: found, command: request.command(inv), seen: map[Task]bool{}})
 	return t
+}
+
+// listActions fills in what the tainted actors did, and what that leaves to a person.
+func (t *Trail) listActions(events []models.Event, tainted taint, list *checklist) {
+	for _, e := range events {
+		actor := tainted.actorOf(e)
+		action := actionOf(e, actor, t.Inventory)
+		// Atlas records some events, such as a finished export, without an actor.
+		if actor != "" || e.Actor == "" && (action.Group == Data || action.Group == Settings) {
+			t.Actions = append(t.Actions, action)
+			list.add(e, action)
+		}
+	}
+	list.addLastEntries()
+	list.addBorrowed(events, tainted)
+	t.Checklist = append(t.Checklist, list.tasks...)
 }
 
 // taint has, for each actor in lower case, the time from which its actions are the suspect's.
@@ -173,7 +212,7 @@ func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
 }
 
 // Remains says what is left of the suspects and of what they left behind. It reads what inv lacks.
-func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *access.Inventory, related []Related) Remains {
+func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *access.Inventory, related []Related, checklist []Task) Remains {
 	var parts []access.Part
 	for _, s := range in.Suspects {
 		if s.Kind.IsPerson() {
@@ -196,7 +235,7 @@ func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *acc
 			}
 		}
 	}
-	remains.Gaps = access.JoinGaps(in.Gaps, remains.Gaps)
+	remains.Gaps, remains.Checklist = access.JoinGaps(in.Gaps, remains.Gaps), checklist
 	for _, u := range in.Unmatched {
 		if u.Open {
 			remains.Left = append(remains.Left, plan.Leftover{Text: u.Sentence()})

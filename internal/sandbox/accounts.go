@@ -1,7 +1,10 @@
 package sandbox
 
 import (
+	"cmp"
+	"crypto/rand"
 	"net/http"
+	"slices"
 	"time"
 )
 
@@ -23,9 +26,11 @@ type wireSecret struct {
 }
 
 func (c *call) wireAccount(a *Account) wireAccount {
-	return wireAccount{a.ClientID, a.Name, a.Desc, a.Created, a.Roles[c.scope()], all(a.Secrets, func(s Secret) wireSecret {
-		return wireSecret{s.ID, "mdb_sa_sk_..." + s.Value[max(0, len(s.Value)-4):], s.Created, s.Expires, s.LastUsed}
-	})}
+	return wireAccount{a.ClientID, a.Name, a.Desc, a.Created, a.Roles[c.scope()], all(a.Secrets, Secret.wire)}
+}
+
+func (s Secret) wire() wireSecret {
+	return wireSecret{s.ID, "mdb_sa_sk_..." + s.Value[max(0, len(s.Value)-4):], s.Created, s.Expires, s.LastUsed}
 }
 
 func listAccounts(c *call) reply {
@@ -44,7 +49,42 @@ func onAccount(handle func(*call, *Account) reply) func(*call) reply {
 	}
 }
 
+func listAssignments(c *call, a *Account) reply {
+	type assignment struct {
+		GroupID string   `json:"groupId"`
+		Roles   []string `json:"roles"`
+	}
+	projects := filter(c.org.Projects, func(p *Project) bool { return len(a.Roles[p.ID]) > 0 })
+	return paged(c, projects, func(p *Project) assignment { return assignment{p.ID, a.Roles[p.ID]} })
+}
+
+// addSecret cuts the life of the older secrets to a week.
+func addSecret(c *call, a *Account) reply {
+	body, valid := decode[struct {
+		Hours int `json:"secretExpiresAfterHours"`
+	}](c)
+	if !valid || body.Hours < 8 || body.Hours > cmp.Or(c.org.Settings.MaxSecretHours, 8760) {
+		return invalid("secretExpiresAfterHours")
+	}
+	secrets := slices.Clone(a.Secrets)
+	for i, old := range secrets {
+		if end := c.now.Add(7 * day); old.Expires.After(end) {
+			secrets[i].Expires = end
+		}
+	}
+	made := Secret{ID: c.server.newID(), Value: "mdb_sa_sk_" + rand.Text() + rand.Text()[:14], Created: c.now, Expires: c.now.Add(time.Duration(body.Hours) * time.Hour)}
+	secrets = append(secrets, made)
+	a.Secrets = secrets
+	return reply{http.StatusCreated, struct {
+		wireSecret
+		Value string `json:"secret"`
+	}{made.wire(), made.Value}}
+}
+
 func removeAccount(c *call, a *Account) reply {
+	if slices.ContainsFunc(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.owns(a) }) {
+		return refuse(http.StatusBadRequest, "SERVICE_ACCOUNT_SYSTEM_MANAGED", "The service account %s is managed by Atlas.", a.ClientID)
+	}
 	if c.project != nil {
 		return unassign(c, a.Roles)
 	}

@@ -1,6 +1,11 @@
 package sandbox
 
-import "fmt"
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+)
 
 type wireCluster struct {
 	ID      string `json:"id"`
@@ -40,4 +45,21 @@ func listClusters(flex bool) func(*call) reply {
 	return func(c *call) reply {
 		return paged(c, c.project.wireClusters(flex), func(cluster wireCluster) wireCluster { return cluster })
 	}
+}
+
+func listSignIns(c *call) reply {
+	if !slices.ContainsFunc(c.project.wireClusters(false), func(cluster wireCluster) bool { return cluster.Name == c.args[0] }) {
+		return refuse(http.StatusNotFound, "CLUSTER_NOT_FOUND", "No dedicated cluster is named %s.", c.args[0])
+	}
+	query := c.r.URL.Query()
+	lines := filter(c.project.SignIns, func(s SignIn) bool {
+		return c.args[0] == "Cluster0" && c.now.Sub(s.Time) <= 7*day && (!query.Has("authResult") || query.Get("authResult") == strconv.FormatBool(s.Succeeded))
+	})
+	slices.SortStableFunc(lines, func(a, b SignIn) int { return b.Time.Compare(a.Time) })
+	if most, err := strconv.ParseUint(query.Get("nLogs"), 10, 16); err == nil {
+		lines = lines[:min(len(lines), int(most))]
+	}
+	return ok(struct {
+		Lines []SignIn `json:"accessLogs"`
+	}{orEmpty(lines)})
 }

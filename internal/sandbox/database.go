@@ -15,16 +15,15 @@ const (
 type wireDBUser struct {
 	DBUser
 	// The description calls groupId write-only, but Atlas sends it.
-	GroupID  string `json:"groupId"`
-	Password string `json:"password,omitempty"`
-	Links    []link `json:"links,omitempty"`
+	GroupID string `json:"groupId"`
+	Links   []link `json:"links,omitempty"`
 }
 
 func (c *call) wireDBUser(u *DBUser) wireDBUser {
 	self := "http://" + c.r.Host + apiRoot + "/groups/" + c.project.ID + "/databaseUsers/" + u.DB + "/" + url.PathEscape(u.Name)
 	w := wireDBUser{DBUser: *u, GroupID: c.project.ID, Links: []link{{self, "self"}}}
 	w.AWSIAM, w.X509, w.LDAP, w.OIDC = cmp.Or(u.AWSIAM, none), cmp.Or(u.X509, none), cmp.Or(u.LDAP, none), cmp.Or(u.OIDC, none)
-	w.Roles, w.Scopes, w.Labels, w.Managed = orEmpty(u.Roles), orEmpty(u.Scopes), orEmpty(u.Labels), false
+	w.Roles, w.Scopes, w.Labels, w.Managed, w.Password = orEmpty(u.Roles), orEmpty(u.Scopes), orEmpty(u.Labels), false, ""
 	return w
 }
 
@@ -54,7 +53,10 @@ func updateDBUser(c *call, u *DBUser) reply {
 	if !valid || len(body.Roles) == 0 {
 		return invalid("roles")
 	}
-	u.Roles = body.Roles
+	if u.Managed {
+		return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", "The user %s is managed by Atlas and cannot be changed.", u.Name)
+	}
+	u.Roles, u.Password = body.Roles, cmp.Or(body.Password, u.Password)
 	if body.Scopes != nil {
 		u.Scopes = body.Scopes
 	}

@@ -16,7 +16,7 @@ const (
 	// ProjectPublicKey owns web-store and nothing else.
 	ProjectPublicKey  = "webshopk"
 	ProjectPrivateKey = "00000000-demo-4000-8000-00000000b002"
-	// LeakedPublicKey minted another key, which added a database user.
+	// LeakedPublicKey is the intruder's first way in.
 	LeakedPublicKey  = "ciupload"
 	LeakedPrivateKey = "00000000-dead-4000-8000-00000000c003"
 	// LeakedClientID is a service account whose secret and tokens leaked. OpaqueToken is one that is no JWT.
@@ -69,7 +69,7 @@ func (s story) key(public, private, desc string, roles Roles) *Key {
 }
 
 func (s story) usedFrom(k *Key, cidr string, lastUsed float64) *Key {
-	k.AccessList = []AccessEntry{{cidr, s.ago(800), s.ago(lastUsed)}}
+	k.AccessList = []AccessEntry{{CIDR: cidr, Created: s.ago(800), LastUsed: s.ago(lastUsed)}}
 	return k
 }
 
@@ -92,10 +92,18 @@ func (s story) secret(value string, created, lastUsed float64) Secret {
 	return secret
 }
 
+func (s story) aiKey(name string, p *Project, by string, created, lastUsed float64) *AIKey {
+	return &AIKey{ID(name), name, p.ID, "al-****" + ID(name)[:4], by, s.ago(created), s.ago(lastUsed)}
+}
+
+func (s story) signIn(user, address string, days float64) SignIn {
+	return SignIn{user, adminDB, address, true, s.ago(days)}
+}
+
 // event fills in who did it, from where and when.
 func (s story) event(days float64, actor, address string, e Event) Event {
 	e.Created, e.Address = s.ago(days), address
-	e.ID = ID(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser)
+	e.ID = ID(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser + e.ClientID + e.Entry)
 	if strings.Contains(actor, "@") {
 		e.Username = actor
 	} else {

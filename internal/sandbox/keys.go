@@ -4,7 +4,6 @@ import (
 	"maps"
 	"net/http"
 	"slices"
-	"time"
 )
 
 type wireKey struct {
@@ -79,13 +78,4 @@ func assignKey(c *call, k *Key) reply {
 	}
 	k.Roles[c.project.ID] = body[0].Roles
 	return noContent()
-}
-
-func listAccessEntries(c *call, k *Key) reply {
-	type wireEntry struct {
-		CIDR     string    `json:"cidrBlock"`
-		Created  time.Time `json:"created"`
-		LastUsed time.Time `json:"lastUsed,omitzero"`
-	}
-	return paged(c, k.AccessList, func(e AccessEntry) wireEntry { return wireEntry(e) })
 }

@@ -27,6 +27,7 @@ func Large(now time.Time, scale int) *World {
 			}
 			p.DBUsers = append(p.DBUsers, u)
 		}
+		p.AccessList = []AccessEntry{{CIDR: "198.51.100.0/24", Comment: "Office"}, {CIDR: fmt.Sprintf("192.0.2.%d/32", i%250+1), Comment: "Application"}}
 		org.Projects = append(org.Projects, p)
 	}
 	roles := func(projects int) Roles {
@@ -62,4 +63,15 @@ func Large(now time.Time, scale int) *World {
 		org.Accounts = append(org.Accounts, s.account("", name, "Generated", roles(3), s.secret("mdb_sa_sk_"+ID(name), 120, float64(random.IntN(110)))))
 	}
 	return &World{Orgs: []*Org{org}}
+}
+
+// Sparse is Large without teams, and with only the demo's service account.
+func Sparse(now time.Time, scale int) *World {
+	world := Large(now, scale)
+	org := world.Orgs[0]
+	org.Teams, org.Accounts = nil, org.Accounts[:1]
+	for _, u := range org.Users {
+		u.Teams = nil
+	}
+	return world
 }

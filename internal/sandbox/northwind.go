@@ -1,7 +1,7 @@
 package sandbox
 
 // northwind tells two stories. Dana is leaving, and some of what she made outlives her.
-// The key ciupload has leaked: it minted another key, which added a database user.
+// The key ciupload has leaked, and an intruder has used it.
 func (s story) northwind() *Org {
 	projects := s.northwindProjects()
 	prod, staging, analytics, store := projects[0].ID, projects[1].ID, projects[2].ID, projects[3].ID
@@ -10,23 +10,29 @@ func (s story) northwind() *Org {
 		dataRead, clusters   = "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_CLUSTER_MANAGER"
 		backups              = "GROUP_BACKUP_MANAGER"
 		ada, dana            = "ada@example.com", "dana@example.com"
-		minted, intruder     = "xbackupx", "203.0.113.66"
 	)
-	planted := s.account("", "sync-helper", "Sync", Roles{InOrg: {roleOrgReadOnly}}, s.secret("mdb_sa_sk_made-up-sync-e005", 1.97, 1))
-	planted.Created = s.ago(1.97)
 	managed := s.account("", "atlas-integration", "Managed by Atlas", Roles{analytics: {roleReadOnly}}, s.secret("mdb_sa_sk_made-up-managed-f006", 30, 1))
 	managed.SystemManaged = true
 
 	projects[0].Events = []Event{
-		s.event(1.9, minted, "203.0.113.99", Event{Type: "MONGODB_USER_ADDED", DBUser: "backup-agent"}),
 		s.event(3, "gus@example.com", "198.51.100.7", Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"}),
 	}
 	projects[2].Events = []Event{s.event(60, dana, "198.51.100.4", Event{Type: "MONGODB_USER_ADDED", DBUser: "nightly-etl"})}
 	projects[2].Invites = []*Invite{{ID("invite dana"), dana, ada, []string{dataRead}, nil, s.ago(12)}}
 	projects[3].Invites = []*Invite{{ID("invite max"), "max@example.com", ada, []string{roleReadOnly}, nil, s.ago(5)}}
 
-	return &Org{
+	office := AccessEntry{CIDR: "198.51.100.0/24", Comment: "Office"}
+	projects[0].AccessList = []AccessEntry{{CIDR: "192.0.2.10/32", Comment: "Payments API"}, {CIDR: "sg-0123456789", Comment: "Billing job"}}
+	projects[1].AccessList = []AccessEntry{office, {CIDR: "192.0.2.77/32", Comment: "Load test", DeleteAfter: s.ago(-3)}}
+	projects[2].AccessList = []AccessEntry{office, {CIDR: "2001:db8:42::/48", Comment: "Warehouse"}}
+	projects[3].AccessList = []AccessEntry{office}
+	projects[0].SignIns = []SignIn{s.signIn("payments-api", "192.0.2.10", 0.01), s.signIn("payments-api", "192.0.2.10", 2.5)}
+	projects[2].SignIns = []SignIn{s.signIn("nightly-etl", "198.51.100.20", 0.4)}
+
+	org := &Org{
 		ID: ID(DemoOrg), Name: DemoOrg, Projects: projects,
+		Settings: Settings{SecondFactorRequired: true, MaxSecretHours: 8760, SecurityContact: "security@example.com"},
+		AIKeys:   []*AIKey{s.aiKey("product-search", projects[3], "Joann Example", 80, 0.2), s.aiKey("old-prototype", projects[2], "Hana Example", 300, 240)},
 		Users: []*User{
 			s.person("ada", 0.1, Roles{InOrg: {roleOrgOwner}, store: {roleProjectOwner}}),
 			s.person("ben", 160, Roles{InOrg: {roleOrgOwner, "ORG_BILLING_ADMIN"}}),
@@ -41,7 +47,6 @@ func (s story) northwind() *Org {
 			s.person("ivan@partner.example.com", 41, Roles{InOrg: {roleOrgReadOnly}}),
 			s.invited("kai", expired, dana, 75, Roles{staging: {roleReadOnly}}),
 			s.invited("lee", rejected, ada, 20, Roles{}),
-			s.invited("mallory", pending, LeakedPublicKey, 1.98, Roles{InOrg: {roleOrgOwner}}),
 		},
 		Invites: []*Invite{{ID("invite fay"), "fay@example.com", ada, []string{roleOrgMember}, nil, s.ago(9)}},
 		Teams: []*Team{
@@ -58,24 +63,23 @@ func (s story) northwind() *Org {
 			s.key("loadtest", "", "Load tests", Roles{staging: {clusters}}),
 			s.key(ProjectPublicKey, ProjectPrivateKey, "Web store admin", Roles{store: {roleProjectOwner}}),
 			s.key(LeakedPublicKey, LeakedPrivateKey, "CI uploads", Roles{InOrg: {roleOrgOwner}, staging: {dataWrite}}),
-			s.key(minted, "", "backup", Roles{prod: {roleProjectOwner}}),
 		},
 		Accounts: []*Account{
 			s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0)),
 			s.account(LeakedClientID, "reports", "Weekly reports", Roles{prod: {roleReadOnly, dataRead}, analytics: {dataRead}},
 				s.secret(LeakedClientSecret, 40, 1), s.secret("mdb_sa_sk_made-up-reports-0ld1", 400, 50)),
 			s.account("", "autoscaler", "Resizes clusters", Roles{prod: {clusters}, store: {clusters}}, s.secret("mdb_sa_sk_made-up-scaler-9007", 300, 200)),
-			planted, managed,
+			managed,
 		},
 		Events: []Event{
 			s.event(120, dana, "198.51.100.4", Event{Type: "API_KEY_CREATED", TargetKey: "loadtest"}),
 			s.event(9, ada, "198.51.100.2", Event{Type: "INVITED_TO_ORG", TargetUser: "fay@example.com"}),
-			s.event(2, LeakedPublicKey, intruder, Event{Type: "API_KEY_CREATED", TargetKey: minted}),
-			s.event(1.99, LeakedPublicKey, intruder, Event{Type: "API_KEY_ROLES_CHANGED", TargetKey: "grafanak"}),
-			s.event(1.98, LeakedPublicKey, intruder, Event{Type: "INVITED_TO_ORG", TargetUser: "mallory@example.com"}),
-			s.event(1.97, LeakedPublicKey, intruder, Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: planted.ClientID}),
 		},
 	}
+	org.Account("reports").AccessList = []AccessEntry{{CIDR: "127.0.0.0/8", Created: s.ago(40)}, {CIDR: "198.51.100.30/32", Created: s.ago(40), LastUsed: s.ago(1)}}
+	org.AddMCPConfig("support-agent", store, s.ago(30), roleReadOnly)
+	s.intrude(org)
+	return org
 }
 
 // northwindProjects holds a database user of every kind.
@@ -85,7 +89,6 @@ func (s story) northwindProjects() []*Project {
 	prod := project("payments-prod", 2,
 		dbUser(adminDB, "payments-api", "readWrite@payments").set(func(u *DBUser) { u.Scopes = scoped }),
 		dbUser(adminDB, "Cluster04211", "atlasAdmin@admin"),
-		dbUser(adminDB, "backup-agent", "readAnyDatabase@admin"),
 		dbUser(adminDB, "support", "refunds@admin"),
 		dbUser(adminDB, "reporting", "read@payments"),
 		dbUser(externalDB, "reporting", "read@payments").set(func(u *DBUser) { u.X509 = "MANAGED" }),

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"maps"
 	"slices"
 	"time"
 )
@@ -72,12 +73,51 @@ func getFederation(c *call) reply {
 		Mappings bool     `json:"hasRoleMappings"`
 		Provider *string  `json:"identityProviderId"`
 		Status   string   `json:"identityProviderStatus"`
-	}{ID("federation of " + c.org.ID), []string{}, c.org.RoleMappings, nil, "INACTIVE"}
+	}{ID("federation of " + c.org.ID), []string{}, c.org.RoleMappings || len(c.org.Mappings) > 0, nil, "INACTIVE"}
 	if c.org.Provider != "" {
 		settings.Provider, settings.Status = new(c.org.Provider), "ACTIVE"
 	}
 	return ok(settings)
 }
+
+func getConnectedOrg(c *call) reply {
+	type assignment struct {
+		OrgID   string `json:"orgId,omitempty"`
+		GroupID string `json:"groupId,omitempty"`
+		Role    string `json:"role"`
+	}
+	type mapping struct {
+		ID    string       `json:"id"`
+		Group string       `json:"externalGroupName"`
+		Roles []assignment `json:"roleAssignments"`
+	}
+	if c.args[0] != ID("federation of "+c.org.ID) {
+		return notInProject(c)
+	}
+	config := struct {
+		OrgID      string    `json:"orgId"`
+		Restricted bool      `json:"domainRestrictionEnabled"`
+		Provider   string    `json:"identityProviderId,omitempty"`
+		Defaults   []string  `json:"postAuthRoleGrants"`
+		Mappings   []mapping `json:"roleMappings"`
+	}{c.org.ID, false, c.org.Provider, orEmpty(c.org.DefaultRoles), []mapping{}}
+	for _, group := range slices.Sorted(maps.Keys(c.org.Mappings)) {
+		m := mapping{ID: ID(group), Group: group}
+		for _, scope := range slices.Sorted(maps.Keys(c.org.Mappings[group])) {
+			for _, role := range c.org.Mappings[group][scope] {
+				given := assignment{GroupID: scope, Role: role}
+				if scope == InOrg {
+					given.OrgID = c.org.ID
+				}
+				m.Roles = append(m.Roles, given)
+			}
+		}
+		config.Mappings = append(config.Mappings, m)
+	}
+	return ok(config)
+}
+
+func getSettings(c *call) reply { return ok(c.org.Settings) }
 
 func listEvents(c *call) reply {
 	query := c.r.URL.Query()

@@ -28,14 +28,17 @@ type need struct {
 }
 
 var (
-	anyone        = need{}
-	orgMember     = need{inOrg: true}
-	orgReader     = need{inOrg: true, roles: []string{roleOrgReadOnly, roleStreamAdmin, roleOrgOwner}}
-	orgOwner      = need{inOrg: true, roles: []string{roleOrgOwner}}
-	projectReader = need{inProject: true}
-	projectOwner  = need{inProject: true, roles: []string{roleProjectOwner}}
-	accessManager = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_ACCESS_MANAGER"}}
-	databaseAdmin = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER"}}
+	anyone         = need{}
+	orgMember      = need{inOrg: true}
+	orgReader      = need{inOrg: true, roles: []string{roleOrgReadOnly, roleStreamAdmin, roleOrgOwner}}
+	orgOwner       = need{inOrg: true, roles: []string{roleOrgOwner}}
+	projectReader  = need{inProject: true}
+	projectOwner   = need{inProject: true, roles: []string{roleProjectOwner}}
+	accessManager  = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_ACCESS_MANAGER"}}
+	networkManager = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_NETWORK_ACCESS_MANAGER"}}
+	modelOwner     = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_MODEL_OWNER"}}
+	logViewer      = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_CLUSTER_LOG_VIEWER"}}
+	databaseAdmin  = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER"}}
 )
 
 // rolesIn returns the caller's roles in a scope of an organization, by any route.

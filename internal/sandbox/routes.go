@@ -13,6 +13,7 @@ const (
 	apiRoot = "/api/atlas/v2"
 	// The dates of the resource versions.
 	v2023, v2024, v2025 = "2023-01-01", "2024-08-05", "2025-02-19"
+	newest              = "2025-03-12"
 )
 
 // route is one operation. In its path * is an ID, and ~ is any name.
@@ -32,10 +33,25 @@ var routes = []route{
 	{"GET", "/orgs/*", v2023, orgMember, orgsLimit, getOrg},
 	{"GET", "/orgs/*/groups", v2023, orgMember, orgsLimit, listOrgProjects},
 	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, inOrg("federation"), getFederation},
+	{"GET", "/federationSettings/*/connectedOrgConfigs/*", v2023, orgOwner, inOrg("federation"), getConnectedOrg},
+	{"GET", "/orgs/*/settings", v2023, orgMember, limit{"settings", 10, 5}, getSettings},
 	{"GET", "/orgs/*/events", v2023, orgMember, limit{"events", 500, 250}, listEvents},
 	{"GET", "/groups/*/events", v2023, projectReader, limit{"events", 300, 100}, listEvents},
 	{"GET", "/groups/*/clusters", v2024, projectReader, limit{"clusters", 10000, 5000}, listClusters(false)},
 	{"GET", "/groups/*/flexClusters", "2024-11-13", projectReader, inProject("flex clusters"), listClusters(true)},
+	{"GET", "/groups/*/dbAccessHistory/clusters/~", v2023, logViewer, inProject("access history"), listSignIns},
+
+	{"GET", "/groups/*/accessList", v2023, projectReader, inProject("IP list"), ofProject(listEntries)},
+	{"POST", "/groups/*/accessList", v2023, networkManager, inProject("IP list"), oneAtATime("IP list", ofProject(addEntries))},
+	{"DELETE", "/groups/*/accessList/~", v2023, networkManager, inProject("IP list"), oneAtATime("IP list", ofProject(deleteEntry))},
+
+	{"GET", "/orgs/*/aiModelApiKeys", newest, orgReader, limit{}, listAIKeys},
+	{"GET", "/groups/*/aiModelApiKeys", newest, projectReader, limit{}, listAIKeys},
+	{"DELETE", "/groups/*/aiModelApiKeys/~", newest, modelOwner, limit{}, deleteAIKey},
+	{"GET", "/orgs/*/mcpConfigs", newest, orgReader, limit{}, listMCPConfigs},
+	{"DELETE", "/orgs/*/mcpConfigs/~", newest, orgOwner, limit{}, deleteMCPConfig},
+	{"GET", "/groups/*/mcpConfigs", newest, projectReader, limit{}, listMCPConfigs},
+	{"DELETE", "/groups/*/mcpConfigs/~", newest, projectOwner, limit{}, deleteMCPConfig},
 
 	{"GET", "/orgs/*/users", v2025, orgMember, inOrg("users"), listUsers},
 	{"POST", "/orgs/*/users", v2025, orgOwner, inOrg("users"), inviteUser},
@@ -54,7 +70,9 @@ var routes = []route{
 	{"GET", "/orgs/*/apiKeys/*", v2023, orgMember, inOrg("keys"), onKey(getKey)},
 	{"PATCH", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(setKeyRoles)},
 	{"DELETE", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(removeKey)},
-	{"GET", "/orgs/*/apiKeys/*/accessList", v2023, orgMember, inOrg("keys"), onKey(listAccessEntries)},
+	{"GET", "/orgs/*/apiKeys/*/accessList", v2023, orgMember, inOrg("keys"), ofKey(listEntries)},
+	{"POST", "/orgs/*/apiKeys/*/accessList", v2023, orgOwner, inOrg("keys"), ofKey(addEntries)},
+	{"DELETE", "/orgs/*/apiKeys/*/accessList/~", v2023, orgOwner, inOrg("keys"), ofKey(deleteEntry)},
 	{"GET", "/groups/*/apiKeys", v2023, projectReader, inProject("keys"), listKeys},
 	{"POST", "/groups/*/apiKeys/*", v2023, projectOwner, inProject("keys"), onKey(assignKey)},
 	{"PATCH", "/groups/*/apiKeys/*", v2023, accessManager, inProject("keys"), onKey(setKeyRoles)},
@@ -64,6 +82,11 @@ var routes = []route{
 	{"PATCH", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(setAccountRoles)},
 	{"DELETE", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(removeAccount)},
 	{"DELETE", "/orgs/*/serviceAccounts/~/secrets/*", v2024, orgOwner, inOrg("accounts"), onAccount(deleteSecret)},
+	{"POST", "/orgs/*/serviceAccounts/~/secrets", v2024, orgOwner, inOrg("accounts"), onAccount(addSecret)},
+	{"GET", "/orgs/*/serviceAccounts/~/groups", v2024, orgReader, inOrg("accounts"), onAccount(listAssignments)},
+	{"GET", "/orgs/*/serviceAccounts/~/accessList", v2024, orgReader, inOrg("accounts"), ofAccount(listEntries)},
+	{"POST", "/orgs/*/serviceAccounts/~/accessList", v2024, orgOwner, inOrg("accounts"), ofAccount(addEntries)},
+	{"DELETE", "/orgs/*/serviceAccounts/~/accessList/~", v2024, orgOwner, inOrg("accounts"), ofAccount(deleteEntry)},
 	{"GET", "/groups/*/serviceAccounts", v2024, projectReader, inProject("accounts"), listAccounts},
 	{"POST", "/groups/*/serviceAccounts/~:invite", v2024, orgOwner, inProject("accounts"), onAccount(assignAccount)},
 	{"PATCH", "/groups/*/serviceAccounts/~", v2024, projectOwner, inProject("accounts"), onAccount(setAccountRoles)},
@@ -153,9 +176,12 @@ func (c *call) run(r route, names []string) reply {
 	c.header.Set("Content-Type", "application/vnd.atlas."+served+"+json;charset=utf-8")
 
 	scope := c.caller.name
+	if strings.HasPrefix(r.path, "/federationSettings") {
+		slices.Reverse(names) // The organization comes last there.
+	}
 	if len(names) > 0 {
 		scope, c.args = names[0], names[1:]
-		if refusal, found := c.enter(strings.HasPrefix(r.path, "/orgs"), scope); !found {
+		if refusal, found := c.enter(!strings.HasPrefix(r.path, "/groups"), scope); !found {
 			return refusal
 		}
 	}

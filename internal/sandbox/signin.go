@@ -7,9 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"net/netip"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 )
@@ -33,6 +31,9 @@ func (s *Server) signIn(c *call) (reply, bool) {
 			return s.unauthorized(), false
 		}
 		c.caller = caller{name: token.Subject, token: token}
+		if org := find(s.world.Orgs, func(o *Org) bool { return o.Account(token.Subject) != nil }); org != nil {
+			return c.admit(org, org.Account(token.Subject).AccessList)
+		}
 		return reply{}, true
 	case "Digest":
 		return s.checkDigest(c, value)
@@ -59,15 +60,8 @@ func (s *Server) checkDigest(c *call, header string) (reply, bool) {
 	if s.options.SingleUseNonces {
 		delete(s.nonces, field["nonce"])
 	}
-	from, _ := netip.ParseAddrPort(c.r.RemoteAddr) // The server sets it, so it parses.
-	if len(key.AccessList) > 0 && !slices.ContainsFunc(key.AccessList, func(entry AccessEntry) bool {
-		prefix, err := netip.ParsePrefix(entry.CIDR)
-		return err == nil && prefix.Contains(from.Addr())
-	}) {
-		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", "IP address %s is not allowed to access this resource.", from.Addr().String()), false
-	}
 	c.caller = caller{name: key.Public}
-	return reply{}, true
+	return c.admit(find(s.world.Orgs, func(o *Org) bool { return o.Key(key.Public) == key }), key.AccessList)
 }
 
 func (s *Server) challenge(c *call, stale bool) reply {

@@ -35,16 +35,41 @@ type Org struct {
 	RoleMappings bool
 	// Provider is the ID of the identity provider that is connected, if one is.
 	Provider string
+	// DefaultRoles and Mappings are what it gives at each sign-in. Mappings are by the provider's group.
+	DefaultRoles []string
+	Mappings     map[string]Roles
+	Settings     Settings
+	AIKeys       []*AIKey
+	MCPConfigs   []*MCPConfig
+}
+
+// Settings are an organization's, as they are on the wire.
+type Settings struct {
+	SecondFactorRequired bool   `json:"multiFactorAuthRequired"`
+	AccessListRequired   bool   `json:"apiAccessListRequired"`
+	MaxSecretHours       int    `json:"maxServiceAccountSecretValidityInHours,omitempty"`
+	SecurityContact      string `json:"securityContact,omitempty"`
+}
+
+// SignIn is a line of the access history of a project's first cluster, as it is on the wire.
+type SignIn struct {
+	User      string    `json:"username"`
+	DB        string    `json:"authSource"`
+	Address   string    `json:"ipAddress"`
+	Succeeded bool      `json:"authResult"`
+	Time      time.Time `json:"timestamp"`
 }
 
 // Project is a project and what exists only in it.
 type Project struct {
-	ID, Name string
-	Clusters int
-	DBUsers  []*DBUser
-	DBRoles  []*DBRole
-	Invites  []*Invite
-	Events   []Event
+	ID, Name   string
+	Clusters   int
+	DBUsers    []*DBUser
+	DBRoles    []*DBRole
+	Invites    []*Invite
+	Events     []Event
+	AccessList []AccessEntry
+	SignIns    []SignIn
 }
 
 // Roles maps a project's ID to role names. The organization's are under InOrg.
@@ -69,10 +94,14 @@ type Key struct {
 	AccessList                []AccessEntry
 }
 
-// AccessEntry is a range on a key's access list. A key with any is refused from elsewhere.
+// AccessEntry is an entry of an access list. A credential with any is refused from elsewhere.
 type AccessEntry struct {
-	CIDR              string
+	// CIDR is a block, or a project's security group.
+	CIDR string
+	// Created, LastUsed and LastFrom are a credential's, and Comment and DeleteAfter a project's.
 	Created, LastUsed time.Time
+	LastFrom, Comment string
+	DeleteAfter       time.Time
 }
 
 // Account is a service account.
@@ -82,6 +111,7 @@ type Account struct {
 	Secrets              []Secret
 	Created              time.Time
 	SystemManaged        bool
+	AccessList           []AccessEntry
 }
 
 // Secret is a service account's secret.
@@ -127,7 +157,8 @@ type DBUser struct {
 	Labels      []DBLabel `json:"labels"`
 	DeleteAfter time.Time `json:"deleteAfterDate,omitzero"`
 	// Managed marks a user that Atlas owns and will not let anyone delete.
-	Managed bool `json:"managed,omitempty"`
+	Managed  bool   `json:"managed,omitempty"`
+	Password string `json:"password,omitempty"`
 }
 
 // DBGrant is a database user's role.
@@ -191,6 +222,8 @@ type Event struct {
 	UserID     string    `json:"userId,omitempty"`
 	KeyID      string    `json:"apiKeyId,omitempty"`
 	ClientID   string    `json:"clientId,omitempty"`
+	Entry      string    `json:"whitelistEntry,omitempty"`
+	TeamID     string    `json:"teamId,omitempty"`
 	Delegate   *Delegate `json:"delegatePrincipal,omitempty"`
 }
 

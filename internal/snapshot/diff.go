@@ -9,6 +9,8 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -22,6 +24,8 @@ type Difference struct {
 	// NotCompared are the grants of one side that fall in a gap of the other.
 	NotCompared []Grant      `json:"notCompared"`
 	Gaps        []access.Gap `json:"gaps"`
+	// NotRecorded says what one side has no record of. That is left out, and is no gap.
+	NotRecorded []string `json:"notRecorded,omitempty"`
 }
 
 // identity leaves out the names that can change. A person is their address: their ID changes
@@ -47,27 +51,99 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 		return nil, fmt.Errorf("one side is of %s and the other of %s", cmp.Or(before.Project.Name, whole), cmp.Or(after.Project.Name, whole))
 	}
 	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: access.JoinGaps(before.Gaps, after.Gaps)}
-	d.Lost, d.Gained = d.only(before, after), d.only(after, before)
+	skipped, withTraits := sets.Union(before.NotRecorded, after.NotRecorded), min(before.Version, after.Version) > 1
+	d.NotRecorded = sets.Distinct(words.Map(skipped, describeKind))
+	if !withTraits {
+		d.NotRecorded = append(d.NotRecorded, "what custom roles allow", "database users' clusters, expiry and ways of signing in")
+	}
+	d.Lost, d.Gained = d.only(before, after, skipped, withTraits), d.only(after, before, skipped, withTraits)
 	slices.SortFunc(d.NotCompared, compare)
 	return d, nil
 }
 
-// only returns the grants that one side has and the other is known to lack. An invitation's
+func describeKind(k kind.Kind) string {
+	if k.Costly() {
+		return "the access lists of keys and service accounts"
+	}
+	return k.Nouns()
+}
+
+// only returns what one side has and the other is known to lack. An invitation's
 // roles count as lacking beside a member's, so that accepting one shows as a gain.
-func (d *Difference) only(side, other *Snapshot) []Grant {
-	status := make(map[Grant]string, len(other.Grants))
+func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits bool) []Grant {
+	status, present := make(map[Grant]string, len(other.Grants)), map[holder]bool{}
 	for _, g := range other.Grants {
-		status[g.identity()] = g.Status
+		status[g.identity()], present[holderOf(g.Kind, g.ID, g.ProjectID)] = g.Status, true
 	}
 	grants := []Grant{}
-	for _, g := range side.Grants {
-		theirs, shared := status[g.identity()]
+	add := func(g Grant, shared bool) {
 		switch {
-		case shared && (g.Status != active || theirs == active):
+		case slices.Contains(skipped, g.Kind), goesWithItsHolder(g, present):
 		case !shared && (other.mayBeInGap(g) || side.mayBePendingUser(g)):
 			d.NotCompared = append(d.NotCompared, g)
 		default:
 			grants = append(grants, g)
+		}
+	}
+	for _, g := range side.Grants {
+		if theirs, shared := status[g.identity()]; !shared || g.Status == active && theirs != active {
+			add(g, shared)
+		}
+	}
+	if withTraits {
+		for _, g := range traitsOnlyIn(side, other) {
+			add(g, false)
+		}
+	}
+	slices.SortFunc(grants, compare)
+	return grants
+}
+
+// holder is a principal as a snapshot identifies it.
+type holder struct {
+	kind          kind.Kind
+	id, projectID string
+}
+
+func holderOf(k kind.Kind, id, projectID string) holder {
+	if k.Spec().Home != kind.InProject {
+		projectID = ""
+	}
+	return holder{k, id, projectID}
+}
+
+// goesWithItsHolder reports a secret or IP entry of a credential that only one side has, which says enough.
+func goesWithItsHolder(g Grant, present map[holder]bool) bool {
+	id, _, _ := strings.Cut(g.ID, "/")
+	return g.Kind.Spec().Home == kind.InHolder && !present[holder{kind: g.Kind.Spec().Holder, id: id}]
+}
+
+// traitsOnlyIn returns, as grants, the traits that one side has and the other lacks. Those of a
+// principal that only one side has are left out where its own grants show that.
+func traitsOnlyIn(side, other *Snapshot) []Grant {
+	theirs := make(map[holder][]string, len(other.Traits))
+	for _, t := range other.Traits {
+		theirs[holderOf(t.Kind, t.ID, t.ProjectID)] = t.Has
+	}
+	projects := map[string]string{}
+	for _, project := range side.Projects {
+		projects[project.ID] = project.Name
+	}
+	var grants []Grant
+	for _, t := range side.Traits {
+		has, shared := theirs[holderOf(t.Kind, t.ID, t.ProjectID)]
+		if spec := t.Kind.Spec(); !shared && spec.HoldsAccess && !spec.Restricts {
+			continue
+		}
+		known := make(map[string]bool, len(has))
+		for _, trait := range has {
+			known[trait] = true
+		}
+		for _, trait := range t.Has {
+			if !known[trait] {
+				role := Role{ProjectID: t.ProjectID, Project: projects[t.ProjectID], Role: models.Role(trait), Route: kind.Trait}
+				grants = append(grants, Grant{Kind: t.Kind, ID: t.ID, Name: t.Name, Role: role})
+			}
 		}
 	}
 	return grants
@@ -79,10 +155,12 @@ func (s *Snapshot) mayBeInGap(g Grant) bool {
 		switch {
 		case gap.Part().Topic == access.Projects:
 			return g.ProjectID != "" && !slices.ContainsFunc(s.Projects, func(p kind.Named) bool { return p.ID == g.ProjectID })
+		case gap.Part().Kind.Costly():
+			return gap.Part().Kind == g.Kind && strings.HasPrefix(g.ID, gap.Scope+"/")
 		case gap.Scope != "" && gap.Scope != g.ProjectID:
 			return false
 		default:
-			return gap.Part().Kind == g.Kind || gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam
+			return gap.Part().Kind == cmp.Or(g.Kind.Spec().Holder, g.Kind) || gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam
 		}
 	})
 }

@@ -17,7 +17,7 @@ import (
 )
 
 func take(atlas *atlastest.Atlas) *snapshot.Snapshot {
-	return snapshot.Take(atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind), "", "sandbox", time.Time{})
+	return snapshot.Take(atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind), "", "sandbox", false, time.Time{})
 }
 
 func TestNoGapOnEitherSideLooksLikeAChange(t *testing.T) {

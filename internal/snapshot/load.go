@@ -4,14 +4,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/limits"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 )
 
 // Load reads a snapshot and checks its form.
 func Load(path string) (*Snapshot, error) {
-	kinds, routes := kind.WithAccess(), []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole}
+	kinds, routes := kind.WithAccess(), []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole, kind.ViaSignOn}
 	s, err := textfile.Document[Snapshot, Grant]{
 		Format: format, Limit: limits.Snapshot, List: "grants",
 		Records: func(s *Snapshot) *[]Grant { return &s.Grants },
@@ -25,8 +27,16 @@ func Load(path string) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Org.ID == "" || s.Grants == nil || s.Gaps == nil {
-		return nil, fmt.Errorf("%s: a snapshot needs org, gaps and grants", path)
+	if s.Org.ID == "" || s.Taken.IsZero() || s.Grants == nil || s.Gaps == nil {
+		return nil, fmt.Errorf("%s: a snapshot needs org, taken, gaps and grants", path)
+	}
+	if slices.ContainsFunc(s.Gaps, func(g access.Gap) bool { return g.Of == "" }) {
+		return nil, fmt.Errorf("%s: each gap needs a kind", path)
+	}
+	if s.Version == 1 {
+		s.NotRecorded = sets.Without(kinds, []kind.Kind{kind.User, kind.APIKey, kind.ServiceAccount, kind.Team, kind.DatabaseUser, kind.Invitation})
+	} else if s.Traits == nil || slices.ContainsFunc(s.Traits, func(t Traits) bool { return t.Kind.Spec().Kind == "" || t.ID == "" }) {
+		return nil, fmt.Errorf("%s: a snapshot needs traits, each with a known kind and an id", path)
 	}
 	if err := s.completeImpliedGrants(); err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
@@ -46,7 +56,8 @@ func (s *Snapshot) completeImpliedGrants() error {
 	}
 	var lacking []Grant
 	for _, g := range s.Grants {
-		if g.ProjectID == "" && kind.ReachesProjects(g.Role.Role) && !listed[holding{g.ID, string(g.Role.Role)}] {
+		isOrgRole := g.ProjectID == "" && g.Kind.Spec().Home != kind.InHolder // A secret or an IP entry has no role.
+		if isOrgRole && kind.ReachesProjects(g.Role.Role) && !listed[holding{g.ID, string(g.Role.Role)}] {
 			lacking = append(lacking, g)
 		}
 	}

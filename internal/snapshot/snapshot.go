@@ -10,11 +10,12 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-var format = textfile.Format{Format: "atlas-access-snapshot", Version: 1}
+var format = textfile.Format{Format: "atlas-access-snapshot", Version: 2}
 
 // Snapshot is what export saves.
 type Snapshot struct {
@@ -26,7 +27,19 @@ type Snapshot struct {
 	Project  kind.Named   `json:"project,omitzero"`
 	Projects []kind.Named `json:"projects"`
 	Gaps     []access.Gap `json:"gaps"`
-	Grants   []Grant      `json:"grants"`
+	// NotRecorded are the kinds that it says nothing about.
+	NotRecorded []kind.Kind `json:"notRecorded,omitempty"`
+	Traits      []Traits    `json:"traits"`
+	Grants      []Grant     `json:"grants"`
+}
+
+// Traits are what decides one principal's access beside its roles.
+type Traits struct {
+	Kind      kind.Kind `json:"kind"`
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	ProjectID string    `json:"projectId,omitempty"`
+	Has       []string  `json:"has"`
 }
 
 // Grant is a role with who holds it.
@@ -64,29 +77,52 @@ func (g Grant) Holder() string {
 
 const active = "active"
 
+// identify puts its holder in the ID and the name of what exists in one.
+func identify(p *kind.Principal) (id, name string) {
+	if p.Kind.Spec().Home == kind.InHolder {
+		return p.Parent + "/" + p.ID, p.FullName()
+	}
+	return p.ID, p.Name
+}
+
+// Parts lists what Take needs. Credentials' access lists are among them in a small organization, or if lists is set.
+func Parts(projectID string, lists bool) []access.Part {
+	return slices.Concat(access.Everything(projectID), access.Costly(projectID, lists))
+}
+
 // GrantsOf returns what a principal holds in a project or, for an empty ID, anywhere.
 func GrantsOf(inv *access.Inventory, p *kind.Principal, projectID string) []Grant {
 	var grants []Grant
+	id, name := identify(p)
 	for _, g := range inv.Held(p, projectID) {
 		role := Role{ProjectID: g.ProjectID, Project: inv.ProjectName(g.ProjectID), Role: g.Role, Route: g.Route, Via: g.Via, TeamID: g.TeamID}
-		grants = append(grants, Grant{p.Kind, p.ID, p.Name, kind.StatusWord(p.Status()), role})
+		grants = append(grants, Grant{p.Kind, id, name, kind.StatusWord(p.Status()), role})
 	}
 	return grants
 }
 
-// Take makes a snapshot of a project or, for an empty ID, the organization.
-func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapshot {
+// Take makes a snapshot of a project or, for an empty ID, the organization, from the Parts for the same arguments.
+func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Time) *Snapshot {
 	s := &Snapshot{
 		Format: format, Host: host, Org: inv.Org, Taken: now.UTC().Truncate(time.Second), Project: kind.Named{ID: projectID, Name: inv.ProjectName(projectID)},
-		Projects: []kind.Named{}, Gaps: inv.Gaps(access.Everything(projectID)), Grants: []Grant{},
+		Projects: []kind.Named{}, Gaps: inv.Gaps(Parts(projectID, lists)), Traits: []Traits{}, Grants: []Grant{},
 	}
 	for _, project := range inv.Projects() {
 		if projectID == "" || project.ID == projectID {
 			s.Projects = append(s.Projects, kind.Named{ID: project.ID, Name: project.Name})
 		}
 	}
+	if !lists && !inv.IsSmall() {
+		s.NotRecorded = kind.Where(func(spec *kind.Spec) bool { return spec.Kind.Costly() })
+	}
+	for _, spec := range kind.All() {
+		s.addTraits(inv, spec)
+	}
+	slices.SortFunc(s.Traits, func(a, b Traits) int {
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ProjectID, b.ProjectID), cmp.Compare(a.ID, b.ID))
+	})
 	var held [][]Grant
-	for _, k := range kind.WithAccess() {
+	for _, k := range sets.Without(kind.WithAccess(), s.NotRecorded) {
 		for _, p := range inv.In(k, projectID) {
 			if !p.Status().Lapsed() {
 				held = append(held, GrantsOf(inv, p, projectID))
@@ -100,9 +136,39 @@ func Take(inv *access.Inventory, projectID, host string, now time.Time) *Snapsho
 	return s
 }
 
+func (s *Snapshot) addTraits(inv *access.Inventory, spec *kind.Spec) {
+	if spec.Restricts && !slices.Contains(s.NotRecorded, spec.Kind) {
+		// Under the kind of its entries, so that a gap in those covers it.
+		for _, holder := range inv.In(spec.Holder, s.Project.ID) {
+			if inv.Has(access.Part{Kind: spec.Kind, Scope: holder.ID}) && len(inv.Owned(spec.Kind, holder.ID)) == 0 {
+				s.Traits = append(s.Traits, Traits{Kind: spec.Kind, ID: holder.ID + "/", Name: "(none) of " + holder.Name, Has: []string{kind.FromAnywhere}})
+			}
+		}
+	}
+	if spec.Traits == nil {
+		return
+	}
+	principals := inv.In(spec.Kind, s.Project.ID)
+	s.Traits = slices.Grow(s.Traits, len(principals))
+	var last []string
+	for _, p := range principals {
+		t := Traits{Kind: p.Kind, Has: spec.Traits(p)}
+		t.ID, t.Name = identify(p)
+		if spec.Home != kind.InHolder {
+			t.ProjectID = p.Parent
+		}
+		slices.Sort(t.Has)
+		if slices.Equal(t.Has, last) {
+			t.Has = last // Most database users have the same.
+		}
+		s.Traits, last = append(s.Traits, t), t.Has
+	}
+}
+
 func compare(a, b Grant) int {
 	if a.Kind != b.Kind {
-		return cmp.Compare(slices.Index(kind.WithAccess(), a.Kind), slices.Index(kind.WithAccess(), b.Kind))
+		kinds := kind.All()
+		return cmp.Compare(slices.Index(kinds, a.Kind.Spec()), slices.Index(kinds, b.Kind.Spec()))
 	}
 	if a.Name != b.Name {
 		return strings.Compare(a.Name, b.Name)

@@ -2,7 +2,6 @@ package browse
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -56,7 +55,7 @@ func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd
 		spec, indirect := p.Kind.Spec(), s.Host.Inventory().OnlyIndirectly(p, projectID, "")
 		switch {
 		case spec.Roles == nil:
-			return shell.Tell("A " + spec.Noun + "'s roles go with it: " + s.Host.Key(keymap.Remove) + " removes it whole.")
+			return shell.Tell("The roles of this " + spec.Noun + " go with it: " + s.Host.Key(keymap.Remove) + " removes it whole.")
 		case !spec.Roles.InOrg && projectID == "":
 			return shell.Tell("A " + spec.Noun + " has roles in projects only: " + s.Host.Key(keymap.Open) + " shows them.")
 		case indirect != nil && len(holders) == 1:
@@ -70,6 +69,9 @@ func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd
 
 func (g *grants) Wants() []access.Part {
 	first := g.holders[0]
+	if first.Holder() != first {
+		return []access.Part{{Kind: first.Holder().Kind}, access.PartOf(first)}
+	}
 	return access.PartsFor(*cmp.Or(g.rolesIn, &first.Parent), first.Kind)
 }
 
@@ -115,7 +117,7 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 	for _, grant := range v.Grants(p) {
 		h, where := holding{projectID: grant.ProjectID, role: grant.Role}, cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
 		switch {
-		case grant.Route == kind.ViaOrgRole:
+		case grant.Route == kind.ViaOrgRole && p.Kind.HoldsRoles():
 			h, where, grant.ProjectID = holding{role: models.Role(grant.Via)}, "(every project)", access.Every
 		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
 			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
@@ -130,9 +132,9 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 	for _, member := range v.Members(p.ID) {
 		add(member.ID, holding{steps: []plan.Step{plan.RemoveMember(member.Ref, p.ID)}}, "(member)", member.Name, "")
 	}
-	for _, s := range v.Secrets(p.ID) {
+	for _, s := range v.Owned(kind.Secret, p.ID) {
 		expiry, use := s.SecretInfo().Dates(v.Now)
-		add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, fmt.Sprintf("secret %.8s", s.ID), expiry, use)
+		add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, s.Name, "made "+words.Ago(s.Secret().Created, v.Now)+", "+expiry, use)
 	}
 	return rows
 }
@@ -154,6 +156,8 @@ func (g *grants) key(k shell.KeyMsg) tea.Cmd {
 	switch {
 	case len(holders) == 0:
 		return k.Pass()
+	case (k.Action == keymap.Remove || k.Action == keymap.RemoveOrg) && holders[0].Kind.Spec().Delete == nil:
+		return readOnly(holders[0].Kind)
 	case k.Action == keymap.Remove:
 		return g.remove(g.Targets(), map[bool]lastRoleChoice{})
 	case k.Action == keymap.RemoveOrg && g.rolesIn == nil:

@@ -65,11 +65,14 @@ func (s *Screens) newPrincipals(spec *kind.Spec, projectID string) *principals {
 	return t
 }
 
-func (t *principals) Wants() []access.Part { return access.PartsFor(t.projectID, t.spec.Kind) }
+func (t *principals) Wants() []access.Part { return access.PartsFor(t.projectID, t.spec.Shown()...) }
 
 func (t *principals) Label() (string, string) {
 	inv := t.Host.Inventory()
 	mark := list.Mark(inv, t.Wants())
+	if own := list.Mark(inv, access.PartsFor(t.projectID, t.spec.Kind)); mark == "…" && own == "" {
+		mark = "+" // The rest is read once the tab is opened.
+	}
 	if n := len(inv.Listed(t.spec.Kind, t.projectID)); n > 0 || mark == "" {
 		return t.spec.Table.Title, strconv.Itoa(n) + mark
 	}
@@ -81,7 +84,7 @@ func (t *principals) refill() {
 	if !t.Source.Changed(v.Inventory) {
 		return
 	}
-	t.SetStanding(v.Inventory, t.Wants(), "No "+strings.Replace(strings.ToLower(t.spec.Table.Title), "api", "API", 1)+" here.")
+	t.SetStanding(v.Inventory, t.Wants(), "No "+strings.TrimPrefix(t.spec.Kind.Nouns(), "legacy ")+" here.")
 	described := t.spec.Table.Columns(t.projectID)
 	ordered := slices.ContainsFunc(described, func(c kind.Column) bool { return c.Order != nil })
 	t.Set(table.Columns(words.Map(described, func(c kind.Column) string { return c.Title })...),
@@ -106,10 +109,12 @@ func (t *principals) Update(msg tea.Msg) tea.Cmd {
 
 func (t *principals) key(k shell.KeyMsg) tea.Cmd {
 	switch {
+	case (k.Action == keymap.Remove || k.Action == keymap.RemoveOrg) && t.spec.Delete == nil:
+		return readOnly(t.spec.Kind)
 	case k.Action == keymap.Remove:
 		return t.remove(t.projectID)
 	case k.Action == keymap.RemoveOrg && t.projectID != "" && t.spec.Home == kind.InProject:
-		return shell.Tell("A " + t.spec.Noun + " exists in one project only. " + t.Host.Key(keymap.Remove) + " deletes it.")
+		return shell.Tell("Each " + t.spec.Noun + " exists in one project only. " + t.Host.Key(keymap.Remove) + " deletes it.")
 	case k.Action == keymap.RemoveOrg:
 		return t.remove("")
 	case k.Action == keymap.Roles:
@@ -119,6 +124,10 @@ func (t *principals) key(k shell.KeyMsg) tea.Cmd {
 	}
 }
 
+func readOnly(k kind.Kind) tea.Cmd {
+	return shell.Tell(words.Sentence(k.Nouns() + " are only shown here. Change them in Atlas"))
+}
+
 func (t *principals) remove(projectID string) tea.Cmd {
 	inv, rows := t.Host.Inventory(), t.Targets()
 	for _, p := range table.Values(rows) {
@@ -126,7 +135,7 @@ func (t *principals) remove(projectID string) tea.Cmd {
 			return shell.Do(shell.Tell(words.Sentence(err.Error())), shell.ShowLeft(plan.Leftovers(inv, []plan.Step{plan.Remove(p.Ref, projectID)})))
 		}
 	}
-	title, step := "Delete "+t.spec.Noun+"s", plan.Remove
+	title, step := "Delete "+t.spec.Kind.Nouns(), plan.Remove
 	switch {
 	case t.spec.Kind == kind.Invitation:
 		title, step = "Cancel invitations", plan.Cancel
@@ -138,6 +147,9 @@ func (t *principals) remove(projectID string) tea.Cmd {
 
 func (t *principals) Hints() []shell.Hint {
 	own := []shell.Hint{shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "delete"))}
+	if t.spec.Delete == nil {
+		own = nil
+	}
 	if t.spec.Roles != nil && t.projectID != "" {
 		own = []shell.Hint{shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "unassign")), shell.On(keymap.RemoveOrg, "from org")}
 	}

@@ -30,7 +30,9 @@ func (s *Screens) Search() tea.Cmd {
 	return shell.Push(&search{Model: l, screens: s})
 }
 
-func (s *search) Wants() []access.Part { return access.PartsFor("", kind.WithAccess()...) }
+func (s *search) Wants() []access.Part {
+	return slices.Concat(access.PartsFor("", slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)...), access.Costly("", false))
+}
 
 func (s *search) refill() {
 	inv := s.Host.Inventory()
@@ -50,6 +52,9 @@ func (s *search) refill() {
 		reach := words.Count(len(reached), "project")
 		if len(reached) < 3 {
 			reach = cmp.Or(words.List(words.Map(reached, inv.ProjectName)), "no project")
+		}
+		if holder := p.Holder(); holder != p.Ref {
+			reach = holder.Label()
 		}
 		return NewRow(p, p.Name, noun, reach)
 	}))

@@ -1,7 +1,6 @@
 package browse
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,12 +16,15 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
+const lastDigit = 9
+
 // browser is the tabs of one scope. It is made anew for each, so no selection outlives its scope.
 type browser struct {
 	host      shell.Host
 	projectID string
 	tabs      []Tab
-	active    int
+	// The first numbered tabs have a digit.
+	active, numbered int
 	// labels were worked out from the inventory labelled.
 	labels   []string
 	labelled list.Tracker
@@ -30,10 +32,16 @@ type browser struct {
 
 func (s *Screens) browse(projectID string) tea.Cmd {
 	b := &browser{host: s.Host, projectID: projectID}
+	var later []Tab
 	for _, spec := range kind.Tabs() {
-		b.tabs = append(b.tabs, s.newPrincipals(spec, projectID))
+		if spec.Table.Tab <= lastDigit {
+			b.tabs = append(b.tabs, s.newPrincipals(spec, projectID))
+		} else {
+			later = append(later, s.newPrincipals(spec, projectID))
+		}
 	}
 	b.tabs = append(b.tabs, s.MoreTabs(projectID)...)
+	b.numbered, b.tabs = len(b.tabs), append(b.tabs, later...)
 	return shell.Do(shell.ShowLeft(nil), shell.Push(b))
 }
 
@@ -69,7 +77,13 @@ func (b *browser) refill() {
 	b.labels = nil
 	for i, t := range b.tabs {
 		title, count := t.Label()
-		b.labels = append(b.labels, strings.TrimSpace(fmt.Sprint(i+1, " ", title, " ", count)))
+		if i < b.numbered {
+			title = string([]rune("¹²³⁴⁵⁶⁷⁸⁹")[i]) + title
+		}
+		if count != "" {
+			title += " (" + count + ")"
+		}
+		b.labels = append(b.labels, title)
 	}
 }
 
@@ -80,9 +94,9 @@ func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 		b.active = (b.active + 1) % len(b.tabs)
 	case k.Action == keymap.PrevTab:
 		b.active = (b.active + len(b.tabs) - 1) % len(b.tabs)
-	case len(k.Runes) == 1 && number >= 1 && number <= len(b.tabs):
+	case len(k.Runes) == 1 && number >= 1 && number <= b.numbered:
 		b.active = number - 1
-	case len(k.Runes) == 1 && number == len(b.tabs)+1 && b.projectID != "":
+	case len(k.Runes) == 1 && number == lastDigit:
 		return shell.Tell("The matrix is in the scope Whole organization.")
 	default:
 		return b.tabs[b.active].Update(k)
@@ -92,18 +106,37 @@ func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 }
 
 func (b *browser) View(width, height int) []string {
-	lines := []string{""}
-	for i, label := range b.labels {
-		text := " " + label + " "
-		if i == b.active {
-			text = theme.Accent.Bold(true).Render("[" + label + "]")
-		}
-		if ansi.StringWidth(lines[len(lines)-1]+text) > width {
-			lines = append(lines, "")
-		}
-		lines[len(lines)-1] += text
+	return slices.Concat([]string{b.bar(width), theme.Rule(width)}, b.tabs[b.active].View(width, height-2))
+}
+
+// bar draws the tabs in one line, scrolled so that the active one and the next are in it.
+func (b *browser) bar(width int) string {
+	if len(b.labels) == 0 {
+		return ""
 	}
-	return slices.Concat(lines, []string{theme.Rule(width)}, b.tabs[b.active].View(width, height-len(lines)-1))
+	fits := func(from, to int) bool { return ansi.StringWidth(strings.Join(b.labels[from:to], "  "))+6 <= width }
+	from, to := 0, min(b.active+2, len(b.labels))
+	for from < b.active && !fits(from, to) {
+		from++
+	}
+	for to < len(b.labels) && fits(from, to+1) {
+		to++
+	}
+	line := ""
+	if from > 0 {
+		line = theme.Faint.Render("‹ ")
+	}
+	for i := from; i < to; i++ {
+		if i == b.active {
+			line += theme.Accent.Bold(true).Render("[" + b.labels[i] + "]")
+		} else {
+			line += " " + b.labels[i] + " "
+		}
+	}
+	if to < len(b.labels) {
+		line += theme.Faint.Render(" ›")
+	}
+	return line
 }
 
 func (b *browser) Hints() []shell.Hint { return b.tabs[b.active].Hints() }

@@ -3,13 +3,14 @@ package incident
 import (
 	"context"
 	"errors"
+	"path/filepath"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
@@ -44,10 +45,25 @@ func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
 func (s Screens) contain(clue respond.Clue) tea.Cmd {
 	inv := access.New(shell.Org(s.Host))
 	request := respond.Request{
-		Clue: clue, Cuts: []plan.Purpose{plan.Containment, plan.Quarantine}, Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
+		Clue: clue, Cuts: []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
+		Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
 	}
 	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
+		request.SecretFile = func() (string, error) { return shell.Ask(d, askForSecretFile) }
 		_, err := respond.Contain(ctx, &operator{Dialogue: d, host: s.Host}, s.Engine, inv, request)
 		return err
 	})
+}
+
+func askForSecretFile(answer func(string) tea.Cmd) shell.Screen {
+	f := shell.NewForm("Where should the new value go?", "It is written to a new file that only you can read, and is never shown.")
+	field := f.Field("New file", false)
+	f.Submit = func() (tea.Cmd, error) {
+		if field.Trimmed() == "" {
+			return nil, errors.New("give the path of a file")
+		}
+		path, err := filepath.Abs(field.Trimmed())
+		return answer(path), errors.Join(err, textfile.CheckSecretFile(path))
+	}
+	return f
 }

@@ -58,7 +58,7 @@ func (t *findings) refill() {
 	}
 	t.parts = access.Everything(t.projectID)
 	if len(v.Missing(t.parts)) == 0 {
-		t.parts = append(t.parts, audit.KeyParts(v.Inventory, t.projectID)...)
+		t.parts = append(t.parts, audit.KeyParts(t.projectID)...)
 	}
 	open, silenced := audit.Split(audit.Run(v.Inventory, t.projectID, t.options, v.Now))
 	t.SetStanding(v.Inventory, t.parts, "No findings.")

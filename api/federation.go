@@ -1,0 +1,64 @@
+package api
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/atlas-access/atlas-access/models"
+)
+
+type wireFederation struct {
+	withID
+	HasRoleMappings bool   `json:"hasRoleMappings"`
+	ProviderID      string `json:"identityProviderId"`
+	ProviderStatus  string `json:"identityProviderStatus"`
+}
+
+func (w wireFederation) connected() bool { return w.ProviderID != "" || w.ProviderStatus == "ACTIVE" }
+
+func (c *Client) federation(ctx context.Context, orgID string) (wireFederation, error) {
+	return get[wireFederation](ctx, c, at("/orgs/{}/federationSettings", orgID), nil)
+}
+
+// Federation reads an organization's federation settings.
+func (c *Client) Federation(ctx context.Context, orgID string) (models.Federation, error) {
+	w, err := c.federation(ctx, orgID)
+	return models.Federation{HasRoleMappings: w.HasRoleMappings, Connected: w.connected()}, err
+}
+
+type wireConnectedOrg struct {
+	Defaults []models.Role `json:"postAuthRoleGrants"`
+	Mappings []struct {
+		withID
+		Group string `json:"externalGroupName"`
+		Roles []struct {
+			ProjectID string      `json:"groupId"`
+			Role      models.Role `json:"role"`
+		} `json:"roleAssignments"`
+	} `json:"roleMappings"`
+}
+
+// SignOnRules lists what single sign-on gives in an organization. Default roles count only while a provider is connected.
+func (c *Client) SignOnRules(ctx context.Context, orgID string) ([]models.SignOnRule, error) {
+	federation, err := c.federation(ctx, orgID)
+	if refusal, refused := errors.AsType[*Error](err); refused && refusal.Status == http.StatusNotFound {
+		return nil, nil // It is in no federation.
+	}
+	if err != nil || !federation.connected() && !federation.HasRoleMappings {
+		return nil, err
+	}
+	org, err := get[wireConnectedOrg](ctx, c, at("/federationSettings/{}/connectedOrgConfigs/{}", federation.ID, orgID), nil)
+	var rules []models.SignOnRule
+	if len(org.Defaults) > 0 && federation.connected() {
+		rules = append(rules, models.SignOnRule{Access: accessIn("", org.Defaults)})
+	}
+	for _, mapping := range org.Mappings {
+		rule := models.SignOnRule{ID: mapping.ID, Group: mapping.Group}
+		for _, given := range mapping.Roles {
+			grant(&rule.Access, given.ProjectID, given.Role)
+		}
+		rules = append(rules, rule)
+	}
+	return rules, err
+}

@@ -1,0 +1,142 @@
+package access
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
+)
+
+const (
+	// small is the most projects, keys and service accounts, together, of a small organization.
+	small = 150
+	// maxAskedOneByOne bounds the accounts that are asked for their projects. Those requests come from the
+	// organization's rate limit of 500, which deleting an account needs, while each project has its own.
+	maxAskedOneByOne = 100
+)
+
+// expansion gathers parts, each once.
+type expansion struct {
+	*Inventory
+	parts []Part
+	seen  map[Part]bool
+}
+
+// Expand replaces each part whose scope is Every by those that the inventory so far shows to be worth asking for.
+// What the organization will not list is asked of its projects.
+func (inv *Inventory) Expand(parts []Part) []Part {
+	x := &expansion{Inventory: inv, seen: map[Part]bool{}}
+	whole := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && !p.Kind.Costly() })
+	for _, part := range parts {
+		switch {
+		case part.Scope == Every && part.Kind.Costly():
+			x.addHolders(part)
+		case part.Scope == Every:
+			x.addEvery(part)
+		case part.Topic == OwnProjects && x.failed(part):
+			x.addProjects(Part{Kind: part.Kind})
+		case whole && part.Scope == "" && x.failed(part) && part.Kind.Spec().Listing.OrgHasAllRoles:
+			x.add(part)
+			x.addProjects(part)
+		default:
+			x.add(part)
+		}
+	}
+	return x.parts
+}
+
+// Missing returns those of the parts that have not been asked for yet.
+func (inv *Inventory) Missing(parts []Part) []Part {
+	return slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
+}
+
+// IsSmall reports whether reading every credential's access list takes few enough requests to do it unasked.
+func (inv *Inventory) IsSmall() bool {
+	return len(inv.Projects())+len(inv.Of(kind.APIKey))+len(inv.Of(kind.ServiceAccount)) <= small
+}
+
+func (x *expansion) failed(part Part) bool {
+	return x.listings[part] != nil && x.listings[part].Err != nil
+}
+
+func (x *expansion) add(part Part) {
+	if !x.seen[part] {
+		x.seen[part] = true
+		x.parts = append(x.parts, part)
+	}
+}
+
+// await adds parts that decide what else to read, and reports whether all have been asked for.
+func (x *expansion) await(parts ...Part) bool {
+	for _, part := range parts {
+		x.add(part)
+	}
+	return !slices.ContainsFunc(parts, func(part Part) bool { return x.listings[part] == nil })
+}
+
+func (x *expansion) addProjects(part Part) {
+	x.add(Part{Topic: Projects})
+	for _, project := range x.Projects() {
+		x.add(Part{Kind: part.Kind, Topic: part.Topic, Scope: project.ID})
+	}
+}
+
+func (x *expansion) addHolders(part Part) {
+	holder := part.Kind.Spec().Holder
+	if part.ifFew && (!x.await(Part{Topic: Projects}, Part{Kind: kind.APIKey}, Part{Kind: kind.ServiceAccount}) || !x.IsSmall()) {
+		return
+	}
+	x.add(Part{Kind: holder})
+	for _, p := range x.In(holder, part.within) {
+		x.add(Part{Kind: part.Kind, Scope: p.ID})
+	}
+}
+
+func (x *expansion) addEvery(part Part) {
+	listing, inOrg := part.Kind.Spec().Listing, Part{Kind: part.Kind}
+	switch {
+	case listing.ByManagedAccounts:
+		x.addWhereManaged(part)
+	case !part.Kind.HoldsRoles():
+		x.addProjects(part)
+	case !x.await(Part{Topic: Projects}, inOrg):
+	case x.failed(inOrg):
+		x.addProjects(part)
+	case x.listings[inOrg].Len() == 0:
+	case listing.ProjectsOf != nil && x.listings[inOrg].Len() < min(len(x.Projects()), maxAskedOneByOne+1):
+		for _, p := range x.listings[inOrg].principals {
+			own := Part{Kind: part.Kind, Topic: OwnProjects, Scope: p.ID}
+			if x.failed(own) {
+				x.addProjects(part)
+			} else {
+				x.add(own)
+			}
+		}
+	default:
+		x.addProjects(part)
+	}
+}
+
+// addWhereManaged asks the projects in which a system-managed service account has a role, or all if that is unknown.
+func (x *expansion) addWhereManaged(part Part) {
+	accounts, unmanaged := Part{Kind: kind.ServiceAccount}, Part{Topic: UnmanagedAccounts}
+	if x.failed(unmanaged) || x.failed(accounts) {
+		x.addProjects(part)
+		return
+	}
+	if !x.await(Part{Topic: Projects}, Part{Kind: part.Kind}, accounts, unmanaged) {
+		return
+	}
+	managed := map[string]bool{}
+	for _, account := range x.Of(kind.ServiceAccount) {
+		if !slices.Contains(x.listings[unmanaged].unmanaged, account.ID) {
+			for id := range account.ProjectRoles {
+				managed[id] = true
+			}
+		}
+	}
+	for _, project := range x.Projects() {
+		if managed[project.ID] || x.failed(Part{Kind: kind.ServiceAccount, Scope: project.ID}) {
+			x.add(Part{Kind: part.Kind, Scope: project.ID})
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package access
+
+import (
+	"context"
+	"regexp"
+	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
+)
+
+// Found is all that a name means.
+type Found struct {
+	Inventory *Inventory
+	Matches   []*kind.Principal
+	// Gaps are where another match, or another of their routes, could be.
+	Gaps []Gap
+}
+
+var atlasID = regexp.MustCompile(`^[a-f0-9]{24}$`)
+
+// LookUp finds a name among some kinds, and reads what the matches reach. An ID or a public key
+// is unique in its organization, so where one matches nothing else is searched.
+func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name string, kinds []kind.Kind, progress func(Progress)) Found {
+	kinds = slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool {
+		_, possible := k.Spell(name)
+		return !possible
+	})
+	unique := slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool {
+		naming := k.Spec().Naming
+		return (naming.Identifies == nil || !naming.Identifies(name)) && (!naming.AtlasID || !k.HoldsRoles() || !atlasID.MatchString(name))
+	})
+	inv = r.Read(ctx, inv, namesOf("", unique), progress)
+	matches := slices.DeleteFunc(matchesIn(inv, unique, name), func(p *kind.Principal) bool { return p.ID != name && p.Name != name })
+	parts := namesOf("", unique)
+	if len(matches) > 0 {
+		kinds, parts = []kind.Kind{matches[0].Kind}, namesOf("", []kind.Kind{matches[0].Kind})
+	} else {
+		parts = append(parts, namesOf(projectID, kinds)...)
+		inv = r.Read(ctx, inv, parts, progress)
+		if slices.ContainsFunc(inv.Gaps(parts), func(g Gap) bool { return g.Scope == "" && g.Part().Kind.HoldsRoles() }) {
+			parts = PartsFor(projectID, kinds...) // The projects may list what the organization does not.
+			inv = r.Read(ctx, inv, parts, progress)
+		}
+	}
+	for _, p := range matchesIn(inv, kinds, name) {
+		if projectID == "" {
+			parts = append(parts, RoutesOf(p)...)
+		} else {
+			parts = append(parts, PartsFor(projectID, p.Kind)...)
+		}
+	}
+	inv = r.Read(ctx, inv, parts, progress)
+	return Found{inv, matchesIn(inv, kinds, name), inv.Gaps(parts)}
+}
+
+// namesOf is PartsFor without the listings that only add routes.
+func namesOf(projectID string, kinds []kind.Kind) []Part {
+	parts := []Part{{Topic: Projects}}
+	for _, k := range kinds {
+		switch {
+		case k.HoldsRoles():
+			parts = append(parts, Part{Kind: k})
+		case k.Spec().Listing.InHolder != nil:
+			parts = append(parts, Part{Kind: k.Spec().Holder})
+		case k.IsPerson():
+			parts = append(parts, slices.DeleteFunc(PartsFor(projectID, k), func(p Part) bool { return p.Kind != k && p.Scope != "" })...)
+		default:
+			parts = append(parts, PartsFor(projectID, k)...)
+		}
+	}
+	return parts
+}
+
+func matchesIn(inv *Inventory, kinds []kind.Kind, name string) []*kind.Principal {
+	var matches []*kind.Principal
+	for _, k := range kinds {
+		matches = append(matches, Matches(inv.Of(k), name)...)
+	}
+	return matches
+}

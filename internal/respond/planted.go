@@ -1,0 +1,238 @@
+package respond
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// How events are tied to what was added to a project or a credential that was there already.
+
+// sameInstant is how far the time of an event may be from that of what it made, where nothing else speaks for the link.
+const sameInstant = 5 * time.Second
+
+// plantable returns the kinds whose origin events show.
+func plantable() []*kind.Spec {
+	return slices.DeleteFunc(kind.All(), func(s *kind.Spec) bool { return s.Origin == nil })
+}
+
+// plantingTypes returns their event types in the organization's feed, and in the projects'.
+func plantingTypes() (inOrg, inProject []string) {
+	for _, spec := range plantable() {
+		types := []string{spec.Origin.Added, spec.Origin.Removed}
+		inProject = append(inProject, types...) // A credential can be changed through a project too.
+		if spec.Home == kind.InHolder {
+			inOrg = append(inOrg, types...)
+		}
+	}
+	return inOrg, inProject
+}
+
+// parentOf returns the ID of the project or credential to which an event added one of a kind, if that still exists.
+func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
+	if spec.Home != kind.InHolder {
+		return e.ProjectID
+	}
+	for _, holder := range inv.Of(spec.Holder) {
+		if holder.Is(e.Target) {
+			return holder.ID
+		}
+	}
+	return ""
+}
+
+// plantedParts lists what has to be read to see what the tainted actors added, and no more.
+func plantedParts(inv *access.Inventory, events []models.Event, tainted taint) []access.Part {
+	var parts []access.Part
+	for _, e := range events {
+		if tainted.actorOf(e) == "" {
+			continue
+		}
+		if e.Type == accountCreated {
+			parts = append(parts, access.PartsFor("", kind.MCPConfig)...)
+		}
+		for _, spec := range plantable() {
+			if e.Type == spec.Origin.Added && parentOf(inv, spec, e) != "" {
+				parts = append(parts, access.PartOf(kind.Ref{Kind: spec.Kind, Parent: parentOf(inv, spec, e)}))
+			}
+		}
+	}
+	return sets.Distinct(parts)
+}
+
+// earlierEntries reads, for each project to which a tainted actor added an IP entry, all that Atlas still knows of its
+// list. Such an entry has no date, and Atlas takes one that is there already.
+func earlierEntries(ctx context.Context, reader *access.Reader, inv *access.Inventory, events []models.Event, tainted taint) ([]models.Event, []access.Gap) {
+	origin := kind.IPEntry.Spec().Origin
+	query := access.EventQuery{ProjectTypes: []string{origin.Added, origin.Removed}}
+	for _, e := range events {
+		if e.Type == origin.Added && tainted.actorOf(e) != "" && e.ProjectID != "" {
+			query.Projects = sets.Union(query.Projects, []string{e.ProjectID})
+		}
+	}
+	if len(query.Projects) == 0 {
+		return events, nil
+	}
+	earlier, gaps := reader.Events(ctx, inv, query)
+	known := map[string]bool{}
+	for _, e := range events {
+		known[e.ID] = true
+	}
+	return append(slices.DeleteFunc(earlier, func(e models.Event) bool { return known[e.ID] }), events...), gaps
+}
+
+// planting is the events by which things of one kind came to, and left, one project or credential, oldest first.
+type planting struct {
+	links
+	spec    *kind.Spec
+	parent  string
+	events  []models.Event
+	tainted taint
+}
+
+// addPlanted links the IP entries, secrets and keys that tainted actors added. events come oldest first.
+// unread are the gaps in them, where nothing shows that something without a date was not there before.
+func (l links) addPlanted(events []models.Event, tainted taint, unread []access.Gap) {
+	for _, spec := range plantable() {
+		byParent := map[string][]models.Event{}
+		for _, e := range events {
+			if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed {
+				parent := parentOf(l.inv, spec, e)
+				byParent[parent] = append(byParent[parent], e)
+			}
+		}
+		for parent, own := range byParent {
+			if parent == "" || l.isStrong(kind.Key{Kind: spec.Holder, ID: parent}) {
+				continue // What is in it goes with it.
+			}
+			blind := spec.Origin.Made == nil && slices.ContainsFunc(unread, func(g access.Gap) bool { return g.Scope == parent })
+			p := planting{l, spec, parent, own, tainted}
+			for i, e := range own {
+				if e.Type == spec.Origin.Added && tainted.actorOf(e) != "" {
+					p.link(i, blind)
+				}
+			}
+			p.spareTheLast()
+		}
+	}
+}
+
+func (p planting) named(e models.Event) string {
+	if p.spec.Origin.Named == nil {
+		return ""
+	}
+	return p.spec.Origin.Named(e)
+}
+
+func (p planting) link(i int, blind bool) {
+	e := p.events[i]
+	by := accountName(p.inv, p.tainted.actorOf(e)) + " at " + words.Stamp(e.Time)
+	if id := p.named(e); id != "" {
+		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})
+		switch {
+		case item == nil || p.addedAgainByAnother(i):
+		case blind:
+			p.add(item, Weak, "Added by "+by+". Older events could not be read, so it may have been there before.")
+		case p.wasThereBefore(i, item):
+			p.add(item, Weak, "Added again by "+by+", but it was there before.")
+		default:
+			p.add(item, Strong, "Added by "+by+".")
+			p.explained[e.ID] = true
+		}
+		return
+	}
+	if p.spec.Origin.Made == nil {
+		return
+	}
+	candidates := slices.DeleteFunc(slices.Clone(p.inv.Owned(p.spec.Kind, p.parent)), func(item *kind.Principal) bool {
+		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > sameMoment
+	})
+	for _, item := range candidates {
+		if len(candidates) == 1 && p.onlyExplanation(i, item) {
+			p.add(item, Strong, "Added by "+by+": it is the only one of that time.")
+			p.explained[e.ID] = true
+		} else {
+			p.add(item, Weak, "One was added by "+by+", and this was made about then. The event does not say which.")
+		}
+	}
+}
+
+// addedAgainByAnother reports whether what an event added has since been removed, and is there by someone else's doing.
+func (p planting) addedAgainByAnother(i int) bool {
+	return slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool {
+		return p.named(later) == p.named(p.events[i]) && (later.Type == p.spec.Origin.Removed || p.tainted.actorOf(later) == "")
+	})
+}
+
+// wasThereBefore reports whether the item's date, or the events ahead of one, show it there before the tainted actors touched it.
+func (p planting) wasThereBefore(i int, item *kind.Principal) bool {
+	first := p.events[i]
+	for _, e := range slices.Backward(p.events[:i]) {
+		if p.named(e) != item.ID {
+			continue
+		}
+		if p.tainted.actorOf(e) == "" {
+			if e.Type == p.spec.Origin.Added {
+				return true
+			}
+			break
+		}
+		first = e
+	}
+	if made := p.spec.Origin.Made; made != nil && !made(item).IsZero() && first.Time.Sub(made(item)) > sameMoment {
+		return true
+	}
+	return first.Type == p.spec.Origin.Removed
+}
+
+// onlyExplanation reports whether nothing but an event accounts for the one item that fits its time.
+func (p planting) onlyExplanation(i int, item *kind.Principal) bool {
+	made := p.spec.Origin.Made(item)
+	exact := made.Sub(p.events[i].Time).Abs() <= sameInstant
+	if holder := p.inv.Find(item.Holder().Key()); holder != nil && holder.ServiceAccount() != nil && made.Sub(holder.ServiceAccount().Created).Abs() <= sameInstant {
+		return false // An account's first secret has no event.
+	}
+	return !slices.ContainsFunc(p.events, func(other models.Event) bool {
+		if other.Type == p.spec.Origin.Removed {
+			return !exact && !other.Time.Before(p.events[i].Time) // What the event added may be gone.
+		}
+		return p.tainted.actorOf(other) == "" && made.Sub(other.Time).Abs() <= sameMoment
+	})
+}
+
+// spareTheLast keeps a sweep from emptying a credential's access list.
+func (p planting) spareTheLast() {
+	entries := p.inv.Owned(p.spec.Kind, p.parent)
+	if !p.spec.Restricts || len(entries) == 0 || slices.ContainsFunc(entries, func(entry *kind.Principal) bool { return !p.isStrong(entry.Key()) }) {
+		return
+	}
+	last := p.items[entries[len(entries)-1].Key()]
+	last.Strength, last.stays = Weak, true
+	last.Evidence += " It stays, since an empty list would admit every address."
+	p.items[last.Target.Key()] = last
+}
+
+// addByMaker links what names one of the people as its maker. That is a display name or an ID, and no event.
+func (l links) addByMaker(people []Person) {
+	makers := map[string]string{}
+	for _, person := range people {
+		for _, user := range l.inv.Named(kind.User, person.Email) {
+			makers[user.ID], makers[strings.ToLower(user.Description())] = person.Email, person.Email
+		}
+	}
+	delete(makers, "")
+	for _, spec := range plantable() {
+		for _, p := range l.inv.Of(spec.Kind) {
+			if spec.Origin.Maker != nil && makers[strings.ToLower(spec.Origin.Maker(p))] != "" {
+				l.add(p, Weak, "Atlas gives its maker as "+spec.Origin.Maker(p)+", who may be "+makers[strings.ToLower(spec.Origin.Maker(p))]+".")
+			}
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package sandbox
+
+import (
+	"cmp"
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+)
+
+// wireEntry has the fields of the entries of a project, a key and an account.
+type wireEntry struct {
+	CIDR        string    `json:"cidrBlock,omitempty"`
+	IP          string    `json:"ipAddress,omitempty"`
+	Group       string    `json:"awsSecurityGroup,omitempty"`
+	GroupID     string    `json:"groupId,omitempty"`
+	Comment     string    `json:"comment,omitempty"`
+	DeleteAfter time.Time `json:"deleteAfterDate,omitzero"`
+	Created     time.Time `json:"created,omitzero"`
+	LastUsed    time.Time `json:"lastUsed,omitzero"`
+	CreatedAt   time.Time `json:"createdAt,omitzero"`
+	LastUsedAt  time.Time `json:"lastUsedAt,omitzero"`
+	LastFrom    string    `json:"lastUsedAddress,omitempty"`
+}
+
+// wire lists a lone address both as itself and as a block.
+func (e AccessEntry) wire() wireEntry {
+	block, err := netip.ParsePrefix(e.CIDR)
+	switch {
+	case err != nil:
+		return wireEntry{Group: e.CIDR}
+	case block.IsSingleIP():
+		return wireEntry{CIDR: e.CIDR, IP: block.Addr().String()}
+	default:
+		return wireEntry{CIDR: e.CIDR}
+	}
+}
+
+func (e AccessEntry) wireOfKey() wireEntry {
+	w := e.wire()
+	w.Created, w.LastUsed, w.LastFrom = e.Created, e.LastUsed, e.LastFrom
+	return w
+}
+
+func (e AccessEntry) wireOfAccount() wireEntry {
+	w := e.wire()
+	w.CreatedAt, w.LastUsedAt, w.LastFrom = e.Created, e.LastUsed, e.LastFrom
+	return w
+}
+
+func (e AccessEntry) admits(address netip.Addr) bool {
+	block, err := netip.ParsePrefix(e.CIDR)
+	return err == nil && block.Contains(address)
+}
+
+// asBlock writes a lone address as a block.
+func asBlock(text string) string {
+	if address, err := netip.ParseAddr(text); err == nil {
+		return netip.PrefixFrom(address, address.BitLen()).String()
+	}
+	return text
+}
+
+// accessList is the list that a request is about.
+type accessList struct {
+	entries *[]AccessEntry
+	wire    func(AccessEntry) wireEntry
+	// owner is the name that its credential signs in under, and missing the code for an entry that is not there.
+	owner, missing string
+}
+
+type listHandler func(*call, accessList) reply
+
+func ofProject(handle listHandler) func(*call) reply {
+	return func(c *call) reply {
+		return handle(c, accessList{entries: &c.project.AccessList, missing: "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", wire: func(e AccessEntry) wireEntry {
+			w := e.wire()
+			w.GroupID, w.Comment, w.DeleteAfter = c.project.ID, e.Comment, e.DeleteAfter
+			return w
+		}})
+	}
+}
+
+func ofKey(handle listHandler) func(*call) reply {
+	return onKey(func(c *call, k *Key) reply {
+		return handle(c, accessList{&k.AccessList, AccessEntry.wireOfKey, k.Public, "API_KEY_ACCESS_LIST_NOT_FOUND"})
+	})
+}
+
+func ofAccount(handle listHandler) func(*call) reply {
+	return onAccount(func(c *call, a *Account) reply {
+		return handle(c, accessList{&a.AccessList, AccessEntry.wireOfAccount, a.ClientID, "RESOURCE_NOT_FOUND"})
+	})
+}
+
+func listEntries(c *call, l accessList) reply { return paged(c, *l.entries, l.wire) }
+
+func addEntries(c *call, l accessList) reply {
+	body, valid := decode[[]wireEntry](c)
+	if !valid || len(body) == 0 {
+		return invalid("accessList")
+	}
+	entries := *l.entries
+	for _, w := range body {
+		address := asBlock(cmp.Or(w.CIDR, w.IP, w.Group))
+		_, err := netip.ParsePrefix(address)
+		switch {
+		case err != nil && (c.project == nil || !strings.Contains(w.Group, "sg-")):
+			return invalid("cidrBlock")
+		case !w.DeleteAfter.IsZero() && (w.Group != "" || w.DeleteAfter.Before(c.now) || w.DeleteAfter.After(c.now.Add(7*day))):
+			return invalid("deleteAfterDate")
+		}
+		entries = filter(entries, func(e AccessEntry) bool { return e.CIDR != address })
+		entries = append(entries, AccessEntry{CIDR: address, Comment: w.Comment, DeleteAfter: w.DeleteAfter, Created: c.now})
+	}
+	*l.entries = entries
+	out := listEntries(c, l)
+	if c.project != nil {
+		out.status = http.StatusCreated // As recorded.
+	}
+	return out
+}
+
+func deleteEntry(c *call, l accessList) reply {
+	address := asBlock(c.args[len(c.args)-1])
+	left := filter(*l.entries, func(e AccessEntry) bool { return e.CIDR != address })
+	switch {
+	case len(left) == len(*l.entries):
+		return refuse(http.StatusNotFound, l.missing, "IP address %s is not on the access list.", address)
+	case l.owner == c.caller.name && !slices.ContainsFunc(left, func(e AccessEntry) bool { return e.admits(c.from()) }):
+		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST", "Cannot remove the caller's IP address %s from the access list.", c.from().String())
+	}
+	*l.entries = left
+	return noContent()
+}
+
+func (c *call) from() netip.Addr {
+	from, _ := netip.ParseAddrPort(c.r.RemoteAddr) // The server sets it, so it parses.
+	return from.Addr()
+}
+
+// admit holds the caller's address against its credential's list, and notes the use there. The caller holds the lock.
+func (c *call) admit(org *Org, entries []AccessEntry) (reply, bool) {
+	i := slices.IndexFunc(entries, func(e AccessEntry) bool { return e.admits(c.from()) })
+	switch {
+	case i >= 0:
+		entries[i].LastUsed, entries[i].LastFrom = c.server.options.Now().UTC().Truncate(time.Second), c.from().String()
+	case len(entries) > 0:
+		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", "IP address %s is not allowed to access this resource.", c.from().String()), false
+	case org.Settings.AccessListRequired:
+		return refuse(http.StatusForbidden, "ORG_REQUIRES_ACCESS_LIST", "The organization requires an access list, and %s is on none.", c.from().String()), false
+	}
+	return reply{}, true
+}

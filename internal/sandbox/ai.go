@@ -1,0 +1,91 @@
+package sandbox
+
+import (
+	"net/http"
+	"slices"
+	"time"
+)
+
+// AIKey is a key to AI models, as it is on the wire.
+type AIKey struct {
+	ID        string    `json:"apiKeyId"`
+	Name      string    `json:"name"`
+	GroupID   string    `json:"groupId"`
+	Mask      string    `json:"maskedSecret"`
+	CreatedBy string    `json:"createdBy"`
+	Created   time.Time `json:"createdAt"`
+	LastUsed  time.Time `json:"lastUsedAt,omitzero"`
+}
+
+// MCPConfig is an MCP configuration. Its two accounts are among the organization's.
+type MCPConfig struct {
+	ID, Name string
+	// Scope is a project's ID, or InOrg.
+	Scope              string
+	Roles              []string
+	ClientID, EgressID string
+	AccessList         []AccessEntry
+}
+
+func listAIKeys(c *call) reply {
+	keys := filter(c.org.AIKeys, func(k *AIKey) bool { return c.project == nil || k.GroupID == c.project.ID })
+	return paged(c, keys, func(k *AIKey) AIKey { return *k })
+}
+
+func deleteAIKey(c *call) reply {
+	key := find(c.org.AIKeys, func(k *AIKey) bool { return k.ID == c.args[0] && k.GroupID == c.project.ID })
+	if key == nil {
+		return notInProject(c)
+	}
+	c.org.AIKeys = without(c.org.AIKeys, key)
+	return noContent()
+}
+
+func listMCPConfigs(c *call) reply {
+	type wireConfig struct {
+		ID         string      `json:"mcpConfigId"`
+		Name       string      `json:"mcpConfigName"`
+		ClientID   string      `json:"clientId"`
+		EgressID   string      `json:"egressClientId"`
+		Roles      []string    `json:"roles"`
+		AccessList []wireEntry `json:"ipAccessList"`
+	}
+	return paged(c, filter(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.Scope == c.scope() }), func(m *MCPConfig) wireConfig {
+		return wireConfig{m.ID, m.Name, m.ClientID, m.EgressID, m.Roles, all(m.AccessList, AccessEntry.wireOfAccount)}
+	})
+}
+
+func deleteMCPConfig(c *call) reply {
+	config := find(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.ID == c.args[0] && m.Scope == c.scope() })
+	if config == nil {
+		return notInProject(c)
+	}
+	hasSecrets := slices.ContainsFunc(c.org.Accounts, func(a *Account) bool { return config.owns(a) && len(a.Secrets) > 0 })
+	if hasSecrets && c.r.URL.Query().Get("cascading") != "true" {
+		return refuse(http.StatusConflict, "MCP_CONFIG_HAS_SECRETS", "The configuration %s has live secrets.", config.Name)
+	}
+	c.org.MCPConfigs = without(c.org.MCPConfigs, config)
+	c.org.Accounts = filter(c.org.Accounts, func(a *Account) bool { return !config.owns(a) })
+	return noContent()
+}
+
+func (m *MCPConfig) owns(a *Account) bool {
+	return a.ClientID == m.ClientID || a.ClientID == m.EgressID
+}
+
+// AddMCPConfig makes a configuration with its accounts.
+func (o *Org) AddMCPConfig(name, scope string, made time.Time, roles ...string) *MCPConfig {
+	id := ID(name) + ID("more " + name)[:8]
+	config := &MCPConfig{
+		ID: id[:8] + "-" + id[8:12] + "-" + id[12:16] + "-" + id[16:20] + "-" + id[20:], Name: name, Scope: scope, Roles: roles,
+		ClientID: "mdb_sa_id_" + ID(name+" ingress"), EgressID: "mdb_sa_id_" + ID(name+" egress"),
+	}
+	secret := Secret{ID: ID("secret of " + name), Value: "mdb_sa_sk_made-up-" + id[:4], Created: made, Expires: made.Add(365 * day)}
+	held := Roles{InOrg: {roleOrgMember}}
+	held[scope] = roles
+	o.MCPConfigs = append(o.MCPConfigs, config)
+	o.Accounts = append(o.Accounts,
+		&Account{ClientID: config.ClientID, Name: name + "-ingress", Desc: "MCP", Roles: Roles{InOrg: {roleOrgMember}}, Secrets: []Secret{secret}, Created: made, SystemManaged: true},
+		&Account{ClientID: config.EgressID, Name: name + "-egress", Desc: "MCP", Roles: held, Created: made, SystemManaged: true})
+	return config
+}

@@ -1,4 +1,4 @@
-.PHONY: build demo test race property fuzz lint docs api picture bench ci
+.PHONY: build demo test race property fuzz lint docs api picture frames bench ci
 
 build: ## Build bin/atlas-access
 	go build -o bin/ .
@@ -33,6 +33,9 @@ api: ## Add new exported names to the list that the tests hold them against
 
 picture: ## Draw docs/console.svg from the running console
 	go test ./internal/e2e -run Picture -update
+
+frames: ## Rewrite the console's golden frames
+	go test ./ui -run Frame -update
 
 bench: build ## Print the table of docs/performance.md
 	go run ./internal/bench bin/atlas-access

@@ -48,6 +48,9 @@ const (
 	Undo      Action = "undo"
 	Help      Action = "help"
 	Quit      Action = "quit"
+	Overview  Action = "overview"
+	Palette   Action = "palette"
+	Copy      Action = "copy"
 )
 
 // Binding is an action's keys, as Bubble Tea names them except for "space".
@@ -59,7 +62,11 @@ type Binding struct {
 
 // Map is all the bindings. The zero value has the default ones. The digits, which pick a tab,
 // ctrl+c and the keys of a confirmation are fixed.
-type Map struct{ rebound []Binding }
+type Map struct {
+	rebound []Binding
+	// chosen are the actions whose keys the user gave.
+	chosen []Action
+}
 
 func bind(action Action, keys, help string) Binding {
 	return Binding{action, strings.Fields(keys), help}
@@ -73,30 +80,36 @@ var defaults = []Binding{
 	bind(Bottom, "G end", "last row"),
 	bind(PageUp, "pgup", "page up"),
 	bind(PageDown, "pgdown", "page down"),
-	bind(Left, "left", "matrix: previous project"),
-	bind(Right, "right", "matrix: next project"),
+	bind(Left, "left", "left, or fold a group"),
+	bind(Right, "right", "right, or unfold a group"),
 	bind(NextTab, "tab", "next tab"),
 	bind(PrevTab, "shift+tab", "previous tab"),
+	bind(Overview, "0", "overview"),
 	bind(Open, "enter", "open, show details"),
 	bind(Back, "esc", "clear, stop, go back"),
 	bind(Filter, "/", "filter (enter keeps it)"),
 	bind(Sort, "s", "sort by the next column"),
 	bind(Refresh, "ctrl+r", "refresh"),
-	bind(Select, "space", "select one"),
+	bind(Select, "space", "select, and move on"),
 	bind(SelectAll, "a", "select all shown"),
 	bind(Remove, "d", "remove from this scope"),
 	bind(RemoveOrg, "D", "remove from the organization"),
 	bind(Roles, "r", "pick roles to remove"),
-	bind(CloseLeft, "f", "close the access that is left"),
+	bind(CloseLeft, "f", "close the access left open"),
 	bind(Token, "t", "revoke an access token"),
 	bind(Offboard, "o", "offboard a person"),
 	bind(Contain, "c", "contain a leaked credential"),
 	bind(Search, "ctrl+f", "search the organization"),
 	bind(History, "h", "history of runs"),
 	bind(Undo, "u", "undo"),
+	bind(Copy, "Y", "copy the name, then the ID"),
+	bind(Palette, ":", "every action, by name"),
 	bind(Help, "?", "help"),
 	bind(Quit, "q", "quit"),
 }
+
+// yielding are the actions whose default key an older config may have bound to something else, which then keeps it.
+var yielding = []Action{Overview, Palette, Copy}
 
 // current is what Action and Key search, on every key and every frame.
 func (m Map) current() []Binding {
@@ -129,10 +142,10 @@ func (m Map) Action(key tea.KeyMsg) Action {
 	return ""
 }
 
-// Key is the first key of an action, for a hint.
+// Key is the first key of an action, for a hint. It is empty if the user has taken that key for something else.
 func (m Map) Key(action Action) string {
 	for _, b := range m.current() {
-		if b.Action == action {
+		if b.Action == action && len(b.Keys) > 0 {
 			return b.Keys[0]
 		}
 	}
@@ -157,7 +170,12 @@ func (m *Map) Rebind(action string, keys []string) error {
 			return err
 		}
 	}
-	m.rebound = m.Bindings()
+	m.rebound, m.chosen = m.Bindings(), append(slices.Clone(m.chosen), Action(action))
+	for i, b := range m.rebound {
+		if slices.Contains(yielding, b.Action) && !slices.Contains(m.chosen, b.Action) {
+			m.rebound[i].Keys = slices.DeleteFunc(b.Keys, func(key string) bool { return slices.Contains(keys, key) })
+		}
+	}
 	m.rebound[slices.Index(known, action)].Keys = keys
 	return nil
 }

@@ -36,3 +36,15 @@ func TestRebinding(t *testing.T) {
 	assert.ErrorContains(t, keys.Rebind("quit", []string{"3"}), "is fixed")
 	assert.ErrorContains(t, keys.Rebind("quit", nil), "at least one key")
 }
+
+func TestAUsersKeyWinsOverANewDefault(t *testing.T) {
+	var keys keymap.Map
+	require.NoError(t, keys.Rebind("search", []string{":", "0", "Y"}))
+	require.NoError(t, keys.Conflict("search"))
+	assert.Equal(t, keymap.Search, keys.Action(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("0")}))
+	assert.Empty(t, keys.Key(keymap.Palette)+keys.Key(keymap.Copy)+keys.Key(keymap.Overview))
+
+	require.NoError(t, keys.Rebind("palette", []string{"x"}))
+	require.NoError(t, keys.Rebind("sort", []string{"x"}))
+	assert.ErrorContains(t, keys.Conflict("sort"), "both sort and palette")
+}

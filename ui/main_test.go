@@ -39,6 +39,8 @@ type user struct {
 	m      *shell.Model
 	engine *plan.Engine
 	size   tea.WindowSizeMsg
+	// clipboard gets what the console sends to the terminal beside its frames.
+	clipboard strings.Builder
 }
 
 // start opens the console on the demo, after any edits to Northwind, and waits for nothing.
@@ -52,7 +54,9 @@ func start(t testing.TB, creds api.Credentials, options Options, edits ...func(*
 
 func startOn(t testing.TB, atlas *atlastest.Atlas, creds api.Credentials, options Options) *user {
 	options.Engine, options.Journal = atlas.Engine(creds)
-	u := &user{Atlas: atlas, t: t, m: newModel(options), engine: options.Engine, size: tea.WindowSizeMsg{Width: 80, Height: 24}}
+	options.Audit.InUse = creds.Name()
+	u := &user{Atlas: atlas, t: t, engine: options.Engine, size: tea.WindowSizeMsg{Width: 80, Height: 24}}
+	u.m = newModel(options, &u.clipboard)
 	t.Cleanup(func() { _, _ = u.m.Close() })
 	return u
 }

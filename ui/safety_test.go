@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -122,7 +123,7 @@ func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
 	}
 }
 
-func fits(t *testing.T, u *user) {
+func fits(t testing.TB, u *user) {
 	t.Helper()
 	lines := strings.Split(u.m.View(), "\n")
 	assert.Len(t, lines, u.size.Height)
@@ -134,7 +135,7 @@ func fits(t *testing.T, u *user) {
 // No key on any screen, at any size, may panic or overflow. None of these can confirm.
 func TestAnyKeysAtAnySize(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
-	keys := strings.Fields("1 2 3 4 5 6 7 8 9 tab j j G g k right enter enter enter esc esc esc esc esc a s / d D r f t o c h u ? ctrl+f ctrl+r pgdown")
+	keys := strings.Fields("0 1 2 3 4 5 6 7 8 8 9 tab shift+tab j j G g k left Y : right enter enter enter esc esc esc esc esc a s / d D r f t o c h u ? ctrl+f ctrl+r pgdown")
 	for i, state := 0, uint32(1); i < 1500; i++ {
 		state = state*1664525 + 1013904223
 		if u.presses(keys[int(state>>16)%len(keys)]); i%3 == 0 {
@@ -163,7 +164,7 @@ func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
 }
 
 func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
-	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"})}
+	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"}, io.Discard)}
 	u.sees("MONGODB_ATLAS_PUBLIC_API_KEY", "config.toml").presses("d", "h", "enter")
 	_, reason := u.m.Close()
 	assert.ErrorIs(t, reason, ErrWantsDemo)

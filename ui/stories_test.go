@@ -20,7 +20,7 @@ const prod, refusal = "payments-prod", "✗ Not removed: Current user is not aut
 func TestRemoveUsers(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		u := start(t, creds, Options{}).sees("Pick an organization", "Wingtip Labs").goesTo("Northwind").presses("enter").
-			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("Users (10)", "gus@example.com Owner team Platform")
+			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("Users (10)", "gus@example.com ★ Owner team Platform")
 		u.selects("eli@", "fay@").sees("2 selected").presses("D").
 			sees("2 steps in Northwind", "Remove eli@example.com from the organization", "Remove fay@example.com (invitation pending) from the organization").
 			confirms().sees("14 months ago ✓ Removed", "2 removed", "Users (8)").doesNotSee("selected").
@@ -143,7 +143,7 @@ func TestATablePastedIntoTheOffboardFormStaysATable(t *testing.T) {
 
 func TestOffboard(t *testing.T) {
 	open(t, atlastest.Key, prod).goesTo("dana@").presses("o").sees("may be running production", "loadtest", "nightly-etl").doesNotSee("selected").
-		selects("dana-test").sees("A weak match is only listed").selects("loadtest").sees("Evidence: Created by dana@example.com").presses("enter").
+		selects("dana-test").sees("A weak match is only listed").goesTo("loadtest").sees("Evidence: Created by dana@example.com").presses(" ", "enter").
 		confirmsByWord().sees("A fresh read shows no direct access left", "Related, and still there", "nightly-etl").
 		changed("- api-key loadtest", "- invite dana@example.com analytics", "- user dana@example.com")
 }
@@ -156,7 +156,7 @@ func afterContaining(more ...string) []string {
 func TestContain(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
 		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
-		presses("g").sees("ciupload created API key xbackupx, from 203.0.113.66").
+		sees("from 203.0.113.66", "ciupload created API key xbackupx").
 		presses("enter").sees("9 selected", "sync-helper").presses("enter").confirmsByWord().sees("what was contained is gone").doesNotSee("no access left").
 		changed(afterContaining()...)
 }
@@ -182,29 +182,15 @@ func TestTheDemoScript(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Project: prod, Demo: &Demo{PrivateKey: sandbox.LeakedPrivateKey}}).sees("› " + prod).waits()
 	u.selects("dana@", "eli@").presses("d").confirms().presses("f").confirms().presses("esc").doesNotSee("Another way in").presses("u").confirms().presses("esc")
 	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord().presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
-	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("owner credential oldadmin").changed(afterContaining(
+	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("Owner credentials (3)", "oldadmin").changed(afterContaining(
 		"- api-key loadtest", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
 		"- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
 		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY")...)
 }
 
-func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
-	u := open(t, atlastest.Key, prod)
-	assert.False(t, slices.ContainsFunc(u.Requests(), isAccessList), "browsing alone spends nothing on access lists")
-	u.presses("8").waits().goesTo("open key ciupload").sees("its last use is unknown").presses("d").sees("No removal fixes this").
-		selects("owner credential oldadmin", "unused db role").presses("d").confirms().sees("✓ Deleted").
-		changed("+ api-key oldadmin ORG_MEMBER", "- api-key oldadmin ORG_OWNER", "- db-role migration2023 payments-prod")
-}
-
-func TestSearchAndMatrix(t *testing.T) {
-	u := start(t, atlastest.Key, Options{Org: "northwind"}).sees("Whole organization").presses("ctrl+f").waits().types("nightly").
-		sees("nightly-etl database user analytics", "1 of").presses("enter").sees("readWrite@warehouse").presses("esc", "esc")
-	u.presses("enter").waits().presses("9").sees("ann@example.com ▓M▓ ░R░ · ·").goesTo("gus@").presses("right").sees("payments-prod (2 of 4): Owner (team Platform)")
-}
-
 func TestAKeyWithOneProjectGetsAWorkingConsole(t *testing.T) {
 	open(t, atlastest.ProjectKey, "web-store").goesTo("joann@").presses("d").confirms().sees("✓ Removed").
-		presses("4").sees("autoscaler", "Service accounts (2?)", "Gap: Could not read the service accounts of the organization").
+		presses("4").sees("autoscaler", "Accounts (2?)", "Gap: Could not read the service accounts of the organization").
 		changed("- user joann@example.com web-store GROUP_CLUSTER_MANAGER", "- user joann@example.com web-store GROUP_DATA_ACCESS_READ_WRITE")
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -20,6 +21,7 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/incident"
 	_ "github.com/atlas-access/atlas-access/ui/internal/noquery" // Spares a five-second wait.
 	"github.com/atlas-access/atlas-access/ui/internal/review"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
@@ -33,6 +35,8 @@ type Options struct {
 	// Org and Project are where to open, by name or ID, and may be empty.
 	Org, Project string
 	ConfigPath   string
+	// NoMouse leaves the mouse to the terminal.
+	NoMouse bool
 	// Notices are shown on the first screen.
 	Notices []string
 	// Demo is set when Engine points at the demo.
@@ -55,7 +59,7 @@ var ErrWantsDemo = errors.New("the demo was chosen")
 // Run shows the console until the user quits or ctx ends. It then restores the terminal,
 // starts no new step, and waits for those in flight.
 func Run(ctx context.Context, options Options) ([]Record, error) {
-	m := newModel(options)
+	m := newModel(options, os.Stdout)
 	// At the default 60 frames a second, the wait for the next frame alone can be 16 ms.
 	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithFPS(120), tea.WithoutSignalHandler())
 	defer context.AfterFunc(ctx, program.Quit)()
@@ -67,9 +71,9 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 	return words.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)
 }
 
-func newModel(options Options) *shell.Model {
+func newModel(options Options, terminal io.Writer) *shell.Model {
 	m := shell.New()
-	config := shell.Config{Engine: options.Engine, Keys: options.Keys, Demo: options.Demo != nil}
+	config := shell.Config{Engine: options.Engine, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal}
 	if options.Engine == nil {
 		m.Begin(config, newWelcome(options), nil)
 		return m
@@ -80,13 +84,15 @@ func newModel(options Options) *shell.Model {
 		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
 	}
 	browser := &browse.Screens{
-		Host: m, Reader: options.Engine.Reader, Org: options.Org, Project: options.Project,
+		Host: m, Reader: options.Engine.Reader, Org: options.Org, Project: options.Project, Audit: options.Audit,
 		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain,
 	}
-	browser.MoreTabs = func(projectID string) []browse.Tab {
-		tabs := []browse.Tab{review.Findings(m, options.Audit, projectID)}
-		if projectID == "" {
-			tabs = append(tabs, review.Matrix(browser))
+	browser.Overview = func(in *scope.Scope) browse.Tab { return review.Overview(browser, in) }
+	browser.Export = func(in *scope.Scope) tea.Cmd { return review.Export(options.Engine.Reader, options.Engine.Host, in) }
+	browser.MoreTabs = func(in *scope.Scope) []browse.Tab {
+		tabs := []browse.Tab{review.Findings(in)}
+		if in.ProjectID == "" {
+			tabs = append(tabs, review.Matrix(browser, in))
 		}
 		return tabs
 	}

@@ -88,7 +88,7 @@ func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listin
 type EventQuery struct {
 	Since                  time.Time
 	OrgTypes, ProjectTypes []string
-	// Projects, if there are any, are the only feeds to read.
+	// Projects, if there are any, are the only feeds to read. An empty ID is the organization's.
 	Projects []string
 }
 

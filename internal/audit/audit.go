@@ -44,6 +44,8 @@ type Options struct {
 	Silenced map[string]string
 	// InUse is the name of the credential in use, which no fix touches.
 	InUse string
+	// Protect is the config's list of what no plan may touch.
+	Protect []string
 }
 
 // Finding is one thing that deserves a look.
@@ -95,11 +97,11 @@ func KeyParts(projectID string) []access.Part {
 func Run(inv *access.Inventory, projectID string, options Options, now time.Time) []Finding {
 	options.StaleAfter = cmp.Or(options.StaleAfter, DefaultStaleAfter)
 	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
-	for _, rules := range []func(){
+	for _, check := range []func(){
 		a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
 		a.openProjects, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
 	} {
-		rules()
+		check()
 	}
 	silence(a.findings, options.Silenced)
 	slices.SortStableFunc(a.findings, func(x, y Finding) int { return cmp.Compare(x.Level.Rank(), y.Level.Rank()) })
@@ -138,11 +140,11 @@ type auditor struct {
 }
 
 // report adds a finding. p is nil for one about the organization.
-func (a *auditor) report(rule string, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
-	if p != nil && p.Holder().Is(a.InUse) && rule != "expired-secret" && len(fix) > 0 {
+func (a *auditor) report(r rule, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
+	if p != nil && p.Holder().Is(a.InUse) && r != expiredSecret && len(fix) > 0 {
 		evidence, fix = evidence+" This is the credential in use, so no fix is offered.", nil
 	}
-	f := Finding{ID: rule, Rule: rule, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
+	f := Finding{ID: r.name, Rule: r.name, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
 	if p != nil {
 		name := p.UniqueName()
 		f.Subject = p.Ref
@@ -172,11 +174,11 @@ func (a *auditor) ago(t time.Time) string { return words.Ago(t, a.now) }
 func isOwner(p *kind.Principal) bool { return slices.Contains(p.OrgRoles, models.OrgOwner) }
 
 // reportRaised adds a finding that is one level higher for an Organization Owner.
-func (a *auditor) reportRaised(rule string, level Level, p *kind.Principal, evidence string, fix ...plan.Step) {
+func (a *auditor) reportRaised(r rule, level Level, p *kind.Principal, evidence string, fix ...plan.Step) {
 	if isOwner(p) {
 		level, evidence = Levels()[level.Rank()-1], "Organization Owner. "+evidence
 	}
-	a.report(rule, level, p, evidence, fix...)
+	a.report(r, level, p, evidence, fix...)
 }
 
 func remove(p *kind.Principal) plan.Step { return plan.Remove(p.Ref, "") }

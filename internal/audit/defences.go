@@ -41,9 +41,9 @@ func (a *auditor) openProjects() {
 		if !wide {
 			continue
 		}
-		rule, evidence := "open-project", "It opens the project's clusters to the internet."
+		r, evidence := openProject, "It opens the project's clusters to the internet."
 		if level != High {
-			rule, evidence = "wide-ip-entry", "It opens the project's clusters to a very wide block."
+			r, evidence = wideIPEntry, "It opens the project's clusters to a very wide block."
 		}
 		var fix []plan.Step
 		if slices.ContainsFunc(a.inv.Owned(kind.IPEntry, p.Parent), isNarrow) {
@@ -51,7 +51,7 @@ func (a *auditor) openProjects() {
 		} else {
 			evidence += " Applications have no other way in, so add their addresses first."
 		}
-		a.report(rule, level, p, evidence, fix...)
+		a.report(r, level, p, evidence, fix...)
 	}
 }
 
@@ -61,16 +61,16 @@ func (a *auditor) settings() {
 	}
 	s := a.inv.Settings()
 	if s.SecondFactorRequired != nil && !*s.SecondFactorRequired {
-		a.report("second-factor-optional", Medium, nil, "People can sign in without a second factor.")
+		a.report(secondFactorOptional, Medium, nil, "People can sign in without a second factor.")
 	}
 	if s.AccessListRequired != nil && !*s.AccessListRequired {
-		a.report("access-list-optional", Medium, nil, "API access lists are not required, so a credential without one works from anywhere.")
+		a.report(accessListOptional, Medium, nil, "API access lists are not required, so a credential without one works from anywhere.")
 	}
 	if s.MaxSecretHours != nil && *s.MaxSecretHours > int(longestAllowed/time.Hour) {
-		a.report("long-secret-lifetime", Low, nil, "A service account's secret may last "+words.Count(*s.MaxSecretHours/24, "day")+".")
+		a.report(longSecretLifetime, Low, nil, "A service account's secret may last "+words.Count(*s.MaxSecretHours/24, "day")+".")
 	}
 	if s.SecurityContact == "" {
-		a.report("no-security-contact", Low, nil, "There is no security contact for MongoDB to warn.")
+		a.report(noSecurityContact, Low, nil, "There is no security contact for MongoDB to warn.")
 	}
 }
 
@@ -84,11 +84,11 @@ func (a *auditor) signOnRules() {
 		}
 		switch {
 		case isOwner(p) && p.ID == kind.Everyone:
-			a.report("sso-owner", High, p, "Single sign-on makes everyone who signs in Organization Owner.")
+			a.report(ssoOwner, High, p, "Single sign-on makes everyone who signs in Organization Owner.")
 		case isOwner(p):
-			a.report("sso-owner", Medium, p, "Whoever the identity provider puts in this group is Organization Owner.")
+			a.report(ssoOwner, Medium, p, "Whoever the identity provider puts in this group is Organization Owner.")
 		case len(owned) > 0:
-			a.report("sso-owner", Low, p, "Whoever the identity provider puts in this group is Project Owner of "+words.Some(owned, 5)+".")
+			a.report(ssoOwner, Low, p, "Whoever the identity provider puts in this group is Project Owner of "+words.Some(owned, 5)+".")
 		}
 	}
 }

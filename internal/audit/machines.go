@@ -27,11 +27,11 @@ func (a *auditor) keys() {
 		switch {
 		case !read:
 		case len(entries) == 0:
-			a.reportRaised("open-key", Medium, p, "It has no access list, so its last use is unknown.")
+			a.reportRaised(openKey, Medium, p, "It has no access list, so its last use is unknown.")
 		case a.stale(used):
-			a.reportRaised("unused-key", Medium, p, "Last used "+a.ago(used)+".", remove(p))
+			a.reportRaised(unusedKey, Medium, p, "Last used "+a.ago(used)+".", remove(p))
 		case used.IsZero() && a.stale(watched):
-			a.reportRaised("unused-key", Medium, p, "Its access list, made "+a.ago(watched)+", records no use.", remove(p))
+			a.reportRaised(unusedKey, Medium, p, "Its access list, made "+a.ago(watched)+", records no use.", remove(p))
 		}
 	}
 }
@@ -48,9 +48,9 @@ func (a *auditor) aiKeys() {
 	for _, p := range a.inv.In(kind.AIKey, a.projectID) {
 		switch key := p.AIKey(); {
 		case a.stale(key.LastUsed):
-			a.report("stale-ai-key", Medium, p, "Last used "+a.ago(key.LastUsed)+".", remove(p))
+			a.report(staleAIKey, Medium, p, "Last used "+a.ago(key.LastUsed)+".", remove(p))
 		case key.LastUsed.IsZero() && a.stale(key.Created):
-			a.report("unknown-ai-key-use", Low, p, "Made "+a.ago(key.Created)+". Its last use is unknown: Atlas gives none.")
+			a.report(unknownAIKeyUse, Low, p, "Made "+a.ago(key.Created)+". Its last use is unknown: Atlas gives none.")
 		}
 	}
 }
@@ -60,9 +60,9 @@ func (a *auditor) mcpConfigs() {
 		const advice = ", so an AI agent can do anything there. Give it a narrower role in Atlas."
 		switch {
 		case isOwner(p):
-			a.report("owner-mcp-config", High, p, "It is Organization Owner"+advice)
+			a.report(ownerMCPConfig, High, p, "It is Organization Owner"+advice)
 		case slices.Contains(p.In(p.Parent), models.ProjectOwner):
-			a.report("owner-mcp-config", Medium, p, "It is Project Owner"+advice)
+			a.report(ownerMCPConfig, Medium, p, "It is Project Owner"+advice)
 		}
 	}
 }
@@ -74,14 +74,14 @@ func (a *auditor) secrets() {
 			s, made := p.Secret(), "Made "+a.ago(p.Secret().Created)
 			switch {
 			case p.SecretInfo().Expired(a.now):
-				a.report("expired-secret", Low, p, made+", expired "+a.ago(s.Expires)+".", fix)
+				a.report(expiredSecret, Low, p, made+", expired "+a.ago(s.Expires)+".", fix)
 			case a.stale(s.LastUsed):
-				a.report("unused-secret", Medium, p, made+", last used "+a.ago(s.LastUsed)+".", fix)
+				a.report(unusedSecret, Medium, p, made+", last used "+a.ago(s.LastUsed)+".", fix)
 			case s.LastUsed.IsZero() && a.stale(s.Created):
-				a.report("unknown-secret-use", Low, p, made+". Its last use is unknown: Atlas gives none.")
+				a.report(unknownSecretUse, Low, p, made+". Its last use is unknown: Atlas gives none.")
 			}
 			if life := s.Expires.Sub(s.Created); !s.Created.IsZero() && life > longLife && !p.SecretInfo().Expired(a.now) {
-				a.report("long-secret", Low, p, made+", to last "+words.Span(life)+".")
+				a.report(longSecret, Low, p, made+", to last "+words.Span(life)+".")
 			}
 		}
 	}
@@ -104,11 +104,14 @@ func (a *auditor) databaseUsers() {
 			}
 		}
 		if len(broad) > 0 && len(p.DatabaseUser().Scopes) == 0 {
-			a.report("broad-db-user", level, p, "Has "+words.List(broad)+" on every cluster of the project. It may be in use: give it a narrower role or a scope in Atlas.")
+			a.report(broadDBUser, level, p, "Has "+words.List(broad)+" on every cluster of the project. It may be in use: give it a narrower role or a scope in Atlas.")
+		}
+		if !strings.Contains(p.Name, "@") {
+			continue
 		}
 		addresses := words.Addresses(p.Name)
 		if len(addresses) > 0 && a.inv.HasAll(kind.User) && !slices.ContainsFunc(addresses, func(address string) bool { return members[address] }) {
-			a.report("orphan-db-user", Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
+			a.report(orphanDBUser, Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
 		}
 	}
 }
@@ -116,7 +119,7 @@ func (a *auditor) databaseUsers() {
 func (a *auditor) unusedRoles() {
 	for _, p := range a.inv.In(kind.DatabaseRole, a.projectID) {
 		if a.inv.Has(access.Part{Kind: kind.DatabaseUser, Scope: p.Parent}) && len(a.inv.UsersOf(p.Ref)) == 0 {
-			a.report("unused-db-role", Low, p, "No database user or custom role holds it.", remove(p))
+			a.report(unusedDBRole, Low, p, "No database user or custom role holds it.", remove(p))
 		}
 	}
 }

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// oldInvitation is how long an invitation may wait before it is a finding.
-	oldInvitation = 7 * words.Day
-	// manyOwners is the most owners that are no finding.
-	manyOwners = 5
+	// longestWait is how long an invitation may wait before it is a finding.
+	longestWait = 7 * words.Day
+	// mostOwners is the most owners that are no finding.
+	mostOwners = 5
 )
 
 func (a *auditor) people() {
@@ -23,15 +23,15 @@ func (a *auditor) people() {
 		switch {
 		case p.Invited():
 		case last.IsZero():
-			a.report("unknown-sign-in", Low, p, "The last sign-in is unknown: Atlas gives none.")
+			a.report(unknownSignIn, Low, p, "The last sign-in is unknown: Atlas gives none.")
 		case a.stale(last):
-			a.reportRaised("stale-user", Medium, p, "Last signed in "+a.ago(last)+".", remove(p))
+			a.reportRaised(staleUser, Medium, p, "Last signed in "+a.ago(last)+".", remove(p))
 		}
 	}
 	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.In(kind.Invitation, a.projectID)) {
 		domain := strings.ToLower(p.Name[strings.LastIndex(p.Name, "@")+1:])
 		if len(a.Domains) > 0 && !slices.Contains(a.Domains, domain) {
-			a.reportRaised("outside-domain", Medium, p, domain+" is not one of your domains.", remove(p))
+			a.reportRaised(outsideDomain, Medium, p, domain+" is not one of your domains.", remove(p))
 		}
 	}
 }
@@ -43,9 +43,9 @@ func (a *auditor) invitations() {
 		inviter, sent := p.Inviter()
 		switch {
 		case p.Status().Lapsed():
-			a.report("lapsed-invitation", Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
-		case !sent.IsZero() && a.now.Sub(sent) > oldInvitation:
-			a.reportRaised("old-invitation", Low, p, "Still pending. "+inviter+" sent it "+a.ago(sent)+".", cancel)
+			a.report(lapsedInvitation, Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
+		case !sent.IsZero() && a.now.Sub(sent) > longestWait:
+			a.reportRaised(oldInvitation, Low, p, "Still pending. "+inviter+" sent it "+a.ago(sent)+".", cancel)
 		}
 	}
 }
@@ -60,13 +60,13 @@ func (a *auditor) owners() {
 	switch {
 	case a.projectID != "" || !a.inv.HasAll(kind.User):
 	case len(owners) == 1:
-		a.report("single-owner", Medium, nil, owners[0]+" is the only active Organization Owner.")
-	case len(owners) > manyOwners:
-		a.report("many-owners", Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
+		a.report(singleOwner, Medium, nil, owners[0]+" is the only active Organization Owner.")
+	case len(owners) > mostOwners:
+		a.report(manyOwners, Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
 	}
 	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.ownAccounts()) {
 		if isOwner(p) {
-			a.report("owner-credential", High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
+			a.report(ownerCredential, High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
 		}
 	}
 }
@@ -93,7 +93,7 @@ func (a *auditor) redundantRoles() {
 			if len(roles) == len(p.In(id)) {
 				fix = []plan.Step{plan.Remove(p.Ref, id)}
 			}
-			f := a.report("redundant-role", Low, p, "Holds "+words.Roles(roles)+" directly and through team "+words.List(slices.Compact(teams))+".", fix...)
+			f := a.report(redundantRole, Low, p, "Holds "+words.Roles(roles)+" directly and through team "+words.List(slices.Compact(teams))+".", fix...)
 			f.Project = a.project(id)
 			f.ID = f.Rule + ":" + f.Project.Name + "/" + p.Name
 		}
@@ -103,7 +103,7 @@ func (a *auditor) redundantRoles() {
 func (a *auditor) emptyTeams() {
 	for _, p := range a.inv.In(kind.Team, a.projectID) {
 		if a.inv.HasAll(kind.User) && len(a.inv.Members(p.ID)) == 0 {
-			a.report("empty-team", Low, p, "It has no member.", remove(p))
+			a.report(emptyTeam, Low, p, "It has no member.", remove(p))
 		}
 	}
 }

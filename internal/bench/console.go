@@ -20,24 +20,30 @@ type keyCost struct {
 }
 
 type consoleCost struct {
-	keys      []keyCost
-	megabytes float64
+	keys    []keyCost
+	loading keyCost
+	// firstFrame is from the start of the process. planMegabytes is the peak with a plan for every row.
+	firstFrame               time.Duration
+	megabytes, planMegabytes float64
 }
 
 // screen is a console in a pseudo-terminal.
 type screen struct {
 	terminal *os.File
 	frames   chan string
+	// firstFrame is how long the header took to show.
+	firstFrame time.Duration
 }
 
-func (s *sandbox) console() (consoleCost, error) {
-	cmd := s.command()
+// onDatabaseUsers opens a console on the tab of database users, lets use work it, and returns its peak memory.
+func (s *sandbox) onDatabaseUsers(use func(screen) error) (float64, error) {
+	cmd, began := s.command(), time.Now()
 	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: 160, Rows: 50})
 	if err != nil {
-		return consoleCost{}, err
+		return 0, err
 	}
 	defer terminal.Close()
-	sc := screen{terminal, make(chan string, 1024)}
+	sc := screen{terminal: terminal, frames: make(chan string, 1024)}
 	go func() {
 		for buffer := make([]byte, 1<<16); ; {
 			n, err := terminal.Read(buffer)
@@ -47,47 +53,105 @@ func (s *sandbox) console() (consoleCost, error) {
 			sc.frames <- string(buffer[:n])
 		}
 	}()
-	err = errors.Join(sc.await("", "project-0001"), sc.await("\r", "Users"), sc.await("3", "Custom roles (250)"))
-	var c consoleCost
+	err = sc.await("", "atlas-access")
+	sc.firstFrame = time.Since(began)
+	err = errors.Join(err, sc.await("", "project-0001"), sc.await("\r", "Overview"), sc.await("3", "Cluster0"))
+	if err == nil {
+		err = use(sc)
+	}
+	_, quitErr := terminal.WriteString("\x03")
+	err = errors.Join(err, quitErr, cmd.Wait())
+	return peak(cmd), err
+}
+
+func (s *sandbox) console() (c consoleCost, err error) {
+	var firstFrames, whileLoading []time.Duration
+	for range 5 {
+		_, err := s.onDatabaseUsers(func(sc screen) error {
+			times, err := sc.timeWhileLoading()
+			firstFrames, whileLoading = append(firstFrames, sc.firstFrame), append(whileLoading, times...)
+			return err
+		})
+		if err != nil {
+			return c, err
+		}
+	}
+	c.firstFrame, c.loading = slices.Max(firstFrames), costOf(fmt.Sprintf("select and move, while they load (%d presses)", len(whileLoading)), whileLoading)
+	c.megabytes, err = s.onDatabaseUsers(func(sc screen) (err error) {
+		c.keys, err = sc.timeKeys()
+		return err
+	})
+	if err != nil {
+		return c, err
+	}
+	c.planMegabytes, err = s.onDatabaseUsers(func(sc screen) error {
+		sc.rest(2 * time.Second)
+		return errors.Join(sc.await("a", "25000 selected"), sc.await("d", "25000 steps"))
+	})
+	return c, err
+}
+
+func (s screen) timeKeys() ([]keyCost, error) {
+	s.rest(2 * time.Second)
+	var costs []keyCost
 	// Every key here changes the screen. The filter matches all rows at first and few at the end.
 	filter := append(strings.Split("service-01", ""), slices.Repeat([]string{"\x7f"}, 10)...)
 	for _, k := range []struct {
 		name, before string
 		keys         []string
 	}{{"move", "", []string{"j", "G", "k", "g"}}, {"select", "", []string{" ", " ", "a", "a"}}, {"filter", "/", filter}} {
-		if err == nil {
-			var cost keyCost
-			cost, err = sc.time(k.name, k.before, k.keys)
-			c.keys = append(c.keys, cost)
+		cost, err := s.time(k.name, k.before, k.keys)
+		if err != nil {
+			return nil, err
 		}
+		costs = append(costs, cost)
 	}
-	if err == nil {
-		// Leave the filter, then refresh: for a while the old inventory and the new are both held.
-		err = errors.Join(sc.await("\r", ""), sc.await("\x12", "Reading"))
-		sc.rest(2 * time.Second)
+	// Leave the filter, then refresh: for a while the old inventory and the new are both held.
+	err := errors.Join(s.await("\r", "commands"), s.await("\x12", "Reading"))
+	s.rest(2 * time.Second)
+	return costs, err
+}
+
+// timeWhileLoading presses a key for as long as the progress bar shows. Other frames come too, so it waits for
+// the one with the key's own effect: the count of selected rows, which no arriving row changes.
+func (s screen) timeWhileLoading() ([]time.Duration, error) {
+	var times []time.Duration
+	for n, loading := 1, true; loading; n++ {
+		began := time.Now()
+		drawn, err := s.drawnUntil(" ", fmt.Sprintf(" %d selected", n))
+		if err != nil {
+			return nil, err
+		}
+		times, loading = append(times, time.Since(began)), strings.Contains(drawn, "Reading")
+		time.Sleep(20*time.Millisecond + time.Duration(n%17)*500*time.Microsecond)
 	}
-	_, quitErr := terminal.WriteString("\x03")
-	err = errors.Join(err, quitErr, cmd.Wait())
-	if err == nil {
-		c.megabytes = peak(cmd)
-	}
-	return c, err
+	return times[:len(times)-1], nil
+}
+
+func costOf(name string, times []time.Duration) keyCost {
+	slices.Sort(times)
+	return keyCost{name, times[len(times)/2], times[len(times)*95/100]}
 }
 
 // await types keys, and waits until a text has been drawn. An empty text is any frame.
 func (s screen) await(keys, text string) error {
+	_, err := s.drawnUntil(keys, text)
+	return err
+}
+
+func (s screen) drawnUntil(keys, text string) (string, error) {
 	if _, err := s.terminal.WriteString(keys); err != nil {
-		return err
+		return "", err
 	}
 	for drawn, patience := "", time.After(time.Minute); ; {
 		select {
 		case frame := <-s.frames:
-			drawn = drawn[max(len(drawn)-len(text), 0):] + frame
-			if strings.Contains(drawn, text) {
-				return nil
+			drawn += frame
+			if strings.Contains(drawn[max(len(drawn)-len(frame)-len(text), 0):], text) {
+				return drawn, nil
 			}
 		case <-patience:
-			return fmt.Errorf("the console never drew %q after %q", text, keys)
+			return drawn, fmt.Errorf("the console never drew %q after %q", text, keys)
 		}
 	}
 }
@@ -118,6 +182,5 @@ func (s screen) time(name, before string, keys []string) (keyCost, error) {
 		// The pause varies, so that keys fall all over the time between two frames.
 		s.rest(20*time.Millisecond + time.Duration(i%17)*500*time.Microsecond)
 	}
-	slices.Sort(times)
-	return keyCost{name, times[len(times)/2], times[len(times)*95/100]}, nil
+	return costOf(name, times), nil
 }

@@ -45,7 +45,7 @@ var savedFiles = []savedFile{
 	{
 		name: "snapshot", path: "snapshot.json", usual: 60_000, command: "diff snapshot.json snapshot.json", says: "0 gained",
 		parts: []repeated{{
-			`{"format":"atlas-access-snapshot","version":1,` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
+			`{"format":"atlas-access-snapshot","version":2,"traits":[],` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
 			`{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID + `,"project":"p","role":"read@a","route":"direct"}`, ",\n", "]}",
 		}},
 	},

@@ -15,9 +15,11 @@ import (
 )
 
 const (
-	latency     = 100 * time.Millisecond
-	concurrency = 64
-	frameBudget = 16 * time.Millisecond
+	latency       = 100 * time.Millisecond
+	concurrency   = 64
+	frameBudget   = 16 * time.Millisecond
+	loadingBudget = 50 * time.Millisecond
+	startBudget   = 100 * time.Millisecond
 )
 
 func main() {
@@ -81,15 +83,10 @@ func measure(t *table, binary string, quick bool) error {
 		}
 		t.row(c[0], fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests), "does not wait for it", part.requests < 20)
 	}
-	console, err := atlas.console()
-	if err != nil {
+	t.row("Peak memory of `export`", fmt.Sprintf("%.0f MB", whole.megabytes), "under 100 MB", whole.megabytes < 100)
+	if err := measureConsole(t, atlas); err != nil {
 		return err
 	}
-	for _, k := range console.keys {
-		t.row("Key to frame, 25,000 rows: "+k.name, fmt.Sprintf("%.2f× the budget (95th percentile %.1f ms, median %.1f ms)", ratio(k.p95, frameBudget), millis(k.p95), millis(k.median)),
-			"under 16 ms", k.p95 < frameBudget)
-	}
-	t.row("Peak memory", fmt.Sprintf("export %.0f MB, console %.0f MB", whole.megabytes, console.megabytes), "under 100 MB", max(whole.megabytes, console.megabytes) < 100)
 	if err := measureFiles(t, atlas); err != nil || quick {
 		return err
 	}
@@ -104,6 +101,25 @@ func measure(t *table, binary string, quick bool) error {
 		t.row("Ten times the size", fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
 	}
 	return err
+}
+
+func measureConsole(t *table, atlas *sandbox) error {
+	console, err := atlas.console()
+	if err != nil {
+		return err
+	}
+	keyRow := func(k keyCost, budget time.Duration) {
+		t.row("Key to frame, 25,000 rows: "+k.name, fmt.Sprintf("%.2f× the budget (95th percentile %.1f ms, median %.1f ms)", ratio(k.p95, budget), millis(k.p95), millis(k.median)),
+			fmt.Sprintf("under %.0f ms", millis(budget)), k.p95 < budget)
+	}
+	for _, k := range console.keys {
+		keyRow(k, frameBudget)
+	}
+	keyRow(console.loading, loadingBudget)
+	t.row("First frame", fmt.Sprintf("%.2f× the budget (%.0f ms)", ratio(console.firstFrame, startBudget), millis(console.firstFrame)), "under 100 ms", console.firstFrame < startBudget)
+	t.row("Peak memory of the console", fmt.Sprintf("%.0f MB", console.megabytes), "under 100 MB", console.megabytes < 100)
+	t.row("The same, with a plan for all 25,000 rows", fmt.Sprintf("%.0f MB", console.planMegabytes), "under 150 MB", console.planMegabytes < 150)
+	return nil
 }
 
 func ratio(a, b time.Duration) float64 { return float64(a) / float64(b) }

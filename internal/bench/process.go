@@ -71,10 +71,11 @@ func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 		return cost{}, err
 	}
 	cmd := s.command(append(args, "--config", config, "--debug", log)...)
-	cmd.Stderr = os.Stderr
+	var complaints strings.Builder
+	cmd.Stderr = &complaints
 	began := time.Now()
 	if err := cmd.Run(); err != nil {
-		return cost{}, err
+		return cost{}, fmt.Errorf("%w: %s", err, &complaints)
 	}
 	took := time.Since(began)
 	requests, err := os.ReadFile(log)

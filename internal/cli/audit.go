@@ -21,7 +21,7 @@ func (a *app) auditCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit [--fail-on LEVEL] [--stale-after 90d]",
 		Short: "Find access that deserves a look",
-		Long: "List findings, highest first, each with its evidence and the step that fixes it. Those on the use of\n" +
+		Long: "List findings by rule, worst first, each with its evidence and the step that fixes it. Those on the use of\n" +
 			"keys come last: they take one request for each key. [silence] in the config accepts a finding by its ID.",
 		Example: "  atlas-access audit\n  atlas-access audit --fail-on high --stale-after 180d -o json",
 		Args:    takes(0, 0),
@@ -48,7 +48,7 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 	shown := map[string]bool{}
 	if a.forPeople {
 		early, _ := audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
-		a.say(report.FindingLines(early...))
+		a.say(report.GroupedLines(early))
 		for _, f := range early {
 			shown[f.ID] = true
 		}
@@ -65,7 +65,7 @@ func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) 
 		if len(silenced) > 0 {
 			total += fmt.Sprintf(" %d more silenced.", len(silenced))
 		}
-		return append([]report.Line{{}}, report.Sections(report.Titled("From the settings and the keys' access lists", report.FindingLines(late...)), report.Say(report.Plain, "", total))...)
+		return append([]report.Line{{}}, report.Sections(report.GroupedLines(late), report.Say(report.Plain, "", total))...)
 	})
 	a.warn(report.Say(report.Warning, "", access.DescribeGaps(notChecked)...))
 	err = errors.Join(err, gapsError(sets.Without(gaps, notChecked)))

@@ -146,7 +146,7 @@ func (a *app) makeEngine(creds api.Credentials) error {
 }
 
 func (a *app) auditOptions(staleAfter time.Duration) audit.Options {
-	options := audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced}
+	options := audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced, Protect: a.settings.Protect}
 	if a.engine != nil {
 		options.InUse = a.engine.Reader.Client.Credentials().Name()
 	}

@@ -23,7 +23,7 @@ func (a *app) console(ctx context.Context, _ []string) error {
 	}
 	options := ui.Options{
 		Journal: a.journal, Audit: a.auditOptions(0), ConfigPath: a.settings.Path, Notices: a.settings.Warnings,
-		Org: cmp.Or(a.flags.org, a.settings.Org), Project: a.flags.project,
+		Org: cmp.Or(a.flags.org, a.settings.Org), Project: a.flags.project, NoMouse: a.settings.NoMouse,
 	}
 	if a.flags.org == "" {
 		options.Project = cmp.Or(options.Project, a.settings.Project)

@@ -43,7 +43,7 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	heading := "Related, and not in the plan"
 	switch {
 	case offer.LeftBehind:
-		heading = "What it left behind" // Confirm knows whether they are wanted.
+		return strong, nil // The trace has shown them, and Confirm knows whether they are wanted.
 	case o.includeRelated:
 		heading = "Related; the strong ones are in the plan"
 	case len(strong) > 0:

@@ -81,7 +81,7 @@ func (s *stream) failure() error {
 func text(lines []report.Line, width int) string {
 	var b strings.Builder
 	for _, line := range report.Wrap(lines, width) {
-		b.WriteString(line.Text + "\n")
+		b.WriteString(line.Lead + line.Text + "\n")
 	}
 	return b.String()
 }

@@ -39,6 +39,7 @@ type Settings struct {
 	Org, Project string
 
 	ReadOnly    bool
+	NoMouse     bool
 	Protect     []string
 	Concurrency int
 	Domains     []string

@@ -243,3 +243,14 @@ func FuzzLoad(f *testing.F) {
 		}
 	})
 }
+
+func TestTheSecondFormatOpens(t *testing.T) {
+	raw, err := os.ReadFile("testdata/config-v2.toml")
+	require.NoError(t, err)
+	s, err := machine{own: string(raw)}.load(t)
+	require.NoError(t, err)
+	assert.True(t, s.NoMouse)
+	assert.Len(t, s.Keys, 3)
+	_, err = machine{own: "version = 3"}.load(t)
+	assert.ErrorContains(t, err, "needs a newer atlas-access")
+}

@@ -16,8 +16,11 @@ import (
 
 const maxConcurrency = 256
 
+// formatVersion is the newest format of the file. Version 2 adds mouse, version, and three actions in [keys].
+const formatVersion = 2
+
 var (
-	topSettings = []string{"read_only", "protect", "concurrency", "domains"}
+	topSettings = []string{"read_only", "protect", "concurrency", "domains", "mouse", "version"}
 	tables      = []string{"profiles", "keys", "silence"}
 )
 
@@ -78,6 +81,16 @@ func (s *Settings) setTop(e entry) (err error) {
 		s.ReadOnly = e.text == "true"
 		if e.kind != unstable.Bool {
 			return e.errorf("read_only must be true or false, without quotes")
+		}
+	case "mouse":
+		s.NoMouse = e.text == "false"
+		if e.kind != unstable.Bool {
+			return e.errorf("mouse must be true or false, without quotes")
+		}
+	case "version":
+		version, _ := strconv.Atoi(e.text)
+		if e.kind != unstable.Integer || version < 1 || version > formatVersion {
+			return e.errorf("version must be a number from 1 to %d; a higher one needs a newer atlas-access", formatVersion)
 		}
 	case "concurrency":
 		s.Concurrency, _ = strconv.Atoi(e.text)

@@ -97,6 +97,7 @@ func TestATraceFlagsSettingsAndDataAndDropsNothing(t *testing.T) {
 	assert.Regexp(t, `sign-in was changed \[ \] tfdeploy made multi-factor sign-in optional`, out)
 	assert.Regexp(t, `data may have left \[ \] Someone whom Atlas did not record exported a backup in payments-prod`, out)
 	assert.Contains(t, out, "tfdeploy caused the event SOMETHING_NEW")
+	assert.Contains(t, out, "[ ] Find out whether SOMETHING_NEW opened a way in")
 	assert.NotRegexp(t, "CLUSTER_READY|DOMAINS_ASSOCIATED", out)
 }
 

@@ -22,10 +22,9 @@ var update = flag.Bool("update", false, "rewrite docs/console.svg")
 func TestThePictureIsOfTodaysConsole(t *testing.T) {
 	const path = "../../docs/console.svg"
 	s := newShell(t)
-	p := s.terminalOf(s.command("--demo", "--project", "payments-prod"), 132, 22).
-		sees("[¹Users (10)] ²API keys (6) ³Database users (12) ⁴Service accounts (4) ⁵Teams (2) ⁶Invitations (2) ⁷Custom roles (2)")
-	p.types("jjj").sees("› dana").types(" ").sees("1 selected").types("j").sees("› eli").types(" ").sees("2 selected").types("k").sees("›● dana")
-	p.types("d").sees("Press y").types("y").sees("Users (9)").sees("Press f to close it. " + strings.Repeat("─", 130) + " space select d remove")
+	p := s.terminalOf(s.command("--demo", "--project", "payments-prod"), 150, 27).sees("⁷Custom roles (2) ⁸Findings (16+)")
+	p.types("jjj").sees("4 of 10").types(" ").sees("1 selected").types(" ").sees("2 selected").types("kk").sees("4 of 10")
+	p.types("d").sees("Press y").types("y").sees("Users (9)").sees("Press f to close it.").sees("⁸Findings (14+)").sees("• payments-staging: Owner, Cluster Manager").settles()
 	p.mu.Lock()
 	picture := svg(p.screen)
 	p.mu.Unlock()
@@ -41,7 +40,7 @@ func TestThePictureIsOfTodaysConsole(t *testing.T) {
 // svg draws a screen cell for cell.
 func svg(screen *vt.Emulator) string {
 	const cellWidth, cellHeight, margin, paper, ink = 9, 20, 14, "#14181f", "#d7dde6"
-	palette := map[ansi.BasicColor]string{ansi.Red: "#ff7b72", ansi.Green: "#5fd38d", ansi.Yellow: "#e8c468", ansi.Cyan: "#5cc8e0"}
+	palette := map[ansi.BasicColor]string{ansi.Red: "#ff7b72", ansi.Green: "#5fd38d", ansi.Yellow: "#e8c468", ansi.Cyan: "#5cc8e0", ansi.Magenta: "#d2a8ff"}
 	var b strings.Builder
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15">`+
 		"\n"+`<rect width="100%%" height="100%%" rx="10" fill="%s"/>`+"\n", screen.Width()*cellWidth+2*margin, screen.Height()*cellHeight+2*margin, paper)

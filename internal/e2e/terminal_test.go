@@ -3,6 +3,7 @@
 package e2e_test
 
 import (
+	"flag"
 	"io"
 	"net/http"
 	"os"
@@ -23,6 +24,8 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
+
+var patience = flag.Duration("patience", time.Minute, "how long to wait for a screen")
 
 // terminal is a real pseudo-terminal that answers no query, with the binary in it.
 type terminal struct {
@@ -81,15 +84,22 @@ func (p *terminal) text() string {
 
 func (p *terminal) sees(text string) *terminal {
 	p.t.Helper()
-	for patience, open := time.After(60*time.Second), true; !strings.Contains(strings.Join(strings.Fields(p.text()), " "), text); {
+	for timeout, open := time.After(*patience), true; !strings.Contains(strings.Join(strings.Fields(p.text()), " "), text); {
 		require.True(p.t, open, "ended without %q:\n%s", text, p.text())
 		select {
 		case _, open = <-p.drawn:
-		case <-patience:
+		case <-timeout:
 			p.t.Fatalf("waited in vain for %q:\n%s", text, p.text())
 		}
 	}
 	return p
+}
+
+// settles waits until no part of the screen is still being read.
+func (p *terminal) settles() {
+	for strings.Contains(p.text(), "Reading") {
+		<-p.drawn
+	}
 }
 
 func (p *terminal) types(keys string) *terminal {

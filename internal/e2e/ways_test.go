@@ -31,10 +31,14 @@ func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 	assert.Equal(t, atlastest.Contained, s.Changes())
 	assert.NotContains(t, out, "no access left")
 	for _, task := range []string{
-		`roles of API key grafanak\. .*Data Access Admin in payments-prod`, "password or roles of database user payments-api",
-		"issued a certificate", "multi-factor sign-in optional", "restore or download a backup",
+		"roles of API key grafanak.*Data Access Admin in payments-prod", "database user payments-api .* a new password",
+		"new certificate in payments-prod", "multi-factor sign-in optional", "restore or download a backup",
 	} {
 		assert.Regexp(t, `\[ \] .*`+task, out)
+	}
+
+	for _, once := range []string{"created API key xbackupx", "changed the roles of API key grafanak", "\n│  ├─ IP entry 0.0.0.0/0 in payments-prod\n"} {
+		assert.Equal(t, 1, strings.Count(out, once), once)
 	}
 
 	commands := regexp.MustCompile(`(?m)^ +atlas-access (.*)$`).FindAllStringSubmatch(out, -1)
@@ -174,6 +178,27 @@ func TestRotatingASecretKeepsTheAccount(t *testing.T) {
 	assert.Contains(t, values, secret)
 	assert.NotContains(t, values, sandbox.LeakedClientSecret)
 	assert.Equal(t, roles, s.Org().Account("reports").Roles)
+}
+
+func TestARotationFailsIfSomeoneElseAddsASecret(t *testing.T) {
+	plant := func(o *sandbox.Org) {
+		account := o.Account("autoscaler")
+		account.Secrets = []sandbox.Secret{account.Secrets[0], {ID: sandbox.ID("new"), Value: "mdb_sa_sk_made-up-new1", Created: time.Now(), Expires: time.Now().Add(time.Hour)}}
+	}
+	s := newShell(t)
+	s.does(0, "contain autoscaler --rotate --secret-file new.txt --save-plan plan.json")
+	s.EditOrg(plant)
+	assert.Contains(t, s.does(1, "apply plan.json --yes"), "mdb_sa_sk_...new1")
+
+	s = newShell(t)
+	s.onFirstWrite(sandbox.Fault{}, plant)
+	assert.Contains(t, s.does(1, "contain autoscaler"+rotate), "Someone else has given service account autoscaler a secret too")
+}
+
+func TestUndoingAContainmentSaysWhoseItWas(t *testing.T) {
+	s := newShell(t)
+	s.does(0, sweep)
+	assert.Contains(t, s.does(1, "undo --dry-run"), "may be an intruder's")
 }
 
 func TestASecretWhoseReplyWasLostIsNotMadeTwice(t *testing.T) {

@@ -24,6 +24,7 @@ func aiKey() *Spec {
 		Delete: remove((*api.Client).DeleteAIKey),
 		Needs:  "Project Owner or Model Owner",
 		Gives:  fixed("use of AI models"),
+		Traits: func(p *Principal) []string { return []string{"the key " + p.AIKey().Mask} },
 		Origin: &Origin{
 			Added: "AI_MODELS_APIS_API_KEY_CREATED", Removed: "AI_MODELS_APIS_API_KEY_DELETED",
 			Made: made, Maker: func(p *Principal) string { return p.AIKey().Creator },
@@ -31,7 +32,7 @@ func aiKey() *Spec {
 		Wording: Wording{Takes: func(Change) string { return "The key stops working." }},
 		Table: &Table{Tab: 12, Plural: "ai-keys", Title: "AI keys", columns: []Column{
 			nameColumn("NAME"), homeColumn, plain("KEY", func(p *Principal) string { return p.AIKey().Mask }),
-			dated("MADE", "unknown", made), dated("LAST USE", "unknown", used),
+			dated("MADE", "unknown", made), dated("LAST USE", "unknown", used).showing(LastUse),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
 			return []Fact{

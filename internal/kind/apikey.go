@@ -30,7 +30,7 @@ func apiKey() *Spec {
 			Takes: func(c Change) string { return "Takes " + c.Prior.holdings() + ". The key stops working." },
 			Stays: keepsCredentials,
 		},
-		Table: &Table{Tab: 2, Plural: "api-keys", Title: "API keys", columns: []Column{
+		Table: &Table{Tab: 2, Plural: "api-keys", Title: "API keys", Short: "Keys", columns: []Column{
 			nameColumn("KEY"), plain("DESCRIPTION", (*Principal).Description), rolesColumn, viaColumn, projectsColumn,
 		}},
 		Command: &Command{"Unassign keys from a project, or delete them", "oldadmin loadtest --org-wide"},

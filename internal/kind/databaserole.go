@@ -48,7 +48,7 @@ func databaseRole() *Spec {
 			return ""
 		}},
 		Table: &Table{Tab: 7, Plural: "db-roles", Title: "Custom roles", columns: []Column{
-			nameColumn("NAME"), homeColumn, plain("ALLOWS", allows), counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
+			nameColumn("NAME"), homeColumn, plain("ALLOWS", allows).showing(Items), counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
 			return []Fact{{"Allows", allows(p)}, {"Held by", cmp.Or(words.Some(words.Map(v.UsersOf(p.Ref), (*Principal).Label), 5), "nothing")}}

@@ -72,7 +72,7 @@ func databaseUser() *Spec {
 		},
 		Table: &Table{Tab: 3, Plural: "db-users", Title: "Database users", columns: []Column{
 			nameColumn("NAME"), homeColumn, plain("TYPE", func(p *Principal) string { return p.DatabaseUser().Auth.String() }),
-			plain("AUTH DB", (*Principal).AuthDB), plain("ROLES", func(p *Principal) string { return strings.Join(grantNames(p.DatabaseGrants()), ", ") }),
+			plain("AUTH DB", (*Principal).AuthDB), plain("ROLES", func(p *Principal) string { return strings.Join(grantNames(p.DatabaseGrants()), ", ") }).showing(Items),
 		}},
 		Facts: func(_ View, p *Principal) []Fact {
 			labels := words.Map(p.DatabaseUser().Labels, func(l models.Label) string { return l.Key + "=" + l.Value })
@@ -80,6 +80,7 @@ func databaseUser() *Spec {
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
 			a.AuthDB, a.AuthType, a.Scopes = p.AuthDB(), p.DatabaseUser().Auth.String(), scopeNames(p)
+			a.Expires = p.DatabaseUser().DeleteAfter
 		},
 		Command: &Command{"Delete database users", "reporting --project payments-prod --auth-db '$external'"},
 	}

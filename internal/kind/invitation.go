@@ -41,7 +41,7 @@ func invitation() *Spec {
 			Deletion: func(c Change) string { return "Cancel " + c.Target.Label() + " to " + c.Place() },
 		},
 		Table: &Table{Tab: 6, Plural: "invites", Title: "Invitations", Verb: "cancel", columns: []Column{
-			nameColumn("E-MAIL"), plain("STATUS", invitationStatus),
+			nameColumn("E-MAIL"), plain("STATUS", invitationStatus).showing(LastUse),
 			{Title: "TO", orgOnly: true, Text: func(v View, p *Principal) string { return cmp.Or(v.ProjectName(p.Parent), "organization") }},
 			rolesColumn,
 			{

@@ -34,15 +34,15 @@ func projectIPEntry() *Spec {
 	spec.Wording.Caveat = "Open connections can outlast the deletion."
 	spec.Table = &Table{Tab: 10, Plural: "ip-entries", Title: "IP entries", Also: []Kind{KeyIPEntry, AccountIPEntry}, columns: []Column{
 		nameColumn("ADDRESS"),
-		{Title: "LETS IN TO", Text: func(v View, p *Principal) string {
+		{Title: "LETS IN TO", Shows: Place, Text: func(v View, p *Principal) string {
 			if p.Kind == IPEntry {
 				return "project " + v.ProjectName(p.Parent)
 			}
 			return p.Holder().Label()
 		}},
 		plain("COMMENT", (*Principal).Description),
-		dated("EXPIRES", "", func(p *Principal) time.Time { return p.IPEntry().Expires }),
-		dated("LAST USE", "", func(p *Principal) time.Time { return p.IPEntry().LastUsed }),
+		dated("EXPIRES", "", func(p *Principal) time.Time { return p.IPEntry().Expires }).showing(Expiry),
+		dated("LAST USE", "", func(p *Principal) time.Time { return p.IPEntry().LastUsed }).showing(LastUse),
 	}}
 	return spec
 }

@@ -79,7 +79,7 @@ type Spec struct {
 	Traits func(*Principal) []string
 	Origin *Origin
 
-	// Record adds what only this kind has to a step's state. deleting is false for a step on roles.
+	// Record adds what only this kind has to a step's state. deleting is false for a step on its roles or teams.
 	Record func(inv Inventory, p *Principal, state *State, deleting bool)
 	// Gains words what only this kind can have gained between two states.
 	Gains func(now, earlier State) []string

@@ -43,7 +43,7 @@ func mcpConfig() *Spec {
 		},
 		Table: &Table{Tab: 13, Plural: "mcp-configs", Title: "MCP", columns: []Column{
 			nameColumn("NAME"), {Title: "IN", Text: func(v View, p *Principal) string { return cmp.Or(v.ProjectName(p.Parent), "organization") }},
-			rolesColumn, plain("FROM", mcpAddresses),
+			rolesColumn, plain("FROM", mcpAddresses).showing(Items),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
 			return []Fact{{"Accounts", commas(words.Map(AccountsOf(v, p), Ref.FullName))}, {"Used from", mcpAddresses(p)}, {"ID", p.ID}}

@@ -38,8 +38,8 @@ func secret() *Spec {
 		},
 		Table: &Table{Tab: 11, Plural: "secrets", Title: "Secrets", columns: []Column{
 			plain("ACCOUNT", func(p *Principal) string { return p.Of }), nameColumn("SECRET"), dated("MADE", "unknown", made),
-			dated("EXPIRES", "", func(p *Principal) time.Time { return p.Secret().Expires }),
-			dated("LAST USE", "unknown", func(p *Principal) time.Time { return p.Secret().LastUsed }),
+			dated("EXPIRES", "", func(p *Principal) time.Time { return p.Secret().Expires }).showing(Expiry),
+			dated("LAST USE", "unknown", func(p *Principal) time.Time { return p.Secret().LastUsed }).showing(LastUse),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
 			s := p.Secret()

@@ -51,7 +51,7 @@ func serviceAccount() *Spec {
 			return words.Map(sets.Without(now.Secrets, earlier.Secrets), func(id string) string { return "the secret " + id })
 		},
 		Wording: Wording{Stays: keepsCredentials, Caveat: tokensLinger},
-		Table: &Table{Tab: 4, Plural: "service-accounts", Title: "Service accounts", columns: []Column{
+		Table: &Table{Tab: 4, Plural: "service-accounts", Title: "Service accounts", Short: "Accounts", columns: []Column{
 			nameColumn("NAME"), rolesColumn, viaColumn, projectsColumn, counted("SECRETS", func(_ View, p *Principal) int { return len(secretsOf(p)) }),
 		}},
 		Facts: func(v View, p *Principal) []Fact {

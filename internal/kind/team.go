@@ -44,7 +44,7 @@ func team() *Spec {
 			},
 		},
 		Table: &Table{Tab: 5, Plural: "teams", Title: "Teams", columns: []Column{
-			nameColumn("TEAM"), {Title: "ROLES", Text: rolesColumn.Text, projectOnly: true}, projectsColumn, {Title: "MEMBERS", Text: someMembers},
+			nameColumn("TEAM"), {Title: "ROLES", Shows: Roles, Text: rolesColumn.Text, projectOnly: true}, projectsColumn, {Title: "MEMBERS", Text: someMembers},
 		}},
 		Facts:   func(v View, p *Principal) []Fact { return []Fact{{"Members", someMembers(v, p)}} },
 		Export:  func(v View, p *Principal, a *Attributes) { a.Members = MembersOf(v, p) },

@@ -53,8 +53,8 @@ func user() *Spec {
 			},
 		},
 		Table: &Table{Tab: 1, Plural: "users", Title: "Users", Verb: "remove", columns: []Column{
-			nameColumn("USER"), rolesColumn, viaColumn, projectsColumn, {Title: "TEAMS", Text: teamNames, orgOnly: true},
-			{Title: "LAST SIGN-IN", Text: lastSignIn, Order: func(_ View, p *Principal) int64 { return p.User().LastSignIn.Unix() }},
+			nameColumn("USER"), rolesColumn, viaColumn, projectsColumn, {Title: "TEAMS", Shows: Items, Text: teamNames, orgOnly: true},
+			{Title: "LAST SIGN-IN", Shows: LastUse, Text: lastSignIn, Order: func(_ View, p *Principal) int64 { return p.User().LastSignIn.Unix() }},
 		}},
 		Facts: personFacts, Export: exportPerson,
 		Command: &Command{"Remove people from a project or the organization", "eli@example.com --project payments-prod"},

@@ -37,6 +37,8 @@ type Table struct {
 	// Tab is its place among the tabs, and Plural its name on the command line.
 	Tab           int
 	Plural, Title string
+	// Short, if set, is the title in the line of tabs.
+	Short string
 	// Verb is what removing one is called in the console, where that is not "delete" or "unassign".
 	Verb string
 	// Also are the other kinds that it shows.
@@ -65,7 +67,36 @@ type Column struct {
 	Text  func(View, *Principal) string
 	// Order, if set, sorts the column in place of its text.
 	Order                func(View, *Principal) int64
+	Shows                Content
 	orgOnly, projectOnly bool
+}
+
+// Content is what a column holds, where a table treats that in its own way.
+type Content int
+
+// The contents. Roles and Items are comma-separated lists.
+const (
+	Roles Content = iota + 1
+	Items
+	LastUse
+	Expiry
+	ItsProject
+	// Place is a project, key or service account, with its noun.
+	Place
+)
+
+func (c Column) showing(content Content) Column {
+	c.Shows = content
+	return c
+}
+
+// Attributes returns the fields of a principal that only its kind has.
+func (v View) Attributes(p *Principal) Attributes {
+	var a Attributes
+	if export := p.Kind.Spec().Export; export != nil && p.Known() {
+		export(v, p, &a)
+	}
+	return a
 }
 
 // Fact is a line of a principal's description. One without a value is not shown.
@@ -92,14 +123,14 @@ type Attributes struct {
 
 // The columns that several kinds have.
 var (
-	rolesColumn = Column{Title: "ROLES", Text: func(v View, p *Principal) string {
+	rolesColumn = Column{Title: "ROLES", Shows: Roles, Text: func(v View, p *Principal) string {
 		return commas(words.Map(v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent)), func(g Grant) string { return g.Role.Short() }))
 	}}
-	viaColumn = Column{Title: "VIA", projectOnly: true, Text: func(v View, p *Principal) string {
+	viaColumn = Column{Title: "VIA", Shows: Items, projectOnly: true, Text: func(v View, p *Principal) string {
 		return commas(words.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
 	}}
 	projectsColumn = Column{Title: "PROJECTS", orgOnly: true, Text: projectCount, Order: func(v View, p *Principal) int64 { return -int64(len(v.Reached(p))) }}
-	homeColumn     = Column{Title: "PROJECT", orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}
+	homeColumn     = Column{Title: "PROJECT", Shows: ItsProject, orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}
 )
 
 func projectCount(v View, p *Principal) string {

@@ -188,4 +188,5 @@ func (r *runner) finish(ctx context.Context) {
 	inv = inv.With(after...)
 	r.run.Listings = slices.Concat(listings, slices.DeleteFunc(after, func(l *access.Listing) bool { return l.Err != nil }))
 	r.run.Left, r.run.Gaps, r.run.GoalErr = r.plan.leftovers(inv, done), gapsAround(inv, done), r.plan.goalError(inv)
+	r.run.GoalErr = errors.Join(r.run.GoalErr, r.plan.strangeSecrets(inv))
 }

@@ -84,8 +84,10 @@ func (s Step) protectParts() []access.Part {
 // leftParts are the listings from which Leftovers works for a step that succeeded.
 func (s Step) leftParts() []access.Part {
 	switch {
-	case s.Action.Gives(), s.Action == Rotate:
+	case s.Action.Gives():
 		return nil
+	case s.Action == Rotate:
+		return []access.Part{s.decisive()}
 	case s.Action == Delete && s.takesMember():
 		return PeopleParts()
 	case s.Action != Delete && s.Target.Kind.HoldsRoles(), s.cancelsLegacyInvitation() && s.Project.ID != "":

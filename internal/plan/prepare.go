@@ -196,7 +196,8 @@ func (s *Step) fillIn(live *kind.Principal, inv *access.Inventory) error {
 	if team := inv.Team(s.Team.ID); team != nil {
 		s.through = words.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
 	}
-	if live != nil || s.Action == Restore {
+	// A saved rotation keeps the secrets that it saw, to tell those that others add.
+	if live != nil && (s.Action != Rotate || s.Prior.Secrets == nil) || s.Action == Restore {
 		s.Prior = s.stateOf(live, inv)
 	}
 	if s.cancelsLegacyInvitation() && (live != nil || !inv.Has(s.decisive())) {

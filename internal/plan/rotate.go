@@ -137,3 +137,20 @@ func (e *Engine) warnOfLastSecrets(p *Plan, before, after *access.Inventory) {
 		}
 	}
 }
+
+// strangeSecrets is the error for an account that has gained more than the one secret of its rotation.
+func (p *Plan) strangeSecrets(inv *access.Inventory) error {
+	for _, s := range p.Steps {
+		if s.Action != Rotate {
+			continue
+		}
+		gained := slices.DeleteFunc(slices.Clone(inv.Owned(kind.Secret, s.Target.ID)), func(secret *kind.Principal) bool {
+			return slices.Contains(s.Prior.Secrets, secret.ID)
+		})
+		if len(gained) > 1 {
+			masks := words.Map(gained, func(secret *kind.Principal) string { return secret.Name })
+			return errors.New(words.Clean("someone else has given " + s.Target.Label() + " a secret too. Of " + words.List(masks) + ", delete what is not in " + s.SecretFile))
+		}
+	}
+	return nil
+}

@@ -19,7 +19,7 @@ func (s Step) stateOf(p *kind.Principal, inv *access.Inventory) kind.State {
 	}
 	state.Status = p.Status()
 	if record := s.spec().Record; record != nil {
-		record(inv, p, &state, s.Action == Delete)
+		record(inv, p, &state, s.Action == Delete || s.Action == Rotate)
 	}
 	switch {
 	case s.Action == Delete:

@@ -101,6 +101,9 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 	if by := run.UndoneBy; by != "" {
 		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
 	}
+	if run.Purpose == Containment {
+		u.draft.warn("That run contained a leak. What this gives back may be an intruder's.")
+	}
 	if slices.ContainsFunc(results, Result.namesTeam) {
 		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: kind.Team}, {Kind: kind.User}}, nil)
 		results = u.foldMemberships(u.followTeams(h, results))

@@ -20,7 +20,7 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 	digits := len(strconv.Itoa(len(p.Steps)))
 	indent := strings.Repeat(" ", digits+2)
 	for i, s := range p.Steps {
-		steps = append(steps, Line{Lead: fmt.Sprintf("%*d. ", digits, i+1), Text: s.Sentence()})
+		steps = append(steps, Line{LeadTone: Accent, Lead: fmt.Sprintf("%*d. ", digits, i+1), Text: s.Sentence()})
 		if hidden != nil && hidden(s) {
 			steps = append(steps, Line{Tone: Warning, Lead: indent, Text: "Selected, but hidden by the filter."})
 		}
@@ -75,7 +75,7 @@ func ToneOf(o plan.Outcome) Tone {
 func ResultLines(results ...plan.Result) []Line {
 	var lines []Line
 	for _, r := range results {
-		lines = append(lines, Line{Lead: r.Outcome.Mark() + " ", Text: r.Sentence()}, Line{Tone: ToneOf(r.Outcome), Lead: "  ", Text: r.Verdict()})
+		lines = append(lines, Line{LeadTone: ToneOf(r.Outcome), Lead: r.Outcome.Mark() + " ", Text: r.Sentence()}, Line{Tone: ToneOf(r.Outcome), Lead: "  ", Text: r.Verdict()})
 	}
 	return lines
 }
@@ -102,12 +102,12 @@ func Closing(run *plan.Run) []Line {
 func RunLines(run *plan.Run) []Line {
 	facts := []Line{
 		{Tone: Heading, Text: run.Title},
-		{Lead: "Run      ", Text: run.ID + ", " + string(run.State) + ": " + run.Summary()},
-		{Lead: "Started  ", Text: words.Stamp(run.Started) + " by " + run.LocalUser + ", with " + run.Credential},
-		{Lead: "Where    ", Text: strings.TrimPrefix(run.Org.Name+" on "+run.Host, " on ")},
+		{LeadTone: Faint, Lead: "Run      ", Text: run.ID + ", " + string(run.State) + ": " + run.Summary()},
+		{LeadTone: Faint, Lead: "Started  ", Text: words.Stamp(run.Started) + " by " + run.LocalUser + ", with " + run.Credential},
+		{LeadTone: Faint, Lead: "Where    ", Text: strings.TrimPrefix(run.Org.Name+" on "+run.Host, " on ")},
 	}
 	if run.UndoneBy != "" {
-		facts = append(facts, Line{Lead: "Undone   ", Text: "by run " + run.UndoneBy})
+		facts = append(facts, Line{LeadTone: Faint, Lead: "Undone   ", Text: "by run " + run.UndoneBy})
 	}
 	return Sections(facts, ResultLines(run.Results...))
 }

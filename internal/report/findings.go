@@ -1,10 +1,20 @@
 package report
 
-import "github.com/atlas-access/atlas-access/internal/audit"
+import (
+	"fmt"
 
-// LevelTone is the tone of a finding's level.
-func LevelTone(level audit.Level) Tone {
-	return map[audit.Level]Tone{audit.High: Bad, audit.Medium: Warning}[level]
+	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// GroupHeading names a group of findings, and counts them.
+func GroupHeading(g audit.Group) string { return fmt.Sprintf("%s (%d)", g.Title, len(g.Findings)) }
+
+// GroupedLines lists findings under their rules.
+func GroupedLines(findings []audit.Finding) []Line {
+	return Sections(words.Map(audit.Groups(findings), func(g audit.Group) []Line {
+		return Titled(GroupHeading(g)+": "+g.Reason, FindingLines(g.Findings...))
+	})...)
 }
 
 // FindingLines lists findings with their evidence, fix and ID.
@@ -13,9 +23,9 @@ func FindingLines(findings ...audit.Finding) []Line {
 	var lines []Line
 	for _, f := range findings {
 		lines = append(lines,
-			Line{Tone: LevelTone(f.Level), Lead: string(f.Level) + indent[len(f.Level):], Text: f.About()}, Line{Lead: indent, Text: f.Evidence})
+			Line{Tone: LevelSign(f.Level).Tone, Lead: string(f.Level) + indent[len(f.Level):], Text: f.About()}, Line{Lead: indent, Text: f.Evidence})
 		if len(f.Fix) > 0 {
-			lines = append(lines, Line{Lead: indent + "Fix: ", Text: f.Remedy()})
+			lines = append(lines, Line{LeadTone: Faint, Lead: indent + "Fix: ", Text: f.Remedy()})
 		}
 		lines = append(lines, Line{Tone: Faint, Lead: indent + "ID:  ", Text: f.ID})
 	}

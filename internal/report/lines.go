@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -20,14 +21,19 @@ const (
 	Good
 	Warning
 	Bad
+	Accent
+	// Power is for owners.
+	Power
 )
 
 // Line is a paragraph. Its text is raw until Wrap.
 type Line struct {
 	Tone Tone
-	// Lead stands before the first line, and the others are indented as far.
-	Lead, Text string
-	// Rigid marks a row of a table, which is not wrapped.
+	// Lead stands before the first line. The others get Hang or, without one, are indented as far.
+	Lead, Hang, Text string
+	// LeadTone, unless it is Plain, sets the lead apart.
+	LeadTone Tone
+	// Rigid marks a row of a table or a command, which is not wrapped.
 	Rigid bool
 }
 
@@ -41,7 +47,9 @@ func Say(tone Tone, lead string, texts ...string) []Line {
 }
 
 // Command suggests a command line. It is not wrapped, so that it can be copied.
-func Command(lead, command string) Line { return Line{Lead: lead, Text: command, Rigid: true} }
+func Command(lead, command string) Line {
+	return Line{Tone: Accent, Lead: lead, Text: command, Rigid: true}
+}
 
 // Sections joins those groups of lines that are not empty, with a blank line between.
 func Sections(groups ...[]Line) []Line {
@@ -66,19 +74,22 @@ func Titled(heading string, lines []Line) []Line {
 // GapLines names what could not be read.
 func GapLines(gaps []access.Gap) []Line { return Say(Warning, "Gap: ", access.DescribeGaps(gaps)...) }
 
-// Wrap makes lines safe for a terminal and, unless width is 0, no wider. Leads become text.
+// Wrap makes lines safe for a terminal and, unless width is 0, no wider.
 func Wrap(lines []Line, width int) []Line {
 	out := make([]Line, 0, len(lines))
 	for _, line := range lines {
-		lead, text := line.Lead, words.Clean(line.Text)
-		indent := ansi.StringWidth(lead)
+		line.Text = words.Clean(line.Text)
 		if width == 0 || line.Rigid {
-			out = append(out, Line{Tone: line.Tone, Text: lead + text})
+			out = append(out, line)
 			continue
 		}
-		for _, part := range fold(text, max(width-indent, 8)) {
-			out = append(out, Line{Tone: line.Tone, Text: lead + part})
-			lead = strings.Repeat(" ", indent)
+		indent := ansi.StringWidth(line.Lead)
+		for i, part := range fold(line.Text, max(width-indent, 8)) {
+			if i == 1 {
+				line.Lead = cmp.Or(line.Hang, strings.Repeat(" ", indent))
+			}
+			line.Text = part
+			out = append(out, line)
 		}
 	}
 	return out

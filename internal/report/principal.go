@@ -1,9 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -67,9 +64,7 @@ func (v View) withoutGrants(p *kind.Principal) Principal {
 	if holder := p.Holder(); holder != p.Ref {
 		r.Holder = holder
 	}
-	if export := p.Kind.Spec().Export; export != nil && p.Known() {
-		export(v.ForKinds(), p, &r.Attributes)
-	}
+	r.Attributes = v.ForKinds().Attributes(p)
 	return r
 }
 
@@ -127,69 +122,4 @@ func GrantTable(grants []snapshot.Grant) Table {
 	return TableOf("KIND,NAME,WHERE,ROLE,VIA", grants, func(g snapshot.Grant) []string {
 		return []string{g.Kind.Noun(), g.Holder(), g.Place(), g.Role.Role.Label(), g.Way()}
 	})
-}
-
-// Facts describes a principal, apart from its grants.
-func (v View) Facts(p *kind.Principal) []Line {
-	r := v.withoutGrants(p)
-	lines := Say(Heading, "", strings.TrimSuffix(words.Sentence(p.Label()), "."))
-	fact := func(label, value string) {
-		if value != "" {
-			lines = append(lines, Line{Lead: fmt.Sprintf("%-13s", label), Text: value})
-		}
-	}
-	fact("About", r.Description)
-	fact("Project", r.Project.Name)
-	if facts := p.Kind.Spec().Facts; facts != nil && p.Known() {
-		for _, f := range facts(v.ForKinds(), p) {
-			fact(f.Label, f.Value)
-		}
-	}
-	if p.Kind.HoldsRoles() {
-		fact("ID", p.ID)
-	}
-	return lines
-}
-
-// Summary describes a principal and its grants in the view's scope, for a narrow space.
-func (v View) Summary(p *kind.Principal) []Line {
-	var grants []Line
-	for _, g := range v.distinctGrants(p) {
-		text := g.Role.Label()
-		if v.ProjectID == "" && g.Project != "" {
-			text += " in " + g.Project
-		}
-		if g.Route != kind.Direct {
-			text += ", through " + g.Way()
-		}
-		grants = append(grants, Line{Lead: "• ", Text: text})
-	}
-	return Sections(v.Facts(p), grants)
-}
-
-// distinctGrants has one entry for what an organization role gives in every project.
-func (v View) distinctGrants(p *kind.Principal) []snapshot.Role {
-	var distinct []snapshot.Role
-	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
-		if g.Route == kind.ViaOrgRole && v.ProjectID == "" {
-			g.ProjectID, g.Project = "", "(every project)"
-		}
-		if g.Route != kind.ViaOrgRole || !slices.Contains(distinct, g.Role) {
-			distinct = append(distinct, g.Role)
-		}
-	}
-	return distinct
-}
-
-// Profile describes a principal and all that it reaches, and why.
-func (v View) Profile(p *kind.Principal) []Line {
-	lines, grants := v.Facts(p), v.distinctGrants(p)
-	for _, s := range v.withoutGrants(p).Secrets {
-		expiry, use := s.Dates(v.Now)
-		lines = append(lines, Line{Lead: "Secret       ", Text: cmp.Or(s.Mask, s.ID) + ", made " + words.Ago(s.Created, v.Now) + ", " + expiry + ", " + use + " (ID " + s.ID + ")"})
-	}
-	if len(grants) == 0 || p.Holder() != p.Ref {
-		return lines
-	}
-	return Sections(lines, TableOf("WHERE,ROLE,VIA", grants, func(g snapshot.Role) []string { return []string{g.Place(), g.Role.Label(), g.Way()} }).Lines())
 }

@@ -40,7 +40,7 @@ func TestWrappingLosesNothingAndFits(t *testing.T) {
 	for width := 10; width < 60; width++ {
 		joined := ""
 		for _, line := range report.Wrap(report.Say(report.Plain, "  ", text), width) {
-			assert.LessOrEqual(t, ansi.StringWidth(line.Text), width)
+			assert.LessOrEqual(t, ansi.StringWidth(line.Lead+line.Text), width)
 			joined += line.Text
 		}
 		assert.Equal(t, strings.ReplaceAll(text, " ", ""), strings.ReplaceAll(joined, " ", ""))

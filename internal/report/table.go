@@ -19,7 +19,7 @@ type Table struct {
 	Rows     [][]string
 }
 
-// TableOf makes a table with a row for each item. The headings are parted by commas.
+// TableOf makes a table with a row for each item. The headings are comma-separated.
 func TableOf[T any](headings string, items []T, row func(T) []string) Table {
 	t := Table{Headings: strings.Split(headings, ",")}
 	for _, item := range items {

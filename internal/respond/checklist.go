@@ -39,7 +39,7 @@ func (c *checklist) note(group Group, text, command string) {
 
 // add puts down what is left to do about an action, unless the second plan covers it.
 func (c *checklist) add(e models.Event, a Action) {
-	if !a.Review && raisesRoles[e.Type] == "" || c.explained[e.ID] {
+	if !a.Review && a.Group != Other && raisesRoles[e.Type] == "" || c.explained[e.ID] {
 		return
 	}
 	deed := a.deed()
@@ -48,10 +48,12 @@ func (c *checklist) add(e models.Event, a Action) {
 		c.note(a.Group, deed+". Set it back in Atlas", c.events(e))
 	case a.Group == Data:
 		c.note(a.Group, deed+". Find out what left", c.events(e))
+	case a.Group == Other:
+		c.note(a.Group, "Find out whether "+e.Type+" opened a way in: atlas-access does not know that event", c.events(e))
 	case e.Type == dbUserUpdated:
 		c.addDatabaseUser(e, deed)
 	case e.Type == certificateIssued:
-		c.addCertificate(e, deed)
+		c.addCertificate(e)
 	case raisesRoles[e.Type] != "":
 		c.addRoles(e, deed)
 	default:
@@ -92,13 +94,13 @@ func (c *checklist) addDatabaseUser(e models.Event, deed string) {
 		if c.isStrong(user.Key()) {
 			continue
 		}
-		text := deed + ". It now has " + words.List(words.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
+		who, has := user.Label()+" in "+c.inv.ProjectName(e.ProjectID), words.List(words.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
 		scope := []string{"--project", c.inv.ProjectName(e.ProjectID), "--auth-db", user.AuthDB()}
 		if user.DatabaseUser().Auth.Password() {
 			flags := slices.Concat(scope, []string{"--kind", string(user.Kind), "--rotate", "--secret-file", fileNameFor(user.Name, scope[1])})
-			c.note(Rights, text+". Check those, and give it a new password", c.about(user.Name, []string{"contain"}, flags...))
+			c.note(Rights, "Give "+who+" a new password, and check its roles: "+has, c.about(user.Name, []string{"contain"}, flags...))
 		} else {
-			c.note(Rights, text+". If that is too much, delete it", c.about(user.Name, []string{"remove", "db-user"}, scope...))
+			c.note(Rights, "Check the roles of "+who+", and delete it if they are too many: "+has, c.about(user.Name, []string{"remove", "db-user"}, scope...))
 		}
 	}
 }
@@ -107,19 +109,19 @@ func fileNameFor(names ...string) string {
 	return strings.Join(append(wordsOf(strings.Join(names, " ")), "password"), "-") + ".txt"
 }
 
-func (c *checklist) addCertificate(e models.Event, deed string) {
+func (c *checklist) addCertificate(e models.Event) {
 	users := slices.DeleteFunc(slices.Clone(c.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
 		return p.DatabaseUser().Auth.X509 != "MANAGED" || c.isStrong(p.Key())
 	})
-	const remedy = ". Only deleting its user ends a certificate"
+	task := "End the new certificate in " + c.inv.ProjectName(e.ProjectID) + " by deleting its user. "
 	switch {
 	case len(users) == 1:
-		c.note(Rights, deed+remedy+", and "+users[0].Label()+" is the one that can have it",
+		c.note(Rights, task+"Only "+users[0].Label()+" can have it",
 			c.about(users[0].Name, []string{"remove", "db-user"}, "--project", c.inv.ProjectName(e.ProjectID), "--auth-db", users[0].AuthDB()))
 	case len(users) > 1:
-		c.note(Rights, deed+remedy+". It is for one of "+words.Some(words.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.in(e, "list", "db-users"))
+		c.note(Rights, task+"That is one of "+words.Some(words.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.in(e, "list", "db-users"))
 	default:
-		c.note(Rights, deed+remedy+", and no other user that can have it is listed", c.in(e, "list", "db-users"))
+		c.note(Rights, task+"No other user that can have it is listed", c.in(e, "list", "db-users"))
 	}
 }
 
@@ -148,7 +150,7 @@ func (c *checklist) addRoles(e models.Event, deed string) {
 			}
 			return text
 		})
-		c.note(Rights, deed+". "+words.Sentence(p.Label()+" now has "+cmp.Or(words.Some(held, 8), "no role"))+" The event does not say which role is new", c.takeStrongest(p, e))
+		c.note(Rights, "Check the roles of "+p.Label()+", since Atlas does not say which is new: "+cmp.Or(words.Some(held, 8), "no role"), c.takeStrongest(p, e))
 	}
 }
 

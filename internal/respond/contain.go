@@ -71,10 +71,9 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 
 	trail := in.Trace(ctx, e.Reader, request, op.Busy("Tracing"))
 	done.Trail = trail
-	op.Show(trailLines(trail, e.Now()))
+	op.Show(storyLines(in, trail, e.Now()))
 	if ctx.Err() != nil {
-		op.Show(report.Sections(report.Titled("Found so far, and still there", relatedLines(trail.Related, false)),
-			report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up.")))
+		op.Show(report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up."))
 		return done, ctx.Err()
 	}
 
@@ -83,7 +82,7 @@ func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inven
 	if cut.Run != nil {
 		op.Busy("Reading what is left")
 		done.Remains = new(in.Remains(ctx, e.Reader, access.New(inv.Org), trail.Related, trail.Checklist))
-		op.Show(remainsLines(*done.Remains))
+		op.Show(remainsLines(*done.Remains, len(trail.Related)))
 	} else {
 		op.Show(checklistLines(trail.Checklist))
 	}
@@ -161,11 +160,12 @@ func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 // sweep offers the second plan, for as long as the operator comes back to it and strong items are left.
 func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) error {
 	in, inv, items := c.Incident, c.Trail.Inventory, c.Trail.Related
-	for first := true; len(items) > 0; first = false {
-		offer := Offer{Title: in.Sweep(nil).Title, Items: items, LeftBehind: true}
-		if first {
-			offer.Meanwhile = remainsLines(in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist))
-		}
+	remains := Remains{}
+	if len(items) > 0 {
+		remains = in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
+	}
+	for len(items) > 0 {
+		offer := Offer{Title: in.Sweep(nil).Title, Items: items, LeftBehind: true, Meanwhile: remainsLines(remains, len(c.Trail.Related))}
 		steps, err := op.Pick(offer)
 		if err != nil || len(StrongSteps(items)) == 0 {
 			return err
@@ -181,9 +181,8 @@ func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) erro
 		}
 		op.Busy("Reading what is left")
 		inv = access.New(inv.Org)
-		remains := in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
+		remains = in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
 		items = remains.Related
-		op.Show(remainsLines(remains))
 	}
 	return nil
 }

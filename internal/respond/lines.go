@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -48,53 +47,20 @@ func unmatchedLines(unmatched []Unmatched) []report.Line {
 	return report.Titled("Not in the plan", report.Say(report.Warning, "", DescribeUnmatched(unmatched)...))
 }
 
-// trailLines says what a suspect did, when and from where.
-func trailLines(t *Trail, now time.Time) []report.Line {
-	sections := [][]report.Line{actionLines(t)}
-	for _, user := range t.SignIns {
-		lines := report.Say(report.Warning, "", words.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
-		rest := user.Sentences(now, 1)[min(len(user.From), 1):]
-		sections = append(sections, report.Titled("Recent sign-ins of "+user.Target.Label(), append(lines, report.Say(report.Plain, "", rest...)...)))
-	}
-	if t.Note != "" {
-		sections = append(sections, report.Say(report.Plain, "", t.Note))
-	}
-	return report.Sections(sections...)
-}
-
-func actionLines(t *Trail) []report.Line {
-	since := " since " + words.Stamp(t.Since)
-	switch {
-	case t.Inventory == nil:
-		return nil
-	case len(t.Actions) == 0 && len(t.Gaps) > 0:
-		return append(report.Say(report.Warning, "", "What it did"+since+" is unknown."), report.GapLines(t.Gaps)...)
-	case len(t.Actions) == 0:
-		return report.Say(report.Plain, "", "Atlas's events show nothing that it did"+since+". They record changes, not reads.")
-	default:
-		return report.Sections(report.Titled("What it did"+since, words.Map(t.Actions, actionLine)), report.GapLines(t.Gaps))
-	}
-}
-
-func actionLine(a Action) report.Line {
-	text := a.deed()
-	if a.Address != "" {
-		text += ", from " + a.Address
-	}
-	return report.Line{Lead: a.Time.UTC().Format("2006-01-02 15:04Z  "), Text: text}
-}
-
 // checklistLines lists the tasks by group, each with its command.
 func checklistLines(tasks []Task) []report.Line {
 	var sections [][]report.Line
 	for _, section := range []struct {
 		group Group
 		title string
-	}{{Rights, "To do: review these changes of access"}, {Settings, "To do: settings were weakened, or sign-in was changed"}, {Data, "To do: data may have left"}} {
+	}{
+		{Rights, "To do: review these changes of access"}, {Settings, "To do: settings were weakened, or sign-in was changed"},
+		{Data, "To do: data may have left"}, {Other, "To do: review what else it did"},
+	} {
 		var lines []report.Line
 		for _, task := range tasks {
 			if task.Group == section.group {
-				lines = append(lines, report.Line{Tone: report.Warning, Lead: "[ ] ", Text: task.Text}, report.Command("    ", task.Command))
+				lines = append(lines, report.Line{LeadTone: report.Warning, Lead: "[ ] ", Text: task.Text}, report.Command("    ", task.Command))
 			}
 		}
 		sections = append(sections, report.Titled(section.title, lines))
@@ -103,7 +69,8 @@ func checklistLines(tasks []Task) []report.Line {
 }
 
 // remainsLines is what the fresh read at the end of a job shows.
-func remainsLines(r Remains) []report.Line {
+// traced is how many related items the trace has just shown.
+func remainsLines(r Remains, traced int) []report.Line {
 	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
 	switch {
 	case len(verdict) > 0:
@@ -118,5 +85,9 @@ func remainsLines(r Remains) []report.Line {
 	if len(r.Checklist) > 0 {
 		open = report.Say(report.Warning, "", "This is not over: the checklist above has "+words.Count(len(r.Checklist), "item")+" for you.")
 	}
-	return report.Sections(verdict, report.Titled("Related, and still there", relatedLines(r.Related, false)), checklistLines(r.Checklist), open)
+	related := report.Titled("Related, and still there", relatedLines(r.Related, false))
+	if traced > 0 && len(r.Related) == traced {
+		related = report.Say(report.Warning, "", "All that it left behind is still there: "+words.Count(traced, "item")+".")
+	}
+	return report.Sections(verdict, related, checklistLines(r.Checklist), open)
 }

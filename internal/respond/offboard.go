@@ -48,6 +48,6 @@ func Offboard(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inve
 		op.Show(report.RunLines(second))
 	}
 	done.Remains = remains
-	op.Show(remainsLines(remains))
+	op.Show(remainsLines(remains, 0))
 	return done, err
 }

@@ -133,6 +133,7 @@ func (p planting) named(e models.Event) string {
 
 func (p planting) link(i int, blind bool) {
 	e := p.events[i]
+	p.links = p.by(p.tainted.actorOf(e))
 	by := accountName(p.inv, p.tainted.actorOf(e)) + " at " + words.Stamp(e.Time)
 	if id := p.named(e); id != "" {
 		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})

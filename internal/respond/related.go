@@ -30,6 +30,8 @@ type Related struct {
 	Project  kind.Named `json:"project,omitzero"`
 	Strength Strength   `json:"strength"`
 	Evidence string     `json:"evidence"`
+	// By is whoever made it, where an event says so.
+	By string `json:"by,omitempty"`
 	// removed means that a run saw it gone, and stays that it is weak only because it must not go.
 	removed, stays bool
 }
@@ -73,10 +75,17 @@ type links struct {
 	items map[kind.Key]Related
 	// explained has the IDs of the events whose work a strong item is.
 	explained map[string]bool
+	maker     string
+}
+
+// by returns the same links, to add what an actor made.
+func (l links) by(actor string) links {
+	l.maker = accountName(l.inv, actor)
+	return l
 }
 
 func newLinks(inv *access.Inventory) links {
-	return links{inv, map[kind.Key]Related{}, map[string]bool{}}
+	return links{inv: inv, items: map[kind.Key]Related{}, explained: map[string]bool{}}
 }
 
 // isStrong reports whether a principal goes in a sweep, by itself or with its MCP configuration.
@@ -94,7 +103,7 @@ func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
 		return
 	}
-	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence}
+	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence, By: l.maker}
 	if l.inv.HasProject(p.Parent) {
 		item.Project = kind.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
 	}
@@ -128,6 +137,7 @@ func (l links) addCreations(events []models.Event, tainted taint) {
 		if superseded || actor == "" {
 			continue
 		}
+		l := l.by(actor)
 		evidence := "Created by " + actor + " at " + words.Stamp(e.Time) + "."
 		switch e.Type {
 		case keyCreated:
@@ -160,7 +170,7 @@ func (l links) addWorkOfKeys(events []models.Event, tainted taint) {
 	further := newLinks(l.inv)
 	further.addCreations(events, tainted)
 	for key, item := range further.items {
-		l.add(l.inv.Find(key), Weak, item.Evidence+" That goes back to a key of theirs.")
+		l.by(item.By).add(l.inv.Find(key), Weak, item.Evidence+" That goes back to a key of theirs.")
 	}
 }
 

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -36,49 +35,6 @@ type Trail struct {
 type UserSignIns struct {
 	Target kind.Ref `json:"target"`
 	*access.SignIns
-}
-
-// Action is an event on a trail.
-type Action struct {
-	Time    time.Time  `json:"time"`
-	Actor   string     `json:"actor"`
-	Address string     `json:"address"`
-	Type    string     `json:"type"`
-	Target  string     `json:"target"`
-	Project kind.Named `json:"project,omitzero"`
-	Group   Group      `json:"group"`
-	// Sentence says who did what.
-	Sentence string `json:"sentence"`
-	// Review marks what only a person can judge: the groups Rights, Settings and Data.
-	Review bool `json:"review"`
-}
-
-// actionOf describes an event. actor is empty where Atlas recorded none.
-func actionOf(e models.Event, actor string, inv *access.Inventory) Action {
-	a := Action{Time: e.Time, Actor: actor, Address: e.Address, Type: e.Type, Target: e.Target}
-	group, deed := describeEvent(e.Type, accountName(inv, e.Target), e.IPEntry)
-	a.Group, a.Review = group, group == Rights || group == Settings || group == Data
-	a.Sentence = cmp.Or(accountName(inv, actor), "Someone whom Atlas did not record") + " " + deed
-	if e.ProjectID != "" {
-		a.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
-	}
-	return a
-}
-
-// deed is the sentence with its project.
-func (a Action) deed() string {
-	if a.Project.ID == "" {
-		return a.Sentence
-	}
-	return a.Sentence + " in " + a.Project.Name
-}
-
-// accountName returns the name that goes with a client ID, and anything else as it is.
-func accountName(inv *access.Inventory, id string) string {
-	if account := inv.Find(kind.Key{Kind: kind.ServiceAccount, ID: id}); account != nil {
-		return account.Name
-	}
-	return id
 }
 
 // Trace reads the organization and its events afresh, and follows the suspects through them.
@@ -122,7 +78,7 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, request Re
 	// An open invitation names its sender, so these are found even where events cannot be read.
 	for _, p := range inv.Listed(kind.Invitation, "") {
 		if inviter, at := p.Inviter(); tainted.at(inviter, at) && !p.Status().Lapsed() {
-			found.add(p, Strong, "Invited by "+inviter+" at "+words.Stamp(at)+".")
+			found.by(inviter).add(p, Strong, "Invited by "+inviter+" at "+words.Stamp(at)+".")
 		}
 	}
 	for _, s := range in.Suspects {
@@ -194,7 +150,8 @@ func (l links) addInvited(e models.Event, actor string) {
 	if e.Type != invitedToOrg && e.Type != invitedToGroup {
 		return
 	}
-	by := accountName(l.inv, actor) + " at " + words.Stamp(e.Time)
+	l = l.by(actor)
+	by := l.maker + " at " + words.Stamp(e.Time)
 	for _, user := range l.inv.Named(kind.User, e.Target) {
 		switch {
 		case user.Status().Lapsed():

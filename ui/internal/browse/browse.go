@@ -5,9 +5,11 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
@@ -18,8 +20,11 @@ type Screens struct {
 	Reader *access.Reader
 	// Org and Project are where to open, by name or ID. They are emptied once they have been used.
 	Org, Project string
-	// MoreTabs follow those of the kinds.
-	MoreTabs func(projectID string) []Tab
+	Audit        audit.Options
+	// Overview is the first tab, and MoreTabs follow those of the kinds that have a digit.
+	Overview func(*scope.Scope) Tab
+	MoreTabs func(*scope.Scope) []Tab
+	Export   func(*scope.Scope) tea.Cmd
 	Offboard func(people []*kind.Principal) tea.Cmd
 	Contain  func(current *kind.Principal) tea.Cmd
 }
@@ -27,10 +32,19 @@ type Screens struct {
 // Tab is a screen within the browser.
 type Tab interface {
 	shell.InventoryScreen
+	shell.CaptionedScreen
 	// Label is the tab's title, and what follows it: a count, if there is one to give.
 	Label() (title, count string)
 	// TakesText reports whether every key is the tab's own just now.
 	TakesText() bool
+}
+
+// GoToMsg leads from one tab to the rows of another, which gets it too.
+type GoToMsg struct {
+	// Tab is a title.
+	Tab string
+	// Filter replaces the tab's filter, and Row is the ID of a row to put the cursor on.
+	Filter, Row string
 }
 
 // PrincipalKey does what a key does in any list of principals.
@@ -40,7 +54,7 @@ func (s *Screens) PrincipalKey(l *list.Model[*kind.Principal], k shell.KeyMsg) t
 	case k.Action == keymap.Offboard:
 		return s.offboard(table.Values(l.Targets()), k)
 	case k.Action == keymap.Open && row != nil:
-		return s.openDetails(row.Value)
+		return s.OpenDetails(row.Value)
 	case k.Action == keymap.Contain && row != nil:
 		return s.Contain(row.Value)
 	default:

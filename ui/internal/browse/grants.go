@@ -2,11 +2,11 @@ package browse
 
 import (
 	"cmp"
-	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -40,10 +40,12 @@ type grants struct {
 func (s *Screens) newGrants(holders []*kind.Principal) *grants {
 	g := &grants{Model: list.New[holding](s.Host), screens: s, holders: words.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref })}
 	g.Locked = list.Unlocked
+	g.Names = func(h holding) (string, string) { return namesOf(h.holder) }
 	return g
 }
 
-func (s *Screens) openDetails(p *kind.Principal) tea.Cmd {
+// OpenDetails shows all that a principal reaches.
+func (s *Screens) OpenDetails(p *kind.Principal) tea.Cmd {
 	return shell.Push(s.newGrants([]*kind.Principal{p}))
 }
 
@@ -111,7 +113,12 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 		h.holder = p
 		if !seen[id] {
 			seen[id] = true
-			rows = append(rows, table.NewRow(id, h, "", cells...))
+			row := table.NewRow(id, h, "", cells...)
+			if cells[1] == models.OrgOwner.Label() || cells[1] == models.ProjectOwner.Label() {
+				row.Sign(report.MarkSign(audit.Owner))
+				row.Tones = []report.Tone{report.Plain, report.Power, report.Plain}
+			}
+			rows = append(rows, row)
 		}
 	}
 	for _, grant := range v.Grants(p) {
@@ -173,7 +180,7 @@ func (g *grants) key(k shell.KeyMsg) tea.Cmd {
 
 func (g *grants) View(width, height int) []string {
 	facts := theme.Clip(theme.Draw(g.facts, width), height/2)
-	return slices.Concat(facts, []string{theme.Rule(width)}, g.Model.View(width, height-len(facts)-1))
+	return g.Under(append(facts, theme.Rule(width)), width, height)
 }
 
 func (g *grants) Hints() []shell.Hint {

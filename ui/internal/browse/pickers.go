@@ -1,6 +1,7 @@
 package browse
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 
@@ -22,7 +23,11 @@ type orgPicker struct {
 }
 
 // OrgPicker returns the first screen.
-func (s *Screens) OrgPicker() shell.Screen { return &orgPicker{list.New[models.Org](s.Host), s} }
+func (s *Screens) OrgPicker() shell.Screen {
+	p := &orgPicker{list.New[models.Org](s.Host), s}
+	p.Names = func(org models.Org) (string, string) { return org.Name, org.ID }
+	return p
+}
 
 type orgsMsg struct {
 	orgs []models.Org
@@ -109,7 +114,15 @@ func (s *Screens) openOrg(org models.Org, project string, only bool) tea.Cmd {
 	if only {
 		show = shell.Replace
 	}
-	return shell.Do(shell.OpenOrg(org), show(&projectPicker{Model: list.New[string](s.Host), screens: s, wanted: project, arriving: true, first: only}))
+	p := &projectPicker{Model: list.New[string](s.Host), screens: s, wanted: project, arriving: true, first: only}
+	p.Names = func(id string) (string, string) {
+		return cmp.Or(s.Host.Inventory().ProjectName(id), org.Name), cmp.Or(id, org.ID)
+	}
+	return shell.Do(shell.OpenOrg(org), show(p))
+}
+
+func (p *orgPicker) Commands() []shell.Option {
+	return []shell.Option{{Label: "Switch organization", Pick: func() tea.Cmd { return shell.ReturnTo(p, shell.CloseOrg) }}}
 }
 
 func (p *orgPicker) View(width, height int) []string {
@@ -117,7 +130,7 @@ func (p *orgPicker) View(width, height int) []string {
 }
 
 func (p *orgPicker) Hints() []shell.Hint {
-	return []shell.Hint{shell.On(keymap.Open, "open"), shell.On(keymap.Filter, "filter"), shell.On(keymap.Quit, "quit"), shell.On(keymap.Help, "help")}
+	return []shell.Hint{shell.On(keymap.Open, "open"), shell.On(keymap.Filter, "filter"), shell.On(keymap.Quit, "quit"), shell.On(keymap.Palette, "commands"), shell.On(keymap.Help, "help")}
 }
 
 // projectPicker's values are project IDs. The first, for the whole organization, is empty.
@@ -182,6 +195,17 @@ func (p *projectPicker) key(k shell.KeyMsg) tea.Cmd {
 	default:
 		return k.Pass()
 	}
+}
+
+func (p *projectPicker) Commands() []shell.Option {
+	to := func(name, id string) shell.Option {
+		return shell.Option{Label: "Switch to " + name, Pick: func() tea.Cmd { return shell.ReturnTo(p, p.screens.browse(id)) }}
+	}
+	options := []shell.Option{{Label: "Switch project", Pick: func() tea.Cmd { return shell.ReturnTo(p, nil) }}, to("the whole organization", "")}
+	for _, project := range p.Host.Inventory().Projects() {
+		options = append(options, to("project "+project.Name, project.ID))
+	}
+	return options
 }
 
 func (p *projectPicker) View(width, height int) []string {

@@ -9,12 +9,14 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
@@ -49,34 +51,49 @@ func NewRow(p *kind.Principal, cells ...string) *table.Row[*kind.Principal] {
 	return table.NewRow(p.Key().String(), p, extra, cells...)
 }
 
+func namesOf(p *kind.Principal) (name, id string) { return p.Name, p.ID }
+
 // principals is the tab of one kind.
 type principals struct {
 	*list.Model[*kind.Principal]
 	screens   *Screens
 	spec      *kind.Spec
+	scope     *scope.Scope
 	projectID string
+	columns   []kind.Column
 	cache     principalRows
 }
 
-func (s *Screens) newPrincipals(spec *kind.Spec, projectID string) *principals {
-	t := &principals{Model: list.New[*kind.Principal](s.Host), screens: s, spec: spec, projectID: projectID}
-	t.Locked = list.Unlocked
-	t.Detail = func(p *kind.Principal) []report.Line { return shell.ViewOf(s.Host, projectID).Summary(p) }
+func (s *Screens) newPrincipals(spec *kind.Spec, in *scope.Scope) *principals {
+	t := &principals{Model: list.New[*kind.Principal](s.Host), screens: s, spec: spec, scope: in, projectID: in.ProjectID, columns: spec.Table.Columns(in.ProjectID)}
+	t.Locked, t.Names, t.Detail = list.Unlocked, namesOf, pane{in}.lines
+	t.Remark, t.RemarkHeight = pane{in}.worstFinding, 2
+	t.Flag = func(p *kind.Principal) report.Sign {
+		if found := in.Findings.About(p); len(found) > 0 {
+			return report.LevelSign(found[0].Level)
+		}
+		return report.Sign{}
+	}
+	t.SortBy(max(slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows == kind.ItsProject }), 0))
 	return t
 }
 
 func (t *principals) Wants() []access.Part { return access.PartsFor(t.projectID, t.spec.Shown()...) }
 
 func (t *principals) Label() (string, string) {
-	inv := t.Host.Inventory()
-	mark := list.Mark(inv, t.Wants())
-	if own := list.Mark(inv, access.PartsFor(t.projectID, t.spec.Kind)); mark == "…" && own == "" {
+	return t.spec.Table.Title, Count(t.scope.View(), t.spec)
+}
+
+// Count is the number of rows in a kind's tab, with a mark if that is not all.
+func Count(v report.View, spec *kind.Spec) string {
+	mark := list.Mark(v.Inventory, access.PartsFor(v.ProjectID, spec.Shown()...))
+	if mark == "…" && list.Mark(v.Inventory, access.PartsFor(v.ProjectID, spec.Kind)) == "" {
 		mark = "+" // The rest is read once the tab is opened.
 	}
-	if n := len(inv.Listed(t.spec.Kind, t.projectID)); n > 0 || mark == "" {
-		return t.spec.Table.Title, strconv.Itoa(n) + mark
+	if n := len(v.Listed(spec.Kind, v.ProjectID)); n > 0 || mark == "" {
+		return strconv.Itoa(n) + mark
 	}
-	return t.spec.Table.Title, mark
+	return mark
 }
 
 func (t *principals) refill() {
@@ -84,25 +101,64 @@ func (t *principals) refill() {
 	if !t.Source.Changed(v.Inventory) {
 		return
 	}
-	t.SetStanding(v.Inventory, t.Wants(), "No "+strings.TrimPrefix(t.spec.Kind.Nouns(), "legacy ")+" here.")
-	described := t.spec.Table.Columns(t.projectID)
-	ordered := slices.ContainsFunc(described, func(c kind.Column) bool { return c.Order != nil })
-	t.Set(table.Columns(words.Map(described, func(c kind.Column) string { return c.Title })...),
-		t.cache.of(v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow {
-			row := NewRow(p, words.Map(described, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
-			for i := 0; ordered && i < len(described); i++ {
-				row.Order = append(row.Order, 0)
-				if described[i].Order != nil {
-					row.Order[i] = described[i].Order(v.ForKinds(), p)
-				}
-			}
-			return row
-		}))
+	t.SetStanding(v.Inventory, t.Wants(), t.whyEmpty(v))
+	columns := words.Map(t.columns, func(c kind.Column) table.Column {
+		return table.Column{Title: c.Title, List: c.Shows == kind.Roles || c.Shows == kind.Items, Shorten: abbreviations[c.Shows]}
+	})
+	t.Set(columns, t.cache.of(v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow { return t.row(v, p) }))
+}
+
+var abbreviations = map[kind.Content]*strings.Replacer{
+	kind.Roles: strings.NewReplacer("Data Access Read Only", "Data Read", "Data Access Read Write", "Data Write", "Data Access", "Data", "Organization", "Org",
+		" Manager", " Mgr"),
+	kind.Place: strings.NewReplacer("project ", "", "service account ", "account ", "API key ", "key "),
+}
+
+func (t *principals) whyEmpty(v report.View) string {
+	nouns := strings.TrimPrefix(t.spec.Kind.Nouns(), "legacy ")
+	for _, part := range v.Expand(t.Wants()) {
+		if listing := v.Listing(part); listing != nil && listing.Absent != nil && t.spec.Listing.Optional {
+			return "Atlas does not offer " + nouns + " to " + v.Org.Name + "."
+		}
+	}
+	return t.scope.Name() + " has no " + nouns + "."
+}
+
+// coloured has, for each mark, the column that takes its tone.
+var coloured = map[audit.Mark]kind.Content{audit.Owner: kind.Roles, audit.Stale: kind.LastUse, audit.Pending: kind.LastUse, audit.Expiring: kind.Expiry}
+
+func (t *principals) row(v report.View, p *kind.Principal) *principalRow {
+	row := NewRow(p, words.Map(t.columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
+	for i, column := range t.columns {
+		if column.Order == nil {
+			continue
+		}
+		if row.Order == nil {
+			row.Order = make([]int64, len(t.columns))
+		}
+		row.Order[i] = column.Order(v.ForKinds(), p)
+	}
+	for _, mark := range t.scope.Marker.Marks(v.Inventory, p, t.projectID, v.Now) {
+		if row.Tones == nil {
+			row.Tones = make([]report.Tone, len(t.columns))
+		}
+		row.Sign(report.MarkSign(mark))
+		if i := slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows != 0 && c.Shows == coloured[mark] }); i >= 0 {
+			row.Tones[i] = report.MarkSign(mark).Tone
+		}
+	}
+	return row
 }
 
 func (t *principals) Update(msg tea.Msg) tea.Cmd {
-	if msg == (shell.InventoryMsg{}) {
+	switch msg := msg.(type) {
+	case shell.InventoryMsg:
 		t.refill()
+		if row := t.Current(); row != nil && t.HasPane() {
+			return pane{t.scope}.read(row.Value)
+		}
+	case GoToMsg:
+		t.SetFilter(msg.Filter)
 	}
 	return t.Route(msg, t.key)
 }
@@ -151,10 +207,10 @@ func (t *principals) Hints() []shell.Hint {
 		own = nil
 	}
 	if t.spec.Roles != nil && t.projectID != "" {
-		own = []shell.Hint{shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "unassign")), shell.On(keymap.RemoveOrg, "from org")}
+		own = []shell.Hint{shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "unassign")), shell.On(keymap.RemoveOrg, "from org").Spare(3)}
 	}
 	if t.spec.Roles != nil {
 		own = append(own, shell.On(keymap.Roles, "roles"))
 	}
-	return t.HintsWith(append(own, shell.On(keymap.Open, "details"))...)
+	return t.HintsWith(append(own, shell.On(keymap.Open, "details").Spare(4))...)
 }

@@ -3,6 +3,7 @@ package browse
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -15,7 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
 
-// search filters all principals of all projects as the user types.
+// search ranks all principals of all projects by how well their names fit what is typed.
 type search struct {
 	*list.Model[*kind.Principal]
 	screens *Screens
@@ -25,8 +26,11 @@ type search struct {
 // Search opens the search of the whole organization.
 func (s *Screens) Search() tea.Cmd {
 	l := list.New[*kind.Principal](s.Host)
-	l.Typing = true
-	l.Detail = func(p *kind.Principal) []report.Line { return shell.ViewOf(s.Host, "").Summary(p) }
+	l.Typing, l.Fuzzy = true, true
+	l.Detail = func(p *kind.Principal) []report.Line {
+		v := shell.ViewOf(s.Host, "")
+		return report.Sections(v.Facts(p), report.Titled("Routes", v.Routes(p)))
+	}
 	return shell.Push(&search{Model: l, screens: s})
 }
 
@@ -44,14 +48,14 @@ func (s *search) refill() {
 	for _, of := range kind.WithAccess() {
 		all = slices.Concat(all, inv.Of(of))
 	}
-	s.Set(table.Columns("NAME", "KIND", "REACHES"), s.cache.of(all, func(p *kind.Principal) *principalRow {
+	s.Set(append(table.Columns("NAME", "KIND"), table.Column{Title: "REACHES", List: true}), s.cache.of(all, func(p *kind.Principal) *principalRow {
 		noun, reached := p.Kind.Noun(), inv.Reached(p)
 		if p.Kind == kind.User && p.Invited() {
 			noun += ", " + kind.StatusWord(p.Status())
 		}
 		reach := words.Count(len(reached), "project")
 		if len(reached) < 3 {
-			reach = cmp.Or(words.List(words.Map(reached, inv.ProjectName)), "no project")
+			reach = cmp.Or(strings.Join(words.Map(reached, inv.ProjectName), ", "), "no project")
 		}
 		if holder := p.Holder(); holder != p.Ref {
 			reach = holder.Label()
@@ -71,7 +75,7 @@ func (s *search) Update(msg tea.Msg) tea.Cmd {
 		return s.Route(msg, shell.KeyMsg.Pass)
 	case s.Current() != nil:
 		s.Pin()
-		return s.screens.openDetails(s.Current().Value)
+		return s.screens.OpenDetails(s.Current().Value)
 	}
 	return nil
 }

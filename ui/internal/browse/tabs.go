@@ -1,142 +1,166 @@
 package browse
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
-	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
 const lastDigit = 9
 
 // browser is the tabs of one scope. It is made anew for each, so no selection outlives its scope.
 type browser struct {
-	host      shell.Host
-	projectID string
-	tabs      []Tab
-	// The first numbered tabs have a digit.
+	*scope.Scope
+	screens *Screens
+	tabs    []Tab
+	// The first numbered tabs have a digit, from 0.
 	active, numbered int
-	// labels were worked out from the inventory labelled.
-	labels   []string
+	bar              tabBar
+	// The bar's labels were worked out from labelled and judged.
 	labelled list.Tracker
+	judged   *scope.Findings
 }
 
 func (s *Screens) browse(projectID string) tea.Cmd {
-	b := &browser{host: s.Host, projectID: projectID}
+	in := scope.New(s.Host, s.Reader, s.Audit, projectID)
+	b := &browser{Scope: in, screens: s, tabs: []Tab{s.Overview(in)}}
 	var later []Tab
 	for _, spec := range kind.Tabs() {
 		if spec.Table.Tab <= lastDigit {
-			b.tabs = append(b.tabs, s.newPrincipals(spec, projectID))
+			b.tabs = append(b.tabs, s.newPrincipals(spec, in))
 		} else {
-			later = append(later, s.newPrincipals(spec, projectID))
+			later = append(later, s.newPrincipals(spec, in))
 		}
 	}
-	b.tabs = append(b.tabs, s.MoreTabs(projectID)...)
+	b.tabs = append(b.tabs, s.MoreTabs(in)...)
 	b.numbered, b.tabs = len(b.tabs), append(b.tabs, later...)
+	if projectID != "" {
+		b.active = 1
+	}
 	return shell.Do(shell.ShowLeft(nil), shell.Push(b))
 }
 
-func (b *browser) Scope() string { return b.projectID }
+func (b *browser) ScopeID() string { return b.ProjectID }
 
 // Wants puts what is on screen first.
 func (b *browser) Wants() []access.Part {
-	return append(b.tabs[b.active].Wants(), access.Everything(b.projectID)...)
+	return append(b.tabs[b.active].Wants(), access.Everything(b.ProjectID)...)
 }
 
 func (b *browser) Update(msg tea.Msg) tea.Cmd {
 	tab := b.tabs[b.active]
-	if k, isKey := msg.(shell.KeyMsg); isKey && !tab.TakesText() {
-		return b.key(k)
-	}
-	cmd := tab.Update(msg)
-	if msg == (shell.InventoryMsg{}) {
+	switch msg := msg.(type) {
+	case shell.KeyMsg:
+		if tab.TakesText() {
+			return tab.Update(msg)
+		}
+		return b.key(msg)
+	case shell.ClickMsg:
+		if msg.Y >= barHeight {
+			return tab.Update(shell.ClickMsg{X: msg.X, Y: msg.Y - barHeight})
+		}
+		b.show(b.bar.tabAt(msg.X))
+		return nil
+	case GoToMsg:
+		b.show(slices.IndexFunc(b.tabs, func(t Tab) bool { return titleOf(t) == msg.Tab }))
+		return shell.Do(b.tabs[b.active].Update(shell.InventoryMsg{}), b.tabs[b.active].Update(msg))
+	case shell.InventoryMsg:
+		cmd := shell.Do(b.Scope.Update(msg), tab.Update(msg))
 		b.refill()
+		return cmd
+	default:
+		return b.Scope.Update(msg)
 	}
-	return cmd
+}
+
+func titleOf(t Tab) string {
+	title, _ := t.Label()
+	return title
+}
+
+func (b *browser) show(tab int) {
+	if tab >= 0 {
+		b.active, b.judged = tab, nil
+	}
 }
 
 func (b *browser) refill() {
 	for _, t := range b.tabs {
 		// A tab in the background would otherwise keep the rows of an old inventory in memory.
-		if opened, ok := t.(*principals); ok && opened.Source != (list.Tracker{}) && !b.host.Loading() {
+		if opened, ok := t.(*principals); ok && opened.Source != (list.Tracker{}) && !b.Host.Loading() {
 			opened.refill()
 		}
 	}
-	if !b.labelled.Changed(b.host.Inventory()) {
+	if !b.labelled.Changed(b.Host.Inventory()) && b.judged == b.Findings {
 		return
 	}
-	b.labels = nil
+	b.bar.labels, b.judged = nil, b.Findings
 	for i, t := range b.tabs {
 		title, count := t.Label()
-		if i < b.numbered {
-			title = string([]rune("¹²³⁴⁵⁶⁷⁸⁹")[i]) + title
+		if opened, ok := t.(*principals); ok {
+			title = cmp.Or(opened.spec.Table.Short, title)
 		}
-		if count != "" {
-			title += " (" + count + ")"
-		}
-		b.labels = append(b.labels, title)
+		b.bar.labels = append(b.bar.labels, label{b.digit(i), title, count})
 	}
+}
+
+// digit is the key of a tab, if that is a digit.
+func (b *browser) digit(tab int) string {
+	if tab >= b.numbered || tab == 0 && b.Host.Key(keymap.Overview) != "0" {
+		return ""
+	}
+	return strconv.Itoa(tab)
 }
 
 func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 	number, _ := strconv.Atoi(k.String())
 	switch {
+	case k.Action == keymap.Overview:
+		b.show(0)
 	case k.Action == keymap.NextTab:
-		b.active = (b.active + 1) % len(b.tabs)
+		b.show((b.active + 1) % len(b.tabs))
 	case k.Action == keymap.PrevTab:
-		b.active = (b.active + len(b.tabs) - 1) % len(b.tabs)
-	case len(k.Runes) == 1 && number >= 1 && number <= b.numbered:
-		b.active = number - 1
+		b.show((b.active + len(b.tabs) - 1) % len(b.tabs))
+	case len(k.Runes) == 1 && number >= 1 && number < b.numbered:
+		b.show(number)
 	case len(k.Runes) == 1 && number == lastDigit:
-		return shell.Tell("The matrix is in the scope Whole organization.")
+		return shell.Tell("The matrix is a tab of the whole organization.")
 	default:
 		return b.tabs[b.active].Update(k)
 	}
-	b.labelled = list.Tracker{}
 	return nil
 }
 
-func (b *browser) View(width, height int) []string {
-	return slices.Concat([]string{b.bar(width), theme.Rule(width)}, b.tabs[b.active].View(width, height-2))
+func (b *browser) Commands() []shell.Option {
+	options := []shell.Option{{Label: "Export every grant to a file", Pick: func() tea.Cmd { return b.screens.Export(b.Scope) }}}
+	if commander, ok := b.tabs[b.active].(shell.Commander); ok {
+		options = append(options, commander.Commands()...)
+	}
+	for i, t := range b.tabs {
+		option := shell.Option{Label: "Go to " + titleOf(t), Key: b.digit(i), Pick: func() tea.Cmd {
+			return shell.ReturnTo(b, shell.Send(GoToMsg{Tab: titleOf(t)}))
+		}}
+		if i == 0 {
+			option.Key = b.Host.Key(keymap.Overview)
+		}
+		options = append(options, option)
+	}
+	return options
 }
 
-// bar draws the tabs in one line, scrolled so that the active one and the next are in it.
-func (b *browser) bar(width int) string {
-	if len(b.labels) == 0 {
-		return ""
-	}
-	fits := func(from, to int) bool { return ansi.StringWidth(strings.Join(b.labels[from:to], "  "))+6 <= width }
-	from, to := 0, min(b.active+2, len(b.labels))
-	for from < b.active && !fits(from, to) {
-		from++
-	}
-	for to < len(b.labels) && fits(from, to+1) {
-		to++
-	}
-	line := ""
-	if from > 0 {
-		line = theme.Faint.Render("‹ ")
-	}
-	for i := from; i < to; i++ {
-		if i == b.active {
-			line += theme.Accent.Bold(true).Render("[" + b.labels[i] + "]")
-		} else {
-			line += " " + b.labels[i] + " "
-		}
-	}
-	if to < len(b.labels) {
-		line += theme.Faint.Render(" ›")
-	}
-	return line
+func (b *browser) View(width, height int) []string {
+	return append(b.bar.view(b.active, width), b.tabs[b.active].View(width, height-barHeight)...)
 }
+
+func (b *browser) Caption() (left, right string) { return b.tabs[b.active].Caption() }
 
 func (b *browser) Hints() []shell.Hint { return b.tabs[b.active].Hints() }

@@ -3,14 +3,12 @@
 package dialog
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
@@ -102,34 +100,4 @@ func (f *Field) View(width int, focused bool) string {
 		before = ansi.TruncateLeft(before, excess+1, "…")
 	}
 	return ansi.Truncate(before+theme.Accent.Render("▌")+after, width, "")
-}
-
-// Text is paragraphs that scroll.
-type Text struct {
-	lines, wrapped []report.Line
-	width, top     int
-}
-
-// Set replaces the paragraphs and keeps the position.
-func (t *Text) Set(lines []report.Line) { t.lines, t.width = lines, 0 }
-
-// Move scrolls by some lines, as far as there are any.
-func (t *Text) Move(by int) { t.top = max(t.top+by, 0) }
-
-// View draws at most height lines. If there are more, the last says so.
-func (t *Text) View(width, height int) []string {
-	if width != t.width {
-		t.wrapped, t.width = report.Wrap(t.lines, width), width
-	}
-	if len(t.wrapped) <= height {
-		t.top = 0
-		return theme.Paint(t.wrapped, width)
-	}
-	height = max(height-1, 1)
-	t.top = min(t.top, len(t.wrapped)-height)
-	position := fmt.Sprintf("↓ %s below", words.Count(len(t.wrapped)-t.top-height, "more line"))
-	if t.top+height == len(t.wrapped) {
-		position = fmt.Sprintf("↑ %s above", words.Count(t.top, "line"))
-	}
-	return append(theme.Paint(t.wrapped[t.top:t.top+height], width), theme.Accent.Render(position))
 }

@@ -35,6 +35,7 @@ type history struct {
 func (s Screens) Open() tea.Cmd {
 	h := &history{list.New[*plan.Run](s.Host), s}
 	h.Detail, h.Empty = report.RunLines, "Reading the journal…"
+	h.Names = func(run *plan.Run) (string, string) { return run.ID, "" }
 	return shell.Push(h)
 }
 
@@ -75,6 +76,7 @@ func (h *history) row(run *plan.Run) *table.Row[*plan.Run] {
 		result = "undone: " + result
 	}
 	row := table.NewRow(run.ID, run, run.ID, run.Title, result, run.Org.Name, words.Ago(run.Started, h.Host.Now()))
+	row.Tones = []report.Tone{1: report.Closing(run)[0].Tone, 3: report.Plain}
 	row.Order = []int64{0, 0, 0, run.Started.Unix()}
 	return row
 }

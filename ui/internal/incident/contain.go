@@ -62,7 +62,7 @@ func askForSecretFile(answer func(string) tea.Cmd) shell.Screen {
 		if field.Trimmed() == "" {
 			return nil, errors.New("give the path of a file")
 		}
-		path, err := filepath.Abs(field.Trimmed())
+		path, err := filepath.Abs(textfile.TypedPath(field.Trimmed()))
 		return answer(path), errors.Join(err, textfile.CheckSecretFile(path))
 	}
 	return f

@@ -59,8 +59,7 @@ func (o *operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	if len(respond.StrongSteps(offer.Items)) == 0 {
 		return nil, nil
 	}
-	o.Show(offer.Meanwhile)
-	return shell.Offer(o.Dialogue, "remove what it left behind", open)
+	return shell.Offer(o.Dialogue, "remove what it left behind", offer.Meanwhile, open)
 }
 
 func (o *operator) Confirm(_ context.Context, p respond.Proposal) (respond.Change, error) {

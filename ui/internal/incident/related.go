@@ -1,6 +1,7 @@
 package incident
 
 import (
+	"cmp"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -34,11 +35,19 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 		}
 		return ""
 	}
+	r.Remark, r.RemarkHeight = func(item respond.Related) []report.Line {
+		return []report.Line{{LeadTone: report.Faint, Lead: "Evidence: ", Text: item.Evidence}}
+	}, 2
 	var rows []*table.Row[respond.Related]
 	for _, item := range offer.Items {
-		rows = append(rows, table.NewRow(item.Target.Key().String(), item, item.Evidence, item.Target.Name, item.Target.Kind.Noun(), item.Project.Name, string(item.Strength)))
+		row := table.NewRow(item.Target.Key().String(), item, item.Evidence, item.Target.Name, item.Target.Kind.Noun(), cmp.Or(item.Project.Name, item.Target.Of), string(item.Strength))
+		row.Tones = []report.Tone{3: report.Faint}
+		if item.Strength == respond.Strong {
+			row.Tones[3] = report.Bad
+		}
+		rows = append(rows, row)
 	}
-	r.Set(table.Columns("NAME", "KIND", "PROJECT", "LINK"), rows)
+	r.Set(table.Columns("NAME", "KIND", "IN", "LINK"), rows)
 	if offer.LeftBehind {
 		r.ToggleAll(func(item respond.Related) bool { return item.Strength == respond.Strong })
 	}
@@ -56,11 +65,7 @@ func (r *related) Update(msg tea.Msg) tea.Cmd {
 
 func (r *related) View(width, height int) []string {
 	intro := theme.Clip(theme.Draw(r.intro, width), height/3)
-	var evidence []string
-	if row := r.Current(); row != nil {
-		evidence = theme.Clip(theme.Draw(report.Say(report.Plain, "Evidence: ", row.Value.Evidence), width), 2)
-	}
-	return slices.Concat(intro, []string{theme.Rule(width)}, r.Model.View(width, height-len(intro)-3), evidence)
+	return r.Under(append(intro, theme.Rule(width)), width, height)
 }
 
 func (r *related) Hints() []shell.Hint {

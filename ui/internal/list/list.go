@@ -8,16 +8,11 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
-	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
-
-// PaneFrom is the width from which a list has a detail pane.
-const PaneFrom = 118
 
 // Model is a list of values.
 type Model[T any] struct {
@@ -27,8 +22,12 @@ type Model[T any] struct {
 	Source Tracker
 	// Locked says why a row cannot be selected. Where it is nil, no row can.
 	Locked func(T) string
-	// Detail, if set, fills the pane of a wide terminal.
-	Detail func(T) []report.Line
+	// Detail, if set, fills the pane of a wide terminal. Remark, if set, stands in for it under the rows of a narrow one.
+	Detail, Remark func(T) []report.Line
+	// RemarkHeight is the number of lines that are kept for Remark.
+	RemarkHeight int
+	// Names, if set, gives what to copy: a name and an ID. Otherwise that is the first cell.
+	Names func(T) (name, id string)
 	// Empty stands in for rows, and Below under them.
 	Empty string
 	Below []report.Line
@@ -36,6 +35,10 @@ type Model[T any] struct {
 	Typing bool
 
 	query *dialog.Field
+	// above is the number of lines over the table, and beside the column at which the pane starts, in the last view.
+	above, beside int
+	// copied is the row whose name the last key copied.
+	copied *table.Row[T]
 }
 
 // New returns an empty list.
@@ -51,7 +54,13 @@ func Unlocked[T any](T) string { return "" }
 
 // Route gives a key to the list, and to the screen's own keys if the list has no use for it. It ignores other messages.
 func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
+	if click, isClick := msg.(shell.ClickMsg); isClick && click.X < l.beside {
+		l.Click(click.Y - l.above)
+	}
 	k, isKey := msg.(shell.KeyMsg)
+	if isKey && k.Action != keymap.Copy {
+		l.copied = nil
+	}
 	switch {
 	case !isKey:
 	case l.Typing:
@@ -63,12 +72,11 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	case k.Action == keymap.Sort:
 		l.NextSort()
 	case k.Action == keymap.Select && l.Locked != nil:
-		if row := l.Current(); row != nil && l.Locked(row.Value) != "" {
-			return shell.Tell(l.Locked(row.Value))
-		}
-		l.Toggle()
+		return l.selectAndMoveOn()
 	case k.Action == keymap.SelectAll && l.Locked != nil:
-		l.ToggleAll(func(value T) bool { return l.Locked(value) == "" })
+		l.ToggleAll(l.selectable)
+	case k.Action == keymap.Copy && l.Current() != nil:
+		return l.copy(l.Current())
 	case k.Action == keymap.Back:
 		return l.back(k, own)
 	default:
@@ -81,12 +89,45 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	return nil
 }
 
+func (l *Model[T]) selectable(value T) bool { return l.Locked(value) == "" }
+
+func (l *Model[T]) selectAndMoveOn() tea.Cmd {
+	rows := l.Pointed()
+	if len(rows) > 0 && !slices.ContainsFunc(table.Values(rows), l.selectable) {
+		return shell.Tell(l.Locked(rows[0].Value))
+	}
+	l.Toggle(rows, l.selectable)
+	heading := l.Current()
+	l.Move(1)
+	for i := 0; i < len(rows) && l.Current() != nil && l.Current().Under != nil && l.Current().Under == heading; i++ {
+		l.Move(1)
+	}
+	return nil
+}
+
+func (l *Model[T]) copy(row *table.Row[T]) tea.Cmd {
+	name, id := row.Name(), ""
+	if l.Names != nil {
+		name, id = l.Names(row.Value)
+	}
+	switch {
+	case l.copied == row:
+		l.copied = nil
+		return shell.Copy(id, "")
+	case id == "" || id == name:
+		return shell.Copy(name, "")
+	default:
+		l.copied = row
+		return shell.Copy(name, " "+l.Host.Key(keymap.Copy)+" again sends its ID.")
+	}
+}
+
 // back undoes one thing: the filter, or else the outcomes, or else the selection.
 func (l *Model[T]) back(k shell.KeyMsg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	selected := l.Selected()
 	switch {
 	case l.query.Value() != "":
-		l.setFilter("")
+		l.SetFilter("")
 	case l.ClearNotes():
 		return shell.ShowLeft(nil)
 	case len(selected) == 0:
@@ -105,7 +146,7 @@ func (l *Model[T]) typeKey(k shell.KeyMsg) {
 		l.Typing = false
 	case tea.KeyEsc:
 		l.Typing = false
-		l.setFilter("")
+		l.SetFilter("")
 	case tea.KeyUp, tea.KeyDown, tea.KeyPgUp, tea.KeyPgDown:
 		l.Move(k.Distance)
 	default:
@@ -114,43 +155,10 @@ func (l *Model[T]) typeKey(k shell.KeyMsg) {
 	}
 }
 
-func (l *Model[T]) setFilter(text string) {
+// SetFilter replaces the filter's text.
+func (l *Model[T]) SetFilter(text string) {
 	l.query.Set(text)
 	l.Filter(text)
-}
-
-// View draws the rows and, where there is room, the pane.
-func (l *Model[T]) View(width, height int) []string {
-	if l.Detail == nil || width < PaneFrom {
-		return l.rows(width, height)
-	}
-	paneWidth := min(width/3, 60)
-	lines := l.rows(width-paneWidth-3, height)
-	var pane []string
-	if row := l.Current(); row != nil {
-		pane = theme.Clip(theme.Draw(l.Detail(row.Value), paneWidth), height)
-	}
-	for i, text := range theme.Fill(pane, len(lines)) {
-		lines[i] = theme.Fit(lines[i], width-paneWidth-3) + theme.Faint.Render(" │ ") + text
-	}
-	return lines
-}
-
-func (l *Model[T]) rows(width, height int) []string {
-	shown, all, _ := l.Counts()
-	below := theme.Clip(theme.Draw(l.Below, width), height/3)
-	if l.Typing || l.query.Value() != "" {
-		count := fmt.Sprintf("  %d of %d", shown, all)
-		below = append(below, theme.Accent.Render("/ ")+l.query.View(width-len(count)-2, l.Typing)+theme.Faint.Render(count))
-	}
-	lines := l.Table.View(width, height-len(below))
-	switch {
-	case all == 0:
-		lines = slices.Concat([]string{""}, theme.Draw(report.Say(report.Faint, "   ", l.Empty), width))
-	case shown == 0:
-		lines = append(lines, theme.Faint.Render("   Nothing matches."))
-	}
-	return append(theme.Fill(lines, height-len(below)), below...)
 }
 
 // HintsWith puts a screen's own hints among those of every list.
@@ -165,12 +173,9 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 	if l.Locked != nil {
 		hints = append(hints, shell.On(keymap.Select, "select"))
 	}
-	return slices.Concat(hints, own, []shell.Hint{shell.On(keymap.Filter, "filter"), shell.On(keymap.Back, "back"), shell.On(keymap.Help, "help")})
-}
-
-// Titled draws a heading and a rule above a list.
-func (l *Model[T]) Titled(title string, width, height int) []string {
-	return append([]string{theme.Bold.Render(words.Clean(title)), theme.Rule(width)}, l.View(width, height-2)...)
+	return slices.Concat(hints, own, []shell.Hint{
+		shell.On(keymap.Filter, "filter").Spare(2), shell.On(keymap.Back, "back").Spare(5), shell.On(keymap.Palette, "commands").Spare(1), shell.On(keymap.Help, "help"),
+	})
 }
 
 // NoRow is what an action says where it has nothing to apply to.

@@ -1,7 +1,9 @@
-// Package review is the tabs that judge an organization as a whole: the audit's findings, and the matrix.
+// Package review is the tabs that judge a project or an organization as a whole: the overview, the findings and the matrix.
 package review
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,110 +17,184 @@ import (
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
-	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
-// findings is the audit's tab. Only opening it reads the keys' access lists.
-type findings struct {
-	*list.Model[audit.Finding]
-	options   audit.Options
-	projectID string
-	parts     []access.Part
-	count     string
+const findingsTitle = "Findings"
+
+// manyFindings is the number from which groups start folded.
+const manyFindings = 50
+
+// entry is a finding or, without one, the heading of its group.
+type entry struct {
+	group   *audit.Group
+	finding *audit.Finding
 }
 
-// Findings returns the tab of a project or, for an empty ID, the organization.
-func Findings(host shell.Host, options audit.Options, projectID string) browse.Tab {
-	t := &findings{Model: list.New[audit.Finding](host), options: options, projectID: projectID}
-	t.Detail = func(f audit.Finding) []report.Line { return report.FindingLines(f) }
-	t.Locked = func(f audit.Finding) string {
-		if len(f.Fix) == 0 {
-			return "No removal fixes this finding: it needs a change in Atlas's own settings, or a look."
+// findings is the audit's tab. In a large organization, only opening it reads the keys' access lists.
+type findings struct {
+	*list.Model[entry]
+	scope *scope.Scope
+	// shown is what the rows were made from, and seen has the groups that have been given their first folding.
+	shown *scope.Findings
+	seen  map[string]bool
+	parts []access.Part
+}
+
+// Findings returns the tab.
+func Findings(in *scope.Scope) browse.Tab {
+	t := &findings{Model: list.New[entry](in.Host), scope: in, seen: map[string]bool{}}
+	t.Detail, t.Remark, t.RemarkHeight = entry.lines, entry.remark, 3
+	t.Flag = func(e entry) report.Sign { return report.LevelSign(e.finding.Level) }
+	t.Names = func(e entry) (string, string) {
+		if e.finding == nil {
+			return e.group.Rule, ""
+		}
+		return cmp.Or(e.finding.Subject.Name, e.finding.ID), e.finding.ID
+	}
+	t.Locked = func(e entry) string {
+		if len(e.finding.Fix) == 0 {
+			return "No removal fixes this finding. Review it, or change it in Atlas."
 		}
 		return ""
 	}
 	return t
 }
 
+func (e entry) lines() []report.Line {
+	rule := []report.Line{{Tone: report.Heading, Text: report.GroupHeading(*e.group)}, {Tone: report.Faint, Text: e.group.Reason}}
+	if e.finding != nil {
+		return report.Sections(rule, report.FindingLines(*e.finding))
+	}
+	return report.Sections(rule, report.FindingLines(e.group.Findings[:min(len(e.group.Findings), 12)]...))
+}
+
+func (e entry) remark() []report.Line {
+	if e.finding == nil {
+		return nil
+	}
+	lines := report.Say(report.Plain, "", e.finding.Evidence)
+	if len(e.finding.Fix) > 0 {
+		lines = append(lines, report.Line{LeadTone: report.Good, Lead: "Fix: ", Text: e.finding.Remedy()})
+	}
+	return lines
+}
+
+// auditParts lists all that the rules need. The keys' access lists come once the rest is there.
+func auditParts(in *scope.Scope) []access.Part {
+	parts := access.Everything(in.ProjectID)
+	if len(in.View().Missing(parts)) == 0 {
+		parts = append(parts, audit.KeyParts(in.ProjectID)...)
+	}
+	return parts
+}
+
 func (t *findings) Wants() []access.Part { return slices.Clone(t.parts) }
 
 func (t *findings) Label() (string, string) {
-	if !t.Source.Is(t.Host.Inventory()) {
-		return "Findings", ""
+	mark := t.scope.Mark(access.Everything(t.scope.ProjectID))
+	if mark == "" && len(t.scope.View().Missing(audit.KeyParts(t.scope.ProjectID))) > 0 {
+		mark = "+"
 	}
-	return "Findings", t.count
+	if mark == "…" && len(t.scope.Findings.Open) == 0 {
+		return findingsTitle, mark
+	}
+	return findingsTitle, strconv.Itoa(len(t.scope.Findings.Open)) + mark
 }
 
 func (t *findings) refill() {
-	v := shell.ViewOf(t.Host, t.projectID)
-	if !t.Source.Changed(v.Inventory) {
+	inv, found := t.Host.Inventory(), t.scope.Findings
+	if !t.Source.Changed(inv) && t.shown == found {
 		return
 	}
-	t.parts = access.Everything(t.projectID)
-	if len(v.Missing(t.parts)) == 0 {
-		t.parts = append(t.parts, audit.KeyParts(t.projectID)...)
+	t.parts = auditParts(t.scope)
+	t.SetStanding(inv, t.parts, "No rule finds anything in "+t.scope.Name()+".")
+	if !found.Of.Is(inv) {
+		t.Empty = "Reading…"
 	}
-	open, silenced := audit.Split(audit.Run(v.Inventory, t.projectID, t.options, v.Now))
-	t.SetStanding(v.Inventory, t.parts, "No findings.")
-	t.count = strconv.Itoa(len(open)) + list.Mark(v.Inventory, t.parts)
-	if len(silenced) > 0 {
-		t.Below = append(t.Below, report.Line{Tone: report.Faint, Text: strconv.Itoa(len(silenced)) + " more silenced in the config."})
+	if found.Silenced > 0 {
+		t.Below = append(t.Below, report.Line{Tone: report.Faint, Text: strconv.Itoa(found.Silenced) + " more silenced in the config."})
 	}
-	rows := make([]*table.Row[audit.Finding], len(open))
-	for i, f := range open {
-		about := f.Subject.Name
-		if f.Subject.Kind == "" || f.Subject.Holder() != f.Subject {
-			about = f.About()
+	if t.shown == found {
+		return
+	}
+	t.shown = found
+	var rows []*table.Row[entry]
+	var fresh []string
+	for i := range found.Groups {
+		rows = append(rows, groupRows(&found.Groups[i])...)
+		if rule := found.Groups[i].Rule; !t.seen[rule] && len(found.Open) >= manyFindings {
+			t.seen[rule], fresh = true, append(fresh, rule)
 		}
-		rows[i] = table.NewRow(f.ID+" "+f.Subject.ID, f, f.About()+"\n"+f.Evidence, string(f.Level), strings.ReplaceAll(f.Rule, "-", " "), about, f.Project.Name)
-		rows[i].Order = []int64{int64(f.Level.Rank()), 0, 0, 0}
 	}
-	heads := table.Columns("LEVEL", "FINDING", "ABOUT", "PROJECT")
-	heads[0].Paint = func(cell string) string {
-		return theme.Of(report.LevelTone(audit.Level(strings.Trim(cell, " …")))).Render(cell)
+	t.Set(table.Columns("ABOUT", "KIND", "PROJECT"), rows)
+	t.Fold(true, fresh...)
+}
+
+func groupRows(g *audit.Group) []*table.Row[entry] {
+	title := fmt.Sprintf("%-6s  %s", g.Level(), report.GroupHeading(*g))
+	heading := table.NewHeading(g.Rule, entry{group: g}, report.LevelSign(g.Level()).Tone, title, g.Reason)
+	rows := []*table.Row[entry]{heading}
+	for i, f := range g.Findings {
+		about := cmp.Or(f.Subject.FullName(), f.About())
+		extra := strings.Join([]string{g.Title, g.Rule, report.LevelSign(f.Level).String(), f.Evidence}, "\n")
+		row := table.NewRow(f.ID+" "+f.Subject.ID, entry{g, &g.Findings[i]}, extra, about, f.Subject.Kind.Noun(), f.Project.Name)
+		row.Under, row.Tones = heading, []report.Tone{1: report.Faint, 2: report.Plain}
+		rows = append(rows, row)
 	}
-	t.Set(heads, rows)
+	return rows
 }
 
 func (t *findings) Update(msg tea.Msg) tea.Cmd {
-	if msg == (shell.InventoryMsg{}) {
+	switch msg := msg.(type) {
+	case shell.InventoryMsg:
 		t.refill()
+	case browse.GoToMsg:
+		t.SetFilter(msg.Filter)
+		if t.GoTo(msg.Row) {
+			t.fold(msg.Row, false)
+			t.ScrollToCursor()
+		}
 	}
 	return t.Route(msg, t.key)
 }
 
+func (t *findings) fold(rule string, hide bool) {
+	t.seen[rule] = true
+	t.Fold(hide, rule)
+}
+
 func (t *findings) key(k shell.KeyMsg) tea.Cmd {
+	row := t.Current()
 	switch {
-	case k.Action == keymap.Open && t.Current() != nil:
-		return shell.Push(shell.NewPager(report.FindingLines(t.Current().Value)))
 	case k.Action == keymap.Remove:
-		rows := t.Targets()
-		if len(rows) == 1 && t.Locked(rows[0].Value) != "" {
-			return shell.Tell(t.Locked(rows[0].Value))
-		}
-		return t.Propose("Fix findings", rows, func(f audit.Finding) []plan.Step { return f.Fix })
+		return t.fix(t.Targets())
 	case k.Action == keymap.RemoveOrg || k.Action == keymap.Roles:
 		return shell.Tell("A finding has its own fix: " + t.Host.Key(keymap.Remove) + " plans it.")
+	case row == nil:
+		return k.Pass()
+	case k.Action == keymap.Left || k.Action == keymap.Right:
+		t.fold(row.Value.group.Rule, k.Action == keymap.Left)
+	case k.Action == keymap.Open && row.IsHeading():
+		t.fold(row.ID, !t.Folded(row.ID))
+	case k.Action == keymap.Open:
+		return shell.Push(shell.NewPager(row.Value.lines()))
 	default:
 		return k.Pass()
 	}
+	return nil
 }
 
-// View gives the evidence under the rows where there is no pane for it.
-func (t *findings) View(width, height int) []string {
-	row := t.Current()
-	if row == nil || width >= list.PaneFrom {
-		return t.Model.View(width, height)
+func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
+	fixable := slices.DeleteFunc(slices.Clone(rows), func(row *table.Row[entry]) bool { return t.Locked(row.Value) != "" })
+	if len(rows) > 0 && len(fixable) == 0 {
+		return shell.Tell(t.Locked(rows[0].Value))
 	}
-	caption := report.Say(report.Plain, "", row.Value.Evidence)
-	if len(row.Value.Fix) > 0 {
-		caption = append(caption, report.Line{Tone: report.Faint, Lead: "Fix: ", Text: row.Value.Remedy()})
-	}
-	return slices.Concat(t.Model.View(width, height-4), []string{theme.Rule(width)}, theme.Clip(theme.Draw(caption, width), 3))
+	return t.Propose("Fix findings", fixable, func(e entry) []plan.Step { return e.finding.Fix })
 }
 
 func (t *findings) Hints() []shell.Hint {
-	return t.HintsWith(shell.On(keymap.Remove, "fix"), shell.On(keymap.Open, "details"))
+	return t.HintsWith(shell.On(keymap.Remove, "fix"), shell.Hint{Key: "←→", Does: "fold"}, shell.On(keymap.Open, "details").Spare(4))
 }

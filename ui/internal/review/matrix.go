@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -16,8 +15,10 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -26,91 +27,111 @@ import (
 // matrix is people against projects. Its table holds only the projects that fit.
 type matrix struct {
 	*list.Model[*kind.Principal]
-	screens       *browse.Screens
+	screens *browse.Screens
+	scope   *scope.Scope
+	// column is the project under the cursor, and first the leftmost in the table.
 	column, first int
-	built         matrixState
+	built         layout
 }
 
-type matrixState struct {
-	inv           list.Tracker
-	column, width int
-}
+// layout is which projects the table holds, and how wide each is.
+type layout struct{ first, count, cellWidth int }
 
-const nameWidth = 26
+const nameWidth, narrowestCell, widestCell = 28, 8, 18
 
 // Matrix returns the tab of the whole organization.
-func Matrix(screens *browse.Screens) browse.Tab {
-	return &matrix{Model: list.New[*kind.Principal](screens.Host), screens: screens}
+func Matrix(screens *browse.Screens, in *scope.Scope) browse.Tab {
+	return &matrix{Model: list.New[*kind.Principal](in.Host), screens: screens, scope: in}
 }
 
 func (t *matrix) Wants() []access.Part { return access.PartsFor("", kind.User) }
 
 func (t *matrix) Label() (string, string) { return "Matrix", "" }
 
-// shade is a cell, which shows its strength by letter and by density as well as by colour.
-func shade(s access.Strength) string {
-	return [...]string{" · ", " ? ", "░R░", "▒W▒", "▓M▓", "█O█"}[s]
+// shades shows strength by density as well as by colour and by word.
+var shades = [...]report.Sign{
+	access.None:    {Glyph: "·", Meaning: "no role", Tone: report.Faint},
+	access.Unknown: {Glyph: "?", Meaning: "unknown", Tone: report.Warning},
+	access.Reads:   {Glyph: "░", Meaning: "reads", Tone: report.Good},
+	access.Writes:  {Glyph: "▒", Meaning: "writes", Tone: report.Accent},
+	access.Manages: {Glyph: "▓", Meaning: "manages", Tone: report.Warning},
+	access.Owns:    {Glyph: "█", Meaning: "owns", Tone: report.Power},
+}
+
+func shade(s access.Strength, width int) string {
+	if s < access.Reads {
+		return lipgloss.PlaceHorizontal(width, lipgloss.Center, shades[s].Glyph)
+	}
+	return strings.Repeat(shades[s].Glyph, width-2) + " " + s.Letter()
 }
 
 func paintShade(cell string) string {
-	for s, style := range []lipgloss.Style{theme.Faint, theme.Warning, theme.Good, theme.Accent, theme.Warning, theme.Bad} {
-		if strings.Contains(cell, shade(access.Strength(s))) {
-			return style.Render(cell)
-		}
+	i := slices.IndexFunc(shades[:], func(s report.Sign) bool { return strings.Contains(cell, s.Glyph) })
+	return theme.Paint(shades[max(i, 0)].Tone, cell)
+}
+
+// heading breaks a project's name over two lines, after a hyphen or at a space if it can. Names tend to differ at their ends.
+func heading(name string, width int) string {
+	name = words.Clean(name)
+	if ansi.StringWidth(name) <= width {
+		return name
 	}
-	return cell
+	first := ansi.Truncate(name, width, "")
+	rest := name[len(first):]
+	if i := strings.LastIndexAny(first, "-_ "); i > 0 && !strings.ContainsAny(rest[:1], "-_ ") && ansi.StringWidth(name[i+1:]) <= width {
+		first, rest = name[:i+1], name[i+1:]
+	}
+	if excess := ansi.StringWidth(rest) - width; excess > 0 {
+		rest = ansi.TruncateLeft(rest, excess+1, "…")
+	}
+	return first + "\n" + rest
 }
 
 func (t *matrix) refill() {
-	inv := t.Host.Inventory()
-	projects := inv.Projects()
+	v := t.scope.View()
+	projects := v.Projects()
+	people, names := v.Listed(kind.User, ""), len("PERSON")
+	for _, p := range people {
+		names = max(names, min(ansi.StringWidth(p.Name), nameWidth))
+	}
+	const margins = 7
+	room := t.Host.Width() - names - margins
+	cellWidth := min(max(room/max(len(projects), 1)-2, narrowestCell), widestCell)
+	count := min(max(room/(cellWidth+2), 1), len(projects))
 	t.column = max(min(t.column, len(projects)-1), 0)
-	if !t.built.inv.Changed(inv) && t.built.column == t.column && t.built.width == t.Host.Width() {
+	t.first = max(min(t.first, t.column, len(projects)-count), t.column-count+1, 0)
+	t.Cell = t.column - t.first + 1
+	wanted := layout{t.first, count, cellWidth}
+	if !t.Source.Changed(v.Inventory) && t.built == wanted {
 		return
 	}
-	t.built.column, t.built.width = t.column, t.Host.Width()
-	t.SetStanding(inv, t.Wants(), "The organization has no users.")
-	// Projects are headed by name where all have room for some of theirs, and else by number.
-	room := t.Host.Width() - 5 - nameWidth
-	each := min(room/max(len(projects), 1)-2, 22)
-	byName := each >= 9
-	if !byName {
-		each = max(len(strconv.Itoa(len(projects)))+1, 3)
+	t.built = wanted
+	t.SetStanding(v.Inventory, t.Wants(), v.Org.Name+" has no users.")
+	projects = projects[min(t.first, len(projects)):][:count]
+	columns := table.Columns("PERSON")
+	for _, project := range projects {
+		columns = append(columns, table.Column{Title: heading(project.Name, cellWidth), Paint: paintShade})
 	}
-	fitting := max(room/(each+2), 1)
-	t.first = max(min(t.first, t.column, len(projects)-fitting), t.column-fitting+1, 0)
-	projects = projects[t.first:min(t.first+fitting, len(projects))]
+	t.Set(columns, words.Map(people, func(p *kind.Principal) *table.Row[*kind.Principal] { return t.row(v, p, projects) }))
+}
 
-	heads := table.Columns("PERSON")
-	for i, project := range projects {
-		mark, title := " ", strconv.Itoa(t.first+i+1)
-		if byName {
-			title = words.Clean(project.Name)
-		}
-		if excess := ansi.StringWidth(title) + 1 - each; excess > 0 {
-			title = ansi.TruncateLeft(title, excess+1, "…") // Names tend to differ at their ends.
-		}
-		if t.first+i == t.column {
-			mark = "▸"
-		}
-		heads = append(heads, table.Column{Title: mark + title, Paint: paintShade})
+func (t *matrix) row(v report.View, p *kind.Principal, projects []models.Project) *table.Row[*kind.Principal] {
+	cells, order := []string{ansi.Truncate(words.Clean(p.Name), nameWidth, "…")}, []int64{0}
+	for _, project := range projects {
+		strength := strengthOf(v, p, project.ID)
+		cells, order = append(cells, shade(strength, t.built.cellWidth)), append(order, -int64(strength))
 	}
-	var rows []*table.Row[*kind.Principal]
-	for _, p := range inv.Listed(kind.User, "") {
-		cells, order := []string{ansi.Truncate(words.Clean(p.Name), nameWidth, "…")}, []int64{0}
-		for _, project := range projects {
-			strength := access.Strongest(inv.GrantsIn(p, project.ID))
-			cell := shade(strength)
-			if strength == access.None && (!inv.Has(access.Part{Kind: kind.Team, Scope: project.ID}) || !inv.HasAll(kind.User)) {
-				cell = " ? "
-			}
-			cells, order = append(cells, cell), append(order, -int64(strength))
-		}
-		row := browse.NewRow(p, cells...)
-		row.Order = order
-		rows = append(rows, row)
+	row := browse.NewRow(p, cells...)
+	row.Order = order
+	return row
+}
+
+func strengthOf(v report.View, p *kind.Principal, projectID string) access.Strength {
+	strength := access.Strongest(v.GrantsIn(p, projectID))
+	if strength == access.None && (!v.HasAll(kind.User) || len(p.TeamIDs) > 0 && !v.Has(access.Part{Kind: kind.Team, Scope: projectID})) {
+		return access.Unknown
 	}
-	t.Set(heads, rows)
+	return strength
 }
 
 func (t *matrix) Update(msg tea.Msg) tea.Cmd {
@@ -120,36 +141,63 @@ func (t *matrix) Update(msg tea.Msg) tea.Cmd {
 	return t.Route(msg, t.key)
 }
 
+// pointed returns the person and the project under the cursor. The person is nil if there is no such cell.
+func (t *matrix) pointed() (*kind.Principal, models.Project) {
+	projects := t.Host.Inventory().Projects()
+	if t.Current() == nil || t.column >= len(projects) {
+		return nil, models.Project{}
+	}
+	return t.Current().Value, projects[t.column]
+}
+
 func (t *matrix) key(k shell.KeyMsg) tea.Cmd {
-	switch k.Action {
-	case keymap.Left:
+	person, project := t.pointed()
+	switch {
+	case k.Action == keymap.Left:
 		t.column--
-	case keymap.Right:
+	case k.Action == keymap.Right:
 		t.column++
-	case keymap.Remove, keymap.RemoveOrg, keymap.Roles:
-		return shell.Tell(t.Host.Key(keymap.Open) + " shows this person's grants, and they can be removed there.")
+	case k.Action == keymap.Open && person != nil:
+		return t.explain(person, project)
+	case k.Action == keymap.Remove, k.Action == keymap.RemoveOrg, k.Action == keymap.Roles:
+		return shell.Tell(t.Host.Key(keymap.Open) + " leads to this person's roles, and they can be removed there.")
 	default:
 		return t.screens.PrincipalKey(t.Model, k)
 	}
 	return nil
 }
 
+func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
+	v := shell.ViewOf(t.Host, project.ID)
+	routes := v.Routes(p)
+	switch strength := strengthOf(v, p, project.ID); {
+	case strength == access.None:
+		routes = report.Say(report.Plain, "", "No role, team or organization role leads there.")
+	case len(routes) == 0:
+		routes = report.Say(report.Warning, "", "It is unknown, since not all of their routes have been read.")
+	}
+	return shell.Push(shell.NewChoice(report.Titled(p.Name+" in "+project.Name, routes),
+		shell.Option{Label: "Show all of their access", Pick: func() tea.Cmd { return t.screens.OpenDetails(p) }},
+		shell.Option{Label: "Close", Pick: func() tea.Cmd { return nil }}))
+}
+
 func (t *matrix) View(width, height int) []string {
-	caption := ""
-	if inv, row := t.Host.Inventory(), t.Current(); row != nil && t.column < len(inv.Projects()) {
-		project := inv.Projects()[t.column]
-		held := words.Map(inv.GrantsIn(row.Value, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
-		caption = fmt.Sprintf("%s (%d of %d): %s", project.Name, t.column+1, len(inv.Projects()), cmp.Or(words.List(held), "no role is known"))
+	about := ""
+	if person, project := t.pointed(); person != nil {
+		v := t.scope.View()
+		held := words.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
+		name := theme.Accent.Bold(true).Render(words.Clean(project.Name)) + theme.Faint.Render(fmt.Sprintf(" (%d of %d)", t.column+1, len(v.Projects()))) + ": "
+		about = name + table.FitList(words.Clean(cmp.Or(strings.Join(held, ", "), shades[strengthOf(v, person, project.ID)].Meaning)), width-ansi.StringWidth(name))
 	}
-	legend := ""
-	for s, meaning := range []string{access.Unknown: "reach unknown", access.Reads: "reads", access.Writes: "writes", access.Manages: "manages", access.Owns: "owns"} {
-		if meaning != "" {
-			legend += paintShade(shade(access.Strength(s))) + " " + meaning + "   "
-		}
-	}
-	return slices.Concat(t.Model.View(width, height-2), theme.Paint(report.Wrap(report.Say(report.Plain, "", caption), 0), width), []string{legend})
+	return append(t.Model.View(width, height-1), about)
+}
+
+func (t *matrix) Caption() (left, right string) {
+	legend := slices.Clone(shades[access.Unknown:])
+	slices.Reverse(legend)
+	return theme.Legend(legend), t.Position()
 }
 
 func (t *matrix) Hints() []shell.Hint {
-	return t.HintsWith(shell.Hint{Key: "←→", Does: "project"}, shell.On(keymap.Open, "details"))
+	return t.HintsWith(shell.Hint{Key: "←→", Does: "project"}, shell.On(keymap.Open, "explain"))
 }

@@ -16,6 +16,8 @@ import (
 type Option struct {
 	Label string
 	Pick  func() tea.Cmd
+	// Key is what does the same without the palette.
+	Key string
 }
 
 // choice offers options. Picking one changes nothing by itself: a confirmation follows.
@@ -49,7 +51,7 @@ func (c *choice) Update(msg tea.Msg) tea.Cmd {
 func (c *choice) View(width, height int) []string {
 	_, count, _ := c.options.Counts()
 	intro := theme.Clip(theme.Draw(c.intro, width), height-1-min(count, height/2))
-	return slices.Concat(intro, c.options.View(width, height-len(intro)))
+	return slices.Concat(intro, []string{""}, c.options.View(width, height-len(intro)-1))
 }
 
 func (c *choice) Hints() []Hint {

@@ -2,11 +2,15 @@ package shell
 
 import (
 	"context"
+	"slices"
 
+	"github.com/aymanbagabas/go-osc52/v2"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -18,6 +22,11 @@ type (
 	pushMsg     struct{ screen Screen }
 	replaceMsg  struct{ screen Screen }
 	popMsg      struct{}
+	returnMsg   struct {
+		screen Screen
+		then   tea.Cmd
+	}
+	copyMsg     struct{ text, advice string }
 	noticeMsg   []report.Line
 	leftMsg     []plan.Leftover
 	openOrgMsg  models.Org
@@ -38,11 +47,43 @@ func (k KeyMsg) Pass() tea.Cmd { return send(passMsg(k)) }
 // Push opens a screen.
 func Push(s Screen) tea.Cmd { return send(pushMsg{s}) }
 
+// Send gives a message to a screen's parent: the screen on the stack whose Update returned the command.
+func Send(msg tea.Msg) tea.Cmd { return send(ownMsg{msg}) }
+
+type ownMsg struct{ msg tea.Msg }
+
 // Replace opens a screen in place of all others.
 func Replace(s Screen) tea.Cmd { return send(replaceMsg{s}) }
 
 // Pop closes the top screen, unless it is the only one.
 func Pop() tea.Msg { return popMsg{} }
+
+// ReturnTo closes the screens above one, and then runs a command.
+func ReturnTo(s Screen, then tea.Cmd) tea.Cmd { return send(returnMsg{s, then}) }
+
+func (msg returnMsg) handle(m *Model) {
+	if m.job != nil && !m.OnTop(msg.screen) {
+		m.tellOfJob("Wait for it to end, or stop it with " + m.Key(keymap.Back) + ".")
+		return
+	}
+	m.stack = m.stack[:slices.Index(m.stack, msg.screen)+1]
+	m.run(msg.then, msg.screen)
+}
+
+// Copy sends text to the terminal's clipboard, and says so with some advice.
+func Copy(text, advice string) tea.Cmd { return send(copyMsg{words.Clean(text), advice}) }
+
+// A terminal does not say whether it took the text.
+func (msg copyMsg) handle(m *Model) {
+	if _, err := osc52.New(msg.text).WriteTo(m.config.Terminal); err != nil {
+		m.notice = ErrorLines(err)
+		return
+	}
+	m.run(Announce("Sent "+msg.text+" to the terminal's clipboard."+msg.advice), nil)
+}
+
+// Announce says, until the next key, that something went well.
+func Announce(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Good, "", text))) }
 
 // Tell says, until the next key, why something does not apply or what stands in its way.
 func Tell(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Warning, "", text))) }

@@ -109,6 +109,6 @@ func (d *confirmation) Hints() []Hint {
 	case d.asks[0] == "":
 		return []Hint{{Key: "y", Does: "confirm"}, scroll, {Key: "esc", Does: "cancel"}}
 	default:
-		return []Hint{{Key: d.asks[0] + " enter", Does: "confirm"}, scroll, {Key: "esc", Does: "cancel"}}
+		return []Hint{{Key: "enter", Does: `confirm, after typing "` + d.asks[0] + `"`}, scroll, {Key: "esc", Does: "cancel"}}
 	}
 }

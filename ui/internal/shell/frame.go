@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/charmbracelet/bubbles/key"
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/api"
@@ -33,7 +34,8 @@ func (m *Model) View() string {
 	width := m.width - 2
 	status := theme.Clip(m.status(width), m.height/4)
 	height := m.height - 3 - len(status)
-	lines := slices.Concat([]string{m.header(width)}, m.body(len(m.stack)-1, width, height), status, []string{theme.Rule(width), m.footer(m.top().Hints(), width)})
+	body := m.body(len(m.stack)-1, width, height)
+	lines := slices.Concat([]string{m.header(width)}, body, status, []string{m.rule(width), m.footer(m.top().Hints(), width)})
 	for i, line := range lines {
 		lines[i] = " " + ansi.Truncate(line, width, "")
 	}
@@ -47,7 +49,11 @@ func (m *Model) body(depth, width, height int) []string {
 	}
 	for depth--; ; depth-- {
 		if _, isModal := m.stack[depth].(modal); !isModal {
-			return dialog.Box(m.body(depth, width, height), s.View(dialog.Inner(width, height)), width)
+			content := s.View(dialog.Inner(width, height))
+			if w, isWaiting := s.(*waiting); isWaiting && !w.failed {
+				content[0] = m.spinner.View() + " " + content[0]
+			}
+			return dialog.Box(m.body(depth, width, height), content, width)
 		}
 	}
 }
@@ -59,7 +65,7 @@ func (m *Model) header(width int) string {
 		place := inv.Org.Name
 		for _, s := range m.stack {
 			if scoped, ok := s.(ScopedScreen); ok {
-				place += " › " + ScopeName(inv.ProjectName(scoped.Scope()))
+				place += " › " + ScopeName(inv.ProjectName(scoped.ScopeID()))
 			}
 		}
 		left += " " + theme.Bold.Render(words.Clean(place))
@@ -98,7 +104,7 @@ func (m *Model) credential(room int) string {
 	return ansi.Truncate(text, max(room+12, 16), "…")
 }
 
-// status is what stands above the footer: news, the access that is left, and work in progress.
+// status is what stands above the footer: news, the access that is left, and a wait for Atlas.
 func (m *Model) status(width int) []string {
 	lines := m.notice
 	if !m.inModal() && len(m.left) > 0 {
@@ -106,12 +112,6 @@ func (m *Model) status(width int) []string {
 			strings.Join(words.Map(m.left[:min(len(m.left), 2)], func(l plan.Leftover) string { return l.Text }), " ")+more(len(m.left)-2)+" Press "+m.Key(keymap.CloseLeft)+" to close it."))
 	}
 	var work []string
-	switch {
-	case m.job != nil:
-		work = append(work, m.job.describe(m.Key(keymap.Back)))
-	case m.Loading():
-		work = append(work, m.loader.load.String())
-	}
 	if m.config.Engine != nil {
 		reason, until := m.config.Engine.Reader.Client.Paused()
 		if countdown := words.Countdown(reason, until, m.Now()); countdown != "" {
@@ -128,17 +128,49 @@ func more(n int) string {
 	return fmt.Sprintf(" And %d more.", n)
 }
 
-// footer drops hints from before the last, which is the way to more, until they fit.
-func (m *Model) footer(hints []Hint, width int) string {
-	parts := words.Map(hints, func(h Hint) string {
-		key := cmp.Or(h.Key, m.Key(h.Action))
-		if key == "" {
-			return theme.Accent.Bold(true).Render(h.Does)
-		}
-		return theme.Bold.Render(key) + " " + theme.Faint.Render(h.Does)
-	})
-	for len(parts) > 1 && ansi.StringWidth(strings.Join(parts, "  ")) > width {
-		parts = slices.Delete(parts, len(parts)-2, len(parts)-1)
+// rule ends the screen. It carries the screen's caption, or the work in progress.
+func (m *Model) rule(width int) string {
+	var left, right string
+	if captioned, ok := m.top().(CaptionedScreen); ok {
+		left, right = captioned.Caption()
 	}
-	return strings.Join(parts, "  ")
+	switch {
+	case m.job != nil:
+		left = m.spinner.View() + " " + m.job.describe(m.Key(keymap.Back))
+	case m.Loading():
+		left = m.spinner.View() + " " + m.loader.load.String()
+	}
+	return theme.Captioned(left, right, width)
+}
+
+// footer drops hints until they fit: the most spare first, and among equals the later. The last, the way to more, stays.
+func (m *Model) footer(hints []Hint, width int) string {
+	for {
+		line := m.drawHints(hints)
+		if len(hints) <= 2 || ansi.StringWidth(line) <= width {
+			return line
+		}
+		drop := 0
+		for i, h := range hints[:len(hints)-1] {
+			if h.spare >= hints[drop].spare {
+				drop = i
+			}
+		}
+		hints = slices.Delete(hints, drop, drop+1)
+	}
+}
+
+func (m *Model) drawHints(hints []Hint) string {
+	facts := ""
+	var keys []key.Binding
+	for _, h := range hints {
+		name := cmp.Or(h.Key, m.Key(h.Action))
+		switch {
+		case name != "":
+			keys = append(keys, key.NewBinding(key.WithKeys(name), key.WithHelp(name, h.Does)))
+		case h.Action == "":
+			facts += theme.Cursor.Bold(true).Render(" "+h.Does+" ") + " "
+		}
+	}
+	return facts + theme.Help().ShortHelpView(keys)
 }

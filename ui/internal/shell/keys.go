@@ -22,7 +22,7 @@ func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
 		return m.suspend()
 	case m.tooSmall(): // Nothing may be confirmed unseen.
 	case m.press(msg), msg.Paste, len(msg.Runes) < 2:
-	case bound(single(msg.Runes[0])) == keymap.Filter:
+	case bound(single(msg.Runes[0])) == keymap.Filter, bound(single(msg.Runes[0])) == keymap.Palette:
 		m.press(single(msg.Runes[0]))
 		m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: msg.Runes[1:]})
 	case !slices.ContainsFunc(msg.Runes, func(r rune) bool { return m.distance(bound(single(r))) == 0 }):
@@ -40,6 +40,10 @@ func (m *Model) press(msg tea.KeyMsg) bool {
 		k.Action = m.config.Keys.Action(msg)
 		k.Distance = m.distance(k.Action)
 	}
+	return m.act(k)
+}
+
+func (m *Model) act(k KeyMsg) bool {
 	if k.Action == keymap.Back && m.job != nil && !m.inModal() {
 		m.job.stop()
 		return true
@@ -63,7 +67,9 @@ func (m *Model) global(action keymap.Action) bool {
 	case action == keymap.Back:
 		m.pop()
 	case action == keymap.Help:
-		m.push(newHelp(m.config.Keys, m.width))
+		m.push(&helpPage{keys: m.config.Keys})
+	case action == keymap.Palette:
+		m.push(newPalette(m.commands()))
 	case m.config.Engine == nil:
 		return false
 	case action == keymap.Refresh:
@@ -74,6 +80,8 @@ func (m *Model) global(action keymap.Action) bool {
 		m.tell("Open an organization first.")
 	case opens:
 		m.run(opener.Open(), nil)
+	case action == keymap.Copy:
+		m.tell("There is no row here to copy.")
 	case slices.Contains([]keymap.Action{keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.Select, keymap.SelectAll}, action):
 		m.tell("That key applies to a list of principals, roles or findings.")
 	default:

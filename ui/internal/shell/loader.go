@@ -15,7 +15,10 @@ type loader struct {
 	// shown is what the screens draw. fresh lacks what has not come again since the last refresh.
 	shown, fresh *access.Inventory
 	arrived      []*access.Listing
-	load         *load
+	// refreshes counts how often all was read anew.
+	refreshes int
+	// load is what the screen wants, and aside what its detail pane does.
+	load, aside *load
 }
 
 // load is one read in progress.
@@ -32,16 +35,25 @@ func (l *loader) stop() {
 	}
 }
 
-func (l *loader) open(org models.Org) {
+func (l *loader) stopAll() {
 	l.stop()
+	if l.aside != nil {
+		l.aside.cancel()
+		l.aside = nil
+	}
+}
+
+func (l *loader) open(org models.Org) {
+	l.stopAll()
 	*l = loader{shown: access.New(org), fresh: access.New(org)}
 }
 
 func (l *loader) refresh() {
-	l.stop()
+	l.stopAll()
 	if l.shown != nil {
 		l.absorb()
 		l.fresh = access.New(l.shown.Org)
+		l.refreshes++
 	}
 }
 
@@ -62,12 +74,27 @@ func (m *Model) fetch(parts []access.Part) {
 	if len(parts) == 0 || len(l.fresh.Missing(parts)) == 0 {
 		return
 	}
-	current, base := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, l.fresh
-	l.load = current
+	l.load = m.startLoad(parts)
+}
+
+// ReadAside reads parts that a screen can do without, unless another read is under way. Ask again on each InventoryMsg.
+func ReadAside(parts []access.Part) tea.Cmd { return send(asideMsg(parts)) }
+
+type asideMsg []access.Part
+
+func (parts asideMsg) handle(m *Model) {
+	if l := &m.loader; l.load == nil && l.aside == nil && len(l.fresh.Missing(parts)) > 0 {
+		l.aside = m.startLoad(parts)
+	}
+}
+
+func (m *Model) startLoad(parts []access.Part) *load {
+	current, base, reader := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, m.loader.fresh, m.config.Engine.Reader
 	current.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
-		m.config.Engine.Reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
+		reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
 		return listingMsg{load: current}
 	})
+	return current
 }
 
 // listingMsg brings a listing or, without one, the end of a load.
@@ -79,11 +106,13 @@ type listingMsg struct {
 func (msg listingMsg) handle(m *Model) {
 	l := &m.loader
 	switch {
-	case l.load != msg.load: // A late reply for a scope that was left is dropped.
-	case msg.Listing == nil:
+	case msg.load != l.load && msg.load != l.aside: // A late reply for a scope that was left is dropped.
+	case msg.Listing != nil:
+		l.arrived = append(l.arrived, msg.Listing)
+		msg.load.done, msg.load.total = msg.Done, msg.Total
+	case msg.load == l.load:
 		l.load = nil
 	default:
-		l.arrived = append(l.arrived, msg.Listing)
-		l.load.done, l.load.total = msg.Done, msg.Total
+		l.aside = nil
 	}
 }

@@ -3,9 +3,11 @@ package shell
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 	"time"
 
+	"github.com/charmbracelet/bubbles/spinner"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -13,14 +15,17 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
 // Config is what the shell works with.
 type Config struct {
 	// Engine is nil where there are no credentials.
-	Engine *plan.Engine
-	Keys   keymap.Map
-	Demo   bool
+	Engine      *plan.Engine
+	Keys        keymap.Map
+	Demo, Mouse bool
+	// Terminal takes what is to be copied.
+	Terminal io.Writer
 	// Actions are what keys do on every screen, beyond the shell's own.
 	Actions map[keymap.Action]Action
 }
@@ -47,12 +52,17 @@ type Model struct {
 	// asking are the workflows that wait for an answer.
 	asking []*Dialogue
 	// passed is set when a screen leaves a key to the shell.
-	passed bool
-	quit   *quitMsg
+	passed  bool
+	quit    *quitMsg
+	spinner spinner.Model
+	// started counts the screens' tasks that have not ended.
+	started int
 }
 
 // New returns a shell without a screen.
-func New() *Model { return &Model{tasks: newTasks(), width: 80, height: 24} }
+func New() *Model {
+	return &Model{tasks: newTasks(), width: 80, height: 24, spinner: spinner.New(spinner.WithSpinner(spinner.MiniDot), spinner.WithStyle(theme.Accent))}
+}
 
 // Begin gives the shell its settings and its first screen, which may hold the shell as their Host.
 func (m *Model) Begin(config Config, first Screen, notices []string) {
@@ -71,7 +81,7 @@ func (m *Model) Working() bool { return m.job != nil }
 // Idle reports whether nothing is being waited for.
 func (m *Model) Idle() bool {
 	w, isWaiting := m.top().(*waiting)
-	return m.job == nil && !m.Loading() && (!isWaiting || w.failed)
+	return m.job == nil && m.started == 0 && m.loader.aside == nil && !m.Loading() && (!isWaiting || w.failed)
 }
 
 // Inventory implements Host.
@@ -79,6 +89,9 @@ func (m *Model) Inventory() *access.Inventory { return m.loader.shown }
 
 // Loading implements Host.
 func (m *Model) Loading() bool { return m.loader.load != nil }
+
+// Refreshes implements Host.
+func (m *Model) Refreshes() int { return m.loader.refreshes }
 
 // Now implements Host.
 func (m *Model) Now() time.Time { return m.config.Engine.Now() }
@@ -92,15 +105,19 @@ func (m *Model) OnTop(s Screen) bool { return m.top() == s }
 // Key implements Host.
 func (m *Model) Key(action keymap.Action) string { return m.config.Keys.Key(action) }
 
-// tickMsg brings a frame when nothing else does, which a countdown needs.
+// tickMsg brings a frame when nothing else does, which the spinner and a countdown need.
 type tickMsg struct{}
 
-func nextTick() tea.Cmd {
-	return tea.Tick(500*time.Millisecond, func(time.Time) tea.Msg { return tickMsg{} })
+func (m *Model) nextTick() tea.Cmd {
+	pause := m.spinner.Spinner.FPS
+	if m.Idle() {
+		pause = 500 * time.Millisecond
+	}
+	return tea.Tick(pause, func(time.Time) tea.Msg { return tickMsg{} })
 }
 
 // Init implements tea.Model.
-func (m *Model) Init() tea.Cmd { return tea.Batch(m.Listen(0), nextTick()) }
+func (m *Model) Init() tea.Cmd { return tea.Batch(m.Listen(0), m.nextTick(), m.takeMouse()) }
 
 // Update implements tea.Model.
 func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
@@ -118,7 +135,12 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			m.handle(news, nil)
 		}
 	case tickMsg:
-		next = nextTick()
+		m.spinner, _ = m.spinner.Update(m.spinner.Tick())
+		next = m.nextTick()
+	case tea.MouseMsg:
+		m.mouse(msg)
+	case tea.ResumeMsg:
+		next = m.takeMouse()
 	}
 	if m.quit != nil {
 		return m, tea.Quit
@@ -150,6 +172,8 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 		for _, cmd := range msg {
 			m.run(cmd, from)
 		}
+	case ownMsg:
+		m.deliver(from, msg.msg)
 	case passMsg:
 		m.passed = true
 	case pushMsg:
@@ -166,7 +190,7 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 	case openOrgMsg:
 		m.loader.open(models.Org(msg))
 	case closeOrgMsg:
-		m.loader.stop()
+		m.loader.stopAll()
 		m.loader, m.left = loader{}, nil
 	case changingMsg:
 		if m.mayChange() {
@@ -175,8 +199,10 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 	case quitMsg:
 		m.quit = &msg
 	case startMsg:
+		m.started++
 		m.tasks.start(func(ctx context.Context) tea.Msg { return resultMsg{from, msg(ctx)} })
 	case resultMsg:
+		m.started--
 		m.deliver(msg.to, msg.result)
 	case handled:
 		msg.handle(m)

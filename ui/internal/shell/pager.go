@@ -1,14 +1,9 @@
 package shell
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -21,6 +16,8 @@ type Pager struct {
 	// offer, if it has a label, is what the key of its action does here.
 	offer  Option
 	action keymap.Action
+	// kept is how many of the lines stay once the offer is taken, if not all do.
+	kept int
 }
 
 // NewPager returns a page of text.
@@ -41,11 +38,20 @@ func (p *Pager) add(lines ...report.Line) {
 	p.text.Set(p.lines)
 }
 
+// withdrawOffer takes away the offer, and what was said only for as long as it stood.
+func (p *Pager) withdrawOffer() {
+	if p.kept > 0 {
+		p.lines = p.lines[:p.kept]
+		p.add()
+	}
+	p.offer, p.kept = Option{}, 0
+}
+
 // addSection adds lines after a blank one, and brings their start into view.
 func (m *Model) addSection(p *Pager, lines []report.Line) {
 	if len(lines) > 0 {
 		p.text.Move(-far)
-		p.text.Move(len(report.Wrap(p.lines, m.width-2)) + 1)
+		p.text.Move(len(theme.Draw(p.lines, m.width-2)) + 1)
 		p.add(append([]report.Line{{}}, lines...)...)
 	}
 }
@@ -78,20 +84,4 @@ func (p *Pager) Hints() []Hint {
 		hints = append(hints, On(p.action, p.offer.Label))
 	}
 	return append(hints, Hint{Key: "↑↓", Does: "scroll"}, On(keymap.Back, "back"))
-}
-
-func newHelp(keys keymap.Map, width int) *Pager {
-	entries := words.Map(keys.Bindings(), func(b keymap.Binding) string { return fmt.Sprintf("%-9s %s", strings.Join(b.Keys, " "), b.Help) })
-	entries = slices.Insert(entries, 8, "1…9       go to a tab")
-	lines, half := report.Say(report.Heading, "", "Keys"), len(entries)/2
-	for i, entry := range entries[:half] {
-		if width < 80 {
-			lines = append(lines, report.Say(report.Plain, "", entry, entries[half+i])...)
-		} else {
-			lines = append(lines, report.Line{Text: theme.Fit(entry, 38) + entries[half+i], Rigid: true})
-		}
-	}
-	p := NewPager(report.Sections(lines, report.Say(report.Faint, "",
-		"Nothing changes before you confirm a plan. ● is selected; ? after a count means that not all could be read. [keys] in the config rebinds keys.")))
-	return p.Offering(keymap.Help, Option{"close", func() tea.Cmd { return Pop }})
 }

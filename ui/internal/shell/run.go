@@ -43,7 +43,7 @@ func (j *job) describe(stopKey string) string {
 	if j.stopping {
 		return "Stopping: waiting for what is in flight…"
 	}
-	return j.bar.String() + "  " + stopKey + " stops it"
+	return j.bar.String() + " · " + stopKey + " stops it"
 }
 
 // confirmedMsg runs a plan behind the screens, which stay usable, and shows each outcome as it arrives.
@@ -104,6 +104,7 @@ func (msg ranMsg) handle(m *Model) {
 	run := msg.run
 	if m.Inventory() != nil && run.Org == Org(m) {
 		m.loader.arrived = append(m.loader.arrived, run.Listings...)
+		m.loader.refreshes++
 		if msg.proposal.then == nil {
 			m.left = run.Left
 		}

@@ -30,7 +30,13 @@ type InventoryScreen interface {
 }
 
 // ScopedScreen puts its project, or the whole organization for an empty ID, in the header.
-type ScopedScreen interface{ Scope() (projectID string) }
+type ScopedScreen interface{ ScopeID() (projectID string) }
+
+// CaptionedScreen has text for the two ends of the rule under it. It is asked after View.
+type CaptionedScreen interface{ Caption() (left, right string) }
+
+// Commander adds to the palette for as long as it is on the stack.
+type Commander interface{ Commands() []Option }
 
 // modal is a screen that is drawn in a box over the one below, and takes every key.
 type modal interface{ isModal() }
@@ -40,6 +46,8 @@ type Host interface {
 	// Inventory is that of the open organization, and nil while none is.
 	Inventory() *access.Inventory
 	Loading() bool
+	// Refreshes grows whenever what was read is outdated.
+	Refreshes() int
 	Now() time.Time
 	Width() int
 	OnTop(s Screen) bool
@@ -56,6 +64,14 @@ func ViewOf(h Host, projectID string) report.View {
 type Hint struct {
 	Action    keymap.Action
 	Key, Does string
+	// spare is how readily it gives way in a narrow footer.
+	spare int
+}
+
+// Spare returns the hint as one that gives way to those of a lower rank.
+func (h Hint) Spare(rank int) Hint {
+	h.spare = rank
+	return h
 }
 
 // On is the hint for an action.
@@ -68,6 +84,9 @@ type KeyMsg struct {
 	// Distance is how many rows the action moves, and 0 for one that does not.
 	Distance int
 }
+
+// ClickMsg is a click, counted from the corner of the screen's view. A dialog never gets one.
+type ClickMsg struct{ X, Y int }
 
 // OpenedMsg is the first message that a screen gets.
 type OpenedMsg struct{}

@@ -3,7 +3,6 @@ package shell
 import (
 	"context"
 	"fmt"
-	"strings"
 	"sync"
 	"time"
 
@@ -112,11 +111,8 @@ func (msg progressMsg) handle(*Model) { *msg.bar = msg.now }
 
 // String is the label with its progress, if the total is known.
 func (p *progress) String() string {
-	label, done, total := p.label, p.done, p.total
-	const cells = 20
-	if total == 0 {
-		return label + "…"
+	if p.total == 0 {
+		return p.label + "…"
 	}
-	full := cells * min(done, total) / total
-	return fmt.Sprintf("%s %s%s %d/%d", label, theme.Accent.Render(strings.Repeat("█", full)), theme.Faint.Render(strings.Repeat("░", cells-full)), done, total)
+	return fmt.Sprintf("%s %s %d/%d", p.label, theme.Bar(theme.Accent, float64(p.done)/float64(p.total), 20), p.done, p.total)
 }

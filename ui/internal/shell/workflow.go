@@ -68,13 +68,15 @@ func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error
 	})
 }
 
-// Offer is Ask for a screen that the user may open from the page, under a label.
-func Offer[T any](d *Dialogue, label string, open func(answer func(T) tea.Cmd) Screen) (T, error) {
+// Offer is Ask for a screen that the user may open from the page, under a label. meanwhile is shown until they answer.
+func Offer[T any](d *Dialogue, label string, meanwhile []report.Line, open func(answer func(T) tea.Cmd) Screen) (T, error) {
 	return await(d, func(m *Model, answer func(T) tea.Cmd) {
+		d.page.kept = len(d.page.lines)
+		d.page.add(append([]report.Line{{}}, meanwhile...)...)
 		// The offer stands until the last of the pages is left.
 		d.asked = d.page
 		for _, page := range slices.Backward(d.pages) {
-			page.Offering(keymap.Open, Option{label, func() tea.Cmd { return Push(open(answer)) }})
+			page.Offering(keymap.Open, Option{Label: label, Pick: func() tea.Cmd { return Push(open(answer)) }})
 			if slices.Contains(m.stack, Screen(page)) {
 				d.asked = page
 			}
@@ -156,7 +158,7 @@ func (msg askMsg) handle(m *Model) {
 // The sign of work comes back with the answer, so that no key falls between two steps of a workflow.
 func (msg answerMsg) handle(m *Model) {
 	for _, page := range msg.pages {
-		page.offer = Option{}
+		page.withdrawOffer()
 	}
 	msg.stopAsking(m)
 	msg.showBusy(m)

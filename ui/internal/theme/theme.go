@@ -3,12 +3,16 @@
 package theme
 
 import (
+	"cmp"
 	"strings"
 
+	"github.com/charmbracelet/bubbles/help"
+	"github.com/charmbracelet/bubbles/progress"
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 func colour(number string) lipgloss.Style {
@@ -20,30 +24,53 @@ var (
 	Plain   = lipgloss.NewStyle()
 	Bold    = Plain.Bold(true)
 	Faint   = Plain.Faint(true)
-	Cursor  = Plain.Reverse(true)
 	Accent  = colour("6")
 	Good    = colour("2")
 	Warning = colour("3")
 	Bad     = colour("1")
+	Power   = colour("5")
+	Cursor  = Accent.Reverse(true)
+	Match   = Warning.Bold(true).Underline(true)
 	Brand   = Good.Reverse(true).Bold(true)
 	Badge   = Warning.Reverse(true).Bold(true)
 )
 
 // Of is the style of a tone.
 func Of(tone report.Tone) lipgloss.Style {
-	return [...]lipgloss.Style{report.Plain: Plain, report.Heading: Bold, report.Faint: Faint, report.Good: Good, report.Warning: Warning, report.Bad: Bad}[tone]
+	return [...]lipgloss.Style{
+		report.Plain: Plain, report.Heading: Bold, report.Faint: Faint, report.Good: Good, report.Warning: Warning, report.Bad: Bad,
+		report.Accent: Accent, report.Power: Power,
+	}[tone]
 }
 
-// Draw cleans, wraps and colours paragraphs.
-func Draw(lines []report.Line, width int) []string { return Paint(report.Wrap(lines, width), width) }
+// Paint colours text that is clean already.
+func Paint(tone report.Tone, text string) string {
+	if tone == report.Plain || text == "" {
+		return text
+	}
+	return Of(tone).Render(text)
+}
 
-// Paint colours lines that are wrapped already.
-func Paint(lines []report.Line, width int) []string {
-	drawn := make([]string, len(lines))
-	for i, line := range lines {
-		drawn[i] = Of(line.Tone).Render(ansi.Truncate(line.Text, width, "…"))
+// Draw cleans, wraps and colours paragraphs. A rigid line that is too wide is wrapped too, since a screen cannot scroll sideways.
+func Draw(lines []report.Line, width int) []string {
+	drawn := make([]string, 0, len(lines))
+	for _, line := range lines {
+		line.Rigid = false
+		for _, part := range report.Wrap([]report.Line{line}, width) {
+			drawn = append(drawn, Paint(cmp.Or(part.LeadTone, part.Tone), part.Lead)+Paint(part.Tone, part.Text))
+		}
 	}
 	return drawn
+}
+
+// Glyphs draws signs without their meanings.
+func Glyphs(signs ...report.Sign) string {
+	return strings.Join(words.Map(signs, func(s report.Sign) string { return Paint(s.Tone, s.Glyph) }), "")
+}
+
+// Legend draws signs with their meanings.
+func Legend(signs []report.Sign) string {
+	return strings.Join(words.Map(signs, func(s report.Sign) string { return Glyphs(s) + " " + Faint.Render(s.Meaning) }), "  ")
 }
 
 // Fit cuts or pads text to exactly a width.
@@ -70,3 +97,28 @@ func Clip(lines []string, height int) []string {
 
 // Rule is a horizontal line.
 func Rule(width int) string { return Faint.Render(strings.Repeat("─", max(width, 0))) }
+
+// Captioned is a rule with text at either end. The left one gives way.
+func Captioned(left, right string, width int) string {
+	if right != "" {
+		right = " " + right
+	}
+	if left != "" {
+		left = ansi.Truncate(left, width-ansi.StringWidth(right)-2, "…") + " "
+	}
+	return left + Rule(width-ansi.StringWidth(left+right)) + right
+}
+
+// Bar is a share from 0 to 1, in the colour of a style.
+func Bar(style lipgloss.Style, share float64, width int) string {
+	number, _ := style.GetForeground().(lipgloss.Color)
+	bar := progress.New(progress.WithSolidFill(string(number)), progress.WithWidth(width), progress.WithoutPercentage(), progress.WithColorProfile(lipgloss.ColorProfile()))
+	bar.Full, bar.Empty, bar.EmptyColor = '■', '·', "8"
+	return bar.ViewAs(share)
+}
+
+// Help draws keys with what they do. Bubbles' own styles would ask the terminal for its background.
+func Help() help.Model {
+	key := Accent.Bold(true)
+	return help.Model{ShortSeparator: " · ", Styles: help.Styles{ShortKey: key, ShortSeparator: Faint, FullKey: key.PaddingRight(1)}}
+}

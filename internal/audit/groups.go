@@ -1,0 +1,80 @@
+package audit
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Group is the findings of one rule, highest first.
+type Group struct {
+	Rule string
+	// Title names what the rule finds, and Reason says why that matters. Together they fit a line of 80 columns.
+	Title, Reason string
+	Findings      []Finding
+}
+
+// Level is that of the group's worst finding.
+func (g Group) Level() Level { return g.Findings[0].Level }
+
+// Groups sorts findings, which come highest first, by rule. The worst rule comes first, and among equals the first in rules.
+func Groups(findings []Finding) []Group {
+	byRule := map[string][]Finding{}
+	for _, f := range findings {
+		byRule[f.Rule] = append(byRule[f.Rule], f)
+	}
+	var groups []Group
+	for _, r := range rules {
+		if found := byRule[r.name]; found != nil {
+			groups = append(groups, Group{r.name, r.title, r.reason, found})
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b Group) int { return cmp.Compare(a.Level().Rank(), b.Level().Rank()) })
+	return groups
+}
+
+// rule is a sort of finding.
+type rule struct{ name, title, reason string }
+
+// rules is in the order in which they matter.
+var rules []rule
+
+func define(name, title, reason string) rule {
+	r := rule{name, title, reason}
+	rules = append(rules, r)
+	return r
+}
+
+// OpenProject is the name of the rule for a project that is open to the internet.
+const OpenProject = "open-project"
+
+var (
+	openProject          = define(OpenProject, "Open to the internet", "Anyone can try a password.")
+	ownerCredential      = define("owner-credential", "Owner credentials", "One leak gives away everything.")
+	ssoOwner             = define("sso-owner", "Owners by single sign-on", "The provider decides who owns.")
+	staleUser            = define("stale-user", "Stale people", "Nobody would notice a takeover.")
+	outsideDomain        = define("outside-domain", "Outside addresses", "You do not control their e-mail.")
+	ownerMCPConfig       = define("owner-mcp-config", "AI agents that are owners", "An agent can change anything.")
+	broadDBUser          = define("broad-db-user", "Broad database users", "They reach every database.")
+	unusedKey            = define("unused-key", "Unused keys", "They work, and nobody needs them.")
+	openKey              = define("open-key", "Keys without an access list", "They work from any address.")
+	orphanDBUser         = define("orphan-db-user", "Orphaned database users", "They outlived their person.")
+	unusedSecret         = define("unused-secret", "Unused secrets", "They work, and nobody needs them.")
+	staleAIKey           = define("stale-ai-key", "Unused AI model keys", "They work, and nobody needs them.")
+	wideIPEntry          = define("wide-ip-entry", "Very wide IP entries", "They admit many strangers.")
+	secondFactorOptional = define("second-factor-optional", "Second factor is optional", "A password is enough to sign in.")
+	accessListOptional   = define("access-list-optional", "Access lists are optional", "A new key works from anywhere.")
+	singleOwner          = define("single-owner", "Only one owner", "Losing them locks everyone out.")
+	manyOwners           = define("many-owners", "Many owners", "Each can take everything.")
+	oldInvitation        = define("old-invitation", "Old invitations", "They can still be accepted.")
+	longSecret           = define("long-secret", "Long-lived secrets", "A leak would last for years.")
+	longSecretLifetime   = define("long-secret-lifetime", "Secrets may last long", "A leak would last as long.")
+	noSecurityContact    = define("no-security-contact", "No security contact", "MongoDB has nobody to warn.")
+	unknownSignIn        = define("unknown-sign-in", "Unknown last sign-in", "They may be stale.")
+	unknownSecretUse     = define("unknown-secret-use", "Old secrets of unknown use", "They may be unused.")
+	unknownAIKeyUse      = define("unknown-ai-key-use", "Old AI keys of unknown use", "They may be unused.")
+	redundantRole        = define("redundant-role", "Redundant roles", "Leaving the team would not end them.")
+	expiredSecret        = define("expired-secret", "Expired secrets", "They are only clutter.")
+	lapsedInvitation     = define("lapsed-invitation", "Lapsed invitations", "They are only clutter.")
+	emptyTeam            = define("empty-team", "Empty teams", "Whoever joins gets their roles.")
+	unusedDBRole         = define("unused-db-role", "Unused custom roles", "They are only clutter.")
+)

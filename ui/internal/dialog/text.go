@@ -1,0 +1,50 @@
+package dialog
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/bubbles/viewport"
+
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// Text is paragraphs that scroll.
+type Text struct {
+	lines    []report.Line
+	viewport viewport.Model
+	// drawnAt is the width at which the viewport has the lines. top is kept apart, since a move can come before them.
+	drawnAt, top int
+}
+
+// Set replaces the paragraphs and keeps the position.
+func (t *Text) Set(lines []report.Line) { t.lines, t.drawnAt = lines, 0 }
+
+// Move scrolls by some lines, as far as there are any.
+func (t *Text) Move(by int) { t.top = max(t.top+by, 0) }
+
+// View draws at most height lines. If there are more, the last says so.
+func (t *Text) View(width, height int) []string {
+	v := &t.viewport
+	if width != t.drawnAt {
+		t.drawnAt = width
+		v.SetContent(strings.Join(theme.Draw(t.lines, width), "\n"))
+	}
+	total := v.TotalLineCount()
+	v.Width, v.Height = width, total
+	if total > height {
+		v.Height = max(height-1, 1)
+	}
+	v.SetYOffset(t.top)
+	t.top = v.YOffset
+	lines := strings.Split(v.View(), "\n")
+	switch {
+	case total <= height:
+		return lines
+	case v.AtBottom():
+		return append(lines, theme.Accent.Render("↑ "+words.Count(t.top, "line")+" above"))
+	default:
+		return append(lines, theme.Accent.Render("↓ "+words.Count(total-t.top-v.Height, "more line")+" below"))
+	}
+}

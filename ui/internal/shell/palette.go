@@ -1,0 +1,104 @@
+package shell
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/ui/internal/dialog"
+	"github.com/atlas-access/atlas-access/ui/internal/table"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
+)
+
+// palette finds any action by its name. Picking one does what its key does, so a change still needs its confirmation.
+type palette struct {
+	query    *dialog.Field
+	commands table.Table[Option]
+}
+
+// actMsg does what an action's key does.
+type actMsg keymap.Action
+
+func (action actMsg) handle(m *Model) {
+	if !m.act(KeyMsg{Action: keymap.Action(action), Distance: m.distance(keymap.Action(action))}) {
+		m.tell("That does not apply on this screen.")
+	}
+}
+
+// commands lists the actions in the order of the help, with the screens' own before those that only move.
+func (m *Model) commands() []Option {
+	var options []Option
+	bindings := m.config.Keys.Bindings()
+	for _, group := range helpGroups {
+		if slices.Contains(group.actions, keymap.Overview) {
+			options = append(options, m.screenCommands()...)
+		}
+		for _, b := range bindings {
+			if slices.Contains(group.actions, b.Action) && b.Action != keymap.Palette && b.Action != keymap.Overview {
+				label := strings.TrimSuffix(words.Sentence(b.Help), ".")
+				options = append(options, Option{Label: label, Key: m.Key(b.Action), Pick: func() tea.Cmd { return send(actMsg(b.Action)) }})
+			}
+		}
+	}
+	return options
+}
+
+func (m *Model) screenCommands() []Option {
+	var options []Option
+	for _, s := range slices.Backward(m.stack) {
+		if commander, ok := s.(Commander); ok {
+			options = append(options, commander.Commands()...)
+		}
+	}
+	return options
+}
+
+func newPalette(commands []Option) *palette {
+	p := &palette{query: dialog.NewField(false)}
+	p.commands.Fuzzy = true
+	columns := table.Columns("", "")
+	columns[1].Paint = func(key string) string { return theme.Accent.Bold(true).Render(key) }
+	var rows []*table.Row[Option]
+	for i, command := range commands {
+		rows = append(rows, table.NewRow(strconv.Itoa(i), command, "", command.Label, command.Key))
+	}
+	p.commands.Set(columns, rows)
+	return p
+}
+
+func (*palette) isModal() {}
+
+func (p *palette) Update(msg tea.Msg) tea.Cmd {
+	k, isKey := msg.(KeyMsg)
+	switch {
+	case !isKey:
+	case k.Type == tea.KeyEsc:
+		return Pop
+	case k.Type == tea.KeyEnter && p.commands.Current() != nil:
+		return Do(Pop, p.commands.Current().Value.Pick())
+	case k.Type != tea.KeyRunes && k.Distance != 0:
+		p.commands.Move(k.Distance)
+	default:
+		p.query.Key(k.KeyMsg)
+		p.commands.Filter(p.query.Value())
+	}
+	return nil
+}
+
+func (p *palette) View(width, height int) []string {
+	const tallest = 14
+	height = min(height-2, tallest)
+	rows := p.commands.View(width, height)
+	if len(rows) == 0 {
+		rows = []string{theme.Faint.Render("    No action has those letters.")}
+	}
+	return append([]string{theme.Accent.Render(": ") + p.query.View(width-2, true), theme.Captioned("", theme.Faint.Render(p.commands.Position()), width)}, theme.Fill(rows, height)...)
+}
+
+func (p *palette) Hints() []Hint {
+	return []Hint{{Does: "Type to find an action"}, {Key: "↑↓", Does: "move"}, {Key: "enter", Does: "run"}, {Key: "esc", Does: "cancel"}}
+}

@@ -18,7 +18,8 @@ const (
 type expansion struct {
 	*Inventory
 	parts []Part
-	seen  map[Part]bool
+	// seen has a part with the scope Every once that of each project has been added.
+	seen map[Part]bool
 }
 
 // Expand replaces each part whose scope is Every by those that the inventory so far shows to be worth asking for.
@@ -45,9 +46,23 @@ func (inv *Inventory) Expand(parts []Part) []Part {
 }
 
 // Missing returns those of the parts that have not been asked for yet.
+// The console asks on every key, so the answers are kept.
 func (inv *Inventory) Missing(parts []Part) []Part {
-	return slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
+	inv.mu.Lock()
+	answers := inv.missing
+	inv.mu.Unlock()
+	if i := slices.IndexFunc(answers, func(a answer) bool { return slices.Equal(a.asked, parts) }); i >= 0 {
+		return slices.Clone(answers[i].missing)
+	}
+	missing := slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
+	const mostKept = 64
+	inv.mu.Lock()
+	defer inv.mu.Unlock()
+	inv.missing = append(inv.missing[max(len(inv.missing)-mostKept, 0):], answer{slices.Clone(parts), slices.Clone(missing)})
+	return missing
 }
+
+type answer struct{ asked, missing []Part }
 
 // IsSmall reports whether reading every credential's access list takes few enough requests to do it unasked.
 func (inv *Inventory) IsSmall() bool {
@@ -59,7 +74,7 @@ func (x *expansion) failed(part Part) bool {
 }
 
 func (x *expansion) add(part Part) {
-	if !x.seen[part] {
+	if !x.seen[part] && (!x.seen[Part{Kind: part.Kind, Topic: part.Topic, Scope: Every}] || !x.HasProject(part.Scope)) {
 		x.seen[part] = true
 		x.parts = append(x.parts, part)
 	}
@@ -75,8 +90,16 @@ func (x *expansion) await(parts ...Part) bool {
 
 func (x *expansion) addProjects(part Part) {
 	x.add(Part{Topic: Projects})
+	each := Part{Kind: part.Kind, Topic: part.Topic, Scope: Every}
+	if x.seen[each] {
+		return
+	}
+	x.seen[each], x.parts = true, slices.Grow(x.parts, len(x.Projects()))
 	for _, project := range x.Projects() {
-		x.add(Part{Kind: part.Kind, Topic: part.Topic, Scope: project.ID})
+		each.Scope = project.ID
+		if !x.seen[each] {
+			x.parts = append(x.parts, each)
+		}
 	}
 }
 

@@ -40,6 +40,9 @@ func (g Gap) Part() Part {
 
 // Gaps returns those of the parts that were asked for and could not be read. It is never nil.
 func (inv *Inventory) Gaps(parts []Part) []Gap {
+	if !inv.flawed {
+		return []Gap{}
+	}
 	var failed []*Listing
 	for _, part := range inv.Expand(parts) {
 		if l := inv.listings[part]; l != nil && l.Err != nil {

@@ -19,12 +19,15 @@ type Inventory struct {
 	Org      models.Org
 	listings map[Part]*Listing
 	projects *projectIndex
+	// flawed means that some listing has failed, now or before.
+	flawed bool
 	// base and assumed are set on an inventory that supposes changes. A nil principal is deleted.
 	base    *Inventory
 	assumed map[kind.Key]*kind.Principal
 
-	mu    sync.Mutex
-	views map[kind.Kind]*view
+	mu      sync.Mutex
+	views   map[kind.Kind]*view
+	missing []answer
 }
 
 type projectIndex struct {
@@ -37,13 +40,13 @@ func New(org models.Org) *Inventory { return &Inventory{Org: org, projects: &pro
 
 // With returns the inventory with more listings. Of two for one part, the one asked for later stands.
 func (inv *Inventory) With(listings ...*Listing) *Inventory {
-	next := &Inventory{Org: inv.Org, projects: inv.projects, listings: make(map[Part]*Listing, len(inv.listings)+len(listings))}
+	next := &Inventory{Org: inv.Org, projects: inv.projects, flawed: inv.flawed, listings: make(map[Part]*Listing, len(inv.listings)+len(listings))}
 	maps.Copy(next.listings, inv.listings)
 	for _, l := range listings {
 		if old := next.listings[l.Part]; old != nil && old.batch > l.batch {
 			continue
 		}
-		next.listings[l.Part] = l
+		next.listings[l.Part], next.flawed = l, next.flawed || l.Err != nil
 		if l.Topic == Projects {
 			next.setProjects(l)
 		}
@@ -66,7 +69,7 @@ func (inv *Inventory) setProjects(l *Listing) {
 
 // Assume returns the inventory as it would be with principals replaced or, where nil, deleted.
 func (inv *Inventory) Assume(changes map[kind.Key]*kind.Principal) *Inventory {
-	return &Inventory{Org: inv.Org, listings: inv.listings, projects: inv.projects, base: inv, assumed: changes}
+	return &Inventory{Org: inv.Org, listings: inv.listings, projects: inv.projects, flawed: inv.flawed, base: inv, assumed: changes}
 }
 
 // Listing returns a part as it was read, and nil if it was not asked for.

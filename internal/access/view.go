@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -78,9 +79,7 @@ func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 	case k.Spec().Listing.OrgHasAllRoles:
 		return inv.newest(listings)
 	}
-	for _, l := range listings {
-		all = append(all, l.principals...)
-	}
+	all = slices.Concat(words.Map(listings, func(l *Listing) []*kind.Principal { return l.principals })...)
 	if k == kind.Invitation {
 		// An organization invitation that also shows as a user is that user.
 		all = slices.DeleteFunc(all, func(p *kind.Principal) bool {

@@ -50,10 +50,7 @@ func Main(args []string, version string) int {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer release()
-	if os.Getenv("GOGC") == "" {
-		// An inventory is mostly waiting, so there is time to collect more often and peak lower.
-		debug.SetGCPercent(50)
-	}
+	defer limitGarbage()()
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		version = info.Main.Version
 	}

@@ -40,7 +40,9 @@ func (e *Engine) recheck(ctx context.Context, confirmed *Plan, consent Consent) 
 	if differences := confirmed.drift(inv); len(differences) > 0 {
 		return nil, ChangedError{&RefusedError{differences}}
 	}
-	current, err := e.judge(inv, *confirmed)
+	again := *confirmed
+	again.Steps = slices.Clone(again.Steps)
+	current, err := e.judge(inv, again)
 	if only, found := errors.AsType[*OnlyRoleError](err); found {
 		return nil, ChangedError{&RefusedError{[]string{words.Sentence(only.Error())}}}
 	}

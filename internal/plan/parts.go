@@ -102,21 +102,22 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 	if inv.Org.ID == "" {
 		return inv
 	}
-	var parts []access.Part
+	var parts sets.Ordered[access.Part]
 	for _, s := range p.Steps {
-		parts = append(append(parts, s.evidence()...), s.effects()...)
+		parts.Add(s.evidence()...)
+		parts.Add(s.effects()...)
 		if len(e.Protect) > 0 {
-			parts = append(parts, s.protectParts()...)
+			parts.Add(s.protectParts()...)
 		}
 		if s.Target.Kind == kind.User {
-			parts = append(parts, access.Part{Topic: access.Federation})
+			parts.Add(access.Part{Topic: access.Federation})
 		}
 		if s.deletesTeam() || s.undoNeeds() != "" {
-			parts = append(parts, e.ownParts(s.Project.ID)...)
+			parts.Add(e.ownParts(s.Project.ID)...)
 		}
 	}
 	ctx = api.Urgent(ctx)
-	inv = e.Reader.Read(ctx, inv, append(sets.Distinct(parts), p.goalParts()...), nil)
+	inv = e.Reader.Read(ctx, inv, append(parts.Items, p.goalParts()...), nil)
 	if emptiesAccessList(inv, p.Steps) {
 		inv = e.Reader.Read(ctx, inv, []access.Part{{Topic: access.Settings}}, nil)
 	}
@@ -125,14 +126,14 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 
 // gapsAround returns the gaps in what the steps take and leave.
 func gapsAround(inv *access.Inventory, steps []Step) []access.Gap {
-	var parts []access.Part
+	var parts sets.Ordered[access.Part]
 	for _, s := range steps {
 		more := slices.Concat(s.evidence(), s.effects())
 		if s.Project.ID != "" {
 			// An invitation to the organization alone is no way into a project.
 			more = sets.Without(more, []access.Part{{Kind: kind.Invitation}})
 		}
-		parts = append(parts, more...)
+		parts.Add(more...)
 	}
-	return inv.Gaps(sets.Distinct(parts))
+	return inv.Gaps(parts.Items)
 }

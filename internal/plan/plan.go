@@ -60,7 +60,13 @@ func (p *Plan) Self() bool { return slices.ContainsFunc(p.Steps, func(s Step) bo
 
 // Changes counts the steps that are not done already.
 func (p *Plan) Changes() int {
-	return len(slices.DeleteFunc(slices.Clone(p.Steps), func(s Step) bool { return s.Done }))
+	changes := 0
+	for i := range p.Steps {
+		if !p.Steps[i].Done {
+			changes++
+		}
+	}
+	return changes
 }
 
 // WithoutRun is the result of a plan that has no change to make. It is no run, and has no ID.

@@ -16,6 +16,12 @@ import (
 // Prepare turns a draft's steps into a plan. It reads what inv lacks, takes a team out of its
 // projects before deleting it, drops steps that another makes needless, and runs the guards.
 func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, draft Plan) (*Plan, error) {
+	draft.Steps = slices.Clone(draft.Steps)
+	return e.PrepareInPlace(ctx, inv, draft)
+}
+
+// PrepareInPlace is Prepare for a caller who has no further use for the draft's steps. A step takes almost a kilobyte.
+func (e *Engine) PrepareInPlace(ctx context.Context, inv *access.Inventory, draft Plan) (*Plan, error) {
 	for _, s := range draft.Steps {
 		if err := s.validate(); err != nil {
 			return nil, fmt.Errorf("cannot plan for %s: %w", s.Target.Label(), err)
@@ -76,7 +82,7 @@ func retarget(inv *access.Inventory, steps []Step) []Step {
 
 // link notes the steps that give access and, outside an undo, the roles that each replaces.
 func (p *Plan) link() {
-	p.Steps, p.additions = slices.Clone(p.Steps), nil
+	p.additions = nil
 	for i, s := range p.Steps {
 		if !s.Action.Gives() {
 			continue
@@ -91,13 +97,16 @@ func (p *Plan) link() {
 	}
 }
 
-// arrange returns the steps without repeats, in an order that Atlas accepts.
+// arrange returns the steps without repeats, in an order that Atlas accepts. It overwrites wanted.
 func arrange(inv *access.Inventory, wanted []Step) []Step {
 	wider := map[string]bool{}
 	for _, s := range wanted {
 		wider[s.Identity()] = true
 	}
-	var steps []Step
+	steps := wanted[:0]
+	if slices.ContainsFunc(wanted, Step.deletesTeam) {
+		steps = nil // They grow, and would overtake those still to be read.
+	}
 	seen := map[string]bool{}
 	add := func(s Step) {
 		id := s.Identity()
@@ -131,10 +140,10 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 	return steps
 }
 
-// judge fills in each step from inv, and weighs the state that the whole plan would leave.
+// judge fills in each step from inv, in place, and weighs the state that the whole plan would leave.
 func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	p := &draft
-	p.Org, p.inventory, p.Steps = inv.Org, inv, slices.Clone(p.Steps)
+	p.Org, p.inventory = inv.Org, inv
 	p.Warnings, p.Refusals = slices.Clone(p.Warnings), nil
 	changes := map[kind.Key]*kind.Principal{}
 	for i := range p.Steps {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unique"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -16,7 +17,7 @@ import (
 // PlanLines words a plan for whoever confirms it. hidden, which may be nil, tells which
 // steps come from rows that the filter hides.
 func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
-	var steps []Line
+	steps := make([]Line, 0, 4*len(p.Steps))
 	digits := len(strconv.Itoa(len(p.Steps)))
 	indent := strings.Repeat(" ", digits+2)
 	for i, s := range p.Steps {
@@ -28,15 +29,15 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: s.Source})
 		}
 		if note := s.Note(); note != "" {
-			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: note})
+			steps = append(steps, Line{Tone: Faint, Lead: indent, Text: shared(note)})
 		}
 		tone := Faint
 		if s.SignIns != nil && len(s.SignIns.From) > 0 {
 			tone = Warning
 		}
-		steps = append(steps, Say(tone, indent, s.Use()...)...)
+		steps = append(steps, Say(tone, indent, words.Map(s.Use(), shared)...)...)
 		if reason := s.Irreversible(); reason != "" && !s.Done {
-			steps = append(steps, Line{Tone: Bad, Lead: indent, Text: "Cannot be undone: " + reason + "."})
+			steps = append(steps, Line{Tone: Bad, Lead: indent, Text: shared("Cannot be undone: " + reason + ".")})
 		}
 		if s.Self {
 			steps = append(steps, Line{Tone: Bad, Lead: indent, Text: "This touches the credential in use, so it runs last."})
@@ -45,6 +46,9 @@ func PlanLines(p *plan.Plan, hidden func(plan.Step) bool) []Line {
 	return Sections(Say(Heading, "", p.Heading()), Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver), steps,
 		slices.Concat(Say(Warning, "Left out: ", p.LeftOut...), LeftLines("Afterwards: ", p.Left), Say(Warning, "Warning: ", p.Warnings...), GapLines(p.Gaps)))
 }
+
+// shared keeps one copy of a note that thousands of steps may have.
+func shared(note string) string { return unique.Make(note).Value() }
 
 func passedOver(runs []string) []Line {
 	const most = 10

@@ -36,8 +36,12 @@ type escaper struct {
 
 func (e escaper) Write(data []byte) (int, error) {
 	for rest := data; ; {
-		at := bytes.IndexFunc(rest, e.escapes)
-		if at < 0 {
+		plain := 0
+		for plain < len(rest) && rest[plain] <= '~' {
+			plain++
+		}
+		at := plain + bytes.IndexFunc(rest[plain:], e.escapes)
+		if at < plain {
 			_, err := e.Writer.Write(rest)
 			return len(data), err
 		}

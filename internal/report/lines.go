@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -11,7 +12,7 @@ import (
 )
 
 // Tone is what a line means. The console gives each a colour; the words say the same without.
-type Tone int
+type Tone uint8
 
 // The tones.
 const (
@@ -28,11 +29,10 @@ const (
 
 // Line is a paragraph. Its text is raw until Wrap.
 type Line struct {
-	Tone Tone
 	// Lead stands before the first line. The others get Hang or, without one, are indented as far.
 	Lead, Hang, Text string
 	// LeadTone, unless it is Plain, sets the lead apart.
-	LeadTone Tone
+	Tone, LeadTone Tone
 	// Rigid marks a row of a table or a command, which is not wrapped.
 	Rigid bool
 }
@@ -53,9 +53,14 @@ func Command(lead, command string) Line {
 
 // Sections joins those groups of lines that are not empty, with a blank line between.
 func Sections(groups ...[]Line) []Line {
+	groups = slices.DeleteFunc(slices.Clone(groups), func(group []Line) bool { return len(group) == 0 })
+	if len(groups) == 1 {
+		return slices.Clip(groups[0])
+	}
 	var lines []Line
-	for _, group := range groups {
-		if len(lines) > 0 && len(group) > 0 {
+	for i, group := range groups {
+		lines = slices.Grow(lines, len(group)+len(groups)-i)
+		if len(lines) > 0 {
 			lines = append(lines, Line{})
 		}
 		lines = append(lines, group...)

@@ -26,3 +26,21 @@ func Distinct[T comparable](items []T) []T {
 		return repeated
 	})
 }
+
+// Ordered gathers items, each once, in the order in which they first came.
+type Ordered[T comparable] struct {
+	Items []T
+	seen  map[T]bool
+}
+
+// Add adds those of the items that are new.
+func (o *Ordered[T]) Add(items ...T) {
+	if o.seen == nil {
+		o.seen = map[T]bool{}
+	}
+	for _, item := range items {
+		if !o.seen[item] {
+			o.seen[item], o.Items = true, append(o.Items, item)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -115,11 +116,15 @@ func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Ti
 	if !lists && !inv.IsSmall() {
 		s.NotRecorded = kind.Where(func(spec *kind.Spec) bool { return spec.Kind.Costly() })
 	}
-	for _, spec := range kind.All() {
-		s.addTraits(inv, spec)
-	}
-	slices.SortFunc(s.Traits, func(a, b Traits) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ProjectID, b.ProjectID), cmp.Compare(a.ID, b.ID))
+	var traits sync.WaitGroup
+	defer traits.Wait()
+	traits.Go(func() {
+		for _, spec := range kind.All() {
+			s.addTraits(inv, spec)
+		}
+		slices.SortFunc(s.Traits, func(a, b Traits) int {
+			return cmp.Or(strings.Compare(string(a.Kind), string(b.Kind)), strings.Compare(a.ProjectID, b.ProjectID), strings.Compare(a.ID, b.ID))
+		})
 	})
 	var held [][]Grant
 	for _, k := range sets.Without(kind.WithAccess(), s.NotRecorded) {

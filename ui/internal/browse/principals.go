@@ -2,6 +2,7 @@ package browse
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,22 +24,37 @@ import (
 
 type principalRow = table.Row[*kind.Principal]
 
-// principalRows makes rows, and keeps those of database users: they are most of a large
-// organization, and depend on nothing that arrives later.
-type principalRows map[*kind.Principal]*principalRow
+// principalRows makes rows, and keeps those of database users: they are most of a large organization, depend on
+// nothing that arrives later, and seldom change in a refresh. It is by project, then by ID.
+type principalRows map[string]projectRows
 
-func (cache *principalRows) of(principals []*kind.Principal, build func(*kind.Principal) *principalRow) []*principalRow {
-	rows, kept := make([]*principalRow, len(principals)), make(principalRows, len(*cache))
-	for i, p := range principals {
-		rows[i] = (*cache)[p]
-		if rows[i] == nil {
-			rows[i] = build(p)
-		}
-		if p.Kind == kind.DatabaseUser {
-			kept[p] = rows[i]
-		}
+type projectRows struct {
+	name string
+	rows map[string]*principalRow
+}
+
+func (cache *principalRows) of(inv *access.Inventory, principals []*kind.Principal, build func(*kind.Principal) *principalRow) []*principalRow {
+	if *cache == nil {
+		*cache = principalRows{}
 	}
-	*cache = kept
+	rows := make([]*principalRow, len(principals))
+	for i, p := range principals {
+		if p.Kind != kind.DatabaseUser {
+			rows[i] = build(p)
+			continue
+		}
+		project := (*cache)[p.Parent]
+		if name := inv.ProjectName(p.Parent); project.name != name {
+			project = projectRows{name, map[string]*principalRow{}}
+			(*cache)[p.Parent] = project
+		}
+		row := project.rows[p.ID]
+		if row == nil || row.Value != p && !reflect.DeepEqual(row.Value.DatabaseUser(), p.DatabaseUser()) {
+			row = build(p)
+			project.rows[p.ID] = row
+		}
+		rows[i], row.Value = row, p
+	}
 	return rows
 }
 
@@ -105,7 +121,7 @@ func (t *principals) refill() {
 	columns := words.Map(t.columns, func(c kind.Column) table.Column {
 		return table.Column{Title: c.Title, List: c.Shows == kind.Roles || c.Shows == kind.Items, Shorten: abbreviations[c.Shows]}
 	})
-	t.Set(columns, t.cache.of(v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow { return t.row(v, p) }))
+	t.Set(columns, t.cache.of(v.Inventory, v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow { return t.row(v, p) }))
 }
 
 var abbreviations = map[kind.Content]*strings.Replacer{

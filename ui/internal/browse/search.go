@@ -48,7 +48,7 @@ func (s *search) refill() {
 	for _, of := range kind.WithAccess() {
 		all = slices.Concat(all, inv.Of(of))
 	}
-	s.Set(append(table.Columns("NAME", "KIND"), table.Column{Title: "REACHES", List: true}), s.cache.of(all, func(p *kind.Principal) *principalRow {
+	s.Set(append(table.Columns("NAME", "KIND"), table.Column{Title: "REACHES", List: true}), s.cache.of(inv, all, func(p *kind.Principal) *principalRow {
 		noun, reached := p.Kind.Noun(), inv.Reached(p)
 		if p.Kind == kind.User && p.Invited() {
 			noun += ", " + kind.StatusWord(p.Status())

@@ -29,7 +29,18 @@ func (t *Text) View(width, height int) []string {
 	v := &t.viewport
 	if width != t.drawnAt {
 		t.drawnAt = width
-		v.SetContent(strings.Join(theme.Draw(t.lines, width), "\n"))
+		var content strings.Builder
+		size := 0
+		for _, line := range t.lines {
+			size += 2*len(line.Lead) + len(line.Text) + len("\x1b[2m\x1b[0m\n")
+		}
+		content.Grow(size + size/16) // Growing would hold a plan of megabytes twice.
+		for i := range t.lines {
+			for _, line := range theme.Draw(t.lines[i:i+1], width) {
+				content.WriteString(line + "\n")
+			}
+		}
+		v.SetContent(strings.TrimSuffix(content.String(), "\n"))
 	}
 	total := v.TotalLineCount()
 	v.Width, v.Height = width, total

@@ -1,6 +1,7 @@
 package list
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -16,6 +17,8 @@ import (
 
 // rowOutcomes knows which rows a plan's steps came from.
 type rowOutcomes struct {
+	// rows gives the ID of each row with its steps. The maps are made from it once they are needed.
+	rows     iter.Seq2[string, []plan.Step]
 	byStep   map[string][]string
 	byTarget map[kind.Key][]string
 	hidden   map[string]bool
@@ -25,31 +28,55 @@ type rowOutcomes struct {
 	annotate func(map[string]table.Note)
 }
 
-// Propose proposes the steps of some rows. What is proposed is fixed here, whatever arrives later.
+// Propose proposes the steps of some rows. What is proposed is fixed here, whatever arrives later, so
+// stepsOf must go by its argument alone.
 func (l *Model[T]) Propose(title string, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
 	if len(rows) == 0 {
 		return NoRow()
 	}
 	o := &rowOutcomes{
-		byStep: map[string][]string{}, byTarget: map[kind.Key][]string{}, hidden: map[string]bool{}, results: map[string][]plan.Result{},
-		notes: map[string]table.Note{}, clear: func() { l.ClearNotes() }, annotate: l.Annotate,
+		hidden: map[string]bool{}, results: map[string][]plan.Result{}, notes: map[string]table.Note{}, clear: func() { l.ClearNotes() }, annotate: l.Annotate,
 	}
-	draft := plan.Plan{Title: title}
-	for _, row := range rows {
-		o.hidden[row.ID] = l.FiltersOut(row)
-		for _, step := range stepsOf(row.Value) {
-			draft.Steps = append(draft.Steps, step)
-			o.byStep[step.Identity()] = append(o.byStep[step.Identity()], row.ID)
-			if ids := o.byTarget[step.Target.Key()]; !slices.Contains(ids, row.ID) {
-				o.byTarget[step.Target.Key()] = append(ids, row.ID)
+	values := table.Values(rows)
+	o.rows = func(yield func(string, []plan.Step) bool) {
+		for i, row := range rows {
+			if !yield(row.ID, stepsOf(values[i])) {
+				return
 			}
 		}
 	}
-	return shell.Propose(shell.Proposal{Draft: draft, Rows: o})
+	for _, row := range rows {
+		if l.FiltersOut(row) {
+			o.hidden[row.ID] = true
+		}
+	}
+	return shell.Propose(shell.Proposal{Draft: plan.Plan{Title: title}, Rows: o, Steps: func() []plan.Step {
+		all := make([]plan.Step, 0, len(rows))
+		for _, steps := range o.rows {
+			all = append(all, steps...)
+		}
+		return all
+	}})
+}
+
+func (o *rowOutcomes) index() {
+	if o.byStep != nil {
+		return
+	}
+	o.byStep, o.byTarget = map[string][]string{}, map[kind.Key][]string{}
+	for id, steps := range o.rows {
+		for _, step := range steps {
+			o.byStep[step.Identity()] = append(o.byStep[step.Identity()], id)
+			if ids := o.byTarget[step.Target.Key()]; !slices.Contains(ids, id) {
+				o.byTarget[step.Target.Key()] = append(ids, id)
+			}
+		}
+	}
 }
 
 // rowsOf goes by the target for a step that the plan added, such as unassigning a team before deleting it.
 func (o *rowOutcomes) rowsOf(step plan.Step) []string {
+	o.index()
 	if ids := o.byStep[step.Identity()]; ids != nil {
 		return ids
 	}
@@ -57,7 +84,7 @@ func (o *rowOutcomes) rowsOf(step plan.Step) []string {
 }
 
 func (o *rowOutcomes) FiltersOut(step plan.Step) bool {
-	return slices.ContainsFunc(o.rowsOf(step), func(id string) bool { return o.hidden[id] })
+	return len(o.hidden) > 0 && slices.ContainsFunc(o.rowsOf(step), func(id string) bool { return o.hidden[id] })
 }
 
 func (o *rowOutcomes) Clear() { o.clear() }
@@ -83,6 +110,7 @@ func (o *rowOutcomes) Show(result plan.Result) {
 
 // ShowLeft keeps a row whose principal still has a way in from looking finished.
 func (o *rowOutcomes) ShowLeft(left []plan.Leftover) {
+	o.index()
 	notes := map[string]table.Note{}
 	for _, l := range left {
 		for _, id := range o.byTarget[l.Target.Key()] {

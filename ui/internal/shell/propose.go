@@ -17,6 +17,8 @@ import (
 // Proposal is a change on its way from a screen to the confirmation.
 type Proposal struct {
 	Draft plan.Plan
+	// Steps, if set, makes the steps of Draft, so that a large plan does not hold them twice.
+	Steps func() []plan.Step
 	// Inventory is what has just been read for it. Without one, the plan reads all that it needs afresh.
 	Inventory *access.Inventory
 	// Make, if set, makes the plan in place of Draft.
@@ -73,6 +75,10 @@ func (p Proposal) handle(m *Model) {
 func (p Proposal) plan(ctx context.Context, engine *plan.Engine) (*plan.Plan, error) {
 	if p.Make != nil {
 		return p.Make(ctx)
+	}
+	if p.Steps != nil {
+		p.Draft.Steps = p.Steps()
+		return engine.PrepareInPlace(ctx, p.Inventory, p.Draft)
 	}
 	return engine.Prepare(ctx, p.Inventory, p.Draft)
 }

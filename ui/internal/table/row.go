@@ -41,7 +41,7 @@ type Row[T any] struct {
 	Under *Row[T]
 
 	cells  []string
-	widths []int
+	widths []int32
 	text   string
 	signs  []report.Sign
 	// gone marks a row that is kept only for its note.
@@ -51,9 +51,9 @@ type Row[T any] struct {
 
 // NewRow makes a row. The filter also looks in extra, which is not shown.
 func NewRow[T any](id string, value T, extra string, cells ...string) *Row[T] {
-	r := &Row[T]{ID: id, Value: value, cells: words.Map(cells, words.Clean), widths: make([]int, len(cells))}
+	r := &Row[T]{ID: id, Value: value, cells: words.Map(cells, words.Clean), widths: make([]int32, len(cells))}
 	for i, cell := range r.cells {
-		r.widths[i] = ansi.StringWidth(cell)
+		r.widths[i] = int32(ansi.StringWidth(cell))
 	}
 	r.text = strings.ToLower(strings.Join(r.cells, "\n") + "\n" + extra)
 	return r

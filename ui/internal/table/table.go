@@ -51,8 +51,9 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 	}
 	t.selected = 0
 	for _, r := range rows {
+		r.gone = false
 		if old := marked[r.ID]; old != nil {
-			r.selected, r.note, r.gone = old.selected, old.note, false
+			r.selected, r.note = old.selected, old.note
 			delete(marked, r.ID)
 		}
 		if r.selected {
@@ -73,9 +74,9 @@ func (t *Table[T]) measure() {
 			continue
 		}
 		for i, width := range r.widths[:min(len(r.widths), len(t.widths))] {
-			t.widths[i] = max(t.widths[i], width)
+			t.widths[i] = max(t.widths[i], int(width))
 			if t.columns[i].List {
-				t.foldedWidths[i] = foldedWidth(r.cells[i], width, t.foldedWidths[i])
+				t.foldedWidths[i] = foldedWidth(r.cells[i], int(width), t.foldedWidths[i])
 			}
 		}
 	}

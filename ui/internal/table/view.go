@@ -143,7 +143,7 @@ func (t *Table[T]) drawCells(r *Row[T], underCursor bool, widths []int) string {
 		if i == 0 && len(r.signs) > 0 {
 			signs = " " + theme.Glyphs(r.signs...)
 		}
-		if shorten := t.columns[i].Shorten; shorten != nil && foldedWidth(cell, r.widths[i], 0) > widths[i] {
+		if shorten := t.columns[i].Shorten; shorten != nil && foldedWidth(cell, int(r.widths[i]), 0) > widths[i] {
 			cell = shorten.Replace(cell)
 		}
 		if t.columns[i].List {

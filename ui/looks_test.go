@@ -31,8 +31,8 @@ func (u *user) clicks(text string) *user {
 	return u
 }
 
-func wholeOrg(t *testing.T, edits ...func(*sandbox.Org)) *user {
-	return start(t, atlastest.Key, Options{Org: "northwind"}, edits...).sees("Whole organization").presses("enter").waits()
+func wholeOrg(t *testing.T) *user {
+	return start(t, atlastest.Key, Options{Org: "northwind"}).sees("Whole organization").presses("enter").waits()
 }
 
 func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {

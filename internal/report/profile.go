@@ -60,7 +60,7 @@ func (v View) Routes(p *kind.Principal) []Line {
 	}
 	for i, route := range routes {
 		if more := len(route.Children) - mostLeaves; more > 1 {
-			routes[i].Children = append(route.Children[:mostLeaves], Node{Tone: Faint, Text: words.Count(more, "more role")})
+			routes[i].Children = append(routes[i].Children[:mostLeaves], Node{Tone: Faint, Text: words.Count(more, "more role")})
 		}
 	}
 	return Tree(routes)

@@ -41,18 +41,22 @@ linters:
             - github.com/atlas-access/atlas-access/internal/sets
             - github.com/atlas-access/atlas-access/internal/words
         below-cli:
-          files: ["**/ui/**", "**/internal/respond/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/ui/**", "**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/cli, desc: imports point one way}
         below-ui:
-          files: ["**/internal/respond/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/ui, desc: imports point one way}
             - {pkg: github.com/atlas-access/atlas-access/keymap, desc: imports point one way}
         below-respond:
-          files: ["**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/respond, desc: imports point one way}
+        below-company:
+          files: ["**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/company, desc: imports point one way}
         below-report:
           files: ["**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:

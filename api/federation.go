@@ -42,8 +42,8 @@ type wireConnectedOrg struct {
 // SignOnRules lists what single sign-on gives in an organization. Default roles count only while a provider is connected.
 func (c *Client) SignOnRules(ctx context.Context, orgID string) ([]models.SignOnRule, error) {
 	federation, err := c.federation(ctx, orgID)
-	if refusal, refused := errors.AsType[*Error](err); refused && refusal.Status == http.StatusNotFound {
-		return nil, nil // It is in no federation.
+	if inNoFederation(err) {
+		return nil, nil
 	}
 	if err != nil || !federation.connected() && !federation.HasRoleMappings {
 		return nil, err
@@ -61,4 +61,27 @@ func (c *Client) SignOnRules(ctx context.Context, orgID string) ([]models.SignOn
 		rules = append(rules, rule)
 	}
 	return rules, err
+}
+
+type wireFederatedOrg struct {
+	OrgID string `json:"orgId"`
+}
+
+func (w wireFederatedOrg) identity() string { return w.OrgID }
+
+// FederatedOrgs lists the IDs of all organizations in an organization's federation. Atlas does not give their names.
+func (c *Client) FederatedOrgs(ctx context.Context, orgID string) ([]string, error) {
+	federation, err := c.federation(ctx, orgID)
+	if inNoFederation(err) || err == nil && federation.ID == "" {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return list(ctx, c, at("/federationSettings/{}/connectedOrgConfigs", federation.ID), nil, wireFederatedOrg.identity)
+}
+
+func inNoFederation(err error) bool {
+	refusal, refused := errors.AsType[*Error](err)
+	return refused && refusal.Status == http.StatusNotFound
 }

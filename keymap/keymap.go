@@ -51,6 +51,7 @@ const (
 	Overview  Action = "overview"
 	Palette   Action = "palette"
 	Copy      Action = "copy"
+	Roster    Action = "roster"
 )
 
 // Binding is an action's keys, as Bubble Tea names them except for "space".
@@ -100,6 +101,7 @@ var defaults = []Binding{
 	bind(Offboard, "o", "offboard a person"),
 	bind(Contain, "c", "contain a leaked credential"),
 	bind(Search, "ctrl+f", "search the organization"),
+	bind(Roster, "R", "check against a staff roster"),
 	bind(History, "h", "history of runs"),
 	bind(Undo, "u", "undo"),
 	bind(Copy, "Y", "copy the name, then the ID"),
@@ -109,7 +111,7 @@ var defaults = []Binding{
 }
 
 // yielding are the actions whose default key an older config may have bound to something else, which then keeps it.
-var yielding = []Action{Overview, Palette, Copy}
+var yielding = []Action{Overview, Palette, Copy, Roster}
 
 // current is what Action and Key search, on every key and every frame.
 func (m Map) current() []Binding {

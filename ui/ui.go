@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -28,7 +29,9 @@ import (
 // Options is what the console works with.
 type Options struct {
 	// Engine is nil where there are no credentials. The console then says how to connect.
-	Engine  *plan.Engine
+	Engine *plan.Engine
+	// Logins, if set, has the other profiles, and says how a command signs in as Engine does.
+	Logins  company.Logins
 	Journal journal.Journal
 	Keys    keymap.Map
 	Audit   audit.Options
@@ -73,22 +76,26 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 
 func newModel(options Options, terminal io.Writer) *shell.Model {
 	m := shell.New()
-	config := shell.Config{Engine: options.Engine, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal}
+	logins := options.Logins
+	logins.InUse.Engine = options.Engine
+	if logins.All == nil {
+		logins.All = func(context.Context) []company.Login { return []company.Login{logins.InUse} }
+	}
+	config := shell.Config{Login: logins.InUse, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal}
 	if options.Engine == nil {
 		m.Begin(config, newWelcome(options), nil)
 		return m
 	}
-	runs := history.Screens{Host: m, Engine: options.Engine, Journal: options.Journal}
-	incidents := incident.Screens{Host: m, Engine: options.Engine, Journal: options.Journal}
+	runs := history.Screens{Host: m, Logins: logins, Journal: options.Journal}
+	incidents := incident.Screens{Host: m, Logins: logins, Journal: options.Journal}
 	if demo := options.Demo; demo != nil {
 		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
 	}
 	browser := &browse.Screens{
-		Host: m, Reader: options.Engine.Reader, Org: options.Org, Project: options.Project, Audit: options.Audit,
-		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain,
+		Host: m, Logins: logins, Org: options.Org, Project: options.Project, Audit: options.Audit,
+		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain, Export: review.Export, Roster: review.AskForRoster,
 	}
 	browser.Overview = func(in *scope.Scope) browse.Tab { return review.Overview(browser, in) }
-	browser.Export = func(in *scope.Scope) tea.Cmd { return review.Export(options.Engine.Reader, options.Engine.Host, in) }
 	browser.MoreTabs = func(in *scope.Scope) []browse.Tab {
 		tabs := []browse.Tab{review.Findings(in)}
 		if in.ProjectID == "" {
@@ -101,8 +108,12 @@ func newModel(options Options, terminal io.Writer) *shell.Model {
 		keymap.Undo:     {Open: runs.UndoLatest},
 		keymap.Token:    {Open: incidents.RevokeToken},
 		keymap.Search:   {NeedsOrg: true, Open: browser.Search},
-		keymap.Offboard: {NeedsOrg: true, Open: incidents.AskWhomToOffboard},
-		keymap.Contain:  {NeedsOrg: true, Open: func() tea.Cmd { return incidents.AskWhatToContain(nil) }},
+		keymap.Offboard: {Open: incidents.AskWhomToOffboard},
+		keymap.Contain:  {Open: func() tea.Cmd { return incidents.AskWhatToContain(nil) }},
+	}
+	config.Commands = []shell.Option{
+		{Label: "Offboard in all organizations", Pick: incidents.AskWhomToOffboardEverywhere},
+		{Label: "Contain a leak in all organizations", Pick: incidents.AskWhatToContainAnywhere},
 	}
 	m.Begin(config, browser.OrgPicker(), options.Notices)
 	return m

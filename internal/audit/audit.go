@@ -46,6 +46,8 @@ type Options struct {
 	InUse string
 	// Protect is the config's list of what no plan may touch.
 	Protect []string
+	// Staff, if set, is whom the members are held against.
+	Staff *Staff
 }
 
 // Finding is one thing that deserves a look.
@@ -98,7 +100,7 @@ func Run(inv *access.Inventory, projectID string, options Options, now time.Time
 	options.StaleAfter = cmp.Or(options.StaleAfter, DefaultStaleAfter)
 	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
 	for _, check := range []func(){
-		a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
+		a.roster, a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
 		a.openProjects, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
 	} {
 		check()

@@ -48,11 +48,14 @@ func define(name, title, reason string) rule {
 const OpenProject = "open-project"
 
 var (
+	notInRoster          = define("not-in-roster", "Not on the roster", "They may no longer work for you.")
 	openProject          = define(OpenProject, "Open to the internet", "Anyone can try a password.")
 	ownerCredential      = define("owner-credential", "Owner credentials", "One leak gives away everything.")
 	ssoOwner             = define("sso-owner", "Owners by single sign-on", "The provider decides who owns.")
 	staleUser            = define("stale-user", "Stale people", "Nobody would notice a takeover.")
 	outsideDomain        = define("outside-domain", "Outside addresses", "You do not control their e-mail.")
+	notInRosterDBUser    = define("not-in-roster-db-user", "Database users of the absent", "They outlived their person.")
+	notInRosterKey       = define("not-in-roster-key", "Keys made by the absent", "Their makers may know the secret.")
 	ownerMCPConfig       = define("owner-mcp-config", "AI agents that are owners", "An agent can change anything.")
 	broadDBUser          = define("broad-db-user", "Broad database users", "They reach every database.")
 	unusedKey            = define("unused-key", "Unused keys", "They work, and nobody needs them.")

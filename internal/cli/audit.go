@@ -3,78 +3,175 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-func (a *app) auditCommand() *cobra.Command {
-	var failOn, staleAfter string
-	cmd := &cobra.Command{
-		Use:   "audit [--fail-on LEVEL] [--stale-after 90d]",
-		Short: "Find access that deserves a look",
-		Long: "List findings by rule, worst first, each with its evidence and the step that fixes it. Those on the use of\n" +
-			"keys come last: they take one request for each key. [silence] in the config accepts a finding by its ID.",
-		Example: "  atlas-access audit\n  atlas-access audit --fail-on high --stale-after 180d -o json",
-		Args:    takes(0, 0),
-		RunE:    a.run(func(ctx context.Context, _ []string) error { return a.audit(ctx, audit.Level(failOn), staleAfter) }),
-	}
-	cmd.Flags().StringVar(&failOn, "fail-on", "", "exit 4 on a finding of `LEVEL` or above: high, medium or low")
-	cmd.Flags().StringVar(&staleAfter, "stale-after", "90d", "the `SPAN` after which a person, key or secret counts as unused")
-	return cmd
+type auditFlags struct {
+	listFlags
+	failOn, staleAfter string
 }
 
-func (a *app) audit(ctx context.Context, failOn audit.Level, staleAfter string) error {
-	span, err := words.ParseSpan(staleAfter)
+// audited is the JSON of audit.
+type audited struct {
+	listed[audit.Finding]
+	Roster *heldAgainst `json:"roster,omitempty"`
+}
+
+type heldAgainst struct {
+	*leavers.Roster
+	// Warning says that it is probably the wrong file.
+	Warning string `json:"warning,omitempty"`
+}
+
+func (a *app) auditCommand() *cobra.Command {
+	var flags auditFlags
+	cmd := &cobra.Command{
+		Use:   "audit [--fail-on LEVEL] [--stale-after 90d] [--roster FILE] [--all-orgs]",
+		Short: "Find access that deserves a look",
+		Long: "List findings by rule, worst first, each with its evidence and the step that fixes it. Those on the use of\n" +
+			"keys come last: they take one request for each key. [silence] in the config accepts a finding by its ID.\n" +
+			"--roster finds who is not on your staff list. -o html writes the page that export does.",
+		Example: "  atlas-access audit --fail-on high --stale-after 180d -o json\n  atlas-access audit --roster staff.csv --where Status=Active --all-orgs",
+		Args:    takes(0, 0),
+		RunE:    a.run(func(ctx context.Context, _ []string) error { return a.audit(ctx, flags) }, asTable, asJSON, asCSV, asHTML),
+	}
+	cmd.Flags().StringVar(&flags.failOn, "fail-on", "", "exit 4 on a finding of `LEVEL` or above: high, medium or low")
+	cmd.Flags().StringVar(&flags.staleAfter, "stale-after", "90d", "the `SPAN` after which a person, key or secret counts as unused")
+	flags.registerRoster(cmd.Flags())
+	return a.everywhere(cmd, lookInAllOrgs)
+}
+
+// review is the audit of one organization or project, as far as it has been read.
+type review struct {
+	report.View
+	engine  *plan.Engine
+	options audit.Options
+	gaps    []access.Gap
+}
+
+func (r *review) read(ctx context.Context, parts []access.Part, progress func(access.Progress)) *review {
+	r.Inventory = r.engine.Reader.Read(ctx, r.Inventory, parts, progress)
+	r.gaps = access.JoinGaps(r.gaps, r.Gaps(parts))
+	return r
+}
+
+// holdAgainst takes a roster, which may be nil.
+func (r *review) holdAgainst(ctx context.Context, roster *leavers.Roster, progress func(access.Progress)) *review {
+	if roster != nil {
+		staff, gaps := respond.HoldAgainst(ctx, r.engine.Reader, r.Inventory, r.ProjectID, roster, progress)
+		r.options.Staff, r.gaps = staff, access.JoinGaps(r.gaps, gaps)
+	}
+	return r
+}
+
+// finish reads the keys' access lists.
+func (r *review) finish(ctx context.Context, progress func(access.Progress)) *review {
+	r.read(ctx, audit.KeyParts(r.ProjectID), progress)
+	r.gaps = r.engine.MarkNotChecked(r.Inventory, r.gaps)
+	return r
+}
+
+func (r *review) findings() []audit.Finding {
+	return audit.Run(r.Inventory, r.ProjectID, r.options, r.Now)
+}
+
+func (r *review) doubt() string { return r.options.Staff.Doubt(r.Inventory, r.ProjectID) }
+
+// sayRoster opens a result with any doubt about the roster, which may be nil, and then names it.
+func (a *app) sayRoster(roster *leavers.Roster, reviews ...*review) {
+	a.busy("")
+	if roster != nil {
+		doubts := sets.Without(words.Map(reviews, (*review).doubt), []string{""})
+		a.section(append(report.Say(report.Warning, "Warning: ", doubts...), report.RosterLines(roster)...))
+	}
+}
+
+func (a *app) audit(ctx context.Context, flags auditFlags) error {
+	span, err := words.ParseSpan(flags.staleAfter)
+	failOn := audit.Level(flags.failOn)
 	switch {
 	case err != nil:
-		return usagef("--stale-after %q: %w", staleAfter, err)
+		return usagef("--stale-after %q: %w", flags.staleAfter, err)
 	case failOn != "" && failOn.Rank() < 0:
 		return usagef("--fail-on must be high, medium or low, not %q", failOn)
 	}
-	v, err := a.scope(ctx)
+	roster, err := a.readRoster(ctx, flags.listFlags)
 	if err != nil {
 		return err
 	}
-	gaps, options := a.read(ctx, &v, access.Everything(v.ProjectID)), a.auditOptions(span)
-	shown := map[string]bool{}
-	if a.forPeople {
-		early, _ := audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
-		a.say(report.GroupedLines(early))
-		for _, f := range early {
-			shown[f.ID] = true
-		}
+	r, err := a.reach(ctx)
+	if err != nil {
+		return err
 	}
-	gaps = access.JoinGaps(gaps, a.readAccessLists(ctx, &v))
-	gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
-	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })
-	all := audit.Run(v.Inventory, v.ProjectID, options, v.Now)
-	open, silenced := audit.Split(all)
-	err = show(a, listedIn(v, all, gaps), func() report.Table { return report.FindingCSV(all) }, func() []report.Line {
-		late := slices.DeleteFunc(slices.Clone(open), func(f audit.Finding) bool { return shown[f.ID] })
-		counts := words.Map(audit.Levels(), func(level audit.Level) string { return fmt.Sprint(audit.Count(open, level), " ", level) })
-		total := words.Count(len(open), "finding") + ": " + strings.Join(counts, ", ") + "."
-		if len(silenced) > 0 {
-			total += fmt.Sprintf(" %d more silenced.", len(silenced))
+	reviews := company.Each(r.orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) *review {
+		one := &review{View: r.views[i], engine: r.orgs[i].Engine, options: a.auditOptions(span, r.orgs[i].Engine)}
+		parts := access.Everything(one.ProjectID)
+		if a.flags.output == asHTML {
+			parts = snapshot.Parts(one.ProjectID, false)
 		}
-		return append([]report.Line{{}}, report.Sections(report.GroupedLines(late), report.Say(report.Plain, "", total))...)
+		return one.read(ctx, parts, progress).holdAgainst(ctx, roster, progress)
 	})
+	a.sayRoster(roster, reviews...)
+	var early []audit.Finding
+	if a.forPeople && r.company == nil {
+		early, _ = audit.Split(reviews[0].findings())
+		a.section(report.GroupedLines(early))
+	}
+	company.Each(r.orgs, a.reading("the keys' access lists"), func(i int, progress func(access.Progress)) *review { return reviews[i].finish(ctx, progress) })
+
+	open, err := a.showFindings(r, reviews, early)
+	gaps := r.gaps(func(i int) []access.Gap { return reviews[i].gaps })
+	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })
 	a.warn(report.Say(report.Warning, "", access.DescribeGaps(notChecked)...))
-	err = errors.Join(err, gapsError(sets.Without(gaps, notChecked)))
-	if err == nil && len(open) > 0 && open[0].Level.Rank() <= failOn.Rank() {
+	err = errors.Join(err, gapsError(sets.Without(gaps, notChecked)), roster.Incomplete())
+	if err == nil && slices.ContainsFunc(open, func(f audit.Finding) bool { return f.Level.Rank() <= failOn.Rank() }) {
 		return exitError{exitFound, errSaid}
 	}
 	return err
 }
 
-func (a *app) readAccessLists(ctx context.Context, v *report.View) []access.Gap {
-	return a.readAs(ctx, "the keys' access lists", v, audit.KeyParts(v.ProjectID))
+// showFindings writes the result, for people without the findings that came early. It returns all that are open.
+func (a *app) showFindings(r *reach, reviews []*review, early []audit.Finding) ([]audit.Finding, error) {
+	var documents []audited
+	var all []audit.Finding
+	for i, one := range reviews {
+		document := audited{listed: listedIn(one.View, one.findings(), one.gaps)}
+		document.Place = r.place(i)
+		if staff := one.options.Staff; staff != nil {
+			document.Roster = &heldAgainst{staff.Roster, one.doubt()}
+		}
+		documents, all = append(documents, document), append(all, document.Items...)
+	}
+	open, _ := audit.Split(all)
+	if a.flags.output == asHTML {
+		return open, a.writeExport(reviews[0], false)
+	}
+	shown := map[string]bool{}
+	for _, f := range early {
+		shown[f.ID] = true
+	}
+	return open, showAll(a, r, documents, func(i int) report.Table { return report.FindingCSV(documents[i].Items) }, func() []report.Line {
+		lines := r.sections(func(i int) []report.Line {
+			late, _ := audit.Split(documents[i].Items)
+			late = slices.DeleteFunc(late, func(f audit.Finding) bool { return shown[f.ID] })
+			return report.Sections(report.GroupedLines(late), report.Say(report.Plain, "", report.Total(documents[i].Items)))
+		})
+		if len(reviews) > 1 {
+			lines = report.Sections(lines, report.Say(report.Heading, "", "In all, "+report.Total(all)))
+		}
+		return lines
+	})
 }

@@ -29,10 +29,15 @@ func (a *app) changing(cmd *cobra.Command) *cobra.Command {
 func (a *app) planOnly() bool { return a.flags.dryRun || a.flags.savePlan != "" }
 
 func (a *app) prepare(ctx context.Context, inv *access.Inventory, draft plan.Plan) (*plan.Plan, error) {
+	plans, err := a.prepareAll(ctx, plan.Draft{Plan: draft, Engine: a.engine, Inventory: inv})
+	return cmp.Or(plans...), err
+}
+
+func (a *app) prepareAll(ctx context.Context, drafts ...plan.Draft) (plan.Batch, error) {
 	a.busy("Making the plan")
 	defer a.busy("")
-	p, err := a.engine.Prepare(ctx, inv, draft)
-	return p, refusedForOnlyRole(err)
+	plans, err := plan.PrepareAll(ctx, drafts)
+	return plans, refusedForOnlyRole(err)
 }
 
 func refusedForOnlyRole(err error) error {
@@ -42,42 +47,45 @@ func refusedForOnlyRole(err error) error {
 	return err
 }
 
-// carryOut shows a plan, asks, applies it and shows each result. run is nil where the plan was
-// not applied; judge one that was with incomplete.
-func (a *app) carryOut(ctx context.Context, p *plan.Plan) (run *plan.Run, err error) {
-	a.section(report.PlanLines(p, nil))
-	if len(p.Refusals) > 0 {
-		return nil, &plan.RefusedError{Reasons: p.Refusals}
+// carryOut shows plans, asks, applies them and shows each result. There are no runs where the plans
+// were not applied; judge those that were with incomplete.
+func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run, err error) {
+	a.section(report.BatchLines(plans, nil))
+	if refusals := plans.Refusals(); len(refusals) > 0 {
+		return nil, &plan.RefusedError{Reasons: refusals}
 	}
 	if a.planOnly() {
-		return nil, a.save(p)
+		return nil, a.save(plans[0])
 	}
-	if p.Changes() == 0 {
+	if plans.Changes() == 0 {
 		a.section(report.Say(report.Good, "", "Nothing to do."))
-		return p.WithoutRun(), nil
+		return plans.WithoutRuns(), nil
 	}
 	consent := plan.Consent{AllowSelf: a.flags.allowSelf, Unasked: a.flags.yes}
 	if !a.flags.yes {
-		if consent.AllowSelf, err = a.confirm(ctx, p); err != nil {
+		if consent.AllowSelf, err = a.confirm(ctx, plans); err != nil {
 			return nil, err
 		}
 	}
-	a.say([]report.Line{{}})
 	a.busy("Applying")
 	stopNotice := context.AfterFunc(ctx, func() { a.warn(report.Say(report.Warning, "", "Stopping: waiting for the steps in flight.")) })
-	ended := 0
-	run, err = a.engine.Apply(ctx, p, consent, func(_ int, result plan.Result) {
+	ended, steps := 0, plans.Steps()
+	runs, err = plans.Apply(ctx, consent, func(result plan.Result) {
 		ended++
-		a.busy(fmt.Sprintf("Applying: %d of %d", ended, len(p.Steps)))
-		a.say(report.ResultLines(result))
+		a.busy(fmt.Sprintf("Applying: %d of %d", ended, steps))
+		if len(plans) == 1 && ended == 1 {
+			a.section(report.ResultLines(result))
+		} else if len(plans) == 1 {
+			a.say(report.ResultLines(result))
+		}
 	})
 	stopNotice()
 	a.busy("")
 	if err != nil {
 		return nil, err
 	}
-	a.section(report.Closing(run))
-	return run, nil
+	a.section(report.BatchClosing(plans, runs))
+	return runs, nil
 }
 
 func (a *app) save(p *plan.Plan) error {
@@ -86,7 +94,7 @@ func (a *app) save(p *plan.Plan) error {
 		a.section(report.Say(report.Plain, "", "Dry run: nothing was changed."))
 		return nil
 	}
-	if err := a.engine.Save(path, p); err != nil {
+	if err := a.login().Engine.Save(path, p); err != nil {
 		return err
 	}
 	if strings.HasPrefix(path, "-") {
@@ -96,21 +104,8 @@ func (a *app) save(p *plan.Plan) error {
 	if p.Self() && a.flags.allowSelf {
 		args = append(args, "--allow-self")
 	}
-	a.section([]report.Line{{Text: "Saved the plan, and changed nothing."}, report.Command("To run it: ", a.commandLine(args...))})
+	a.section([]report.Line{{Text: "Saved the plan, and changed nothing."}, report.Command("To run it: ", a.login().Command(args...))})
 	return nil
-}
-
-// commandLine writes a command to suggest, for the shell, with the flags that say where this one ran.
-func (a *app) commandLine(args ...string) string {
-	if a.flags.demo {
-		args = append(args, "--demo")
-	}
-	for _, flag := range []struct{ name, value string }{{"--org", cmp.Or(a.flags.org, a.orgByProject)}, {"-P", a.flags.profile}, {"--config", a.flags.config}} {
-		if flag.value != "" {
-			args = append(args, flag.name, flag.value)
-		}
-	}
-	return "atlas-access " + strings.Join(words.Map(args, words.ShellQuote), " ")
 }
 
 // incomplete is the error of a run, which may be nil, that did not reach every goal. An invitation
@@ -131,7 +126,11 @@ func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
 	case !a.forPeople || isTerminal(os.Stdout):
 		lines = nil // They have just been shown where this goes.
 	}
-	return errors.New(strings.Join(append([]string{"the run is incomplete: " + run.Summary() + "."}, lines...), "\n"))
+	which := "the run"
+	if a.flags.allOrgs {
+		which += " in " + words.Clean(run.Org.Name)
+	}
+	return errors.New(strings.Join(append([]string{which + " is incomplete: " + run.Summary() + "."}, lines...), "\n"))
 }
 
 // unmetGoal is the error of a run, which may be nil, whose steps all succeeded and whose purpose is not met.
@@ -144,7 +143,8 @@ func unmetGoal(run *plan.Run) error {
 
 // change takes a command's one plan all the way.
 func (a *app) change(ctx context.Context, p *plan.Plan) error {
-	run, err := a.carryOut(ctx, p)
+	runs, err := a.carryOut(ctx, plan.Batch{p})
+	run := cmp.Or(runs...)
 	if run != nil && run.ID != "" {
 		a.say(append(report.LeftLines("Left: ", run.Left), report.GapLines(run.Gaps)...))
 	}

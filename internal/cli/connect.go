@@ -4,25 +4,27 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log"
 	"os"
 	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/config"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 )
 
 // demoHost stands for the demo's address, which is another each time, in plans and snapshots.
 const demoHost = "demo"
+
+const howToSignIn = "Set MONGODB_ATLAS_PUBLIC_API_KEY and MONGODB_ATLAS_PRIVATE_API_KEY, or MONGODB_ATLAS_CLIENT_ID and " +
+	"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try it without Atlas, add --demo"
+
+var errNoCredentials = fmt.Errorf("%w.\n%s", config.ErrNoCredentials, howToSignIn)
 
 // load reads the settings and finds the journal.
 func (a *app) load() (err error) {
@@ -67,28 +69,47 @@ func (a *app) keys() (keymap.Map, error) {
 	return keys, nil
 }
 
-// credential finds how to sign in. For the demo it starts the sandbox.
-func (a *app) credential(ctx context.Context) (config.Credential, error) {
-	if err := a.load(); err != nil {
-		return config.Credential{}, err
+// ready makes all that signing in needs. For the demo it starts the sandbox.
+func (a *app) ready() error {
+	if err := a.load(); err != nil || a.engines != nil {
+		return err
 	}
 	if a.flags.demo {
 		server, err := sandbox.Start(sandbox.Demo(time.Now()), sandbox.Options{Latency: 40 * time.Millisecond, Jitter: 100 * time.Millisecond})
 		if err != nil {
-			return config.Credential{}, err
+			return err
 		}
 		a.closers = append(a.closers, server.Close)
 		a.settings.BaseURL = server.URL
-		return config.Credential{Credentials: api.Credentials{PublicKey: sandbox.DemoPublicKey, PrivateKey: sandbox.DemoPrivateKey}, Origin: "the demo"}, nil
+	}
+	return a.startEngines()
+}
+
+// demoLogins stand in for the demo's profiles.
+func (a *app) demoLogins() []config.Login {
+	login := func(source, public, private string) config.Login {
+		credential := config.Credential{Credentials: api.Credentials{PublicKey: public, PrivateKey: private}, Origin: source, Source: source}
+		return config.Login{Credential: credential, BaseURL: a.settings.BaseURL}
+	}
+	return []config.Login{login("the demo", sandbox.DemoPublicKey, sandbox.DemoPrivateKey), login("the demo's second profile", sandbox.LabsPublicKey, sandbox.LabsPrivateKey)}
+}
+
+// credential finds how to sign in.
+func (a *app) credential(ctx context.Context) (config.Credential, error) {
+	if err := a.ready(); err != nil {
+		return config.Credential{}, err
+	}
+	if a.flags.demo {
+		return a.demoLogins()[0].Credential, nil
 	}
 	found, err := a.settings.Credential(ctx, config.SystemKeyring, time.Now())
 	if errors.Is(err, config.ErrNoCredentials) {
-		err = fmt.Errorf("%w.\nSet MONGODB_ATLAS_PUBLIC_API_KEY and MONGODB_ATLAS_PRIVATE_API_KEY, or MONGODB_ATLAS_CLIENT_ID and "+
-			"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try it without Atlas, add --demo", err)
+		err = fmt.Errorf("%w.\n%s", err, howToSignIn)
 	}
 	if found.Warning != "" {
 		a.warn(report.Say(report.Warning, "Warning: ", found.Warning))
 	}
+	a.source = found.Source
 	return found, usage(err)
 }
 
@@ -104,51 +125,15 @@ func (a *app) connect(ctx context.Context) error {
 	return a.connectAs(found.Credentials)
 }
 
-func (a *app) connectAs(creds api.Credentials) error {
-	err := a.makeEngine(creds)
-	if err == nil {
-		a.closers = append(a.closers, a.showProgress(a.engine.Reader.Client))
-	}
-	return err
+func (a *app) connectAs(creds api.Credentials) (err error) {
+	a.engine, err = a.engines.get(a.settings.BaseURL, creds)
+	return usage(err)
 }
 
-func (a *app) makeEngine(creds api.Credentials) error {
-	readOnly := a.flags.readOnly || a.settings.ReadOnly
-	settings := api.Config{BaseURL: a.settings.BaseURL, Credentials: creds, UserAgent: "atlas-access/" + a.version, ReadOnly: readOnly || a.planOnly()}
-	if a.flags.debug != "" {
-		file, err := os.OpenFile(a.flags.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-		if err != nil {
-			return usagef("--debug: %w", err)
-		}
-		logger := log.New(file, "", log.LstdFlags|log.Lmicroseconds|log.LUTC)
-		settings.Observe = func(e api.Exchange) { logger.Println(e.Method, e.Path, e.Status, e.Duration.Round(time.Millisecond)) }
-		a.closers = append(a.closers, func() { _ = file.Close() })
-	}
-	client, err := api.New(settings)
-	if err != nil {
-		return usage(err)
-	}
-	a.closers = append(a.closers, func() {
-		ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-		defer cancel()
-		if err := client.Close(ctx); err != nil {
-			a.warn(report.Say(report.Warning, "Warning: ", "This command's own access token was not revoked, and expires within the hour: "+words.Sentence(err.Error())))
-		}
-	})
-	a.engine = &plan.Engine{
-		Reader: &access.Reader{Client: client, Concurrency: a.settings.Concurrency}, Journal: a.journal,
-		Host: client.BaseURL(), Protect: a.settings.Protect, ReadOnly: readOnly && !a.planOnly(), Now: time.Now,
-	}
-	if a.flags.demo {
-		a.engine.Host = demoHost
-	}
-	return nil
-}
-
-func (a *app) auditOptions(staleAfter time.Duration) audit.Options {
+func (a *app) auditOptions(staleAfter time.Duration, e *plan.Engine) audit.Options {
 	options := audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced, Protect: a.settings.Protect}
-	if a.engine != nil {
-		options.InUse = a.engine.Reader.Client.Credentials().Name()
+	if e != nil {
+		options.InUse = e.Reader.Client.Credentials().Name()
 	}
 	return options
 }
@@ -157,5 +142,5 @@ func (a *app) close() {
 	for _, closer := range slices.Backward(a.closers) {
 		closer()
 	}
-	a.closers, a.settings, a.engine = nil, nil, nil
+	a.closers, a.settings, a.engine, a.engines = nil, nil, nil, nil
 }

@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -28,6 +30,7 @@ type containFlags struct {
 
 // contained is the JSON of contain.
 type contained struct {
+	*company.Place
 	// Principal is the first of Principals, and null where nothing matched.
 	Principal  *report.Principal   `json:"principal"`
 	Principals []report.Principal  `json:"principals"`
@@ -46,10 +49,10 @@ type containedMatch struct {
 	Target kind.Ref `json:"target"`
 }
 
-func describeContainment(done *respond.Contained) *contained {
+func describeContainment(place *company.Place, done *respond.Contained) *contained {
 	in := done.Incident
 	document := &contained{
-		Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
+		Place: place, Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
 		Changes: describeChanges(done.Changes), Trail: done.Trail, Remains: done.Remains,
 	}
 	for _, s := range in.Suspects {
@@ -65,7 +68,7 @@ func describeContainment(done *respond.Contained) *contained {
 func (a *app) containCommand() *cobra.Command {
 	var c containFlags
 	cmd := a.changing(&cobra.Command{
-		Use:   "contain [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d]",
+		Use:   "contain [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d] [--all-orgs]",
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
 			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
@@ -86,7 +89,7 @@ func (a *app) containCommand() *cobra.Command {
 	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
 	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
 	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
-	return cmd
+	return a.everywhere(cmd, lookInAllOrgs+", and act where the leak belongs")
 }
 
 // way is the cut that the flags ask for.
@@ -122,7 +125,11 @@ func parseSince(text string, now time.Time) (time.Time, error) {
 
 func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue respond.Clue, err error) {
 	clue = respond.Clue{Kind: kind.Kind(c.kind), AuthDB: c.authDB}
-	if err := errors.Join(checkAuthDB(c.authDB), a.connect(ctx)); err != nil {
+	err = checkAuthDB(c.authDB)
+	if !a.flags.allOrgs {
+		err = errors.Join(err, a.connect(ctx))
+	}
+	if err != nil {
 		return clue, err
 	}
 	if len(args) == 1 && args[0] != "-" {
@@ -150,48 +157,62 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	if err != nil {
 		return err
 	}
-	v, err := a.scope(ctx)
+	r, err := a.reach(ctx)
 	if err != nil {
 		return err
 	}
-	clue.ProjectID = v.ProjectID
+	clue.ProjectID = r.views[0].ProjectID
 	request := respond.Request{
-		Clue: clue, Cuts: []respond.Way{way}, Since: since, Journal: a.journal.Runs, Command: a.commandLine,
+		Clue: clue, Cuts: []respond.Way{way}, Since: since, Journal: a.journal.Runs,
 		SecretFile: func() (string, error) { return filepath.Abs(c.secretFile) },
 	}
-	op := operator{a, c.includeRelated, func(in *respond.Incident) []report.Line { return a.howToSweep(in, c) }}
-	done, err := respond.Contain(ctx, op, a.engine, v.Inventory, request)
+	done, err := respond.Contain(ctx, operator{a, c.includeRelated, c.howToSweep}, r.orgs, request)
 	a.busy("")
+	changes := slices.Concat(words.Map(done, func(d *respond.Contained) []respond.Change { return d.Changes })...)
+	_, noMatch := errors.AsType[respond.NoMatchError](err)
+	if noMatch {
+		a.warn(a.beyond(ctx, r))
+	}
 	switch {
 	case errors.Is(err, respond.ErrWholeOrg):
 		return a.noProject(err.Error())
 	case errors.Is(err, respond.ErrNoQuarantine), errors.Is(err, respond.ErrNoRotation):
 		return usage(err)
-	case done.Incident == nil, len(done.Changes) == 0 && len(done.Incident.Suspects) > 0:
+	case len(changes) > 0:
+		err = afterChange(changes, errors.Join(err, a.uncontained(r, done)))
+	case !noMatch:
 		return err
-	case len(done.Changes) > 0:
-		err = afterChange(done.Changes[0], errors.Join(err, a.uncontained(done)))
+	case len(done) == 0:
+		return errors.Join(err, a.sayCoverage(r))
 	}
-	document := describeContainment(done)
-	return errors.Join(err, show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
+	var documents []*contained
+	for i, d := range done {
+		documents = append(documents, describeContainment(r.place(i), d))
+	}
+	return errors.Join(err, showAll(a, r, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) }, nil))
 }
 
 // uncontained is the error for all that a containment has left undone or unknown.
-func (a *app) uncontained(done *respond.Contained) error {
+func (a *app) uncontained(r *reach, done []*respond.Contained) error {
 	var errs []error
-	for _, change := range done.Changes {
-		errs = append(errs, a.incomplete(change.Run, false), unmetGoal(change.Run))
+	for _, d := range done {
+		for _, change := range d.Changes {
+			errs = append(errs, a.incomplete(change.Run, false), unmetGoal(change.Run))
+		}
 	}
-	if done.Trail != nil {
-		gaps := access.JoinGaps(done.Incident.Gaps, done.Trail.Gaps, cmp.Or(done.Remains, &respond.Remains{}).Gaps)
-		errs = append(errs, gapsError(gaps), done.Incident.Incomplete())
+	if slices.ContainsFunc(done, func(d *respond.Contained) bool { return d.Trail != nil }) {
+		gaps := r.gaps(func(i int) []access.Gap {
+			d := done[i]
+			return access.JoinGaps(d.Incident.Gaps, cmp.Or(d.Trail, &respond.Trail{}).Gaps, cmp.Or(d.Remains, &respond.Remains{}).Gaps)
+		})
+		errs = append(errs, gapsError(gaps), done[0].Incident.Incomplete())
 	}
 	return errors.Join(errs...)
 }
 
 // howToSweep suggests the commands that come back to the second plan. Each names what was cut and nothing
 // wider: for a secret or a token, the name of its account would delete the account.
-func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
+func (c containFlags) howToSweep(in *respond.Incident) []report.Line {
 	var lines []report.Line
 	for _, s := range in.Suspects {
 		name, k, input := s.Name, s.Holder.Kind, ""
@@ -224,7 +245,7 @@ func (a *app) howToSweep(in *respond.Incident, c containFlags) []report.Line {
 		if c.since != defaultSince {
 			args = append(args, "--since", c.since)
 		}
-		lines = append(lines, report.Command("To apply it"+input+": ", a.commandLine(args...)))
+		lines = append(lines, report.Command("To apply it"+input+": ", in.Org.Command(args...)))
 	}
 	return append(report.Say(report.Warning, "", "The second plan was not applied."), lines...)
 }

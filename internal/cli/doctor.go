@@ -9,7 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/config"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -19,6 +22,8 @@ import (
 
 // checkup is the JSON of doctor.
 type checkup struct {
+	// Source names the profile, with --all-orgs.
+	Source      string     `json:"source,omitempty"`
 	Config      string     `json:"config"`
 	ConfigFound bool       `json:"configFound"`
 	Journal     string     `json:"journal"`
@@ -42,84 +47,112 @@ type standing struct {
 }
 
 func (a *app) doctorCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "doctor",
+	return a.everywhere(&cobra.Command{
+		Use:     "doctor [--all-orgs]",
 		Short:   "Check the credential, its roles and the set-up",
 		Long:    "Say which credential is in use and where it came from, who Atlas takes it for,\nwhat its roles allow, and what to fix. This changes nothing in Atlas.",
 		Example: "  atlas-access doctor\n  atlas-access doctor -P work --debug requests.log",
 		Args:    takes(0, 0),
 		RunE:    a.run(a.doctor),
+	}, "check every profile, and the environment")
+}
+
+func (a *app) newCheckup(host string, found config.Credential) *checkup {
+	c := &checkup{
+		Config: a.settings.Path, ConfigFound: a.settings.Found, Journal: a.journal.Dir, Host: host, ReadOnly: a.flags.readOnly || a.settings.ReadOnly,
+		Origin: found.Origin, Orgs: []standing{}, Problems: []string{},
 	}
+	if found.Credentials != (api.Credentials{}) {
+		c.Credential = found.String()
+	}
+	return c
 }
 
 func (a *app) doctor(ctx context.Context, _ []string) error {
-	if err := a.load(); err != nil {
+	if err := a.ready(); err != nil {
 		return err
 	}
-	c := &checkup{Config: a.settings.Path, ConfigFound: a.settings.Found, Journal: a.journal.Dir, ReadOnly: a.flags.readOnly || a.settings.ReadOnly, Orgs: []standing{}, Problems: []string{}}
+	if a.flags.allOrgs {
+		return a.doctorForAll(ctx)
+	}
 	found, err := a.credential(ctx)
-	c.Host = a.settings.BaseURL
+	c := a.newCheckup(a.settings.BaseURL, found)
 	if err == nil {
-		c.Credential, c.Origin = found.String(), found.Origin
 		err = a.connectAs(found.Credentials)
-		if err == nil {
-			err = a.examine(ctx, c)
-		}
 	}
-	if probeErr := a.journal.Probe(); probeErr != nil {
-		err = errors.Join(err, fmt.Errorf("the journal cannot be written, so no change can be made: %w; XDG_STATE_HOME moves it", probeErr))
+	if err == nil {
+		var orgs []company.Org
+		orgs, err = a.orgsToExamine(ctx)
+		a.busy("Reading the roles")
+		err = errors.Join(err, c.examine(ctx, orgs))
+		c.warnings = append(c.warnings, a.idleProtectEntries(ctx, orgs)...)
 	}
-	c.Problems = append(c.Problems, a.settings.Warnings...)
-	if err != nil {
-		c.Problems = append(c.Problems, access.Explain(err, ""))
-	}
-	return errors.Join(err, show(a, c, c.table, c.lines))
+	err = errors.Join(err, a.probeJournal())
+	c.note(a.settings.Warnings, err)
+	return errors.Join(err, show(a, c, c.table, func() []report.Line {
+		return report.Sections(append(c.signIn(), c.setUp()...), c.standings(), verdict(c.warnings, len(c.Problems) == 0))
+	}))
 }
 
-func (a *app) examine(ctx context.Context, c *checkup) error {
+func (a *app) orgsToExamine(ctx context.Context) ([]company.Org, error) {
 	orgs, err := a.orgs(ctx)
 	if name := cmp.Or(a.flags.org, a.settings.Org); err == nil && name != "" {
-		org, unknown := access.ResolveOrg(orgs, name)
-		err = unknown
-		if err == nil {
+		var org models.Org
+		if org, err = access.ResolveOrg(orgs, name); err == nil {
 			orgs = []models.Org{org}
 		}
 	}
+	return words.Map(orgs, func(org models.Org) company.Org { return a.login().In(org, org.ID) }), err
+}
+
+func (a *app) probeJournal() error {
+	if err := a.journal.Probe(); err != nil {
+		return fmt.Errorf("the journal cannot be written, so no change can be made: %w; XDG_STATE_HOME moves it", err)
+	}
+	return nil
+}
+
+// note lists the problems: the checkup's own warnings, some others, and an error that may be nil.
+func (c *checkup) note(warnings []string, err error) {
+	c.Problems = append(append(c.Problems, c.warnings...), warnings...)
+	if err != nil {
+		c.Problems = append(c.Problems, access.Explain(err, ""))
+	}
+}
+
+func (c *checkup) examine(ctx context.Context, orgs []company.Org) (err error) {
 	for _, org := range orgs {
-		a.busy("Reading the roles in " + words.Clean(org.Name))
-		self, abilities, gaps := a.engine.Abilities(ctx, org)
-		s := standing{Org: org, OrgRoles: []models.Role{}, Abilities: abilities}
+		self, abilities, gaps := org.Engine.Abilities(ctx, org.Org)
+		s := standing{Org: org.Org, OrgRoles: []models.Role{}, Abilities: abilities}
 		switch {
 		case self != nil:
 			s.Identity = self.Ref
 			s.OrgRoles = append(s.OrgRoles, self.OrgRoles...)
-		case a.engine.Reader.Client.Credentials().Name() == "":
+		case org.Engine.Reader.Client.Credentials().Name() == "":
 			c.warnings = append(c.warnings, "The access token works in "+org.Name+", but does not say whose it is, so its roles are unknown.")
 		default:
 			err = errors.Join(err, access.Incomplete(oneLine("the credential works, but %s does not show its roles", org.Name), gaps))
 		}
 		c.Orgs = append(c.Orgs, s)
 	}
-	c.warnings = append(c.warnings, a.idleProtectEntries(ctx, orgs)...)
-	c.Problems = append(c.Problems, c.warnings...)
 	return err
 }
 
-func (a *app) idleProtectEntries(ctx context.Context, orgs []models.Org) []string {
-	if len(a.engine.Protect) == 0 || len(orgs) == 0 {
+func (a *app) idleProtectEntries(ctx context.Context, orgs []company.Org) []string {
+	if len(a.settings.Protect) == 0 || len(orgs) == 0 {
 		return nil
 	}
-	var inventories []*access.Inventory
-	var places []string
-	for _, org := range orgs {
-		v := report.View{Inventory: access.New(org)}
-		place := org.Name
-		if gaps := a.readAs(ctx, words.Clean(org.Name), &v, access.Everything("")); len(gaps) > 0 {
-			place = "what could be read of " + place
+	everything := access.Everything("")
+	inventories := company.Each(orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) *access.Inventory {
+		return orgs[i].Engine.Reader.Read(ctx, access.New(orgs[i].Org), everything, progress)
+	})
+	places := words.Map(inventories, func(inv *access.Inventory) string {
+		if len(inv.Gaps(everything)) > 0 {
+			return "what could be read of " + inv.Org.Name
 		}
-		inventories, places = append(inventories, v.Inventory), append(places, place)
-	}
-	return words.Map(a.engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
+		return inv.Org.Name
+	})
+	return words.Map(orgs[0].Engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
 }
 
 func (c *checkup) table() report.Table {
@@ -132,19 +165,26 @@ func (c *checkup) table() report.Table {
 	return t
 }
 
-func (c *checkup) lines() []report.Line {
-	config := c.Config
+func (c *checkup) signIn() []report.Line {
+	return []report.Line{
+		{Lead: "Credential  ", Text: cmp.Or(c.Credential, "none")}, {Lead: "From        ", Text: cmp.Or(c.Origin, "nowhere")}, {Lead: "Host        ", Text: c.Host},
+	}
+}
+
+func (c *checkup) setUp() []report.Line {
+	path := c.Config
 	if !c.ConfigFound {
-		config += " (not there, which is fine)"
+		path += " (not there, which is fine)"
 	}
-	facts := []report.Line{
-		{Lead: "Credential  ", Text: cmp.Or(c.Credential, "none")}, {Lead: "From        ", Text: cmp.Or(c.Origin, "nowhere")},
-		{Lead: "Host        ", Text: c.Host}, {Lead: "Config      ", Text: config}, {Lead: "Journal     ", Text: c.Journal},
-	}
+	facts := []report.Line{{Lead: "Config      ", Text: path}, {Lead: "Journal     ", Text: c.Journal}}
 	if c.ReadOnly {
 		facts = append(facts, report.Line{Lead: "Mode        ", Text: "read-only: every change is refused"})
 	}
-	sections := [][]report.Line{facts}
+	return facts
+}
+
+func (c *checkup) standings() []report.Line {
+	var sections [][]report.Line
 	for _, s := range c.Orgs {
 		if s.Identity.Kind == "" {
 			continue
@@ -159,9 +199,12 @@ func (c *checkup) lines() []report.Line {
 		}
 		sections = append(sections, lines)
 	}
-	sections = append(sections, report.Say(report.Warning, "Warning: ", c.warnings...))
-	if len(c.Problems) == 0 {
-		sections = append(sections, report.Say(report.Good, "", "The set-up works."))
-	}
 	return report.Sections(sections...)
+}
+
+func verdict(warnings []string, works bool) []report.Line {
+	if works {
+		return report.Say(report.Good, "", "The set-up works.")
+	}
+	return report.Say(report.Warning, "Warning: ", warnings...)
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
@@ -21,51 +20,66 @@ import (
 
 func (a *app) exportCommand() *cobra.Command {
 	var lists bool
+	var roster listFlags
 	cmd := &cobra.Command{
-		Use:   "export [--access-lists]",
+		Use:   "export [--access-lists] [--roster FILE]",
 		Short: "Write every grant with its route",
 		Long: "Write every grant, and the gaps, to standard output. -o json, the default, is a snapshot for diff;\n" +
 			"-o csv is for a spreadsheet; -o html is one page for a reviewer, with the findings and the matrix.",
 		Example: "  atlas-access export > before.json\n  atlas-access export -o html > review.html",
 		Args:    takes(0, 0),
-		RunE:    a.run(func(ctx context.Context, _ []string) error { return a.export(ctx, lists) }, asJSON, asCSV, asHTML, asTable),
+		RunE:    a.run(func(ctx context.Context, _ []string) error { return a.export(ctx, lists, roster) }, asJSON, asCSV, asHTML, asTable),
 	}
 	cmd.Flags().BoolVar(&lists, "access-lists", false, "read each key's and service account's access list in a large organization too")
+	roster.registerRoster(cmd.Flags())
 	return cmd
 }
 
-func (a *app) export(ctx context.Context, lists bool) error {
+func (a *app) export(ctx context.Context, lists bool, flags listFlags) error {
+	if len(flags.from) > 0 && a.flags.output != asHTML {
+		return usagef("--roster goes with -o html, the only export that has findings")
+	}
+	roster, err := a.readRoster(ctx, flags)
+	if err != nil {
+		return err
+	}
 	v, err := a.scope(ctx)
 	if err != nil {
 		return err
 	}
-	gaps := a.read(ctx, &v, snapshot.Parts(v.ProjectID, lists))
+	r := &review{View: v, engine: a.engine, options: a.auditOptions(0, a.engine)}
+	r.read(ctx, snapshot.Parts(v.ProjectID, lists), a.reading("Atlas")).holdAgainst(ctx, roster, a.reading("Atlas"))
+	a.sayRoster(roster, r)
 	if a.flags.output == asHTML {
-		gaps = access.JoinGaps(gaps, a.readAccessLists(ctx, &v))
-		gaps = a.engine.MarkNotChecked(v.Inventory, gaps)
+		r.finish(ctx, a.reading("the keys' access lists"))
 	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	return errors.Join(a.writeExport(r, lists), gapsError(r.gaps), roster.Incomplete())
+}
+
+func (a *app) writeExport(r *review, lists bool) error {
+	a.busy("")
 	// The shell made the file with its own permissions, and this is a map of who can do what.
 	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && info.Size() == 0 {
 		_ = os.Stdout.Chmod(0o600) // Not every file system has modes.
 	}
-	s := snapshot.Take(v.Inventory, v.ProjectID, a.engine.Host, lists, v.Now)
+	s := snapshot.Take(r.Inventory, r.ProjectID, r.engine.Host, lists, r.Now)
 	if len(s.NotRecorded) > 0 {
-		a.warn(report.Say(report.Plain, "", "Left out: the access lists of keys and service accounts, which take a request each. --access-lists adds them."))
+		a.warn(report.Say(report.Plain, "", "Left out: the access lists of keys and service accounts, which take a request each. export --access-lists adds them."))
 	}
 	switch a.flags.output {
 	case asHTML:
-		err = v.WriteHTML(a.stdout, s, audit.Run(v.Inventory, v.ProjectID, a.auditOptions(0), v.Now), gaps)
+		return r.WriteHTML(a.stdout, s, r.options, r.gaps)
 	case asCSV:
-		err = report.SnapshotCSV(s).WriteCSV(a.stdout, true)
+		return report.SnapshotCSV(s).WriteCSV(a.stdout, true)
 	case asJSON:
-		err = report.WriteSnapshot(a.stdout, s)
+		return report.WriteSnapshot(a.stdout, s)
 	default:
 		a.say(report.GrantTable(s.Grants).Lines())
+		return nil
 	}
-	return errors.Join(err, gapsError(gaps))
 }
 
 func (a *app) diffCommand() *cobra.Command {

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -85,7 +87,7 @@ func (a *app) undo(ctx context.Context, args []string) error {
 }
 
 func (a *app) planUndo(ctx context.Context, args []string) (*plan.Plan, error) {
-	orgOf := func(run *plan.Run) (models.Org, error) { return a.placeOf(ctx, "run "+run.ID, run.Host, run.Org) }
+	locate := func(run *plan.Run) (*plan.Engine, models.Org, error) { return a.locate(ctx, run) }
 	runs, unread := a.journal.Runs()
 	if len(args) == 0 {
 		switch {
@@ -94,18 +96,33 @@ func (a *app) planUndo(ctx context.Context, args []string) (*plan.Plan, error) {
 		case len(runs) == 0:
 			return nil, plan.ErrNoRun
 		}
-		if err := a.connect(ctx); err != nil {
-			return nil, err
-		}
-		return a.engine.UndoLatest(ctx, runs, orgOf)
+		return plan.UndoLatest(ctx, runs, locate)
 	}
 	run, err := a.journal.Run(args[0])
 	if err != nil {
 		return nil, err
 	}
-	org, err := orgOf(run)
+	e, org, err := locate(run)
 	if err != nil {
 		return nil, err
 	}
-	return a.engine.Undo(ctx, org, runs, run)
+	return e.Undo(ctx, org, runs, run)
+}
+
+// locate says with which engine, and where, to undo a run. For one that took its credential from all profiles, so does this.
+func (a *app) locate(ctx context.Context, run *plan.Run) (*plan.Engine, models.Org, error) {
+	a.found = nil
+	if !run.AllOrgs {
+		org, err := a.placeOf(ctx, "run "+run.ID, run.Host, run.Org)
+		return a.engine, org, err
+	}
+	if _, err := access.ResolveOrg([]models.Org{run.Org}, cmp.Or(a.flags.org, run.Org.ID)); err != nil {
+		return nil, run.Org, fmt.Errorf("run %s is for the organization %s, not %s; %w", run.ID, words.Clean(run.Org.Name), a.flags.org, plan.ErrElsewhere)
+	}
+	if err := a.ready(); err != nil {
+		return nil, run.Org, err
+	}
+	org, err := a.logins().Find(ctx, run)
+	a.found = &org.Login
+	return org.Engine, org.Org, err
 }

@@ -20,12 +20,46 @@ type listFlags struct {
 	allRows             bool
 }
 
-func (l *listFlags) register(f *pflag.FlagSet) {
-	f.StringArrayVar(&l.from, "from", nil, "read the leavers from a list, CSV, JSON or .xlsx `FILE`, or - for standard input; may be repeated")
-	f.StringVar(&l.column, "column", "", "the `NAME` or number of the column that holds the leavers")
+// register adds the flags that say how to read a file of some people.
+func (l *listFlags) register(f *pflag.FlagSet, people string) {
+	f.StringVar(&l.column, "column", "", "the `NAME` or number of the column that holds "+people)
 	f.StringArrayVar(&l.where, "where", nil, "keep only the rows with `COLUMN=VALUE`; may be repeated")
-	f.StringArrayVar(&l.sheets, "sheet", nil, "the `NAME` of the sheet that holds the leavers; may be repeated")
-	f.BoolVar(&l.allRows, "all-rows", false, "every row is a leaver, although the rows differ")
+	f.StringArrayVar(&l.sheets, "sheet", nil, "the `NAME` of the sheet that holds "+people+"; may be repeated")
+	f.BoolVar(&l.allRows, "all-rows", false, "take every row for "+people+", although the rows differ")
+}
+
+func (l listFlags) saysHow() bool {
+	return l.column != "" || l.allRows || len(l.where)+len(l.sheets) > 0
+}
+
+func (l *listFlags) registerRoster(f *pflag.FlagSet) {
+	f.StringArrayVar(&l.from, "roster", nil, "hold the members against the current staff in a list, CSV, JSON or .xlsx `FILE`, or - for standard input")
+	l.register(f, "the staff")
+}
+
+// readRoster returns nil where the flags name none.
+func (a *app) readRoster(ctx context.Context, l listFlags) (*leavers.Roster, error) {
+	switch {
+	case len(l.from) == 0 && l.saysHow():
+		return nil, usagef("--column, --where, --sheet and --all-rows go with --roster")
+	case len(l.from) == 0:
+		return nil, nil
+	case len(l.from) > 1:
+		return nil, usagef("--roster takes one file, which lists all the staff")
+	}
+	options, err := l.options()
+	if err != nil {
+		return nil, err
+	}
+	files, err := a.readFiles(ctx, l.from)
+	if err != nil {
+		return nil, err
+	}
+	roster, err := await(ctx, func() (*leavers.Roster, error) { return leavers.ReadRoster(files[0], options) })
+	if err != nil {
+		return nil, usageUnlessInterrupted(ctx, err)
+	}
+	return roster, nil
 }
 
 func (l listFlags) options() (leavers.Options, error) {
@@ -55,7 +89,7 @@ func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*lea
 		}
 	}
 	switch {
-	case len(l.from) == 0 && (l.column != "" || l.allRows || len(l.where)+len(l.sheets) > 0):
+	case len(l.from) == 0 && l.saysHow():
 		return nil, usagef("--column, --where, --sheet and --all-rows go with --from")
 	case len(l.from) == 0 && len(addresses) == 0:
 		return nil, usagef("give e-mail addresses, or a list of them with --from FILE")

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -18,6 +19,7 @@ import (
 
 // listed is the JSON of list and who.
 type listed[T any] struct {
+	*company.Place
 	Org     models.Org   `json:"org,omitzero"`
 	Project kind.Named   `json:"project,omitzero"`
 	Items   []T          `json:"items"`
@@ -25,7 +27,7 @@ type listed[T any] struct {
 }
 
 func listedIn[T any](v report.View, items []T, gaps []access.Gap) listed[T] {
-	return listed[T]{v.Org, kind.Named{ID: v.ProjectID, Name: v.ProjectName(v.ProjectID)}, append([]T{}, items...), gaps}
+	return listed[T]{Org: v.Org, Project: kind.Named{ID: v.ProjectID, Name: v.ProjectName(v.ProjectID)}, Items: append([]T{}, items...), Gaps: gaps}
 }
 
 func (a *app) listCommand() *cobra.Command {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -19,6 +21,7 @@ type offboardFlags struct {
 
 // offboarded is the JSON of offboard.
 type offboarded struct {
+	*company.Place
 	People []respond.Person `json:"people"`
 	Unread []leavers.Line   `json:"unreadLines"`
 	NotDue []leavers.Line   `json:"notDue"`
@@ -31,17 +34,18 @@ type offboarded struct {
 func (a *app) offboardCommand() *cobra.Command {
 	var o offboardFlags
 	cmd := a.changing(&cobra.Command{
-		Use:   "offboard [EMAIL…] [--from FILE]… [--include-related]",
+		Use:   "offboard [EMAIL…] [--from FILE]… [--include-related] [--all-orgs]",
 		Short: "Remove people and their invitations, and find what outlives them",
 		Long: "Remove each person's membership and every invitation for their address. Related keys and database\n" +
 			"users are listed with their evidence, and stay unless --include-related adds the strong ones.",
-		Example: "  atlas-access offboard dana@example.com\n  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
+		Example: "  atlas-access offboard dana@example.com --all-orgs\n  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
 		Args:    takes(0, -1),
 		RunE:    a.run(func(ctx context.Context, args []string) error { return a.offboard(ctx, args, o) }),
 	})
-	o.register(cmd.Flags())
+	cmd.Flags().StringArrayVar(&o.from, "from", nil, "read the leavers from a list, CSV, JSON or .xlsx `FILE`, or - for standard input; may be repeated")
+	o.register(cmd.Flags(), "the leavers")
 	cmd.Flags().BoolVar(&o.includeRelated, "include-related", false, "also remove the related items whose evidence is strong")
-	return cmd
+	return a.everywhere(cmd, inAllOrgs)
 }
 
 func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) error {
@@ -53,23 +57,29 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 		return err
 	}
 	a.warn(report.ListLines(list))
-	v, err := a.scope(ctx)
+	r, err := a.reach(ctx)
 	if err != nil {
 		return err
 	}
-	done, err := respond.Offboard(ctx, operator{app: a, includeRelated: flags.includeRelated}, a.engine, v.Inventory, list.Leavers)
-	if len(done.Changes) == 0 {
+	done, err := respond.Offboard(ctx, operator{app: a, includeRelated: flags.includeRelated}, r.orgs, list.Leavers)
+	if len(done[0].Changes) == 0 {
 		return err
 	}
 	if len(list.NotDue) > 0 {
 		a.section(report.Say(report.Warning, "", "Not removed: "+words.Count(len(list.NotDue), "row")+" with a leaving date that has not come."))
 	}
-	err = afterChange(done.Changes[0], errors.Join(a.notOffboarded(done), err))
-	document := offboarded{
-		People: done.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed),
-		Changes: describeChanges(done.Changes), Remains: done.Remains,
+	a.section(a.beyond(ctx, r))
+	var changes []respond.Change
+	var documents []offboarded
+	for i, d := range done {
+		changes, err = append(changes, d.Changes...), errors.Join(a.notOffboarded(d), err)
+		documents = append(documents, offboarded{
+			Place: r.place(i), People: d.People, Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed),
+			Changes: describeChanges(d.Changes), Remains: d.Remains,
+		})
 	}
-	return errors.Join(err, list.Incomplete(), gapsError(done.Gaps), show(a, document, func() report.Table { return report.ChangeCSV(document.Changes...) }, nil))
+	return errors.Join(afterChange(changes, err), list.Incomplete(), gapsError(r.gaps(func(i int) []access.Gap { return done[i].Gaps })),
+		showAll(a, r, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) }, nil))
 }
 
 // notOffboarded is the error for what the runs of an offboarding have left undone.
@@ -78,8 +88,8 @@ func (a *app) notOffboarded(done *respond.Offboarded) error {
 	for _, change := range done.Changes {
 		err = errors.Join(err, a.incomplete(change.Run, len(done.Left) == 0))
 	}
-	if err == nil && done.Changes[0].Sent() && len(done.Left) > 0 {
-		return errors.New("some access is left; run it again")
+	if err == nil && done.Changes[0].Run != nil && len(done.Left) > 0 {
+		return oneLine("some access is left in %s; run it again", done.Org.Label)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -31,6 +32,9 @@ func (o operator) Show(lines []report.Line) {
 }
 
 func (o operator) Choose(q respond.Question) (int, error) {
+	if several, ok := errors.AsType[*respond.SeveralError](q.Unanswered); ok && several.AcrossOrgs() {
+		return 0, usagef("%w. Nothing was changed. Name the organization with --org in place of --all-orgs, or offboard a person from all", several)
+	}
 	if len(q.Options) > 1 {
 		return 0, usagef("%w. Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID", q.Unanswered)
 	}
@@ -40,12 +44,12 @@ func (o operator) Choose(q respond.Question) (int, error) {
 
 func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	strong := respond.StrongSteps(offer.Items)
-	heading := "Related, and not in the plan"
+	heading := "Related" + offer.Where + ", and not in the plan"
 	switch {
 	case offer.LeftBehind:
 		return strong, nil // The trace has shown them, and Confirm knows whether they are wanted.
 	case o.includeRelated:
-		heading = "Related; the strong ones are in the plan"
+		heading = "Related" + offer.Where + "; the strong ones are in the plan"
 	case len(strong) > 0:
 		heading, strong = heading+" (--include-related adds the strong ones)", nil
 	}
@@ -53,24 +57,25 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	return strong, nil
 }
 
-func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) (respond.Change, error) {
-	p, err := o.prepare(ctx, proposal.Inventory, proposal.Draft)
-	change, followsCut := respond.Change{Plan: p}, proposal.FollowUp != nil
+func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]respond.Change, error) {
+	plans, err := o.prepareAll(ctx, proposal.Drafts...)
+	followsCut := proposal.FollowUp != nil
+	var runs []*plan.Run
 	switch {
 	case err != nil:
-	case len(p.Steps) == 0 && p.Purpose == plan.Offboarding && o.flags.savePlan == "":
+	case plans.Steps() == 0 && plans[0].Purpose == plan.Offboarding && o.flags.savePlan == "":
 	case followsCut && o.planOnly():
-		o.Show(report.Sections(report.PlanLines(p, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
+		o.Show(report.Sections(report.BatchLines(plans, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
 	case followsCut && !o.includeRelated && (o.flags.yes || o.keyboard() == nil):
 		err = respond.ErrDeclined
 	default:
-		change.Run, err = o.carryOut(ctx, p)
+		runs, err = o.carryOut(ctx, plans)
 	}
 	if followsCut && errors.Is(err, respond.ErrDeclined) {
 		o.Show(o.howToSweep(proposal.FollowUp))
-		return change, nil
+		err = nil
 	}
-	return change, err
+	return respond.Changes(plans, runs), err
 }
 
 func describeChanges(changes []respond.Change) []*report.Change {
@@ -78,8 +83,8 @@ func describeChanges(changes []respond.Change) []*report.Change {
 }
 
 // afterChange gives an error the code of an incomplete run where something has changed, which the code of a refusal would deny.
-func afterChange(first respond.Change, err error) error {
-	if err != nil && first.Sent() {
+func afterChange(changes []respond.Change, err error) error {
+	if err != nil && slices.ContainsFunc(changes, respond.Change.Sent) {
 		return exitError{exitIncomplete, err}
 	}
 	return err

@@ -74,13 +74,13 @@ func (a *app) discardInput() {
 }
 
 // confirm asks as the console does, and reports whether the credential in use may go.
-func (a *app) confirm(ctx context.Context, p *plan.Plan) (allowSelf bool, err error) {
+func (a *app) confirm(ctx context.Context, p plan.Batch) (allowSelf bool, err error) {
 	keyboard := a.keyboard()
 	if keyboard == nil {
 		return false, usagef("nothing was changed: there is no terminal to ask on. Pass --yes to apply the plan, or --dry-run to only see it")
 	}
 	if a.forPeople && !isTerminal(os.Stdout) {
-		a.warn(report.PlanLines(p, nil))
+		a.warn(report.BatchLines(p, nil))
 	}
 	ask := func(question string, accepted ...string) bool {
 		fmt.Fprintln(os.Stderr)

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -29,15 +30,21 @@ type app struct {
 	settings *config.Settings
 	journal  journal.Journal
 	engine   *plan.Engine
+	engines  *engines
 	closers  []func()
+	// source names the profile in use. found, if set, is the login that undo took in its place.
+	source string
+	found  *company.Login
 	// orgByProject is the ID of the organization, where it was found through --project.
 	orgByProject string
 	// started is set once the command line has been parsed.
 	started bool
+	// inConsole means that the console has the terminal.
+	inConsole bool
 }
 
 type flags struct {
-	demo, readOnly                               bool
+	demo, readOnly, allOrgs                      bool
 	config, profile, org, project, output, debug string
 
 	dryRun, yes, allowSelf, orgWide bool
@@ -165,6 +172,9 @@ func (a *app) run(work func(context.Context, []string) error, formats ...string)
 		}
 		if !slices.Contains(formats, a.flags.output) {
 			return usagef("--output must be one of %s, not %q", strings.Join(formats, ", "), a.flags.output)
+		}
+		if err := a.flags.checkAllOrgs(); err != nil {
+			return err
 		}
 		a.started, a.forPeople = true, a.flags.output == asTable
 		return work(cmd.Context(), args)

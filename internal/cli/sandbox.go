@@ -71,7 +71,10 @@ export MONGODB_ATLAS_ORG_ID=%[4]s
 # Or, in place of the key, a service account:
 # export MONGODB_ATLAS_CLIENT_ID=%[5]s
 # export MONGODB_ATLAS_CLIENT_SECRET=%[6]s
-`, server.URL, sandbox.DemoPublicKey, sandbox.DemoPrivateKey, orgID, sandbox.DemoClientID, sandbox.DemoClientSecret)
+# For a second profile, the demo's key that owns Wingtip Labs:
+# public_api_key = "%[7]s"
+# private_api_key = "%[8]s"
+`, server.URL, sandbox.DemoPublicKey, sandbox.DemoPrivateKey, orgID, sandbox.DemoClientID, sandbox.DemoClientSecret, sandbox.LabsPublicKey, sandbox.LabsPrivateKey)
 	a.warn(report.Say(report.Plain, "", "The sandbox is serving. Its credentials are made up. Ctrl+C stops it."))
 	<-ctx.Done()
 	return nil

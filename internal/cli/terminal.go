@@ -14,11 +14,9 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"golang.org/x/term"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/tty"
-	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // The values of --output.
@@ -136,8 +134,8 @@ func (t *terminal) reading(what string) func(access.Progress) {
 	return func(p access.Progress) { t.busy(fmt.Sprintf("Reading %s: %d of %d", what, p.Done, p.Total)) }
 }
 
-// showProgress draws the progress, or the client's countdown, until stop is called.
-func (t *terminal) showProgress(client *api.Client) (stop func()) {
+// showProgress draws the progress, or a countdown, until stop is called.
+func (t *terminal) showProgress(countdown func(now time.Time) string) (stop func()) {
 	if !isTerminal(os.Stderr) {
 		return func() {}
 	}
@@ -149,8 +147,7 @@ func (t *terminal) showProgress(client *api.Client) (stop func()) {
 			case <-done:
 				return
 			case now := <-ticks:
-				reason, until := client.Paused()
-				t.draw(words.Countdown(reason, until, now))
+				t.draw(countdown(now))
 			}
 		}
 	})
@@ -181,7 +178,7 @@ func show[T any](a *app, document T, csv func() report.Table, lines func() []rep
 		return csv().WriteCSV(a.stdout, false)
 	default:
 		if lines != nil {
-			a.say(lines())
+			a.section(lines())
 		}
 		return nil
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
@@ -19,15 +20,26 @@ import (
 func (a *app) whoCommand() *cobra.Command {
 	var k string
 	cmd := &cobra.Command{
-		Use:     "who NAME",
+		Use:     "who NAME [--all-orgs]",
 		Short:   "Show what a principal reaches, or who reaches a project, and why",
 		Long:    "Show every grant of each principal with that name, with its route.\nFor a project's name, show everyone who reaches the project.",
-		Example: "  atlas-access who dana@example.com\n  atlas-access who payments-prod -o csv",
+		Example: "  atlas-access who dana@example.com --all-orgs\n  atlas-access who payments-prod -o csv",
 		Args:    takes(1, 1),
 		RunE:    a.run(func(ctx context.Context, args []string) error { return a.who(ctx, args[0], kind.Kind(k)) }),
 	}
 	kindsFlag(cmd, &k, kind.WithAccess(), "look only for a `KIND`: ")
-	return cmd
+	return a.everywhere(cmd, lookInAllOrgs)
+}
+
+// answer is what a name means in one organization.
+type answer struct {
+	report.View
+	// found are the principals of that name or, for a project's, those that get into it.
+	found     []*kind.Principal
+	gaps      []access.Gap
+	isProject bool
+	// namesakes have the project's name.
+	namesakes []*kind.Principal
 }
 
 func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
@@ -35,60 +47,76 @@ func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
 	if k != "" {
 		kinds = []kind.Kind{k}
 	}
-	v, err := a.scope(ctx)
+	r, err := a.reach(ctx)
 	if err != nil {
 		return err
 	}
-	a.read(ctx, &v, access.PartsFor(""))
-	project, err := access.ResolveProject(v.Projects(), name)
-	if err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID) {
-		v.ProjectID = project.ID
-		return a.whoReaches(ctx, v, name, kinds)
-	}
-	found := a.engine.Reader.LookUp(ctx, v.Inventory, v.ProjectID, name, kinds, a.reading("Atlas"))
+	answers := company.Each(r.orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) answer {
+		reader, v := r.orgs[i].Engine.Reader, r.views[i]
+		v.Inventory = reader.Read(ctx, v.Inventory, access.PartsFor(""), progress)
+		project, err := access.ResolveProject(v.Projects(), name)
+		if err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID) {
+			v.ProjectID = project.ID
+			return whoReaches(ctx, reader, v, name, kinds, progress)
+		}
+		found := reader.LookUp(ctx, v.Inventory, v.ProjectID, name, kinds, progress)
+		v.Inventory = found.Inventory
+		return answer{View: v, found: found.Matches, gaps: found.Gaps}
+	})
 	a.busy("")
-	v.Inventory = found.Inventory
-	if len(found.Matches) > 0 {
-		return a.showGrants(v, found.Matches, found.Gaps, false)
+	gaps := r.gaps(func(i int) []access.Gap { return answers[i].gaps })
+	if !slices.ContainsFunc(answers, func(an answer) bool { return an.isProject || len(an.found) > 0 }) {
+		names := slices.Concat(words.Map(answers, func(an answer) []string { return an.names(kinds) })...)
+		missing := &access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}
+		return errors.Join(ctx.Err(), access.Incomplete(missing, gaps), a.sayCoverage(r))
 	}
-	names := words.Map(v.Projects(), func(p models.Project) string { return p.Name })
-	for _, k := range kinds {
-		names = append(names, words.Map(v.Of(k), func(p *kind.Principal) string { return p.Name })...)
-	}
-	return errors.Join(ctx.Err(), access.Incomplete(&access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}, found.Gaps))
-}
-
-// whoReaches shows everyone and everything that gets into the view's project.
-func (a *app) whoReaches(ctx context.Context, v report.View, name string, kinds []kind.Kind) error {
-	kinds = slices.DeleteFunc(kinds, func(k kind.Kind) bool { return k.Spec().Home == kind.InHolder })
-	gaps := a.read(ctx, &v, access.PartsFor(v.ProjectID, kinds...))
-	var reaching []*kind.Principal
-	for _, k := range kinds {
-		reaching = append(reaching, v.In(k, v.ProjectID)...)
-		for _, p := range access.Matches(v.Of(k), name) {
+	var documents []listed[report.Principal]
+	for i, an := range answers {
+		documents = append(documents, listedIn(an.View, an.Records(an.found), an.gaps))
+		documents[i].Place = r.place(i)
+		for _, p := range an.namesakes {
 			a.warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
 		}
 	}
-	return a.showGrants(v, slices.DeleteFunc(reaching, func(p *kind.Principal) bool { return p.Status().Lapsed() }), gaps, true)
+	return errors.Join(gapsError(gaps), showAll(a, r, documents, func(i int) report.Table { return report.GrantCSV(answers[i].grants()) }, func() []report.Line {
+		return r.sections(func(i int) []report.Line { return answers[i].lines() })
+	}))
 }
 
-func (a *app) showGrants(v report.View, found []*kind.Principal, gaps []access.Gap, isProject bool) error {
-	var grants []snapshot.Grant
-	for _, p := range found {
-		grants = append(grants, snapshot.GrantsOf(v.Inventory, p, v.ProjectID)...)
+// whoReaches finds everyone and everything that gets into the view's project.
+func whoReaches(ctx context.Context, reader *access.Reader, v report.View, name string, kinds []kind.Kind, progress func(access.Progress)) answer {
+	kinds = slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool { return k.Spec().Home == kind.InHolder })
+	parts := access.PartsFor(v.ProjectID, kinds...)
+	v.Inventory = reader.Read(ctx, v.Inventory, parts, progress)
+	an := answer{View: v, gaps: v.Gaps(parts), isProject: true}
+	for _, k := range kinds {
+		an.found = append(an.found, v.In(k, v.ProjectID)...)
+		an.namesakes = append(an.namesakes, access.Matches(v.Of(k), name)...)
 	}
-	return errors.Join(gapsError(gaps), show(a, listedIn(v, v.Records(found), gaps), func() report.Table { return report.GrantCSV(grants) }, func() []report.Line {
-		if isProject {
-			return report.TableOf("KIND,NAME,ROLE,VIA", grants, func(g snapshot.Grant) []string {
-				return []string{strings.TrimPrefix(g.Kind.Noun(), "legacy "), g.Holder(), g.Role.Role.Short(), g.Way()}
-			}).Lines()
-		}
-		var profiles [][]report.Line
-		for _, p := range found {
-			profiles = append(profiles, v.Profile(p))
-		}
-		return report.Sections(profiles...)
-	}))
+	an.found = slices.DeleteFunc(an.found, func(p *kind.Principal) bool { return p.Status().Lapsed() })
+	return an
+}
+
+// names are those of all that was searched.
+func (an answer) names(kinds []kind.Kind) []string {
+	names := words.Map(an.Projects(), func(p models.Project) string { return p.Name })
+	for _, k := range kinds {
+		names = append(names, words.Map(an.Of(k), func(p *kind.Principal) string { return p.Name })...)
+	}
+	return names
+}
+
+func (an answer) grants() []snapshot.Grant {
+	return slices.Concat(words.Map(an.found, func(p *kind.Principal) []snapshot.Grant { return snapshot.GrantsOf(an.Inventory, p, an.ProjectID) })...)
+}
+
+func (an answer) lines() []report.Line {
+	if !an.isProject {
+		return report.Sections(words.Map(an.found, an.Profile)...)
+	}
+	return report.TableOf("KIND,NAME,ROLE,VIA", an.grants(), func(g snapshot.Grant) []string {
+		return []string{strings.TrimPrefix(g.Kind.Noun(), "legacy "), g.Holder(), g.Role.Role.Short(), g.Way()}
+	}).Lines()
 }
 
 // kindsFlag adds --kind to a command, with completion. Any other value is a usage error.

@@ -52,6 +52,9 @@ type Settings struct {
 	sources      []*profile
 	profileNames []string
 	byFlag       bool
+	// own and theirs are every profile of the product's file and the Atlas CLI's. theirsErr is why those are missing.
+	own, theirs map[string]*profile
+	theirsErr   error
 }
 
 // Rebinding gives an action other keys.
@@ -81,17 +84,18 @@ func Load(options Options) (*Settings, error) {
 		s.Warnings = append(s.Warnings, warning)
 	}
 	wanted := cmp.Or(options.Profile, env.text(profileName))
-	s.Profile = strings.ToLower(cmp.Or(wanted, "default"))
+	s.Profile = strings.ToLower(cmp.Or(wanted, defaultProfile))
 	theirs, err := readAtlasCLI(options.UserDir)
 	if err != nil {
 		s.Warnings = append(s.Warnings, "The Atlas CLI's profiles are not used: "+err.Error())
 	}
+	s.own, s.theirs, s.theirsErr = own, theirs, err
 	s.profileNames = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(own)), maps.Keys(theirs)))))
 	// Credentials from the environment never go to the host of a profile that nobody named.
 	if wanted == "" && len(s.profileNames) == 1 && !env.namesCredential() {
 		s.Profile = s.profileNames[0]
 	}
-	if wanted != "" && s.Profile != "default" && !slices.Contains(s.profileNames, s.Profile) {
+	if wanted != "" && s.Profile != defaultProfile && !slices.Contains(s.profileNames, s.Profile) {
 		return nil, errors.Join(fmt.Errorf("there is no profile %q in %s or the Atlas CLI's config%s", wanted, s.Path, s.profileHint(wanted)), err)
 	}
 	for _, source := range []*profile{env, own[s.Profile], theirs[s.Profile]} {
@@ -110,21 +114,23 @@ func (s *Settings) profileHint(wanted string) string {
 }
 
 // locate takes the host, organization and project, each from the first source that has it.
-func (s *Settings) locate() error {
-	located := false
+func (s *Settings) locate() (err error) {
 	for _, source := range s.sources {
 		s.Org, s.Project = cmp.Or(s.Org, source.text(orgID)), cmp.Or(s.Project, source.text(projectID))
-		if located {
+	}
+	s.BaseURL, err = hostOf(s.sources...)
+	return err
+}
+
+// hostOf returns the host of the first profile that names one, or else Atlas's own. A profile may be nil.
+func hostOf(profiles ...*profile) (string, error) {
+	for _, p := range profiles {
+		if p == nil {
 			continue
 		}
-		address, err := source.baseURL()
-		if err != nil {
-			return err
-		}
-		located = address != ""
-		if located {
-			s.BaseURL = address
+		if address, err := p.baseURL(); address != "" || err != nil {
+			return address, err
 		}
 	}
-	return nil
+	return strings.TrimSuffix(api.CloudURL, "/"), nil
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,8 @@ var ErrNoCredentials = errors.New("no credentials were found")
 type Credential struct {
 	api.Credentials
 	Origin string
+	// Source names the profile, or the environment.
+	Source string
 	// Warning is set where another credential was passed over.
 	Warning string
 }
@@ -73,15 +76,12 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		sources = append(slices.Clone(sources[1:]), sources[0])
 	}
 	for _, source := range sources {
-		found, err := source.credential(ctx, keyring)
-		expires := api.DescribeToken(found.AccessToken).Expires
-		switch {
-		case err != nil:
+		found, err := source.usable(ctx, keyring, now)
+		if err != nil {
 			return Credential{}, err
-		case found.Credentials == api.Credentials{}:
+		}
+		if found.Credentials == (api.Credentials{}) {
 			continue
-		case !expires.IsZero() && !now.Before(expires):
-			return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), s.Profile)
 		}
 		if env := s.sources[0]; source != env && env.namesCredential() {
 			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, since --profile names it."
@@ -92,6 +92,15 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		return Credential{}, fmt.Errorf("%w for profile %s; -P can name %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
 	}
 	return Credential{}, ErrNoCredentials
+}
+
+// usable returns the profile's credential, which may be empty, unless that is known to have expired.
+func (p *profile) usable(ctx context.Context, keyring Keyring, now time.Time) (Credential, error) {
+	found, err := p.credential(ctx, keyring)
+	if expires := api.DescribeToken(found.AccessToken).Expires; !expires.IsZero() && !now.Before(expires) {
+		return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), cmp.Or(p.name, defaultProfile))
+	}
+	return found, err
 }
 
 func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, error) {
@@ -146,7 +155,7 @@ func (p *profile) withKeyring(ctx context.Context, keyring Keyring, allowed []wa
 }
 
 func (p *profile) take(w way) (Credential, error) {
-	found := Credential{Origin: p.origin}
+	found := Credential{Origin: p.origin, Source: p.source()}
 	fields := map[property]*string{
 		publicKey: &found.PublicKey, privateKey: &found.PrivateKey, clientID: &found.ClientID, clientSecret: &found.ClientSecret, accessToken: &found.AccessToken,
 	}

@@ -122,7 +122,7 @@ func (s *Settings) setTop(e entry) (err error) {
 func addToProfile(profiles map[string]*profile, e entry, path string) error {
 	name := strings.ToLower(e.key[1])
 	if profiles[name] == nil {
-		profiles[name] = &profile{origin: fmt.Sprintf("profile %s in %s", name, path), values: map[property]value{}}
+		profiles[name] = &profile{name: name, origin: fmt.Sprintf("profile %s in %s", name, path), values: map[property]value{}}
 	}
 	switch {
 	case len(e.key) == 2 && e.kind == unstable.Table:

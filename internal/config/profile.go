@@ -45,11 +45,26 @@ type value struct{ text, place string }
 
 // profile is one source of credentials, host and defaults.
 type profile struct {
-	origin string
-	values map[property]value
+	// name is empty for the environment.
+	name, origin string
+	values       map[property]value
 	// prefix marks the variables, and keyringService an Atlas CLI profile.
 	prefix         string
 	keyringService string
+}
+
+const defaultProfile = "default"
+
+// source names the profile in a few words.
+func (p *profile) source() string {
+	switch {
+	case p.prefix != "":
+		return "the environment"
+	case p.keyringService != "":
+		return "the Atlas CLI's profile " + p.name
+	default:
+		return "profile " + p.name
+	}
 }
 
 func (p *profile) text(name property) string { return p.values[name].text }
@@ -74,7 +89,7 @@ func readAtlasCLI(userDir string) (map[string]*profile, error) {
 		name := strings.ToLower(e.key[0])
 		if profiles[name] == nil && (len(e.key) > 1 || e.kind == unstable.Table) {
 			profiles[name] = &profile{
-				origin: fmt.Sprintf("the Atlas CLI's profile %s in %s", name, path), keyringService: "atlascli_" + name, values: map[property]value{},
+				name: name, origin: fmt.Sprintf("the Atlas CLI's profile %s in %s", name, path), keyringService: "atlascli_" + name, values: map[property]value{},
 			}
 		}
 		if len(e.key) == 2 && e.kind == unstable.String {

@@ -157,7 +157,7 @@ func (t *table) refuseMixed(people []person, columns []column, f filter) error {
 	if markings := tally(people, func(p person) string { return p.marking }); len(markings) > 1 || strings.Contains(markings[0].text, "hidden") {
 		marked := people[slices.IndexFunc(people, func(p person) bool { return p.marking != "" })]
 		return t.rowChoice(fmt.Sprintf("some rows are set apart: line %d is %s", marked.line, marked.marking),
-			"Save only the leavers' rows, pick them with --where COLUMN=VALUE, or take every row, hidden ones too, with --all-rows")
+			"Save only "+t.theirs+" rows, pick them with --where COLUMN=VALUE, or take every row, hidden ones too, with --all-rows")
 	}
 	chosen := slices.ContainsFunc(columns, func(c column) bool { return c.decides() && f[c.index] != nil })
 	open := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return f[c.index] != nil || chosen && c.kind != status && c.kind != freeText })
@@ -191,9 +191,12 @@ func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 	case freeText:
 		return t.refuseNotes(people, func(p person) string { return p.cell(c.index) })
 	case leavingDate, otherDate:
+		if t.options.staff && c.kind == leavingDate {
+			return t.refuseLeavingDates(c, people)
+		}
 		if i := slices.IndexFunc(people, func(p person) bool { return lacksDate(p.cell(c.index)) }); i >= 0 {
-			return t.rowChoice(fmt.Sprintf("some rows have no date under %s, the first on line %d, so they may not be leaving", quote(c.name), people[i].line),
-				"Save only the leavers' rows, pick them with --where COLUMN=VALUE, or take those without a date too with --all-rows")
+			return t.rowChoice(fmt.Sprintf("some rows have no date under %s, the first on line %d, so some of these people may %s", quote(c.name), people[i].line, t.others),
+				"Save only "+t.theirs+" rows, pick them with --where COLUMN=VALUE, or take those without a date too with --all-rows")
 		}
 		return nil
 	default:
@@ -205,8 +208,8 @@ func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 			return t.valueChoice(c, "its rows are not all of one kind: column "+quote(c.name)+" is "+describe(c.values))
 		case unexplained:
 			return fmt.Errorf("it is not a list or a table: line %d has more than addresses: %s. %s", people[0].line, quote(people[0].String()), saveInstead)
-		case !chosen && (saysStay(only) && !isBoolean(only) || isLeaversTitle(c.name) && isNo(only) || saysStay(c.name) && isBoolean(only) && !isNo(only)):
-			return t.rowChoice("every row has "+quote(only)+" under "+quote(c.name)+", so these people may stay", "If they all leave, say so with --all-rows")
+		case !chosen && (t.saysOtherwise(only) && !isBoolean(only) || t.isTitle(c.name) && isNo(only) || t.saysOtherwise(c.name) && isBoolean(only) && !isNo(only)):
+			return t.doubtAll("every row has " + quote(only) + " under " + quote(c.name) + ", so these people may " + t.others)
 		default:
 			return nil
 		}
@@ -216,9 +219,9 @@ func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 // refuseNotes is a last net under free text, which the plan also shows beside each person.
 func (t *table) refuseNotes(people []person, noteOf func(person) string) error {
 	for _, p := range people {
-		if note := noteOf(p); note != "" && saysStay(note) {
-			return t.rowChoice(fmt.Sprintf("line %d may say that %s stays: %s", p.line, p.email, quote(note)),
-				"Take that row out, or say with --all-rows that every row is a leaver")
+		if note := noteOf(p); note != "" && t.saysOtherwise(note) {
+			return t.rowChoice(fmt.Sprintf("line %d may say that %s %s: %s", p.line, p.email, t.other, quote(note)),
+				"Take that row out, or say with --all-rows that every row is "+t.one)
 		}
 	}
 	return nil
@@ -228,12 +231,17 @@ func (t *table) refuseNotes(people []person, noteOf func(person) string) error {
 func (t *table) rowChoice(problem, advice string) *ChoiceError {
 	all := t.options
 	all.AllRows = true
-	return &ChoiceError{problem, advice, []Choice{{"Every row is a leaver", all}}}
+	return &ChoiceError{problem, advice, []Choice{{"Every row is " + t.one, all}}}
+}
+
+// doubtAll is the refusal of a table that may list the wrong people altogether.
+func (t *table) doubtAll(problem string) *ChoiceError {
+	return t.rowChoice(problem, "If they all "+t.all+", say so with --all-rows")
 }
 
 // valueChoice is a refusal that --where on a column lifts too.
 func (t *table) valueChoice(c column, problem string) *ChoiceError {
-	err := t.rowChoice(problem, "Pick the leavers with --where "+words.ShellQuote(words.Excerpt(c.name)+"=VALUE")+", or take every row with --all-rows")
+	err := t.rowChoice(problem, "Pick "+t.they+" with --where "+words.ShellQuote(words.Excerpt(c.name)+"=VALUE")+", or take every row with --all-rows")
 	var choices []Choice
 	for _, v := range c.values[:min(len(c.values), 20)] {
 		chosen := t.options

@@ -160,9 +160,6 @@ func (n *node) isPerson() bool {
 // recordSheet makes a table of an array. A nested field is the column "profile.email".
 func recordSheet(name string, items []*node) (*sheet, error) {
 	s := &sheet{name: name, shape: records}
-	if name != "" && !isWrapperName(name) {
-		s.doubt = "and that name does not say that they are leavers"
-	}
 	if !slices.ContainsFunc(items, func(item *node) bool { return item.isObject || item.isArray }) {
 		s.rows = []row{{cells: []string{"email"}}}
 		for _, item := range items {

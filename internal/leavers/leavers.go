@@ -1,5 +1,5 @@
 // Package leavers reads lists of people as HR systems, directories, spreadsheets and mail
-// clients save them.
+// clients save them: those who leave, or the roster of those who stay.
 //
 // It knows four shapes: a list of addresses, a table, JSON and a workbook. Each is first turned
 // into sheets of rows, and one set of rules then accounts for every row. What it does not
@@ -39,6 +39,9 @@ type Options struct {
 	AllRows bool
 	// Now decides which leaving dates are in the future.
 	Now time.Time
+
+	// staff means that the file lists those who stay.
+	staff bool
 }
 
 // Condition is one COLUMN=VALUE.
@@ -112,6 +115,9 @@ type List struct {
 
 	// spared has the people whom some row says to leave alone, with that row.
 	spared map[string]Place
+	// rows and unclear are those of Roster.
+	rows    int
+	unclear map[string]Place
 }
 
 // Of returns the list of people who were named directly.
@@ -170,7 +176,7 @@ func Read(files []File, options Options) (*List, error) {
 			return nil, err
 		}
 	}
-	list := &List{spared: map[string]Place{}}
+	list := &List{spared: map[string]Place{}, unclear: map[string]Place{}}
 	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
 	for _, s := range sheets {
 		own := options

@@ -50,7 +50,7 @@ func (l *List) readSheet(s *sheet, options Options) error {
 		l.add(t, p, columns)
 	}
 	for _, p := range others {
-		if filter.spares(p.row, columns) {
+		if filter.spares(p.row, columns) && !options.staff {
 			l.spared[p.email] = t.place(p.line)
 		}
 	}
@@ -81,8 +81,8 @@ func (l *List) readTitles(t *table) error {
 		case !isTitle && len(t.heading.cells) > 0:
 		case isTitle && !r.comment && (recipients.MatchString(text) || greeting.MatchString(text)):
 			return fmt.Errorf("it is a message, not a list: line %d is %s. %s", r.line, quote(r.String()), saveInstead)
-		case len(r.filled()) == 1 && saysStay(text) && !t.options.AllRows:
-			return t.rowChoice(fmt.Sprintf("line %d may say that these people stay: %s", r.line, quote(text)), "If they all leave, say so with --all-rows")
+		case len(r.filled()) == 1 && t.saysOtherwise(text) && !t.options.AllRows:
+			return t.doubtAll(fmt.Sprintf("line %d may say that these people %s: %s", r.line, t.others, quote(text)))
 		case isTitle && !r.comment:
 			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
 		}
@@ -94,7 +94,7 @@ func (l *List) readTitles(t *table) error {
 func (t *table) refuseFutureTitles() error {
 	for i, r := range t.rows {
 		text := r.String()
-		if t.options.AllRows || i >= t.first && !r.comment || strings.Contains(text, "@") || len(r.filled()) > 2 {
+		if t.options.AllRows || t.options.staff || i >= t.first && !r.comment || strings.Contains(text, "@") || len(r.filled()) > 2 {
 			continue
 		}
 		if future := futureDateIn(text, t.options.Now); future != "" {
@@ -136,7 +136,7 @@ func (t *table) startsSection(r row) bool {
 	switch {
 	case r.comment:
 		text = strings.TrimLeft(text, "#/ ")
-		return !isNeutralTitle(text) && !startsWithAddress(text) && (len(filled) == 1 || len(addressesWithin(text)) == 0)
+		return !t.isNeutralTitle(text) && !startsWithAddress(text) && (len(filled) == 1 || len(addressesWithin(text)) == 0)
 	case slices.Equal(r.cells, t.heading.cells):
 		return false
 	case decoration.MatchString(text) && t.shape == plainList, recipients.MatchString(text), strings.HasSuffix(text, ":"):
@@ -160,14 +160,14 @@ func (t *table) isNameLikeTheOthers(r row) bool {
 		return identifier.MatchString(model)
 	}
 	return isPersonName(name) && isPersonName(model) && strings.Contains(name, " ") == strings.Contains(model, " ") &&
-		(t.shape == worksheet || len(r.cells) > 1) && !isNeutralTitle(name)
+		(t.shape == worksheet || len(r.cells) > 1) && !t.isNeutralTitle(name)
 }
 
 // readBody sorts the rows into the people whom the filter keeps, the other people, and the rest, which it reports.
 func (l *List) readBody(t *table, filter filter) (kept, others []person) {
 	for _, r := range t.body {
 		addresses := t.ownAddresses(r)
-		keep := filter.keeps(r)
+		keep, unread := filter.keeps(r), len(l.Unread)
 		switch {
 		case r.comment:
 			if strings.Contains(r.String(), "@") {
@@ -183,14 +183,21 @@ func (l *List) readBody(t *table, filter filter) (kept, others []person) {
 		case len(addresses) == 1:
 			others = append(others, person{r, addresses[0]})
 		case !keep:
-		case len(r.filled()) == 1 && isLeaversTitle(r.filled()[0]) && len(kept)+len(others) == 0:
+		case len(r.filled()) == 1 && t.isTitle(r.filled()[0]) && len(kept)+len(others) == 0:
 			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
+			l.rows--
 		case len(addressesWithin(r.cell(t.own[0]))) > 1:
 			l.Unread = append(l.Unread, t.report(r, "has several addresses"))
 		default:
 			l.Unread = append(l.Unread, t.report(r, "has no usable address"))
 		}
 		l.reportOtherAddresses(t, r, addresses)
+		l.rows++
+		if len(l.Unread) > unread {
+			for _, address := range addressesWithin(r.String()) {
+				l.unclear[address] = t.place(r.line)
+			}
+		}
 	}
 	return kept, others
 }
@@ -236,7 +243,7 @@ func (l *List) add(t *table, p person, columns []column) {
 	}
 	note := strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
 	held := judgeDates(p.row, columns, note, t.options.Now)
-	if held.reason == "" {
+	if held.reason == "" || t.options.staff {
 		l.Leavers = append(l.Leavers, Leaver{p.email, t.place(p.line), words.Excerpt(note)})
 		return
 	}

@@ -27,8 +27,7 @@ type sheet struct {
 	file, name string
 	shape      shape
 	rows       []row
-	// doubt, if set, says why the sheet is read only when it is asked for by name.
-	doubt string
+	hidden     bool
 	// missing, if set, says that the file is only a part of the list.
 	missing *Line
 }
@@ -77,7 +76,7 @@ func (s *sheet) label() string {
 func (s *sheet) place(line int) Place { return Place{s.file, s.name, line} }
 
 // saveInstead ends every refusal of a whole file.
-const saveInstead = "Save only the leavers' addresses, one on each line, or a table with a column headed Email"
+const saveInstead = "Save only the addresses that you mean, one on each line, or a table with a column headed Email"
 
 // sheetsOf tells a file's shape, and turns it into rows.
 func sheetsOf(file File) ([]*sheet, error) {
@@ -121,12 +120,13 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 		}
 		return wanted, nil
 	}
-	choice := &ChoiceError{Problem: "it has addresses in several sheets, " + names, Advice: "Pick the leavers' with --sheet NAME"}
+	choice := &ChoiceError{Problem: "it has addresses in several sheets, " + names, Advice: "Pick " + options.subject().theirs + " with --sheet NAME"}
 	if len(sheets) == 1 {
-		if sheets[0].doubt == "" {
+		doubt := sheets[0].doubt(options)
+		if doubt == "" {
 			return sheets, nil
 		}
-		choice.Problem, choice.Advice = "its only addresses are in "+names+", "+sheets[0].doubt, "If they are the leavers, say so with --sheet NAME"
+		choice.Problem, choice.Advice = "its only addresses are in "+names+", "+doubt, "If they are "+options.subject().they+", say so with --sheet NAME"
 	}
 	for _, s := range sheets {
 		chosen := options
@@ -134,6 +134,21 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 		choice.Choices = append(choice.Choices, Choice{"Sheet " + s.name, chosen})
 	}
 	return nil, choice
+}
+
+// doubt says why a sheet is read only when it is asked for by name, and is empty for most.
+func (s *sheet) doubt(options Options) string {
+	whom := options.subject()
+	switch {
+	case s.hidden:
+		return "which is hidden"
+	case s.shape == records && !whom.isWrapper(s.name):
+		return "and that name does not say that they are " + whom.they
+	case s.shape == worksheet && whom.saysOtherwise(s.name):
+		return "and that name says that they " + whom.others
+	default:
+		return ""
+	}
 }
 
 func (s *sheet) isNamed(name string) bool {

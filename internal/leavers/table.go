@@ -13,11 +13,12 @@ import (
 // maxColumns and maxCells bound a sheet, counting its empty cells.
 const maxColumns, maxCells = 1000, 5_000_000
 
-var errTooLarge = fmt.Errorf("it is over the limit of %d columns or %d million cells; save only the leavers' rows and columns", maxColumns, maxCells/1_000_000)
+var errTooLarge = fmt.Errorf("it is over the limit of %d columns or %d million cells; save only the rows and columns that matter", maxColumns, maxCells/1_000_000)
 
 // table is a sheet whose heading and address columns have been found.
 type table struct {
 	*sheet
+	subject
 	options Options
 	// heading has no cells where the table has none. titles stand above it, and body below.
 	heading      row
@@ -29,7 +30,7 @@ type table struct {
 }
 
 func newTable(s *sheet, options Options) (*table, error) {
-	t := &table{sheet: s, options: options, body: s.rows}
+	t := &table{sheet: s, subject: options.subject(), options: options, body: s.rows}
 	holdsAddress := map[int]bool{}
 	for _, r := range s.rows {
 		t.width = max(t.width, len(r.cells))
@@ -72,9 +73,9 @@ func whyNoAddress(rows []row) error {
 	case first == nil:
 		return errNoAddress
 	case len(crowded) == 1:
-		return fmt.Errorf("line %s holds two addresses, and only one may be the leaver's. %s", crowded[0], saveInstead)
+		return fmt.Errorf("line %s holds two addresses, and only one may be meant. %s", crowded[0], saveInstead)
 	case len(crowded) > 1:
-		return fmt.Errorf("lines %s each hold two addresses, and only one may be the leaver's. %s", words.Some(crowded, 10), saveInstead)
+		return fmt.Errorf("lines %s each hold two addresses, and only one may be meant. %s", words.Some(crowded, 10), saveInstead)
 	default:
 		return fmt.Errorf("it is not a list or a table: line %d has more than addresses, or a broken one: %s. %s", first.line, quote(first.String()), saveInstead)
 	}
@@ -120,7 +121,7 @@ func (t *table) isPersonOrTitle(r row) bool {
 	case r.comment && len(filled) == 1:
 		return true
 	case cell == "":
-		return !slices.ContainsFunc(filled, func(cell string) bool { return isHeading(cell) && !isLeaversTitle(cell) })
+		return !slices.ContainsFunc(filled, func(cell string) bool { return isHeading(cell) && !t.isTitle(cell) })
 	default:
 		return isFailedAddress(cell) || len(filled) > 1 && slices.ContainsFunc(filled, func(cell string) bool { return identifier.MatchString(cell) }) &&
 			!slices.ContainsFunc(filled, isHeading)
@@ -177,7 +178,7 @@ func (t *table) chooseColumn() error {
 		case 1:
 			return nil
 		default:
-			return fmt.Errorf("several columns are named %s; give --column the number of the leavers'", quote(wanted))
+			return fmt.Errorf("several columns are named %s; give --column the number of %s", quote(wanted), t.theirs)
 		}
 	}
 	t.own = slices.DeleteFunc(slices.Clone(all), func(column int) bool { return !t.isOwnColumn(column) })
@@ -186,19 +187,22 @@ func (t *table) chooseColumn() error {
 		t.own = all
 		return nil
 	case len(all) == 1:
-		return t.columnChoice(fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean the leavers' own", t.names(all), max(t.heading.line, 1)),
-			"If they are the leavers, say so with --column "+words.ShellQuote(words.Excerpt(t.name(all[0]))))
+		return t.columnChoice(fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own", t.names(all), max(t.heading.line, 1), t.theirs),
+			"If they are "+t.they+", say so with --column "+words.ShellQuote(words.Excerpt(t.name(all[0]))))
 	// A directory's user has a manager too, but there each field says whose address it holds.
 	case len(t.own) > 0 && (len(t.own) == len(all) || t.shape == records) && t.ownColumnsAgree():
 		return nil
 	default:
-		return t.columnChoice("it has several columns of addresses, "+t.names(all), "Pick the leavers' with --column NAME, or by its number")
+		return t.columnChoice("it has several columns of addresses, "+t.names(all), "Pick "+t.theirs+" with --column NAME, or by its number")
 	}
 }
 
 func (t *table) isOwnColumn(column int) bool {
 	heading := t.heading.cell(column)
-	return isOwnAddressHeading(heading) || t.width == 1 && isLeaversTitle(heading)
+	if t.options.staff && hasLeftWord(heading) {
+		return false
+	}
+	return isOwnAddressHeading(heading) || t.width == 1 && t.isTitle(heading)
 }
 
 func (t *table) columnChoice(problem, advice string) error {
@@ -209,7 +213,7 @@ func (t *table) columnChoice(problem, advice string) error {
 		if len(t.columnsCalled(t.name(column))) == 1 {
 			chosen.Column = t.name(column)
 		}
-		choice.Choices = append(choice.Choices, Choice{"The leavers are in column " + quote(t.name(column)), chosen})
+		choice.Choices = append(choice.Choices, Choice{"T" + t.they[1:] + " are in column " + quote(t.name(column)), chosen})
 	}
 	return choice
 }

@@ -27,6 +27,8 @@ const (
 	leavingWords = `leaver leavers leaving left departure departures departing departed offboard offboarding offboarded offboardings remove removal removals
 		terminated termination terminations exit exits former revoke deprovision deactivate austritt austritte abgange ausgeschieden depart departs sortie sorties
 		baja bajas salidas uscite uitdienst desligamento desligamentos desligados 退職 退職者 离职 離職 퇴사 퇴사자 уволенные увольнения`
+	staffWords = `staff roster employee employees people personnel headcount directory team members workers current active enabled employed
+		mitarbeiter belegschaft salaries effectif empleados plantilla dipendenti medewerkers funcionarios 社員 従業員 员工 員工 직원 сотрудники`
 	titleWords = `please the these following to be for from of by in as and this last list week month quarter today kw cw ticket batch people access
 		staff contractors liste der im des du de 一覧 名单 名單 명단`
 
@@ -174,12 +176,15 @@ var (
 
 	isOwnAddressHeading  = phrase(addressWords, ownWords)
 	isLeaversTitle       = phrase(leavingWords, titleWords, addressWords, departments, allMonths, "e")
+	isStaffTitle         = phrase(staffWords, titleWords, addressWords, departments, allMonths, "e all is")
+	hasLeftWord          = mentions(leftWords + " " + leavingWords)
 	isMonthOrTeam        = phrase(allMonths+" ticket batch week "+departments, titleWords)
 	isDescriptivePhrase  = phrase(descriptiveWords, descriptiveFillers)
 	isLeavingDateHeading = phrase(leavingDateWords, leavingDateFillers)
 	isStartDateHeading   = phrase("start hire rehire hired rehired joined joining eintritt eintritts embauche entree alta 入社 入职", leavingDateFillers, "last latest most recent")
 	isNoteHeading        = phrase(noteWords, noteFillers)
 	isWrapperName        = phrase(wrapperWords+" "+addressWords+" "+leavingWords, titleWords)
+	isStaffWrapperName   = phrase(wrapperWords+" "+addressWords+" "+staffWords, titleWords)
 	hasStatusWord        = mentions(statusHeadings)
 	camelHump            = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	isStatusWord         = oneOf(leftWords, stayWords)
@@ -212,8 +217,8 @@ func isStatusHeading(text string) bool {
 func isSecretHeading(heading string) bool { return secretHeading.MatchString(heading) }
 
 // isNeutralTitle recognises a line between addresses that changes nothing about those below it.
-func isNeutralTitle(text string) bool {
-	return len(wordsOf(quarter.ReplaceAllString(text, ""))) == 0 || isLeaversTitle(text) || isMonthOrTeam(text)
+func (s subject) isNeutralTitle(text string) bool {
+	return len(wordsOf(quarter.ReplaceAllString(text, ""))) == 0 || s.isTitle(text) || isMonthOrTeam(text)
 }
 
 // isPlaceholder recognises what stands in a cell in place of a value.

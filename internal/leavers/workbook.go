@@ -68,7 +68,7 @@ func checkSize(raw []byte) error {
 	left := uint64(maxUnzipped)
 	for _, entry := range archive.File {
 		if entry.UncompressedSize64 > left {
-			return fmt.Errorf("it unzips to more than the limit of %d MB; save the leavers' sheet as CSV", maxUnzipped/textfile.MB)
+			return fmt.Errorf("it unzips to more than the limit of %d MB; save the sheet as CSV", maxUnzipped/textfile.MB)
 		}
 		left -= entry.UncompressedSize64
 	}
@@ -125,13 +125,7 @@ func (b *workbook) sheet(name string) (*sheet, error) {
 	if err := b.unmerge(name, shown, stored); err != nil {
 		return nil, err
 	}
-	s := &sheet{name: name, shape: worksheet}
-	switch {
-	case !visible:
-		s.doubt = "which is hidden"
-	case saysStay(name):
-		s.doubt = "and that name says that they stay"
-	}
+	s := &sheet{name: name, shape: worksheet, hidden: !visible}
 	blank := false
 	for i, cells := range shown {
 		r := row{line: i + 1, cells: words.Map(cells, tidy), afterBlank: blank}

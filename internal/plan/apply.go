@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -53,6 +54,18 @@ func (e *Engine) recheck(ctx context.Context, confirmed *Plan, consent Consent) 
 // An error means that nothing was changed. Cancelling ctx starts no new step; those
 // in flight are waited for and read back.
 func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, report func(index int, result Result)) (*Run, error) {
+	r, err := e.admit(ctx, confirmed, consent)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.begin(e.Now()); err != nil {
+		return nil, err
+	}
+	return r.carryOut(ctx, report), nil
+}
+
+// admit returns the runner of a plan that still fits and passes the guards.
+func (e *Engine) admit(ctx context.Context, confirmed *Plan, consent Consent) (*runner, error) {
 	current, err := e.recheck(ctx, confirmed, consent)
 	if err != nil {
 		return nil, err
@@ -63,25 +76,42 @@ func (e *Engine) Apply(ctx context.Context, confirmed *Plan, consent Consent, re
 	if current.Self() && (!consent.AllowSelf || !confirmed.Self()) {
 		return nil, &RefusedError{[]string{"The plan removes or weakens the credential in use. Pass --allow-self if you mean that."}}
 	}
-	r := &runner{engine: e, plan: confirmed, report: report, reads: newReadBack(e, current.inventory), run: &Run{
+	return &runner{engine: e, plan: confirmed, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
-			Started: e.Now().UTC(), Host: e.Host, Org: confirmed.Org, Title: confirmed.Title,
-			Credential: e.Reader.Client.Credentials().String(), UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Partial: confirmed.blocked,
+			Host: e.Host, Org: confirmed.Org, Title: confirmed.Title, Credential: e.Reader.Client.Credentials().String(),
+			UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Partial: confirmed.blocked, AllOrgs: e.AllOrgs,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
-	}}
-	if r.secretFiles, err = createSecretFiles(confirmed.Steps); err != nil {
-		return nil, err
+	}}, nil
+}
+
+// begin creates the files that the run writes to.
+func (r *runner) begin(now time.Time) (err error) {
+	r.run.Started = now.UTC()
+	if r.secretFiles, err = createSecretFiles(r.plan.Steps); err != nil {
+		return err
 	}
+	if r.recorder, err = r.engine.Journal.Begin(&r.run.Header, r.plan.Steps); err != nil {
+		closeSecretFiles(r.secretFiles)
+		return fmt.Errorf("the journal cannot be written, so nothing was sent: %w", err)
+	}
+	return nil
+}
+
+// abandon ends a run that has begun and has sent nothing.
+func (r *runner) abandon() {
+	closeSecretFiles(r.secretFiles)
+	_ = r.recorder.End(Interrupted) // A record without its end reads the same.
+}
+
+func (r *runner) carryOut(ctx context.Context, report func(int, Result)) *Run {
 	defer closeSecretFiles(r.secretFiles)
-	if r.recorder, err = e.Journal.Begin(&r.run.Header, confirmed.Steps); err != nil {
-		return nil, fmt.Errorf("the journal cannot be written, so nothing was sent: %w", err)
-	}
+	r.report = report
 	ctx, r.stop = context.WithCancel(api.Urgent(ctx))
 	defer r.stop()
-	r.runAll(ctx, confirmed.Steps)
+	r.runAll(ctx, r.plan.Steps)
 	r.finish(ctx)
-	return r.run, nil
+	return r.run
 }
 
 // runner is one run in progress.

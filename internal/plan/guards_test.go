@@ -151,7 +151,7 @@ func TestOnlySmallReversiblePlansTakeAPlainYes(t *testing.T) {
 			steps = append(steps, plan.Remove(user.Ref, ""))
 		}
 	}
-	assert.Empty(t, r.prepare(steps[:5]...).Word())
-	assert.Equal(t, "remove", r.prepare(steps[:6]...).Word())
-	assert.Equal(t, "remove", r.prepare(r.remove(kind.APIKey, "loadtest", "")).Word())
+	assert.Empty(t, plan.Batch{r.prepare(steps[:5]...)}.Word())
+	assert.Equal(t, "remove", plan.Batch{r.prepare(steps[:6]...)}.Word())
+	assert.Equal(t, "remove", plan.Batch{r.prepare(r.remove(kind.APIKey, "loadtest", ""))}.Word())
 }

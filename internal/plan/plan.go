@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -22,12 +23,16 @@ type Engine struct {
 	Now      func() time.Time
 	// InFlight is how many steps run at once, and 0 for the default.
 	InFlight int
+	// AllOrgs means that the credential was picked from all profiles, as undo of its runs must do again.
+	AllOrgs bool
 }
 
 // Plan is ordered steps, with all that a person needs to judge them.
 type Plan struct {
-	Org   models.Org
-	Title string
+	Org models.Org
+	// OrgLabel, if set, tells the organization from another of the same name.
+	OrgLabel string
+	Title    string
 	// Purpose, if there is one, is what must hold for the Subjects afterwards. A person is a subject by address.
 	Purpose  Purpose
 	Subjects []kind.Ref
@@ -45,6 +50,8 @@ type Plan struct {
 	Left []Leftover
 	Gaps []access.Gap
 
+	// engine made the plan, from inventory.
+	engine    *Engine
 	inventory *access.Inventory
 	// additions are the steps that give access.
 	additions []Step
@@ -78,19 +85,6 @@ func (p *Plan) WithoutRun() *Run {
 	return run
 }
 
-// Word is what must be typed to confirm the plan. It is empty where "y" will do:
-// for up to five steps that can all be undone.
-func (p *Plan) Word() string {
-	switch {
-	case p.Changes() <= 5 && !slices.ContainsFunc(p.Steps, func(s Step) bool { return !s.Done && s.Irreversible() != "" }):
-		return ""
-	case p.UndoOf != "":
-		return "restore"
-	default:
-		return "remove"
-	}
-}
-
 // SelfPhrase is what must be typed, besides, to remove or weaken the credential in use.
 const SelfPhrase = "lock me out"
 
@@ -102,13 +96,21 @@ func (e *OnlyRoleError) Error() string {
 	return words.Clean(e.Step.Target.Label() + " would be left without a role in " + e.Step.place())
 }
 
+// Where names the plan's organization.
+func (p *Plan) Where() string { return cmp.Or(p.OrgLabel, p.Org.Name) }
+
+// Caller names the credential that applies the plan, and its host.
+func (p *Plan) Caller() string {
+	return p.engine.Reader.Client.Credentials().String() + " on " + p.engine.Host
+}
+
 // Heading names the plan's size and where it acts.
 func (p *Plan) Heading() string {
 	heading := p.Title + ": " + words.Count(len(p.Steps), "step")
 	if p.Org.Name == "" {
 		return heading
 	}
-	heading += " in " + p.Org.Name
+	heading += " in " + p.Where()
 	if len(p.Steps) > 0 && p.Steps[0].Project.ID != "" &&
 		!slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Project != p.Steps[0].Project }) {
 		heading += " › " + p.Steps[0].Project.Name

@@ -143,7 +143,7 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 // judge fills in each step from inv, in place, and weighs the state that the whole plan would leave.
 func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	p := &draft
-	p.Org, p.inventory = inv.Org, inv
+	p.Org, p.engine, p.inventory = inv.Org, e, inv
 	p.Warnings, p.Refusals = slices.Clone(p.Warnings), nil
 	changes := map[kind.Key]*kind.Principal{}
 	for i := range p.Steps {

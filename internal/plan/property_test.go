@@ -12,6 +12,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
@@ -103,12 +104,12 @@ func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 		return org, plan.Plan{Steps: steps}, nil
 	default:
 		clue := respond.Clue{Text: one(j.T, "clue", "loadtest", sandbox.LeakedClientID, "user1@example.com")}
-		in, err := respond.Identify(ctx, j.engine, j.journal.Runs, org, clue)
+		found, err := respond.Identify(ctx, []company.Org{company.Login{Engine: j.engine}.In(org.Org, org.Org.Name)}, j.journal.Runs, clue)
 		if err != nil {
 			return nil, plan.Plan{}, err
 		}
-		cut, err := in.Cut(map[string]respond.Way{"contain": respond.Deletion, "quarantine": respond.Quarantine}[road], j.engine.Reader.Client.Credentials())
-		return in.Inventory, cut, err
+		cut, err := found[0].Cut(map[string]respond.Way{"contain": respond.Deletion, "quarantine": respond.Quarantine}[road])
+		return found[0].Inventory, cut, err
 	}
 }
 

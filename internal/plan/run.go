@@ -72,6 +72,8 @@ type Header struct {
 	Purpose    Purpose    `json:"purpose,omitempty"`
 	// Partial marks an undo that left out what a later one may restore.
 	Partial bool `json:"partial,omitempty"`
+	// AllOrgs marks a run whose credential was picked from all profiles. Those of one confirmation share Started.
+	AllOrgs bool `json:"allOrgs,omitempty"`
 }
 
 // Run is a plan that was applied, or is being.

@@ -30,9 +30,12 @@ func (e *Engine) SamePlace(what, host string, theirs, ours models.Org) error {
 // ErrNoRun means that the journal has no run but undos.
 var ErrNoRun = errors.New("the journal has no run to undo")
 
+// Locator says with which engine, and in which organization, a run would be undone.
+type Locator func(*Run) (*Engine, models.Org, error)
+
 // UndoLatest makes the plan for the newest run that has something left to restore, and names the newer
-// runs that it passed over. orgOf says in which organization a run would be undone.
-func (e *Engine) UndoLatest(ctx context.Context, h History, orgOf func(*Run) (models.Org, error)) (*Plan, error) {
+// runs that it passed over.
+func UndoLatest(ctx context.Context, h History, locate Locator) (*Plan, error) {
 	var passed []string
 	// newest is what to say if no run has anything left.
 	var newest *Plan
@@ -40,7 +43,7 @@ func (e *Engine) UndoLatest(ctx context.Context, h History, orgOf func(*Run) (mo
 		if run.UndoOf != "" {
 			continue
 		}
-		p, reason, err := e.undoIfLeft(ctx, h, run, orgOf)
+		p, reason, err := undoIfLeft(ctx, h, run, locate)
 		switch {
 		case errors.Is(err, ErrElsewhere) && newest != nil:
 			reason = "it was made on another host, or in another organization"
@@ -62,13 +65,13 @@ func (e *Engine) UndoLatest(ctx context.Context, h History, orgOf func(*Run) (mo
 }
 
 // undoIfLeft makes the plan that undoes a run, and says why if that has nothing to restore.
-func (e *Engine) undoIfLeft(ctx context.Context, h History, run *Run, orgOf func(*Run) (models.Org, error)) (p *Plan, reason string, err error) {
+func undoIfLeft(ctx context.Context, h History, run *Run, locate Locator) (p *Plan, reason string, err error) {
 	if by := run.UndoneBy; by != "" {
 		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
 		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), func(r Result) bool { return r.deletesTeam() }))
 		return empty, "run " + by + " undid it", nil
 	}
-	org, err := orgOf(run)
+	e, org, err := locate(run)
 	if err != nil {
 		return nil, "", err
 	}
@@ -100,6 +103,11 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 	u := &undoing{engine: e, inv: access.New(org), draft: Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}}
 	if by := run.UndoneBy; by != "" {
 		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
+	}
+	for _, other := range h {
+		if run.AllOrgs && other.ID != run.ID && other.Started.Equal(run.Started) && other.UndoneBy == "" {
+			u.draft.warn("The same confirmation made run " + other.ID + " in " + other.Org.Name + ", which this does not undo. Undo that one too.")
+		}
 	}
 	if run.Purpose == Containment {
 		u.draft.warn("That run contained a leak. What this gives back may be an intruder's.")

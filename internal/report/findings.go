@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -37,4 +38,15 @@ func FindingCSV(findings []audit.Finding) Table {
 	return TableOf("id,rule,level,kind,name,project,evidence,fix,silenced", findings, func(f audit.Finding) []string {
 		return []string{f.ID, f.Rule, string(f.Level), string(f.Subject.Kind), f.Subject.Name, f.Project.Name, f.Evidence, f.Remedy(), f.Silenced}
 	})
+}
+
+// Total counts findings by level.
+func Total(findings []audit.Finding) string {
+	open, silenced := audit.Split(findings)
+	counts := words.Map(audit.Levels(), func(level audit.Level) string { return fmt.Sprint(audit.Count(open, level), " ", level) })
+	total := words.Count(len(open), "finding") + ": " + strings.Join(counts, ", ") + "."
+	if len(silenced) > 0 {
+		total += fmt.Sprintf(" %d more silenced.", len(silenced))
+	}
+	return total
 }

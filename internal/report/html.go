@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -36,6 +37,8 @@ type page struct {
 	ScriptHash         string
 	Counts             []count
 	Gaps               []string
+	Roster             *leavers.Roster
+	Doubt              string
 	Findings, Silenced []audit.Finding
 	Slices             []matrixSlice
 	Blocks             [][][]string
@@ -57,7 +60,7 @@ type matrixRow struct {
 }
 
 // WriteHTML writes one page for a reviewer. It loads nothing, and its policy lets no script run but its own.
-func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, findings []audit.Finding, gaps []access.Gap) error {
+func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options, gaps []access.Gap) error {
 	hash := sha256.Sum256([]byte(pageScript))
 	p := page{
 		Snapshot: s, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
@@ -65,7 +68,11 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, findings []audit.Find
 		Counts: []count{{Label: "Projects", N: len(s.Projects)}},
 		Blocks: slices.Collect(slices.Chunk(GrantTable(s.Grants).Rows, rowsPerBlock)),
 	}
-	p.Findings, p.Silenced = audit.Split(findings)
+	p.Findings, p.Silenced = audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
+	if staff := options.Staff; staff != nil {
+		p.Roster, p.Doubt = staff.Roster, staff.Doubt(v.Inventory, v.ProjectID)
+		p.Gaps = append(p.Gaps, words.Map(rowLines(Plain, "", staff.Unread), func(l Line) string { return l.Text })...)
+	}
 	for _, spec := range kind.Tabs() {
 		p.Counts = append(p.Counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
 	}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -29,4 +30,10 @@ func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
 		texts = append(texts, "and "+words.Count(len(rows)-mostRows, "more row")+", which -o json lists")
 	}
 	return Say(tone, lead, texts...)
+}
+
+// RosterLines names a roster, and accounts for the rows that it does not count as staff.
+func RosterLines(r *leavers.Roster) []Line {
+	named := "Held against " + r.File + ": " + words.Count(r.Rows, "row") + ", with " + strconv.Itoa(r.People) + " on the staff."
+	return slices.Concat(Say(Plain, "", named), ListLines(&leavers.List{Notes: r.Notes, Unread: r.Unread}))
 }

@@ -56,7 +56,7 @@ func TestThePageShowsHostileNamesAsTextAndLoadsNothing(t *testing.T) {
 	named.Name = hostile
 	v := report.View{Inventory: atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, named), Now: time.Now()}
 	var out strings.Builder
-	require.NoError(t, v.WriteHTML(&out, snapshot.Take(v.Inventory, "", "sandbox", false, v.Now), audit.Run(v.Inventory, "", audit.Options{}, v.Now), []access.Gap{{Reason: hostile}}))
+	require.NoError(t, v.WriteHTML(&out, snapshot.Take(v.Inventory, "", "sandbox", false, v.Now), audit.Options{}, []access.Gap{{Reason: hostile}}))
 	page := out.String()
 	assert.Contains(t, page, "&lt;img src=")
 	assert.Contains(t, page, "This review is incomplete")

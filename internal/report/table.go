@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"encoding/csv"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -83,4 +84,12 @@ func inert(cell string) string {
 		}
 	}
 	return strings.Join(parts, ";")
+}
+
+// With returns the table with one more column, which has one value throughout. A column that is there already stays as it is.
+func (t Table) With(heading, value string) Table {
+	if slices.Contains(t.Headings, heading) {
+		return t
+	}
+	return Table{append(slices.Clip(t.Headings), heading), words.Map(t.Rows, func(row []string) []string { return append(slices.Clip(row), value) })}
 }

@@ -47,24 +47,26 @@ func (c Clue) parts(kinds ...kind.Kind) []access.Part {
 type search struct {
 	kinds []kind.Kind
 	fits  func(*kind.Principal) bool
+	// unique means that at most one principal in all of Atlas can fit.
+	unique bool
 }
 
 // searches tries the keys first and alone, so that cutting one waits for nothing else.
 func (c Clue) searches(name string) []search {
-	keys := search{[]kind.Kind{kind.APIKey}, func(p *kind.Principal) bool { return p.Name == name || p.ID == name }}
+	keys := search{[]kind.Kind{kind.APIKey}, func(p *kind.Principal) bool { return p.Name == name || p.ID == name }, true}
 	rest := search{
 		[]kind.Kind{kind.User, kind.Invitation, kind.ServiceAccount, kind.Secret, kind.DatabaseUser},
-		func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 },
+		func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 }, false,
 	}
 	all := []search{keys, rest}
 	switch {
 	case leaks.IsClientID(name):
-		all = []search{{[]kind.Kind{kind.ServiceAccount}, rest.fits}}
+		all = []search{{[]kind.Kind{kind.ServiceAccount}, rest.fits, true}}
 	case words.IsAddress(name):
 		all = []search{rest}
 	case strings.HasPrefix(name, leaks.SecretPrefix):
 		// It is the mask that Atlas shows, or it would have been a candidate.
-		all = []search{{[]kind.Kind{kind.Secret}, func(p *kind.Principal) bool { return p.Secret().Mask == name }}}
+		all = []search{{[]kind.Kind{kind.Secret}, func(p *kind.Principal) bool { return p.Secret().Mask == name }, false}}
 	}
 	for i := range all {
 		all[i].kinds = slices.DeleteFunc(all[i].kinds, func(k kind.Kind) bool { return !c.admitsKind(k) })

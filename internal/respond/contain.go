@@ -1,14 +1,15 @@
 package respond
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -23,23 +24,12 @@ type Request struct {
 	Cuts []Way
 	// SecretFile returns the path of a new file, once Rotation is chosen.
 	SecretFile func() (string, error)
-	// Command writes a line of atlas-access that acts where this one does. It may be nil.
-	Command func(args ...string) string
-	Since   time.Time
+	Since      time.Time
 	// Journal lets the trace of something that is gone be taken up again.
 	Journal func() ([]*plan.Run, error)
 }
 
-func (r Request) command(inv *access.Inventory) func(args ...string) string {
-	if r.Command != nil {
-		return r.Command
-	}
-	return func(args ...string) string {
-		return "atlas-access " + strings.Join(words.Map(append(args, "--org", inv.Org.Name), words.ShellQuote), " ")
-	}
-}
-
-// Contained is how a containment went. What it did not get to is nil.
+// Contained is how a containment went in one organization. What it did not get to is nil.
 type Contained struct {
 	Incident *Incident
 	// Changes are the cut and the plans for what was left behind.
@@ -51,66 +41,77 @@ type Contained struct {
 // ErrWholeOrg is wrapped by the error for a project that could be believed to limit a cut, and does not.
 var ErrWholeOrg = errors.New("acts on the whole organization")
 
-// Contain cuts off what leaked, traces what it did, and offers to remove what it left behind. It returns as much as it got done.
-func Contain(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inventory, request Request) (*Contained, error) {
-	in, err := identifyOne(ctx, op, e, inv, request)
-	done := &Contained{Incident: in}
+// Contain cuts off what leaked, traces what it did, and offers to remove what it left behind. It changes only the
+// organizations that the clue leads to. It returns as much as it got done in each, and nothing where it identified nothing.
+func Contain(ctx context.Context, op Operator, orgs []company.Org, request Request) ([]*Contained, error) {
+	all, err := identifyOne(ctx, op, orgs, request)
+	done := words.Map(all, func(in *Incident) *Contained { return &Contained{Incident: in} })
+	if err != nil {
+		return done, err
+	}
+	concerned := slices.DeleteFunc(slices.Clone(done), func(c *Contained) bool { return len(c.Incident.Suspects) == 0 })
+
+	drafts, err := chooseCut(op, all, request)
+	if err != nil {
+		return done, err
+	}
+	op.Show(report.Sections(unmatchedLines(all[0].Unmatched), report.GapLines(all.Gaps())))
+	cuts, err := op.Confirm(ctx, Proposal{Drafts: drafts})
+	for i, cut := range cuts {
+		concerned[i].Changes = append(concerned[i].Changes, cut)
+	}
 	if err != nil {
 		return done, err
 	}
 
-	draft, err := chooseCut(op, e, in, request)
-	if err != nil {
-		return done, err
+	cutIn := all.concerned().orgs()
+	trails := company.Each(cutIn, op.Busy("Tracing"), func(i int, progress func(access.Progress)) *Trail {
+		return concerned[i].Incident.Trace(ctx, request.Since, progress)
+	})
+	for i, c := range concerned {
+		c.Trail = trails[i]
+		op.Show(placed(cutIn, cutIn[i], storyLines(c.Incident, c.Trail, cutIn[i].Engine.Now())))
 	}
-	op.Show(report.Sections(unmatchedLines(in.Unmatched), report.GapLines(in.Gaps)))
-	cut, err := done.confirm(ctx, op, Proposal{Draft: draft, Inventory: in.Inventory})
-	if err != nil {
-		return done, err
-	}
-
-	trail := in.Trace(ctx, e.Reader, request, op.Busy("Tracing"))
-	done.Trail = trail
-	op.Show(storyLines(in, trail, e.Now()))
 	if ctx.Err() != nil {
 		op.Show(report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up."))
 		return done, ctx.Err()
 	}
 
-	err = done.sweep(ctx, op, e)
-
-	if cut.Run != nil {
-		op.Busy("Reading what is left")
-		done.Remains = new(in.Remains(ctx, e.Reader, access.New(inv.Org), trail.Related, trail.Checklist))
-		op.Show(remainsLines(*done.Remains, len(trail.Related)))
-	} else {
-		op.Show(checklistLines(trail.Checklist))
+	for i, c := range concerned {
+		err = errors.Join(err, c.sweep(ctx, op, where(cutIn, cutIn[i])))
+		op.Show(placed(cutIn, cutIn[i], c.finish(ctx, op)))
 	}
 	return done, err
 }
 
-func (c *Contained) confirm(ctx context.Context, op Operator, p Proposal) (Change, error) {
-	change, err := op.Confirm(ctx, p)
-	if change.Plan != nil {
-		c.Changes = append(c.Changes, change)
+// finish reads what is left, if the cut was made, and words that.
+func (c *Contained) finish(ctx context.Context, op Operator) []report.Line {
+	if c.Changes[0].Run == nil {
+		return checklistLines(c.Trail.Checklist)
 	}
-	return change, err
+	op.Busy("Reading what is left")
+	c.Remains = new(c.Incident.Remains(ctx, access.New(c.Incident.Org.Org), c.Trail.Related, c.Trail.Checklist))
+	return c.remainsLines(*c.Remains)
 }
 
-func identifyOne(ctx context.Context, op Operator, e *plan.Engine, inv *access.Inventory, request Request) (*Incident, error) {
+func (c *Contained) remainsLines(remains Remains) []report.Line {
+	return remainsLines(remains, c.Incident.Org.Label, len(c.Trail.Related))
+}
+
+func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request Request) (Incidents, error) {
 	op.Busy("Identifying")
-	in, err := Identify(ctx, e, request.Journal, inv, request.Clue)
+	all, err := Identify(ctx, orgs, request.Journal, request.Clue)
 	if several, ok := errors.AsType[*SeveralError](err); ok {
 		var i int
-		i, err = op.Choose(Question{report.Say(report.Heading, "", "That fits several. Which one?"), several.names(), several})
+		i, err = op.Choose(Question{report.Say(report.Heading, "", "That fits several. Which one?"), several.Names(), several})
 		if err == nil {
-			in = several.Choices[i]
+			all = several.Choose(i)
 		}
 	}
-	if err == nil && request.Clue.ProjectID != "" && !in.concernsDatabaseUser() {
-		return nil, fmt.Errorf("containing %s %w", words.Clean(in.Label()), ErrWholeOrg)
+	if err == nil && request.Clue.ProjectID != "" && !all[0].concernsDatabaseUser() {
+		return nil, fmt.Errorf("containing %s %w", words.Clean(all[0].Label()), ErrWholeOrg)
 	}
-	return in, err
+	return all, err
 }
 
 func (in *Incident) concernsDatabaseUser() bool {
@@ -118,28 +119,48 @@ func (in *Incident) concernsDatabaseUser() bool {
 		slices.ContainsFunc(in.Unmatched, func(u Unmatched) bool { return u.Kind == leaks.ConnectionString })
 }
 
-// chooseCut shows what was identified, with those ways of cutting that apply to it.
-func chooseCut(op Operator, e *plan.Engine, in *Incident, request Request) (plan.Plan, error) {
-	question := Question{Intro: in.lines(e.Now())}
-	var drafts []plan.Plan
+// chooseCut shows what was identified, with those ways of cutting that apply to it. It returns a draft for each organization concerned.
+func chooseCut(op Operator, all Incidents, request Request) ([]plan.Draft, error) {
+	concerned := all.concerned()
+	question := Question{Intro: report.Sections(words.Map(concerned, func(in *Incident) []report.Line { return placed(all.orgs(), in.Org, in.lines()) })...)}
+	var cuts [][]plan.Draft
 	var refusal error
 	for _, way := range request.Cuts {
-		draft, err := in.Cut(way, e.Reader.Client.Credentials())
+		drafts, err := concerned.cut(way)
 		if err != nil {
 			refusal = err
 			continue
 		}
-		drafts, question.Options = append(drafts, draft), append(question.Options, in.describeCut(way, draft))
+		option := concerned[0].describeCut(way, drafts[0].Plan)
+		if way == Deletion && len(concerned) > 1 {
+			option = "Cut them off in " + concerned.names()
+		}
+		cuts, question.Options = append(cuts, drafts), append(question.Options, option)
 	}
-	if len(drafts) == 0 {
-		return plan.Plan{}, refusal
+	if len(cuts) == 0 {
+		return nil, refusal
 	}
 	choice, err := op.Choose(question)
-	draft := drafts[choice]
-	if i := slices.IndexFunc(draft.Steps, func(s plan.Step) bool { return s.Action == plan.Rotate }); i >= 0 && err == nil {
-		draft.Steps[i].SecretFile, err = request.SecretFile()
+	steps := cuts[choice][0].Steps
+	if i := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Rotate }); i >= 0 && err == nil {
+		steps[i].SecretFile, err = request.SecretFile()
 	}
-	return draft, err
+	return cuts[choice], err
+}
+
+func (all Incidents) cut(way Way) ([]plan.Draft, error) {
+	if way == Rotation && len(all) > 1 {
+		return nil, fmt.Errorf("what leaked in %s %w together: one file takes one secret, so contain each by its name", all.names(), ErrNoRotation)
+	}
+	var drafts []plan.Draft
+	for _, in := range all {
+		draft, err := in.Cut(way)
+		if err != nil {
+			return nil, err
+		}
+		drafts = append(drafts, in.Org.Draft(draft, in.Inventory))
+	}
+	return drafts, nil
 }
 
 func (in *Incident) describeCut(way Way, draft plan.Plan) string {
@@ -158,19 +179,21 @@ func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 }
 
 // sweep offers the second plan, for as long as the operator comes back to it and strong items are left.
-func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) error {
+func (c *Contained) sweep(ctx context.Context, op Operator, where string) error {
 	in, inv, items := c.Incident, c.Trail.Inventory, c.Trail.Related
 	remains := Remains{}
 	if len(items) > 0 {
-		remains = in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
+		remains = in.Remains(ctx, inv, items, c.Trail.Checklist)
 	}
 	for len(items) > 0 {
-		offer := Offer{Title: in.Sweep(nil).Title, Items: items, LeftBehind: true, Meanwhile: remainsLines(remains, len(c.Trail.Related))}
+		offer := Offer{Title: in.Sweep(nil).Title, Where: where, Items: items, LeftBehind: true, Meanwhile: c.remainsLines(remains)}
 		steps, err := op.Pick(offer)
 		if err != nil || len(StrongSteps(items)) == 0 {
 			return err
 		}
-		change, err := c.confirm(ctx, op, Proposal{Draft: in.Sweep(steps), Inventory: inv, FollowUp: in})
+		changes, err := op.Confirm(ctx, Proposal{Drafts: []plan.Draft{in.Org.Draft(in.Sweep(steps), inv)}, FollowUp: in})
+		c.Changes = append(c.Changes, changes...)
+		change := cmp.Or(changes...)
 		markRemoved(c.Trail.Related, change.Run)
 		markRemoved(items, change.Run)
 		if errors.Is(err, ErrDeclined) {
@@ -181,7 +204,7 @@ func (c *Contained) sweep(ctx context.Context, op Operator, e *plan.Engine) erro
 		}
 		op.Busy("Reading what is left")
 		inv = access.New(inv.Org)
-		remains = in.Remains(ctx, e.Reader, inv, items, c.Trail.Checklist)
+		remains = in.Remains(ctx, inv, items, c.Trail.Checklist)
 		items = remains.Related
 	}
 	return nil

@@ -32,8 +32,9 @@ const (
 	Rotation
 )
 
-// Cut drafts the one plan that ends every suspect's access. own is the credential in use.
-func (in *Incident) Cut(way Way, own api.Credentials) (plan.Plan, error) {
+// Cut drafts the one plan that ends every suspect's access.
+func (in *Incident) Cut(way Way) (plan.Plan, error) {
+	own := in.Org.Engine.Reader.Client.Credentials()
 	if way == Rotation {
 		return in.rotation(own)
 	}

@@ -8,23 +8,66 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// Incident is all that a clue points to.
+// Incident is all that a clue points to in one organization, which may be nothing.
 type Incident struct {
+	Org      company.Org
 	Suspects []*Suspect
-	// Unmatched are the candidates in a leaked text that lead to no suspect.
+	// Unmatched are the candidates in a leaked text that lead to no suspect in any organization.
 	Unmatched []Unmatched
 	// Gaps are where another match could be.
 	Gaps      []access.Gap
 	Inventory *access.Inventory
+}
+
+// Incidents has one for each organization that was searched.
+type Incidents []*Incident
+
+func (all Incidents) orgs() []company.Org {
+	return words.Map(all, func(in *Incident) company.Org { return in.Org })
+}
+
+func (all Incidents) names() string { return words.Clean(words.Some(company.Labels(all.orgs()), 5)) }
+
+// concerned returns those that have a suspect.
+func (all Incidents) concerned() Incidents {
+	return slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool { return len(in.Suspects) == 0 })
+}
+
+// Gaps are those of every organization.
+func (all Incidents) Gaps() []access.Gap {
+	var gaps []access.Gap
+	for i, in := range all {
+		gaps = append(gaps, company.Gaps(all.orgs(), i, in.Gaps)...)
+	}
+	return gaps
+}
+
+// read adds to every inventory, side by side.
+func (all Incidents) read(ctx context.Context, parts []access.Part) {
+	var group sync.WaitGroup
+	for _, in := range all {
+		group.Go(func() { in.Inventory = in.Org.Engine.Reader.Read(ctx, in.Inventory, parts, nil) })
+	}
+	group.Wait()
+}
+
+// identify names a suspect so that it is told from any other.
+func (all Incidents) identify(s *Suspect) string {
+	if len(all) == 1 {
+		return s.incident.Inventory.Identify(s.Principal)
+	}
+	return s.incident.Inventory.Identify(s.Principal) + " of " + s.incident.Org.Label
 }
 
 // Suspect is a principal that a clue points to.
@@ -38,12 +81,14 @@ type Suspect struct {
 	Found []leaks.Candidate
 	// secret is the client secret that leaked, if that is what it is.
 	secret string
+	// incident is the one that it joins, if it is chosen.
+	incident *Incident
 }
 
-func newSuspect(inv *access.Inventory, p *kind.Principal, evidence string) *Suspect {
-	s := &Suspect{Principal: p, Holder: p, Evidence: evidence}
+func (in *Incident) newSuspect(p *kind.Principal, evidence string) *Suspect {
+	s := &Suspect{Principal: p, Holder: p, Evidence: evidence, incident: in}
 	if holder := p.Holder(); holder != p.Ref {
-		s.Holder = cmp.Or(inv.Find(holder.Key()), &kind.Principal{Ref: holder})
+		s.Holder = cmp.Or(in.Inventory.Find(holder.Key()), &kind.Principal{Ref: holder})
 	}
 	return s
 }
@@ -53,34 +98,52 @@ func (in *Incident) Label() string {
 	return words.Some(words.Map(in.Suspects, (*Suspect).Label), 3)
 }
 
+// NoMatchError means that a clue fits nothing in the organizations that were searched.
+type NoMatchError struct{ error }
+
 // SeveralError means that a name, or the only secret of a text, fits several principals.
 type SeveralError struct {
-	// Choices has an incident for each.
-	Choices []*Incident
+	all      Incidents
+	suspects []*Suspect
 }
 
-func (e *SeveralError) Error() string { return words.Clean("that fits " + words.Some(e.names(), 20)) }
+func (e *SeveralError) Error() string { return words.Clean("that fits " + words.Some(e.Names(), 20)) }
 
-func (e *SeveralError) names() []string {
-	return words.Map(e.Choices, func(in *Incident) string { return in.Inventory.Identify(in.Suspects[0].Principal) })
+// Names names the principals.
+func (e *SeveralError) Names() []string { return words.Map(e.suspects, e.all.identify) }
+
+// AcrossOrgs reports whether they are in several organizations.
+func (e *SeveralError) AcrossOrgs() bool {
+	return slices.ContainsFunc(e.suspects, func(s *Suspect) bool { return s.incident != e.suspects[0].incident })
 }
 
-// one returns the incident of the only suspect, or else the choice between them.
-func one(inv *access.Inventory, suspects []*Suspect, gaps []access.Gap) (*Incident, error) {
-	choices := words.Map(suspects, func(s *Suspect) *Incident { return &Incident{Suspects: []*Suspect{s}, Gaps: gaps, Inventory: inv} })
-	if len(choices) > 1 {
-		return nil, &SeveralError{choices}
+// Choose takes one of them for the suspect.
+func (e *SeveralError) Choose(i int) Incidents {
+	e.suspects[i].incident.add(e.suspects[i])
+	return e.all
+}
+
+// one takes the only suspect, or else returns the choice between them.
+func (all Incidents) one(suspects []*Suspect) (Incidents, error) {
+	several := &SeveralError{all, suspects}
+	if len(suspects) > 1 {
+		return nil, several
 	}
-	return choices[0], nil
+	return several.Choose(0), nil
 }
 
 // maxName is longer than any name in Atlas.
 const maxName = 1100
 
 // Identify finds what a clue points to. It asks only Atlas, never a host that the clue names, and for an
-// API key it reads nothing but the keys. Where a text has candidates and none matches, the incident
-// comes with the error.
-func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue) (*Incident, error) {
+// API key it reads nothing but the keys. Where a text has candidates and none matches, the incidents
+// come with the error.
+func Identify(ctx context.Context, orgs []company.Org, journal func() ([]*plan.Run, error), clue Clue) (Incidents, error) {
+	begin := func() Incidents {
+		return words.Map(orgs, func(org company.Org) *Incident {
+			return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
+		})
+	}
 	ctx = api.Urgent(ctx)
 	name := strings.TrimSpace(clue.Text)
 	if clue.Hidden {
@@ -91,9 +154,9 @@ func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, 
 		// An OIDC user's name can end in a UUID.
 		isName := len(candidates) == 1 && oidcName.MatchString(name)
 		if len(candidates) > 0 {
-			in, err := matchLeaks(ctx, e.Reader, inv, clue, candidates)
+			found, err := begin().matchLeaks(ctx, clue, candidates)
 			if err == nil || !isName {
-				return in, err
+				return found, err
 			}
 		}
 	}
@@ -103,56 +166,75 @@ func Identify(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, 
 	case strings.Contains(name, "\n") || len(name) > maxName:
 		return nil, errors.New("that text holds no private key, client secret, access token or connection string. A name must stand alone")
 	default:
-		return matchName(ctx, e, journal, inv, clue, name)
+		return begin().matchName(ctx, journal, clue, name)
 	}
 }
 
-func matchName(ctx context.Context, e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue, name string) (*Incident, error) {
+func (all Incidents) matchName(ctx context.Context, journal func() ([]*plan.Run, error), clue Clue, name string) (Incidents, error) {
+	var searched []access.Part
 	var names []string
-	var gaps []access.Gap
 	for _, s := range clue.searches(name) {
 		parts := clue.parts(s.kinds...)
-		inv = e.Reader.Read(ctx, inv, parts, nil)
-		gaps = access.JoinGaps(gaps, inv.Gaps(parts))
+		all.read(ctx, parts)
+		searched = append(searched, parts...)
 		var suspects []*Suspect
-		for _, k := range s.kinds {
-			for _, p := range inv.Of(k) {
-				names = append(names, p.Name)
-				samePerson := k == kind.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.Kind.IsPerson() })
-				if s.fits(p) && clue.admits(p.Ref) && !samePerson {
-					suspects = append(suspects, newSuspect(inv, p, ""))
-				}
+		for _, in := range all {
+			found, seen := in.search(clue, s)
+			suspects, names = append(suspects, found...), append(names, seen...)
+			// What is unique in Atlas has no namesake in a gap of another organization.
+			in.Gaps = []access.Gap{}
+			if len(found) > 0 || !s.unique {
+				in.Gaps = in.Inventory.Gaps(parts)
 			}
 		}
 		if len(suspects) > 0 {
-			return one(inv, suspects, inv.Gaps(parts))
+			return all.one(suspects)
 		}
 	}
-	if len(gaps) == 0 {
-		if gone := findGone(e, journal, inv, clue, name); gone != nil {
-			return one(inv, []*Suspect{gone}, gaps)
+	runs, _ := journal() // A run that cannot be read vouches for nothing.
+	var gone []*Suspect
+	for _, in := range all {
+		in.Gaps = access.JoinGaps(in.Inventory.Gaps(searched))
+		if s := in.findGone(runs, clue, name); s != nil && len(in.Gaps) == 0 {
+			gone = append(gone, s)
 		}
+	}
+	if len(gone) > 0 {
+		return all.one(gone)
 	}
 	what := "that name or secret; an access token that does not name its account is a job for revoke-token"
 	if !clue.Hidden {
 		what = strconv.Quote(name) + words.Suggest(words.Near(name, names))
 	}
-	missing := fmt.Errorf("no key, service account, person or database user of the organization matches %s", words.Clean(what))
-	return nil, errors.Join(ctx.Err(), access.Incomplete(missing, gaps))
+	missing := fmt.Errorf("no key, service account, person or database user of %s matches %s", all.names(), words.Clean(what))
+	return nil, errors.Join(ctx.Err(), NoMatchError{access.Incomplete(missing, all.Gaps())})
+}
+
+// search returns the principals that fit, and the names of all that it looked at.
+func (in *Incident) search(clue Clue, s search) (suspects []*Suspect, names []string) {
+	for _, k := range s.kinds {
+		for _, p := range in.Inventory.Of(k) {
+			names = append(names, p.Name)
+			samePerson := k == kind.Invitation && slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.Kind.IsPerson() })
+			if s.fits(p) && clue.admits(p.Ref) && !samePerson {
+				suspects = append(suspects, in.newSuspect(p, ""))
+			}
+		}
+	}
+	return suspects, names
 }
 
 // findGone finds a name that a run deleted, so that the trace can be taken up again. The journal never
 // picks a live target: what it names must be within the clue's scope, and absent from what was just read.
-func findGone(e *plan.Engine, journal func() ([]*plan.Run, error), inv *access.Inventory, clue Clue, name string) *Suspect {
-	runs, _ := journal() // A run that cannot be read vouches for nothing.
+func (in *Incident) findGone(runs []*plan.Run, clue Clue, name string) *Suspect {
 	for _, run := range runs {
-		if run.Host != e.Host || run.Org.ID != inv.Org.ID {
+		if !in.Org.Is(run.Host, run.Org.ID) {
 			continue
 		}
 		for _, r := range run.Results {
 			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
-			if r.Action == plan.Delete && r.Outcome != plan.Skipped && sought && r.Names(name) && clue.admits(r.Target) && inv.Find(r.Target.Key()) == nil {
-				return newSuspect(inv, &kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
+			if r.Action == plan.Delete && r.Outcome != plan.Skipped && sought && r.Names(name) && clue.admits(r.Target) && in.Inventory.Find(r.Target.Key()) == nil {
+				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
 			}
 		}
 	}

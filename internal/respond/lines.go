@@ -3,7 +3,6 @@ package respond
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -26,8 +25,8 @@ func relatedLines(items []Related, evidence bool) []report.Line {
 }
 
 // lines says what a clue was taken for, and what that reaches.
-func (in *Incident) lines(now time.Time) []report.Line {
-	v := report.View{Inventory: in.Inventory, Now: now}
+func (in *Incident) lines() []report.Line {
+	v := report.View{Inventory: in.Inventory, Now: in.Org.Engine.Now()}
 	var sections [][]report.Line
 	for _, s := range in.Suspects {
 		if s.Evidence != "" {
@@ -70,16 +69,16 @@ func checklistLines(tasks []Task) []report.Line {
 
 // remainsLines is what the fresh read at the end of a job shows.
 // traced is how many related items the trace has just shown.
-func remainsLines(r Remains, traced int) []report.Line {
+func remainsLines(r Remains, org string, traced int) []report.Line {
 	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
 	switch {
 	case len(verdict) > 0:
 	case len(r.Checklist) > 0:
 		verdict = report.Say(report.Plain, "", "A fresh read shows that what was contained is gone.")
 	case len(r.Related) > 0:
-		verdict = report.Say(report.Good, "", "A fresh read shows no direct access left.")
+		verdict = report.Say(report.Good, "", "A fresh read shows no direct access left in "+org+".")
 	default:
-		verdict = report.Say(report.Good, "", "A fresh read shows no access left.")
+		verdict = report.Say(report.Good, "", "A fresh read shows no access left in "+org+".")
 	}
 	var open []report.Line
 	if len(r.Checklist) > 0 {

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -72,59 +73,91 @@ func scan(ctx context.Context, text string) ([]leaks.Candidate, error) {
 	}
 }
 
-// matcher holds candidates against the listings.
+// matcher holds candidates against the listings of one organization.
 type matcher struct {
-	clue           Clue
-	inv            *access.Inventory
+	*Incident
+	clue Clue
+	// here names, for a reason, all that was searched.
+	here           string
 	projectsByHost map[string][]string
 	keysByTail     map[string][]*kind.Principal
+	// matters has the parts in whose gaps an unmatched candidate could be.
+	matters map[access.Part]bool
 }
 
 // verdict is what one candidate came to: suspects, or else a reason.
 type verdict struct {
 	suspects []*Suspect
 	reason   string
-	open     bool
+	// open is that of Unmatched. located means that the candidate is for a cluster of the organization.
+	open, located bool
 }
 
-func matchLeaks(ctx context.Context, reader *access.Reader, inv *access.Inventory, clue Clue, candidates []leaks.Candidate) (*Incident, error) {
-	m := &matcher{clue: clue, inv: inv}
-	m.read(ctx, reader, candidates)
+func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []leaks.Candidate) (Incidents, error) {
+	here := "this organization"
+	if len(all) > 1 {
+		here = "these organizations"
+	}
+	matchers := sets.SideBySide(all, func(_ int, in *Incident) *matcher {
+		m := &matcher{Incident: in, clue: clue, here: here, matters: map[access.Part]bool{}}
+		m.read(ctx, candidates)
+		return m
+	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	in := &Incident{Inventory: m.inv, Gaps: []access.Gap{}}
-	matters := map[access.Part]bool{}
+	var unmatched []Unmatched
 	for _, c := range candidates {
-		v := m.match(c)
-		for _, s := range v.suspects {
-			s.Found = []leaks.Candidate{c}
-		}
+		v := matchEverywhere(matchers, c)
 		switch {
 		case len(v.suspects) > 1 && len(candidates) == 1:
-			return one(m.inv, v.suspects, in.Gaps)
+			return all.one(v.suspects)
 		case len(v.suspects) > 1:
-			_, several := one(m.inv, v.suspects, nil)
-			in.Unmatched = append(in.Unmatched, Unmatched{c, strings.TrimPrefix(several.Error(), "that "), true})
+			unmatched = append(unmatched, Unmatched{c, "fits " + words.Some(words.Map(v.suspects, all.identify), 20), true})
 		case len(v.suspects) == 1 && !clue.admits(v.suspects[0].Ref):
-			in.Unmatched = append(in.Unmatched, Unmatched{c, "is that of " + m.inv.Identify(v.suspects[0].Principal) + ", which the flags leave out", true})
+			unmatched = append(unmatched, Unmatched{c, "is that of " + all.identify(v.suspects[0]) + ", which the flags leave out", true})
 		case len(v.suspects) == 1:
-			in.add(v.suspects[0])
+			v.suspects[0].incident.add(v.suspects[0])
 		default:
-			in.Unmatched = append(in.Unmatched, Unmatched{c, v.reason, v.open})
-			for _, part := range slices.Concat(partsFor(c), m.userParts(c)) {
-				matters[part] = true
-			}
+			unmatched = append(unmatched, Unmatched{c, v.reason, v.open})
 		}
 	}
-	for part := range matters {
-		in.Gaps = access.JoinGaps(in.Gaps, m.inv.Gaps([]access.Part{part}))
+	for _, m := range matchers {
+		m.Unmatched = unmatched
+		for part, matters := range m.matters {
+			if matters {
+				m.Gaps = access.JoinGaps(m.Gaps, m.Inventory.Gaps([]access.Part{part}))
+			}
+		}
+		slices.SortFunc(m.Gaps, access.Gap.Compare)
 	}
-	slices.SortFunc(in.Gaps, access.Gap.Compare)
-	if len(in.Suspects) == 0 {
-		return in, access.Incomplete(listed("nothing was removed, since nothing in that text matches "+words.Clean(m.inv.Org.Name), in.Unmatched), in.Gaps)
+	if len(all.concerned()) == 0 {
+		return all, NoMatchError{access.Incomplete(listed("nothing was removed, since nothing in that text matches "+all.names(), unmatched), all.Gaps())}
 	}
-	return in, nil
+	return all, nil
+}
+
+// matchEverywhere returns the suspects of every organization or, where there is none, the reason of the one that came nearest.
+func matchEverywhere(matchers []*matcher, c leaks.Candidate) verdict {
+	var best verdict
+	var suspects []*Suspect
+	for i, m := range matchers {
+		v := m.match(c)
+		suspects = append(suspects, v.suspects...)
+		if i == 0 || v.located {
+			best = v
+		}
+	}
+	for _, s := range suspects {
+		s.Found = []leaks.Candidate{c}
+	}
+	for _, m := range matchers {
+		for _, part := range slices.Concat(partsFor(c), m.userParts(c)) {
+			m.matters[part] = m.matters[part] || len(suspects) == 0
+		}
+	}
+	best.suspects = suspects
+	return best
 }
 
 // add keeps one suspect for each principal.
@@ -138,7 +171,7 @@ func (in *Incident) add(s *Suspect) {
 }
 
 // read asks for no more than the candidates need, so that a lone key waits for nothing else.
-func (m *matcher) read(ctx context.Context, reader *access.Reader, candidates []leaks.Candidate) {
+func (m *matcher) read(ctx context.Context, candidates []leaks.Candidate) {
 	gather := func(partsOf func(leaks.Candidate) []access.Part) {
 		var parts []access.Part
 		for _, c := range candidates {
@@ -148,13 +181,13 @@ func (m *matcher) read(ctx context.Context, reader *access.Reader, candidates []
 				}
 			}
 		}
-		m.inv = reader.Read(ctx, m.inv, parts, nil)
+		m.Inventory = m.Org.Engine.Reader.Read(ctx, m.Inventory, parts, nil)
 	}
 	gather(partsFor)
-	m.projectsByHost = m.inv.ProjectsByHost()
+	m.projectsByHost = m.Inventory.ProjectsByHost()
 	gather(m.userParts)
 	m.keysByTail = map[string][]*kind.Principal{}
-	for _, key := range m.inv.Of(kind.APIKey) {
+	for _, key := range m.Inventory.Of(kind.APIKey) {
 		tail := strings.ToLower(key.APIKey().PrivateTail)
 		m.keysByTail[tail] = append(m.keysByTail[tail], key)
 	}
@@ -219,7 +252,7 @@ func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal)
 	v := verdict{reason: otherwise}
 	for _, p := range principals {
 		if fits(p) {
-			v.suspects = append(v.suspects, newSuspect(m.inv, p, evidence))
+			v.suspects = append(v.suspects, m.newSuspect(p, evidence))
 		}
 	}
 	// The flags choose between several. Where they leave none, the caller says so.
@@ -242,7 +275,7 @@ func (m *matcher) matchSecret(readings []string) verdict {
 	var v verdict
 	for _, secret := range readings {
 		fits := func(p *kind.Principal) bool { return kind.MaskFits(p.Secret().Mask, secret) }
-		v = m.among(m.inv.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
+		v = m.among(m.Inventory.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
 		for _, s := range v.suspects {
 			s.secret = secret
 		}
@@ -264,9 +297,9 @@ func (m *matcher) matchToken(t leaks.Token) verdict {
 	case t.Owner == "":
 		return verdict{reason: "does not name its account, so it is a job for revoke-token", open: true}
 	default:
-		owners := slices.Concat(m.inv.Of(kind.ServiceAccount), m.inv.Of(kind.User))
+		owners := slices.Concat(m.Inventory.Of(kind.ServiceAccount), m.Inventory.Of(kind.User))
 		fits := func(p *kind.Principal) bool { return p.Is(t.Owner) }
-		return m.among(owners, fits, "The token names it as its owner.", "belongs to nobody in this organization")
+		return m.among(owners, fits, "The token names it as its owner.", "belongs to nobody in "+m.here)
 	}
 }
 
@@ -274,15 +307,15 @@ func (m *matcher) matchConnection(c leaks.Candidate) verdict {
 	reading, projects, byHost := m.locate(c)
 	switch {
 	case len(projects) == 0:
-		return verdict{reason: "is for a host that is no cluster of this organization. If its user is yours all the same, give --project, or the user's name alone"}
+		return verdict{reason: "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"}
 	case reading.User == "" || variable.MatchString(reading.User):
 		// The user may stand in a variable nearby.
-		where := words.List(words.Map(projects, m.inv.ProjectName))
-		return verdict{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost}
+		where := words.List(words.Map(projects, m.Inventory.ProjectName))
+		return verdict{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost, located: true}
 	}
 	var users []*kind.Principal
 	for _, id := range projects {
-		users = append(users, m.inv.Owned(kind.DatabaseUser, id)...)
+		users = append(users, m.Inventory.Owned(kind.DatabaseUser, id)...)
 	}
 	evidence := "The connection string names this user, and a cluster of its project."
 	if !byHost {
@@ -295,5 +328,7 @@ func (m *matcher) matchConnection(c leaks.Candidate) verdict {
 	fits := func(p *kind.Principal) bool {
 		return p.Name == reading.User && (authDB == "" || p.AuthDB() == authDB)
 	}
-	return m.among(users, fits, evidence, "names no database user of "+words.List(words.Map(projects, m.inv.ProjectName)))
+	v := m.among(users, fits, evidence, "names no database user of "+words.List(words.Map(projects, m.Inventory.ProjectName)))
+	v.located = true
+	return v
 }

@@ -24,7 +24,7 @@ func localPart(address string) string {
 
 // addNamesakes links what is named after one of the people. It compares whole addresses and
 // whole words, so that ann is never found in joann.
-func (l links) addNamesakes(people []Person) {
+func (l links) addNamesakes(people []string) {
 	leaving, likenesses := map[string]bool{}, map[string]string{}
 	resemble := func(text, email string) {
 		if likeness := strings.Join(wordsOf(text), ""); len(likeness) >= minLikeness {
@@ -32,8 +32,8 @@ func (l links) addNamesakes(people []Person) {
 		}
 	}
 	for _, person := range people {
-		leaving[person.Email] = true
-		resemble(localPart(person.Email), person.Email)
+		leaving[person] = true
+		resemble(localPart(person), person)
 	}
 	for _, user := range l.inv.Of(kind.User) {
 		if email := strings.ToLower(user.Name); leaving[email] {

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -40,18 +39,9 @@ const maxNearMisses = 1000
 
 // Survey reads what inv lacks, and the events that say what the people created.
 func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, people []leavers.Leaver, progress func(access.Progress)) *Offboarding {
-	parts := slices.Concat(tracedParts(), access.PartsFor("", kind.Where(func(s *kind.Spec) bool { return s.Origin != nil && s.Origin.Maker != nil })...))
-	inv = reader.Read(ctx, inv, parts, progress)
-	inOrg, inProject := plantingTypes()
-	events, eventGaps := reader.Events(ctx, inv, access.EventQuery{
-		OrgTypes: append(inOrg, keyCreated, accountCreated), ProjectTypes: append(inProject, keyCreated, accountCreated, dbUserAdded),
-	})
-	leaving := words.Map(people, func(p leavers.Leaver) string { return p.Email })
-	tainted := follow(events, leaving, time.Time{}, accountCreated)
-	parts = append(parts, plantedParts(inv, events, tainted)...)
-	inv = reader.Read(ctx, inv, parts, progress)
-	o := &Offboarding{Inventory: inv, Gaps: append(inv.Gaps(parts), eventGaps...)}
-	held := byAddress(inv)
+	read := readOrigins(ctx, reader, inv, progress, func(origins) []string { return words.Map(people, func(p leavers.Leaver) string { return p.Email }) })
+	o := &Offboarding{Inventory: read.inv, Gaps: read.gaps}
+	held := byAddress(read.inv)
 	known := slices.Sorted(maps.Keys(held))
 	for _, leaver := range people {
 		email := leaver.Email
@@ -65,31 +55,14 @@ func Survey(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 			o.steps = append(o.steps, s)
 		}
 	}
-	found := newLinks(inv)
-	found.addCreations(events, tainted)
-	found.addPlanted(events, tainted, eventGaps)
-	found.addWorkOfKeys(events, follow(events, leaving, time.Time{}, accountCreated, keyCreated))
-	found.addByMaker(o.People)
-	found.addNamesakes(o.People)
+	found := read.made()
+	found.addNamesakes(read.people)
 	o.Related = found.sorted()
 	return o
 }
 
-// absent words the people who have nothing to remove. A gap is never taken for no access.
-func (o *Offboarding) absent() []string {
-	verdict := " has no access to " + o.Inventory.Org.Name
-	if slices.ContainsFunc(o.Gaps, func(g access.Gap) bool {
-		return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects
-	}) {
-		verdict = " is not in what could be read of " + o.Inventory.Org.Name
-	}
-	var lines []string
-	for _, person := range o.People {
-		if !person.Found {
-			lines = append(lines, words.Sentence(person.Email+verdict+words.Suggest(person.Near)))
-		}
-	}
-	return lines
+func (o *Offboarding) mayMissPeople() bool {
+	return slices.ContainsFunc(o.Gaps, func(g access.Gap) bool { return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects })
 }
 
 // Draft is the plan that removes the people, with the steps for any related items that were chosen.

@@ -7,6 +7,7 @@ import (
 	"errors"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 )
@@ -20,8 +21,8 @@ type Operator interface {
 	Choose(q Question) (int, error)
 	// Pick returns the steps for those related items that are to go.
 	Pick(offer Offer) ([]plan.Step, error)
-	// Confirm makes a plan, shows it, asks, and applies it.
-	Confirm(ctx context.Context, p Proposal) (Change, error)
+	// Confirm makes the plans, shows them, asks once, and applies them. It returns a change for each, unless they could not be made.
+	Confirm(ctx context.Context, p Proposal) ([]Change, error)
 }
 
 // ErrDeclined means that a plan was not confirmed.
@@ -38,6 +39,8 @@ type Question struct {
 // Offer is related items, of which the strong ones can be picked.
 type Offer struct {
 	Title string
+	// Where is " in Northwind" for one of several organizations, and otherwise empty.
+	Where string
 	Items []Related
 	// LeftBehind means that they are an intruder's, and go unless someone says otherwise.
 	LeftBehind bool
@@ -45,11 +48,9 @@ type Offer struct {
 	Meanwhile []report.Line
 }
 
-// Proposal is a plan to make.
+// Proposal is the plans to make for one confirmation.
 type Proposal struct {
-	Draft plan.Plan
-	// Inventory has just been read for it.
-	Inventory *access.Inventory
+	Drafts []plan.Draft
 	// FollowUp, if set, is the incident after whose cut this comes. Leaving it is a choice, and no failure.
 	FollowUp *Incident
 }
@@ -62,3 +63,31 @@ type Change struct {
 
 // Sent reports whether the change went as far as Atlas.
 func (c Change) Sent() bool { return c.Run != nil && c.Run.ID != "" }
+
+// Changes pairs plans with their runs, of which there are none if they were not applied.
+func Changes(plans plan.Batch, runs []*plan.Run) []Change {
+	changes := make([]Change, len(plans))
+	for i, p := range plans {
+		changes[i].Plan = p
+		if runs != nil {
+			changes[i].Run = runs[i]
+		}
+	}
+	return changes
+}
+
+// where places a heading in one of several organizations.
+func where(orgs []company.Org, org company.Org) string {
+	if len(orgs) == 1 {
+		return ""
+	}
+	return " in " + org.Label
+}
+
+// placed heads lines, if there are any, with their organization where that is one of several.
+func placed(orgs []company.Org, org company.Org, lines []report.Line) []report.Line {
+	if len(orgs) == 1 {
+		return lines
+	}
+	return report.Titled("In "+org.Label, lines)
+}

@@ -221,11 +221,11 @@ func (p planting) spareTheLast() {
 }
 
 // addByMaker links what names one of the people as its maker. That is a display name or an ID, and no event.
-func (l links) addByMaker(people []Person) {
+func (l links) addByMaker(people []string) {
 	makers := map[string]string{}
 	for _, person := range people {
-		for _, user := range l.inv.Named(kind.User, person.Email) {
-			makers[user.ID], makers[strings.ToLower(user.Description())] = person.Email, person.Email
+		for _, user := range l.inv.Named(kind.User, person) {
+			makers[user.ID], makers[strings.ToLower(user.Description())] = person, person
 		}
 	}
 	delete(makers, "")

@@ -1,6 +1,7 @@
 package respond_test
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -50,7 +52,9 @@ func (r *rig) offboard(emails ...string) *respond.Offboarding {
 
 func (r *rig) identify(text string) (*respond.Incident, error) {
 	noRuns := func() ([]*plan.Run, error) { return nil, nil }
-	return respond.Identify(r.t.Context(), r.engine, noRuns, access.New(atlastest.Northwind), respond.Clue{Text: text, Hidden: true})
+	org := company.Login{Engine: r.engine}.In(atlastest.Northwind, "Northwind")
+	found, err := respond.Identify(r.t.Context(), []company.Org{org}, noRuns, respond.Clue{Text: text, Hidden: true})
+	return cmp.Or(found...), err
 }
 
 func (r *rig) suspect(text string) *respond.Incident {
@@ -159,7 +163,7 @@ func TestClues(t *testing.T) {
 	_, err := r.identify("reporting")
 	var several *respond.SeveralError
 	require.ErrorAs(t, err, &several)
-	assert.Len(t, several.Choices, 2)
+	assert.Len(t, several.Names(), 2)
 	for _, clue := range []string{"ciuploa", "mongodb://a.example.com", "mdb_sa_sk_planted1 mdb_sa_sk_planted2", "mdb_sa_sk_planted"} {
 		_, err := r.identify(clue)
 		require.Error(t, err, clue)
@@ -185,7 +189,7 @@ func TestCuttingAKeyTakesFiveRoundTrips(t *testing.T) {
 	_, err := r.engine.Reader.Orgs(t.Context())
 	require.NoError(t, err)
 	s := r.suspect(sandbox.LeakedPrivateKey)
-	cut, err := s.Cut(respond.Deletion, api.Credentials{})
+	cut, err := s.Cut(respond.Deletion)
 	require.NoError(t, err)
 	assert.True(t, r.apply(s.Inventory, cut).Complete())
 	assert.Len(t, r.Requests(), 6, "the challenge, the organizations, keys and projects together, the deletion, the read-back")
@@ -197,12 +201,14 @@ func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
 	r.Edit(func(w *sandbox.World) { token = w.Issue(sandbox.LeakedClientID, time.Now().Add(time.Hour)) })
 	s := r.suspect("Authorization: Bearer " + token)
 
-	without, err := s.Cut(respond.Deletion, atlastest.Account)
+	s.Org.Engine, _ = r.Engine(atlastest.Account)
+	without, err := s.Cut(respond.Deletion)
 	require.NoError(t, err)
 	assert.Equal(t, "Delete service account reports from the organization", without.Steps[0].Sentence())
 	assert.Contains(t, without.Warnings[0], "cannot be revoked without a secret")
 
-	with, err := s.Cut(respond.Deletion, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret})
+	s.Org.Engine, _ = r.Engine(api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret})
+	with, err := s.Cut(respond.Deletion)
 	require.NoError(t, err)
 	assert.Contains(t, with.Warnings[0], "up to an hour")
 	assert.Equal(t, "Revoked. Atlas now refuses the token.", r.apply(s.Inventory, with).Results[0].Verdict())
@@ -212,13 +218,13 @@ func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
 func TestQuarantiningATeamsLastMemberTakesTheTeamOutOfItsProjects(t *testing.T) {
 	r := newRig(t)
 	s := r.suspect("gus@example.com")
-	draft, err := s.Cut(respond.Quarantine, api.Credentials{})
+	draft, err := s.Cut(respond.Quarantine)
 	require.NoError(t, err)
 	r.apply(s.Inventory, draft)
 	assert.Equal(t, []string{
 		"- team On-call web-store GROUP_CLUSTER_MANAGER", "- user gus@example.com Platform", "- user gus@example.com payments-staging GROUP_OWNER",
 	}, r.Changes())
-	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), r.engine.Reader, access.New(atlastest.Northwind), nil, nil).Left[0].Text)
+	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), access.New(atlastest.Northwind), nil, nil).Left[0].Text)
 }
 
 func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
@@ -226,7 +232,7 @@ func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Keys = slices.DeleteFunc(o.Keys, func(k *sandbox.Key) bool { return k.Public == "xbackupx" })
 	})
-	trail := r.suspect("ciupload").Trace(t.Context(), r.engine.Reader, respond.Request{Since: time.Now().Add(-respond.DefaultSince)}, nil)
+	trail := r.suspect("ciupload").Trace(t.Context(), time.Now().Add(-respond.DefaultSince), nil)
 	assert.Equal(t, []string{
 		"strong embeddings", "strong 0.0.0.0/0", "strong 203.0.113.66", "strong ops-agent", "strong backup-agent", "strong mallory@example.com",
 		"strong mdb_sa_sk_...bad8", "strong sync-helper",

@@ -38,8 +38,8 @@ type UserSignIns struct {
 }
 
 // Trace reads the organization and its events afresh, and follows the suspects through them.
-func (in *Incident) Trace(ctx context.Context, reader *access.Reader, request Request, progress func(access.Progress)) *Trail {
-	since := request.Since
+func (in *Incident) Trace(ctx context.Context, since time.Time, progress func(access.Progress)) *Trail {
+	reader := in.Org.Engine.Reader
 	t := &Trail{Since: since.UTC().Truncate(time.Second), Actions: []Action{}, Related: []Related{}, Checklist: []Task{}, Gaps: []access.Gap{}}
 	var origins []string
 	var databaseUsers []kind.Ref
@@ -89,7 +89,7 @@ func (in *Incident) Trace(ctx context.Context, reader *access.Reader, request Re
 		delete(found.items, s.Key())
 	}
 	t.Related = found.sorted()
-	t.listActions(events, tainted, &checklist{links: found, command: request.command(inv), seen: map[Task]bool{}})
+	t.listActions(events, tainted, &checklist{links: found, command: in.Org.Command, seen: map[Task]bool{}})
 	return t
 }
 
@@ -169,7 +169,7 @@ func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
 }
 
 // Remains says what is left of the suspects and of what they left behind. It reads what inv lacks.
-func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *access.Inventory, related []Related, checklist []Task) Remains {
+func (in *Incident) Remains(ctx context.Context, inv *access.Inventory, related []Related, checklist []Task) Remains {
 	var parts []access.Part
 	for _, s := range in.Suspects {
 		if s.Kind.IsPerson() {
@@ -178,7 +178,7 @@ func (in *Incident) Remains(ctx context.Context, reader *access.Reader, inv *acc
 			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
 		}
 	}
-	inv, remains := reread(ctx, reader, inv, parts, related)
+	inv, remains := reread(ctx, in.Org.Engine.Reader, inv, parts, related)
 	seen := map[kind.Key]bool{}
 	for _, s := range in.Suspects {
 		left := []*kind.Principal{inv.Find(s.Holder.Key()), inv.Find(s.Key())}

@@ -7,12 +7,15 @@ import (
 
 // The made-up credentials of the demo. They work on nothing but a sandbox.
 const (
-	// DemoPublicKey and the service account DemoClientID own Northwind, and can only read in
-	// Wingtip Labs. A real key belongs to one organization; these are in two to show the picker.
+	// DemoPublicKey and the service account DemoClientID own Northwind, and can only read in Wingtip Labs.
+	// The key owns Woodgrove Bank too. A real key belongs to one organization; these are in several to show the picker.
 	DemoPublicKey    = "qzkxwmra"
 	DemoPrivateKey   = "00000000-demo-4000-8000-00000000a001"
 	DemoClientID     = "mdb_sa_id_00000000000000000000a001"
 	DemoClientSecret = "mdb_sa_sk_made-up-console-a001"
+	// LabsPublicKey owns Wingtip Labs.
+	LabsPublicKey  = "labadmin"
+	LabsPrivateKey = "00000000-demo-4000-8000-00000000e005"
 	// ProjectPublicKey owns web-store and nothing else.
 	ProjectPublicKey  = "webshopk"
 	ProjectPrivateKey = "00000000-demo-4000-8000-00000000b002"
@@ -133,7 +136,7 @@ func (u *DBUser) set(change func(*DBUser)) *DBUser {
 func Demo(now time.Time) *World {
 	s := story{now}
 	return &World{
-		Orgs: []*Org{s.northwind(), s.wingtip()},
+		Orgs: []*Org{s.northwind(), s.wingtip(), s.woodgrove()},
 		Tokens: []*Token{
 			{Value: LeakedToken, Subject: LeakedClientID, Expires: now.Add(day)},
 			{Value: OpaqueToken, Subject: LeakedClientID, Expires: now.Add(day)},
@@ -153,10 +156,26 @@ func (s story) wingtip() *Org {
 		},
 		Keys: []*Key{
 			s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgReadOnly}, id: {roleReadOnly}}),
+			s.key(LabsPublicKey, LabsPrivateKey, "atlas-access demo, second profile", Roles{InOrg: {roleOrgOwner}}),
 			s.key("labnotes", "", "Notebook sync", Roles{id: {roleReadOnly}}),
 		},
 		Accounts: []*Account{
 			s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgReadOnly}}, s.secret(DemoClientSecret, 20, 0)),
 		},
+	}
+}
+
+// woodgrove is where Dana has access that an offboarding from Northwind would miss.
+func (s story) woodgrove() *Org {
+	ledger := project("ledger", 1, dbUser(adminDB, "ledger-app", "readWrite@ledger"))
+	return &Org{
+		ID: ID("Woodgrove Bank"), Name: "Woodgrove Bank", Projects: []*Project{ledger},
+		Settings: Settings{SecondFactorRequired: true, MaxSecretHours: 2160, SecurityContact: "security@example.com"},
+		Users: []*User{
+			s.person("ada", 2, Roles{InOrg: {roleOrgOwner}, ledger.ID: {roleProjectOwner}}),
+			s.person("dana", 3, Roles{ledger.ID: {"GROUP_DATA_ACCESS_ADMIN"}}),
+			s.person("tom", 1, Roles{InOrg: {roleOrgOwner}}),
+		},
+		Keys: []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})},
 	}
 }

@@ -1,7 +1,6 @@
 package sandbox
 
 import (
-	"maps"
 	"slices"
 	"time"
 )
@@ -64,57 +63,6 @@ func listOwnProjects(c *call) reply {
 		projects = append(projects, all(reached, org.wireProject)...)
 	}
 	return paged(c, projects, func(p wireProject) wireProject { return p })
-}
-
-func getFederation(c *call) reply {
-	settings := struct {
-		ID       string   `json:"id"`
-		Domains  []string `json:"federatedDomains"`
-		Mappings bool     `json:"hasRoleMappings"`
-		Provider *string  `json:"identityProviderId"`
-		Status   string   `json:"identityProviderStatus"`
-	}{ID("federation of " + c.org.ID), []string{}, c.org.RoleMappings || len(c.org.Mappings) > 0, nil, "INACTIVE"}
-	if c.org.Provider != "" {
-		settings.Provider, settings.Status = new(c.org.Provider), "ACTIVE"
-	}
-	return ok(settings)
-}
-
-func getConnectedOrg(c *call) reply {
-	type assignment struct {
-		OrgID   string `json:"orgId,omitempty"`
-		GroupID string `json:"groupId,omitempty"`
-		Role    string `json:"role"`
-	}
-	type mapping struct {
-		ID    string       `json:"id"`
-		Group string       `json:"externalGroupName"`
-		Roles []assignment `json:"roleAssignments"`
-	}
-	if c.args[0] != ID("federation of "+c.org.ID) {
-		return notInProject(c)
-	}
-	config := struct {
-		OrgID      string    `json:"orgId"`
-		Restricted bool      `json:"domainRestrictionEnabled"`
-		Provider   string    `json:"identityProviderId,omitempty"`
-		Defaults   []string  `json:"postAuthRoleGrants"`
-		Mappings   []mapping `json:"roleMappings"`
-	}{c.org.ID, false, c.org.Provider, orEmpty(c.org.DefaultRoles), []mapping{}}
-	for _, group := range slices.Sorted(maps.Keys(c.org.Mappings)) {
-		m := mapping{ID: ID(group), Group: group}
-		for _, scope := range slices.Sorted(maps.Keys(c.org.Mappings[group])) {
-			for _, role := range c.org.Mappings[group][scope] {
-				given := assignment{GroupID: scope, Role: role}
-				if scope == InOrg {
-					given.OrgID = c.org.ID
-				}
-				m.Roles = append(m.Roles, given)
-			}
-		}
-		config.Mappings = append(config.Mappings, m)
-	}
-	return ok(config)
 }
 
 func getSettings(c *call) reply { return ok(c.org.Settings) }

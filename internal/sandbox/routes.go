@@ -33,6 +33,7 @@ var routes = []route{
 	{"GET", "/orgs/*", v2023, orgMember, orgsLimit, getOrg},
 	{"GET", "/orgs/*/groups", v2023, orgMember, orgsLimit, listOrgProjects},
 	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, inOrg("federation"), getFederation},
+	{"GET", "/federationSettings/*/connectedOrgConfigs", v2023, orgOwner, inOrg("federation"), listConnectedOrgs},
 	{"GET", "/federationSettings/*/connectedOrgConfigs/*", v2023, orgOwner, inOrg("federation"), getConnectedOrg},
 	{"GET", "/orgs/*/settings", v2023, orgMember, limit{"settings", 10, 5}, getSettings},
 	{"GET", "/orgs/*/events", v2023, orgMember, limit{"events", 500, 250}, listEvents},
@@ -177,7 +178,7 @@ func (c *call) run(r route, names []string) reply {
 
 	scope := c.caller.name
 	if strings.HasPrefix(r.path, "/federationSettings") {
-		slices.Reverse(names) // The organization comes last there.
+		names = c.server.world.orgOfFederationFirst(names)
 	}
 	if len(names) > 0 {
 		scope, c.args = names[0], names[1:]

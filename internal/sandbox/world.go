@@ -38,9 +38,11 @@ type Org struct {
 	// DefaultRoles and Mappings are what it gives at each sign-in. Mappings are by the provider's group.
 	DefaultRoles []string
 	Mappings     map[string]Roles
-	Settings     Settings
-	AIKeys       []*AIKey
-	MCPConfigs   []*MCPConfig
+	// Federated are the IDs of the other organizations in its federation, which this sandbox need not have.
+	Federated  []string
+	Settings   Settings
+	AIKeys     []*AIKey
+	MCPConfigs []*MCPConfig
 }
 
 // Settings are an organization's, as they are on the wire.

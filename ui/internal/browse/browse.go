@@ -4,8 +4,8 @@ package browse
 import (
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -17,7 +17,7 @@ import (
 // Screens opens this family's screens, and knows the ways from them to the others.
 type Screens struct {
 	Host   shell.Host
-	Reader *access.Reader
+	Logins company.Logins
 	// Org and Project are where to open, by name or ID. They are emptied once they have been used.
 	Org, Project string
 	Audit        audit.Options
@@ -25,6 +25,7 @@ type Screens struct {
 	Overview func(*scope.Scope) Tab
 	MoreTabs func(*scope.Scope) []Tab
 	Export   func(*scope.Scope) tea.Cmd
+	Roster   func(in *scope.Scope, goTo func(GoToMsg) tea.Cmd) tea.Cmd
 	Offboard func(people []*kind.Principal) tea.Cmd
 	Contain  func(current *kind.Principal) tea.Cmd
 }

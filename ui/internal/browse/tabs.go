@@ -31,7 +31,7 @@ type browser struct {
 }
 
 func (s *Screens) browse(projectID string) tea.Cmd {
-	in := scope.New(s.Host, s.Reader, s.Audit, projectID)
+	in := scope.New(s.Host, s.Audit, projectID)
 	b := &browser{Scope: in, screens: s, tabs: []Tab{s.Overview(in)}}
 	var later []Tab
 	for _, spec := range kind.Tabs() {
@@ -126,6 +126,8 @@ func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 	switch {
 	case k.Action == keymap.Overview:
 		b.show(0)
+	case k.Action == keymap.Roster:
+		return b.screens.Roster(b.Scope, b.goTo)
 	case k.Action == keymap.NextTab:
 		b.show((b.active + 1) % len(b.tabs))
 	case k.Action == keymap.PrevTab:
@@ -140,15 +142,15 @@ func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 	return nil
 }
 
+func (b *browser) goTo(msg GoToMsg) tea.Cmd { return shell.ReturnTo(b, shell.Send(msg)) }
+
 func (b *browser) Commands() []shell.Option {
 	options := []shell.Option{{Label: "Export every grant to a file", Pick: func() tea.Cmd { return b.screens.Export(b.Scope) }}}
 	if commander, ok := b.tabs[b.active].(shell.Commander); ok {
 		options = append(options, commander.Commands()...)
 	}
 	for i, t := range b.tabs {
-		option := shell.Option{Label: "Go to " + titleOf(t), Key: b.digit(i), Pick: func() tea.Cmd {
-			return shell.ReturnTo(b, shell.Send(GoToMsg{Tab: titleOf(t)}))
-		}}
+		option := shell.Option{Label: "Go to " + titleOf(t), Key: b.digit(i), Pick: func() tea.Cmd { return b.goTo(GoToMsg{Tab: titleOf(t)}) }}
 		if i == 0 {
 			option.Key = b.Host.Key(keymap.Overview)
 		}

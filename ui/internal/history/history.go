@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -21,7 +22,7 @@ import (
 // Screens opens this family's screens.
 type Screens struct {
 	Host    shell.Host
-	Engine  *plan.Engine
+	Logins  company.Logins
 	Journal journal.Journal
 }
 
@@ -104,20 +105,33 @@ func (h *history) Hints() []shell.Hint {
 
 // UndoLatest proposes undoing the newest run that has something left to restore.
 func (s Screens) UndoLatest() tea.Cmd {
-	org := shell.Org(s.Host)
+	open := s.Host.Org()
 	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
 		runs, err := s.Journal.Runs()
 		if err != nil {
 			return nil, err
 		}
-		return s.Engine.UndoLatest(ctx, runs, func(run *plan.Run) (models.Org, error) { return cmp.Or(org, run.Org), nil })
+		return plan.UndoLatest(ctx, runs, func(run *plan.Run) (*plan.Engine, models.Org, error) { return s.locate(ctx, open, run) })
 	}})
 }
 
 func (s Screens) undo(run *plan.Run) tea.Cmd {
-	org := cmp.Or(shell.Org(s.Host), run.Org)
+	open := s.Host.Org()
 	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
+		e, org, err := s.locate(ctx, open, run)
+		if err != nil {
+			return nil, err
+		}
 		runs, _ := s.Journal.Runs() // This run has been read, and the list names any file that could not be.
-		return s.Engine.Undo(ctx, org, runs, run)
+		return e.Undo(ctx, org, runs, run)
 	}})
+}
+
+// locate undoes a run in the open organization, unless it took its credential from all profiles.
+func (s Screens) locate(ctx context.Context, open company.Org, run *plan.Run) (*plan.Engine, models.Org, error) {
+	if !run.AllOrgs {
+		return open.Engine, cmp.Or(open.Org, run.Org), nil
+	}
+	found, err := s.Logins.Find(ctx, run)
+	return found.Engine, found.Org, err
 }

@@ -7,7 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/textfile"
@@ -16,6 +16,13 @@ import (
 
 // AskWhatToContain asks for a clue. An empty one means the principal under the cursor, which may be nil.
 func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
+	return s.askWhatToContain(current, false)
+}
+
+// AskWhatToContainAnywhere asks for a clue to look for in all organizations.
+func (s Screens) AskWhatToContainAnywhere() tea.Cmd { return s.askWhatToContain(nil, true) }
+
+func (s Screens) askWhatToContain(current *kind.Principal, all bool) tea.Cmd {
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
 	if current != nil && (current.Kind.Spec().Containable || current.Kind.IsPerson()) {
@@ -23,7 +30,7 @@ func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
 	} else {
 		current = nil
 	}
-	f := shell.NewForm("Contain a leaked credential", help)
+	f, everywhere := s.newForm("Contain a leaked credential", help, all)
 	field := f.Field("What leaked", true)
 	f.Example = s.LeakExample
 	f.Submit = func() (tea.Cmd, error) {
@@ -37,21 +44,29 @@ func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
 		default:
 			clue = respond.Clue{Text: current.ID, Kind: current.Kind}
 		}
-		return s.contain(clue), nil
+		// What is under the cursor is of this organization.
+		return s.contain(clue, everywhere.On && clue.Hidden), nil
 	}
 	return shell.IfMayChange(shell.Push(f))
 }
 
-func (s Screens) contain(clue respond.Clue) tea.Cmd {
-	inv := access.New(shell.Org(s.Host))
+func (s Screens) contain(clue respond.Clue, all bool) tea.Cmd {
+	org := s.Host.Org()
 	request := respond.Request{
 		Clue: clue, Cuts: []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
 		Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
 	}
 	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
 		request.SecretFile = func() (string, error) { return shell.Ask(d, askForSecretFile) }
-		_, err := respond.Contain(ctx, &operator{Dialogue: d, host: s.Host}, s.Engine, inv, request)
-		return err
+		op := &operator{Dialogue: d, host: s.Host}
+		job := func(orgs []company.Org) error {
+			_, err := respond.Contain(ctx, op, orgs, request)
+			return err
+		}
+		if all {
+			return s.inAllOrgs(ctx, op, job)
+		}
+		return job([]company.Org{org})
 	})
 }
 

@@ -3,9 +3,11 @@ package incident
 
 import (
 	"context"
+	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -16,7 +18,7 @@ import (
 // Screens opens this family's screens.
 type Screens struct {
 	Host    shell.Host
-	Engine  *plan.Engine
+	Logins  company.Logins
 	Journal journal.Journal
 	// LeakExample and TokenExample fill in the forms, in the demo.
 	LeakExample, TokenExample []string
@@ -59,20 +61,51 @@ func (o *operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	if len(respond.StrongSteps(offer.Items)) == 0 {
 		return nil, nil
 	}
-	return shell.Offer(o.Dialogue, "remove what it left behind", offer.Meanwhile, open)
+	return shell.Offer(o.Dialogue, "remove what it left behind", offer.Meanwhile, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
+		return shell.Push(open(answer))
+	})
 }
 
-func (o *operator) Confirm(_ context.Context, p respond.Proposal) (respond.Change, error) {
-	proposal := shell.Proposal{Draft: p.Draft, Context: o.context}
-	if p.FollowUp == nil { // A follow-up can have waited for long, so it is read afresh.
-		proposal.Inventory = p.Inventory
+func (o *operator) Confirm(_ context.Context, p respond.Proposal) ([]respond.Change, error) {
+	proposal := shell.Proposal{Drafts: p.Drafts, Context: o.context}
+	if p.FollowUp != nil { // It can have waited for long.
+		proposal.Drafts = shell.Afresh(p.Drafts)
 	}
-	made, run, err := o.Dialogue.Confirm(proposal)
-	if err == nil && run == nil {
+	plans, runs, err := o.Dialogue.Confirm(proposal)
+	if err == nil && runs == nil {
 		err = respond.ErrDeclined
 	}
-	if run != nil {
+	if runs != nil {
 		o.context, o.hasPage = nil, true
 	}
-	return respond.Change{Plan: made, Run: run}, err
+	return respond.Changes(plans, runs), err
+}
+
+// newForm returns a form with the choice to act in all organizations. With none open there is no other, and the title says so.
+func (s Screens) newForm(title, help string, all bool) (*shell.Form, *shell.Box) {
+	box := &shell.Box{Label: "In all organizations", On: all}
+	if s.Host.Inventory() == nil {
+		box.On = true
+		return shell.NewForm(title+", in all organizations", help), box
+	}
+	f := shell.NewForm(title, help)
+	f.Offer(box)
+	return f, box
+}
+
+// inAllOrgs does a job in every organization that any profile reaches, and says what that covered.
+func (s Screens) inAllOrgs(ctx context.Context, op *operator, job func([]company.Org) error) error {
+	op.Busy("Signing in")
+	all, err := s.Logins.Reach(ctx)
+	if err != nil {
+		return err
+	}
+	op.Show(all.FailureLines())
+	coverage := all.Cover(ctx)
+	err = job(all.Orgs)
+	if err != nil && !op.hasPage {
+		return errors.Join(err, all.Incomplete())
+	}
+	op.Show(coverage().Lines())
+	return err
 }

@@ -3,36 +3,43 @@ package incident
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/ui/internal/people"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 // OffboardPeople offboards members or invitations.
-func (s Screens) OffboardPeople(people []*kind.Principal) tea.Cmd {
-	return s.offboard(shell.Org(s.Host), leavers.Of(words.Map(people, func(p *kind.Principal) string { return p.Name })...))
+func (s Screens) OffboardPeople(members []*kind.Principal) tea.Cmd {
+	return s.offboard(s.Host.Org(), leavers.Of(words.Map(members, func(p *kind.Principal) string { return p.Name })...), false)
 }
 
 // AskWhomToOffboard opens the form for addresses or a file.
-func (s Screens) AskWhomToOffboard() tea.Cmd {
-	f := shell.NewForm("Offboard", "Type or paste e-mail addresses, or give the path of a list, CSV, JSON or .xlsx file. "+
-		"You will see what is related to them, and the plan, before anything changes.")
+func (s Screens) AskWhomToOffboard() tea.Cmd { return s.askWhomToOffboard(false) }
+
+// AskWhomToOffboardEverywhere opens that form for all organizations.
+func (s Screens) AskWhomToOffboardEverywhere() tea.Cmd { return s.askWhomToOffboard(true) }
+
+func (s Screens) askWhomToOffboard(all bool) tea.Cmd {
+	f, everywhere := s.newForm("Offboard", "Type or paste e-mail addresses, or give the path of a list, CSV, JSON or .xlsx file. "+
+		"You will see what is related to them, and the plan, before anything changes.", all)
+	org := s.Host.Org()
 	addresses, file := f.Field("Addresses", false), f.Field("File", false)
 	f.Submit = func() (tea.Cmd, error) {
 		files, err := leaverFiles(addresses.Trimmed(), file.Trimmed())
-		return s.readLeavers(files, leavers.Options{Now: s.Host.Now()}), err
+		return people.Read("Who is leaving?", leavers.Options{Now: s.Host.Now()}, func(_ context.Context, options leavers.Options) (tea.Cmd, error) {
+			list, err := leavers.Read(files, options)
+			return s.offboard(org, list, everywhere.On), err
+		}), err
 	}
 	return shell.IfMayChange(shell.Push(f))
 }
@@ -51,41 +58,41 @@ func leaverFiles(typed, path string) ([]leavers.File, error) {
 	if path == "" {
 		return files, nil
 	}
-	path = textfile.TypedPath(path)
-	// Opening a pipe or a device could wait for ever.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("that is not a regular file")
-	}
-	raw, err := textfile.ReadRaw(path, leavers.Limit)
-	return append(files, leavers.File{Name: filepath.Base(path), Raw: raw}), err
+	file, err := people.File(path)
+	return append(files, file), err
 }
 
-// readLeavers reads the files, and asks wherever the command would want another flag.
-func (s Screens) readLeavers(files []leavers.File, options leavers.Options) tea.Cmd {
-	org := shell.Org(s.Host)
-	return shell.Await("Reading the list", func(context.Context) (tea.Cmd, error) {
-		people, err := leavers.Read(files, options)
-		unclear, mustChoose := errors.AsType[*leavers.ChoiceError](err)
-		if !mustChoose {
-			return s.offboard(org, people), err
-		}
-		choices := []shell.Option{{Label: "Go back, and remove nobody", Pick: func() tea.Cmd { return nil }}}
-		for _, c := range unclear.Choices {
-			choices = append(choices, shell.Option{Label: c.Label, Pick: func() tea.Cmd { return s.readLeavers(files, c.Options) }})
-		}
-		problem := words.Sentence(strings.TrimSuffix(err.Error(), ". "+unclear.Advice))
-		return shell.Push(shell.NewChoice([]report.Line{{Tone: report.Heading, Text: "Who is leaving?"}, {Text: problem}}, choices...)), nil
-	})
-}
-
-func (s Screens) offboard(org models.Org, people *leavers.List) tea.Cmd {
+func (s Screens) offboard(org company.Org, list *leavers.List, all bool) tea.Cmd {
 	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
-		op := &operator{Dialogue: d, host: s.Host, context: report.ListLines(people)}
-		done, err := respond.Offboard(ctx, op, s.Engine, access.New(org), people.Leavers)
-		if len(done.Changes) > 1 {
-			d.Record(done.Changes[1].Run)
+		op := &operator{Dialogue: d, host: s.Host, context: report.ListLines(list)}
+		job := func(orgs []company.Org) error {
+			done, err := respond.Offboard(ctx, op, orgs, list.Leavers)
+			for _, in := range done {
+				if len(in.Changes) > 1 {
+					d.Record(in.Changes[1].Run)
+				}
+			}
+			op.Show(report.ListLines(&leavers.List{Unread: list.Unread, NotDue: list.NotDue}))
+			return err
 		}
-		op.Show(report.ListLines(&leavers.List{Unread: people.Unread, NotDue: people.NotDue}))
+		if all {
+			return s.inAllOrgs(ctx, op, job)
+		}
+		if err := job([]company.Org{org}); err != nil {
+			return err
+		}
+		beyond := s.Logins.Beyond(ctx, org, "They may have access there.")
+		if len(beyond) == 0 {
+			return nil
+		}
+		if _, err := shell.Offer(d, "offboard in all organizations", beyond, func(answer func(bool) tea.Cmd) tea.Cmd { return answer(true) }); err != nil {
+			return err
+		}
+		err := s.inAllOrgs(ctx, op, job)
+		if errors.Is(err, respond.ErrDeclined) {
+			op.Show(beyond)
+			return nil
+		}
 		return err
 	})
 }

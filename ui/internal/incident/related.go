@@ -28,7 +28,7 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 	if offer.LeftBehind {
 		help = "The selected items form the second plan."
 	}
-	r := &related{list.New[respond.Related](host), slices.Concat(report.Say(report.Heading, "", offer.Title), report.Say(report.Plain, "", help), context), answer}
+	r := &related{list.New[respond.Related](host), slices.Concat(report.Say(report.Heading, "", offer.Title+offer.Where), report.Say(report.Plain, "", help), context), answer}
 	r.Locked = func(item respond.Related) string {
 		if item.Strength == respond.Weak {
 			return "A weak match is only listed. If it should go, remove it from its own tab."

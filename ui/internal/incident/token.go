@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
@@ -16,7 +17,7 @@ import (
 
 // RevokeToken asks for a token and, unless it is the account in use, for its account.
 func (s Screens) RevokeToken() tea.Cmd {
-	own := s.Engine.Reader.Client.Credentials()
+	own := s.Host.Org().Engine.Reader.Client.Credentials()
 	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, and its client ID if the token does not name it."
 	if own.ClientID != "" {
 		help += " Leave those empty for the account in use."
@@ -44,7 +45,8 @@ func (s Screens) RevokeToken() tea.Cmd {
 			f.Focus = secretField
 			return nil, fmt.Errorf("revoking takes a secret of %s", account)
 		}
-		return shell.Propose(shell.Proposal{Draft: tokens.Draft(), Inventory: access.New(models.Org{})}), nil
+		draft := plan.Draft{Plan: tokens.Draft(), Engine: s.Host.Org().Engine, Inventory: access.New(models.Org{})}
+		return shell.Propose(shell.Proposal{Drafts: []plan.Draft{draft}}), nil
 	}
 	return shell.IfMayChange(shell.Push(f))
 }

@@ -23,7 +23,8 @@ import (
 )
 
 // Export asks for a file, and writes every grant of the scope to it, as the export command does.
-func Export(reader *access.Reader, host string, in *scope.Scope) tea.Cmd {
+func Export(in *scope.Scope) tea.Cmd {
+	engine := in.Host.Org().Engine
 	f := shell.NewForm("Export "+in.Name(), "Name a new file. Ending in .json it is a snapshot for diff, in .csv a spreadsheet, and in .html a page for a reviewer.")
 	field := f.Field("New file", false)
 	f.Submit = func() (tea.Cmd, error) {
@@ -38,21 +39,21 @@ func Export(reader *access.Reader, host string, in *scope.Scope) tea.Cmd {
 		case missing == nil:
 			return nil, fmt.Errorf("%s exists", path)
 		}
-		v, options := in.View(), in.Options
+		v, options, staffGaps := in.View(), in.Options, in.StaffGaps
 		return shell.Await("Reading for the export", func(ctx context.Context) (tea.Cmd, error) {
 			parts := snapshot.Parts(v.ProjectID, false)
 			if format == ".html" {
 				parts = append(parts, audit.KeyParts(v.ProjectID)...)
 			}
-			v.Inventory = reader.Read(ctx, access.New(v.Org), parts, nil)
+			v.Inventory = engine.Reader.Read(ctx, access.New(v.Org), parts, nil)
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			s, gaps := snapshot.Take(v.Inventory, v.ProjectID, host, false, v.Now), v.Gaps(parts)
+			s, gaps := snapshot.Take(v.Inventory, v.ProjectID, engine.Host, false, v.Now), v.Gaps(parts)
 			err := textfile.WritePrivate(path, func(w io.Writer) error {
 				switch format {
 				case ".html":
-					return v.WriteHTML(w, s, audit.Run(v.Inventory, v.ProjectID, options, v.Now), gaps)
+					return v.WriteHTML(w, s, options, access.JoinGaps(gaps, staffGaps))
 				case ".csv":
 					return report.SnapshotCSV(s).WriteCSV(w, true)
 				default:

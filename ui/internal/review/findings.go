@@ -20,6 +20,7 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
+	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
 const findingsTitle = "Findings"
@@ -41,6 +42,8 @@ type findings struct {
 	shown *scope.Findings
 	seen  map[string]bool
 	parts []access.Part
+	// above names the roster, if there is one.
+	above []report.Line
 }
 
 // Findings returns the tab.
@@ -109,7 +112,7 @@ func (t *findings) refill() {
 	if !t.Source.Changed(inv) && t.shown == found {
 		return
 	}
-	t.parts = auditParts(t.scope)
+	t.parts, t.above = auditParts(t.scope), rosterLines(t.scope)
 	t.SetStanding(inv, t.parts, "No rule finds anything in "+t.scope.Name()+".")
 	if !found.Of.Is(inv) {
 		t.Empty = "Reading…"
@@ -195,6 +198,10 @@ func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
 	return t.Propose("Fix findings", fixable, func(e entry) []plan.Step { return e.finding.Fix })
 }
 
+func (t *findings) View(width, height int) []string {
+	return t.Under(theme.Clip(theme.Draw(t.above, width), height/4), width, height)
+}
+
 func (t *findings) Hints() []shell.Hint {
-	return t.HintsWith(shell.On(keymap.Remove, "fix"), shell.Hint{Key: "←→", Does: "fold"}, shell.On(keymap.Open, "details").Spare(4))
+	return t.HintsWith(shell.On(keymap.Remove, "fix"), shell.Hint{Key: "←→", Does: "fold"}, shell.On(keymap.Roster, "roster"), shell.On(keymap.Open, "details").Spare(4))
 }

@@ -28,6 +28,8 @@ type Scope struct {
 	Findings *Findings
 	// Activity is nil until it has been read.
 	Activity *respond.Activity
+	// StaffGaps go with the roster in Options.
+	StaffGaps []access.Gap
 
 	reader  *access.Reader
 	audited list.Tracker
@@ -52,7 +54,9 @@ type Findings struct {
 func (f *Findings) About(p *kind.Principal) []audit.Finding { return f.bySubject[p.Key()] }
 
 // New returns a scope of which nothing is known yet.
-func New(host shell.Host, reader *access.Reader, options audit.Options, projectID string) *Scope {
+func New(host shell.Host, options audit.Options, projectID string) *Scope {
+	reader := host.Org().Engine.Reader
+	options.InUse = reader.Client.Credentials().Name()
 	return &Scope{Host: host, ProjectID: projectID, Options: options, Marker: audit.NewMarker(options), Findings: &Findings{}, reader: reader}
 }
 
@@ -108,6 +112,11 @@ func (s *Scope) audit() tea.Cmd {
 		}
 		return found
 	})
+}
+
+// HoldAgainst makes the findings say who is absent from a roster. gaps are what could not be searched for their work.
+func (s *Scope) HoldAgainst(staff *audit.Staff, gaps []access.Gap) {
+	s.Options.Staff, s.StaffGaps, s.audited = staff, gaps, list.Tracker{}
 }
 
 // ReadActivity reads the recent changes once the inventory is there, and again after each refresh.

@@ -7,11 +7,11 @@ import (
 	"github.com/aymanbagabas/go-osc52/v2"
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
-	"github.com/atlas-access/atlas-access/models"
 )
 
 // The commands that screens return.
@@ -29,7 +29,7 @@ type (
 	copyMsg     struct{ text, advice string }
 	noticeMsg   []report.Line
 	leftMsg     []plan.Leftover
-	openOrgMsg  models.Org
+	openOrgMsg  company.Org
 	closeOrgMsg struct{}
 	changingMsg tea.Cmd
 	quitMsg     struct{ reason error }
@@ -92,7 +92,7 @@ func Tell(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Warning
 func ShowLeft(left []plan.Leftover) tea.Cmd { return send(leftMsg(left)) }
 
 // OpenOrg starts an empty inventory.
-func OpenOrg(org models.Org) tea.Cmd { return send(openOrgMsg(org)) }
+func OpenOrg(org company.Org) tea.Cmd { return send(openOrgMsg(org)) }
 
 // CloseOrg forgets the inventory.
 func CloseOrg() tea.Msg { return closeOrgMsg{} }

@@ -15,7 +15,7 @@ import (
 
 // confirmation shows a whole plan and asks. Its keys are fixed, and pasted text does nothing in it.
 type confirmation struct {
-	plan     *plan.Plan
+	plans    plan.Batch
 	proposal Proposal
 	text     dialog.Text
 	// asks are the answers still wanted, in order. An empty one is the key y.
@@ -24,25 +24,21 @@ type confirmation struct {
 	wrong bool
 	// lasting counts the steps that cannot be undone, which may be out of sight.
 	lasting int
+	refused bool
 }
 
-func newConfirmation(p *plan.Plan, proposal Proposal) *confirmation {
-	d := &confirmation{plan: p, proposal: proposal, typed: dialog.NewField(false)}
+func newConfirmation(p plan.Batch, proposal Proposal) *confirmation {
+	d := &confirmation{plans: p, proposal: proposal, typed: dialog.NewField(false), lasting: p.Irreversible(), refused: len(p.Refusals()) > 0}
 	var hidden func(plan.Step) bool
 	if proposal.Rows != nil {
 		hidden = proposal.Rows.FiltersOut
 	}
 	changed := report.Titled("Atlas changed, so nothing was sent. This is the new plan.", report.Say(report.Warning, "", proposal.changed...))
-	d.text.Set(report.Sections(changed, report.PlanLines(p, hidden), proposal.Context))
-	if len(p.Refusals) == 0 && p.Changes() > 0 {
+	d.text.Set(report.Sections(changed, report.BatchLines(p, hidden), proposal.Context))
+	if !d.refused && p.Changes() > 0 {
 		d.asks = []string{p.Word()}
 		if p.Self() {
 			d.asks = append(d.asks, plan.SelfPhrase)
-		}
-	}
-	for _, s := range p.Steps {
-		if !s.Done && s.Irreversible() != "" {
-			d.lasting++
 		}
 	}
 	return d
@@ -55,17 +51,17 @@ func (d *confirmation) Update(msg tea.Msg) tea.Cmd {
 	byLetter := len(d.asks) == 0 || d.asks[0] == ""
 	switch {
 	case !isKey, k.Paste:
-	case k.Type == tea.KeyEsc, byLetter && (k.String() == "n" || k.String() == "q"), k.Type == tea.KeyEnter && len(d.plan.Refusals) > 0:
+	case k.Type == tea.KeyEsc, byLetter && (k.String() == "n" || k.String() == "q"), k.Type == tea.KeyEnter && d.refused:
 		return Do(Pop, d.proposal.end(nil, nil, nil))
 	case k.Distance != 0 && (byLetter || k.Type != tea.KeyRunes):
 		d.text.Move(k.Distance)
 	case len(d.asks) == 0 && k.Type == tea.KeyEnter:
-		return Do(Pop, send(needlessMsg{d.plan, d.proposal}))
+		return Do(Pop, send(needlessMsg{d.plans, d.proposal}))
 	case len(d.asks) == 0:
 	case byLetter && strings.EqualFold(k.String(), "y"), !byLetter && k.Type == tea.KeyEnter && strings.EqualFold(d.typed.Trimmed(), d.asks[0]):
 		d.asks, d.wrong, d.typed = d.asks[1:], false, dialog.NewField(false)
 		if len(d.asks) == 0 {
-			return Do(Pop, send(confirmedMsg{d.plan, d.proposal}))
+			return Do(Pop, send(confirmedMsg{d.plans, d.proposal}))
 		}
 	case k.Type == tea.KeyEnter:
 		d.wrong = true
@@ -82,9 +78,9 @@ func (d *confirmation) View(width, height int) []string {
 		style = theme.Warning.Bold(true)
 	}
 	switch {
-	case len(d.plan.Refusals) > 0:
+	case d.refused:
 		question = theme.Bad.Bold(true).Render("Refused. Nothing was changed.")
-	case len(d.asks) == 0 && len(d.plan.LeftOut) > 0:
+	case len(d.asks) == 0 && len(d.plans[0].LeftOut) > 0:
 		question = style.Render("Nothing can be restored.")
 	case len(d.asks) == 0:
 		question = style.Render("Nothing to do.")

@@ -23,6 +23,8 @@ type Form struct {
 	labels  []string
 	fields  []*dialog.Field
 	problem error
+	// box, if there is one, follows the fields.
+	box *Box
 }
 
 // NewForm returns a form without fields.
@@ -36,6 +38,25 @@ func (f *Form) Field(label string, masked bool) *dialog.Field {
 	return f.fields[len(f.fields)-1]
 }
 
+// Box is a choice that is on or off.
+type Box struct {
+	Label string
+	On    bool
+}
+
+// Offer adds a box below the fields.
+func (f *Form) Offer(box *Box) { f.box = box }
+
+// rows counts what can take the keys.
+func (f *Form) rows() int {
+	if f.box != nil {
+		return len(f.fields) + 1
+	}
+	return len(f.fields)
+}
+
+func (f *Form) onBox() bool { return f.Focus == len(f.fields) }
+
 func (*Form) isModal() {}
 
 // Update implements Screen.
@@ -48,9 +69,9 @@ func (f *Form) Update(msg tea.Msg) tea.Cmd {
 	case tea.KeyEsc:
 		return Pop
 	case tea.KeyTab, tea.KeyDown:
-		f.Focus = (f.Focus + 1) % len(f.fields)
+		f.Focus = (f.Focus + 1) % f.rows()
 	case tea.KeyShiftTab, tea.KeyUp:
-		f.Focus = (f.Focus + len(f.fields) - 1) % len(f.fields)
+		f.Focus = (f.Focus + f.rows() - 1) % f.rows()
 	case tea.KeyCtrlT:
 		for i, value := range f.Example {
 			f.fields[i].Set(value)
@@ -62,7 +83,11 @@ func (f *Form) Update(msg tea.Msg) tea.Cmd {
 			return Do(Pop, then)
 		}
 	default:
-		f.fields[f.Focus].Key(k.KeyMsg)
+		if !f.onBox() {
+			f.fields[f.Focus].Key(k.KeyMsg)
+		} else if k.Type == tea.KeySpace {
+			f.box.On = !f.box.On
+		}
 	}
 	return nil
 }
@@ -77,20 +102,37 @@ func (f *Form) View(width, height int) []string {
 		}
 		lines = append(lines, style.Render(fmt.Sprintf("%-15s", f.labels[i]))+field.View(width-15, i == f.Focus))
 	}
+	if f.box != nil {
+		lines = append(lines, f.box.view(f.onBox()))
+	}
 	if f.problem != nil {
 		lines = append(lines, theme.Draw(append([]report.Line{{}}, ErrorLines(f.problem)...), width)...)
 	}
 	return append(theme.Clip(theme.Draw(f.intro, width), height-len(lines)), lines...)
 }
 
+func (b *Box) view(focused bool) string {
+	cursor, mark, style := "  ", "[ ] ", theme.Faint
+	if focused {
+		cursor, style = "› ", theme.Bold
+	}
+	if b.On {
+		mark = "[x] "
+	}
+	return style.Render(fmt.Sprintf("%15s", cursor) + mark + b.Label)
+}
+
 // Hints implements Screen.
 func (f *Form) Hints() []Hint {
 	hints := []Hint{{Key: "enter", Does: "go on"}}
-	if len(f.fields) > 1 {
+	if f.onBox() {
+		hints = append(hints, Hint{Key: "space", Does: "turn on or off"})
+	}
+	if f.rows() > 1 {
 		hints = append(hints, Hint{Key: "tab", Does: "next field"})
 	}
 	if f.Example != nil {
-		hints = append(hints, Hint{Key: "ctrl+t", Does: "fill in the demo's leak"})
+		hints = append(hints, Hint{Key: "ctrl+t", Does: "the demo's leak"})
 	}
 	return append(hints, Hint{Key: "esc", Does: "cancel"})
 }

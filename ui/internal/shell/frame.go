@@ -70,9 +70,9 @@ func (m *Model) header(width int) string {
 		}
 		left += " " + theme.Bold.Render(words.Clean(place))
 	}
-	if m.config.Engine != nil {
+	if m.engine() != nil {
 		right = theme.Faint.Render(m.credential(width - ansi.StringWidth(left) - 20))
-		if m.config.Engine.ReadOnly {
+		if m.engine().ReadOnly {
 			right += " " + theme.Badge.Render(" READ-ONLY ")
 		}
 	}
@@ -92,7 +92,7 @@ func ScopeName(project string) string {
 
 // credential names the credential, and a host that is not Atlas's own where there is room.
 func (m *Model) credential(room int) string {
-	client := m.config.Engine.Reader.Client
+	client := m.engine().Reader.Client
 	creds := client.Credentials()
 	text := words.Clean(creds.String())
 	if id := creds.ClientID; len(text) > room && len(id) > 6 {
@@ -112,8 +112,8 @@ func (m *Model) status(width int) []string {
 			strings.Join(words.Map(m.left[:min(len(m.left), 2)], func(l plan.Leftover) string { return l.Text }), " ")+more(len(m.left)-2)+" Press "+m.Key(keymap.CloseLeft)+" to close it."))
 	}
 	var work []string
-	if m.config.Engine != nil {
-		reason, until := m.config.Engine.Reader.Client.Paused()
+	if m.engine() != nil {
+		reason, until := m.engine().Reader.Client.Paused()
 		if countdown := words.Countdown(reason, until, m.Now()); countdown != "" {
 			work = append(work, theme.Warning.Render(countdown))
 		}

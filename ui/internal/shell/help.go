@@ -23,7 +23,7 @@ var helpGroups = []struct {
 }{
 	{"Take access away", []keymap.Action{keymap.Select, keymap.SelectAll, keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.CloseLeft}},
 	{"Respond, and put right", []keymap.Action{keymap.Offboard, keymap.Contain, keymap.Token, keymap.History, keymap.Undo}},
-	{"Find", []keymap.Action{keymap.Palette, keymap.Search, keymap.Filter, keymap.Sort, keymap.Refresh, keymap.Copy}},
+	{"Find", []keymap.Action{keymap.Palette, keymap.Search, keymap.Roster, keymap.Filter, keymap.Sort, keymap.Refresh, keymap.Copy}},
 	{"Go", []keymap.Action{keymap.Overview, keymap.NextTab, keymap.PrevTab, keymap.Open, keymap.Back, keymap.Help, keymap.Quit}},
 	{"Move", []keymap.Action{keymap.Up, keymap.Down, keymap.Left, keymap.Right, keymap.Top, keymap.Bottom, keymap.PageUp, keymap.PageDown}},
 }

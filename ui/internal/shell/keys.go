@@ -70,7 +70,7 @@ func (m *Model) global(action keymap.Action) bool {
 		m.push(&helpPage{keys: m.config.Keys})
 	case action == keymap.Palette:
 		m.push(newPalette(m.commands()))
-	case m.config.Engine == nil:
+	case m.engine() == nil:
 		return false
 	case action == keymap.Refresh:
 		m.loader.refresh()
@@ -80,6 +80,8 @@ func (m *Model) global(action keymap.Action) bool {
 		m.tell("Open an organization first.")
 	case opens:
 		m.run(opener.Open(), nil)
+	case action == keymap.Roster:
+		m.tell("Open a project, or the whole organization, first.")
 	case action == keymap.Copy:
 		m.tell("There is no row here to copy.")
 	case slices.Contains([]keymap.Action{keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.Select, keymap.SelectAll}, action):

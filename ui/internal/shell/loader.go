@@ -7,11 +7,12 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/internal/company"
 )
 
 // loader keeps the inventory of the open organization, and reads what the screen wants first.
 type loader struct {
+	org company.Org
 	// shown is what the screens draw. fresh lacks what has not come again since the last refresh.
 	shown, fresh *access.Inventory
 	arrived      []*access.Listing
@@ -43,9 +44,9 @@ func (l *loader) stopAll() {
 	}
 }
 
-func (l *loader) open(org models.Org) {
+func (l *loader) open(org company.Org) {
 	l.stopAll()
-	*l = loader{shown: access.New(org), fresh: access.New(org)}
+	*l = loader{org: org, shown: access.New(org.Org), fresh: access.New(org.Org)}
 }
 
 func (l *loader) refresh() {
@@ -89,7 +90,7 @@ func (parts asideMsg) handle(m *Model) {
 }
 
 func (m *Model) startLoad(parts []access.Part) *load {
-	current, base, reader := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, m.loader.fresh, m.config.Engine.Reader
+	current, base, reader := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, m.loader.fresh, m.engine().Reader
 	current.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
 		reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
 		return listingMsg{load: current}

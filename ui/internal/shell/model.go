@@ -11,23 +11,25 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
-	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
 // Config is what the shell works with.
 type Config struct {
-	// Engine is nil where there are no credentials.
-	Engine      *plan.Engine
+	// Login has no engine where there are no credentials.
+	Login       company.Login
 	Keys        keymap.Map
 	Demo, Mouse bool
 	// Terminal takes what is to be copied.
 	Terminal io.Writer
 	// Actions are what keys do on every screen, beyond the shell's own.
 	Actions map[keymap.Action]Action
+	// Commands are in the palette on every screen.
+	Commands []Option
 }
 
 // Action opens something.
@@ -87,6 +89,16 @@ func (m *Model) Idle() bool {
 // Inventory implements Host.
 func (m *Model) Inventory() *access.Inventory { return m.loader.shown }
 
+// Org implements Host.
+func (m *Model) Org() company.Org {
+	if m.loader.shown == nil {
+		return company.Org{Login: m.config.Login}
+	}
+	return m.loader.org
+}
+
+func (m *Model) engine() *plan.Engine { return m.Org().Engine }
+
 // Loading implements Host.
 func (m *Model) Loading() bool { return m.loader.load != nil }
 
@@ -94,7 +106,7 @@ func (m *Model) Loading() bool { return m.loader.load != nil }
 func (m *Model) Refreshes() int { return m.loader.refreshes }
 
 // Now implements Host.
-func (m *Model) Now() time.Time { return m.config.Engine.Now() }
+func (m *Model) Now() time.Time { return m.engine().Now() }
 
 // Width implements Host.
 func (m *Model) Width() int { return m.width }
@@ -188,7 +200,7 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 	case leftMsg:
 		m.left = msg
 	case openOrgMsg:
-		m.loader.open(models.Org(msg))
+		m.loader.open(company.Org(msg))
 	case closeOrgMsg:
 		m.loader.stopAll()
 		m.loader, m.left = loader{}, nil
@@ -258,11 +270,3 @@ func (m *Model) remove(s Screen) {
 }
 
 func (m *Model) tell(text string) { m.run(Tell(text), nil) }
-
-// Org is the open organization, and empty while none is.
-func Org(h Host) models.Org {
-	if h.Inventory() == nil {
-		return models.Org{}
-	}
-	return h.Inventory().Org
-}

@@ -35,7 +35,7 @@ func (m *Model) commands() []Option {
 	bindings := m.config.Keys.Bindings()
 	for _, group := range helpGroups {
 		if slices.Contains(group.actions, keymap.Overview) {
-			options = append(options, m.screenCommands()...)
+			options = slices.Concat(options, m.config.Commands, m.screenCommands())
 		}
 		for _, b := range bindings {
 			if slices.Contains(group.actions, b.Action) && b.Action != keymap.Palette && b.Action != keymap.Overview {

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 )
 
@@ -19,9 +19,9 @@ type Proposal struct {
 	Draft plan.Plan
 	// Steps, if set, makes the steps of Draft, so that a large plan does not hold them twice.
 	Steps func() []plan.Step
-	// Inventory is what has just been read for it. Without one, the plan reads all that it needs afresh.
-	Inventory *access.Inventory
-	// Make, if set, makes the plan in place of Draft.
+	// Drafts, if set, are in place of Draft, and each for an organization of its own.
+	Drafts []plan.Draft
+	// Make, if set, makes the plan in place of either.
 	Make func(context.Context) (*plan.Plan, error)
 	// Context is shown under the plan.
 	Context []report.Line
@@ -31,7 +31,7 @@ type Proposal struct {
 	// changed says why this plan takes the place of one that was confirmed.
 	changed []string
 	// then goes on once the proposal has ended, in whatever way. Without a run, nothing was changed.
-	then func(*plan.Plan, *plan.Run, *Pager) tea.Cmd
+	then func(plan.Batch, []*plan.Run, *Pager) tea.Cmd
 }
 
 // Rows knows which rows a plan's steps came from.
@@ -46,11 +46,11 @@ type Rows interface {
 // Propose makes a plan and asks for its confirmation. It is the console's only way to change Atlas.
 func Propose(p Proposal) tea.Cmd { return send(p) }
 
-func (p Proposal) end(made *plan.Plan, run *plan.Run, page *Pager) tea.Cmd {
+func (p Proposal) end(made plan.Batch, runs []*plan.Run, page *Pager) tea.Cmd {
 	if p.then == nil {
 		return nil
 	}
-	return p.then(made, run, page)
+	return p.then(made, runs, page)
 }
 
 func (p Proposal) handle(m *Model) {
@@ -59,9 +59,11 @@ func (p Proposal) handle(m *Model) {
 		m.run(declined, nil)
 		return
 	}
-	p.Inventory = cmp.Or(p.Inventory, access.New(Org(m)))
+	if p.Drafts == nil {
+		p.Drafts = []plan.Draft{m.Org().Draft(p.Draft, access.New(m.Org().Org))}
+	}
 	awaitMsg{label: "Making the plan", otherwise: declined, work: func(ctx context.Context) (tea.Cmd, error) {
-		made, err := p.plan(ctx, m.config.Engine)
+		made, err := p.plans(ctx)
 		if _, only := errors.AsType[*plan.OnlyRoleError](err); only {
 			err = fmt.Errorf("%w. Refresh, then pick the role again to replace it", err)
 		}
@@ -72,21 +74,33 @@ func (p Proposal) handle(m *Model) {
 	}}.handle(m)
 }
 
-func (p Proposal) plan(ctx context.Context, engine *plan.Engine) (*plan.Plan, error) {
-	if p.Make != nil {
-		return p.Make(ctx)
+func (p Proposal) plans(ctx context.Context) (plan.Batch, error) {
+	d := p.Drafts[0]
+	switch {
+	case p.Make != nil:
+		made, err := p.Make(ctx)
+		return plan.Batch{made}, err
+	case p.Steps != nil:
+		d.Steps = p.Steps()
+		made, err := d.Engine.PrepareInPlace(ctx, d.Inventory, d.Plan)
+		return plan.Batch{made}, err
+	default:
+		return plan.PrepareAll(ctx, p.Drafts)
 	}
-	if p.Steps != nil {
-		p.Draft.Steps = p.Steps()
-		return engine.PrepareInPlace(ctx, p.Inventory, p.Draft)
-	}
-	return engine.Prepare(ctx, p.Inventory, p.Draft)
+}
+
+// Afresh returns drafts whose plans read all that they need again.
+func Afresh(drafts []plan.Draft) []plan.Draft {
+	return words.Map(drafts, func(d plan.Draft) plan.Draft {
+		d.Inventory = access.New(d.Inventory.Org)
+		return d
+	})
 }
 
 // mayChange reports whether a change can be begun, and says why if not.
 func (m *Model) mayChange() bool {
 	switch {
-	case m.config.Engine.ReadOnly:
+	case m.engine().ReadOnly:
 		m.tell(plan.ReadOnlyRefusal + " Nothing can be changed.")
 	case m.job != nil:
 		m.tell("Wait for the run to end, or stop it with " + m.Key(keymap.Back) + ".")

@@ -8,7 +8,6 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 )
@@ -48,7 +47,7 @@ func (j *job) describe(stopKey string) string {
 
 // confirmedMsg runs a plan behind the screens, which stay usable, and shows each outcome as it arrives.
 type confirmedMsg struct {
-	plan     *plan.Plan
+	plans    plan.Batch
 	proposal Proposal
 }
 
@@ -57,27 +56,31 @@ func (msg confirmedMsg) handle(m *Model) {
 		m.outcomes.Clear()
 	}
 	m.left, m.outcomes = nil, msg.proposal.Rows
-	r := &running{confirmedMsg: msg, bar: &progress{label: "Applying"}}
+	r := &running{confirmedMsg: msg, bar: &progress{label: "Applying"}, steps: msg.plans.Steps()}
 	if msg.proposal.Rows == nil {
-		r.page = NewPager(report.Say(report.Heading, "", msg.plan.Heading()))
+		r.page = NewPager(report.Say(report.Heading, "", msg.plans.Heading()))
 		m.push(r.page)
 	}
 	m.job = &job{bar: r.bar, cancel: m.tasks.start(func(ctx context.Context) tea.Msg {
-		consent := plan.Consent{AllowSelf: msg.plan.Self()}
-		run, err := m.config.Engine.Apply(ctx, msg.plan, consent, func(_ int, result plan.Result) { m.tasks.post(stepMsg{r, result}) })
+		runs, err := msg.plans.Apply(ctx, plan.Consent{AllowSelf: msg.plans.Self()}, func(result plan.Result) { m.tasks.post(stepMsg{r, result}) })
 		if err != nil {
 			return notRunMsg{r, err}
 		}
-		m.tasks.record(run)
-		return ranMsg{r, run}
+		for _, run := range runs {
+			if run.ID != "" {
+				m.tasks.record(run)
+			}
+		}
+		return ranMsg{r, runs}
 	})}
 }
 
 // running is a plan that is being applied. page is nil where its outcomes go on rows.
 type running struct {
 	confirmedMsg
-	page *Pager
-	bar  *progress
+	page  *Pager
+	bar   *progress
+	steps int
 }
 
 type stepMsg struct {
@@ -86,32 +89,34 @@ type stepMsg struct {
 }
 
 func (msg stepMsg) handle(*Model) {
-	msg.bar.done, msg.bar.total = msg.bar.done+1, len(msg.plan.Steps)
-	if msg.page != nil {
-		msg.page.add(report.ResultLines(msg.result)...)
-	} else {
+	msg.bar.done, msg.bar.total = msg.bar.done+1, msg.steps
+	if msg.page == nil {
 		msg.proposal.Rows.Show(msg.result)
+	} else if len(msg.plans) == 1 {
+		msg.page.add(report.ResultLines(msg.result)...)
 	}
 }
 
 type ranMsg struct {
 	*running
-	run *plan.Run
+	runs []*plan.Run
 }
 
 func (msg ranMsg) handle(m *Model) {
 	m.endJob()
-	run := msg.run
-	if m.Inventory() != nil && run.Org == Org(m) {
-		m.loader.arrived = append(m.loader.arrived, run.Listings...)
-		m.loader.refreshes++
-		if msg.proposal.then == nil {
-			m.left = run.Left
+	closing := report.BatchClosing(msg.plans, msg.runs)
+	for i, run := range msg.runs {
+		if m.Inventory() != nil && m.Org().Is(run.Host, run.Org.ID) {
+			m.loader.arrived = append(m.loader.arrived, run.Listings...)
+			m.loader.refreshes++
+			if msg.proposal.then == nil {
+				m.left = run.Left
+			}
 		}
-	}
-	closing := slices.Concat(report.Closing(run), report.Say(report.Warning, "Left out: ", msg.plan.LeftOut...), report.GapLines(run.Gaps))
-	if msg.plan.Purpose == plan.Quarantine {
-		closing = append(closing, report.LeftLines("Left: ", run.Left)...)
+		closing = slices.Concat(closing, report.Say(report.Warning, "Left out: ", msg.plans[i].LeftOut...), report.GapLines(run.Gaps))
+		if msg.plans[i].Purpose == plan.Quarantine {
+			closing = append(closing, report.LeftLines("Left: ", run.Left)...)
+		}
 	}
 	if msg.page == nil || !m.OnTop(msg.page) {
 		m.notice = closing
@@ -119,9 +124,9 @@ func (msg ranMsg) handle(m *Model) {
 	if msg.page != nil {
 		m.addSection(msg.page, closing)
 	} else {
-		msg.proposal.Rows.ShowLeft(run.Left)
+		msg.proposal.Rows.ShowLeft(msg.runs[0].Left)
 	}
-	m.run(msg.proposal.end(msg.plan, run, msg.page), nil)
+	m.run(msg.proposal.end(msg.plans, msg.runs, msg.page), nil)
 }
 
 // notRunMsg means that nothing was sent.
@@ -161,7 +166,7 @@ func (r *running) proposeAgain(m *Model, differences []string) {
 		m.run(again.end(nil, nil, nil), nil)
 		return
 	}
-	again.Inventory, again.changed = access.New(again.Inventory.Org), differences
+	again.Drafts, again.changed = Afresh(again.Drafts), differences
 	again.handle(m)
 }
 
@@ -171,8 +176,8 @@ type needlessMsg confirmedMsg
 func (msg needlessMsg) handle(m *Model) {
 	m.loader.refresh()
 	if msg.proposal.then != nil {
-		page := NewPager(report.Say(report.Heading, "", msg.plan.Title+": nothing to send"))
+		page := NewPager(report.Say(report.Heading, "", msg.plans[0].Title+": nothing to send"))
 		m.push(page)
-		m.run(msg.proposal.then(msg.plan, msg.plan.WithoutRun(), page), nil)
+		m.run(msg.proposal.then(msg.plans, msg.plans.WithoutRuns(), page), nil)
 	}
 }

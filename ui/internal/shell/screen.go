@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
 )
@@ -45,6 +46,8 @@ type modal interface{ isModal() }
 type Host interface {
 	// Inventory is that of the open organization, and nil while none is.
 	Inventory() *access.Inventory
+	// Org is the open organization. While none is, it has only the login that the console began with.
+	Org() company.Org
 	Loading() bool
 	// Refreshes grows whenever what was read is outdated.
 	Refreshes() int

@@ -68,15 +68,15 @@ func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error
 	})
 }
 
-// Offer is Ask for a screen that the user may open from the page, under a label. meanwhile is shown until they answer.
-func Offer[T any](d *Dialogue, label string, meanwhile []report.Line, open func(answer func(T) tea.Cmd) Screen) (T, error) {
+// Offer waits for the user to go on from the page, under a label, and for the answer that this leads to. meanwhile is shown until then.
+func Offer[T any](d *Dialogue, label string, meanwhile []report.Line, goOn func(answer func(T) tea.Cmd) tea.Cmd) (T, error) {
 	return await(d, func(m *Model, answer func(T) tea.Cmd) {
 		d.page.kept = len(d.page.lines)
 		d.page.add(append([]report.Line{{}}, meanwhile...)...)
 		// The offer stands until the last of the pages is left.
 		d.asked = d.page
 		for _, page := range slices.Backward(d.pages) {
-			page.Offering(keymap.Open, Option{Label: label, Pick: func() tea.Cmd { return Push(open(answer)) }})
+			page.Offering(keymap.Open, Option{Label: label, Pick: func() tea.Cmd { return goOn(answer) }})
 			if slices.Contains(m.stack, Screen(page)) {
 				d.asked = page
 			}
@@ -85,25 +85,25 @@ func Offer[T any](d *Dialogue, label string, meanwhile []report.Line, open func(
 	})
 }
 
-// Confirm proposes a plan and waits for its end. Without a run, nothing was changed.
-func (d *Dialogue) Confirm(p Proposal) (*plan.Plan, *plan.Run, error) {
+// Confirm proposes plans and waits for their end. Without runs, nothing was changed.
+func (d *Dialogue) Confirm(p Proposal) (plan.Batch, []*plan.Run, error) {
 	type outcome struct {
-		plan *plan.Plan
-		run  *plan.Run
+		plans plan.Batch
+		runs  []*plan.Run
 	}
 	o, err := await(d, func(m *Model, answer func(outcome) tea.Cmd) {
-		p.then = func(made *plan.Plan, run *plan.Run, page *Pager) tea.Cmd {
-			if d.page == nil && run == nil {
+		p.then = func(made plan.Batch, runs []*plan.Run, page *Pager) tea.Cmd {
+			if d.page == nil && runs == nil {
 				return send(dismissMsg{d})
 			}
 			if page != nil {
 				d.page, d.pages = page, append(d.pages, page)
 			}
-			return answer(outcome{made, run})
+			return answer(outcome{made, runs})
 		}
 		p.handle(m)
 	})
-	return o.plan, o.run, err
+	return o.plans, o.runs, err
 }
 
 // await has ask run within Update, and waits for its answer.

@@ -1,0 +1,117 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Staff is a roster, with what was found out about the people whom it lacks.
+type Staff struct {
+	*leavers.Roster
+	// Near has, by address, those on the roster that may be the same person's.
+	Near map[string][]string
+	// Named are the database users that are named after such people, and Made the credentials that they created.
+	Named, Made []Link
+}
+
+// Link ties a principal to a person whom the roster lacks.
+type Link struct {
+	Target   kind.Key
+	Strong   bool
+	Evidence string
+}
+
+// Doubt says that a roster lacks more than half of the members of a project or, for an empty ID, the organization.
+// It is empty if that is not so, or there is no roster.
+func (s *Staff) Doubt(inv *access.Inventory, projectID string) string {
+	if s == nil {
+		return ""
+	}
+	members, absent := 0, 0
+	for _, p := range inv.Listed(kind.User, projectID) {
+		if p.Invited() {
+			continue
+		}
+		members++
+		if !s.Has(strings.ToLower(p.Name)) {
+			absent++
+		}
+	}
+	if 2*absent <= members {
+		return ""
+	}
+	return fmt.Sprintf("%s is probably the wrong file: it leaves out %d of the %s of %s.", s.File, absent, words.Count(members, "member"), cmp.Or(inv.ProjectName(projectID), inv.Org.Name))
+}
+
+func (a *auditor) roster() {
+	if a.Staff == nil {
+		return
+	}
+	seen := map[string]bool{}
+	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.Listed(kind.Invitation, a.projectID)) {
+		if email := strings.ToLower(p.Name); !seen[email] && !a.Staff.Has(email) {
+			seen[email] = true
+			a.absentPerson(p, email)
+		}
+	}
+	a.eachLinked(a.Staff.Named, func(p *kind.Principal, link Link) {
+		if link.Strong && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear) {
+			a.report(notInRosterDBUser, Medium, p, link.Evidence+a.whoIsAbsent(), remove(p))
+		} else {
+			a.report(notInRosterDBUser, Low, p, link.Evidence+a.whoIsAbsent())
+		}
+	})
+	a.eachLinked(a.Staff.Made, func(p *kind.Principal, link Link) {
+		level := Low
+		if link.Strong {
+			level = Medium
+		}
+		a.reportRaised(notInRosterKey, level, p, link.Evidence+a.whoIsAbsent()+" It may be in use: replace it before you delete it.")
+	})
+}
+
+func (a *auditor) whoIsAbsent() string { return " That person is not in " + a.Staff.File + "." }
+
+func (a *auditor) unclear(email string) bool {
+	_, found := a.Staff.Unclear(email)
+	return found
+}
+
+// absentPerson reports an address once. Its fix is the offboarding: every invitation, and then the membership.
+func (a *auditor) absentPerson(p *kind.Principal, email string) {
+	level, evidence := High, "Not in "+a.Staff.File+"."
+	switch {
+	case p.Status().Lapsed():
+		level, evidence = Low, "Was invited, and is not in "+a.Staff.File+"."
+	case p.Invited():
+		level, evidence = Medium, "Is invited, and is not in "+a.Staff.File+"."
+	}
+	if near := a.Staff.Near[email]; len(near) > 0 {
+		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
+	}
+	fix := words.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
+	if place, found := a.Staff.Unclear(email); found {
+		evidence, fix = fmt.Sprintf("%s Line %d has the address and could not be read, so no fix is offered.", evidence, place.Line), nil
+	}
+	a.report(notInRoster, level, p, evidence, fix...)
+}
+
+// eachLinked visits those of the linked principals that still exist within the audit's scope.
+func (a *auditor) eachLinked(links []Link, visit func(*kind.Principal, Link)) {
+	for _, link := range links {
+		p := a.inv.Find(link.Target)
+		if p == nil {
+			continue
+		}
+		if holder := a.inv.Find(p.Holder().Key()); a.projectID == "" || p.Parent == a.projectID || holder != nil && len(a.inv.GrantsIn(holder, a.projectID)) > 0 {
+			visit(p, link)
+		}
+	}
+}

@@ -1,0 +1,120 @@
+package config
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/sets"
+)
+
+// Login is a credential with the one host that it may be sent to, or else why a profile has none.
+type Login struct {
+	Credential
+	BaseURL string
+	// Profile is the value of -P that picks it, if one does.
+	Profile string
+	// HostVariable is what a command must set besides, where the environment would send the profile to another host.
+	HostVariable string
+	Err          error
+}
+
+// candidate is a profile that may hold a credential, and those that may name its host.
+type candidate struct {
+	*profile
+	hosts []*profile
+	// shadowed means that -P would pick the product's own profile of that name.
+	shadowed bool
+	// optional means that it may hold only defaults, for a credential from elsewhere.
+	optional bool
+}
+
+// candidates lists the environment and every profile, the chosen profile first.
+func (s *Settings) candidates() []candidate {
+	if len(s.sources) == 0 {
+		return nil
+	}
+	env := s.sources[0]
+	usual := strings.ToLower(cmp.Or(env.text(profileName), defaultProfile))
+	// A host in the environment belongs to the credential there. Without one, it serves the profiles that name no host.
+	fallback := env
+	var all []candidate
+	if env.namesCredential() {
+		fallback = nil
+		all = append(all, candidate{profile: env, hosts: []*profile{env, s.own[usual], s.theirs[usual]}})
+	}
+	for _, name := range s.profileNames {
+		own, theirs := s.own[name], s.theirs[name]
+		hosts, optional := []*profile{own, theirs, fallback}, name == usual || name == defaultProfile
+		hasOwn := own != nil && own.namesCredential()
+		var found []candidate
+		if hasOwn || theirs == nil {
+			found = append(found, candidate{own, hosts, false, optional})
+		}
+		if hasOwn {
+			hosts = hosts[1:]
+		}
+		if theirs != nil {
+			found = append(found, candidate{theirs, hosts, hasOwn, optional || hasOwn})
+		}
+		at := len(all)
+		if name == s.Profile && (s.byFlag || !env.namesCredential()) {
+			at = 0
+		}
+		all = slices.Insert(all, at, found...)
+	}
+	return all
+}
+
+// OtherSources names where else there may be a credential than in the source in use. It does not touch the keyring.
+func (s *Settings) OtherSources(inUse string) []string {
+	var names []string
+	for _, c := range s.candidates() {
+		if c.source() != inUse && (c.namesCredential() || c.keyringService != "" && (!c.optional || c.text(authType) != "")) {
+			names = append(names, c.source())
+		}
+	}
+	return names
+}
+
+// Logins returns the credential of the environment and of every profile, each once.
+func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) []Login {
+	candidates := s.candidates()
+	found := sets.SideBySide(candidates, func(_ int, c candidate) Login { return c.login(ctx, keyring, now, s.sources[0]) })
+	var logins []Login
+	for i, login := range found {
+		empty := login.Err == nil && login.Credentials == api.Credentials{}
+		repeats := func(earlier Login) bool {
+			return earlier.Err == nil && earlier.Credentials == login.Credentials && earlier.BaseURL == login.BaseURL
+		}
+		switch {
+		case empty && candidates[i].optional, login.Err == nil && slices.ContainsFunc(logins, repeats):
+			continue
+		case empty:
+			login.Err = errors.New("it holds no credential")
+		}
+		logins = append(logins, login)
+	}
+	if s.theirsErr != nil {
+		logins = append(logins, Login{Credential: Credential{Source: "the Atlas CLI's profiles"}, Err: s.theirsErr})
+	}
+	return logins
+}
+
+func (c candidate) login(ctx context.Context, keyring Keyring, now time.Time, env *profile) Login {
+	credential, err := c.usable(ctx, keyring, now)
+	host, hostErr := hostOf(c.hosts...)
+	login := Login{Credential: credential, BaseURL: host, Err: cmp.Or(err, hostErr)}
+	login.Source = c.source()
+	if !c.shadowed {
+		login.Profile = c.name
+	}
+	if other, _ := env.baseURL(); other != "" && other != host {
+		login.HostVariable = env.variable(opsManagerURL)
+	}
+	return login
+}

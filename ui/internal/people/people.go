@@ -1,0 +1,46 @@
+// Package people reads a list of people for a screen, and asks wherever a command would want another flag.
+package people
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+)
+
+// File reads the file at a path that was typed.
+func File(path string) (leavers.File, error) {
+	path = textfile.TypedPath(path)
+	// Opening a pipe or a device could wait for ever.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return leavers.File{}, errors.New("that is not a regular file")
+	}
+	raw, err := textfile.ReadRaw(path, leavers.Limit)
+	return leavers.File{Name: filepath.Base(path), Raw: raw}, err
+}
+
+// Read has use read a list and return what follows. Where that is unclear, it puts the question and tries again with the answer.
+func Read(question string, options leavers.Options, use func(context.Context, leavers.Options) (tea.Cmd, error)) tea.Cmd {
+	return shell.Await("Reading the list", func(ctx context.Context) (tea.Cmd, error) {
+		then, err := use(ctx, options)
+		unclear, mustChoose := errors.AsType[*leavers.ChoiceError](err)
+		if !mustChoose {
+			return then, err
+		}
+		choices := []shell.Option{{Label: "Go back, and use none of it", Pick: func() tea.Cmd { return nil }}}
+		for _, c := range unclear.Choices {
+			choices = append(choices, shell.Option{Label: c.Label, Pick: func() tea.Cmd { return Read(question, c.Options, use) }})
+		}
+		problem := words.Sentence(strings.TrimSuffix(err.Error(), ". "+unclear.Advice))
+		return shell.Push(shell.NewChoice([]report.Line{{Tone: report.Heading, Text: question}, {Text: problem}}, choices...)), nil
+	})
+}

@@ -1,0 +1,56 @@
+package review
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/ui/internal/browse"
+	"github.com/atlas-access/atlas-access/ui/internal/people"
+	"github.com/atlas-access/atlas-access/ui/internal/scope"
+	"github.com/atlas-access/atlas-access/ui/internal/shell"
+)
+
+// AskForRoster asks for the staff list, and shows the findings with those whom it lacks. The roster lasts as long as the scope.
+func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
+	f := shell.NewForm("Who here no longer works for you?", "Give the path of a list, CSV, JSON or .xlsx file of the current staff. "+
+		"Members who are not in it become findings, with their database users and the keys that they made.")
+	field := f.Field("Roster", false)
+	f.Submit = func() (tea.Cmd, error) {
+		if field.Trimmed() == "" {
+			return nil, errors.New("give the path of a file")
+		}
+		file, err := people.File(field.Trimmed())
+		v, reader := in.View(), in.Host.Org().Engine.Reader
+		return people.Read("Who is on the staff?", leavers.Options{Now: v.Now}, func(ctx context.Context, options leavers.Options) (tea.Cmd, error) {
+			roster, err := leavers.ReadRoster(file, options)
+			if err != nil {
+				return nil, err
+			}
+			staff, gaps := respond.HoldAgainst(ctx, reader, v.Inventory, v.ProjectID, roster, nil)
+			return func() tea.Msg {
+				in.HoldAgainst(staff, gaps)
+				return goTo(browse.GoToMsg{Tab: findingsTitle})()
+			}, ctx.Err()
+		}), err
+	}
+	return shell.Push(f)
+}
+
+// rosterLines stand above the findings: any doubt about the roster first.
+func rosterLines(in *scope.Scope) []report.Line {
+	staff := in.Options.Staff
+	if staff == nil {
+		return nil
+	}
+	var lines []report.Line
+	if doubt := staff.Doubt(in.Host.Inventory(), in.ProjectID); doubt != "" {
+		lines = report.Say(report.Bad, "Warning: ", doubt)
+	}
+	return slices.Concat(lines, report.RosterLines(staff.Roster), report.GapLines(in.StaffGaps))
+}

@@ -41,7 +41,7 @@ func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 	// Of the further recordings, these are the ones whose routes the client uses.
 	for _, name := range strings.Fields(`clusters flex-clusters federation-settings org-events-service-accounts
 		database-user-password-changed error-group-not-found error-wrong-private-key
-		project-access-list project-access-list-entry-deleted api-key-access-list-entry-deleted connected-org-config database-access-history-empty`) {
+		project-access-list project-access-list-entry-deleted api-key-access-list-entry-deleted connected-org-config connected-org-configs database-access-history-empty`) {
 		names = append(names, "more/"+name)
 	}
 	for _, file := range names {
@@ -238,6 +238,11 @@ func TestRecordedIPLists(t *testing.T) {
 
 func TestRecordedDefaultRolesGiveNothingWithoutAProvider(t *testing.T) {
 	assert.Empty(t, must(atlastest.Replay(t, "more/federation-settings", "more/connected-org-config").SignOnRules(t.Context(), recordedOrg)))
+}
+
+func TestRecordedOrganizationsOfAFederation(t *testing.T) {
+	client := atlastest.Replay(t, "more/federation-settings", "more/connected-org-configs")
+	assert.Equal(t, []string{"c1b09f7f44c133bad471fd95"}, must(client.FederatedOrgs(t.Context(), recordedOrg)))
 }
 
 func TestRecordedAccessHistory(t *testing.T) {

@@ -54,7 +54,6 @@ func start(t testing.TB, creds api.Credentials, options Options, edits ...func(*
 
 func startOn(t testing.TB, atlas *atlastest.Atlas, creds api.Credentials, options Options) *user {
 	options.Engine, options.Journal = atlas.Engine(creds)
-	options.Audit.InUse = creds.Name()
 	u := &user{Atlas: atlas, t: t, engine: options.Engine, size: tea.WindowSizeMsg{Width: 80, Height: 24}}
 	u.m = newModel(options, &u.clipboard)
 	t.Cleanup(func() { _, _ = u.m.Close() })

@@ -84,6 +84,9 @@ func measure(t *table, binary string, quick bool) error {
 		t.row(c[0], fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests), "does not wait for it", part.requests < 20)
 	}
 	t.row("Peak memory of `export`", fmt.Sprintf("%.0f MB", whole.megabytes), "under 100 MB", whole.megabytes < 100)
+	if err := measureCompany(t, binary); err != nil {
+		return err
+	}
 	if err := measureConsole(t, atlas); err != nil {
 		return err
 	}

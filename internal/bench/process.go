@@ -23,6 +23,8 @@ type sandbox struct {
 	binary, home string
 	env          []string
 	server       *exec.Cmd
+	// profiles is the end of its clients' config.
+	profiles string
 }
 
 func startSandbox(binary, size string, scale int) (*sandbox, error) {
@@ -67,7 +69,7 @@ type cost struct {
 
 func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 	config, log := filepath.Join(s.home, "config.toml"), filepath.Join(s.home, "requests.log")
-	if err := errors.Join(os.WriteFile(config, fmt.Appendf(nil, "concurrency = %d", concurrency), 0o600), os.RemoveAll(log)); err != nil {
+	if err := errors.Join(os.WriteFile(config, fmt.Appendf(nil, "concurrency = %d\n%s", concurrency, s.profiles), 0o600), os.RemoveAll(log)); err != nil {
 		return cost{}, err
 	}
 	cmd := s.command(append(args, "--config", config, "--debug", log)...)

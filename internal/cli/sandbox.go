@@ -14,6 +14,7 @@ import (
 // worlds are the values of --size.
 var worlds = map[string]func(now time.Time, scale int) *sandbox.World{
 	"demo":   func(now time.Time, _ int) *sandbox.World { return sandbox.Demo(now) },
+	"medium": sandbox.Medium,
 	"large":  sandbox.Large,
 	"sparse": sandbox.Sparse,
 }
@@ -33,9 +34,9 @@ func (a *app) sandboxCommand() *cobra.Command {
 			world := worlds[size]
 			switch {
 			case world == nil:
-				return usagef("--size must be demo, large or sparse, not %q", size)
+				return usagef("--size must be demo, medium, large or sparse, not %q", size)
 			case scale < 1 || scale > 20 || scale > 1 && size == "demo":
-				return usagef("--scale goes with --size large or sparse, and is from 1 to 20")
+				return usagef("--scale goes with --size medium, large or sparse, and is from 1 to 20")
 			case !(options.FaultRate >= 0 && options.FaultRate <= 1):
 				return usagef("--fault-rate is from 0 to 1")
 			case options.Latency < 0:
@@ -47,7 +48,7 @@ func (a *app) sandboxCommand() *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.StringVar(&options.Address, "listen", "127.0.0.1:0", "the loopback `ADDRESS`; port 0 takes a free one")
-	f.StringVar(&size, "size", "demo", "`SIZE`: demo, large (at Atlas's limits) or sparse (large, with no team and one service account)")
+	f.StringVar(&size, "size", "demo", "`SIZE`: demo, large (at Atlas's limits), medium (a tenth of that) or sparse (large, with no team and one service account)")
 	f.IntVar(&scale, "scale", 1, "make the large organization `N` times larger")
 	f.DurationVar(&options.Latency, "latency", 100*time.Millisecond, "the `TIME` that each reply takes")
 	f.Float64Var(&options.FaultRate, "fault-rate", 0, "the `SHARE` of requests that meet a 429, a 5xx, a dropped connection, a delay or an expired sign-in")

@@ -144,7 +144,7 @@ func (s *sheet) doubt(options Options) string {
 		return "which is hidden"
 	case s.shape == records && !whom.isWrapper(s.name):
 		return "and that name does not say that they are " + whom.they
-	case s.shape == worksheet && whom.saysOtherwise(s.name):
+	case whom.saysOtherwise(s.name):
 		return "and that name says that they " + whom.others
 	default:
 		return ""

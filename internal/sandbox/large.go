@@ -12,10 +12,15 @@ const LargeOrg = "Globex"
 // Large returns an organization at Atlas's limits, times scale: 250 projects, 500 users,
 // 500 keys, 200 service accounts, 250 teams and 25,000 database users. The demo's
 // credentials own it. The same arguments give the same organization.
-func Large(now time.Time, scale int) *World {
+func Large(now time.Time, scale int) *World { return generated(now, 250*scale) }
+
+// Medium is a tenth of Large.
+func Medium(now time.Time, scale int) *World { return generated(now, 25*scale) }
+
+func generated(now time.Time, size int) *World {
 	s, random := story{now}, rand.New(rand.NewPCG(1, 1))
 	org := &Org{ID: ID(LargeOrg), Name: LargeOrg}
-	for i := range 250 * scale {
+	for i := range size {
 		p := project(fmt.Sprintf("project-%04d", i+1), 1+i%3)
 		p.DBRoles = []*DBRole{{Name: "auditor", Actions: []DBAction{{"FIND", []DBResource{{DB: "app"}}}}}}
 		p.DBUsers = append(p.DBUsers, dbUser(adminDB, fmt.Sprintf("Cluster%05d", i+1), "atlasAdmin@admin"))
@@ -38,27 +43,27 @@ func Large(now time.Time, scale int) *World {
 		}
 		return held
 	}
-	for i := range 250 * scale {
+	for i := range size {
 		name := fmt.Sprintf("team-%04d", i+1)
 		org.Teams = append(org.Teams, &Team{ID(name), name, roles(4)})
 	}
 	org.Keys = []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})}
 	org.Accounts = []*Account{s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0))}
-	for i := range 500 * scale {
+	for i := range 2 * size {
 		u := s.person(fmt.Sprintf("person%04d", i+1), float64(random.IntN(110)), roles(5), org.Teams[i/2].Name)
 		if i < 3 {
 			u.Roles[InOrg] = []string{roleOrgOwner}
 		}
 		org.Users = append(org.Users, u)
 	}
-	for i := 1; i < 500*scale; i++ {
+	for i := 1; i < 2*size; i++ {
 		key := s.key(fmt.Sprintf("key%05d", i), "", fmt.Sprintf("Pipeline %d", i), roles(2))
 		if i%5 != 0 {
 			s.usedFrom(key, "198.51.100.0/24", float64(random.IntN(110)))
 		}
 		org.Keys = append(org.Keys, key)
 	}
-	for i := 1; i < 200*scale; i++ {
+	for i := 1; i < size*4/5; i++ {
 		name := fmt.Sprintf("account-%04d", i)
 		org.Accounts = append(org.Accounts, s.account("", name, "Generated", roles(3), s.secret("mdb_sa_sk_"+ID(name), 120, float64(random.IntN(110)))))
 	}

@@ -1,0 +1,102 @@
+package e2e_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// staffWithout lists everyone that Northwind knows, but for some.
+func (s *shell) staffWithout(absent ...string) []string {
+	org := s.Org()
+	people := words.Map(org.Users, func(u *sandbox.User) string { return u.Email })
+	people = append(people, "omar@example.com") // He has only a database user.
+	for _, project := range org.Projects {
+		people = append(people, words.Map(project.Invites, func(i *sandbox.Invite) string { return i.Email })...)
+	}
+	return sets.Without(sets.Distinct(people), absent)
+}
+
+// rosterFindings returns those of the roster's rules, by ID.
+func (s *shell) rosterFindings(code int, flags string) map[string]audit.Finding {
+	s.t.Helper()
+	found := map[string]audit.Finding{}
+	for _, f := range decode[struct{ Items []audit.Finding }](s.t, s.stdout(code, "audit -o json "+flags)).Items {
+		if strings.HasPrefix(f.Rule, "not-in-roster") {
+			found[f.ID] = f
+		}
+	}
+	return found
+}
+
+func TestTheAuditFindsWhoIsNotOnTheRosterAndWhatOutlivesThem(t *testing.T) {
+	s := newShell(t)
+	s.write("staff.txt", strings.ToUpper(strings.Join(append(s.staffWithout(dana), "dana.lee@example.com"), "\n")))
+	found := s.rosterFindings(0, "--roster staff.txt")
+	const certificate = "not-in-roster-db-user:payments-prod/$external/CN=dana@example.com,O=Northwind"
+	assert.Equal(t, []string{certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest", "not-in-roster:" + dana},
+		slices.Sorted(maps.Keys(found)))
+	person := found["not-in-roster:"+dana]
+	assert.Contains(t, person.Evidence, "It has dana.lee@example.com")
+	assert.Equal(t, "Cancel the legacy invitation of dana@example.com to analytics; Remove dana@example.com from the organization", person.Remedy())
+	assert.Len(t, found[certificate].Fix, 1)
+	assert.Empty(t, found["not-in-roster-db-user:payments-staging/admin/dana-test"].Fix, "a likeness is no evidence")
+	assert.Empty(t, found["not-in-roster-key:loadtest"].Fix, "it may be running production")
+	assert.Empty(t, s.Writes())
+
+	s.does(0, "offboard "+dana+" --yes")
+	assert.Equal(t, []string{certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest"},
+		slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt"))), "they are still found once she has gone")
+	assert.Equal(t, []string{certificate}, slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt --project payments-prod"))))
+}
+
+func TestARosterThatLeavesOutMostMembersIsDoubtedFirst(t *testing.T) {
+	s := newShell(t)
+	s.write("few.txt", "ada@example.com\nben@example.com\n")
+	assert.Regexp(t, `^Warning: few.txt is probably the wrong file`, string(s.stdout(0, "audit --roster few.txt")))
+	assert.Contains(t, string(s.stdout(0, "audit --roster few.txt -o html")), "is probably the wrong file")
+	s.write("all.txt", strings.Join(s.staffWithout(dana), "\n"))
+	assert.NotContains(t, s.does(0, "audit --roster all.txt"), "wrong file")
+}
+
+func TestAnUnreadRowOfTheRosterFailsTheAuditAndWithholdsItsFix(t *testing.T) {
+	s := newShell(t)
+	s.write("staff.txt", strings.Join(append(s.staffWithout(dana), dana+" "+"someone@example.com"), "\n"))
+	found := s.rosterFindings(1, "--roster staff.txt --fail-on high")
+	require.Contains(t, found, "not-in-roster:"+dana)
+	for id, f := range found {
+		assert.Empty(t, f.Fix, id)
+	}
+}
+
+func TestThePageNamesTheRoster(t *testing.T) {
+	s := newShell(t)
+	staff := s.staffWithout(dana)
+	text := "Email,Status\n" + strings.Join(staff, ",Active\n") + ",Active\n" + dana + ",Terminated\n"
+	s.write("<b>.csv", text)
+	assert.Contains(t, s.does(2, "audit --roster <b>.csv"), "--where")
+	for _, command := range []string{"audit", "export"} {
+		page := string(s.stdout(0, command+" -o html --roster <b>.csv --where Status=Active"))
+		assert.Contains(t, page, fmt.Sprintf("<b>&lt;b&gt;.csv</b>: %d rows, with %d on the staff. SHA-256: <code>%x</code>", len(staff)+1, len(staff), sha256.Sum256([]byte(text))))
+		assert.Contains(t, page, "Not in &lt;b&gt;.csv.")
+	}
+	s.does(2, "export --roster <b>.csv")
+	s.does(2, "audit --where Status=Active")
+}
+
+func TestARosterIsHeldAgainstEveryOrganization(t *testing.T) {
+	f := newFirm(t)
+	f.write("staff.txt", strings.Join(f.staffWithout(), "\n"))
+	assert.Regexp(t, `(?s)In Woodgrove Bank\n\nNot on the roster \(1\).*\nhigh +tom@example.com`, f.does(4, "audit --all-orgs --roster staff.txt --fail-on high"))
+}

@@ -27,13 +27,16 @@ var (
 
 // Each page's commands run in order against one sandbox, with --yes in place of a person.
 func TestTheExamplesInTheDocsRun(t *testing.T) {
-	for _, page := range []string{"README.md", "docs/offboard.md", "docs/contain.md", "docs/review.md", "docs/demo.md"} {
+	for _, page := range []string{"README.md", "docs/offboard.md", "docs/contain.md", "docs/review.md", "docs/company.md", "docs/demo.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			raw, err := os.ReadFile("../../" + page)
 			require.NoError(t, err)
 			s, ran := newShell(t), 0
-			for name, text := range map[string]string{"leavers.csv": "Manager,Work Email\nada@example.com,eli@example.com\n", "leaked.txt": sandbox.LeakedClientSecret} {
+			for name, text := range map[string]string{
+				"leavers.csv": "Manager,Work Email\nada@example.com,eli@example.com\n", "leaked.txt": sandbox.LeakedClientSecret,
+				"staff.csv": "Email,Status\nada@example.com,Active\neli@example.com,Terminated\n",
+			} {
 				require.NoError(t, os.WriteFile(s.home+"/"+name, []byte(text), 0o600))
 			}
 			for _, line := range example.FindAllString(strings.Join(block.FindAllString(string(raw), -1), "\n"), -1) {
@@ -45,7 +48,7 @@ func TestTheExamplesInTheDocsRun(t *testing.T) {
 				switch command = strings.TrimSpace(command); {
 				case strings.HasPrefix(command, "atlas-access sandbox"):
 					continue // The test has its own, and the next test covers this one.
-				case command == "atlas-access" || strings.HasPrefix(command, "atlas-access --") && !changing.MatchString(command):
+				case command == "atlas-access" || strings.HasPrefix(command, "atlas-access --demo --"):
 					s.terminal(strings.Fields(command)[1:]...).sees("? help").types("\x03").ends(0)
 					continue
 				case changing.MatchString(command):

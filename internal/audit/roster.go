@@ -63,9 +63,9 @@ func (a *auditor) roster() {
 	}
 	a.eachLinked(a.Staff.Named, func(p *kind.Principal, link Link) {
 		if link.Strong && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear) {
-			a.report(notInRosterDBUser, Medium, p, link.Evidence+a.whoIsAbsent(), remove(p))
+			a.report(notInRosterDBUser, Medium, p, a.evidenceOf(link), remove(p))
 		} else {
-			a.report(notInRosterDBUser, Low, p, link.Evidence+a.whoIsAbsent())
+			a.report(notInRosterDBUser, Low, p, a.evidenceOf(link))
 		}
 	})
 	a.eachLinked(a.Staff.Made, func(p *kind.Principal, link Link) {
@@ -73,11 +73,13 @@ func (a *auditor) roster() {
 		if link.Strong {
 			level = Medium
 		}
-		a.reportRaised(notInRosterKey, level, p, link.Evidence+a.whoIsAbsent()+" It may be in use: replace it before you delete it.")
+		a.reportRaised(notInRosterKey, level, p, a.evidenceOf(link)+" It may be in use: replace it before you delete it.")
 	})
 }
 
-func (a *auditor) whoIsAbsent() string { return " That person is not in " + a.Staff.File + "." }
+func (a *auditor) evidenceOf(link Link) string {
+	return words.Sentence(link.Evidence) + " " + a.Staff.File + " does not have that person on the staff."
+}
 
 func (a *auditor) unclear(email string) bool {
 	_, found := a.Staff.Unclear(email)
@@ -93,12 +95,15 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 	case p.Invited():
 		level, evidence = Medium, "Is invited, and is not in "+a.Staff.File+"."
 	}
+	if place, found := a.Staff.LeftOut(email); found {
+		evidence = fmt.Sprintf("On line %d of %s, which the filter leaves out.", place.Line, a.Staff.File)
+	}
 	if near := a.Staff.Near[email]; len(near) > 0 {
 		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
 	}
 	fix := words.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
 	if place, found := a.Staff.Unclear(email); found {
-		evidence, fix = fmt.Sprintf("%s Line %d has the address and could not be read, so no fix is offered.", evidence, place.Line), nil
+		evidence, fix = fmt.Sprintf("Line %d of %s has the address and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
 	}
 	a.report(notInRoster, level, p, evidence, fix...)
 }

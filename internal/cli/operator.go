@@ -32,8 +32,8 @@ func (o operator) Show(lines []report.Line) {
 }
 
 func (o operator) Choose(q respond.Question) (int, error) {
-	if several, ok := errors.AsType[*respond.SeveralError](q.Unanswered); ok && several.AcrossOrgs() {
-		return 0, usagef("%w. Nothing was changed. Name the organization with --org in place of --all-orgs, or offboard a person from all", several)
+	if len(q.Options) > 1 && o.flags.allOrgs {
+		return 0, usagef("%w. Nothing was changed. Name the organization with --org in place of --all-orgs", q.Unanswered)
 	}
 	if len(q.Options) > 1 {
 		return 0, usagef("%w. Nothing was changed. Choose with --kind, --project or --auth-db, or give an ID", q.Unanswered)

@@ -206,6 +206,20 @@ func TestContainChangesOnlyTheOrganizationOfTheLeak(t *testing.T) {
 	assert.Equal(t, []string{"- db-user admin/ledger-app ledger"}, f.bank.Changes())
 }
 
+func TestContainDoesNotGuessWhereANamesakeCouldHide(t *testing.T) {
+	f := newFirm(t)
+	f.labs.Fail(http.MethodGet, "/databaseUsers", sandbox.Fault{Status: http.StatusForbidden})
+	assert.Contains(t, f.does(1, "contain ledger-app --all-orgs --yes"), "may fit another elsewhere")
+	f.untouched()
+}
+
+func TestASecretThatMatchesNowhereIsNamedAtTheEnd(t *testing.T) {
+	f := newFirm(t)
+	cmd := f.command("contain", "-", "--yes", "--all-orgs")
+	cmd.Stdin = strings.NewReader(sandbox.ProjectPrivateKey + "\n11111111-2222-4333-8444-555555555555\n")
+	assert.Regexp(t, `(?s)no access left.*Not contained: the private key \(line 2\)`, f.finish(0, cmd))
+}
+
 func TestOrganizationsThatNoCredentialReachesAreCounted(t *testing.T) {
 	f := newFirm(t)
 	others := []string{sandbox.ID("one"), sandbox.ID("another")}

@@ -89,7 +89,7 @@ func TestThePageNamesTheRoster(t *testing.T) {
 	for _, command := range []string{"audit", "export"} {
 		page := string(s.stdout(0, command+" -o html --roster <b>.csv --where Status=Active"))
 		assert.Contains(t, page, fmt.Sprintf("<b>&lt;b&gt;.csv</b>: %d rows, with %d on the staff. SHA-256: <code>%x</code>", len(staff)+1, len(staff), sha256.Sum256([]byte(text))))
-		assert.Contains(t, page, "Not in &lt;b&gt;.csv.")
+		assert.Contains(t, page, "of &lt;b&gt;.csv, which the filter leaves out.")
 	}
 	s.does(2, "export --roster <b>.csv")
 	s.does(2, "audit --where Status=Active")

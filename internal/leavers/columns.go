@@ -173,10 +173,10 @@ func (t *table) refuseMixed(people []person, columns []column, f filter) error {
 		}
 	}
 	for _, c := range open {
-		if c.kind != descriptive {
+		if c.kind != descriptive || isSecretHeading(c.name) {
 			continue
 		}
-		if err := t.refuseNotes(people, func(p person) string { return aside.FindString(p.cell(c.index)) }); err != nil {
+		if err := t.refuseNotes(people, func(p person) string { return t.remarkIn(p.cell(c.index)) }); err != nil {
 			return err
 		}
 	}
@@ -185,6 +185,15 @@ func (t *table) refuseMixed(people []person, columns []column, f filter) error {
 
 // aside is what someone added to a name or a job title.
 var aside = regexp.MustCompile(`(?:[(\[*]| [-–] ).*`)
+
+// remarkIn returns the part of a descriptive cell that may say who belongs on the list. A directory moves those
+// who have left to a department or folder of their own, so in a roster that is all of it.
+func (t *table) remarkIn(cell string) string {
+	if t.options.staff && addressIn(cell) == "" {
+		return cell
+	}
+	return aside.FindString(cell)
+}
 
 func (t *table) refuseColumn(c column, people []person, chosen bool) error {
 	switch c.kind {

@@ -132,18 +132,26 @@ func judgeDates(r row, columns []column, note string, now time.Time) verdict {
 	case held.reason != "":
 		return held
 	}
-	for _, c := range columns {
-		if leftUnder != "" && isStartDateHeading(c.name) {
-			start := readDate(r.cell(c.index), now.Location())
-			if start.valid() && slices.ContainsFunc(start.readings(c.dates), left.Before) {
-				return verdict{reason: "may have been hired again: " + quote(c.name) + " is later than " + leftUnder}
-			}
-		}
+	if start := startAfter(left, r, columns); start != "" {
+		return verdict{reason: "may have been hired again: " + quote(start) + " is later than " + leftUnder}
 	}
 	if future := futureDateIn(note, now); future != "" {
 		return verdict{reason: "has a note with the future date " + quote(future) + ", which may be the leaving date"}
 	}
 	return verdict{}
+}
+
+// startAfter returns the heading of a start date that may be later than a leaving date, or nothing.
+func startAfter(left time.Time, r row, columns []column) string {
+	for _, c := range columns {
+		if left.IsZero() || !isStartDateHeading(c.name) {
+			continue
+		}
+		if start := readDate(r.cell(c.index), left.Location()); start.valid() && slices.ContainsFunc(start.readings(c.dates), left.Before) {
+			return c.name
+		}
+	}
+	return ""
 }
 
 const activeDirectoryNever = "9223372036854775807"

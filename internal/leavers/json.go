@@ -1,12 +1,14 @@
 package leavers
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -101,6 +103,9 @@ func readJSON(text string) ([]*sheet, error) {
 			return nil, err
 		}
 		s.missing = found.nextPage
+		if total, _ := strconv.Atoi(cmp.Or(found.total, &node{}).text); s.missing == nil && total > len(found.items[name]) {
+			s.missing = &Line{Place{Line: found.total.line}, found.total.key, fmt.Sprintf("says that the list has %d people, and the file has %d", total, len(found.items[name]))}
+		}
 		sheets = append(sheets, s)
 	}
 	return sheets, nil
@@ -111,6 +116,8 @@ type arrays struct {
 	names    []string
 	items    map[string][]*node
 	nextPage *Line
+	// total is the field that counts the items of all pages.
+	total *node
 }
 
 func (a *arrays) add(name string, items ...*node) {
@@ -127,6 +134,8 @@ func (a *arrays) collect(n *node, path string) {
 	switch {
 	case nextPageField.MatchString(n.key) && n.text != "" && n.text != "false":
 		a.nextPage = &Line{Place{Line: n.line}, n.key, "says that the list goes on in another page, which is not in the file"}
+	case totalField.MatchString(n.key):
+		a.total = n
 	case !n.isArray && !n.isObject:
 	case n.isArray && n.holdsAddress():
 		a.add(path, n.children...)
@@ -140,6 +149,8 @@ func (a *arrays) collect(n *node, path string) {
 }
 
 var nextPageField = regexp.MustCompile(`(?i)^(?:@odata\.nextLink|next_?page_?token|next_?cursor|next|has_?more)$`)
+
+var totalField = regexp.MustCompile(`(?i)^(?:total_?(?:results|count)|@odata\.count)$`)
 
 func (n *node) holdsAddress() bool {
 	return len(addressesWithin(n.text)) > 0 || slices.ContainsFunc(n.children, (*node).holdsAddress)

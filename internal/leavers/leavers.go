@@ -115,9 +115,9 @@ type List struct {
 
 	// spared has the people whom some row says to leave alone, with that row.
 	spared map[string]Place
-	// rows and unclear are those of Roster.
-	rows    int
-	unclear map[string]Place
+	// These are for Roster.
+	rows             int
+	unclear, leftOut map[string]Place
 }
 
 // Of returns the list of people who were named directly.
@@ -176,7 +176,7 @@ func Read(files []File, options Options) (*List, error) {
 			return nil, err
 		}
 	}
-	list := &List{spared: map[string]Place{}, unclear: map[string]Place{}}
+	list := &List{spared: map[string]Place{}, unclear: map[string]Place{}, leftOut: map[string]Place{}}
 	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
 	for _, s := range sheets {
 		own := options
@@ -197,6 +197,7 @@ func (l *List) dropSpared() {
 		other, spared := l.spared[leaver.Email]
 		if spared {
 			l.Unread = append(l.Unread, Line{leaver.From, leaver.Email, "disagrees with " + other.String()})
+			l.unclear[leaver.Email] = leaver.From
 		}
 		return spared
 	})

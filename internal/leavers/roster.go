@@ -7,6 +7,9 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // subject is whom a file is meant to list. It has the words for them, and tells the signs of a file that lists others.
@@ -24,7 +27,7 @@ var (
 	}
 	staff = subject{
 		they: "the staff", theirs: "the staff's", one: "staff", all: "work here", other: "has left", others: "have left",
-		isTitle: isStaffTitle, isWrapper: isStaffWrapperName, saysOtherwise: hasLeftWord,
+		isTitle: isStaffTitle, isWrapper: isStaffWrapperName, saysOtherwise: saysLeft,
 	}
 )
 
@@ -47,8 +50,8 @@ type Roster struct {
 	Notes  []string `json:"notes"`
 
 	staff map[string]bool
-	// unclear has the addresses within the rows that could not be read.
-	unclear map[string]Place
+	// unclear has the addresses within the rows that could not be used, and leftOut those of the rows that a filter dropped.
+	unclear, leftOut map[string]Place
 }
 
 // ReadRoster reads a list of the current staff, in any shape that Read knows.
@@ -61,10 +64,17 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 	sum := sha256.Sum256(file.Raw)
 	r := &Roster{
 		File: filepath.Base(file.Name), Rows: list.rows, SHA256: hex.EncodeToString(sum[:]), People: len(list.Leavers),
-		Unread: append([]Line{}, list.Unread...), Notes: append([]string{}, list.Notes...), staff: map[string]bool{}, unclear: list.unclear,
+		Unread: append([]Line{}, list.Unread...), Notes: append([]string{}, list.Notes...), staff: map[string]bool{}, unclear: list.unclear, leftOut: list.leftOut,
 	}
+	var noted []string
 	for _, person := range list.Leavers {
 		r.staff[person.Email] = true
+		if person.Note != "" {
+			noted = append(noted, person.Email+" ("+quote(person.Note)+")")
+		}
+	}
+	if len(noted) > 0 {
+		r.Notes = append(r.Notes, "Taken for staff, whatever their note says: "+words.Some(noted, 10)+".")
 	}
 	return r, nil
 }
@@ -81,6 +91,12 @@ func (r *Roster) Unclear(email string) (Place, bool) {
 	return place, found
 }
 
+// LeftOut returns a row of an address that the filter dropped, if there is one.
+func (r *Roster) LeftOut(email string) (Place, bool) {
+	place, found := r.leftOut[email]
+	return place, found
+}
+
 // Incomplete is the error of a roster with unread rows, and nil for any other, or for none.
 func (r *Roster) Incomplete() error {
 	if r == nil {
@@ -89,14 +105,49 @@ func (r *Roster) Incomplete() error {
 	return (&List{Unread: r.Unread}).Incomplete()
 }
 
-// refuseLeavingDates refuses a roster in which someone may have left. Whoever has no date, or a future one, is staff.
+// mayHaveLeft reports whether a leaving date is anything but absent or in the future.
+func (c column) mayHaveLeft(r row, now time.Time) bool {
+	return c.kind == leavingDate && !lacksDate(r.cell(c.index)) && !c.judgeDate(r.cell(c.index), now).certain
+}
+
+// refuseLeavingDates refuses a roster in which someone may have left.
 func (t *table) refuseLeavingDates(c column, people []person) error {
-	for _, p := range people {
-		if cell := p.cell(c.index); !lacksDate(cell) && !c.judgeDate(cell, t.options.Now).certain {
-			err := t.valueChoice(c, fmt.Sprintf("line %d has %s under %s, so that person may have left", p.line, quote(cell), quote(c.name)))
-			err.Advice = "Take out those who have left, pick the staff with --where COLUMN=VALUE, or take every row with --all-rows"
-			return err
+	i := slices.IndexFunc(people, func(p person) bool { return c.mayHaveLeft(p.row, t.options.Now) })
+	if i < 0 {
+		return nil
+	}
+	err := t.rowChoice(fmt.Sprintf("line %d has %s under %s, so that person may have left", people[i].line, quote(people[i].cell(c.index)), quote(c.name)),
+		"Keep those whose date has not come with --where "+words.ShellQuote(words.Excerpt(c.name)+"=")+", or take every row with --all-rows")
+	chosen := t.options
+	chosen.Where = append(slices.Clone(chosen.Where), Condition{Column: c.name})
+	err.Choices = append([]Choice{{"Only those whose date has not come", chosen}}, err.Choices...)
+	return err
+}
+
+// asOfNow empties, for a roster's filter, a leaving date that has not come.
+func (t *table) asOfNow(r row, f filter) row {
+	for index, values := range f {
+		c := column{index: index, kind: leavingDate}
+		if t.options.staff && slices.Contains(values, "") && isLeavingDateHeading(t.name(index)) && r.cell(index) != "" && !c.mayHaveLeft(r, t.options.Now) {
+			r.cells = slices.Clone(r.cells)
+			r.cells[index] = ""
 		}
 	}
-	return nil
+	return r
+}
+
+// judgeStaff holds back a row that a filter on another column kept although its leaving date has passed,
+// unless the person started again later.
+func (t *table) judgeStaff(r row, columns []column) verdict {
+	now := t.options.Now
+	for _, c := range columns {
+		if t.options.AllRows || !c.mayHaveLeft(r, now) {
+			continue
+		}
+		left := c.judgeDate(r.cell(c.index), now).passed
+		if startAfter(left, r, columns) == "" {
+			return verdict{reason: "has " + quote(r.cell(c.index)) + " under " + quote(c.name) + ", so may have left"}
+		}
+	}
+	return verdict{}
 }

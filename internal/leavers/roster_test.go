@@ -26,9 +26,11 @@ func TestWhatReadsAsARoster(t *testing.T) {
 		"Email,Last day\nann@,9999-12-31\nbob@,":             {},
 		"Email,Start date\nann@,2020-01-31\nbob@,2026-06-30": {},
 		`{"employees":[{"email":"ann@"},{"email":"bob@"}]}`:  {},
-		`{"value":[{"mail":"ann@","accountEnabled":true},{"mail":"bob@","accountEnabled":true}]}`:                            {},
-		"Email,Status,Last day\nann@,Terminated,2024-01-31\nann@,Active,\nbob@,Active,2025-01-31\ncy@,Terminated,2025-01-31": active,
-		"Email,Last day\nann@,2020-01-31\nbob@,": {AllRows: true},
+		`{"value":[{"mail":"ann@","accountEnabled":true},{"mail":"bob@","accountEnabled":true}]}`:                                            {},
+		"Email,Status,Last day,Start date\nann@,Active,,2020-01-31\nbob@,Active,2024-01-31,2025-01-31\ncy@,Terminated,2025-01-31,2020-01-31": active,
+		"Email,Last day\nann@,\nbob@,2026-06-30\ncy@,2025-01-31":                                                                             {Where: []leavers.Condition{{Column: "Last day"}}},
+		`{"totalResults":2,"Resources":[{"userName":"ann@"},{"userName":"bob@"}]}`:                                                           {},
+		"Email,Last day\nann@,2020-01-31\nbob@,":                                                                                             {AllRows: true},
 	} {
 		roster, err := readRoster(text, options)
 		if assert.NoError(t, err, text) {
@@ -40,22 +42,47 @@ func TestWhatReadsAsARoster(t *testing.T) {
 
 func TestARosterThatMayHoldLeaversIsRefused(t *testing.T) {
 	for text, reason := range map[string]string{
-		"Email,Status\nann@,Active\nbob@,Terminated":     "not all of one kind",
-		"Email,Status\nann@,Terminated\nbob@,Terminated": "may have left",
-		"Email,Active\nann@,no\nbob@,no":                 "may have left",
-		"Email,Disabled\nann@,true\nbob@,true":           "may have left",
-		"Email,Last day\nann@,\nbob@,2025-12-31":         "line 3 has",
-		"Email,Last day\nann@,\nbob@,02/04/2026":         "line 3 has",
-		"Email,Last day\nann@,\nbob@,soon":               "line 3 has",
-		"Email,Notes\nann@,\nbob@,left in May":           "bob@example.com has left",
-		"Name,Email\nAnn,ann@\nBob (resigned),bob@":      "bob@example.com has left",
-		"Leavers\nann@\nbob@":                            "not known to mean the staff's own",
-		"ann@\n# Former staff\nbob@":                     "second section",
-		`{"leavers":["ann@","bob@"]}`:                    "says that they have left",
+		"Email,Status\nann@,Active\nbob@,Terminated":      "not all of one kind",
+		"Email,Status\nann@,Terminated\nbob@,Terminated":  "may have left",
+		"Email,Active\nann@,no\nbob@,no":                  "may have left",
+		"Email,Disabled\nann@,true\nbob@,true":            "may have left",
+		"Email,Last day\nann@,\nbob@,2025-12-31":          "line 3 has",
+		"Email,Last day\nann@,\nbob@,02/04/2026":          "line 3 has",
+		"Email,Last day\nann@,\nbob@,soon":                "line 3 has",
+		"Email,Notes\nann@,\nbob@,left in May":            "bob@example.com has left",
+		"Name,Email\nAnn,ann@\nBob (resigned),bob@":       "bob@example.com has left",
+		"Email,Notes\nann@,\nbob@,no longer with us":      "bob@example.com has left",
+		"Email,Department\nann@,Sales\nbob@,Leavers":      "bob@example.com has left",
+		"Email,DN\nann@,OU=Sales\nbob@,OU=Disabled Users": "bob@example.com has left",
+		"Email,Deactivated At\nann@,\nbob@,2024-03-01":    "line 3 has",
+		"Leavers\nann@\nbob@":                             "not known to mean the staff's own",
+		"ann@\n# Former staff\nbob@":                      "second section",
+		`{"leavers":["ann@","bob@"]}`:                     "says that they have left",
 	} {
 		_, err := readRoster(text, leavers.Options{})
 		assert.ErrorContains(t, err, reason, text)
 	}
+}
+
+func TestARowThatDisagreesIsReportedAndNotTakenForStaff(t *testing.T) {
+	for text, filter := range map[string]leavers.Condition{
+		"Email,State,Termination date\nann@,CA,\nbob@,CA,2024-03-01\n": {Column: "State", Value: "CA"},
+		"Email,Status\nann@,Active\nbob@,Active\nbob@,Terminated\n":    {Column: "Status", Value: "Active"},
+	} {
+		roster, err := readRoster(text, leavers.Options{Where: []leavers.Condition{filter}})
+		require.NoError(t, err, text)
+		_, unclear := roster.Unclear("bob@example.com")
+		assert.True(t, unclear, text)
+		assert.Equal(t, []string{"ann@example.com"}, roster.Emails(), text)
+		assert.Error(t, roster.Incomplete(), text)
+	}
+}
+
+func TestOnePageOfARosterIsIncomplete(t *testing.T) {
+	roster, err := readRoster(`{"totalResults":15,"Resources":[{"userName":"ann@"},{"userName":"bob@"}]}`, leavers.Options{})
+	require.NoError(t, err)
+	require.Len(t, roster.Unread, 1)
+	assert.Equal(t, "says that the list has 15 people, and the file has 2", roster.Unread[0].Reason)
 }
 
 func TestARosterAccountsForEveryRow(t *testing.T) {

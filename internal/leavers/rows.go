@@ -50,9 +50,10 @@ func (l *List) readSheet(s *sheet, options Options) error {
 		l.add(t, p, columns)
 	}
 	for _, p := range others {
-		if filter.spares(p.row, columns) && !options.staff {
+		if filter.spares(p.row, columns) {
 			l.spared[p.email] = t.place(p.line)
 		}
+		l.leftOut[p.email] = t.place(p.line)
 	}
 	l.Notes = append(l.Notes, t.notes(people, others, columns)...)
 	if s.missing != nil {
@@ -167,7 +168,7 @@ func (t *table) isNameLikeTheOthers(r row) bool {
 func (l *List) readBody(t *table, filter filter) (kept, others []person) {
 	for _, r := range t.body {
 		addresses := t.ownAddresses(r)
-		keep, unread := filter.keeps(r), len(l.Unread)
+		keep, unread := filter.keeps(t.asOfNow(r, filter)), len(l.Unread)
 		switch {
 		case r.comment:
 			if strings.Contains(r.String(), "@") {
@@ -243,7 +244,10 @@ func (l *List) add(t *table, p person, columns []column) {
 	}
 	note := strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
 	held := judgeDates(p.row, columns, note, t.options.Now)
-	if held.reason == "" || t.options.staff {
+	if t.options.staff {
+		held = t.judgeStaff(p.row, columns)
+	}
+	if held.reason == "" {
 		l.Leavers = append(l.Leavers, Leaver{p.email, t.place(p.line), words.Excerpt(note)})
 		return
 	}
@@ -252,7 +256,7 @@ func (l *List) add(t *table, p person, columns []column) {
 	if held.certain {
 		l.NotDue = append(l.NotDue, line)
 	} else {
-		l.Unread = append(l.Unread, line)
+		l.Unread, l.unclear[p.email] = append(l.Unread, line), line.Place
 	}
 }
 

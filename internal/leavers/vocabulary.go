@@ -51,7 +51,7 @@ const (
 		business work primary second secondary other personal private home line direct cell usage code date time at on of s de du type value 会社 社員`
 
 	leavingDateWords = `lastday lastworkingday lastworkday lastdayworked lastdate finalday lwd termination terminated term end ends exit leave leaves leaving left
-		departure separation offboarding offboard effective until resignation retirement expiry expires expiration deactivation
+		departure separation offboarding offboard effective until resignation retirement expiry expires expiration deactivation deactivated deprovisioned offboarded
 		austritt austritts letzterarbeitstag letztertag vertragsende ende sortie depart fin dernierjour baja salida cese ultimodia cessazione uscita
 		saida desligamento uitdienst eind laatstewerkdag slut 退職 最終出社 最終出勤 离职 離職 最后工作 퇴사 увольнения`
 	leavingDateFillers = `date day time datetime dt of on at work employee employment contract account access planned scheduled actual profile utc
@@ -70,6 +70,7 @@ const (
 		transferring moving mover movers promoted joiner joiners starter starters onboarding parental maternity paternity sabbatical still pending tbc unconfirmed
 		aktiv bleibt bleiben behalten actif reste restent garder activo activos mantener attivo ativo actief blijft 在籍 在職 在职 休職 継続 재직 работает`
 	stayPhrases = `do not|don t|dont|not leav|no longer leav|not yet|not to be|not remov|not offboard|not termin|not a leaver|but not|must not|on leave|leave of absence|new hire|nicht|ne pas`
+	leftPhrases = `no longer|last day|not with us|ex (?:employee|staff)|quit|fired|dismissed|laid off|nicht mehr`
 	otherRoles  = `manager supervisor contact ask thanks regards cheers approved approver requested requester from cc by not sent signed`
 
 	yesWords     = `true yes y 1 x ja oui si sim wahr vrai はい 是 ✓ ✔ ○`
@@ -195,6 +196,7 @@ var (
 	isPlaceholderWord    = oneOf(placeholders)
 	namesAnotherRole     = mentions(otherRoles)
 	hasStayWord          = mentions(stayWords)
+	leftPhrase           = regexp.MustCompile(`\b(?:` + leftPhrases + `)\b`)
 	stayPhrase           = regexp.MustCompile(`\b(?:` + stayPhrases + `)`)
 )
 
@@ -230,4 +232,8 @@ func isPlaceholder(cell string) bool {
 func saysStay(text string) bool {
 	text = strings.ReplaceAll(fold(text), "active directory", "")
 	return hasStayWord(text) || stayPhrase.MatchString(strings.Join(wordsOf(text), " "))
+}
+
+func saysLeft(text string) bool {
+	return hasLeftWord(text) || leftPhrase.MatchString(strings.Join(wordsOf(text), " "))
 }

@@ -82,7 +82,7 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options
 	for projects := range slices.Chunk(s.Projects, projectsPerSlice) {
 		p.Slices = append(p.Slices, v.matrixSlice(projects))
 	}
-	layout, err := template.New("page.html").Funcs(template.FuncMap{"clean": words.Clean, "stamp": words.Stamp}).ParseFS(pageFiles, "page.html")
+	layout, err := template.New("page.html").Funcs(template.FuncMap{"clean": words.Clean, "stamp": words.Stamp, "count": words.Count}).ParseFS(pageFiles, "page.html")
 	if err != nil {
 		return err
 	}

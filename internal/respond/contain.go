@@ -81,6 +81,9 @@ func Contain(ctx context.Context, op Operator, orgs []company.Org, request Reque
 		err = errors.Join(err, c.sweep(ctx, op, where(cutIn, cutIn[i])))
 		op.Show(placed(cutIn, cutIn[i], c.finish(ctx, op)))
 	}
+	if elsewhere := slices.DeleteFunc(slices.Clone(all[0].Unmatched), func(u Unmatched) bool { return u.Open }); len(elsewhere) > 0 {
+		op.Show(report.Say(report.Warning, "Not contained: ", "the "+words.Some(words.Map(elsewhere, Unmatched.String), 5)+", which matched nothing in "+all.names()+" and may work elsewhere."))
+	}
 	return done, err
 }
 

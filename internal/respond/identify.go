@@ -112,11 +112,6 @@ func (e *SeveralError) Error() string { return words.Clean("that fits " + words.
 // Names names the principals.
 func (e *SeveralError) Names() []string { return words.Map(e.suspects, e.all.identify) }
 
-// AcrossOrgs reports whether they are in several organizations.
-func (e *SeveralError) AcrossOrgs() bool {
-	return slices.ContainsFunc(e.suspects, func(s *Suspect) bool { return s.incident != e.suspects[0].incident })
-}
-
 // Choose takes one of them for the suspect.
 func (e *SeveralError) Choose(i int) Incidents {
 	e.suspects[i].incident.add(e.suspects[i])
@@ -187,6 +182,10 @@ func (all Incidents) matchName(ctx context.Context, journal func() ([]*plan.Run,
 				in.Gaps = in.Inventory.Gaps(parts)
 			}
 		}
+		if gaps := all.hidingNamesakes(suspects); len(gaps) > 0 {
+			unsure := words.Clean("nothing was removed: that fits " + all.identify(suspects[0]) + ", and may fit another elsewhere. If you mean this one, contain it in its organization alone.")
+			return nil, errors.New(strings.Join(append([]string{unsure}, access.DescribeGaps(gaps)...), "\n"))
+		}
 		if len(suspects) > 0 {
 			return all.one(suspects)
 		}
@@ -208,6 +207,20 @@ func (all Incidents) matchName(ctx context.Context, journal func() ([]*plan.Run,
 	}
 	missing := fmt.Errorf("no key, service account, person or database user of %s matches %s", all.names(), words.Clean(what))
 	return nil, errors.Join(ctx.Err(), NoMatchError{access.Incomplete(missing, all.Gaps())})
+}
+
+// hidingNamesakes returns the gaps in which another organization could have a namesake of a lone suspect. A person is the same everywhere.
+func (all Incidents) hidingNamesakes(suspects []*Suspect) []access.Gap {
+	if len(suspects) != 1 || suspects[0].Kind.IsPerson() {
+		return nil
+	}
+	var gaps []access.Gap
+	for i, in := range all {
+		if in != suspects[0].incident {
+			gaps = append(gaps, company.Gaps(all.orgs(), i, in.Gaps)...)
+		}
+	}
+	return slices.DeleteFunc(gaps, func(g access.Gap) bool { return g.Part().Kind.IsPerson() })
 }
 
 // search returns the principals that fit, and the names of all that it looked at.

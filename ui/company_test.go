@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/company"
@@ -45,6 +46,22 @@ func TestThePickerOpensAnOrganizationWithItsOwnProfile(t *testing.T) {
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 }
 
+func TestThePickerOffersAProfileThatCanDoMoreAndTheOpenTabFollowsItsRuns(t *testing.T) {
+	var u *user
+	logins := company.Logins{InUse: company.Login{Source: "profile reader"}, Others: []string{"profile labs"}, All: func(context.Context) []company.Login {
+		labs := *u.engine
+		labs.Reader, labs.AllOrgs = &access.Reader{Client: u.Client(api.Credentials{PublicKey: sandbox.LabsPublicKey, PrivateKey: sandbox.LabsPrivateKey})}, true
+		return []company.Login{{Source: "profile reader", Engine: u.engine}, {Source: "profile labs", Engine: &labs}}
+	}}
+	u = start(t, atlastest.Key, Options{Logins: logins})
+	u.sees("Wingtip Labs profile reader", "Wingtip Labs profile labs").waits().goesTo("Wingtip Labs profile reader").presses("enter").waits().presses("enter").waits()
+	for range 20 {
+		u.presses("ctrl+r").waits()
+	}
+	u.presses("3", "o").types("sam@example.com").presses("tab", "tab", " ", "enter").confirms().presses("esc", "1").waits().doesNotSee("sam@").
+		presses("u").confirms().presses("esc").waits().sees("sam@example.com")
+}
+
 func TestOpeningOneOrganizationContactsNoOtherProfile(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
 	u.sees("› " + prod).waits()
@@ -59,7 +76,7 @@ func TestOffboardingInAllOrganizationsIsOneConfirmationAndARunInEach(t *testing.
 	assert.Nil(t, u.Org().User("dana@example.com"))
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 
-	u.presses("esc", "h").sees("Woodgrove Bank").goesTo("Woodgrove Bank").presses("u").confirms()
+	u.presses("esc", "h").sees("Woodgrove Bank").goesTo("Woodgrove Bank").presses("u").confirms().presses("esc").sees("undone: 1 removed Woodgrove Bank")
 	assert.NotNil(t, bank.Org().User("dana@example.com"))
 	assert.Nil(t, u.Org().User("dana@example.com"))
 }
@@ -106,6 +123,13 @@ func TestARosterAddsFindingsWhoseFixIsTheOffboarding(t *testing.T) {
 	u.presses("R").pastes(writeRoster(t, u)).presses("enter").sees("Who is on the staff?").goesTo(`"Active"`).presses("enter").
 		sees("Held against staff.csv", "Not on the roster").waits().goesTo("dana@example.com user").presses("d").sees("2 steps").confirms().
 		changed("- invite dana@example.com analytics", "- user dana@example.com")
+}
+
+func TestThePlanRepeatsTheDoubtsAboutARoster(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "few.txt")
+	require.NoError(t, os.WriteFile(path, []byte("ada@example.com\neli.new@example.com\n"), 0o600))
+	wholeOrg(t).presses("R").pastes(path).presses("enter").sees("Warning: few.txt is probably the wrong file").waits().goesTo("eli@example.com").presses("d").
+		sees("from a roster that is probably wrong", "It has eli.new@example.com, which may be the same person")
 }
 
 func TestFramesOfTheWholeCompany(t *testing.T) {

@@ -23,8 +23,7 @@ type Reader struct {
 	Client      *api.Client
 	Concurrency int
 	// Now dates the listings. It is time.Now if nil.
-	Now     func() time.Time
-	batches atomic.Int64
+	Now func() time.Time
 }
 
 // Progress announces a listing that has arrived. Total grows as projects become known.
@@ -38,7 +37,7 @@ func (r *Reader) limit() int { return cmp.Or(r.Concurrency, DefaultConcurrency) 
 // Read returns inv with the parts that it lacks, asked for in the order given. A part that
 // cannot be read, or is cancelled, becomes a gap. progress may be nil.
 func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progress func(Progress)) *Inventory {
-	batch := r.batches.Add(1)
+	batch := batches.Add(1)
 	arrivals := make(chan *Listing)
 	asked := map[Part]bool{}
 	var fresh []*Listing
@@ -79,7 +78,7 @@ func (r *Reader) fill(ctx context.Context, l *Listing, orgID string) {
 
 // Listing reads one part now.
 func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listing {
-	l := &Listing{Part: part, batch: r.batches.Add(1)}
+	l := &Listing{Part: part, batch: batches.Add(1)}
 	r.fill(ctx, l, org.ID)
 	return l
 }
@@ -161,3 +160,6 @@ func (r *Reader) Locate(ctx context.Context, orgs []models.Org, name string) (mo
 	org, err := ResolveOrg(orgs, project.OrgID)
 	return org, project, err
 }
+
+// batches numbers the reads of all readers, since one inventory may take listings that several credentials read.
+var batches atomic.Int64

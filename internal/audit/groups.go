@@ -44,11 +44,14 @@ func define(name, title, reason string) rule {
 	return r
 }
 
-// OpenProject is the name of the rule for a project that is open to the internet.
-const OpenProject = "open-project"
+// The names of the rules that the console leads to.
+const (
+	OpenProject = "open-project"
+	NotInRoster = "not-in-roster"
+)
 
 var (
-	notInRoster          = define("not-in-roster", "Not on the roster", "They may no longer work for you.")
+	notInRoster          = define(NotInRoster, "Not on the roster", "They may no longer work for you.")
 	openProject          = define(OpenProject, "Open to the internet", "Anyone can try a password.")
 	ownerCredential      = define("owner-credential", "Owner credentials", "One leak gives away everything.")
 	ssoOwner             = define("sso-owner", "Owners by single sign-on", "The provider decides who owns.")

@@ -50,6 +50,9 @@ func (s *Staff) Doubt(inv *access.Inventory, projectID string) string {
 	return fmt.Sprintf("%s is probably the wrong file: it leaves out %d of the %s of %s.", s.File, absent, words.Count(members, "member"), cmp.Or(inv.ProjectName(projectID), inv.Org.Name))
 }
 
+// ByRoster reports whether the finding rests on a roster.
+func (f Finding) ByRoster() bool { return strings.HasPrefix(f.Rule, NotInRoster) }
+
 func (a *auditor) roster() {
 	if a.Staff == nil {
 		return
@@ -103,7 +106,10 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 	}
 	fix := words.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
 	if place, found := a.Staff.Unclear(email); found {
-		evidence, fix = fmt.Sprintf("Line %d of %s has the address and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
+		evidence, fix = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
+	}
+	for i := range fix {
+		fix[i].Source = evidence // The plan repeats it, near misses included.
 	}
 	a.report(notInRoster, level, p, evidence, fix...)
 }

@@ -43,8 +43,13 @@ func user() *Spec {
 		Wording: Wording{
 			Label:    func(r Ref) string { return r.Name },
 			Deletion: userDeletion,
-			Takes:    func(c Change) string { return "Takes " + c.Prior.holdings() + ". Undo would send a new invitation." },
-			Stays:    func(c Change) string { return takes(c) + ". They stay in the organization." },
+			Takes: func(c Change) string {
+				if c.Prior.Status.Lapsed() {
+					return "Takes " + c.Prior.holdings() + "."
+				}
+				return "Takes " + c.Prior.holdings() + ". Undo would send a new invitation."
+			},
+			Stays: func(c Change) string { return takes(c) + ". They stay in the organization." },
 			Irreversible: func(prior State) string {
 				if prior.Status.Lapsed() {
 					return "a lapsed invitation cannot come back"

@@ -197,7 +197,7 @@ func (l *List) dropSpared() {
 		other, spared := l.spared[leaver.Email]
 		if spared {
 			l.Unread = append(l.Unread, Line{leaver.From, leaver.Email, "disagrees with " + other.String()})
-			l.unclear[leaver.Email] = leaver.From
+			l.unclear[localPart(leaver.Email)] = leaver.From
 		}
 		return spared
 	})

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -50,7 +52,8 @@ type Roster struct {
 	Notes  []string `json:"notes"`
 
 	staff map[string]bool
-	// unclear has the addresses within the rows that could not be used, and leftOut those of the rows that a filter dropped.
+	// unclear has the rows that could not be used, by what stands before each @ in them, since the rest may be broken.
+	// leftOut has those that a filter dropped, by address.
 	unclear, leftOut map[string]Place
 }
 
@@ -85,9 +88,13 @@ func (r *Roster) Has(email string) bool { return r.staff[email] }
 // Emails returns the staff's addresses.
 func (r *Roster) Emails() []string { return slices.Sorted(maps.Keys(r.staff)) }
 
-// Unclear returns a row that could not be read and holds an address, if there is one.
+var beforeAt = regexp.MustCompile(`([\pL\d][\pL\d.'+_-]*) ?@`)
+
+func localPart(email string) string { return email[:max(strings.LastIndex(email, "@"), 0)] }
+
+// Unclear returns a row that could not be used and may mean an address, if there is one.
 func (r *Roster) Unclear(email string) (Place, bool) {
-	place, found := r.unclear[email]
+	place, found := r.unclear[localPart(email)]
 	return place, found
 }
 

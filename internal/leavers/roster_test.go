@@ -67,6 +67,7 @@ func TestARosterThatMayHoldLeaversIsRefused(t *testing.T) {
 func TestARowThatDisagreesIsReportedAndNotTakenForStaff(t *testing.T) {
 	for text, filter := range map[string]leavers.Condition{
 		"Email,State,Termination date\nann@,CA,\nbob@,CA,2024-03-01\n": {Column: "State", Value: "CA"},
+		"Email,Status\nann@,Active\nBob @ x,Active\n":                  {Column: "Status", Value: "Active"},
 		"Email,Status\nann@,Active\nbob@,Active\nbob@,Terminated\n":    {Column: "Status", Value: "Active"},
 	} {
 		roster, err := readRoster(text, leavers.Options{Where: []leavers.Condition{filter}})

@@ -195,8 +195,8 @@ func (l *List) readBody(t *table, filter filter) (kept, others []person) {
 		l.reportOtherAddresses(t, r, addresses)
 		l.rows++
 		if len(l.Unread) > unread {
-			for _, address := range addressesWithin(r.String()) {
-				l.unclear[address] = t.place(r.line)
+			for _, name := range beforeAt.FindAllStringSubmatch(r.String(), -1) {
+				l.unclear[strings.ToLower(name[1])] = t.place(r.line)
 			}
 		}
 	}
@@ -256,7 +256,7 @@ func (l *List) add(t *table, p person, columns []column) {
 	if held.certain {
 		l.NotDue = append(l.NotDue, line)
 	} else {
-		l.Unread, l.unclear[p.email] = append(l.Unread, line), line.Place
+		l.Unread, l.unclear[localPart(p.email)] = append(l.Unread, line), line.Place
 	}
 }
 

@@ -35,5 +35,8 @@ func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
 // RosterLines names a roster, and accounts for the rows that it does not count as staff.
 func RosterLines(r *leavers.Roster) []Line {
 	named := "Held against " + r.File + ": " + words.Count(r.Rows, "row") + ", with " + strconv.Itoa(r.People) + " on the staff."
-	return slices.Concat(Say(Plain, "", named), ListLines(&leavers.List{Notes: r.Notes, Unread: r.Unread}))
+	if len(r.Unread) > 0 {
+		named += " " + strconv.Itoa(len(r.Unread)) + " could not be used."
+	}
+	return slices.Concat(Say(Plain, "", named), rowLines(Warning, "Warning: ", r.Unread), Say(Faint, "", r.Notes...))
 }

@@ -78,7 +78,7 @@ func Contain(ctx context.Context, op Operator, orgs []company.Org, request Reque
 	}
 
 	for i, c := range concerned {
-		err = errors.Join(err, c.sweep(ctx, op, where(cutIn, cutIn[i])))
+		err = errors.Join(err, c.sweep(ctx, op, where(orgs, cutIn[i])))
 		op.Show(placed(cutIn, cutIn[i], c.finish(ctx, op)))
 	}
 	if elsewhere := slices.DeleteFunc(slices.Clone(all[0].Unmatched), func(u Unmatched) bool { return u.Open }); len(elsewhere) > 0 {

@@ -98,7 +98,11 @@ func (p *orgPicker) askOthers() tea.Cmd {
 	p.asked = true
 	logins := p.screens.Logins
 	return shell.Start(func(ctx context.Context) tea.Msg {
-		return company.Reach(ctx, slices.DeleteFunc(logins.All(ctx), func(l company.Login) bool { return l.Source == logins.InUse.Source }))
+		others := company.Reach(ctx, logins.All(ctx))
+		// An organization of the credential in use gets a second row only for a profile that can do more there.
+		others.Orgs = slices.DeleteFunc(others.Orgs, func(org company.Org) bool { return org.Source == logins.InUse.Source })
+		others.Failed = slices.DeleteFunc(others.Failed, func(l company.Login) bool { return l.Source == logins.InUse.Source })
+		return others
 	})
 }
 
@@ -111,7 +115,7 @@ func (p *orgPicker) fill() {
 		p.Below = shell.ErrorLines(p.err)
 	}
 	if p.others != nil {
-		orgs, p.Below = company.Distinct(slices.Concat(orgs, p.others.Orgs)), append(p.Below, p.others.FailureLines()...)
+		orgs, p.Below = slices.Concat(orgs, p.others.Orgs), append(p.Below, p.others.FailureLines()...)
 	} else if p.hasOthers() {
 		p.Empty, p.Below = "Signing in…", append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})
 	}
@@ -124,7 +128,7 @@ func (p *orgPicker) fill() {
 		if p.hasOthers() {
 			cells = slices.Insert(cells, 1, org.Source)
 		}
-		return table.NewRow(org.Engine.Host+" "+org.ID, org, "", cells...)
+		return table.NewRow(org.Source+" "+org.ID, org, "", cells...)
 	}))
 }
 

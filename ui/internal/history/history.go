@@ -47,7 +47,7 @@ type runsMsg struct {
 
 func (h *history) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
-	case shell.OpenedMsg:
+	case shell.OpenedMsg, shell.RanMsg:
 		return h.load()
 	case runsMsg:
 		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), words.Map(msg.runs, h.row))

@@ -69,5 +69,5 @@ func (r *related) View(width, height int) []string {
 }
 
 func (r *related) Hints() []shell.Hint {
-	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, "see the plan"))
+	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, "go on"))
 }

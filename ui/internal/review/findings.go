@@ -44,6 +44,8 @@ type findings struct {
 	parts []access.Part
 	// above names the roster, if there is one.
 	above []report.Line
+	// awaited is the rule to go to once it has findings, unless a key comes first.
+	awaited string
 }
 
 // Findings returns the tab.
@@ -134,6 +136,17 @@ func (t *findings) refill() {
 	}
 	t.Set(table.Columns("ABOUT", "KIND", "PROJECT"), rows)
 	t.Fold(true, fresh...)
+	t.open(t.awaited)
+}
+
+// open unfolds a rule's group under the cursor.
+func (t *findings) open(rule string) {
+	t.awaited = rule
+	if t.GoTo(rule) {
+		t.awaited = ""
+		t.fold(rule, false)
+		t.ScrollToCursor()
+	}
 }
 
 func groupRows(g *audit.Group) []*table.Row[entry] {
@@ -156,10 +169,9 @@ func (t *findings) Update(msg tea.Msg) tea.Cmd {
 		t.refill()
 	case browse.GoToMsg:
 		t.SetFilter(msg.Filter)
-		if t.GoTo(msg.Row) {
-			t.fold(msg.Row, false)
-			t.ScrollToCursor()
-		}
+		t.open(msg.Row)
+	case shell.KeyMsg, shell.ClickMsg:
+		t.awaited = ""
 	}
 	return t.Route(msg, t.key)
 }
@@ -195,7 +207,12 @@ func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
 	if len(rows) > 0 && len(fixable) == 0 {
 		return shell.Tell(t.Locked(rows[0].Value))
 	}
-	return t.Propose("Fix findings", fixable, func(e entry) []plan.Step { return e.finding.Fix })
+	title := "Fix findings"
+	byRoster := func(row *table.Row[entry]) bool { return row.Value.finding.ByRoster() }
+	if slices.ContainsFunc(fixable, byRoster) && t.scope.Options.Staff.Doubt(t.Host.Inventory(), t.scope.ProjectID) != "" {
+		title += " from a roster that is probably wrong"
+	}
+	return t.Propose(title, fixable, func(e entry) []plan.Step { return e.finding.Fix })
 }
 
 func (t *findings) View(width, height int) []string {

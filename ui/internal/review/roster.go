@@ -7,6 +7,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -16,10 +17,10 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
-// AskForRoster asks for the staff list, and shows the findings with those whom it lacks. The roster lasts as long as the scope.
+// AskForRoster asks for the staff list, and shows the findings with those whom it lacks.
 func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
 	f := shell.NewForm("Who here no longer works for you?", "Give the path of a list, CSV, JSON or .xlsx file of the current staff. "+
-		"Members who are not in it become findings, with their database users and the keys that they made.")
+		"Members who are not in it become findings, with their database users and the keys that they made. The roster holds until you leave these tabs.")
 	field := f.Field("Roster", false)
 	f.Submit = func() (tea.Cmd, error) {
 		if field.Trimmed() == "" {
@@ -35,7 +36,7 @@ func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
 			staff, gaps := respond.HoldAgainst(ctx, reader, v.Inventory, v.ProjectID, roster, nil)
 			return func() tea.Msg {
 				in.HoldAgainst(staff, gaps)
-				return goTo(browse.GoToMsg{Tab: findingsTitle})()
+				return goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.NotInRoster})()
 			}, ctx.Err()
 		}), err
 	}

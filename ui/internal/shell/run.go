@@ -126,6 +126,9 @@ func (msg ranMsg) handle(m *Model) {
 	} else {
 		msg.proposal.Rows.ShowLeft(msg.runs[0].Left)
 	}
+	for _, s := range slices.Clone(m.stack) {
+		m.deliver(s, RanMsg{})
+	}
 	m.run(msg.proposal.end(msg.plans, msg.runs, msg.page), nil)
 }
 

@@ -96,3 +96,6 @@ type OpenedMsg struct{}
 
 // InventoryMsg means that the inventory may have changed.
 type InventoryMsg struct{}
+
+// RanMsg tells every screen on the stack that a run has ended.
+type RanMsg struct{}

@@ -108,7 +108,13 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 	if underCursor {
 		pointer = "›"
 	}
-	if r.selected || r.heading && slices.ContainsFunc(t.passed, func(in *Row[T]) bool { return in.selected && in.Under.ID == r.ID }) {
+	has := func(selected bool) bool {
+		return r.heading && slices.ContainsFunc(t.passed, func(in *Row[T]) bool { return !in.heading && in.selected == selected && in.Under.ID == r.ID })
+	}
+	switch {
+	case has(true) && has(false):
+		mark = "◐"
+	case r.selected || has(true):
 		mark = "●"
 	}
 	text := theme.Accent.Render(pointer+mark) + t.indent() + theme.Paint(flag.Tone, cmp.Or(flag.Glyph, " ")) + " "

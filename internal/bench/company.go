@@ -23,6 +23,12 @@ func measureCompany(t *table, binary string) error {
 		defer atlas.stop()
 		_, url, _ := strings.Cut(atlas.env[slices.IndexFunc(atlas.env, func(v string) bool { return strings.Contains(v, "_BASE_URL=") })], "=")
 		all = append(all, atlas)
+		// The key to contain is the first organization's alone.
+		if i > 0 {
+			if _, err := atlas.run(concurrency, "remove", "api-key", "key00007", "--org-wide", "--yes"); err != nil {
+				return err
+			}
+		}
 		profiles = append(profiles, fmt.Sprintf("[profiles.p%d]\nbase_url = %q\npublic_api_key = %q\nprivate_api_key = %q\n", i, url, demo.DemoPublicKey, demo.DemoPrivateKey))
 	}
 	for _, command := range []string{"who person0007@example.com", "offboard person0007@example.com --dry-run", "contain key00007 --dry-run", "audit"} {

@@ -10,6 +10,7 @@ import (
 	"log"
 	"math"
 	"os"
+	"path/filepath"
 	"runtime"
 	"time"
 )
@@ -29,8 +30,12 @@ func main() {
 		log.Fatal("usage: bench [-quick] BINARY")
 	}
 	fmt.Printf("%s/%s, %d cores, %s\n\n| Measure | Result | Target | Met |\n|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	binary, err := filepath.Abs(flag.Arg(0))
+	if err != nil {
+		log.Fatal(err)
+	}
 	t := &table{}
-	if err := measure(t, flag.Arg(0), *quick); err != nil {
+	if err := measure(t, binary, *quick); err != nil {
 		log.Fatal(err)
 	}
 	if t.missed {

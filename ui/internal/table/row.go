@@ -53,10 +53,18 @@ type Row[T any] struct {
 func NewRow[T any](id string, value T, extra string, cells ...string) *Row[T] {
 	r := &Row[T]{ID: id, Value: value, cells: words.Map(cells, words.Clean), widths: make([]int32, len(cells))}
 	for i, cell := range r.cells {
-		r.widths[i] = int32(ansi.StringWidth(cell))
+		r.widths[i] = int32(widthOf(cell))
 	}
 	r.text = strings.ToLower(strings.Join(r.cells, "\n") + "\n" + extra)
 	return r
+}
+
+// widthOf measures clean text. Nearly every cell is ASCII, which spares the search for graphemes.
+func widthOf(cell string) int {
+	if strings.ContainsFunc(cell, func(r rune) bool { return r > '~' }) {
+		return ansi.StringWidth(cell)
+	}
+	return len(cell)
 }
 
 // NewHeading makes the heading of a group.

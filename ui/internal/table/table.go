@@ -119,15 +119,33 @@ func (t *Table[T]) sort() {
 		t.sorted = slices.DeleteFunc(slices.Clone(t.given), (*Row[T]).IsHeading)
 	}
 	if column := t.sortedBy - 1; column >= 0 && column < len(t.columns) {
-		t.sorted = slices.Clone(t.sorted)
-		slices.SortStableFunc(t.sorted, func(a, b *Row[T]) int {
-			if a.Order != nil && b.Order != nil && a.Order[column] != b.Order[column] {
-				return cmp.Compare(a.Order[column], b.Order[column])
-			}
-			return strings.Compare(a.folded(column), b.folded(column))
-		})
+		t.sorted = sortedBy(t.sorted, column)
 	}
 	t.Filter(t.filter)
+}
+
+// sortedBy keeps equal rows in their order. The keys lie side by side, which is several times faster than reaching into each row.
+func sortedBy[T any](rows []*Row[T], column int) []*Row[T] {
+	type key struct {
+		text    string
+		order   int64
+		index   int32
+		ordered bool
+	}
+	keys := make([]key, len(rows))
+	for i, r := range rows {
+		keys[i] = key{text: r.folded(column), index: int32(i), ordered: r.Order != nil}
+		if r.Order != nil {
+			keys[i].order = r.Order[column]
+		}
+	}
+	slices.SortFunc(keys, func(a, b key) int {
+		if a.ordered && b.ordered && a.order != b.order {
+			return cmp.Compare(a.order, b.order)
+		}
+		return cmp.Or(strings.Compare(a.text, b.text), int(a.index-b.index))
+	})
+	return words.Map(keys, func(k key) *Row[T] { return rows[k.index] })
 }
 
 // Filter shows the rows that hold every word of a text, in any case.

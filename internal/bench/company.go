@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	demo "github.com/atlas-access/atlas-access/internal/sandbox"
@@ -12,38 +11,35 @@ import (
 
 // measureCompany compares commands with --all-orgs on one sandbox and on ten, each with a profile of its own.
 func measureCompany(t *table, binary string) error {
-	const hosts = 10
+	// The one is not among the ten, so that each sandbox has the same left of its rate limits.
 	var all []*sandbox
-	var profiles []string
-	for i := range hosts {
+	for range 1 + 10 {
 		atlas, err := startSandbox(binary, "medium", 1)
 		if err != nil {
 			return err
 		}
 		defer atlas.stop()
-		_, url, _ := strings.Cut(atlas.env[slices.IndexFunc(atlas.env, func(v string) bool { return strings.Contains(v, "_BASE_URL=") })], "=")
 		all = append(all, atlas)
+	}
+	alone, first, others := all[0], all[1], all[2:]
+	for i, atlas := range others {
 		// The key to contain is the first organization's alone.
-		if i > 0 {
-			if _, err := atlas.run(concurrency, "remove", "api-key", "key00007", "--org-wide", "--yes"); err != nil {
-				return err
-			}
+		if _, err := atlas.run(concurrency, "remove", "api-key", "key00007", "--org-wide", "--yes"); err != nil {
+			return err
 		}
-		profiles = append(profiles, fmt.Sprintf("[profiles.p%d]\nbase_url = %q\npublic_api_key = %q\nprivate_api_key = %q\n", i, url, demo.DemoPublicKey, demo.DemoPrivateKey))
+		first.profiles += fmt.Sprintf("[profiles.p%d]\nbase_url = %q\npublic_api_key = %q\nprivate_api_key = %q\n", i, atlas.url(), demo.DemoPublicKey, demo.DemoPrivateKey)
 	}
 	for _, command := range []string{"who person0007@example.com", "offboard person0007@example.com --dry-run", "contain key00007 --dry-run", "audit"} {
 		args := append(strings.Fields(command), "--all-orgs")
-		all[0].profiles = ""
-		one, err := all[0].run(concurrency, args...)
+		one, err := alone.fastest(args...)
 		if err != nil {
 			return err
 		}
-		all[0].profiles = strings.Join(profiles[1:], "")
-		ten, err := all[0].run(concurrency, args...)
+		ten, err := first.fastest(args...)
 		if err != nil {
 			return err
 		}
-		t.row("Ten organizations: `"+args[0]+"`", fmt.Sprintf("%.2f× the time of one (%.2f s), %.1f× the requests", ratio(ten.took, one.took), ten.took.Seconds(), float64(ten.requests)/float64(one.requests)),
+		t.row("Ten organizations: `"+args[0]+"`", fmt.Sprintf("%.2f× the time of one (%.2f s and %.2f s)", ratio(ten.took, one.took), ten.took.Seconds(), one.took.Seconds()),
 			"at most 2×", ratio(ten.took, one.took) <= 2)
 	}
 	return nil

@@ -48,6 +48,15 @@ func startSandbox(binary, size string, scale int) (*sandbox, error) {
 	return nil, errors.New("the sandbox did not start")
 }
 
+func (s *sandbox) url() string {
+	for _, variable := range s.env {
+		if _, url, found := strings.Cut(variable, "_BASE_URL="); found {
+			return url
+		}
+	}
+	return ""
+}
+
 func (s *sandbox) stop() {
 	_ = s.server.Process.Kill()
 	_ = s.server.Wait()
@@ -84,21 +93,38 @@ func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 	return cost{took, strings.Count(string(requests), "\n"), strings.Count(string(requests), " 401 "), peak(cmd)}, err
 }
 
-// median is the middle one of five runs by time, with the highest memory of any.
-func (s *sandbox) median(args ...string) (cost, error) {
-	var runs []cost
-	most := 0.0
+// fiveRuns returns the costs of a command, fastest first.
+func (s *sandbox) fiveRuns(args ...string) (runs []cost, err error) {
 	for range 5 {
 		c, err := s.run(concurrency, args...)
 		if err != nil {
-			return c, err
+			return nil, err
 		}
 		runs = append(runs, c)
-		most = max(most, c.megabytes)
 	}
 	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(a.took, b.took) })
-	runs[2].megabytes = most
+	return runs, nil
+}
+
+// median is the middle one of five runs by time, with the highest memory of any.
+func (s *sandbox) median(args ...string) (cost, error) {
+	runs, err := s.fiveRuns(args...)
+	if err != nil {
+		return cost{}, err
+	}
+	for _, c := range runs {
+		runs[2].megabytes = max(runs[2].megabytes, c.megabytes)
+	}
 	return runs[2], nil
+}
+
+// fastest is for commands that use up a rate limit when repeated: the later runs would measure the wait.
+func (s *sandbox) fastest(args ...string) (cost, error) {
+	runs, err := s.fiveRuns(args...)
+	if err != nil {
+		return cost{}, err
+	}
+	return runs[0], nil
 }
 
 // peak is a finished process's highest resident memory in MB.

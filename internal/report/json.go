@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
+	"sync"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -76,18 +78,41 @@ func WriteSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	return out.Flush()
 }
 
+// writeLines encodes a batch on each processor at a time, since the user waits for this with nothing else going on.
 func writeLines[T any](out *bufio.Writer, opening string, items []T) error {
-	var text bytes.Buffer
-	encoder, separator := json.NewEncoder(escaper{&text, isNotASCII}), ""
-	encoder.SetEscapeHTML(false)
+	const batchSize = 1000
+	texts := make([]bytes.Buffer, runtime.GOMAXPROCS(0))
 	_, _ = out.WriteString(opening)
+	separator := ""
+	for round := range slices.Chunk(items, batchSize*len(texts)) {
+		var encoding sync.WaitGroup
+		batches, errs := slices.Collect(slices.Chunk(round, batchSize)), make([]error, len(texts))
+		for i, batch := range batches {
+			encoding.Go(func() { errs[i] = encodeLines(&texts[i], batch) })
+		}
+		encoding.Wait()
+		if err := errors.Join(errs...); err != nil {
+			return err
+		}
+		for i := range batches {
+			_, _ = out.WriteString(separator)
+			_, _ = texts[i].WriteTo(out)
+			separator = ","
+		}
+	}
+	return nil
+}
+
+func encodeLines[T any](text *bytes.Buffer, items []T) error {
+	encoder, separator := json.NewEncoder(escaper{text, isNotASCII}), "\n    "
+	encoder.SetEscapeHTML(false)
 	for i := range items {
-		text.Reset()
+		text.WriteString(separator)
 		if err := encoder.Encode(&items[i]); err != nil {
 			return err
 		}
-		_, _ = fmt.Fprintf(out, "%s\n    %s", separator, bytes.TrimSpace(text.Bytes()))
-		separator = ","
+		text.Truncate(text.Len() - len("\n"))
+		separator = ",\n    "
 	}
 	return nil
 }

@@ -1,7 +1,10 @@
 package report_test
 
 import (
+	"bytes"
 	"encoding/json"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -62,4 +65,18 @@ func TestThePageShowsHostileNamesAsTextAndLoadsNothing(t *testing.T) {
 	assert.Contains(t, page, "This review is incomplete")
 	assert.Equal(t, 1, strings.Count(page, "</script>"))
 	assert.NotRegexp(t, `<img|<link|src="|url\(|@import|href="[^#]`, page)
+}
+
+func TestALargeSnapshotIsWrittenWholeAndInOrder(t *testing.T) {
+	for _, size := range []int{0, 1, 1000, 1001, 70_001} {
+		var want, got snapshot.Snapshot
+		want.Grants = make([]snapshot.Grant, size)
+		for i := range want.Grants {
+			want.Grants[i].ID = strconv.Itoa(i)
+		}
+		var out bytes.Buffer
+		require.NoError(t, report.WriteSnapshot(&out, &want))
+		require.NoError(t, json.Unmarshal(out.Bytes(), &got))
+		assert.True(t, slices.Equal(want.Grants, got.Grants), "%d grants", size)
+	}
 }

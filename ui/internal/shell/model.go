@@ -160,7 +160,7 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	m.dismissAbandoned()
 	m.showInventory()
 	if _, wasNews := msg.(newsMsg); wasNews {
-		next = m.Listen(min(3*time.Since(began), 300*time.Millisecond))
+		next = m.Listen(min(6*time.Since(began), 400*time.Millisecond))
 	}
 	return m, next
 }

@@ -123,15 +123,15 @@ func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) st
 	} else {
 		text += t.drawCells(r, underCursor, widths)
 	}
-	switch plain := theme.Fit(ansi.Strip(text), width); {
-	case !underCursor || t.Cell > 0:
+	if !underCursor || t.Cell > 0 {
 		return ansi.Truncate(text, width, "…")
-	case t.Fuzzy && t.filter != "":
+	}
+	plain := theme.Fit(ansi.Strip(text), width)
+	if t.Fuzzy && t.filter != "" {
 		name := ansi.Cut(plain, gutter, gutter+widths[0])
 		return theme.Cursor.Render(ansi.Cut(plain, 0, gutter)) + markMatch(name, t.filter, theme.Cursor) + theme.Cursor.Render(ansi.Cut(plain, gutter+widths[0], width))
-	default:
-		return theme.Cursor.Render(plain)
 	}
+	return theme.Cursor.Render(plain)
 }
 
 func (t *Table[T]) drawHeading(r *Row[T]) string {

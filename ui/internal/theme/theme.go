@@ -75,8 +75,12 @@ func Legend(signs []report.Sign) string {
 
 // Fit cuts or pads text to exactly a width.
 func Fit(text string, width int) string {
-	text = ansi.Truncate(text, width, "…")
-	return text + strings.Repeat(" ", max(0, width-ansi.StringWidth(text)))
+	size := ansi.StringWidth(text)
+	if size > width {
+		text = ansi.Truncate(text, width, "…")
+		size = ansi.StringWidth(text)
+	}
+	return text + strings.Repeat(" ", max(0, width-size))
 }
 
 // Fill cuts or pads lines to exactly a height.

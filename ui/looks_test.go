@@ -50,7 +50,7 @@ func TestAGroupIsSelectedWholeThoughItIsFolded(t *testing.T) {
 }
 
 func TestAGroupUnderAFilterHoldsOnlyWhatPassesIt(t *testing.T) {
-	wholeOrg(t).presses("8", "/").types("eli@").presses("enter", "g", "d").sees("1 step", "Remove eli@example.com")
+	wholeOrg(t).presses("8", "/").types("eli@").sees("(2) 1 shown").presses("enter", "g", "d").sees("1 step", "Remove eli@example.com")
 }
 
 func TestAGroupLeavesOutWhatHasNoFix(t *testing.T) {

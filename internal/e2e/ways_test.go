@@ -49,6 +49,32 @@ func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 	assert.Subset(t, s.Changes(), []string{"- api-key grafanak payments-prod GROUP_DATA_ACCESS_ADMIN", "- db-user $external/reporting payments-prod"})
 }
 
+func TestASecondTraceDoesNotListWhatTheFirstRemoved(t *testing.T) {
+	s := newShell(t)
+	s.does(0, sweep)
+	assert.Contains(t, flat(s.does(0, sweep)), "has 7 items", "no event says yet that the secret and the AI key were deleted")
+	s.EditOrg(func(o *sandbox.Org) {
+		e := sandbox.Event{ID: sandbox.ID("secret"), Type: "SERVICE_ACCOUNT_SECRET_DELETED", ClientID: o.Account("autoscaler").ClientID, Username: "ada@example.com", Created: time.Now()}
+		o.Events = append(o.Events, e)
+		e.ID, e.Type, e.ClientID = sandbox.ID("key"), "AI_MODELS_APIS_API_KEY_DELETED", ""
+		o.Project("analytics").Events = append(o.Project("analytics").Events, e)
+	})
+	_, tasks, found := strings.Cut(flat(s.does(0, sweep)), "To do:")
+	require.True(t, found)
+	assert.Contains(t, tasks, "has 5 items")
+	assert.NotContains(t, tasks, "The second plan does not cover it")
+}
+
+func TestAnAccessListThatTheIntruderEmptiedIsCalledOpen(t *testing.T) {
+	s := newShell(t)
+	s.EditOrg(func(o *sandbox.Org) {
+		o.Key("grafanak").AccessList = nil
+		i := slices.IndexFunc(o.Events, func(e sandbox.Event) bool { return e.Type == "API_KEY_ACCESS_LIST_ENTRY_ADDED" })
+		o.Events[i].Type = "API_KEY_ACCESS_LIST_ENTRY_DELETED"
+	})
+	assert.Contains(t, flat(s.does(0, sweep)), "off the access list of API key grafanak. The list is now empty, which admits every address")
+}
+
 func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 	for name, c := range map[string]struct {
 		edit        func(*sandbox.Org)

@@ -200,6 +200,10 @@ func (c *checklist) addOther(e models.Event, deed string) {
 		if spec.Restricts && e.Type == spec.Origin.Added && slices.ContainsFunc(c.inv.Owned(spec.Kind, parent), func(p *kind.Principal) bool { return c.items[p.Key()].stays }) {
 			return // addLastEntries has it.
 		}
+		if spec.Restricts && c.inv.Has(access.Part{Kind: spec.Kind, Scope: parent}) && len(c.inv.Owned(spec.Kind, parent)) == 0 {
+			c.note(Rights, deed+". The list is now empty, which admits every address unless the organization requires lists. Add yours in Atlas", c.in(e, "list", table.Plural))
+			return
+		}
 		c.note(Rights, deed+". The second plan does not cover it", c.in(e, "list", table.Plural))
 		return
 	}

@@ -48,7 +48,7 @@ func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
 	return ""
 }
 
-// plantedParts lists what has to be read to see what the tainted actors added, and no more.
+// plantedParts lists what has to be read to see what the tainted actors added or left unrestricted, and no more.
 func plantedParts(inv *access.Inventory, events []models.Event, tainted taint) []access.Part {
 	var parts []access.Part
 	for _, e := range events {
@@ -59,7 +59,8 @@ func plantedParts(inv *access.Inventory, events []models.Event, tainted taint) [
 			parts = append(parts, access.PartsFor("", kind.MCPConfig)...)
 		}
 		for _, spec := range plantable() {
-			if e.Type == spec.Origin.Added && parentOf(inv, spec, e) != "" {
+			letsIn := e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed && spec.Restricts
+			if letsIn && parentOf(inv, spec, e) != "" {
 				parts = append(parts, access.PartOf(kind.Ref{Kind: spec.Kind, Parent: parentOf(inv, spec, e)}))
 			}
 		}
@@ -155,6 +156,9 @@ func (p planting) link(i int, blind bool) {
 	candidates := slices.DeleteFunc(slices.Clone(p.inv.Owned(p.spec.Kind, p.parent)), func(item *kind.Principal) bool {
 		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > sameMoment
 	})
+	if len(candidates) == 0 && p.removedSince(i) {
+		p.explained[e.ID] = true
+	}
 	for _, item := range candidates {
 		if len(candidates) == 1 && p.onlyExplanation(i, item) {
 			p.add(item, Strong, "Added by "+by+": it is the only one of that time.")
@@ -163,6 +167,13 @@ func (p planting) link(i int, blind bool) {
 			p.add(item, Weak, "One was added by "+by+", and this was made about then. The event does not say which.")
 		}
 	}
+}
+
+// removedSince reports whether a removal follows an event, and the dates of all that is left are known.
+func (p planting) removedSince(i int) bool {
+	undated := func(item *kind.Principal) bool { return p.spec.Origin.Made(item).IsZero() }
+	return p.inv.Has(access.PartOf(kind.Ref{Kind: p.spec.Kind, Parent: p.parent})) && !slices.ContainsFunc(p.inv.Owned(p.spec.Kind, p.parent), undated) &&
+		slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool { return later.Type == p.spec.Origin.Removed })
 }
 
 // addedAgainByAnother reports whether what an event added has since been removed, and is there by someone else's doing.

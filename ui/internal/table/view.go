@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -139,7 +140,11 @@ func (t *Table[T]) drawHeading(r *Row[T]) string {
 	if t.isFolded(r) {
 		arrow = "▸ "
 	}
-	return theme.Of(r.Tones[0]).Bold(true).Render(arrow+r.cells[0]) + "  " + theme.Faint.Render(r.cells[1])
+	title := theme.Of(r.Tones[0]).Bold(true).Render(arrow + r.cells[0])
+	if t.filter != "" {
+		title += theme.Accent.Render(fmt.Sprintf("  %d shown", len(t.rowsUnder(r))))
+	}
+	return title + "  " + theme.Faint.Render(r.cells[1])
 }
 
 func (t *Table[T]) drawCells(r *Row[T], underCursor bool, widths []int) string {

@@ -134,9 +134,9 @@ func TestThePlanRepeatsTheDoubtsAboutARoster(t *testing.T) {
 
 func TestFramesOfTheWholeCompany(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		u := posing(t, sandbox.Demo, size, Options{}).presses("o").poses("all-offboard").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").
+		posing(t, sandbox.Demo, size, Options{}).presses("o").poses("all-offboard").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").
 			sees("Press y").poses("all-confirm").confirms().presses("G").poses("all-result")
-		u = posing(t, sandbox.Demo, size, Options{}).presses("enter").waits().presses("enter").waits()
+		u := posing(t, sandbox.Demo, size, Options{}).presses("enter").waits().presses("enter").waits()
 		u.presses("R").poses("roster").pastes(writeRoster(t, u)).presses("enter").sees("Who is on").poses("roster-rows").goesTo(`"Active"`).presses("enter").
 			sees("Not on the roster").waits().goesTo("dana@example.com user").poses("roster-findings")
 	})

@@ -3,6 +3,7 @@ package textfile
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/limits"
@@ -130,6 +131,9 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 		return err
 	}
 	list.start = int(decoder.InputOffset())
+	// Batches are joined once. One growing slice would be copied five times over.
+	const batchSize = 1000
+	var batches [][]R
 	for decoder.More() {
 		if list.err != nil {
 			if err := decoder.Decode(&skipped{}); err != nil {
@@ -143,9 +147,15 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 			list.errOffset, list.err = Malformed(text[from:], err)
 			list.errOffset += from + 1
 		} else {
-			list.err = d.Check(len(list.records)+1, record)
+			list.err = d.Check(len(batches)*batchSize+len(list.records)+1, record)
 			list.records = append(list.records, record)
 		}
+		if len(list.records) == batchSize {
+			batches, list.records = append(batches, list.records), make([]R, 0, batchSize)
+		}
+	}
+	if len(batches) > 0 {
+		list.records = slices.Concat(append(batches, list.records)...)
 	}
 	list.end = int(decoder.InputOffset())
 	_, err := decoder.Token()

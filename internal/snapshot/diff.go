@@ -71,7 +71,7 @@ func describeKind(k kind.Kind) string {
 // only returns what one side has and the other is known to lack. An invitation's
 // roles count as lacking beside a member's, so that accepting one shows as a gain.
 func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits bool) []Grant {
-	status, present := make(map[Grant]string, len(other.Grants)), map[holder]bool{}
+	status, present := make(map[Grant]string, len(other.Grants)), make(map[holder]bool, len(other.Grants))
 	for _, g := range other.Grants {
 		status[g.identity()], present[holderOf(g.Kind, g.ID, g.ProjectID)] = g.Status, true
 	}

@@ -71,9 +71,12 @@ func describeKind(k kind.Kind) string {
 // only returns what one side has and the other is known to lack. An invitation's
 // roles count as lacking beside a member's, so that accepting one shows as a gain.
 func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits bool) []Grant {
-	status, present := make(map[Grant]string, len(other.Grants)), make(map[holder]bool, len(other.Grants))
+	status, present := make(map[Grant]string, len(other.Grants)), map[holder]bool{}
 	for _, g := range other.Grants {
-		status[g.identity()], present[holderOf(g.Kind, g.ID, g.ProjectID)] = g.Status, true
+		status[g.identity()] = g.Status
+		if g.Kind.Spec().Home != kind.InProject { // Only credentials are holders, and this spares the largest kinds.
+			present[holder{kind: g.Kind, id: g.ID}] = true
+		}
 	}
 	grants := []Grant{}
 	add := func(g Grant, shared bool) {

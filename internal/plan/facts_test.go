@@ -152,12 +152,14 @@ func (s state) protects(list []string, lost fact, after state) bool {
 	}
 }
 
-// inherits reports whether the holder of a custom role had it through another one.
+// inherits reports whether the holder of a custom role had it through another one, or is a role that
+// had it while its own actions were others: those have no bearing on what it inherits.
 func (s state) inherits(held fact) bool {
 	return s.has(func(f fact) bool {
-		return f.id == held.id && f.scope == held.scope &&
+		sameHeir := held.kind == kind.DatabaseRole && held.role != "" && f.kind == held.kind && f.role == held.role
+		return f.id == held.id && f.scope == held.scope && (sameHeir ||
 			s.has(func(g fact) bool {
 				return g.kind == kind.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
-			})
+			}))
 	})
 }

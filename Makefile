@@ -16,11 +16,13 @@ SEED ?= 1
 property: ## Run the property test on 100,000 cases
 	go test ./internal/plan -run Guarantees -v -timeout 2h -cases 100000 -seed $(SEED)
 
+# Without a limit, shrinking the first new input can take all the time there is.
+FUZZ = -run NONE -fuzzminimizetime 20x -fuzz
 fuzz: ## Fuzz the reader of each input
-	go test ./internal/leavers -run NONE -fuzz FuzzRead -fuzztime 3m
-	go test ./internal/leaks -run NONE -fuzz FuzzScan -fuzztime 3m
-	go test ./internal/config -run NONE -fuzz FuzzLoad -fuzztime 1m
-	for file in Plan Snapshot Journal; do go test ./internal/e2e -run NONE -fuzz Fuzz$$file -fuzztime 1m || exit; done
+	go test ./internal/leavers $(FUZZ) FuzzRead -fuzztime 3m
+	go test ./internal/leaks $(FUZZ) FuzzScan -fuzztime 3m
+	go test ./internal/config $(FUZZ) FuzzLoad -fuzztime 1m
+	for file in Plan Snapshot Journal; do go test ./internal/e2e $(FUZZ) Fuzz$$file -fuzztime 1m || exit; done
 
 lint: ## Run golangci-lint
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...

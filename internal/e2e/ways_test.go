@@ -97,6 +97,11 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 		"an AI key that is older than the event": {func(o *sandbox.Org) {
 			o.AIKeys[len(o.AIKeys)-1].Created = time.Now().AddDate(0, -1, 0)
 		}, "embeddings", "The second plan does not cover it"},
+		"an AI key that is dated after the event, though another was deleted": {func(o *sandbox.Org) {
+			key, p := o.AIKeys[len(o.AIKeys)-1], o.Project("analytics")
+			key.Created = key.Created.Add(time.Hour)
+			p.Events = append(p.Events, sandbox.Event{ID: sandbox.ID("other"), Type: "AI_MODELS_APIS_API_KEY_DELETED", Username: "ada@example.com", Created: time.Now()})
+		}, "embeddings", "The second plan does not cover it"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newShell(t)

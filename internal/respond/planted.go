@@ -156,7 +156,7 @@ func (p planting) link(i int, blind bool) {
 	candidates := slices.DeleteFunc(slices.Clone(p.inv.Owned(p.spec.Kind, p.parent)), func(item *kind.Principal) bool {
 		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > sameMoment
 	})
-	if len(candidates) == 0 && p.removedSince(i) {
+	if p.removedSince(i) {
 		p.explained[e.ID] = true
 	}
 	for _, item := range candidates {
@@ -169,10 +169,13 @@ func (p planting) link(i int, blind bool) {
 	}
 }
 
-// removedSince reports whether a removal follows an event, and the dates of all that is left are known.
+// removedSince reports whether a removal follows an event, and all that is left is known to be older. A removal does not say what went.
 func (p planting) removedSince(i int) bool {
-	undated := func(item *kind.Principal) bool { return p.spec.Origin.Made(item).IsZero() }
-	return p.inv.Has(access.PartOf(kind.Ref{Kind: p.spec.Kind, Parent: p.parent})) && !slices.ContainsFunc(p.inv.Owned(p.spec.Kind, p.parent), undated) &&
+	mayBeIt := func(item *kind.Principal) bool {
+		made := p.spec.Origin.Made(item)
+		return made.IsZero() || p.events[i].Time.Sub(made) <= sameMoment
+	}
+	return p.inv.Has(access.PartOf(kind.Ref{Kind: p.spec.Kind, Parent: p.parent})) && !slices.ContainsFunc(p.inv.Owned(p.spec.Kind, p.parent), mayBeIt) &&
 		slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool { return later.Type == p.spec.Origin.Removed })
 }
 

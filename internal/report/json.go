@@ -9,11 +9,11 @@ import (
 	"io"
 	"runtime"
 	"slices"
-	"sync"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 )
 
@@ -85,12 +85,8 @@ func writeLines[T any](out *bufio.Writer, opening string, items []T) error {
 	_, _ = out.WriteString(opening)
 	separator := ""
 	for round := range slices.Chunk(items, batchSize*len(texts)) {
-		var encoding sync.WaitGroup
-		batches, errs := slices.Collect(slices.Chunk(round, batchSize)), make([]error, len(texts))
-		for i, batch := range batches {
-			encoding.Go(func() { errs[i] = encodeLines(&texts[i], batch) })
-		}
-		encoding.Wait()
+		batches := slices.Collect(slices.Chunk(round, batchSize))
+		errs := sets.SideBySide(batches, func(i int, batch []T) error { return encodeLines(&texts[i], batch) })
 		if err := errors.Join(errs...); err != nil {
 			return err
 		}

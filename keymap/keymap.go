@@ -87,7 +87,7 @@ var defaults = []Binding{
 	bind(PrevTab, "shift+tab", "previous tab"),
 	bind(Overview, "0", "overview"),
 	bind(Open, "enter", "open, show details"),
-	bind(Back, "esc", "clear, stop, go back"),
+	bind(Back, "esc", "clear, or go back"),
 	bind(Filter, "/", "filter (enter keeps it)"),
 	bind(Sort, "s", "sort by the next column"),
 	bind(Refresh, "ctrl+r", "refresh"),

@@ -42,7 +42,7 @@ func inCompany(t *testing.T, options Options) (u *user, bank *atlastest.Atlas) {
 func TestThePickerOpensAnOrganizationWithItsOwnProfile(t *testing.T) {
 	u, bank := inCompany(t, Options{})
 	u.sees("Northwind profile main", "Woodgrove Bank profile bank", "Could not sign in with profile old").goesTo("Woodgrove").presses("enter").
-		sees("ledger").presses("enter").waits().presses("1").goesTo("dana@").presses("d").confirms().changed()
+		sees("ledger").presses("enter").waits().presses("1").goesTo("dana@").presses("d").confirmsByWord().changed()
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 }
 
@@ -58,7 +58,7 @@ func TestThePickerOffersAProfileThatCanDoMoreAndTheOpenTabFollowsItsRuns(t *test
 	for range 20 {
 		u.presses("ctrl+r").waits()
 	}
-	u.presses("3", "o").types("sam@example.com").presses("tab", "tab", " ", "enter").confirms().presses("esc", "1").waits().doesNotSee("sam@").
+	u.presses("3", "o").types("sam@example.com").presses("tab", "tab", " ", "enter").confirmsByWord().presses("esc", "1").waits().doesNotSee("sam@").
 		presses("u").confirms().presses("esc").waits().sees("sam@example.com")
 }
 
@@ -72,7 +72,7 @@ func TestOpeningOneOrganizationContactsNoOtherProfile(t *testing.T) {
 func TestOffboardingInAllOrganizationsIsOneConfirmationAndARunInEach(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
 	u.sees("› "+prod).waits().presses("3", "o").types("dana@example.com").presses("tab", "tab", " ", "enter").sees("loadtest").presses("enter").
-		sees("3 steps in 2 organizations").confirms().presses("G").sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
+		sees("3 steps in 2 organizations").confirmsByWord().presses("G").sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
 	assert.Nil(t, u.Org().User("dana@example.com"))
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 
@@ -83,18 +83,18 @@ func TestOffboardingInAllOrganizationsIsOneConfirmationAndARunInEach(t *testing.
 
 func TestAPlanThatNoLongerFitsInOneOrganizationStopsAll(t *testing.T) {
 	u, bank := inCompany(t, Options{})
-	u.waits().presses("o").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").sees("Press y")
+	u.waits().presses("o").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").sees("Type remove")
 	bank.EditOrg(func(o *sandbox.Org) { o.User("dana@example.com").Roles[sandbox.InOrg] = []string{"ORG_OWNER"} })
-	u.presses("y").sees("This is the new plan. Woodgrove Bank: ")
+	u.types("remove").presses("enter").sees("This is the new plan. Woodgrove Bank: ")
 	assert.Empty(t, append(u.Writes(), bank.Writes()...))
 }
 
 func TestAnOffboardingFromOneOrganizationOffersTheOthers(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
-	u.sees("› "+prod).waits().goesTo("dana@").presses("o").sees("loadtest").presses("enter").confirms().
+	u.sees("› "+prod).waits().goesTo("dana@").presses("o").sees("loadtest").presses("enter").confirmsByWord().
 		sees("Not checked: any organization of profile bank and profile old", "enter offboard in all organizations")
 	assert.Empty(t, bank.Requests())
-	u.presses("enter").sees("Evidence").presses("enter").sees("In Woodgrove Bank: 1 step").confirms()
+	u.presses("enter").sees("Evidence").presses("enter").sees("In Woodgrove Bank: 1 step").confirmsByWord()
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 }
 
@@ -121,7 +121,7 @@ func writeRoster(t *testing.T, u *user) string {
 func TestARosterAddsFindingsWhoseFixIsTheOffboarding(t *testing.T) {
 	u := wholeOrg(t)
 	u.presses("R").pastes(writeRoster(t, u)).presses("enter").sees("Who is on the staff?").goesTo(`"Active"`).presses("enter").
-		sees("Held against staff.csv", "Not on the roster").waits().goesTo("dana@example.com user").presses("d").sees("2 steps").confirms().
+		sees("Held against staff.csv", "Not on the roster").waits().goesTo("dana@example.com user").presses("d").sees("2 steps").confirmsByWord().
 		changed("- invite dana@example.com analytics", "- user dana@example.com")
 }
 
@@ -135,7 +135,7 @@ func TestThePlanRepeatsTheDoubtsAboutARoster(t *testing.T) {
 func TestFramesOfTheWholeCompany(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
 		posing(t, sandbox.Demo, size, Options{}).presses("o").poses("all-offboard").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").
-			sees("Press y").poses("all-confirm").confirms().presses("G").poses("all-result")
+			sees("Type remove").poses("all-confirm").confirmsByWord().poses("all-result")
 		u := posing(t, sandbox.Demo, size, Options{}).presses("enter").waits().presses("enter").waits()
 		u.presses("R").poses("roster").pastes(writeRoster(t, u)).presses("enter").sees("Who is on").poses("roster-rows").goesTo(`"Active"`).presses("enter").
 			sees("Not on the roster").waits().goesTo("dana@example.com user").poses("roster-findings")

@@ -110,7 +110,8 @@ func TestFramesOfAnIncident(t *testing.T) {
 		u := posing(t, sandbox.Demo, size, Options{Project: prod}).presses("3", "o").poses("offboard").types("dana@example.com").presses("enter").
 			sees("loadtest").poses("related").presses("esc")
 		u.presses("c").poses("contain").presses("ctrl+t", "enter").sees("Identified").poses("cut").presses("enter").sees("Type remove").poses("confirm-word")
-		u.confirmsByWord().poses("trace").presses("G").poses("checklist").presses("enter").poses("left-behind")
+		u.confirmsByWord().poses("trace").presses("enter").poses("left-behind").presses("enter").poses("confirm-clean-up")
+		u.confirmsByWord().poses("checklist")
 	})
 }
 
@@ -127,7 +128,7 @@ func TestFramesOfALargeOrganization(t *testing.T) {
 func TestTheWelcomeFrame(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
 		u := &user{t: t}
-		u.m = newModel(Options{ConfigPath: "config.toml", Notices: []string{"no credentials were found"}}, &u.clipboard)
+		u.m = newModel(Options{ConfigPath: "config.toml", Notices: []string{"no credentials were found"}}, &u.clipboard, u.now)
 		u.resizes(size)
 		u.poses("welcome")
 	})

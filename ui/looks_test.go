@@ -45,7 +45,7 @@ func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
 
 func TestAGroupIsSelectedWholeThoughItIsFolded(t *testing.T) {
 	u := wholeOrg(t).presses("8").goesTo("Stale people").presses("left").doesNotSee("ben@").presses(" ").sees("2 selected", "› ▾ high Broad")
-	u.presses("d").sees("2 steps", "Remove ben@example.com", "Remove eli@example.com").confirms().waits().
+	u.presses("d").sees("2 steps", "Remove ben@example.com", "Remove eli@example.com").confirmsByWord().waits().
 		sees("Stale people", "ben@example.com user ✓ Removed").changed("- user ben@example.com", "- user eli@example.com")
 }
 

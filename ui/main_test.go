@@ -39,6 +39,8 @@ type user struct {
 	m      *shell.Model
 	engine *plan.Engine
 	size   tea.WindowSizeMsg
+	// elapsed is the time on the keyboard's clock, which moves only when the test says so.
+	elapsed time.Duration
 	// clipboard gets what the console sends to the terminal beside its frames.
 	clipboard strings.Builder
 }
@@ -55,7 +57,7 @@ func start(t testing.TB, creds api.Credentials, options Options, edits ...func(*
 func startOn(t testing.TB, atlas *atlastest.Atlas, creds api.Credentials, options Options) *user {
 	options.Engine, options.Journal = atlas.Engine(creds)
 	u := &user{Atlas: atlas, t: t, engine: options.Engine, size: tea.WindowSizeMsg{Width: 80, Height: 24}}
-	u.m = newModel(options, &u.clipboard)
+	u.m = newModel(options, &u.clipboard, u.now)
 	t.Cleanup(func() { _, _ = u.m.Close() })
 	return u
 }
@@ -63,6 +65,16 @@ func startOn(t testing.TB, atlas *atlastest.Atlas, creds api.Credentials, option
 // open opens the console in a project, and waits for its tabs.
 func open(t *testing.T, creds api.Credentials, project string, edits ...func(*sandbox.Org)) *user {
 	return start(t, creds, Options{Project: project}, edits...).sees("› " + project).waits()
+}
+
+func (u *user) now() time.Time { return time.Unix(0, 0).Add(u.elapsed) }
+
+// pauses lets time pass with the screen in sight.
+func (u *user) pauses(d time.Duration) *user {
+	u.m.View()
+	u.elapsed += d
+	u.m.Update(nil)
+	return u
 }
 
 func (u *user) screen() string { return ansi.Strip(u.m.View()) }
@@ -75,6 +87,9 @@ func (u *user) flat() string {
 func (u *user) until(what string, done func() bool) *user {
 	u.t.Helper()
 	for timeout := time.After(*patience); !done(); {
+		if u.pauses(time.Second); done() {
+			break
+		}
 		news := make(chan tea.Msg, 1)
 		go func() { news <- u.m.Listen(0)() }()
 		select {
@@ -161,7 +176,7 @@ func (u *user) selects(texts ...string) *user {
 
 func (u *user) confirms() *user {
 	u.t.Helper()
-	return u.sees("Press y to confirm").presses("y").waits()
+	return u.sees("Press y to confirm").pauses(time.Second).presses("y").waits()
 }
 
 func (u *user) confirmsByWord() *user {

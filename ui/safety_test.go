@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
@@ -62,7 +63,7 @@ func TestASlowReplyForAProjectThatWasLeftChangesNothing(t *testing.T) {
 
 func TestOnlyTheRightAnswerConfirms(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("eli@").pastes("dy").presses("dy", "end").doesNotSee("confirm")
-	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").presses("enter", " ", "yes").pastes("y").sees("Press y to confirm").presses("n")
+	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").pauses(time.Second).presses("enter", " ").pauses(time.Second).pastes("y").sees("Press y to confirm").presses("n")
 	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove").presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
 	u.resizes(tea.WindowSizeMsg{Width: 30, Height: 5})
 	u.sees("too small").types("remove").presses("enter").waits()
@@ -75,7 +76,7 @@ func TestTheCredentialInUseTakesItsOwnPhrase(t *testing.T) {
 }
 
 func TestWhatDoesNotApplySaysWhy(t *testing.T) {
-	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("reaches payments-prod only through team Platform", "Press f to close it")
+	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("reaches payments-prod only through team Platform", "Nothing can be removed here").presses("enter")
 	u.selects("ada@", "ben@").presses("D").sees("Refused: Northwind would be left without an active human owner").presses("y", "enter")
 	u.engine.ReadOnly = true
 	for _, key := range []string{"D", "t", "o", "c", "u"} {
@@ -94,11 +95,12 @@ func TestARunCanBeStoppedAndLeavesTheScreenUsable(t *testing.T) {
 		sent <- struct{}{}
 		return sandbox.Fault{Hold: hold}
 	})
-	u.presses("5").goesTo("Platform").presses("D").sees("Press y").presses("y")
+	u.presses("5").goesTo("Platform").presses("D").sees("Press y").pauses(time.Second).presses("y")
 	<-sent
-	u.presses("1").sees("ada@example.com", "Applying").presses("q").sees("A run is going on").presses("esc").sees("Stopping")
+	u.presses("1").sees("ada@example.com", "Applying").presses("q").sees("A run is going on").presses("esc").sees("Stop the run?").
+		pauses(time.Second).presses("y").sees("Stopping")
 	close(hold)
-	u.waits().sees("1 removed, 2 skipped", "was interrupted").changed("- team Platform payments-prod GROUP_OWNER")
+	u.waits().sees("1 removed · 2 skipped", "was interrupted").changed("- team Platform payments-prod GROUP_OWNER")
 }
 
 func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
@@ -153,7 +155,7 @@ func TestKeysCanBeRebound(t *testing.T) {
 	var keys keymap.Map
 	require.NoError(t, keys.Rebind("remove", []string{"x"}))
 	start(t, atlastest.Key, Options{Project: prod, Keys: keys}).sees("x remove").waits().goesTo("eli@").presses("d").waits().doesNotSee("confirm").
-		presses("?").sees("x remove from this scope").presses("?", "x").sees("Press y to confirm")
+		presses("?").sees("x remove from this scope").presses("?").pauses(time.Second).presses("x").sees("Press y to confirm")
 }
 
 func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
@@ -164,7 +166,7 @@ func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
 }
 
 func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
-	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"}, io.Discard)}
+	u := &user{t: t, m: newModel(Options{ConfigPath: "config.toml"}, io.Discard, time.Now)}
 	u.sees("MONGODB_ATLAS_PUBLIC_API_KEY", "config.toml").presses("d", "h", "enter")
 	_, reason := u.m.Close()
 	assert.ErrorIs(t, reason, ErrWantsDemo)
@@ -173,7 +175,7 @@ func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {
 func TestAPlanThatAtlasOutdatedIsOfferedAgain(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("5").waits().goesTo("Data").presses("D").sees("3 steps", "Press y")
 	u.EditOrg(func(o *sandbox.Org) { o.Team("Data").Roles[sandbox.ID("web-store")] = []string{"GROUP_OWNER"} })
-	u.presses("y").sees("Atlas changed, so nothing was sent", "Project Owner in web-store", "4 steps")
+	u.pauses(time.Second).presses("y").sees("Atlas changed, so nothing was sent", "Project Owner in web-store", "4 steps")
 	assert.Empty(t, u.Writes())
 	u.confirms().changed("- team Data", "- user ann@example.com Data", "- user hana@example.com Data")
 }

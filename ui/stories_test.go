@@ -23,11 +23,11 @@ func TestRemoveUsers(t *testing.T) {
 			sees("Whole organization").goesTo(prod).presses("enter").waits().sees("Users (10)", "gus@example.com ★ Owner team Platform")
 		u.selects("eli@", "fay@").sees("2 selected").presses("D").
 			sees("2 steps in Northwind", "Remove eli@example.com from the organization", "Remove fay@example.com (invitation pending) from the organization").
-			confirms().sees("14 months ago ✓ Removed", "2 removed", "Users (8)").doesNotSee("selected").
+			confirmsByWord().sees("14 months ago ✓ Removed from the organization", "2 removed", "Users (8)").doesNotSee("selected").
 			changed("- user eli@example.com", "- user fay@example.com")
 
 		u.goesTo("dana@").presses("d").sees("Northwind › payments-prod", "Afterwards: dana@example.com is still Project Owner through team Platform").
-			confirms().sees("✓ Removed. Another way in is left.", "Left: dana@example.com is still Project Owner through team Platform").
+			confirms().sees("✓ Removed from payments-prod. Another way in is left.", "Left: dana@example.com is still Project Owner through team Platform").
 			presses("f").sees("Remove dana@example.com from team Platform", "Project Cluster Manager in payments-staging").confirms().
 			changed("- user dana@example.com Platform", "- user dana@example.com payments-prod GROUP_OWNER", "- user eli@example.com", "- user fay@example.com")
 	})
@@ -61,7 +61,7 @@ func TestUnassignAndDeleteKeys(t *testing.T) {
 func TestDeleteDatabaseUsersOfEveryKind(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		open(t, creds, prod).presses("3").selects("support", "AWS IAM", "reporting X.509", "LDAP", "OIDC admin", "OIDC $external", "atlas-triggers").
-			presses("d").sees("7 steps").confirmsByWord().sees("6 removed, 1 failed", "1 selected").
+			presses("d").sees("7 steps").confirmsByWord().sees("6 removed · 1 failed", "1 selected").
 			goesTo("atlas-triggers").sees("(400 ATLAS_USER_NOT_USER_EDITABLE). Atlas owns this user").
 			changed(
 				"- db-user $external/0a1b2c3d4e5f60718293a4b5/settlement payments-prod", "- db-user $external/arn:aws:iam::123456789012:role/billing payments-prod",
@@ -99,7 +99,7 @@ func TestARefusalKeepsItsRowSelectionAndReason(t *testing.T) {
 	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
 		u := open(t, creds, "research")
 		u.selects("sam@").presses("d").confirms().sees(refusal, "lacks Project Owner or Access Manager in research", "1 selected")
-		u.presses("D").confirms().sees(refusal, "lacks Organization Owner")
+		u.presses("D").confirmsByWord().sees(refusal, "lacks Organization Owner")
 		u.presses("r").goesTo("Read Write").presses("d").confirms().sees(refusal).presses("esc", "esc")
 		u.presses("2").selects("labnotes").presses("d").confirms().sees(refusal, "1 selected")
 		u.presses("3").selects("old-notebook").presses("d").confirmsByWord().sees(refusal, "1 selected").changed()
@@ -122,7 +122,7 @@ func TestEveryOtherKind(t *testing.T) {
 func TestHistoryAndUndo(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("u").sees("The journal has no run to undo").presses("esc").
 		goesTo("eli@").presses("d").confirms().
-		presses("h").sees("Remove users 1 removed Northwind").presses("enter").sees("with key qzkxwmra", "✓ Remove eli@example.com from project payments-prod").
+		presses("h").sees("Remove users from a project 1 removed Northwind").presses("enter").sees("with key qzkxwmra", "✓ Remove eli@example.com from project payments-prod").
 		presses("u").sees("Give Project Backup Manager and Project Read Only to eli@example.com").confirms().sees("1 restored").changed()
 }
 
@@ -132,7 +132,7 @@ func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
 	u := open(t, atlastest.Key, "payments-prod").presses("4", "o", "tab").pastes("'" + path + "'").presses("enter")
 	u.sees("Who is leaving?", "not all of one kind").doesNotSee("--where").presses("j", "j", "enter")
 	u.sees("old-prototype").doesNotSee("--where").presses("enter")
-	u.sees("From hr list.csv, line 3.", "line 4 has no usable address").doesNotSee("ben@example.com").confirms()
+	u.sees("From hr list.csv, line 3.", "line 4 has no usable address").doesNotSee("ben@example.com").confirmsByWord()
 	u.sees("line 4 has no usable address").changed("- user hana@example.com")
 }
 
@@ -182,7 +182,7 @@ func TestTheDemoScript(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Project: prod, Demo: &Demo{PrivateKey: sandbox.LeakedPrivateKey}}).sees("› " + prod).waits()
 	u.selects("dana@", "eli@").presses("d").confirms().presses("f").confirms().presses("esc").doesNotSee("Another way in").presses("u").confirms().presses("esc")
 	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord().presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
-	u.presses("enter", "enter").confirmsByWord().presses("esc", "esc", "8").waits().sees("Owner credentials (3)", "oldadmin").changed(afterContaining(
+	u.presses("enter", "enter").confirmsByWord().presses("esc", "8").waits().sees("Owner credentials (3)", "oldadmin").changed(afterContaining(
 		"- api-key loadtest", "- db-user $external/CN=dana@example.com,O=Northwind payments-prod",
 		"- db-user admin/nightly-etl analytics", "- invite dana@example.com analytics", "- user dana@example.com",
 		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY")...)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -62,11 +63,13 @@ var ErrWantsDemo = errors.New("the demo was chosen")
 // Run shows the console until the user quits or ctx ends. It then restores the terminal,
 // starts no new step, and waits for those in flight.
 func Run(ctx context.Context, options Options) ([]Record, error) {
-	m := newModel(options, os.Stdout)
+	m := newModel(options, os.Stdout, time.Now)
 	// At the default 60 frames a second, the wait for the next frame alone can be 16 ms.
 	program := tea.NewProgram(m, tea.WithAltScreen(), tea.WithFPS(120), tea.WithoutSignalHandler())
 	defer context.AfterFunc(ctx, program.Quit)()
+	shell.SetAutoWrap(os.Stdout, false)
 	_, err := program.Run()
+	shell.SetAutoWrap(os.Stdout, true)
 	if m.Working() {
 		fmt.Fprintln(os.Stderr, "Stopping: waiting for the steps in flight.")
 	}
@@ -74,23 +77,23 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 	return words.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)
 }
 
-func newModel(options Options, terminal io.Writer) *shell.Model {
+func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.Model {
 	m := shell.New()
 	logins := options.Logins
 	logins.InUse.Engine = options.Engine
 	if logins.All == nil {
 		logins.All = func(context.Context) []company.Login { return []company.Login{logins.InUse} }
 	}
-	config := shell.Config{Login: logins.InUse, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal}
+	config := shell.Config{Login: logins.InUse, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal, Now: now}
 	if options.Engine == nil {
 		m.Begin(config, newWelcome(options), nil)
 		return m
 	}
-	runs := history.Screens{Host: m, Logins: logins, Journal: options.Journal}
 	incidents := incident.Screens{Host: m, Logins: logins, Journal: options.Journal}
 	if demo := options.Demo; demo != nil {
 		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
 	}
+	runs := history.Screens{Host: m, Logins: logins, Journal: options.Journal, Reopen: incidents.Reopen}
 	browser := &browse.Screens{
 		Host: m, Logins: logins, Org: options.Org, Project: options.Project, Audit: options.Audit,
 		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain, Export: review.Export, Roster: review.AskForRoster,

@@ -83,6 +83,11 @@ func (inv *Inventory) Since(t time.Time) *Inventory {
 	return New(inv.Org).With(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return !l.arrived.After(t) })...)
 }
 
+// Without returns the inventory without the listings of some parts.
+func (inv *Inventory) Without(unwanted func(Part) bool) *Inventory {
+	return New(inv.Org).With(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return unwanted(l.Part) })...)
+}
+
 // Has reports whether a part was read without fault.
 func (inv *Inventory) Has(part Part) bool {
 	l := inv.listings[part]

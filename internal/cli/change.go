@@ -50,7 +50,7 @@ func refusedForOnlyRole(err error) error {
 // carryOut shows plans, asks, applies them and shows each result. There are no runs where the plans
 // were not applied; judge those that were with incomplete.
 func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run, err error) {
-	a.section(report.BatchLines(plans, nil))
+	a.section(report.PlanDigest(plans, nil).Lines())
 	if refusals := plans.Refusals(); len(refusals) > 0 {
 		return nil, &plan.RefusedError{Reasons: refusals}
 	}
@@ -70,12 +70,14 @@ func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run,
 	a.busy("Applying")
 	stopNotice := context.AfterFunc(ctx, func() { a.warn(report.Say(report.Warning, "", "Stopping: waiting for the steps in flight.")) })
 	ended, steps := 0, plans.Steps()
+	// The results of a long run, or of several, are sorted before they are shown.
+	asTheyCome := len(plans) == 1 && steps <= report.ShortPlan
 	runs, err = plans.Apply(ctx, consent, func(result plan.Result) {
 		ended++
 		a.busy(fmt.Sprintf("Applying: %d of %d", ended, steps))
-		if len(plans) == 1 && ended == 1 {
+		if asTheyCome && ended == 1 {
 			a.section(report.ResultLines(result))
-		} else if len(plans) == 1 {
+		} else if asTheyCome {
 			a.say(report.ResultLines(result))
 		}
 	})
@@ -84,7 +86,11 @@ func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run,
 	if err != nil {
 		return nil, err
 	}
-	a.section(report.BatchClosing(plans, runs))
+	if asTheyCome {
+		a.section(report.Closing(runs[0]))
+	} else {
+		a.section(report.BatchResults(plans, runs))
+	}
 	return runs, nil
 }
 
@@ -123,8 +129,11 @@ func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
 	switch {
 	case len(lines) == 0:
 		return run.JournalErr
-	case !a.forPeople || isTerminal(os.Stdout):
+	case a.forPeople && !isTerminal(os.Stdout):
+	case len(run.Results) <= report.ShortPlan:
 		lines = nil // They have just been shown where this goes.
+	default:
+		lines = lines[:min(len(lines), report.ShortPlan)] // They have scrolled away.
 	}
 	which := "the run"
 	if a.flags.allOrgs {

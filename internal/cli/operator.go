@@ -31,6 +31,11 @@ func (o operator) Show(lines []report.Line) {
 	o.section(lines)
 }
 
+// Stand shows nothing: a command's output scrolls, and its end says what is left.
+func (operator) Stand(respond.Standing) {}
+
+func (o operator) Conclude(lines []report.Line) { o.Show(lines) }
+
 func (o operator) Choose(q respond.Question) (int, error) {
 	if len(q.Options) > 1 && o.flags.allOrgs {
 		return 0, usagef("%w. Nothing was changed. Name the organization with --org in place of --all-orgs", q.Unanswered)
@@ -65,7 +70,7 @@ func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]res
 	case err != nil:
 	case plans.Steps() == 0 && plans[0].Purpose == plan.Offboarding && o.flags.savePlan == "":
 	case followsCut && o.planOnly():
-		o.Show(report.Sections(report.BatchLines(plans, nil), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
+		o.Show(report.Sections(report.PlanDigest(plans, nil).Lines(), report.Say(report.Plain, "", "This second plan is neither saved nor applied.")))
 	case followsCut && !o.includeRelated && (o.flags.yes || o.keyboard() == nil):
 		err = respond.ErrDeclined
 	default:

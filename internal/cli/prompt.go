@@ -80,7 +80,11 @@ func (a *app) confirm(ctx context.Context, p plan.Batch) (allowSelf bool, err er
 		return false, usagef("nothing was changed: there is no terminal to ask on. Pass --yes to apply the plan, or --dry-run to only see it")
 	}
 	if a.forPeople && !isTerminal(os.Stdout) {
-		a.warn(report.BatchLines(p, nil))
+		a.warn(report.PlanDigest(p, nil).Lines())
+	}
+	if p.Steps() > report.ShortPlan {
+		// The top of a long plan has scrolled away.
+		a.warn(append([]report.Line{{}}, report.PlanSummary(p, nil)...))
 	}
 	ask := func(question string, accepted ...string) bool {
 		fmt.Fprintln(os.Stderr)

@@ -108,6 +108,18 @@ func (p *terminal) types(keys string) *terminal {
 	return p
 }
 
+// confirms presses y until that counts, which it does once the question has been in sight for a moment.
+func (p *terminal) confirms() *terminal {
+	const pause = 400 * time.Millisecond
+	for p.sees("Press y to confirm"); ; {
+		time.Sleep(pause) // The binary has the real clock.
+		if !strings.Contains(p.text(), "Press y to confirm") {
+			return p
+		}
+		p.types("y")
+	}
+}
+
 func (p *terminal) pastes(text string) *terminal {
 	return p.types(ansi.BracketedPasteStart + text + ansi.BracketedPasteEnd)
 }
@@ -124,7 +136,18 @@ func (p *terminal) ends(code int) string {
 	require.NoError(p.t, err)
 	assert.Equal(p.t, p.cooked, state)
 	assert.False(p.t, p.screen.IsAltScreen())
+	assert.False(p.t, wrapIsOff(p.raw.String()), "long lines wrap again")
 	return p.raw.String()
+}
+
+func wrapIsOff(written string) bool {
+	return strings.LastIndex(written, ansi.ResetModeAutoWrap) > strings.LastIndex(written, ansi.SetModeAutoWrap)
+}
+
+func (p *terminal) wraps() bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return !wrapIsOff(p.raw.String())
 }
 
 // holdWrites keeps every write's reply until release is called. sent tells of each.
@@ -144,8 +167,8 @@ func TestTheConsoleInARealTerminal(t *testing.T) {
 	s := newShell(t)
 	s.useAccount()
 	p := s.terminal().sees("Whole organization").types("jj").sees("› payments-prod").types("\r").sees("Users (10)")
-	p.types("/eli").sees("1 of 10").types("\r").sees("d remove").pastes("D").types("d").sees("from project payments-prod").types("y").sees("✓ Removed").sees("1 removed")
-	raw := p.types("q").sees("Remove users: 1 removed").ends(0)
+	p.types("/eli").sees("1 of 10").types("\r").sees("d remove").pastes("D").types("d").sees("from project payments-prod").confirms().sees("✓ Removed").sees("1 removed")
+	raw := p.types("q").sees("Remove users from a project: 1 removed").ends(0)
 	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY"}, s.Changes())
 	assert.Regexp(t, `\x1b\[[\d;]*3\dm`, raw, "it has colour")
 	assert.False(t, slices.ContainsFunc(s.Snapshot().Tokens, func(token *sandbox.Token) bool { return token.Subject == sandbox.DemoClientID }), "its own token is revoked on exit")
@@ -171,7 +194,7 @@ func TestWithoutCredentialsTheDemoIsOneKeyAway(t *testing.T) {
 func TestSIGTERMInTheConsoleWaitsForTheStepInFlight(t *testing.T) {
 	s := newShell(t)
 	sent, release := s.holdWrites()
-	p := s.terminal("--project", "payments-prod").sees("Users (10)").types("5").sees("› Data").types("D").sees("Press y").types("y")
+	p := s.terminal("--project", "payments-prod").sees("Users (10)").types("5").sees("› Data").types("D").confirms()
 	<-sent
 	require.NoError(t, p.cmd.Process.Signal(syscall.SIGTERM))
 	p.sees("Stopping: waiting")
@@ -193,7 +216,8 @@ func TestCtrlCInACommandStartsNoNewStep(t *testing.T) {
 
 func TestCommandsAsk(t *testing.T) {
 	s := newShell(t)
-	s.terminal("remove", "user", "eli@example.com", "--org-wide").sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
+	s.terminal("remove", "user", "eli@example.com", "--project", "payments-prod").sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
+	s.terminal("remove", "user", "eli@example.com", "--org-wide").sees("Type remove to confirm").types("y\r").ends(1)
 	s.terminal("remove", "api-key", "loadtest", "--org-wide").sees("Type remove to confirm").types("y\r").ends(1)
 	s.terminal("remove", "api-key", sandbox.DemoPublicKey, "--org-wide").sees("Type remove").types("remove\r").sees("Type lock me out").types("\x03").ends(1)
 	s.terminal("revoke-token").sees("(hidden)").types("made-up\x03").ends(1)
@@ -212,7 +236,7 @@ func TestCommandsAsk(t *testing.T) {
 
 func TestOnlyWhatIsTypedAfterTheQuestionConfirms(t *testing.T) {
 	s := newShell(t)
-	remove := func() *terminal { return s.terminal("remove", "user", "eli@example.com", "--org-wide") }
+	remove := func() *terminal { return s.terminal("remove", "user", "eli@example.com", "--project", "payments-prod") }
 	for _, ahead := range []string{"y\r", "y"} {
 		remove().types(ahead).sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
 	}
@@ -246,9 +270,12 @@ func TestAPasteAtTheHiddenPromptIsTakenWholeAndNeverReachesTheShell(t *testing.T
 func TestCtrlZSuspendsAndFgRestores(t *testing.T) {
 	s := newShell(t)
 	p := s.inShell(`atlas-access; echo "at the shell"; read line; fg`).sees("Whole organization").types("\x1a").sees("at the shell")
-	p.types("\r").sees("Whole organization").types("q").ends(0)
-	p = s.inShell(`atlas-access remove user eli@example.com --org-wide; echo "at the shell"; read line; fg`).sees("[y/N]").types("\x1a").sees("at the shell")
-	p.types("\r").sees("--org-wide Apply?").types("y\r").sees("1 removed").ends(0)
+	assert.True(t, p.wraps(), "the shell gets its wrapping back")
+	p.types("\r").sees("Whole organization").types("j").sees("› analytics")
+	assert.False(t, p.wraps(), "text that is drawn wider than it is counted cannot push the frame up")
+	p.types("q").ends(0)
+	p = s.inShell(`atlas-access remove user eli@example.com --project payments-prod; echo "at the shell"; read line; fg`).sees("[y/N]").types("\x1a").sees("at the shell")
+	p.types("\r").sees("payments-prod Apply?").types("y\r").sees("1 removed").ends(0)
 	s.terminal().sees("Whole organization").types("\x1a").sees("no shell with job control").types("q").ends(0)
 }
 

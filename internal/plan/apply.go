@@ -79,7 +79,8 @@ func (e *Engine) admit(ctx context.Context, confirmed *Plan, consent Consent) (*
 	return &runner{engine: e, plan: confirmed, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
 			Host: e.Host, Org: confirmed.Org, Title: confirmed.Title, Credential: e.Reader.Client.Credentials().String(),
-			UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Partial: confirmed.blocked, AllOrgs: e.AllOrgs,
+			UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Incident: confirmed.Incident,
+			Partial: confirmed.blocked, AllOrgs: e.AllOrgs,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
 	}}, nil
@@ -203,7 +204,7 @@ func (r *runner) journaled(err error) {
 func (r *runner) finish(ctx context.Context) {
 	r.journaled(r.recorder.End(r.run.State))
 	var done []Step
-	parts := r.plan.goalParts()
+	parts := append(r.plan.goalParts(), r.plan.indirectParts()...)
 	for _, result := range r.run.Results {
 		if result.Outcome.Succeeded() {
 			done = append(done, result.Step)

@@ -35,7 +35,8 @@ func PrepareAll(ctx context.Context, drafts []Draft) (Batch, error) {
 	return batch, nil
 }
 
-func (b Batch) count(counts func(*Step) bool) int {
+// Count counts the steps that fit.
+func (b Batch) Count(counts func(*Step) bool) int {
 	n := 0
 	for _, p := range b {
 		for i := range p.Steps {
@@ -48,14 +49,14 @@ func (b Batch) count(counts func(*Step) bool) int {
 }
 
 // Steps counts all steps.
-func (b Batch) Steps() int { return b.count(func(*Step) bool { return true }) }
+func (b Batch) Steps() int { return b.Count(func(*Step) bool { return true }) }
 
 // Changes counts the steps that are not done already.
-func (b Batch) Changes() int { return b.count(func(s *Step) bool { return !s.Done }) }
+func (b Batch) Changes() int { return b.Count(func(s *Step) bool { return !s.Done }) }
 
 // Irreversible counts the changes that cannot be undone.
 func (b Batch) Irreversible() int {
-	return b.count(func(s *Step) bool { return !s.Done && s.Irreversible() != "" })
+	return b.Count(func(s *Step) bool { return !s.Done && s.Irreversible() != "" })
 }
 
 // Self reports whether any plan removes or weakens its own credential.
@@ -78,16 +79,22 @@ func (b Batch) placed(p *Plan, sentences []string) []string {
 	return words.Map(sentences, func(sentence string) string { return p.Where() + ": " + sentence })
 }
 
-// Word is what must be typed to confirm. It is empty where "y" will do: for up to five steps that can all be undone.
+// Word is what must be typed to confirm. It is empty where "y" will do: for up to five steps that undo
+// restores as they were.
 func (b Batch) Word() string {
-	switch {
-	case b.Changes() <= 5 && b.Irreversible() == 0:
+	const mostByLetter = 5
+	if b.Changes() <= mostByLetter && b.Irreversible() == 0 && b.Count((*Step).RemovesMember) == 0 {
 		return ""
-	case b[0].UndoOf != "":
-		return "restore"
-	default:
-		return "remove"
 	}
+	return b.Verb()
+}
+
+// Verb is the word that confirms the plans, wherever one must be typed.
+func (b Batch) Verb() string {
+	if b[0].UndoOf != "" {
+		return "restore"
+	}
+	return "remove"
 }
 
 // Heading names the size of the plans and where they act.

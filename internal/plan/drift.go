@@ -24,7 +24,7 @@ func (e ChangedError) Unwrap() error { return e.RefusedError }
 func (p *Plan) drift(inv *access.Inventory) []string {
 	var differences []string
 	for i, s := range p.Steps {
-		if p.Purpose.contains() && !s.Done && !s.Action.Gives() {
+		if p.Purpose.IsContainment() && !s.Done && !s.Action.Gives() {
 			continue // At worst the step fails by itself.
 		}
 		err := p.driftOf(s, inv)
@@ -53,7 +53,7 @@ func (p *Plan) mismatchOf(s Step, inv *access.Inventory) error {
 	live := s.find(inv)
 	err := s.mismatch(live, inv)
 	switch {
-	case s.Action == Revoke, !inv.Has(s.decisive()), p.Purpose.contains():
+	case s.Action == Revoke, !inv.Has(s.decisive()), p.Purpose.IsContainment():
 		return nil
 	case s.Action.Gives() && len(inv.Gaps(s.evidence())) > 0:
 		return nil // Its target may be in what could not be read.
@@ -76,7 +76,7 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 		return fmt.Errorf("there was nothing to do for %s when the plan was shown, and now there is", s.Target.Label())
 	case s.Action.Gives() && p.UndoOf == "" && len(s.replaces) == 0:
 		return errors.New("it gives access and replaces nothing, which only an undo may")
-	case p.Purpose.contains():
+	case p.Purpose.IsContainment():
 		// An intruder who gains roles, or renames things, must not hold off the cut. Bystanders are still spared.
 		if joined := sets.Without(s.stateOf(live, inv).Members, s.Prior.Members); len(joined) > 0 {
 			return fmt.Errorf("%s has joined %s since the plan was shown", words.Some(joined, 5), s.Target.Label())

@@ -55,7 +55,7 @@ func guardIPEntries(p *Plan, before, after *access.Inventory) {
 			p.warn(s.place() + " will have no IP entry, so nothing can reach its clusters but through a private endpoint.")
 		case err == nil:
 			p.warn(words.Sentence(s.Target.Holder().Label() + " will have no IP entry. The organization requires one, so it will work from nowhere"))
-		case p.Purpose.contains():
+		case p.Purpose.IsContainment():
 			p.warn(words.Sentence("one step will not be sent: " + err.Error())) // It must not hold up the others.
 		default:
 			p.refuse(words.Sentence(err.Error()))

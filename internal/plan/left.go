@@ -13,8 +13,37 @@ import (
 type Leftover struct {
 	Target kind.Ref `json:"target"`
 	Text   string   `json:"text"`
+	// Way, if others can be left with the same, is the role and its route: "Project Owner through team Data in analytics".
+	Way string `json:"-"`
 	// Close are the steps that would close it.
 	Close []Step `json:"-"`
+}
+
+// Indirect is a principal that was selected for removal from a project, and that holds nothing there directly.
+type Indirect struct {
+	Target    kind.Ref
+	ProjectID string
+	Reason    string
+}
+
+// indirectSteps are the removals that were asked for and would change nothing. What they leave is named all the same.
+func (p *Plan) indirectSteps() []Step {
+	return words.Map(p.Indirect, func(i Indirect) Step { return Remove(i.Target, i.ProjectID) })
+}
+
+func (p *Plan) indirectParts() []access.Part {
+	var parts []access.Part
+	for _, s := range p.indirectSteps() {
+		parts = append(parts, s.leftParts()...)
+	}
+	return parts
+}
+
+// LeftByTargets is Left without what Indirect says already.
+func (p *Plan) LeftByTargets() []Leftover {
+	return slices.DeleteFunc(slices.Clone(p.Left), func(l Leftover) bool {
+		return slices.ContainsFunc(p.Indirect, func(i Indirect) bool { return i.Target.Key() == l.Target.Key() })
+	})
 }
 
 // Leftovers finds the ways in that inv shows around the steps.
@@ -28,6 +57,7 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
 			if !seen[l.Text] {
 				seen[l.Text] = true
+				l.nameSteps(inv)
 				left = append(left, l)
 			}
 		}
@@ -35,10 +65,18 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	return left
 }
 
+// nameSteps lets the steps that close it be worded before they are planned.
+func (l Leftover) nameSteps(inv *access.Inventory) {
+	for i, s := range l.Close {
+		l.Close[i].Project.Name = inv.ProjectName(s.Project.ID)
+		l.Close[i].Team.Name = inv.TeamName(s.Team.ID)
+	}
+}
+
 // leftovers adds what stands against the plan's purpose.
 func (p *Plan) leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	if len(p.Subjects) == 0 {
-		return Leftovers(inv, steps)
+		return append(Leftovers(inv, steps), Leftovers(inv, p.indirectSteps())...)
 	}
 	// All that a subject has is named in full, so its steps need not repeat a part of that.
 	subjects := map[string]bool{}
@@ -90,24 +128,25 @@ func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 				// One step for all such roles, or each would count on another to stay as the last.
 				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { return !kind.ReachesProjects(role) })...)
 			}
-			l.Text = p.Label() + " is still " + words.Roles(roles)
+			l.Way = words.Roles(roles)
 			switch {
 			case first.Route == kind.Direct && s.Action == RemoveRole && s.Project.ID != "":
 				continue // The roles that were not chosen stay on purpose, as the step's notes say.
 			case first.Route == kind.Direct:
-				l.Text, l.Close = l.Text+" directly", []Step{Remove(p.Ref, id)}
+				l.Way += " directly"
+				l.Close = []Step{Remove(p.Ref, id)}
 			default:
-				l.Text += " through " + first.Way()
+				l.Way += " through " + first.Way()
 			}
 			switch {
 			case first.Role == kind.ReachUnknown:
-				l.Text = p.Label() + " is still " + first.Way() + ": reach unknown, so it may reach every project"
+				l.Way = first.Way() + ": reach unknown, so it may reach every project"
 			case first.Route == kind.ViaOrgRole:
-				l.Text += ", in every project"
+				l.Way += ", in every project"
 			default:
-				l.Text += " in " + inv.ProjectName(id)
+				l.Way += " in " + inv.ProjectName(id)
 			}
-			l.Text = words.Sentence(l.Text)
+			l.Text = words.Sentence(p.Label() + " is still " + l.Way)
 			left = append(left, l)
 		}
 	}

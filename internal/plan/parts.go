@@ -117,7 +117,7 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 		}
 	}
 	ctx = api.Urgent(ctx)
-	inv = e.Reader.Read(ctx, inv, append(parts.Items, p.goalParts()...), nil)
+	inv = e.Reader.Read(ctx, inv, slices.Concat(parts.Items, p.goalParts(), p.indirectParts()), nil)
 	if emptiesAccessList(inv, p.Steps) {
 		inv = e.Reader.Read(ctx, inv, []access.Part{{Topic: access.Settings}}, nil)
 	}

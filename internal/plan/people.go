@@ -19,6 +19,11 @@ func PeopleParts() []access.Part {
 
 func (s Step) reinvites() bool { return s.Action == Restore && s.Target.Kind == kind.User }
 
+// RemovesMember reports a step that takes a member out of the organization. Undo can only invite them again.
+func (s *Step) RemovesMember() bool {
+	return s.Action == Delete && s.Target.Kind == kind.User && !s.Done && !s.Prior.Invited()
+}
+
 func (s Step) cancelsLegacyInvitation() bool {
 	return s.Action == Delete && s.Target.Kind == kind.Invitation
 }
@@ -107,7 +112,7 @@ func (s Step) invitationsLeft(inv *access.Inventory) []Leftover {
 				place = inv.ProjectName(invitation.Parent)
 			}
 			text := s.Target.Name + " can still accept a legacy invitation to " + place + "."
-			left = append(left, Leftover{s.Target, text, []Step{Remove(invitation.Ref, "")}})
+			left = append(left, Leftover{Target: s.Target, Text: text, Close: []Step{Remove(invitation.Ref, "")}})
 		}
 	}
 	return left

@@ -32,13 +32,18 @@ type Plan struct {
 	Org models.Org
 	// OrgLabel, if set, tells the organization from another of the same name.
 	OrgLabel string
-	Title    string
+	// Title, where a draft has none, says what the steps do.
+	Title string
 	// Purpose, if there is one, is what must hold for the Subjects afterwards. A person is a subject by address.
 	Purpose  Purpose
 	Subjects []kind.Ref
+	// Incident is set on each plan of a containment.
+	Incident *Incident
 	// UndoOf is the ID of the run that the plan undoes.
 	UndoOf string
 	Steps  []Step
+	// Indirect are those who were selected, and for whom there is no step.
+	Indirect []Indirect
 	// LeftOut is what an undo cannot bring back.
 	LeftOut []string
 	// PassedOver are the newer runs that an undo found nothing to restore in.

@@ -34,6 +34,9 @@ func (e *Engine) PrepareInPlace(ctx context.Context, inv *access.Inventory, draf
 	draft.Steps = retarget(inv, arrange(inv, draft.Steps))
 	draft.link()
 	draft.Steps = slices.DeleteFunc(draft.Steps, func(s Step) bool { return s.replacesNothing(s.find(inv)) })
+	if draft.Title == "" {
+		draft.Title = titleOf(draft.Steps)
+	}
 	return e.review(ctx, inv, draft)
 }
 
@@ -157,7 +160,7 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 		if err := s.fillIn(live, inv); err != nil {
 			return nil, err
 		}
-		if p.saved && p.Purpose.contains() {
+		if p.saved && p.Purpose.IsContainment() {
 			s.Prior.Members = savedMembers // No refusal covers a cut, so its step must still fail for whoever has joined.
 		}
 		if live == nil {
@@ -172,7 +175,7 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 		case s.replacesNothing(live):
 			continue
 		case s.Action != RemoveRole || s.Done || after == nil || len(after.In(s.Project.ID)) > 0:
-		case p.Purpose.contains():
+		case p.Purpose.IsContainment():
 			continue // Atlas will refuse this one step, which must not hold up the others.
 		default:
 			return nil, &OnlyRoleError{*s}

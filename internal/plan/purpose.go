@@ -23,7 +23,8 @@ const (
 	Quarantine Purpose = "quarantine"
 )
 
-func (p Purpose) contains() bool { return p == Containment || p == Quarantine }
+// IsContainment reports whether the plan answers a leak.
+func (p Purpose) IsContainment() bool { return p == Containment || p == Quarantine }
 
 // onlyDeletesLeakedKeys reports a plan that needs no second read after its question: nothing that
 // could have changed may stop it, and every round trip counts.
@@ -82,7 +83,8 @@ func beyondMember(inv *access.Inventory, p *kind.Principal) []Leftover {
 		if grant.Route == kind.ViaTeam {
 			text += " through " + grant.Way()
 		}
-		left = append(left, Leftover{p.Ref, words.Sentence(text + " in " + placeName(inv, grant.ProjectID)), CloseRoute(inv, p, grant)})
+		text = words.Sentence(text + " in " + placeName(inv, grant.ProjectID))
+		left = append(left, Leftover{Target: p.Ref, Text: text, Close: CloseRoute(inv, p, grant)})
 	}
 	return left
 }

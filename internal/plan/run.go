@@ -70,10 +70,18 @@ type Header struct {
 	LocalUser  string     `json:"localUser"`
 	UndoOf     string     `json:"undoOf,omitempty"`
 	Purpose    Purpose    `json:"purpose,omitempty"`
+	Incident   *Incident  `json:"incident,omitempty"`
 	// Partial marks an undo that left out what a later one may restore.
 	Partial bool `json:"partial,omitempty"`
 	// AllOrgs marks a run whose credential was picked from all profiles. Those of one confirmation share Started.
 	AllOrgs bool `json:"allOrgs,omitempty"`
+}
+
+// Incident is what a containment is about. The journal keeps it, so that the incident can be opened again.
+type Incident struct {
+	Suspects []kind.Ref `json:"suspects"`
+	// Since is where its trace starts.
+	Since time.Time `json:"since"`
 }
 
 // Run is a plan that was applied, or is being.
@@ -112,4 +120,25 @@ type Recorder interface {
 	Intent(index int, prior kind.State) error
 	Outcome(index int, ending Ending) error
 	End(state RunState) error
+}
+
+// Outdates returns a test for the listings that the run may have changed, beyond those of its own targets: deleting a
+// custom role changes its holders, and deleting an MCP configuration takes its accounts.
+func (r *Run) Outdates() func(access.Part) bool {
+	touched := map[string]bool{}
+	for i := range r.Results {
+		touched[r.Results[i].Project.ID] = true
+		touched[r.Results[i].Target.Parent] = true
+	}
+	orgWide := slices.ContainsFunc(r.Results, func(result Result) bool { return result.Project.ID == "" })
+	return func(part access.Part) bool {
+		switch {
+		case part.Kind == "":
+			return false
+		case part.Scope == "", part.Topic == access.OwnProjects, touched[part.Scope]:
+			return true
+		default:
+			return orgWide && part.Kind.Spec().Home != kind.InProject && !part.Kind.Costly()
+		}
+	}
 }

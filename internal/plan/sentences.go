@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"strconv"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -169,19 +168,42 @@ func (r Result) Verdict() string {
 	}
 }
 
-// Summary counts the outcomes: "2 removed, 1 failed".
-func (r *Run) Summary() string {
-	var parts []string
-	for _, outcome := range []Outcome{Rotated, Removed, Restored, Added, AlreadyGone, AlreadyThere, Failed, Skipped, Unknown} {
-		count := 0
-		for _, result := range r.Results {
-			if result.Outcome == outcome {
-				count++
-			}
-		}
-		if count > 0 {
-			parts = append(parts, strconv.Itoa(count)+" "+string(outcome))
+// Effect words what some steps on one principal did, all of which succeeded.
+func Effect(results []Result) string {
+	var taken, given []models.Role
+	var others []string
+	for _, r := range results {
+		switch {
+		case r.Action == Delete && r.Target.Kind == kind.User && r.Outcome == Removed:
+			return "Removed from " + r.place()
+		case r.Action == Delete:
+			return r.Verdict()
+		case r.Action == RemoveRole:
+			taken = append(taken, r.Roles...)
+		case r.Action == AddRole:
+			given = append(given, r.Roles...)
+		case r.Action == Unassign && r.Outcome == Removed:
+			others = append(others, r.Verdict()+" from "+r.place())
+		case r.Action == LeaveTeam && r.Outcome == Removed:
+			others = append(others, "Removed from team "+r.Team.Name)
+		default:
+			others = append(others, r.Verdict())
 		}
 	}
-	return cmp.Or(strings.Join(parts, ", "), "nothing to do")
+	switch {
+	case len(taken) > 0 && len(given) > 0:
+		others = append(others, "Replaced "+words.Roles(taken)+" with "+words.Roles(given))
+	case len(given) > 0:
+		others = append(others, "Added the role "+words.Roles(given))
+	case len(taken) > 0 && results[len(results)-1].Outcome == AlreadyGone:
+		others = append(others, "The role "+words.Roles(taken)+" is gone")
+	case len(taken) > 0:
+		others = append(others, "Removed the role "+words.Roles(taken))
+	}
+	return strings.Join(others, ". ")
+}
+
+// Summary counts the outcomes: "2 removed, 1 failed".
+func (r *Run) Summary() string {
+	return cmp.Or(strings.Join(TallyOf(r).Parts(), ", "), "nothing to do")
 }

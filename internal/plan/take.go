@@ -83,7 +83,7 @@ func (r *runner) check(ctx context.Context, s Step) observation {
 	if err == nil && guarded {
 		err = r.reads.refresh(ctx, slices.Concat(s.effects(), s.protectParts()), func(part access.Part) bool { return !r.reads.base.Has(part) })
 	}
-	if err != nil && !r.plan.Purpose.contains() {
+	if err != nil && !r.plan.Purpose.IsContainment() {
 		return observation{err: err}
 	}
 	// The target is read last, so that nothing stands between that read and the send.
@@ -161,7 +161,7 @@ func (r *runner) endBeforeRetry(ctx context.Context, s Step, before *kind.Princi
 		return r.success(s, now.live), true
 	case now.goalMet:
 		return s.already(), true
-	case s.maybeSent && !r.plan.Purpose.contains() && s.wasGivenAgain(before, now.live):
+	case s.maybeSent && !r.plan.Purpose.IsContainment() && s.wasGivenAgain(before, now.live):
 		return s.failure(Unknown, changedSince, errors.New("it has other roles now")), true
 	case now.mismatch != nil && s.maybeSent:
 		return s.failure(Unknown, changedSince, now.mismatch), true

@@ -54,7 +54,7 @@ func (e *Engine) guardTeams(p *Plan, before, after *access.Inventory) {
 	for _, s := range p.Steps {
 		switch {
 		case s.Done:
-		case s.Action == LeaveTeam && p.Purpose.contains():
+		case s.Action == LeaveTeam && p.Purpose.IsContainment():
 			// Atlas may refuse this one step. An intruder who empties a team must not hold off the others.
 		case s.Action == LeaveTeam && len(after.Members(s.Team.ID)) == 0 && !s.Prior.Status.Lapsed():
 			p.refuse(fmt.Sprintf("Team %s would have no member, and Atlas does not let the last one leave. Keep one, or delete the team.", s.Team.Name))

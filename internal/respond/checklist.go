@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
@@ -18,21 +20,36 @@ type Task struct {
 	Text  string `json:"text"`
 	// Command is ready to run. One that changes something shows its plan first.
 	Command string `json:"command"`
+	// Steps are what Command plans, if it plans any.
+	Steps []plan.Step `json:"-"`
+	org   company.Org
+}
+
+// Draft is the plan of the task's steps. secretFile is for a step that makes a new password.
+func (t Task) Draft(secretFile string) plan.Draft {
+	steps := slices.Clone(t.Steps)
+	if steps[0].Action == plan.Rotate {
+		steps[0].SecretFile = secretFile
+	}
+	return t.org.Draft(plan.Plan{Steps: steps}, access.New(t.org.Org))
 }
 
 // checklist gathers the tasks of a trail, each once.
 type checklist struct {
 	links
-	// command writes a line of atlas-access.
-	command func(args ...string) string
-	tasks   []Task
-	seen    map[Task]bool
+	org   company.Org
+	tasks []Task
+	// seen has the text and command of each task.
+	seen map[string]bool
 }
 
-func (c *checklist) note(group Group, text, command string) {
-	task := Task{group, strings.TrimSuffix(text, ".") + ".", command}
-	if !c.seen[task] {
-		c.seen[task] = true
+// command writes a line of atlas-access.
+func (c *checklist) command(args ...string) string { return c.org.Command(args...) }
+
+func (c *checklist) note(group Group, text, command string, steps ...plan.Step) {
+	task := Task{Group: group, Text: strings.TrimSuffix(text, ".") + ".", Command: command, Steps: steps, org: c.org}
+	if !c.seen[task.Text+task.Command] {
+		c.seen[task.Text+task.Command] = true
 		c.tasks = append(c.tasks, task)
 	}
 }
@@ -98,9 +115,11 @@ func (c *checklist) addDatabaseUser(e models.Event, deed string) {
 		scope := []string{"--project", c.inv.ProjectName(e.ProjectID), "--auth-db", user.AuthDB()}
 		if user.DatabaseUser().Auth.Password() {
 			flags := slices.Concat(scope, []string{"--kind", string(user.Kind), "--rotate", "--secret-file", fileNameFor(user.Name, scope[1])})
-			c.note(Rights, "Give "+who+" a new password, and check its roles: "+has, c.about(user.Name, []string{"contain"}, flags...))
+			c.note(Rights, "Give "+who+" a new password, and check its roles: "+has, c.about(user.Name, []string{"contain"}, flags...),
+				plan.NewSecret(user.Ref, ""))
 		} else {
-			c.note(Rights, "Check the roles of "+who+", and delete it if they are too many: "+has, c.about(user.Name, []string{"remove", "db-user"}, scope...))
+			c.note(Rights, "Check the roles of "+who+", and delete it if they are too many: "+has, c.about(user.Name, []string{"remove", "db-user"}, scope...),
+				plan.Remove(user.Ref, ""))
 		}
 	}
 }
@@ -117,7 +136,8 @@ func (c *checklist) addCertificate(e models.Event) {
 	switch {
 	case len(users) == 1:
 		c.note(Rights, task+"Only "+users[0].Label()+" can have it",
-			c.about(users[0].Name, []string{"remove", "db-user"}, "--project", c.inv.ProjectName(e.ProjectID), "--auth-db", users[0].AuthDB()))
+			c.about(users[0].Name, []string{"remove", "db-user"}, "--project", c.inv.ProjectName(e.ProjectID), "--auth-db", users[0].AuthDB()),
+			plan.Remove(users[0].Ref, ""))
 	case len(users) > 1:
 		c.note(Rights, task+"That is one of "+words.Some(words.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.in(e, "list", "db-users"))
 	default:
@@ -150,19 +170,20 @@ func (c *checklist) addRoles(e models.Event, deed string) {
 			}
 			return text
 		})
-		c.note(Rights, "Check the roles of "+p.Label()+", since Atlas does not say which is new: "+cmp.Or(words.Some(held, 8), "no role"), c.takeStrongest(p, e))
+		command, steps := c.takeStrongest(p, e)
+		c.note(Rights, "Check the roles of "+p.Label()+", since Atlas does not say which is new: "+cmp.Or(words.Some(held, 8), "no role"), command, steps...)
 	}
 }
 
 // takeStrongest is the command that takes the strongest direct role that an event can have given, or else shows all.
-func (c *checklist) takeStrongest(p *kind.Principal, e models.Event) string {
+func (c *checklist) takeStrongest(p *kind.Principal, e models.Event) (command string, steps []plan.Step) {
 	grants := slices.DeleteFunc(c.inv.Held(p, e.ProjectID), func(g kind.Grant) bool {
 		weakest := g.Role == models.OrgMember || g.Role == models.ProjectReadOnly && !strings.HasSuffix(e.Type, "_GROUP")
 		return g.Route != kind.Direct || weakest
 	})
 	name := p.UniqueName()
 	if len(grants) == 0 || strings.HasSuffix(e.Type, "_TEAM") {
-		return c.about(name, []string{"who"}, "--kind", string(p.Kind))
+		return c.about(name, []string{"who"}, "--kind", string(p.Kind)), nil
 	}
 	order := slices.Concat(models.ProjectRoles(), models.OrgRoles())
 	g := slices.MaxFunc(grants, func(a, b kind.Grant) int { return slices.Index(order, a.Role) - slices.Index(order, b.Role) })
@@ -170,13 +191,14 @@ func (c *checklist) takeStrongest(p *kind.Principal, e models.Event) string {
 	if g.ProjectID != "" {
 		scope = []string{"--project", c.inv.ProjectName(g.ProjectID)}
 	}
+	steps = plan.CloseRoute(c.inv, p, g)
 	switch {
 	case only && g.ProjectID != "":
-		return c.about(name, []string{"remove", string(p.Kind)}, scope...)
+		return c.about(name, []string{"remove", string(p.Kind)}, scope...), steps
 	case only:
 		scope = append(scope, "--replace-with", string(models.OrgMember))
 	}
-	return c.command(append([]string{"remove", "role", string(g.Role), "--" + string(p.Kind), name}, scope...)...)
+	return c.command(append([]string{"remove", "role", string(g.Role), "--" + string(p.Kind), name}, scope...)...), steps
 }
 
 // addOther covers what was added and could not be tied to one thing, and the rest.
@@ -215,7 +237,7 @@ func (c *checklist) addLastEntries() {
 	for _, item := range c.sorted() {
 		if holder := c.inv.Find(item.Target.Holder().Key()); item.stays && holder != nil {
 			c.note(Rights, item.Label()+" is the intruder's, and the last of its list. Add your own address in Atlas, then delete it",
-				c.command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName()))
+				c.command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName()), plan.Remove(item.Target, ""))
 		}
 	}
 }

@@ -15,6 +15,8 @@ type Clue struct {
 	Text string
 	// Hidden means that the text may hold secrets, so it is searched for them and no message repeats it.
 	Hidden bool
+	// Chosen, in place of a text, are principals that were picked from the lists of one organization.
+	Chosen []kind.Ref
 	// Kind, ProjectID and AuthDB choose between several matches, and may be empty.
 	Kind              kind.Kind
 	ProjectID, AuthDB string

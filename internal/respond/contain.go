@@ -51,54 +51,160 @@ func Contain(ctx context.Context, op Operator, orgs []company.Org, request Reque
 	}
 	concerned := slices.DeleteFunc(slices.Clone(done), func(c *Contained) bool { return len(c.Incident.Suspects) == 0 })
 
+	for _, in := range all {
+		in.since = request.Since
+	}
 	drafts, err := chooseCut(op, all, request)
 	if err != nil {
 		return done, err
 	}
+	job := &containment{op: op, all: all, concerned: concerned}
+	job.begin(CutStage)
 	op.Show(report.Sections(unmatchedLines(all[0].Unmatched), report.GapLines(all.Gaps())))
 	cuts, err := op.Confirm(ctx, Proposal{Drafts: drafts})
+	job.standing.States[CutStage] = Done
 	for i, cut := range cuts {
 		concerned[i].Changes = append(concerned[i].Changes, cut)
+		job.failures = append(job.failures, stillWorks(cut.Run)...)
 	}
 	if err != nil {
+		job.failures = report.Say(report.Bad, "✗ ", words.Sentence(all.concerned()[0].Label()+" still works: nothing was cut"))
+	}
+	if len(job.failures) > 0 {
+		job.standing.States[CutStage] = Failed
+	}
+	if err != nil {
+		job.stand()
 		return done, err
 	}
+	return done, job.followUp(ctx)
+}
 
-	cutIn := all.concerned().orgs()
-	trails := company.Each(cutIn, op.Busy("Tracing"), func(i int, progress func(access.Progress)) *Trail {
-		return concerned[i].Incident.Trace(ctx, request.Since, progress)
+// Reopen takes up the incident of a run from the journal: it traces again, and offers to remove what is still there.
+func Reopen(ctx context.Context, op Operator, org company.Org, run *plan.Run) error {
+	suspects := SuspectsOf(run)
+	if len(suspects) == 0 {
+		return errors.New("run " + run.ID + " names nothing that can be traced")
+	}
+	op.Busy("Identifying")
+	in, err := identifyChosen(ctx, org, suspects)
+	if err != nil {
+		return err
+	}
+	in.since = sinceOf(run)
+	job := &containment{op: op, all: Incidents{in}, concerned: []*Contained{{Incident: in, Changes: []Change{{Run: run}}}}}
+	job.standing.States[CutStage] = Done
+	for _, s := range in.Suspects {
+		cutFailed := func(r plan.Result) bool { return r.Target.Key() == s.Key() && !r.Outcome.Succeeded() }
+		if s.Known() && slices.ContainsFunc(run.Results, cutFailed) {
+			job.standing.States[CutStage] = Failed
+			job.failures = stillWorks(run)
+		}
+	}
+	return job.followUp(ctx)
+}
+
+// containment is Contain from the cut on.
+type containment struct {
+	op        Operator
+	all       Incidents
+	concerned []*Contained
+	standing  Standing
+	// failures say what the cut has left working.
+	failures []report.Line
+	ended bool
+}
+
+func (c *containment) begin(stage Stage) {
+	c.standing.At = stage
+	c.standing.States[stage] = Working
+	c.stand()
+}
+
+// stand tells the operator where the job stands, by the latest read of each organization.
+func (c *containment) stand() {
+	cutIn := c.all.concerned().orgs()
+	s := c.standing
+	s.Title = "Contain " + words.Some(words.Map(c.all.concerned(), (*Incident).Label), 2) + " in " + c.all.concerned().names()
+	s.Alerts = slices.Clone(c.failures)
+	for i, in := range c.concerned {
+		s.Alerts = append(s.Alerts, newSecrets(in.Changes)...)
+		if in.Remains == nil {
+			continue
+		}
+		s.Tasks = append(s.Tasks, in.Remains.Checklist...)
+		s.Related = append(s.Related, report.Titled("Still there"+where(cutIn, cutIn[i]), RelatedLines(in.Remains.Related))...)
+		if c.ended {
+			s.Alerts = append(s.Alerts, verdictLines(*in.Remains, cutIn[i].Label)...)
+		}
+	}
+	c.op.Stand(s)
+}
+
+// followUp is all that comes after the cut.
+func (c *containment) followUp(ctx context.Context) error {
+	cutIn := c.all.concerned().orgs()
+	c.begin(TraceStage)
+	trails := company.Each(cutIn, c.op.Busy("Tracing"), func(i int, progress func(access.Progress)) *Trail {
+		in := c.concerned[i].Incident
+		return in.Trace(ctx, in.since, progress)
 	})
-	for i, c := range concerned {
-		c.Trail = trails[i]
-		op.Show(placed(cutIn, cutIn[i], storyLines(c.Incident, c.Trail, cutIn[i].Engine.Now())))
+	c.standing.States[TraceStage] = Done
+	for i, in := range c.concerned {
+		in.Trail = trails[i]
+		c.op.Show(placed(cutIn, cutIn[i], storyLines(in.Incident, in.Trail, cutIn[i].Engine.Now())))
+		if len(in.Trail.Gaps) > 0 {
+			c.standing.States[TraceStage] = Unsure
+		}
 	}
 	if ctx.Err() != nil {
-		op.Show(report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up."))
-		return done, ctx.Err()
+		c.op.Show(report.Say(report.Warning, "", "The trace was stopped, so it may have left more behind. Contain it again to take the trace up."))
+		c.stand()
+		return ctx.Err()
 	}
 
-	for i, c := range concerned {
-		err = errors.Join(err, c.sweep(ctx, op, where(orgs, cutIn[i])))
-		op.Show(placed(cutIn, cutIn[i], c.finish(ctx, op)))
+	var err error
+	for i, in := range c.concerned {
+		err = errors.Join(err, c.sweep(ctx, in, where(c.all.orgs(), cutIn[i])))
+		c.op.Conclude(placed(cutIn, cutIn[i], in.finish(ctx, c.op)))
 	}
-	if elsewhere := slices.DeleteFunc(slices.Clone(all[0].Unmatched), func(u Unmatched) bool { return u.Open }); len(elsewhere) > 0 {
-		op.Show(report.Say(report.Warning, "Not contained: ", "the "+words.Some(words.Map(elsewhere, Unmatched.String), 5)+", which matched nothing in "+all.names()+" and may work elsewhere."))
+	if elsewhere := slices.DeleteFunc(slices.Clone(c.all[0].Unmatched), func(u Unmatched) bool { return u.Open }); len(elsewhere) > 0 {
+		lines := report.Say(report.Warning, "Not contained: ", "the "+words.Some(words.Map(elsewhere, Unmatched.String), 5)+", which matched nothing in "+c.all.names()+" and may work elsewhere.")
+		c.failures = append(c.failures, lines...)
+		c.op.Conclude(lines)
 	}
-	return done, err
+	c.end()
+	return err
+}
+
+func (c *containment) end() {
+	states := &c.standing.States
+	c.ended = true
+	states[ChecklistStage] = Done
+	if states[CleanUpStage] != Failed {
+		states[CleanUpStage] = Done
+	}
+	for _, in := range c.concerned {
+		if in.Remains != nil && len(in.Remains.Related) > 0 && states[CleanUpStage] == Done {
+			states[CleanUpStage] = Waiting
+		}
+		if len(in.Trail.Checklist) > 0 {
+			states[ChecklistStage] = Waiting
+			c.standing.At = ChecklistStage
+		}
+	}
+	c.stand()
 }
 
 // finish reads what is left, if the cut was made, and words that.
 func (c *Contained) finish(ctx context.Context, op Operator) []report.Line {
 	if c.Changes[0].Run == nil {
+		c.Remains = nil
 		return checklistLines(c.Trail.Checklist)
 	}
 	op.Busy("Reading what is left")
 	c.Remains = new(c.Incident.Remains(ctx, access.New(c.Incident.Org.Org), c.Trail.Related, c.Trail.Checklist))
-	return c.remainsLines(*c.Remains)
-}
-
-func (c *Contained) remainsLines(remains Remains) []report.Line {
-	return remainsLines(remains, c.Incident.Org.Label, len(c.Trail.Related))
+	return remainsLines(*c.Remains, c.Incident.Org.Label, len(c.Trail.Related))
 }
 
 func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request Request) (Incidents, error) {
@@ -161,6 +267,7 @@ func (all Incidents) cut(way Way) ([]plan.Draft, error) {
 		if err != nil {
 			return nil, err
 		}
+		draft.Incident = in.record()
 		drafts = append(drafts, in.Org.Draft(draft, in.Inventory))
 	}
 	return drafts, nil
@@ -182,33 +289,38 @@ func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 }
 
 // sweep offers the second plan, for as long as the operator comes back to it and strong items are left.
-func (c *Contained) sweep(ctx context.Context, op Operator, where string) error {
-	in, inv, items := c.Incident, c.Trail.Inventory, c.Trail.Related
-	remains := Remains{}
-	if len(items) > 0 {
-		remains = in.Remains(ctx, inv, items, c.Trail.Checklist)
-	}
+func (c *containment) sweep(ctx context.Context, done *Contained, where string) error {
+	in, inv, items := done.Incident, done.Trail.Inventory, done.Trail.Related
 	for len(items) > 0 {
-		offer := Offer{Title: in.Sweep(nil).Title, Where: where, Items: items, LeftBehind: true, Meanwhile: c.remainsLines(remains)}
-		steps, err := op.Pick(offer)
+		done.Remains = &Remains{Related: items, Checklist: done.Trail.Checklist}
+		if c.standing.States[CleanUpStage] != Failed {
+			c.standing.States[CleanUpStage] = Waiting
+		}
+		c.stand()
+		steps, err := c.op.Pick(Offer{Title: in.Sweep(nil).Title, Where: where, Items: items, LeftBehind: true})
 		if err != nil || len(StrongSteps(items)) == 0 {
 			return err
 		}
-		changes, err := op.Confirm(ctx, Proposal{Drafts: []plan.Draft{in.Org.Draft(in.Sweep(steps), inv)}, FollowUp: in})
-		c.Changes = append(c.Changes, changes...)
+		before := c.standing
+		c.begin(CleanUpStage)
+		changes, err := c.op.Confirm(ctx, Proposal{Drafts: []plan.Draft{in.Org.Draft(in.Sweep(steps), inv)}, FollowUp: in})
+		done.Changes = append(done.Changes, changes...)
 		change := cmp.Or(changes...)
-		markRemoved(c.Trail.Related, change.Run)
+		markRemoved(done.Trail.Related, change.Run)
 		markRemoved(items, change.Run)
 		if errors.Is(err, ErrDeclined) {
+			c.standing = before
 			continue
+		}
+		if change.Run != nil && !change.Run.Complete() {
+			c.standing.States[CleanUpStage] = Failed
 		}
 		if err != nil || change.Run == nil || len(steps) == len(StrongSteps(items)) {
 			return err
 		}
-		op.Busy("Reading what is left")
+		c.op.Busy("Reading what is left")
 		inv = access.New(inv.Org)
-		remains = in.Remains(ctx, inv, items, c.Trail.Checklist)
-		items = remains.Related
+		items = in.Remains(ctx, inv, items, done.Trail.Checklist).Related
 	}
 	return nil
 }

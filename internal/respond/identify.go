@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -28,6 +29,8 @@ type Incident struct {
 	// Gaps are where another match could be.
 	Gaps      []access.Gap
 	Inventory *access.Inventory
+	// since is where its trace starts.
+	since time.Time
 }
 
 // Incidents has one for each organization that was searched.
@@ -138,6 +141,10 @@ func Identify(ctx context.Context, orgs []company.Org, journal func() ([]*plan.R
 		return words.Map(orgs, func(org company.Org) *Incident {
 			return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
 		})
+	}
+	if len(clue.Chosen) > 0 {
+		in, err := identifyChosen(ctx, orgs[0], clue.Chosen)
+		return Incidents{in}, err
 	}
 	ctx = api.Urgent(ctx)
 	name := strings.TrimSpace(clue.Text)

@@ -67,9 +67,8 @@ func checklistLines(tasks []Task) []report.Line {
 	return report.Sections(sections...)
 }
 
-// remainsLines is what the fresh read at the end of a job shows.
-// traced is how many related items the trace has just shown.
-func remainsLines(r Remains, org string, traced int) []report.Line {
+// verdictLines says what the person or credential has left.
+func verdictLines(r Remains, org string) []report.Line {
 	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
 	switch {
 	case len(verdict) > 0:
@@ -80,6 +79,13 @@ func remainsLines(r Remains, org string, traced int) []report.Line {
 	default:
 		verdict = report.Say(report.Good, "", "A fresh read shows no access left in "+org+".")
 	}
+	return verdict
+}
+
+// remainsLines is what the fresh read at the end of a job shows.
+// traced is how many related items the trace has just shown.
+func remainsLines(r Remains, org string, traced int) []report.Line {
+	verdict := verdictLines(r, org)
 	var open []report.Line
 	if len(r.Checklist) > 0 {
 		open = report.Say(report.Warning, "", "This is not over: the checklist above has "+words.Count(len(r.Checklist), "item")+" for you.")

@@ -17,6 +17,9 @@ type Operator interface {
 	// Busy says what is being waited for, until the next call. It returns where to report a read's progress.
 	Busy(what string) func(access.Progress)
 	Show(lines []report.Line)
+	// Stand says where the job stands now, and Conclude how it ended.
+	Stand(s Standing)
+	Conclude(lines []report.Line)
 	// Choose returns the index of an option.
 	Choose(q Question) (int, error)
 	// Pick returns the steps for those related items that are to go.
@@ -44,8 +47,6 @@ type Offer struct {
 	Items []Related
 	// LeftBehind means that they are an intruder's, and go unless someone says otherwise.
 	LeftBehind bool
-	// Meanwhile is what is left if nothing is picked, for an operator who may never answer.
-	Meanwhile []report.Line
 }
 
 // Proposal is the plans to make for one confirmation.

@@ -89,7 +89,7 @@ func (in *Incident) Trace(ctx context.Context, since time.Time, progress func(ac
 		delete(found.items, s.Key())
 	}
 	t.Related = found.sorted()
-	t.listActions(events, tainted, &checklist{links: found, command: in.Org.Command, seen: map[Task]bool{}})
+	t.listActions(events, tainted, &checklist{links: found, org: in.Org, seen: map[string]bool{}})
 	return t
 }
 
@@ -165,18 +165,14 @@ func (l links) addInvited(e models.Event, actor string) {
 
 // Sweep drafts the second plan, from the steps for the related items that were chosen.
 func (in *Incident) Sweep(steps []plan.Step) plan.Plan {
-	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Purpose: plan.Containment, Steps: steps}
+	return plan.Plan{Title: "Remove what " + in.Label() + " left behind", Purpose: plan.Containment, Incident: in.record(), Steps: steps}
 }
 
 // Remains says what is left of the suspects and of what they left behind. It reads what inv lacks.
 func (in *Incident) Remains(ctx context.Context, inv *access.Inventory, related []Related, checklist []Task) Remains {
 	var parts []access.Part
 	for _, s := range in.Suspects {
-		if s.Kind.IsPerson() {
-			parts = append(parts, access.PartsFor("", kind.User, kind.Invitation)...)
-		} else {
-			parts = append(parts, access.PartsFor(s.Holder.Parent, s.Holder.Kind)...)
-		}
+		parts = append(parts, suspectParts(s.Ref)...)
 	}
 	inv, remains := reread(ctx, in.Org.Engine.Reader, inv, parts, related)
 	seen := map[kind.Key]bool{}

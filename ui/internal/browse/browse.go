@@ -27,7 +27,7 @@ type Screens struct {
 	Export   func(*scope.Scope) tea.Cmd
 	Roster   func(in *scope.Scope, goTo func(GoToMsg) tea.Cmd) tea.Cmd
 	Offboard func(people []*kind.Principal) tea.Cmd
-	Contain  func(current *kind.Principal) tea.Cmd
+	Contain  func(chosen []*kind.Principal) tea.Cmd
 }
 
 // Tab is a screen within the browser.
@@ -36,8 +36,7 @@ type Tab interface {
 	shell.CaptionedScreen
 	// Label is the tab's title, and what follows it: a count, if there is one to give.
 	Label() (title, count string)
-	// TakesText reports whether every key is the tab's own just now.
-	TakesText() bool
+	shell.Typist
 }
 
 // GoToMsg leads from one tab to the rows of another, which gets it too.
@@ -48,16 +47,15 @@ type GoToMsg struct {
 	Filter, Row string
 }
 
-// PrincipalKey does what a key does in any list of principals.
-func (s *Screens) PrincipalKey(l *list.Model[*kind.Principal], k shell.KeyMsg) tea.Cmd {
-	row := l.Current()
-	switch {
-	case k.Action == keymap.Offboard:
+// PrincipalKey does what a key does in any list of principals of a project or, for an empty ID, the organization.
+func (s *Screens) PrincipalKey(l *list.Model[*kind.Principal], projectID string, k shell.KeyMsg) tea.Cmd {
+	switch k.Action {
+	case keymap.Offboard:
 		return s.offboard(table.Values(l.Targets()), k)
-	case k.Action == keymap.Open && row != nil:
-		return s.OpenDetails(row.Value)
-	case k.Action == keymap.Contain && row != nil:
-		return s.Contain(row.Value)
+	case keymap.Open:
+		return l.OpenOne(func(p *kind.Principal) tea.Cmd { return s.OpenDetails(p, projectID) })
+	case keymap.Contain:
+		return s.Contain(table.Values(l.Targets()))
 	default:
 		return k.Pass()
 	}

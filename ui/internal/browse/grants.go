@@ -2,6 +2,7 @@ package browse
 
 import (
 	"cmp"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
@@ -25,6 +27,8 @@ type holding struct {
 	projectID string
 	role      models.Role
 	steps     []plan.Step
+	// reaches is the project that the row gives access to, which may be access.Every.
+	reaches string
 }
 
 // grants shows all that one principal reaches, or the direct roles of several in one scope.
@@ -33,6 +37,8 @@ type grants struct {
 	holders []kind.Ref
 	// rolesIn is set on the screen of roles: it is the scope.
 	rolesIn *string
+	// startIn is the project on whose row the cursor is kept, until the user takes over.
+	startIn string
 	screens *Screens
 	facts   []report.Line
 }
@@ -44,9 +50,11 @@ func (s *Screens) newGrants(holders []*kind.Principal) *grants {
 	return g
 }
 
-// OpenDetails shows all that a principal reaches.
-func (s *Screens) OpenDetails(p *kind.Principal) tea.Cmd {
-	return shell.Push(s.newGrants([]*kind.Principal{p}))
+// OpenDetails shows all that a principal reaches. It starts on the row of a project, unless that ID is empty.
+func (s *Screens) OpenDetails(p *kind.Principal, projectID string) tea.Cmd {
+	g := s.newGrants([]*kind.Principal{p})
+	g.startIn = projectID
+	return shell.Push(g)
 }
 
 func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd {
@@ -84,6 +92,7 @@ func (g *grants) refill() {
 	}
 	g.SetStanding(v.Inventory, g.Wants(), "No role is held.")
 	var rows []*table.Row[holding]
+	var roleless []string
 	for _, ref := range g.holders {
 		p := v.Find(ref.Key())
 		switch {
@@ -91,6 +100,8 @@ func (g *grants) refill() {
 			g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
 		case g.rolesIn == nil:
 			g.facts, rows = v.Facts(p), holdings(v, p)
+		case len(p.In(*g.rolesIn)) == 0:
+			roleless = append(roleless, p.Name)
 		default:
 			for _, role := range p.In(*g.rolesIn) {
 				rows = append(rows, table.NewRow(p.ID+" "+string(role), holding{holder: p, projectID: *g.rolesIn, role: role}, string(role), p.Name, role.Label()))
@@ -99,10 +110,31 @@ func (g *grants) refill() {
 	}
 	if g.rolesIn == nil {
 		g.Set(table.Columns("WHERE", "HOLDS", "VIA"), rows)
+		g.goToProject(rows)
 		return
 	}
 	g.facts = report.Say(report.Heading, "", "Direct roles in "+cmp.Or(v.ProjectName(*g.rolesIn), v.Org.Name))
+	if len(roleless) > 0 {
+		g.facts = append(g.facts, report.Line{Tone: report.Warning, Text: "No direct role here: " + words.Some(roleless, 5) + "."})
+	}
 	g.Set(table.Columns("HOLDER", "ROLE"), rows)
+}
+
+// goToProject prefers a role in the project to a route through a team, and that to a role in every project.
+func (g *grants) goToProject(rows []*table.Row[holding]) {
+	if g.startIn == "" {
+		return
+	}
+	for _, fits := range []func(*table.Row[holding]) bool{
+		func(r *table.Row[holding]) bool { return r.Value.projectID == g.startIn },
+		func(r *table.Row[holding]) bool { return r.Value.reaches == g.startIn },
+		func(r *table.Row[holding]) bool { return r.Value.reaches == access.Every },
+	} {
+		if i := slices.IndexFunc(rows, fits); i >= 0 {
+			g.GoTo(rows[i].ID)
+			return
+		}
+	}
 }
 
 // holdings lists a principal's grants, teams, members and secrets.
@@ -129,6 +161,7 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
 			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
 		}
+		h.reaches = grant.ProjectID
 		add(grant.ProjectID+" "+string(grant.Role)+" "+grant.TeamID, h, where, grant.Role.Label(), grant.Way())
 	}
 	if p.Kind.Spec().Teams != nil {
@@ -147,32 +180,45 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 }
 
 func (g *grants) Update(msg tea.Msg) tea.Cmd {
-	if msg == (shell.InventoryMsg{}) {
+	switch msg.(type) {
+	case shell.InventoryMsg:
 		g.refill()
+	case shell.KeyMsg, shell.ClickMsg:
+		g.startIn = ""
 	}
 	return g.Route(msg, g.key)
 }
 
-func (g *grants) key(k shell.KeyMsg) tea.Cmd {
+// chosenHolders are those whom a key is about: the one whose details these are, or the holders of the chosen roles.
+func (g *grants) chosenHolders() []*kind.Principal {
+	refs := g.holders
+	if len(refs) > 1 {
+		refs = sets.Distinct(words.Map(g.Targets(), func(row *table.Row[holding]) kind.Ref { return row.Value.holder.Ref }))
+	}
 	var holders []*kind.Principal
-	for _, ref := range g.holders {
+	for _, ref := range refs {
 		if p := g.Host.Inventory().Find(ref.Key()); p != nil {
 			holders = append(holders, p)
 		}
 	}
+	return holders
+}
+
+func (g *grants) key(k shell.KeyMsg) tea.Cmd {
+	holders := g.chosenHolders()
 	switch {
 	case len(holders) == 0:
 		return k.Pass()
 	case (k.Action == keymap.Remove || k.Action == keymap.RemoveOrg) && holders[0].Kind.Spec().Delete == nil:
 		return readOnly(holders[0].Kind)
 	case k.Action == keymap.Remove:
-		return g.remove(g.Targets(), map[bool]lastRoleChoice{})
+		return g.remove(g.Targets(), map[string]lastRoleChoice{})
 	case k.Action == keymap.RemoveOrg && g.rolesIn == nil:
-		return shell.Propose(shell.Proposal{Draft: plan.Plan{Title: "Remove " + holders[0].Label(), Steps: []plan.Step{plan.Remove(holders[0].Ref, "")}}})
+		return shell.Propose(shell.Proposal{Draft: plan.Plan{Steps: []plan.Step{plan.Remove(holders[0].Ref, "")}}})
 	case k.Action == keymap.Offboard:
 		return g.screens.offboard(holders, k)
 	case k.Action == keymap.Contain:
-		return g.screens.Contain(holders[0])
+		return g.screens.Contain(holders)
 	default:
 		return k.Pass()
 	}

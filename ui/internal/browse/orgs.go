@@ -139,9 +139,6 @@ func (p *orgPicker) skip() tea.Cmd {
 	}
 	wanted := p.screens.Org
 	p.screens.Org = ""
-	if !p.Host.OnTop(p) {
-		return nil
-	}
 	project := p.screens.takeProject()
 	own := p.own
 	plain := words.Map(own, func(org company.Org) models.Org { return org.Org })
@@ -177,11 +174,11 @@ func (s *Screens) openOrg(org company.Org, project string, only bool) tea.Cmd {
 	if only {
 		show = shell.Replace
 	}
-	p := &projectPicker{Model: list.New[string](s.Host), screens: s, wanted: project, arriving: true, first: only}
+	p := &projectPicker{Model: list.New[string](s.Host), screens: s, org: org, wanted: project, arriving: true, first: only}
 	p.Names = func(id string) (string, string) {
 		return cmp.Or(s.Host.Inventory().ProjectName(id), org.Name), cmp.Or(id, org.ID)
 	}
-	return shell.Do(shell.OpenOrg(org), show(p))
+	return show(p)
 }
 
 func (p *orgPicker) Commands() []shell.Option {

@@ -192,7 +192,7 @@ func (t *principals) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Roles:
 		return t.screens.openRoles(table.Values(t.Targets()), t.projectID)
 	default:
-		return t.screens.PrincipalKey(t.Model, k)
+		return t.screens.PrincipalKey(t.Model, t.projectID, k)
 	}
 }
 
@@ -200,21 +200,23 @@ func readOnly(k kind.Kind) tea.Cmd {
 	return shell.Tell(words.Sentence(k.Nouns() + " are only shown here. Change them in Atlas"))
 }
 
+// remove plans what can be removed from a scope. Whoever holds nothing there directly is listed beside the plan.
 func (t *principals) remove(projectID string) tea.Cmd {
-	inv, rows := t.Host.Inventory(), t.Targets()
-	for _, p := range table.Values(rows) {
-		if err := inv.OnlyIndirectly(p, projectID, ""); err != nil {
-			return shell.Do(shell.Tell(words.Sentence(err.Error())), shell.ShowLeft(plan.Leftovers(inv, []plan.Step{plan.Remove(p.Ref, projectID)})))
+	inv := t.Host.Inventory()
+	var draft plan.Plan
+	var rows []*principalRow
+	for _, row := range t.Targets() {
+		if err := inv.OnlyIndirectly(row.Value, projectID, ""); err != nil {
+			draft.Indirect = append(draft.Indirect, plan.Indirect{Target: row.Value.Ref, ProjectID: projectID, Reason: err.Error()})
+		} else {
+			rows = append(rows, row)
 		}
 	}
-	title, step := "Delete "+t.spec.Kind.Nouns(), plan.Remove
-	switch {
-	case t.spec.Kind == kind.Invitation:
-		title, step = "Cancel invitations", plan.Cancel
-	case t.spec.Roles != nil:
-		title = "Remove " + t.spec.Noun + "s"
+	step := plan.Remove
+	if t.spec.Kind == kind.Invitation {
+		step = plan.Cancel
 	}
-	return t.Propose(title, rows, func(p *kind.Principal) []plan.Step { return []plan.Step{step(p.Ref, projectID)} })
+	return t.Propose(draft, rows, func(p *kind.Principal) []plan.Step { return []plan.Step{step(p.Ref, projectID)} })
 }
 
 func (t *principals) Hints() []shell.Hint {

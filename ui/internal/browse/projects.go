@@ -6,6 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
@@ -18,6 +19,7 @@ import (
 type projectPicker struct {
 	*list.Model[string]
 	screens *Screens
+	org     company.Org
 	// arriving means that the projects have not been seen yet, so the picker may still be skipped, as for a wanted project.
 	arriving bool
 	wanted   string
@@ -28,10 +30,14 @@ type projectPicker struct {
 func (p *projectPicker) Wants() []access.Part { return access.PartsFor("") }
 
 func (p *projectPicker) Update(msg tea.Msg) tea.Cmd {
-	if msg == (shell.InventoryMsg{}) {
+	switch msg.(type) {
+	case shell.OpenedMsg:
+		return shell.OpenOrg(p.org)
+	case shell.InventoryMsg:
 		return p.refill()
+	default:
+		return p.Route(msg, p.key)
 	}
-	return p.Route(msg, p.key)
 }
 
 func (p *projectPicker) refill() tea.Cmd {
@@ -49,7 +55,7 @@ func (p *projectPicker) refill() tea.Cmd {
 		rows[len(rows)-1].Order = []int64{0, -int64(project.Clusters), 0}
 	}
 	p.Set(table.Columns("PROJECT", "CLUSTERS", "ID"), rows)
-	if !p.arriving || !p.Host.OnTop(p) {
+	if !p.arriving {
 		return nil
 	}
 	p.arriving = false

@@ -75,7 +75,7 @@ func (s *search) Update(msg tea.Msg) tea.Cmd {
 		return s.Route(msg, shell.KeyMsg.Pass)
 	case s.Current() != nil:
 		s.Pin()
-		return s.screens.OpenDetails(s.Current().Value)
+		return s.screens.OpenDetails(s.Current().Value, "")
 	}
 	return nil
 }

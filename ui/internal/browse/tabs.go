@@ -46,10 +46,14 @@ func (s *Screens) browse(projectID string) tea.Cmd {
 	if projectID != "" {
 		b.active = 1
 	}
-	return shell.Do(shell.ShowLeft(nil), shell.Push(b))
+	return shell.Push(b)
 }
 
 func (b *browser) ScopeID() string { return b.ProjectID }
+
+func (b *browser) Tab() shell.Screen { return b.tabs[b.active] }
+
+func (b *browser) TakesText() bool { return b.tabs[b.active].TakesText() }
 
 // Wants puts what is on screen first.
 func (b *browser) Wants() []access.Part {

@@ -12,6 +12,8 @@ import (
 
 // Text is paragraphs that scroll.
 type Text struct {
+	// Pinned stay above the others.
+	Pinned   []report.Line
 	lines    []report.Line
 	viewport viewport.Model
 	// drawnAt is the width at which the viewport has the lines. top is kept apart, since a move can come before them.
@@ -26,6 +28,21 @@ func (t *Text) Move(by int) { t.top = max(t.top+by, 0) }
 
 // View draws at most height lines. If there are more, the last says so.
 func (t *Text) View(width, height int) []string {
+	if len(t.Pinned) == 0 {
+		return t.scrolling(width, height)
+	}
+	pinned := theme.Clip(theme.Draw(t.Pinned, width), height/2)
+	if len(t.lines) == 0 {
+		return pinned
+	}
+	const roomy = 10
+	if height >= roomy {
+		pinned = append(pinned, "")
+	}
+	return append(pinned, t.scrolling(width, height-len(pinned))...)
+}
+
+func (t *Text) scrolling(width, height int) []string {
 	v := &t.viewport
 	if width != t.drawnAt {
 		t.drawnAt = width

@@ -24,6 +24,8 @@ type Screens struct {
 	Host    shell.Host
 	Logins  company.Logins
 	Journal journal.Journal
+	// Reopen opens the incident of a containment's run again.
+	Reopen func(*plan.Run) tea.Cmd
 }
 
 // history lists the journal's runs.
@@ -88,8 +90,9 @@ func (h *history) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Refresh, k.Action == keymap.History:
 		return h.load()
 	case k.Action == keymap.Open && row != nil:
-		undo := shell.Option{Label: "undo this run", Pick: func() tea.Cmd { return h.screens.undo(row.Value) }}
-		return shell.Push(shell.NewPager(report.RunLines(row.Value)).Offering(keymap.Undo, undo))
+		return shell.Push(h.page(row.Value))
+	case k.Action == keymap.Contain && h.onIncident():
+		return h.screens.Reopen(row.Value)
 	case k.Action == keymap.Undo && row != nil:
 		return h.screens.undo(row.Value)
 	default:
@@ -97,10 +100,29 @@ func (h *history) key(k shell.KeyMsg) tea.Cmd {
 	}
 }
 
+const reopenLabel = "open the incident again"
+
+func (h *history) onIncident() bool {
+	return h.Current() != nil && h.Current().Value.Purpose.IsContainment()
+}
+
+func (h *history) page(run *plan.Run) shell.Screen {
+	page := shell.NewDigestPager(report.RecordDigest(run))
+	if run.Purpose.IsContainment() {
+		reopen := shell.Option{Label: reopenLabel, Pick: func() tea.Cmd { return h.screens.Reopen(run) }}
+		page.Offering(keymap.Contain, reopen)
+	}
+	return page.Offering(keymap.Undo, shell.Option{Label: "undo this run", Pick: func() tea.Cmd { return h.screens.undo(run) }})
+}
+
 func (h *history) View(width, height int) []string { return h.Titled("History", width, height) }
 
 func (h *history) Hints() []shell.Hint {
-	return h.HintsWith(shell.On(keymap.Open, "steps"), shell.On(keymap.Undo, "undo this run"))
+	own := []shell.Hint{shell.On(keymap.Open, "steps"), shell.On(keymap.Undo, "undo this run")}
+	if h.onIncident() {
+		own = append(own, shell.On(keymap.Contain, reopenLabel))
+	}
+	return h.HintsWith(own...)
 }
 
 // UndoLatest proposes undoing the newest run that has something left to restore.

@@ -9,54 +9,58 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
-// AskWhatToContain asks for a clue. An empty one means the principal under the cursor, which may be nil.
-func (s Screens) AskWhatToContain(current *kind.Principal) tea.Cmd {
-	return s.askWhatToContain(current, false)
+// AskWhatToContain asks for a clue. An empty one means the chosen principals, of which there may be none.
+func (s Screens) AskWhatToContain(chosen []*kind.Principal) tea.Cmd {
+	return s.askWhatToContain(chosen, false)
 }
 
 // AskWhatToContainAnywhere asks for a clue to look for in all organizations.
 func (s Screens) AskWhatToContainAnywhere() tea.Cmd { return s.askWhatToContain(nil, true) }
 
-func (s Screens) askWhatToContain(current *kind.Principal, all bool) tea.Cmd {
+func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
+	var refs []kind.Ref
+	for _, p := range chosen {
+		if p.Kind.Spec().Containable || p.Kind.IsPerson() || p.Kind == kind.Secret {
+			refs = append(refs, p.Ref)
+		}
+	}
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
-	if current != nil && (current.Kind.Spec().Containable || current.Kind.IsPerson()) {
-		help += " Leave it empty for " + current.Label() + "."
-	} else {
-		current = nil
+	if len(refs) > 0 {
+		help += " Leave it empty for " + words.Some(words.Map(refs, kind.Ref.Label), 5) + "."
 	}
 	f, everywhere := s.newForm("Contain a leaked credential", help, all)
 	field := f.Field("What leaked", true)
 	f.Example = s.LeakExample
 	f.Submit = func() (tea.Cmd, error) {
-		clue := respond.Clue{Text: field.Value(), Hidden: true}
 		switch {
 		case field.Trimmed() != "":
-		case current == nil:
+			return s.contain(s.Host.Org(), respond.Clue{Text: field.Value(), Hidden: true}, everywhere.On), nil
+		case len(refs) == 0:
 			return nil, errors.New("nothing was given")
-		case current.DatabaseUser() != nil:
-			clue = respond.Clue{Text: current.Name, Kind: current.Kind, ProjectID: current.Parent, AuthDB: current.AuthDB()}
+		case everywhere.On:
+			return nil, errors.New("the chosen rows are of this organization. To look in all, type a name or paste what leaked")
 		default:
-			clue = respond.Clue{Text: current.ID, Kind: current.Kind}
+			return s.contain(s.Host.Org(), respond.Clue{Chosen: refs}, false), nil
 		}
-		// What is under the cursor is of this organization.
-		return s.contain(clue, everywhere.On && clue.Hidden), nil
 	}
 	return shell.IfMayChange(shell.Push(f))
 }
 
-func (s Screens) contain(clue respond.Clue, all bool) tea.Cmd {
-	org := s.Host.Org()
+func (s Screens) contain(org company.Org, clue respond.Clue, all bool) tea.Cmd {
 	request := respond.Request{
 		Clue: clue, Cuts: []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
 		Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
 	}
-	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
+	cutAgain := func() tea.Cmd { return s.contain(org, clue, all) }
+	return shell.Workflow(s.newIncidentPage(cutAgain), func(ctx context.Context, d *shell.Dialogue) error {
 		request.SecretFile = func() (string, error) { return shell.Ask(d, askForSecretFile) }
 		op := &operator{Dialogue: d, host: s.Host}
 		job := func(orgs []company.Org) error {
@@ -68,6 +72,43 @@ func (s Screens) contain(clue respond.Clue, all bool) tea.Cmd {
 		}
 		return job([]company.Org{org})
 	})
+}
+
+func (s Screens) newIncidentPage(cutAgain func() tea.Cmd) *page {
+	return &page{again: func(failed respond.Stage, last *shell.Course) tea.Cmd {
+		if failed == respond.CutStage || last.Runs == nil {
+			return cutAgain()
+		}
+		return s.Reopen(last.Runs[0])
+	}}
+}
+
+// Reopen opens the incident of a containment's run again.
+func (s Screens) Reopen(run *plan.Run) tea.Cmd {
+	open := s.Host.Org()
+	// The workflow sets org before it opens the page, from which alone cutAgain is called.
+	var org company.Org
+	cutAgain := func() tea.Cmd { return s.contain(org, respond.Clue{Chosen: respond.SuspectsOf(run)}, false) }
+	return shell.Workflow(s.newIncidentPage(cutAgain), func(ctx context.Context, d *shell.Dialogue) error {
+		op := &operator{Dialogue: d, host: s.Host, hasPage: true}
+		var err error
+		org, err = s.orgOf(ctx, open, run)
+		if err != nil {
+			return err
+		}
+		if err := d.Open(); err != nil {
+			return err
+		}
+		return respond.Reopen(ctx, op, org, run)
+	})
+}
+
+// orgOf returns the organization of a run: the open one if that is it, or else the one that any profile reaches.
+func (s Screens) orgOf(ctx context.Context, open company.Org, run *plan.Run) (company.Org, error) {
+	if open.Is(run.Host, run.Org.ID) && !run.AllOrgs {
+		return open, nil
+	}
+	return s.Logins.Find(ctx, run)
 }
 
 func askForSecretFile(answer func(string) tea.Cmd) shell.Screen {

@@ -34,11 +34,27 @@ type operator struct {
 }
 
 func (o *operator) Show(lines []report.Line) {
-	if o.hasPage {
-		o.Dialogue.Show(lines)
-	} else {
+	switch {
+	case len(lines) == 0:
+	case o.hasPage:
+		o.Tell(linesMsg(lines))
+	default:
 		o.context = append(o.context, lines...)
 	}
+}
+
+func (o *operator) Stand(s respond.Standing) { o.Tell(s) }
+
+// Conclude shows nothing: the page has it all from the standing.
+func (*operator) Conclude([]report.Line) {}
+
+// offer waits for the user to go on from the page, and for the answer that this leads to.
+func offer[T any](o *operator, label string, meanwhile []report.Line, goOn func(answer func(T) tea.Cmd) tea.Cmd) (T, error) {
+	return shell.Offer(o.Dialogue, func(answer func(T) tea.Cmd) tea.Msg {
+		// An offer is good for one answer.
+		once := func(value T) tea.Cmd { return shell.Do(o.Deliver(offerMsg{}), answer(value)) }
+		return offerMsg{Option: shell.Option{Label: label, Pick: func() tea.Cmd { return goOn(once) }}, meanwhile: meanwhile}
+	})
 }
 
 func (o *operator) Choose(q respond.Question) (int, error) {
@@ -51,17 +67,17 @@ func (o *operator) Choose(q respond.Question) (int, error) {
 	})
 }
 
-func (o *operator) Pick(offer respond.Offer) ([]plan.Step, error) {
+func (o *operator) Pick(items respond.Offer) ([]plan.Step, error) {
 	open := func(answer func([]plan.Step) tea.Cmd) shell.Screen {
-		return newRelated(o.host, offer, o.context, answer)
+		return newRelated(o.host, items, o.context, answer)
 	}
-	if !offer.LeftBehind {
+	if !items.LeftBehind {
 		return shell.Ask(o.Dialogue, open)
 	}
-	if len(respond.StrongSteps(offer.Items)) == 0 {
+	if len(respond.StrongSteps(items.Items)) == 0 {
 		return nil, nil
 	}
-	return shell.Offer(o.Dialogue, "remove what it left behind", offer.Meanwhile, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
+	return offer(o, "remove what it left behind", nil, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
 		return shell.Push(open(answer))
 	})
 }

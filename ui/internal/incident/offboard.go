@@ -63,7 +63,7 @@ func leaverFiles(typed, path string) ([]leavers.File, error) {
 }
 
 func (s Screens) offboard(org company.Org, list *leavers.List, all bool) tea.Cmd {
-	return shell.Workflow(func(ctx context.Context, d *shell.Dialogue) error {
+	return shell.Workflow(&page{}, func(ctx context.Context, d *shell.Dialogue) error {
 		op := &operator{Dialogue: d, host: s.Host, context: report.ListLines(list)}
 		job := func(orgs []company.Org) error {
 			done, err := respond.Offboard(ctx, op, orgs, list.Leavers)
@@ -85,7 +85,7 @@ func (s Screens) offboard(org company.Org, list *leavers.List, all bool) tea.Cmd
 		if len(beyond) == 0 {
 			return nil
 		}
-		if _, err := shell.Offer(d, "offboard in all organizations", beyond, func(answer func(bool) tea.Cmd) tea.Cmd { return answer(true) }); err != nil {
+		if _, err := offer(op, "offboard in all organizations", beyond, func(answer func(bool) tea.Cmd) tea.Cmd { return answer(true) }); err != nil {
 			return err
 		}
 		err := s.inAllOrgs(ctx, op, job)

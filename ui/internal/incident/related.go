@@ -56,11 +56,23 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 
 func (r *related) Update(msg tea.Msg) tea.Cmd {
 	return r.Route(msg, func(k shell.KeyMsg) tea.Cmd {
-		if k.Action == keymap.Open || k.Action == keymap.Remove {
-			return shell.Do(shell.Pop, r.answer(respond.StrongSteps(table.Values(r.Selected()))))
+		switch k.Action {
+		case keymap.Open:
+			return r.goOnWith(r.Selected())
+		case keymap.Remove:
+			return r.goOnWith(r.Targets())
+		default:
+			return k.Pass()
 		}
-		return k.Pass()
 	})
+}
+
+func (r *related) goOnWith(rows []*table.Row[respond.Related]) tea.Cmd {
+	steps := respond.StrongSteps(table.Values(rows))
+	if len(rows) > 0 && len(steps) == 0 {
+		return shell.Tell(r.Locked(rows[0].Value))
+	}
+	return shell.Do(shell.Pop, r.answer(steps))
 }
 
 func (r *related) View(width, height int) []string {
@@ -69,5 +81,9 @@ func (r *related) View(width, height int) []string {
 }
 
 func (r *related) Hints() []shell.Hint {
-	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, "go on"))
+	goOn := "go on with none"
+	if _, _, selected := r.Counts(); selected > 0 {
+		goOn = "go on with those"
+	}
+	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, goOn))
 }

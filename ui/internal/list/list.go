@@ -2,12 +2,14 @@
 package list
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
@@ -37,8 +39,8 @@ type Model[T any] struct {
 	query *dialog.Field
 	// above is the number of lines over the table, and beside the column at which the pane starts, in the last view.
 	above, beside int
-	// copied is the row whose name the last key copied.
-	copied *table.Row[T]
+	// copied means that the last key copied names.
+	copied bool
 }
 
 // New returns an empty list.
@@ -48,6 +50,9 @@ func New[T any](host shell.Host) *Model[T] {
 
 // TakesText reports whether the filter is being typed.
 func (l *Model[T]) TakesText() bool { return l.Typing }
+
+// IsFiltered reports whether the filter has any text.
+func (l *Model[T]) IsFiltered() bool { return l.query.Value() != "" }
 
 // Unlocked lets every row be selected.
 func Unlocked[T any](T) string { return "" }
@@ -59,7 +64,7 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	}
 	k, isKey := msg.(shell.KeyMsg)
 	if isKey && k.Action != keymap.Copy {
-		l.copied = nil
+		l.copied = false
 	}
 	switch {
 	case !isKey:
@@ -75,14 +80,17 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 		return l.selectAndMoveOn()
 	case k.Action == keymap.SelectAll && l.Locked != nil:
 		l.ToggleAll(l.selectable)
-	case k.Action == keymap.Copy && l.Current() != nil:
-		return l.copy(l.Current())
+	case k.Action == keymap.Copy && len(l.Chosen()) > 0:
+		return l.copy(l.Chosen())
 	case k.Action == keymap.Back:
-		return l.back(k, own)
+		if _, do := l.back(); do != nil {
+			return do()
+		}
+		return own(k)
 	default:
 		l.Pin()
 		if k.Action == keymap.Refresh {
-			l.ClearNotes()
+			l.ClearNotes(false)
 		}
 		return own(k)
 	}
@@ -105,39 +113,87 @@ func (l *Model[T]) selectAndMoveOn() tea.Cmd {
 	return nil
 }
 
-func (l *Model[T]) copy(row *table.Row[T]) tea.Cmd {
-	name, id := row.Name(), ""
-	if l.Names != nil {
-		name, id = l.Names(row.Value)
+// Chosen is Targets for an action that can take a heading itself: the selection, or else the row under the cursor.
+func (l *Model[T]) Chosen() []*table.Row[T] {
+	if _, _, selected := l.Counts(); selected > 0 {
+		return l.Selected()
 	}
+	if row := l.Current(); row != nil {
+		return []*table.Row[T]{row}
+	}
+	return nil
+}
+
+// OpenOne opens the chosen row. Of several selected rows, it takes the one under the cursor.
+func (l *Model[T]) OpenOne(open func(T) tea.Cmd) tea.Cmd {
+	rows := l.Chosen()
 	switch {
-	case l.copied == row:
-		l.copied = nil
-		return shell.Copy(id, "")
-	case id == "" || id == name:
-		return shell.Copy(name, "")
+	case len(rows) == 0:
+		return NoRow()
+	case len(rows) == 1:
+		return open(rows[0].Value)
+	case slices.Contains(rows, l.Current()):
+		return open(l.Current().Value)
 	default:
-		l.copied = row
-		return shell.Copy(name, " "+l.Host.Key(keymap.Copy)+" again sends its ID.")
+		return shell.Tell(fmt.Sprintf("%d rows are selected, and details show one. Put the cursor on a selected row.", len(rows)))
 	}
 }
 
-// back undoes one thing: the filter, or else the outcomes, or else the selection.
-func (l *Model[T]) back(k shell.KeyMsg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
-	selected := l.Selected()
-	switch {
-	case l.query.Value() != "":
-		l.SetFilter("")
-	case l.ClearNotes():
-		return shell.ShowLeft(nil)
-	case len(selected) == 0:
-		return own(k)
-	default:
-		for _, row := range selected {
-			l.Select(row, false)
+func (l *Model[T]) copy(rows []*table.Row[T]) tea.Cmd {
+	var names, ids []string
+	for _, row := range rows {
+		name, id := row.Name(), ""
+		if l.Names != nil {
+			name, id = l.Names(row.Value)
 		}
+		names = append(names, name)
+		ids = append(ids, cmp.Or(id, name))
 	}
-	return nil
+	names, ids = sets.Distinct(names), sets.Distinct(ids)
+	switch {
+	case l.copied:
+		l.copied = false
+		return shell.Copy(ids, "")
+	case slices.Equal(ids, names):
+		return shell.Copy(names, "")
+	default:
+		l.copied = true
+		return shell.Copy(names, " "+l.Host.Key(keymap.Copy)+" again sends the ID.")
+	}
+}
+
+// back returns the one thing that the back key undoes here, and its words for the footer. Both are empty if there is none.
+func (l *Model[T]) back() (does string, do func() tea.Cmd) {
+	failures, others := l.Notes()
+	_, _, selected := l.Counts()
+	switch {
+	case l.IsFiltered():
+		return "clear the filter", func() tea.Cmd {
+			l.SetFilter("")
+			return nil
+		}
+	case l.Host.Working():
+		return "", nil
+	case failures && others:
+		return "keep only the failures", func() tea.Cmd {
+			l.ClearNotes(false)
+			return nil
+		}
+	case failures || others:
+		return "dismiss the result", func() tea.Cmd {
+			l.ClearNotes(true)
+			return shell.DismissResult
+		}
+	case selected > 0:
+		return "clear the selection", func() tea.Cmd {
+			for _, row := range l.Selected() {
+				l.Select(row, false)
+			}
+			return nil
+		}
+	default:
+		return "", nil
+	}
 }
 
 func (l *Model[T]) typeKey(k shell.KeyMsg) {
@@ -173,8 +229,12 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 	if l.Locked != nil {
 		hints = append(hints, shell.On(keymap.Select, "select"))
 	}
+	back := shell.Back().Spare(5)
+	if does, _ := l.back(); does != "" {
+		back = shell.On(keymap.Back, does).Spare(1)
+	}
 	return slices.Concat(hints, own, []shell.Hint{
-		shell.On(keymap.Filter, "filter").Spare(2), shell.On(keymap.Back, "back").Spare(5), shell.On(keymap.Palette, "commands").Spare(1), shell.On(keymap.Help, "help"),
+		shell.On(keymap.Filter, "filter").Spare(2), back, shell.On(keymap.Palette, "commands").Spare(1), shell.On(keymap.Help, "help"),
 	})
 }
 

@@ -30,12 +30,13 @@ type rowOutcomes struct {
 
 // Propose proposes the steps of some rows. What is proposed is fixed here, whatever arrives later, so
 // stepsOf must go by its argument alone.
-func (l *Model[T]) Propose(title string, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
-	if len(rows) == 0 {
+func (l *Model[T]) Propose(draft plan.Plan, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
+	if len(rows) == 0 && len(draft.Indirect) == 0 {
 		return NoRow()
 	}
 	o := &rowOutcomes{
-		hidden: map[string]bool{}, results: map[string][]plan.Result{}, notes: map[string]table.Note{}, clear: func() { l.ClearNotes() }, annotate: l.Annotate,
+		hidden: map[string]bool{}, results: map[string][]plan.Result{}, notes: map[string]table.Note{},
+		clear: func() { l.ClearNotes(true) }, annotate: l.Annotate,
 	}
 	values := table.Values(rows)
 	o.rows = func(yield func(string, []plan.Step) bool) {
@@ -50,7 +51,7 @@ func (l *Model[T]) Propose(title string, rows []*table.Row[T], stepsOf func(T) [
 			o.hidden[row.ID] = true
 		}
 	}
-	return shell.Propose(shell.Proposal{Draft: plan.Plan{Title: title}, Rows: o, Steps: func() []plan.Step {
+	return shell.Propose(shell.Proposal{Draft: draft, Rows: o, Steps: func() []plan.Step {
 		all := make([]plan.Step, 0, len(rows))
 		for _, steps := range o.rows {
 			all = append(all, steps...)
@@ -89,23 +90,30 @@ func (o *rowOutcomes) FiltersOut(step plan.Step) bool {
 
 func (o *rowOutcomes) Clear() { o.clear() }
 
-// Show puts under each row its first step that did not succeed, or else its last.
+// Show puts under each row its first step that did not succeed, or else what its steps did.
 func (o *rowOutcomes) Show(result plan.Result) {
 	notes := map[string]table.Note{}
 	for _, id := range o.rowsOf(result.Step) {
 		o.results[id] = append(o.results[id], result)
-		telling, text := result, result.Verdict()
-		if i := slices.IndexFunc(o.results[id], func(r plan.Result) bool { return !r.Outcome.Succeeded() }); i >= 0 {
-			telling, text = o.results[id][i], o.results[id][i].Verdict()
-			if len(o.results[id]) > 1 {
-				text = telling.Sentence() + ". " + text
-			}
-		}
-		own := o.byStep[result.Identity()] != nil && !result.Action.Gives()
-		notes[id] = table.Note{Lines: report.Say(report.ToneOf(telling.Outcome), telling.Outcome.Mark()+" ", text), Done: own && telling.Outcome.Succeeded()}
+		notes[id] = o.noteOf(o.results[id])
 	}
 	maps.Copy(o.notes, notes)
 	o.annotate(notes)
+}
+
+func (o *rowOutcomes) noteOf(results []plan.Result) table.Note {
+	failed := slices.IndexFunc(results, func(r plan.Result) bool { return !r.Outcome.Succeeded() })
+	if failed < 0 {
+		last := results[len(results)-1]
+		own := o.byStep[last.Identity()] != nil && !last.Action.Gives()
+		return table.Note{Lines: report.Say(report.Good, last.Outcome.Mark()+" ", plan.Effect(results)), Done: own}
+	}
+	failure := results[failed]
+	text := failure.Verdict()
+	if len(results) > 1 {
+		text = failure.Sentence() + ". " + text
+	}
+	return table.Note{Lines: report.Say(report.ToneOf(failure.Outcome), failure.Outcome.Mark()+" ", text), Failed: true}
 }
 
 // ShowLeft keeps a row whose principal still has a way in from looking finished.

@@ -195,7 +195,7 @@ func (t *findings) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Open && row.IsHeading():
 		t.fold(row.ID, !t.Folded(row.ID))
 	case k.Action == keymap.Open:
-		return shell.Push(shell.NewPager(row.Value.lines()))
+		return t.OpenOne(func(e entry) tea.Cmd { return shell.Push(shell.NewPager(e.lines())) })
 	default:
 		return k.Pass()
 	}
@@ -207,12 +207,12 @@ func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
 	if len(rows) > 0 && len(fixable) == 0 {
 		return shell.Tell(t.Locked(rows[0].Value))
 	}
-	title := "Fix findings"
+	var draft plan.Plan
 	byRoster := func(row *table.Row[entry]) bool { return row.Value.finding.ByRoster() }
 	if slices.ContainsFunc(fixable, byRoster) && t.scope.Options.Staff.Doubt(t.Host.Inventory(), t.scope.ProjectID) != "" {
-		title += " from a roster that is probably wrong"
+		draft.Warnings = []string{"These removals come from a roster that is probably wrong."}
 	}
-	return t.Propose(title, fixable, func(e entry) []plan.Step { return e.finding.Fix })
+	return t.Propose(draft, fixable, func(e entry) []plan.Step { return e.finding.Fix })
 }
 
 func (t *findings) View(width, height int) []string {

@@ -162,7 +162,7 @@ func (t *matrix) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Remove, k.Action == keymap.RemoveOrg, k.Action == keymap.Roles:
 		return shell.Tell(t.Host.Key(keymap.Open) + " leads to this person's roles, and they can be removed there.")
 	default:
-		return t.screens.PrincipalKey(t.Model, k)
+		return t.screens.PrincipalKey(t.Model, project.ID, k)
 	}
 	return nil
 }
@@ -177,7 +177,7 @@ func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
 		routes = report.Say(report.Warning, "", "It is unknown, since not all of their routes have been read.")
 	}
 	return shell.Push(shell.NewChoice(report.Titled(p.Name+" in "+project.Name, routes),
-		shell.Option{Label: "Show all of their access", Pick: func() tea.Cmd { return t.screens.OpenDetails(p) }},
+		shell.Option{Label: "Show all of their access", Pick: func() tea.Cmd { return t.screens.OpenDetails(p, project.ID) }},
 		shell.Option{Label: "Close", Pick: func() tea.Cmd { return nil }}))
 }
 

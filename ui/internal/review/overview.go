@@ -152,7 +152,7 @@ func (o *overview) follow(a respond.Action) tea.Cmd {
 		for _, about := range []respond.Action{{Target: a.Target, Project: a.Project}, {Actor: a.Actor}} {
 			for _, k := range kind.WithAccess() {
 				if i := slices.IndexFunc(inv.Of(k), about.Concerns); i >= 0 {
-					return o.screens.OpenDetails(inv.Of(k)[i])()
+					return o.screens.OpenDetails(inv.Of(k)[i], o.ProjectID)()
 				}
 			}
 		}
@@ -170,6 +170,6 @@ func (o *overview) Caption() (left, right string) {
 func (o *overview) Hints() []shell.Hint {
 	return []shell.Hint{
 		shell.On(keymap.Open, "open"), shell.On(keymap.Offboard, "offboard"), shell.On(keymap.Contain, "contain"), shell.On(keymap.Search, "search"),
-		shell.On(keymap.Back, "back"), shell.On(keymap.Palette, "commands"), shell.On(keymap.Help, "help"),
+		shell.Back(), shell.On(keymap.Palette, "commands"), shell.On(keymap.Help, "help"),
 	}
 }

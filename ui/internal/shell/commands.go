@@ -3,15 +3,14 @@ package shell
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/aymanbagabas/go-osc52/v2"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/company"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/keymap"
 )
 
 // The commands that screens return.
@@ -26,9 +25,11 @@ type (
 		screen Screen
 		then   tea.Cmd
 	}
-	copyMsg     struct{ text, advice string }
+	copyMsg struct {
+		texts  []string
+		advice string
+	}
 	noticeMsg   []report.Line
-	leftMsg     []plan.Leftover
 	openOrgMsg  company.Org
 	closeOrgMsg struct{}
 	changingMsg tea.Cmd
@@ -63,7 +64,7 @@ func ReturnTo(s Screen, then tea.Cmd) tea.Cmd { return send(returnMsg{s, then}) 
 
 func (msg returnMsg) handle(m *Model) {
 	if m.job != nil && !m.OnTop(msg.screen) {
-		m.tellOfJob("Wait for it to end, or stop it with " + m.Key(keymap.Back) + ".")
+		m.tellOfJob()
 		return
 	}
 	m.stack = m.stack[:slices.Index(m.stack, msg.screen)+1]
@@ -71,15 +72,18 @@ func (msg returnMsg) handle(m *Model) {
 }
 
 // Copy sends text to the terminal's clipboard, and says so with some advice.
-func Copy(text, advice string) tea.Cmd { return send(copyMsg{words.Clean(text), advice}) }
+// Several texts go on a line each.
+func Copy(texts []string, advice string) tea.Cmd {
+	return send(copyMsg{texts: words.Map(texts, words.Clean), advice: advice})
+}
 
 // A terminal does not say whether it took the text.
 func (msg copyMsg) handle(m *Model) {
-	if _, err := osc52.New(msg.text).WriteTo(m.config.Terminal); err != nil {
+	if _, err := osc52.New(strings.Join(msg.texts, "\n")).WriteTo(m.config.Terminal); err != nil {
 		m.notice = ErrorLines(err)
 		return
 	}
-	m.run(Announce("Sent "+msg.text+" to the terminal's clipboard."+msg.advice), nil)
+	m.run(Announce("Sent "+words.Some(msg.texts, 3)+" to the terminal's clipboard."+msg.advice), nil)
 }
 
 // Announce says, until the next key, that something went well.
@@ -87,9 +91,6 @@ func Announce(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Goo
 
 // Tell says, until the next key, why something does not apply or what stands in its way.
 func Tell(text string) tea.Cmd { return send(noticeMsg(report.Say(report.Warning, "", text))) }
-
-// ShowLeft names ways in that one key closes. nil takes them away.
-func ShowLeft(left []plan.Leftover) tea.Cmd { return send(leftMsg(left)) }
 
 // OpenOrg starts an empty inventory.
 func OpenOrg(org company.Org) tea.Cmd { return send(openOrgMsg(org)) }

@@ -10,7 +10,6 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
@@ -32,23 +31,27 @@ func (m *Model) View() string {
 		return ansi.Wrap(fmt.Sprintf("The terminal is too small: it needs %d×%d.", MinWidth, MinHeight), m.width, "")
 	}
 	width := m.width - 2
-	status := theme.Clip(m.status(width), m.height/4)
+	status := m.status(width)
 	height := m.height - 3 - len(status)
 	body := m.body(len(m.stack)-1, width, height)
-	lines := slices.Concat([]string{m.header(width)}, body, status, []string{m.rule(width), m.footer(m.top().Hints(), width)})
+	lines := slices.Concat([]string{m.header(width)}, body, status, []string{m.rule(width), m.footer(m.hints(), width)})
 	for i, line := range lines {
 		lines[i] = " " + ansi.Truncate(line, width, "")
+	}
+	m.keyboard.follow(m.top())
+	if m.keyboard.drawn.IsZero() {
+		m.keyboard.drawn = m.config.Now()
 	}
 	return strings.Join(lines, "\n")
 }
 
 func (m *Model) body(depth, width, height int) []string {
 	s := m.stack[depth]
-	if _, isModal := s.(modal); !isModal {
+	if !isModal(s) {
 		return theme.Fill(s.View(width, height), height)
 	}
 	for depth--; ; depth-- {
-		if _, isModal := m.stack[depth].(modal); !isModal {
+		if !isModal(m.stack[depth]) {
 			content := s.View(dialog.Inner(width, height))
 			if w, isWaiting := s.(*waiting); isWaiting && !w.failed {
 				content[0] = m.spinner.View() + " " + content[0]
@@ -104,28 +107,44 @@ func (m *Model) credential(room int) string {
 	return ansi.Truncate(text, max(room+12, 16), "…")
 }
 
-// status is what stands above the footer: news, the access that is left, and a wait for Atlas.
+// status is what stands above the footer: the last run, a wait for Atlas, and news.
 func (m *Model) status(width int) []string {
-	lines := m.notice
-	if !m.inModal() && len(m.left) > 0 {
-		lines = slices.Concat(lines, report.Say(report.Warning, "Left: ",
-			strings.Join(words.Map(m.left[:min(len(m.left), 2)], func(l plan.Leftover) string { return l.Text }), " ")+more(len(m.left)-2)+" Press "+m.Key(keymap.CloseLeft)+" to close it."))
-	}
-	var work []string
+	news := slices.Concat(m.notice, report.Say(report.Accent, "", m.arrivalNews()...))
 	if m.engine() != nil {
 		reason, until := m.engine().Reader.Client.Paused()
 		if countdown := words.Countdown(reason, until, m.Now()); countdown != "" {
-			work = append(work, theme.Warning.Render(countdown))
+			news = append(report.Say(report.Warning, "", countdown), news...)
 		}
 	}
-	return append(work, theme.Draw(lines, width)...)
+	room := m.height / 3
+	if m.inModal() {
+		room = m.height / 4
+	}
+	lines := theme.Clip(theme.Draw(news, width), m.height/4)
+	result := m.resultLines(width, max(room-len(lines), 2))
+	if len(result) > 0 && !m.inModal() {
+		result = append([]string{theme.Rule(width)}, result...)
+	}
+	return append(result, lines...)
 }
 
-func more(n int) string {
-	if n <= 0 {
-		return ""
+// hints are those of the top screen, with the words for what the back key does now.
+func (m *Model) hints() []Hint {
+	hints := m.top().Hints()
+	at := slices.IndexFunc(hints, func(h Hint) bool { return h.back })
+	if at < 0 {
+		return hints
 	}
-	return fmt.Sprintf(" And %d more.", n)
+	does, _ := m.back()
+	switch does {
+	case "":
+		return slices.Delete(hints, at, at+1)
+	case "back":
+		hints[at].Does = does
+	default:
+		hints[at] = On(keymap.Back, does).Spare(-1)
+	}
+	return hints
 }
 
 // rule ends the screen. It carries the screen's caption, or the work in progress.
@@ -136,7 +155,7 @@ func (m *Model) rule(width int) string {
 	}
 	switch {
 	case m.job != nil:
-		left = m.spinner.View() + " " + m.job.describe(m.Key(keymap.Back))
+		left = m.spinner.View() + " " + m.job.describe()
 	case m.Loading():
 		left = m.spinner.View() + " " + m.loader.load.String()
 	}

@@ -12,30 +12,55 @@ import (
 // keys takes a message that holds several letters when they came in one read. That is quick typing
 // or a paste that the terminal did not mark, so outside a text field it may only move and filter.
 func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
+	now := m.config.Now()
+	deliberate := m.keyboard.deliberate(now)
+	m.keyboard.note(msg, now)
+	m.last.noteKey(now)
 	m.notice = nil
-	bound := m.config.Keys.Action
-	single := func(r rune) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}} }
 	switch {
 	case msg.Type == tea.KeyCtrlC:
 		m.quit = &quitMsg{}
-	case msg.Type == tea.KeyCtrlZ && bound(msg) == "":
+	case msg.Type == tea.KeyCtrlZ && m.config.Keys.Action(msg) == "":
 		return m.suspend()
 	case m.tooSmall(): // Nothing may be confirmed unseen.
-	case m.press(msg), msg.Paste, len(msg.Runes) < 2:
-	case bound(single(msg.Runes[0])) == keymap.Filter, bound(single(msg.Runes[0])) == keymap.Palette:
-		m.press(single(msg.Runes[0]))
-		m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: msg.Runes[1:]})
-	case !slices.ContainsFunc(msg.Runes, func(r rune) bool { return m.distance(bound(single(r))) == 0 }):
-		for _, r := range msg.Runes {
-			m.press(single(r))
-		}
+	case m.isWaiting() && msg.Type == tea.KeyRunes && m.distance(m.config.Keys.Action(msg)) == 0:
+		// A lone y is only an early answer. Other letters were meant for a field that is not there.
+		m.keyboard.inWord = m.keyboard.inWord || msg.String() != "y"
+	case m.press(msg, deliberate), msg.Type != tea.KeyRunes:
+	case msg.Paste, !m.pressEach(msg.Runes):
+		m.keyboard.inWord = true
 	}
 	return nil
 }
 
+// pressEach takes letters that came together, if they open a field or only move, and reports whether it did.
+func (m *Model) pressEach(letters []rune) bool {
+	if len(letters) < 2 {
+		return false
+	}
+	single := func(r rune) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}} }
+	action := func(r rune) keymap.Action { return m.config.Keys.Action(single(r)) }
+	if first := action(letters[0]); first == keymap.Filter || first == keymap.Palette {
+		m.press(single(letters[0]), false)
+		return m.inField() && m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: letters[1:]}, false)
+	}
+	if slices.ContainsFunc(letters, func(r rune) bool { return m.distance(action(r)) == 0 }) {
+		return false
+	}
+	for _, r := range letters {
+		m.press(single(r), false)
+	}
+	return true
+}
+
+func (m *Model) isWaiting() bool {
+	_, is := m.top().(*waiting)
+	return is
+}
+
 // press reports whether anything took the key.
-func (m *Model) press(msg tea.KeyMsg) bool {
-	k := KeyMsg{KeyMsg: msg}
+func (m *Model) press(msg tea.KeyMsg, deliberate bool) bool {
+	k := KeyMsg{KeyMsg: msg, Deliberate: deliberate}
 	if len(msg.Runes) < 2 { // The letters "end" are not the key of that name.
 		k.Action = m.config.Keys.Action(msg)
 		k.Distance = m.distance(k.Action)
@@ -44,28 +69,41 @@ func (m *Model) press(msg tea.KeyMsg) bool {
 }
 
 func (m *Model) act(k KeyMsg) bool {
-	if k.Action == keymap.Back && m.job != nil && !m.inModal() {
-		m.job.stop()
-		return true
-	}
 	m.passed = false
 	m.deliver(m.top(), k)
 	return !m.passed || m.global(k.Action)
 }
 
+// back returns what the back key does where a screen passes it on, and its words for the footer. Both are empty for nothing.
+func (m *Model) back() (does string, do func()) {
+	switch {
+	case m.job != nil && m.job.home == m.top() && m.job.stopping:
+		return "", nil
+	case m.job != nil && m.job.home == m.top():
+		return "stop " + m.job.noun() + "…", m.askToStop
+	case m.atHome() && m.last.rows != nil:
+		return "dismiss the result", func() { m.last.home = nil }
+	case len(m.stack) > 1:
+		return "back", m.pop
+	default:
+		return "", nil
+	}
+}
+
+func (m *Model) askToStop() { m.push(&stopQuestion{job: m.job}) }
+
 // global does what a key does on every screen, and reports whether it does anything.
 func (m *Model) global(action keymap.Action) bool {
-	_, onPage := m.top().(*Pager)
 	opener, opens := m.config.Actions[action]
 	switch {
 	case action == keymap.Quit && m.job != nil:
-		m.tellOfJob(m.Key(keymap.Back) + " stops it; ctrl+c stops it and quits.")
+		m.tellOfJob()
 	case action == keymap.Quit:
 		m.quit = &quitMsg{}
-	case action == keymap.Back && len(m.left) > 0 && !onPage:
-		m.left = nil
 	case action == keymap.Back:
-		m.pop()
+		if _, do := m.back(); do != nil {
+			do()
+		}
 	case action == keymap.Help:
 		m.push(&helpPage{keys: m.config.Keys})
 	case action == keymap.Palette:
@@ -107,8 +145,9 @@ func (m *Model) suspend() tea.Cmd {
 	case !tty.CanSuspend():
 		m.tell("There is no shell with job control to go back to.")
 	case m.job != nil:
-		m.tellOfJob("Wait for it to end, or stop it with " + m.Key(keymap.Back) + ".")
+		m.tellOfJob()
 	default:
+		SetAutoWrap(m.config.Terminal, true)
 		return tea.Suspend
 	}
 	return nil

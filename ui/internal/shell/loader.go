@@ -8,6 +8,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
 // loader keeps the inventory of the open organization, and reads what the screen wants first.
@@ -56,6 +57,15 @@ func (l *loader) refresh() {
 		l.fresh = access.New(l.shown.Org)
 		l.refreshes++
 	}
+}
+
+// takeIn shows what a run has read, and has all else that it may have changed read again.
+func (l *loader) takeIn(run *plan.Run) {
+	l.stopAll()
+	l.arrived = append(l.arrived, run.Listings...)
+	l.absorb()
+	l.fresh = l.fresh.Without(run.Outdates())
+	l.refreshes++
 }
 
 // absorb takes in the listings that have arrived.

@@ -24,8 +24,10 @@ type Config struct {
 	Login       company.Login
 	Keys        keymap.Map
 	Demo, Mouse bool
-	// Terminal takes what is to be copied.
+	// Terminal takes what is to be copied, and changes of its modes.
 	Terminal io.Writer
+	// Now is the clock of the keyboard.
+	Now func() time.Time
 	// Actions are what keys do on every screen, beyond the shell's own.
 	Actions map[keymap.Action]Action
 	// Commands are in the palette on every screen.
@@ -45,12 +47,14 @@ type Model struct {
 	loader        loader
 	stack         []Screen
 	width, height int
-	// notice lasts until the next key; left until the user moves on.
+	keyboard      keyboard
+	arrivals      []arrival
+	// mayOpenScreens is set while a key, or an arrival whose turn has come, is being handled.
+	mayOpenScreens bool
+	// notice lasts until the next key.
 	notice []report.Line
-	left   []plan.Leftover
 	job    *job
-	// outcomes are those of the last run that showed them on rows. The next run outdates them.
-	outcomes Rows
+	last   *lastRun
 	// asking are the workflows that wait for an answer.
 	asking []*Dialogue
 	// passed is set when a screen leaves a key to the shell.
@@ -77,7 +81,7 @@ func (m *Model) Close() ([]Record, error) {
 	return m.tasks.close(), cmp.Or(m.quit, &quitMsg{}).reason
 }
 
-// Working reports whether a change, or the reading that follows one, is under way.
+// Working implements Host.
 func (m *Model) Working() bool { return m.job != nil }
 
 // Idle reports whether nothing is being waited for.
@@ -122,7 +126,7 @@ type tickMsg struct{}
 
 func (m *Model) nextTick() tea.Cmd {
 	pause := m.spinner.Spinner.FPS
-	if m.Idle() {
+	if m.Idle() && len(m.arrivals) == 0 {
 		pause = 500 * time.Millisecond
 	}
 	return tea.Tick(pause, func(time.Time) tea.Msg { return tickMsg{} })
@@ -139,9 +143,10 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.WindowSizeMsg:
 		if msg.Width > 0 && msg.Height > 0 {
 			m.width, m.height = msg.Width, msg.Height
+			m.keyboard.drawn = time.Time{}
 		}
 	case tea.KeyMsg:
-		next = m.keys(msg)
+		m.withKeyboard(func() { next = m.keys(msg) })
 	case newsMsg:
 		for _, news := range msg {
 			m.handle(news, nil)
@@ -152,13 +157,19 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.MouseMsg:
 		m.mouse(msg)
 	case tea.ResumeMsg:
-		next = m.takeMouse()
+		SetAutoWrap(m.config.Terminal, false)
+		m.keyboard.drawn = time.Time{}
+		next = tea.Batch(m.takeMouse(), tea.ClearScreen)
 	}
 	if m.quit != nil {
 		return m, tea.Quit
 	}
 	m.dismissAbandoned()
+	m.admitArrivals()
 	m.showInventory()
+	for m.admitArrivals() {
+		m.showInventory()
+	}
 	if _, wasNews := msg.(newsMsg); wasNews {
 		next = m.Listen(min(6*time.Since(began), 400*time.Millisecond))
 	}
@@ -179,6 +190,10 @@ func (m *Model) run(cmd tea.Cmd, from Screen) {
 type handled interface{ handle(m *Model) }
 
 func (m *Model) handle(msg tea.Msg, from Screen) {
+	if opensScreen(msg) && !m.mayOpenScreens {
+		m.arrive(arrival{over: from, news: nextScreenNews, open: func() { m.handle(msg, from) }})
+		return
+	}
 	switch msg := msg.(type) {
 	case sequenceMsg:
 		for _, cmd := range msg {
@@ -197,13 +212,11 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 		m.pop()
 	case noticeMsg:
 		m.notice = msg
-	case leftMsg:
-		m.left = msg
 	case openOrgMsg:
 		m.loader.open(company.Org(msg))
 	case closeOrgMsg:
 		m.loader.stopAll()
-		m.loader, m.left = loader{}, nil
+		m.loader = loader{}
 	case changingMsg:
 		if m.mayChange() {
 			m.run(tea.Cmd(msg), from)
@@ -235,13 +248,8 @@ func (m *Model) showInventory() {
 		if !ok {
 			continue
 		}
-		top := m.top()
 		m.deliver(drawer, InventoryMsg{})
-		if m.top() == top {
-			m.fetch(drawer.Wants())
-		} else {
-			m.showInventory()
-		}
+		m.fetch(drawer.Wants())
 		return
 	}
 	m.loader.stop()
@@ -249,10 +257,25 @@ func (m *Model) showInventory() {
 
 func (m *Model) top() Screen { return m.stack[len(m.stack)-1] }
 
-func (m *Model) inModal() bool {
-	_, isModal := m.top().(modal)
-	return isModal
+// front is what the user is looking at, behind any dialog: the uppermost screen, or its open tab.
+func (m *Model) front() Screen {
+	for _, s := range slices.Backward(m.stack) {
+		if tabbed, ok := s.(TabbedScreen); ok {
+			return tabbed.Tab()
+		}
+		if !isModal(s) {
+			return s
+		}
+	}
+	return nil
 }
+
+func isModal(s Screen) bool {
+	_, is := s.(modal)
+	return is
+}
+
+func (m *Model) inModal() bool { return isModal(m.top()) }
 
 func (m *Model) push(s Screen) {
 	m.stack = append(m.stack, s)

@@ -9,67 +9,54 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
-// Pager is a screen of text, which can grow while it is shown.
+// Pager is a screen of text.
 type Pager struct {
-	lines []report.Line
-	text  dialog.Text
-	// offer, if it has a label, is what the key of its action does here.
-	offer  Option
+	text   dialog.Text
+	offers []pagerOffer
+}
+
+// pagerOffer is what the key of an action does on a page.
+type pagerOffer struct {
 	action keymap.Action
-	// kept is how many of the lines stay once the offer is taken, if not all do.
-	kept int
+	Option
 }
 
 // NewPager returns a page of text.
 func NewPager(lines []report.Line) *Pager {
 	p := &Pager{}
-	p.add(lines...)
+	p.text.Set(lines)
+	return p
+}
+
+// NewDigestPager returns a page that keeps a digest's summary in sight.
+func NewDigestPager(digest report.Digest) *Pager {
+	p := NewPager(digest.Body())
+	p.text.Pinned = digest.Pinned
 	return p
 }
 
 // Offering gives an action something to do on the page.
 func (p *Pager) Offering(action keymap.Action, offer Option) *Pager {
-	p.action, p.offer = action, offer
+	p.offers = append(p.offers, pagerOffer{action, offer})
 	return p
-}
-
-func (p *Pager) add(lines ...report.Line) {
-	p.lines = append(p.lines, lines...)
-	p.text.Set(p.lines)
-}
-
-// withdrawOffer takes away the offer, and what was said only for as long as it stood.
-func (p *Pager) withdrawOffer() {
-	if p.kept > 0 {
-		p.lines = p.lines[:p.kept]
-		p.add()
-	}
-	p.offer, p.kept = Option{}, 0
-}
-
-// addSection adds lines after a blank one, and brings their start into view.
-func (m *Model) addSection(p *Pager, lines []report.Line) {
-	if len(lines) > 0 {
-		p.text.Move(-far)
-		p.text.Move(len(theme.Draw(p.lines, m.width-2)) + 1)
-		p.add(append([]report.Line{{}}, lines...)...)
-	}
 }
 
 // Update implements Screen.
 func (p *Pager) Update(msg tea.Msg) tea.Cmd {
 	k, isKey := msg.(KeyMsg)
-	switch {
-	case !isKey:
+	if !isKey {
 		return nil
-	case k.Distance != 0:
+	}
+	if k.Distance != 0 {
 		p.text.Move(k.Distance)
 		return nil
-	case p.offer.Label != "" && k.Action == p.action:
-		return p.offer.Pick()
-	default:
-		return k.Pass()
 	}
+	for _, offer := range p.offers {
+		if k.Action == offer.action {
+			return offer.Pick()
+		}
+	}
+	return k.Pass()
 }
 
 // View implements Screen.
@@ -80,8 +67,8 @@ func (p *Pager) View(width, height int) []string {
 // Hints implements Screen.
 func (p *Pager) Hints() []Hint {
 	var hints []Hint
-	if p.offer.Label != "" {
-		hints = append(hints, On(p.action, p.offer.Label))
+	for _, offer := range p.offers {
+		hints = append(hints, On(offer.action, offer.Label))
 	}
-	return append(hints, Hint{Key: "↑↓", Does: "scroll"}, On(keymap.Back, "back"))
+	return append(hints, Hint{Key: "↑↓", Does: "scroll"}, Back())
 }

@@ -32,6 +32,9 @@ func (action actMsg) handle(m *Model) {
 // commands lists the actions in the order of the help, with the screens' own before those that only move.
 func (m *Model) commands() []Option {
 	var options []Option
+	if running := m.job; running != nil && !running.stopping {
+		options = append(options, Option{Label: "Stop " + running.noun(), Pick: func() tea.Cmd { return Push(&stopQuestion{job: running}) }})
+	}
 	bindings := m.config.Keys.Bindings()
 	for _, group := range helpGroups {
 		if slices.Contains(group.actions, keymap.Overview) {
@@ -71,6 +74,8 @@ func newPalette(commands []Option) *palette {
 }
 
 func (*palette) isModal() {}
+
+func (*palette) TakesText() bool { return true }
 
 func (p *palette) Update(msg tea.Msg) tea.Cmd {
 	k, isKey := msg.(KeyMsg)

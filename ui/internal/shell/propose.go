@@ -11,7 +11,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/keymap"
 )
 
 // Proposal is a change on its way from a screen to the confirmation.
@@ -23,15 +22,17 @@ type Proposal struct {
 	Drafts []plan.Draft
 	// Make, if set, makes the plan in place of either.
 	Make func(context.Context) (*plan.Plan, error)
-	// Context is shown under the plan.
+	// Context is shown with the plan's exceptions.
 	Context []report.Line
 	// Rows shows the outcomes on the rows that they came from. Without it they get a page of their own.
 	Rows Rows
+	// Then goes on once the proposal has ended, in whatever way. Without a run, nothing was changed.
+	Then func(plan.Batch, []*plan.Run) tea.Cmd
 
 	// changed says why this plan takes the place of one that was confirmed.
 	changed []string
-	// then goes on once the proposal has ended, in whatever way. Without a run, nothing was changed.
-	then func(plan.Batch, []*plan.Run, *Pager) tea.Cmd
+	// from is the screen or tab on which it was made, and page that of its workflow, if it has one.
+	from, page Screen
 }
 
 // Rows knows which rows a plan's steps came from.
@@ -46,15 +47,18 @@ type Rows interface {
 // Propose makes a plan and asks for its confirmation. It is the console's only way to change Atlas.
 func Propose(p Proposal) tea.Cmd { return send(p) }
 
-func (p Proposal) end(made plan.Batch, runs []*plan.Run, page *Pager) tea.Cmd {
-	if p.then == nil {
+func (p Proposal) end(made plan.Batch, runs []*plan.Run) tea.Cmd {
+	if p.Then == nil {
 		return nil
 	}
-	return p.then(made, runs, page)
+	return func() tea.Msg { return sequenceMsg{p.Then(made, runs)} }
 }
 
 func (p Proposal) handle(m *Model) {
-	declined := p.end(nil, nil, nil)
+	if p.from == nil {
+		p.from = m.front()
+	}
+	declined := p.end(nil, nil)
 	if !m.mayChange() {
 		m.run(declined, nil)
 		return
@@ -70,7 +74,7 @@ func (p Proposal) handle(m *Model) {
 		if err != nil {
 			return nil, err
 		}
-		return Push(newConfirmation(made, p)), nil
+		return send(questionMsg{newConfirmation(made, p)}), nil
 	}}.handle(m)
 }
 
@@ -103,7 +107,7 @@ func (m *Model) mayChange() bool {
 	case m.engine().ReadOnly:
 		m.tell(plan.ReadOnlyRefusal + " Nothing can be changed.")
 	case m.job != nil:
-		m.tell("Wait for the run to end, or stop it with " + m.Key(keymap.Back) + ".")
+		m.tellOfJob()
 	default:
 		return true
 	}
@@ -112,13 +116,18 @@ func (m *Model) mayChange() bool {
 
 // closeLeftovers proposes the steps that close the ways in which the last run left open.
 func (m *Model) closeLeftovers() {
-	if len(m.left) == 0 {
+	if len(m.left()) == 0 {
 		m.tell("There is nothing to close: this key follows a removal that leaves a way in.")
 		return
 	}
-	c := Proposal{Draft: plan.Plan{Title: "Close the access that is left"}, Context: report.Titled("It closes", report.LeftLines("", m.left))}
-	for _, l := range m.left {
-		c.Draft.Steps = append(c.Draft.Steps, l.Close...)
+	closing(m.left()).handle(m)
+}
+
+func closing(left []plan.Leftover) Proposal {
+	var p Proposal
+	for _, l := range left {
+		p.Draft.Steps = append(p.Draft.Steps, l.Close...)
 	}
-	c.handle(m)
+	p.Context = report.LeftLines("It closes: ", left)
+	return p
 }

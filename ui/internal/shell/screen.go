@@ -36,6 +36,15 @@ type ScopedScreen interface{ ScopeID() (projectID string) }
 // CaptionedScreen has text for the two ends of the rule under it. It is asked after View.
 type CaptionedScreen interface{ Caption() (left, right string) }
 
+// TabbedScreen shows one of several screens.
+type TabbedScreen interface{ Tab() Screen }
+
+// Typist has a text field. While that takes the keys, no reply opens a screen over it.
+type Typist interface{ TakesText() bool }
+
+// FilteredScreen can have a filter. One that the user has typed keeps a reply from moving them on.
+type FilteredScreen interface{ IsFiltered() bool }
+
 // Commander adds to the palette for as long as it is on the stack.
 type Commander interface{ Commands() []Option }
 
@@ -49,6 +58,8 @@ type Host interface {
 	// Org is the open organization. While none is, it has only the login that the console began with.
 	Org() company.Org
 	Loading() bool
+	// Working reports whether a run, or the reading that follows one, is under way.
+	Working() bool
 	// Refreshes grows whenever what was read is outdated.
 	Refreshes() int
 	Now() time.Time
@@ -69,7 +80,12 @@ type Hint struct {
 	Key, Does string
 	// spare is how readily it gives way in a narrow footer.
 	spare int
+	// back marks the hint that the shell words.
+	back bool
 }
+
+// Back is the hint of a screen that passes the back key on. The shell says what that key will do.
+func Back() Hint { return Hint{Action: keymap.Back, back: true} }
 
 // Spare returns the hint as one that gives way to those of a lower rank.
 func (h Hint) Spare(rank int) Hint {
@@ -86,6 +102,8 @@ type KeyMsg struct {
 	Action keymap.Action
 	// Distance is how many rows the action moves, and 0 for one that does not.
 	Distance int
+	// Deliberate means that the screen had been in sight, and the keyboard quiet, for a moment before.
+	Deliberate bool
 }
 
 // ClickMsg is a click, counted from the corner of the screen's view. A dialog never gets one.

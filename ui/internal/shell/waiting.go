@@ -2,6 +2,7 @@ package shell
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -55,12 +56,14 @@ type awaitedMsg struct {
 
 func (msg awaitedMsg) handle(m *Model) {
 	switch {
-	case !m.OnTop(msg.waiting):
+	case !slices.Contains(m.stack, Screen(msg.waiting)):
 	case msg.err != nil:
 		msg.waiting.fail(msg.err)
 	default:
-		m.pop()
-		m.run(msg.then, nil)
+		m.arrive(arrival{over: msg.waiting, news: nextScreenNews, open: func() {
+			m.pop()
+			m.run(msg.then, nil)
+		}})
 	}
 }
 

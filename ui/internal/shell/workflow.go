@@ -8,42 +8,49 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/keymap"
 )
 
 // Dialogue is how a workflow, which runs as a task and reads top to bottom, talks to the user. Until its
-// first run it works behind a dialog, and from then on it writes to that run's page.
+// first run it works behind a dialog. That run opens its page, and leaving the page ends the workflow.
 type Dialogue struct {
 	ctx   context.Context
 	tasks *tasks
+	page  Screen
 
 	// The rest belongs to Update.
 	cancel  func()
 	bar     *progress
-	page    *Pager
 	waiting *waiting
 	job     *job
 	// asked is the screen on which a question stands.
 	asked     Screen
 	dismissed bool
-	// pages are those of all its runs, which stay under one another.
-	pages []*Pager
 }
 
-// Workflow runs a job that asks questions. Leaving one of them unanswered ends its context.
-func Workflow(work func(context.Context, *Dialogue) error) tea.Cmd { return send(workflowMsg(work)) }
+// CourseMsg tells a workflow's page that a run has begun.
+type CourseMsg struct{ *Course }
 
-type workflowMsg func(context.Context, *Dialogue) error
+// EndedMsg tells a workflow's page that the workflow has ended.
+type EndedMsg struct{ Err error }
 
-func (work workflowMsg) handle(m *Model) {
+// Workflow runs a job that asks questions and shows its progress on a page. Leaving a question unanswered ends its context.
+func Workflow(page Screen, work func(context.Context, *Dialogue) error) tea.Cmd {
+	return send(workflowMsg{page: page, work: work})
+}
+
+type workflowMsg struct {
+	page Screen
+	work func(context.Context, *Dialogue) error
+}
+
+func (msg workflowMsg) handle(m *Model) {
 	if !m.mayChange() {
 		return
 	}
-	d := &Dialogue{tasks: m.tasks, bar: &progress{label: "Working"}}
+	d := &Dialogue{tasks: m.tasks, page: msg.page, bar: &progress{label: "Working"}}
 	d.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
 		d.ctx = ctx
-		return workflowEndedMsg{d, work(ctx, d)}
+		return workflowEndedMsg{d, msg.work(ctx, d)}
 	})
 	d.showBusy(m)
 }
@@ -54,34 +61,37 @@ func (d *Dialogue) Busy(label string) func(access.Progress) {
 	return func(p access.Progress) { d.tasks.post(progressMsg{d.bar, progress{label, p.Done, p.Total}}) }
 }
 
-// Show adds to the page of the last run.
-func (d *Dialogue) Show(lines []report.Line) { d.tasks.post(showMsg{d, lines}) }
+// Tell gives the page a message.
+func (d *Dialogue) Tell(msg tea.Msg) { d.tasks.post(tellMsg{d, msg}) }
+
+// Deliver is Tell for a command.
+func (d *Dialogue) Deliver(msg tea.Msg) tea.Cmd { return send(tellMsg{d, msg}) }
 
 // Record notes a run that the workflow made without a confirmation of its own.
 func (d *Dialogue) Record(run *plan.Run) { d.tasks.record(run) }
 
+// Open opens the page of a workflow that begins without a run.
+func (d *Dialogue) Open() error {
+	_, err := await(d, true, func(m *Model, answer func(bool) tea.Cmd) {
+		m.push(d.page)
+		m.run(answer(true), nil)
+	})
+	return err
+}
+
 // Ask opens a screen, and waits until that returns the command of an answer.
 func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error) {
-	return await(d, func(m *Model, answer func(T) tea.Cmd) {
+	return await(d, true, func(m *Model, answer func(T) tea.Cmd) {
 		d.asked = open(answer)
 		m.push(d.asked)
 	})
 }
 
-// Offer waits for the user to go on from the page, under a label, and for the answer that this leads to. meanwhile is shown until then.
-func Offer[T any](d *Dialogue, label string, meanwhile []report.Line, goOn func(answer func(T) tea.Cmd) tea.Cmd) (T, error) {
-	return await(d, func(m *Model, answer func(T) tea.Cmd) {
-		d.page.kept = len(d.page.lines)
-		d.page.add(append([]report.Line{{}}, meanwhile...)...)
-		// The offer stands until the last of the pages is left.
+// Offer gives the page a message, and waits until that leads to an answer. It opens no screen.
+func Offer[T any](d *Dialogue, offer func(answer func(T) tea.Cmd) tea.Msg) (T, error) {
+	return await(d, false, func(m *Model, answer func(T) tea.Cmd) {
 		d.asked = d.page
-		for _, page := range slices.Backward(d.pages) {
-			page.Offering(keymap.Open, Option{Label: label, Pick: func() tea.Cmd { return goOn(answer) }})
-			if slices.Contains(m.stack, Screen(page)) {
-				d.asked = page
-			}
-		}
-		m.loader.refresh()
+		m.deliver(d.page, offer(answer))
 	})
 }
 
@@ -91,13 +101,11 @@ func (d *Dialogue) Confirm(p Proposal) (plan.Batch, []*plan.Run, error) {
 		plans plan.Batch
 		runs  []*plan.Run
 	}
-	o, err := await(d, func(m *Model, answer func(outcome) tea.Cmd) {
-		p.then = func(made plan.Batch, runs []*plan.Run, page *Pager) tea.Cmd {
-			if d.page == nil && runs == nil {
+	o, err := await(d, true, func(m *Model, answer func(outcome) tea.Cmd) {
+		p.page = d.page
+		p.Then = func(made plan.Batch, runs []*plan.Run) tea.Cmd {
+			if !d.isOpen(m) {
 				return send(dismissMsg{d})
-			}
-			if page != nil {
-				d.page, d.pages = page, append(d.pages, page)
 			}
 			return answer(outcome{made, runs})
 		}
@@ -106,11 +114,11 @@ func (d *Dialogue) Confirm(p Proposal) (plan.Batch, []*plan.Run, error) {
 	return o.plans, o.runs, err
 }
 
-// await has ask run within Update, and waits for its answer.
-func await[T any](d *Dialogue, ask func(m *Model, answer func(T) tea.Cmd)) (T, error) {
+// await has ask run within Update, and waits for its answer. If ask opens a screen, it waits for the keyboard first.
+func await[T any](d *Dialogue, opens bool, ask func(m *Model, answer func(T) tea.Cmd)) (T, error) {
 	answers := make(chan T, 1)
 	answer := func(value T) tea.Cmd { return send(answerMsg{d, func() { answers <- value }}) }
-	d.tasks.post(askMsg{d, func(m *Model) { ask(m, answer) }})
+	d.tasks.post(askMsg{Dialogue: d, opens: opens, ask: func(m *Model) { ask(m, answer) }})
 	select {
 	case value := <-answers:
 		return value, nil
@@ -121,13 +129,14 @@ func await[T any](d *Dialogue, ask func(m *Model, answer func(T) tea.Cmd)) (T, e
 }
 
 type (
-	showMsg struct {
+	tellMsg struct {
 		*Dialogue
-		lines []report.Line
+		news tea.Msg
 	}
 	askMsg struct {
 		*Dialogue
-		ask func(*Model)
+		opens bool
+		ask   func(*Model)
 	}
 	answerMsg struct {
 		*Dialogue
@@ -140,26 +149,35 @@ type (
 	}
 )
 
-func (msg showMsg) handle(m *Model) {
-	if msg.page != nil && !msg.dismissed {
-		m.addSection(msg.page, msg.lines)
+func (msg tellMsg) handle(m *Model) { m.deliver(msg.page, msg.news) }
+
+func (msg askMsg) handle(m *Model) {
+	ask := func() {
+		if msg.dismissed || (msg.job != nil && msg.job.stopping) {
+			return
+		}
+		msg.hideBusy(m)
+		m.asking = append(m.asking, msg.Dialogue)
+		msg.ask(m)
+	}
+	if msg.opens {
+		msg.inTurn(m, ask)
+	} else {
+		ask()
 	}
 }
 
-func (msg askMsg) handle(m *Model) {
-	if msg.dismissed || msg.job != nil && msg.job.stopping {
-		return
+// inTurn changes the screens once the keyboard is free.
+func (d *Dialogue) inTurn(m *Model, change func()) {
+	a := arrival{news: nextScreenNews, open: change}
+	if d.waiting != nil {
+		a.over = d.waiting
 	}
-	msg.hideBusy(m)
-	m.asking = append(m.asking, msg.Dialogue)
-	msg.ask(m)
+	m.arrive(a)
 }
 
 // The sign of work comes back with the answer, so that no key falls between two steps of a workflow.
 func (msg answerMsg) handle(m *Model) {
-	for _, page := range msg.pages {
-		page.withdrawOffer()
-	}
 	msg.stopAsking(m)
 	msg.showBusy(m)
 	msg.deliver()
@@ -172,18 +190,19 @@ func (msg dismissMsg) handle(m *Model) {
 }
 
 func (msg workflowEndedMsg) handle(m *Model) {
-	if msg.err != nil && !msg.dismissed && msg.waiting != nil {
+	switch {
+	case msg.dismissed:
+	case msg.waiting == nil:
+		msg.hideBusy(m)
+		m.deliver(msg.page, EndedMsg{msg.err})
+	case msg.err != nil:
 		msg.waiting.fail(msg.err)
-		return
-	}
-	msg.hideBusy(m)
-	if msg.page != nil && !msg.dismissed {
-		m.loader.refresh()
-		if msg.err != nil {
-			m.addSection(msg.page, ErrorLines(msg.err))
-		}
+	default:
+		msg.inTurn(m, func() { msg.hideBusy(m) })
 	}
 }
+
+func (d *Dialogue) isOpen(m *Model) bool { return slices.Contains(m.stack, d.page) }
 
 func (d *Dialogue) stopAsking(m *Model) {
 	d.asked = nil
@@ -201,11 +220,11 @@ func (m *Model) dismissAbandoned() {
 
 func (d *Dialogue) showBusy(m *Model) {
 	switch {
-	case d.page == nil:
+	case !d.isOpen(m):
 		d.waiting = &waiting{bar: d.bar, closed: send(dismissMsg{d})}
 		m.push(d.waiting)
 	case m.job == nil:
-		d.job = &job{bar: d.bar, cancel: d.cancel}
+		d.job = &job{bar: d.bar, cancel: d.cancel, home: d.page}
 		m.job = d.job
 	}
 }

@@ -46,7 +46,9 @@ type Row[T any] struct {
 	signs  []report.Sign
 	// gone marks a row that is kept only for its note.
 	heading, selected, gone bool
-	note                    []report.Line
+	// failed marks a note that tells of a failure.
+	failed bool
+	note   []report.Line
 }
 
 // NewRow makes a row. The filter also looks in extra, which is not shown.

@@ -63,13 +63,15 @@ func (t *Table[T]) FiltersOut(r *Row[T]) bool {
 type Note struct {
 	Lines []report.Line
 	Done  bool
+	// Failed notes outlast the others.
+	Failed bool
 }
 
 // Annotate puts notes under the rows with their IDs.
 func (t *Table[T]) Annotate(notes map[string]Note) {
 	for _, r := range t.given {
 		if note, found := notes[r.ID]; found {
-			r.note = note.Lines
+			r.note, r.failed = note.Lines, note.Failed
 			if note.Done {
 				t.Select(r, false)
 			}
@@ -80,13 +82,27 @@ func (t *Table[T]) Annotate(notes map[string]Note) {
 	}
 }
 
-// ClearNotes drops the notes, and the rows that were kept for them. It reports whether there were any.
-func (t *Table[T]) ClearNotes() (cleared bool) {
+// Notes reports whether any row has the note of a failure, and whether any has another note.
+func (t *Table[T]) Notes() (failures, others bool) {
 	for _, r := range t.given {
-		cleared, r.note = cleared || r.note != nil, nil
+		if r.note != nil {
+			failures = failures || r.failed
+			others = others || !r.failed
+		}
+	}
+	return failures, others
+}
+
+// ClearNotes drops the notes, those of failures only if asked to, and the rows that were kept for them.
+func (t *Table[T]) ClearNotes(failuresToo bool) {
+	cleared := false
+	for _, r := range t.given {
+		if r.note != nil && (failuresToo || !r.failed) {
+			r.note = nil
+			cleared = true
+		}
 	}
 	if cleared {
 		t.Set(t.columns, slices.DeleteFunc(slices.Clone(t.given), func(r *Row[T]) bool { return r.gone }))
 	}
-	return cleared
 }

@@ -53,7 +53,7 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 	for _, r := range rows {
 		r.gone = false
 		if old := marked[r.ID]; old != nil {
-			r.selected, r.note = old.selected, old.note
+			r.selected, r.note, r.failed = old.selected, old.note, old.failed
 			delete(marked, r.ID)
 		}
 		if r.selected {

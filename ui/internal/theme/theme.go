@@ -63,6 +63,12 @@ func Draw(lines []report.Line, width int) []string {
 	return drawn
 }
 
+// DrawAtMost is Draw for no more than the first lines of a text that may be very long.
+func DrawAtMost(lines []report.Line, width, most int) []string {
+	drawn := Draw(lines[:min(len(lines), most)], width)
+	return drawn[:min(len(drawn), most)]
+}
+
 // Glyphs draws signs without their meanings.
 func Glyphs(signs ...report.Sign) string {
 	return strings.Join(words.Map(signs, func(s report.Sign) string { return Paint(s.Tone, s.Glyph) }), "")

@@ -1,0 +1,228 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Hidden tells which steps come from rows that a filter hides. It may be nil.
+type Hidden func(plan.Step) bool
+
+func (h Hidden) hides(s *plan.Step) bool { return h != nil && h(*s) }
+
+// PlanDigest words the plans of one confirmation for whoever confirms them.
+func PlanDigest(b plan.Batch, hidden Hidden) Digest {
+	digest := Digest{Pinned: append(Say(Heading, "", b.Heading()), PlanSummary(b, hidden)...)}
+	if len(b) == 1 {
+		digest.Exceptions, digest.Rest = planLines(b[0], hidden)
+		return digest
+	}
+	var exceptions, rest [][]Line
+	if len(b.Refusals()) > 0 {
+		exceptions = append(exceptions, Say(Bad, "", "A refusal in one organization stops all."))
+	}
+	var untouched []string
+	for _, p := range b {
+		if len(p.Steps) == 0 {
+			untouched = append(untouched, p.Where())
+			continue
+		}
+		notable, steps := planLines(p, hidden)
+		heading := []Line{
+			{Tone: Heading, Text: "In " + p.Where() + ": " + words.Count(len(p.Steps), "step")},
+			{Tone: Faint, Text: "With " + p.Caller()},
+		}
+		exceptions = append(exceptions, Titled("Note, in "+p.Where(), notable))
+		rest = append(rest, append(heading, steps...))
+	}
+	if len(untouched) > 0 {
+		rest = append(rest, Say(Plain, "", "No step in "+words.List(untouched)+"."))
+	}
+	digest.Exceptions, digest.Rest = Sections(exceptions...), Sections(rest...)
+	return digest
+}
+
+// PlanSummary counts the targets of some plans, and each sort of exception. It is empty where there is nothing to count.
+func PlanSummary(b plan.Batch, hidden Hidden) []Line {
+	var indirect, leftOut, warnings, gaps int
+	keepAccess := map[kind.Key]bool{}
+	for _, p := range b {
+		indirect += len(p.Indirect)
+		leftOut += len(p.LeftOut)
+		warnings += len(p.Warnings)
+		gaps += len(p.Gaps)
+		for _, l := range p.Left {
+			keepAccess[l.Target.Key()] = true
+		}
+	}
+	summary := Line{Tone: Plain}
+	parts := countTargets(b)
+	note := func(count int, text string) {
+		if count > 0 {
+			parts = append(parts, text)
+			summary.Tone = Warning
+		}
+	}
+	count := func(n int, what string) { note(n, strconv.Itoa(n)+" "+what) }
+	note(len(b.Refusals()), "refused")
+	count(b.Count(inUse), "in use")
+	count(len(keepAccess), "will still have access")
+	count(indirect, "not in the plan")
+	count(leftOut, "left out")
+	count(b.Count(hidden.hides), "hidden by the filter")
+	count(b.Irreversible(), "cannot be undone")
+	count(b.Count((*plan.Step).RemovesMember), "can only be invited again")
+	note(warnings, words.Count(warnings, "warning"))
+	note(gaps, words.Count(gaps, "gap"))
+	if len(parts) == 0 {
+		return nil
+	}
+	summary.Text = strings.Join(parts, summarySeparator)
+	return []Line{summary}
+}
+
+// countTargets gives "60 database users" for each kind, or one count for all where there are many kinds.
+func countTargets(b plan.Batch) []string {
+	const mostKinds = 2
+	var nouns sets.Ordered[string]
+	counts, plurals := map[string]int{}, map[string]string{}
+	total := 0
+	for _, p := range b {
+		seen := map[kind.Key]bool{}
+		for i := range p.Steps {
+			target := p.Steps[i].Target
+			if seen[target.Key()] {
+				continue
+			}
+			seen[target.Key()] = true
+			noun := target.Kind.Noun()
+			nouns.Add(noun)
+			plurals[noun] = target.Kind.Nouns()
+			counts[noun]++
+			total++
+		}
+	}
+	if len(nouns.Items) > mostKinds {
+		return []string{words.Count(total, "target")}
+	}
+	return words.Map(nouns.Items, func(noun string) string {
+		if counts[noun] == 1 {
+			return "1 " + noun
+		}
+		return strconv.Itoa(counts[noun]) + " " + plurals[noun]
+	})
+}
+
+func inUse(s *plan.Step) bool { return s.SignIns != nil && len(s.SignIns.From) > 0 }
+
+func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
+	var all, alarming, unseen, ordinary []*entry
+	for i := range p.Steps {
+		s := &p.Steps[i]
+		e := stepEntry(p, i, hidden)
+		all = append(all, e)
+		switch {
+		case inUse(s), s.Self:
+			alarming = append(alarming, e)
+		case hidden.hides(s):
+			unseen = append(unseen, e)
+		default:
+			ordinary = append(ordinary, e)
+		}
+	}
+	shared := remarkLines("Each step: ", takeShared(all))
+	list := entryLines
+	if len(all) > ShortPlan {
+		list = groupedLines
+	}
+	warnings := slices.Concat(
+		Say(Warning, "Warning: ", p.Warnings...),
+		indirectLines(p),
+		Say(Warning, "Left out: ", p.LeftOut...),
+		LeftLines("Afterwards: ", p.LeftByTargets()),
+		GapLines(p.Gaps),
+	)
+	refusals := append(Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver)...)
+	return Sections(refusals, list(alarming), warnings, list(unseen)), append(shared, list(ordinary)...)
+}
+
+func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
+	s := &p.Steps[index]
+	digits := len(strconv.Itoa(len(p.Steps)))
+	e := &entry{line: Line{LeadTone: Accent, Lead: fmt.Sprintf("%*d. ", digits, index+1), Text: s.Sentence()}}
+	add := func(tone Tone, text string) { e.remarks = append(e.remarks, remark{tone: tone, text: text}) }
+	if s.Source != "" {
+		e.line.Text += ". " + s.Source
+	}
+	if hidden.hides(s) {
+		add(Warning, "Selected, but hidden by the filter.")
+	}
+	if s.Self {
+		add(Bad, "This touches the credential in use, so it runs last.")
+	}
+	use := s.Use()
+	if inUse(s) {
+		add(Warning, use[0])
+		use = use[1:]
+	}
+	e.remarks = append(e.remarks, sentencesOf(Faint, s.Note())...)
+	for _, text := range use {
+		add(Faint, text)
+	}
+	if reason := s.Irreversible(); reason != "" && !s.Done {
+		add(Bad, "Cannot be undone: "+reason+".")
+	}
+	return e
+}
+
+// indirectLines names those who were selected and have nothing here to remove, with the steps that would close their routes.
+func indirectLines(p *plan.Plan) []Line {
+	closing := map[kind.Key][]string{}
+	for _, l := range p.Left {
+		closing[l.Target.Key()] = append(closing[l.Target.Key()], words.Map(l.Close, plan.Step.Sentence)...)
+	}
+	var lines []Line
+	for _, indirect := range p.Indirect {
+		text := words.Sentence(indirect.Reason)
+		if steps := sets.Distinct(closing[indirect.Target.Key()]); len(steps) > 0 {
+			text += " The step for that: " + strings.Join(steps, "; ") + "."
+		}
+		lines = append(lines, Line{Tone: Warning, Lead: "Not in the plan: ", Hang: "  ", Text: text})
+	}
+	return lines
+}
+
+func passedOver(runs []string) []Line {
+	const most = 10
+	if len(runs) > most {
+		runs = append(runs[:most:most], words.Count(len(runs)-most, "more run")+".")
+	}
+	return Say(Warning, "Passed over: ", runs...)
+}
+
+// LeftLines words the access that is left. Those who keep the same way in share a sentence.
+func LeftLines(lead string, left []plan.Leftover) []Line {
+	holders := map[string][]string{}
+	for _, l := range left {
+		holders[l.Way] = append(holders[l.Way], l.Target.Label())
+	}
+	var texts []string
+	said := map[string]bool{}
+	for _, l := range left {
+		switch {
+		case l.Way == "" || len(holders[l.Way]) == 1:
+			texts = append(texts, l.Text)
+		case !said[l.Way]:
+			said[l.Way] = true
+			texts = append(texts, strconv.Itoa(len(holders[l.Way]))+" are still "+l.Way+": "+words.List(holders[l.Way])+".")
+		}
+	}
+	return Say(Warning, lead, texts...)
+}

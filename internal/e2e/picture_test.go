@@ -24,7 +24,7 @@ func TestThePictureIsOfTodaysConsole(t *testing.T) {
 	s := newShell(t)
 	p := s.terminalOf(s.command("--demo", "--project", "payments-prod"), 150, 27).sees("⁷Custom roles (2) ⁸Findings (16+)")
 	p.types("jjj").sees("4 of 10").types(" ").sees("1 selected").types(" ").sees("2 selected").types("kk").sees("4 of 10")
-	p.types("d").sees("Press y").types("y").sees("Users (9)").sees("Press f to close it.").sees("⁸Findings (14+)").sees("• payments-staging: Owner, Cluster Manager").settles()
+	p.types("d").confirms().sees("Users (9)").sees("Press f to close it.").sees("⁸Findings (14+)").sees("• payments-staging: Owner, Cluster Manager").settles()
 	p.mu.Lock()
 	picture := svg(p.screen)
 	p.mu.Unlock()

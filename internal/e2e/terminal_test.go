@@ -230,7 +230,7 @@ func TestCommandsAsk(t *testing.T) {
 	// Where standard input held the leak, the answers come from the terminal.
 	piped := s.command("contain", "-")
 	piped.Stdin = strings.NewReader(sandbox.LeakedPrivateKey)
-	s.terminalOf(piped, 80, 80).sees("Type remove").types("remove\r").sees("Remove what API key ciupload left behind").sees("service account cannot come back. Type remove").types("no\r").ends(0)
+	s.terminalOf(piped, 80, 80).sees("Type remove").types("remove\r").sees("Remove what API key ciupload left behind").sees("cannot be undone Type remove").types("no\r").ends(0)
 	assert.Equal(t, []string{"- api-key ciupload"}, s.Changes())
 }
 

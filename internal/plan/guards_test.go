@@ -146,11 +146,13 @@ func TestTheOnlyRoleIsNeverTakenUnasked(t *testing.T) {
 func TestOnlySmallReversiblePlansTakeAPlainYes(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	var steps []plan.Step
-	for _, user := range r.inv.Listed(kind.User, "")[1:8] {
-		if user.Name != ben {
-			steps = append(steps, plan.Remove(user.Ref, ""))
+	for _, user := range r.inv.Listed(kind.User, "") {
+		for projectID := range user.ProjectRoles {
+			steps = append(steps, plan.Remove(user.Ref, projectID))
 		}
 	}
+	assert.Equal(t, "remove", plan.Batch{r.prepare(r.remove(kind.User, "eli@example.com", ""))}.Word(), "a member can only be invited again")
+	assert.Empty(t, plan.Batch{r.prepare(r.remove(kind.User, "fay@example.com", ""))}.Word(), "an invitation comes back as it was")
 	assert.Empty(t, plan.Batch{r.prepare(steps[:5]...)}.Word())
 	assert.Equal(t, "remove", plan.Batch{r.prepare(steps[:6]...)}.Word())
 	assert.Equal(t, "remove", plan.Batch{r.prepare(r.remove(kind.APIKey, "loadtest", ""))}.Word())

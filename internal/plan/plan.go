@@ -48,6 +48,8 @@ type Plan struct {
 	LeftOut []string
 	// PassedOver are the newer runs that an undo found nothing to restore in.
 	PassedOver []string
+	// LetsBackIn says whom an undo of a containment or an offboarding lets in again. It is shown before all else.
+	LetsBackIn []string
 	Warnings   []string
 	// Refusals are the guards' reasons. A plan with any cannot be applied.
 	Refusals []string

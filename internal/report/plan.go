@@ -149,7 +149,7 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		LeftLines("Afterwards: ", p.LeftByTargets()),
 		GapLines(p.Gaps),
 	)
-	refusals := append(Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver)...)
+	refusals := slices.Concat(Say(Bad, "Lets back in: ", p.LetsBackIn...), Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver))
 	return Sections(refusals, list(alarming), warnings, list(unseen)), append(shared, list(ordinary)...)
 }
 

@@ -26,8 +26,8 @@ func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
 	case m.isWaiting() && msg.Type == tea.KeyRunes && m.distance(m.config.Keys.Action(msg)) == 0:
 		// A lone y is only an early answer. Other letters were meant for a field that is not there.
 		m.keyboard.inWord = m.keyboard.inWord || msg.String() != "y"
-	case m.press(msg, deliberate), msg.Type != tea.KeyRunes:
-	case msg.Paste, !m.pressEach(msg.Runes):
+	case m.press(msg, deliberate), msg.Type != tea.KeyRunes, msg.Paste:
+	case !m.pressEach(msg.Runes):
 		m.keyboard.inWord = true
 	}
 	return nil

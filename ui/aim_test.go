@@ -95,6 +95,13 @@ func TestAPlanThatALetterOfAWordOpenedTakesTheTypedWord(t *testing.T) {
 	u.typesAt(500*time.Millisecond, "y").waits().changed()
 }
 
+func TestANameMadeOfCommandLettersConfirmsNothing(t *testing.T) {
+	for _, pace := range []time.Duration{350 * time.Millisecond, 700 * time.Millisecond} {
+		u := open(t, atlastest.Key, prod).presses("5").waits().typesAt(pace, "kad").getsReplies("Press y to confirm")
+		u.typesAt(pace, "y").sees("Too soon").waits().changed()
+	}
+}
+
 func TestEveryActionTakesTheSelection(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("2").selects("grafanak")
 	u.presses("c").sees("Leave it empty for API key grafanak.").presses("esc")

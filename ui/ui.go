@@ -89,7 +89,7 @@ func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.
 		m.Begin(config, newWelcome(options), nil)
 		return m
 	}
-	incidents := incident.Screens{Host: m, Logins: logins, Journal: options.Journal}
+	incidents := incident.Screens{Host: m, Logins: logins}
 	if demo := options.Demo; demo != nil {
 		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
 	}

@@ -52,6 +52,13 @@ func (inv *Inventory) Gaps(parts []Part) []Gap {
 	return inv.gapsOf(failed)
 }
 
+// AllGaps returns every listing that was asked for and could not be read.
+func (inv *Inventory) AllGaps() []Gap {
+	return inv.gapsOf(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return l.Err == nil || !l.canBeGap() }))
+}
+
+func (l *Listing) canBeGap() bool { return l.Topic != OwnProjects && l.Topic != UnmanagedAccounts }
+
 func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	gaps := []Gap{}
 	for _, l := range failed {

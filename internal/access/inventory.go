@@ -166,6 +166,11 @@ func (inv *Inventory) Named(k kind.Kind, name string) []*kind.Principal {
 	return found
 }
 
+// NamedAny is Named for several names, which are in lower case.
+func (inv *Inventory) NamedAny(k kind.Kind, names []string) []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(inv.Of(k)), func(p *kind.Principal) bool { return !slices.Contains(names, strings.ToLower(p.Name)) })
+}
+
 // Members returns the users in a team, leaving out lapsed invitations.
 func (inv *Inventory) Members(teamID string) []*kind.Principal {
 	return inv.view(kind.User).byTeam[teamID]

@@ -126,8 +126,13 @@ func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) (
 		})
 	}
 	_ = group.Wait() // Failures are gaps.
-	slices.SortFunc(events, func(a, b models.Event) int { return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(events, CompareEvents)
 	return events, inv.gapsOf(failed)
+}
+
+// CompareEvents puts the older event first.
+func CompareEvents(a, b models.Event) int {
+	return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID))
 }
 
 // Orgs lists the organizations that the caller can enter, by name. A caller who may not list

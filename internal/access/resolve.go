@@ -72,12 +72,17 @@ func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind
 	}
 }
 
+// Describe names a principal and, if it exists in one, its project.
+func (inv *Inventory) Describe(ref kind.Ref) string {
+	if inv.HasProject(ref.Parent) {
+		return ref.Label() + " in " + inv.ProjectName(ref.Parent)
+	}
+	return ref.Label()
+}
+
 // Identify names a principal so that it cannot be taken for another.
 func (inv *Inventory) Identify(p *kind.Principal) string {
-	label := p.Label()
-	if inv.HasProject(p.Parent) {
-		label += " in " + inv.ProjectName(p.Parent)
-	}
+	label := inv.Describe(p.Ref)
 	if p.Kind.Spec().Naming.IDFits != nil || p.Kind == kind.Invitation && p.Parent != "" {
 		return label
 	}

@@ -1,25 +1,31 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 func (a *app) applyCommand() *cobra.Command {
-	return a.changing(&cobra.Command{
+	return a.strictly(a.changing(&cobra.Command{
 		Use:   "apply PLAN",
 		Short: "Apply a saved plan",
 		Long: "Check a plan from --save-plan against Atlas as it is now, run the guards again, and apply it.\n" +
-			"A plan holds no token, so one that revokes a token asks for it again.",
+			"A plan holds no token, so one that revokes a token asks for it again.\n" +
+			"After a containment or an offboarding it looks again, and ends with a verdict.",
 		Example: "  atlas-access remove user eli@example.com --org-wide --save-plan plan.json\n  atlas-access apply plan.json",
 		Args:    takes(1, 1),
 		RunE:    a.run(a.apply),
-	})
+	}))
 }
 
 func (a *app) apply(ctx context.Context, args []string) error {
@@ -43,7 +49,37 @@ func (a *app) apply(ctx context.Context, args []string) error {
 	if err != nil {
 		return refusedForOnlyRole(err)
 	}
-	return a.change(ctx, p)
+	here := company.Org{Org: org, Login: a.login(), Label: org.Name}
+	respond.MarkSaved(here, p, file.Created)
+	return a.applyAndJudge(ctx, here, p)
+}
+
+// applied is the JSON of apply.
+type applied struct {
+	*report.Change
+	*judged
+}
+
+func (a *app) applyAndJudge(ctx context.Context, org company.Org, p *plan.Plan) error {
+	isPlain := p.Purpose == ""
+	var run *plan.Run
+	var err error
+	if isPlain {
+		run, err = a.carryOutPlain(ctx, p)
+	} else {
+		var runs []*plan.Run
+		runs, err = a.carryOut(ctx, plan.Batch{p})
+		run = cmp.Or(runs...)
+	}
+	change := respond.Change{Plan: p, Run: run}
+	verdict, unjudged := respond.Judge(ctx, operator{app: a}, org, change)
+	err = errors.Join(err, unjudged)
+	document := applied{Change: report.ChangeOf(p, run), judged: describeVerdict(verdict)}
+	unwritten := show(a, document, func() report.Table { return report.ChangeCSV(document.Change) }, nil)
+	if isPlain || run == nil {
+		return errors.Join(a.strict(verdict, err), unwritten)
+	}
+	return errors.Join(a.conclude(verdict, change.Sent(), err), unwritten)
 }
 
 // supplyTokens asks for the tokens that a plan revokes, which no file holds.

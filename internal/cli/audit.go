@@ -71,7 +71,7 @@ func (r *review) read(ctx context.Context, parts []access.Part, progress func(ac
 // holdAgainst takes a roster, which may be nil.
 func (r *review) holdAgainst(ctx context.Context, roster *leavers.Roster, progress func(access.Progress)) *review {
 	if roster != nil {
-		staff, gaps := respond.HoldAgainst(ctx, r.engine.Reader, r.Inventory, r.ProjectID, roster, progress)
+		staff, gaps := respond.HoldAgainst(ctx, r.engine, r.View, roster, progress)
 		r.options.Staff, r.gaps = staff, access.JoinGaps(r.gaps, gaps)
 	}
 	return r
@@ -132,6 +132,9 @@ func (a *app) audit(ctx context.Context, flags auditFlags) error {
 	}
 	company.Each(r.orgs, a.reading("the keys' access lists"), func(i int, progress func(access.Progress)) *review { return reviews[i].finish(ctx, progress) })
 
+	r.hasGaps = func(i int) bool {
+		return slices.ContainsFunc(reviews[i].gaps, func(g access.Gap) bool { return !g.NotChecked })
+	}
 	open, err := a.showFindings(r, reviews, early)
 	gaps := r.gaps(func(i int) []access.Gap { return reviews[i].gaps })
 	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })

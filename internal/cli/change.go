@@ -58,10 +58,12 @@ func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run,
 		return nil, a.save(plans[0])
 	}
 	if plans.Changes() == 0 {
-		a.section(report.Say(report.Good, "", "Nothing to do."))
+		if len(plans[0].Spared) == 0 {
+			a.section(report.Say(report.Good, "", "Nothing to do."))
+		}
 		return plans.WithoutRuns(), nil
 	}
-	consent := plan.Consent{AllowSelf: a.flags.allowSelf, Unasked: a.flags.yes}
+	consent := plan.Consent{AllowSelf: a.flags.allowSelf, OverrideProtect: a.flags.overrideProtect, Unasked: a.flags.yes}
 	if !a.flags.yes {
 		if consent.AllowSelf, err = a.confirm(ctx, plans); err != nil {
 			return nil, err
@@ -114,15 +116,14 @@ func (a *app) save(p *plan.Plan) error {
 	return nil
 }
 
-// incomplete is the error of a run, which may be nil, that did not reach every goal. An invitation
-// that was accepted meanwhile is excused where the new member has been dealt with.
-func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
+// incomplete is the error of a run, which may be nil, that did not reach every goal.
+func (a *app) incomplete(run *plan.Run) error {
 	if run == nil {
 		return nil
 	}
 	var lines []string
 	for _, r := range run.Results {
-		if !r.Outcome.Succeeded() && (!excuseAccepted || r.ErrorCode != plan.CodeAccepted) {
+		if !r.Outcome.Succeeded() {
 			lines = append(lines, words.Clean(r.Sentence()+". "+r.Verdict()))
 		}
 	}
@@ -135,23 +136,18 @@ func (a *app) incomplete(run *plan.Run, excuseAccepted bool) error {
 	default:
 		lines = lines[:min(len(lines), report.ShortPlan)] // They have scrolled away.
 	}
-	which := "the run"
-	if a.flags.allOrgs {
-		which += " in " + words.Clean(run.Org.Name)
-	}
-	return errors.New(strings.Join(append([]string{which + " is incomplete: " + run.Summary() + "."}, lines...), "\n"))
-}
-
-// unmetGoal is the error of a run, which may be nil, whose steps all succeeded and whose purpose is not met.
-func unmetGoal(run *plan.Run) error {
-	if run == nil || !run.Complete() {
-		return nil
-	}
-	return run.GoalErr
+	return errors.New(strings.Join(append([]string{"the run is incomplete: " + run.Summary() + "."}, lines...), "\n"))
 }
 
 // change takes a command's one plan all the way.
 func (a *app) change(ctx context.Context, p *plan.Plan) error {
+	run, err := a.carryOutPlain(ctx, p)
+	change := report.ChangeOf(p, run)
+	return errors.Join(err, show(a, change, func() report.Table { return report.ChangeCSV(change) }, nil))
+}
+
+// carryOutPlain is carryOut for a removal or an undo, which ends with what is left. The run may be nil.
+func (a *app) carryOutPlain(ctx context.Context, p *plan.Plan) (*plan.Run, error) {
 	runs, err := a.carryOut(ctx, plan.Batch{p})
 	run := cmp.Or(runs...)
 	if run != nil && run.ID != "" {
@@ -160,6 +156,8 @@ func (a *app) change(ctx context.Context, p *plan.Plan) error {
 	if len(p.LeftOut) > 0 && err == nil {
 		err = errors.New("not all can be restored.\n" + strings.Join(words.Map(p.LeftOut, words.Clean), "\n"))
 	}
-	change := report.ChangeOf(p, run)
-	return errors.Join(a.incomplete(run, false), unmetGoal(run), err, show(a, change, func() report.Table { return report.ChangeCSV(change) }, nil))
+	if run != nil && run.Complete() {
+		err = errors.Join(run.GoalErr, err)
+	}
+	return run, errors.Join(a.incomplete(run), err)
 }

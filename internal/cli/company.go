@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -107,6 +108,8 @@ type reach struct {
 	// company and coverage are nil without --all-orgs.
 	company  *company.Company
 	coverage func() company.Coverage
+	// hasGaps, once it is set, tells the organizations of which not all could be read.
+	hasGaps func(i int) bool
 }
 
 func (a *app) reach(ctx context.Context) (*reach, error) {
@@ -131,7 +134,7 @@ func (a *app) reach(ctx context.Context) (*reach, error) {
 	}
 	a.warn(all.FailureLines())
 	views := words.Map(all.Orgs, func(org company.Org) report.View { return report.View{Inventory: access.New(org.Org), Now: time.Now()} })
-	return &reach{all.Orgs, views, all, all.Cover(ctx)}, nil
+	return &reach{orgs: all.Orgs, views: views, company: all, coverage: all.Cover(ctx)}, nil
 }
 
 // place says, with --all-orgs, which organization a document is about.
@@ -140,6 +143,14 @@ func (r *reach) place(i int) *company.Place {
 		return nil
 	}
 	return r.orgs[i].Place()
+}
+
+// covered is the coverage, in which an organization with gaps does not count as checked.
+func (r *reach) covered() company.Coverage {
+	if r.hasGaps == nil {
+		return r.coverage()
+	}
+	return r.coverage().WithGapsIn(r.hasGaps)
 }
 
 // gaps joins those of every organization.
@@ -167,6 +178,7 @@ func (r *reach) sections(of func(i int) []report.Line) []report.Line {
 
 // inAll is the JSON of a command with --all-orgs.
 type inAll[T any] struct {
+	*judged
 	Orgs     []T              `json:"orgs"`
 	Coverage company.Coverage `json:"coverage"`
 }
@@ -177,8 +189,25 @@ func showAll[T any](a *app, r *reach, documents []T, csv func(i int) report.Tabl
 	if r.company == nil {
 		return show(a, documents[0], func() report.Table { return csv(0) }, lines)
 	}
-	coverage := r.coverage()
-	err := show(a, inAll[T]{documents, coverage}, func() report.Table {
+	err := showInAll(a, r, inAll[T]{Orgs: documents, Coverage: r.covered()}, csv)
+	if lines != nil && a.forPeople {
+		a.section(lines())
+	}
+	return errors.Join(err, a.sayCoverage(r))
+}
+
+// showJudged is showAll for a job with a verdict, which names what was not reached.
+func showJudged[T any](a *app, r *reach, verdict respond.Verdict, documents []T, csv func(i int) report.Table) error {
+	if r.company == nil {
+		return show(a, documents[0], func() report.Table { return csv(0) }, nil)
+	}
+	coverage := r.covered()
+	a.section(coverage.Summary())
+	return showInAll(a, r, inAll[T]{judged: describeVerdict(verdict), Orgs: documents, Coverage: coverage}, csv)
+}
+
+func showInAll[T any](a *app, r *reach, document inAll[T], csv func(i int) report.Table) error {
+	return show(a, document, func() report.Table {
 		var all report.Table
 		for i, org := range r.orgs {
 			table := csv(i).With("org", org.Name).With("orgId", org.ID).With("host", org.Engine.Host)
@@ -186,10 +215,6 @@ func showAll[T any](a *app, r *reach, documents []T, csv func(i int) report.Tabl
 		}
 		return all
 	}, nil)
-	if lines != nil && a.forPeople {
-		a.section(lines())
-	}
-	return errors.Join(err, a.sayCoverage(r))
 }
 
 // sayCoverage ends a command with --all-orgs.
@@ -197,7 +222,7 @@ func (a *app) sayCoverage(r *reach) error {
 	if r.company == nil {
 		return nil
 	}
-	coverage := r.coverage()
+	coverage := r.covered()
 	a.section(coverage.Lines())
 	return errors.Join(r.company.Incomplete(), coverage.Err())
 }

@@ -58,7 +58,7 @@ func (a *app) console(ctx context.Context, _ []string) error {
 	for _, run := range runs {
 		if run.Unseen {
 			a.say(report.RunLines(run.Run))
-			err = errors.Join(err, a.incomplete(run.Run, false))
+			err = errors.Join(err, a.incomplete(run.Run))
 		} else {
 			a.say(report.Say(report.Plain, "", run.Title+": "+report.Closing(run.Run)[0].Text))
 		}

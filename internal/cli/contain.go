@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
@@ -31,6 +29,7 @@ type containFlags struct {
 // contained is the JSON of contain.
 type contained struct {
 	*company.Place
+	*judged
 	// Principal is the first of Principals, and null where nothing matched.
 	Principal  *report.Principal   `json:"principal"`
 	Principals []report.Principal  `json:"principals"`
@@ -52,7 +51,8 @@ type containedMatch struct {
 func describeContainment(place *company.Place, done *respond.Contained) *contained {
 	in := done.Incident
 	document := &contained{
-		Place: place, Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
+		Place: place, judged: describeVerdict(done.Verdict),
+		Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
 		Changes: describeChanges(done.Changes), Trail: done.Trail, Remains: done.Remains,
 	}
 	for _, s := range in.Suspects {
@@ -72,10 +72,11 @@ func (a *app) containCommand() *cobra.Command {
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
 			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
-			"client secret, access token and connection string in it that belongs to the organization.\n" +
+			"client secret, access token, AI model key and connection string in it that belongs to the organization.\n" +
 			"A token is revoked if its account is in use, or the text or " + respond.SecretVariable + " holds its secret.\n" +
 			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.\n" +
-			"What cannot be reversed safely ends as a checklist.",
+			"It traces again after each plan, until nothing is new. What cannot be reversed safely ends as a checklist.\n" +
+			"The last lines are the verdict: closed, open or unknown.",
 		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt\n" +
 			"  atlas-access contain payments-api --project payments-prod --rotate --secret-file new-password.txt",
 		Args: takes(0, 1),
@@ -86,10 +87,11 @@ func (a *app) containCommand() *cobra.Command {
 	f.BoolVar(&c.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
 	f.StringVar(&c.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
 	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
+	f.BoolVar(&a.flags.overrideProtect, "override-protect", false, "cut it although it is under protect in the config; the journal records that")
 	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
 	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
 	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
-	return a.everywhere(cmd, lookInAllOrgs+", and act where the leak belongs")
+	return a.everywhere(a.strictly(cmd), lookInAllOrgs+", and act where the leak belongs")
 }
 
 // way is the cut that the flags ask for.
@@ -153,6 +155,9 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	if err != nil {
 		return err
 	}
+	if a.flags.overrideProtect && a.flags.savePlan != "" {
+		return usagef("--override-protect does not go with --save-plan: apply would refuse the plan")
+	}
 	clue, err := a.clue(ctx, args, c)
 	if err != nil {
 		return err
@@ -163,13 +168,13 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 	}
 	clue.ProjectID = r.views[0].ProjectID
 	request := respond.Request{
-		Clue: clue, Cuts: []respond.Way{way}, Since: since, Journal: a.journal.Runs,
+		Job: a.job(r, c.includeRelated), Clue: clue, Cuts: []respond.Way{way}, Since: since, OverrideProtect: a.flags.overrideProtect,
 		SecretFile: func() (string, error) { return filepath.Abs(c.secretFile) },
 	}
-	done, err := respond.Contain(ctx, operator{a, c.includeRelated, c.howToSweep}, r.orgs, request)
+	done, err := respond.Contain(ctx, operator{app: a, includeRelated: c.includeRelated}, r.orgs, request)
 	a.busy("")
-	changes := slices.Concat(words.Map(done, func(d *respond.Contained) []respond.Change { return d.Changes })...)
 	_, noMatch := errors.AsType[respond.NoMatchError](err)
+	planned := slices.ContainsFunc(done.Orgs, func(d *respond.Contained) bool { return len(d.Changes) > 0 })
 	if noMatch {
 		a.warn(a.beyond(ctx, r))
 	}
@@ -178,74 +183,19 @@ func (a *app) contain(ctx context.Context, args []string, c containFlags) error 
 		return a.noProject(err.Error())
 	case errors.Is(err, respond.ErrNoQuarantine), errors.Is(err, respond.ErrNoRotation):
 		return usage(err)
-	case len(changes) > 0:
-		err = afterChange(changes, errors.Join(err, a.uncontained(r, done)))
+	case planned:
 	case !noMatch:
 		return err
-	case len(done) == 0:
+	case len(done.Orgs) == 0:
 		return errors.Join(err, a.sayCoverage(r))
 	}
+	a.section(done.ChecklistLines())
 	var documents []*contained
-	for i, d := range done {
+	for i, d := range done.Orgs {
 		documents = append(documents, describeContainment(r.place(i), d))
 	}
-	return errors.Join(err, showAll(a, r, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) }, nil))
-}
-
-// uncontained is the error for all that a containment has left undone or unknown.
-func (a *app) uncontained(r *reach, done []*respond.Contained) error {
-	var errs []error
-	for _, d := range done {
-		for _, change := range d.Changes {
-			errs = append(errs, a.incomplete(change.Run, false), unmetGoal(change.Run))
-		}
-	}
-	if slices.ContainsFunc(done, func(d *respond.Contained) bool { return d.Trail != nil }) {
-		gaps := r.gaps(func(i int) []access.Gap {
-			d := done[i]
-			return access.JoinGaps(d.Incident.Gaps, cmp.Or(d.Trail, &respond.Trail{}).Gaps, cmp.Or(d.Remains, &respond.Remains{}).Gaps)
-		})
-		errs = append(errs, gapsError(gaps), done[0].Incident.Incomplete())
-	}
-	return errors.Join(errs...)
-}
-
-// howToSweep suggests the commands that come back to the second plan. Each names what was cut and nothing
-// wider: for a secret or a token, the name of its account would delete the account.
-func (c containFlags) howToSweep(in *respond.Incident) []report.Line {
-	var lines []report.Line
-	for _, s := range in.Suspects {
-		name, k, input := s.Name, s.Holder.Kind, ""
-		if s.Kind == kind.Secret {
-			name = s.ID
-		}
-		switch {
-		case s.Kind == kind.DatabaseUser:
-			continue
-		case s.Kind == kind.Invitation:
-			k = kind.User
-		case s.Kind == kind.Secret && c.quarantine:
-			name = s.Parent
-		case s.Kind == kind.ServiceAccount && c.rotate:
-			// A secret that has gone leads back to its account's trace, and cuts nothing.
-			gone := in.Inventory.Owned(kind.Secret, s.ID)
-			if len(gone) == 0 {
-				continue
-			}
-			name = gone[0].ID
-		case s.Kind == kind.ServiceAccount && s.HasToken() && !c.quarantine:
-			name, input = "-", ", with the token and its account's secret as before"
-		case s.Kind == kind.ServiceAccount:
-			name = s.ID
-		}
-		args := []string{"contain", name, "--include-related", "--kind", string(k)}
-		if c.quarantine {
-			args = append(args, "--quarantine")
-		}
-		if c.since != defaultSince {
-			args = append(args, "--since", c.since)
-		}
-		lines = append(lines, report.Command("To apply it"+input+": ", in.Org.Command(args...)))
-	}
-	return append(report.Say(report.Warning, "", "The second plan was not applied."), lines...)
+	r.hasGaps = func(i int) bool { return done.Orgs[i].Verdict.HasUnread() }
+	unwritten := showJudged(a, r, done.Verdict, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) })
+	changed := slices.ContainsFunc(done.Orgs, (*respond.Contained).Changed)
+	return errors.Join(a.conclude(done.Verdict, changed, err), unwritten)
 }

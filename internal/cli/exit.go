@@ -74,7 +74,12 @@ func namesByUUID(cmd *cobra.Command, args []string) bool {
 func looksSecret(arg string) bool {
 	// Within a path or an OIDC user's name, a UUID is no private key.
 	inName := strings.ContainsAny(arg, `/\`) || fileName.MatchString(arg)
-	return slices.ContainsFunc(leaks.Scan(arg), func(c leaks.Candidate) bool { return c.Kind != leaks.PrivateKey || !inName })
+	return slices.ContainsFunc(leaks.Scan(arg), func(c leaks.Candidate) bool {
+		if c.Kind == leaks.AIKey {
+			return words.Redact(c.Values[0]) != c.Values[0] // A shorter one may well be a name.
+		}
+		return c.Kind != leaks.PrivateKey || !inName
+	})
 }
 
 var fileName = regexp.MustCompile(`\.[a-zA-Z]{2,5}$`)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -17,8 +16,6 @@ import (
 type operator struct {
 	*app
 	includeRelated bool
-	// howToSweep says how to come back to a plan that follows a cut.
-	howToSweep func(*respond.Incident) []report.Line
 }
 
 func (o operator) Busy(what string) func(access.Progress) {
@@ -33,8 +30,6 @@ func (o operator) Show(lines []report.Line) {
 
 // Stand shows nothing: a command's output scrolls, and its end says what is left.
 func (operator) Stand(respond.Standing) {}
-
-func (o operator) Conclude(lines []report.Line) { o.Show(lines) }
 
 func (o operator) Choose(q respond.Question) (int, error) {
 	if len(q.Options) > 1 && o.flags.allOrgs {
@@ -64,7 +59,7 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 
 func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]respond.Change, error) {
 	plans, err := o.prepareAll(ctx, proposal.Drafts...)
-	followsCut := proposal.FollowUp != nil
+	followsCut := proposal.FollowUp
 	var runs []*plan.Run
 	switch {
 	case err != nil:
@@ -77,20 +72,15 @@ func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]res
 		runs, err = o.carryOut(ctx, plans)
 	}
 	if followsCut && errors.Is(err, respond.ErrDeclined) {
-		o.Show(o.howToSweep(proposal.FollowUp))
+		o.Show(report.Say(report.Warning, "", "The plan for what was left behind was not applied."))
 		err = nil
+	}
+	if errors.As(err, new(*plan.RefusedError)) && !followsCut && plans.TouchesProtected() && plans[0].Purpose.IsContainment() {
+		err = fmt.Errorf("%w\nTo cut it all the same, add --override-protect. The journal records that", err)
 	}
 	return respond.Changes(plans, runs), err
 }
 
 func describeChanges(changes []respond.Change) []*report.Change {
 	return words.Map(changes, func(c respond.Change) *report.Change { return report.ChangeOf(c.Plan, c.Run) })
-}
-
-// afterChange gives an error the code of an incomplete run where something has changed, which the code of a refusal would deny.
-func afterChange(changes []respond.Change, err error) error {
-	if err != nil && slices.ContainsFunc(changes, respond.Change.Sent) {
-		return exitError{exitIncomplete, err}
-	}
-	return err
 }

@@ -48,6 +48,7 @@ type flags struct {
 	config, profile, org, project, output, debug string
 
 	dryRun, yes, allowSelf, orgWide bool
+	strict, overrideProtect         bool
 	savePlan                        string
 }
 

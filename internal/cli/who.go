@@ -65,6 +65,7 @@ func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
 	})
 	a.busy("")
 	gaps := r.gaps(func(i int) []access.Gap { return answers[i].gaps })
+	r.hasGaps = func(i int) bool { return len(answers[i].gaps) > 0 }
 	if !slices.ContainsFunc(answers, func(an answer) bool { return an.isProject || len(an.found) > 0 }) {
 		names := slices.Concat(words.Map(answers, func(an answer) []string { return an.names(kinds) })...)
 		missing := &access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -37,13 +38,15 @@ type Failure struct {
 // Coverage is what a job in all organizations covered, and what it did not.
 type Coverage struct {
 	Checked []*Place `json:"checked"`
+	// Partial are those of which a part could not be read.
+	Partial []*Place `json:"partlyChecked"`
 	// Unreached are in the federation of one that was checked. Atlas gives only their IDs.
 	Unreached []Place   `json:"unreached"`
 	Failed    []Failure `json:"failedProfiles"`
 	// UnknownFederations may have more organizations.
 	UnknownFederations []Failure `json:"unknownFederations"`
 
-	labels []string
+	labels, partialLabels []string
 	// errs are the failures to read a federation, apart from those that only an owner may read.
 	errs []error
 }
@@ -81,7 +84,7 @@ func (c *Company) Cover(ctx context.Context) func() Coverage {
 }
 
 func (c *Company) coverage(ctx context.Context) Coverage {
-	coverage := Coverage{Checked: words.Map(c.Orgs, Org.Place), Unreached: []Place{}, Failed: c.failures(), UnknownFederations: []Failure{}, labels: Labels(c.Orgs)}
+	coverage := Coverage{Checked: words.Map(c.Orgs, Org.Place), Partial: []*Place{}, Unreached: []Place{}, Failed: c.failures(), UnknownFederations: []Failure{}, labels: Labels(c.Orgs)}
 	errs := make([]error, len(c.Orgs))
 	federated := sets.SideBySide(c.Orgs, func(i int, org Org) (ids []string) {
 		ids, errs[i] = org.Engine.Reader.Client.FederatedOrgs(ctx, org.ID)
@@ -108,25 +111,65 @@ func (c *Company) coverage(ctx context.Context) Coverage {
 // Err is the error for the federations that should have been readable and were not.
 func (c Coverage) Err() error { return errors.Join(c.errs...) }
 
-// Lines words the coverage. It never says "all", since no listing shows all that a company has.
-func (c Coverage) Lines() []report.Line {
-	count := words.Count(len(c.Checked), "organization")
-	if len(c.Unreached) > 0 {
-		count = fmt.Sprintf("%d of %d organizations", len(c.Checked), len(c.Checked)+len(c.Unreached))
+// WithGapsIn returns the coverage in which the organizations that have gaps, by their index, do not count as checked.
+func (c Coverage) WithGapsIn(hasGaps func(i int) bool) Coverage {
+	all, labels := c.Checked, c.labels
+	c.Checked, c.labels = []*Place{}, nil
+	for i, place := range all {
+		if hasGaps(i) {
+			c.Partial = append(c.Partial, place)
+			c.partialLabels = append(c.partialLabels, labels[i])
+		} else {
+			c.Checked = append(c.Checked, place)
+			c.labels = append(c.labels, labels[i])
+		}
 	}
-	lines := report.Say(report.Plain, "Coverage: ", "checked "+count+": "+words.List(c.labels)+".")
-	notChecked := func(text string) { lines = append(lines, report.Say(report.Warning, "Not checked: ", text)...) }
+	return c
+}
+
+// Omission is organizations that were not reached at all.
+type Omission struct {
+	Text string
+	// Fault means that they should have been.
+	Fault bool
+}
+
+// Omissions words what lies outside the coverage.
+func (c Coverage) Omissions() []Omission {
+	var omissions []Omission
 	if len(c.Unreached) > 0 {
-		notChecked(describeFederated(words.Map(c.Unreached, func(p Place) string { return p.Org.ID })) + ", which no credential reaches.")
+		ids := words.Map(c.Unreached, func(p Place) string { return p.Org.ID })
+		omissions = append(omissions, Omission{Text: describeFederated(ids) + ", which no credential reaches."})
 	}
 	name := func(f Failure) string { return f.Name }
 	if len(c.Failed) > 0 {
-		notChecked("any other organization of " + words.List(words.Map(c.Failed, name)) + ", which could not sign in.")
+		text := "any other organization of " + words.List(words.Map(c.Failed, name)) + ", which could not sign in."
+		omissions = append(omissions, Omission{Text: text, Fault: true})
 	}
 	if len(c.UnknownFederations) > 0 {
-		notChecked("any other organization in the federation of " + words.List(words.Map(c.UnknownFederations, name)) + ", which could not be read.")
+		text := "any other organization in the federation of " + words.List(words.Map(c.UnknownFederations, name)) + ", which could not be read."
+		omissions = append(omissions, Omission{Text: text, Fault: len(c.errs) > 0})
+	}
+	return omissions
+}
+
+// Summary counts and names what was checked. It never says "all", since no listing shows all that a company has.
+func (c Coverage) Summary() []report.Line {
+	count := words.Count(len(c.Checked), "organization")
+	if others := len(c.Partial) + len(c.Unreached); others > 0 {
+		count = fmt.Sprintf("%d of %d organizations", len(c.Checked), len(c.Checked)+others)
+	}
+	lines := report.Say(report.Plain, "Coverage: ", strings.TrimSuffix("checked "+count+": "+words.List(c.labels), ": ")+".")
+	if len(c.Partial) > 0 {
+		lines = append(lines, report.Say(report.Warning, "Not fully checked: ", words.List(c.partialLabels)+", where not all could be read.")...)
 	}
 	return lines
+}
+
+// Lines is the summary and the omissions.
+func (c Coverage) Lines() []report.Line {
+	omissions := words.Map(c.Omissions(), func(o Omission) string { return o.Text })
+	return append(c.Summary(), report.Say(report.Warning, "Not checked: ", omissions...)...)
 }
 
 func describeFederated(ids []string) string {

@@ -228,3 +228,8 @@ func (k Kind) HoldsRoles() bool { return k.Spec().Roles != nil }
 
 // IsPerson reports whether the kind is a member or an invitation.
 func (k Kind) IsPerson() bool { return k.Spec().Naming.Person }
+
+// CanAct reports whether one of the kind is, or gives, a way to sign in to Atlas itself, and so to create things.
+func (k Kind) CanAct() bool {
+	return slices.Contains([]Kind{User, Invitation, APIKey, ServiceAccount, Secret, Token, MCPConfig}, k)
+}

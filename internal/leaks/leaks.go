@@ -24,11 +24,17 @@ const (
 	PrivateKey       Kind = "private-key"
 	ClientSecret     Kind = "client-secret"
 	AccessToken      Kind = "access-token"
+	AIKey            Kind = "ai-key"
 	ConnectionString Kind = "connection-string"
 )
 
 // Noun is the kind as people say it.
-func (k Kind) Noun() string { return strings.ReplaceAll(string(k), "-", " ") }
+func (k Kind) Noun() string {
+	if k == AIKey {
+		return "AI model key"
+	}
+	return strings.ReplaceAll(string(k), "-", " ")
+}
 
 // Place is where a candidate stands. It holds no secret.
 type Place struct {
@@ -111,7 +117,7 @@ const maxDepth = 2
 func scan(text string, depth int) []Candidate {
 	text = unescape(text)
 	whole := join(text)
-	found := slices.Concat(findKeys(whole), findSecrets(whole), findTokens(whole), findConnections(text))
+	found := slices.Concat(findKeys(whole), findSecrets(whole), findAIKeys(whole), findTokens(whole), findConnections(text))
 	if depth < maxDepth {
 		for line, decoded := range base64Texts(text) {
 			for _, c := range scan(decoded, depth+1) {

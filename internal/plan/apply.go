@@ -11,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -20,7 +21,7 @@ const defaultInFlight = 16
 
 // Consent is what the person who confirmed a plan agreed to, and when.
 type Consent struct {
-	AllowSelf bool
+	AllowSelf, OverrideProtect bool
 	// Unasked means that nobody paused over the plan, so what it has only just read need not be read again.
 	Unasked bool
 }
@@ -73,14 +74,21 @@ func (e *Engine) admit(ctx context.Context, confirmed *Plan, consent Consent) (*
 	if reasons := current.Refusals; len(reasons) > 0 {
 		return nil, &RefusedError{reasons}
 	}
+	if unseen := sets.Without(current.Protected, confirmed.Protected); len(unseen) > 0 {
+		return nil, &RefusedError{unseen}
+	}
+	if len(current.Protected) > 0 && !consent.OverrideProtect {
+		return nil, &RefusedError{current.Protected}
+	}
 	if current.Self() && (!consent.AllowSelf || !confirmed.Self()) {
 		return nil, &RefusedError{[]string{"The plan removes or weakens the credential in use. Pass --allow-self if you mean that."}}
 	}
 	return &runner{engine: e, plan: confirmed, reads: newReadBack(e, current.inventory), run: &Run{
 		Header: Header{
 			Host: e.Host, Org: confirmed.Org, Title: confirmed.Title, Credential: e.Reader.Client.Credentials().String(),
-			UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Incident: confirmed.Incident,
-			Partial: confirmed.blocked, AllOrgs: e.AllOrgs,
+			UndoOf: confirmed.UndoOf, Purpose: confirmed.Purpose, Job: confirmed.Job, Incident: confirmed.Incident,
+			OverrodeProtect: confirmed.Protected,
+			Partial:         confirmed.blocked, AllOrgs: e.AllOrgs,
 		},
 		State: Finished, Results: make([]Result, len(confirmed.Steps)),
 	}}, nil
@@ -138,7 +146,9 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 	var group sync.WaitGroup
 	for i, s := range steps {
 		earlier := waits[i]
-		if s.Self {
+		// What can create things is cut before what it may have created.
+		followsMakers := r.plan.Purpose != "" && i > 0 && steps[i-1].Target.Kind.CanAct() && !s.Target.Kind.CanAct()
+		if s.Self || followsMakers {
 			group.Wait()
 		}
 		// A step with nothing to wait for takes its slot here, so that such steps start in order.
@@ -221,5 +231,7 @@ func (r *runner) finish(ctx context.Context) {
 	inv = inv.With(after...)
 	r.run.Listings = slices.Concat(listings, slices.DeleteFunc(after, func(l *access.Listing) bool { return l.Err != nil }))
 	r.run.Left, r.run.Gaps, r.run.GoalErr = r.plan.leftovers(inv, done), gapsAround(inv, done), r.plan.goalError(inv)
-	r.run.GoalErr = errors.Join(r.run.GoalErr, r.plan.strangeSecrets(inv))
+	for _, s := range r.plan.Steps {
+		r.run.GoalErr = errors.Join(r.run.GoalErr, s.StrangeSecrets(inv))
+	}
 }

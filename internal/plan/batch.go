@@ -62,6 +62,11 @@ func (b Batch) Irreversible() int {
 // Self reports whether any plan removes or weakens its own credential.
 func (b Batch) Self() bool { return slices.ContainsFunc(b, (*Plan).Self) }
 
+// TouchesProtected reports whether any plan touches something under protect.
+func (b Batch) TouchesProtected() bool {
+	return slices.ContainsFunc(b, func(p *Plan) bool { return len(p.Protected) > 0 })
+}
+
 // Refusals are the guards' reasons. With any, none of the plans can be applied.
 func (b Batch) Refusals() []string {
 	var reasons []string

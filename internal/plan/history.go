@@ -82,5 +82,5 @@ func (h History) changes(run *Run) []Result {
 }
 
 func (r *Run) changes() []Result {
-	return slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.Outcome.changed() && result.Outcome != Unknown })
+	return slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.Outcome.Changed() && result.Outcome != Unknown })
 }

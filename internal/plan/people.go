@@ -86,6 +86,12 @@ func guardOwners(p *Plan, before, after *access.Inventory) {
 	warnOfSingleSignOn(p, before)
 }
 
+// SignOnMayRestore reports whether an identity provider is known that may let the plan's people back in.
+func (p *Plan) SignOnMayRestore() bool {
+	federation := p.inventory.Federation()
+	return federation.HasRoleMappings || federation.Connected
+}
+
 func warnOfSingleSignOn(p *Plan, inv *access.Inventory) {
 	federation := inv.Federation()
 	leavesOrg := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action == Delete && s.takesMember() })

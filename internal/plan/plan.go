@@ -37,6 +37,8 @@ type Plan struct {
 	// Purpose, if there is one, is what must hold for the Subjects afterwards. A person is a subject by address.
 	Purpose  Purpose
 	Subjects []kind.Ref
+	// Job is shared by the plans of one command.
+	Job string
 	// Incident is set on each plan of a containment.
 	Incident *Incident
 	// UndoOf is the ID of the run that the plan undoes.
@@ -44,13 +46,19 @@ type Plan struct {
 	Steps  []Step
 	// Indirect are those who were selected, and for whom there is no step.
 	Indirect []Indirect
-	// LeftOut is what an undo cannot bring back.
+	// LeftOut is what an undo cannot bring back, or what was spared.
 	LeftOut []string
 	// PassedOver are the newer runs that an undo found nothing to restore in.
 	PassedOver []string
 	// LetsBackIn says whom an undo of a containment or an offboarding lets in again. It is shown before all else.
 	LetsBackIn []string
 	Warnings   []string
+	// Sparing says what to do about steps that a guard refuses, and Spared are those that were left out.
+	Sparing Sparing
+	Spared  []Spared
+	// Protected says what the plan touches that is under protect. That refuses the plan, unless OverrideProtect is set.
+	Protected       []string
+	OverrideProtect bool
 	// Refusals are the guards' reasons. A plan with any cannot be applied.
 	Refusals []string
 	// Left is the access that the plan's targets will still have, and Gaps what is unknown of it.
@@ -94,6 +102,12 @@ func (p *Plan) WithoutRun() *Run {
 
 // SelfPhrase is what must be typed, besides, to remove or weaken the credential in use.
 const SelfPhrase = "lock me out"
+
+// OverridePhrase is what the console wants typed, besides, to cut something that is under protect.
+const OverridePhrase = "override protect"
+
+// Inventory is what the plan was made from.
+func (p *Plan) Inventory() *access.Inventory { return p.inventory }
 
 // OnlyRoleError means that a plan would take a principal's last role in a scope, which Atlas
 // does not allow. The caller offers to replace the role or to remove the principal.

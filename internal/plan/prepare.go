@@ -34,6 +34,7 @@ func (e *Engine) PrepareInPlace(ctx context.Context, inv *access.Inventory, draf
 	draft.Steps = retarget(inv, arrange(inv, draft.Steps))
 	draft.link()
 	draft.Steps = slices.DeleteFunc(draft.Steps, func(s Step) bool { return s.replacesNothing(s.find(inv)) })
+	e.spare(inv, &draft)
 	if draft.Title == "" {
 		draft.Title = titleOf(draft.Steps)
 	}
@@ -147,7 +148,7 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	p := &draft
 	p.Org, p.engine, p.inventory = inv.Org, e, inv
-	p.Warnings, p.Refusals = slices.Clone(p.Warnings), nil
+	p.Warnings, p.Refusals, p.Protected = slices.Clone(p.Warnings), nil, nil
 	changes := map[kind.Key]*kind.Principal{}
 	for i := range p.Steps {
 		s := &p.Steps[i]

@@ -35,13 +35,21 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 	}
 }
 
+// touchProtected refuses the plan, unless it overrides protect.
+func (p *Plan) touchProtected(reason string) {
+	p.Protected = sets.Union(p.Protected, []string{reason})
+	if !p.OverrideProtect {
+		p.refuse(reason)
+	}
+}
+
 func (g protection) matches(names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return name != "" && g.pattern.MatchString(name) })
 }
 
 func (g protection) check(label string, names ...string) {
 	if g.matches(names...) {
-		g.plan.refuse(words.Sentence(label + " is under protect in the config"))
+		g.plan.touchProtected(words.Sentence(label + " is under protect in the config"))
 	}
 }
 
@@ -121,7 +129,7 @@ func (g protection) checkGaps(s Step) {
 			matters = g.matches(gap.Scope, gap.ScopeName)
 		}
 		if matters {
-			g.plan.refuse(unknownProtection + access.DescribeGaps([]access.Gap{gap})[0])
+			g.plan.touchProtected(unknownProtection + access.DescribeGaps([]access.Gap{gap})[0])
 		}
 	}
 }

@@ -63,17 +63,21 @@ func (p *Plan) unmet(inv *access.Inventory) []Leftover {
 		for _, holder := range holders {
 			switch {
 			case holder == nil:
-			case p.Purpose == Offboarding, holder.Kind == kind.Invitation:
+			case p.Purpose == Offboarding:
 				left = append(left, StillThere(inv, holder))
 			default:
-				left = append(left, beyondMember(inv, holder)...)
+				left = append(left, BeyondQuarantine(inv, holder)...)
 			}
 		}
 	}
 	return left
 }
 
-func beyondMember(inv *access.Inventory, p *kind.Principal) []Leftover {
+// BeyondQuarantine words all that a principal has beyond Organization Member.
+func BeyondQuarantine(inv *access.Inventory, p *kind.Principal) []Leftover {
+	if p.Kind == kind.Invitation {
+		return []Leftover{StillThere(inv, p)}
+	}
 	var left []Leftover
 	for _, grant := range inv.Grants(p) {
 		if grant.Role == models.OrgMember || grant.Route == kind.ViaOrgRole {

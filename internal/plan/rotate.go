@@ -69,7 +69,8 @@ func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
 		}
 		switch {
 		case err == nil && (how.Shows == nil || shows):
-			return result.with(Ending{Outcome: Rotated, Detail: "The new " + how.Noun + " is in " + s.SecretFile + ". " + how.Done})
+			detail := "The new " + how.Noun + " is in " + s.SecretFile + ". " + how.Done
+			return result.with(Ending{Outcome: Rotated, Detail: detail, CreatedID: r.newSecretID(s, file.Value)})
 		case err == nil:
 			return result.with(Ending{Outcome: Unknown, Detail: "Atlas gave a " + how.Noun + ", which is in " + s.SecretFile + ", but its listing does not show it. Look again shortly."})
 		case shows || unread != nil:
@@ -138,19 +139,28 @@ func (e *Engine) warnOfLastSecrets(p *Plan, before, after *access.Inventory) {
 	}
 }
 
-// strangeSecrets is the error for an account that has gained more than the one secret of its rotation.
-func (p *Plan) strangeSecrets(inv *access.Inventory) error {
-	for _, s := range p.Steps {
-		if s.Action != Rotate {
-			continue
-		}
-		gained := slices.DeleteFunc(slices.Clone(inv.Owned(kind.Secret, s.Target.ID)), func(secret *kind.Principal) bool {
-			return slices.Contains(s.Prior.Secrets, secret.ID)
-		})
-		if len(gained) > 1 {
-			masks := words.Map(gained, func(secret *kind.Principal) string { return secret.Name })
-			return errors.New(words.Clean("someone else has given " + s.Target.Label() + " a secret too. Of " + words.List(masks) + ", delete what is not in " + s.SecretFile))
+// StrangeSecrets is the error for an account that has gained more than the one secret of its rotation. It is nil for any other step.
+func (s Step) StrangeSecrets(inv *access.Inventory) error {
+	if s.Action != Rotate {
+		return nil
+	}
+	gained := slices.DeleteFunc(slices.Clone(inv.Owned(kind.Secret, s.Target.ID)), func(secret *kind.Principal) bool {
+		return slices.Contains(s.Prior.Secrets, secret.ID)
+	})
+	if len(gained) < 2 {
+		return nil
+	}
+	masks := words.List(words.Map(gained, func(secret *kind.Principal) string { return secret.Name }))
+	return errors.New(words.Clean("someone else has given " + s.Target.Label() + " a secret too. Of " + masks + ", delete what is not in " + s.SecretFile))
+}
+
+// newSecretID returns the ID of the client secret with a value, if the run has read one that is new.
+func (r *runner) newSecretID(s Step, value string) string {
+	inv, _ := r.reads.latest()
+	for _, secret := range inv.Owned(kind.Secret, s.Target.ID) {
+		if !slices.Contains(s.Prior.Secrets, secret.ID) && kind.MaskFits(secret.Secret().Mask, value) {
+			return secret.ID
 		}
 	}
-	return nil
+	return ""
 }

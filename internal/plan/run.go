@@ -26,9 +26,10 @@ const (
 )
 
 // Succeeded reports whether the step's goal is known to hold.
-func (o Outcome) Succeeded() bool { return o.changed() || o == AlreadyGone || o == AlreadyThere }
+func (o Outcome) Succeeded() bool { return o.Changed() || o == AlreadyGone || o == AlreadyThere }
 
-func (o Outcome) changed() bool { return o == Removed || o == Restored || o == Added || o == Rotated }
+// Changed reports whether the step is known to have changed Atlas.
+func (o Outcome) Changed() bool { return o == Removed || o == Restored || o == Added || o == Rotated }
 
 // Ending is how a step ended, and why. Its JSON form is part of the journal format.
 type Ending struct {
@@ -38,7 +39,7 @@ type Ending struct {
 	Status    int       `json:"status,omitempty"`
 	ErrorCode string    `json:"errorCode,omitempty"`
 	Time      time.Time `json:"time,omitzero"`
-	// CreatedID is the new ID of a team that was restored.
+	// CreatedID is the ID of a team that was restored, or of a new client secret.
 	CreatedID string `json:"createdId,omitempty"`
 }
 
@@ -70,7 +71,11 @@ type Header struct {
 	LocalUser  string     `json:"localUser"`
 	UndoOf     string     `json:"undoOf,omitempty"`
 	Purpose    Purpose    `json:"purpose,omitempty"`
-	Incident   *Incident  `json:"incident,omitempty"`
+	// Job is shared by the runs of one command.
+	Job string `json:"job,omitempty"`
+	// OverrodeProtect says what the run touched although it was under protect.
+	OverrodeProtect []string  `json:"overrodeProtect,omitempty"`
+	Incident        *Incident `json:"incident,omitempty"`
 	// Partial marks an undo that left out what a later one may restore.
 	Partial bool `json:"partial,omitempty"`
 	// AllOrgs marks a run whose credential was picked from all profiles. Those of one confirmation share Started.
@@ -82,6 +87,8 @@ type Incident struct {
 	Suspects []kind.Ref `json:"suspects"`
 	// Since is where its trace starts.
 	Since time.Time `json:"since"`
+	// InUse are the service accounts that lose a secret by the run, and whose tokens may outlast it.
+	InUse []kind.Ref `json:"inUse,omitempty"`
 }
 
 // Run is a plan that was applied, or is being.
@@ -112,6 +119,8 @@ func (r *Run) Complete() bool {
 type Journal interface {
 	// Begin records a run and its steps, and fills in its ID and local user.
 	Begin(header *Header, steps []Step) (Recorder, error)
+	// Runs returns the runs, newest first, and an error for any that cannot be read.
+	Runs() ([]*Run, error)
 }
 
 // Recorder keeps the record of one run. A call returns once its entry is on disk.

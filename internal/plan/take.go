@@ -123,8 +123,8 @@ func (r *runner) checkProtected(s Step, inv *access.Inventory) error {
 	}
 	p := &Plan{Steps: []Step{s}}
 	r.engine.guardProtected(p, inv, after)
-	if len(p.Refusals) > 0 {
-		return errors.New(p.Refusals[0])
+	if unseen := sets.Without(p.Protected, r.plan.Protected); len(unseen) > 0 {
+		return errors.New(unseen[0])
 	}
 	return nil
 }

@@ -149,7 +149,7 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		LeftLines("Afterwards: ", p.LeftByTargets()),
 		GapLines(p.Gaps),
 	)
-	refusals := slices.Concat(Say(Bad, "Lets back in: ", p.LetsBackIn...), Say(Bad, "Refused: ", p.Refusals...), passedOver(p.PassedOver))
+	refusals := slices.Concat(Say(Bad, "Lets back in: ", p.LetsBackIn...), Say(Bad, "Refused: ", p.Refusals...), overrides(p), passedOver(p.PassedOver))
 	return Sections(refusals, list(alarming), warnings, list(unseen)), append(shared, list(ordinary)...)
 }
 
@@ -197,6 +197,13 @@ func indirectLines(p *plan.Plan) []Line {
 		lines = append(lines, Line{Tone: Warning, Lead: "Not in the plan: ", Hang: "  ", Text: text})
 	}
 	return lines
+}
+
+func overrides(p *plan.Plan) []Line {
+	if !p.OverrideProtect {
+		return nil
+	}
+	return Say(Bad, "Overrides protect: ", p.Protected...)
 }
 
 func passedOver(runs []string) []Line {

@@ -135,6 +135,7 @@ func RecordDigest(run *plan.Run) Digest {
 		{LeadTone: Faint, Lead: "Started  ", Text: words.Stamp(run.Started) + " by " + run.LocalUser + ", with " + run.Credential},
 		{LeadTone: Faint, Lead: "Where    ", Text: strings.TrimPrefix(run.Org.Name+" on "+run.Host, " on ")},
 	}
+	facts = append(facts, Say(Bad, "Overrode ", run.OverrodeProtect...)...)
 	if run.UndoneBy != "" {
 		facts = append(facts, Line{LeadTone: Faint, Lead: "Undone   ", Text: "by run " + run.UndoneBy})
 	}

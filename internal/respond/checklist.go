@@ -9,7 +9,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -56,11 +55,16 @@ func (c *checklist) note(group Group, text, command string, steps ...plan.Step) 
 
 // add puts down what is left to do about an action, unless the second plan covers it.
 func (c *checklist) add(e models.Event, a Action) {
-	if !a.Review && a.Group != Other && raisesRoles[e.Type] == "" || c.explained[e.ID] {
+	// A team or a project has no plan that removes it, and nor has something that its event does not name.
+	unlinked := a.Group == Created && e.Target == ""
+	needsReview := a.Review || a.Group == Other || raisesRoles[e.Type] != "" || unlinked
+	if !needsReview || c.explained[e.ID] {
 		return
 	}
 	deed := a.deed()
 	switch {
+	case unlinked:
+		c.note(Rights, deed+". Find it in Atlas, and delete it if it is still there", c.events(e))
 	case a.Group == Settings:
 		c.note(a.Group, deed+". Set it back in Atlas", c.events(e))
 	case a.Group == Data:
@@ -242,21 +246,16 @@ func (c *checklist) addLastEntries() {
 	}
 }
 
-// addBorrowed names the credentials that the intruder gave themselves a way into, and that have acted since.
-func (c *checklist) addBorrowed(events []models.Event, tainted taint) {
-	since := taint{}
-	var accounts []string
-	for _, e := range events {
-		if actor := since.actorOf(e); actor != "" {
-			accounts = sets.Union(accounts, []string{actor})
+// addBorrowed names the service accounts that the intruder gave a secret, and that have acted since.
+func (c *checklist) addBorrowed(events []models.Event, actors lineage) {
+	for i, e := range events {
+		if e.Type != secretAdded || e.Target == "" || actors.actorOf(e) == "" || actors.at(e.Target, e.Time).strength == Strong {
+			continue
 		}
-		_, known := since[strings.ToLower(e.Target)]
-		if e.Type == kind.Secret.Spec().Origin.Added && e.Target != "" && !known && tainted.actorOf(e) != "" && !tainted.at(e.Target, e.Time) {
-			since[strings.ToLower(e.Target)] = e.Time
+		acted := slices.ContainsFunc(events[i+1:], func(later models.Event) bool { return strings.EqualFold(actors.actorOf(later), e.Target) })
+		if acted {
+			text := "Service account " + accountName(c.inv, e.Target) + " has acted since it was given a secret, and that may have been the intruder. Trace it"
+			c.note(Rights, text, c.command("contain", e.Target, "--dry-run", "--since", words.Stamp(e.Time)))
 		}
-	}
-	for _, id := range accounts {
-		c.note(Rights, "Service account "+accountName(c.inv, id)+" has acted since it was given a secret, and that may have been the intruder. Trace it",
-			c.command("contain", id, "--dry-run", "--since", words.Stamp(since[strings.ToLower(id)])))
 	}
 }

@@ -2,15 +2,13 @@ package respond
 
 import (
 	"context"
-	"time"
+	"slices"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // identifyChosen takes some principals of one organization for the suspects, whether or not they still exist.
@@ -23,10 +21,13 @@ func identifyChosen(ctx context.Context, org company.Org, chosen []kind.Ref) (*I
 	in := &Incident{Org: org, Inventory: inv, Gaps: inv.Gaps(parts)}
 	for _, ref := range chosen {
 		p := inv.Find(ref.Key())
-		if p == nil {
-			p = &kind.Principal{Ref: ref}
+		if p != nil {
+			in.add(in.newSuspect(p, ""))
+			continue
 		}
-		in.add(in.newSuspect(p, ""))
+		s := in.newSuspect(&kind.Principal{Ref: ref}, "")
+		s.gone = inv.Has(access.PartOf(ref)) && len(s.presentAs(inv)) == 0
+		in.add(s)
 	}
 	return in, ctx.Err()
 }
@@ -40,30 +41,22 @@ func suspectParts(suspect kind.Ref) []access.Part {
 	return access.PartsFor(holder.Parent, holder.Kind)
 }
 
-// record is what the journal keeps of the incident.
-func (in *Incident) record() *plan.Incident {
-	suspects := words.Map(in.Suspects, func(s *Suspect) kind.Ref { return s.Ref })
-	return &plan.Incident{Suspects: suspects, Since: in.since.UTC().Truncate(time.Second)}
-}
-
-// SuspectsOf returns whom a containment's run was about. For a run whose record does not say, those are its targets.
-func SuspectsOf(run *plan.Run) []kind.Ref {
-	if run.Incident != nil {
-		return run.Incident.Suspects
+// findManagers takes an MCP configuration for the suspect, in place of a service account that is part of one.
+func (in *Incident) findManagers(ctx context.Context) {
+	isAccount := func(s *Suspect) bool { return s.Holder.Kind == kind.ServiceAccount && !s.gone }
+	if !slices.ContainsFunc(in.Suspects, isAccount) {
+		return
 	}
-	var suspects sets.Ordered[kind.Ref]
-	for _, r := range run.Results {
-		if r.Target.Holder().Kind.Spec().Containable && r.Action != plan.Revoke {
-			suspects.Add(r.Target)
+	parts := access.PartsFor("", kind.MCPConfig)
+	in.Inventory = in.Org.Engine.Reader.Read(api.Urgent(ctx), in.Inventory, parts, nil)
+	suspects := in.Suspects
+	in.Suspects = nil
+	for _, s := range suspects {
+		if config := kind.ManagerOf(in.Inventory, s.Holder.ID); config != nil {
+			manager := in.newSuspect(config, strings.TrimSpace(s.Evidence+" Service account "+s.Holder.Name+" is part of it."))
+			manager.Found = s.Found
+			s = manager
 		}
+		in.add(s)
 	}
-	return suspects.Items
-}
-
-// sinceOf returns where the trace of a containment's run started.
-func sinceOf(run *plan.Run) time.Time {
-	if run.Incident != nil {
-		return run.Incident.Since
-	}
-	return run.Started.Add(-DefaultSince)
 }

@@ -30,6 +30,9 @@ func (c Clue) admitsKind(k kind.Kind) bool {
 // admits reports whether a principal is within the clue's kind, project and authentication database.
 func (c Clue) admits(ref kind.Ref) bool {
 	inScope := (c.ProjectID == "" || ref.Parent == c.ProjectID) && (c.AuthDB == "" || ref.AuthDB() == c.AuthDB)
+	if ref.Kind == kind.AIKey {
+		return c.admitsKind(ref.Kind) && (c.ProjectID == "" || ref.Parent == c.ProjectID)
+	}
 	return c.admitsKind(ref.Kind) && (ref.Kind != kind.DatabaseUser || inScope)
 }
 

@@ -62,6 +62,7 @@ func (in *Incident) Cut(way Way) (plan.Plan, error) {
 			draft.Warnings = append(draft.Warnings, warning)
 		}
 		switch {
+		case s.gone && (!quarantine || !s.Holder.Known()):
 		case quarantine:
 			draft.Steps = append(draft.Steps, quarantineSteps(in.Inventory, s.Holder)...)
 		case len(revoke) > 0:
@@ -71,7 +72,7 @@ func (in *Incident) Cut(way Way) (plan.Plan, error) {
 			draft.Steps = append(draft.Steps, plan.Remove(s.Ref, ""))
 		}
 	}
-	draft.Steps = append(revocations, draft.Steps...)
+	draft.Steps = append(revocations, makersFirst(draft.Steps)...)
 	return draft, nil
 }
 

@@ -25,11 +25,18 @@ const (
 
 // The events that say who made what.
 const (
-	keyCreated     = "API_KEY_CREATED"
-	dbUserAdded    = "MONGODB_USER_ADDED"
-	invitedToOrg   = "INVITED_TO_ORG"
-	invitedToGroup = "INVITED_TO_GROUP"
-	accountCreated = "SERVICE_ACCOUNT_CREATED"
+	keyCreated           = "API_KEY_CREATED"
+	keyDeleted           = "API_KEY_DELETED"
+	accountCreated       = "SERVICE_ACCOUNT_CREATED"
+	accountDeleted       = "SERVICE_ACCOUNT_DELETED"
+	secretAdded          = "SERVICE_ACCOUNT_SECRET_ADDED"
+	dbUserAdded          = "MONGODB_USER_ADDED"
+	dbUserDeleted        = "MONGODB_USER_DELETED"
+	invitedToOrg         = "INVITED_TO_ORG"
+	invitedToGroup       = "INVITED_TO_GROUP"
+	joinedOrg            = "JOINED_ORG"
+	removedFromOrg       = "REMOVED_FROM_ORG"
+	orgInvitationDeleted = "ORG_INVITATION_DELETED"
 
 	dbUserUpdated     = "MONGODB_USER_UPDATED"
 	certificateIssued = "MONGODB_USER_X509_CERT_CREATED"

@@ -16,7 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
-	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -29,8 +29,9 @@ type Incident struct {
 	// Gaps are where another match could be.
 	Gaps      []access.Gap
 	Inventory *access.Inventory
-	// since is where its trace starts.
+	// since is where its trace starts, and way how it is cut.
 	since time.Time
+	way   Way
 }
 
 // Incidents has one for each organization that was searched.
@@ -84,6 +85,8 @@ type Suspect struct {
 	Found []leaks.Candidate
 	// secret is the client secret that leaked, if that is what it is.
 	secret string
+	// gone means that there is nothing left to cut.
+	gone bool
 	// incident is the one that it joins, if it is chosen.
 	incident *Incident
 }
@@ -123,11 +126,22 @@ func (e *SeveralError) Choose(i int) Incidents {
 
 // one takes the only suspect, or else returns the choice between them.
 func (all Incidents) one(suspects []*Suspect) (Incidents, error) {
+	if isOnePerson(suspects) {
+		for _, s := range suspects {
+			s.incident.add(s)
+		}
+		return all, nil
+	}
 	several := &SeveralError{all, suspects}
 	if len(suspects) > 1 {
 		return nil, several
 	}
 	return several.Choose(0), nil
+}
+
+// isOnePerson reports whether some suspects are the same person, in one organization each.
+func isOnePerson(suspects []*Suspect) bool {
+	return !slices.ContainsFunc(suspects, func(s *Suspect) bool { return !s.Kind.IsPerson() || !strings.EqualFold(s.Name, suspects[0].Name) })
 }
 
 // maxName is longer than any name in Atlas.
@@ -136,7 +150,7 @@ const maxName = 1100
 // Identify finds what a clue points to. It asks only Atlas, never a host that the clue names, and for an
 // API key it reads nothing but the keys. Where a text has candidates and none matches, the incidents
 // come with the error.
-func Identify(ctx context.Context, orgs []company.Org, journal func() ([]*plan.Run, error), clue Clue) (Incidents, error) {
+func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, error) {
 	begin := func() Incidents {
 		return words.Map(orgs, func(org company.Org) *Incident {
 			return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
@@ -153,8 +167,8 @@ func Identify(ctx context.Context, orgs []company.Org, journal func() ([]*plan.R
 		if err != nil {
 			return nil, err
 		}
-		// An OIDC user's name can end in a UUID.
-		isName := len(candidates) == 1 && oidcName.MatchString(name)
+		// An OIDC user's name can end in a UUID, and any name can begin as an AI model key does.
+		isName := len(candidates) == 1 && (oidcName.MatchString(name) || slices.Contains(candidates[0].Values, name) && candidates[0].Kind == leaks.AIKey)
 		if len(candidates) > 0 {
 			found, err := begin().matchLeaks(ctx, clue, candidates)
 			if err == nil || !isName {
@@ -166,13 +180,13 @@ func Identify(ctx context.Context, orgs []company.Org, journal func() ([]*plan.R
 	case name == "":
 		return nil, errors.New("nothing was given to contain")
 	case strings.Contains(name, "\n") || len(name) > maxName:
-		return nil, errors.New("that text holds no private key, client secret, access token or connection string. A name must stand alone")
+		return nil, errors.New("that text holds no private key, client secret, access token, AI model key or connection string. A name must stand alone")
 	default:
-		return begin().matchName(ctx, journal, clue, name)
+		return begin().matchName(ctx, clue, name)
 	}
 }
 
-func (all Incidents) matchName(ctx context.Context, journal func() ([]*plan.Run, error), clue Clue, name string) (Incidents, error) {
+func (all Incidents) matchName(ctx context.Context, clue Clue, name string) (Incidents, error) {
 	var searched []access.Part
 	var names []string
 	for _, s := range clue.searches(name) {
@@ -193,18 +207,19 @@ func (all Incidents) matchName(ctx context.Context, journal func() ([]*plan.Run,
 			unsure := words.Clean("nothing was removed: that fits " + all.identify(suspects[0]) + ", and may fit another elsewhere. If you mean this one, contain it in its organization alone.")
 			return nil, errors.New(strings.Join(append([]string{unsure}, access.DescribeGaps(gaps)...), "\n"))
 		}
+		if len(suspects) > 0 && isOnePerson(suspects) {
+			// They may have been removed from one organization already, and have left something there.
+			asPerson := Clue{Kind: kind.User}
+			suspects = append(suspects, all.without(suspects).findGone(ctx, asPerson, name)...)
+		}
 		if len(suspects) > 0 {
 			return all.one(suspects)
 		}
 	}
-	runs, _ := journal() // A run that cannot be read vouches for nothing.
-	var gone []*Suspect
 	for _, in := range all {
 		in.Gaps = access.JoinGaps(in.Inventory.Gaps(searched))
-		if s := in.findGone(runs, clue, name); s != nil && len(in.Gaps) == 0 {
-			gone = append(gone, s)
-		}
 	}
+	gone := all.findGone(ctx, clue, name)
 	if len(gone) > 0 {
 		return all.one(gone)
 	}
@@ -244,19 +259,27 @@ func (in *Incident) search(clue Clue, s search) (suspects []*Suspect, names []st
 	return suspects, names
 }
 
-// findGone finds a name that a run deleted, so that the trace can be taken up again. The journal never
-// picks a live target: what it names must be within the clue's scope, and absent from what was just read.
-func (in *Incident) findGone(runs []*plan.Run, clue Clue, name string) *Suspect {
-	for _, run := range runs {
-		if !in.Org.Is(run.Host, run.Org.ID) {
-			continue
-		}
-		for _, r := range run.Results {
-			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
-			if r.Action == plan.Delete && r.Outcome != plan.Skipped && sought && r.Names(name) && clue.admits(r.Target) && in.Inventory.Find(r.Target.Key()) == nil {
-				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
-			}
-		}
+// without returns the incidents to which none of some suspects belongs.
+func (all Incidents) without(suspects []*Suspect) Incidents {
+	return slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool {
+		return slices.ContainsFunc(suspects, func(s *Suspect) bool { return s.incident == in })
+	})
+}
+
+// findGone looks for a name in the past of each organization that was read in full and does not have it now.
+func (all Incidents) findGone(ctx context.Context, clue Clue, name string) []*Suspect {
+	if len(all) == 0 {
+		return nil
 	}
-	return nil
+	runs, _ := all[0].Org.Engine.Journal.Runs() // A run that cannot be read vouches for nothing.
+	found := sets.SideBySide(all, func(_ int, in *Incident) *Suspect {
+		if len(in.Gaps) > 0 {
+			return nil
+		}
+		if s := in.findInJournal(runs, clue, name); s != nil {
+			return s
+		}
+		return in.findInEvents(ctx, clue, name)
+	})
+	return slices.DeleteFunc(found, func(s *Suspect) bool { return s == nil })
 }

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/leaks"
@@ -10,16 +9,12 @@ import (
 )
 
 // RelatedLines lists related items with their evidence.
-func RelatedLines(items []Related) []report.Line { return relatedLines(items, true) }
-
-func relatedLines(items []Related, evidence bool) []report.Line {
+func RelatedLines(items []Related) []report.Line {
 	var lines []report.Line
 	for _, item := range items {
 		lead := string(item.Strength) + strings.Repeat(" ", 8-len(item.Strength))
 		lines = append(lines, report.Line{Lead: lead, Text: item.Label()})
-		if evidence {
-			lines = append(lines, report.Line{Tone: report.Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
-		}
+		lines = append(lines, report.Line{Tone: report.Faint, Lead: strings.Repeat(" ", 8), Text: item.Evidence})
 	}
 	return lines
 }
@@ -65,34 +60,4 @@ func checklistLines(tasks []Task) []report.Line {
 		sections = append(sections, report.Titled(section.title, lines))
 	}
 	return report.Sections(sections...)
-}
-
-// verdictLines says what the person or credential has left.
-func verdictLines(r Remains, org string) []report.Line {
-	verdict := slices.Concat(report.LeftLines("Left: ", r.Left), report.GapLines(r.Gaps))
-	switch {
-	case len(verdict) > 0:
-	case len(r.Checklist) > 0:
-		verdict = report.Say(report.Plain, "", "A fresh read shows that what was contained is gone.")
-	case len(r.Related) > 0:
-		verdict = report.Say(report.Good, "", "A fresh read shows no direct access left in "+org+".")
-	default:
-		verdict = report.Say(report.Good, "", "A fresh read shows no access left in "+org+".")
-	}
-	return verdict
-}
-
-// remainsLines is what the fresh read at the end of a job shows.
-// traced is how many related items the trace has just shown.
-func remainsLines(r Remains, org string, traced int) []report.Line {
-	verdict := verdictLines(r, org)
-	var open []report.Line
-	if len(r.Checklist) > 0 {
-		open = report.Say(report.Warning, "", "This is not over: the checklist above has "+words.Count(len(r.Checklist), "item")+" for you.")
-	}
-	related := report.Titled("Related, and still there", relatedLines(r.Related, false))
-	if traced > 0 && len(r.Related) == traced {
-		related = report.Say(report.Warning, "", "All that it left behind is still there: "+words.Count(traced, "item")+".")
-	}
-	return report.Sections(verdict, related, checklistLines(r.Checklist), open)
 }

@@ -26,9 +26,9 @@ type Unmatched struct {
 // Sentence names the candidate by kind and place, never by value.
 func (u Unmatched) Sentence() string { return "The " + u.String() + " " + u.Reason + "." }
 
-// Incomplete is the error of an incident in which something may still be live, and nil for any other.
-func (in *Incident) Incomplete() error {
-	open := slices.DeleteFunc(slices.Clone(in.Unmatched), func(u Unmatched) bool { return !u.Open })
+// incomplete is the error for those of some candidates that may still be live, and nil if there is none.
+func incomplete(unmatched []Unmatched) error {
+	open := slices.DeleteFunc(slices.Clone(unmatched), func(u Unmatched) bool { return !u.Open })
 	if len(open) == 0 {
 		return nil
 	}
@@ -85,8 +85,8 @@ type matcher struct {
 	matters map[access.Part]bool
 }
 
-// verdict is what one candidate came to: suspects, or else a reason.
-type verdict struct {
+// matching is what one candidate came to: suspects, or else a reason.
+type matching struct {
 	suspects []*Suspect
 	reason   string
 	// open is that of Unmatched. located means that the candidate is for a cluster of the organization.
@@ -110,6 +110,10 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 	for _, c := range candidates {
 		v := matchEverywhere(matchers, c)
 		switch {
+		case len(v.suspects) > 1 && isOnePerson(v.suspects) && clue.admits(v.suspects[0].Ref):
+			for _, s := range v.suspects {
+				s.incident.add(s)
+			}
 		case len(v.suspects) > 1 && len(candidates) == 1:
 			return all.one(v.suspects)
 		case len(v.suspects) > 1:
@@ -138,8 +142,8 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 }
 
 // matchEverywhere returns the suspects of every organization or, where there is none, the reason of the one that came nearest.
-func matchEverywhere(matchers []*matcher, c leaks.Candidate) verdict {
-	var best verdict
+func matchEverywhere(matchers []*matcher, c leaks.Candidate) matching {
+	var best matching
 	var suspects []*Suspect
 	for i, m := range matchers {
 		v := m.match(c)
@@ -197,6 +201,8 @@ func partsFor(c leaks.Candidate) []access.Part {
 	switch {
 	case c.Kind == leaks.PrivateKey:
 		return access.PartsFor("", kind.APIKey)
+	case c.Kind == leaks.AIKey:
+		return access.PartsFor("", kind.AIKey)
 	case c.Kind == leaks.ConnectionString:
 		return []access.Part{{Topic: access.Projects}, {Topic: access.Clusters, Scope: access.Every}, {Topic: access.FlexClusters, Scope: access.Every}}
 	case c.Kind == leaks.ClientSecret, leaks.IsClientID(c.Token.Owner):
@@ -234,12 +240,17 @@ func (m *matcher) locate(c leaks.Candidate) (reading leaks.Connection, projects 
 	return c.Connections[0], projects, false
 }
 
-func (m *matcher) match(c leaks.Candidate) verdict {
+func (m *matcher) match(c leaks.Candidate) matching {
 	switch c.Kind {
 	case leaks.PrivateKey:
 		return m.matchKey(c.Values[0])
 	case leaks.ClientSecret:
 		return m.matchSecret(c.Values)
+	case leaks.AIKey:
+		fits := func(p *kind.Principal) bool {
+			return slices.ContainsFunc(c.Values, func(key string) bool { return kind.MaskFits(p.AIKey().Mask, key) })
+		}
+		return m.among(m.Inventory.Of(kind.AIKey), fits, "The key fits the mask that Atlas shows.", "matches no AI model key")
 	case leaks.AccessToken:
 		return m.matchToken(c.Token)
 	default:
@@ -247,9 +258,9 @@ func (m *matcher) match(c leaks.Candidate) verdict {
 	}
 }
 
-// among returns the verdict for the principals that fit, of which there may be none.
-func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal) bool, evidence, otherwise string) verdict {
-	v := verdict{reason: otherwise}
+// among returns the matching for the principals that fit, of which there may be none.
+func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal) bool, evidence, otherwise string) matching {
+	v := matching{reason: otherwise}
 	for _, p := range principals {
 		if fits(p) {
 			v.suspects = append(v.suspects, m.newSuspect(p, evidence))
@@ -263,16 +274,17 @@ func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal)
 	return v
 }
 
-func (m *matcher) matchKey(key string) verdict {
+func (m *matcher) matchKey(key string) matching {
 	var keys []*kind.Principal
 	for start := range len(key) {
 		keys = append(keys, m.keysByTail[key[start:]]...)
 	}
-	return m.among(keys, func(*kind.Principal) bool { return true }, "The private key ends as this one does.", "matches no API key, or is another UUID")
+	return m.among(keys, func(*kind.Principal) bool { return true }, "The private key ends as this one does.",
+		"matches no API key, or is another UUID. If the key has been deleted, contain its public key to trace it")
 }
 
-func (m *matcher) matchSecret(readings []string) verdict {
-	var v verdict
+func (m *matcher) matchSecret(readings []string) matching {
+	var v matching
 	for _, secret := range readings {
 		fits := func(p *kind.Principal) bool { return kind.MaskFits(p.Secret().Mask, secret) }
 		v = m.among(m.Inventory.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
@@ -286,16 +298,16 @@ func (m *matcher) matchSecret(readings []string) verdict {
 	return v
 }
 
-func (m *matcher) matchToken(t leaks.Token) verdict {
+func (m *matcher) matchToken(t leaks.Token) matching {
 	switch {
 	case t.Issuer == leaks.Foreign:
-		return verdict{reason: "is not Atlas's, and was not sent there"}
+		return matching{reason: "is not Atlas's, and was not sent there"}
 	case !t.Whole && leaks.IsClientID(t.Owner):
-		return verdict{reason: "looks cut short. It names the service account " + t.Owner + ", which you can contain by that ID", open: true}
+		return matching{reason: "looks cut short. It names the service account " + t.Owner + ", which you can contain by that ID", open: true}
 	case !t.Whole:
-		return verdict{reason: "looks cut short; give all of it", open: true}
+		return matching{reason: "looks cut short; give all of it", open: true}
 	case t.Owner == "":
-		return verdict{reason: "does not name its account, so it is a job for revoke-token", open: true}
+		return matching{reason: "does not name its account, so it is a job for revoke-token", open: true}
 	default:
 		owners := slices.Concat(m.Inventory.Of(kind.ServiceAccount), m.Inventory.Of(kind.User))
 		fits := func(p *kind.Principal) bool { return p.Is(t.Owner) }
@@ -303,15 +315,15 @@ func (m *matcher) matchToken(t leaks.Token) verdict {
 	}
 }
 
-func (m *matcher) matchConnection(c leaks.Candidate) verdict {
+func (m *matcher) matchConnection(c leaks.Candidate) matching {
 	reading, projects, byHost := m.locate(c)
 	switch {
 	case len(projects) == 0:
-		return verdict{reason: "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"}
+		return matching{reason: "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"}
 	case reading.User == "" || variable.MatchString(reading.User):
 		// The user may stand in a variable nearby.
 		where := words.List(words.Map(projects, m.Inventory.ProjectName))
-		return verdict{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost, located: true}
+		return matching{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost, located: true}
 	}
 	var users []*kind.Principal
 	for _, id := range projects {

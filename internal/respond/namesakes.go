@@ -23,8 +23,8 @@ func localPart(address string) string {
 }
 
 // addNamesakes links what is named after one of the people. It compares whole addresses and
-// whole words, so that ann is never found in joann.
-func (l links) addNamesakes(people []string) {
+// whole words, so that ann is never found in joann. members give their full names.
+func (l links) addNamesakes(people []string, members []*kind.Principal) {
 	leaving, likenesses := map[string]bool{}, map[string]string{}
 	resemble := func(text, email string) {
 		if likeness := strings.Join(wordsOf(text), ""); len(likeness) >= minLikeness {
@@ -35,7 +35,7 @@ func (l links) addNamesakes(people []string) {
 		leaving[person] = true
 		resemble(localPart(person), person)
 	}
-	for _, user := range l.inv.Of(kind.User) {
+	for _, user := range members {
 		if email := strings.ToLower(user.Name); leaving[email] {
 			resemble(user.Description(), email)
 		}

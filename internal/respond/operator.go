@@ -17,9 +17,8 @@ type Operator interface {
 	// Busy says what is being waited for, until the next call. It returns where to report a read's progress.
 	Busy(what string) func(access.Progress)
 	Show(lines []report.Line)
-	// Stand says where the job stands now, and Conclude how it ended.
+	// Stand says where the job stands now.
 	Stand(s Standing)
-	Conclude(lines []report.Line)
 	// Choose returns the index of an option.
 	Choose(q Question) (int, error)
 	// Pick returns the steps for those related items that are to go.
@@ -52,8 +51,9 @@ type Offer struct {
 // Proposal is the plans to make for one confirmation.
 type Proposal struct {
 	Drafts []plan.Draft
-	// FollowUp, if set, is the incident after whose cut this comes. Leaving it is a choice, and no failure.
-	FollowUp *Incident
+	// FollowUp marks a plan for what a trace has found. Leaving it is a choice, and no failure. An operator who
+	// returns ErrDeclined is offered it again.
+	FollowUp bool
 }
 
 // Change is a plan, and its run if it was applied. Either may be nil.

@@ -1,46 +1,100 @@
 package respond
 
 import (
-	"context"
 	"slices"
 	"time"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// origins is an inventory with the events that say who made what in it, and what of those is some people's work.
-type origins struct {
-	inv             *access.Inventory
-	events          []models.Event
-	gaps, eventGaps []access.Gap
-	people          []string
-	tainted         taint
+// A credential answers only for its own lifetime. These are the times for which each sort of suspect does.
+
+var always = span{strength: Strong}
+
+// acts reports whether a suspect can be the actor of an event.
+func (s *Suspect) acts() bool {
+	return s.Holder.Kind != kind.DatabaseUser && s.Holder.Kind != kind.AIKey
 }
 
-// readOrigins reads what inv lacks. whom picks the people, by address, once the rest is there.
-func readOrigins(ctx context.Context, reader *access.Reader, inv *access.Inventory, progress func(access.Progress), whom func(origins) []string) origins {
-	parts := slices.Concat(tracedParts(), access.PartsFor("", kind.Where(func(s *kind.Spec) bool { return s.Origin != nil && s.Origin.Maker != nil })...))
-	o := origins{inv: reader.Read(ctx, inv, parts, progress)}
-	inOrg, inProject := plantingTypes()
-	o.events, o.eventGaps = reader.Events(ctx, o.inv, access.EventQuery{
-		OrgTypes: append(inOrg, keyCreated, accountCreated), ProjectTypes: append(inProject, keyCreated, accountCreated, dbUserAdded),
-	})
-	o.people = whom(o)
-	o.tainted = follow(o.events, o.people, time.Time{}, accountCreated)
-	parts = append(parts, plantedParts(o.inv, o.events, o.tainted)...)
-	o.inv = reader.Read(ctx, o.inv, parts, progress)
-	o.gaps = append(o.inv.Gaps(parts), o.eventGaps...)
-	return o
+// origins are the suspects as actors.
+func (in *Incident) origins(h history) lineage {
+	origins := lineage{}
+	for _, s := range in.Suspects {
+		switch s.Holder.Kind {
+		case kind.DatabaseUser, kind.AIKey:
+		case kind.ServiceAccount:
+			for _, lifetime := range s.lifetimes(h) {
+				origins.add(s.Holder.ID, lifetime)
+			}
+		case kind.MCPConfig:
+			for _, id := range s.clientIDs(h) {
+				origins.add(id, always)
+			}
+		default:
+			origins.add(s.Name, always)
+		}
+	}
+	return origins
 }
 
-// made links what the people created.
-func (o origins) made() links {
-	found := newLinks(o.inv)
-	found.addCreations(o.events, o.tainted)
-	found.addPlanted(o.events, o.tainted, o.eventGaps)
-	found.addWorkOfKeys(o.events, follow(o.events, o.people, time.Time{}, accountCreated, keyCreated))
-	found.addByMaker(o.people)
-	return found
+func (s *Suspect) clientIDs(h history) []string {
+	if config := s.MCPConfig(); config != nil {
+		return config.ClientIDs
+	}
+	if deletion := h.journal.deletion(s.Key()); deletion != nil {
+		return words.Map(deletion.Prior.UsedBy, func(account kind.Ref) string { return account.ID })
+	}
+	return nil
+}
+
+// lifetimes returns when a service account's actions can have been those of what leaked.
+func (s *Suspect) lifetimes(h history) []span {
+	if s.Kind == kind.Secret {
+		return s.secretLifetime(h)
+	}
+	var tokens []span
+	for _, c := range s.Found {
+		if !c.Token.Expires.IsZero() {
+			tokens = append(tokens, span{from: c.Token.Expires.Add(-tokenLife), until: c.Token.Expires, strength: Strong})
+		}
+	}
+	if len(tokens) > 0 && len(tokens) == len(s.Found) {
+		return tokens
+	}
+	rotation := h.journal.lastStep(func(r *plan.Result) bool { return r.Action == plan.Rotate && r.Target.Key() == s.Key() })
+	if s.incident.way == Rotation && rotation != nil {
+		return endedAt(always, rotation.Time, true)
+	}
+	return []span{always}
+}
+
+func (s *Suspect) secretLifetime(h history) []span {
+	life := always
+	var end time.Time
+	if s.Known() {
+		life.from, end = s.Secret().Created, s.Secret().Expires
+	}
+	if deletion := h.journal.deletion(s.Key()); deletion != nil {
+		life.from = deletion.Prior.Made
+		if end.IsZero() || deletion.Time.Before(end) {
+			end = deletion.Time
+		}
+	}
+	if end.IsZero() {
+		return []span{life}
+	}
+	isAnother := func(secret *kind.Principal) bool { return secret.ID != s.ID && !secret.SecretInfo().Expired(end) }
+	return endedAt(life, end, slices.ContainsFunc(h.inv.Owned(kind.Secret, s.Parent), isAnother))
+}
+
+// endedAt ends a secret's life. Its tokens last a while longer, and then look the same as those of the account's other secrets.
+func endedAt(life span, end time.Time, hasOtherSecrets bool) []span {
+	life.until = end.Truncate(time.Second)
+	afterLife := span{from: life.until, until: end.Add(tokenLife), strength: Strong}
+	if hasOtherSecrets {
+		afterLife = afterLife.weakened("That was after the leaked secret had ended, so it may have been the account's own work.")
+	}
+	return []span{life, afterLife}
 }

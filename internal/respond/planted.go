@@ -1,9 +1,7 @@
 package respond
 
 import (
-	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -23,18 +21,6 @@ func plantable() []*kind.Spec {
 	return slices.DeleteFunc(kind.All(), func(s *kind.Spec) bool { return s.Origin == nil })
 }
 
-// plantingTypes returns their event types in the organization's feed, and in the projects'.
-func plantingTypes() (inOrg, inProject []string) {
-	for _, spec := range plantable() {
-		types := []string{spec.Origin.Added, spec.Origin.Removed}
-		inProject = append(inProject, types...) // A credential can be changed through a project too.
-		if spec.Home == kind.InHolder {
-			inOrg = append(inOrg, types...)
-		}
-	}
-	return inOrg, inProject
-}
-
 // parentOf returns the ID of the project or credential to which an event added one of a kind, if that still exists.
 func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
 	if spec.Home != kind.InHolder {
@@ -48,11 +34,11 @@ func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
 	return ""
 }
 
-// plantedParts lists what has to be read to see what the tainted actors added or left unrestricted, and no more.
-func plantedParts(inv *access.Inventory, events []models.Event, tainted taint) []access.Part {
+// plantedParts lists what has to be read to see what the actors added or left unrestricted, and no more.
+func plantedParts(inv *access.Inventory, events []models.Event, actors lineage) []access.Part {
 	var parts []access.Part
 	for _, e := range events {
-		if tainted.actorOf(e) == "" {
+		if actors.actorOf(e) == "" {
 			continue
 		}
 		if e.Type == accountCreated {
@@ -68,42 +54,21 @@ func plantedParts(inv *access.Inventory, events []models.Event, tainted taint) [
 	return sets.Distinct(parts)
 }
 
-// earlierEntries reads, for each project to which a tainted actor added an IP entry, all that Atlas still knows of its
-// list. Such an entry has no date, and Atlas takes one that is there already.
-func earlierEntries(ctx context.Context, reader *access.Reader, inv *access.Inventory, events []models.Event, tainted taint) ([]models.Event, []access.Gap) {
-	origin := kind.IPEntry.Spec().Origin
-	query := access.EventQuery{ProjectTypes: []string{origin.Added, origin.Removed}}
-	for _, e := range events {
-		if e.Type == origin.Added && tainted.actorOf(e) != "" && e.ProjectID != "" {
-			query.Projects = sets.Union(query.Projects, []string{e.ProjectID})
-		}
-	}
-	if len(query.Projects) == 0 {
-		return events, nil
-	}
-	earlier, gaps := reader.Events(ctx, inv, query)
-	known := map[string]bool{}
-	for _, e := range events {
-		known[e.ID] = true
-	}
-	return append(slices.DeleteFunc(earlier, func(e models.Event) bool { return known[e.ID] }), events...), gaps
-}
-
 // planting is the events by which things of one kind came to, and left, one project or credential, oldest first.
 type planting struct {
 	links
 	spec    *kind.Spec
 	parent  string
 	events  []models.Event
-	tainted taint
+	actors  lineage
+	journal ownWork
 }
 
-// addPlanted links the IP entries, secrets and keys that tainted actors added. events come oldest first.
-// unread are the gaps in them, where nothing shows that something without a date was not there before.
-func (l links) addPlanted(events []models.Event, tainted taint, unread []access.Gap) {
+// addPlanted links the IP entries, secrets and AI model keys that the actors added.
+func (l links) addPlanted(h history, actors lineage) {
 	for _, spec := range plantable() {
 		byParent := map[string][]models.Event{}
-		for _, e := range events {
+		for _, e := range h.events {
 			if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed {
 				parent := parentOf(l.inv, spec, e)
 				byParent[parent] = append(byParent[parent], e)
@@ -113,10 +78,11 @@ func (l links) addPlanted(events []models.Event, tainted taint, unread []access.
 			if parent == "" || l.isStrong(kind.Key{Kind: spec.Holder, ID: parent}) {
 				continue // What is in it goes with it.
 			}
-			blind := spec.Origin.Made == nil && slices.ContainsFunc(unread, func(g access.Gap) bool { return g.Scope == parent })
-			p := planting{l, spec, parent, own, tainted}
+			// With a gap in the events, nothing shows that something without a date was not there before.
+			blind := spec.Origin.Made == nil && slices.ContainsFunc(h.eventGaps, func(g access.Gap) bool { return g.Scope == parent })
+			p := planting{links: l, spec: spec, parent: parent, events: own, actors: actors, journal: h.journal}
 			for i, e := range own {
-				if e.Type == spec.Origin.Added && tainted.actorOf(e) != "" {
+				if e.Type == spec.Origin.Added && actors.actorOf(e) != "" {
 					p.link(i, blind)
 				}
 			}
@@ -134,8 +100,8 @@ func (p planting) named(e models.Event) string {
 
 func (p planting) link(i int, blind bool) {
 	e := p.events[i]
-	p.links = p.by(p.tainted.actorOf(e))
-	by := accountName(p.inv, p.tainted.actorOf(e)) + " at " + words.Stamp(e.Time)
+	p.links = p.by(p.actors.makerOf(e))
+	by := accountName(p.inv, p.actors.actorOf(e)) + " at " + words.Stamp(e.Time)
 	if id := p.named(e); id != "" {
 		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})
 		switch {
@@ -154,7 +120,7 @@ func (p planting) link(i int, blind bool) {
 		return
 	}
 	candidates := slices.DeleteFunc(slices.Clone(p.inv.Owned(p.spec.Kind, p.parent)), func(item *kind.Principal) bool {
-		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > sameMoment
+		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > sameMoment || p.isOurs(item)
 	})
 	if p.removedSince(i) {
 		p.explained[e.ID] = true
@@ -169,31 +135,44 @@ func (p planting) link(i int, blind bool) {
 	}
 }
 
+// isOurs reports whether the journal shows that this product made an item.
+func (p planting) isOurs(item *kind.Principal) bool {
+	return item.Kind == kind.Secret && p.journal.madeSecret(item)
+}
+
 // removedSince reports whether a removal follows an event, and all that is left is known to be older. A removal does not say what went.
 func (p planting) removedSince(i int) bool {
 	mayBeIt := func(item *kind.Principal) bool {
 		made := p.spec.Origin.Made(item)
-		return made.IsZero() || p.events[i].Time.Sub(made) <= sameMoment
+		return !p.isOurs(item) && (made.IsZero() || p.events[i].Time.Sub(made) <= sameMoment)
 	}
 	return p.inv.Has(access.PartOf(kind.Ref{Kind: p.spec.Kind, Parent: p.parent})) && !slices.ContainsFunc(p.inv.Owned(p.spec.Kind, p.parent), mayBeIt) &&
 		slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool { return later.Type == p.spec.Origin.Removed })
 }
 
 // addedAgainByAnother reports whether what an event added has since been removed, and is there by someone else's doing.
+// The order within a second is not sure, so another's addition in the same second counts too.
 func (p planting) addedAgainByAnother(i int) bool {
-	return slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool {
-		return p.named(later) == p.named(p.events[i]) && (later.Type == p.spec.Origin.Removed || p.tainted.actorOf(later) == "")
+	added := p.events[i]
+	return slices.ContainsFunc(p.events, func(other models.Event) bool {
+		if p.named(other) != p.named(added) {
+			return false
+		}
+		if other.Type == p.spec.Origin.Removed {
+			return other.Time.After(added.Time)
+		}
+		return p.actors.actorOf(other) == "" && !other.Time.Before(added.Time)
 	})
 }
 
-// wasThereBefore reports whether the item's date, or the events ahead of one, show it there before the tainted actors touched it.
+// wasThereBefore reports whether the item's date, or the events ahead of one, show it there before the actors touched it.
 func (p planting) wasThereBefore(i int, item *kind.Principal) bool {
 	first := p.events[i]
 	for _, e := range slices.Backward(p.events[:i]) {
 		if p.named(e) != item.ID {
 			continue
 		}
-		if p.tainted.actorOf(e) == "" {
+		if p.actors.actorOf(e) == "" {
 			if e.Type == p.spec.Origin.Added {
 				return true
 			}
@@ -218,7 +197,8 @@ func (p planting) onlyExplanation(i int, item *kind.Principal) bool {
 		if other.Type == p.spec.Origin.Removed {
 			return !exact && !other.Time.Before(p.events[i].Time) // What the event added may be gone.
 		}
-		return p.tainted.actorOf(other) == "" && made.Sub(other.Time).Abs() <= sameMoment
+		// What this product made is no candidate, so its event explains nothing here.
+		return p.actors.actorOf(other) == "" && other.Actor != ownActor && made.Sub(other.Time).Abs() <= sameMoment
 	})
 }
 
@@ -232,22 +212,4 @@ func (p planting) spareTheLast() {
 	last.Strength, last.stays = Weak, true
 	last.Evidence += " It stays, since an empty list would admit every address."
 	p.items[last.Target.Key()] = last
-}
-
-// addByMaker links what names one of the people as its maker. That is a display name or an ID, and no event.
-func (l links) addByMaker(people []string) {
-	makers := map[string]string{}
-	for _, person := range people {
-		for _, user := range l.inv.Named(kind.User, person) {
-			makers[user.ID], makers[strings.ToLower(user.Description())] = person, person
-		}
-	}
-	delete(makers, "")
-	for _, spec := range plantable() {
-		for _, p := range l.inv.Of(spec.Kind) {
-			if spec.Origin.Maker != nil && makers[strings.ToLower(spec.Origin.Maker(p))] != "" {
-				l.add(p, Weak, "Atlas gives its maker as "+spec.Origin.Maker(p)+", who may be "+makers[strings.ToLower(spec.Origin.Maker(p))]+".")
-			}
-		}
-	}
 }

@@ -2,17 +2,12 @@ package respond
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/models"
 )
 
 // Strength is how sure a link is.
@@ -32,22 +27,8 @@ type Related struct {
 	Evidence string     `json:"evidence"`
 	// By is whoever made it, where an event says so.
 	By string `json:"by,omitempty"`
-	// removed means that a run saw it gone, and stays that it is weak only because it must not go.
-	removed, stays bool
-}
-
-// markRemoved notes which of the items a run, which may be nil, saw gone.
-func markRemoved(items []Related, run *plan.Run) {
-	if run == nil {
-		return
-	}
-	gone := map[kind.Key]bool{}
-	for _, r := range run.Results {
-		gone[r.Target.Key()] = r.Action == plan.Delete && r.Outcome.Succeeded()
-	}
-	for i, item := range items {
-		items[i].removed = item.removed || gone[item.Target.Key()]
-	}
+	// stays means that it is weak only because it must not go.
+	stays bool
 }
 
 // Label names the item and its project.
@@ -66,7 +47,20 @@ func StrongSteps(items []Related) []plan.Step {
 			steps = append(steps, plan.Remove(item.Target, ""))
 		}
 	}
-	return steps
+	return makersFirst(steps)
+}
+
+// makersFirst puts the steps on what can create things before the others.
+func makersFirst(steps []plan.Step) []plan.Step {
+	var makers, others []plan.Step
+	for _, s := range steps {
+		if s.Target.Kind.CanAct() {
+			makers = append(makers, s)
+		} else {
+			others = append(others, s)
+		}
+	}
+	return append(makers, others...)
 }
 
 // links gathers related items, and keeps for each the first of its strongest evidence.
@@ -75,12 +69,12 @@ type links struct {
 	items map[kind.Key]Related
 	// explained has the IDs of the events whose work a strong item is.
 	explained map[string]bool
-	maker     string
+	maker     maker
 }
 
 // by returns the same links, to add what an actor made.
-func (l links) by(actor string) links {
-	l.maker = accountName(l.inv, actor)
+func (l links) by(m maker) links {
+	l.maker = m
 	return l
 }
 
@@ -100,10 +94,13 @@ func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	if config := kind.ManagerOf(l.inv, p.ID); config != nil {
 		p, evidence = config, evidence+" That is its service account "+p.Name+"."
 	}
+	if l.maker.strength == Weak {
+		strength, evidence = Weak, evidence+" "+l.maker.doubt
+	}
 	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
 		return
 	}
-	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence, By: l.maker}
+	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence, By: accountName(l.inv, l.maker.name)}
 	if l.inv.HasProject(p.Parent) {
 		item.Project = kind.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
 	}
@@ -119,98 +116,6 @@ func (l links) sorted() []Related {
 		return cmp.Or(cmp.Compare(a.Strength, b.Strength), cmp.Compare(a.Label(), b.Label()), cmp.Compare(a.Target.ID, b.Target.ID))
 	})
 	return items
-}
-
-// sameMoment is how near an event that names no service account one must have been made, to be listed with it.
-const sameMoment = 2 * time.Minute
-
-// addCreations links the keys, service accounts and database users that tainted actors made and that still exist.
-// events come oldest first: a name that someone else has used since is theirs.
-func (l links) addCreations(events []models.Event, tainted taint) {
-	type creation struct{ eventType, project, name string }
-	seen := map[creation]bool{}
-	for _, e := range slices.Backward(events) {
-		c := creation{e.Type, e.ProjectID, e.Target}
-		superseded := seen[c] && e.Target != ""
-		seen[c] = true
-		actor := accountName(l.inv, tainted.actorOf(e))
-		if superseded || actor == "" {
-			continue
-		}
-		l := l.by(actor)
-		evidence := "Created by " + actor + " at " + words.Stamp(e.Time) + "."
-		switch e.Type {
-		case keyCreated:
-			for _, key := range l.inv.Named(kind.APIKey, e.Target) {
-				l.add(key, Strong, evidence)
-			}
-		case accountCreated:
-			for _, account := range l.inv.Of(kind.ServiceAccount) {
-				if account.ID == e.Target {
-					l.add(account, Strong, evidence)
-				} else if e.Target == "" && account.ServiceAccount().Created.Sub(e.Time).Abs() <= sameMoment {
-					l.add(account, Weak, "Made just when "+actor+" created a service account, at "+words.Stamp(e.Time)+". The event does not name it.")
-				}
-			}
-		case dbUserAdded:
-			users := l.databaseUsersOf(e)
-			for _, user := range users {
-				if len(users) == 1 {
-					l.add(user, Strong, evidence)
-				} else {
-					l.add(user, Weak, actor+" created one of the users with this name; the event does not say which.")
-				}
-			}
-		}
-	}
-}
-
-// addWorkOfKeys lists what a leaver's keys created in turn. Such a key may be a pipeline's, so the links are weak.
-func (l links) addWorkOfKeys(events []models.Event, tainted taint) {
-	further := newLinks(l.inv)
-	further.addCreations(events, tainted)
-	for key, item := range further.items {
-		l.by(item.By).add(l.inv.Find(key), Weak, item.Evidence+" That goes back to a key of theirs.")
-	}
-}
-
-// databaseUsersOf returns those that an event can mean. It does not name their authentication database.
-func (l links) databaseUsersOf(e models.Event) []*kind.Principal {
-	return slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
-		return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
-	})
-}
-
-// tracedParts are the listings that every search for related items needs.
-func tracedParts() []access.Part {
-	return access.PartsFor("", kind.User, kind.APIKey, kind.ServiceAccount, kind.DatabaseUser, kind.Invitation)
-}
-
-// Remains is what a fresh read shows at the end of a job.
-type Remains struct {
-	// Left is the access that the person or credential still has.
-	Left []plan.Leftover `json:"left"`
-	// Related are the related items that still exist.
-	Related []Related `json:"related"`
-	// Checklist is what a containment leaves to a person.
-	Checklist []Task       `json:"checklist,omitempty"`
-	Gaps      []access.Gap `json:"gaps"`
-}
-
-// reread adds the parts and the related items to an inventory that holds nothing old. An item that could not be read stays on the list, unless a run saw it gone.
-func reread(ctx context.Context, reader *access.Reader, inv *access.Inventory, parts []access.Part, related []Related) (*access.Inventory, Remains) {
-	partOf := func(item Related) access.Part { return access.PartOf(item.Target) }
-	for _, item := range related {
-		parts = append(parts, partOf(item))
-	}
-	inv = reader.Read(api.Urgent(ctx), inv, parts, nil)
-	remains := Remains{Left: []plan.Leftover{}, Related: []Related{}, Gaps: inv.Gaps(parts)}
-	for _, item := range related {
-		if !inv.Has(partOf(item)) && !item.removed || inv.Find(item.Target.Key()) != nil {
-			remains.Related = append(remains.Related, item)
-		}
-	}
-	return inv, remains
 }
 
 // byAddress returns the memberships and invitations of every address, in lower case.

@@ -11,30 +11,36 @@ import (
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // HoldAgainst finds what the audit needs to hold an organization against a roster: what is named after those who are
 // absent from it, what they created, and whom they may be under another address. It reads what inv lacks.
-func HoldAgainst(ctx context.Context, reader *access.Reader, inv *access.Inventory, projectID string, roster *leavers.Roster, progress func(access.Progress)) (*audit.Staff, []access.Gap) {
-	read := readOrigins(ctx, reader, inv, progress, func(o origins) []string { return o.absentFrom(roster) })
+func HoldAgainst(ctx context.Context, engine *plan.Engine, v report.View, roster *leavers.Roster, progress func(access.Progress)) (*audit.Staff, []access.Gap) {
+	r := &historian{engine: engine, org: v.Org}
+	read := r.lookForWorkOf(ctx, v.Inventory, progress, func(h history) []string { return h.absentFrom(roster) })
+	people := read.absentFrom(roster)
+	members := read.inv.NamedAny(kind.User, people)
 	staff := &audit.Staff{Roster: roster, Near: nearMisses(read.inv, roster)}
 	named := newLinks(read.inv)
-	named.addNamesakes(read.people)
+	named.addNamesakes(people, members)
 	for _, item := range named.sorted() {
 		if item.Target.Kind == kind.DatabaseUser {
 			staff.Named = append(staff.Named, item.link())
 		}
 	}
-	for _, item := range read.made().sorted() {
-		// An IP entry lets nobody in by itself.
-		if p := read.inv.Find(item.Target.Key()); p.DatabaseUser() == nil && p.IPEntry() == nil {
+	for _, item := range read.workOf(people, members).sorted() {
+		// An IP entry lets nobody in by itself, and a person is held against the roster directly.
+		p := read.inv.Find(item.Target.Key())
+		if p.IPEntry() == nil && !p.Kind.IsPerson() {
 			staff.Made = append(staff.Made, item.link())
 		}
 	}
 	elsewhere := func(g access.Gap) bool {
-		return projectID != "" && g.Scope != projectID && read.inv.HasProject(g.Scope)
+		return v.ProjectID != "" && g.Scope != v.ProjectID && read.inv.HasProject(g.Scope)
 	}
 	return staff, slices.DeleteFunc(read.gaps, elsewhere)
 }
@@ -44,9 +50,9 @@ func (r Related) link() audit.Link {
 }
 
 // absentFrom lists the people whom a roster lacks: members, the invited, and those who have gone and left traces.
-func (o origins) absentFrom(roster *leavers.Roster) []string {
-	people := slices.Sorted(maps.Keys(byAddress(o.inv)))
-	for _, e := range o.events {
+func (h history) absentFrom(roster *leavers.Roster) []string {
+	people := slices.Sorted(maps.Keys(byAddress(h.inv)))
+	for _, e := range h.events {
 		if words.IsAddress(e.Actor) {
 			people = append(people, strings.ToLower(e.Actor))
 		}
@@ -56,7 +62,7 @@ func (o origins) absentFrom(roster *leavers.Roster) []string {
 	for _, email := range roster.Emails() {
 		domains[domainOf(email)] = true
 	}
-	for _, p := range o.inv.Of(kind.DatabaseUser) {
+	for _, p := range h.inv.Of(kind.DatabaseUser) {
 		people = append(people, slices.DeleteFunc(words.Addresses(p.Name), func(address string) bool { return !domains[domainOf(address)] })...)
 	}
 	return slices.DeleteFunc(sets.Distinct(people), roster.Has)

@@ -1,8 +1,11 @@
 package respond
 
 import (
+	"slices"
+
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -39,58 +42,104 @@ const (
 // Standing is where a job stands, for an operator who keeps that in sight.
 type Standing struct {
 	Title string
-	// At is the stage that the next lines and runs belong to.
-	At Stage
+	// At is the stage that the next lines and runs belong to, and Next the one that needs the user.
+	At, Next Stage
 	// States is all NotBegun for a job without stages.
 	States [Stages]StageState
-	// Alerts are the few lines that must not scroll away.
+	// Alerts are lines that must not scroll away.
 	Alerts []report.Line
-	// Related says what of the things left behind is still there.
+	// Verdict is nil while the job is at work.
+	Verdict *Verdict
+	// Related lists the related items that are still there.
 	Related []report.Line
 	Tasks   []Task
 }
 
-// stillWorks names what a cut, which may be nil, has failed to stop.
-func stillWorks(cut *plan.Run) []report.Line {
+func (c *Containment) begin(stage Stage) {
+	c.standing.At = stage
+	c.standing.States[stage] = Working
+	c.stand(false)
+}
+
+// stand tells the operator where the job stands. With a verdict, the stages' states follow from that.
+func (c *Containment) stand(withVerdict bool) {
+	concerned := c.incidents().concerned()
+	if len(concerned) == 0 {
+		return
+	}
+	s := c.standing
+	s.Title = "Contain " + words.Some(sets.Distinct(words.Map(concerned, (*Incident).Label)), 2) + " in " + concerned.names()
+	s.Next = s.At
+	for _, done := range c.concerned() {
+		s.Alerts = append(s.Alerts, cutLines(done.cut(), !withVerdict)...)
+		if done.Remains != nil {
+			s.Tasks = append(s.Tasks, done.Remains.Checklist...)
+			s.Related = append(s.Related, report.Titled("Still there"+where(concerned.orgs(), done.Org), RelatedLines(done.Remains.Related))...)
+		}
+	}
+	if withVerdict {
+		s.Verdict = new(c.Verdict)
+		c.settle(&s)
+		c.standing.States = s.States
+	}
+	c.op.Stand(s)
+}
+
+// settle sets the state of each stage by the last look.
+func (c *Containment) settle(s *Standing) {
+	has := func(reason Reason, fails bool) bool {
+		return slices.ContainsFunc(c.Verdict.Items, func(item Item) bool { return item.Reason == reason && (item.Fails || !fails) })
+	}
+	if slices.ContainsFunc(c.concerned(), func(done *Contained) bool { return done.Remains == nil }) {
+		if s.States[TraceStage] != NotBegun {
+			s.States[TraceStage] = Unsure
+		}
+		return
+	}
+	s.States = [Stages]StageState{Done, Done, Done, Done}
+	offering := false
+	for _, done := range c.concerned() {
+		if len(done.failuresOf(done.cut())) > 0 {
+			s.States[CutStage] = Failed
+		}
+		if len(done.failedSteps()) > len(done.failuresOf(done.cut())) {
+			s.States[CleanUpStage] = Failed
+		}
+		offering = offering || len(StrongSteps(done.untried(done.Remains.Related))) > 0
+	}
+	if has(StillThere, true) {
+		s.States[CutStage] = Failed
+	}
+	if has(Unread, false) || has(StillAtWork, false) {
+		s.States[TraceStage] = Unsure
+	}
+	if has(RelatedLeft, false) && s.States[CleanUpStage] == Done {
+		s.States[CleanUpStage] = Waiting
+	}
+	if len(s.Tasks) > 0 {
+		s.States[ChecklistStage] = Waiting
+	}
+	if len(s.Tasks) > 0 && !offering {
+		s.Next = ChecklistStage
+	}
+}
+
+// cutLines says where a cut, which may be nil, has put a new password or secret and, if asked to, what it has failed to stop.
+func cutLines(cut *plan.Run, withFailures bool) []report.Line {
 	if cut == nil {
 		return nil
 	}
-	var working, unsure []string
-	seen := map[string]bool{}
+	var lines sets.Ordered[report.Line]
 	for _, r := range cut.Results {
-		label := r.Target.Label()
-		if r.Outcome.Succeeded() || seen[label] {
-			continue
-		}
-		seen[label] = true
-		if r.Outcome == plan.Unknown {
-			unsure = append(unsure, label)
-		} else {
-			working = append(working, label)
-		}
-	}
-	var lines []report.Line
-	for _, label := range working {
-		lines = append(lines, report.Line{Tone: report.Bad, Lead: "✗ ", Text: words.Sentence(label + " still works: the cut failed")})
-	}
-	for _, label := range unsure {
-		lines = append(lines, report.Line{Tone: report.Bad, Lead: "? ", Text: words.Sentence(label + " may still work: the cut could not be verified")})
-	}
-	return lines
-}
-
-// newSecrets says where each new password or secret is.
-func newSecrets(changes []Change) []report.Line {
-	var lines []report.Line
-	for _, change := range changes {
-		if !change.Sent() {
-			continue
-		}
-		for _, r := range change.Run.Results {
-			if r.Outcome == plan.Rotated {
-				lines = append(lines, report.Line{Tone: report.Good, Lead: "✓ ", Text: r.Verdict()})
-			}
+		switch {
+		case r.Outcome == plan.Rotated:
+			lines.Add(report.Line{Tone: report.Good, Lead: "✓ ", Text: r.Verdict()})
+		case r.Outcome.Succeeded() || !withFailures:
+		case r.Outcome == plan.Unknown:
+			lines.Add(report.Line{Tone: report.Bad, Lead: "? ", Text: words.Sentence(r.Target.Label() + " may still work: the cut could not be verified")})
+		default:
+			lines.Add(report.Line{Tone: report.Bad, Lead: "✗ ", Text: words.Sentence(r.Target.Label() + " still works: the cut failed")})
 		}
 	}
-	return lines
+	return lines.Items
 }

@@ -13,7 +13,8 @@ import (
 
 // storyLines tells a trail: what happened when, and who left what behind.
 func storyLines(in *Incident, t *Trail, now time.Time) []report.Line {
-	sections := [][]report.Line{timeline(t), familyTree(in, t)}
+	older := report.Titled("Older work, which no plan removes", RelatedLines(t.Older))
+	sections := [][]report.Line{timeline(t), familyTree(in, t), older}
 	for _, user := range t.SignIns {
 		lines := report.Say(report.Warning, "", words.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
 		rest := user.Sentences(now, 1)[min(len(user.From), 1):]
@@ -63,10 +64,13 @@ func chapterOf(a Action) string {
 
 // familyTree puts each thing that was left behind under whoever made it.
 func familyTree(in *Incident, t *Trail) []report.Line {
+	if len(t.Related) == 0 {
+		return nil
+	}
 	g := genealogy{t, slices.Clone(t.Related), map[string]bool{}}
 	var lines []report.Line
 	for i, s := range in.Suspects {
-		made := g.madeBy(s.Holder.Name)
+		made := g.madeBy(accountName(t.Inventory, s.Holder.Name))
 		if i == len(in.Suspects)-1 {
 			made = append(made, words.Map(g.unplaced, itemNode)...)
 		}

@@ -160,4 +160,4 @@ func (r *Revocation) Draft() plan.Plan {
 }
 
 // Incomplete is the error for a token of the text that could not be read, and nil where there is none.
-func (r *Revocation) Incomplete() error { return (&Incident{Unmatched: r.Unmatched}).Incomplete() }
+func (r *Revocation) Incomplete() error { return incomplete(r.Unmatched) }

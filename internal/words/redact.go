@@ -14,6 +14,7 @@ var secretShapes = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)(\w://)[^\s/@:]*:\S*@`),
 	regexp.MustCompile(`(?i)(\w:)[^\s:]+@[\w.-]+\.mongodb\.[\w.]*\w`),
 	regexp.MustCompile(`mdb\\?_sa\\?_sk\\?_[\w\\-]+`),
+	regexp.MustCompile(`\bal-[\w-]{32,}`),
 	regexp.MustCompile(`eyJ[\w-]{8,}[\w.=-]*`),
 	regexp.MustCompile(`(?i)[0-9a-z]{8}(?:-[0-9a-z]{4}){3}-[0-9a-f]{12}`),
 	regexp.MustCompile(`(?i)(\b(?:bearer|authorization:\s*basic)\s+)[\w.~+/=-]{12,}`),

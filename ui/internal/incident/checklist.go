@@ -48,6 +48,8 @@ func (c *checklist) open() int {
 func (c *checklist) next() shell.Option {
 	task := c.current()
 	switch {
+	case c.done[task.Command]:
+		return shell.Option{Pick: func() tea.Cmd { return shell.Tell("This item is done.") }}
 	case len(task.Steps) == 0:
 		return shell.Option{Pick: func() tea.Cmd {
 			return shell.Tell("No plan can do this item. Run its command in a shell, or see to it in Atlas.")

@@ -27,7 +27,7 @@ func (s Screens) AskWhatToContainAnywhere() tea.Cmd { return s.askWhatToContain(
 func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 	var refs []kind.Ref
 	for _, p := range chosen {
-		if p.Kind.Spec().Containable || p.Kind.IsPerson() || p.Kind == kind.Secret {
+		if p.Kind.Spec().Containable || p.Kind.CanAct() || p.Kind == kind.AIKey {
 			refs = append(refs, p.Ref)
 		}
 	}
@@ -45,6 +45,8 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 			return s.contain(s.Host.Org(), respond.Clue{Text: field.Value(), Hidden: true}, everywhere.On), nil
 		case len(refs) == 0:
 			return nil, errors.New("nothing was given")
+		case everywhere.On && len(refs) == 1 && refs[0].Kind.IsPerson():
+			return s.contain(s.Host.Org(), respond.Clue{Text: refs[0].Name, Kind: kind.User}, true), nil
 		case everywhere.On:
 			return nil, errors.New("the chosen rows are of this organization. To look in all, type a name or paste what leaked")
 		default:
@@ -57,20 +59,23 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 func (s Screens) contain(org company.Org, clue respond.Clue, all bool) tea.Cmd {
 	request := respond.Request{
 		Clue: clue, Cuts: []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
-		Since: s.Host.Now().Add(-respond.DefaultSince), Journal: s.Journal.Runs,
+		Since:           s.Host.Now().Add(-respond.DefaultSince),
+		OverrideProtect: true, // The confirmation asks for its own phrase.
 	}
 	cutAgain := func() tea.Cmd { return s.contain(org, clue, all) }
 	return shell.Workflow(s.newIncidentPage(cutAgain), func(ctx context.Context, d *shell.Dialogue) error {
 		request.SecretFile = func() (string, error) { return shell.Ask(d, askForSecretFile) }
 		op := &operator{Dialogue: d, host: s.Host}
-		job := func(orgs []company.Org) error {
-			_, err := respond.Contain(ctx, op, orgs, request)
-			return err
+		contain := func(orgs []company.Org, job respond.Job) (func(int) bool, error) {
+			request.Job = job
+			done, err := respond.Contain(ctx, op, orgs, request)
+			return func(i int) bool { return done.Orgs[i].Verdict.HasUnread() }, err
 		}
 		if all {
-			return s.inAllOrgs(ctx, op, job)
+			return s.inAllOrgs(ctx, op, contain)
 		}
-		return job([]company.Org{org})
+		_, err := contain([]company.Org{org}, respond.Job{})
+		return err
 	})
 }
 
@@ -99,7 +104,7 @@ func (s Screens) Reopen(run *plan.Run) tea.Cmd {
 		if err := d.Open(); err != nil {
 			return err
 		}
-		return respond.Reopen(ctx, op, org, run)
+		return respond.Reopen(ctx, op, org, respond.Job{}, run)
 	})
 }
 

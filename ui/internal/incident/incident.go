@@ -4,11 +4,11 @@ package incident
 import (
 	"context"
 	"errors"
+	"slices"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/company"
-	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -17,9 +17,8 @@ import (
 
 // Screens opens this family's screens.
 type Screens struct {
-	Host    shell.Host
-	Logins  company.Logins
-	Journal journal.Journal
+	Host   shell.Host
+	Logins company.Logins
 	// LeakExample and TokenExample fill in the forms, in the demo.
 	LeakExample, TokenExample []string
 }
@@ -31,6 +30,8 @@ type operator struct {
 	// context is what was shown before there was a page for it. It goes with each question until then.
 	context []report.Line
 	hasPage bool
+	// failures are those of the cut. They go with each later question.
+	failures []report.Line
 }
 
 func (o *operator) Show(lines []report.Line) {
@@ -43,10 +44,17 @@ func (o *operator) Show(lines []report.Line) {
 	}
 }
 
-func (o *operator) Stand(s respond.Standing) { o.Tell(s) }
-
-// Conclude shows nothing: the page has it all from the standing.
-func (*operator) Conclude([]report.Line) {}
+func (o *operator) Stand(s respond.Standing) {
+	if s.Verdict != nil {
+		o.failures = nil
+		for _, item := range s.Verdict.Items {
+			if item.Fails && item.Reason == respond.StillThere {
+				o.failures = append(o.failures, report.Line{Tone: report.Bad, Lead: "✗ ", Text: item.Text})
+			}
+		}
+	}
+	o.Tell(s)
+}
 
 // offer waits for the user to go on from the page, and for the answer that this leads to.
 func offer[T any](o *operator, label string, meanwhile []report.Line, goOn func(answer func(T) tea.Cmd) tea.Cmd) (T, error) {
@@ -69,13 +77,10 @@ func (o *operator) Choose(q respond.Question) (int, error) {
 
 func (o *operator) Pick(items respond.Offer) ([]plan.Step, error) {
 	open := func(answer func([]plan.Step) tea.Cmd) shell.Screen {
-		return newRelated(o.host, items, o.context, answer)
+		return newRelated(o.host, items, slices.Concat(o.failures, o.context), answer)
 	}
 	if !items.LeftBehind {
 		return shell.Ask(o.Dialogue, open)
-	}
-	if len(respond.StrongSteps(items.Items)) == 0 {
-		return nil, nil
 	}
 	return offer(o, "remove what it left behind", nil, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
 		return shell.Push(open(answer))
@@ -83,8 +88,11 @@ func (o *operator) Pick(items respond.Offer) ([]plan.Step, error) {
 }
 
 func (o *operator) Confirm(_ context.Context, p respond.Proposal) ([]respond.Change, error) {
-	proposal := shell.Proposal{Drafts: p.Drafts, Context: o.context}
-	if p.FollowUp != nil { // It can have waited for long.
+	if p.FollowUp && len(p.Drafts[0].Steps) == 0 {
+		return nil, respond.ErrDeclined
+	}
+	proposal := shell.Proposal{Drafts: p.Drafts, Context: slices.Concat(o.failures, o.context)}
+	if p.FollowUp { // It can have waited for long.
 		proposal.Drafts = shell.Afresh(p.Drafts)
 	}
 	plans, runs, err := o.Dialogue.Confirm(proposal)
@@ -109,8 +117,11 @@ func (s Screens) newForm(title, help string, all bool) (*shell.Form, *shell.Box)
 	return f, box
 }
 
+// work is an offboarding or a containment. It returns whether each organization has gaps.
+type work func(orgs []company.Org, job respond.Job) (hasGaps func(i int) bool, err error)
+
 // inAllOrgs does a job in every organization that any profile reaches, and says what that covered.
-func (s Screens) inAllOrgs(ctx context.Context, op *operator, job func([]company.Org) error) error {
+func (s Screens) inAllOrgs(ctx context.Context, op *operator, do work) error {
 	op.Busy("Signing in")
 	all, err := s.Logins.Reach(ctx)
 	if err != nil {
@@ -118,10 +129,10 @@ func (s Screens) inAllOrgs(ctx context.Context, op *operator, job func([]company
 	}
 	op.Show(all.FailureLines())
 	coverage := all.Cover(ctx)
-	err = job(all.Orgs)
+	hasGaps, err := do(all.Orgs, respond.Job{Coverage: coverage})
 	if err != nil && !op.hasPage {
 		return errors.Join(err, all.Incomplete())
 	}
-	op.Show(coverage().Lines())
+	op.Show(coverage().WithGapsIn(hasGaps).Lines())
 	return err
 }

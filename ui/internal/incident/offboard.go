@@ -65,20 +65,22 @@ func leaverFiles(typed, path string) ([]leavers.File, error) {
 func (s Screens) offboard(org company.Org, list *leavers.List, all bool) tea.Cmd {
 	return shell.Workflow(&page{}, func(ctx context.Context, d *shell.Dialogue) error {
 		op := &operator{Dialogue: d, host: s.Host, context: report.ListLines(list)}
-		job := func(orgs []company.Org) error {
-			done, err := respond.Offboard(ctx, op, orgs, list.Leavers)
-			for _, in := range done {
-				if len(in.Changes) > 1 {
-					d.Record(in.Changes[1].Run)
+		job := func(orgs []company.Org, job respond.Job) (func(int) bool, error) {
+			done, err := respond.Offboard(ctx, op, orgs, job, list)
+			for _, in := range done.Orgs {
+				for _, change := range in.Changes {
+					if change.Plan == nil {
+						d.Record(change.Run) // It had no confirmation of its own.
+					}
 				}
 			}
 			op.Show(report.ListLines(&leavers.List{Unread: list.Unread, NotDue: list.NotDue}))
-			return err
+			return func(i int) bool { return len(done.Orgs[i].Remains.Gaps) > 0 }, err
 		}
 		if all {
 			return s.inAllOrgs(ctx, op, job)
 		}
-		if err := job([]company.Org{org}); err != nil {
+		if _, err := job([]company.Org{org}, respond.Job{}); err != nil {
 			return err
 		}
 		beyond := s.Logins.Beyond(ctx, org, "They may have access there.")

@@ -47,7 +47,7 @@ func (p *page) shown() respond.Stage {
 	if failed := slices.Index(p.standing.States[:], respond.Failed); failed >= 0 {
 		return respond.Stage(failed)
 	}
-	return p.standing.At
+	return p.standing.Next
 }
 
 func (p *page) Update(msg tea.Msg) tea.Cmd {
@@ -60,6 +60,7 @@ func (p *page) Update(msg tea.Msg) tea.Cmd {
 		p.stages[p.standing.At].addLines(msg)
 	case shell.CourseMsg:
 		p.stages[p.standing.At].addCourse(msg.Course)
+		p.standing.Verdict = nil
 		p.picked = nil
 		p.offer = offerMsg{}
 	case offerMsg:

@@ -76,15 +76,20 @@ func (p *page) View(width, height int) []string {
 	if p.staged() {
 		pinned = append(pinned, p.stageBar())
 	}
-	pinned = append(pinned, theme.Clip(p.alerts(width), height/2-len(pinned))...)
+	alerts, room := p.alerts(width), height*3/5-len(pinned)
+	pinned = append(pinned, theme.Clip(alerts, room)...)
 	pinned = append(pinned, theme.Rule(width))
 	height -= len(pinned)
 
 	shown := p.shown()
+	stays := p.stays(shown)
+	if len(alerts) > room && p.standing.Verdict != nil {
+		stays = report.Sections(p.verdictLines(), stays) // Here it can be read to its end.
+	}
 	if shown == respond.ChecklistStage && len(p.tasks.items) > 0 {
 		return append(pinned, p.tasks.view(width, height)...)
 	}
-	return append(pinned, p.stages[shown].view(p.stays(shown), width, height)...)
+	return append(pinned, p.stages[shown].view(stays, width, height)...)
 }
 
 func (p *page) title() string {
@@ -99,7 +104,7 @@ func (p *page) stays(shown respond.Stage) []report.Line {
 	state := p.standing.States[shown]
 	switch {
 	case !p.staged():
-		return p.offer.meanwhile
+		return report.Sections(p.standing.Related, p.offer.meanwhile)
 	case shown == respond.CleanUpStage && len(p.standing.Related) > 0:
 		return p.standing.Related
 	case len(p.stages[shown].chapters) > 0:
@@ -109,7 +114,7 @@ func (p *page) stays(shown respond.Stage) []report.Line {
 	case state == respond.NotBegun:
 		return report.Say(report.Faint, "", "This stage has not begun.")
 	case shown == respond.CutStage:
-		return report.Say(report.Plain, "", "The history has the run that made the cut.")
+		return report.Say(report.Plain, "", "This incident was opened again. The history has its earlier runs.")
 	default:
 		return report.Say(report.Plain, "", "Nothing was found for this stage.")
 	}
@@ -136,7 +141,23 @@ func (p *page) alerts(width int) []string {
 			failures = append(failures, theme.Clip(theme.Draw(failure, width), mostOfAnother)...)
 		}
 	}
+	if p.standing.Verdict != nil {
+		// The verdict has every failure that still matters.
+		return slices.Concat(summary, lines, theme.Draw(p.verdictLines(), width))
+	}
 	return slices.Concat(summary, lines, failures)
+}
+
+func (p *page) verdictLines() []report.Line {
+	verdict := *p.standing.Verdict
+	if len(p.tasks.items) > 0 {
+		verdict = verdict.WithTasks(p.tasks.open())
+	}
+	lines := append([]report.Line{verdict.Headline()}, verdict.ItemLines(false)...)
+	if verdict.State() == respond.Closed {
+		lines = append(lines, report.Say(report.Plain, "", verdict.Notes...)...)
+	}
+	return lines
 }
 
 var stateSigns = map[respond.StageState]report.Sign{

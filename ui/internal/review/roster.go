@@ -27,13 +27,13 @@ func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
 			return nil, errors.New("give the path of a file")
 		}
 		file, err := people.File(field.Trimmed())
-		v, reader := in.View(), in.Host.Org().Engine.Reader
+		v, engine := in.View(), in.Host.Org().Engine
 		return people.Read("Who is on the staff?", leavers.Options{Now: v.Now}, func(ctx context.Context, options leavers.Options) (tea.Cmd, error) {
 			roster, err := leavers.ReadRoster(file, options)
 			if err != nil {
 				return nil, err
 			}
-			staff, gaps := respond.HoldAgainst(ctx, reader, v.Inventory, v.ProjectID, roster, nil)
+			staff, gaps := respond.HoldAgainst(ctx, engine, v, roster, nil)
 			return func() tea.Msg {
 				in.HoldAgainst(staff, gaps)
 				return goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.NotInRoster})()

@@ -41,6 +41,9 @@ func newConfirmation(p plan.Batch, proposal Proposal) *confirmation {
 	d.text.Set(report.Sections(changed, digest.Exceptions, proposal.Context, digest.Rest))
 	if !d.refused && p.Changes() > 0 {
 		d.asks = []string{p.Word()}
+		if p.TouchesProtected() {
+			d.asks = append(d.asks, plan.OverridePhrase)
+		}
 		if p.Self() {
 			d.asks = append(d.asks, plan.SelfPhrase)
 		}
@@ -169,14 +172,16 @@ func (d *confirmation) question(width int) string {
 	switch {
 	case d.refused:
 		return theme.Bad.Bold(true).Render("Refused. Nothing was changed.")
-	case len(d.asks) == 0 && len(d.plans[0].LeftOut) > 0:
+	case len(d.asks) == 0 && d.plans[0].UndoOf != "" && len(d.plans[0].LeftOut) > 0:
 		return theme.Bold.Render("Nothing can be restored.")
-	case len(d.asks) == 0 && len(d.plans[0].Indirect) > 0:
+	case len(d.asks) == 0 && len(d.plans[0].Indirect)+len(d.plans[0].Spared) > 0:
 		return theme.Bold.Render("Nothing can be removed here.")
 	case len(d.asks) == 0:
 		return theme.Bold.Render("Nothing to do.")
 	case d.asks[0] == byLetter:
 		return theme.Bold.Render("Press y to confirm, or esc to cancel.")
+	case d.asks[0] == plan.OverridePhrase:
+		prompt = "It is protected. Type " + plan.OverridePhrase + " to go on: "
 	case d.asks[0] == plan.SelfPhrase:
 		prompt = "This takes your own access. Type " + plan.SelfPhrase + " to go on: "
 	default:

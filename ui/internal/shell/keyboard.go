@@ -3,8 +3,11 @@ package shell
 import (
 	"slices"
 	"time"
+	"unicode"
 
 	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/atlas-access/atlas-access/keymap"
 )
 
 // The first rule of the shell: a key means what the screen showed when it was pressed.
@@ -28,6 +31,10 @@ type keyboard struct {
 	lastKey time.Time
 	// inWord means that the letters now being typed include one that is no command, so they are probably text.
 	inWord bool
+	// afterLetter means that the last key was a letter of the top screen that a word could hold.
+	afterLetter bool
+	// wordEnds is when a word would be over, if the last letters are one: their pace says when its next letter would come.
+	wordEnds time.Time
 }
 
 // follow starts afresh when another screen is on top.
@@ -36,16 +43,25 @@ func (k *keyboard) follow(top Screen) {
 		k.screen = top
 		k.drawn = time.Time{}
 		k.typed = time.Time{}
+		k.afterLetter = false
 	}
 }
 
 // deliberate reports whether a key pressed now comes after a look at the screen.
 func (k *keyboard) deliberate(now time.Time) bool {
-	return !k.drawn.IsZero() && now.Sub(k.drawn) >= settleTime && now.Sub(k.lastKey) >= settleTime
+	seen := !k.drawn.IsZero() && now.Sub(k.drawn) >= settleTime
+	return seen && now.Sub(k.lastKey) >= settleTime && !now.Before(k.wordEnds)
 }
 
 // note records a key, before any screen gets it.
-func (k *keyboard) note(msg tea.KeyMsg, now time.Time) {
+func (k *keyboard) note(msg tea.KeyMsg, action keymap.Action, now time.Time) {
+	isLetter := len(msg.Runes) == 1 && unicode.IsLetter(msg.Runes[0]) && !msg.Paste
+	if pace := now.Sub(k.lastKey); isLetter && k.afterLetter && pace < typingPause {
+		k.wordEnds = now.Add(2 * pace)
+	}
+	// Moving by rows and then acting is no word, and nor is repeating an answer.
+	k.afterLetter = isLetter && action != keymap.Up && action != keymap.Down && msg.String() != "y"
+
 	isText := msg.Type == tea.KeyRunes || msg.Type == tea.KeySpace
 	if !isText || now.Sub(k.lastKey) >= typingPause {
 		k.inWord = false

@@ -14,7 +14,7 @@ import (
 func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
 	now := m.config.Now()
 	deliberate := m.keyboard.deliberate(now)
-	m.keyboard.note(msg, now)
+	m.keyboard.note(msg, m.config.Keys.Action(msg), now)
 	m.last.noteKey(now)
 	m.notice = nil
 	switch {

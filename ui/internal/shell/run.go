@@ -30,7 +30,7 @@ type running struct {
 func (msg confirmedMsg) handle(m *Model) {
 	r := m.show(msg.plans, msg.proposal)
 	cancel := m.tasks.start(func(ctx context.Context) tea.Msg {
-		consent := plan.Consent{AllowSelf: msg.plans.Self()}
+		consent := plan.Consent{AllowSelf: msg.plans.Self(), OverrideProtect: msg.plans.TouchesProtected()}
 		runs, err := msg.plans.Apply(ctx, consent, func(result plan.Result) { m.tasks.post(stepMsg{r, result}) })
 		if err != nil {
 			return notRunMsg{r, err}

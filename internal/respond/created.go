@@ -1,0 +1,136 @@
+package respond
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// sameMoment is how near two times must be for the things that they date to belong together.
+const sameMoment = 2 * time.Minute
+
+func (l links) creation(m maker, e models.Event) string {
+	return "Created by " + accountName(l.inv, m.name) + " at " + words.Stamp(e.Time) + "."
+}
+
+// addCredentials links keys and service accounts. Their names are never used twice.
+func (l links) addCredentials(events []models.Event, actors lineage) {
+	for _, e := range events {
+		m := actors.makerOf(e)
+		if m.name == "" {
+			continue
+		}
+		if e.Type == keyCreated {
+			for _, key := range l.inv.Named(kind.APIKey, e.Target) {
+				l.by(m).add(key, Strong, l.creation(m, e))
+			}
+		}
+		if e.Type != accountCreated {
+			continue
+		}
+		for _, account := range l.inv.Of(kind.ServiceAccount) {
+			if account.ID == e.Target {
+				l.by(m).add(account, Strong, l.creation(m, e))
+			} else if e.Target == "" && account.ServiceAccount().Created.Sub(e.Time).Abs() <= sameMoment {
+				evidence := "Made just when " + accountName(l.inv, m.name) + " created a service account, at " + words.Stamp(e.Time) + "."
+				l.by(m).add(account, Weak, evidence+" The event does not name it.")
+			}
+		}
+	}
+}
+
+// addDatabaseUsers links the database users whose present incarnation one of the actors made. An event gives a project and
+// a name but no authentication database, so two users can share one record.
+func (l links) addDatabaseUsers(h history, actors lineage) {
+	type name struct{ projectID, user string }
+	records := map[name][]models.Event{}
+	for _, e := range h.events {
+		if e.Type == dbUserAdded || e.Type == dbUserDeleted {
+			// Events call a user with a certificate from Atlas CN=name.
+			n := name{projectID: e.ProjectID, user: strings.TrimPrefix(e.Target, "CN=")}
+			records[n] = append(records[n], e)
+		}
+	}
+	for _, record := range records {
+		if !slices.ContainsFunc(record, func(e models.Event) bool { return actors.actorOf(e) != "" }) {
+			continue
+		}
+		var users []*kind.Principal
+		for _, e := range record {
+			users = append(users, l.databaseUsersOf(e)...)
+		}
+		slices.SortFunc(users, func(a, b *kind.Principal) int { return strings.Compare(a.ID, b.ID) })
+		l.addByRecord(slices.Compact(users), record, actors)
+	}
+}
+
+func (l links) addByRecord(users []*kind.Principal, record []models.Event, actors lineage) {
+	creations, mayBeOlder := mayHaveMade(len(users), record)
+	surely := func(e models.Event) bool { return actors.makerOf(e).strength == Strong }
+	shared := mayBeOlder || (len(creations) > 1 && slices.ContainsFunc(creations, func(e models.Event) bool { return !surely(e) }))
+	for _, e := range slices.Backward(creations) {
+		m := actors.makerOf(e)
+		if m.name == "" {
+			continue
+		}
+		for _, user := range l.databaseUsersOf(e) {
+			if shared {
+				evidence := accountName(l.inv, m.name) + " created a database user with this name at " + words.Stamp(e.Time) + "."
+				l.by(m).add(user, Weak, evidence+" Someone else did too, and the events do not say which one this is.")
+			} else {
+				l.by(m).add(user, Strong, l.creation(m, e))
+			}
+		}
+	}
+}
+
+// mayHaveMade replays the record of a name that some users have now. It returns the creations that may have made
+// them, and whether one of the users may be older than the record.
+func mayHaveMade(users int, record []models.Event) (creations []models.Event, mayBeOlder bool) {
+	// Within a second the order is not sure. Creations go first, which keeps the most of them possible.
+	record = slices.Clone(record)
+	slices.SortStableFunc(record, func(a, b models.Event) int {
+		if order := a.Time.Compare(b.Time); order != 0 {
+			return order
+		}
+		return strings.Compare(a.Type, b.Type)
+	})
+	count := users
+	for _, e := range record {
+		if e.Type == dbUserAdded {
+			count--
+		} else {
+			count++
+		}
+	}
+	// A count below zero means that deletions are missing from the record, as when a temporary user expires.
+	missing := max(-count, 0)
+	count = max(count, 0)
+	mayBeOlder = count > 0
+	for _, e := range record {
+		if e.Type == dbUserDeleted {
+			count--
+		} else {
+			if missing > 0 && count == 1 && len(creations) > 0 && e.Time.After(creations[len(creations)-1].Time) {
+				missing, count, creations = missing-1, 0, nil
+			}
+			count++
+			creations = append(creations, e)
+		}
+		if count <= 0 {
+			creations, mayBeOlder = nil, false
+		}
+	}
+	return creations, mayBeOlder
+}
+
+// databaseUsersOf returns those that an event can mean.
+func (l links) databaseUsersOf(e models.Event) []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
+		return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
+	})
+}

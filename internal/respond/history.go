@@ -1,0 +1,159 @@
+package respond
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/models"
+)
+
+// history is an organization as it is now, with the events that say how it came to be so.
+// Containment, offboarding and the roster's audit all ask it who made what.
+type history struct {
+	inv *access.Inventory
+	// events are oldest first. Those that the journal accounts for have ownActor as their actor.
+	events []models.Event
+	// eventGaps are the feeds that could not be read, and gaps has those and every other.
+	eventGaps, gaps []access.Gap
+	journal         ownWork
+	// unsettled means that new events of the followed actors were still arriving when the reading gave up.
+	unsettled bool
+}
+
+// historian reads the history of one organization, again and again. It keeps the events that it has read.
+type historian struct {
+	engine *plan.Engine
+	org    models.Org
+	// allSince, unless it is zero, is the time from which events of every type are read.
+	allSince time.Time
+	// parts are read beside those that every history needs.
+	parts []access.Part
+
+	events []models.Event
+	// readAt is when the events were last read without a gap, and zero if they never were.
+	readAt time.Time
+}
+
+const (
+	// clockSlack is how far Atlas's clock and this machine's may differ, with the delay of an event.
+	clockSlack = 15 * time.Minute
+	// maxReadings bounds how often one look starts again.
+	maxReadings = 4
+)
+
+// look reads the listings and then the events. An event that is new may tell of something that the listings missed,
+// so it starts again until the actors that follow returns have done nothing new. known may hold listings to start from.
+func (r *historian) look(ctx context.Context, known *access.Inventory, progress func(access.Progress), follow func(history) lineage) history {
+	parts := append(tracedParts(), r.parts...)
+	for reading := 1; ; reading++ {
+		h := history{inv: r.engine.Reader.Read(ctx, known, parts, progress)}
+		var news []models.Event
+		news, h.eventGaps = r.readEvents(ctx, h.inv)
+		h.journal = r.ownWork()
+		h.events = h.journal.claim(r.events)
+		actors := follow(h)
+		h.unsettled = slices.ContainsFunc(h.events, func(e models.Event) bool {
+			isNew := func(other models.Event) bool { return other.ID == e.ID }
+			return actors.actorOf(e) != "" && slices.ContainsFunc(news, isNew)
+		})
+		if !h.unsettled || reading == maxReadings || ctx.Err() != nil {
+			parts = append(parts, plantedParts(h.inv, h.events, actors)...)
+			h.inv = r.engine.Reader.Read(ctx, h.inv, parts, progress)
+			h.gaps = access.JoinGaps(h.inv.Gaps(parts), h.eventGaps)
+			return h
+		}
+		known = access.New(r.org)
+	}
+}
+
+// readEvents adds to the events. It returns those that were not known and are recent enough to be newer than a listing.
+func (r *historian) readEvents(ctx context.Context, inv *access.Inventory) (news []models.Event, gaps []access.Gap) {
+	began := r.engine.Now()
+	recent := began.Add(-clockSlack)
+	found := sets.SideBySide(r.queries(), func(_ int, query access.EventQuery) history {
+		events, gaps := r.engine.Reader.Events(ctx, inv, query)
+		return history{events: events, gaps: gaps}
+	})
+	seen := make(map[string]bool, len(r.events))
+	for _, e := range r.events {
+		seen[e.ID] = true
+	}
+	for _, part := range found {
+		gaps = access.JoinGaps(gaps, part.gaps)
+		for _, e := range part.events {
+			if seen[e.ID] {
+				continue
+			}
+			seen[e.ID] = true
+			r.events = append(r.events, e)
+			if !r.readAt.IsZero() || e.Time.After(recent) {
+				news = append(news, e)
+			}
+		}
+	}
+	slices.SortFunc(r.events, access.CompareEvents)
+	if len(gaps) == 0 {
+		r.readAt = began
+	}
+	return news, gaps
+}
+
+// queries ask for all that Atlas knows of who made what, and after the first time only for what may be new.
+func (r *historian) queries() []access.EventQuery {
+	origins := access.EventQuery{}
+	origins.OrgTypes, origins.ProjectTypes = originTypes()
+	wantsAll := !r.allSince.IsZero()
+	switch {
+	case r.readAt.IsZero() && wantsAll:
+		return []access.EventQuery{origins, {Since: r.allSince}}
+	case r.readAt.IsZero():
+		return []access.EventQuery{origins}
+	case wantsAll:
+		return []access.EventQuery{{Since: r.readAt.Add(-clockSlack)}}
+	default:
+		origins.Since = r.readAt.Add(-clockSlack)
+		return []access.EventQuery{origins}
+	}
+}
+
+// originTypes are the events by which things come and go, in the organization's feed and in the projects'.
+func originTypes() (inOrg, inProject []string) {
+	inBoth := []string{
+		keyCreated, keyDeleted, accountCreated, accountDeleted, invitedToOrg, invitedToGroup, joinedOrg, removedFromOrg,
+	}
+	inOrg = append(slices.Clone(inBoth), orgInvitationDeleted)
+	inProject = append(slices.Clone(inBoth), dbUserAdded, dbUserDeleted)
+	for _, spec := range plantable() {
+		// A credential can be changed through a project too.
+		inProject = append(inProject, spec.Origin.Added, spec.Origin.Removed)
+		if spec.Home == kind.InHolder {
+			inOrg = append(inOrg, spec.Origin.Added, spec.Origin.Removed)
+		}
+	}
+	return inOrg, inProject
+}
+
+func (r *historian) ownWork() ownWork {
+	runs, _ := r.engine.Journal.Runs() // A run that cannot be read vouches for nothing.
+	return slices.DeleteFunc(runs, func(run *plan.Run) bool { return run.Host != r.engine.Host || run.Org.ID != r.org.ID })
+}
+
+// tracedParts are the listings that every search for related items needs.
+func tracedParts() []access.Part {
+	return access.PartsFor("", kind.User, kind.APIKey, kind.ServiceAccount, kind.DatabaseUser, kind.Invitation)
+}
+
+// madeBy links all that some actors made and that still exists.
+func (h history) madeBy(actors lineage) links {
+	found := newLinks(h.inv)
+	found.addCredentials(h.events, actors)
+	found.addDatabaseUsers(h, actors)
+	found.addInvited(h, actors)
+	found.addPlanted(h, actors)
+	return found
+}

@@ -1,0 +1,77 @@
+package respond
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// MarkSaved gives the plan of a saved containment its incident, which the file does not hold. saved is when the file was written.
+func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
+	if !p.Purpose.IsContainment() {
+		return
+	}
+	in := &Incident{Org: org, since: saved.Add(-DefaultSince).UTC().Truncate(time.Second)}
+	suspects := p.Subjects
+	if len(suspects) == 0 {
+		suspects = suspectsIn(p.Steps)
+	}
+	in.Suspects = words.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
+	p.Incident = in.record(p.Inventory(), p.Steps)
+}
+
+// Judge returns the verdict on a saved plan and its run, which may be nil. For an offboarding or a containment
+// it looks again, as those do. It changes nothing: what it finds is named, with the command that removes it.
+func Judge(ctx context.Context, op Operator, org company.Org, change Change) (Verdict, error) {
+	p := change.Plan
+	switch {
+	case change.Run == nil:
+		return Verdict{Where: []string{org.Label}, Items: []Item{{Reason: StillThere, Text: "The plan was not applied."}}}, nil
+	case p.Purpose == plan.Offboarding:
+		emails := words.Map(p.Subjects, func(subject kind.Ref) string { return strings.ToLower(subject.Name) })
+		o := newOffboarding(op, []company.Org{org}, Job{}, leavers.Of(emails...))
+		done := o.Orgs[0]
+		done.members = p.Inventory().NamedAny(kind.User, emails)
+		done.note(change)
+		o.survey(ctx, o.Orgs, "Reading what is left")
+		for i := range done.People {
+			done.People[i].wasKnown = true // The plan's reader has seen any near miss.
+		}
+		o.conclude()
+		return o.Verdict, ctx.Err()
+	case p.Incident != nil && len(p.Incident.Suspects) > 0:
+		run := *change.Run
+		run.Purpose, run.Incident = p.Purpose, p.Incident
+		c, err := resume(ctx, op, org, Job{}, Change{Plan: p, Run: &run})
+		if err != nil {
+			return Verdict{}, err
+		}
+		err = c.trace(ctx, c.Orgs, 1)
+		c.conclude()
+		op.Show(c.ChecklistLines())
+		return c.Verdict, err
+	default:
+		return judgeRemoval(org, change), nil
+	}
+}
+
+// judgeRemoval is the verdict on a plain removal or an undo, by the read that followed its run.
+func judgeRemoval(org company.Org, change Change) Verdict {
+	v := Verdict{Where: []string{org.Label}}
+	site := Site{Changes: []Change{change}}
+	v.Add(site.failedSteps()...)
+	for _, l := range change.Run.Left {
+		v.Add(Item{Reason: Lingers, Text: l.Text})
+	}
+	for _, text := range change.Plan.LeftOut {
+		v.Add(Item{Reason: StepFailed, Text: text, Fails: true})
+	}
+	v.addGaps(change.Run.Gaps, false)
+	return v
+}

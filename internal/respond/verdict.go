@@ -1,0 +1,203 @@
+package respond
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// State is a verdict in one word. Its spelling is that of the JSON field verdict.
+type State string
+
+// The states.
+const (
+	// Closed means that nothing is left, and everything was read.
+	Closed State = "closed"
+	// Open means that something stands.
+	Open State = "open"
+	// Unknown means that nothing known stands, but something could not be read.
+	Unknown State = "unknown"
+)
+
+// Reason is why a verdict is not closed. Its spelling is part of the JSON.
+type Reason string
+
+// The reasons, in the order in which a verdict lists them.
+const (
+	// StillThere is a suspect or a leaver that the job was to remove.
+	StillThere Reason = "still-there"
+	StepFailed Reason = "step-failed"
+	// StillAtWork means that new things kept appearing.
+	StillAtWork Reason = "still-at-work"
+	RelatedLeft Reason = "related"
+	OlderWork   Reason = "older-work"
+	// Lingers is access that a cut does not end at once, or not at all: a token, a connection, a quarantined credential.
+	Lingers   Reason = "lingers"
+	NoMatch   Reason = "no-match"
+	NotDue    Reason = "not-due"
+	Checklist Reason = "checklist"
+	// Unread is the only reason for which nothing is known to stand.
+	Unread Reason = "unread"
+)
+
+var reasonOrder = []Reason{StillThere, StepFailed, StillAtWork, RelatedLeft, OlderWork, Lingers, NoMatch, NotDue, Checklist, Unread}
+
+// Item is one thing that keeps a verdict from being closed.
+type Item struct {
+	Reason Reason `json:"reason"`
+	Text   string `json:"text"`
+	// Commands take it up, and are ready to run.
+	Commands []string `json:"commands,omitempty"`
+	// Fails means that the job did not reach the goal that it was given.
+	Fails bool `json:"fails"`
+}
+
+// Verdict is how an offboarding or a containment ends. The last lines, the console, the JSON and the exit code all follow from it.
+type Verdict struct {
+	// Where names the organizations.
+	Where []string
+	Items []Item
+	// Notes say what was done or kept on purpose. They keep no verdict open.
+	Notes []string
+}
+
+// State is the verdict in one word.
+func (v Verdict) State() State {
+	switch {
+	case slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason != Unread }):
+		return Open
+	case len(v.Items) > 0:
+		return Unknown
+	default:
+		return Closed
+	}
+}
+
+// Add puts items in their place, each once.
+func (v *Verdict) Add(items ...Item) {
+	for _, item := range items {
+		if !slices.ContainsFunc(v.Items, func(old Item) bool { return old.Text == item.Text }) {
+			v.Items = append(v.Items, item)
+		}
+	}
+	slices.SortStableFunc(v.Items, func(a, b Item) int {
+		return slices.Index(reasonOrder, a.Reason) - slices.Index(reasonOrder, b.Reason)
+	})
+}
+
+func (v *Verdict) addGaps(gaps []access.Gap, fails bool) {
+	for _, text := range access.DescribeGaps(gaps) {
+		v.Add(Item{Reason: Unread, Text: text, Fails: fails})
+	}
+}
+
+// join makes one verdict of those of several organizations.
+func join(verdicts []Verdict) Verdict {
+	if len(verdicts) == 1 {
+		return verdicts[0]
+	}
+	var all Verdict
+	for _, v := range verdicts {
+		all.Where = append(all.Where, v.Where...)
+		for _, item := range v.Items {
+			item.Text = v.Where[0] + ": " + item.Text
+			all.Add(item)
+		}
+		for _, note := range v.Notes {
+			all.Notes = append(all.Notes, v.Where[0]+": "+note)
+		}
+	}
+	return all
+}
+
+// Err is the error of a job that did not reach the goal that it was given, and nil for any other.
+func (v Verdict) Err() error {
+	const most = 20
+	var texts []string
+	for _, item := range v.Items {
+		if item.Fails && len(texts) < most {
+			texts = append(texts, words.Clean(item.Text))
+		}
+	}
+	if len(texts) == 0 {
+		return nil
+	}
+	return errors.New("the job is incomplete.\n" + strings.Join(texts, "\n"))
+}
+
+// HasUnread reports whether anything could not be read.
+func (v Verdict) HasUnread() bool {
+	return slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason == Unread })
+}
+
+// Headline is the verdict in one sentence. Only that of a closed verdict says that no access is left.
+func (v Verdict) Headline() report.Line {
+	where := words.Some(v.Where, 5)
+	switch v.State() {
+	case Closed:
+		return report.Line{Tone: report.Good, Text: "Verdict: closed. A fresh read shows no access left in " + where + "."}
+	case Unknown:
+		return report.Line{Tone: report.Warning, Text: "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."}
+	default:
+		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over in " + where + "."}
+	}
+}
+
+// ItemLines words what is left, with at most a few items for each reason.
+func (v Verdict) ItemLines(withCommands bool) []report.Line {
+	const mostOfAReason = 5
+	var lines []report.Line
+	counts := map[Reason]int{}
+	for i, item := range v.Items {
+		line := report.Line{Tone: report.Warning, Lead: "Left: ", Text: item.Text}
+		if item.Reason == Unread {
+			line.Lead = "Unknown: "
+		}
+		if item.Fails {
+			line.Tone = report.Bad
+		}
+		counts[item.Reason]++
+		extra := counts[item.Reason] - mostOfAReason
+		isLast := i == len(v.Items)-1 || v.Items[i+1].Reason != item.Reason
+		switch {
+		case extra <= 0, extra == 1 && isLast:
+			lines = append(lines, line)
+		case isLast:
+			line.Text = "And " + words.Count(extra, "more item") + " of that sort, which -o json lists."
+			lines = append(lines, line)
+			continue
+		default:
+			continue
+		}
+		if withCommands {
+			for _, command := range item.Commands {
+				lines = append(lines, report.Command("To apply it: ", command))
+			}
+		}
+	}
+	return lines
+}
+
+// Lines are the last lines of a command. What is left comes last.
+func (v Verdict) Lines() []report.Line {
+	return slices.Concat(report.Say(report.Plain, "", v.Notes...), []report.Line{v.Headline()}, v.ItemLines(true))
+}
+
+// WithTasks returns the verdict with another count of open checklist items, as after some were done.
+func (v Verdict) WithTasks(open int) Verdict {
+	v.Items = slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return item.Reason == Checklist })
+	if open == 0 {
+		v.Add(Item{Reason: Checklist, Text: "The checklist is done. Open the incident again to check the result."})
+	} else {
+		v.Add(checklistItem(open))
+	}
+	return v
+}
+
+func checklistItem(tasks int) Item {
+	return Item{Reason: Checklist, Text: "The checklist has " + words.Count(tasks, "item") + " for you."}
+}

@@ -68,29 +68,62 @@ type accessList struct {
 	wire    func(AccessEntry) wireEntry
 	// owner is the name that its credential signs in under, and missing the code for an entry that is not there.
 	owner, missing string
+	holder         target
+	events         listEventTypes
 }
+
+// listEventTypes are the types of the events of one sort of access list. Only a project's has a type for an update.
+type listEventTypes struct{ added, addedAgain, deleted string }
+
+var (
+	projectListEvents = listEventTypes{
+		added:      "NETWORK_PERMISSION_ENTRY_ADDED",
+		addedAgain: "NETWORK_PERMISSION_ENTRY_UPDATED",
+		deleted:    "NETWORK_PERMISSION_ENTRY_REMOVED",
+	}
+	keyListEvents = listEventTypes{
+		added:      "API_KEY_ACCESS_LIST_ENTRY_ADDED",
+		addedAgain: "API_KEY_ACCESS_LIST_ENTRY_ADDED",
+		deleted:    "API_KEY_ACCESS_LIST_ENTRY_DELETED",
+	}
+	accountListEvents = listEventTypes{
+		added:      "SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_ADDED",
+		addedAgain: "SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_ADDED",
+		deleted:    "SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_DELETED",
+	}
+)
 
 type listHandler func(*call, accessList) reply
 
 func ofProject(handle listHandler) func(*call) reply {
 	return func(c *call) reply {
-		return handle(c, accessList{entries: &c.project.AccessList, missing: "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", wire: func(e AccessEntry) wireEntry {
+		wire := func(e AccessEntry) wireEntry {
 			w := e.wire()
 			w.GroupID, w.Comment, w.DeleteAfter = c.project.ID, e.Comment, e.DeleteAfter
 			return w
-		}})
+		}
+		return handle(c, accessList{
+			entries: &c.project.AccessList, wire: wire, missing: "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND",
+			holder: c.project, events: projectListEvents,
+		})
 	}
 }
 
 func ofKey(handle listHandler) func(*call) reply {
 	return onKey(func(c *call, k *Key) reply {
-		return handle(c, accessList{&k.AccessList, AccessEntry.wireOfKey, k.Public, "API_KEY_ACCESS_LIST_NOT_FOUND"})
+		return handle(c, accessList{
+			entries: &k.AccessList, wire: AccessEntry.wireOfKey, owner: k.Public, missing: "API_KEY_ACCESS_LIST_NOT_FOUND",
+			holder: k, events: keyListEvents,
+		})
 	})
 }
 
 func ofAccount(handle listHandler) func(*call) reply {
 	return onAccount(func(c *call, a *Account) reply {
-		return handle(c, accessList{&a.AccessList, AccessEntry.wireOfAccount, a.ClientID, "RESOURCE_NOT_FOUND"})
+		return handle(c, accessList{
+			entries: &a.AccessList, wire: AccessEntry.wireOfAccount, owner: a.ClientID, missing: "RESOURCE_NOT_FOUND",
+			holder: a, events: accountListEvents,
+		})
 	})
 }
 
@@ -111,8 +144,15 @@ func addEntries(c *call, l accessList) reply {
 		case !w.DeleteAfter.IsZero() && (w.Group != "" || w.DeleteAfter.Before(c.now) || w.DeleteAfter.After(c.now.Add(7*day))):
 			return invalid("deleteAfterDate")
 		}
-		entries = filter(entries, func(e AccessEntry) bool { return e.CIDR != address })
-		entries = append(entries, AccessEntry{CIDR: address, Comment: w.Comment, DeleteAfter: w.DeleteAfter, Created: c.now})
+		entry := AccessEntry{CIDR: address, Comment: w.Comment, DeleteAfter: w.DeleteAfter, Created: c.now}
+		others := filter(entries, func(e AccessEntry) bool { return e.CIDR != address })
+		if len(others) == len(entries) {
+			c.note(l.events.added, l.holder, entry)
+		} else {
+			c.note(l.events.addedAgain, l.holder, entry)
+		}
+		others = append(others, entry)
+		entries = others
 	}
 	*l.entries = entries
 	out := listEntries(c, l)
@@ -132,6 +172,7 @@ func deleteEntry(c *call, l accessList) reply {
 		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST", "Cannot remove the caller's IP address %s from the access list.", c.from().String())
 	}
 	*l.entries = left
+	c.note(l.events.deleted, l.holder, AccessEntry{CIDR: address})
 	return noContent()
 }
 

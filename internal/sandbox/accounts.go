@@ -23,6 +23,7 @@ type wireSecret struct {
 	Created  time.Time `json:"createdAt"`
 	Expires  time.Time `json:"expiresAt"`
 	LastUsed time.Time `json:"lastUsedAt,omitzero"`
+	Value    string    `json:"secret,omitempty"`
 }
 
 func (c *call) wireAccount(a *Account) wireAccount {
@@ -30,7 +31,15 @@ func (c *call) wireAccount(a *Account) wireAccount {
 }
 
 func (s Secret) wire() wireSecret {
-	return wireSecret{s.ID, "mdb_sa_sk_..." + s.Value[max(0, len(s.Value)-4):], s.Created, s.Expires, s.LastUsed}
+	mask := "mdb_sa_sk_..." + s.Value[max(0, len(s.Value)-4):]
+	return wireSecret{ID: s.ID, Mask: mask, Created: s.Created, Expires: s.Expires, LastUsed: s.LastUsed}
+}
+
+// wireNew shows the secret itself, which only the reply to its creation does.
+func (s Secret) wireNew() wireSecret {
+	w := s.wire()
+	w.Value = s.Value
+	return w
 }
 
 func listAccounts(c *call) reply {
@@ -63,7 +72,7 @@ func addSecret(c *call, a *Account) reply {
 	body, valid := decode[struct {
 		Hours int `json:"secretExpiresAfterHours"`
 	}](c)
-	if !valid || body.Hours < 8 || body.Hours > cmp.Or(c.org.Settings.MaxSecretHours, 8760) {
+	if !valid || !c.validSecretLife(body.Hours) {
 		return invalid("secretExpiresAfterHours")
 	}
 	secrets := slices.Clone(a.Secrets)
@@ -72,13 +81,60 @@ func addSecret(c *call, a *Account) reply {
 			secrets[i].Expires = end
 		}
 	}
-	made := Secret{ID: c.server.newID(), Value: "mdb_sa_sk_" + rand.Text() + rand.Text()[:14], Created: c.now, Expires: c.now.Add(time.Duration(body.Hours) * time.Hour)}
+	made := c.newSecret(body.Hours)
 	secrets = append(secrets, made)
 	a.Secrets = secrets
-	return reply{http.StatusCreated, struct {
-		wireSecret
-		Value string `json:"secret"`
-	}{made.wire(), made.Value}}
+	c.note("SERVICE_ACCOUNT_SECRET_ADDED", a)
+	return reply{http.StatusCreated, made.wireNew()}
+}
+
+func (c *call) validSecretLife(hours int) bool {
+	return hours >= 8 && hours <= cmp.Or(c.org.Settings.MaxSecretHours, 8760)
+}
+
+func (c *call) newSecret(hours int) Secret {
+	value := "mdb_sa_sk_" + rand.Text() + rand.Text()[:14]
+	return Secret{ID: c.server.newID(), Value: value, Created: c.now, Expires: c.now.Add(time.Duration(hours) * time.Hour)}
+}
+
+// createAccount notes no event for the first secret, as Atlas logs none.
+func createAccount(c *call) reply {
+	body, valid := decode[struct {
+		Name  string   `json:"name"`
+		Desc  string   `json:"description"`
+		Roles []string `json:"roles"`
+		Hours int      `json:"secretExpiresAfterHours"`
+	}](c)
+	switch {
+	case !valid || !validRoles(c.scope(), body.Roles):
+		return invalid("roles")
+	case body.Name == "":
+		return invalid("name")
+	case body.Desc == "":
+		return invalid("description")
+	case !c.validSecretLife(body.Hours):
+		return invalid("secretExpiresAfterHours")
+	}
+	a := &Account{ClientID: "mdb_sa_id_" + c.server.newID(), Name: body.Name, Desc: body.Desc, Created: c.now}
+	a.Roles = c.firstRoles(body.Roles)
+	a.Secrets = []Secret{c.newSecret(body.Hours)}
+	c.org.Accounts = append(c.org.Accounts, a)
+	c.noteInOrg("SERVICE_ACCOUNT_CREATED", a)
+	if c.project != nil {
+		c.note("SERVICE_ACCOUNT_ADDED_TO_GROUP", a)
+	}
+	w := c.wireAccount(a)
+	w.Secrets = all(a.Secrets, Secret.wireNew)
+	return reply{http.StatusCreated, w}
+}
+
+// deleteAccount logs the deletion of each secret after that of the account, as recorded.
+func (c *call) deleteAccount(a *Account) {
+	c.org.Accounts = without(c.org.Accounts, a)
+	c.noteInOrg("SERVICE_ACCOUNT_DELETED", a)
+	for range a.Secrets {
+		c.noteInOrg("SERVICE_ACCOUNT_SECRET_DELETED", a)
+	}
 }
 
 func removeAccount(c *call, a *Account) reply {
@@ -86,9 +142,10 @@ func removeAccount(c *call, a *Account) reply {
 		return refuse(http.StatusBadRequest, "SERVICE_ACCOUNT_SYSTEM_MANAGED", "The service account %s is managed by Atlas.", a.ClientID)
 	}
 	if c.project != nil {
+		c.note("SERVICE_ACCOUNT_REMOVED_FROM_GROUP", a)
 		return unassign(c, a.Roles)
 	}
-	c.org.Accounts = without(c.org.Accounts, a)
+	c.deleteAccount(a)
 	return noContent()
 }
 
@@ -98,6 +155,7 @@ func deleteSecret(c *call, a *Account) reply {
 		return notInProject(c)
 	}
 	a.Secrets = left
+	c.note("SERVICE_ACCOUNT_SECRET_DELETED", a)
 	return noContent()
 }
 
@@ -109,6 +167,7 @@ func setAccountRoles(c *call, a *Account) reply {
 	if refusal, done := replaceRoles(c, a.Roles, body.Roles); !done {
 		return refusal
 	}
+	c.note("SERVICE_ACCOUNT_ROLES_CHANGED", a)
 	return ok(c.wireAccount(a))
 }
 
@@ -121,5 +180,6 @@ func assignAccount(c *call, a *Account) reply {
 		return refuse(http.StatusConflict, "USER_ALREADY_EXISTS", "The service account %s is already in the group.", a.ClientID)
 	}
 	a.Roles[c.project.ID] = body.Roles
+	c.note("SERVICE_ACCOUNT_ADDED_TO_GROUP", a)
 	return ok(c.wireAccount(a))
 }

@@ -1,6 +1,8 @@
 package sandbox
 
 import (
+	"cmp"
+	"crypto/rand"
 	"net/http"
 	"slices"
 	"time"
@@ -32,12 +34,43 @@ func listAIKeys(c *call) reply {
 	return paged(c, keys, func(k *AIKey) AIKey { return *k })
 }
 
+// createAIKey shows the secret, which the sandbox does not keep.
+func createAIKey(c *call) reply {
+	body, valid := decode[struct {
+		Name      string `json:"name"`
+		Cloud     string `json:"cloud"`
+		Geography string `json:"geography"`
+	}](c)
+	switch {
+	case !valid || body.Name == "":
+		return invalid("name")
+	case body.Cloud == "":
+		return invalid("cloud")
+	case body.Geography == "":
+		return invalid("geography")
+	}
+	secret := "al-" + rand.Text() + rand.Text()[:17]
+	// Atlas does not name a person here by e-mail address.
+	creator := cmp.Or(c.actor().UserID, c.caller.name)
+	key := AIKey{
+		ID: c.server.newID(), Name: body.Name, GroupID: c.project.ID,
+		Mask: "al-****" + secret[len(secret)-4:], CreatedBy: creator, Created: c.now,
+	}
+	c.org.AIKeys = append(c.org.AIKeys, &key)
+	c.note("AI_MODELS_APIS_API_KEY_CREATED")
+	return reply{http.StatusCreated, struct {
+		AIKey
+		Secret string `json:"secret"`
+	}{key, secret}}
+}
+
 func deleteAIKey(c *call) reply {
 	key := find(c.org.AIKeys, func(k *AIKey) bool { return k.ID == c.args[0] && k.GroupID == c.project.ID })
 	if key == nil {
 		return notInProject(c)
 	}
 	c.org.AIKeys = without(c.org.AIKeys, key)
+	c.note("AI_MODELS_APIS_API_KEY_DELETED")
 	return noContent()
 }
 
@@ -65,7 +98,10 @@ func deleteMCPConfig(c *call) reply {
 		return refuse(http.StatusConflict, "MCP_CONFIG_HAS_SECRETS", "The configuration %s has live secrets.", config.Name)
 	}
 	c.org.MCPConfigs = without(c.org.MCPConfigs, config)
-	c.org.Accounts = filter(c.org.Accounts, func(a *Account) bool { return !config.owns(a) })
+	// No event type names MCP, so only the accounts leave a trace.
+	for _, a := range filter(c.org.Accounts, config.owns) {
+		c.deleteAccount(a)
+	}
 	return noContent()
 }
 

@@ -25,6 +25,10 @@ type call struct {
 	args []string
 	// writing is the request's entry in the server's, if it has one.
 	writing string
+	// noted are the events to record if the request succeeds.
+	noted []noted
+	// inProcess marks a request that did not come over HTTP. No limit applies to it.
+	inProcess bool
 }
 
 // scope is the key in Roles that the request is about.

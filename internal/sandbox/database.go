@@ -45,6 +45,7 @@ func deleteDBUser(c *call, u *DBUser) reply {
 		return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", "The user %s is managed by Atlas and cannot be changed.", u.Name)
 	}
 	c.project.DBUsers = without(c.project.DBUsers, u)
+	c.note("MONGODB_USER_DELETED", u)
 	return noContent()
 }
 
@@ -63,6 +64,7 @@ func updateDBUser(c *call, u *DBUser) reply {
 	if body.Labels != nil {
 		u.Labels = body.Labels
 	}
+	c.note("MONGODB_USER_UPDATED", u)
 	return ok(c.wireDBUser(u))
 }
 
@@ -85,6 +87,7 @@ func createDBUser(c *call) reply {
 		return alreadyThere(u.Name)
 	}
 	c.project.DBUsers = append(c.project.DBUsers, &u)
+	c.note("MONGODB_USER_ADDED", &u)
 	return reply{http.StatusCreated, c.wireDBUser(&u)}
 }
 
@@ -101,6 +104,7 @@ func createDBRole(c *call) reply {
 		return refuse(http.StatusConflict, "DUPLICATE_DATABASE_ROLES", "A custom role named %s already exists.", role.Name)
 	}
 	c.project.DBRoles = append(c.project.DBRoles, &role)
+	c.note("MONGODB_ROLE_ADDED")
 	return reply{http.StatusAccepted, wireDBRole(&role)}
 }
 
@@ -118,6 +122,7 @@ func deleteDBRole(c *call) reply {
 		return refuse(http.StatusConflict, "ATLAS_CUSTOM_ROLE_IN_USE_BY_USERS", "Deleting role %s would leave a user or role with nothing.", role.Name)
 	}
 	c.project.DBRoles = without(c.project.DBRoles, role)
+	c.note("MONGODB_ROLE_DELETED")
 	for _, u := range c.project.DBUsers {
 		u.Roles = filter(u.Roles, otherGrant)
 	}

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"hash/crc32"
 	"strings"
 	"time"
 )
@@ -106,7 +107,8 @@ func (s story) signIn(user, address string, days float64) SignIn {
 // event fills in who did it, from where and when.
 func (s story) event(days float64, actor, address string, e Event) Event {
 	e.Created, e.Address = s.ago(days), address
-	e.ID = ID(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser + e.ClientID + e.Entry)
+	counter := crc32.ChecksumIEEE([]byte(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser + e.ClientID + e.Entry))
+	e.ID = eventID(e.Created, uint64(counter))
 	if strings.Contains(actor, "@") {
 		e.Username = actor
 	} else {

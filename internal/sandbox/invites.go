@@ -54,7 +54,16 @@ func deleteInvite(c *call) reply {
 		return refuse(http.StatusNotFound, "INVALID_INVITATION_ID", "An invalid invitation ID %s was specified.", c.args[0])
 	}
 	*invites = without(*invites, invite)
+	c.noteInviteDeleted(invite)
 	return noContent()
+}
+
+func (c *call) noteInviteDeleted(invited target) {
+	if c.project != nil {
+		c.note("GROUP_INVITATION_DELETED", invited)
+	} else {
+		c.note("ORG_INVITATION_DELETED", invited)
+	}
 }
 
 func createProjectInvite(c *call) reply {
@@ -67,5 +76,6 @@ func createProjectInvite(c *call) reply {
 	}
 	invite := &Invite{ID: c.server.newID(), Email: body.Username, Inviter: c.caller.name, Roles: body.Roles, Created: c.now}
 	c.project.Invites = append(c.project.Invites, invite)
+	c.note("INVITED_TO_GROUP", invite)
 	return ok(c.wireInvite(invite))
 }

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"crypto/sha256"
 	"maps"
 	"net/http"
 	"slices"
@@ -49,11 +50,44 @@ func onKey(handle func(*call, *Key) reply) func(*call) reply {
 
 func getKey(c *call, k *Key) reply { return ok(c.org.wireKey(k)) }
 
+// createKey shows the private key, which no later reply does.
+func createKey(c *call) reply {
+	body, valid := decode[struct {
+		Desc  string   `json:"desc"`
+		Roles []string `json:"roles"`
+	}](c)
+	switch {
+	case !valid || !validRoles(c.scope(), body.Roles):
+		return invalid("roles")
+	case body.Desc == "":
+		return invalid("desc")
+	}
+	id := c.server.newID()
+	private := "00000000-0000-4000-8000-" + ID("private " + id)[:12]
+	k := &Key{ID: id, Public: publicKeyFor(id), Private: private, Desc: body.Desc, Roles: c.firstRoles(body.Roles)}
+	c.org.Keys = append(c.org.Keys, k)
+	c.noteInOrg("API_KEY_CREATED", k)
+	if c.project != nil {
+		c.note("API_KEY_ADDED_TO_GROUP", k)
+	}
+	w := c.org.wireKey(k)
+	w.Private = k.Private
+	return ok(w)
+}
+
+// publicKeyFor derives eight lower-case letters from a key's ID.
+func publicKeyFor(id string) string {
+	sum := sha256.Sum256([]byte(id))
+	return string(all(sum[:8], func(b byte) byte { return 'a' + b%26 }))
+}
+
 func removeKey(c *call, k *Key) reply {
 	if c.project != nil {
+		c.note("API_KEY_REMOVED_FROM_GROUP", k)
 		return unassign(c, k.Roles)
 	}
 	c.org.Keys = without(c.org.Keys, k)
+	c.note("API_KEY_DELETED", k)
 	return noContent()
 }
 
@@ -65,6 +99,7 @@ func setKeyRoles(c *call, k *Key) reply {
 	if refusal, done := replaceRoles(c, k.Roles, body.Roles); !done {
 		return refusal
 	}
+	c.note("API_KEY_ROLES_CHANGED", k)
 	return getKey(c, k)
 }
 
@@ -77,5 +112,6 @@ func assignKey(c *call, k *Key) reply {
 		return refuse(http.StatusBadRequest, "API_KEY_ALREADY_IN_GROUP", "API key %s is already in the group.", k.ID)
 	}
 	k.Roles[c.project.ID] = body[0].Roles
+	c.note("API_KEY_ADDED_TO_GROUP", k)
 	return noContent()
 }

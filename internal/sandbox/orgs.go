@@ -1,9 +1,6 @@
 package sandbox
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 type wireOrg struct {
 	ID      string `json:"id"`
@@ -66,32 +63,3 @@ func listOwnProjects(c *call) reply {
 }
 
 func getSettings(c *call) reply { return ok(c.org.Settings) }
-
-func listEvents(c *call) reply {
-	query := c.r.URL.Query()
-	since, err := time.Parse(time.RFC3339, query.Get("minDate"))
-	if err != nil && query.Has("minDate") {
-		return invalid("minDate")
-	}
-	events := c.org.Events
-	if c.project != nil {
-		events = c.project.Events
-	}
-	events = filter(events, func(e Event) bool {
-		return !e.Created.Before(since) && (!query.Has("eventType") || slices.Contains(query["eventType"], e.Type))
-	})
-	slices.SortStableFunc(events, func(a, b Event) int { return b.Created.Compare(a.Created) })
-	out := paged(c, events, func(e Event) Event {
-		e.GroupID = c.scope()
-		if c.project == nil {
-			e.OrgID = c.org.ID
-		}
-		return e
-	})
-	// As recorded: a page of events has no next link, and a count of 0.
-	if page, isPage := out.body.(listing[Event]); isPage {
-		page.Links, page.TotalCount = page.Links[:1], new(0)
-		out.body = page
-	}
-	return out
-}

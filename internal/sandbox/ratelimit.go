@@ -32,7 +32,7 @@ type bucket struct {
 }
 
 func (c *call) spend(l limit, scope string) (reply, bool) {
-	if l.capacity == 0 {
+	if l.capacity == 0 || c.inProcess {
 		return reply{}, true
 	}
 	now, name := c.server.options.Now(), l.set+" "+scope
@@ -58,6 +58,9 @@ func (c *call) spend(l limit, scope string) (reply, bool) {
 
 // admitInvitation counts an invitation against the limit of ten a minute, which Atlas enforces with a 400.
 func (c *call) admitInvitation() (reply, bool) {
+	if c.inProcess {
+		return reply{}, true
+	}
 	recent := filter(c.server.invited, func(at time.Time) bool { return c.now.Sub(at) < time.Minute })
 	if len(recent) >= 10 {
 		return refuse(http.StatusBadRequest, "INVITATIONS_RATE_LIMITED_IP", "Too many invitations were sent from this address. Try again in a minute."), false
@@ -70,6 +73,9 @@ func (c *call) admitInvitation() (reply, bool) {
 // oneAtATime accepts and loses a write that comes while another of its set, in the same project, is unanswered.
 func oneAtATime(set string, handle func(*call) reply) func(*call) reply {
 	return func(c *call) reply {
+		if c.inProcess {
+			return handle(c)
+		}
 		name := set + " " + c.project.ID
 		if c.server.writing[name] {
 			c.project = c.server.world.Clone().project(c.project.ID)

@@ -111,6 +111,13 @@ func validRoles(scope string, roles []string) bool {
 	return len(roles) > 0 && !slices.ContainsFunc(roles, func(role string) bool { return !strings.HasPrefix(role, prefix) })
 }
 
+// firstRoles are those of a key or account that the request creates. One made in a project is a member of the organization.
+func (c *call) firstRoles(roles []string) Roles {
+	held := Roles{InOrg: {roleOrgMember}}
+	held[c.scope()] = roles
+	return held
+}
+
 type rolesBody struct {
 	Roles []string `json:"roles"`
 }

@@ -48,6 +48,7 @@ var routes = []route{
 
 	{"GET", "/orgs/*/aiModelApiKeys", newest, orgReader, limit{}, listAIKeys},
 	{"GET", "/groups/*/aiModelApiKeys", newest, projectReader, limit{}, listAIKeys},
+	{"POST", "/groups/*/aiModelApiKeys", newest, modelOwner, limit{}, createAIKey},
 	{"DELETE", "/groups/*/aiModelApiKeys/~", newest, modelOwner, limit{}, deleteAIKey},
 	{"GET", "/orgs/*/mcpConfigs", newest, orgReader, limit{}, listMCPConfigs},
 	{"DELETE", "/orgs/*/mcpConfigs/~", newest, orgOwner, limit{}, deleteMCPConfig},
@@ -68,6 +69,7 @@ var routes = []route{
 	{"POST", "/groups/*/users/*:removeRole", v2025, accessManager, inProject("users"), onUser(removeUserRole)},
 
 	{"GET", "/orgs/*/apiKeys", v2023, orgMember, inOrg("keys"), listKeys},
+	{"POST", "/orgs/*/apiKeys", v2023, orgOwner, inOrg("keys"), createKey},
 	{"GET", "/orgs/*/apiKeys/*", v2023, orgMember, inOrg("keys"), onKey(getKey)},
 	{"PATCH", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(setKeyRoles)},
 	{"DELETE", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(removeKey)},
@@ -75,11 +77,13 @@ var routes = []route{
 	{"POST", "/orgs/*/apiKeys/*/accessList", v2023, orgOwner, inOrg("keys"), ofKey(addEntries)},
 	{"DELETE", "/orgs/*/apiKeys/*/accessList/~", v2023, orgOwner, inOrg("keys"), ofKey(deleteEntry)},
 	{"GET", "/groups/*/apiKeys", v2023, projectReader, inProject("keys"), listKeys},
+	{"POST", "/groups/*/apiKeys", v2023, accessManager, inProject("keys"), createKey},
 	{"POST", "/groups/*/apiKeys/*", v2023, projectOwner, inProject("keys"), onKey(assignKey)},
 	{"PATCH", "/groups/*/apiKeys/*", v2023, accessManager, inProject("keys"), onKey(setKeyRoles)},
 	{"DELETE", "/groups/*/apiKeys/*", v2023, accessManager, inProject("keys"), onKey(removeKey)},
 
 	{"GET", "/orgs/*/serviceAccounts", v2024, orgReader, inOrg("accounts"), listAccounts},
+	{"POST", "/orgs/*/serviceAccounts", v2024, orgOwner, inOrg("accounts"), createAccount},
 	{"PATCH", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(setAccountRoles)},
 	{"DELETE", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(removeAccount)},
 	{"DELETE", "/orgs/*/serviceAccounts/~/secrets/*", v2024, orgOwner, inOrg("accounts"), onAccount(deleteSecret)},
@@ -89,6 +93,7 @@ var routes = []route{
 	{"POST", "/orgs/*/serviceAccounts/~/accessList", v2024, orgOwner, inOrg("accounts"), ofAccount(addEntries)},
 	{"DELETE", "/orgs/*/serviceAccounts/~/accessList/~", v2024, orgOwner, inOrg("accounts"), ofAccount(deleteEntry)},
 	{"GET", "/groups/*/serviceAccounts", v2024, projectReader, inProject("accounts"), listAccounts},
+	{"POST", "/groups/*/serviceAccounts", v2024, projectOwner, inProject("accounts"), createAccount},
 	{"POST", "/groups/*/serviceAccounts/~:invite", v2024, orgOwner, inProject("accounts"), onAccount(assignAccount)},
 	{"PATCH", "/groups/*/serviceAccounts/~", v2024, projectOwner, inProject("accounts"), onAccount(setAccountRoles)},
 	{"DELETE", "/groups/*/serviceAccounts/~", v2024, projectOwner, inProject("accounts"), onAccount(removeAccount)},
@@ -192,7 +197,7 @@ func (c *call) run(r route, names []string) reply {
 	if refusal, allowed := c.authorize(r.needs); !allowed {
 		return refusal
 	}
-	return r.handle(c)
+	return c.recording(r.handle)
 }
 
 // enter finds the organization or project that the path names.

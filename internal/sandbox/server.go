@@ -62,6 +62,8 @@ type Server struct {
 	buckets   map[string]*bucket
 	log       []Request
 	serial    int
+	// events counts the events recorded, in all feeds.
+	events uint64
 	// invited has the times of the last minute's invitations, and writing what a request has yet to be answered for.
 	invited []time.Time
 	writing map[string]bool

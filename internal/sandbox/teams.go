@@ -50,10 +50,13 @@ func createTeam(c *call) reply {
 		return refuse(http.StatusConflict, "DUPLICATE_TEAM_NAME", "A team named %s already exists.", body.Name)
 	}
 	body.ID = c.server.newID()
-	c.org.Teams = append(c.org.Teams, &Team{ID: body.ID, Name: body.Name, Roles: Roles{}})
+	team := &Team{ID: body.ID, Name: body.Name, Roles: Roles{}}
+	c.org.Teams = append(c.org.Teams, team)
 	for _, u := range all(body.Usernames, c.org.member) {
 		u.Teams = with(u.Teams, body.ID)
+		c.note("JOINED_TEAM", u)
 	}
+	c.note("TEAM_CREATED", team)
 	return ok(body)
 }
 
@@ -65,6 +68,7 @@ func deleteTeam(c *call, t *Team) reply {
 		u.Teams = without(u.Teams, t.ID)
 	}
 	c.org.Teams = without(c.org.Teams, t)
+	c.note("TEAM_DELETED", t)
 	return noContent()
 }
 
@@ -85,8 +89,13 @@ func onMember(handle func(*call, *Team, *User) reply) func(*call) reply {
 	})
 }
 
-func addMember(_ *call, t *Team, u *User) reply {
+func addMember(c *call, t *Team, u *User) reply {
 	u.Teams = with(u.Teams, t.ID)
+	if u.Status == active {
+		c.note("JOINED_TEAM", u)
+	} else {
+		c.note("INVITED_TO_TEAM", u)
+	}
 	return ok(wireOrgUser(u))
 }
 
@@ -95,6 +104,7 @@ func removeMember(c *call, t *Team, u *User) reply {
 		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_LAST_USER_FROM_TEAM", "Cannot remove the last user from team %s.", t.ID)
 	}
 	u.Teams = without(u.Teams, t.ID)
+	c.note("REMOVED_FROM_TEAM", u)
 	return ok(wireOrgUser(u))
 }
 
@@ -106,7 +116,9 @@ func assignTeams(c *call) reply {
 		return invalid("teamId")
 	}
 	for _, w := range body {
-		c.org.Team(w.ID).Roles[c.project.ID] = w.Roles
+		team := c.org.Team(w.ID)
+		team.Roles[c.project.ID] = w.Roles
+		c.noteInOrg("TEAM_ADDED_TO_GROUP", team, c.project)
 	}
 	return listProjectTeams(c)
 }
@@ -119,7 +131,11 @@ func setTeamRoles(c *call, t *Team) reply {
 	if refusal, done := replaceRoles(c, t.Roles, body.Roles); !done {
 		return refusal
 	}
+	c.noteInOrg("TEAM_ROLES_MODIFIED", t, c.project)
 	return listProjectTeams(c)
 }
 
-func unassignTeam(c *call, t *Team) reply { return unassign(c, t.Roles) }
+func unassignTeam(c *call, t *Team) reply {
+	c.noteInOrg("TEAM_REMOVED_FROM_GROUP", t, c.project)
+	return unassign(c, t.Roles)
+}

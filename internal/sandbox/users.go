@@ -130,13 +130,23 @@ func removeOrgUser(c *call, u *User) reply {
 		return refuse(http.StatusForbidden, "CANNOT_DELETE_LAST_ADMIN", "Cannot remove the last owner of the organization.")
 	}
 	c.org.Users = without(c.org.Users, u)
-	if u.Status != active {
+	if u.Status == active {
+		c.note("REMOVED_FROM_ORG", u)
+	} else {
+		c.noteInviteDeleted(u)
 		c.org.Invites = filter(c.org.Invites, func(i *Invite) bool { return i.Email != u.Email })
 	}
 	return noContent()
 }
 
-func removeProjectUser(c *call, u *User) reply { return unassign(c, u.Roles) }
+func removeProjectUser(c *call, u *User) reply {
+	if u.Status == active {
+		c.note("REMOVED_FROM_GROUP", u)
+	} else {
+		c.noteInviteDeleted(u)
+	}
+	return unassign(c, u.Roles)
+}
 
 // roleInBody returns the role that :addRole or :removeRole names, if it is of the scope's sort.
 func roleInBody(c *call) (string, bool) {
@@ -157,6 +167,7 @@ func addUserRole(c *call, u *User) reply {
 		return invalid("role")
 	}
 	u.Roles[c.scope()] = with(u.Roles[c.scope()], role)
+	c.note("USER_ROLES_CHANGED_AUDIT", u)
 	return getUser(c, u)
 }
 
@@ -172,6 +183,7 @@ func removeUserRole(c *call, u *User) reply {
 		return refuse(http.StatusForbidden, "CANNOT_DEMOTE_LAST_ORG_OWNER", "Cannot demote the last owner of the organization.")
 	}
 	u.Roles[c.scope()] = left
+	c.note("USER_ROLES_CHANGED_AUDIT", u)
 	return getUser(c, u)
 }
 
@@ -219,6 +231,7 @@ func inviteUser(c *call) reply {
 	}
 	u := c.invite(body.Username, roles)
 	u.Teams = body.TeamIDs
+	c.note("INVITED_TO_ORG", u)
 	return reply{http.StatusCreated, wireOrgUser(u)}
 }
 
@@ -242,5 +255,11 @@ func addProjectUser(c *call) reply {
 		return alreadyThere(body.Username)
 	}
 	u.Roles[c.project.ID] = body.Roles
+	if u.Status == active {
+		c.note("JOINED_GROUP", u)
+	} else {
+		// Whether the organization's feed shows a newcomer too is unconfirmed.
+		c.note("INVITED_TO_GROUP", u)
+	}
 	return reply{http.StatusCreated, wireUserWith(u, body.Roles)}
 }

@@ -46,6 +46,14 @@ func (s State) Expires() time.Time {
 	}
 }
 
+// Outlasts reports whether it would have stayed for longer than something that expires at end, which is zero for never.
+func (s State) Outlasts(end time.Time) bool {
+	if end.IsZero() {
+		return false
+	}
+	return s.Expires().IsZero() || s.Expires().After(end)
+}
+
 // Invited reports whether the state is that of an invitation which was not accepted.
 func (s State) Invited() bool { return isInvited(s.Status) }
 

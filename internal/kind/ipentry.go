@@ -92,6 +92,9 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 			Valid: func(c Change) bool {
 				return c.Wanted.IPEntry != nil && ofIPEntries(k, c.Target.Parent, []models.IPEntry{*c.Wanted.IPEntry})[0].Key() == c.Target.Key()
 			},
+			// Atlas has no call that edits an entry, but it accepts an address again. The read afterwards shows whether the expiry changed.
+			Complete: func(p *Principal, wanted State) bool { return !wanted.Outlasts(p.IPEntry().Expires) },
+			Note:     describeLongerLife,
 		},
 		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
 			state.IPEntry, state.Description = p.IPEntry(), p.Description()
@@ -159,6 +162,18 @@ func describeIPEntry(c Change) string {
 		notes = append(notes, "Last used "+c.when(e.LastUsed)+".")
 	}
 	return strings.TrimSpace(strings.Join(append(notes, c.Target.Kind.Spec().Wording.Caveat), " "))
+}
+
+// describeLongerLife words the restoring of an entry whose address is on the list again for a shorter time.
+func describeLongerLife(c Change) string {
+	if c.Prior.IPEntry == nil {
+		return ""
+	}
+	now := "The address is on the list now, but only until " + words.Stamp(c.Prior.Expires()) + ". "
+	if c.Wanted.Expires().IsZero() {
+		return now + "This step makes the entry permanent again."
+	}
+	return now + "This step makes the entry last until " + words.Stamp(c.Wanted.Expires()) + " again."
 }
 
 // unlessHolderIsGone drops the error of reading about a key or account that no longer exists.

@@ -38,6 +38,7 @@ func (u *undoing) add(s Step) {
 	err := u.check(s, live)
 	if err == nil {
 		s.Wanted = u.trim(s)
+		u.noteEarlierExpiry(s, live)
 	}
 	var joins []Step
 	if err == nil && s.foundsTeam() {
@@ -58,6 +59,20 @@ func (u *undoing) add(s Step) {
 		u.draft.Steps = append(u.draft.Steps, s)
 	}
 	u.draft.Steps = append(u.draft.Steps, joins...)
+}
+
+// noteEarlierExpiry names a database user that is back for a shorter time. Undo gives such a user only its roles.
+func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
+	if s.Action != Restore || live == nil || live.DatabaseUser() == nil {
+		return
+	}
+	end := live.DatabaseUser().DeleteAfter
+	if !s.Wanted.Outlasts(end) {
+		return
+	}
+	u.draft.blocked = true
+	text := s.Target.Label() + " in " + s.place() + " is back, but only until " + words.Stamp(end) + ". Change its expiry in Atlas"
+	u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(text))
 }
 
 // rolesAndTeams gives someone who is back in the organization what they had.

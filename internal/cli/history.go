@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -65,7 +66,8 @@ func (a *app) undoCommand() *cobra.Command {
 	return a.changing(&cobra.Command{
 		Use:   "undo [RUN]",
 		Short: "Restore what a run removed, as far as Atlas can",
-		Long: "Make an ordinary plan that restores what a run removed: by default the newest that has something left to restore.\n" +
+		Long: "Make an ordinary plan that restores what a run removed: by default the last run that is not undone yet.\n" +
+			"If the last command has nothing to restore, undo changes nothing and prints the command for the older run.\n" +
 			"A deleted key, service account, secret or password user cannot come back; undo lists those and exits 1.",
 		Example: "  atlas-access undo\n  atlas-access undo 20261221-031500-k3xq --dry-run",
 		Args:    takes(0, 1),
@@ -78,35 +80,56 @@ func (a *app) undo(ctx context.Context, args []string) error {
 		return err
 	}
 	a.busy("Making the plan")
-	p, err := a.planUndo(ctx, args)
+	p, older, err := a.planUndo(ctx, args)
 	a.busy("")
-	if err != nil {
-		return err
+	if err == nil && a.flags.savePlan != "" && a.login().Engine == nil {
+		err = a.connect(ctx) // A plan file names its host, and a journal of undone runs needed no sign-in.
 	}
-	return a.change(ctx, p)
+	if err == nil {
+		err = a.change(ctx, p)
+	}
+	if older != nil {
+		a.section(a.howToUndo(older))
+	}
+	return err
 }
 
-func (a *app) planUndo(ctx context.Context, args []string) (*plan.Plan, error) {
+func (a *app) planUndo(ctx context.Context, args []string) (p *plan.Plan, older *plan.Run, err error) {
 	locate := func(run *plan.Run) (*plan.Engine, models.Org, error) { return a.locate(ctx, run) }
 	runs, unread := a.journal.Runs()
 	if len(args) == 0 {
-		switch {
-		case unread != nil:
-			return nil, errors.Join(unread, errors.New("that may be the latest run, so name the one to undo"))
-		case len(runs) == 0:
-			return nil, plan.ErrNoRun
-		}
-		return plan.UndoLatest(ctx, runs, locate)
+		return plan.UndoLatest(ctx, runs, unread, locate)
 	}
 	run, err := a.journal.Run(args[0])
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	e, org, err := locate(run)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return e.Undo(ctx, org, runs, run)
+	p, err = e.Undo(ctx, org, runs, run)
+	return p, nil, err
+}
+
+// howToUndo gives the command for an older run, which may be of another organization than the one selected now.
+func (a *app) howToUndo(run *plan.Run) []report.Line {
+	login := company.Login{Flags: a.signInFlags(a.flags.profile)}
+	selected := cmp.Or(a.flags.org, a.settings.Org)
+	_, mismatch := access.ResolveOrg([]models.Org{run.Org}, selected)
+	args := []string{"undo", run.ID}
+	switch {
+	case run.AllOrgs, selected == "":
+	case mismatch != nil:
+		args = append(args, "--org", run.Org.ID)
+	case a.flags.org != "":
+		args = append(args, "--org", a.flags.org)
+	}
+	text := "The older run " + run.Label() + " is not undone."
+	if !run.AllOrgs && a.engine != nil && a.engine.Host != run.Host {
+		text += " It was made on " + run.Host + ", so use a profile for that host."
+	}
+	return append(report.Say(report.Plain, "", text), report.Command("To undo it: ", login.Command(args...)))
 }
 
 // locate says with which engine, and where, to undo a run. For one that took its credential from all profiles, so does this.

@@ -143,6 +143,10 @@ func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, 
 	switch {
 	case err == nil:
 		p.Refusals = append(differences, p.Refusals...)
+		// The file does not say what the undone run was for, and that run may be in another user's journal.
+		if p.UndoOf != "" {
+			p.LetsBackIn = p.letsBackIn()
+		}
 		return p, nil
 	case len(differences) > 0:
 		return nil, &RefusedError{differences}

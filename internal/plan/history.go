@@ -2,9 +2,11 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // History is the journal's runs, newest first. It explains what happened, and never selects a live target.
@@ -20,6 +22,61 @@ func (h History) MarkUndone() {
 		}
 	}
 }
+
+// lockedOut reports whether undoing a run reverses a containment or an offboarding, or a part of one that the run finished.
+func (h History) lockedOut(run *Run) bool {
+	if run.purpose() != "" {
+		return true
+	}
+	return slices.ContainsFunc(h, func(earlier *Run) bool {
+		if earlier.purpose() == "" || earlier.UndoneBy != "" || earlier.Started.After(run.Started) {
+			return false
+		}
+		return slices.ContainsFunc(run.Results, func(r Result) bool { return run.finishes(earlier, r.Target.Key()) })
+	})
+}
+
+// purpose is what a run was for. Where its record has none, as in the first release, only the title tells.
+func (r *Run) purpose() Purpose {
+	switch {
+	case r.Purpose != "":
+		return r.Purpose
+	case strings.HasPrefix(r.Title, "Offboard "):
+		return Offboarding
+	case strings.HasPrefix(r.Title, "Quarantine "):
+		return Quarantine
+	case strings.HasPrefix(r.Title, "Contain "), strings.HasPrefix(r.Title, "Remove what "):
+		return Containment
+	default:
+		return ""
+	}
+}
+
+// sameCommand reports whether one command certainly made a run and an earlier one. An equal suspect or a short time
+// between them proves nothing: a second command can have both.
+func (r *Run) sameCommand(earlier *Run) bool {
+	switch {
+	case r.Job != "" || earlier.Job != "":
+		return r.Job == earlier.Job
+	case r.AllOrgs && earlier.AllOrgs && r.Started.Equal(earlier.Started):
+		return true
+	default:
+		return r.removesWhoAccepted(earlier)
+	}
+}
+
+// removesWhoAccepted recognises, in a journal without jobs, the second run of an offboarding. No command makes that run alone.
+func (r *Run) removesWhoAccepted(first *Run) bool {
+	if !r.samePlace(first) || r.Title != first.Title+", who accepted an invitation meanwhile" {
+		return false
+	}
+	return slices.ContainsFunc(first.Results, func(result Result) bool { return result.ErrorCode == CodeAccepted })
+}
+
+func (r *Run) samePlace(other *Run) bool { return r.Host == other.Host && r.Org.ID == other.Org.ID }
+
+// Label names a run in a sentence, by its ID and title.
+func (r *Run) Label() string { return words.Clean(r.ID + " (" + r.Title + ")") }
 
 // Resume returns the steps by which an unfinished run may have removed something that is not there
 // now, so that repeating a command finishes its job. inv must show that their goal holds.
@@ -43,7 +100,7 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 
 // finishes reports whether a run repeats a step on a principal that an earlier run had left unfinished.
 func (r *Run) finishes(earlier *Run, target kind.Key) bool {
-	if r.UndoOf != "" || earlier.UndoOf != "" || r.Host != earlier.Host || r.Org.ID != earlier.Org.ID {
+	if r.UndoOf != "" || earlier.UndoOf != "" || !r.samePlace(earlier) {
 		return false
 	}
 	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.Title == earlier.Title {

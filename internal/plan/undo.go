@@ -27,67 +27,6 @@ func (e *Engine) SamePlace(what, host string, theirs, ours models.Org) error {
 	}
 }
 
-// ErrNoRun means that the journal has no run but undos.
-var ErrNoRun = errors.New("the journal has no run to undo")
-
-// Locator says with which engine, and in which organization, a run would be undone.
-type Locator func(*Run) (*Engine, models.Org, error)
-
-// UndoLatest makes the plan for the newest run that has something left to restore, and names the newer
-// runs that it passed over.
-func UndoLatest(ctx context.Context, h History, locate Locator) (*Plan, error) {
-	var passed []string
-	// newest is what to say if no run has anything left.
-	var newest *Plan
-	for _, run := range h {
-		if run.UndoOf != "" {
-			continue
-		}
-		p, reason, err := undoIfLeft(ctx, h, run, locate)
-		switch {
-		case errors.Is(err, ErrElsewhere) && newest != nil:
-			reason = "it was made on another host, or in another organization"
-		case err != nil:
-			return nil, err
-		case reason == "":
-			p.PassedOver = passed
-			return p, nil
-		case newest == nil:
-			newest = p
-		}
-		passed = append(passed, fmt.Sprintf("Run %s (%s): %s.", run.ID, run.Title, reason))
-	}
-	if newest == nil {
-		return nil, ErrNoRun
-	}
-	newest.PassedOver = passed
-	return newest, nil
-}
-
-// undoIfLeft makes the plan that undoes a run, and says why if that has nothing to restore.
-func undoIfLeft(ctx context.Context, h History, run *Run, locate Locator) (p *Plan, reason string, err error) {
-	if by := run.UndoneBy; by != "" {
-		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
-		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), func(r Result) bool { return r.deletesTeam() }))
-		return empty, "run " + by + " undid it", nil
-	}
-	e, org, err := locate(run)
-	if err != nil {
-		return nil, "", err
-	}
-	p, err = e.Undo(ctx, org, h, run)
-	switch {
-	case err != nil, p.Changes() > 0, p.blocked:
-		return p, "", err
-	case len(p.LeftOut) > 0:
-		return p, "what it removed cannot come back", nil
-	case len(p.Steps) > 0:
-		return p, "what it removed is back already", nil
-	default:
-		return p, "it left nothing to restore", nil
-	}
-}
-
 // Undo makes the plan that gives back what a run removed, as far as Atlas can, and only to the one who lost it.
 func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) (*Plan, error) {
 	if err := e.SamePlace("run "+run.ID, run.Host, run.Org, org); err != nil {
@@ -109,7 +48,7 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 			u.draft.warn("The same confirmation made run " + other.ID + " in " + other.Org.Name + ", which this does not undo. Undo that one too.")
 		}
 	}
-	if run.Purpose == Containment {
+	if run.purpose() == Containment {
 		u.draft.warn("That run contained a leak. What this gives back may be an intruder's.")
 	}
 	if slices.ContainsFunc(results, Result.namesTeam) {
@@ -137,7 +76,14 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 	for _, s := range steps {
 		u.add(s)
 	}
-	return e.Prepare(ctx, u.inv, u.draft)
+	p, err := e.Prepare(ctx, u.inv, u.draft)
+	if err != nil {
+		return nil, err
+	}
+	if h.lockedOut(run) {
+		p.LetsBackIn = p.letsBackIn()
+	}
+	return p, nil
 }
 
 func irreversible(results []Result) []string {

@@ -22,6 +22,7 @@ type Change struct {
 	Refusals   []string        `json:"refusals"`
 	LeftOut    []string        `json:"leftOut"`
 	PassedOver []string        `json:"passedOver,omitempty"`
+	LetsBackIn []string        `json:"letsBackIn,omitempty"`
 	Left       []plan.Leftover `json:"left"`
 	Gaps       []access.Gap    `json:"gaps"`
 }
@@ -52,7 +53,10 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 		p = &plan.Plan{Title: run.Title, Org: run.Org}
 	}
 	left, gaps := p.Left, p.Gaps
-	c := &Change{Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals), LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver}
+	c := &Change{
+		Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals),
+		LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver, LetsBackIn: p.LetsBackIn,
+	}
 	add := func(s plan.Step, ending plan.Ending) {
 		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", s.SignIns, ending})
 	}

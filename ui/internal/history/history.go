@@ -4,6 +4,7 @@ package history
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -125,15 +126,22 @@ func (h *history) Hints() []shell.Hint {
 	return h.HintsWith(own...)
 }
 
-// UndoLatest proposes undoing the newest run that has something left to restore.
+// UndoLatest proposes undoing the last run that is not undone yet.
 func (s Screens) UndoLatest() tea.Cmd {
 	open := s.Host.Org()
 	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
-		runs, err := s.Journal.Runs()
-		if err != nil {
-			return nil, err
+		locate := func(run *plan.Run) (*plan.Engine, models.Org, error) { return s.locate(ctx, open, run) }
+		runs, unread := s.Journal.Runs()
+		p, older, err := plan.UndoLatest(ctx, runs, unread, locate)
+		if older == nil {
+			return p, err
 		}
-		return plan.UndoLatest(ctx, runs, func(run *plan.Run) (*plan.Engine, models.Org, error) { return s.locate(ctx, open, run) })
+		howTo := "To undo the older run " + older.Label() + ", pick it in the history."
+		if err != nil {
+			return nil, errors.Join(err, errors.New(howTo))
+		}
+		p.Warnings = append(p.Warnings, howTo)
+		return p, nil
 	}})
 }
 

@@ -1,0 +1,17 @@
+package ui
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+)
+
+func TestUndoStopsAtARunThatCannotComeBack(t *testing.T) {
+	u := open(t, atlastest.Key, prod).goesTo("eli@").presses("d").confirms().
+		presses("2").waits().goesTo("tfdeploy").presses("D").confirmsByWord()
+	writes := len(u.Writes())
+	u.presses("u").sees("what it removed cannot come back", "To undo the older run", "pick it in the history")
+	assert.Len(t, u.Writes(), writes)
+}

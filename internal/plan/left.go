@@ -9,7 +9,8 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Leftover is a way in that a step's target still has after the step.
+// Leftover is a way in that a step's target still has after the step. For a deleted IP entry,
+// Target is the entry that still admits its addresses.
 type Leftover struct {
 	Target kind.Ref `json:"target"`
 	Text   string   `json:"text"`
@@ -62,7 +63,7 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 			}
 		}
 	}
-	return left
+	return append(left, addressesLeft(inv, steps)...)
 }
 
 // nameSteps lets the steps that close it be worded before they are planned.

@@ -86,7 +86,7 @@ func (s Step) leftParts() []access.Part {
 	switch {
 	case s.Action.Gives():
 		return nil
-	case s.Action == Rotate:
+	case s.Action == Rotate, s.deletesIPEntry():
 		return []access.Part{s.decisive()}
 	case s.Action == Delete && s.takesMember():
 		return PeopleParts()
@@ -118,7 +118,8 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 	}
 	ctx = api.Urgent(ctx)
 	inv = e.Reader.Read(ctx, inv, slices.Concat(parts.Items, p.goalParts(), p.indirectParts()), nil)
-	if emptiesAccessList(inv, p.Steps) {
+	emptyAlready := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.findsEmptyAccessList(inv) })
+	if emptyAlready || emptiesAccessList(inv, p.Steps) {
 		inv = e.Reader.Read(ctx, inv, []access.Part{{Topic: access.Settings}}, nil)
 	}
 	return inv

@@ -86,13 +86,14 @@ func (f Finding) Remedy() string {
 	return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ")
 }
 
-// KeyParts lists what the rules need beyond the inventory: the organization's settings, and each key's
-// access list, from the rate limit that deleting keys needs too.
+// KeyParts lists what the rules need beyond the inventory: the organization's settings, and the access list of
+// each key and service account, from the rate limits that deleting them needs too.
 func KeyParts(projectID string) []access.Part {
+	lists := access.PartsFor(projectID, kind.KeyIPEntry, kind.AccountIPEntry)
 	if projectID != "" {
-		return access.PartsFor(projectID, kind.KeyIPEntry)
+		return lists
 	}
-	return append([]access.Part{{Topic: access.Settings}}, access.PartsFor("", kind.KeyIPEntry)...)
+	return append([]access.Part{{Topic: access.Settings}}, lists...)
 }
 
 // Run returns the findings in a project or, for an empty ID, the organization, highest first.
@@ -101,7 +102,7 @@ func Run(inv *access.Inventory, projectID string, options Options, now time.Time
 	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
 	for _, check := range []func(){
 		a.roster, a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
-		a.openProjects, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
+		a.openProjects, a.openCredentials, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
 	} {
 		check()
 	}

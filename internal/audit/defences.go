@@ -1,59 +1,17 @@
 package audit
 
 import (
-	"net/netip"
 	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // longestAllowed is the longest life that an organization may allow a secret without a finding.
 const longestAllowed = 180 * words.Day
-
-var privateBlocks = words.Map([]string{"10.0.0.0/8", "172.16.0.0/12", "100.64.0.0/10", "fc00::/7"}, netip.MustParsePrefix)
-
-// width judges a block. A quarter of all addresses is as good as the internet, and a private block is none of it.
-func width(block netip.Prefix) (level Level, wide bool) {
-	switch {
-	case !block.IsValid(), slices.ContainsFunc(privateBlocks, func(private netip.Prefix) bool {
-		return private.Contains(block.Addr()) && block.Bits() >= private.Bits()
-	}):
-		return "", false
-	case block.Bits() <= 3:
-		return High, true
-	default:
-		return Medium, block.Addr().Is4() && block.Bits() < 16 || block.Addr().Is6() && block.Bits() < 32
-	}
-}
-
-func (a *auditor) openProjects() {
-	isNarrow := func(p *kind.Principal) bool {
-		_, wide := width(p.IPEntry().Block())
-		return !wide
-	}
-	for _, p := range a.inv.In(kind.IPEntry, a.projectID) {
-		level, wide := width(p.IPEntry().Block())
-		if !wide {
-			continue
-		}
-		r, evidence := openProject, "It opens the project's clusters to the internet."
-		if level != High {
-			r, evidence = wideIPEntry, "It opens the project's clusters to a very wide block."
-		}
-		var fix []plan.Step
-		if slices.ContainsFunc(a.inv.Owned(kind.IPEntry, p.Parent), isNarrow) {
-			fix, evidence = []plan.Step{remove(p)}, evidence+" Check that the other entries cover your applications."
-		} else {
-			evidence += " Applications have no other way in, so add their addresses first."
-		}
-		a.report(r, level, p, evidence, fix...)
-	}
-}
 
 func (a *auditor) settings() {
 	if a.projectID != "" || !a.inv.Has(access.Part{Topic: access.Settings}) {

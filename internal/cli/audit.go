@@ -77,7 +77,7 @@ func (r *review) holdAgainst(ctx context.Context, roster *leavers.Roster, progre
 	return r
 }
 
-// finish reads the keys' access lists.
+// finish reads the access lists of keys and service accounts.
 func (r *review) finish(ctx context.Context, progress func(access.Progress)) *review {
 	r.read(ctx, audit.KeyParts(r.ProjectID), progress)
 	r.gaps = r.engine.MarkNotChecked(r.Inventory, r.gaps)
@@ -120,7 +120,7 @@ func (a *app) audit(ctx context.Context, flags auditFlags) error {
 		one := &review{View: r.views[i], engine: r.orgs[i].Engine, options: a.auditOptions(span, r.orgs[i].Engine)}
 		parts := access.Everything(one.ProjectID)
 		if a.flags.output == asHTML {
-			parts = snapshot.Parts(one.ProjectID, false)
+			parts = snapshot.GrantParts(one.ProjectID, false)
 		}
 		return one.read(ctx, parts, progress).holdAgainst(ctx, roster, progress)
 	})

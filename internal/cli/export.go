@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
@@ -48,7 +49,11 @@ func (a *app) export(ctx context.Context, lists bool, flags listFlags) error {
 		return err
 	}
 	r := &review{View: v, engine: a.engine, options: a.auditOptions(0, a.engine)}
-	r.read(ctx, snapshot.Parts(v.ProjectID, lists), a.reading("Atlas")).holdAgainst(ctx, roster, a.reading("Atlas"))
+	parts := snapshot.GrantParts(v.ProjectID, lists)
+	if a.flags.output == asJSON {
+		parts = snapshot.Parts(v.ProjectID, lists)
+	}
+	r.read(ctx, parts, a.reading("Atlas")).holdAgainst(ctx, roster, a.reading("Atlas"))
 	a.sayRoster(roster, r)
 	if a.flags.output == asHTML {
 		r.finish(ctx, a.reading("the keys' access lists"))
@@ -56,7 +61,25 @@ func (a *app) export(ctx context.Context, lists bool, flags listFlags) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return errors.Join(a.writeExport(r, lists), gapsError(r.gaps), roster.Incomplete())
+	err = a.writeExport(r, lists)
+	var refused []access.Gap
+	if a.flags.output == asJSON {
+		refused = refusedSettings(r)
+	}
+	a.warn(report.Say(report.Warning, "", access.DescribeGaps(refused)...))
+	return errors.Join(err, gapsError(sets.Without(r.gaps, refused)), roster.Incomplete())
+}
+
+// refusedSettings returns the gaps in the settings that the credential's role may not read.
+// The grants are whole without the settings, so these gaps do not fail an export.
+func refusedSettings(r *review) []access.Gap {
+	var refused []access.Gap
+	for _, gap := range r.Gaps(snapshot.SettingParts(r.ProjectID)) {
+		if access.MissingRole(r.Listing(gap.Part()).Err) {
+			refused = append(refused, gap)
+		}
+	}
+	return refused
 }
 
 func (a *app) writeExport(r *review, lists bool) error {
@@ -112,7 +135,11 @@ func (a *app) diff(ctx context.Context, args []string) error {
 		}
 		v := report.View{Inventory: access.New(org)}
 		lists := !slices.ContainsFunc(sides[0].NotRecorded, kind.Kind.Costly)
-		a.read(ctx, &v, snapshot.Parts(sides[0].Project.ID, lists))
+		parts := snapshot.GrantParts(sides[0].Project.ID, lists)
+		if sides[0].CanHoldSettings() {
+			parts = snapshot.Parts(sides[0].Project.ID, lists)
+		}
+		a.read(ctx, &v, parts)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -133,8 +160,8 @@ func (a *app) diff(ctx context.Context, args []string) error {
 		}
 		return report.Sections(rows, report.Say(report.Plain, "", total+"."))
 	})
-	if len(d.NotRecorded) > 0 {
-		a.warn(report.Say(report.Warning, "", "Not compared, since a snapshot did not record them: "+strings.Join(d.NotRecorded, "; ")+"."))
+	if notRecorded := slices.Concat(d.NotRecorded, d.NewerThanBoth); len(notRecorded) > 0 {
+		a.warn(report.Say(report.Warning, "", "Not compared, since a snapshot did not record them: "+strings.Join(notRecorded, "; ")+"."))
 	}
 	err = errors.Join(err, gapsError(d.Gaps))
 	if err == nil && len(d.Gained)+len(d.Lost) > 0 {

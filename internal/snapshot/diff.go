@@ -26,11 +26,18 @@ type Difference struct {
 	Gaps        []access.Gap `json:"gaps"`
 	// NotRecorded says what one side has no record of. That is left out, and is no gap.
 	NotRecorded []string `json:"notRecorded,omitempty"`
+	// NewerThanBoth says what the format of neither side could hold. It is for people only, so
+	// that two old snapshots give the document that they always gave.
+	NewerThanBoth []string `json:"-"`
 }
 
 // identity leaves out the names that can change. A person is their address: their ID changes
-// when they accept an invitation.
+// when they accept an invitation. A single sign-on mapping is its group: under the same ID,
+// another group gives the roles to other people.
 func (g Grant) identity() Grant {
+	if g.Kind == kind.SignOnRule {
+		g.ID = g.Name
+	}
 	if g.Status != "" {
 		g.ID = strings.ToLower(g.Name)
 	}
@@ -57,6 +64,7 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 		d.NotRecorded = append(d.NotRecorded, "what custom roles allow", "database users' clusters, expiry and ways of signing in")
 	}
 	d.Lost, d.Gained = d.only(before, after, skipped, withTraits), d.only(after, before, skipped, withTraits)
+	d.compareSettings(before, after)
 	slices.SortFunc(d.NotCompared, compare)
 	return d, nil
 }

@@ -38,6 +38,9 @@ func Load(path string) (*Snapshot, error) {
 	} else if s.Traits == nil || slices.ContainsFunc(s.Traits, func(t Traits) bool { return t.Kind.Spec().Kind == "" || t.ID == "" }) {
 		return nil, fmt.Errorf("%s: a snapshot needs traits, each with a known kind and an id", path)
 	}
+	if err := s.checkSettings(); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	if err := s.completeImpliedGrants(); err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-var format = textfile.Format{Format: "atlas-access-snapshot", Version: 2}
+var format = textfile.Format{Format: "atlas-access-snapshot", Version: 3}
 
 // Snapshot is what export saves.
 type Snapshot struct {
@@ -30,8 +30,10 @@ type Snapshot struct {
 	Gaps     []access.Gap `json:"gaps"`
 	// NotRecorded are the kinds that it says nothing about.
 	NotRecorded []kind.Kind `json:"notRecorded,omitempty"`
-	Traits      []Traits    `json:"traits"`
-	Grants      []Grant     `json:"grants"`
+	// Settings are the organization's, by their IDs. A snapshot of one project has none.
+	Settings map[string]string `json:"settings,omitempty"`
+	Traits   []Traits          `json:"traits"`
+	Grants   []Grant           `json:"grants"`
 }
 
 // Traits are what decides one principal's access beside its roles.
@@ -86,8 +88,14 @@ func identify(p *kind.Principal) (id, name string) {
 	return p.ID, p.Name
 }
 
-// Parts lists what Take needs. Credentials' access lists are among them in a small organization, or if lists is set.
+// Parts lists what Take needs for a snapshot that is to be compared.
 func Parts(projectID string, lists bool) []access.Part {
+	return slices.Concat(GrantParts(projectID, lists), SettingParts(projectID))
+}
+
+// GrantParts lists what Take needs for the grants. Credentials' access lists are among them in a small
+// organization, or if lists is set.
+func GrantParts(projectID string, lists bool) []access.Part {
 	return slices.Concat(access.Everything(projectID), access.Costly(projectID, lists))
 }
 
@@ -112,6 +120,9 @@ func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Ti
 		if projectID == "" || project.ID == projectID {
 			s.Projects = append(s.Projects, kind.Named{ID: project.ID, Name: project.Name})
 		}
+	}
+	if projectID == "" {
+		s.Settings = settingsOf(inv)
 	}
 	if !lists && !inv.IsSmall() {
 		s.NotRecorded = kind.Where(func(spec *kind.Spec) bool { return spec.Kind.Costly() })

@@ -41,9 +41,12 @@ func Export(in *scope.Scope) tea.Cmd {
 		}
 		v, options, staffGaps := in.View(), in.Options, in.StaffGaps
 		return shell.Await("Reading for the export", func(ctx context.Context) (tea.Cmd, error) {
-			parts := snapshot.Parts(v.ProjectID, false)
-			if format == ".html" {
+			parts := snapshot.GrantParts(v.ProjectID, false)
+			switch format {
+			case ".html":
 				parts = append(parts, audit.KeyParts(v.ProjectID)...)
+			case ".json":
+				parts = snapshot.Parts(v.ProjectID, false)
 			}
 			v.Inventory = engine.Reader.Read(ctx, access.New(v.Org), parts, nil)
 			if ctx.Err() != nil {

@@ -26,6 +26,7 @@ func blocks(text string) []netip.Prefix {
 
 func TestWhatStillAdmitsARemovedBlock(t *testing.T) {
 	const halves, office = "0.0.0.0/1 128.0.0.0/1", " 198.51.100.0/24"
+	const twoCovers = "10.0.0.0/31 10.0.0.2/31 10.0.0.0/32 10.0.0.1/32 10.0.0.2/32 10.0.0.3/32"
 	const quarters = " 0.0.0.0/2 64.0.0.0/2 128.0.0.0/2 192.0.0.0/2"
 	for _, c := range []struct {
 		removed, list, around, inside string
@@ -39,6 +40,7 @@ func TestWhatStillAdmitsARemovedBlock(t *testing.T) {
 		{removed: "2001:db8::7/128", list: "2001:db8::/32 0.0.0.0/0", around: "2001:db8::/32"},
 		{removed: "203.0.113.0/24", list: "203.0.113.0/25"},
 		{removed: "10.0.0.0/24", list: "10.0.0.0/25 10.0.0.128/25 10.0.0.7/32", inside: "10.0.0.0/25 10.0.0.128/25", all: true},
+		{removed: "10.0.0.0/30", list: twoCovers, inside: twoCovers, all: true},
 		{removed: "0.0.0.0/0", list: halves + office, inside: halves, all: true},
 		{removed: "0.0.0.0/0", list: halves + quarters + office, inside: halves + quarters, all: true},
 		{removed: "0.0.0.0/0", list: "0.0.0.0/1" + office, inside: "0.0.0.0/1"},

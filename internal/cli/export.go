@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -75,7 +77,8 @@ func (a *app) export(ctx context.Context, lists bool, flags listFlags) error {
 func refusedSettings(r *review) []access.Gap {
 	var refused []access.Gap
 	for _, gap := range r.Gaps(snapshot.SettingParts(r.ProjectID)) {
-		if access.MissingRole(r.Listing(gap.Part()).Err) {
+		refusal, ok := errors.AsType[*api.Error](r.Listing(gap.Part()).Err)
+		if ok && (refusal.MissingRole() || refusal.Status == http.StatusForbidden) {
 			refused = append(refused, gap)
 		}
 	}

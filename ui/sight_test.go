@@ -34,8 +34,8 @@ func planSixty(t *testing.T, edits ...func(*sandbox.Org)) *user {
 	return u.presses("3", "/").types("batch").presses("enter", "a", "d").sees("Type remove to confirm")
 }
 
-func (u *user) beginsToContain(name string) *user {
-	return u.presses("c").pastes(name).presses("enter").sees("Cut it off").presses("enter").confirmsByWord()
+func (u *user) cutsTheLeakedKey() *user {
+	return u.presses("c").pastes("ciupload").presses("enter").sees("Cut it off").presses("enter").confirmsByWord()
 }
 
 func TestALongPlanPinsItsSummaryAndShowsTheExceptionFirst(t *testing.T) {
@@ -85,7 +85,7 @@ func TestAFailureFindsTheUserOnAnotherScreen(t *testing.T) {
 func TestARefusedCutStaysInSightAndCanBeTriedAgain(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.Fail(http.MethodDelete, "/apiKeys", forbidden)
-	u.beginsToContain("ciupload").sees("Cut ✗ › Trace ✓", "API key ciupload still works", "403 ACCESS_FORBIDDEN", "enter try the cut again")
+	u.cutsTheLeakedKey().sees("Cut ✗ › Trace ✓", "API key ciupload still works", "403 ACCESS_FORBIDDEN", "enter try the cut again")
 	u.pauses(time.Minute).presses("right", "G").sees("What it left behind", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
 
 	u.Intercept(nil)
@@ -94,7 +94,7 @@ func TestARefusedCutStaysInSightAndCanBeTriedAgain(t *testing.T) {
 }
 
 func TestARefusalInTheCleanUpStaysInSight(t *testing.T) {
-	u := open(t, atlastest.Key, prod).beginsToContain("ciupload")
+	u := open(t, atlastest.Key, prod).cutsTheLeakedKey()
 	u.Fail(http.MethodDelete, "/backup-agent", forbidden)
 	u.presses("enter", "enter").confirmsByWord().sees("Clean up ✗", "8 removed · 1 failed", "backup-agent", "403 ACCESS_FORBIDDEN")
 	u.pauses(time.Minute).presses("right").sees("showing: Checklist", "backup-agent", "403 ACCESS_FORBIDDEN")
@@ -105,7 +105,7 @@ func TestARefusalInTheCleanUpStaysInSight(t *testing.T) {
 }
 
 func TestEnterPlansAChecklistItem(t *testing.T) {
-	u := open(t, atlastest.Key, prod).beginsToContain("ciupload").presses("enter", "enter").confirmsByWord().sees("Checklist (5)")
+	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("enter", "enter").confirmsByWord().sees("Checklist (5)")
 	u.goesTo("Check the roles of API key grafanak").presses("enter").sees("Remove Project Data Access Admin from API key grafanak")
 	u.confirms().presses("esc").sees("[✓] Check the roles", "Checklist (4)")
 
@@ -119,7 +119,7 @@ func TestEnterPlansAChecklistItem(t *testing.T) {
 }
 
 func TestAnIncidentOpensAgainFromTheHistory(t *testing.T) {
-	u := open(t, atlastest.Key, prod).beginsToContain("ciupload").presses("esc", "h").sees("c open the incident again").presses("c")
+	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("esc", "h").sees("c open the incident again").presses("c")
 	u.sees("Contain API key ciupload", "Cut ✓ › Trace ✓", "remove what it left behind").presses("enter", "enter").confirmsByWord()
 	u.changed(afterContaining()...)
 }

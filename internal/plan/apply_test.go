@@ -308,3 +308,5 @@ func TestAnEmptyListOfRolesIsNeverSent(t *testing.T) {
 	assert.Contains(t, r.apply(p).Results[0].Detail, "is now the only role")
 	assert.EqualValues(t, 1, writes.Load())
 }
+
+func (fullDisk) Runs() ([]*plan.Run, error) { return nil, nil }

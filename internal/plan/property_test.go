@@ -92,11 +92,13 @@ var ctx = context.Background()
 // draft selects as the console or a command would.
 func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 	org := access.New(atlastest.Northwind)
+	orgs := []company.Org{company.Login{Engine: j.engine}.In(org.Org, org.Org.Name)}
 	switch road := one(j.T, "road", "select", "select", "select", "offboard", "contain", "quarantine"); road {
 	case "offboard":
 		people := leavers.Of(some(j.T, "leavers", 1, "user1@example.com", "user2@example.com", "guest@example.com")...)
-		o := respond.Survey(ctx, j.engine.Reader, org, people.Leavers, nil)
-		return o.Inventory, o.Draft(nil), nil
+		op := &atlastest.Operator{DryRun: true}
+		_, _ = respond.Offboard(ctx, op, orgs, respond.Job{}, people) // Only its draft is wanted: the job makes the plan again.
+		return op.Drafts[0].Inventory, op.Drafts[0].Plan, nil
 	case "select":
 		steps := randomSteps(j.T, atlastest.Inventory(j.engine.Reader, org.Org))
 		j.aimAt(steps)
@@ -104,7 +106,7 @@ func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 		return org, plan.Plan{Steps: steps}, nil
 	default:
 		clue := respond.Clue{Text: one(j.T, "clue", "loadtest", sandbox.LeakedClientID, "user1@example.com")}
-		found, err := respond.Identify(ctx, []company.Org{company.Login{Engine: j.engine}.In(org.Org, org.Org.Name)}, j.journal.Runs, clue)
+		found, err := respond.Identify(ctx, orgs, clue)
 		if err != nil {
 			return nil, plan.Plan{}, err
 		}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -24,7 +25,7 @@ func titleOf(steps []Step) string {
 			others.Add(steps[i].effect())
 		}
 	}
-	effects := append(deletions.Items, others.Items...)
+	effects := slices.Concat(deletions.Items, others.Items)
 	if len(effects) == 0 {
 		return "Remove nothing"
 	}

@@ -3,6 +3,7 @@ package respond_test
 import (
 	"cmp"
 	"net/http"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -46,14 +47,39 @@ func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
 	return run
 }
 
-func (r *rig) offboard(emails ...string) *respond.Offboarding {
-	return respond.Survey(r.t.Context(), r.engine.Reader, access.New(atlastest.Northwind), leavers.Of(emails...).Leavers, nil)
+func (r *rig) orgs() []company.Org {
+	return []company.Org{company.Login{Engine: r.engine}.In(atlastest.Northwind, "Northwind")}
+}
+
+func (r *rig) offboardAs(op *atlastest.Operator, emails ...string) *respond.Offboarding {
+	done, err := respond.Offboard(r.t.Context(), op, r.orgs(), respond.Job{Sweeps: op.IncludeRelated}, leavers.Of(emails...))
+	require.NoError(r.t, err)
+	return done
+}
+
+// offboard changes nothing, and returns what the people have.
+func (r *rig) offboard(emails ...string) *respond.Remains {
+	return r.offboardAs(&atlastest.Operator{DryRun: true}, emails...).Orgs[0].Remains
+}
+
+// containAs fills in what a request lacks as the command does.
+func (r *rig) containAs(op *atlastest.Operator, clue string, request respond.Request) *respond.Containment {
+	request.Clue = respond.Clue{Text: clue, Hidden: true}
+	request.Job = respond.Job{Sweeps: op.IncludeRelated, AllowSelf: op.AllowSelf}
+	request.SecretFile = func() (string, error) { return filepath.Join(r.t.TempDir(), "new.txt"), nil }
+	if request.Cuts == nil {
+		request.Cuts = []respond.Way{respond.Deletion}
+	}
+	if request.Since.IsZero() {
+		request.Since = r.Clock.Now().Add(-respond.DefaultSince)
+	}
+	done, err := respond.Contain(r.t.Context(), op, r.orgs(), request)
+	require.NoError(r.t, err)
+	return done
 }
 
 func (r *rig) identify(text string) (*respond.Incident, error) {
-	noRuns := func() ([]*plan.Run, error) { return nil, nil }
-	org := company.Login{Engine: r.engine}.In(atlastest.Northwind, "Northwind")
-	found, err := respond.Identify(r.t.Context(), []company.Org{org}, noRuns, respond.Clue{Text: text, Hidden: true})
+	found, err := respond.Identify(r.t.Context(), r.orgs(), respond.Clue{Text: text, Hidden: true})
 	return cmp.Or(found...), err
 }
 
@@ -104,7 +130,6 @@ func TestANameThatSomeoneElseHasUsedSinceIsTheirs(t *testing.T) {
 func TestSomeoneWhoAcceptsMeanwhileIsRemoved(t *testing.T) {
 	for _, email := range []string{"max@example.com", "fay@example.com"} {
 		r := newRig(t)
-		o := r.offboard(email)
 		var once sync.Once
 		r.Intercept(func(req sandbox.Request) sandbox.Fault {
 			if req.Write() {
@@ -119,12 +144,12 @@ func TestSomeoneWhoAcceptsMeanwhileIsRemoved(t *testing.T) {
 			}
 			return sandbox.Fault{}
 		})
-		run := r.apply(o.Inventory, o.Draft(nil))
-		assert.Equal(t, plan.CodeAccepted, run.Results[0].ErrorCode)
-		second, remains, err := o.Finish(t.Context(), r.engine, run)
-		require.NoError(t, err)
-		assert.Equal(t, "1 removed", second.Summary())
-		assert.Empty(t, remains.Left)
+		done := r.offboardAs(&atlastest.Operator{}, email)
+		changes := done.Orgs[0].Changes
+		assert.Equal(t, plan.CodeAccepted, changes[0].Run.Results[0].ErrorCode)
+		assert.Equal(t, "1 removed", changes[1].Run.Summary())
+		assert.Equal(t, changes[0].Run.Job, changes[1].Run.Job)
+		assert.Equal(t, respond.Closed, done.Verdict.State(), done.Verdict)
 		assert.Nil(t, r.Org().User(email))
 	}
 }
@@ -132,10 +157,10 @@ func TestSomeoneWhoAcceptsMeanwhileIsRemoved(t *testing.T) {
 func TestAFailedRemovalIsLeftAndNotTriedAgainUnasked(t *testing.T) {
 	r := newRig(t)
 	r.Fail(http.MethodDelete, "/users/", sandbox.Fault{Status: http.StatusConflict})
-	o := r.offboard("eli@example.com")
-	second, remains, err := o.Finish(t.Context(), r.engine, r.apply(o.Inventory, o.Draft(nil)))
-	require.NoError(t, err)
-	assert.Nil(t, second)
+	done := r.offboardAs(&atlastest.Operator{}, "eli@example.com")
+	require.Error(t, done.Verdict.Err())
+	assert.Len(t, done.Orgs[0].Changes, 1)
+	remains := done.Orgs[0].Remains
 	assert.Equal(t, "eli@example.com is still there as Organization Member, and reaches payments-prod.", remains.Left[0].Text)
 }
 
@@ -217,14 +242,13 @@ func TestATokenIsRevokedWhereItsAccountIsAtHand(t *testing.T) {
 
 func TestQuarantiningATeamsLastMemberTakesTheTeamOutOfItsProjects(t *testing.T) {
 	r := newRig(t)
-	s := r.suspect("gus@example.com")
-	draft, err := s.Cut(respond.Quarantine)
-	require.NoError(t, err)
-	r.apply(s.Inventory, draft)
+	done := r.containAs(&atlastest.Operator{}, "gus@example.com", respond.Request{Cuts: []respond.Way{respond.Quarantine}})
 	assert.Equal(t, []string{
 		"- team On-call web-store GROUP_CLUSTER_MANAGER", "- user gus@example.com Platform", "- user gus@example.com payments-staging GROUP_OWNER",
 	}, r.Changes())
-	assert.Equal(t, "gus@example.com is still there as Organization Member.", s.Remains(t.Context(), access.New(atlastest.Northwind), nil, nil).Left[0].Text)
+	assert.Equal(t, "gus@example.com is still there as Organization Member.", done.Orgs[0].Remains.Left[0].Text)
+	assert.Equal(t, respond.Open, done.Verdict.State(), "he can still sign in")
+	assert.NoError(t, done.Verdict.Err())
 }
 
 func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
@@ -232,7 +256,7 @@ func TestATraceGoesThroughAKeyThatIsGone(t *testing.T) {
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Keys = slices.DeleteFunc(o.Keys, func(k *sandbox.Key) bool { return k.Public == "xbackupx" })
 	})
-	trail := r.suspect("ciupload").Trace(t.Context(), time.Now().Add(-respond.DefaultSince), nil)
+	trail := r.containAs(&atlastest.Operator{DryRun: true}, "ciupload", respond.Request{}).Orgs[0].Trail
 	assert.Equal(t, []string{
 		"strong embeddings", "strong 0.0.0.0/0", "strong 203.0.113.66", "strong ops-agent", "strong backup-agent", "strong mallory@example.com",
 		"strong mdb_sa_sk_...bad8", "strong sync-helper",

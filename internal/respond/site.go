@@ -138,11 +138,26 @@ func (s *Site) judge(v *Verdict, followUp []string) {
 	if len(weak) > 0 {
 		v.Add(Item{Reason: RelatedLeft, Text: words.Count(len(weak), "weak link") + " for you to judge: " + words.Some(weak, 3) + "."})
 	}
+	v.Add(s.stillAdmitted()...)
 	if s.outOfPasses || s.seen.unsettled {
 		text := "New things kept appearing, so someone is still at work. Run this again now."
 		v.Add(Item{Reason: StillAtWork, Text: text, Fails: s.sweeps || s.outOfPasses})
 	}
 	v.addGaps(s.Remains.Gaps, true)
+}
+
+// stillAdmitted names the IP entries that still let in an address which a plan has removed, and that no plan has removed since.
+func (s *Site) stillAdmitted() []Item {
+	var items []Item
+	for _, change := range s.Changes {
+		for _, l := range cmp.Or(change.Run, &plan.Run{}).Left {
+			removesEntry := func(r plan.Result) bool { return r.Prior.IPEntry != nil && r.Target.Parent == l.Target.Parent }
+			if l.Target.Parent != "" && slices.ContainsFunc(change.Run.Results, removesEntry) && !s.showsGone(l.Target) {
+				items = append(items, Item{Reason: Lingers, Text: l.Text})
+			}
+		}
+	}
+	return items
 }
 
 func (s *Site) failedSteps() []Item {

@@ -147,3 +147,41 @@ func TestRowsThatDependedOnAChangeFollowIt(t *testing.T) {
 	u.presses("3", "/").types("migration2023").presses("enter").sees("1 of 12 match")
 	u.presses("7").goesTo("migration2023").presses("d").sees("Type remove").confirmsByWord().presses("3").waits().sees("0 of 12 match")
 }
+
+func TestARefusedCutIsSaidWhileTheCleanUpIsChosen(t *testing.T) {
+	u := open(t, atlastest.Key, prod)
+	u.Fail(http.MethodDelete, "/apiKeys", forbidden)
+	u.cutsTheLeakedKey().pauses(time.Minute).presses("right", "right", "enter").sees("9 selected", "API key ciupload still works")
+	u.presses("enter").sees("Type remove", "API key ciupload still works").presses("esc").waits()
+
+	u.presses("esc", "h").sees("1 failed").presses("c").waits().sees("Cut ✗", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
+}
+
+func TestAQuarantineSaysThatTheKeyStillSignsIn(t *testing.T) {
+	u := open(t, atlastest.Key, prod).presses("c").pastes("loadtest").presses("enter").sees("Cut it off").goesTo("Quarantine").presses("enter")
+	u.confirms().sees("Verdict: open", "It is in quarantine, and can still sign in")
+}
+
+func TestAReopenedIncidentDoesNotListWhatItRemoved(t *testing.T) {
+	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("enter", "enter").confirmsByWord().sees("Checklist (5)")
+	u.presses("esc", "h").sees("9 removed").presses("c").waits().sees("Cut ✓ › Trace ✓ › Clean up ✓ › Checklist (5)")
+}
+
+func TestAProtectedKeyIsCutWithOneMorePhrase(t *testing.T) {
+	u := open(t, atlastest.Key, prod)
+	u.engine.Protect = []string{"ciupload"}
+	u.cutsTheLeakedKey().sees("Overrides protect: API key ciupload is under protect", "Type override protect").changed()
+	u.types("override protect").presses("enter").waits().changed("- api-key ciupload")
+}
+
+func TestANewFindIsOfferedAndNotRemovedUnasked(t *testing.T) {
+	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("enter", "enter").sees("Type remove")
+	body := `{"groupId":"` + atlastest.Prod + `","databaseName":"admin","username":"late","password":"made-up-password",` +
+		`"roles":[{"roleName":"read","databaseName":"app"}]}`
+	status, reply := u.As("xbackupx", http.MethodPost, "/groups/"+atlastest.Prod+"/databaseUsers", body)
+	require.Equal(t, http.StatusCreated, status, string(reply))
+	u.confirmsByWord().sees("Verdict: open", "1 related item: database user late", "enter remove what it left behind")
+	require.NotNil(t, u.Org().Project(prod).DBUser("admin", "late"))
+	u.presses("enter", "enter").confirmsByWord().sees("Clean up ✓")
+	assert.Nil(t, u.Org().Project(prod).DBUser("admin", "late"))
+}

@@ -144,7 +144,7 @@ func TestATablePastedIntoTheOffboardFormStaysATable(t *testing.T) {
 func TestOffboard(t *testing.T) {
 	open(t, atlastest.Key, prod).goesTo("dana@").presses("o").sees("may be running production", "loadtest", "nightly-etl").doesNotSee("selected").
 		selects("dana-test").sees("A weak match is only listed").goesTo("loadtest").sees("Evidence: Created by dana@example.com").presses(" ", "enter").
-		confirmsByWord().sees("A fresh read shows no direct access left", "Related, and still there", "nightly-etl").
+		confirmsByWord().sees("Verdict: open", "Related, and still there", "nightly-etl").
 		changed("- api-key loadtest", "- invite dana@example.com analytics", "- user dana@example.com")
 }
 
@@ -157,7 +157,7 @@ func TestContain(t *testing.T) {
 	open(t, atlastest.Key, prod).presses("c").pastes(sandbox.LeakedPrivateKey).doesNotSee("dead").presses("enter").
 		sees("Identified API key ciupload", "Organization Owner").presses("enter").confirmsByWord().changed("- api-key ciupload").
 		sees("from 203.0.113.66", "ciupload created API key xbackupx").
-		presses("enter").sees("9 selected", "sync-helper").presses("enter").confirmsByWord().sees("what was contained is gone").doesNotSee("no access left").
+		presses("enter").sees("9 selected", "sync-helper").presses("enter").confirmsByWord().sees("Verdict: open", "The checklist has 5 items").doesNotSee("no access left").
 		changed(afterContaining()...)
 }
 
@@ -206,6 +206,6 @@ func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
 	u.presses("enter").presses("a").selects("mallory").sees("1 selected").presses("enter").confirms().sees("remove what it left behind")
-	u.presses("enter").sees("8 selected").presses("enter").confirmsByWord().sees("what was contained is gone").doesNotSee("no access left").doesNotSee("remove what it left behind").
+	u.presses("enter").sees("8 selected").presses("enter").confirmsByWord().sees("Verdict: open", "The checklist has 5 items").doesNotSee("no access left").doesNotSee("remove what it left behind").
 		changed(afterContaining()...)
 }

@@ -17,7 +17,7 @@ type Staff struct {
 	*leavers.Roster
 	// Near has, by address, those on the roster that may be the same person's.
 	Near map[string][]string
-	// Named are the database users that are named after such people, and Made the credentials that they created.
+	// Named are the database users that are named after such people, and Made all else that they created.
 	Named, Made []Link
 }
 
@@ -75,6 +75,12 @@ func (a *auditor) roster() {
 		level := Low
 		if link.Strong {
 			level = Medium
+		}
+		if p.Kind == kind.DatabaseUser {
+			if !slices.ContainsFunc(a.Staff.Named, func(named Link) bool { return named.Target == link.Target }) {
+				a.report(notInRosterDBUser, level, p, a.evidenceOf(link)+" It may be in use: replace it before you delete it.")
+			}
+			return
 		}
 		a.reportRaised(notInRosterKey, level, p, a.evidenceOf(link)+" It may be in use: replace it before you delete it.")
 	})

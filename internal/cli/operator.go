@@ -72,7 +72,7 @@ func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]res
 		runs, err = o.carryOut(ctx, plans)
 	}
 	if followsCut && errors.Is(err, respond.ErrDeclined) {
-		o.Show(report.Say(report.Warning, "", "The plan for what was left behind was not applied."))
+		o.Show(report.Say(report.Warning, "", "The second plan was not applied."))
 		err = nil
 	}
 	if errors.As(err, new(*plan.RefusedError)) && !followsCut && plans.TouchesProtected() && plans[0].Purpose.IsContainment() {

@@ -144,7 +144,9 @@ func TestAnOrganizationThatCannotBeReadIsNeverCalledClear(t *testing.T) {
 	f.bank.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusForbidden})
 	out := f.does(1, "offboard "+dana+" --all-orgs --yes")
 	assert.Contains(t, out, "Could not read the users of Woodgrove Bank")
-	assert.Contains(t, out, "no access left in Wingtip Labs.")
+	assert.Contains(t, out, "Nothing is left in Wingtip Labs.")
+	assert.Contains(t, out, "checked 2 of 3 organizations: Northwind and Wingtip Labs.")
+	assert.NotContains(t, out, "no access left")
 	assert.Nil(t, f.Org().User(dana))
 	assert.Contains(t, f.does(1, "who tom@example.com --all-orgs"), "not all could be read")
 }
@@ -191,7 +193,7 @@ func TestContainChangesOnlyTheOrganizationOfTheLeak(t *testing.T) {
 		return f.finish(code, cmd)
 	}
 	assert.Contains(t, contain(1, leaked), "Not checked: any organization of the Atlas CLI's profile bank and profile labs.")
-	assert.Contains(t, f.does(2, "contain "+dana+" --all-orgs --yes"), "of Woodgrove Bank")
+	assert.Contains(t, f.does(0, "contain "+dana+" --all-orgs --dry-run"), "3 steps in 2 organizations")
 	assert.Contains(t, f.does(1, "contain nosuchkey --all-orgs --yes"), "checked 3 organizations")
 	f.untouched()
 
@@ -201,7 +203,7 @@ func TestContainChangesOnlyTheOrganizationOfTheLeak(t *testing.T) {
 
 	out := contain(0, sandbox.LeakedPrivateKey+"\nmongodb+srv://ledger-app:pw@"+f.bank.Org().Project("ledger").ClusterHost(0)+"/\n", "--all-orgs")
 	assert.Contains(t, out, "2 steps in 2 organizations")
-	assert.Contains(t, out, "contain ciupload --include-related --kind api-key --org Northwind")
+	assert.Regexp(t, `contain ciupload --include-related --kind api-key --since \S+Z --org Northwind`, out)
 	assert.Equal(t, []string{"- api-key ciupload"}, f.Changes())
 	assert.Equal(t, []string{"- db-user admin/ledger-app ledger"}, f.bank.Changes())
 }
@@ -217,7 +219,7 @@ func TestASecretThatMatchesNowhereIsNamedAtTheEnd(t *testing.T) {
 	f := newFirm(t)
 	cmd := f.command("contain", "-", "--yes", "--all-orgs")
 	cmd.Stdin = strings.NewReader(sandbox.ProjectPrivateKey + "\n11111111-2222-4333-8444-555555555555\n")
-	assert.Regexp(t, `(?s)no access left.*Not contained: the private key \(line 2\)`, f.finish(0, cmd))
+	assert.Regexp(t, `(?s)Verdict: open.*Not contained: the private key \(line 2\)`, f.finish(0, cmd))
 }
 
 func TestOrganizationsThatNoCredentialReachesAreCounted(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -149,7 +150,8 @@ func TestASuggestedCommandCarriesTheFlagsThatMatter(t *testing.T) {
 	s := newShell(t)
 	s.EditOrg(func(o *sandbox.Org) { o.Name = "North wind's" })
 	out := s.run(0, "contain", "ciupload", "--yes", "--since", "30d", "--org", "North wind's")
-	assert.Contains(t, out, `To apply it: atlas-access contain ciupload --include-related --kind api-key --since 30d --org 'North wind'\''s'`+"\n")
+	since := time.Now().AddDate(0, 0, -30).UTC().Format("2006-01-")
+	assert.Regexp(t, `To apply it: atlas-access contain ciupload --include-related --kind api-key --since `+since+`\S+Z --org 'North wind'\\''s'\n`, out)
 	out = s.run(0, "remove", "user", "eli@example.com", "--org-wide", "--org", "North wind's", "--save-plan", "my plan.json")
 	assert.Contains(t, out, `atlas-access apply 'my plan.json' --org 'North wind'\''s'`)
 }

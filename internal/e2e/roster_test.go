@@ -44,8 +44,9 @@ func TestTheAuditFindsWhoIsNotOnTheRosterAndWhatOutlivesThem(t *testing.T) {
 	s := newShell(t)
 	s.write("staff.txt", strings.ToUpper(strings.Join(append(s.staffWithout(dana), "dana.lee@example.com"), "\n")))
 	found := s.rosterFindings(0, "--roster staff.txt")
+	const made = "not-in-roster-db-user:analytics/admin/nightly-etl"
 	const certificate = "not-in-roster-db-user:payments-prod/$external/CN=dana@example.com,O=Northwind"
-	assert.Equal(t, []string{certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest", "not-in-roster:" + dana},
+	assert.Equal(t, []string{made, certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest", "not-in-roster:" + dana},
 		slices.Sorted(maps.Keys(found)))
 	person := found["not-in-roster:"+dana]
 	assert.Contains(t, person.Evidence, "It has dana.lee@example.com")
@@ -56,7 +57,7 @@ func TestTheAuditFindsWhoIsNotOnTheRosterAndWhatOutlivesThem(t *testing.T) {
 	assert.Empty(t, s.Writes())
 
 	s.does(0, "offboard "+dana+" --yes")
-	assert.Equal(t, []string{certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest"},
+	assert.Equal(t, []string{made, certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest"},
 		slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt"))), "they are still found once she has gone")
 	assert.Equal(t, []string{certificate}, slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt --project payments-prod"))))
 }

@@ -251,7 +251,7 @@ func TestAnEntryThatExpiresSoonerIsNotBackAlready(t *testing.T) {
 			s.does(0, "remove ip-entry "+address+" --project payments-prod --yes")
 			add(c.now)
 			if c.ignored {
-				s.Fail(http.MethodPost, "/accessList", sandbox.Fault{Status: http.StatusNoContent})
+				s.Fail(http.MethodPost, "/accessList", sandbox.Fault{Status: http.StatusOK})
 			}
 			s.does(c.code, "undo --yes")
 			entries := s.Org().Project(prod).AccessList

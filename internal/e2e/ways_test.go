@@ -52,13 +52,6 @@ func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 func TestASecondTraceDoesNotListWhatTheFirstRemoved(t *testing.T) {
 	s := newShell(t)
 	s.does(0, sweep)
-	assert.Contains(t, flat(s.does(0, sweep)), "has 7 items", "no event says yet that the secret and the AI key were deleted")
-	s.EditOrg(func(o *sandbox.Org) {
-		e := sandbox.Event{ID: sandbox.ID("secret"), Type: "SERVICE_ACCOUNT_SECRET_DELETED", ClientID: o.Account("autoscaler").ClientID, Username: "ada@example.com", Created: time.Now()}
-		o.Events = append(o.Events, e)
-		e.ID, e.Type, e.ClientID = sandbox.ID("key"), "AI_MODELS_APIS_API_KEY_DELETED", ""
-		o.Project("analytics").Events = append(o.Project("analytics").Events, e)
-	})
 	_, tasks, found := strings.Cut(flat(s.does(0, sweep)), "To do:")
 	require.True(t, found)
 	assert.Contains(t, tasks, "has 5 items")

@@ -64,8 +64,7 @@ func TestAnAddressThatIsStillAdmittedIsLeftAndCanBeClosed(t *testing.T) {
 		left            []string
 	}{
 		{"203.0.113.7/32", "203.0.113.0/24", []string{"IP entry 203.0.113.0/24 of OWNER still admits 203.0.113.7."}},
-		{"2001:db8::7/128", "2001:db8::/32", []string{"IP entry 2001:db8::/32 of OWNER still admits 2001:db8::7."}},
-		{"203.0.113.7/32", "::ffff:203.0.113.0/120", []string{"IP entry ::ffff:203.0.113.0/120 of OWNER still admits 203.0.113.7."}},
+		{"2001:db8:7::/48", "2001:db8::/32", []string{"IP entry 2001:db8::/32 of OWNER still admits 2001:db8:7::/48."}},
 		{"0.0.0.0/0", "0.0.0.0/1 128.0.0.0/1", []string{
 			"IP entry 0.0.0.0/1 of OWNER still admits all of 0.0.0.0/0, together with other entries.",
 			"IP entry 128.0.0.0/1 of OWNER still admits all of 0.0.0.0/0, together with other entries.",

@@ -43,7 +43,7 @@ func suspectParts(suspect kind.Ref) []access.Part {
 
 // findManagers takes an MCP configuration for the suspect, in place of a service account that is part of one.
 func (in *Incident) findManagers(ctx context.Context) {
-	isAccount := func(s *Suspect) bool { return s.Holder.Kind == kind.ServiceAccount && !s.gone }
+	isAccount := func(s *Suspect) bool { return s.Holder.Kind == kind.ServiceAccount && s.Holder.Known() }
 	if !slices.ContainsFunc(in.Suspects, isAccount) {
 		return
 	}

@@ -30,7 +30,7 @@ func (in *Incident) findInJournal(runs []*plan.Run, clue Clue, name string) *Sus
 			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
 			managed := r.Target.Kind == kind.MCPConfig && r.Outcome.Succeeded() && slices.ContainsFunc(r.Prior.UsedBy, isPart)
 			if managed || (sought && r.Names(name) && clue.admits(r.Target)) {
-				return in.newGone(r.Target, "It is gone: see run "+run.ID+".")
+				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
 			}
 		}
 	}
@@ -63,11 +63,7 @@ func (in *Incident) findInEvents(ctx context.Context, clue Clue, name string) *S
 		in.Gaps = access.JoinGaps(in.Gaps, gaps)
 		return nil
 	}
-	return in.newGone(ref, "It is gone, and Atlas's events show that it was there.")
-}
-
-func (in *Incident) newGone(ref kind.Ref, evidence string) *Suspect {
-	s := in.newSuspect(&kind.Principal{Ref: ref}, evidence)
+	s := in.newSuspect(&kind.Principal{Ref: ref}, "It is gone, and Atlas's events show that it was there.")
 	s.gone = true
 	return s
 }

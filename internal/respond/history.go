@@ -123,11 +123,9 @@ func (r *historian) queries() []access.EventQuery {
 
 // originTypes are the events by which things come and go, in the organization's feed and in the projects'.
 func originTypes() (inOrg, inProject []string) {
-	inBoth := []string{
-		keyCreated, keyDeleted, accountCreated, accountDeleted, invitedToOrg, invitedToGroup, joinedOrg, removedFromOrg,
-	}
-	inOrg = append(slices.Clone(inBoth), orgInvitationDeleted)
-	inProject = append(slices.Clone(inBoth), dbUserAdded, dbUserDeleted)
+	inBoth := []string{keyCreated, keyDeleted, accountCreated, accountDeleted}
+	inOrg = slices.Concat(inBoth, []string{invitedToOrg, joinedOrg, removedFromOrg, orgInvitationDeleted})
+	inProject = slices.Concat(inBoth, []string{invitedToGroup, dbUserAdded, dbUserDeleted})
 	for _, spec := range plantable() {
 		// A credential can be changed through a project too.
 		inProject = append(inProject, spec.Origin.Added, spec.Origin.Removed)

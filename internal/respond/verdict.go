@@ -101,7 +101,11 @@ func join(verdicts []Verdict) Verdict {
 		return verdicts[0]
 	}
 	var all Verdict
+	var closed []string
 	for _, v := range verdicts {
+		if v.State() == Closed {
+			closed = append(closed, v.Where...)
+		}
 		all.Where = append(all.Where, v.Where...)
 		for _, item := range v.Items {
 			item.Text = v.Where[0] + ": " + item.Text
@@ -110,6 +114,9 @@ func join(verdicts []Verdict) Verdict {
 		for _, note := range v.Notes {
 			all.Notes = append(all.Notes, v.Where[0]+": "+note)
 		}
+	}
+	if len(closed) > 0 && len(closed) < len(verdicts) {
+		all.Notes = append(all.Notes, "Nothing is left in "+words.Some(closed, 5)+".")
 	}
 	return all
 }
@@ -143,43 +150,48 @@ func (v Verdict) Headline() report.Line {
 	case Unknown:
 		return report.Line{Tone: report.Warning, Text: "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."}
 	default:
-		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over in " + where + "."}
+		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over."}
 	}
 }
 
 // ItemLines words what is left, with at most a few items for each reason.
 func (v Verdict) ItemLines(withCommands bool) []report.Line {
-	const mostOfAReason = 5
+	const most = 5
 	var lines []report.Line
-	counts := map[Reason]int{}
-	for i, item := range v.Items {
-		line := report.Line{Tone: report.Warning, Lead: "Left: ", Text: item.Text}
-		if item.Reason == Unread {
-			line.Lead = "Unknown: "
-		}
-		if item.Fails {
-			line.Tone = report.Bad
-		}
-		counts[item.Reason]++
-		extra := counts[item.Reason] - mostOfAReason
-		isLast := i == len(v.Items)-1 || v.Items[i+1].Reason != item.Reason
-		switch {
-		case extra <= 0, extra == 1 && isLast:
-			lines = append(lines, line)
-		case isLast:
-			line.Text = "And " + words.Count(extra, "more item") + " of that sort, which -o json lists."
-			lines = append(lines, line)
-			continue
-		default:
-			continue
-		}
-		if withCommands {
-			for _, command := range item.Commands {
-				lines = append(lines, report.Command("To apply it: ", command))
+	for _, reason := range reasonOrder {
+		items := slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return item.Reason != reason })
+		shown := items[:min(len(items), most)]
+		for _, item := range shown {
+			lines = append(lines, item.line())
+			if withCommands {
+				lines = append(lines, item.commandLines()...)
 			}
+		}
+		if more := len(items) - len(shown); more > 0 {
+			rest := Item{Reason: reason, Text: "And " + words.Count(more, "more item") + " of that sort. The JSON output lists them all."}
+			lines = append(lines, rest.line())
 		}
 	}
 	return lines
+}
+
+func (item Item) line() report.Line {
+	line := report.Line{Tone: report.Warning, Lead: "Left: ", Text: item.Text}
+	if item.Reason == Unread {
+		line.Lead = "Unknown: "
+	}
+	if item.Fails {
+		line.Tone = report.Bad
+	}
+	return line
+}
+
+func (item Item) commandLines() []report.Line {
+	lead := "To apply it: "
+	if item.Reason == OlderWork {
+		lead = "If the leak may be that old: "
+	}
+	return words.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
 }
 
 // Lines are the last lines of a command. What is left comes last.

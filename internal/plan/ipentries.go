@@ -81,6 +81,7 @@ func guardIPEntries(p *Plan, before, after *access.Inventory) {
 }
 
 // warnOfExpiringList warns where the entries that stay all expire, so that the list will become empty by itself.
+// Only the entries of a project can expire: Atlas has no expiry for those of a credential.
 func (p *Plan) warnOfExpiringList(s Step, staying []*kind.Principal, inv *access.Inventory) {
 	var last time.Time
 	for _, entry := range staying {
@@ -92,17 +93,8 @@ func (p *Plan) warnOfExpiringList(s Step, staying []*kind.Principal, inv *access
 			last = expires
 		}
 	}
-	var then string
-	switch {
-	case !s.shortensAccessList():
-		then = "its clusters can be reached only through a private endpoint"
-	case inv.Settings().RequiresAccessLists():
-		then = "its access list is empty, so it works from nowhere"
-	default:
-		then = "its access list is empty, which admits every address unless the organization requires a list"
-	}
-	warning := s.listOwner(inv) + " will have only temporary IP entries. The last expires at " + words.Stamp(last) + ". Then " + then
-	p.warn(words.Sentence(warning))
+	p.warn(words.Sentence(s.listOwner(inv) + " will have only temporary IP entries. The last expires at " + words.Stamp(last) +
+		". Then its clusters can be reached only through a private endpoint"))
 }
 
 // listOwner names the project or credential whose list the step changes.

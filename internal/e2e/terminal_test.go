@@ -95,10 +95,24 @@ func (p *terminal) sees(text string) *terminal {
 	return p
 }
 
-// settles waits until no part of the screen is still being read.
-func (p *terminal) settles() {
-	for strings.Contains(p.text(), "Reading") {
-		<-p.drawn
+// settles waits for a frame that has the text and in which nothing is still being read, and returns that frame as a picture.
+// One lock covers the check and the drawing, so that no later frame comes between them.
+func (p *terminal) settles(text string) string {
+	p.t.Helper()
+	timeout := time.After(*patience)
+	for open := true; ; {
+		p.mu.Lock()
+		frame, picture := p.screen.String(), svg(p.screen)
+		p.mu.Unlock()
+		if strings.Contains(frame, text) && !strings.Contains(frame, "Reading") {
+			return picture
+		}
+		require.True(p.t, open, "ended before it settled on %q:\n%s", text, frame)
+		select {
+		case _, open = <-p.drawn:
+		case <-timeout:
+			p.t.Fatalf("did not settle on %q:\n%s", text, frame)
+		}
 	}
 }
 

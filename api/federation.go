@@ -24,7 +24,7 @@ func (c *Client) federation(ctx context.Context, orgID string) (wireFederation, 
 // Federation reads an organization's federation settings.
 func (c *Client) Federation(ctx context.Context, orgID string) (models.Federation, error) {
 	w, err := c.federation(ctx, orgID)
-	return models.Federation{HasRoleMappings: w.HasRoleMappings, Connected: w.connected()}, err
+	return models.Federation{HasRoleMappings: w.HasRoleMappings, Connected: w.connected(), ProviderID: w.ProviderID}, err
 }
 
 type wireConnectedOrg struct {

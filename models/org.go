@@ -31,6 +31,8 @@ type Federation struct {
 	HasRoleMappings bool
 	// Connected means that there is an identity provider, through which a removed person can sign in and be a member again.
 	Connected bool
+	// ProviderID tells one identity provider from another. It is empty if Atlas names none.
+	ProviderID string
 }
 
 // SignOnRule is what a connected identity provider gives at each sign-in.
@@ -45,6 +47,8 @@ type Settings struct {
 	SecondFactorRequired, AccessListRequired *bool
 	MaxSecretHours                           *int
 	SecurityContact                          string
+	// EmployeeAccessRestricted means that MongoDB Support needs permission to reach the infrastructure and cluster logs.
+	EmployeeAccessRestricted *bool
 }
 
 // RequiresAccessLists reports whether a credential with an empty access list is known to be refused.

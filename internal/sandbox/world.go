@@ -47,10 +47,11 @@ type Org struct {
 
 // Settings are an organization's, as they are on the wire.
 type Settings struct {
-	SecondFactorRequired bool   `json:"multiFactorAuthRequired"`
-	AccessListRequired   bool   `json:"apiAccessListRequired"`
-	MaxSecretHours       int    `json:"maxServiceAccountSecretValidityInHours,omitempty"`
-	SecurityContact      string `json:"securityContact,omitempty"`
+	SecondFactorRequired     bool   `json:"multiFactorAuthRequired"`
+	AccessListRequired       bool   `json:"apiAccessListRequired"`
+	MaxSecretHours           int    `json:"maxServiceAccountSecretValidityInHours,omitempty"`
+	SecurityContact          string `json:"securityContact,omitempty"`
+	EmployeeAccessRestricted bool   `json:"restrictEmployeeAccess"`
 }
 
 // SignIn is a line of the access history of a project's first cluster, as it is on the wire.

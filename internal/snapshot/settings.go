@@ -34,7 +34,9 @@ var settings = []setting{
 	}},
 	{id: "maxServiceAccountSecretValidityInHours", name: "longest life of a secret", topic: access.Settings, value: secretLifetime},
 	{id: "securityContact", name: "security contact", topic: access.Settings, value: securityContact},
+	{id: "restrictEmployeeAccess", name: "MongoDB employees' access", topic: access.Settings, value: employeeAccess},
 	{id: "identityProvider", name: "identity provider", topic: access.Federation, value: identityProvider},
+	{id: "identityProviderId", name: "identity provider's ID", topic: access.Federation, value: identityProviderID},
 }
 
 const notSet = "not set"
@@ -66,11 +68,31 @@ func securityContact(inv *access.Inventory) string {
 	return contact
 }
 
+func employeeAccess(inv *access.Inventory) string {
+	restricted := inv.Settings().EmployeeAccessRestricted
+	switch {
+	case restricted == nil:
+		return ""
+	case *restricted:
+		return "restricted"
+	default:
+		return "not restricted"
+	}
+}
+
 func identityProvider(inv *access.Inventory) string {
 	if inv.Federation().Connected {
 		return "connected"
 	}
 	return "not connected"
+}
+
+func identityProviderID(inv *access.Inventory) string {
+	federation := inv.Federation()
+	if !federation.Connected {
+		return notSet
+	}
+	return federation.ProviderID
 }
 
 // SettingParts lists what Take needs for the organization's settings. A snapshot of one project needs nothing.

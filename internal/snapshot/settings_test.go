@@ -58,8 +58,16 @@ func TestEachChangeOfSignOnAndSettingsIsSeenBothWays(t *testing.T) {
 		{edit: func(o *sandbox.Org) { o.DefaultRoles = nil }, lost: []string{"everyone who signs in: ORG_MEMBER"}},
 		{
 			edit:   func(o *sandbox.Org) { o.Provider = "" },
-			lost:   []string{"identity provider: connected", "everyone who signs in: ORG_MEMBER"},
-			gained: []string{"identity provider: not connected"},
+			lost:   []string{"identity provider: connected", "identity provider's ID: 0123456789abcdef0123", "everyone who signs in: ORG_MEMBER"},
+			gained: []string{"identity provider: not connected", "identity provider's ID: not set"},
+		},
+		{
+			edit: func(o *sandbox.Org) { o.Provider = "fedcba9876543210fedc" },
+			lost: []string{"identity provider's ID: 0123456789abcdef0123"}, gained: []string{"identity provider's ID: fedcba9876543210fedc"},
+		},
+		{
+			edit: func(o *sandbox.Org) { o.Settings.EmployeeAccessRestricted = true },
+			lost: []string{"MongoDB employees' access: not restricted"}, gained: []string{"MongoDB employees' access: restricted"},
 		},
 		{
 			edit: func(o *sandbox.Org) { o.Settings.SecondFactorRequired = false },

@@ -72,7 +72,7 @@ func TestOpeningOneOrganizationContactsNoOtherProfile(t *testing.T) {
 func TestOffboardingInAllOrganizationsIsOneConfirmationAndARunInEach(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
 	u.sees("› "+prod).waits().presses("3", "o").types("dana@example.com").presses("tab", "tab", " ", "enter").sees("loadtest").presses("enter").
-		sees("3 steps in 2 organizations").confirmsByWord().presses("G").sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
+		sees("3 steps in 2 organizations").confirmsByWord().sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
 	assert.Nil(t, u.Org().User("dana@example.com"))
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 

@@ -86,7 +86,7 @@ func TestARefusedCutStaysInSightAndCanBeTriedAgain(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.Fail(http.MethodDelete, "/apiKeys", forbidden)
 	u.cutsTheLeakedKey().sees("Cut ✗ › Trace ✓", "API key ciupload still works", "403 ACCESS_FORBIDDEN", "enter try the cut again")
-	u.pauses(time.Minute).presses("right", "G").sees("What it left behind", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
+	u.pauses(time.Minute).presses("right", "G").sees("└─ service account sync-helper", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
 
 	u.Intercept(nil)
 	u.presses("left", "enter").sees("Cut it off").presses("enter").confirmsByWord().sees("Cut ✓").doesNotSee("still works")

@@ -62,7 +62,7 @@ var (
 	ownerMCPConfig       = define("owner-mcp-config", "AI agents that are owners", "An agent can change anything.")
 	broadDBUser          = define("broad-db-user", "Broad database users", "They reach every database.")
 	unusedKey            = define("unused-key", "Unused keys", "They work, and nobody needs them.")
-	openKey              = define("open-key", "Keys that work from anywhere", "They work from any address.")
+	openKey              = define("open-key", "Keys that work from anywhere", "A leaked one can be used by anyone.")
 	openAccount          = define("open-account", "Open service accounts", "They work from any address.")
 	openMCPConfig        = define("open-mcp-config", "Open MCP configurations", "They work from any address.")
 	orphanDBUser         = define("orphan-db-user", "Orphaned database users", "They outlived their person.")

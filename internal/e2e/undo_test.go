@@ -251,7 +251,15 @@ func TestAnEntryThatExpiresSoonerIsNotBackAlready(t *testing.T) {
 			s.does(0, "remove ip-entry "+address+" --project payments-prod --yes")
 			add(c.now)
 			if c.ignored {
-				s.Fail(http.MethodPost, "/accessList", sandbox.Fault{Status: http.StatusOK})
+				// Atlas takes the entry, and the next read finds the shorter expiry again.
+				s.Intercept(func(sandbox.Request) sandbox.Fault {
+					s.EditOrg(func(o *sandbox.Org) {
+						entries := slices.Clone(o.Project(prod).AccessList)
+						entries[slices.IndexFunc(entries, func(e sandbox.AccessEntry) bool { return e.CIDR == address })].DeleteAfter = c.now
+						o.Project(prod).AccessList = entries
+					})
+					return sandbox.Fault{}
+				})
 			}
 			s.does(c.code, "undo --yes")
 			entries := s.Org().Project(prod).AccessList

@@ -38,7 +38,6 @@ func TestTheExitCodeAndTheJSONFollowTheVerdict(t *testing.T) {
 		{line: "offboard hana@example.com --include-related --yes", verdict: "open", strict: 4},
 		{line: "offboard ann@example.com --dry-run", verdict: "open", strict: 4},
 		{line: "offboard eli@example.com --yes", verdict: "closed"},
-		{line: "offboard eli@example.com --yes --all-orgs", verdict: "closed"},
 		{line: "offboard elli@example.com --yes", verdict: "open", strict: 4},
 		{line: "offboard eli@example.com --yes", verdict: "unknown", code: 1, strict: 1, unreadable: "/events"},
 		{line: "contain loadtest --yes", verdict: "closed"},
@@ -109,6 +108,7 @@ func TestAnOrganizationThatCouldNotBeReadIsNotListedAsChecked(t *testing.T) {
 
 func TestContainingAPersonTakesThemInEveryOrganization(t *testing.T) {
 	f := newFirm(t)
+	assert.Equal(t, "closed", f.verdict(0, "offboard eli@example.com --all-orgs --yes --strict"))
 	f.does(0, "contain "+dana+" --all-orgs --yes")
 	assert.Nil(t, f.Org().User(dana))
 	assert.Equal(t, []string{"- user " + dana}, f.bank.Changes())

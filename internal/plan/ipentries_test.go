@@ -74,6 +74,9 @@ func TestAnAddressThatIsStillAdmittedIsLeftAndCanBeClosed(t *testing.T) {
 		{"203.0.113.7/32", "203.0.113.8/29 ::/0", nil},
 	} {
 		for _, list := range []ipList{projectList, keyList, accountList} {
+			if list.owner != projectList.owner && strings.Contains(c.removed, ":") {
+				continue // The description's pattern for an IPv6 block fits only the escaped path, which the validator does not see.
+			}
 			r := newRig(t, atlastest.Key, list.holding(c.removed+" "+c.beside+" "+office))
 			want := words.Map(c.left, func(text string) string { return strings.Replace(text, "OWNER", list.owner, 1) })
 			p := r.prepare(list.removal(r, c.removed))

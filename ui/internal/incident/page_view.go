@@ -82,10 +82,11 @@ func (p *page) View(width, height int) []string {
 	height -= len(pinned)
 
 	shown := p.shown()
-	stays := p.stays(shown)
+	var clipped []report.Line
 	if len(alerts) > room && p.standing.Verdict != nil {
-		stays = report.Sections(p.verdictLines(), stays) // Here it can be read to its end.
+		clipped = p.verdictLines() // Below, it can be read to its end.
 	}
+	stays := report.Sections(p.offer.meanwhile, clipped, p.stays(shown))
 	if shown == respond.ChecklistStage && len(p.tasks.items) > 0 {
 		return append(pinned, p.tasks.view(width, height)...)
 	}
@@ -104,7 +105,7 @@ func (p *page) stays(shown respond.Stage) []report.Line {
 	state := p.standing.States[shown]
 	switch {
 	case !p.staged():
-		return report.Sections(p.standing.Related, p.offer.meanwhile)
+		return p.standing.Related
 	case shown == respond.CleanUpStage && len(p.standing.Related) > 0:
 		return p.standing.Related
 	case len(p.stages[shown].chapters) > 0:

@@ -72,7 +72,7 @@ func (in *Incident) Cut(way Way) (plan.Plan, error) {
 			draft.Steps = append(draft.Steps, plan.Remove(s.Ref, ""))
 		}
 	}
-	draft.Steps = append(revocations, makersFirst(draft.Steps)...)
+	draft.Steps = slices.Concat(revocations, makersFirst(draft.Steps))
 	return draft, nil
 }
 

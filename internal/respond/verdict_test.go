@@ -82,8 +82,8 @@ func (r *rig) before(fits func(sandbox.Request) bool, act func()) {
 	})
 }
 
-func (r *rig) hasDatabaseUser(db, name string) bool {
-	return r.Org().Project(atlastest.Prod).DBUser(db, name) != nil
+func (r *rig) hasDatabaseUser(name string) bool {
+	return r.Org().Project(atlastest.Prod).DBUser("admin", name) != nil
 }
 
 func reasons(v respond.Verdict) []respond.Reason {
@@ -251,9 +251,7 @@ func TestASecretAnswersOnlyForItsOwnLifetime(t *testing.T) {
 	r.later(2 * time.Hour)
 	r.makesDatabaseUser(account, "admin", "afterwards")
 	assert.Equal(t, respond.Closed, r.containAs(sweeping(), id, respond.Request{}).Verdict.State())
-	assert.Equal(t, []bool{true, false, true}, words.Map([]string{"earlier", "during", "afterwards"}, func(name string) bool {
-		return r.hasDatabaseUser("admin", name)
-	}))
+	assert.Equal(t, []bool{true, false, true}, words.Map([]string{"earlier", "during", "afterwards"}, r.hasDatabaseUser))
 }
 
 func TestAnAccountThatWasJustInUseKeepsTheVerdictOpenForItsTokens(t *testing.T) {
@@ -273,7 +271,7 @@ func TestOurDatabaseUserIsNoStrongLinkOnceItsNamesakeIsDeleted(t *testing.T) {
 	r.containAs(sweeping(), spareKey, respond.Request{})
 	r.does(ada, http.MethodDelete, inProd+"/databaseUsers/$external/support", "")
 	done := r.containAs(sweeping(), spareKey, respond.Request{})
-	assert.True(t, r.hasDatabaseUser("admin", "support"))
+	assert.True(t, r.hasDatabaseUser("support"))
 	assert.Equal(t, []string{"weak support"}, links(done.Orgs[0].Remains.Related))
 }
 
@@ -285,7 +283,7 @@ func TestADatabaseUserThatWasMadeAgainBelongsToItsNewMaker(t *testing.T) {
 	r.later(time.Minute)
 	r.makesDatabaseUser(ada, "admin", "shared")
 	assert.Equal(t, respond.Closed, r.containAs(sweeping(), spareKey, respond.Request{}).Verdict.State())
-	assert.True(t, r.hasDatabaseUser("admin", "shared"))
+	assert.True(t, r.hasDatabaseUser("shared"))
 }
 
 func TestSomeoneWhomAnOwnerInvitedAgainKeepsHerPlaceAndHerWork(t *testing.T) {
@@ -317,7 +315,7 @@ func TestTheWorkOfSomeoneInvitedThroughAProjectIsFound(t *testing.T) {
 	r.makesDatabaseUser(zoe, "admin", "hers")
 	r.containAs(sweeping(), spareKey, respond.Request{})
 	assert.Nil(t, r.Org().User(zoe))
-	assert.False(t, r.hasDatabaseUser("admin", "hers"))
+	assert.False(t, r.hasDatabaseUser("hers"))
 }
 
 func TestAnInvitationThatALeaverSentIsRelatedUntilAColleagueAcceptsIt(t *testing.T) {

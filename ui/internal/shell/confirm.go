@@ -168,7 +168,7 @@ func (d *confirmation) View(width, height int) []string {
 }
 
 func (d *confirmation) question(width int) string {
-	prompt := ""
+	var prompt string
 	switch {
 	case d.refused:
 		return theme.Bad.Bold(true).Render("Refused. Nothing was changed.")

@@ -43,16 +43,31 @@ func (l links) addCredentials(events []models.Event, actors lineage) {
 	}
 }
 
+// databaseUserName is all that an event says of a database user.
+type databaseUserName struct{ projectID, user string }
+
+// databaseUserNameIn returns the name that an event creates or deletes, if it does.
+func databaseUserNameIn(e models.Event) (databaseUserName, bool) {
+	// Events call a user with a certificate from Atlas CN=name.
+	name := databaseUserName{projectID: e.ProjectID, user: strings.TrimPrefix(e.Target, "CN=")}
+	return name, e.Type == dbUserAdded || e.Type == dbUserDeleted
+}
+
+// sameDatabaseUser reports whether two events are in the record of one name. That record is counted
+// against the listing, so the listing must not be older than either.
+func sameDatabaseUser(a, b models.Event) bool {
+	first, inFirst := databaseUserNameIn(a)
+	second, inSecond := databaseUserNameIn(b)
+	return inFirst && inSecond && first == second
+}
+
 // addDatabaseUsers links the database users whose present incarnation one of the actors made. An event gives a project and
 // a name but no authentication database, so two users can share one record.
 func (l links) addDatabaseUsers(h history, actors lineage) {
-	type name struct{ projectID, user string }
-	records := map[name][]models.Event{}
+	records := map[databaseUserName][]models.Event{}
 	for _, e := range h.events {
-		if e.Type == dbUserAdded || e.Type == dbUserDeleted {
-			// Events call a user with a certificate from Atlas CN=name.
-			n := name{projectID: e.ProjectID, user: strings.TrimPrefix(e.Target, "CN=")}
-			records[n] = append(records[n], e)
+		if name, found := databaseUserNameIn(e); found {
+			records[name] = append(records[name], e)
 		}
 	}
 	for _, record := range records {

@@ -21,7 +21,8 @@ type history struct {
 	// eventGaps are the feeds that could not be read, and gaps has those and every other.
 	eventGaps, gaps []access.Gap
 	journal         ownWork
-	// unsettled means that new events of the followed actors were still arriving when the reading gave up.
+	// unsettled means that new events of the followed actors, or about a namesake of their database users,
+	// were still arriving when the reading gave up.
 	unsettled bool
 }
 
@@ -59,15 +60,25 @@ func (r *historian) look(ctx context.Context, known *access.Inventory, progress 
 		actors := follow(h)
 		h.unsettled = slices.ContainsFunc(h.events, func(e models.Event) bool {
 			isNew := func(other models.Event) bool { return other.ID == e.ID }
-			return actors.actorOf(e) != "" && slices.ContainsFunc(news, isNew)
+			isNamesake := func(other models.Event) bool { return sameDatabaseUser(e, other) }
+			return actors.actorOf(e) != "" && (slices.ContainsFunc(news, isNew) || slices.ContainsFunc(news, isNamesake))
 		})
-		if !h.unsettled || reading == maxReadings || ctx.Err() != nil {
-			parts = append(parts, plantedParts(h.inv, h.events, actors)...)
+		planted := plantedParts(h.inv, h.events, actors)
+		// Only its time ties an AI model key to an event, so a key that is newer than the events could be taken for another.
+		late := slices.DeleteFunc(slices.Clone(planted), func(part access.Part) bool {
+			return part.Kind != kind.AIKey || h.inv.Has(part) || slices.Contains(parts, part)
+		})
+		if (!h.unsettled && len(late) == 0) || reading == maxReadings || ctx.Err() != nil {
+			parts = append(parts, planted...)
 			h.inv = r.engine.Reader.Read(ctx, h.inv, parts, progress)
 			h.gaps = access.JoinGaps(h.inv.Gaps(parts), h.eventGaps)
 			return h
 		}
-		known = access.New(r.org)
+		parts = append(parts, late...)
+		known = h.inv
+		if h.unsettled {
+			known = access.New(r.org)
+		}
 	}
 }
 

@@ -12,6 +12,9 @@ import (
 
 // A person can come and go. Each stay in the organization belongs to whoever sent the invitation that began it.
 
+// invitationLife is how long an invitation can be accepted.
+const invitationLife = 30 * words.Day
+
 func isInvitation(e models.Event) bool { return e.Type == invitedToOrg || e.Type == invitedToGroup }
 
 func endsStay(e models.Event) bool { return e.Type == removedFromOrg || e.Type == orgInvitationDeleted }
@@ -27,6 +30,42 @@ func (h history) about(email string) []models.Event {
 	return events
 }
 
+// staysOf returns the times during which an invited person may act for whoever invited them.
+func (h history) staysOf(invitation models.Event, inherited span, actors lineage) []span {
+	return append(h.stayOf(invitation, inherited, actors), h.laterStays(invitation, inherited, actors)...)
+}
+
+// laterStays returns the stays that an invitation to a project may have begun, as weak spans. Such an invitation
+// can stand beside another and outlast a removal, and the event of joining does not say which was accepted.
+func (h history) laterStays(invitation models.Event, inherited span, actors lineage) []span {
+	if invitation.Type != invitedToGroup {
+		return nil
+	}
+	var stays []span
+	invitedByAnother, present := false, false
+	for _, e := range h.about(invitation.Target) {
+		if !strings.EqualFold(e.Target, invitation.Target) {
+			continue
+		}
+		mayBeOpen := !e.Time.Before(invitation.Time) && e.Time.Sub(invitation.Time) <= invitationLife
+		switch {
+		case e.Type == invitedToOrg:
+			invitedByAnother = actors.actorOf(e) == ""
+		case e.Type == joinedOrg && mayBeOpen && !invitedByAnother:
+			stay := inherited.weakened(invitation.Target + " may have joined by that invitation to a project.")
+			stay.from = e.Time
+			stays = append(stays, stay)
+			present = true
+		case endsStay(e):
+			if present {
+				stays[len(stays)-1].until = e.Time.Add(time.Second)
+			}
+			invitedByAnother, present = false, false
+		}
+	}
+	return stays
+}
+
 // stayOf returns the stay that an invitation began, as the first of its spans. It is nil if the person was there already.
 func (h history) stayOf(invitation models.Event, stay span, actors lineage) []span {
 	events := h.about(invitation.Target)
@@ -39,7 +78,7 @@ func (h history) stayOf(invitation models.Event, stay span, actors lineage) []sp
 			stay = stay.weakened(invitation.Target + " was invited to a project, and may have been a member before.")
 		}
 	}
-	byAnother := func(e models.Event) bool { return isInvitation(e) && isAbout(e) && actors.actorOf(e) == "" }
+	byAnother := func(e models.Event) bool { return isInvitation(e) && isAbout(e) && !actors.surelyDid(e) }
 	anotherAt := func(t time.Time) bool {
 		return slices.ContainsFunc(events, func(e models.Event) bool { return byAnother(e) && e.Time.Equal(t) })
 	}
@@ -82,9 +121,10 @@ func wasThere(events []models.Event, invitation models.Event) bool {
 }
 
 // hasJoined reports whether a person joined between an invitation and some time.
+// Joining in the invitation's own second may belong to an earlier stay.
 func hasJoined(events []models.Event, invitation models.Event, by time.Time) bool {
 	return slices.ContainsFunc(events, func(e models.Event) bool {
-		return e.Type == joinedOrg && !e.Time.Before(invitation.Time) && e.Time.Before(by)
+		return e.Type == joinedOrg && e.Time.After(invitation.Time) && e.Time.Before(by)
 	})
 }
 
@@ -116,11 +156,12 @@ func (l links) addInvited(h history, actors lineage) {
 		if m.name == "" || !isInvitation(e) {
 			continue
 		}
-		stay := h.stayOf(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, actors)
-		if len(stay) != 1 {
+		stays := h.staysOf(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, actors)
+		present := slices.IndexFunc(stays, func(stay span) bool { return stay.until.IsZero() })
+		if present < 0 {
 			continue
 		}
-		m.span = stay[0]
+		m.span = stays[present]
 		for _, user := range l.inv.Named(kind.User, e.Target) {
 			if !user.Status().Lapsed() && !sentByAnother[user.Key()] {
 				l.by(m).add(user, Strong, "Invited by "+accountName(l.inv, m.name)+" at "+words.Stamp(e.Time)+".")

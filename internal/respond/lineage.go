@@ -77,6 +77,19 @@ func (l lineage) makerOf(e models.Event) maker {
 
 func (l lineage) actorOf(e models.Event) string { return l.makerOf(e).name }
 
+// surelyDid reports whether an event is the suspect's beyond doubt. That of an account which they only share is not.
+func (l lineage) surelyDid(e models.Event) bool { return l.makerOf(e).strength == Strong }
+
+// hasDomainOf reports whether one of the actors is a person in the domain of an address.
+func (l lineage) hasDomainOf(email string) bool {
+	for actor := range l {
+		if domainOf(actor) == domainOf(strings.ToLower(email)) {
+			return true
+		}
+	}
+	return false
+}
+
 // since returns the lineage without what lies before a time.
 func (l lineage) since(t time.Time) lineage {
 	later := lineage{}
@@ -97,7 +110,8 @@ type reach int
 const (
 	// intruder answers for every credential that they made, everyone whom they let in, and every account that they gave a secret.
 	intruder reach = iota
-	// leaver answers for the service accounts that they made. A key of theirs may be a pipeline's, and their invitees are colleagues.
+	// leaver answers for the service accounts that they made. A key or a secret of theirs may be a pipeline's, and a guest
+	// from another domain may be a contractor, so the work of these is a weak link. Their other invitees are colleagues.
 	leaver
 )
 
@@ -115,7 +129,7 @@ func (h history) follow(origins lineage, by reach) lineage {
 			if m.name == "" || e.Target == "" {
 				continue
 			}
-			for _, s := range h.spansOf(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, actors, by) {
+			for _, s := range h.spansOf(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, origins, actors, by) {
 				for _, actor := range h.actingAs(e.Target) {
 					grown = actors.add(actor, s) || grown
 				}
@@ -126,16 +140,19 @@ func (h history) follow(origins lineage, by reach) lineage {
 }
 
 // spansOf returns the times during which an event's target acts for the event's maker, whose own standing is inherited.
-func (h history) spansOf(e models.Event, inherited span, actors lineage, by reach) []span {
+func (h history) spansOf(e models.Event, inherited span, origins, actors lineage, by reach) []span {
 	switch {
 	case e.Type == accountCreated, e.Type == keyCreated && by == intruder:
 		return []span{inherited}
 	case e.Type == keyCreated:
 		return []span{inherited.weakened("That goes back to a key of theirs.")}
-	case by == leaver:
-		return nil
-	case e.Type == invitedToOrg, e.Type == invitedToGroup:
-		return h.stayOf(e, inherited, actors)
+	case isInvitation(e) && by == intruder:
+		return h.staysOf(e, inherited, actors)
+	case isInvitation(e) && !origins.hasDomainOf(e.Target):
+		return h.staysOf(e, inherited.weakened("That goes back to someone whom they invited from another domain."), actors)
+	case e.Type == secretAdded && by == leaver:
+		inherited.until = h.endOfSecret(e)
+		return []span{inherited.weakened("They had given that account a secret, so it may have been them.")}
 	case e.Type == secretAdded:
 		inherited.until = h.endOfSecret(e)
 		return []span{inherited.weakened("The intruder had given that account a secret, so it may have been them.")}

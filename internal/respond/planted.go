@@ -105,7 +105,9 @@ func (p planting) link(i int, blind bool) {
 	if id := p.named(e); id != "" {
 		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})
 		switch {
-		case item == nil || p.addedAgainByAnother(i):
+		case item == nil || p.wasReplaced(i):
+		case p.addedByAnotherToo(i):
+			p.add(item, Weak, "Added by "+by+", and by someone else too.")
 		case blind:
 			p.add(item, Weak, "Added by "+by+". Older events could not be read, so it may have been there before.")
 		case p.wasThereBefore(i, item):
@@ -150,18 +152,29 @@ func (p planting) removedSince(i int) bool {
 		slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool { return later.Type == p.spec.Origin.Removed })
 }
 
-// addedAgainByAnother reports whether what an event added has since been removed, and is there by someone else's doing.
-// The order within a second is not sure, so another's addition in the same second counts too.
-func (p planting) addedAgainByAnother(i int) bool {
+// wasReplaced reports whether what an event added has since been removed, so that a later event made what is there now.
+func (p planting) wasReplaced(i int) bool {
+	added := p.events[i]
+	removed := false
+	for _, later := range p.events[i+1:] {
+		if p.named(later) != p.named(added) {
+			continue
+		}
+		removed = removed || later.Type == p.spec.Origin.Removed
+		if removed && (later.Time.After(added.Time) || later.Actor == ownActor) {
+			return true
+		}
+	}
+	return false
+}
+
+// addedByAnotherToo reports whether someone else may have added the same thing since an event.
+// The order within a second is not sure, so the same second counts too.
+func (p planting) addedByAnotherToo(i int) bool {
 	added := p.events[i]
 	return slices.ContainsFunc(p.events, func(other models.Event) bool {
-		if p.named(other) != p.named(added) {
-			return false
-		}
-		if other.Type == p.spec.Origin.Removed {
-			return other.Time.After(added.Time)
-		}
-		return p.actors.actorOf(other) == "" && !other.Time.Before(added.Time)
+		isRival := other.ID != added.ID && other.Type == p.spec.Origin.Added && !p.actors.surelyDid(other)
+		return isRival && p.named(other) == p.named(added) && !other.Time.Before(added.Time)
 	})
 }
 
@@ -172,10 +185,10 @@ func (p planting) wasThereBefore(i int, item *kind.Principal) bool {
 		if p.named(e) != item.ID {
 			continue
 		}
+		if e.Type == p.spec.Origin.Added && !p.actors.surelyDid(e) {
+			return true
+		}
 		if p.actors.actorOf(e) == "" {
-			if e.Type == p.spec.Origin.Added {
-				return true
-			}
 			break
 		}
 		first = e
@@ -198,7 +211,7 @@ func (p planting) onlyExplanation(i int, item *kind.Principal) bool {
 			return !exact && !other.Time.Before(p.events[i].Time) // What the event added may be gone.
 		}
 		// What this product made is no candidate, so its event explains nothing here.
-		return p.actors.actorOf(other) == "" && other.Actor != ownActor && made.Sub(other.Time).Abs() <= sameMoment
+		return !p.actors.surelyDid(other) && other.Actor != ownActor && made.Sub(other.Time).Abs() <= sameMoment
 	})
 }
 

@@ -1,0 +1,113 @@
+package respond_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+)
+
+// Scripts that are too rare to leave to chance.
+
+// The admin's credentials, counted from the newest while the admin has made none.
+const (
+	adminsSecret = 0
+	adminsSignIn = 1
+)
+
+func byIntruder(d deed) raidMove { return raidMove{Party: intruderParty, Deed: d} }
+
+func byAdmin(d deed, credential int) raidMove {
+	return raidMove{Party: adminParty, Deed: d, Credential: credential}
+}
+
+func (m raidMove) after(pause time.Duration) raidMove {
+	m.Pause = pause
+	return m
+}
+
+func (m raidMove) at(cue raidCue, skip int) raidMove {
+	m.Cue, m.Skip = cue, skip
+	return m
+}
+
+func TestWorkWithALeaversSecretKeepsTheVerdictOpen(t *testing.T) {
+	past := []raidMove{byIntruder(addSecret), byIntruder(makeKey).after(time.Hour)}
+	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	assert.Contains(t, end.lastLines, "1 weak link")
+}
+
+func TestWorkOfALeaversGuestWhoHasLeftKeepsTheVerdictOpen(t *testing.T) {
+	guestLeaves := byIntruder(dropCredential).after(time.Hour)
+	guestLeaves.Credential = 1
+	past := []raidMove{byIntruder(inviteToOrg), byIntruder(acceptAsGuest), byIntruder(makeKey).after(time.Hour), guestLeaves}
+	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	assert.Contains(t, end.lastLines, "1 weak link")
+}
+
+func TestAnEntryThatTwoAddedInOneSecondIsAWeakLink(t *testing.T) {
+	past := []raidMove{byAdmin(addEntry, adminsSignIn), byIntruder(remakeEntry)}
+	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	assert.Contains(t, end.lastLines, "1 weak link")
+}
+
+func TestAnEntryOfAnAccountWithAPlantedSecretStays(t *testing.T) {
+	past := []raidMove{byIntruder(addSecret), byIntruder(addEntry).after(time.Hour), byAdmin(remakeEntry, adminsSecret)}
+	past[1].Credential = 1
+	checkRaid(t, raidScript{Past: past})
+}
+
+func TestASecretThatAnAccountMadeBesideAPlantedOneStays(t *testing.T) {
+	past := []raidMove{byIntruder(addSecret), byAdmin(addSecret, adminsSecret), byIntruder(dropCredential).after(time.Hour)}
+	checkRaid(t, raidScript{Past: past})
+}
+
+func TestAGuestOfAnAccountWithAPlantedSecretStays(t *testing.T) {
+	past := []raidMove{
+		byIntruder(addSecret), byIntruder(inviteLegacy).after(time.Hour), byAdmin(inviteToOrg, adminsSecret),
+		byAdmin(acceptAsGuest, 0).after(time.Minute),
+	}
+	past[1].Credential = 1
+	checkRaid(t, raidScript{Past: past})
+}
+
+func TestJoiningInAnEarlierStayGivesNoGuestToTheIntruder(t *testing.T) {
+	past := []raidMove{
+		byAdmin(inviteToOrg, adminsSecret), byAdmin(acceptAsGuest, 0).after(time.Minute),
+		byAdmin(dropGuest, 1), byIntruder(inviteLegacy),
+		byAdmin(dropGuest, 0).after(time.Minute), byAdmin(inviteToGroup, 0), byAdmin(acceptAsGuest, 0).after(time.Minute),
+	}
+	checkRaid(t, raidScript{Past: past})
+}
+
+func TestAnAIKeyThatIsNewerThanTheEventsStays(t *testing.T) {
+	past := []raidMove{byIntruder(makeAIKey), byAdmin(dropAIKey, adminsSignIn)}
+	checkRaid(t, raidScript{Past: past, During: []raidMove{byAdmin(makeAIKey, adminsSignIn).at(atAIKeys, 0)}})
+}
+
+func TestANamesakeThatIsNewerThanTheListingHidesNoDatabaseUser(t *testing.T) {
+	namesake := byAdmin(makeDBUser, adminsSignIn).after(time.Minute).at(atShopEvents, 0)
+	namesake.Name = 2
+	past := []raidMove{byIntruder(makeDBUser), byAdmin(makeKey, adminsSignIn).after(time.Hour)}
+	end := checkRaid(t, raidScript{Past: past, During: []raidMove{namesake}})
+	assert.False(t, end.closed)
+}
+
+func TestAProjectsInvitationOutlastsARemoval(t *testing.T) {
+	// The admin deletes the guest and one of the two invitations to the project.
+	past := []raidMove{
+		byIntruder(inviteToOrg), byIntruder(inviteLegacy).after(time.Minute), byIntruder(inviteLegacy),
+		byAdmin(dropGuest, adminsSignIn).after(time.Minute), byIntruder(acceptAsGuest).after(time.Minute),
+	}
+	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	assert.Contains(t, end.lastLines, "1 weak link")
+}
+
+func TestAnEarlierInvitationToAProjectHidesNoGuestsWork(t *testing.T) {
+	past := []raidMove{
+		byAdmin(inviteLegacy, adminsSignIn), byIntruder(inviteToGroup).after(time.Minute), byIntruder(promoteGuest),
+		byIntruder(acceptAsGuest).after(time.Minute), byIntruder(makeKey), byAdmin(dropGuest, adminsSignIn).after(time.Minute),
+	}
+	end := checkRaid(t, raidScript{Past: past})
+	assert.Contains(t, end.lastLines, "1 weak link")
+}

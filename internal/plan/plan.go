@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"time"
 
@@ -56,6 +57,9 @@ type Plan struct {
 	// Sparing says what to do about steps that a guard refuses, and Spared are those that were left out.
 	Sparing Sparing
 	Spared  []Spared
+	// Replaced, which may be nil, reports a target that someone has deleted since the plan was made.
+	// What has its name now is not what was confirmed.
+	Replaced func(context.Context, kind.Ref) bool
 	// Protected says what the plan touches that is under protect. That refuses the plan, unless OverrideProtect is set.
 	Protected       []string
 	OverrideProtect bool

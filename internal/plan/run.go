@@ -41,6 +41,8 @@ type Ending struct {
 	Time      time.Time `json:"time,omitzero"`
 	// CreatedID is the ID of a team that was restored, or of a new client secret.
 	CreatedID string `json:"createdId,omitempty"`
+	// Replaced marks a step that was skipped because something else has taken its target's place.
+	Replaced bool `json:"-"`
 }
 
 // Result is a step and its ending.

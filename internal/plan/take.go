@@ -22,6 +22,8 @@ const (
 	maxRateLimitWait = 2 * time.Minute
 
 	changedSince = "It may have been applied, but Atlas has changed since, so it was not sent again. "
+
+	replacedDetail = "Someone deleted it and made it again after the plan was shown, so it is not the one that was confirmed."
 )
 
 // take takes one step down the road: check, record, send, verify. After a wait it starts again from the check.
@@ -34,9 +36,13 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) 
 		return r.rotate(ctx, index, s)
 	}
 
+	replaced := r.plan.Replaced != nil && r.plan.Replaced(ctx, s.Target)
 	now := r.check(ctx, s)
 	if ending, ended := endBeforeSending(ctx, s, now); ended {
 		return result.with(ending)
+	}
+	if replaced {
+		return result.with(Ending{Outcome: Skipped, Detail: replacedDetail, Replaced: true})
 	}
 	for attempt, uncertain := 1, 0; ; attempt++ {
 		if !s.maybeSent {

@@ -90,10 +90,7 @@ func (r *historian) readEvents(ctx context.Context, inv *access.Inventory) (news
 		events, gaps := r.engine.Reader.Events(ctx, inv, query)
 		return history{events: events, gaps: gaps}
 	})
-	seen := make(map[string]bool, len(r.events))
-	for _, e := range r.events {
-		seen[e.ID] = true
-	}
+	seen := r.knownEvents()
 	for _, part := range found {
 		gaps = access.JoinGaps(gaps, part.gaps)
 		for _, e := range part.events {
@@ -112,6 +109,15 @@ func (r *historian) readEvents(ctx context.Context, inv *access.Inventory) (news
 		r.readAt = began
 	}
 	return news, gaps
+}
+
+// knownEvents has the IDs of the events that have been read.
+func (r *historian) knownEvents() map[string]bool {
+	known := make(map[string]bool, len(r.events))
+	for _, e := range r.events {
+		known[e.ID] = true
+	}
+	return known
 }
 
 // queries ask for all that Atlas knows of who made what, and after the first time only for what may be new.

@@ -111,3 +111,20 @@ func TestAnEarlierInvitationToAProjectHidesNoGuestsWork(t *testing.T) {
 	end := checkRaid(t, raidScript{Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
+
+func TestWhatIsPutInThePlaceOfARelatedItemWhileTheQuestionWaitsStays(t *testing.T) {
+	pairs := map[deed]deed{makeDBUser: remakeDBUser, addEntry: remakeEntry}
+	for made, remade := range pairs {
+		for _, leaver := range []bool{false, true} {
+			// A containment's first question is about the cut.
+			earlierQuestions := 1
+			if leaver {
+				earlierQuestions = 0
+			}
+			swap := byAdmin(remade, adminsSignIn).after(time.Minute).at(atQuestion, earlierQuestions)
+			end := checkRaid(t, raidScript{Leaver: leaver, Past: []raidMove{byIntruder(made)}, During: []raidMove{swap}})
+			assert.Zero(t, end.swaps)
+			assert.NotContains(t, end.lastLines, "Skipped", "the admin's is no failure")
+		}
+	}
+}

@@ -154,6 +154,9 @@ func (r *raid) whileAsked() {
 	defer r.mu.Unlock()
 	r.tell("a question waits")
 	r.cue(atQuestion)
+	for _, held := range r.record.standing {
+		held.eventRead = true // However long a question waits, the job must know what was done meanwhile.
+	}
 }
 
 // cue makes the next move if it waits for one of the cues, and then the moves that follow at once.

@@ -25,7 +25,7 @@ type possession struct {
 	signIn, path string
 	// feed is the path of the events that tell of a possession which has no ID but its name.
 	feed string
-	// eventRead means that the job has read the feed since the possession was made.
+	// eventRead means that the job has read the feed since the possession was made, or has had a question answered.
 	eventRead bool
 	isRole    bool
 }

@@ -278,3 +278,12 @@ func TestADatabaseUserThatExpiresSoonerIsNotBackAlready(t *testing.T) {
 	s.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, user) })
 	assert.Contains(t, s.undoesNothing(1, ""), "is back, but only until")
 }
+
+func TestOneBareUndoTooManyLetsNobodyBackIn(t *testing.T) {
+	s := newShell(t)
+	s.does(0, sweep)
+	cleanUp := s.runIDs()[0]
+	s.does(0, removeEli)
+	s.does(0, "undo --yes")
+	assert.Contains(t, s.undoesNothing(0, ""), "To undo it: atlas-access undo "+cleanUp)
+}

@@ -122,3 +122,35 @@ func TestUndoAfterAContainmentAndAMistakeLetsNobodyBackIn(t *testing.T) {
 	assert.Contains(t, s.does(1, "undo --yes"), "atlas-access undo 2")
 	assert.Equal(t, before, s.Changes())
 }
+
+func TestWhatAnUndoPutsBackIsNamedAgainAndIsNoStrongLink(t *testing.T) {
+	undoCode := map[string]int{"contain ciupload": 1, "offboard ada@example.com": 0} // Keys cannot come back.
+	for command, invitee := range map[string]string{
+		"contain ciupload":         "mallory@example.com",
+		"offboard ada@example.com": "max@example.com",
+	} {
+		s := newShell(t)
+		line := command + " --include-related --yes"
+		s.does(0, line)
+		s.does(undoCode[command], "undo --yes")
+		assert.Regexp(t, "weak link.*"+invitee, s.does(4, line+" --strict"), command)
+		assert.Contains(t, s.does(0, "list invites"), invitee)
+	}
+}
+
+func TestASavedOffboardingSparesWhatHasTakenARelatedItemsPlace(t *testing.T) {
+	s := newShell(t)
+	s.does(0, "offboard dana@example.com --include-related --save-plan plan.json")
+	analytics := sandbox.ID("analytics")
+	users := "/groups/" + analytics + "/databaseUsers"
+	status, _ := s.As(sandbox.DemoPublicKey, http.MethodDelete, users+"/admin/nightly-etl", "")
+	require.Equal(t, http.StatusNoContent, status)
+	body := `{"groupId":"` + analytics + `","databaseName":"admin","username":"nightly-etl","password":"made-up-password",` +
+		`"roles":[{"roleName":"readWrite","databaseName":"warehouse"}]}`
+	status, _ = s.As(sandbox.DemoPublicKey, http.MethodPost, users, body)
+	require.Equal(t, http.StatusCreated, status)
+
+	assert.Contains(t, s.does(0, "apply plan.json --yes"), "not the one that was confirmed")
+	assert.Contains(t, s.does(0, "list db-users --project analytics"), "nightly-etl")
+	assert.Nil(t, s.Org().User("dana@example.com"))
+}

@@ -30,7 +30,10 @@ func projectIPEntry() *Spec {
 	}
 	spec.Gives = fixed("network access")
 	spec.Traits = func(p *Principal) []string { return []string{lifespan(p.IPEntry().Expires)} }
-	spec.Origin = &Origin{Added: "NETWORK_PERMISSION_ENTRY_ADDED", Removed: "NETWORK_PERMISSION_ENTRY_REMOVED", Named: entryOfEvent}
+	spec.Origin = &Origin{
+		Added: "NETWORK_PERMISSION_ENTRY_ADDED", Removed: "NETWORK_PERMISSION_ENTRY_REMOVED",
+		AddedAgain: "NETWORK_PERMISSION_ENTRY_UPDATED", Named: entryOfEvent,
+	}
 	spec.Wording.Caveat = "Open connections can outlast the deletion."
 	spec.Table = &Table{Tab: 10, Plural: "ip-entries", Title: "IP entries", Also: []Kind{KeyIPEntry, AccountIPEntry}, columns: []Column{
 		nameColumn("ADDRESS"),

@@ -95,8 +95,8 @@ type Spec struct {
 
 // Origin is how Atlas's events show who added one to a project or a holder.
 type Origin struct {
-	// Added and Removed are event types.
-	Added, Removed string
+	// Added and Removed are event types. AddedAgain, which may be empty, is that of adding one that is there already.
+	Added, Removed, AddedAgain string
 	// Named returns the ID that an event gives, which may be none.
 	Named func(models.Event) string
 	// Made is when one was made, and Maker the name or ID of who made it.

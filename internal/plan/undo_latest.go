@@ -18,7 +18,8 @@ var ErrNoRun = errors.New("the journal has no run to undo")
 type Locator func(*Run) (*Engine, models.Org, error)
 
 // UndoLatest makes the plan for an undo that names no run. It passes over runs that are undone, and it never goes
-// back further than the command that made the last of the others. unread is the error of reading the journal.
+// back further than the command that made the last of the others. It takes a containment or an offboarding only
+// if that was the very last command. unread is the error of reading the journal.
 //
 // Where the plan changes nothing, or there is an error, older is the run to offer by name. It may be nil.
 func UndoLatest(ctx context.Context, h History, unread error, locate Locator) (p *Plan, older *Run, err error) {
@@ -33,6 +34,10 @@ func UndoLatest(ctx context.Context, h History, unread error, locate Locator) (p
 	for _, run := range runs {
 		last := tried.last()
 		if last != nil && run.UndoneBy == "" && !last.run.sameCommand(run) {
+			break
+		}
+		// One undo too many must not let an intruder or a leaver back in.
+		if run.UndoneBy == "" && run.Purpose != "" && !runs[0].sameCommand(run) && run != runs[0] {
 			break
 		}
 		next := h.try(ctx, run, locate)

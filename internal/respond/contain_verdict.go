@@ -7,9 +7,9 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -167,50 +167,6 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUps(from)})
 }
 
-// judgeTokens names the accounts whose secret has gone and whose tokens may not have.
-func (c *Contained) judgeTokens(v *Verdict) {
-	now := c.Org.Engine.Now()
-	var accounts []string
-	var until time.Time
-	for _, run := range c.seen.journal {
-		end := endOf(run).Add(tokenLife)
-		if run.Incident == nil || !end.After(now) || !c.Incident.isOf(run) {
-			continue
-		}
-		for _, account := range run.Incident.InUse {
-			accounts = append(accounts, account.Label())
-			until = slices.MaxFunc([]time.Time{until, end}, time.Time.Compare)
-		}
-	}
-	for _, a := range c.Trail.Actions {
-		end := a.Time.Add(tokenLife)
-		if leaks.IsClientID(a.Actor) && end.After(now) && c.hasLostASecret(a.Actor, a.Time) {
-			accounts = append(accounts, "service account "+c.nameOfAccount(a.Actor))
-			until = slices.MaxFunc([]time.Time{until, end}, time.Time.Compare)
-		}
-	}
-	if len(accounts) == 0 {
-		return
-	}
-	slices.Sort(accounts)
-	text := "Access tokens of " + words.Some(slices.Compact(accounts), 3) + " may work until " + until.UTC().Format("15:04") + " UTC."
-	v.Add(Item{Reason: Lingers, Text: text + " Contain it again after that, to see what they did."})
-}
-
-// hasLostASecret reports whether a service account is gone, or has had a secret deleted since some time.
-func (c *Contained) hasLostASecret(clientID string, since time.Time) bool {
-	deletion := c.seen.journal.lastStep(func(r *plan.Result) bool { return r.Target.Kind == kind.Secret && r.Target.Parent == clientID })
-	return c.showsGone(kind.Ref{Kind: kind.ServiceAccount, ID: clientID}) || (deletion != nil && !deletion.Time.Before(since))
-}
-
-// nameOfAccount is accountName, for an account that the journal has deleted too.
-func (c *Contained) nameOfAccount(clientID string) string {
-	if deletion := c.seen.journal.deletion(kind.Key{Kind: kind.ServiceAccount, ID: clientID}); deletion != nil {
-		return deletion.Target.Name
-	}
-	return accountName(c.seen.inv, clientID)
-}
-
 // unmatchedItems are the secrets of a leaked text that led to nobody.
 func (all Incidents) unmatchedItems() []Item {
 	var items []Item
@@ -263,7 +219,7 @@ func (c *Contained) followUps(since time.Time) []string {
 		}
 		commands = append(commands, command)
 	}
-	return commands
+	return sets.Distinct(commands)
 }
 
 func followUpKind(s *Suspect) kind.Kind {

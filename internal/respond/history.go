@@ -146,6 +146,9 @@ func originTypes() (inOrg, inProject []string) {
 	for _, spec := range plantable() {
 		// A credential can be changed through a project too.
 		inProject = append(inProject, spec.Origin.Added, spec.Origin.Removed)
+		if spec.Origin.AddedAgain != "" {
+			inProject = append(inProject, spec.Origin.AddedAgain)
+		}
 		if spec.Home == kind.InHolder {
 			inOrg = append(inOrg, spec.Origin.Added, spec.Origin.Removed)
 		}
@@ -170,5 +173,6 @@ func (h history) madeBy(actors lineage) links {
 	found.addDatabaseUsers(h, actors)
 	found.addInvited(h, actors)
 	found.addPlanted(h, actors)
+	found.addRestored(h, actors)
 	return found
 }

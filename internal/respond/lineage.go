@@ -18,7 +18,7 @@ type span struct {
 	// until is the first moment after it, and zero for no end.
 	from, until time.Time
 	strength    Strength
-	// doubt says why a weak span is weak.
+	// doubt says why a weak span is weak, or what to check before acting on a strong one.
 	doubt string
 }
 

@@ -79,7 +79,7 @@ func (o *Offboarding) remove(ctx context.Context) error {
 				return err
 			}
 			draft.Steps = append(draft.Steps, related...)
-			draft.Replaced = done.watchForReplacements(related)
+			draft.Replaced = watchForReplacements(related, done.newsSinceLook)
 		}
 		drafts = append(drafts, done.Org.Draft(draft, done.seen.inv))
 	}

@@ -82,11 +82,19 @@ func (s *Suspect) secretLifetime(h history) []span {
 			end = deletion.Time
 		}
 	}
+	if slices.ContainsFunc(h.inv.Owned(kind.Secret, s.Parent), func(secret *kind.Principal) bool { return s.sharesAccountWith(secret, h) }) {
+		life.doubt = "The account has another secret, and events do not say which was used: check that this is not your own work."
+	}
 	if end.IsZero() {
 		return []span{life}
 	}
 	isAnother := func(secret *kind.Principal) bool { return secret.ID != s.ID && !secret.SecretInfo().Expired(end) }
 	return endedAt(life, end, slices.ContainsFunc(h.inv.Owned(kind.Secret, s.Parent), isAnother))
+}
+
+// sharesAccountWith reports another secret of the suspect's account that is not the new one of a rotation.
+func (s *Suspect) sharesAccountWith(secret *kind.Principal, h history) bool {
+	return secret.ID != s.ID && !h.journal.madeSecret(secret)
 }
 
 // endedAt ends a secret's life. Its tokens last a while longer, and then look the same as those of the account's other secrets.

@@ -187,3 +187,12 @@ func (w ownWork) deletion(key kind.Key) *plan.Result {
 		return r.Action == plan.Delete && r.Outcome == plan.Removed && r.Target.Key() == key
 	})
 }
+
+// deletedAccount reports whether a step deleted a service account, by itself or with its MCP configuration.
+func (w ownWork) deletedAccount(clientID string) bool {
+	isIt := func(account kind.Ref) bool { return account.ID == clientID }
+	step := w.lastStep(func(r *plan.Result) bool {
+		return r.Action == plan.Delete && r.Outcome == plan.Removed && (isIt(r.Target) || slices.ContainsFunc(r.Prior.UsedBy, isIt))
+	})
+	return step != nil
+}

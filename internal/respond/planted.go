@@ -69,7 +69,7 @@ func (l links) addPlanted(h history, actors lineage) {
 	for _, spec := range plantable() {
 		byParent := map[string][]models.Event{}
 		for _, e := range h.events {
-			if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed {
+			if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed || e.Type == spec.Origin.AddedAgain {
 				parent := parentOf(l.inv, spec, e)
 				byParent[parent] = append(byParent[parent], e)
 			}
@@ -173,7 +173,7 @@ func (p planting) wasReplaced(i int) bool {
 func (p planting) addedByAnotherToo(i int) bool {
 	added := p.events[i]
 	return slices.ContainsFunc(p.events, func(other models.Event) bool {
-		isRival := other.ID != added.ID && other.Type == p.spec.Origin.Added && !p.actors.surelyDid(other)
+		isRival := other.ID != added.ID && other.Type != p.spec.Origin.Removed && !p.actors.surelyDid(other)
 		return isRival && p.named(other) == p.named(added) && !other.Time.Before(added.Time)
 	})
 }

@@ -95,7 +95,10 @@ func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 		p, evidence = config, evidence+" That is its service account "+p.Name+"."
 	}
 	if l.maker.strength == Weak {
-		strength, evidence = Weak, evidence+" "+l.maker.doubt
+		strength = Weak
+	}
+	if l.maker.doubt != "" {
+		evidence += " " + l.maker.doubt
 	}
 	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
 		return

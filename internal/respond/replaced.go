@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -16,8 +17,9 @@ import (
 // Atlas deletes a database user or an IP entry by its name, and a person keeps their ID when they are invited again.
 // So while a question waits, someone can put their own in the place of a related item, and no listing shows it.
 
-// watchForReplacements returns a plan's test for the targets of some steps. It reads the events once, when it is first needed.
-func (s *Site) watchForReplacements(steps []plan.Step) func(context.Context, kind.Ref) bool {
+// watchForReplacements returns a plan's test for the targets of some steps.
+// It calls readNews once, when it is first needed, for the events of some feeds that are newer than the plan.
+func watchForReplacements(steps []plan.Step, readNews func(context.Context, []string) []models.Event) func(context.Context, kind.Ref) bool {
 	removals := map[kind.Key]func(models.Event) bool{}
 	var feeds []string
 	for _, step := range steps {
@@ -33,7 +35,7 @@ func (s *Site) watchForReplacements(steps []plan.Step) func(context.Context, kin
 		if removes == nil {
 			return false
 		}
-		once.Do(func() { news = s.historian.peek(ctx, s.seen.inv, sets.Distinct(feeds)) })
+		once.Do(func() { news = readNews(ctx, sets.Distinct(feeds)) })
 		return slices.ContainsFunc(news, removes)
 	}
 }
@@ -63,15 +65,21 @@ func removalOf(target kind.Ref) (feed string, removes func(models.Event) bool) {
 	}
 }
 
-// peek returns the events of some feeds that the last look did not have. It leaves them for the next look to find.
-// A feed that cannot be read holds back no removal that was confirmed.
-func (r *historian) peek(ctx context.Context, inv *access.Inventory, feeds []string) []models.Event {
-	query := access.EventQuery{Projects: feeds}
-	query.OrgTypes, query.ProjectTypes = originTypes()
-	if !r.readAt.IsZero() {
-		query.Since = r.readAt.Add(-clockSlack)
+// newsSinceLook returns the events of some feeds that the last look did not have. It leaves them for the next look to find.
+func (s *Site) newsSinceLook(ctx context.Context, feeds []string) []models.Event {
+	var since time.Time
+	if readAt := s.historian.readAt; !readAt.IsZero() {
+		since = readAt.Add(-clockSlack)
 	}
-	events, _ := r.engine.Reader.Events(ctx, inv, query)
-	known := r.knownEvents()
+	events := removalsSince(ctx, s.Org.Engine, s.seen.inv, feeds, since)
+	known := s.historian.knownEvents()
 	return slices.DeleteFunc(events, func(e models.Event) bool { return known[e.ID] })
+}
+
+// removalsSince reads the events that removalOf tests. A feed that cannot be read holds back no step that was confirmed.
+func removalsSince(ctx context.Context, engine *plan.Engine, inv *access.Inventory, feeds []string, since time.Time) []models.Event {
+	query := access.EventQuery{Since: since, Projects: feeds}
+	query.OrgTypes, query.ProjectTypes = originTypes()
+	events, _ := engine.Reader.Events(ctx, inv, query)
+	return events
 }

@@ -2,6 +2,7 @@ package respond
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,10 +11,22 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/models"
 )
 
-// MarkSaved gives the plan of a saved containment its incident, which the file does not hold. saved is when the file was written.
+// MarkSaved gives the plan of a saved containment or offboarding what the file does not hold. saved is when the file was written.
 func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
+	if p.Purpose == plan.Offboarding {
+		isLeaver := func(s plan.Step) bool {
+			return slices.ContainsFunc(p.Subjects, func(leaver kind.Ref) bool {
+				return s.Target.Kind.IsPerson() && strings.EqualFold(leaver.Name, s.Target.Name)
+			})
+		}
+		related := slices.DeleteFunc(slices.Clone(p.Steps), isLeaver)
+		p.Replaced = watchForReplacements(related, func(ctx context.Context, feeds []string) []models.Event {
+			return removalsSince(ctx, org.Engine, p.Inventory(), feeds, saved)
+		})
+	}
 	if !p.Purpose.IsContainment() {
 		return
 	}

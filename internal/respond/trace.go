@@ -33,6 +33,8 @@ type Trail struct {
 	olderTasks int
 	// olderFrom is the time of the suspect's first event.
 	olderFrom time.Time
+	// actors are the suspects and all that goes back to them, within the window.
+	actors lineage
 	// explained has the IDs of the events whose work any pass has linked.
 	explained map[string]bool
 }
@@ -104,6 +106,7 @@ func (c *Contained) readHistory() []Related {
 	within, ever := h.follow(origins.since(t.Since), intruder), h.follow(origins, intruder)
 	found, older := c.linksOf(within), c.linksOf(ever)
 	t.Inventory = h.inv
+	t.actors = within
 	t.Actions, t.Checklist = c.review(found, within, t.Since)
 
 	_, allTasks := c.review(older, ever, time.Time{})

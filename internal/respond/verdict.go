@@ -7,6 +7,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -188,15 +189,19 @@ func (item Item) line() report.Line {
 
 func (item Item) commandLines() []report.Line {
 	lead := "To apply it: "
-	if item.Reason == OlderWork {
+	switch item.Reason {
+	case OlderWork:
 		lead = "If the leak may be that old: "
+	case Lingers:
+		lead = "After that, see what they did: "
+	default:
 	}
 	return words.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
 }
 
 // Lines are the last lines of a command. What is left comes last.
 func (v Verdict) Lines() []report.Line {
-	return slices.Concat(report.Say(report.Plain, "", v.Notes...), []report.Line{v.Headline()}, v.ItemLines(true))
+	return slices.Concat(report.Say(report.Plain, "", sets.Distinct(v.Notes)...), []report.Line{v.Headline()}, v.ItemLines(true))
 }
 
 // WithTasks returns the verdict with another count of open checklist items, as after some were done.

@@ -375,3 +375,37 @@ func TestTheClientIDOfAnMCPConfigurationMeansTheConfiguration(t *testing.T) {
 	}
 	assert.Equal(t, []string{"- mcp-config ops-agent analytics", "- service-account ops-agent-egress", "- service-account ops-agent-ingress"}, r.Changes())
 }
+
+func TestTheTokensOfAnAccountThatTheIntruderMadeKeepTheVerdictOpen(t *testing.T) {
+	for _, deletesIt := range []bool{false, true} {
+		r := newQuietRig(t)
+		body := `{"name":"made","description":"made","roles":["ORG_OWNER"],"secretExpiresAfterHours":24}`
+		var account struct {
+			ClientID string
+			Secrets  []struct{ Secret string }
+		}
+		require.NoError(t, json.Unmarshal(r.does(spareKey, http.MethodPost, inOrg+"/serviceAccounts", body), &account))
+		theirs, _ := r.Engine(api.Credentials{ClientID: account.ClientID, ClientSecret: account.Secrets[0].Secret})
+		_, err := theirs.Reader.Client.Orgs(t.Context())
+		require.NoError(t, err)
+		if deletesIt {
+			r.does(spareKey, http.MethodDelete, inOrg+"/serviceAccounts/"+account.ClientID, "")
+		}
+
+		verdict := r.containAs(sweeping(), spareKey, respond.Request{}).Verdict
+		require.Contains(t, reasons(verdict), respond.Lingers)
+		assert.Contains(t, verdict.Items[slices.Index(reasons(verdict), respond.Lingers)].Commands[0], "contain "+spareKey)
+		r.later(61 * time.Minute)
+		assert.NotContains(t, reasons(r.containAs(sweeping(), spareKey, respond.Request{}).Verdict), respond.Lingers)
+	}
+}
+
+func TestAnEntryThatAnAdminAddedAgainIsAWeakLink(t *testing.T) {
+	r := newQuietRig(t)
+	r.does(spareKey, http.MethodPost, inProd+"/accessList", `[{"ipAddress":"192.0.2.99"}]`)
+	r.later(time.Minute)
+	r.does(ada, http.MethodPost, inProd+"/accessList", `[{"ipAddress":"192.0.2.99","comment":"Our new office"}]`)
+	left := r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Remains.Related
+	require.Len(t, left, 1)
+	assert.Equal(t, respond.Weak, left[0].Strength)
+}

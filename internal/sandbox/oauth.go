@@ -40,6 +40,7 @@ func (c *call) oauth() reply {
 	case err != nil || c.r.Header.Get("Content-Type") != "application/x-www-form-urlencoded":
 		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The body must be a form"}}
 	case path == tokenPath:
+		c.server.world.noteUse(id, secret, c.now)
 		return c.mint(id, form)
 	case form.Get("token") == "":
 		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The token parameter is missing"}}

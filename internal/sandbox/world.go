@@ -321,3 +321,18 @@ func orEmpty[T any](items []T) []T {
 	}
 	return items
 }
+
+// noteUse sets the last use of a service account's secret.
+func (w *World) noteUse(clientID, value string, now time.Time) {
+	for _, org := range w.Orgs {
+		account := org.Account(clientID)
+		if account == nil {
+			continue
+		}
+		for i := range account.Secrets {
+			if account.Secrets[i].Value == value {
+				account.Secrets[i].LastUsed = now
+			}
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package respond
+
+import (
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// An access token may outlive its secret and its account by an hour, and Atlas lists no tokens.
+
+// liveTokens are the accounts whose tokens may still work, and until when.
+type liveTokens struct {
+	now      time.Time
+	accounts []string
+	until    time.Time
+}
+
+// add notes an account that may have been given a token at some time.
+func (l *liveTokens) add(account string, issued time.Time) {
+	end := issued.Add(tokenLife)
+	if !end.After(l.now) {
+		return
+	}
+	l.accounts = append(l.accounts, account)
+	if end.After(l.until) {
+		l.until = end
+	}
+}
+
+// judgeTokens names the accounts whose secret has gone and whose tokens may not have.
+func (c *Contained) judgeTokens(v *Verdict) {
+	live := liveTokens{now: c.Org.Engine.Now()}
+	for _, run := range c.seen.journal {
+		if run.Incident == nil || !c.Incident.isOf(run) {
+			continue
+		}
+		for _, account := range run.Incident.InUse {
+			live.add(account.Label(), endOf(run))
+		}
+	}
+	for _, a := range c.Trail.Actions {
+		if leaks.IsClientID(a.Actor) && c.hasLostASecret(a.Actor, a.Time) {
+			live.add("service account "+c.nameOfAccount(a.Actor), a.Time)
+		}
+	}
+	// Nothing tells when an account that someone else has deleted was last used.
+	for _, e := range c.seen.events {
+		if e.Type == accountDeleted && !c.seen.journal.deletedAccount(e.Target) && c.Trail.actors.at(e.Target, e.Time).strength == Strong {
+			live.add("service account "+e.Target, e.Time)
+		}
+	}
+	if len(live.accounts) == 0 {
+		return
+	}
+	slices.Sort(live.accounts)
+	text := "Access tokens of " + words.Some(slices.Compact(live.accounts), 3) + " may work until " + live.until.UTC().Format("15:04") + " UTC."
+	v.Add(Item{Reason: Lingers, Text: text, Commands: c.followUps(c.Trail.Since)})
+}
+
+// hasLostASecret reports whether a service account is gone, or has had a secret deleted since some time.
+func (c *Contained) hasLostASecret(clientID string, since time.Time) bool {
+	deletion := c.seen.journal.lastStep(func(r *plan.Result) bool { return r.Target.Kind == kind.Secret && r.Target.Parent == clientID })
+	return c.showsGone(kind.Ref{Kind: kind.ServiceAccount, ID: clientID}) || (deletion != nil && !deletion.Time.Before(since))
+}
+
+// nameOfAccount is accountName, for an account that the journal has deleted too.
+func (c *Contained) nameOfAccount(clientID string) string {
+	if deletion := c.seen.journal.deletion(kind.Key{Kind: kind.ServiceAccount, ID: clientID}); deletion != nil {
+		return deletion.Target.Name
+	}
+	return accountName(c.seen.inv, clientID)
+}

@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"net/url"
@@ -15,10 +16,15 @@ import (
 const (
 	pageSize = 500
 	// maxPages ends a listing that would otherwise never end.
-	maxPages = 200
-	// maxListed is what that many full pages hold. A server can send fuller ones.
-	maxListed = maxPages * pageSize
+	maxPages = 250
+	// maxListed is about what that many overlapping pages hold. A server can send fuller ones.
+	maxListed = 100_000
+	// maxReadings bounds how often a listing is started again because its rows have moved.
+	maxReadings = 8
 )
+
+// errRowsMoved means that a row may have slid from a page that was not yet read to one that was.
+var errRowsMoved = errors.New("the listing kept changing while its pages were read, so it may not be whole")
 
 type page[W any] struct {
 	Links []link `json:"links"`
@@ -31,55 +37,133 @@ type link struct {
 	Rel string `json:"rel"`
 }
 
-// identified is a listed item. Pages can shift under a reader, so one may come twice.
+// identified is a listed item. Pages overlap, so one may come twice.
 type identified interface{ identity() string }
 
-// list reads every page. No one sign of the last page can be trusted: totalCount is an
-// estimate, and Atlas sends full pages of events without a next link. So it goes on while
-// any sign points further, and builds each address itself.
+// list reads every page. A row that is there all the while is never missed, whatever is deleted meanwhile.
 func list[W identified, M any](ctx context.Context, c *Client, r route, filter url.Values, convert func(W) M) ([]M, error) {
-	var all []M
-	seen := map[string]bool{}
-	query := url.Values{"itemsPerPage": {strconv.Itoa(pageSize)}}
-	maps.Copy(query, filter)
-	for number := 1; number <= maxPages; number++ {
-		query.Set("pageNum", strconv.Itoa(number))
-		p, err := get[page[W]](ctx, c, r, query)
-		if err != nil {
+	for range maxReadings {
+		reading := &listing[W, M]{client: c, route: r, filter: filter, convert: convert, seen: map[string]bool{}}
+		err := reading.readAll(ctx)
+		if err == nil {
+			return reading.items, nil
+		}
+		if !errors.Is(err, errRowsMoved) {
 			return nil, err
 		}
-		if p.Results == nil {
-			if p.TotalCount != nil && *p.TotalCount <= len(all) {
-				return all, nil
-			}
-			return nil, fmt.Errorf("%w: the listing has no results field", errBadReply)
+	}
+	return nil, errRowsMoved
+}
+
+// listing is one reading of all pages.
+type listing[W identified, M any] struct {
+	client  *Client
+	route   route
+	filter  url.Values
+	convert func(W) M
+
+	items []M
+	seen  map[string]bool
+}
+
+// sheet is a page as it was read.
+type sheet[W any] struct {
+	window window
+	rows   []W
+	ids    []string
+	// promised means that the page is full, or links to another.
+	promised bool
+	total    int
+}
+
+// readAll goes on while any sign points further, since no one sign of the last page can be trusted:
+// totalCount is an estimate, and Atlas sends full pages of events without a next link.
+func (l *listing[W, M]) readAll(ctx context.Context) error {
+	pages := newPager()
+	var previous sheet[W]
+	for number := 1; number <= maxPages; number++ {
+		current, err := l.read(ctx, pages.window)
+		if err != nil {
+			return err
 		}
-		results, before := *p.Results, len(all)
-		all = slices.Grow(all, len(results))
-		for _, item := range results {
-			id := item.identity()
-			if strings.Trim(id, "/") == "" {
-				return nil, fmt.Errorf("%w: an item of the listing has no name or ID", errBadReply)
-			}
-			if !seen[id] {
-				seen[id] = true
-				all = append(all, convert(item))
+		if number > 1 {
+			if err := l.checkSeam(ctx, previous, current); err != nil {
+				return err
 			}
 		}
-		promised := len(results) >= pageSize || slices.Contains(p.Links, link{Rel: "next"})
-		counted := p.TotalCount != nil && *p.TotalCount > len(all)
+		added := l.add(current)
+		empty := len(current.rows) == 0
+		counted := current.total > len(l.items)
 		switch {
-		case len(all) > maxListed:
-			return nil, fmt.Errorf("%w: the listing %w", errBadReply, limits.TooMany(maxListed, "items"))
-		case len(results) == 0 && !promised, !promised && (!counted || len(all) == before):
-			return all, nil
-		case len(results) > 0 && len(all) == before:
-			return nil, fmt.Errorf("%w: the listing does not end, as page %d repeats earlier ones", errBadReply, number)
-		case len(results) == 0 && number > 1:
-			return all, nil
+		case len(l.items) > maxListed:
+			return fmt.Errorf("%w: the listing %w", errBadReply, limits.TooMany(maxListed, "items"))
+		case empty && number > 1:
+			return nil
+		case !current.promised && (!counted || added == 0):
+			return nil
+		case !empty && added == 0:
+			return fmt.Errorf("%w: the listing does not end, as page %d repeats earlier ones", errBadReply, number)
+		}
+		pages.advance(len(current.rows))
+		previous = current
+	}
+	return fmt.Errorf("%w: the listing does not end within %d pages", errBadReply, maxPages)
+}
+
+// checkSeam makes sure that no row lies between two pages. Either the second begins
+// with a row that was seen, or the first is still exactly what it was.
+func (l *listing[W, M]) checkSeam(ctx context.Context, previous, current sheet[W]) error {
+	if len(current.ids) > 0 && l.seen[current.ids[0]] {
+		return nil
+	}
+	again, err := l.read(ctx, previous.window)
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(again.ids, previous.ids) {
+		return errRowsMoved
+	}
+	return nil
+}
+
+// read builds the page's address itself, since links can name another host.
+func (l *listing[W, M]) read(ctx context.Context, w window) (sheet[W], error) {
+	query := url.Values{"itemsPerPage": {strconv.Itoa(w.size)}, "pageNum": {strconv.Itoa(w.number)}}
+	maps.Copy(query, l.filter)
+	s := sheet[W]{window: w}
+	p, err := get[page[W]](ctx, l.client, l.route, query)
+	if err != nil {
+		return s, err
+	}
+	if p.TotalCount != nil {
+		s.total = *p.TotalCount
+	}
+	if p.Results == nil {
+		if p.TotalCount != nil && s.total <= len(l.items) {
+			return s, nil
+		}
+		return s, fmt.Errorf("%w: the listing has no results field", errBadReply)
+	}
+	s.rows = *p.Results
+	s.ids = each(s.rows, W.identity)
+	s.promised = len(s.rows) >= w.size || slices.Contains(p.Links, link{Rel: "next"})
+	if slices.ContainsFunc(s.ids, func(id string) bool { return strings.Trim(id, "/") == "" }) {
+		return s, fmt.Errorf("%w: an item of the listing has no name or ID", errBadReply)
+	}
+	return s, nil
+}
+
+// add keeps the rows that are new, and counts them.
+func (l *listing[W, M]) add(s sheet[W]) int {
+	before := len(l.items)
+	l.items = slices.Grow(l.items, len(s.rows))
+	for i, row := range s.rows {
+		if !l.seen[s.ids[i]] {
+			l.seen[s.ids[i]] = true
+			l.items = append(l.items, l.convert(row))
 		}
 	}
-	return nil, fmt.Errorf("%w: the listing does not end within %d pages", errBadReply, maxPages)
+	return len(l.items) - before
 }
 
 // array reads a listing that comes whole, as a bare array.

@@ -83,16 +83,19 @@ func TestUnusableListingsAreRefused(t *testing.T) {
 	const next = `,"links":[{"rel":"next"}]`
 	for want, handler := range map[string]func(io.Writer, int){
 		"page 2 repeats":   func(w io.Writer, _ int) { orgPage(w, 0, 1, next) },
-		"within 200 pages": func(w io.Writer, n int) { orgPage(w, n, n+1, next) },
+		"within 250 pages": func(w io.Writer, n int) { orgPage(w, n, n+1, next) },
 		"limit of 16 MB":   func(w io.Writer, _ int) { fmt.Fprint(w, strings.Repeat(" ", 17<<20)) },
 		"no results field": func(w io.Writer, _ int) { fmt.Fprint(w, `{}`) },
 		"not the JSON":     func(w io.Writer, _ int) { fmt.Fprint(w, `<html>Sign in to the Wi-Fi</html>`) },
 	} {
 		var requests atomic.Int32
-		c := serve(t, bearer, func(w http.ResponseWriter, _ *http.Request) { handler(w, int(requests.Add(1))) })
+		c := serve(t, bearer, func(w http.ResponseWriter, r *http.Request) {
+			requests.Add(1)
+			handler(w, must(strconv.Atoi(r.URL.Query().Get("pageNum"))))
+		})
 		_, err := c.Orgs(t.Context())
 		assert.ErrorContains(t, err, want)
-		assert.LessOrEqual(t, requests.Load(), int32(200))
+		assert.LessOrEqual(t, requests.Load(), int32(500))
 	}
 }
 

@@ -25,9 +25,10 @@ const (
 
 func main() {
 	quick := flag.Bool("quick", false, "leave out the serial and tenfold runs, which take minutes")
+	bulk := flag.Bool("bulk", false, "measure removal in bulk alone")
 	flag.Parse()
 	if flag.NArg() != 1 {
-		log.Fatal("usage: bench [-quick] BINARY")
+		log.Fatal("usage: bench [-quick | -bulk] BINARY")
 	}
 	fmt.Printf("%s/%s, %d cores, %s\n\n| Measure | Result | Target | Met |\n|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
 	binary, err := filepath.Abs(flag.Arg(0))
@@ -35,7 +36,12 @@ func main() {
 		log.Fatal(err)
 	}
 	t := &table{}
-	if err := measure(t, binary, *quick); err != nil {
+	if *bulk {
+		err = measureBulk(t, binary)
+	} else {
+		err = measure(t, binary, *quick)
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 	if t.missed {
@@ -89,6 +95,9 @@ func measure(t *table, binary string, quick bool) error {
 		t.row(c[0], fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests), "does not wait for it", part.requests < 20)
 	}
 	t.row("Peak memory of `export`", fmt.Sprintf("%.0f MB", whole.megabytes), "under 100 MB", whole.megabytes < 100)
+	if err := measureBulk(t, binary); err != nil {
+		return err
+	}
 	if err := measureCompany(t, binary); err != nil {
 		return err
 	}

@@ -12,12 +12,13 @@ const LargeOrg = "Globex"
 // Large returns an organization at Atlas's limits, times scale: 250 projects, 500 users,
 // 500 keys, 200 service accounts, 250 teams and 25,000 database users. The demo's
 // credentials own it. The same arguments give the same organization.
-func Large(now time.Time, scale int) *World { return generated(now, 250*scale) }
+func Large(now time.Time, scale int) *World { return Generated(now, 250*scale, 500*scale) }
 
 // Medium is a tenth of Large.
-func Medium(now time.Time, scale int) *World { return generated(now, 25*scale) }
+func Medium(now time.Time, scale int) *World { return Generated(now, 25*scale, 50*scale) }
 
-func generated(now time.Time, size int) *World {
+// Generated is Large with some number of projects and people. The rest is in proportion to the projects.
+func Generated(now time.Time, size, people int) *World {
 	s, random := story{now}, rand.New(rand.NewPCG(1, 1))
 	org := &Org{ID: ID(LargeOrg), Name: LargeOrg}
 	for i := range size {
@@ -49,8 +50,8 @@ func generated(now time.Time, size int) *World {
 	}
 	org.Keys = []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})}
 	org.Accounts = []*Account{s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0))}
-	for i := range 2 * size {
-		u := s.person(fmt.Sprintf("person%04d", i+1), float64(random.IntN(110)), roles(5), org.Teams[i/2].Name)
+	for i := range people {
+		u := s.person(fmt.Sprintf("person%04d", i+1), float64(random.IntN(110)), roles(5), org.Teams[i/2%size].Name)
 		if i < 3 {
 			u.Roles[InOrg] = []string{roleOrgOwner}
 		}

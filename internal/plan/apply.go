@@ -16,9 +16,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// defaultInFlight is how many steps run at once.
-const defaultInFlight = 16
-
 // Consent is what the person who confirmed a plan agreed to, and when.
 type Consent struct {
 	AllowSelf, OverrideProtect bool
@@ -136,50 +133,6 @@ type runner struct {
 
 	mu  sync.Mutex
 	run *Run
-}
-
-// runAll starts each step once those that it waits for have ended.
-func (r *runner) runAll(ctx context.Context, steps []Step) {
-	ended := make([]chan struct{}, len(steps))
-	slots := make(chan struct{}, cmp.Or(r.engine.InFlight, defaultInFlight))
-	waits := waitsOf(steps)
-	var group sync.WaitGroup
-	for i, s := range steps {
-		earlier := waits[i]
-		// What can create things is cut before what it may have created.
-		followsMakers := r.plan.Purpose != "" && i > 0 && steps[i-1].Target.Kind.CanAct() && !s.Target.Kind.CanAct()
-		if s.Self || followsMakers {
-			group.Wait()
-		}
-		// A step with nothing to wait for takes its slot here, so that such steps start in order.
-		if len(earlier) == 0 {
-			slots <- struct{}{}
-		}
-		ended[i] = make(chan struct{})
-		group.Go(func() {
-			defer close(ended[i])
-			blocker := ""
-			for _, j := range earlier {
-				<-ended[j]
-				if s.needs(steps[j]) && !r.run.Results[j].Outcome.Succeeded() {
-					blocker = steps[j].Sentence()
-				}
-			}
-			if len(earlier) > 0 {
-				slots <- struct{}{}
-			}
-			defer func() { <-slots }()
-			switch {
-			case ctx.Err() != nil:
-				r.end(i, Result{s, stopped()})
-			case blocker != "":
-				r.end(i, Result{s, Ending{Outcome: Skipped, Detail: "It depends on a step that did not succeed: " + blocker + "."}})
-			default:
-				r.end(i, r.take(ctx, i, s, words.Map(earlier, func(j int) Result { return r.run.Results[j] })))
-			}
-		})
-	}
-	group.Wait()
 }
 
 const stoppedDetail = "The run was stopped before this was sent."

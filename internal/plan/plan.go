@@ -22,7 +22,7 @@ type Engine struct {
 	Protect  []string
 	ReadOnly bool
 	Now      func() time.Time
-	// InFlight is how many steps run at once, and 0 for the default.
+	// InFlight is how many writes are sent at once, and 0 for the default.
 	InFlight int
 	// AllOrgs means that the credential was picked from all profiles, as undo of its runs must do again.
 	AllOrgs bool

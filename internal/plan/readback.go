@@ -14,12 +14,8 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 )
 
-const (
-	// staleAfter is how old a listing may be when a step acts on it.
-	staleAfter = 2 * time.Second
-	// onePage is the size from which a listing has several pages, between which removals shift it.
-	onePage = 500
-)
+// staleAfter is how old a listing may be when a step acts on it.
+const staleAfter = 2 * time.Second
 
 // readBack reads listings for the steps of a run. Steps that finish together share one read,
 // so that verifying does not drain the rate limit that removing needs.
@@ -29,9 +25,6 @@ type readBack struct {
 	clock atomic.Int64
 	// waited is the tick at which a step last ended a wait. Others may have changed anything during it.
 	waited atomic.Int64
-	// paging is held for reading by writes, and for writing by reads of several pages: an entry
-	// that slid to a page already read would look gone.
-	paging sync.RWMutex
 
 	mu      sync.Mutex
 	base    *access.Inventory
@@ -46,8 +39,13 @@ type writtenKey struct {
 	part      access.Part
 }
 
+// slot is one listing. It is read by one step at a time, and others can use the last reading meanwhile.
 type slot struct {
-	mu      sync.Mutex
+	busy sync.Mutex
+	last atomic.Pointer[reading]
+}
+
+type reading struct {
 	listing *access.Listing
 	// asked is the tick at which the listing was asked for.
 	asked   int64
@@ -66,33 +64,50 @@ func (b *readBack) tick() int64 { return b.clock.Add(1) }
 // get returns a listing that was asked for at or after a tick, and arrived no more than maxAge ago.
 func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAge time.Duration) *access.Listing {
 	entered := b.tick()
-	b.mu.Lock()
-	s := b.slots[part]
-	if s == nil {
-		s = &slot{listing: b.base.Listing(part), arrived: b.began}
-		b.slots[part] = s
+	s := b.slotOf(part)
+	serves := func(r *reading) bool {
+		if r.listing == nil || r.asked < since {
+			return false
+		}
+		isFresh := r.listing.Err == nil && b.engine.Now().Sub(r.arrived) < maxAge
+		isShared := r.asked > entered && !errors.Is(r.listing.Err, context.Canceled)
+		return isFresh || isShared
 	}
-	b.mu.Unlock()
-
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if l := s.listing; l != nil && s.asked >= since &&
-		(l.Err == nil && b.engine.Now().Sub(s.arrived) < maxAge || s.asked > entered && !errors.Is(l.Err, context.Canceled)) {
-		return l
+	if last := s.last.Load(); serves(last) {
+		return last.listing
 	}
-	if s.listing != nil && s.listing.Len() >= onePage {
-		b.paging.Lock()
-		defer b.paging.Unlock()
+	s.busy.Lock()
+	defer s.busy.Unlock()
+	if last := s.last.Load(); serves(last) {
+		return last.listing
 	}
-	s.asked = b.tick()
-	s.listing = b.engine.Reader.Listing(ctx, b.base.Org, part)
-	s.arrived = b.engine.Now()
-	if s.listing.Err == nil {
+	next := &reading{asked: b.tick()}
+	next.listing = b.engine.Reader.Listing(ctx, b.base.Org, part)
+	next.arrived = b.engine.Now()
+	if next.listing.Err == nil {
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		b.fresh[part] = s.listing
+		b.fresh[part] = next.listing
 	}
-	return s.listing
+	s.last.Store(next)
+	return next.listing
+}
+
+func (b *readBack) slotOf(part access.Part) *slot {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.slots[part] == nil {
+		b.slots[part] = &slot{}
+		b.slots[part].last.Store(&reading{listing: b.base.Listing(part), arrived: b.began})
+	}
+	return b.slots[part]
+}
+
+// readAhead reads the listing that a step will soon check, if that would be too old by then.
+func (b *readBack) readAhead(ctx context.Context, s Step) {
+	if s.Action != Revoke {
+		b.get(ctx, s.decisive(), 0, staleAfter/2)
+	}
 }
 
 // evidence returns an inventory of only the listings that decide a step, all read after the last
@@ -152,9 +167,7 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 
 // write sends a step's change, after which what was read about it no longer counts.
 func (b *readBack) write(s Step, send func() error) error {
-	b.paging.RLock()
 	err := send()
-	b.paging.RUnlock()
 	b.forget(s)
 	return err
 }

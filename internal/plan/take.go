@@ -28,7 +28,7 @@ const (
 
 // take takes one step down the road: check, record, send, verify. After a wait it starts again from the check.
 // The result's Prior is the state before the try that may have worked, which is what undo gives back.
-func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) Result {
+func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result, own turn) Result {
 	result, began := Result{Step: s}, r.engine.Now()
 	always := context.WithoutCancel(ctx)
 	s.follow(earlier)
@@ -52,6 +52,10 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result) 
 		}
 
 		err := r.write(ctx, s, now.live)
+		// A step that was refused keeps its turn, so that a rate limit slows the whole run.
+		if err == nil {
+			own.written()
+		}
 
 		if ending, ended := r.verify(always, s, err); ended {
 			return result.with(ending)

@@ -63,12 +63,15 @@ func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) 
 		return err
 	}
 	op := operator{app: a, includeRelated: flags.includeRelated}
+	beyond := make(chan []report.Line, 1)
+	go func() { beyond <- a.beyond(ctx, r) }()
 	done, err := respond.Offboard(ctx, op, r.orgs, a.job(r, flags.includeRelated), list)
+	notChecked := <-beyond
 	a.busy("")
 	if len(done.Orgs[0].Changes) == 0 {
 		return err
 	}
-	a.section(a.beyond(ctx, r))
+	a.section(notChecked)
 	var documents []offboarded
 	for i, d := range done.Orgs {
 		documents = append(documents, offboarded{

@@ -163,7 +163,8 @@ func (r *historian) ownWork() ownWork {
 
 // tracedParts are the listings that every search for related items needs.
 func tracedParts() []access.Part {
-	return access.PartsFor("", kind.User, kind.APIKey, kind.ServiceAccount, kind.DatabaseUser, kind.Invitation)
+	// The service accounts' roles in projects decide no link.
+	return append(access.PartsFor("", kind.User, kind.APIKey, kind.DatabaseUser, kind.Invitation), access.Part{Kind: kind.ServiceAccount})
 }
 
 // madeBy links all that some actors made and that still exists.

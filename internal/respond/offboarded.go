@@ -50,7 +50,7 @@ func (o *Offboarded) emails() []string {
 // look reads what the people have, and what outlives them.
 func (o *Offboarded) look(ctx context.Context, progress func(access.Progress)) {
 	emails := o.emails()
-	o.seen = o.historian.lookForWorkOf(ctx, access.New(o.Org.Org), progress, func(history) []string { return emails })
+	o.seen = o.historian.lookForWorkOf(ctx, o.stillKnown(), progress, func(history) []string { return emails })
 	inv := o.seen.inv
 	held := byAddress(inv)
 	if o.Remains == nil {

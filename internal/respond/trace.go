@@ -56,6 +56,10 @@ func (c *Contained) beginTrail(ctx context.Context) {
 	var databaseUsers []kind.Ref
 	for _, s := range in.Suspects {
 		c.historian.parts = append(c.historian.parts, suspectParts(s.Ref)...)
+		if s.acts() {
+			// The checklist gives the roles of a service account that the suspect changed.
+			c.historian.parts = append(c.historian.parts, access.PartsFor("", kind.ServiceAccount)...)
+		}
 		switch s.Holder.Kind {
 		case kind.DatabaseUser:
 			databaseUsers = append(databaseUsers, s.Ref)

@@ -127,7 +127,12 @@ func ofAccount(handle listHandler) func(*call) reply {
 	})
 }
 
-func listEntries(c *call, l accessList) reply { return paged(c, *l.entries, l.wire) }
+func listEntries(c *call, l accessList) reply {
+	for i := range *l.entries {
+		(*l.entries)[i].showUse(c.now)
+	}
+	return paged(c, *l.entries, l.wire)
+}
 
 func addEntries(c *call, l accessList) reply {
 	body, valid := decode[[]wireEntry](c)
@@ -186,11 +191,28 @@ func (c *call) admit(org *Org, entries []AccessEntry) (reply, bool) {
 	i := slices.IndexFunc(entries, func(e AccessEntry) bool { return e.admits(c.from()) })
 	switch {
 	case i >= 0:
-		entries[i].LastUsed, entries[i].LastFrom = c.server.options.Now().UTC().Truncate(time.Second), c.from().String()
+		now := c.server.options.Now().UTC().Truncate(time.Second)
+		entries[i].noteUse(Use{Time: now, ShownFrom: now.Add(c.server.options.LastUseLag), Address: c.from().String()})
 	case len(entries) > 0:
 		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", "IP address %s is not allowed to access this resource.", c.from().String()), false
 	case org.Settings.AccessListRequired:
 		return refuse(http.StatusForbidden, "ORG_REQUIRES_ACCESS_LIST", "The organization requires an access list, and %s is on none.", c.from().String()), false
 	}
 	return reply{}, true
+}
+
+// noteUse keeps one late use at a time, so that steady use still shows after the lag.
+func (e *AccessEntry) noteUse(use Use) {
+	e.showUse(use.Time)
+	if e.LateUse == nil {
+		e.LateUse = &use
+	}
+	e.showUse(use.Time)
+}
+
+func (e *AccessEntry) showUse(now time.Time) {
+	if e.LateUse != nil && !now.Before(e.LateUse.ShownFrom) {
+		e.LastUsed, e.LastFrom = e.LateUse.Time, e.LateUse.Address
+		e.LateUse = nil
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 )
 
 type wireCluster struct {
@@ -52,14 +53,48 @@ func listSignIns(c *call) reply {
 		return refuse(http.StatusNotFound, "CLUSTER_NOT_FOUND", "No dedicated cluster is named %s.", c.args[0])
 	}
 	query := c.r.URL.Query()
-	lines := filter(c.project.SignIns, func(s SignIn) bool {
-		return c.args[0] == "Cluster0" && c.now.Sub(s.Time) <= 7*day && (!query.Has("authResult") || query.Get("authResult") == strconv.FormatBool(s.Succeeded))
+	most := maxHistoryLines
+	if asked, err := strconv.ParseUint(query.Get("nLogs"), 10, 16); err == nil {
+		most = min(most, int(asked))
+	}
+	lines := c.project.agentSignIns(c.now, most)
+	if c.args[0] == "Cluster0" {
+		lines = append(lines, c.project.SignIns...)
+	}
+	lines = filter(lines, func(s SignIn) bool {
+		return c.now.Sub(s.Time) <= 7*day && (!query.Has("authResult") || query.Get("authResult") == strconv.FormatBool(s.Succeeded))
 	})
 	slices.SortStableFunc(lines, func(a, b SignIn) int { return b.Time.Compare(a.Time) })
-	if most, err := strconv.ParseUint(query.Get("nLogs"), 10, 16); err == nil {
-		lines = lines[:min(len(lines), int(most))]
+	var history struct {
+		Lines []wireSignIn `json:"accessLogs"`
 	}
-	return ok(struct {
-		Lines []SignIn `json:"accessLogs"`
-	}{orEmpty(lines)})
+	history.Lines = []wireSignIn{}
+	for _, line := range lines[:min(len(lines), most)] {
+		history.Lines = append(history.Lines, wireSignIn{SignIn: line, Time: line.Time.UTC().Format(historyTimeLayout)})
+	}
+	return ok(history)
+}
+
+const (
+	maxHistoryLines = 20000
+	// historyTimeLayout is as recorded. The description says ISO 8601.
+	historyTimeLayout = "Mon Jan 02 15:04:05 GMT 2006"
+)
+
+type wireSignIn struct {
+	SignIn
+	Time string `json:"timestamp"`
+}
+
+// agentSignIns returns the latest sign-ins of Atlas's own users.
+func (p *Project) agentSignIns(now time.Time, most int) []SignIn {
+	if p.AgentSignInEvery == 0 {
+		return nil
+	}
+	lines := make([]SignIn, most)
+	for i := range lines {
+		at := now.Add(-time.Duration(i) * p.AgentSignInEvery)
+		lines[i] = SignIn{User: "mms-automation", DB: adminDB, Address: "198.51.100.2", Succeeded: true, Time: at}
+	}
+	return lines
 }

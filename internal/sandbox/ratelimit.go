@@ -28,7 +28,17 @@ func inProject(set string) limit { return limit{set, 1200, 500} }
 
 type bucket struct {
 	tokens float64
+	// filled is the time of the last refill.
 	filled time.Time
+}
+
+// refill adds a minute's tokens for each whole minute that has passed, and none in between.
+func (b *bucket) refill(l limit, now time.Time) {
+	minutes := now.Sub(b.filled).Truncate(time.Minute)
+	if minutes > 0 {
+		b.tokens = min(l.capacity, b.tokens+minutes.Minutes()*l.perMinute)
+		b.filled = b.filled.Add(minutes)
+	}
 }
 
 func (c *call) spend(l limit, scope string) (reply, bool) {
@@ -41,12 +51,13 @@ func (c *call) spend(l limit, scope string) (reply, bool) {
 		b = &bucket{tokens: l.capacity, filled: now}
 		c.server.buckets[name] = b
 	}
-	b.tokens, b.filled = min(l.capacity, b.tokens+now.Sub(b.filled).Minutes()*l.perMinute), now
+	b.refill(l, now)
 	allowed := b.tokens >= 1
 	if allowed {
 		b.tokens--
-	} else {
-		c.header.Set("Retry-After", strconv.Itoa(int(math.Ceil((1-b.tokens)*60/l.perMinute))))
+	} else if !c.server.options.NoRetryAfter {
+		untilRefill := b.filled.Add(time.Minute).Sub(now)
+		c.header.Set("Retry-After", strconv.Itoa(int(math.Ceil(untilRefill.Seconds()))))
 	}
 	c.header.Set("RateLimit-Limit", strconv.Itoa(int(l.capacity)))
 	c.header.Set("RateLimit-Remaining", strconv.Itoa(int(b.tokens)))

@@ -76,7 +76,7 @@ func TestABucketRunsDryAndLeavesTheOthers(t *testing.T) {
 	}
 	status, body := ask(t, server, token, "2025-03-12", "DELETE ORG/apiKeys/"+sandbox.ID("oldadmin"))
 	assert.Equal(t, http.StatusTooManyRequests, status)
-	assert.Regexp(t, `RATE_LIMITED_TOKEN_BUCKET.*\}1$`, body)
+	assert.Regexp(t, `RATE_LIMITED_TOKEN_BUCKET.*\}60$`, body)
 	status, _ = ask(t, server, token, "2025-03-12", "GET ORG/users")
 	assert.Equal(t, http.StatusOK, status)
 }

@@ -25,6 +25,10 @@ type Options struct {
 	// FaultRate is the share of signed-in requests that meet a fault, drawn from Seed.
 	FaultRate float64
 	Seed      uint64
+	// NoRetryAfter leaves that header out when a rate-limit bucket is empty, as Atlas may.
+	NoRetryAfter bool
+	// LastUseLag is how long an access list takes to show a use. Atlas can take five minutes.
+	LastUseLag time.Duration
 	// SingleUseNonces makes each Digest nonce good for one request.
 	SingleUseNonces bool
 	// BareUnauthorized refuses a bad credential without an error code, as production is said to. Recordings have UNEXPECTED_ERROR.

@@ -73,6 +73,8 @@ type Project struct {
 	Events     []Event
 	AccessList []AccessEntry
 	SignIns    []SignIn
+	// AgentSignInEvery is the time between two sign-ins of Atlas's own users to each dedicated cluster. Zero means none.
+	AgentSignInEvery time.Duration
 }
 
 // Roles maps a project's ID to role names. The organization's are under InOrg.
@@ -105,6 +107,14 @@ type AccessEntry struct {
 	Created, LastUsed time.Time
 	LastFrom, Comment string
 	DeleteAfter       time.Time
+	// LateUse is a use that the listing does not show yet.
+	LateUse *Use
+}
+
+// Use is a request that an entry admitted.
+type Use struct {
+	Time, ShownFrom time.Time
+	Address         string
 }
 
 // Account is a service account.

@@ -57,7 +57,9 @@ func (c *checklist) note(group Group, text, command string, steps ...plan.Step) 
 func (c *checklist) add(e models.Event, a Action) {
 	// A team or a project has no plan that removes it, and nor has something that its event does not name.
 	unlinked := a.Group == Created && e.Target == ""
-	needsReview := a.Review || a.Group == Other || raisesRoles[e.Type] != "" || unlinked
+	// The removal of something that no listing shows, such as a peering or an archive, may still be damage.
+	givesNoAccess := a.Group == Other && isRoutine(e.Type) || a.Group == Removed && familyOf(e.Type).group == Removed
+	needsReview := a.Review || givesNoAccess || a.Group == Other || raisesRoles[e.Type] != "" || unlinked
 	if !needsReview || c.explained[e.ID] {
 		return
 	}
@@ -69,6 +71,8 @@ func (c *checklist) add(e models.Event, a Action) {
 		c.note(a.Group, deed+". Set it back in Atlas", c.events(e))
 	case a.Group == Data:
 		c.note(a.Group, deed+". Find out what left", c.events(e))
+	case givesNoAccess:
+		c.note(Other, deed+". It gives no access, but check what it changed", c.events(e))
 	case a.Group == Other:
 		c.note(a.Group, "Find out whether "+e.Type+" opened a way in: atlas-access does not know that event", c.events(e))
 	case e.Type == dbUserUpdated:

@@ -19,7 +19,7 @@ const (
 	Settings Group = "settings"
 	// Data is how data may have left.
 	Data Group = "data"
-	// Other is every type that is not in the table.
+	// Other is every type that does not concern access, and every type that is unknown.
 	Other Group = "other"
 )
 
@@ -50,13 +50,41 @@ var raisesRoles = map[string]kind.Kind{
 	"TEAM_ROLES_MODIFIED": kind.Team, "TEAM_ADDED_TO_GROUP": kind.Team, invitedToGroup: kind.User,
 }
 
+// meaning is what is known of an event type.
+type meaning struct {
+	group Group
+	// sentence has no actor. It has {} for the target and {entry} for an IP entry.
+	sentence string
+	// routine sets the types that do not concern access apart from the unknown ones. Both are in the group Other.
+	routine    bool
+	opensWayIn bool
+}
+
+// meaningOf asks the table, then the families, and then the list of routine types.
+func meaningOf(eventType string) meaning {
+	f := familyOf(eventType)
+	if known, found := eventTypes[eventType]; found {
+		return meaning{group: known.group, sentence: known.sentence, opensWayIn: f.opensWayIn}
+	}
+	if f.group != "" {
+		return meaning{group: f.group, sentence: f.sentence + " (" + eventType + ")", opensWayIn: f.opensWayIn}
+	}
+	return meaning{group: Other, sentence: "caused the event " + eventType, routine: isRoutine(eventType)}
+}
+
+// mattersWithoutActor reports whether a trace shows the event although Atlas does not say who caused it.
+func (m meaning) mattersWithoutActor() bool {
+	unknown := m.group == Other && !m.routine
+	return m.group == Data || m.group == Settings || m.opensWayIn || unknown
+}
+
 // describeEvent returns the group of an event type, and what its actor did. An unknown type stands for itself.
 func describeEvent(eventType, target, entry string) (Group, string) {
-	known, found := eventTypes[eventType]
-	if !found {
-		return Other, strings.TrimSpace("caused the event " + eventType + " " + target)
+	m := meaningOf(eventType)
+	if m.group == Other {
+		return Other, strings.TrimSpace(m.sentence + " " + target)
 	}
-	return known.group, strings.NewReplacer("{}", cmp.Or(target, "(not named)"), "{entry}", cmp.Or(entry, "an address")).Replace(known.sentence)
+	return m.group, strings.NewReplacer("{}", cmp.Or(target, "(not named)"), "{entry}", cmp.Or(entry, "an address")).Replace(m.sentence)
 }
 
 // eventTypes has each sentence without its actor, with {} for its target and {entry} for an IP entry.

@@ -49,7 +49,7 @@ func checklistLines(tasks []Task) []report.Line {
 		title string
 	}{
 		{Rights, "To do: review these changes of access"}, {Settings, "To do: settings were weakened, or sign-in was changed"},
-		{Data, "To do: data may have left"}, {Other, "To do: review what else it did"},
+		{Data, "To do: data may have left"}, {Other, "To do: review what else happened"},
 	} {
 		var lines []report.Line
 		for _, task := range tasks {

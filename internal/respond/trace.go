@@ -150,10 +150,10 @@ func (c *Contained) review(found links, actors lineage, since time.Time) ([]Acti
 	actions := []Action{}
 	for _, e := range c.seen.events {
 		actor := actors.actorOf(e)
-		action := actionOf(e, actor, c.seen.inv)
 		// Atlas records some events, such as a finished export, without an actor.
-		anonymous := e.Actor == "" && (action.Group == Data || action.Group == Settings) && !e.Time.Before(since)
+		anonymous := e.Actor == "" && !e.Time.Before(since) && meaningOf(e.Type).mattersWithoutActor()
 		if actor != "" || anonymous {
+			action := actionOf(e, actor, c.seen.inv)
 			actions = append(actions, action)
 			list.add(e, action)
 		}

@@ -196,7 +196,7 @@ func TestBrowsingLeavesAReserveForRemovals(t *testing.T) {
 			break
 		}
 	}
-	assert.Equal(t, 400, reads, "a fifth of the bucket of 500 stays")
+	assert.Equal(t, 395, reads, "a fifth of the bucket of 500 stays, and five reads that look for the refill")
 	require.NoError(t, c.DeleteAPIKey(t.Context(), northwind, sandbox.ID("oldadmin")))
 	assert.Len(t, must(c.OrgAPIKeys(api.Urgent(t.Context()), northwind)), 7)
 }
@@ -208,5 +208,5 @@ func TestReadsGoOnAsTheBucketRefills(t *testing.T) {
 		must(c.APIKeyAccessList(t.Context(), northwind, sandbox.ID("oldadmin")))
 	}
 	assert.Zero(t, count(a, func(r sandbox.Request) bool { return r.Status == http.StatusTooManyRequests }))
-	assert.Less(t, a.Clock.Slept(), 90*time.Second, "200 reads at 250 a minute")
+	assert.Less(t, a.Clock.Slept(), 90*time.Second, "one refill of 250")
 }

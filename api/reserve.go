@@ -14,6 +14,8 @@ const (
 	reserveShare = 5
 	// While a bucket is at its reserve, one read at a time goes to see whether it has refilled.
 	firstProbe, lastProbe = 2 * time.Second, 16 * time.Second
+	// probesPerRefill is how many of those reads fit between two refills.
+	probesPerRefill = 5
 )
 
 type urgentKey struct{}
@@ -36,6 +38,12 @@ type bucket struct {
 	noted   time.Time
 	probeAt time.Time
 	probe   time.Duration
+}
+
+// floor is the level at which ordinary reads are held back: the reserve, and what the probes spend before the next refill.
+// A bucket of under 50, such as that of the settings, has no room for the probes' share. No removal uses one.
+func (b *bucket) floor() int {
+	return b.limit/reserveShare + min(probesPerRefill, b.limit/50)
 }
 
 // bucketOf names a path's bucket. Atlas has one for each scope and set of endpoints,
@@ -62,7 +70,7 @@ func (r *reserve) note(name string, header http.Header, now time.Time) {
 		r.buckets[name] = &bucket{limit: limit, remaining: remaining, noted: now}
 	case remaining < b.remaining:
 		b.remaining = remaining
-	case now.Sub(b.noted) >= firstProbe && b.remaining <= b.limit/reserveShare:
+	case now.Sub(b.noted) >= firstProbe && b.remaining <= b.floor():
 		// A reply does not count the requests sent after it, so a higher figure is believed
 		// only when reads have been held back.
 		b.limit, b.remaining, b.noted = limit, remaining, now
@@ -77,7 +85,7 @@ func (r *reserve) take(name string, now time.Time) time.Duration {
 	switch {
 	case b == nil:
 		return 0
-	case b.remaining > b.limit/reserveShare:
+	case b.remaining > b.floor():
 		b.remaining--
 		b.noted, b.probe, b.probeAt = now, firstProbe, now.Add(firstProbe)
 		return 0

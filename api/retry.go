@@ -15,8 +15,10 @@ import (
 const (
 	// maxAttempts bounds the tries after server errors and lost connections.
 	maxAttempts = 4
-	// maxWait bounds all the waiting that one request does between its tries.
+	// maxWait bounds the waiting that one request does between its tries, unless it has yet to wait for one refill.
 	maxWait = 2 * time.Minute
+	// refillEvery is how often Atlas refills a rate-limit bucket. Nothing comes in between.
+	refillEvery = time.Minute
 	// invitationPause is the wait at the limit on invitations, which counts by the minute and does not say when it lifts.
 	invitationPause = 15 * time.Second
 )
@@ -33,7 +35,7 @@ func (c *Client) do(ctx context.Context, r request) error {
 	if !read && c.config.ReadOnly && !r.housekeeping {
 		return ErrReadOnly
 	}
-	var waited time.Duration
+	var waited, waitedForRefill time.Duration
 	for attempt, failures := 1, 0; ; attempt++ {
 		if err := ctx.Err(); err != nil {
 			return fmt.Errorf("%w, so %w", err, ErrNotSent)
@@ -55,8 +57,15 @@ func (c *Client) do(ctx context.Context, r request) error {
 		}
 		delay := backoff(err, attempt)
 		waited += delay
-		if waited > maxWait || c.wait(ctx, delay, pauseReason(err)) != nil {
+		awaitsRefill := rateLimited(err) && waitedForRefill < refillEvery && delay <= maxWait
+		if waited > maxWait && !awaitsRefill {
 			return err
+		}
+		if c.wait(ctx, delay, pauseReason(err)) != nil {
+			return err
+		}
+		if rateLimited(err) {
+			waitedForRefill += delay
 		}
 	}
 }

@@ -62,7 +62,7 @@ func (c *Client) FlexClusters(ctx context.Context, projectID string) ([]models.C
 }
 
 // SignIns reads up to limit of a dedicated cluster's successful sign-ins of the last seven days.
-// Atlas drops lines under load, and an old connection leaves none.
+// Atlas's own users fill it, so limit lines may cover only hours. Atlas drops lines under load, and an old connection leaves none.
 func (c *Client) SignIns(ctx context.Context, projectID, cluster string, limit int) ([]models.SignIn, error) {
 	type line struct {
 		Time      string `json:"timestamp"`

@@ -32,6 +32,10 @@ type SignIns struct {
 	NotLookedUp []string `json:"notLookedUp,omitempty"`
 	// clusters counts those whose history was read.
 	clusters int
+	// cutShort means that a cluster's history has more lines than were read.
+	cutShort bool
+	// coveredFrom is then the time from which every history that was read is whole, and zero if that is unknown.
+	coveredFrom time.Time
 }
 
 // Visits are the sign-ins from one address to one cluster.
@@ -56,14 +60,43 @@ func (s *SignIns) Sentences(now time.Time, most int) []string {
 		if more := len(s.From) - most; more > 0 {
 			sources = append(sources, words.Count(more, "more source"))
 		}
-		lines = append(lines, "In use: in the last 7 days it signed in "+strings.Join(sources, "; ")+".")
+		// Another cluster's history may reach further back than the shortest, so the sign-ins are not put inside that period.
+		if s.cutShort {
+			lines = append(lines, "In use: it signed in "+strings.Join(sources, "; ")+".", "The history covers only "+s.period(now)+".")
+		} else {
+			lines = append(lines, "In use: in "+s.period(now)+" it signed in "+strings.Join(sources, "; ")+".")
+		}
 	case s.clusters > 0:
-		lines = append(lines, "No sign-in is on record for the last 7 days. It may still be in use: old connections leave none.")
+		lines = append(lines, "No sign-in is on record for "+s.period(now)+". It may still be in use: old connections leave none.")
 	}
 	if len(s.NotLookedUp) > 0 {
 		lines = append(lines, words.Sentence("Not looked up for sign-ins: "+strings.Join(s.NotLookedUp, "; ")))
 	}
 	return lines
+}
+
+// period words the time that the history of every cluster that was read covers.
+func (s *SignIns) period(now time.Time) string {
+	covered := now.Sub(s.coveredFrom)
+	switch {
+	case !s.cutShort:
+		return "the last 7 days"
+	case s.coveredFrom.IsZero():
+		return "a period of unknown length"
+	case covered < time.Minute:
+		return "the last few seconds"
+	default:
+		return "the last " + strings.TrimPrefix(words.Span(covered), "1 ")
+	}
+}
+
+// addCutHistory narrows the covered period to that of a history whose oldest line has this time, or none.
+func (s *SignIns) addCutHistory(oldest time.Time) {
+	alreadyUnknown := s.cutShort && s.coveredFrom.IsZero()
+	s.cutShort = true
+	if !alreadyUnknown && (oldest.IsZero() || oldest.After(s.coveredFrom)) {
+		s.coveredFrom = oldest
+	}
 }
 
 // history is a project's, or a cluster's part of it.
@@ -141,9 +174,25 @@ func (h *history) fill(ctx context.Context, r *Reader) {
 	switch {
 	case err != nil:
 		h.leftOut = h.cluster + ": " + whyUnread(err)
-	case len(h.lines) >= maxHistoryLines:
+	case h.cutShort() && h.oldest().IsZero():
 		h.leftOut = h.cluster + " beyond " + strconv.Itoa(maxHistoryLines) + " lines"
+	case h.cutShort():
+		h.leftOut = h.cluster + " before " + words.Stamp(h.oldest()) + ", since only " + strconv.Itoa(maxHistoryLines) + " lines are read"
 	}
+}
+
+// cutShort is common, because Atlas's own mms-* users sign in every few seconds.
+func (h *history) cutShort() bool { return len(h.lines) >= maxHistoryLines }
+
+// oldest is the earliest time of any line, and zero if no line has a time that could be read.
+func (h *history) oldest() time.Time {
+	var oldest time.Time
+	for _, line := range h.lines {
+		if !line.Time.IsZero() && (oldest.IsZero() || line.Time.Before(oldest)) {
+			oldest = line.Time
+		}
+	}
+	return oldest
 }
 
 func whyUnread(err error) string {
@@ -161,6 +210,9 @@ func signInsOf(user kind.Ref, histories []*history) *SignIns {
 		}
 		if h.read {
 			s.clusters++
+		}
+		if h.cutShort() {
+			s.addCutHistory(h.oldest())
 		}
 		at := map[string]int{}
 		for _, line := range h.lines {

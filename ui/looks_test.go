@@ -90,7 +90,7 @@ func TestRowsCarryTheirSigns(t *testing.T) {
 func TestThePaneReadsWhatItLacksAndOnlyWhereThereIsRoom(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("2").goesTo("grafanak").waits().doesNotSee("Routes")
 	u.resizes(tea.WindowSizeMsg{Width: 160, Height: 40})
-	u.waits().sees("web-store: Read Only", "198.51.100.0/24, last used", "ciupload changed the roles")
+	u.waits().sees("web-store: Read Only", "198.51.100.0/24, last recorded use", "ciupload changed the roles")
 	u.presses("3").waits().resizes(tea.WindowSizeMsg{Width: 110, Height: 40})
 	u.doesNotSee("Routes").doesNotSee("…")
 }

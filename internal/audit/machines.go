@@ -28,12 +28,17 @@ func (a *auditor) keys() {
 		case !read:
 		case len(entries) == 0:
 			a.reportRaised(openKey, Medium, p, "It has no access list, so its last use is unknown.")
-		case a.stale(used):
-			a.reportRaised(unusedKey, Medium, p, "Last used "+a.ago(used)+".", remove(p))
-		case used.IsZero() && a.stale(watched):
+		case a.staleDespiteLag(used):
+			a.reportRaised(unusedKey, Medium, p, "Last recorded use "+a.ago(used)+".", remove(p))
+		case used.IsZero() && a.staleDespiteLag(watched):
 			a.reportRaised(unusedKey, Medium, p, "Its access list, made "+a.ago(watched)+", records no use.", remove(p))
 		}
 	}
+}
+
+// staleDespiteLag does not count the latest minutes, whose use an access list may not show yet.
+func (a *auditor) staleDespiteLag(t time.Time) bool {
+	return !t.IsZero() && a.stale(t.Add(kind.LastUseLag))
 }
 
 // longLife is the longest life of a secret that is no finding.

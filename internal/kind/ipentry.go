@@ -111,7 +111,13 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 		Wording: Wording{Takes: describeIPEntry},
 		Facts: func(v View, p *Principal) []Fact {
 			e := p.IPEntry()
-			return []Fact{{"Expires", agoOr(e.Expires, v.Now, "")}, {"Made", agoOr(e.Created, v.Now, "")}, {"Last use", agoOr(e.LastUsed, v.Now, "")}, {"Last from", e.LastFrom}}
+			lastUse := agoOr(e.LastUsed, v.Now, "")
+			if lastUse != "" {
+				lastUse += ". " + lastUseCaveat
+			}
+			return []Fact{
+				{"Expires", agoOr(e.Expires, v.Now, "")}, {"Made", agoOr(e.Created, v.Now, "")}, {"Last use", lastUse}, {"Last from", e.LastFrom},
+			}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
 			e := p.IPEntry()
@@ -119,6 +125,11 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 		},
 	}
 }
+
+// LastUseLag is how late Atlas can be in showing the use of a credential's IP entry.
+const LastUseLag = 5 * time.Minute
+
+const lastUseCaveat = "A use in the last five minutes may not show yet."
 
 type ipEntryDetail struct{ *models.IPEntry }
 
@@ -162,7 +173,7 @@ func describeIPEntry(c Change) string {
 		notes = append(notes, "It would expire at "+words.Stamp(e.Expires)+".")
 	}
 	if !e.LastUsed.IsZero() {
-		notes = append(notes, "Last used "+c.when(e.LastUsed)+".")
+		notes = append(notes, "Last recorded use "+c.when(e.LastUsed)+". "+lastUseCaveat)
 	}
 	return strings.TrimSpace(strings.Join(append(notes, c.Target.Kind.Spec().Wording.Caveat), " "))
 }

@@ -120,7 +120,7 @@ func (n pane) ipEntries(p *kind.Principal) []report.Line {
 		for _, entry := range v.Owned(k, p.ID) {
 			text := entry.Name
 			if used := entry.IPEntry().LastUsed; !used.IsZero() {
-				text += ", last used " + words.Ago(used, v.Now)
+				text += ", last recorded use " + words.Ago(used, v.Now)
 			}
 			entries = append(entries, text)
 		}

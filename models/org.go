@@ -37,7 +37,7 @@ type Federation struct {
 
 // SignOnRule is what a connected identity provider gives at each sign-in.
 type SignOnRule struct {
-	// ID and Group are those of a role mapping, and empty for the roles that everyone gets.
+	// ID and Group are those of a role mapping, and empty for the default roles, which go to those who get none from a mapping.
 	ID, Group string
 	Access
 }

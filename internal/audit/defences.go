@@ -32,6 +32,9 @@ func (a *auditor) settings() {
 	}
 }
 
+// defaultOwnerID has the rule's former name, since configs silence a finding by its ID.
+const defaultOwnerID = "sso-owner:everyone who signs in"
+
 func (a *auditor) signOnRules() {
 	for _, p := range a.inv.In(kind.SignOnRule, a.projectID) {
 		var owned []string
@@ -41,8 +44,9 @@ func (a *auditor) signOnRules() {
 			}
 		}
 		switch {
-		case isOwner(p) && p.ID == kind.Everyone:
-			a.report(ssoOwner, High, p, "Single sign-on makes everyone who signs in Organization Owner.")
+		case isOwner(p) && p.ID == kind.DefaultRoles:
+			finding := a.report(ssoOwner, High, p, "Whoever signs in by single sign-on and gets no role from a mapping is Organization Owner.")
+			finding.ID = defaultOwnerID
 		case isOwner(p):
 			a.report(ssoOwner, Medium, p, "Whoever the identity provider puts in this group is Organization Owner.")
 		case len(owned) > 0:

@@ -7,12 +7,12 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// SignOnRule is what an identity provider gives at each sign-in: to everyone, or to one of its groups.
+// SignOnRule is what an identity provider gives at each sign-in: to one of its groups, or to those who get no role that way.
 // It is only ever read, since a wrong change to a federation can lock everybody out.
 const SignOnRule Kind = "sso-rule"
 
-// Everyone is the ID of the rule for the default roles.
-const Everyone = "default"
+// DefaultRoles is the ID of the rule for those who get no role from a mapping.
+const DefaultRoles = "default"
 
 func signOnRule() *Spec {
 	return &Spec{
@@ -21,8 +21,12 @@ func signOnRule() *Spec {
 		Table: &Table{Tab: 14, Plural: "sso-rules", Title: "Single sign-on", columns: []Column{
 			nameColumn("FOR"), rolesColumn, viaColumn, projectsColumn,
 		}},
-		Facts: func(View, *Principal) []Fact {
-			return []Fact{{"Applies", "at each sign-in. Change it in Atlas's federation settings."}}
+		Facts: func(_ View, p *Principal) []Fact {
+			applies := "at each sign-in"
+			if p.ID == DefaultRoles {
+				applies += ", to those who get no role from a mapping"
+			}
+			return []Fact{{"Applies", applies + ". Change it in Atlas's federation settings."}}
 		},
 	}
 }
@@ -32,9 +36,9 @@ type signOnDetail struct{}
 func (signOnDetail) description() string { return "" }
 
 func ofSignOnRule(r *models.SignOnRule) *Principal {
-	name := "everyone who signs in"
+	name := "anyone with no mapped role"
 	if r.Group != "" {
 		name = "group " + r.Group
 	}
-	return &Principal{Ref: Ref{Kind: SignOnRule, ID: cmp.Or(r.ID, r.Group, Everyone), Name: name}, Access: r.Access, detail: signOnDetail{}}
+	return &Principal{Ref: Ref{Kind: SignOnRule, ID: cmp.Or(r.ID, r.Group, DefaultRoles), Name: name}, Access: r.Access, detail: signOnDetail{}}
 }

@@ -35,7 +35,7 @@ type Difference struct {
 // when they accept an invitation. A single sign-on mapping is its group: under the same ID,
 // another group gives the roles to other people.
 func (g Grant) identity() Grant {
-	if g.Kind == kind.SignOnRule {
+	if g.Kind == kind.SignOnRule && g.ID != kind.DefaultRoles {
 		g.ID = g.Name
 	}
 	if g.Status != "" {

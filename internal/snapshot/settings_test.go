@@ -55,10 +55,10 @@ func TestEachChangeOfSignOnAndSettingsIsSeenBothWays(t *testing.T) {
 			edit:   func(o *sandbox.Org) { o.Mappings["ops"][atlastest.Prod] = []string{"GROUP_OWNER"} },
 			gained: []string{"group ops: GROUP_OWNER"},
 		},
-		{edit: func(o *sandbox.Org) { o.DefaultRoles = nil }, lost: []string{"everyone who signs in: ORG_MEMBER"}},
+		{edit: func(o *sandbox.Org) { o.DefaultRoles = nil }, lost: []string{"anyone with no mapped role: ORG_MEMBER"}},
 		{
 			edit:   func(o *sandbox.Org) { o.Provider = "" },
-			lost:   []string{"identity provider: connected", "identity provider's ID: 0123456789abcdef0123", "everyone who signs in: ORG_MEMBER"},
+			lost:   []string{"identity provider: connected", "identity provider's ID: 0123456789abcdef0123", "anyone with no mapped role: ORG_MEMBER"},
 			gained: []string{"identity provider: not connected", "identity provider's ID: not set"},
 		},
 		{

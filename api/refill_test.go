@@ -93,3 +93,11 @@ func TestTheReserveHoldsBetweenRefills(t *testing.T) {
 	assert.GreaterOrEqual(t, least.Load(), int64(100), "the reads that look for a refill leave a fifth too")
 	assert.Less(t, a.elapsed(), 200*time.Second, "three refills are enough")
 }
+
+func TestARefillThatIsAnHourAwayIsNotWaitedFor(t *testing.T) {
+	a := startStepped(t, sandbox.Options{})
+	a.server.Intercept(func(sandbox.Request) sandbox.Fault { return sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 3600} })
+	_, err := a.client.Orgs(t.Context())
+	assert.ErrorContains(t, err, "429")
+	assert.Zero(t, a.elapsed())
+}

@@ -45,7 +45,8 @@ func (a *auditor) signOnRules() {
 		}
 		switch {
 		case isOwner(p) && p.ID == kind.DefaultRoles:
-			finding := a.report(ssoOwner, High, p, "Whoever signs in by single sign-on and gets no role from a mapping is Organization Owner.")
+			const evidence = "Whoever signs in by single sign-on and gets no role from a mapping is Organization Owner."
+			finding := a.report(ssoOwner, High, p, evidence)
 			finding.ID = defaultOwnerID
 		case isOwner(p):
 			a.report(ssoOwner, Medium, p, "Whoever the identity provider puts in this group is Organization Owner.")

@@ -116,7 +116,8 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 				lastUse += ". " + lastUseCaveat
 			}
 			return []Fact{
-				{"Expires", agoOr(e.Expires, v.Now, "")}, {"Made", agoOr(e.Created, v.Now, "")}, {"Last use", lastUse}, {"Last from", e.LastFrom},
+				{"Expires", agoOr(e.Expires, v.Now, "")}, {"Made", agoOr(e.Created, v.Now, "")},
+				{"Last use", lastUse}, {"Last from", e.LastFrom},
 			}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {

@@ -40,5 +40,6 @@ func ofSignOnRule(r *models.SignOnRule) *Principal {
 	if r.Group != "" {
 		name = "group " + r.Group
 	}
-	return &Principal{Ref: Ref{Kind: SignOnRule, ID: cmp.Or(r.ID, r.Group, DefaultRoles), Name: name}, Access: r.Access, detail: signOnDetail{}}
+	ref := Ref{Kind: SignOnRule, ID: cmp.Or(r.ID, r.Group, DefaultRoles), Name: name}
+	return &Principal{Ref: ref, Access: r.Access, detail: signOnDetail{}}
 }

@@ -31,7 +31,7 @@ func TestEveryDescribedEventTypeIsClassifiedOrRoutine(t *testing.T) {
 		}
 	}
 	assert.Empty(t, unknown, "add each to a family, or to the routine types")
-	assert.ElementsMatch(t, []string{"CPS_SNAPSHOT_SCHEDULE_UPDATED_AUDIT"}, both, "the routine types hide nothing else that concerns access")
+	assert.ElementsMatch(t, []string{"CPS_SNAPSHOT_SCHEDULE_UPDATED_AUDIT"}, both, "no other classified type passes as routine")
 }
 
 func TestEverySampleInTheNotesOnAtlasHasItsGroup(t *testing.T) {

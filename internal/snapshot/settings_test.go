@@ -57,8 +57,10 @@ func TestEachChangeOfSignOnAndSettingsIsSeenBothWays(t *testing.T) {
 		},
 		{edit: func(o *sandbox.Org) { o.DefaultRoles = nil }, lost: []string{"anyone with no mapped role: ORG_MEMBER"}},
 		{
-			edit:   func(o *sandbox.Org) { o.Provider = "" },
-			lost:   []string{"identity provider: connected", "identity provider's ID: 0123456789abcdef0123", "anyone with no mapped role: ORG_MEMBER"},
+			edit: func(o *sandbox.Org) { o.Provider = "" },
+			lost: []string{
+				"identity provider: connected", "identity provider's ID: 0123456789abcdef0123", "anyone with no mapped role: ORG_MEMBER",
+			},
 			gained: []string{"identity provider: not connected", "identity provider's ID: not set"},
 		},
 		{

@@ -65,11 +65,12 @@ func Main(args []string, version string) int {
 	a := &app{version: version, terminal: newTerminal()}
 	root := a.root()
 	root.SetArgs(args)
-	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		if cmd != root {
 			// Whoever will not wait for the steps in flight can interrupt again. The journal survives that.
 			context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, release) })
 		}
+		return checkRepeats(cmd, args)
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if takesSecret(cmd) {

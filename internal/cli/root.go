@@ -56,7 +56,7 @@ type flags struct {
 func Main(args []string, version string) int {
 	// A closed pipe must not kill a run halfway, nor leave a token unrevoked.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, release := signal.NotifyContext(context.Background(), stopSignals()...)
 	defer release()
 	defer limitGarbage()()
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" {

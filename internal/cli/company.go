@@ -211,7 +211,7 @@ func showInAll[T any](a *app, r *reach, document inAll[T], csv func(i int) repor
 		var all report.Table
 		for i, org := range r.orgs {
 			table := csv(i).With("org", org.Name).With("orgId", org.ID).With("host", org.Engine.Host)
-			all = report.Table{Headings: table.Headings, Rows: append(all.Rows, table.Rows...)}
+			all = report.Table{Headings: table.Headings, Lists: table.Lists, Rows: append(all.Rows, table.Rows...)}
 		}
 		return all
 	}, nil)

@@ -99,7 +99,7 @@ func (a *app) writeExport(r *review, lists bool) error {
 	case asHTML:
 		return r.WriteHTML(a.stdout, s, r.options, r.gaps)
 	case asCSV:
-		return report.SnapshotCSV(s).WriteCSV(a.stdout, true)
+		return a.writeCSV(report.SnapshotCSV(s), true)
 	case asJSON:
 		return report.WriteSnapshot(a.stdout, s)
 	default:

@@ -168,6 +168,13 @@ func (t *terminal) draw(countdown string) {
 	}
 }
 
+// writeCSV writes a table as the result, and says what became of any cell that is too long for Excel.
+func (t *terminal) writeCSV(table report.Table, forExcel bool) error {
+	err := table.WriteCSV(t.stdout, forExcel)
+	t.warn(report.Say(report.Warning, "", table.CSVNotes()...))
+	return err
+}
+
 // show writes a result in the format asked for.
 func show[T any](a *app, document T, csv func() report.Table, lines func() []report.Line) error {
 	a.busy("")
@@ -175,7 +182,7 @@ func show[T any](a *app, document T, csv func() report.Table, lines func() []rep
 	case asJSON:
 		return report.WriteJSON(a.stdout, document)
 	case asCSV:
-		return csv().WriteCSV(a.stdout, false)
+		return a.writeCSV(csv(), false)
 	default:
 		if lines != nil {
 			a.section(lines())

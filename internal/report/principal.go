@@ -80,7 +80,7 @@ func (v View) Records(principals []*kind.Principal) []Principal {
 // PrincipalCSV has one row a principal, with the same columns for every kind.
 func PrincipalCSV(records []Principal) Table {
 	const headings = "kind,id,name,description,status,project,authDb,authType,lastSignIn,invited,inviter,teams,members,grants,holder,created,expires,lastUsed"
-	return TableOf(headings, records, func(r Principal) []string {
+	t := TableOf(headings, records, func(r Principal) []string {
 		grants := words.Map(r.Grants, func(g snapshot.Role) string { return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")" })
 		return []string{
 			string(r.Kind), r.ID, r.Name, r.Description, r.Status, r.Project.Name, r.AuthDB, r.AuthType, words.Stamp(r.LastSignIn),
@@ -88,6 +88,8 @@ func PrincipalCSV(records []Principal) Table {
 			r.Holder.Name, words.Stamp(r.Created), words.Stamp(r.Expires), words.Stamp(r.LastUsed),
 		}
 	})
+	t.Lists = []string{"teams", "members", "grants"}
+	return t
 }
 
 // GrantCSV has one row a grant.

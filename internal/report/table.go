@@ -3,9 +3,6 @@
 package report
 
 import (
-	"bufio"
-	"encoding/csv"
-	"io"
 	"slices"
 	"strings"
 
@@ -18,6 +15,8 @@ import (
 type Table struct {
 	Headings []string
 	Rows     [][]string
+	// Lists are the headings of the columns whose cells are lists that may continue in further rows of a CSV.
+	Lists []string
 }
 
 // TableOf makes a table with a row for each item. The headings are comma-separated.
@@ -56,40 +55,12 @@ func (t Table) Lines() []Line {
 	return lines
 }
 
-// WriteCSV writes the table so that every cell stays text in a terminal and in a spreadsheet.
-// forExcel adds the byte-order mark and line ends without which Excel misreads it.
-func (t Table) WriteCSV(w io.Writer, forExcel bool) error {
-	buffered := bufio.NewWriter(w)
-	if forExcel {
-		_, _ = buffered.WriteString("\ufeff") // The writer keeps its error for Flush.
-	}
-	out := csv.NewWriter(buffered)
-	out.UseCRLF = forExcel
-	rows := [][]string{t.Headings}
-	for _, row := range t.Rows {
-		rows = append(rows, words.Map(row, inert))
-	}
-	if err := out.WriteAll(rows); err != nil {
-		return err
-	}
-	return buffered.Flush()
-}
-
-// inert also guards what follows a semicolon, where Excel in many countries starts a new cell.
-func inert(cell string) string {
-	parts := strings.Split(words.Clean(cell), ";")
-	for i, part := range parts {
-		if start := strings.TrimLeft(part, ` "`); start != "" && strings.ContainsAny(start[:1], "=+-@") {
-			parts[i] = "'" + part
-		}
-	}
-	return strings.Join(parts, ";")
-}
-
 // With returns the table with one more column, which has one value throughout. A column that is there already stays as it is.
 func (t Table) With(heading, value string) Table {
 	if slices.Contains(t.Headings, heading) {
 		return t
 	}
-	return Table{append(slices.Clip(t.Headings), heading), words.Map(t.Rows, func(row []string) []string { return append(slices.Clip(row), value) })}
+	t.Headings = append(slices.Clip(t.Headings), heading)
+	t.Rows = words.Map(t.Rows, func(row []string) []string { return append(slices.Clip(row), value) })
+	return t
 }

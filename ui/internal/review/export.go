@@ -53,19 +53,25 @@ func Export(in *scope.Scope) tea.Cmd {
 				return nil, ctx.Err()
 			}
 			s, gaps := snapshot.Take(v.Inventory, v.ProjectID, engine.Host, false, v.Now), v.Gaps(parts)
+			var notes []string
 			err := textfile.WritePrivate(path, func(w io.Writer) error {
 				switch format {
 				case ".html":
 					return v.WriteHTML(w, s, options, access.JoinGaps(gaps, staffGaps))
 				case ".csv":
-					return report.SnapshotCSV(s).WriteCSV(w, true)
+					rows := report.SnapshotCSV(s)
+					notes = rows.CSVNotes()
+					return rows.WriteCSV(w, true)
 				default:
 					return report.WriteSnapshot(w, s)
 				}
 			})
 			written := "Wrote " + words.Count(len(s.Grants), "grant") + " to " + path + "."
 			if len(gaps) > 0 {
-				return shell.Tell(written + " It is incomplete, and names its " + words.Count(len(gaps), "gap") + "."), err
+				notes = append(notes, "It is incomplete, and names its "+words.Count(len(gaps), "gap")+".")
+			}
+			if len(notes) > 0 {
+				return shell.Tell(written + " " + strings.Join(notes, " ")), err
 			}
 			return shell.Announce(written), err
 		}), nil

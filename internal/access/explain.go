@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"runtime"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
@@ -26,6 +27,9 @@ func Explain(err error, role string) string {
 	next := ""
 	if refusal, ok := errors.AsType[*api.Error](err); ok {
 		next = nextStep(refusal, role)
+	}
+	if isUnknownAuthority(err) {
+		next = strings.TrimSpace(next + " " + howToTrust(runtime.GOOS))
 	}
 	return strings.TrimSpace(strings.Join(words.Map(strings.Split(words.Redact(err.Error()), "\n"), words.Sentence), "\n") + " " + next)
 }

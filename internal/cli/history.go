@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -49,6 +50,9 @@ func (a *app) history(_ context.Context, args []string) error {
 			return []string{r.ID, words.Stamp(r.Started), string(r.State), r.Summary, r.Title, r.Org.Name, r.Host, r.Credential, r.LocalUser, r.UndoOf, r.UndoneBy}
 		})
 	}, func() []report.Line {
+		if len(runs) == 0 && unread != nil {
+			return report.Say(report.Plain, "", "The journal has no run that can be read.")
+		}
 		if len(runs) == 0 {
 			return report.Say(report.Plain, "", "The journal has no run yet.")
 		}
@@ -103,6 +107,9 @@ func (a *app) planUndo(ctx context.Context, args []string) (p *plan.Plan, older 
 	run, err := a.journal.Run(args[0])
 	if err != nil {
 		return nil, nil, err
+	}
+	if unread != nil {
+		a.warn(report.Say(report.Warning, "Warning: ", strings.Split(access.Explain(unread, ""), "\n")...))
 	}
 	e, org, err := locate(run)
 	if err != nil {

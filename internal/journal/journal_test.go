@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -35,7 +36,7 @@ func TestAJournalThatIsCutAtAnyByteOpensAndClaimsNoMoreThanItHolds(t *testing.T)
 	for size := range len(raw) + 1 {
 		require.NoError(t, os.WriteFile(path, raw[:size], 0o600))
 		runs, err := j.Runs()
-		require.NoError(t, err, "at %d bytes", size)
+		require.Equal(t, len(runs) == 0, err != nil, "at %d bytes: %v", size, err)
 		stage := "no run"
 		if len(runs) > 0 {
 			stage = string(runs[0].State) + ": " + runs[0].Summary()
@@ -45,6 +46,20 @@ func TestAJournalThatIsCutAtAnyByteOpensAndClaimsNoMoreThanItHolds(t *testing.T)
 		}
 	}
 	assert.Equal(t, []string{"no run", "interrupted: 1 skipped", "interrupted: 1 unknown", "interrupted: 1 removed", "finished: 1 removed"}, stages)
+}
+
+func TestAnEmptyFileIsAnErrorUnlessItsWriterIsAlive(t *testing.T) {
+	j := journal.Journal{Dir: t.TempDir()}
+	writer := flock.New(filepath.Join(j.Dir, "new.lock"))
+	require.NoError(t, writer.Lock())
+	require.NoError(t, os.WriteFile(filepath.Join(j.Dir, "new.jsonl"), nil, 0o600))
+	runs, err := j.Runs()
+	require.NoError(t, err)
+	assert.Empty(t, runs)
+
+	require.NoError(t, writer.Unlock())
+	_, err = j.Runs()
+	require.ErrorContains(t, err, "new.jsonl is empty")
 }
 
 func TestAFileThatCannotBeReadIsNamedAndHidesNoOther(t *testing.T) {

@@ -94,7 +94,7 @@ func (j Journal) readAll(names []string) ([]*plan.Run, error) {
 	return runs, errors.Join(errs...)
 }
 
-// read gives no run for a file whose first line never reached the disk: nothing was sent.
+// read gives neither a run nor an error for a file whose writer has yet to write the first line, and so has sent nothing.
 func (j Journal) read(id string) (*plan.Run, error) {
 	// The lock is tried first, so that a run which ends meanwhile is not taken for interrupted.
 	running := j.locked(id)
@@ -123,7 +123,20 @@ func (j Journal) read(id string) (*plan.Run, error) {
 			return nil, fmt.Errorf("%s:%d: %w", j.path(id), number, err)
 		}
 	}
+	if run == nil && !running {
+		return nil, j.noRunError(id, raw)
+	}
 	return run, nil
+}
+
+// noRunError is for a file without a whole first line. Nothing in the file tells which of two causes it has.
+func (j Journal) noRunError(id, content string) error {
+	state := "ends within its first line"
+	if strings.TrimSpace(content) == "" {
+		state = "is empty"
+	}
+	return fmt.Errorf("%s %s: either its run stopped before it sent anything, or its record was lost. "+
+		"Check Atlas's activity feed for that time, and then delete the file", j.path(id), state)
 }
 
 func (j Journal) locked(id string) bool {

@@ -56,7 +56,7 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), words.Map(msg.runs, h.row))
 		h.Empty, h.Below = "The journal has no run yet.", nil
 		if msg.err != nil {
-			h.Below = shell.ErrorLines(msg.err)
+			h.Empty, h.Below = "The journal has no run that can be read.", shell.ErrorLines(msg.err)
 		}
 		return nil
 	default:

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
@@ -36,6 +37,7 @@ func (a *app) apply(ctx context.Context, args []string) error {
 	if err != nil {
 		return usage(err)
 	}
+	file.Host = hosts.Canonical(file.Host)
 	if err := a.supplyTokens(ctx, file); err != nil {
 		return err
 	}

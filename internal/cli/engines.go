@@ -12,6 +12,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
@@ -64,7 +65,8 @@ func (a *app) startEngines() error {
 func (all *engines) get(baseURL string, creds api.Credentials) (*plan.Engine, error) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	if e := all.made[account{baseURL, creds}]; e != nil {
+	key := account{hosts.Canonical(baseURL), creds}
+	if e := all.made[key]; e != nil {
 		return e, nil
 	}
 	settings := all.client
@@ -74,8 +76,8 @@ func (all *engines) get(baseURL string, creds api.Credentials) (*plan.Engine, er
 		return nil, err
 	}
 	e := all.model
-	e.Reader, e.Host = &access.Reader{Client: client, Concurrency: all.concurrency}, cmp.Or(e.Host, client.BaseURL())
-	all.made[account{baseURL, creds}] = &e
+	e.Reader, e.Host = &access.Reader{Client: client, Concurrency: all.concurrency}, cmp.Or(e.Host, hosts.Canonical(client.BaseURL()))
+	all.made[key] = &e
 	return &e, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
@@ -49,17 +50,17 @@ func (s *Settings) candidates() []candidate {
 	}
 	for _, name := range s.profileNames {
 		own, theirs := s.own[name], s.theirs[name]
-		hosts, optional := []*profile{own, theirs, fallback}, name == usual || name == defaultProfile
+		hostSources, optional := []*profile{own, theirs, fallback}, name == usual || name == defaultProfile
 		hasOwn := own != nil && own.namesCredential()
 		var found []candidate
 		if hasOwn || theirs == nil {
-			found = append(found, candidate{own, hosts, false, optional})
+			found = append(found, candidate{own, hostSources, false, optional})
 		}
 		if hasOwn {
-			hosts = hosts[1:]
+			hostSources = hostSources[1:]
 		}
 		if theirs != nil {
-			found = append(found, candidate{theirs, hosts, hasOwn, optional || hasOwn})
+			found = append(found, candidate{theirs, hostSources, hasOwn, optional || hasOwn})
 		}
 		at := len(all)
 		if name == s.Profile && (s.byFlag || !env.namesCredential()) {
@@ -89,7 +90,7 @@ func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) [
 	for i, login := range found {
 		empty := login.Err == nil && login.Credentials == api.Credentials{}
 		repeats := func(earlier Login) bool {
-			return earlier.Err == nil && earlier.Credentials == login.Credentials && earlier.BaseURL == login.BaseURL
+			return earlier.Err == nil && earlier.Credentials == login.Credentials && hosts.Same(earlier.BaseURL, login.BaseURL)
 		}
 		switch {
 		case empty && candidates[i].optional, login.Err == nil && slices.ContainsFunc(logins, repeats):
@@ -113,7 +114,7 @@ func (c candidate) login(ctx context.Context, keyring Keyring, now time.Time, en
 	if !c.shadowed {
 		login.Profile = c.name
 	}
-	if other, _ := env.baseURL(); other != "" && other != host {
+	if other, _ := env.baseURL(); other != "" && !hosts.Same(other, host) {
 		login.HostVariable = env.variable(opsManagerURL)
 	}
 	return login

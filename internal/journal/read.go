@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/limits"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
@@ -164,6 +165,7 @@ func begin(line string, running bool) (*plan.Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	first.Host = hosts.Canonical(first.Host)
 	run := &plan.Run{Header: first.Header, State: plan.Interrupted, Results: slices.Grow([]plan.Result(nil), len(first.Steps))}
 	if running {
 		run.State = plan.Running

@@ -10,6 +10,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
@@ -101,7 +102,8 @@ func (m *Model) credential(room int) string {
 	if id := creds.ClientID; len(text) > room && len(id) > 6 {
 		text = "account …" + id[len(id)-6:]
 	}
-	if _, host, _ := strings.Cut(client.BaseURL(), "://"); !m.config.Demo && client.BaseURL()+"/" != api.CloudURL && len(text)+len(host) < room+8 {
+	_, host, _ := strings.Cut(client.BaseURL(), "://")
+	if !m.config.Demo && !hosts.Same(client.BaseURL(), api.CloudURL) && len(text)+len(host) < room+8 {
 		text += " on " + host
 	}
 	return ansi.Truncate(text, max(room+12, 16), "…")

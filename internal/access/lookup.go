@@ -20,6 +20,9 @@ var atlasID = regexp.MustCompile(`^[a-f0-9]{24}$`)
 
 // LookUp finds a name among some kinds, and reads what the matches reach. An ID or a public key
 // is unique in its organization, so where one matches nothing else is searched.
+//
+// An address takes up to three requests for each project, since Atlas lists legacy invitations, database users
+// and a team's roles only by project.
 func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name string, kinds []kind.Kind, progress func(Progress)) Found {
 	kinds = slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool {
 		_, possible := k.Spell(name)
@@ -46,11 +49,20 @@ func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name str
 		if projectID == "" {
 			parts = append(parts, RoutesOf(p)...)
 		} else {
-			parts = append(parts, PartsFor(projectID, p.Kind)...)
+			parts = append(parts, inv.routesIn(projectID, p)...)
 		}
 	}
 	inv = r.Read(ctx, inv, parts, progress)
 	return Found{inv, matchesIn(inv, kinds, name), inv.Gaps(parts)}
+}
+
+// routesIn is RoutesOf for one project. Only the organization's listing shows that a person is in no team.
+func (inv *Inventory) routesIn(projectID string, p *kind.Principal) []Part {
+	parts := PartsFor(projectID, p.Kind)
+	if p.Kind == kind.User && len(p.TeamIDs) == 0 && inv.HasAll(kind.User) {
+		return slices.DeleteFunc(parts, func(part Part) bool { return part.Kind == kind.Team })
+	}
+	return parts
 }
 
 // namesOf is PartsFor without the listings that only add routes.

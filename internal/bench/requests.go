@@ -28,7 +28,11 @@ func countRequests(t *table, large *sandbox) error {
 		{"`who` on a public key", large, "who key00007", 10},
 		{"`who` on a client ID", large, "who " + demo.DemoClientID, 10},
 		{"`who` on a key's ID", large, "who " + demo.ID("key00007"), 10},
-		{"`who` on a person", large, "who person0007@example.com", 770},
+		// Atlas lists legacy invitations, database users and a team's roles only by project, and there are 250 projects.
+		{"`who` on a person", large, "who person0007@example.com", 765},
+		{"`who` on a person in no team", sparse, "who person0007@example.com", 515},
+		{"`who --kind user` on a person", large, "who person0007@example.com --kind user", 260},
+		{"`who --kind user` on a person in no team", sparse, "who person0007@example.com --kind user", 10},
 	} {
 		cost, err := c.atlas.run(concurrency, strings.Fields(c.command)...)
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -60,6 +61,8 @@ type review struct {
 	engine  *plan.Engine
 	options audit.Options
 	gaps    []access.Gap
+	// shown has the IDs of the findings that people have been shown.
+	shown map[string]bool
 }
 
 func (r *review) read(ctx context.Context, parts []access.Part, progress func(access.Progress)) *review {
@@ -86,6 +89,19 @@ func (r *review) finish(ctx context.Context, progress func(access.Progress)) *re
 
 func (r *review) findings() []audit.Finding {
 	return audit.Run(r.Inventory, r.ProjectID, r.options, r.Now)
+}
+
+// newLines words those of the open findings that have not been shown, and counts them as shown.
+func (r *review) newLines(findings []audit.Finding) []report.Line {
+	fresh, _ := audit.Split(findings)
+	fresh = slices.DeleteFunc(fresh, func(f audit.Finding) bool { return r.shown[f.ID] })
+	if r.shown == nil {
+		r.shown = map[string]bool{}
+	}
+	for _, f := range fresh {
+		r.shown[f.ID] = true
+	}
+	return report.GroupedLines(fresh)
 }
 
 func (r *review) doubt() string { return r.options.Staff.Doubt(r.Inventory, r.ProjectID) }
@@ -125,17 +141,15 @@ func (a *app) audit(ctx context.Context, flags auditFlags) error {
 		return one.read(ctx, parts, progress).holdAgainst(ctx, roster, progress)
 	})
 	a.sayRoster(roster, reviews...)
-	var early []audit.Finding
-	if a.forPeople && r.company == nil {
-		early, _ = audit.Split(reviews[0].findings())
-		a.section(report.GroupedLines(early))
+	if a.forPeople {
+		a.showEarly(ctx, r, reviews)
 	}
 	company.Each(r.orgs, a.reading("the keys' access lists"), func(i int, progress func(access.Progress)) *review { return reviews[i].finish(ctx, progress) })
 
 	r.hasGaps = func(i int) bool {
 		return slices.ContainsFunc(reviews[i].gaps, func(g access.Gap) bool { return !g.NotChecked })
 	}
-	open, err := a.showFindings(r, reviews, early)
+	open, err := a.showFindings(r, reviews)
 	gaps := r.gaps(func(i int) []access.Gap { return reviews[i].gaps })
 	notChecked := slices.DeleteFunc(slices.Clone(gaps), func(g access.Gap) bool { return !g.NotChecked })
 	a.warn(report.Say(report.Warning, "", access.DescribeGaps(notChecked)...))
@@ -146,8 +160,33 @@ func (a *app) audit(ctx context.Context, flags auditFlags) error {
 	return err
 }
 
+// showEarly shows the findings that need no key's access list, since those lists can wait minutes for the rate limit.
+// No later read takes a finding back: a rule is silent until all that it rests on has been read.
+func (a *app) showEarly(ctx context.Context, r *reach, reviews []*review) {
+	showNew := func() {
+		a.busy("")
+		a.section(r.sections(func(i int) []report.Line { return reviews[i].newLines(reviews[i].findings()) }))
+	}
+	mayWait := slices.ContainsFunc(reviews, func(one *review) bool { return !one.IsSmall() })
+	if mayWait || r.company == nil {
+		showNew()
+	}
+	if !mayWait {
+		return
+	}
+	// These come second, as the settings have a tight rate limit of their own.
+	company.Each(r.orgs, a.reading("the settings and the service accounts' access lists"), func(i int, progress func(access.Progress)) *review {
+		parts := slices.DeleteFunc(audit.KeyParts(reviews[i].ProjectID), func(p access.Part) bool { return p.Kind == kind.KeyIPEntry })
+		return reviews[i].read(ctx, parts, progress)
+	})
+	showNew()
+	if ctx.Err() == nil {
+		a.warn(report.Say(report.Faint, "", "More findings may follow: reading each key's access list, which can wait for Atlas's rate limit."))
+	}
+}
+
 // showFindings writes the result, for people without the findings that came early. It returns all that are open.
-func (a *app) showFindings(r *reach, reviews []*review, early []audit.Finding) ([]audit.Finding, error) {
+func (a *app) showFindings(r *reach, reviews []*review) ([]audit.Finding, error) {
 	var documents []audited
 	var all []audit.Finding
 	for i, one := range reviews {
@@ -162,15 +201,9 @@ func (a *app) showFindings(r *reach, reviews []*review, early []audit.Finding) (
 	if a.flags.output == asHTML {
 		return open, a.writeExport(reviews[0], false)
 	}
-	shown := map[string]bool{}
-	for _, f := range early {
-		shown[f.ID] = true
-	}
 	return open, showAll(a, r, documents, func(i int) report.Table { return report.FindingCSV(documents[i].Items) }, func() []report.Line {
 		lines := r.sections(func(i int) []report.Line {
-			late, _ := audit.Split(documents[i].Items)
-			late = slices.DeleteFunc(late, func(f audit.Finding) bool { return shown[f.ID] })
-			return report.Sections(report.GroupedLines(late), report.Say(report.Plain, "", report.Total(documents[i].Items)))
+			return report.Sections(reviews[i].newLines(documents[i].Items), report.Say(report.Plain, "", report.Total(documents[i].Items)))
 		})
 		if len(reviews) > 1 {
 			lines = report.Sections(lines, report.Say(report.Heading, "", "In all, "+report.Total(all)))

@@ -65,6 +65,9 @@ func TestWhoOnAPersonAsksProjectsOnlyForWhatCanChangeTheAnswer(t *testing.T) {
 	assert.Empty(t, reads)
 	_, reads = projectReads(s, "who", alone, "--project", last.Name)
 	assert.Equal(t, map[string]int{"invites": 1, "databaseUsers": 1, "aiModelApiKeys": 1, "users": 1}, reads)
+	for projectID := range org.Teams[3].Roles {
+		assert.Contains(t, s.run(0, "who", inTeam, "--project", projectID), "team team-0004")
+	}
 }
 
 // findingIDs returns the ID of each finding in a text, in order of the IDs.

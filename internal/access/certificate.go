@@ -19,7 +19,8 @@ func howToTrust(goos string) string {
 	case "darwin":
 		return cause + "add the proxy's root certificate to the keychain and trust it. SSL_CERT_FILE has no effect on macOS."
 	case "windows":
-		return cause + "add the proxy's root certificate to the Trusted Root Certification Authorities. SSL_CERT_FILE has no effect on Windows."
+		return cause + "add the proxy's root certificate to the Trusted Root Certification Authorities. " +
+			"SSL_CERT_FILE has no effect on Windows."
 	default:
 		return cause + "set SSL_CERT_FILE to a PEM file that holds the proxy's root certificate."
 	}

@@ -175,13 +175,15 @@ func (a *app) showEarly(ctx context.Context, r *reach, reviews []*review) {
 		return
 	}
 	// These come second, as the settings have a tight rate limit of their own.
-	company.Each(r.orgs, a.reading("the settings and the service accounts' access lists"), func(i int, progress func(access.Progress)) *review {
+	reading := a.reading("the settings and the service accounts' access lists")
+	company.Each(r.orgs, reading, func(i int, progress func(access.Progress)) *review {
 		parts := slices.DeleteFunc(audit.KeyParts(reviews[i].ProjectID), func(p access.Part) bool { return p.Kind == kind.KeyIPEntry })
 		return reviews[i].read(ctx, parts, progress)
 	})
 	showNew()
 	if ctx.Err() == nil {
-		a.warn(report.Say(report.Faint, "", "More findings may follow: reading each key's access list, which can wait for Atlas's rate limit."))
+		const note = "More findings may follow: reading each key's access list, which can wait for Atlas's rate limit."
+		a.warn(report.Say(report.Faint, "", note))
 	}
 }
 

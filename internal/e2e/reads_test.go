@@ -68,6 +68,16 @@ func TestWhoOnAPersonAsksProjectsOnlyForWhatCanChangeTheAnswer(t *testing.T) {
 	for projectID := range org.Teams[3].Roles {
 		assert.Contains(t, s.run(0, "who", inTeam, "--project", projectID), "team team-0004")
 	}
+
+	// Without the organization's list of users, nobody is known to be in no team.
+	s.EditOrg(func(o *sandbox.Org) { o.Users[8].Roles[last.ID] = []string{"GROUP_READ_ONLY"} })
+	s.Intercept(func(r sandbox.Request) sandbox.Fault {
+		if strings.HasSuffix(r.Path, org.ID+"/users") || strings.HasSuffix(r.Path, last.ID+"/teams") {
+			return sandbox.Fault{Status: 401, Code: "USER_UNAUTHORIZED"}
+		}
+		return sandbox.Fault{}
+	})
+	assert.Contains(t, s.run(1, "who", alone, "--project", last.Name), "Could not read the teams of "+last.Name)
 }
 
 // findingIDs returns the ID of each finding in a text, in order of the IDs.

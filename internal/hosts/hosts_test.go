@@ -11,8 +11,8 @@ import (
 func TestOnlySpellingsOfOneHostAreTheSame(t *testing.T) {
 	// The first of each group is canonical.
 	groups := [][]string{
-		{"https://atlas.example", "HTTPS://Atlas.Example/", "https://atlas.example.:443//", "https://atlas.example:", "https://atlas.example:0443"},
-		{"http://atlas.example", "http://atlas.example:80/"},
+		{"https://atlas.example", "HTTPS://Atlas.Example/", "https://atlas.example.:443//", "https://atlas.example:"},
+		{"http://atlas.example", "http://atlas.example:80/", "http://atlas.example:080"},
 		{"https://atlas.example:80"}, {"http://atlas.example:443"}, {"https://atlas.example:0"}, {"https://atlas.example.org"},
 		{"https://atlas.example/eu", "https://atlas.example/eu/"}, {"https://atlas.example/EU"},
 		{"http://[::1]:8080", "http://[0:0::1]:8080/"}, {"http://127.0.0.1:8080"}, {"http://localhost:8080"},

@@ -46,7 +46,8 @@ func TestALongListContinuesInFurtherRowsAndLosesNothing(t *testing.T) {
 	}
 	assert.Equal(t, "one | two", teams)
 	assert.Equal(t, items, grants)
-	assert.Equal(t, []string{"Too long for Excel in the column grants: 1 list, continued in further rows with the same id."}, table.CSVNotes())
+	const note = "Too long for Excel in the column grants: 1 list, continued in further rows with the same id."
+	assert.Equal(t, []string{note}, table.CSVNotes())
 }
 
 func TestAnyOtherLongCellIsCutAndSaysHowMuchIsMissing(t *testing.T) {

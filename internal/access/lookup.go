@@ -49,17 +49,17 @@ func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name str
 		if projectID == "" {
 			parts = append(parts, RoutesOf(p)...)
 		} else {
-			parts = append(parts, inv.routesIn(projectID, p)...)
+			parts = append(parts, routesIn(projectID, p)...)
 		}
 	}
 	inv = r.Read(ctx, inv, parts, progress)
 	return Found{inv, matchesIn(inv, kinds, name), inv.Gaps(parts)}
 }
 
-// routesIn is RoutesOf for one project. Only the organization's listing shows that a person is in no team.
-func (inv *Inventory) routesIn(projectID string, p *kind.Principal) []Part {
+// routesIn is RoutesOf for one project.
+func routesIn(projectID string, p *kind.Principal) []Part {
 	parts := PartsFor(projectID, p.Kind)
-	if p.Kind == kind.User && len(p.TeamIDs) == 0 && inv.HasAll(kind.User) {
+	if p.Kind == kind.User && len(p.TeamIDs) == 0 {
 		return slices.DeleteFunc(parts, func(part Part) bool { return part.Kind == kind.Team })
 	}
 	return parts

@@ -23,6 +23,7 @@ const defaultSince = "7d"
 
 type containFlags struct {
 	quarantine, rotate, includeRelated bool
+	includeResolved                    bool
 	since, kind, authDB, secretFile    string
 }
 
@@ -72,7 +73,8 @@ func (a *app) containCommand() *cobra.Command {
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
 			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
-			"client secret, access token, AI model key and connection string in it that belongs to the organization.\n" +
+			"client secret, access token, AI model key and database password in it that belongs to the organization.\n" +
+			"A database user whose password is not in the text is only listed, and so is an alert that is marked as resolved.\n" +
 			"A token is revoked if its account is in use, or the text or " + respond.SecretVariable + " holds its secret.\n" +
 			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.\n" +
 			"It traces again after each plan, until nothing is new. What cannot be reversed safely ends as a checklist.\n" +
@@ -87,6 +89,7 @@ func (a *app) containCommand() *cobra.Command {
 	f.BoolVar(&c.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
 	f.StringVar(&c.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
 	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
+	f.BoolVar(&c.includeResolved, "include-resolved", false, "also cut what a scanner's report marks as resolved")
 	f.BoolVar(&a.flags.overrideProtect, "override-protect", false, "cut it although it is under protect in the config; the journal records that")
 	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
 	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
@@ -126,7 +129,7 @@ func parseSince(text string, now time.Time) (time.Time, error) {
 }
 
 func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue respond.Clue, err error) {
-	clue = respond.Clue{Kind: kind.Kind(c.kind), AuthDB: c.authDB}
+	clue = respond.Clue{Kind: kind.Kind(c.kind), AuthDB: c.authDB, IncludeResolved: c.includeResolved}
 	err = checkAuthDB(c.authDB)
 	if !a.flags.allOrgs {
 		err = errors.Join(err, a.connect(ctx))

@@ -23,9 +23,10 @@ func (s *shell) gives(text string, code int, args ...string) string {
 	cmd.Stdin = strings.NewReader(strings.NewReplacer(
 		"{PUBLIC_KEY}", sandbox.LeakedPublicKey, "{PRIVATE_KEY}", sandbox.LeakedPrivateKey, "{CLIENT_SECRET}", sandbox.LeakedClientSecret,
 		"{TOKEN}", sandbox.LeakedToken, "{DB_USER}", "payments-api", "{CLUSTER_HOST}", s.Org().Project("payments-staging").ClusterHost(0),
+		"{PROJECT_ID}", s.Org().Project("payments-staging").ID, "{PROD_HOST}", s.Org().Project("payments-prod").ClusterHost(0),
 	).Replace(text))
 	out := s.finish(code, cmd)
-	assert.NotRegexp(s.t, `hunter2|devpassword|0c1d2e3f4a5b|made-up-reports|-dead-|eyJ`, out)
+	assert.NotRegexp(s.t, `hunter2|Tr0ub4dor|FAKE-SECRET|devpassword|0c1d2e3f4a5b|made-up-reports|-dead-|eyJ`, out)
 	return out
 }
 
@@ -62,6 +63,9 @@ func TestTheSampleLeaks(t *testing.T) {
 		"foreign-token.txt":  {1, "not Atlas's", nil},
 		"gitleaks.json":      {0, `(?s)infra/main.tf, line 4.*ci/deploy.yml, line 9`, []string{keyGone, "- secret "}},
 		"trufflehog.jsonl":   {0, "app/settings.py, line 12", []string{userGone}},
+		"placeholder.txt":    {0, `line 1\) names no database user`, []string{userGone}},
+		"tfvars.txt":         {0, `database password \(line 5\)`, []string{keyGone, userGone}},
+		"properties.txt":     {0, `database password \(line 3\)`, []string{userGone}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newShell(t)

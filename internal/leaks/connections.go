@@ -1,36 +1,87 @@
 package leaks
 
 import (
+	"cmp"
 	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 )
 
-// Connection is whom a connection string signs in, and where. The password is not kept.
+// Connection is whom a connection string, a command or some settings sign in, and where. The password is not kept.
 type Connection struct {
-	// User is empty where the string names none, and AuthDB where it does not tell.
+	// User is empty where the text does not spell it out, and AuthDB where it does not tell.
 	User, AuthDB string
 	// AuthDBStated is false where AuthDB only follows from there being a password.
 	AuthDBStated bool
-	// Hosts are in lower case, without ports.
-	Hosts []string
+	Password     Password
+	// AWS means that the user and the password are an access key of AWS.
+	AWS bool
+	// Hosts are in lower case, without ports. There are none unless HostState is HostSpelledOut.
+	Hosts     []string
+	HostState HostState
+	ProjectID string
+	// Uncertain means that the user and the password may be for something other than MongoDB.
+	Uncertain bool
+}
+
+// HasPlace reports whether the text gives a host or a project, even one that cannot be read.
+func (c Connection) HasPlace() bool {
+	return len(c.Hosts) > 0 || c.HostState != HostSpelledOut || c.ProjectID != ""
+}
+
+// at adds the host and the project of another connection, and how it signs in there.
+func (c Connection) at(place Connection) Connection {
+	if len(c.Hosts) == 0 {
+		c.Hosts, c.HostState = place.Hosts, place.HostState
+	}
+	if place.AuthDBStated {
+		c.AuthDB, c.AuthDBStated, c.AWS = place.AuthDB, true, place.AWS
+	}
+	c.ProjectID = cmp.Or(c.ProjectID, place.ProjectID)
+	return c
 }
 
 var (
-	scheme   = regexp.MustCompile(`(?i)mongodb(?:\+srv)?://`)
-	hostList = regexp.MustCompile(`^(?:[\w.-]+|\[[0-9a-fA-F:]+\])(?::\d+)?(?:,[\w.-]+(?::\d+)?)*`)
+	scheme = regexp.MustCompile(`(?i)mongodb(?:\+srv)?://`)
 	// Quoted-printable mail writes = as =3D.
 	externalAuth = regexp.MustCompile(`(?i)auth(?:Source=(?:3D)?|enticationDatabase[= ]+["']?)(?:\$|%24)external|` +
 		`auth(?:entication)?Mechanism[= ]+(?:3D)?["']?(?:MONGODB-(?:X509|AWS|OIDC)|PLAIN|GSSAPI)`)
 	adminAuth = regexp.MustCompile(`(?i)authSource=(?:3D)?admin`)
-	userFlag  = regexp.MustCompile(`\s(?:--username|-u)[= ]+["']?([^\s"']+)`)
 	lineGoes  = regexp.MustCompile(`^[ \t]*[\n\v][> \t]*`)
 )
 
 const maxConnection = 4096
 
-func findConnections(text string) []Candidate {
+// findLogins finds every connection. raw is the text before its escapes were undone, in which quotes still pair.
+// explained has the lines whose host belongs to a user that a command or a setting gives.
+func findLogins(raw, text string) (found []Candidate, explained map[int]bool) {
+	var settings []setting
+	if mayHoldSettings(raw) {
+		settings = readSettings(raw)
+	}
+	v := variablesOf(settings)
+	explained = map[int]bool{}
+	whole := findConnections(text, v)
+	commands := findCommands(text, v, explained)
+	pairs := loginsOf(settings, v).findPairs(explained)
+	found = slices.Concat(whole, findBareHosts(text, whole))
+	found = slices.DeleteFunc(found, func(c Candidate) bool { return explained[c.Places[0].Line] && c.isOnlyAddress() })
+	return slices.Concat(found, commands, pairs), explained
+}
+
+// mayHoldSettings spares a text that has neither a password nor a connection the search for settings.
+func mayHoldSettings(text string) bool {
+	lower := strings.ToLower(text)
+	return strings.Contains(lower, "pass") || strings.Contains(lower, "pw") || strings.Contains(lower, "mongo")
+}
+
+// isOnlyAddress reports a connection that has nothing in the place of a password.
+func (c Candidate) isOnlyAddress() bool {
+	return c.Kind == ConnectionString && !c.inSettings && c.Connections[0].Password == NoPassword
+}
+
+func findConnections(text string, v variables) []Candidate {
 	var found []Candidate
 	matches := scheme.FindAllStringIndex(text, -1)
 	line, counted := 1, 0
@@ -42,62 +93,35 @@ func findConnections(text string) []Candidate {
 			end = matches[i+1][0]
 		}
 		rest := text[match[1]:min(end, match[1]+maxConnection)]
-		found = append(found, Candidate{Kind: ConnectionString, Places: onLine(line), Connections: connectionReadings(rest)})
-	}
-	return append(found, findBareHosts(text, found)...)
-}
-
-// clusterHost has the shape of a cluster's host: a name and a project's label before mongodb.
-var clusterHost = regexp.MustCompile(`(?i)[\w-]+\.[\w.-]+\.mongodb(?:gov)?\.[a-z.]*[a-z]`)
-
-// findBareHosts finds the connections that a file gives in pieces, by their hosts. It cannot tell their users.
-func findBareHosts(text string, connections []Candidate) []Candidate {
-	known := map[string]bool{}
-	for _, c := range connections {
-		for _, reading := range c.Connections {
-			for _, host := range reading.Hosts {
-				known[clusterDomain(host)] = true
-			}
-		}
-	}
-	var found []Candidate
-	number := 0
-	for line := range strings.Lines(strings.ToLower(text)) {
-		number++
-		if !strings.Contains(line, ".mongodb") || scheme.MatchString(line) {
-			continue
-		}
-		for _, host := range clusterHost.FindAllString(line, -1) {
-			if !known[clusterDomain(host)] {
-				found = append(found, Candidate{Kind: ConnectionString, Places: onLine(number), Connections: []Connection{{Hosts: []string{host}}}})
-			}
-		}
+		found = append(found, Candidate{Kind: ConnectionString, Places: onLine(line), Connections: connectionReadings(rest, v)})
 	}
 	return found
 }
 
-// clusterDomain is what the hosts of one project share.
-func clusterDomain(host string) string {
-	_, domain, _ := strings.Cut(host, ".")
-	return domain
-}
-
-// brokenUserInfo is a user and password that a space, or the joining of two quoted strings, keeps from its host.
-var brokenUserInfo = regexp.MustCompile(`^([^\s:@/"']+:)[^@]{1,120}(@[^\s"']+)`)
+var (
+	// brokenUserInfo is a user and password that a space, or the joining of two quoted strings, keeps from its host.
+	brokenUserInfo = regexp.MustCompile(`^([^\s:@/"']+:)([^@]{1,120})(@[^\s"']+)`)
+	spacedTemplate = regexp.MustCompile(`\{\{[^{}\n]*\}\}|\$\{[^{}\n]*\}|\$\([^()\n]*\)|<%[^%\n]*%>|<[\pL _-]+>`)
+	// A program adds a variable to a string, or two strings to each other.
+	addedVariable = regexp.MustCompile(`["']\s*(?:[+.&]|\|\|)\s*(?:\w+\()?\$?([A-Za-z_][\w.]*)[^\s@:]*\s*(?:[+.&]|\|\|)\s*["']`)
+	addedString   = regexp.MustCompile(`["']\s*[+.\\]?\s*["']`)
+)
 
 // connectionReadings reads a string to the end of its word. If that ends a line, it also reads it as wrapped.
-func connectionReadings(rest string) []Connection {
+func connectionReadings(rest string, v variables) []Connection {
 	const mostLines = 4
+	rest = addedVariable.ReplaceAllString(rest, "$${$1}")
+	rest = spacedTemplate.ReplaceAllStringFunc(rest, func(name string) string { return strings.ReplaceAll(name, " ", "") })
 	var readings []Connection
-	written := ""
-	if m := brokenUserInfo.FindStringSubmatch(rest); m != nil && strings.ContainsAny(m[0], " \t") && !isLikelyHost(hostList.FindString(rest)) && strings.Count(m[0], "\n") < 2 {
-		readings = append(readings, parseConnection(m[1]+"x"+m[2], ""))
+	m := brokenUserInfo.FindStringSubmatch(rest)
+	if m != nil && strings.ContainsAny(m[0], " \t") && !isLikelyHost(hostList.FindString(rest)) && strings.Count(m[0], "\n") < 2 {
+		readings = append(readings, parseBroken(m[1], m[2], m[3], v))
 	}
+	written := ""
 	for range mostLines {
 		end := strings.IndexAny(rest+" ", " \t\n\v")
 		written, rest = written+rest[:end], rest[end:]
-		flags, _, _ := strings.Cut(strings.NewReplacer("\\\n", " ", string(softBreak), "\n").Replace(rest), "\n")
-		c := parseConnection(written, flags)
+		c := parseConnection(written, v)
 		if !slices.ContainsFunc(readings, func(old Connection) bool { return old.User == c.User && slices.Equal(old.Hosts, c.Hosts) }) {
 			readings = append(readings, c)
 		}
@@ -110,35 +134,67 @@ func connectionReadings(rest string) []Connection {
 	return readings
 }
 
+func parseBroken(user, password, host string, v variables) Connection {
+	password = addedString.ReplaceAllString(password, "")
+	c := parseConnection(user+strings.Join(strings.Fields(password), "_")+host, v)
+	if addedCode.MatchString(password) {
+		c.Password = min(c.Password, DoubtfulPassword)
+	}
+	return c
+}
+
+// addedCode ends the string where the password would begin.
+var addedCode = regexp.MustCompile("^[\"'`]")
+
+// parseAddress reads a connection string or a list of hosts, which may follow the name of a replica set.
+func parseAddress(value string, v variables) Connection {
+	if at := scheme.FindStringIndex(value); at != nil {
+		return parseConnection(value[at[1]:], v)
+	}
+	before, after, _ := strings.Cut(value, "/")
+	if !strings.Contains(before, ".") && clusterHost.MatchString(after) {
+		value = strings.TrimLeft(after, "/")
+	}
+	return parseConnection(value, v)
+}
+
+// userName ends at the first colon outside a variable.
+var userName = regexp.MustCompile(`^(?:\$\{[^{}]*\}|[^:])*`)
+
 // parseConnection reads by hand: a leaked password is seldom escaped as a URL wants.
-// flags are the rest of the line, where a shell command may name the user.
-func parseConnection(written, flags string) Connection {
+func parseConnection(written string, v variables) Connection {
 	var c Connection
 	at := userInfoEnd(written)
-	name, _, hasPassword := strings.Cut(written[:max(at, 0)], ":")
-	if flag := userFlag.FindStringSubmatch(flags); at < 0 && flag != nil {
-		name = flag[1]
-	}
-	if !strings.ContainsAny(name, "<>") { // Atlas's own examples say <username>.
-		c.User = name
-	}
+	userInfo := written[:max(at, 0)]
+	name := userName.FindString(userInfo)
+	password, hasPassword := strings.CutPrefix(userInfo[len(name):], ":")
+	c.User = v.resolve(strings.Trim(name, `"'`), nil)
 	if unescaped, err := url.PathUnescape(c.User); err == nil {
 		c.User = unescaped
 	}
-	for host := range strings.SplitSeq(hostList.FindString(written[at+1:]), ",") {
-		host, _, _ = strings.Cut(host, ":")
-		c.Hosts = append(c.Hosts, strings.ToLower(strings.TrimRight(host, "._-")))
+	c.Password = v.password(strings.Trim(password, `"'`), nil)
+	if !hasPassword && judgePassword(c.User) == MaskedPassword {
+		c.Password = MaskedPassword // One mask covers both.
 	}
-	options := written[at+1:]
-	switch {
-	case externalAuth.MatchString(options), at < 0 && externalAuth.MatchString(flags):
-		c.AuthDB, c.AuthDBStated = "$external", true
-	case adminAuth.MatchString(options):
-		c.AuthDB, c.AuthDBStated = "admin", true
-	case hasPassword:
+	c.User = spelledOut(c.User)
+	c.readHosts(written[at+1:], v)
+	if hasPassword {
 		c.AuthDB = "admin"
 	}
+	c.readAuth(written[at+1:])
 	return c
+}
+
+func (c *Connection) readAuth(options string) {
+	switch {
+	case externalAuth.MatchString(options):
+		c.AuthDB, c.AuthDBStated = "$external", true
+		c.AWS = strings.Contains(strings.ToUpper(options), "MONGODB-AWS")
+	case adminAuth.MatchString(options):
+		c.AuthDB, c.AuthDBStated = "admin", true
+	case c.Password != NoPassword && c.AuthDB == "":
+		c.AuthDB = "admin"
+	}
 }
 
 // userInfoEnd returns the index of the @ before the hosts, or -1. The password may hold an @, and so may
@@ -148,7 +204,8 @@ func userInfoEnd(written string) int {
 	// A host with a port or a path comes first in a string without a user.
 	first := hostList.FindString(written)
 	after := written[len(first):]
-	if after == "" || first != "" && strings.ContainsAny(after[:1], "/?\"'`<>)") && (isLikelyHost(first) || !strings.Contains(first, ":")) {
+	endsAsHost := first != "" && after != "" && strings.ContainsAny(after[:1], "/?\"'`<>)")
+	if after == "" || beginsWithCluster(written) || endsAsHost && (isLikelyHost(first) || !strings.Contains(first, ":")) {
 		return -1
 	}
 	fallback, at := -1, -1
@@ -158,11 +215,14 @@ func userInfoEnd(written string) int {
 			break
 		}
 		at += i + 1
-		hosts := hostList.FindString(written[at+1:])
-		after := written[at+1+len(hosts):]
+		rest := written[at+1:]
+		hosts := hostList.FindString(rest)
+		after := rest[len(hosts):]
 		authority := after[:strings.IndexAny(after+"/", "/?\"'`<>,;)")]
 		switch {
-		case hosts == "", strings.Contains(authority, "@"):
+		case beginsWithCluster(rest):
+			return at
+		case strings.Contains(authority, "@"):
 		case isLikelyHost(hosts):
 			return at
 		case fallback < 0:
@@ -170,8 +230,4 @@ func userInfoEnd(written string) int {
 		}
 	}
 	return fallback
-}
-
-func isLikelyHost(hosts string) bool {
-	return strings.ContainsAny(hosts, ".[") || strings.HasPrefix(hosts, "localhost") || strings.Contains(hosts, ":270")
 }

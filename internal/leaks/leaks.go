@@ -26,6 +26,8 @@ const (
 	AccessToken      Kind = "access-token"
 	AIKey            Kind = "ai-key"
 	ConnectionString Kind = "connection-string"
+	// HiddenSecret is a scanner's finding about MongoDB that does not show the secret.
+	HiddenSecret Kind = "hidden-secret"
 )
 
 // Noun is the kind as people say it.
@@ -67,11 +69,27 @@ type Candidate struct {
 	// Connections are the ways to read a connection string, likewise.
 	Connections []Connection `json:"-"`
 	Token       Token        `json:"-"`
+	// Resolution is set if every alert that has the candidate is closed. It is one of a few fixed words.
+	Resolution string `json:"resolution,omitempty"`
+	// Reported means that a scanner found it. What the report masks was then readable in the file.
+	Reported bool `json:"-"`
+	// inSettings means that the user and the password are values of two keys.
+	inSettings bool
+}
+
+func (c Candidate) noun() string {
+	if c.inSettings && c.Connections[0].Password >= DoubtfulPassword {
+		return "database password"
+	}
+	if c.inSettings {
+		return "database login"
+	}
+	return c.Kind.Noun()
 }
 
 // String names the candidate by kind and place, so that printing one by mistake shows no secret.
 func (c Candidate) String() string {
-	return c.Kind.Noun() + " (" + words.Some(words.Map(c.Places, Place.String), 3) + ")"
+	return c.noun() + " (" + words.Some(words.Map(c.Places, Place.String), 3) + ")"
 }
 
 // identity is equal for two sightings of one secret.
@@ -91,16 +109,20 @@ func Scan(text string) []Candidate {
 	var candidates []Candidate
 	index := map[string]int{}
 	for _, part := range sections(text) {
-		for _, c := range scan(part.text, 0) {
+		for _, c := range part.candidates() {
 			place := part.origin
 			place.Line = part.firstLine + c.Places[0].Line - 1
 			id := c.identity()
 			i, seen := index[id]
 			if !seen {
 				i, index[id] = len(candidates), len(candidates)
-				c.Places = nil
+				c.Places, c.Resolution = nil, part.resolution
 				candidates = append(candidates, c)
 			}
+			if part.resolution == "" {
+				candidates[i].Resolution = ""
+			}
+			candidates[i].Reported = candidates[i].Reported || c.Reported
 			known := candidates[i].Places
 			if len(known) == 0 || known[len(known)-1].String() != place.String() {
 				candidates[i].Places = append(candidates[i].Places, place)
@@ -114,15 +136,19 @@ func Scan(text string) []Candidate {
 const maxDepth = 2
 
 // scan gives each sighting one place, which counts from the text's first line.
-func scan(text string, depth int) []Candidate {
-	text = unescape(text)
+func scan(raw string, depth int) []Candidate {
+	text := unescape(raw)
 	whole := join(text)
-	found := slices.Concat(findKeys(whole), findSecrets(whole), findAIKeys(whole), findTokens(whole), findConnections(text))
+	found := slices.Concat(findKeys(whole), findSecrets(whole), findAIKeys(whole), findTokens(whole))
+	logins, explained := findLogins(raw, text)
+	found = append(found, logins...)
 	if depth < maxDepth {
 		for line, decoded := range base64Texts(text) {
 			for _, c := range scan(decoded, depth+1) {
 				c.Places = onLine(line)
-				found = append(found, c)
+				if !explained[line] || !c.isOnlyAddress() {
+					found = append(found, c)
+				}
 			}
 		}
 	}

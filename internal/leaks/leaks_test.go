@@ -152,7 +152,7 @@ func TestConnectionStrings(t *testing.T) {
 		"mongodb://a%3Ab@H/?authMechanism=MONGODB-X509":        "a:b $external [H]",
 		"mongodb://app@H.example.net":                          "app  [H.example.net]",
 		"mongodb+srv://<username>:<password>@H":                " admin [H]",
-		`mongosh "mongodb+srv://H/" --username app -p x`:       "app  [H]",
+		`mongosh "mongodb+srv://H/" --username app -p x`:       "app admin [H]",
 	} {
 		found := leaks.Scan(strings.ReplaceAll(text, "H", host))
 		require.Len(t, found, 1, text)
@@ -183,6 +183,12 @@ func FuzzScan(f *testing.F) {
 	for _, seed := range []string{key, secret, token, uri, inJSON(uri), inBase64(secret), `[{"File":"a","Secret":"` + key + `"}]`} {
 		f.Add(seed, "\n")
 	}
+	for _, sample := range loginSamples {
+		f.Add(fill.Replace(sample.text), fill.Replace(sample.text))
+	}
+	for report := range alertSamples {
+		f.Add(report, report)
+	}
 	f.Fuzz(func(t *testing.T, before, after string) {
 		// The key stands on a line of its own, so it must be found whatever the rest is.
 		found := leaks.Scan(leaks.Decode([]byte("#\t" + before + "\n# " + key + " #\n" + after)))
@@ -196,7 +202,10 @@ func FuzzScan(f *testing.F) {
 
 // BenchmarkScan reports how much longer ten times the text takes. Linear is 10.
 func BenchmarkScan(b *testing.B) {
-	for _, word := range []string{"word ", "eyJ", "eyJ.", "mongodb://a:@", "mdb_sa_sk_", `\\`, key + "\n", token[:60] + ".\n"} {
+	for _, word := range []string{
+		"word ", "eyJ", "eyJ.", "mongodb://a:@", "mdb_sa_sk_", `\\`, key + "\n", token[:60] + ".\n",
+		"user=a\npass=b\n", `{"pass":`, "pass=a;", "mongo -u ", `pass:"\"`, "pw<a>", "pw=$pw ", `{"File":"a"`, "pw:\n - ",
+	} {
 		b.Run(word[:min(len(word), 10)], func(b *testing.B) {
 			var took [2]time.Duration
 			for b.Loop() {

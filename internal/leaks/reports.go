@@ -3,6 +3,7 @@ package leaks
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -13,12 +14,18 @@ type section struct {
 	text      string
 	firstLine int
 	origin    Place
+	// resolution is how the scanner says that the finding was closed, and aboutMongoDB that its rule is for MongoDB.
+	resolution   string
+	aboutMongoDB bool
 }
 
 // finding has the fields in which gitleaks, TruffleHog and GitHub secret scanning give a file and a line.
 type finding struct {
 	File      string `json:"File"`
 	StartLine int    `json:"StartLine"`
+	Rule      string `json:"RuleID"`
+	Detector  string `json:"DetectorName"`
+	Type      string `json:"secret_type"`
 	Source    struct {
 		Data map[string]struct {
 			File string `json:"file"`
@@ -31,9 +38,7 @@ type finding struct {
 	} `json:"first_location_detected"`
 }
 
-func originOf(record string) Place {
-	var f finding
-	_ = json.Unmarshal([]byte(record), &f) // Whatever is no finding has no origin.
+func (f finding) origin() Place {
 	origin := Place{File: cmp.Or(f.File, f.Location.Path), FileLine: cmp.Or(f.StartLine, f.Location.Line)}
 	for _, source := range f.Source.Data {
 		origin = Place{File: source.File, FileLine: source.Line}
@@ -47,46 +52,53 @@ func originOf(record string) Place {
 func sections(text string) []section {
 	var parts []section
 	line, done := 1, 0
-	cut := func(end int, origin Place) {
-		parts = append(parts, section{text[done:end], line, origin})
-		line += strings.Count(text[done:end], "\n")
+	cut := func(end int, part section) {
+		part.text, part.firstLine = text[done:end], line
+		parts = append(parts, part)
+		line += strings.Count(part.text, "\n")
 		done = end
 	}
-	for _, r := range records(text) {
-		if origin := originOf(text[r.start:r.end]); origin.File != "" {
-			cut(r.start, Place{})
-			cut(r.end, origin)
+	records := jsonRecords(text)
+	if len(records) == 0 {
+		records = tableRecords(text)
+	}
+	for _, r := range records {
+		var f finding
+		_ = json.Unmarshal([]byte(text[r.start:r.end]), &f) // Whatever is no finding has no origin.
+		part := section{origin: f.origin(), resolution: r.resolution()}
+		part.aboutMongoDB = strings.Contains(strings.ToLower(f.Rule+f.Detector+f.Type), "mongo")
+		if part.origin.File != "" || part.resolution != "" || part.aboutMongoDB {
+			cut(r.start, section{})
+			cut(r.end, part)
 		}
 	}
-	cut(len(text), Place{})
+	cut(len(text), section{})
 	return parts
 }
 
-type span struct{ start, end int }
-
-// records finds the items of a JSON array, a lone object, or the objects that stand one on a line.
-func records(text string) []span {
-	var found []span
-	decoder := json.NewDecoder(strings.NewReader(text))
-	if first, _ := decoder.Token(); first == json.Delim('[') {
-		var item json.RawMessage
-		for decoder.More() && decoder.Decode(&item) == nil {
-			end := int(decoder.InputOffset())
-			found = append(found, span{end - len(item), end})
-		}
-	}
-	if len(found) > 0 {
+// candidates scans a section. A finding is about one secret, which it may repeat with a mask or in pieces.
+func (s section) candidates() []Candidate {
+	found := scan(s.text, 0)
+	if s.origin.File == "" && !s.aboutMongoDB {
 		return found
 	}
-	if json.Valid([]byte(text)) {
-		return []span{{0, len(text)}}
+	if slices.ContainsFunc(found, Candidate.hasRealPassword) {
+		return slices.DeleteFunc(found, func(c Candidate) bool { return c.Kind == ConnectionString && c.isMaskedOrBare() })
 	}
-	offset := 0
-	for line := range strings.Lines(text) {
-		if strings.HasPrefix(line, "{") {
-			found = append(found, span{offset, offset + len(line)})
-		}
-		offset += len(line)
+	if len(found) == 0 && s.aboutMongoDB {
+		return []Candidate{{Kind: HiddenSecret, Places: onLine(1)}}
+	}
+	for i := range found {
+		found[i].Reported = true
 	}
 	return found
+}
+
+func (c Candidate) hasRealPassword() bool {
+	return slices.ContainsFunc(c.Connections, func(reading Connection) bool { return reading.Password == RealPassword })
+}
+
+func (c Candidate) isMaskedOrBare() bool {
+	first := c.Connections[0]
+	return !c.hasRealPassword() && (first.Password == MaskedPassword || first.User == "")
 }

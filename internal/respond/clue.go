@@ -20,6 +20,8 @@ type Clue struct {
 	// Kind, ProjectID and AuthDB choose between several matches, and may be empty.
 	Kind              kind.Kind
 	ProjectID, AuthDB string
+	// IncludeResolved also cuts what a scanner's report marks as resolved.
+	IncludeResolved bool
 }
 
 // admitsKind reports whether --kind leaves a kind in. A secret is its account's, and an invitation a person's.

@@ -180,7 +180,8 @@ func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, er
 	case name == "":
 		return nil, errors.New("nothing was given to contain")
 	case strings.Contains(name, "\n") || len(name) > maxName:
-		return nil, errors.New("that text holds no private key, client secret, access token, AI model key or connection string. A name must stand alone")
+		return nil, errors.New("that text holds no private key, client secret, access token, AI model key or connection string, " +
+			"and no database user with its password. A name must stand alone")
 	default:
 		return begin().matchName(ctx, clue, name)
 	}

@@ -2,8 +2,7 @@ package respond
 
 import (
 	"context"
-	"errors"
-	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,51 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// Unmatched is a candidate that leads to no suspect, and why.
-type Unmatched struct {
-	leaks.Candidate
-	Reason string `json:"reason"`
-	// Open means that it is or may be this organization's, so the incident is not contained.
-	Open bool `json:"open"`
-}
-
-// Sentence names the candidate by kind and place, never by value.
-func (u Unmatched) Sentence() string { return "The " + u.String() + " " + u.Reason + "." }
-
-// incomplete is the error for those of some candidates that may still be live, and nil if there is none.
-func incomplete(unmatched []Unmatched) error {
-	open := slices.DeleteFunc(slices.Clone(unmatched), func(u Unmatched) bool { return !u.Open })
-	if len(open) == 0 {
-		return nil
-	}
-	return listed("not all that leaked is contained", open)
-}
-
-func listed(problem string, unmatched []Unmatched) error {
-	return errors.New(strings.Join(append([]string{problem}, DescribeUnmatched(unmatched)...), "\n"))
-}
-
-// DescribeUnmatched words the candidates. A log can hold thousands of UUIDs, so those that share a reason are cut short.
-func DescribeUnmatched(unmatched []Unmatched) []string {
-	const most = 10
-	var lines []string
-	counts := map[string]int{}
-	for _, u := range unmatched {
-		counts[u.Reason]++
-		if counts[u.Reason] <= most {
-			lines = append(lines, words.Clean(u.Sentence()))
-		}
-	}
-	if rest := len(unmatched) - len(lines); rest > 0 {
-		lines = append(lines, fmt.Sprintf("The same holds for %d more, which -o json lists.", rest))
-	}
-	return lines
-}
-
 var oidcName = regexp.MustCompile(`^[0-9a-f]{20,24}/\S+$`)
-
-// variable is what a shell, a template or a format fills in.
-var variable = regexp.MustCompile(`^[$%#]|[{}]`)
 
 // scan stays interruptible while a large text is read.
 func scan(ctx context.Context, text string) ([]leaks.Candidate, error) {
@@ -81,6 +36,8 @@ type matcher struct {
 	here           string
 	projectsByHost map[string][]string
 	keysByTail     map[string][]*kind.Principal
+	// hosts are the keys of projectsByHost, in order.
+	hosts []string
 	// matters has the parts in whose gaps an unmatched candidate could be.
 	matters map[access.Part]bool
 }
@@ -91,6 +48,10 @@ type matching struct {
 	reason   string
 	// open is that of Unmatched. located means that the candidate is for a cluster of the organization.
 	open, located bool
+	// harmless is that of Unmatched. unrelated means that nothing ties the candidate to Atlas, so it is not listed.
+	harmless, unrelated bool
+	// named are the users that the candidate names and does not lead to.
+	named []*Suspect
 }
 
 func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []leaks.Candidate) (Incidents, error) {
@@ -106,26 +67,31 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	var unmatched []Unmatched
+	var passed []passedOver
 	for _, c := range candidates {
 		v := matchEverywhere(matchers, c)
 		switch {
+		case len(v.suspects) == 0:
+		case c.Resolution != "" && !clue.IncludeResolved:
+			v = matching{reason: all.resolvedReason(v.suspects), open: true, named: v.suspects}
 		case len(v.suspects) > 1 && isOnePerson(v.suspects) && clue.admits(v.suspects[0].Ref):
 			for _, s := range v.suspects {
 				s.incident.add(s)
 			}
+			continue
 		case len(v.suspects) > 1 && len(candidates) == 1:
 			return all.one(v.suspects)
 		case len(v.suspects) > 1:
-			unmatched = append(unmatched, Unmatched{c, "fits " + words.Some(words.Map(v.suspects, all.identify), 20), true})
-		case len(v.suspects) == 1 && !clue.admits(v.suspects[0].Ref):
-			unmatched = append(unmatched, Unmatched{c, "is that of " + all.identify(v.suspects[0]) + ", which the flags leave out", true})
-		case len(v.suspects) == 1:
-			v.suspects[0].incident.add(v.suspects[0])
+			v = matching{reason: "fits " + words.Some(words.Map(v.suspects, all.identify), 20), open: true}
+		case !clue.admits(v.suspects[0].Ref):
+			v = matching{reason: "is that of " + all.identify(v.suspects[0]) + ", which the flags leave out", open: true}
 		default:
-			unmatched = append(unmatched, Unmatched{c, v.reason, v.open})
+			v.suspects[0].incident.add(v.suspects[0])
+			continue
 		}
+		passed = append(passed, passedOver{c, v})
 	}
+	unmatched := listPassedOver(passed)
 	for _, m := range matchers {
 		m.Unmatched = unmatched
 		for part, matters := range m.matters {
@@ -141,6 +107,47 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 	return all, nil
 }
 
+// passedOver is a candidate that leads to no cut.
+type passedOver struct {
+	candidate leaks.Candidate
+	matching
+}
+
+// listPassedOver leaves out the candidates whose principal is cut because of another candidate.
+func listPassedOver(passed []passedOver) []Unmatched {
+	var unmatched []Unmatched
+	for _, p := range passed {
+		isCut := len(p.named) > 0 && !slices.ContainsFunc(p.named, func(s *Suspect) bool { return !s.incident.has(s) })
+		if !isCut && !p.unrelated {
+			unmatched = append(unmatched, Unmatched{Candidate: p.candidate, Reason: p.reason, Open: p.open, Harmless: p.harmless})
+		}
+	}
+	return unmatched
+}
+
+func (in *Incident) has(s *Suspect) bool {
+	return slices.ContainsFunc(in.Suspects, func(old *Suspect) bool { return old.Key() == s.Key() })
+}
+
+func (all Incidents) resolvedReason(suspects []*Suspect) string {
+	return "was not cut, because the scanner marks its alert as resolved. But it matches " + words.Some(words.Map(suspects, all.identify), 20) +
+		", which still exists. To cut it anyway, give the report to atlas-access contain - --include-resolved"
+}
+
+// rank is higher for the reason that the responder needs more.
+func (v matching) rank() int {
+	switch {
+	case v.located:
+		return 3
+	case v.open:
+		return 2
+	case v.unrelated:
+		return 0
+	default:
+		return 1
+	}
+}
+
 // matchEverywhere returns the suspects of every organization or, where there is none, the reason of the one that came nearest.
 func matchEverywhere(matchers []*matcher, c leaks.Candidate) matching {
 	var best matching
@@ -148,7 +155,7 @@ func matchEverywhere(matchers []*matcher, c leaks.Candidate) matching {
 	for i, m := range matchers {
 		v := m.match(c)
 		suspects = append(suspects, v.suspects...)
-		if i == 0 || v.located {
+		if i == 0 || v.rank() > best.rank() {
 			best = v
 		}
 	}
@@ -189,6 +196,7 @@ func (m *matcher) read(ctx context.Context, candidates []leaks.Candidate) {
 	}
 	gather(partsFor)
 	m.projectsByHost = m.Inventory.ProjectsByHost()
+	m.hosts = slices.Sorted(maps.Keys(m.projectsByHost))
 	gather(m.userParts)
 	m.keysByTail = map[string][]*kind.Principal{}
 	for _, key := range m.Inventory.Of(kind.APIKey) {
@@ -214,32 +222,6 @@ func partsFor(c leaks.Candidate) []access.Part {
 	}
 }
 
-func (m *matcher) userParts(c leaks.Candidate) []access.Part {
-	if c.Kind != leaks.ConnectionString {
-		return nil
-	}
-	_, projects, _ := m.locate(c)
-	return words.Map(projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
-}
-
-// locate picks the reading of a connection string whose host is a cluster's, and returns that cluster's
-// project. For any other host it returns the project that the user gave, if they gave one.
-func (m *matcher) locate(c leaks.Candidate) (reading leaks.Connection, projects []string, byHost bool) {
-	for _, reading := range c.Connections {
-		for _, host := range reading.Hosts {
-			projects = append(projects, m.projectsByHost[host]...)
-		}
-		if len(projects) > 0 {
-			slices.Sort(projects)
-			return reading, slices.Compact(projects), true
-		}
-	}
-	if m.clue.ProjectID != "" {
-		projects = []string{m.clue.ProjectID}
-	}
-	return c.Connections[0], projects, false
-}
-
 func (m *matcher) match(c leaks.Candidate) matching {
 	switch c.Kind {
 	case leaks.PrivateKey:
@@ -251,6 +233,8 @@ func (m *matcher) match(c leaks.Candidate) matching {
 			return slices.ContainsFunc(c.Values, func(key string) bool { return kind.MaskFits(p.AIKey().Mask, key) })
 		}
 		return m.among(m.Inventory.Of(kind.AIKey), fits, "The key fits the mask that Atlas shows.", "matches no AI model key")
+	case leaks.HiddenSecret:
+		return matching{reason: "cannot be matched: the scanner's report masks it or leaves it out. Give the file that it names", open: true}
 	case leaks.AccessToken:
 		return m.matchToken(c.Token)
 	default:
@@ -313,34 +297,4 @@ func (m *matcher) matchToken(t leaks.Token) matching {
 		fits := func(p *kind.Principal) bool { return p.Is(t.Owner) }
 		return m.among(owners, fits, "The token names it as its owner.", "belongs to nobody in "+m.here)
 	}
-}
-
-func (m *matcher) matchConnection(c leaks.Candidate) matching {
-	reading, projects, byHost := m.locate(c)
-	switch {
-	case len(projects) == 0:
-		return matching{reason: "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"}
-	case reading.User == "" || variable.MatchString(reading.User):
-		// The user may stand in a variable nearby.
-		where := words.List(words.Map(projects, m.Inventory.ProjectName))
-		return matching{reason: "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name", open: byHost, located: true}
-	}
-	var users []*kind.Principal
-	for _, id := range projects {
-		users = append(users, m.Inventory.Owned(kind.DatabaseUser, id)...)
-	}
-	evidence := "The connection string names this user, and a cluster of its project."
-	if !byHost {
-		evidence = "The connection string names this user. Its host is no cluster of the organization, so the project is the one you gave."
-	}
-	authDB := reading.AuthDB
-	if !reading.AuthDBStated && m.clue.AuthDB != "" {
-		authDB = m.clue.AuthDB
-	}
-	fits := func(p *kind.Principal) bool {
-		return p.Name == reading.User && (authDB == "" || p.AuthDB() == authDB)
-	}
-	v := m.among(users, fits, evidence, "names no database user of "+words.List(words.Map(projects, m.Inventory.ProjectName)))
-	v.located = true
-	return v
 }

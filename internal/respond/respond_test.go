@@ -181,7 +181,6 @@ func TestClues(t *testing.T) {
 		"DANA@example.com":                                "dana@example.com",
 		"max@example.com":                                 "the legacy invitation of max@example.com",
 		"mongodb://%E6%A4%9C%E7%B4%A2%E3%82%B5%E3%83%BC%E3%83%93%E3%82%B9:x@shard-00-01-" + r.host("web-store", 2) + ":27017,b.example.com/": "database user 検索サービス (admin)",
-		"mongodb://reporting@" + r.host("payments-prod", 1) + "/?authSource=%24external":                                                     "database user reporting ($external)",
 	} {
 		assert.Equal(t, want, r.suspect(clue).Label(), clue)
 	}

@@ -67,9 +67,9 @@ func ReadTokens(ctx context.Context, text, clientID string, own api.Credentials)
 		case c.Token.Issuer == leaks.Atlas:
 			tokens = append(tokens, c.Token)
 		case c.Token.Issuer == leaks.Foreign:
-			r.Unmatched = append(r.Unmatched, Unmatched{c, "is not Atlas's, and was not sent there", false})
+			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "is not Atlas's, and was not sent there"})
 		default:
-			r.Unmatched = append(r.Unmatched, Unmatched{c, "looks cut short; give all of it", true})
+			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "looks cut short; give all of it", Open: true})
 		}
 	}
 	if len(tokens) == 0 && len(r.Unmatched) > 0 {

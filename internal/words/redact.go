@@ -20,6 +20,7 @@ var secretShapes = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)(\b(?:bearer|authorization:\s*basic)\s+)[\w.~+/=-]{12,}`),
 	regexp.MustCompile(`(?i)((?:passw(?:or)?d|pass|pwd|secret|token|key)\w*(?:\s*=|\\?"\s*:)\s*)\S+`),
 	regexp.MustCompile(`(?i)(passw(?:or)?d:\s*)\S+`),
+	regexp.MustCompile(`(\bmongo\w* .*\s(?:--password|-p)\s+)\S+`),
 }
 
 // Redact takes out of a text whatever has the shape of a secret. Every error passes through it,

@@ -1,0 +1,171 @@
+package leaks
+
+import (
+	"slices"
+	"strings"
+)
+
+// login is the settings that belong together: those of one block whose keys have the same other words.
+type login struct {
+	group
+	parts [roleCount]*setting
+	// crossed means that several users and passwords stand so that nothing tells which is whose.
+	crossed bool
+}
+
+type group struct {
+	block     *block
+	prefix    string
+	commented bool
+}
+
+// logins are those of a text, with what is needed to find their hosts.
+type logins struct {
+	all       []*login
+	variables variables
+	// places has, for each block, the logins in it that give a host or a project. allPlaces has those of the whole text.
+	places    map[*block][]*login
+	allPlaces []*login
+	// foreign has the groups with a setting such as DB_PORT=5432, and mixed the blocks that name another database.
+	foreign  map[group]bool
+	mixed    map[*block]bool
+	products map[*block]product
+}
+
+func loginsOf(settings []setting, v variables) *logins {
+	l := &logins{
+		variables: v, places: map[*block][]*login{}, foreign: map[group]bool{}, mixed: map[*block]bool{}, products: map[*block]product{},
+	}
+	meanings := map[string]keyMeaning{}
+	members := map[group][]member{}
+	var order []group
+	for i := range settings {
+		s := &settings[i]
+		meaning, known := meanings[s.key]
+		if !known {
+			meaning = meaningOf(s.key)
+			meanings[s.key] = meaning
+		}
+		g := group{s.block, meaning.prefix, s.commented}
+		if meaning.role != userRole && meaning.role != passwordRole && otherValues.MatchString(s.value) {
+			l.foreign[g], l.mixed[s.block] = true, true
+		}
+		part := roleOf(s, meaning.role)
+		if part == noRole {
+			continue
+		}
+		if members[g] == nil {
+			order = append(order, g)
+		}
+		members[g] = append(members[g], member{part, s})
+	}
+	for _, g := range order {
+		l.all = append(l.all, split(g, members[g])...)
+	}
+	for _, one := range l.all {
+		l.notePlace(one)
+	}
+	return l
+}
+
+// member is a setting with its role.
+type member struct {
+	role role
+	*setting
+}
+
+// roleOf corrects the role of a key by its value.
+func roleOf(s *setting, ofKey role) role {
+	switch {
+	case !s.quoted && (s.value == "true" || s.value == "false"):
+		return noRole
+	case ofKey != passwordRole && ofKey != userRole && isMongoAddress(s.value):
+		return hostRole
+	case s.value == "" && ofKey != passwordRole:
+		return noRole
+	case s.value == "" && s.key == "password_wo":
+		return noRole // Terraform's state has it beside every password.
+	case ofKey == projectRole && !projectID.MatchString(s.value) && judgeLiteral(s.value) == RealPassword:
+		return noRole // It is a project of another cloud, or a group of Kafka or Maven.
+	default:
+		return ofKey
+	}
+}
+
+func isMongoAddress(value string) bool {
+	return strings.HasPrefix(value, "mongodb://") || strings.HasPrefix(value, "mongodb+srv://") ||
+		strings.Contains(value, ".mongodb") && !strings.ContainsAny(value, " \n") && clusterHost.MatchString(value)
+}
+
+// split returns one login, or several where a role comes twice. Paragraphs part them first, and then the order.
+func split(g group, members []member) []*login {
+	whole := splitAtRepeats(g, members)
+	if len(whole) == 1 {
+		return whole
+	}
+	var found []*login
+	start := 0
+	for end := 1; end <= len(members); end++ {
+		if end < len(members) && members[end].paragraph == members[start].paragraph {
+			continue
+		}
+		inParagraph := splitAtRepeats(g, members[start:end])
+		markCrossed(inParagraph)
+		found = append(found, inParagraph...)
+		start = end
+	}
+	return found
+}
+
+func splitAtRepeats(g group, members []member) []*login {
+	found := []*login{{group: g}}
+	for _, m := range members {
+		last := found[len(found)-1]
+		if last.parts[m.role] != nil {
+			last = &login{group: g}
+			found = append(found, last)
+		}
+		last.parts[m.role] = m.setting
+	}
+	return found
+}
+
+// markCrossed distrusts the order if a user lacks a password or a password a user.
+func markCrossed(list []*login) {
+	isHalf := func(l *login) bool { return (l.parts[userRole] == nil) != (l.parts[passwordRole] == nil) }
+	if len(list) < 2 || !slices.ContainsFunc(list, isHalf) {
+		return
+	}
+	for _, l := range list {
+		l.crossed = true
+	}
+}
+
+// tooManyPlaces keeps the search for a place linear. A block with so many lends none.
+const tooManyPlaces = 16
+
+func (l *logins) notePlace(one *login) {
+	host := one.parts[hostRole]
+	if otherDatabase.MatchString(one.prefix) {
+		l.mixed[one.block] = true
+	}
+	isPlace := one.parts[projectRole] != nil || host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB)
+	if !isPlace || one.commented {
+		return
+	}
+	if len(l.places[one.block]) < tooManyPlaces {
+		l.places[one.block] = append(l.places[one.block], one)
+	}
+	if len(l.allPlaces) < tooManyPlaces {
+		l.allPlaces = append(l.allPlaces, one)
+	}
+}
+
+func (l *logins) productOfBlock(b *block) product {
+	p, known := l.products[b]
+	if !known {
+		p = productOfBlock(b)
+		l.products[b] = p
+	}
+	return p
+}

@@ -1,0 +1,230 @@
+package respond
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// basis is what tells the project of a connection.
+type basis int
+
+const (
+	noProject basis = iota
+	byHost
+	byProjectID
+	byFlag
+	// hostAndIDDiffer means that the host is of one project, and the ID beside it is of another.
+	hostAndIDDiffer
+)
+
+// location is the reading of a connection that is matched, with its projects.
+type location struct {
+	leaks.Connection
+	projects []string
+	basis    basis
+}
+
+func (m *matcher) userParts(c leaks.Candidate) []access.Part {
+	if c.Kind != leaks.ConnectionString {
+		return nil
+	}
+	at := m.locate(c)
+	if at.basis == noProject && !at.HasPlace() && at.User != "" {
+		return access.PartsFor("", kind.DatabaseUser)
+	}
+	return words.Map(at.projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
+}
+
+// locate picks the reading whose host is a cluster's. Without one, it takes the project in the text, or else the one that the user gave.
+func (m *matcher) locate(c leaks.Candidate) location {
+	for _, reading := range c.Connections {
+		var projects []string
+		for _, host := range reading.Hosts {
+			projects = append(projects, m.projectsByHost[host]...)
+		}
+		if len(projects) == 0 {
+			continue
+		}
+		slices.Sort(projects)
+		at := location{Connection: reading, projects: slices.Compact(projects), basis: byHost}
+		if reading.ProjectID != "" && !slices.Contains(projects, reading.ProjectID) {
+			at.basis = hostAndIDDiffer
+		}
+		return at
+	}
+	at := location{Connection: c.Connections[0]}
+	switch {
+	case len(at.Hosts) == 0 && m.Inventory.HasProject(at.ProjectID):
+		at.projects, at.basis = []string{at.ProjectID}, byProjectID
+	case m.clue.ProjectID != "" && (at.ProjectID == "" || at.ProjectID == m.clue.ProjectID):
+		at.projects, at.basis = []string{m.clue.ProjectID}, byFlag
+	}
+	return at
+}
+
+func (m *matcher) matchConnection(c leaks.Candidate) matching {
+	at := m.locate(c)
+	if at.basis == noProject {
+		return m.explainNoProject(c, at.Connection)
+	}
+	v := m.matchUser(c, at)
+	v.located = true
+	return v
+}
+
+func (m *matcher) matchUser(c leaks.Candidate, at location) matching {
+	where := words.List(words.Map(at.projects, m.Inventory.ProjectName))
+	switch {
+	case at.AWS && at.Password == leaks.RealPassword:
+		reason := "holds an access key of AWS for " + where + ". Atlas does not show whose key it is: deactivate the key in AWS"
+		return matching{reason: reason, open: true}
+	case at.User == "":
+		reason := "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name"
+		return matching{reason: reason, open: at.basis != byFlag || at.Password >= leaks.DoubtfulPassword}
+	}
+	authDB := at.AuthDB
+	if !at.AuthDBStated && m.clue.AuthDB != "" {
+		authDB = m.clue.AuthDB
+	}
+	var users []*kind.Principal
+	for _, id := range at.projects {
+		users = append(users, m.Inventory.Owned(kind.DatabaseUser, id)...)
+	}
+	fits := func(p *kind.Principal) bool { return p.Name == at.User && (authDB == "" || p.AuthDB() == authDB) }
+	v := m.among(users, fits, at.evidence(), "names no database user of "+where)
+	if len(v.suspects) == 0 {
+		v.unrelated, v.harmless = at.Uncertain, !mayHaveLeaked(c, at.Connection)
+		v.open = at.basis == hostAndIDDiffer && !v.harmless
+		return v
+	}
+	withheld, ok := m.withhold(c, at, v.suspects)
+	if ok {
+		return withheld
+	}
+	return v
+}
+
+func (at location) evidence() string {
+	switch at.basis {
+	case byProjectID:
+		return "The text has this user's name, a password and the ID of its project."
+	case byFlag:
+		return "The text has this user's name and a password. It does not tell the project, so the project is the one you gave."
+	default:
+		return "The text has this user's name, a password and a cluster of its project."
+	}
+}
+
+// mayHaveLeaked reports whether a password is in the text, may be, or was in the file that a scanner read.
+func mayHaveLeaked(c leaks.Candidate, reading leaks.Connection) bool {
+	return reading.Password >= leaks.DoubtfulPassword || reading.Password == leaks.MaskedPassword && c.Reported
+}
+
+// withhold says why users that a connection names are only listed. Deleting one cannot be undone, so it takes their password.
+func (m *matcher) withhold(c leaks.Candidate, at location, users []*Suspect) (v matching, withheld bool) {
+	var cause string
+	open := true
+	switch {
+	case !slices.ContainsFunc(users, hasPassword):
+		cause, open = "that user signs in without a password. If its certificate or key leaked", false
+	case at.Password == leaks.DoubtfulPassword:
+		cause = "the password may be an example, a variable or partly masked. If the real password leaked"
+	case at.Password == leaks.MaskedPassword && c.Reported:
+		cause = "the scanner has masked the password. If the file has the real password"
+	case at.Password == leaks.NoPassword:
+		cause, open = "it has no password. If the password leaked in another way", false
+	case at.Password != leaks.RealPassword:
+		cause, open = "a placeholder stands in place of the password. If the password leaked in another way", false
+	case at.Uncertain:
+		cause = "it may be for another service than MongoDB. If it is that user's password"
+	case at.basis == hostAndIDDiffer:
+		cause = "the host and the project ID are of different projects. If it is that user's password"
+	default:
+		return v, false
+	}
+	names := words.Some(words.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) }), 3)
+	reason := "names " + names + ", which is not cut: " + cause + ", contain the user by name"
+	return matching{reason: reason, open: open, harmless: !open, named: users}, true
+}
+
+// hasPassword is true of an LDAP user too, whose password the directory checks.
+func hasPassword(s *Suspect) bool {
+	auth := s.DatabaseUser().Auth
+	return auth.Password() || auth.LDAP != ""
+}
+
+const giveProject = "Give --project, or the user's name alone"
+
+// explainNoProject says "no cluster" only of a host that was read in full.
+func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) matching {
+	leaked := slices.ContainsFunc(c.Connections, func(r leaks.Connection) bool { return mayHaveLeaked(c, r) })
+	unknown := func(cause string) matching {
+		if !leaked && (reading.User != "" || reading.Password == leaks.Placeholder || reading.HostState != leaks.HostMasked) {
+			return matching{reason: cause + ", and it has no password", harmless: true}
+		}
+		return matching{reason: cause + ", so its project cannot be told. " + giveProject, open: true}
+	}
+	switch {
+	case reading.ProjectID != "" && !m.Inventory.HasProject(reading.ProjectID):
+		return matching{reason: "is for a project ID that is not one of " + m.here, unrelated: reading.Uncertain, harmless: !leaked}
+	case reading.HostState == leaks.HostMasked:
+		return unknown("has a host that is masked or shortened")
+	case reading.HostState == leaks.HostVariable:
+		return unknown("has a variable or a placeholder in place of its host")
+	case reading.HostState == leaks.HostUnreadable:
+		return unknown("has no host that can be read")
+	case !reading.HasPlace():
+		return m.explainNoPlace(reading)
+	case slices.ContainsFunc(reading.Hosts, m.isCutShort):
+		return unknown("has a host that looks cut short")
+	case slices.ContainsFunc(reading.Hosts, m.runsOn):
+		return unknown("has a cluster's host that runs into the text after it")
+	case reading.ProjectID != "":
+		return unknown("has the ID of " + m.Inventory.ProjectName(reading.ProjectID) + " and a host that is not of that project")
+	default:
+		reason := "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"
+		return matching{reason: reason, unrelated: reading.Uncertain}
+	}
+}
+
+// explainNoPlace never takes the only user of that name: the password may be for a database elsewhere.
+func (m *matcher) explainNoPlace(reading leaks.Connection) matching {
+	if reading.User == "" {
+		return matching{reason: "has no user, host or project ID that clearly belongs to it. Contain its user by name", open: true}
+	}
+	var v matching
+	var projects []string
+	for _, p := range m.Inventory.Named(kind.DatabaseUser, reading.User) {
+		v.named = append(v.named, m.newSuspect(p, ""))
+		projects = append(projects, m.Inventory.ProjectName(p.Parent))
+	}
+	if len(projects) == 0 {
+		return matching{reason: "names no database user of " + m.here, unrelated: reading.Uncertain}
+	}
+	slices.Sort(projects)
+	v.reason = "has no host or project ID that clearly belongs to it, so its project cannot be told. A database user " + v.named[0].Name +
+		" is in " + words.Some(slices.Compact(projects), 5) + ". " + giveProject
+	v.open = true
+	return v
+}
+
+// isCutShort reports a host that is the start of a cluster's host.
+func (m *matcher) isCutShort(host string) bool {
+	next, _ := slices.BinarySearch(m.hosts, host)
+	return next < len(m.hosts) && strings.HasPrefix(m.hosts[next], host)
+}
+
+// runsOn reports a cluster's host with one more word. With two more labels, it is a host of another domain.
+func (m *matcher) runsOn(host string) bool {
+	next, _ := slices.BinarySearch(m.hosts, host)
+	if next == 0 {
+		return false
+	}
+	rest, found := strings.CutPrefix(host, m.hosts[next-1])
+	return found && strings.Count(rest, ".") < 2
+}

@@ -1,0 +1,60 @@
+package respond
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Unmatched is a candidate that leads to no suspect, and why.
+type Unmatched struct {
+	leaks.Candidate
+	Reason string `json:"reason"`
+	// Open means that it is or may be this organization's, so the incident is not contained.
+	Open bool `json:"open"`
+	// Harmless means that the text names a user and holds no password for it, so nothing leaked there.
+	Harmless bool `json:"-"`
+}
+
+// Sentence names the candidate by kind and place, never by value.
+func (u Unmatched) Sentence() string {
+	sentence := "The " + u.String() + " " + u.Reason + "."
+	if u.Resolution != "" {
+		sentence += " State of the alert: " + u.Resolution + "."
+	}
+	return sentence
+}
+
+// incomplete is the error for those of some candidates that may still be live, and nil if there is none.
+func incomplete(unmatched []Unmatched) error {
+	open := slices.DeleteFunc(slices.Clone(unmatched), func(u Unmatched) bool { return !u.Open })
+	if len(open) == 0 {
+		return nil
+	}
+	return listed("not all that leaked is contained", open)
+}
+
+func listed(problem string, unmatched []Unmatched) error {
+	return errors.New(strings.Join(append([]string{problem}, DescribeUnmatched(unmatched)...), "\n"))
+}
+
+// DescribeUnmatched words the candidates. A log can hold thousands of UUIDs, so those that share a reason are cut short.
+func DescribeUnmatched(unmatched []Unmatched) []string {
+	const most = 10
+	var lines []string
+	counts := map[string]int{}
+	for _, u := range unmatched {
+		counts[u.Reason]++
+		if counts[u.Reason] <= most {
+			lines = append(lines, words.Clean(u.Sentence()))
+		}
+	}
+	if rest := len(unmatched) - len(lines); rest > 0 {
+		lines = append(lines, fmt.Sprintf("The same holds for %d more, which -o json lists.", rest))
+	}
+	return lines
+}

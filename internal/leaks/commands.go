@@ -8,7 +8,7 @@ import (
 var (
 	mongoTool = regexp.MustCompile(`\b(?:mongo(?:sh|dump|restore|export|import|stat|top|files)?(?:\.exe)?|dbusers? (?:create|update))[ \t]`)
 	shellWord = regexp.MustCompile(`^(?:[ \t]|[\\^` + "`" + `][ \t]*[\n\v])+` +
-		`((?:"[^"\n\v]*"|'[^'\n\v]*'|\$?\{\{.*?\}\}|\$\(.*?\)|<[\w -]+>|[^\s\v"'])+)`)
+		`((?:"[^"\n\v]*"|'[^'\n\v]*'|\$?\{\{[^{}\n]*\}\}|\$\([^()\n]*\)|<[\w -]+>|[^\s\v"'])+)`)
 	flagRoles = map[string]role{
 		"-u": userRole, "--username": userRole, "--user": userRole, "-p": passwordRole, "--password": passwordRole,
 		"-h": hostRole, "--host": hostRole, "--uri": hostRole, "--projectId": projectRole,

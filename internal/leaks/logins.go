@@ -30,11 +30,14 @@ type logins struct {
 	foreign  map[group]bool
 	mixed    map[*block]bool
 	products map[*block]product
+	// otherPasswords are those of other databases.
+	otherPasswords map[string]bool
 }
 
 func loginsOf(settings []setting, v variables) *logins {
 	l := &logins{
 		variables: v, places: map[*block][]*login{}, foreign: map[group]bool{}, mixed: map[*block]bool{}, products: map[*block]product{},
+		otherPasswords: map[string]bool{},
 	}
 	meanings := map[string]keyMeaning{}
 	members := map[group][]member{}
@@ -64,6 +67,7 @@ func loginsOf(settings []setting, v variables) *logins {
 	}
 	for _, one := range l.all {
 		l.notePlace(one)
+		l.noteOtherDatabase(one)
 	}
 	return l
 }
@@ -141,14 +145,24 @@ func markCrossed(list []*login) {
 	}
 }
 
+// noteOtherDatabase marks a block in which DB_PASSWORD may be for another database, since that has no password of its own.
+func (l *logins) noteOtherDatabase(one *login) {
+	if !otherDatabase.MatchString(one.prefix) {
+		return
+	}
+	password := one.parts[passwordRole]
+	if password == nil || judgePassword(password.value) != RealPassword {
+		l.mixed[one.block] = true
+		return
+	}
+	l.otherPasswords[password.value] = true
+}
+
 // tooManyPlaces keeps the search for a place linear. A block with so many lends none.
 const tooManyPlaces = 16
 
 func (l *logins) notePlace(one *login) {
 	host := one.parts[hostRole]
-	if otherDatabase.MatchString(one.prefix) {
-		l.mixed[one.block] = true
-	}
 	isPlace := one.parts[projectRole] != nil || host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB)
 	if !isPlace || one.commented {
 		return

@@ -167,6 +167,8 @@ password = "other"
 	{"MONGO_HOST=HOST1\nDB_HOST=pg.example.com\nDB_USER=app\nDB_PASSWORD=other", ""},
 	{"MONGO_HOST=HOST1\nDB_CONNECTION=pgsql\nDB_USER=app\nDB_PASSWORD=other", ""},
 	{"MONGO_HOST=HOST1\nDATABASE_URL=postgres://pg.example.com\nDB_USER=app\nDB_PASSWORD=other", ""},
+	{"MONGO_HOST=HOST1\nPG_HOST=pg\nDB_USER=app\nDB_PASSWORD=other", "?app@HOST1"},
+	{"MONGO_HOST=HOST1\nPG_PASSWORD=other\nDB_USER=app\nDB_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nSHOP_USER=app\nSHOP_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nMONGO_USER=bi\nDB_USER=app\nDB_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nDB_USER=app\nDB_PASSWORD=hunter2", "app@HOST1"},

@@ -179,7 +179,8 @@ func (l *logins) borrowPlace(one *login, c Connection) (Connection, []*setting) 
 	if b == nil && p == mongoDB && one.block.parent != nil && one.block.parent.kind == "Secret" {
 		lenders = l.allPlaces
 	}
-	c.Uncertain = p == unknownProduct || p != mongoDB && l.mixed[one.block]
+	mayBeOther := l.mixed[one.block] || l.otherPasswords[one.parts[passwordRole].value]
+	c.Uncertain = p == unknownProduct || p != mongoDB && mayBeOther
 	if len(lenders) == tooManyPlaces {
 		return c, nil
 	}

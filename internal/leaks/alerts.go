@@ -2,6 +2,7 @@ package leaks
 
 import (
 	"encoding/csv"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -111,28 +112,32 @@ func (r *record) noteField(name, after string) {
 	r.note(name, value)
 }
 
-// tableRecords finds the resolved rows of a table of alerts.
+// stateHeading is the heading of a state's column, between two separators or at an end of its line.
+var stateHeading = regexp.MustCompile(`(?im)(?:^|([,;|\t])) *"?(?:state|status|resolution|alert state|triage_state)"? *(?:([,;|\t])|\r?$)`)
+
+// tableRecords finds the resolved rows of a table of alerts. A title may stand above the headings.
 func tableRecords(text string) []record {
-	heading, _, _ := strings.Cut(text, "\n")
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.FieldsPerRecord, reader.LazyQuotes = -1, true
-	for _, comma := range ";\t" {
-		if strings.Count(heading, string(comma)) > strings.Count(heading, string(reader.Comma)) {
-			reader.Comma = comma
-		}
+	heading := stateHeading.FindStringSubmatchIndex(text[:min(len(text), maxValue)])
+	if heading == nil || max(heading[2], heading[4]) < 0 {
+		return nil
 	}
+	start := strings.LastIndex(text[:heading[0]], "\n") + 1
+	reader := csv.NewReader(strings.NewReader(text[start:]))
+	reader.Comma = rune(text[max(heading[2], heading[4])])
+	reader.FieldsPerRecord, reader.LazyQuotes = -1, true
+	reader.TrimLeadingSpace = reader.Comma != '\t'
 	columns, err := reader.Read()
-	if err != nil || len(columns) < 2 {
+	if err != nil {
 		return nil
 	}
 	var found []record
 	for {
-		r := record{start: int(reader.InputOffset())}
+		r := record{start: start + int(reader.InputOffset())}
 		cells, err := reader.Read()
 		if err != nil {
 			return found
 		}
-		r.end = int(reader.InputOffset())
+		r.end = start + int(reader.InputOffset())
 		for i, cell := range cells[:min(len(cells), len(columns))] {
 			r.note(columns[i], cell)
 		}

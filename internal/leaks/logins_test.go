@@ -214,6 +214,7 @@ func TestAHostThatCannotBeReadSaysWhy(t *testing.T) {
 }
 
 var alertSamples = map[string]string{
+	"Alerts, May\n\nsecret;Status\nK;Fixed\n":                                                "fixed",
 	`[{"state":"resolved","resolution":"false_positive","secret":"K"}]`:                      "false positive",
 	`[[{"state":"open"}],[{"secret":"K","state":"resolved","resolution":null}]]`:             "resolved",
 	`{"action":"resolved","alert":{"secret":"K","resolution":"wont_fix"}}`:                   "wont fix",

@@ -36,6 +36,7 @@ func normalize(settings []setting) []setting {
 		if !s.quoted && slices.Contains([]string{"null", "~", "None", "nil", "undefined"}, s.value) {
 			s.value = ""
 		}
+		s.value = strings.TrimSpace(s.value)
 		liftValue(s, names[s.block])
 		openSecret(s, secretData)
 	}

@@ -71,12 +71,18 @@ func (c *Client) UpdateDatabaseUser(ctx context.Context, u models.DatabaseUser) 
 	return send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), wireDatabaseUserOf(u))
 }
 
-// SetDatabaseUserPassword replaces a password. Atlas wants the roles too, so give the user as it was just read.
+// wirePassword names the user, as the API description requires. Atlas keeps every field that it omits.
+type wirePassword struct {
+	ProjectID string `json:"groupId"`
+	AuthDB    string `json:"databaseName"`
+	Username  string `json:"username"`
+	Password  string `json:"password"`
+}
+
+// SetDatabaseUserPassword replaces a password and changes nothing else. It uses only the user's ProjectID, AuthDB and Name.
 func (c *Client) SetDatabaseUserPassword(ctx context.Context, u models.DatabaseUser, password string) error {
-	err := send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), struct {
-		wireDatabaseUser
-		Password string `json:"password"`
-	}{wireDatabaseUserOf(u), password})
+	body := wirePassword{ProjectID: u.ProjectID, AuthDB: u.AuthDB, Username: u.Name, Password: password}
+	err := send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), body)
 	if refusal, ok := errors.AsType[*Error](err); ok {
 		return refusal.without(password)
 	}

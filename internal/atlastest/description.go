@@ -42,6 +42,7 @@ var loadDescription = sync.OnceValues(func() (*description, error) {
 	schemas := doc.Components.Schemas
 	makeCheckable(schemas)
 	yieldToRecordings(schemas)
+	allowPasswordWithoutRoles(doc)
 	d := &description{}
 	for _, template := range doc.Paths.InMatchingOrder() {
 		d.paths = append(d.paths, describedPath{pathPattern(template), doc.Paths.Value(template)})
@@ -126,6 +127,16 @@ func yieldToRecordings(schemas openapi3.Schemas) {
 		schema := schemas[cluster].Value
 		maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool { return name != "name" && name != "connectionStrings" })
 		schema.AdditionalProperties = openapi3.AdditionalProperties{}
+	}
+}
+
+// allowPasswordWithoutRoles follows the recording of a password change, which kept the roles that it omitted.
+func allowPasswordWithoutRoles(doc *openapi3.T) {
+	update := doc.Paths.Value("/api/atlas/v2/groups/{groupId}/databaseUsers/{databaseName}/{username}").Patch
+	for _, media := range update.RequestBody.Value.Content {
+		user := *media.Schema.Value
+		user.Required = slices.DeleteFunc(slices.Clone(user.Required), func(name string) bool { return name == "roles" })
+		media.Schema = user.NewRef()
 	}
 }
 

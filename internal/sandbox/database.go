@@ -49,15 +49,19 @@ func deleteDBUser(c *call, u *DBUser) reply {
 	return noContent()
 }
 
+// updateDBUser keeps the fields that the body omits, as recorded.
 func updateDBUser(c *call, u *DBUser) reply {
 	body, valid := decode[wireDBUser](c)
-	if !valid || len(body.Roles) == 0 {
+	if !valid || (body.Roles != nil && len(body.Roles) == 0) {
 		return invalid("roles")
 	}
 	if u.Managed {
 		return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", "The user %s is managed by Atlas and cannot be changed.", u.Name)
 	}
-	u.Roles, u.Password = body.Roles, cmp.Or(body.Password, u.Password)
+	u.Password = cmp.Or(body.Password, u.Password)
+	if body.Roles != nil {
+		u.Roles = body.Roles
+	}
 	if body.Scopes != nil {
 		u.Scopes = body.Scopes
 	}

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,9 +68,25 @@ func (e *Error) BadCredentials() bool {
 	}
 }
 
+// OAuth's access_denied has two causes, and only its description tells them apart.
+var (
+	namesTokenLimit = regexp.MustCompile(`(?i)token limit|too many (\w+ )?tokens`)
+	namesAddress    = regexp.MustCompile(`(?i)\bIP\b|(access|allow|white) ?list`)
+)
+
 // AddressRefused reports that an IP access list turned the caller away.
+// It and TooManyTokens are both true where Atlas does not say which is the cause.
 func (e *Error) AddressRefused() bool {
-	return e.is("IP_ADDRESS_NOT_ON_ACCESS_LIST", "ORG_REQUIRES_ACCESS_LIST", "RESOURCE_REQUIRES_ACCESS_LIST", "access_denied")
+	if e.is("access_denied") {
+		return namesAddress.MatchString(e.Detail) || !namesTokenLimit.MatchString(e.Detail)
+	}
+	return e.is("IP_ADDRESS_NOT_ON_ACCESS_LIST", "ORG_REQUIRES_ACCESS_LIST", "RESOURCE_REQUIRES_ACCESS_LIST")
+}
+
+// TooManyTokens reports that a service account gets no new token, since it has as many live tokens as Atlas allows.
+// It and AddressRefused are both true where Atlas does not say which is the cause.
+func (e *Error) TooManyTokens() bool {
+	return e.is("access_denied") && (namesTokenLimit.MatchString(e.Detail) || !namesAddress.MatchString(e.Detail))
 }
 
 // Gone reports that the code says the thing asked for does not exist.

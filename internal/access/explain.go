@@ -48,10 +48,18 @@ var nextSteps = map[string]string{
 	"GROUP_NOT_FOUND":                        "The project may have been deleted.",
 }
 
+const freeTokens = "Use another credential, or wait: each token expires an hour after it was issued."
+
 func nextStep(refusal *api.Error, role string) string {
 	switch {
 	case refusal.MissingRole():
 		return "The credential in use is valid but lacks " + cmp.Or(role, "the role for this") + "."
+	case refusal.TooManyTokens() && refusal.AddressRefused():
+		return "Either this machine's address is not on the service account's access list, or the account has 100 live access tokens. " +
+			"Add the address to that list, which is not the project's IP access list. If the address is there, the tokens are the cause. " +
+			freeTokens
+	case refusal.TooManyTokens():
+		return "The service account has 100 live access tokens, which is the most that Atlas allows. " + freeTokens
 	case refusal.AddressRefused():
 		return "Add " + cmp.Or(refusal.Address, "this machine's address") +
 			" to the access list of the API key or service account in use. The project's IP access list is another one."

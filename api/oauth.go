@@ -28,11 +28,14 @@ type accountTransport struct {
 	rejection rejection
 	// rejectedTokens counts the tokens in a row that Atlas never accepted.
 	rejectedTokens int
+	// secretRefused means that Atlas refused the secret at the last try to mint.
+	secretRefused bool
 }
 
 type mintedToken struct {
 	value            string
 	renewAt, expires time.Time
+	refused          bool
 }
 
 func newAccountTransport(next http.RoundTripper, base string, creds Credentials, now func() time.Time) *accountTransport {
@@ -78,8 +81,10 @@ func (t *accountTransport) token(ctx context.Context) (*mintedToken, error) {
 		return nil, err
 	}
 	token, err := t.mint(ctx)
+	refusal, refused := errors.AsType[*Error](err)
+	t.secretRefused = refused && refusal.BadCredentials()
 	if err != nil {
-		if refusal, ok := errors.AsType[*Error](err); ok && refusal.Status < http.StatusInternalServerError {
+		if refused && refusal.Status < http.StatusInternalServerError {
 			memory := rejectionMemory
 			if refusal.Status == http.StatusTooManyRequests {
 				memory = refusal.RetryAfter
@@ -128,6 +133,7 @@ func (t *accountTransport) accepted() {
 func (t *accountTransport) refused(token *mintedToken, refusal *Error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	token.refused = true
 	if t.current != token {
 		return
 	}
@@ -144,7 +150,8 @@ func (t *accountTransport) surrender() []string {
 	defer t.mu.Unlock()
 	var live []string
 	for _, token := range t.minted {
-		if t.now().Before(token.expires) {
+		endedWithSecret := token.refused && t.secretRefused
+		if t.now().Before(token.expires) && !endedWithSecret {
 			live = append(live, token.value)
 		}
 	}

@@ -91,7 +91,7 @@ func TestATokenIsGoneOnlyIfItIsWhole(t *testing.T) {
 	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "cut short")
 	wrapped := regexp.MustCompile(".{80}").ReplaceAllString("Authorization: Bearer "+token, "$0\r\n")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas now refuses the token")
-	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Already gone")
+	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas refuses this text")
 	s.changedStarting()
 }
 

@@ -32,7 +32,7 @@ func (s Step) already() Ending {
 	case s.Action == Revoke && !s.token.whole:
 		return cutShort()
 	case s.Action == Revoke:
-		return Ending{Outcome: AlreadyGone, Detail: "Atlas already refuses this token: it has expired or was revoked."}
+		return Ending{Outcome: AlreadyGone, Detail: refusedText}
 	case s.Action.Gives():
 		return Ending{Outcome: AlreadyThere}
 	default:

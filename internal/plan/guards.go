@@ -21,6 +21,7 @@ const ReadOnlyRefusal = "Read-only mode is on."
 // guard compares the inventory before the plan with the one after all of it.
 func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.markSelf(p, before)
+	p.makeRoomForSecrets(before)
 	if p.Changes() == 0 {
 		return
 	}
@@ -33,6 +34,7 @@ func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	guardCustomRoles(p, before, after)
 	guardIPEntries(p, before, after)
 	e.warnOfLastSecrets(p, before, after)
+	e.warnOfNewSecrets(p, before, after)
 	e.warnOfOneWaySteps(p, before)
 	for _, s := range p.Steps {
 		if s.Action == Restore && !s.Done && s.word(s.spec().Restore.Warning) != "" {

@@ -62,14 +62,12 @@ func (s Step) serialKey() string {
 }
 
 // needs reports whether the step must be skipped unless an earlier one succeeded.
+// Deleting a secret does not need the new one: ending a leak never depends on a step that gives something.
 func (s Step) needs(earlier Step) bool {
 	if s.Target.Key() == earlier.Target.Key() {
 		return earlier.Action == Restore ||
 			earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID ||
 			earlier.Action == Unassign && s.Action == Delete
-	}
-	if earlier.Action == Rotate {
-		return s.Target.Kind == kind.Secret && s.Target.Parent == earlier.Target.ID // The old secret stays until there is a new one.
 	}
 	return s.needsCustomRoleStep(earlier) || earlier.foundsTeam() && earlier.Target.ID == s.Team.ID
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -61,7 +62,8 @@ func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
 		return result.with(s.failure(Failed, "Nothing was sent, since the journal cannot be written: ", err))
 	}
 	for attempt, now := 1, before; ; attempt++ {
-		err := r.write(ctx, s, now.live)
+		// The target as it was planned still has the deleted secrets, whose life the new one gets.
+		err := r.write(ctx, s, cmp.Or(s.find(r.plan.inventory), now.live))
 		s.maybeSent = s.maybeSent || api.Uncertain(err)
 		shows, unread := false, error(nil)
 		if how.Shows != nil && (err == nil || api.Uncertain(err)) {
@@ -139,14 +141,19 @@ func (e *Engine) warnOfLastSecrets(p *Plan, before, after *access.Inventory) {
 	}
 }
 
+// GainedSecrets returns the secrets that a rotation's target has in inv, and did not have when the step was planned.
+func (s Step) GainedSecrets(inv *access.Inventory) []*kind.Principal {
+	return slices.DeleteFunc(slices.Clone(inv.Owned(kind.Secret, s.Target.ID)), func(secret *kind.Principal) bool {
+		return slices.Contains(s.Prior.Secrets, secret.ID)
+	})
+}
+
 // StrangeSecrets is the error for an account that has gained more than the one secret of its rotation. It is nil for any other step.
 func (s Step) StrangeSecrets(inv *access.Inventory) error {
 	if s.Action != Rotate {
 		return nil
 	}
-	gained := slices.DeleteFunc(slices.Clone(inv.Owned(kind.Secret, s.Target.ID)), func(secret *kind.Principal) bool {
-		return slices.Contains(s.Prior.Secrets, secret.ID)
-	})
+	gained := s.GainedSecrets(inv)
 	if len(gained) < 2 {
 		return nil
 	}

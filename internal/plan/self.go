@@ -53,8 +53,7 @@ func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
 		case s.Action == Revoke:
 			return s.token != nil && s.token.value == creds.AccessToken
 		case s.Target.Kind == kind.Secret:
-			secret := s.find(inv)
-			return s.Target.Parent == creds.ClientID && (secret == nil || secret.Secret().Mask == "" || kind.MaskFits(secret.Secret().Mask, creds.ClientSecret))
+			return s.mayDeleteSecretOf(creds, inv)
 		case s.shortensAccessList():
 			return self != nil && s.Target.Parent == self.ID && e.mayAdmitCaller(s, inv)
 		case s.Target.Kind == kind.Team:

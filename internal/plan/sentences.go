@@ -143,6 +143,9 @@ func (o Outcome) Mark() string {
 
 // Verdict words the outcome and its detail: "Not removed: …".
 func (r Result) Verdict() string {
+	if r.TokenWasRefused() {
+		return refusedText
+	}
 	word := strings.ToUpper(string(r.Outcome[:1])) + string(r.Outcome[1:])
 	switch {
 	case r.Outcome == Failed && r.Action.Gives():

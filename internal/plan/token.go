@@ -18,12 +18,20 @@ type tokenSecrets struct {
 // RevokeToken revokes an access token with its service account's credentials. The step names the token
 // by a fingerprint. Unless the token is whole, Atlas refusing it does not show that it is gone.
 func RevokeToken(token string, whole bool, account api.Credentials) Step {
+	return Step{Action: Revoke, Target: TokenRef(token, account.ClientID), token: &tokenSecrets{token, whole, account}}
+}
+
+// refusedText claims no more than a refusal shows: Atlas refuses a token with one wrong character as it refuses a dead one.
+const refusedText = "Atlas refuses this text, so nothing was revoked. If the text is not an exact copy, the real token may still work."
+
+// TokenWasRefused reports a revocation that had nothing to send, since Atlas refused the token's text.
+func (r Result) TokenWasRefused() bool { return r.Action == Revoke && r.Outcome == AlreadyGone }
+
+// TokenRef names an access token of a service account by a fingerprint.
+func TokenRef(token, clientID string) kind.Ref {
 	sum := sha256.Sum256([]byte(token))
 	fingerprint := hex.EncodeToString(sum[:4])
-	return Step{
-		Action: Revoke, Target: kind.Ref{Kind: kind.Token, ID: fingerprint, Name: "#" + fingerprint, Parent: account.ClientID},
-		token: &tokenSecrets{token, whole, account},
-	}
+	return kind.Ref{Kind: kind.Token, ID: fingerprint, Name: "#" + fingerprint, Parent: clientID}
 }
 
 func cutShort() Ending {

@@ -66,6 +66,8 @@ func (all Incidents) cut(way Way) ([]plan.Draft, error) {
 
 func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 	switch {
+	case way == Rotation && in.hasUnrevokedToken():
+		return "Rotate: replace its secrets, then try the token. It keeps its roles"
 	case way == Rotation:
 		return "Rotate: a new " + in.Suspects[0].Holder.Kind.Spec().Rotate.Noun + " in a file, and it keeps its roles"
 	case way == Quarantine:

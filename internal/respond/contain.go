@@ -44,6 +44,9 @@ type Contained struct {
 	Site
 	Incident *Incident
 	Trail    *Trail
+
+	// tokens are the leaked tokens that a rotation is to end.
+	tokens []triedToken
 }
 
 // Containment is how a containment went.
@@ -163,6 +166,9 @@ func (c *Containment) cut(ctx context.Context, request Request) error {
 	for i := range drafts {
 		drafts[i].Job = c.id
 		drafts[i].OverrideProtect = request.OverrideProtect
+	}
+	for _, done := range c.concerned() {
+		done.tryTokensBefore(ctx)
 	}
 	c.begin(CutStage)
 	c.op.Show(report.Sections(unmatchedLines(all[0].Unmatched), report.GapLines(all.Gaps())))

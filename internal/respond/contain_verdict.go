@@ -69,10 +69,14 @@ func (c *Contained) conclude() {
 		return
 	}
 	c.judgeSuspects(&v)
+	c.judgeLeakedTokens(&v)
+	v.Add(c.strangeSecrets()...)
 	if len(v.Items) == 0 && c.cut() != nil && c.cut().Complete() && len(c.seen.inv.Gaps(c.historian.parts)) == 0 {
 		v.Notes = slices.Insert(v.Notes, 0, "A fresh read shows that what was contained is gone.")
 	}
+	v.Add(c.signedOut()...)
 	c.judge(&v, c.followUps(c.Trail.Since))
+	v.Add(c.missingSecrets()...)
 	c.judgeOlderWork(&v)
 	c.judgeTokens(&v)
 	if tasks := len(c.Remains.Checklist); tasks > 0 {
@@ -91,6 +95,7 @@ func (c *Contained) concludeUntraced(v *Verdict) {
 		v.Add(Item{Reason: StillThere, Text: words.Sentence(c.Incident.Label() + " still works: nothing was cut")})
 	default:
 		v.Add(c.failedSteps()...)
+		v.Add(c.missingSecrets()...)
 		v.Add(Item{Reason: Unread, Text: "The trace was stopped, so more may be left. Contain it again to take the trace up.", Fails: true})
 	}
 }
@@ -114,23 +119,10 @@ func (c *Contained) judgeSuspects(v *Verdict) {
 			}
 		}
 	}
-	for _, r := range c.rotations() {
-		if err := r.StrangeSecrets(inv); err != nil {
-			v.Add(Item{Reason: StillThere, Text: words.Sentence(err.Error()), Fails: true})
-		}
-	}
 }
 
 func stillWorksText(inv *access.Inventory, p *kind.Principal) string {
 	return words.Sentence(p.Label()+" still works") + " " + plan.StillThere(inv, p).Text
-}
-
-func (c *Contained) rotations() []plan.Step {
-	var steps []plan.Step
-	if cut := c.Changes[0]; cut.Plan != nil && cut.Run != nil {
-		steps = slices.DeleteFunc(slices.Clone(cut.Plan.Steps), func(s plan.Step) bool { return s.Action != plan.Rotate })
-	}
-	return steps
 }
 
 func (c *Contained) judgeQuarantined(v *Verdict, s *Suspect) {

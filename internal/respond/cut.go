@@ -72,6 +72,9 @@ func (in *Incident) Cut(way Way) (plan.Plan, error) {
 			draft.Steps = append(draft.Steps, plan.Remove(s.Ref, ""))
 		}
 	}
+	if !quarantine && in.hasUnrevokedToken() {
+		draft.Warnings = append(draft.Warnings, "To keep the account, replace its secrets instead: use --rotate, or Rotate in the console.")
+	}
 	draft.Steps = slices.Concat(revocations, makersFirst(draft.Steps))
 	return draft, nil
 }
@@ -102,7 +105,14 @@ func (in *Incident) rotation(own api.Credentials) (plan.Plan, error) {
 	if len(old) == 0 {
 		old = all
 	}
-	if len(old) < len(all) {
+	if in.hasUnrevokedToken() {
+		draft.Warnings = append(draft.Warnings, "Deleting the secrets may end the token. It is tried afterwards, and the verdict says if it works.")
+	}
+	staysValid := func(secret *kind.Principal) bool {
+		goes := slices.ContainsFunc(old, func(p *kind.Principal) bool { return p.ID == secret.ID })
+		return !goes && !secret.SecretInfo().Expired(in.Org.Engine.Now())
+	}
+	if slices.ContainsFunc(all, staysValid) {
 		draft.Warnings = append(draft.Warnings, "Atlas cuts the life of the account's other secrets to at most seven days.")
 	}
 	draft.Steps = slices.Concat(draft.Steps, []plan.Step{plan.NewSecret(holder.Ref, "")}, removals(old))
@@ -128,6 +138,15 @@ func noRotation(p *kind.Principal) string {
 // HasToken reports whether an access token led to the suspect.
 func (s *Suspect) HasToken() bool {
 	return slices.ContainsFunc(s.Found, func(c leaks.Candidate) bool { return c.Kind == leaks.AccessToken })
+}
+
+// hasUnrevokedToken reports whether a leaked token is that of a service account of which no secret is at hand.
+func (in *Incident) hasUnrevokedToken() bool {
+	own := in.Org.Engine.Reader.Client.Credentials()
+	return slices.ContainsFunc(in.Suspects, func(s *Suspect) bool {
+		steps, _ := in.revoke(s, own)
+		return s.Kind == kind.ServiceAccount && s.HasToken() && len(steps) == 0
+	})
 }
 
 // revoke returns the steps for a suspect's leaked tokens, if a secret of its account is at hand.

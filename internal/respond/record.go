@@ -36,6 +36,9 @@ func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []ki
 		if !s.Target.Kind.IsPerson() && slices.ContainsFunc(in.Suspects, isUnrevoked) {
 			accounts.Add(s.Target)
 		}
+		if s.Target.Kind == kind.Secret && in.way == Rotation && in.hasUnrevokedToken() {
+			accounts.Add(s.Target.Holder())
+		}
 	}
 	return accounts.Items
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -37,6 +38,7 @@ func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 	}
 	in.Suspects = words.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
 	p.Incident = in.record(p.Inventory(), p.Steps)
+	p.Incident.InUse = sets.Union(p.Incident.InUse, fullyRotated(p))
 }
 
 // Judge returns the verdict on a saved plan and its run, which may be nil. For an offboarding or a containment
@@ -81,6 +83,11 @@ func judgeRemoval(org company.Org, change Change) Verdict {
 	v.Add(site.failedSteps()...)
 	for _, l := range change.Run.Left {
 		v.Add(Item{Reason: Lingers, Text: l.Text})
+	}
+	for _, r := range change.Run.Results {
+		if r.TokenWasRefused() {
+			v.Add(refusedTextItem(r.Target))
+		}
 	}
 	for _, text := range change.Plan.LeftOut {
 		v.Add(Item{Reason: StepFailed, Text: text, Fails: true})

@@ -135,6 +135,8 @@ func cutLines(cut *plan.Run, withFailures bool) []report.Line {
 		case r.Outcome == plan.Rotated:
 			lines.Add(report.Line{Tone: report.Good, Lead: "✓ ", Text: r.Verdict()})
 		case r.Outcome.Succeeded() || !withFailures:
+		case r.AddsSecret():
+			lines.Add(report.Line{Tone: report.Bad, Lead: r.Outcome.Mark() + " ", Text: r.Verdict()})
 		case r.Outcome == plan.Unknown:
 			lines.Add(report.Line{Tone: report.Bad, Lead: "? ", Text: words.Sentence(r.Target.Label() + " may still work: the cut could not be verified")})
 		default:

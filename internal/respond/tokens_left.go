@@ -39,11 +39,13 @@ func (c *Contained) judgeTokens(v *Verdict) {
 			continue
 		}
 		for _, account := range run.Incident.InUse {
-			live.add(account.Label(), endOf(run))
+			if !c.tokensEnded(account.ID) {
+				live.add(account.Label(), endOf(run))
+			}
 		}
 	}
 	for _, a := range c.Trail.Actions {
-		if leaks.IsClientID(a.Actor) && c.hasLostASecret(a.Actor, a.Time) {
+		if leaks.IsClientID(a.Actor) && c.hasLostASecret(a.Actor, a.Time) && !c.tokensEnded(a.Actor) {
 			live.add("service account "+c.nameOfAccount(a.Actor), a.Time)
 		}
 	}

@@ -80,6 +80,7 @@ func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (
 	if c.Trail == nil {
 		c.beginTrail(ctx)
 	}
+	c.tryTokensAfter(ctx)
 	in, t := c.Incident, c.Trail
 	var related []Related
 	if slices.ContainsFunc(in.Suspects, (*Suspect).acts) {

@@ -67,13 +67,19 @@ func listAssignments(c *call, a *Account) reply {
 	return paged(c, projects, func(p *Project) assignment { return assignment{p.ID, a.Roles[p.ID]} })
 }
 
-// addSecret cuts the life of the older secrets to a week.
+// maxSecrets counts expired secrets too.
+const maxSecrets = 2
+
+// addSecret cuts the life of the older secrets to a week. No source gives the error code for a third secret.
 func addSecret(c *call, a *Account) reply {
 	body, valid := decode[struct {
 		Hours int `json:"secretExpiresAfterHours"`
 	}](c)
 	if !valid || !c.validSecretLife(body.Hours) {
 		return invalid("secretExpiresAfterHours")
+	}
+	if len(a.Secrets) >= maxSecrets {
+		return refuse(http.StatusBadRequest, "SERVICE_ACCOUNT_SECRET_LIMIT", "The service account %s cannot have more secrets.", a.ClientID)
 	}
 	secrets := slices.Clone(a.Secrets)
 	for i, old := range secrets {
@@ -132,7 +138,8 @@ func createAccount(c *call) reply {
 func (c *call) deleteAccount(a *Account) {
 	c.org.Accounts = without(c.org.Accounts, a)
 	c.noteInOrg("SERVICE_ACCOUNT_DELETED", a)
-	for range a.Secrets {
+	for _, secret := range a.Secrets {
+		c.endTokens(a, secret.ID)
 		c.noteInOrg("SERVICE_ACCOUNT_SECRET_DELETED", a)
 	}
 }
@@ -155,8 +162,18 @@ func deleteSecret(c *call, a *Account) reply {
 		return notInProject(c)
 	}
 	a.Secrets = left
+	c.endTokens(a, c.args[1])
 	c.note("SERVICE_ACCOUNT_SECRET_DELETED", a)
 	return noContent()
+}
+
+// endTokens ends the tokens of a deleted secret, if the options say so.
+func (c *call) endTokens(a *Account, secretID string) {
+	if !c.server.options.TokensEndWithSecret {
+		return
+	}
+	world := c.server.world
+	world.Tokens = filter(world.Tokens, func(t *Token) bool { return t.Subject != a.ClientID || cmp.Or(t.SecretID, secretID) != secretID })
 }
 
 func setAccountRoles(c *call, a *Account) reply {

@@ -158,7 +158,8 @@ var writes = []struct{ request, events string }{
 	{`PATCH <org>/serviceAccounts/<reports> {"roles":["ORG_OWNER"]}`, "org SERVICE_ACCOUNT_ROLES_CHANGED reports"},
 	{`DELETE <org>/serviceAccounts/<reports>`,
 		"org SERVICE_ACCOUNT_DELETED reports; org SERVICE_ACCOUNT_SECRET_DELETED reports; org SERVICE_ACCOUNT_SECRET_DELETED reports"},
-	{`POST <org>/serviceAccounts/<reports>/secrets {"secretExpiresAfterHours":8}`, "org SERVICE_ACCOUNT_SECRET_ADDED reports"},
+	{`POST <org>/serviceAccounts/` + sandbox.DemoClientID + `/secrets {"secretExpiresAfterHours":8}`,
+		"org SERVICE_ACCOUNT_SECRET_ADDED access-console"},
 	{`DELETE <org>/serviceAccounts/<reports>/secrets/<secret>`, "org SERVICE_ACCOUNT_SECRET_DELETED reports"},
 	{`POST <org>/serviceAccounts/<reports>/accessList [{"ipAddress":"192.0.2.1"}]`,
 		"org SERVICE_ACCOUNT_ACCESS_LIST_ENTRY_ADDED reports 192.0.2.1"},
@@ -238,6 +239,7 @@ func TestARefusedWriteRecordsNothing(t *testing.T) {
 func TestTheClientFindsEachActorNewestFirst(t *testing.T) {
 	atlas := atlastest.Start(t, world(), sandbox.Options{})
 	atlas.As(ada, http.MethodPost, orgPath+"/apiKeys", newKey)
+	atlas.EditOrg(func(o *sandbox.Org) { o.Account(reports).Secrets = nil })
 	atlas.As(sandbox.DemoClientSecret, http.MethodPost, orgPath+"/serviceAccounts/"+reports+"/secrets", `{"secretExpiresAfterHours":8}`)
 	ownPath := orgPath + "/apiKeys/" + sandbox.ID(sandbox.LeakedPublicKey)
 	atlas.AsFrom(netip.MustParseAddr("203.0.113.66"), sandbox.LeakedPublicKey, http.MethodDelete, ownPath, "")

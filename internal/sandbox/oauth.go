@@ -7,7 +7,6 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"time"
 )
 
@@ -29,10 +28,8 @@ func (c *call) oauth() reply {
 		return refuse(http.StatusNotFound, "RESOURCE_NOT_FOUND", "Cannot find resource %s.", path)
 	}
 	id, secret, _ := c.r.BasicAuth()
-	if !slices.ContainsFunc(c.server.world.Orgs, func(org *Org) bool {
-		account := find(org.Accounts, func(a *Account) bool { return a.ClientID == id })
-		return account != nil && slices.ContainsFunc(account.Secrets, func(s Secret) bool { return s.Value == secret && c.now.Before(s.Expires) })
-	}) {
+	secretID, known := c.liveSecret(id, secret)
+	if !known {
 		return reply{http.StatusUnauthorized, oauthError{"invalid_client", "Invalid credentials provided"}}
 	}
 	form, err := url.ParseQuery(string(c.body))
@@ -41,7 +38,7 @@ func (c *call) oauth() reply {
 		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The body must be a form"}}
 	case path == tokenPath:
 		c.server.world.noteUse(id, secret, c.now)
-		return c.mint(id, form)
+		return c.mint(id, secretID, form)
 	case form.Get("token") == "":
 		return reply{http.StatusBadRequest, oauthError{"invalid_request", "The token parameter is missing"}}
 	}
@@ -51,24 +48,48 @@ func (c *call) oauth() reply {
 	return reply{status: http.StatusOK}
 }
 
-func (c *call) mint(id string, form url.Values) reply {
+func (c *call) liveSecret(clientID, value string) (id string, found bool) {
+	for _, org := range c.server.world.Orgs {
+		account := find(org.Accounts, func(a *Account) bool { return a.ClientID == clientID })
+		if account == nil {
+			continue
+		}
+		for _, s := range account.Secrets {
+			if s.Value == value && c.now.Before(s.Expires) {
+				return s.ID, true
+			}
+		}
+	}
+	return "", false
+}
+
+func (c *call) mint(id, secretID string, form url.Values) reply {
 	if form.Get("grant_type") != "client_credentials" {
 		return reply{http.StatusBadRequest, oauthError{"unsupported_grant_type", "Only client_credentials is supported"}}
 	}
 	world := c.server.world
 	live := filter(world.Tokens, func(t *Token) bool { return t.Subject == id && c.now.Before(t.Expires) })
-	if _, allowed := c.spend(mintLimit, id); !allowed || len(live) >= liveTokens {
+	if _, allowed := c.spend(mintLimit, id); !allowed {
 		return reply{http.StatusTooManyRequests, oauthError{"rate_limited", "Too many tokens were requested"}}
 	}
+	if len(live) >= liveTokens {
+		return reply{http.StatusForbidden, oauthError{"access_denied", "Access Token limit reached"}}
+	}
+	token := world.issue(id, c.now.Add(tokenLife))
+	token.SecretID = secretID
 	return ok(struct {
 		Token   string `json:"access_token"`
 		Type    string `json:"token_type"`
 		Seconds int    `json:"expires_in"`
-	}{world.Issue(id, c.now.Add(tokenLife)), "Bearer", int(tokenLife.Seconds())})
+	}{token.Value, "Bearer", int(tokenLife.Seconds())})
 }
 
 // Issue makes an access token for a client ID or an e-mail address.
 func (w *World) Issue(subject string, expires time.Time) string {
+	return w.issue(subject, expires).Value
+}
+
+func (w *World) issue(subject string, expires time.Time) *Token {
 	signature := make([]byte, signatureSize)
 	_, _ = rand.Read(signature) // It never fails.
 	token := &Token{Value: webToken(subject, expires, signature), Subject: subject, Expires: expires, Roles: map[string]Roles{}}
@@ -78,7 +99,7 @@ func (w *World) Issue(subject string, expires time.Time) string {
 		}
 	}
 	w.Tokens = append(w.Tokens, token)
-	return token.Value
+	return token
 }
 
 // signatureSize is that of ES512, with which Atlas signs.

@@ -33,7 +33,9 @@ type Options struct {
 	SingleUseNonces bool
 	// BareUnauthorized refuses a bad credential without an error code, as production is said to. Recordings have UNEXPECTED_ERROR.
 	BareUnauthorized bool
-	Now              func() time.Time
+	// TokensEndWithSecret ends a secret's tokens when the secret is deleted, as one source says that Atlas does.
+	TokensEndWithSecret bool
+	Now                 func() time.Time
 	// Wrap puts a handler in front of the sandbox's own.
 	Wrap func(http.Handler) http.Handler
 }

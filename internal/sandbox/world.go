@@ -137,6 +137,8 @@ type Secret struct {
 type Token struct {
 	Value, Subject string
 	Expires        time.Time
+	// SecretID is the secret that minted the token. A token without one counts as minted by each secret of its account.
+	SecretID string
 	// Roles is what the token keeps, by organization ID, if its account is deleted.
 	Roles map[string]Roles
 }

@@ -31,7 +31,7 @@ func newCourse(plans plan.Batch) *Course {
 
 func (c *Course) add(result plan.Result) {
 	const mostLatest = 50
-	c.tally[result.Outcome]++
+	c.tally.Add(&result)
 	c.toGo--
 	c.digest = nil
 	if !result.Outcome.Succeeded() {

@@ -1,0 +1,100 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// Where a new client secret comes in a plan, and what the plan says of that.
+
+// maxSecrets is how many secrets Atlas lets a service account hold, expired ones included.
+const maxSecrets = 2
+
+// AddsSecret reports a step that gives a service account a new secret.
+func (s Step) AddsSecret() bool { return s.Action == Rotate && s.Target.Kind == kind.ServiceAccount }
+
+// DeletesSecretOf reports a step that deletes a secret of a service account.
+func (s Step) DeletesSecretOf(clientID string) bool {
+	return s.Action == Delete && s.Target.Kind == kind.Secret && s.Target.Parent == clientID
+}
+
+// mayDeleteSecretOf reports whether the step's secret may be the one with which some credentials sign in, or got their token.
+func (s Step) mayDeleteSecretOf(creds api.Credentials, inv *access.Inventory) bool {
+	if s.Target.Parent != creds.Name() {
+		return false
+	}
+	secret := s.find(inv)
+	if secret == nil || secret.Secret().Mask == "" || creds.ClientSecret == "" {
+		return true
+	}
+	return kind.MaskFits(secret.Secret().Mask, creds.ClientSecret)
+}
+
+func isFull(inv *access.Inventory, clientID string) bool {
+	return len(inv.Owned(kind.Secret, clientID)) >= maxSecrets
+}
+
+// makeRoomForSecrets moves the new secret of a full account behind the deletions that make room for it.
+func (p *Plan) makeRoomForSecrets(inv *access.Inventory) {
+	at := slices.IndexFunc(p.Steps, Step.AddsSecret)
+	if at < 0 || !isFull(inv, p.Steps[at].Target.ID) {
+		return
+	}
+	addition := p.Steps[at]
+	room := p.roomMaker(addition.Target.ID)
+	if room > at {
+		copy(p.Steps[at:room], p.Steps[at+1:room+1])
+		p.Steps[room] = addition
+	}
+}
+
+// roomMaker returns the index of the deletion that a full account's new secret follows, or -1.
+// That is the secret in use only where no other goes, since deleting it may sign the run out.
+func (p *Plan) roomMaker(clientID string) int {
+	found := -1
+	for i, s := range p.Steps {
+		if s.DeletesSecretOf(clientID) && !s.Done && (!s.Self || found < 0) {
+			found = i
+		}
+	}
+	return found
+}
+
+// warnOfNewSecrets says in which order an account's secrets are replaced, and what is left if Atlas makes no new one.
+func (e *Engine) warnOfNewSecrets(p *Plan, before, after *access.Inventory) {
+	at := slices.IndexFunc(p.Steps, Step.AddsSecret)
+	if at < 0 {
+		return
+	}
+	account := p.Steps[at].Target
+	room := p.roomMaker(account.ID)
+	if isFull(before, account.ID) {
+		p.warnOfFullAccount(account, room)
+	}
+	if room < 0 {
+		return
+	}
+	warning := "Each secret in this plan is deleted even if no new secret can be made."
+	works := func(secret *kind.Principal) bool { return !secret.SecretInfo().Expired(e.Now()) }
+	if !slices.ContainsFunc(after.Owned(kind.Secret, account.ID), works) {
+		warning += " The account then has no secret that works."
+	}
+	p.warn(warning)
+}
+
+func (p *Plan) warnOfFullAccount(account kind.Ref, room int) {
+	full := account.Label() + " holds two secrets, which is the most that Atlas allows"
+	if room < 0 {
+		p.warn(words.Sentence(full) + " This plan deletes neither, so expect Atlas to refuse a new secret. Delete one with remove secret.")
+		return
+	}
+	p.warn(words.Sentence(full + ", so the new secret is made after a deletion"))
+	if p.Steps[room].Self {
+		p.warn("Deleting the secret in use may sign this run out before the new secret is made. Making a secret then takes another " +
+			"Organization Owner credential. To avoid this, use such a credential now, or first make room with remove secret.")
+	}
+}

@@ -1,0 +1,29 @@
+package plan_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+func TestEverySecretOfAnAccountMayHaveMintedTheTokenInUse(t *testing.T) {
+	atlas := atlastest.Demo(t)
+	var token string
+	atlas.Edit(func(w *sandbox.World) { token = w.Issue(sandbox.DemoClientID, time.Now().Add(time.Hour)) })
+	engine, _ := atlas.Engine(api.Credentials{AccessToken: token})
+	inv := atlastest.Inventory(engine.Reader, atlastest.Northwind)
+	for account, self := range map[string]bool{sandbox.DemoClientID: true, sandbox.LeakedClientID: false} {
+		step := plan.Remove(inv.Owned(kind.Secret, account)[0].Ref, "")
+		p, err := engine.Prepare(t.Context(), inv, plan.Plan{Steps: []plan.Step{step}})
+		require.NoError(t, err)
+		assert.Equal(t, self, p.Self(), account)
+	}
+}

@@ -45,7 +45,8 @@ func (s *shell) secretsOf(account string) []string {
 
 func addOtherSecret(account *sandbox.Account) {
 	now := time.Now()
-	account.Secrets = append(account.Secrets, sandbox.Secret{ID: sandbox.ID(otherSecret), Value: otherSecret, Created: now, Expires: now.Add(time.Hour)})
+	other := sandbox.Secret{ID: sandbox.ID(otherSecret), Value: otherSecret, Created: now, Expires: now.Add(time.Hour)}
+	account.Secrets = append(account.Secrets, other)
 }
 
 func (s *shell) makesRoomInReports() {
@@ -211,6 +212,7 @@ func TestATokenThatCannotBeTriedKeepsTheVerdictOpen(t *testing.T) {
 		works := slices.ContainsFunc(s.Snapshot().Tokens, func(live *sandbox.Token) bool { return live.Value == token })
 		assert.Equal(t, works, strings.Contains(flat(out), "could not be tried"), out)
 		assert.Equal(t, !works, strings.Contains(out, "Verdict: closed"), out)
+		assert.Equal(t, works, strings.Contains(out, "Access tokens of service account reports may work until"), out)
 	})
 }
 
@@ -252,7 +254,7 @@ func TestAnAlteredTokenIsNeverCalledGone(t *testing.T) {
 	s.Edit(func(w *sandbox.World) { expired = w.Issue(sandbox.LeakedClientID, time.Now().Add(-time.Minute)) })
 	assert.NotContains(t, flat(s.gives(expired, 0, "contain", "-", "--yes")), "Left: Atlas refuses")
 	for range 2 {
-		assert.NotContains(t, flat(s.gives(token, 0, "contain", "-", "--yes")), "Left: Atlas refuses", "the journal knows that it was revoked")
+		assert.NotContains(t, flat(s.gives(token, 0, "contain", "-", "--yes")), "Left: Atlas refuses", "the journal has its revocation")
 	}
 }
 

@@ -106,7 +106,7 @@ func (in *Incident) rotation(own api.Credentials) (plan.Plan, error) {
 		old = all
 	}
 	if in.hasUnrevokedToken() {
-		draft.Warnings = append(draft.Warnings, "Deleting the secrets may end the token. It is tried afterwards, and the verdict says if it works.")
+		draft.Warnings = append(draft.Warnings, "Deleting the secrets may end the token. The token is tried afterwards.")
 	}
 	staysValid := func(secret *kind.Principal) bool {
 		goes := slices.ContainsFunc(old, func(p *kind.Principal) bool { return p.ID == secret.ID })

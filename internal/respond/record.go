@@ -24,6 +24,9 @@ func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []ki
 	now := in.Org.Engine.Now()
 	var accounts sets.Ordered[kind.Ref]
 	for _, s := range steps {
+		if s.AddsSecret() && in.hasUnrevokedToken() {
+			accounts.Add(s.Target)
+		}
 		if s.Action != plan.Delete {
 			continue
 		}
@@ -35,9 +38,6 @@ func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []ki
 		isUnrevoked := func(suspect *Suspect) bool { return suspect.Key() == s.Target.Key() && suspect.HasToken() }
 		if !s.Target.Kind.IsPerson() && slices.ContainsFunc(in.Suspects, isUnrevoked) {
 			accounts.Add(s.Target)
-		}
-		if s.Target.Kind == kind.Secret && in.way == Rotation && in.hasUnrevokedToken() {
-			accounts.Add(s.Target.Holder())
 		}
 	}
 	return accounts.Items

@@ -61,6 +61,7 @@ func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
 	if err := r.record(index, &result.Step, before.live); err != nil {
 		return result.with(s.failure(Failed, "Nothing was sent, since the journal cannot be written: ", err))
 	}
+	tries := tries{began: r.engine.Now()}
 	for attempt, now := 1, before; ; attempt++ {
 		// The target as it was planned still has the deleted secrets, whose life the new one gets.
 		err := r.write(ctx, s, cmp.Or(s.find(r.plan.inventory), now.live))
@@ -78,7 +79,7 @@ func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
 		case shows || unread != nil:
 			return result.with(s.failure(Unknown, "Atlas may have made a "+how.Noun+" that nobody has. Look with list secrets, and delete it. ", err))
 		}
-		again := (api.Uncertain(err) || refusalOf(err).RateLimited()) && attempt < maxSends
+		again := tries.allowAnother(err, r.engine.Now())
 		if again && r.engine.Reader.Client.BackOff(ctx, err, attempt) == nil {
 			r.reads.forgetAll()
 			now = r.check(always, s)

@@ -1,6 +1,8 @@
 package plan_test
 
 import (
+	"net/http"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -26,4 +28,17 @@ func TestEverySecretOfAnAccountMayHaveMintedTheTokenInUse(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, self, p.Self(), account)
 	}
+}
+
+func TestARotationWaitsOutTheRateLimit(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	refill := r.Clock.Now().Add(time.Minute)
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		if req.Write() && r.Clock.Now().Before(refill) {
+			return sandbox.Fault{Status: http.StatusTooManyRequests, Code: "RATE_LIMITED_TOKEN_BUCKET"}
+		}
+		return sandbox.Fault{}
+	})
+	step := plan.NewSecret(r.ref(kind.ServiceAccount, "reports"), filepath.Join(t.TempDir(), "new.txt"))
+	assert.Equal(t, "1 rotated", r.do(step).Summary())
 }

@@ -29,7 +29,7 @@ const (
 // take takes one step down the road: check, record, send, verify. After a wait it starts again from the check.
 // The result's Prior is the state before the try that may have worked, which is what undo gives back.
 func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result, own turn) Result {
-	result, began := Result{Step: s}, r.engine.Now()
+	result := Result{Step: s}
 	always := context.WithoutCancel(ctx)
 	s.follow(earlier)
 	if s.Action == Rotate {
@@ -44,7 +44,8 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result, 
 	if replaced {
 		return result.with(Ending{Outcome: Skipped, Detail: replacedDetail, Replaced: true})
 	}
-	for attempt, uncertain := 1, 0; ; attempt++ {
+	tries := tries{began: r.engine.Now()}
+	for attempt := 1; ; attempt++ {
 		if !s.maybeSent {
 			if err := r.record(index, &result.Step, now.live); err != nil {
 				return result.with(s.failure(Failed, "Nothing was sent, since the journal cannot be written: ", err))
@@ -60,13 +61,8 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result, 
 		if ending, ended := r.verify(always, s, err); ended {
 			return result.with(ending)
 		}
-		if api.Uncertain(err) {
-			s.maybeSent = true
-			uncertain++
-		}
-		refusal := refusalOf(err)
-		rateLimited := refusal.RateLimited() && r.engine.Now().Add(refusal.RetryAfter).Sub(began) <= maxRateLimitWait
-		again := rateLimited || api.Uncertain(err) && uncertain < maxSends
+		s.maybeSent = s.maybeSent || api.Uncertain(err)
+		again := tries.allowAnother(err, r.engine.Now())
 		// The pause also lets a change that is still on its way land before it is looked for.
 		if !again || r.engine.Reader.Client.BackOff(ctx, err, attempt) != nil {
 			return result.with(r.giveUp(always, s, err))
@@ -79,6 +75,22 @@ func (r *runner) take(ctx context.Context, index int, s Step, earlier []Result, 
 			return result.with(ending)
 		}
 	}
+}
+
+// tries counts the sends of one step.
+type tries struct {
+	began     time.Time
+	uncertain int
+}
+
+// allowAnother notes a send that failed, and reports whether the step may be sent again.
+func (t *tries) allowAnother(err error, now time.Time) bool {
+	if api.Uncertain(err) {
+		t.uncertain++
+		return t.uncertain < maxSends
+	}
+	refusal := refusalOf(err)
+	return refusal.RateLimited() && now.Add(refusal.RetryAfter).Sub(t.began) <= maxRateLimitWait
 }
 
 func (r Result) with(ending Ending) Result { return Result{r.Step, ending} }

@@ -156,7 +156,7 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 	if len(t.Older) == 0 || t.olderFrom.IsZero() {
 		from = c.historian.allSince
 	}
-	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUps(from)})
+	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUps(from), lead: "If the leak may be that old: "})
 }
 
 // unmatchedItems are the secrets of a leaked text that led to nobody.
@@ -164,9 +164,11 @@ func (all Incidents) unmatchedItems() []Item {
 	var items []Item
 	var elsewhere []string
 	for _, u := range all[0].Unmatched {
-		if u.Open {
+		switch {
+		case u.Harmless:
+		case u.Open:
 			items = append(items, Item{Reason: NoMatch, Text: u.Sentence(), Fails: true})
-		} else {
+		default:
 			elsewhere = append(elsewhere, u.String())
 		}
 	}

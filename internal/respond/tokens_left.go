@@ -60,7 +60,7 @@ func (c *Contained) judgeTokens(v *Verdict) {
 	}
 	slices.Sort(live.accounts)
 	text := "Access tokens of " + words.Some(slices.Compact(live.accounts), 3) + " may work until " + live.until.UTC().Format("15:04") + " UTC."
-	v.Add(Item{Reason: Lingers, Text: text, Commands: c.followUps(c.Trail.Since)})
+	v.Add(Item{Reason: Lingers, Text: text, Commands: c.followUps(c.Trail.Since), lead: "After that, see what they did: "})
 }
 
 // hasLostASecret reports whether a service account is gone, or has had a secret deleted since some time.

@@ -1,6 +1,7 @@
 package respond
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -55,6 +56,8 @@ type Item struct {
 	Commands []string `json:"commands,omitempty"`
 	// Fails means that the job did not reach the goal that it was given.
 	Fails bool `json:"fails"`
+	// lead, which may be empty, says when to run the commands.
+	lead string
 }
 
 // Verdict is how an offboarding or a containment ends. The last lines, the console, the JSON and the exit code all follow from it.
@@ -188,14 +191,7 @@ func (item Item) line() report.Line {
 }
 
 func (item Item) commandLines() []report.Line {
-	lead := "To apply it: "
-	switch item.Reason {
-	case OlderWork:
-		lead = "If the leak may be that old: "
-	case Lingers:
-		lead = "After that, see what they did: "
-	default:
-	}
+	lead := cmp.Or(item.lead, "To apply it: ")
 	return words.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
 }
 

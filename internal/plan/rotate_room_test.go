@@ -39,6 +39,6 @@ func TestARotationWaitsOutTheRateLimit(t *testing.T) {
 		}
 		return sandbox.Fault{}
 	})
-	step := plan.NewSecret(r.ref(kind.ServiceAccount, "reports"), filepath.Join(t.TempDir(), "new.txt"))
+	step := plan.NewSecret(r.ref(kind.DatabaseUser, "nightly-etl"), filepath.Join(t.TempDir(), "new.txt"))
 	assert.Equal(t, "1 rotated", r.do(step).Summary())
 }

@@ -136,6 +136,13 @@ func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
 	u.sees("line 4 has no usable address").changed("- user hana@example.com")
 }
 
+func TestTheOffboardFormLetsTheUserChooseByAnyColumn(t *testing.T) {
+	u := open(t, atlastest.Key, "payments-prod").presses("4", "o")
+	u.pastes("Email,Shift,Going\nben@example.com,early,p\nhana@example.com,late,q\n").presses("enter").sees("not all of one kind")
+	u.goesTo("another column").presses("enter").goesTo(`"Going"`).presses("enter").goesTo(`"q"`).presses("enter")
+	u.sees("old-prototype").presses("enter").doesNotSee("ben@example.com").confirmsByWord().changed("- user hana@example.com")
+}
+
 func TestATablePastedIntoTheOffboardFormStaysATable(t *testing.T) {
 	u := open(t, atlastest.Key, "payments-prod").presses("4", "o")
 	u.pastes("Manager\tLeaver\r\nben@example.com\thana@example.com\r\n").presses("enter").sees("several columns of addresses").changed()

@@ -29,9 +29,9 @@ type Link struct {
 }
 
 // Doubt says that a roster lacks more than half of the members of a project or, for an empty ID, the organization.
-// It is empty if that is not so, or there is no roster.
+// It is empty if that is not so, or there is no whole roster.
 func (s *Staff) Doubt(inv *access.Inventory, projectID string) string {
-	if s == nil {
+	if s == nil || s.IsPartial() {
 		return ""
 	}
 	members, absent := 0, 0
@@ -65,7 +65,7 @@ func (a *auditor) roster() {
 		}
 	}
 	a.eachLinked(a.Staff.Named, func(p *kind.Principal, link Link) {
-		if link.Strong && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear) {
+		if link.Strong && !a.Staff.IsPartial() && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear) {
 			a.report(notInRosterDBUser, Medium, p, a.evidenceOf(link), remove(p))
 		} else {
 			a.report(notInRosterDBUser, Low, p, a.evidenceOf(link))
@@ -113,6 +113,9 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 	fix := words.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
 	if place, found := a.Staff.Unclear(email); found {
 		evidence, fix = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
+	}
+	if a.Staff.IsPartial() {
+		evidence, fix = a.Staff.File+" is one page of several. They may be on another page, so no fix is offered.", nil
 	}
 	for i := range fix {
 		fix[i].Source = evidence // The plan repeats it, near misses included.

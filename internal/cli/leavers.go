@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -23,7 +25,7 @@ type listFlags struct {
 // register adds the flags that say how to read a file of some people.
 func (l *listFlags) register(f *pflag.FlagSet, people string) {
 	f.StringVar(&l.column, "column", "", "the `NAME` or number of the column that holds "+people)
-	f.StringArrayVar(&l.where, "where", nil, "keep only the rows with `COLUMN=VALUE`; may be repeated")
+	f.StringArrayVar(&l.where, "where", nil, "keep only the rows with `COLUMN=VALUE`, or with COLUMN!=VALUE the others; may be repeated")
 	f.StringArrayVar(&l.sheets, "sheet", nil, "the `NAME` of the sheet that holds "+people+"; may be repeated")
 	f.BoolVar(&l.allRows, "all-rows", false, "take every row for "+people+", although the rows differ")
 }
@@ -57,9 +59,18 @@ func (a *app) readRoster(ctx context.Context, l listFlags) (*leavers.Roster, err
 	}
 	roster, err := await(ctx, func() (*leavers.Roster, error) { return leavers.ReadRoster(files[0], options) })
 	if err != nil {
-		return nil, usageUnlessInterrupted(ctx, err)
+		return nil, usageUnlessInterrupted(ctx, withColumns(err))
 	}
 	return roster, nil
+}
+
+// withColumns adds the file's columns to a question about them.
+func withColumns(err error) error {
+	question, found := errors.AsType[*leavers.ChoiceError](err)
+	if !found || len(question.Columns) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w\n  Column %s", err, strings.Join(question.Columns, "\n  Column "))
 }
 
 func (l listFlags) options() (leavers.Options, error) {
@@ -104,7 +115,7 @@ func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*lea
 	}
 	list, err := await(ctx, func() (*leavers.List, error) { return leavers.Read(files, options) })
 	if err != nil {
-		return nil, usageUnlessInterrupted(ctx, err)
+		return nil, usageUnlessInterrupted(ctx, withColumns(err))
 	}
 	list.Prepend(addresses)
 	return list, nil

@@ -81,6 +81,16 @@ func TestAnUnreadRowOfTheRosterFailsTheAuditAndWithholdsItsFix(t *testing.T) {
 	}
 }
 
+func TestOnePageOfARosterProposesNoRemoval(t *testing.T) {
+	s := newShell(t)
+	s.write("page.json", `{"users":["`+strings.Join(s.staffWithout(dana), `","`)+`"],"next":"2"}`)
+	found := s.rosterFindings(1, "--roster page.json")
+	require.Contains(t, found, "not-in-roster:"+dana)
+	for id, f := range found {
+		assert.Empty(t, f.Fix, id)
+	}
+}
+
 func TestThePageNamesTheRoster(t *testing.T) {
 	s := newShell(t)
 	staff := s.staffWithout(dana)

@@ -1,8 +1,8 @@
 package leavers
 
 import (
+	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -47,43 +47,20 @@ func (d date) readings(order dateOrder) []time.Time {
 	}
 }
 
-// verdict says why a row is held back, and has no reason for one that is due.
-type verdict struct {
-	reason string
-	// certain means that the row was understood, so holding it back leaves nothing undone.
-	certain bool
-	// never marks the year 9999, and passed is the date of a row that is due.
-	never  bool
-	passed time.Time
-}
-
-func (c column) judgeDate(cell string, now time.Time) verdict {
-	if lacksDate(cell) {
-		return verdict{}
-	}
-	d := readDate(cell, now.Location())
-	if !d.valid() && c.kind == leavingDate {
-		d = readNumberAsDate(cell, now.Location())
+// readingsOf returns the times that a text under a date's heading can be. There are none if it is no date.
+func (t *table) readingsOf(c *column, text string) []time.Time {
+	zone := t.options.Now.Location()
+	d := readDate(text, zone)
+	if !d.valid() {
+		d = readNumberAsDate(text, zone, t.epochDays)
 	}
 	if !d.valid() {
-		return verdict{reason: "has " + quote(cell) + " under " + quote(c.name) + ", which is no date that can be read"}
+		return nil
 	}
-	readings := d.readings(c.dates)
-	future := slices.DeleteFunc(slices.Clone(readings), func(t time.Time) bool { return !t.After(now) })
-	switch {
-	case len(future) == 0:
-		return verdict{passed: slices.MaxFunc(readings, time.Time.Compare)}
-	case len(future) < len(readings) && d.wholeMonth:
-		return verdict{reason: "has " + quote(cell) + " under " + quote(c.name) + ", which names no day, so it may not be due"}
-	case len(future) < len(readings):
-		return verdict{reason: "has " + quote(cell) + " under " + quote(c.name) + ", where day and month cannot be told apart: " +
-			future[0].Format("2 January 2006") + " is not yet due. Write it as year-month-day"}
-	case c.kind == otherDate:
-		return verdict{reason: "has the future date " + quote(cell) + " under " + quote(c.name) + ", which may be the leaving date"}
-	default:
-		return verdict{reason: "is not yet due: " + quote(c.name) + " is " + cell, certain: true, never: future[0].Year() == 9999}
-	}
+	return d.readings(c.order)
 }
+
+func isDate(text string) bool { return readDate(text, time.UTC).valid() }
 
 // datesInText are searched one by one, since "day 2030" would otherwise swallow the year of 2030-03-31.
 var datesInText = []*regexp.Regexp{
@@ -106,54 +83,6 @@ func futureDateIn(text string, now time.Time) string {
 	return ""
 }
 
-// judgeDates holds back a row by all its dates together. Where they disagree, the row was not understood.
-func judgeDates(r row, columns []column, note string, now time.Time) verdict {
-	var held verdict
-	var left time.Time
-	leftUnder, hasStatus := "", false
-	for _, c := range columns {
-		hasStatus = hasStatus || c.kind == status
-		if c.kind != leavingDate && c.kind != otherDate {
-			continue
-		}
-		v := c.judgeDate(r.cell(c.index), now)
-		switch {
-		case v.reason != "" && (held.reason == "" || held.certain):
-			held = v
-		case c.kind == leavingDate && v.passed.After(left):
-			left, leftUnder = v.passed, quote(c.name)
-		}
-	}
-	switch {
-	case held.certain && leftUnder != "":
-		return verdict{reason: held.reason + ", but " + leftUnder + " has passed"}
-	case held.certain && held.never && hasStatus:
-		return verdict{reason: held.reason + ", which stands for no date, whatever its status says"}
-	case held.reason != "":
-		return held
-	}
-	if start := startAfter(left, r, columns); start != "" {
-		return verdict{reason: "may have been hired again: " + quote(start) + " is later than " + leftUnder}
-	}
-	if future := futureDateIn(note, now); future != "" {
-		return verdict{reason: "has a note with the future date " + quote(future) + ", which may be the leaving date"}
-	}
-	return verdict{}
-}
-
-// startAfter returns the heading of a start date that may be later than a leaving date, or nothing.
-func startAfter(left time.Time, r row, columns []column) string {
-	for _, c := range columns {
-		if left.IsZero() || !isStartDateHeading(c.name) {
-			continue
-		}
-		if start := readDate(r.cell(c.index), left.Location()); start.valid() && slices.ContainsFunc(start.readings(c.dates), left.Before) {
-			return c.name
-		}
-	}
-	return ""
-}
-
 const activeDirectoryNever = "9223372036854775807"
 
 // lacksDate recognises an empty cell, and the dates that systems write in place of none.
@@ -166,22 +95,60 @@ func lacksDate(cell string) bool {
 }
 
 var (
-	clockTime  = regexp.MustCompile(`t?\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[a-z]{1,2}[sd]?t)?(?:\s*[+-]\d\d:?\d\d)?`)
+	// clockTime has the hour, minute, second, half of the day, zone's name, and the offset's hours and minutes.
+	clockTime = regexp.MustCompile(`t?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b\.?)?` +
+		`\s*(z\b|utc|gmt|[a-z]{1,2}[sd]?t\b)?(?:\s*([+-]\d\d?):?(\d\d)?\b)?`)
 	datePart   = regexp.MustCompile(`\d+|\pL+`)
-	dotNetDate = regexp.MustCompile(`^/Date\((\d+)[^)]*\)/$`)
+	dotNetDate = regexp.MustCompile(`^/Date\((-?\d+)[^)]*\)/$`)
 )
 
-// readDate reads a date in figures or with its month's name. A day counts from its start in zone.
-func readDate(text string, zone *time.Location) date {
+// zoneHours has the zones whose name is clear.
+var zoneHours = map[string]int{"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "jst": 9, "est": -5, "edt": -4, "pst": -8, "pdt": -7}
+
+// readClock returns the time of day in a text and its zone. A zone that is not known is taken for the last on Earth,
+// so that nobody goes early.
+func readClock(text string, local *time.Location) (sinceMidnight time.Duration, zone *time.Location) {
+	found := clockTime.FindStringSubmatch(text)
+	if found == nil {
+		return 0, local
+	}
+	number := func(group int) int {
+		n, _ := strconv.Atoi(found[group]) // A part that is absent counts as zero.
+		return n
+	}
+	hour := number(1)
+	switch found[4] {
+	case "a":
+		hour %= 12
+	case "p":
+		hour = hour%12 + 12
+	}
+	hours, isKnown := zoneHours[found[5]]
+	switch {
+	case strings.HasPrefix(found[6], "-"):
+		zone = time.FixedZone("", number(6)*3600-number(7)*60)
+	case found[6] != "":
+		zone = time.FixedZone("", number(6)*3600+number(7)*60)
+	case isKnown:
+		zone = time.FixedZone("", hours*3600)
+	case found[5] != "":
+		zone = time.FixedZone("", -12*3600)
+	default:
+		zone = local
+	}
+	return time.Duration(hour*3600+number(2)*60+number(3)) * time.Second, zone
+}
+
+// readDate reads a date in figures or with its month's name. A day without a time counts from its start.
+func readDate(text string, local *time.Location) date {
 	if len(text) > 60 || !strings.ContainsAny(text, "0123456789") {
 		return date{}
 	}
-	if instant, err := time.Parse(time.RFC3339, text); err == nil {
-		return exactly(instant)
-	}
 	if found := dotNetDate.FindStringSubmatch(text); found != nil {
-		return readNumberAsDate(found[1], zone)
+		millis, _ := strconv.ParseInt(found[1], 10, 64) // One that is too large is the largest.
+		return exactly(time.UnixMilli(millis).UTC())
 	}
+	clock, zone := readClock(fold(text), local)
 	var numbers []string
 	month := 0
 	for _, part := range datePart.FindAllString(clockTime.ReplaceAllString(fold(text), " "), -1) {
@@ -195,7 +162,7 @@ func readDate(text string, zone *time.Location) date {
 			return date{}
 		}
 	}
-	day := func(year, month, day string) time.Time { return calendarDay(year, month, day, zone) }
+	day := func(year, month, day string) time.Time { return calendarDay(year, month, day, clock, zone) }
 	monthNumber := strconv.Itoa(month)
 	switch {
 	case month > 0 && len(numbers) == 1 && len(numbers[0]) == 4:
@@ -215,37 +182,35 @@ func readDate(text string, zone *time.Location) date {
 }
 
 // calendarDay is zero for a day that does not exist. A year of two digits is in this century.
-func calendarDay(year, month, day string, zone *time.Location) time.Time {
+func calendarDay(year, month, day string, clock time.Duration, zone *time.Location) time.Time {
 	if len(year) == 2 {
 		year = "20" + year
 	}
-	t, _ := time.ParseInLocation("2006-1-2", year+"-"+month+"-"+day, zone)
-	return t
+	t, err := time.Parse("2006-1-2", year+"-"+month+"-"+day)
+	if err != nil {
+		return time.Time{}
+	}
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, int(clock.Seconds()), 0, zone)
 }
 
 // readNumberAsDate reads what is a date only under a date's heading: a spreadsheet's count of
 // days, 20261231, or seconds or milliseconds since 1970.
-func readNumberAsDate(text string, zone *time.Location) date {
-	whole, _, _ := strings.Cut(strings.Replace(text, ",", ".", 1), ".")
-	n, err := strconv.ParseInt(whole, 10, 64)
-	if err != nil {
+func readNumberAsDate(text string, zone *time.Location, epochDays int) date {
+	text = strings.Replace(text, ",", ".", 1)
+	whole, _, _ := strings.Cut(text, ".")
+	n, err := strconv.ParseFloat(text, 64)
+	days := int(n) + epochDays
+	switch {
+	case err != nil:
 		return date{}
-	}
-	switch len(whole) {
-	case 5:
-		if n < 36526 { // Before 2000 it is more likely some other number.
-			return date{}
-		}
-		return exactly(time.Date(1899, 12, 30+int(n), 0, 0, 0, 0, zone))
-	case 8:
-		if !strings.HasPrefix(whole, "20") && !strings.HasPrefix(whole, "9999") {
-			return date{}
-		}
-		return exactly(calendarDay(whole[:4], whole[4:6], whole[6:], zone))
-	case 10:
-		return exactly(time.Unix(n, 0))
-	case 13:
-		return exactly(time.UnixMilli(n))
+	case len(whole) == 5 && days >= 36526: // Before 2000 it is more likely some other number.
+		return exactly(time.Date(1899, 12, 30+days, 0, 0, int(math.Mod(n, 1)*24*3600), 0, zone))
+	case len(whole) == 8 && (strings.HasPrefix(whole, "20") || strings.HasPrefix(whole, "9999")):
+		return exactly(calendarDay(whole[:4], whole[4:6], whole[6:], 0, zone))
+	case len(whole) == 10:
+		return exactly(time.Unix(int64(n), 0))
+	case len(whole) == 13:
+		return exactly(time.UnixMilli(int64(n)))
 	default:
 		return date{}
 	}

@@ -29,14 +29,14 @@ func TestAFutureDateInAnySpellingIsNotDue(t *testing.T) {
 
 func TestADateThatCouldBeEitherIsSaid(t *testing.T) {
 	for text, reason := range map[string]string{
-		"Email,Last day\n$A,01/02/2026\n$X,03/09/2026":                "day and month cannot be told apart: 3 September 2026",
-		"Email,Last day\n$A,13/01/2026\n$A,01/13/2026\n$X,03/09/2026": "day and month cannot be told apart",
-		"Email,Last day\n$A,2026-01-01\n$X,June 2026":                 "names no day",
+		"Email,Last day\n$A,01/02/2026\n$X,03/09/2026":                "it may mean 3 September 2026",
+		"Email,Last day\n$A,13/01/2026\n$A,01/13/2026\n$X,03/09/2026": "which is not clear",
+		"Email,Last day\n$A,2026-01-01\n$X,June 2026":                 "it may mean 30 June 2026",
 		"Email,Last day\n$A,2026-01-01\n$X,next Friday":               "no date that can be read",
 		"Email,Last day\n$A,2026-01-01\n$X,31/02/2026":                "no date that can be read",
 		"Email,Kilépés\n$A,2026-01-01\n$X,2099-01-01":                 "may be the leaving date",
 		"$A,2026-01-01\n$X,2099-01-01":                                "may be the leaving date",
-		"$A\n$X # goes on 30 June 2026":                               "a note with the future date",
+		"$A\n$X # goes on 30 June 2026":                               "has the future date",
 	} {
 		list := mustRead(t, text, leavers.Options{})
 		assert.Equal(t, []string{ann}, list.Emails(), text)

@@ -1,14 +1,12 @@
 package leavers
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -16,6 +14,9 @@ var jsonStart = regexp.MustCompile(`^\s*(?:\[\s*["{\[\]]|\[\s*null|\{\s*["}])`)
 
 // maxDepth bounds the nesting of JSON.
 const maxDepth = 32
+
+// arrayJoint stands between the values of an array that becomes one cell.
+const arrayJoint = " | "
 
 // node is a JSON value that remembers its line and the order of its fields.
 type node struct {
@@ -93,7 +94,7 @@ func readJSON(text string) ([]*sheet, error) {
 		if err != nil {
 			return nil, fmt.Errorf("the JSON is malformed near line %d: %w", reader.currentLine(), err)
 		}
-		found.nextPage = nil
+		found.startPage()
 		found.collect(top, "")
 	}
 	var sheets []*sheet
@@ -102,10 +103,7 @@ func readJSON(text string) ([]*sheet, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.missing = found.nextPage
-		if total, _ := strconv.Atoi(cmp.Or(found.total, &node{}).text); s.missing == nil && total > len(found.items[name]) {
-			s.missing = &Line{Place{Line: found.total.line}, found.total.key, fmt.Sprintf("says that the list has %d people, and the file has %d", total, len(found.items[name]))}
-		}
+		s.missing = found.missing(len(found.items[name]))
 		sheets = append(sheets, s)
 	}
 	return sheets, nil
@@ -113,11 +111,9 @@ func readJSON(text string) ([]*sheet, error) {
 
 // arrays are the arrays with addresses in a document, by the path of fields that leads to each.
 type arrays struct {
-	names    []string
-	items    map[string][]*node
-	nextPage *Line
-	// total is the field that counts the items of all pages.
-	total *node
+	names []string
+	items map[string][]*node
+	paging
 }
 
 func (a *arrays) add(name string, items ...*node) {
@@ -132,10 +128,7 @@ func (a *arrays) add(name string, items ...*node) {
 
 func (a *arrays) collect(n *node, path string) {
 	switch {
-	case nextPageField.MatchString(n.key) && n.text != "" && n.text != "false":
-		a.nextPage = &Line{Place{Line: n.line}, n.key, "says that the list goes on in another page, which is not in the file"}
-	case totalField.MatchString(n.key):
-		a.total = n
+	case a.notePaging(n):
 	case !n.isArray && !n.isObject:
 	case n.isArray && n.holdsAddress():
 		a.add(path, n.children...)
@@ -148,10 +141,6 @@ func (a *arrays) collect(n *node, path string) {
 	}
 }
 
-var nextPageField = regexp.MustCompile(`(?i)^(?:@odata\.nextLink|next_?page_?token|next_?cursor|next|has_?more)$`)
-
-var totalField = regexp.MustCompile(`(?i)^(?:total_?(?:results|count)|@odata\.count)$`)
-
 func (n *node) holdsAddress() bool {
 	return len(addressesWithin(n.text)) > 0 || slices.ContainsFunc(n.children, (*node).holdsAddress)
 }
@@ -160,7 +149,7 @@ func (n *node) holdsAddress() bool {
 func (n *node) isPerson() bool {
 	own := false
 	for _, child := range n.children {
-		if child.isArray && child.holdsAddress() && !isDescriptive(child.key) {
+		if child.isArray && child.holdsAddress() && !isDescriptive(child.key) && !isAliasHeading(child.key) {
 			return false
 		}
 		own = own || isOwnAddressHeading(child.key) && addressIn(child.text) != "" || child.key == "profile" && child.isPerson()
@@ -197,7 +186,7 @@ func recordSheet(name string, items []*node) (*sheet, error) {
 		}
 		r := row{line: item.line, cells: make([]string, len(heading.cells))}
 		for column, texts := range values {
-			r.cells[column] = strings.Join(texts, " | ")
+			r.cells[column] = strings.Join(texts, arrayJoint)
 		}
 		rows = append(rows, r)
 	}

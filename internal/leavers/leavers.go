@@ -1,13 +1,12 @@
 // Package leavers reads lists of people as HR systems, directories, spreadsheets and mail
 // clients save them: those who leave, or the roster of those who stay.
 //
-// It knows four shapes: a list of addresses, a table, JSON and a workbook. Each is first turned
-// into sheets of rows, and one set of rules then accounts for every row. What it does not
-// recognise is refused or reported, never guessed at.
+// It knows four shapes: a list of addresses, a table, JSON and a workbook. Each is first turned into sheets of rows.
+// A known export is read by its entry in exports.go. Of any other table the user is asked what is unclear (ask.go),
+// and is then obeyed. A few guards (guards.go) hold back single rows whatever the filter.
 package leavers
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -31,7 +30,7 @@ type File struct {
 type Options struct {
 	// Column is the heading or number of the column that holds the leavers.
 	Column string
-	// Where keeps the rows that fit. Conditions on one column are alternatives.
+	// Where keeps the rows that fit. Several = on one column are alternatives; all else must hold.
 	Where []Condition
 	// Sheets names the sheets of a workbook, or the arrays of a JSON object, to read.
 	Sheets []string
@@ -42,18 +41,6 @@ type Options struct {
 
 	// staff means that the file lists those who stay.
 	staff bool
-}
-
-// Condition is one COLUMN=VALUE.
-type Condition struct{ Column, Value string }
-
-// ParseCondition reads COLUMN=VALUE. An empty value picks the rows that have none.
-func ParseCondition(text string) (Condition, error) {
-	column, value, found := strings.Cut(text, "=")
-	if !found || strings.TrimSpace(column) == "" {
-		return Condition{}, errors.New("write it as COLUMN=VALUE, such as Status=Terminated")
-	}
-	return Condition{strings.TrimSpace(column), strings.TrimSpace(value)}, nil
 }
 
 // Place is where a row stands. In a workbook, Line is the row's number.
@@ -79,6 +66,8 @@ type Leaver struct {
 	From Place
 	// Note is what the row says about them in free text.
 	Note string
+	// Aliases are the same person's other addresses in the row.
+	Aliases []Alias
 }
 
 // Source says where a leaver came from, and is empty for someone who was named directly.
@@ -113,10 +102,11 @@ type List struct {
 	// Notes say what was left out or taken on trust in a file as a whole.
 	Notes []string
 
-	// spared has the people whom some row says to leave alone, with that row.
-	spared map[string]Place
-	// These are for Roster.
+	// unnamed are the rows that were left out and have no main address. Their aliases still belong to someone who stays.
+	unnamed []*entry
+	// These are for Roster. missing is where the file says that it is one page of several.
 	rows             int
+	missing          Place
 	unclear, leftOut map[string]Place
 }
 
@@ -129,12 +119,9 @@ func Of(emails ...string) *List {
 
 // Prepend adds people who were named directly. They go whatever a file says about them.
 func (l *List) Prepend(emails []string) {
-	var direct []Leaver
-	for _, email := range emails {
-		direct = append(direct, Leaver{Email: strings.ToLower(email)})
-	}
+	direct := words.Map(emails, func(email string) Leaver { return Leaver{Email: strings.ToLower(email)} })
 	l.Leavers = distinct(append(direct, l.Leavers...))
-	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return slices.Contains(direct, Leaver{Email: line.Text}) })
+	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return isAmong(line.Text, emails) })
 }
 
 // Emails returns the leavers' addresses.
@@ -176,56 +163,90 @@ func Read(files []File, options Options) (*List, error) {
 			return nil, err
 		}
 	}
-	list := &List{spared: map[string]Place{}, unclear: map[string]Place{}, leftOut: map[string]Place{}}
+	list := &List{unclear: map[string]Place{}, leftOut: map[string]Place{}}
 	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
+	var entries []*entry
 	for _, s := range sheets {
 		own := options
 		if s.shape == plainList && hasTable {
 			own.Column, own.Where = "", nil // Those are for the tables beside it.
 		}
-		if err := list.readSheet(s, own); err != nil {
+		found, err := list.readSheet(s, own)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
 		}
+		entries = append(entries, found...)
 	}
-	list.dropSpared()
+	holdContradicted(entries, options.subject())
+	list.settleShared(slices.Concat(entries, list.unnamed), options.staff)
+	for _, e := range entries {
+		list.add(e)
+	}
+	list.Leavers = distinct(list.Leavers)
 	return list, nil
 }
 
-// dropSpared holds back anyone whom one row lists and another spares, such as someone hired again.
-func (l *List) dropSpared() {
-	l.Leavers = slices.DeleteFunc(distinct(l.Leavers), func(leaver Leaver) bool {
-		other, spared := l.spared[leaver.Email]
-		if spared {
-			l.Unread = append(l.Unread, Line{leaver.From, leaver.Email, "disagrees with " + other.String()})
-			l.unclear[localPart(leaver.Email)] = leaver.From
+func (l *List) add(e *entry) {
+	line := Line{Place: e.place, Text: e.email, Reason: e.reason}
+	switch e.fate {
+	case taken:
+		l.Leavers = append(l.Leavers, Leaver{Email: e.email, From: e.place, Note: words.Excerpt(e.note), Aliases: e.aliases})
+	case waiting:
+		l.NotDue = append(l.NotDue, line)
+	case held:
+		l.Unread = append(l.Unread, line)
+		l.markUnclear(strings.Join(e.addresses(), " "), e.place)
+	case leftOut:
+		for _, address := range e.addresses() {
+			l.leftOut[address] = e.place
 		}
-		return spared
-	})
+	}
 }
 
+func (l *List) unread(line Line) {
+	l.Unread = append(l.Unread, line)
+	l.markUnclear(line.Text, line.Place)
+}
+
+func (l *List) unreadRow(t *table, r row, reason string) {
+	l.Unread = append(l.Unread, t.report(r, reason))
+	l.markUnclear(r.String(), t.place(r.line))
+}
+
+// distinct keeps each person's first mention, with the aliases of any later one.
 func distinct(people []Leaver) []Leaver {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(people, func(leaver Leaver) bool {
-		repeated := seen[leaver.Email]
-		seen[leaver.Email] = true
-		return repeated
-	})
-}
-
-// ChoiceError means that a file can be read in several ways, between which only the user can choose.
-type ChoiceError struct {
-	// Problem says what is unclear, and Advice which flag settles it.
-	Problem, Advice string
-	Choices         []Choice
-}
-
-func (e *ChoiceError) Error() string { return words.Clean(e.Problem + ". " + e.Advice) }
-
-// Choice is one way of reading a file.
-type Choice struct {
-	Label   string
-	Options Options
+	var kept []Leaver
+	index := map[string]int{}
+	for _, leaver := range people {
+		i, seen := index[leaver.Email]
+		if !seen {
+			index[leaver.Email] = len(kept)
+			kept = append(kept, leaver)
+			continue
+		}
+		for _, alias := range leaver.Aliases {
+			if !slices.ContainsFunc(kept[i].Aliases, func(known Alias) bool { return known.Email == alias.Email }) {
+				kept[i].Aliases = append(kept[i].Aliases, alias)
+			}
+		}
+	}
+	return kept
 }
 
 // quote shows a heading or a value in a message.
 func quote(text string) string { return strconv.Quote(words.Excerpt(text)) }
+
+func sameText(a, b string) bool { return strings.EqualFold(tidy(a), tidy(b)) }
+
+func isAmong(text string, texts []string) bool {
+	return slices.ContainsFunc(texts, func(other string) bool { return sameText(text, other) })
+}
+
+// only returns the items that fit, in a new slice.
+func only[T any](items []T, fits func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !fits(item) })
+}
+
+func all[T any](items []T, fits func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !fits(item) })
+}

@@ -144,8 +144,8 @@ var refused = map[string]string{
 	"Email,Group\n$A,Leavers\n$X,Core":                    `column "Group"`,
 	"Email,Department\n$A,Terminated\n$X,Sales":           `column "Department"`,
 	"Email,userAccountControl\n$A,514\n$X,512":            `column "userAccountControl"`,
-	"Email,Status\n$X,Active\n$Y,Active":                  `every row has "Active"`,
-	"Email,Leaving\n$X,No":                                `every row has "No"`,
+	"Email,Status\n$X,Active\n$Y,Active":                  `every row says that the person stays`,
+	"Email,Leaving\n$X,No":                                `every row says that the person stays`,
 	"$A,Has Left\n$X,Works Here":                          `column "2"`,
 	"$A,1\n$X,0":                                          `column "2"`,
 	"Email,End date\n$A,2020-01-01\n$X,":                  `no date under "End date", the first on line 3`,
@@ -153,13 +153,13 @@ var refused = map[string]string{
 	"Email,Kilépés\n$A,2020-01-01\n$X,-":                  `no date under "Kilépés"`,
 	"Email,Comment\n$A,\n$X,stays as contractor":          "line 3 may say that xia@example.com stays",
 	"$A\n$X # do not remove":                              "line 2 may say",
-	"Email,Keep\n$X,Yes\n$Y,Yes":                          `every row has "Yes"`,
-	"Email,Approval\n$X,Denied":                           `every row has "Denied"`,
+	"Email,Keep\n$X,Yes\n$Y,Yes":                          `every row says that the person stays`,
+	"Email,Approval\n$X,Denied":                           `every row says that the person stays`,
 	"Name,Email\nAnn Lee,$A\nXia Wu (STAYING),$X":         "line 3 may say",
 	"# Leaving on 2030-03-31\n$X":                         "line 1 has the future date",
 	"Leavers effective 31 March 2030\nName,Email\nXia,$X": "line 1 has the future date",
 	"$A\n\n--\nXia Wu <$X>":                               "line 3 starts a second section",
-	"# Keep these\n$X":                                    "line 1 may say that these people stay",
+	"# Keep these\n$X":                                    "line 1 may say that each person stays",
 	"Active employees,\nName,Email\nXia,$X":               "line 1 may say",
 
 	"$A\nThe others\n$X":                           "line 2 starts a second section",
@@ -218,16 +218,15 @@ func TestTheUserChooses(t *testing.T) {
 	assert.Contains(t, mustRead(t, staff, where("Status=Terminated")).Notes[0], `leaves out 2: "Status" is "Retired" (1 row) and "Active" (1 row)`)
 
 	for cause, options := range map[string]leavers.Options{
-		`column "Status" is`:                     where("Team=Red"),
-		`no column is named "State"; there is`:   where("State=Terminated"),
+		`leaves out no row`:                      where("Status!=Activ"),
+		`no column is named "State"`:             where("State=Terminated"),
 		`fits --where: "Status" is "Terminated"`: where("Status=Gone"),
 		`no sheet with addresses is named "One"`: {Sheets: []string{"One"}},
 	} {
 		_, err := read(staff, options)
 		assert.ErrorContains(t, err, cause)
 	}
-	_, err := read("Email,Status,Decision\n$A,Left,Remove\n$X,Left,Keep", where("Status=Left"))
-	assert.ErrorContains(t, err, `column "Decision"`)
+	givesAnnAndBo(t, staff, where("Status!=Active", "Status!=Leave", "Team!=Blue"))
 }
 
 func TestEveryChoiceOfferedLeadsOn(t *testing.T) {

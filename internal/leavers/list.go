@@ -24,10 +24,14 @@ func isComment(line string) bool { return comment.MatchString(line) && !sheetErr
 func refuseMessage(lines []string) error {
 	for i, line := range lines {
 		if strings.ContainsAny(line, ":-") && len(line) < 1000 && mailField.MatchString(line) {
-			return fmt.Errorf("it is a message, not a list: line %d is %s. %s", i+1, quote(strings.TrimSpace(line)), saveInstead)
+			return errMessage(i+1, line)
 		}
 	}
 	return nil
+}
+
+func errMessage(line int, text string) error {
+	return fmt.Errorf("it is a message, not a list: line %d is %s. %s", line, quote(strings.TrimSpace(text)), saveInstead)
 }
 
 // listLine is a line of a plain list, with the people on it if it holds nothing else.

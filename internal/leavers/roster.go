@@ -3,33 +3,32 @@ package leavers
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// subject is whom a file is meant to list. It has the words for them, and tells the signs of a file that lists others.
+// subject is whom a file is meant to list, with the words for them.
 type subject struct {
-	they, theirs, one, all string
-	// other and others say what one, or several, do who do not belong on the list.
-	other, others                     string
-	isTitle, isWrapper, saysOtherwise func(string) bool
+	they, theirs, one string
+	// other says what someone does who does not belong on the list.
+	other                  string
+	theirStanding, others  standing
+	isTitle, saysOtherwise func(string) bool
 }
 
 var (
 	leaving = subject{
-		they: "the leavers", theirs: "the leavers'", one: "a leaver", all: "leave", other: "stays", others: "stay",
-		isTitle: isLeaversTitle, isWrapper: isWrapperName, saysOtherwise: saysStay,
+		they: "the leavers", theirs: "the leavers'", one: "a leaver", other: "stays",
+		theirStanding: left, others: stays, isTitle: isLeaversTitle, saysOtherwise: saysStay,
 	}
 	staff = subject{
-		they: "the staff", theirs: "the staff's", one: "staff", all: "work here", other: "has left", others: "have left",
-		isTitle: isStaffTitle, isWrapper: isStaffWrapperName, saysOtherwise: saysLeft,
+		they: "the staff", theirs: "the staff's", one: "staff", other: "has left",
+		theirStanding: stays, others: left, isTitle: isStaffTitle, saysOtherwise: saysLeft,
 	}
 )
 
@@ -51,7 +50,9 @@ type Roster struct {
 	Unread []Line   `json:"unreadLines"`
 	Notes  []string `json:"notes"`
 
-	staff map[string]bool
+	// staff has the aliases too.
+	staff   map[string]bool
+	missing Place
 	// unclear has the rows that could not be used, by what stands before each @ in them, since the rest may be broken.
 	// leftOut has those that a filter dropped, by address.
 	unclear, leftOut map[string]Place
@@ -67,17 +68,21 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 	sum := sha256.Sum256(file.Raw)
 	r := &Roster{
 		File: filepath.Base(file.Name), Rows: list.rows, SHA256: hex.EncodeToString(sum[:]), People: len(list.Leavers),
-		Unread: append([]Line{}, list.Unread...), Notes: append([]string{}, list.Notes...), staff: map[string]bool{}, unclear: list.unclear, leftOut: list.leftOut,
+		Unread: append([]Line{}, list.Unread...), Notes: append([]string{}, list.Notes...),
+		staff: map[string]bool{}, missing: list.missing, unclear: list.unclear, leftOut: list.leftOut,
 	}
 	var noted []string
 	for _, person := range list.Leavers {
 		r.staff[person.Email] = true
+		for _, alias := range person.Aliases {
+			r.staff[alias.Email] = true
+		}
 		if person.Note != "" {
 			noted = append(noted, person.Email+" ("+quote(person.Note)+")")
 		}
 	}
 	if len(noted) > 0 {
-		r.Notes = append(r.Notes, "Taken for staff, whatever their note says: "+words.Some(noted, 10)+".")
+		r.Notes = append(r.Notes, "Taken for staff, with this note: "+words.Some(noted, 10)+".")
 	}
 	return r, nil
 }
@@ -91,6 +96,15 @@ func (r *Roster) Emails() []string { return slices.Sorted(maps.Keys(r.staff)) }
 var beforeAt = regexp.MustCompile(`([\pL\d][\pL\d.'+_-]*) ?@`)
 
 func localPart(email string) string { return email[:max(strings.LastIndex(email, "@"), 0)] }
+
+func (l *List) markUnclear(text string, place Place) {
+	for _, name := range beforeAt.FindAllStringSubmatch(text, -1) {
+		l.unclear[strings.ToLower(name[1])] = place
+	}
+}
+
+// IsPartial reports whether the file is one page of several. Anyone whom it lacks may be on another page.
+func (r *Roster) IsPartial() bool { return r.missing != Place{} }
 
 // Unclear returns a row that could not be used and may mean an address, if there is one.
 func (r *Roster) Unclear(email string) (Place, bool) {
@@ -110,51 +124,4 @@ func (r *Roster) Incomplete() error {
 		return nil
 	}
 	return (&List{Unread: r.Unread}).Incomplete()
-}
-
-// mayHaveLeft reports whether a leaving date is anything but absent or in the future.
-func (c column) mayHaveLeft(r row, now time.Time) bool {
-	return c.kind == leavingDate && !lacksDate(r.cell(c.index)) && !c.judgeDate(r.cell(c.index), now).certain
-}
-
-// refuseLeavingDates refuses a roster in which someone may have left.
-func (t *table) refuseLeavingDates(c column, people []person) error {
-	i := slices.IndexFunc(people, func(p person) bool { return c.mayHaveLeft(p.row, t.options.Now) })
-	if i < 0 {
-		return nil
-	}
-	err := t.rowChoice(fmt.Sprintf("line %d has %s under %s, so that person may have left", people[i].line, quote(people[i].cell(c.index)), quote(c.name)),
-		"Keep those whose date has not come with --where "+words.ShellQuote(words.Excerpt(c.name)+"=")+", or take every row with --all-rows")
-	chosen := t.options
-	chosen.Where = append(slices.Clone(chosen.Where), Condition{Column: c.name})
-	err.Choices = append([]Choice{{"Only those whose date has not come", chosen}}, err.Choices...)
-	return err
-}
-
-// asOfNow empties, for a roster's filter, a leaving date that has not come.
-func (t *table) asOfNow(r row, f filter) row {
-	for index, values := range f {
-		c := column{index: index, kind: leavingDate}
-		if t.options.staff && slices.Contains(values, "") && isLeavingDateHeading(t.name(index)) && r.cell(index) != "" && !c.mayHaveLeft(r, t.options.Now) {
-			r.cells = slices.Clone(r.cells)
-			r.cells[index] = ""
-		}
-	}
-	return r
-}
-
-// judgeStaff holds back a row that a filter on another column kept although its leaving date has passed,
-// unless the person started again later.
-func (t *table) judgeStaff(r row, columns []column) verdict {
-	now := t.options.Now
-	for _, c := range columns {
-		if t.options.AllRows || !c.mayHaveLeft(r, now) {
-			continue
-		}
-		left := c.judgeDate(r.cell(c.index), now).passed
-		if startAfter(left, r, columns) == "" {
-			return verdict{reason: "has " + quote(r.cell(c.index)) + " under " + quote(c.name) + ", so may have left"}
-		}
-	}
-	return verdict{}
 }

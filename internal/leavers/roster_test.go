@@ -43,21 +43,21 @@ func TestWhatReadsAsARoster(t *testing.T) {
 func TestARosterThatMayHoldLeaversIsRefused(t *testing.T) {
 	for text, reason := range map[string]string{
 		"Email,Status\nann@,Active\nbob@,Terminated":      "not all of one kind",
-		"Email,Status\nann@,Terminated\nbob@,Terminated":  "may have left",
-		"Email,Active\nann@,no\nbob@,no":                  "may have left",
-		"Email,Disabled\nann@,true\nbob@,true":            "may have left",
+		"Email,Status\nann@,Terminated\nbob@,Terminated":  "every row says that the person has left",
+		"Email,Active\nann@,no\nbob@,no":                  "every row says that the person has left",
+		"Email,Disabled\nann@,true\nbob@,true":            "every row says that the person has left",
 		"Email,Last day\nann@,\nbob@,2025-12-31":          "line 3 has",
 		"Email,Last day\nann@,\nbob@,02/04/2026":          "line 3 has",
 		"Email,Last day\nann@,\nbob@,soon":                "line 3 has",
 		"Email,Notes\nann@,\nbob@,left in May":            "bob@example.com has left",
 		"Name,Email\nAnn,ann@\nBob (resigned),bob@":       "bob@example.com has left",
 		"Email,Notes\nann@,\nbob@,no longer with us":      "bob@example.com has left",
-		"Email,Department\nann@,Sales\nbob@,Leavers":      "bob@example.com has left",
+		"Email,Department\nann@,Sales\nbob@,Leavers":      "not all of one kind",
 		"Email,DN\nann@,OU=Sales\nbob@,OU=Disabled Users": "bob@example.com has left",
 		"Email,Deactivated At\nann@,\nbob@,2024-03-01":    "line 3 has",
 		"Leavers\nann@\nbob@":                             "not known to mean the staff's own",
 		"ann@\n# Former staff\nbob@":                      "second section",
-		`{"leavers":["ann@","bob@"]}`:                     "says that they have left",
+		`{"leavers":["ann@","bob@"]}`:                     "says that each person has left",
 	} {
 		_, err := readRoster(text, leavers.Options{})
 		assert.ErrorContains(t, err, reason, text)

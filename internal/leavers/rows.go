@@ -1,6 +1,7 @@
 package leavers
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,58 +9,178 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// person is a row with an address in the leavers' column.
-type person struct {
-	row
-	email string
+// fate is what becomes of a row.
+type fate int
+
+const (
+	taken fate = iota
+	leftOut
+	// A waiting row has a leaving date that has not come.
+	waiting
+	// A held row was stopped by a guard, and makes the run incomplete.
+	held
+)
+
+// entry is what one row says of one person.
+type entry struct {
+	tenure
+	email, note string
+	aliases     []Alias
+	place       Place
+	standing    standing
+	fate        fate
+	// objects means that the row speaks against taking this person by another row.
+	objects bool
 }
 
-// readSheet accounts for every row of a sheet.
-func (l *List) readSheet(s *sheet, options Options) error {
+func (e *entry) hold(reason string) { e.fate, e.reason = held, reason }
+
+// readSheet accounts for every row of a sheet, and returns those of people.
+func (l *List) readSheet(s *sheet, options Options) ([]*entry, error) {
 	t, err := newTable(s, options)
 	if err != nil {
-		return err
-	}
-	// A text in sections has no one heading, so that is said before any fault of its first.
-	columnErr := t.chooseColumn()
-	if err := t.refuseSections(); err != nil {
-		return err
-	}
-	if columnErr != nil {
-		return columnErr
-	}
-	filter, err := t.filter()
-	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := l.readTitles(t); err != nil {
-		return err
+		return nil, err
 	}
-	if err := t.refuseFutureTitles(); err != nil {
-		return err
+	chosen, others := l.readBody(t)
+	switch {
+	case len(chosen) == 0 && len(others) == 0:
+		return nil, errors.New("no row has a usable address under " + t.names(t.own) + ". " + saveInstead)
+	case len(chosen) == 0 && len(options.Where) == 0:
+		return nil, t.askAll("every row says that the person " + t.other)
+	case len(chosen) == 0:
+		return nil, errors.New("no row with an address fits --where: " + t.filteredValues(others))
 	}
-	people, others := l.readBody(t, filter)
-	if len(people) == 0 {
-		return t.whyNobody(filter)
+	if err := t.askUnlessClear(chosen); err != nil {
+		return nil, err
 	}
-	columns := t.classify(people)
-	if err := t.refuseMixed(people, columns, filter); err != nil {
-		return err
-	}
-	for _, p := range people {
-		l.add(t, p, columns)
-	}
-	for _, p := range others {
-		if filter.spares(p.row, columns) {
-			l.spared[p.email] = t.place(p.line)
-		}
-		l.leftOut[p.email] = t.place(p.line)
-	}
-	l.Notes = append(l.Notes, t.notes(people, others, columns)...)
 	if s.missing != nil {
-		l.Unread = append(l.Unread, Line{t.place(s.missing.Line), s.missing.Text, s.missing.Reason})
+		l.missing = t.place(s.missing.Line)
+		l.Unread = append(l.Unread, Line{Place: l.missing, Text: s.missing.Text, Reason: s.missing.Reason})
 	}
-	return nil
+	l.Notes = append(l.Notes, t.notes(chosen, others)...)
+	return t.entries(chosen, others)
+}
+
+func (t *table) entries(chosen, others []row) ([]*entry, error) {
+	isDated := func(r row) bool { return t.tenureOf(r).timing != undated }
+	anyDated := slices.ContainsFunc(chosen, isDated)
+	allStay := !anyDated && slices.ContainsFunc(others, isDated) && !slices.ContainsFunc(chosen, func(r row) bool {
+		return t.isChosenByStatus(r) || t.standingOf(r) == left
+	})
+	if allStay && !t.options.staff && !t.options.AllRows {
+		return nil, t.askAll("none of the chosen rows has a leaving date, and other rows have one")
+	}
+	var entries []*entry
+	for i, r := range slices.Concat(chosen, others) {
+		e := &entry{tenure: t.tenureOf(r), email: t.addressOf(r), note: t.noteOf(r), place: t.place(r.line), standing: t.standingOf(r)}
+		e.aliases = t.aliasesOf(r, e.email)
+		if i >= len(chosen) {
+			e.fate = leftOut
+		}
+		switch {
+		case t.options.staff:
+			t.guardStaff(e, r)
+		case e.fate == taken:
+			t.guardLeaver(e, r, anyDated)
+		}
+		e.objects = e.fate != taken && (e.fate != leftOut || t.objects(e, r))
+		entries = append(entries, e)
+	}
+	return entries, nil
+}
+
+// objects reports whether a row that was left out says the opposite of the list. Being in another department says nothing.
+func (t *table) objects(e *entry, r row) bool {
+	switch {
+	case !t.options.staff && len(t.columnsOf(leavingDate)) > 0 && e.timing != passed && e.standing != left:
+		return true
+	case e.standing != unsaid:
+		return e.standing == t.others
+	default:
+		return slices.ContainsFunc(t.rejecting(r), func(c *column) bool { return c.role != descriptive })
+	}
+}
+
+// readBody sorts the rows into the people who are chosen, the other people, and the rest, which it reports.
+func (l *List) readBody(t *table) (chosen, others []row) {
+	for _, r := range t.body {
+		if r.comment && strings.Contains(r.String(), "@") {
+			l.Passed = append(l.Passed, t.report(r, "is a comment"))
+		}
+		if r.comment || len(r.cells) > 0 && slices.Equal(r.cells, t.heading.cells) {
+			continue
+		}
+		l.rows++
+		email, keep := t.addressOf(r), t.chooses(r)
+		switch {
+		case t.isShifted(r):
+			l.unreadRow(t, r, "has more cells than there are headings")
+		case email != "" && keep:
+			chosen = append(chosen, r)
+		case email != "":
+			others = append(others, r)
+		case !keep:
+			l.unnamed = append(l.unnamed, &entry{aliases: t.aliasesOf(r, ""), place: t.place(r.line), fate: leftOut})
+		case len(chosen)+len(others) == 0 && len(r.filled()) == 1 && t.isTitle(r.filled()[0]):
+			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
+			l.rows--
+		case len(addressesWithin(r.cell(t.own[0]))) > 1:
+			l.unreadRow(t, r, "has several addresses")
+		default:
+			l.unreadRow(t, r, "has no usable address")
+		}
+		l.reportOtherAddresses(t, r, email)
+	}
+	return chosen, others
+}
+
+// chooses applies the filter. A roster also leaves out those whom a known export shows as gone.
+func (t *table) chooses(r row) bool {
+	isGone := t.options.staff && (t.goesByKnownStatus() && t.standingOf(r) == left || t.isDeleted(r) && !t.options.AllRows)
+	return !isGone && len(t.rejecting(r)) == 0
+}
+
+// isShifted reports a row in which an unquoted separator may have moved an address or a status into another column.
+func (t *table) isShifted(r row) bool {
+	headings := len(t.heading.cells)
+	if t.shape != delimited || headings == 0 || len(r.cells) <= headings {
+		return false
+	}
+	extra := strings.Join(r.cells[headings:], "")
+	orderMatters := len(t.addressColumns) > 1 || len(t.options.Where) > 0 || t.export.name != ""
+	return extra != "" && orderMatters || strings.Contains(extra, "@")
+}
+
+// reportOtherAddresses accounts for the addresses that stand inside a row's other text.
+func (l *List) reportOtherAddresses(t *table, r row, email string) {
+	hasOther := func(text string) bool {
+		return slices.ContainsFunc(addressesWithin(text), func(address string) bool { return address != email })
+	}
+	inText := hasOther(r.note)
+	line := r.line
+	for index, cell := range r.cells {
+		first, rest, _ := strings.Cut(cell, "\n")
+		if t.shape != delimited {
+			first, rest = cell, ""
+		}
+		if t.isAlias(index) && !slices.Contains(t.own, index) && !strings.Contains(rest, ",") {
+			continue
+		}
+		inText = inText || t.shape != records && addressIn(cell) == "" && hasOther(first)
+		// A quote that is never closed swallows the rows after it.
+		for text := range strings.Lines(rest) {
+			line++
+			if hasOther(text) {
+				l.unread(Line{Place: t.place(line), Text: words.Excerpt(strings.TrimSpace(text)), Reason: "is inside a quoted cell"})
+			}
+		}
+	}
+	if inText && email != "" {
+		l.Passed = append(l.Passed, t.report(r, "mentions another address, which is left alone"))
+	}
 }
 
 // report quotes a row without its secrets.
@@ -70,230 +191,37 @@ func (t *table) report(r row, reason string) Line {
 			text = strings.ReplaceAll(text, cell, words.Hidden)
 		}
 	}
-	return Line{t.place(r.line), words.Excerpt(text), reason}
+	return Line{Place: t.place(r.line), Text: words.Excerpt(text), Reason: reason}
 }
 
-// readTitles passes over what stands above the first person, unless it is a letter or says that they stay.
-func (l *List) readTitles(t *table) error {
-	for i, r := range t.rows[:t.first] {
-		isTitle := i < len(t.titles) || r.comment && r.line != t.heading.line
-		text := strings.Join(r.filled(), " ")
-		switch {
-		case !isTitle && len(t.heading.cells) > 0:
-		case isTitle && !r.comment && (recipients.MatchString(text) || greeting.MatchString(text)):
-			return fmt.Errorf("it is a message, not a list: line %d is %s. %s", r.line, quote(r.String()), saveInstead)
-		case len(r.filled()) == 1 && t.saysOtherwise(text) && !t.options.AllRows:
-			return t.doubtAll(fmt.Sprintf("line %d may say that these people %s: %s", r.line, t.others, quote(text)))
-		case isTitle && !r.comment:
-			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
-		}
-	}
-	return nil
+// noteOf is what a row says in free text.
+func (t *table) noteOf(r row) string {
+	notes := append([]string{r.note}, words.Map(t.columnsOf(freeText), func(c *column) string { return r.cell(c.index) })...)
+	return strings.Join(only(notes, func(note string) bool { return note != "" }), "; ")
 }
 
-// refuseFutureTitles refuses a title or comment with a date that has not come, which may hold for the rows below it.
-func (t *table) refuseFutureTitles() error {
-	for i, r := range t.rows {
-		text := r.String()
-		if t.options.AllRows || t.options.staff || i >= t.first && !r.comment || strings.Contains(text, "@") || len(r.filled()) > 2 {
-			continue
-		}
-		if future := futureDateIn(text, t.options.Now); future != "" {
-			return t.rowChoice(fmt.Sprintf("line %d has the future date %s, so these people may not be due", r.line, quote(future)), "If they all leave now, say so with --all-rows")
-		}
-	}
-	return nil
-}
-
-// refuseSections refuses a sheet in which a line of words stands between addresses. Those below
-// it may be the ones who stay, and no word list could tell.
-func (t *table) refuseSections() error {
-	if t.shape == records {
-		return nil
-	}
-	first := slices.IndexFunc(t.body, func(r row) bool { return !r.comment && strings.Contains(r.String(), "@") })
-	last := len(t.body) - 1
-	for !t.body[last].hasAddress() {
-		last--
-	}
-	for _, r := range t.rows[:t.first] {
-		if recipients.MatchString(r.String()) {
-			return fmt.Errorf("it is a message, not a list: line %d is %s. %s", r.line, quote(r.String()), saveInstead)
-		}
-	}
-	for _, r := range t.body[first:last] {
-		if !r.hasAddress() && t.startsSection(r) {
-			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.line, quote(t.report(r, "").Text), saveInstead)
-		}
-	}
-	return nil
-}
-
-// startsSection reports whether a row without an address is anything but a person whose address is missing.
-func (t *table) startsSection(r row) bool {
-	filled := r.filled()
-	text := strings.Join(filled, " ")
-	cell := r.cell(t.addressColumns[0])
-	switch {
-	case r.comment:
-		text = strings.TrimLeft(text, "#/ ")
-		return !t.isNeutralTitle(text) && !startsWithAddress(text) && (len(filled) == 1 || len(addressesWithin(text)) == 0)
-	case slices.Equal(r.cells, t.heading.cells):
-		return false
-	case decoration.MatchString(text) && t.shape == plainList, recipients.MatchString(text), strings.HasSuffix(text, ":"):
-		return true
-	case isFailedAddress(cell):
-		return false
-	case len(filled) > 1:
-		return slices.ContainsFunc(filled, isOwnAddressHeading) || cell != "" && (r.afterBlank || isHeading(cell))
-	case cell != "":
-		return true
-	default:
-		return r.afterBlank || !t.isNameLikeTheOthers(r)
-	}
-}
-
-// isNameLikeTheOthers reports whether a row's only cell is a name or number as the first person's row has there.
-func (t *table) isNameLikeTheOthers(r row) bool {
-	column := slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })
-	name, model := r.cells[column], t.rows[t.first].cell(column)
-	if identifier.MatchString(name) {
-		return identifier.MatchString(model)
-	}
-	return isPersonName(name) && isPersonName(model) && strings.Contains(name, " ") == strings.Contains(model, " ") &&
-		(t.shape == worksheet || len(r.cells) > 1) && !t.isNeutralTitle(name)
-}
-
-// readBody sorts the rows into the people whom the filter keeps, the other people, and the rest, which it reports.
-func (l *List) readBody(t *table, filter filter) (kept, others []person) {
-	for _, r := range t.body {
-		addresses := t.ownAddresses(r)
-		keep, unread := filter.keeps(t.asOfNow(r, filter)), len(l.Unread)
-		switch {
-		case r.comment:
-			if strings.Contains(r.String(), "@") {
-				l.Passed = append(l.Passed, t.report(r, "is a comment"))
-			}
-			continue
-		case len(r.cells) > 0 && slices.Equal(r.cells, t.heading.cells):
-			continue
-		case t.isShifted(r):
-			l.Unread = append(l.Unread, t.report(r, "has more cells than there are headings"))
-		case len(addresses) == 1 && keep:
-			kept = append(kept, person{r, addresses[0]})
-		case len(addresses) == 1:
-			others = append(others, person{r, addresses[0]})
-		case !keep:
-		case len(r.filled()) == 1 && t.isTitle(r.filled()[0]) && len(kept)+len(others) == 0:
-			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
-			l.rows--
-		case len(addressesWithin(r.cell(t.own[0]))) > 1:
-			l.Unread = append(l.Unread, t.report(r, "has several addresses"))
-		default:
-			l.Unread = append(l.Unread, t.report(r, "has no usable address"))
-		}
-		l.reportOtherAddresses(t, r, addresses)
-		l.rows++
-		if len(l.Unread) > unread {
-			for _, name := range beforeAt.FindAllStringSubmatch(r.String(), -1) {
-				l.unclear[strings.ToLower(name[1])] = t.place(r.line)
-			}
-		}
-	}
-	return kept, others
-}
-
-// isShifted reports a row in which an unquoted separator may have moved another's address into the leavers' column.
-func (t *table) isShifted(r row) bool {
-	headings := len(t.heading.cells)
-	return t.shape == delimited && headings > 0 && len(r.cells) > headings &&
-		slices.ContainsFunc(r.cells[headings:], func(cell string) bool { return cell != "" && len(t.addressColumns) > 1 || strings.Contains(cell, "@") })
-}
-
-// reportOtherAddresses accounts for the addresses that stand inside a row's other text.
-func (l *List) reportOtherAddresses(t *table, r row, own []string) {
-	isOther := func(address string) bool { return !slices.Contains(own, address) }
-	inText := slices.ContainsFunc(addressesWithin(r.note), isOther)
-	line := r.line
-	for _, cell := range r.cells {
-		first, rest, _ := strings.Cut(cell, "\n")
-		if t.shape != delimited {
-			first, rest = cell, ""
-		}
-		inText = inText || t.shape != records && addressIn(cell) == "" && slices.ContainsFunc(addressesWithin(first), isOther)
-		// A quote that is never closed swallows the rows after it.
-		for text := range strings.Lines(rest) {
-			line++
-			if slices.ContainsFunc(addressesWithin(text), isOther) {
-				l.Unread = append(l.Unread, Line{t.place(line), words.Excerpt(strings.TrimSpace(text)), "is inside a quoted cell"})
-			}
-		}
-	}
-	if inText && len(own) == 1 {
-		l.Passed = append(l.Passed, t.report(r, "mentions another address, which is left alone"))
-	}
-}
-
-// add takes a person for a leaver, unless a date of theirs has not come.
-func (l *List) add(t *table, p person, columns []column) {
-	notes := []string{p.note}
-	for _, c := range columns {
-		if c.kind == freeText {
-			notes = append(notes, p.cell(c.index))
-		}
-	}
-	note := strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
-	held := judgeDates(p.row, columns, note, t.options.Now)
-	if t.options.staff {
-		held = t.judgeStaff(p.row, columns)
-	}
-	if held.reason == "" {
-		l.Leavers = append(l.Leavers, Leaver{p.email, t.place(p.line), words.Excerpt(note)})
-		return
-	}
-	l.spared[p.email] = t.place(p.line)
-	line := Line{t.place(p.line), p.email, held.reason}
-	if held.certain {
-		l.NotDue = append(l.NotDue, line)
-	} else {
-		l.Unread, l.unclear[localPart(p.email)] = append(l.Unread, line), line.Place
-	}
-}
-
-// notes says what was left out of a table as a whole, and what all its rows have in common.
-func (t *table) notes(people, others []person, columns []column) []string {
+// notes says what a table was taken for, and what was left out of it.
+func (t *table) notes(chosen, others []row) []string {
 	var notes []string
+	if t.export.name != "" {
+		notes = append(notes, fmt.Sprintf("read as %s, with the addresses under %s", t.export.name, t.names(t.own)))
+	}
 	if len(others) > 0 {
-		notes = append(notes, fmt.Sprintf("%s: the filter keeps %s and leaves out %d%s.", t.label(), words.Count(len(people), "row"), len(others), t.valuesLeftOut(others)))
+		note := fmt.Sprintf("the filter keeps %s and leaves out %d: %s", words.Count(len(chosen), "row"), len(others), t.filteredValues(others))
+		notes = append(notes, strings.TrimSuffix(note, ": "))
 	}
-	for _, condition := range t.options.Where {
-		column := t.columnsCalled(condition.Column)[0]
-		if !slices.ContainsFunc(t.body, func(r row) bool { return sameText(r.cell(column), condition.Value) }) {
-			notes = append(notes, fmt.Sprintf("%s: no row has %s under %s.", t.label(), quote(condition.Value), quote(t.name(column))))
+	for _, c := range t.columns {
+		for _, value := range slices.Concat(c.wanted, c.unwanted) {
+			if !slices.ContainsFunc(t.body, func(r row) bool { return t.holds(r, c, value) }) {
+				notes = append(notes, fmt.Sprintf("no row has %s under %s", quote(value), quote(c.name)))
+			}
 		}
 	}
-	unused := slices.DeleteFunc(slices.Clone(t.addressColumns), func(column int) bool { return slices.Contains(t.own, column) })
-	if len(unused) > 0 {
-		notes = append(notes, fmt.Sprintf("%s: the addresses under %s are left alone.", t.label(), t.names(unused)))
+	if unused := only(t.addressColumns, func(index int) bool { return !t.isAlias(index) && !slices.Contains(t.own, index) }); len(unused) > 0 {
+		notes = append(notes, "the addresses under "+t.names(unused)+" are left alone")
 	}
-	for _, c := range columns {
-		if c.kind == status && len(c.values) == 1 && len(t.options.Where) == 0 && c.values[0].text != "" {
-			notes = append(notes, fmt.Sprintf("%s: every row has %s under %s.", t.label(), quote(c.values[0].text), quote(c.name)))
-		}
+	for _, c := range only(t.statuses, func(c *column) bool { return len(c.wanted) == 0 }) {
+		notes = append(notes, "in the chosen rows, "+c.describe(chosen))
 	}
-	return notes
-}
-
-// startsWithAddress reports whether a text opens with a person, whatever follows.
-func startsWithAddress(text string) bool {
-	found, _ := entriesIn(text[:min(len(text), maxAddress+maxGap)])
-	return len(found) > 0
-}
-
-// isFailedAddress recognises a cell that was meant to hold one address: a placeholder, a broken
-// address, or an address with more after it.
-func isFailedAddress(cell string) bool {
-	cell = bullet.ReplaceAllString(cell, "")
-	oneWord := !strings.Contains(cell, " ") && strings.ContainsAny(strings.Trim(cell, "."), "@.")
-	return cell != "" && (isPlaceholder(cell) || oneWord && !isHeading(cell) || startsWithAddress(cell) || brokenBySpaces.MatchString(cell))
+	return words.Map(notes, func(note string) string { return t.label() + ": " + note + "." })
 }

@@ -28,6 +28,8 @@ type sheet struct {
 	shape      shape
 	rows       []row
 	hidden     bool
+	// epochDays is added to a bare count of days. A workbook may count from 1904.
+	epochDays int
 	// missing, if set, says that the file is only a part of the list.
 	missing *Line
 }
@@ -41,6 +43,7 @@ type row struct {
 	note string
 	// marking is how a spreadsheet sets the row apart: hidden, struck through or coloured.
 	marking             string
+	hidden, struck      bool
 	comment, afterBlank bool
 }
 
@@ -74,6 +77,14 @@ func (s *sheet) label() string {
 }
 
 func (s *sheet) place(line int) Place { return Place{s.file, s.name, line} }
+
+// partsOf returns the values in a cell. One that was made of a JSON array has several.
+func (s *sheet) partsOf(cell string) []string {
+	if s.shape == records {
+		return strings.Split(cell, arrayJoint)
+	}
+	return []string{cell}
+}
 
 // saveInstead ends every refusal of a whole file.
 const saveInstead = "Save only the addresses that you mean, one on each line, or a table with a column headed Email"
@@ -131,7 +142,7 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 	for _, s := range sheets {
 		chosen := options
 		chosen.Sheets = []string{s.name}
-		choice.Choices = append(choice.Choices, Choice{"Sheet " + s.name, chosen})
+		choice.Choices = append(choice.Choices, Choice{Label: "Sheet " + s.name, Options: chosen})
 	}
 	return nil, choice
 }
@@ -142,10 +153,10 @@ func (s *sheet) doubt(options Options) string {
 	switch {
 	case s.hidden:
 		return "which is hidden"
-	case s.shape == records && !whom.isWrapper(s.name):
-		return "and that name does not say that they are " + whom.they
 	case whom.saysOtherwise(s.name):
-		return "and that name says that they " + whom.others
+		return "and that name says that each person " + whom.other
+	case s.shape == records && !isWrapperName(s.name) && !whom.isTitle(s.name) && options.Column == "" && len(options.Where) == 0:
+		return "and that name does not say that they are " + whom.they
 	default:
 		return ""
 	}

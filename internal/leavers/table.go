@@ -1,6 +1,7 @@
 package leavers
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,27 +16,53 @@ const maxColumns, maxCells = 1000, 5_000_000
 
 var errTooLarge = fmt.Errorf("it is over the limit of %d columns or %d million cells; save only the rows and columns that matter", maxColumns, maxCells/1_000_000)
 
-// table is a sheet whose heading and address columns have been found.
+// table is a sheet whose heading and columns have been found.
 type table struct {
 	*sheet
 	subject
 	options Options
-	// heading has no cells where the table has none. titles stand above it, and body below.
-	heading      row
-	titles, body []row
+	// export has no name where the table is not a known one.
+	export export
+	// heading has no cells where the table has none. titles stand above it, and body below. people are the body's rows with an address.
+	heading              row
+	titles, body, people []row
 	// first is the index in rows of the first with an address.
-	first, width int
-	// addressColumns hold an address in some row. own are those that hold the leavers'.
-	addressColumns, own []int
+	first                      int
+	columns, statuses, aliases []*column
+	// addressColumns hold an address in some row. own hold the person's, and otherPeople a manager's or the like.
+	addressColumns, own, otherPeople []int
 }
 
 func newTable(s *sheet, options Options) (*table, error) {
 	t := &table{sheet: s, subject: options.subject(), options: options, body: s.rows}
+	if err := t.findColumns(); err != nil {
+		return nil, err
+	}
+	// A text in sections has no one heading, so that is said before any fault of its first.
+	if err := t.refuseSections(); err != nil {
+		return nil, err
+	}
+	t.export = t.recognise()
+	if err := t.chooseColumn(); err != nil {
+		return nil, err
+	}
+	t.assignRoles()
+	if err := t.bindFilter(); err != nil {
+		return nil, err
+	}
+	t.statuses = t.statusColumns()
+	t.aliases = t.aliasColumns()
+	t.otherPeople = only(t.addressColumns, func(index int) bool { return namesAnotherPerson(t.name(index)) })
+	return t, nil
+}
+
+func (t *table) findColumns() error {
+	width := 0
 	holdsAddress := map[int]bool{}
-	for _, r := range s.rows {
-		t.width = max(t.width, len(r.cells))
+	for _, r := range t.rows {
+		width = max(width, len(r.cells))
 		for column, cell := range r.cells {
-			if !r.comment && !holdsAddress[column] && addressIn(cell) != "" {
+			if !r.comment && !holdsAddress[column] && addressIn(t.partsOf(cell)[0]) != "" {
 				holdsAddress[column] = true
 			}
 		}
@@ -43,15 +70,20 @@ func newTable(s *sheet, options Options) (*table, error) {
 	t.addressColumns = slices.Sorted(maps.Keys(holdsAddress))
 	switch {
 	case len(t.addressColumns) == 0:
-		return nil, whyNoAddress(s.rows)
-	case t.width > maxColumns || t.width*len(s.rows) > maxCells:
-		return nil, errTooLarge
+		return whyNoAddress(t.rows)
+	case width > maxColumns || width*len(t.rows) > maxCells:
+		return errTooLarge
 	}
-	t.first = slices.IndexFunc(s.rows, row.hasAddress)
+	isPerson := func(r row) bool { return r.hasAddress() || t.shape == records && r.line > 0 }
+	t.first = slices.IndexFunc(t.rows, isPerson)
 	if at := t.findHeading(); at >= 0 {
-		t.titles, t.heading, t.body = s.rows[:at], s.rows[at], s.rows[at+1:]
+		t.titles, t.heading, t.body = t.rows[:at], t.rows[at], t.rows[at+1:]
 	}
-	return t, nil
+	t.people = only(t.body, isPerson)
+	for index := range width {
+		t.columns = append(t.columns, &column{index: index, name: t.name(index)})
+	}
+	return nil
 }
 
 // whyNoAddress names the lines of a file in which no address stands alone.
@@ -81,55 +113,6 @@ func whyNoAddress(rows []row) error {
 	}
 }
 
-// findHeading returns the index of the row of headings, or -1. Of the rows above the first address
-// it takes the fullest that has a known address heading, or else the last that is no person's.
-func (t *table) findHeading() int {
-	if t.shape == records {
-		return 0
-	}
-	above := t.rows[:t.first]
-	best, fullest := -1, 0
-	for i, r := range above {
-		filled := len(r.filled())
-		hasOwnHeading := slices.ContainsFunc(r.cells, func(cell string) bool {
-			return isOwnAddressHeading(cell) || sameText(cell, t.options.Column) && cell != ""
-		})
-		if hasOwnHeading && filled >= fullest && (filled > 1 || !r.comment && r.cell(t.addressColumns[0]) != "") {
-			best, fullest = i, filled
-		}
-	}
-	for i, r := range slices.Backward(above) {
-		if i <= best {
-			break
-		}
-		// A row of several known headings under a title such as "Leavers" is the heading.
-		if best >= 0 && (fullest > 1 || len(r.filled()) == 1) {
-			continue
-		}
-		if !t.isPersonOrTitle(r) {
-			return i
-		}
-	}
-	return best
-}
-
-// isPersonOrTitle reports whether a row without an address is recognisably no row of headings.
-func (t *table) isPersonOrTitle(r row) bool {
-	filled := r.filled()
-	cell := r.cell(t.addressColumns[0])
-	switch {
-	case r.comment && len(filled) == 1:
-		return true
-	case cell == "":
-		return !slices.ContainsFunc(filled, func(cell string) bool { return isHeading(cell) && !t.isTitle(cell) })
-	default:
-		return isFailedAddress(cell) || len(filled) > 1 && slices.ContainsFunc(filled, func(cell string) bool { return identifier.MatchString(cell) }) &&
-			!slices.ContainsFunc(filled, isHeading)
-	}
-}
-
-func sameText(a, b string) bool { return strings.EqualFold(tidy(a), tidy(b)) }
-
 // name is a column's heading or, without one, its number.
 func (t *table) name(column int) string {
 	if heading := t.heading.cell(column); heading != "" {
@@ -144,82 +127,78 @@ func (t *table) names(columns []int) string {
 
 // columnsCalled returns the columns with a heading or, failing that, a number or the last part of a JSON path.
 func (t *table) columnsCalled(name string) []int {
-	for _, fits := range []func(column int) bool{
-		func(column int) bool { return sameText(t.name(column), name) },
-		func(column int) bool { return strconv.Itoa(column+1) == name },
-		func(column int) bool {
-			return t.shape == records && strings.HasSuffix(strings.ToLower(t.name(column)), "."+strings.ToLower(name))
+	for _, fits := range []func(*column) bool{
+		func(c *column) bool { return sameText(c.name, name) },
+		func(c *column) bool { return strconv.Itoa(c.index+1) == name },
+		func(c *column) bool {
+			return t.shape == records && strings.HasSuffix(strings.ToLower(c.name), "."+strings.ToLower(name))
 		},
 	} {
-		if found := slices.DeleteFunc(t.columns(), func(column int) bool { return !fits(column) }); len(found) > 0 {
-			return found
+		if found := only(t.columns, fits); len(found) > 0 {
+			return words.Map(found, func(c *column) int { return c.index })
 		}
 	}
 	return nil
 }
 
-func (t *table) columns() []int {
-	all := make([]int, t.width)
-	for i := range all {
-		all[i] = i
+// reference names a column in an option: by its heading, or by its number where the heading is not unique.
+func (t *table) reference(index int) string {
+	if len(t.columnsCalled(t.name(index))) == 1 {
+		return t.name(index)
 	}
-	return all
+	return strconv.Itoa(index + 1)
 }
 
-// chooseColumn finds the leavers' column: the one that was asked for, the only one of a table
+// chooseColumn finds the people's column: the one that was asked for, a known export's, the only one of a table
 // without headings, or those whose heading means the row's own address.
 func (t *table) chooseColumn() error {
-	all := t.addressColumns
-	if wanted := t.options.Column; wanted != "" {
-		t.own = slices.DeleteFunc(t.columnsCalled(wanted), func(column int) bool { return !slices.Contains(all, column) })
-		switch len(t.own) {
-		case 0:
-			return fmt.Errorf("no column of addresses is named %s; there is %s", quote(wanted), t.names(all))
-		case 1:
-			return nil
-		default:
-			return fmt.Errorf("several columns are named %s; give --column the number of %s", quote(wanted), t.theirs)
-		}
+	found := t.addressColumns
+	if t.options.Column != "" {
+		return t.takeColumn(t.options.Column)
 	}
-	t.own = slices.DeleteFunc(slices.Clone(all), func(column int) bool { return !t.isOwnColumn(column) })
-	switch {
-	case len(all) == 1 && (len(t.heading.cells) == 0 || len(t.own) == 1):
-		t.own = all
+	if t.export.name != "" {
+		t.own = t.addressColumnsHeaded(t.export.addresses)
 		return nil
-	case len(all) == 1:
-		return t.columnChoice(fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own", t.names(all), max(t.heading.line, 1), t.theirs),
-			"If they are "+t.they+", say so with --column "+words.ShellQuote(words.Excerpt(t.name(all[0]))))
+	}
+	t.own = only(found, t.isOwnColumn)
+	if main := only(t.own, func(index int) bool { return !isAliasHeading(t.name(index)) }); len(main) > 0 {
+		t.own = main
+	}
 	// A directory's user has a manager too, but there each field says whose address it holds.
-	case len(t.own) > 0 && (len(t.own) == len(all) || t.shape == records) && t.ownColumnsAgree():
+	restIsClear := t.shape == records || all(found, func(index int) bool { return slices.Contains(t.own, index) || isAliasHeading(t.name(index)) })
+	switch {
+	case len(found) == 1 && (len(t.heading.cells) == 0 || len(t.own) == 1):
+		t.own = found
+		return nil
+	case len(found) == 1:
+		problem := fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own", t.names(found), max(t.heading.line, 1), t.theirs)
+		return t.askColumn(problem, "If they are "+t.they+", say so with --column "+words.ShellQuote(words.Excerpt(t.name(found[0]))))
+	case len(t.own) > 0 && restIsClear && all(t.body, func(r row) bool { return len(t.ownAddresses(r)) <= 1 }):
 		return nil
 	default:
-		return t.columnChoice("it has several columns of addresses, "+t.names(all), "Pick "+t.theirs+" with --column NAME, or by its number")
+		return t.askColumn("it has several columns of addresses, "+t.names(found), "Pick "+t.theirs+" with --column NAME, or by its number")
 	}
 }
 
-func (t *table) isOwnColumn(column int) bool {
-	heading := t.heading.cell(column)
-	if t.options.staff && hasLeftWord(heading) {
+func (t *table) isOwnColumn(index int) bool {
+	heading := t.heading.cell(index)
+	if t.options.staff && saysLeft(heading) {
 		return false
 	}
-	return isOwnAddressHeading(heading) || t.width == 1 && t.isTitle(heading)
+	return isOwnAddressHeading(heading) || len(t.columns) == 1 && t.isTitle(heading)
 }
 
-func (t *table) columnChoice(problem, advice string) error {
-	choice := &ChoiceError{Problem: problem, Advice: advice}
-	for _, column := range t.addressColumns {
-		chosen := t.options
-		chosen.Column = strconv.Itoa(column + 1)
-		if len(t.columnsCalled(t.name(column))) == 1 {
-			chosen.Column = t.name(column)
-		}
-		choice.Choices = append(choice.Choices, Choice{"T" + t.they[1:] + " are in column " + quote(t.name(column)), chosen})
+func (t *table) takeColumn(name string) error {
+	t.own = only(t.columnsCalled(name), func(index int) bool { return slices.Contains(t.addressColumns, index) })
+	switch {
+	case len(t.own) == 0:
+		return fmt.Errorf("no column of addresses is named %s; there is %s", quote(name), t.names(t.addressColumns))
+	case len(t.own) > 1:
+		return fmt.Errorf("several columns are named %s; give --column the number of %s", quote(name), t.theirs)
+	case !isAmong(t.name(t.own[0]), t.export.addresses) && !isOwnAddressHeading(t.name(t.own[0])):
+		t.export = export{} // Its status and aliases are about someone else.
 	}
-	return choice
-}
-
-func (t *table) ownColumnsAgree() bool {
-	return !slices.ContainsFunc(t.body, func(r row) bool { return len(t.ownAddresses(r)) > 1 })
+	return nil
 }
 
 // ownAddresses returns the different addresses in a row's own columns. The name that Microsoft
@@ -227,13 +206,22 @@ func (t *table) ownColumnsAgree() bool {
 func (t *table) ownAddresses(r row) []string {
 	var addresses []string
 	for _, column := range t.own {
-		if address := addressIn(r.cell(column)); address != "" && !r.comment && !slices.Contains(addresses, address) {
+		cell := r.cell(column)
+		if strings.Contains(cell, arrayJoint) && isAliasHeading(t.name(column)) {
+			cell = t.partsOf(cell)[0] // The others are aliases.
+		}
+		address := deletedPrefix.ReplaceAllString(addressIn(cell), "$1")
+		if address != "" && !r.comment && !slices.Contains(addresses, address) {
 			addresses = append(addresses, address)
 		}
 	}
-	others := slices.DeleteFunc(slices.Clone(addresses), func(address string) bool { return strings.HasSuffix(address, ".onmicrosoft.com") })
-	if len(others) > 0 {
+	if others := only(addresses, func(address string) bool { return !strings.HasSuffix(address, ".onmicrosoft.com") }); len(others) > 0 {
 		return others
 	}
 	return addresses
 }
+
+// addressOf returns a row's main address, or nothing.
+func (t *table) addressOf(r row) string { return cmp.Or(t.ownAddresses(r)...) }
+
+func (t *table) isAlias(index int) bool { return slices.Contains(t.aliases, t.columns[index]) }

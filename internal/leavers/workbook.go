@@ -21,6 +21,8 @@ import (
 // maxUnzipped is the size of the largest workbook, once it is unzipped.
 const maxUnzipped = 50 * textfile.MB
 
+const struckThrough = "struck through"
+
 var errNotWorkbook = errors.New("it is a damaged workbook, or a zip file of another sort; save it as .xlsx or CSV")
 
 // readWorkbook returns the worksheets that hold an address.
@@ -41,6 +43,8 @@ func readWorkbook(raw []byte) (sheets []*sheet, err error) {
 	}
 	defer file.Close()
 	book := &workbook{File: file, styles: map[int]cellStyle{}}
+	properties, _ := file.GetWorkbookProps() // Without them, the usual epoch holds.
+	book.from1904 = properties.Date1904 != nil && *properties.Date1904
 	for _, name := range file.GetSheetList() {
 		s, err := book.sheet(name)
 		if err != nil {
@@ -106,7 +110,8 @@ func readEntry(entry *zip.File) ([]byte, error) {
 
 type workbook struct {
 	*excelize.File
-	styles map[int]cellStyle
+	styles   map[int]cellStyle
+	from1904 bool
 }
 
 // cellStyle is what a cell's format means for the list.
@@ -126,6 +131,9 @@ func (b *workbook) sheet(name string) (*sheet, error) {
 		return nil, err
 	}
 	s := &sheet{name: name, shape: worksheet, hidden: !visible}
+	if b.from1904 {
+		s.epochDays = 1462
+	}
 	blank := false
 	for i, cells := range shown {
 		r := row{line: i + 1, cells: words.Map(cells, tidy), afterBlank: blank}
@@ -191,7 +199,7 @@ func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
 			return err
 		}
 		if b.hasStruckText(sheet, column+1, r.line) {
-			style.marking = "struck through"
+			style.marking = struckThrough
 		}
 		if style.marking != "" && !slices.Contains(markings, style.marking) {
 			markings = append(markings, style.marking)
@@ -201,16 +209,17 @@ func (b *workbook) readFormats(sheet string, r *row, stored []string) error {
 		}
 	}
 	r.marking = strings.Join(markings, ", ")
+	r.hidden = !visible
+	r.struck = slices.Contains(markings, struckThrough)
 	return nil
 }
 
 func (b *workbook) spellDate(serial float64) string {
-	properties, _ := b.GetWorkbookProps() // Without them, the usual epoch holds.
-	date, err := excelize.ExcelDateToTime(serial, properties.Date1904 != nil && *properties.Date1904)
+	date, err := excelize.ExcelDateToTime(serial, b.from1904)
 	if err != nil {
 		return ""
 	}
-	return date.Format(time.DateOnly)
+	return strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00")
 }
 
 // literals are the parts of a number format that are not codes.
@@ -238,7 +247,7 @@ func (b *workbook) styleAt(sheet string, column, line int) (cellStyle, error) {
 	fill := format.Fill
 	switch {
 	case format.Font != nil && format.Font.Strike:
-		style.marking = "struck through"
+		style.marking = struckThrough
 	case fill.Pattern > 0 && len(fill.Color) > 0 && !strings.EqualFold(fill.Color[0], "FFFFFF"):
 		style.marking = "coloured " + fill.Color[0]
 	case format.Font != nil && isBright(format.Font.Color):

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -18,11 +19,13 @@ import (
 // Person is an address to offboard.
 type Person struct {
 	Email string `json:"email"`
-	// Found means that the address has a membership or an invitation.
+	// Found means that the address or an alias has a membership or an invitation.
 	Found bool     `json:"found"`
 	Near  []string `json:"near,omitempty"`
 	// From is the row that names them, if a file does.
 	From leavers.Place `json:"from,omitzero"`
+	// Aliases are the other addresses in their row that have a membership or an invitation.
+	Aliases []string `json:"aliases,omitempty"`
 	// wasKnown means that events or the journal have the address, so it is no slip of spelling.
 	wasKnown bool
 }
@@ -43,8 +46,14 @@ type Offboarded struct {
 // maxNearMisses bounds the people of a very long list for whom near misses are looked for.
 const maxNearMisses = 1000
 
+// emails returns every address of the leavers, the aliases too.
 func (o *Offboarded) emails() []string {
-	return words.Map(o.leavers, func(l leavers.Leaver) string { return l.Email })
+	var emails []string
+	for _, leaver := range o.leavers {
+		emails = append(emails, leaver.Email)
+		emails = append(emails, words.Map(leaver.Aliases, func(alias leavers.Alias) string { return alias.Email })...)
+	}
+	return sets.Distinct(emails)
 }
 
 // look reads what the people have, and what outlives them.
@@ -77,6 +86,14 @@ func (o *Offboarded) findPeople(held map[string][]*kind.Principal) {
 	o.People = []Person{}
 	for _, leaver := range o.leavers {
 		person := Person{Email: leaver.Email, Found: len(held[leaver.Email]) > 0, From: leaver.From, wasKnown: inEvents[leaver.Email]}
+		for _, alias := range leaver.Aliases {
+			if len(held[alias.Email]) > 0 {
+				person.Found = true
+				person.Aliases = append(person.Aliases, alias.Email)
+				o.members = append(o.members, held[alias.Email]...)
+			}
+			person.wasKnown = person.wasKnown || inEvents[alias.Email]
+		}
 		if !person.Found && len(o.People) < maxNearMisses {
 			person.Near = words.Near(leaver.Email, present)
 		}
@@ -89,17 +106,31 @@ func (o *Offboarded) mayMissPeople() bool {
 	return slices.ContainsFunc(o.Remains.Gaps, func(g access.Gap) bool { return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects })
 }
 
-func (o *Offboarded) whom() string { return cmp.Or(words.Some(o.emails(), 3), "nobody") }
+func (o *Offboarded) whom() string {
+	people := words.Map(o.leavers, func(l leavers.Leaver) string { return l.Email })
+	return cmp.Or(words.Some(people, 3), "nobody")
+}
 
 // draft is the plan that removes the people.
 func (o *Offboarded) draft() plan.Plan {
 	draft := plan.Plan{Title: "Offboard " + o.whom(), Purpose: plan.Offboarding}
 	held := byAddress(o.seen.inv)
-	for _, leaver := range o.leavers {
-		draft.Subjects = append(draft.Subjects, kind.Ref{Kind: kind.User, Name: leaver.Email})
-		for _, s := range removals(held[leaver.Email]) {
-			s.Source = leaver.Source()
+	added := map[string]bool{}
+	add := func(email, source string) {
+		if added[email] {
+			return
+		}
+		added[email] = true
+		draft.Subjects = append(draft.Subjects, kind.Ref{Kind: kind.User, Name: email})
+		for _, s := range removals(held[email]) {
+			s.Source = source
 			draft.Steps = append(draft.Steps, s)
+		}
+	}
+	for _, leaver := range o.leavers {
+		add(leaver.Email, leaver.Source())
+		for _, alias := range leaver.Aliases {
+			add(alias.Email, alias.Source(leaver.Email))
 		}
 	}
 	return draft

@@ -33,14 +33,25 @@ func Read(question string, options leavers.Options, use func(context.Context, le
 	return shell.Await("Reading the list", func(ctx context.Context) (tea.Cmd, error) {
 		then, err := use(ctx, options)
 		unclear, mustChoose := errors.AsType[*leavers.ChoiceError](err)
-		if !mustChoose {
+		if !mustChoose || len(unclear.Choices) == 0 {
 			return then, err
 		}
-		choices := []shell.Option{{Label: "Go back, and use none of it", Pick: func() tea.Cmd { return nil }}}
-		for _, c := range unclear.Choices {
-			choices = append(choices, shell.Option{Label: c.Label, Pick: func() tea.Cmd { return Read(question, c.Options, use) }})
-		}
 		problem := words.Sentence(strings.TrimSuffix(err.Error(), ". "+unclear.Advice))
-		return shell.Push(shell.NewChoice([]report.Line{{Tone: report.Heading, Text: question}, {Text: problem}}, choices...)), nil
+		intro := []report.Line{{Tone: report.Heading, Text: question}, {Text: problem}}
+		return ask(intro, unclear.Choices, func(answer leavers.Options) tea.Cmd { return Read(question, answer, use) }), nil
 	})
+}
+
+// ask offers choices until one of them is an answer.
+func ask(intro []report.Line, choices []leavers.Choice, answered func(leavers.Options) tea.Cmd) tea.Cmd {
+	options := []shell.Option{{Label: "Go back, and use none of it", Pick: func() tea.Cmd { return nil }}}
+	for _, c := range choices {
+		options = append(options, shell.Option{Label: c.Label, Pick: func() tea.Cmd {
+			if len(c.Then) > 0 {
+				return ask(intro[:1], c.Then, answered)
+			}
+			return answered(c.Options)
+		}})
+	}
+	return shell.Push(shell.NewChoice(intro, options...))
 }

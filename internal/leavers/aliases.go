@@ -85,7 +85,10 @@ func (l *List) settleShared(entries []*entry, staff bool) {
 	holders := map[string][]*entry{}
 	for _, e := range entries {
 		for _, address := range e.addresses() {
-			holders[address] = append(holders[address], e)
+			// A person may have very many rows, and one of each fate is enough.
+			if !slices.ContainsFunc(holders[address], func(other *entry) bool { return other.email == e.email && other.fate == e.fate }) {
+				holders[address] = append(holders[address], e)
+			}
 		}
 	}
 	for _, e := range only(entries, func(e *entry) bool { return e.fate == taken }) {

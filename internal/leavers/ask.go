@@ -93,7 +93,8 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 	switch {
 	case c.role == leavingDate && t.options.staff:
 		if i := slices.IndexFunc(rows, func(r row) bool { return t.tenureOf(r).mayHaveLeft() && !t.holds(r, c, "") }); i >= 0 {
-			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", rows[i].line, quote(rows[i].cell(c.index)), quote(c.name))
+			cell := quote(rows[i].cell(c.index))
+			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", rows[i].line, cell, quote(c.name))
 			return t.askDated(problem, "Only those whose date has not come", Condition{Column: c.name}, rows)
 		}
 	case (c.role == leavingDate || c.role == otherDate) && undatedRow >= 0:
@@ -105,9 +106,11 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 	case c.role == leavingDate, c.role == otherDate && all(values, func(v value) bool { return isDate(v.text) }):
 	case len(values) > 1:
 		return t.askRows("its rows are not all of one kind: column "+c.describe(rows), c, rows)
-	case len(t.heading.cells) == 0 && c.role == unknown && values[0].text != "" && (len(rows) == 1 || strings.Contains(values[0].text, "@")):
+	case len(t.heading.cells) > 0 || c.role != unknown || values[0].text == "":
+	case len(rows) == 1 || strings.Contains(values[0].text, "@"):
 		// Without headings, a lone row shows nothing about its other cells, and an address inside one may be prose.
-		return fmt.Errorf("it is not a list or a table: line %d has more than addresses: %s. %s", rows[0].line, quote(rows[0].String()), saveInstead)
+		return fmt.Errorf("it is not a list or a table: line %d has more than addresses: %s. %s",
+			rows[0].line, quote(rows[0].String()), saveInstead)
 	}
 	return nil
 }
@@ -116,21 +119,28 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 func (t *table) askAboutRemarks(rows []row) error {
 	for _, r := range rows {
 		remarks := []string{t.noteOf(r)}
-		for _, c := range t.columnsOf(descriptive) {
-			cell := r.cell(c.index)
-			switch {
-			case isSecretHeading(c.name) || strings.Contains(cell, "@"):
-			case t.options.staff:
-				remarks = append(remarks, cell) // A directory moves those who have left to a folder of their own.
-			default:
-				remarks = append(remarks, aside.FindString(cell))
-			}
+		for _, c := range t.columnsOf(descriptive, unknown, status) {
+			remarks = append(remarks, t.remarkIn(c, r.cell(c.index)))
 		}
 		if i := slices.IndexFunc(remarks, t.saysOtherwise); i >= 0 {
 			return t.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.line, t.addressOf(r), t.other, quote(remarks[i])))
 		}
 	}
 	return nil
+}
+
+// remarkIn returns the part of a cell that may say who belongs on the list.
+func (t *table) remarkIn(c *column, cell string) string {
+	switch {
+	case isSecretHeading(c.name), strings.Contains(cell, "@"):
+		return ""
+	case c.role == unknown && isYes(cell):
+		return c.name
+	case c.role != descriptive, t.options.staff: // A directory moves those who have left to a folder of their own.
+		return cell
+	default:
+		return aside.FindString(cell)
+	}
 }
 
 // askAll is the refusal that --all-rows lifts.

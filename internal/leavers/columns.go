@@ -54,26 +54,31 @@ func (t *table) roleOf(c *column) role {
 	texts := words.Map(c.tally(t.people), func(v value) string { return v.text })
 	filled := only(texts, func(text string) bool { return text != "" })
 	isTrueOrFalse := len(filled) > 0 && all(filled, isBoolean)
+	isOwn := !namesAnotherPerson(heading)
 	switch {
-	case slices.Contains(t.addressColumns, c.index) && !isNoteHeading(field), isSecretHeading(heading), namesAnotherPerson(heading):
+	case slices.Contains(t.addressColumns, c.index) && !isNoteHeading(field), isSecretHeading(heading):
 		return descriptive
 	case isTrueOrFalse && (isStayFlag(field) || isLeftFlag(field)), isStatusHeading(field):
 		return status
 	case isTrueOrFalse:
 		return unknown
-	case isAmong(heading, t.export.leavingDates), isLeavingDateHeading(heading) && mayHoldDates(heading, filled):
+	case isAmong(heading, t.export.leavingDates), isOwn && isLeavingDateHeading(heading) && mayHoldDates(heading, filled):
 		return leavingDate
-	case isAmong(heading, t.export.startDates), isStartDateHeading(heading):
+	case isAmong(heading, t.export.startDates), isOwn && isStartDateHeading(heading):
 		return startDate
 	case isNoteHeading(field):
 		return freeText
-	case slices.ContainsFunc(filled, isStatusWord):
+	case isOwn && slices.ContainsFunc(filled, isStatusWord):
 		return status
+	case slices.ContainsFunc(filled, isStatusWord), slices.ContainsFunc(filled, isStayRemark):
+		return unknown
 	case isDescriptive(heading):
 		return descriptive
 	case slices.ContainsFunc(filled, isDate):
 		return otherDate
-	case len(filled) == len(t.people) && areIdentifiers(filled), t.holdsNames(c):
+	case kindWord.MatchString(heading):
+		return unknown
+	case len(filled) == len(t.people) && areIdentifiers(filled), all(texts, isDepartment), t.holdsNames(c):
 		return descriptive
 	default:
 		return unknown

@@ -40,9 +40,10 @@ func (t *table) bindFilter() error {
 		found := t.columnsCalled(condition.Column)
 		switch {
 		case len(found) == 0:
-			return t.withColumns(&ChoiceError{Problem: "no column is named " + quote(condition.Column), Advice: "Correct the name after --where"})
+			problem := "no column is named " + quote(condition.Column)
+			return t.withColumns(&ChoiceError{Problem: problem, Advice: "Correct the name after --where"})
 		case len(found) > 1:
-			return fmt.Errorf("--where: %s fits several columns, %s; give a whole name or a number", quote(condition.Column), t.names(found))
+			return fmt.Errorf("--where: %s fits %s; give a whole name or a number", quote(condition.Column), t.names(found))
 		}
 		c := t.columns[found[0]]
 		if condition.Not {

@@ -101,8 +101,10 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 		e.hold("has no date under " + quote(t.columnsOf(leavingDate)[0].name) + ", and other chosen rows have one")
 	case t.hasOpposedStatuses(r):
 		e.hold("has several statuses, and one says that the person stays")
-	case future != "":
-		e.hold("has the future date " + quote(future) + ", which may be the leaving date")
+	case future.timing == notDue, future.timing == never:
+		e.fate, e.reason = waiting, future.reason
+	case future.timing == unclear:
+		e.hold(future.reason)
 	}
 }
 
@@ -119,16 +121,24 @@ func (t *table) hasOpposedStatuses(r row) bool {
 	})
 }
 
-// otherFutureDate returns a date that has not come, from a note or from a column that may hold the leaving date.
+// otherFutureDate judges a date that has not come, in a note or in a column that may hold the leaving date.
 // Once the user has chosen rows, the only such column is "Effective date".
-func (t *table) otherFutureDate(r row) string {
+func (t *table) otherFutureDate(r row) tenure {
+	future := futureDateIn(t.noteOf(r), t.options.Now)
 	for _, c := range t.columnsOf(otherDate) {
-		counts := len(t.options.Where) == 0 && t.export.name == "" || isEffectiveDateHeading(fieldOf(c.name))
-		if counts && slices.ContainsFunc(t.readingsOf(c, r.cell(c.index)), t.options.Now.Before) {
-			return r.cell(c.index)
+		cell := r.cell(c.index)
+		switch {
+		case !slices.ContainsFunc(t.readingsOf(c, cell), t.options.Now.Before):
+		case isEffectiveDateHeading(fieldOf(c.name)):
+			return t.judgeDate(c, cell)
+		case len(t.options.Where) == 0 && t.export.name == "":
+			future = cell
 		}
 	}
-	return futureDateIn(t.noteOf(r), t.options.Now)
+	if future == "" {
+		return tenure{}
+	}
+	return tenure{timing: unclear, reason: "has the future date " + quote(future) + ", which may be the leaving date"}
 }
 
 // guardStaff settles a row of a roster. Its dates can overrule the filter, so that nobody who still works here is missed.

@@ -67,7 +67,7 @@ func TestNoFilterLiftsAGuard(t *testing.T) {
 	for text, reason := range map[string]string{
 		"Email,Pay,Termination Date\n$A,US,2020-01-31\n$X,US,":                                      "has no date",
 		"Email,Pay,Last day\n$A,US,2020-01-31\n$X,US,2026-06-10 17:00":                              "not yet due",
-		"Email,Pay,Status,Effective date\n$A,US,Left,2020-01-31\n$X,US,Left,2027-01-31":             "future date",
+		"Email,Pay,Status,Effective date\n$A,US,Left,2020-01-31\n$X,US,Left,2027-01-31":             "not yet due",
 		"Email,Pay,Most recent hire date,Exit date\n$A,US,,2020-01-31\n$X,US,2021-01-31,2020-01-31": "hired again",
 		"Email,Pay,Status\n$A,US,Terminated\n$X,US,Terminated\n$X,DE,Active":                        "disagrees",
 		`[{"email":"$A","Pay":"US"},{"email":"$X","Pay":"US","a":{"b":{"terminationDate":"2027-01-31"}}}, ` +

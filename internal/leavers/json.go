@@ -10,7 +10,8 @@ import (
 	"strings"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(?:\[\s*["{\[\]]|\[\s*null|\{\s*["}])`)
+// jsonStart also fits JSON below a comment or a code fence, so that the error names that line.
+var jsonStart = regexp.MustCompile(`^\s*(?:(?:\x60{3}|//|/\*).*\s+)*(?:\[\s*["{\[\]]|\[\s*null|\{\s*["}])`)
 
 // maxDepth bounds the nesting of JSON.
 const maxDepth = 32

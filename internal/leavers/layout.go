@@ -81,7 +81,8 @@ func (t *table) refuseSections() error {
 	}
 	for _, r := range t.body[first:last] {
 		if !r.hasAddress() && t.startsSection(r) {
-			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.line, quote(t.report(r, "").Text), saveInstead)
+			text := quote(t.report(r, "").Text)
+			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.line, text, saveInstead)
 		}
 	}
 	return nil
@@ -124,5 +125,6 @@ func startsWithAddress(text string) bool {
 func isFailedAddress(cell string) bool {
 	cell = bullet.ReplaceAllString(cell, "")
 	oneWord := !strings.Contains(cell, " ") && strings.ContainsAny(strings.Trim(cell, "."), "@.")
-	return cell != "" && (isPlaceholder(cell) || oneWord && !isHeading(cell) || startsWithAddress(cell) || brokenBySpaces.MatchString(cell))
+	isBroken := oneWord && !isHeading(cell) || brokenBySpaces.MatchString(cell)
+	return cell != "" && (isPlaceholder(cell) || isBroken || startsWithAddress(cell))
 }

@@ -162,6 +162,11 @@ var refused = map[string]string{
 	"# Keep these\n$X":                                    "line 1 may say that each person stays",
 	"Active employees,\nName,Email\nXia,$X":               "line 1 may say",
 
+	"Email,Manager Approved\n$A,yes\n$X,no": `column "Manager Approved"`,
+	"Email,Type\n$A,101\n$X,202":            `column "Type"`,
+	"Email,Stage\n$X,Rescinded":             "line 2 may say",
+	"```json\n[\"$A\"]\n```":                "malformed near line 1",
+
 	"$A\nThe others\n$X":                           "line 2 starts a second section",
 	"# Leaving\n$A\n# Others\n$X":                  "line 3 starts a second section",
 	"Name,Email\nAnn Lee,$A\nOthers,\nXia Wu,$X":   "line 3 starts a second section",

@@ -9,7 +9,8 @@ import (
 
 // pagingFields are the names, in letters only, by which JSON says that it is one page of several.
 var pagingFields = struct{ next, previous, last, people, pages *regexp.Regexp }{
-	next:     regexp.MustCompile(`^(?:(?:odata)?next(?:page)?(?:link|token|cursor|url|uri)?|aftercursor|continuationtoken|hasnext(?:page)?|hasmore)$`),
+	next: regexp.MustCompile(`^(?:(?:odata)?next(?:page)?(?:link|token|cursor|url|uri)?|` +
+		`aftercursor|continuationtoken|hasnext(?:page)?|hasmore)$`),
 	previous: regexp.MustCompile(`^(?:prev(?:ious)?(?:page)?(?:link|url)?|beforecursor|hasprevious(?:page)?)$`),
 	last:     regexp.MustCompile(`^(?:islast(?:page)?|done)$`),
 	people:   regexp.MustCompile(`^(?:total(?:results|count|elements|items|records|rows|size|entries)?|(?:odata)?count)$`),
@@ -34,7 +35,9 @@ func (p *paging) notePaging(n *node) bool {
 	switch {
 	case n.isArray && n.holdsAddress():
 		return false
-	case pagingFields.next.MatchString(name) && n.isSet(), pagingFields.last.MatchString(name) && n.text == "false", n.isArray && n.linksToNext():
+	case pagingFields.next.MatchString(name) && n.isSet(), n.isArray && n.linksToNext():
+		p.next = n
+	case pagingFields.last.MatchString(name) && n.text == "false":
 		p.next = n
 	case pagingFields.previous.MatchString(name) && n.isSet() && p.pagesRead == 1:
 		p.previous = n

@@ -207,7 +207,8 @@ func (t *table) notes(chosen, others []row) []string {
 		notes = append(notes, fmt.Sprintf("read as %s, with the addresses under %s", t.export.name, t.names(t.own)))
 	}
 	if len(others) > 0 {
-		note := fmt.Sprintf("the filter keeps %s and leaves out %d: %s", words.Count(len(chosen), "row"), len(others), t.filteredValues(others))
+		kept := words.Count(len(chosen), "row")
+		note := fmt.Sprintf("the filter keeps %s and leaves out %d: %s", kept, len(others), t.filteredValues(others))
 		notes = append(notes, strings.TrimSuffix(note, ": "))
 	}
 	for _, c := range t.columns {
@@ -217,7 +218,8 @@ func (t *table) notes(chosen, others []row) []string {
 			}
 		}
 	}
-	if unused := only(t.addressColumns, func(index int) bool { return !t.isAlias(index) && !slices.Contains(t.own, index) }); len(unused) > 0 {
+	unused := only(t.addressColumns, func(index int) bool { return !t.isAlias(index) && !slices.Contains(t.own, index) })
+	if len(unused) > 0 {
 		notes = append(notes, "the addresses under "+t.names(unused)+" are left alone")
 	}
 	for _, c := range only(t.statuses, func(c *column) bool { return len(c.wanted) == 0 }) {

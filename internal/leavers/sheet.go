@@ -150,12 +150,13 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 // doubt says why a sheet is read only when it is asked for by name, and is empty for most.
 func (s *sheet) doubt(options Options) string {
 	whom := options.subject()
+	hasChosen := options.Column != "" || len(options.Where) > 0
 	switch {
 	case s.hidden:
 		return "which is hidden"
 	case whom.saysOtherwise(s.name):
 		return "and that name says that each person " + whom.other
-	case s.shape == records && !isWrapperName(s.name) && !whom.isTitle(s.name) && options.Column == "" && len(options.Where) == 0:
+	case s.shape == records && !isWrapperName(s.name) && !whom.isTitle(s.name) && !hasChosen:
 		return "and that name does not say that they are " + whom.they
 	default:
 		return ""

@@ -165,18 +165,22 @@ func (t *table) chooseColumn() error {
 		t.own = main
 	}
 	// A directory's user has a manager too, but there each field says whose address it holds.
-	restIsClear := t.shape == records || all(found, func(index int) bool { return slices.Contains(t.own, index) || isAliasHeading(t.name(index)) })
+	restIsClear := t.shape == records || all(found, func(index int) bool {
+		return slices.Contains(t.own, index) || isAliasHeading(t.name(index))
+	})
 	switch {
 	case len(found) == 1 && (len(t.heading.cells) == 0 || len(t.own) == 1):
 		t.own = found
 		return nil
 	case len(found) == 1:
-		problem := fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own", t.names(found), max(t.heading.line, 1), t.theirs)
+		problem := fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own",
+			t.names(found), max(t.heading.line, 1), t.theirs)
 		return t.askColumn(problem, "If they are "+t.they+", say so with --column "+words.ShellQuote(words.Excerpt(t.name(found[0]))))
 	case len(t.own) > 0 && restIsClear && all(t.body, func(r row) bool { return len(t.ownAddresses(r)) <= 1 }):
 		return nil
 	default:
-		return t.askColumn("it has several columns of addresses, "+t.names(found), "Pick "+t.theirs+" with --column NAME, or by its number")
+		problem := "it has several columns of addresses, " + t.names(found)
+		return t.askColumn(problem, "Pick "+t.theirs+" with --column NAME, or by its number")
 	}
 }
 
@@ -215,7 +219,8 @@ func (t *table) ownAddresses(r row) []string {
 			addresses = append(addresses, address)
 		}
 	}
-	if others := only(addresses, func(address string) bool { return !strings.HasSuffix(address, ".onmicrosoft.com") }); len(others) > 0 {
+	others := only(addresses, func(address string) bool { return !strings.HasSuffix(address, ".onmicrosoft.com") })
+	if len(others) > 0 {
 		return others
 	}
 	return addresses

@@ -14,90 +14,96 @@ import (
 // Once the user has answered, only the words for a status, a date and an alias still count.
 
 const (
-	addressWords = `email emails mail mails upn login logon username userprincipalname principalname signinname userid user users
-		account accounts address addresses adresse adressen adres adress courriel mel correo indirizzo posta epost
-		eposta sahkoposti sposti benutzer benutzername anmeldename usuario utilisateur identifiant utente gebruiker
-		leaver leavers employee employees メール メールアドレス アドレス ユーザー名 邮箱 邮件 郵箱 郵件 電郵 信箱 이메일 메일 почта почты адрес логин`
+	addressWords = `email emails mail mails upn login logon username userprincipalname principalname signinname userid user
+		users account accounts address addresses adresse adressen adres adress courriel mel correo indirizzo posta epost eposta
+		sahkoposti sposti benutzer benutzername anmeldename usuario utilisateur identifiant utente gebruiker leaver leavers employee
+		employees メール メールアドレス アドレス ユーザー名 邮箱 邮件 郵箱 郵件 電郵 信箱 이메일 메일 почта почты адрес логин`
 	ownWords = `e work business company corporate office primary main official professional staff worker person member atlas
-		mongodb okta google smtp profile windows id value de do di du la electronique electronico eletronico elettronica
-		direccion endereco professionnel professionnelle corporativo trabajo aziendale lavoro werk zakelijk geschaftlich
-		geschaftliche dienstlich dienstliche firmen mitarbeiter sluzbowy pocztowy osoite 会社 社用 社員 業務用 電子 电子 工作 公司 企业 员工
-		地址 주소 회사 업무용 электронная электронной эл рабочая рабочий`
+		mongodb okta google smtp profile windows id value de do di du la electronique electronico eletronico elettronica direccion
+		endereco professionnel professionnelle corporativo trabajo aziendale lavoro werk zakelijk geschaftlich geschaftliche
+		dienstlich dienstliche firmen mitarbeiter sluzbowy pocztowy osoite 会社 社用 社員 業務用 電子 电子 工作 公司 企业 员工 地址 주소 회사 업무용 электронная
+		электронной эл рабочая рабочий`
 
-	aliasWords   = `alias aliases proxyaddresses proxyaddress othermails otheremails alternateemail alternateemails additionalemails emails`
+	aliasWords = `alias aliases proxyaddresses proxyaddress othermails otheremails alternateemail alternateemails
+		additionalemails emails`
 	aliasFillers = `e mail email address addresses noneditable smtp`
-	otherPeople  = `manager managers supervisor boss reports reporting approver approved requester requested sponsor assistant delegate recovery
-		emergency contact buddy mentor successor`
+	otherPeople  = `manager managers supervisor boss reports reporting approver approved requester requested sponsor assistant
+		delegate recovery emergency contact buddy mentor successor`
 
-	leavingWords = `leaver leavers leaving left departure departures departing departed offboard offboarding offboarded offboardings
-		remove removal removals terminated termination terminations exit exits former revoke deprovision deactivate
-		austritt austritte abgange ausgeschieden depart departs sortie sorties baja bajas salidas uscite uitdienst
-		desligamento desligamentos desligados 退職 退職者 离职 離職 퇴사 퇴사자 уволенные увольнения`
-	staffWords = `staff roster employee employees people personnel headcount directory team members workers current active enabled
-		employed mitarbeiter belegschaft salaries effectif empleados plantilla dipendenti medewerkers funcionarios 社員
-		従業員 员工 員工 직원 сотрудники`
-	titleWords = `please the these following to be for from of by in as and this last list week month quarter today kw cw ticket
-		batch people access staff contractors liste der im des du de 一覧 名单 名單 명단 engineering sales marketing finance hr
-		it legal support operations ops product design research security data platform accounting procurement devops qa
-		vertrieb einkauf entwicklung buchhaltung`
+	leavingWords = `leaver leavers leaving left departure departures departing departed offboard offboarding offboarded
+		offboardings remove removal removals terminated termination terminations exit exits former revoke deprovision deactivate
+		austritt austritte abgange ausgeschieden depart departs sortie sorties baja bajas salidas uscite uitdienst desligamento
+		desligamentos desligados 退職 退職者 离职 離職 퇴사 퇴사자 уволенные увольнения`
+	staffWords = `staff roster employee employees people personnel headcount directory team members workers current active
+		enabled employed mitarbeiter belegschaft salaries effectif empleados plantilla dipendenti medewerkers funcionarios 社員 従業員 员工
+		員工 직원 сотрудники`
+	titleWords = `please the these following to be for from of by in as and this last list week month quarter today kw cw
+		ticket batch people access staff contractors liste der im des du de 一覧 名单 名單 명단`
+	departments = `engineering sales marketing finance hr it legal support operations ops product design research security data
+		platform accounting procurement devops qa vertrieb einkauf entwicklung buchhaltung`
 
-	descriptiveWords = `name names firstname lastname surname forename nickname givenname displayname fullname initials employee person
-		worker user staff leaver id number no nr guid sid dn cn ou department dept division team unit organization
-		organisation org company entity employer title job position role function grade level band manager supervisor
-		reportsto boss lead approver approvedby requester requestedby requestor contact office location site city
-		country region address addresses street zip postal postcode building floor timezone locale language languages
-		phone phones telephone mobile fax extension cost center centre ticket badge laptop asset gender salary photo url
-		href links etag odata context email emails mail mails login upn alias aliases proxy samaccountname start hire
-		rehire hired joined joining birth birthday created creation activated updated modified changed statuschanged
-		lastlogin lastlogon lastsignin employeetype usertype workertype employmenttype contracttype credentials schemas
-		meta vorname nachname mitarbeiter mitarbeiterin personalnummer abteilung bereich standort vorgesetzter
-		kostenstelle telefon eintritt eintrittsdatum funktion firma nom prenom service departement poste matricule
-		responsable salarie nombre apellido apellidos departamento puesto cargo empleado nome cognome sobrenome reparto
-		naam voornaam achternaam afdeling functie namn navn nimi imie nazwisko dzial 氏名 名前 姓 名 フリガナ ふりがな 部署 所属 役職 社員番号
-		入社日 姓名 部门 部門 职位 工号 이름 성명 부서 직급 사번 имя фамилия фио отдел должность`
+	descriptiveWords = `name names firstname lastname surname forename nickname givenname displayname fullname initials employee
+		person worker user staff leaver id number no nr guid sid dn cn ou department dept division team unit organization organisation
+		org company entity employer title job position role function grade level band manager supervisor reportsto boss lead approver
+		approvedby requester requestedby requestor contact office location site city country region address addresses street zip
+		postal postcode building floor timezone locale language languages phone phones telephone mobile fax extension cost center
+		centre ticket badge laptop asset gender salary photo url href links etag odata context email emails mail mails login upn alias
+		aliases proxy samaccountname start hire rehire hired joined joining birth birthday created creation activated updated modified
+		changed statuschanged lastlogin lastlogon lastsignin employeetype usertype workertype employmenttype contracttype credentials
+		schemas meta vorname nachname mitarbeiter mitarbeiterin personalnummer abteilung bereich standort vorgesetzter kostenstelle
+		telefon eintritt eintrittsdatum funktion firma nom prenom service departement poste matricule responsable salarie nombre
+		apellido apellidos departamento puesto cargo empleado nome cognome sobrenome reparto naam voornaam achternaam afdeling functie
+		namn navn nimi imie nazwisko dzial 氏名 名前 姓 名 フリガナ ふりがな 部署 所属 役職 社員番号 入社日 姓名 部门 部門 职位 工号 이름 성명 부서 직급 사번 имя фамилия фио отдел
+		должность`
 	descriptiveFillers = `e first last middle full given family preferred legal display common short distinguished principal object
-		external profile business work primary second secondary other personal private home line direct cell usage code
-		date time at on of s de du type value 会社 社員`
+		external profile business work primary second secondary other personal private home line direct cell usage code date time at
+		on of s de du type value 会社 社員`
 
-	leavingDateWords = `lastday lastworkingday lastworkday lastdayworked lastdate finalday lwd termination terminations terminated term end ends
-		exit leaves leaving left departure separation dismissal offboarding offboard until resignation retirement expiry expires expiration
-		deactivation deactivated deprovisioned offboarded austritt austritts letzterarbeitstag letztertag vertragsende ende sortie depart fin
-		dernierjour baja salida cese ultimodia cessazione uscita saida desligamento uitdienst eind laatstewerkdag slut
-		退職 最終出社 最終出勤 离职 離職 最后工作 퇴사 увольнения`
+	leavingDateWords = `lastday lastworkingday lastworkday lastdayworked lastdate finalday lwd termination terminations terminated
+		term end ends exit leaves leaving left departure separation dismissal offboarding offboard until resignation retirement expiry
+		expires expiration deactivation deactivated deprovisioned offboarded austritt austritts letzterarbeitstag letztertag
+		vertragsende ende sortie depart fin dernierjour baja salida cese ultimodia cessazione uscita saida desligamento uitdienst eind
+		laatstewerkdag slut 退職 最終出社 最終出勤 离职 離職 最后工作 퇴사 увольнения`
 	startDateWords = `start hire rehire hired rehired joined joining eintritt eintritts wiedereintritt embauche entree alta 入社 入职`
-	dateWords      = `date day time datetime dt of on at work worked employee employment contract account access planned scheduled actual effective
-		utc datum zum am de du di da contrat fecha data 日 日付 予定 年月 日期 时间 일 일자 дата`
+	dateWords      = `date day time datetime dt of on at work worked employee employment contract account access planned scheduled
+		actual effective utc datum zum am de du di da contrat fecha data 日 日付 予定 年月 日期 时间 일 일자 дата`
 
-	noteWords = `note notes comment comments remark remarks reason description details info bemerkung bemerkungen kommentar notiz
-		grund austrittsgrund commentaire commentaires remarque motif nota notas comentario comentarios observaciones
-		motivo opmerking 備考 理由 备注 비고 примечание`
+	noteWords = `note notes comment comments remark remarks reason description details info bemerkung bemerkungen kommentar
+		notiz grund austrittsgrund commentaire commentaires remarque motif nota notas comentario comentarios observaciones motivo
+		opmerking 備考 理由 备注 비고 примечание`
 
 	statusWords   = `status lifecycle decision action approval useraccountcontrol statut estado stato 状態 状态 상태 статус`
-	statusFillers = `employee employment empl emp worker position account user hr hiring job work current state code name description`
-	leftValues    = `terminated inactive left leaver leavers leaving resigned retired dismissed separated deprovisioned suspended disabled
-		deactivated archived deleted blocked offboarded offboard remove revoke delete former ausgetreten inaktiv inactif baja 退職 离职 퇴사 уволен`
-	stayValues = `active enabled employed current stay stays staying keep retain denied rejected aktiv actif activo 在籍 在職 在职 재직 работает`
+	statusFillers = `employee employment empl emp worker position account user hr hiring job work current state code name
+		description`
+	leftValues = `terminated inactive left leaver leavers leaving resigned retired dismissed separated deprovisioned suspended
+		disabled deactivated archived deleted blocked offboarded offboard remove revoke delete former exemployee ausgetreten
+		ausgeschieden gekundigt inaktiv inactif parti inactivo baja 退職 退職済 退職済み 离职 離職 퇴사 уволен`
+	stayValues = `active enabled employed current stay stays staying keep retain denied rejected aktiv actif activo 在籍 在職 在职
+		재직 работает`
 	// These say "stays" only in a column that is a status anyway.
-	workingValues = `a l leave onleave leaveofabsence paidleave unpaidleave parentalleave onboarding activated fulltime parttime contractor`
+	workingValues = `a l leave onleave leaveofabsence paidleave unpaidleave parentalleave onboarding activated fulltime parttime
+		contractor`
 
 	stayRemarks = `active current employed stay stays staying stayer stayers remain remains remaining keep keeps keeping retain
-		retained except excluding exclude rejected denied declined exception spare skip ignore hold wait rescinded
-		withdrawn withdrew cancelled canceled postponed extended rehire rehired returning transfer transferred
-		transferring moving mover movers promoted joiner joiners starter starters onboarding parental maternity
-		paternity sabbatical still pending tbc unconfirmed aktiv bleibt bleiben behalten actif reste restent garder
-		activo activos mantener attivo ativo actief blijft 在籍 在職 在职 休職 継続 재직 работает`
-	stayPhrases = `do not|don t|dont|not leav|no longer leav|not yet|not to be|not remov|not offboard|not termin|not a leaver|but not|must not` +
-		`|on leave|leave of absence|new hire|nicht|ne pas`
+		retained except excluding exclude rejected denied declined exception spare skip ignore hold wait rescinded withdrawn withdrew
+		cancelled canceled postponed extended rehire rehired returning transfer transferred transferring moving mover movers promoted
+		joiner joiners starter starters onboarding parental maternity paternity sabbatical still pending tbc unconfirmed aktiv bleibt
+		bleiben behalten actif reste restent garder activo activos mantener attivo ativo actief blijft 在籍 在職 在职 休職 継続 재직 работает`
+	stayPhrases = `do not|don t|dont|not leav|no longer leav|not yet|not to be|not remov|not offboard|not termin` +
+		`|not a leaver|but not|must not|on leave|leave of absence|new hire|nicht|ne pas`
 	leftPhrases = `no longer|last day|not with us|ex (?:employee|staff)|quit|fired|laid off|nicht mehr`
-	otherRoles  = `manager supervisor contact ask thanks regards cheers approved approver requested requester from cc by not sent signed`
+	otherRoles  = `manager supervisor contact ask thanks regards cheers approved approver requested requester from cc by not
+		sent signed`
 
 	yesWords     = `true yes y 1 x ja oui si sim wahr vrai はい 是 ✓ ✔ ○`
 	noWords      = `false no n 0 nein non nee nao falsch faux いいえ 否 ✗ ×`
 	placeholders = `unknown none null nil na nan n/a n.a. k.a. tbd missing blank empty undefined never unbekannt inconnu 不明 なし`
 
-	wrapperWords = `value values data result results items records rows resources members people list entries response body d report entry`
-	dateFillers  = `st nd rd th of the de del er le den am г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday
-		saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche`
+	wrapperWords = `value values data result results items records rows resources members people list entries response body d
+		report entry`
+	dateFillers = `st nd rd th of the de del er le den am г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday
+		tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi
+		mercredi jeudi vendredi samedi dimanche`
 )
 
 // months has each month's names. Any start of three letters or more that fits one month will do.
@@ -136,6 +142,7 @@ var (
 	wrapping = regexp.MustCompile(`(?i)[(\[].*?[)\]]|^urn:.*?:user\.|\.(?:value|\d+)$|` +
 		`\b(?:attributes|profile|internal|work|employments?|contracts?|jobs?|hr|\w*(?:metadata|info|details|data|fields|nav))[.:]`)
 	dateWord = regexp.MustCompile(`(?i)date|day|datum`)
+	kindWord = regexp.MustCompile(`(?i)status|state|stage|flag|type|category|result|outcome`)
 	// These settle a heading wherever they stand in it.
 	clearLeavingDate = regexp.MustCompile(`(?:termination|leaving|exit|separation|dismissal|employeeleave|^leave)date|` +
 		`dateof(?:termination|leaving)|last(?:working|work)day|lastday(?:ofwork|worked|$)|terminated(?:at|on)$`)
@@ -210,9 +217,9 @@ var (
 	isOwnAddressHeading    = phrase(addressWords, ownWords)
 	isAccountHeading       = accountHeading.MatchString
 	isAliasField           = phrase(aliasWords, aliasFillers)
-	isLeaversTitle         = phrase(leavingWords, titleWords, addressWords, allMonths, "e")
-	isStaffTitle           = phrase(staffWords, titleWords, addressWords, allMonths, "e all is")
-	isMonthOrTeam          = phrase(allMonths + " " + titleWords)
+	isLeaversTitle         = phrase(leavingWords, titleWords, departments, addressWords, allMonths, "e")
+	isStaffTitle           = phrase(staffWords, titleWords, departments, addressWords, allMonths, "e all is")
+	isMonthOrTeam          = phrase(allMonths+" ticket batch week "+departments, titleWords)
 	isWrapperName          = phrase(wrapperWords+" "+addressWords, titleWords, "workers")
 	isDescriptiveField     = phrase(descriptiveWords, descriptiveFillers)
 	isLeavingDateField     = phrase(leavingDateWords, dateWords)
@@ -225,6 +232,8 @@ var (
 	isLeftValue            = oneOf(leftValues)
 	isStatusWord           = oneOf(leftValues, stayValues)
 	isWorkingWord          = oneOf(stayValues, workingValues)
+	isStayRemark           = oneOf(stayRemarks)
+	isDepartment           = oneOf(departments)
 	isYes                  = oneOf(yesWords)
 	isNo                   = oneOf(noWords)
 	isBoolean              = oneOf(yesWords, noWords)
@@ -268,8 +277,8 @@ func namesAnotherPerson(heading string) bool {
 // field such as "_links", all that is nested describes too.
 func isDescriptive(heading string) bool {
 	outer, _, nested := strings.Cut(fieldOf(heading), ".")
-	return heading == "#" || isDescriptiveField(fieldOf(heading)) || isOwnAddressHeading(heading) || namesAnotherPerson(heading) ||
-		nested && slices.Contains([]string{"_links", "credentials", "meta", "name", "type"}, outer)
+	return heading == "#" || isDescriptiveField(fieldOf(heading)) || isOwnAddressHeading(heading) ||
+		nested && slices.Contains([]string{"_links", "credentials", "manager", "meta", "name", "type"}, outer)
 }
 
 func isHeading(text string) bool {

@@ -12,6 +12,7 @@ import (
 )
 
 // readDelimited splits the lines by the separator that leaves the most addresses alone in a cell.
+// One that splits the headings too comes first, since a cell of aliases has a separator of its own.
 func readDelimited(lines []string) *sheet {
 	lines = alignedToTabs(slices.Clone(lines))
 	for i, line := range lines {
@@ -20,17 +21,27 @@ func readDelimited(lines []string) *sheet {
 		}
 	}
 	text := strings.Join(lines, "\n")
-	best, bestCount := &sheet{shape: delimited}, 0
+	best, bestCount, bestFits := &sheet{shape: delimited}, 0, false
 	for _, separator := range "\t;,|，" {
 		if !strings.ContainsRune(text, separator) {
 			continue
 		}
 		rows := split(text, separator, lines)
-		if count := addressesBesideOtherCells(rows); count > bestCount {
-			best.rows, bestCount = rows, count
+		count, fits := addressesBesideOtherCells(rows), fitsHeadings(rows)
+		if count > 0 && fits && !bestFits || fits == bestFits && count > bestCount {
+			best.rows, bestCount, bestFits = rows, count, fits
 		}
 	}
 	return best
+}
+
+// fitsHeadings reports whether a row above the first address has as many cells as that row.
+func fitsHeadings(rows []row) bool {
+	first := slices.IndexFunc(rows, row.hasAddress)
+	if first < 0 || len(rows[first].cells) < 2 {
+		return false
+	}
+	return slices.ContainsFunc(rows[:first], func(r row) bool { return len(r.cells) == len(rows[first].cells) })
 }
 
 func split(text string, separator rune, lines []string) []row {

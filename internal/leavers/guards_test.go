@@ -156,6 +156,8 @@ func TestAnAliasIsTheLeaversUnlessItIsSomeoneElsesToo(t *testing.T) {
 	options.Column = "Email"
 	assert.Equal(t, []string{"team@example.com", "xia@example.com", "xw@example.com"}, rosterOf(t, text, options).Emails())
 
+	assert.Len(t, aliasesOf(mustRead(t, "Email,Aliases\n$A,a1@example.com;a2@example.com;a3@example.com", leavers.Options{})), 3)
+
 	const forwarded = "Email,Status,Aliases\n$A,Left,\n$X,Active,$A"
 	assert.Empty(t, mustRead(t, forwarded, where("Status=Left")).Leavers)
 	assert.Error(t, rosterOf(t, forwarded, where("Status=Active")).Incomplete())

@@ -40,7 +40,7 @@ func databaseUser() *Spec {
 				if c.Wanted.DatabaseUser.Auth.X509 != "MANAGED" {
 					return ""
 				}
-				return "Old certificates of " + c.Target.Label() + " may work again once it is back. Atlas cannot revoke one."
+				return "Old certificates of a restored X.509 user may work again. Atlas cannot revoke one."
 			},
 		},
 		Rotate: &Rotating{

@@ -22,7 +22,9 @@ const (
 var (
 	hostList = regexp.MustCompile(`^(?:[\w.-]+|\[[0-9a-fA-F:]+\])(?::\d+)?(?:,[\w.-]+(?::\d+)?)*`)
 	// clusterHost has the shape of a cluster's host: a name and a project's label before mongodb.
-	clusterHost  = regexp.MustCompile(`(?i)[\w-]+\.[\w.-]+\.mongodb(?:gov)?\.[a-z.]*[a-z]`)
+	clusterHost = regexp.MustCompile(`(?i)[\w-]+\.[\w.-]+\.mongodb(?:gov)?\.[a-z.]*[a-z]`)
+	// hostEnding tells a host, even one that is cut short, from a name such as spring.data.mongodb.username.
+	hostEnding   = regexp.MustCompile(`\.(?:net?|n|com|org|test|example|invalid)$`)
 	maskedHost   = regexp.MustCompile(`(?i)[*•●█]|…|\.{3}|#{3}|(?:^|[.-])x{3,}(?:$|[.-])|x{5}|redacted|[\[<(](?:hidden|masked|removed|filtered)`)
 	variableHost = regexp.MustCompile(`^[\w.-]*(?:[${%]|#\{|<[\w -]+>(?:$|[.:/])|\[[A-Za-z_-]{5,}\])`)
 	hostVariable = regexp.MustCompile(`\$\{[^{}]*\}|\$\(\w+\)|\$\w+|%\w+%|\{\{[^{}]*\}\}|\{\w+\}`)
@@ -91,7 +93,7 @@ func findBareHosts(text string, connections []Candidate) []Candidate {
 			continue
 		}
 		for _, host := range clusterHost.FindAllString(line, -1) {
-			if known[clusterDomain(host)] {
+			if known[clusterDomain(host)] || !hostEnding.MatchString(host) {
 				continue
 			}
 			var c Connection

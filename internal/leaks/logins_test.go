@@ -55,6 +55,7 @@ func TestAPlaceholderIsNoPassword(t *testing.T) {
 		"${{ secrets.DB }}", "%s", "%X%", "%DB_PASSWORD%", "%(pw)s", "{password}", "{0}", "#{pw}", "$(cat pw.txt)", "<%= pw %>", "****", "xxxx",
 		"XXXXXXXX", "REDACTED", "***REMOVED***", "[hidden]", "[password]", "...", "var.x", "${var.x}", "random_password.db.result",
 		"${X:?missing}", "${X:-}", "YOUR_PASSWORD", "your-password-here", "__PASSWORD__", "ENC(abc123)", "$env:PW", "process.env.PW",
+		"((mongo_pw))", "((mongo.db-password))",
 	} {
 		for _, form := range passwordForms {
 			assert.Empty(t, leaked(fmt.Sprintf(form, value)), form, value)
@@ -233,4 +234,27 @@ func TestAResolvedAlertIsMarked(t *testing.T) {
 		require.Len(t, found, 1, report)
 		assert.Equal(t, want, found[0].Resolution, report)
 	}
+}
+
+func TestWhatPointsToAPasswordIsNoSureOne(t *testing.T) {
+	for _, value := range []string{"*mongo_pw", "*mongoPassword", "see 1Password", "in 1Password", `"ask the data team"`} {
+		assert.Equal(t, "?app@HOST1", leaked("mongodb:\n  host: HOST1\n  username: app\n  password: "+value+"\n"), value)
+	}
+}
+
+func TestADriverTakesTheUserAndPasswordBesideTheAddress(t *testing.T) {
+	for _, code := range []string{
+		`client = MongoClient("mongodb+srv://HOST1/", username="app", password="hunter2")`,
+		"client = MongoClient(\n  'HOST1',\n  username='app',\n  password='hunter2',\n)",
+		`mongoose.connect("mongodb+srv://HOST1/shop", { user: "app", pass: "hunter2" })`,
+	} {
+		assert.Equal(t, "app@HOST1", leaked(code), code)
+		assert.Len(t, leaks.Scan(fill.Replace(code)), 1, code)
+	}
+}
+
+func TestASettingsNameIsNoHost(t *testing.T) {
+	const properties = "spring.data.mongodb.host=HOST1\nspring.data.mongodb.username=app\nspring.data.mongodb.password=hunter2\n"
+	assert.Len(t, leaks.Scan(fill.Replace(properties)), 1)
+	assert.Empty(t, leaks.Scan("at org.springframework.data.mongodb.core.MongoTemplate"))
 }

@@ -24,7 +24,7 @@ const (
 
 var (
 	// template is what a shell, a template or a format fills in, anywhere in a value.
-	template = regexp.MustCompile(`\$\{.*\}|\$\(.*\)|\{\{.*\}\}|<%.*%>|\{%.*%\}|#\{[\w.@:\[\]'"]+\}|%\(\w+\)[sd]`)
+	template = regexp.MustCompile(`\$\{.*\}|\$\(.*\)|\(\([\w./:" -]+\)\)|\{\{.*\}\}|<%.*%>|\{%.*%\}|#\{[\w.@:\[\]'"]+\}|%\(\w+\)[sd]`)
 	// placeholder is a whole value that stands for another.
 	placeholder = regexp.MustCompile(`^(?:<[\pL _./:-]*\d?>|<[\w .-]*(?i:pass|pw|user)[\w .-]*>|<<[\w -]+>>|\[[\pL _.-]+\]|\([\pL _-]+\)|\{\d*\}|\{[A-Za-z_][\w.]*(?:[\[(].*[\])])?\}|` +
 		`%(?:\d\$)?[sdvq@]|%[A-Za-z_]\w*%|%env\(.*\)%|@[A-Za-z_.]+@|__[A-Z_]+__|\$\d|\$env:\w+|\$[A-Z_][A-Z\d_]*|\$[a-z_]+\d?|` +
@@ -41,6 +41,8 @@ var (
 		`[\[<({*_-]*(?:redacted|hidden|masked|removed|filtered|sensitive|censored|scrubbed|omitted)[\]>)}*_-]*)$`)
 	partlyMasked = regexp.MustCompile(`(?i)\*{3}|•{2}|…|\.{3}$|x{6}|redacted`)
 	exampleWord  = regexp.MustCompile(`(?i)^(?:(?:my)?[_-]?password|passwd|(?:change|replace)[_-]?(?:me|it|this)|example|todo|tbd|dummy|n/a)$`)
+	// pointer is an alias of YAML, or a few words that say where the password is.
+	pointer = regexp.MustCompile(`^\*[A-Za-z_][\w-]*$|^(?i:see|in|from|ask|stored|same as) `)
 	// dollarWord is a variable to a shell, and a password elsewhere.
 	dollarWord = regexp.MustCompile(`^\$[A-Za-z_]\w*$`)
 )
@@ -72,7 +74,7 @@ func judgeLiteral(value string) Password {
 		return DoubtfulPassword
 	case isPlaceholder(value), instruction.MatchString(value), keptElsewhere.MatchString(value):
 		return Placeholder
-	case partlyMasked.MatchString(value), exampleWord.MatchString(value), dollarWord.MatchString(value):
+	case partlyMasked.MatchString(value), exampleWord.MatchString(value), pointer.MatchString(value), dollarWord.MatchString(value):
 		return DoubtfulPassword
 	default:
 		return RealPassword

@@ -217,6 +217,10 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	after := strings.TrimLeft(rest, " \t")
 	sign := signAt(after, quoted)
 	if sign == "" {
+		// A driver takes the address as its first argument, and the user and the password after it.
+		if quoted && r.top().bracket && r.nesting == 0 && isMongoAddress(key) {
+			r.add(setting{key: "uri", value: key, quoted: true, inCode: true})
+		}
 		if quoted && strings.ContainsAny(key, "=:") {
 			r.readWithin(key, r.top().block)
 		}
@@ -233,7 +237,7 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	case sign == "=" && spaced && len(after) == len(rest) && (isAssignment(value) || strings.HasPrefix(value, "#")):
 		r.add(s) // A shell's empty value.
 		return "", value
-	case opensBracket(value, sign == "=" && !spaced && !inline):
+	case opensBracket(value, sign == "=" && !spaced && !inline), driverCall.MatchString(value[:min(len(value), 80)]):
 		return key, value
 	}
 	s.value, rest, s.quoted = cutQuoted(value)

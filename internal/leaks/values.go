@@ -8,10 +8,12 @@ import (
 
 var (
 	opensIndented = regexp.MustCompile(`^(?:[|>][-+]?|&\w+)?(?:\s*$|\s*#\s)`)
-	moreWords     = regexp.MustCompile(`^ +\pL+(?:[ .,]|$)`)
+	moreWords     = regexp.MustCompile(`^ +\d*\pL+(?:[ .,]|$)`)
 	// spacedValue is a placeholder or a call, which may hold spaces and brackets.
-	spacedValue = regexp.MustCompile(`^(?:\$?\{\{.*?\}\}|\$\{.*?\}|\$\(.*?\)|<[^<>]*>|\([\w ]+\)|\[[A-Za-z_ ]+\]|\{\w+\}|[\w.]+\(.*?\)+|[\w.]+\[.*?\])`)
-	nextPair    = regexp.MustCompile(`^;(?:[A-Za-z][\w ]*=|$|\s)`)
+	spacedValue = regexp.MustCompile(`^(?:\$?\{\{.*?\}\}|\$\{.*?\}|\$\(.*?\)|<[^<>]*>|\(\(.*?\)\)|\([\w ]+\)|\[[A-Za-z_ ]+\]|\{\w+\}|[\w.]+\(.*?\)+|[\w.]+\[.*?\])`)
+	// driverCall has a login among its arguments.
+	driverCall = regexp.MustCompile(`^(?i:[\w.]*(?:mongo|motor)\w*client|mongoose\.\w+)\(`)
+	nextPair   = regexp.MustCompile(`^;(?:[A-Za-z][\w ]*=|$|\s)`)
 )
 
 func signAt(text string, afterQuotes bool) string {

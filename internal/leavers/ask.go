@@ -69,22 +69,31 @@ func (t *table) askWhoLeft(chosen []row) error {
 		return nil
 	}
 	c := t.statuses[0]
-	var conditions []Condition
-	for _, v := range c.tally(chosen) {
-		if c.meaning(v.text) == left {
-			conditions = append(conditions, Condition{Column: c.name, Value: v.text})
-		}
-	}
+	conditions := t.conditionsFor(c, chosen)
 	problem := "it looks like " + t.export.name + ", and not everyone in it has left: column " + c.describe(chosen)
 	if len(conditions) == 0 {
 		return t.askRows(problem, c, chosen)
 	}
-	values := words.List(words.Map(conditions, func(c Condition) string { return quote(c.Value) }))
 	return &ChoiceError{
 		Problem: problem,
 		Advice:  "Add " + strings.Join(words.Map(conditions, Condition.flag), " ") + " to take only those who have left",
-		Choices: []Choice{t.choiceOf("Only those who have left: "+quote(c.name)+" is "+values, conditions...), t.everyRow()},
+		Choices: []Choice{t.choiceOf("Only those who have left: "+quote(c.name)+" is "+valuesOf(conditions), conditions...), t.everyRow()},
 	}
+}
+
+// conditionsFor returns a condition for each value of a status that belongs on the list.
+func (t *table) conditionsFor(c *column, rows []row) []Condition {
+	var conditions []Condition
+	for _, v := range c.tally(rows) {
+		if c.role == status && c.meaning(v.text) == t.theirStanding {
+			conditions = append(conditions, Condition{Column: t.reference(c.index), Value: v.text})
+		}
+	}
+	return conditions
+}
+
+func valuesOf(conditions []Condition) string {
+	return words.List(words.Map(conditions, func(c Condition) string { return quote(c.Value) }))
 }
 
 func (t *table) askIfRowsDiffer(c *column, rows []row) error {
@@ -146,6 +155,10 @@ func (t *table) remarkIn(c *column, cell string) string {
 // askAll is the refusal that --all-rows lifts.
 func (t *table) askAll(problem string) *ChoiceError {
 	advice := "Take out the rows that do not belong. If every row is " + t.one + ", add --all-rows"
+	if len(t.options.Where) > 0 {
+		problem = "of the rows that the filter keeps, " + problem
+		advice = "Check --where. If each of those rows is " + t.one + ", add --all-rows"
+	}
 	return &ChoiceError{Problem: problem, Advice: advice, Choices: []Choice{t.everyRow()}}
 }
 
@@ -183,6 +196,9 @@ func (t *table) valueChoices(c *column, rows []row) []Choice {
 	const most = 20
 	values := c.tally(rows)
 	var with, without []Choice
+	if several := t.conditionsFor(c, rows); len(several) > 1 && len(several) < len(values) {
+		with = append(with, t.choiceOf("Only where "+quote(c.name)+" is one of "+valuesOf(several), several...))
+	}
 	for _, v := range values[:min(len(values), most)] {
 		condition := Condition{Column: t.reference(c.index), Value: v.text}
 		with = append(with, t.choiceOf("Only where "+quote(c.name)+" is "+v.String(), condition))
@@ -218,5 +234,8 @@ func (t *table) choiceOf(label string, conditions ...Condition) Choice {
 func (t *table) everyRow() Choice {
 	chosen := t.options
 	chosen.AllRows = true
+	if len(chosen.Where) > 0 {
+		return Choice{Label: "Every row that the filter keeps is " + t.one, Options: chosen}
+	}
 	return Choice{Label: "Every row is " + t.one, Options: chosen}
 }

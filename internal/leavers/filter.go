@@ -51,6 +51,10 @@ func (t *table) bindFilter() error {
 		} else {
 			c.wanted = append(c.wanted, condition.Value)
 		}
+		// Whoever takes the rows with a date as leavers, or those without one as staff, has named the leaving date.
+		if c.role == otherDate && condition.Value == "" && condition.Not != t.options.staff {
+			c.role = leavingDate
+		}
 	}
 	return t.refuseIdleExclusion()
 }

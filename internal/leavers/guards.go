@@ -99,6 +99,10 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 		e.hold(e.reason)
 	case e.timing == undated && anyDated && !takesAll && !t.isChosenByStatus(r):
 		e.hold("has no date under " + quote(t.columnsOf(leavingDate)[0].name) + ", and other chosen rows have one")
+	case slices.ContainsFunc(t.columnsOf(leavingDate), func(c *column) bool { return isUndecided(r.cell(c.index)) }):
+		e.hold("has a leaving date that is still to be decided")
+	case e.timing == passed && e.standing == stays && !t.options.AllRows:
+		e.hold(e.reason + ", but its status says that the person stays")
 	case t.hasOpposedStatuses(r):
 		e.hold("has several statuses, and one says that the person stays")
 	case future.timing == notDue, future.timing == never:

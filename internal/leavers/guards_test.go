@@ -1,6 +1,8 @@
 package leavers_test
 
 import (
+	"errors"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -182,4 +184,34 @@ func TestARosterKeepsWhoStillWorksHere(t *testing.T) {
 	}
 	strange := rosterOf(t, "primaryWorkEmail,Active_Status\n$Y,1\n$X,7", leavers.Options{})
 	assert.Equal(t, []int{3}, numbers(strange.Unread))
+}
+
+func TestAFilterTakesNoRowThatSpeaksAgainstIt(t *testing.T) {
+	for text, filter := range map[string]string{
+		"Email,Team,Last Working Date\n$A,Red,2020-01-01\n$X,Red,2099-01-01":                      "Team=Red",
+		"Email,Team,Relieving Date\n$A,Red,2020-01-01\n$X,Red,":                                   "Team=Red",
+		"Email,Release\n$A,2020-01-01\n$X,2099-01-01\n$Y,":                                        "Release!=",
+		"Email,Status,Last day\n$A,Terminated,2020-01-01\n$X,Terminated,TBD":                      "Status=Terminated",
+		"Email,Status,End Date\n$A,Terminated,2020-01-01\n$X,Active,2020-01-01":                   "End Date!=",
+		"Email,Recruit Date,End Date\n$A,2019-01-01,2020-01-01\n$X,2021-01-01,2020-01-01":         "End Date!=",
+		"Email,Employment Status,End Date\n$A,Full-Time,2020-01-01\n$X,Full-Time,\n$Y,Part-Time,": "Employment Status=Full-Time",
+	} {
+		list := mustRead(t, text, where(filter))
+		assert.Equal(t, []string{ann}, list.Emails(), text)
+		assert.Len(t, slices.Concat(list.Unread, list.NotDue), 1, text)
+	}
+}
+
+func TestMoreWaysOfSayingThatThereIsAnotherPage(t *testing.T) {
+	for _, field := range []string{`"metadata":{"next_offset":2}`, `"meta":{"totalNumber":8}`, `"total_objects":8`, `"PaginationToken":"abc"`} {
+		assert.Error(t, mustRead(t, `{"response":[{"email":"$A"}],`+field+`}`, leavers.Options{}).Incomplete(), field)
+	}
+}
+
+func TestOneChoiceTakesAllTheStatusesOfLeavers(t *testing.T) {
+	const text = "Email,Status\n$A,Terminated\n$B,Retired\n$X,Active\n$Y,On leave"
+	_, err := read(text, leavers.Options{})
+	question, asked := errors.AsType[*leavers.ChoiceError](err)
+	require.True(t, asked, err)
+	givesAnnAndBo(t, text, question.Choices[0].Options)
 }

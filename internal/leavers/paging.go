@@ -9,12 +9,13 @@ import (
 
 // pagingFields are the names, in letters only, by which JSON says that it is one page of several.
 var pagingFields = struct{ next, previous, last, people, pages *regexp.Regexp }{
-	next: regexp.MustCompile(`^(?:(?:odata)?next(?:page)?(?:link|token|cursor|url|uri)?|` +
-		`aftercursor|continuationtoken|hasnext(?:page)?|hasmore)$`),
+	next: regexp.MustCompile(`^(?:(?:odata)?next(?:page)?(?:link|token|cursor|url|uri|offset|start|index|number|marker|key)?|` +
+		`aftercursor|(?:continuation|pagination|paging)(?:token|key|cursor)|hasnext(?:page)?|hasmore)$`),
 	previous: regexp.MustCompile(`^(?:prev(?:ious)?(?:page)?(?:link|url)?|beforecursor|hasprevious(?:page)?)$`),
 	last:     regexp.MustCompile(`^(?:islast(?:page)?|done)$`),
-	people:   regexp.MustCompile(`^(?:total(?:results|count|elements|items|records|rows|size|entries)?|(?:odata)?count)$`),
-	pages:    regexp.MustCompile(`^(?:totalpages|pagecount)$`),
+	people: regexp.MustCompile(`^(?:total(?:results|count|number|elements|items|objects|records|rows|size|entries|hits|users|employees)?|` +
+		`(?:odata|record|user)?count)$`),
+	pages: regexp.MustCompile(`^(?:totalpages|pagecount)$`),
 }
 
 // paging is what the pages in a file say of those that it lacks.

@@ -78,7 +78,7 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 			r.staff[alias.Email] = true
 		}
 		if person.Note != "" {
-			noted = append(noted, person.Email+" ("+quote(person.Note)+")")
+			noted = append(noted, person.Email+" ("+words.Excerpt(person.Note)+")")
 		}
 	}
 	if len(noted) > 0 {

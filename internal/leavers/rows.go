@@ -213,7 +213,7 @@ func (t *table) notes(chosen, others []row) []string {
 	}
 	for _, c := range t.columns {
 		for _, value := range slices.Concat(c.wanted, c.unwanted) {
-			if !slices.ContainsFunc(t.body, func(r row) bool { return t.holds(r, c, value) }) {
+			if value != "" && !slices.ContainsFunc(t.body, func(r row) bool { return t.holds(r, c, value) }) {
 				notes = append(notes, fmt.Sprintf("no row has %s under %s", quote(value), quote(c.name)))
 			}
 		}

@@ -54,7 +54,10 @@ func (t *table) standingOf(r row) standing {
 	}
 	says := unsaid
 	for _, c := range t.statuses {
-		says = max(says, c.meaning(r.cell(c.index)))
+		cell := r.cell(c.index)
+		if !isContractWord(lettersOf(cell)) || t.tenureOf(r).timing != passed {
+			says = max(says, c.meaning(cell))
+		}
 	}
 	return says
 }

@@ -59,12 +59,13 @@ const (
 		external profile business work primary second secondary other personal private home line direct cell usage code date time at
 		on of s de du type value 会社 社員`
 
-	leavingDateWords = `lastday lastworkingday lastworkday lastdayworked lastdate finalday lwd termination terminations terminated
+	leavingDateWords = `lastday lastworking lastwork lastemployment lastdate finalday lwd relieving validuntil validto
+		termination terminations terminated
 		term end ends exit leaves leaving left departure separation dismissal offboarding offboard until resignation retirement expiry
 		expires expiration deactivation deactivated deprovisioned offboarded austritt austritts letzterarbeitstag letztertag
 		vertragsende ende sortie depart fin dernierjour baja salida cese ultimodia cessazione uscita saida desligamento uitdienst eind
 		laatstewerkdag slut 退職 最終出社 最終出勤 离职 離職 最后工作 퇴사 увольнения`
-	startDateWords = `start hire rehire hired rehired joined joining eintritt eintritts wiedereintritt embauche entree alta 入社 入职`
+	startDateWords = `start hire rehire hired rehired recruit joined joining eintritt eintritts wiedereintritt embauche entree alta 入社 入职`
 	dateWords      = `date day time datetime dt of on at work worked employee employment contract account access planned scheduled
 		actual effective utc datum zum am de du di da contrat fecha data 日 日付 予定 年月 日期 时间 일 일자 дата`
 
@@ -81,8 +82,9 @@ const (
 	stayValues = `active enabled employed current stay stays staying keep retain denied rejected aktiv actif activo 在籍 在職 在职
 		재직 работает`
 	// These say "stays" only in a column that is a status anyway.
-	workingValues = `a l leave onleave leaveofabsence paidleave unpaidleave parentalleave onboarding activated fulltime parttime
-		contractor`
+	workingValues = `a l leave onleave leaveofabsence paidleave unpaidleave parentalleave onboarding activated`
+	// A sort of contract says "stays" unless the row's leaving date has passed.
+	contractValues = `fulltime parttime contractor`
 
 	stayRemarks = `active current employed stay stays staying stayer stayers remain remains remaining keep keeps keeping retain
 		retained except excluding exclude rejected denied declined exception spare skip ignore hold wait rescinded withdrawn withdrew
@@ -230,8 +232,10 @@ var (
 	isStayFlag             = phrase(stayValues, statusFillers, "is")
 	isLeftFlag             = phrase(leftValues, statusFillers, "is has")
 	isLeftValue            = oneOf(leftValues)
-	isStatusWord           = oneOf(leftValues, stayValues)
-	isWorkingWord          = oneOf(stayValues, workingValues)
+	isStatusWord           = oneOf(leftValues, stayValues, "activated")
+	isWorkingWord          = oneOf(stayValues, workingValues, contractValues)
+	isContractWord         = oneOf(contractValues)
+	isUndecided            = oneOf("tbd tbc tba")
 	isStayRemark           = oneOf(stayRemarks)
 	isDepartment           = oneOf(departments)
 	isYes                  = oneOf(yesWords)

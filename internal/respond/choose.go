@@ -75,7 +75,11 @@ func (in *Incident) describeCut(way Way, draft plan.Plan) string {
 	case len(draft.Steps) == 0:
 		return "Trace it: there is nothing left to cut"
 	case len(draft.Steps) == 1:
-		return "Cut it off: " + draft.Steps[0].Sentence()
+		step := draft.Steps[0]
+		if step.Project.ID != "" {
+			step.Project.Name = in.Inventory.ProjectName(step.Project.ID)
+		}
+		return "Cut it off: " + step.Sentence()
 	case len(in.Suspects) > 1:
 		return "Cut off " + in.Label()
 	default:

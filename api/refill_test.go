@@ -96,7 +96,9 @@ func TestTheReserveHoldsBetweenRefills(t *testing.T) {
 
 func TestARefillThatIsAnHourAwayIsNotWaitedFor(t *testing.T) {
 	a := startStepped(t, sandbox.Options{})
-	a.server.Intercept(func(sandbox.Request) sandbox.Fault { return sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 3600} })
+	a.server.Intercept(func(sandbox.Request) sandbox.Fault {
+		return sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 3600}
+	})
 	_, err := a.client.Orgs(t.Context())
 	assert.ErrorContains(t, err, "429")
 	assert.Zero(t, a.elapsed())

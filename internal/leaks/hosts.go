@@ -93,7 +93,8 @@ func findBareHosts(text string, connections []Candidate) []Candidate {
 			continue
 		}
 		for _, host := range clusterHost.FindAllString(line, -1) {
-			if known[clusterDomain(host)] || !hostEnding.MatchString(host) {
+			isHost := hostEnding.MatchString(host) || strings.Contains(line, "@"+host)
+			if known[clusterDomain(host)] || !isHost {
 				continue
 			}
 			var c Connection

@@ -310,3 +310,19 @@ func TestAnEmptyListOfRolesIsNeverSent(t *testing.T) {
 }
 
 func (fullDisk) Runs() ([]*plan.Run, error) { return nil, nil }
+
+func TestOverridingProtectTakesConsentToo(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	r.engine.Protect = []string{"loadtest"}
+	draft := plan.Plan{Purpose: plan.Containment, OverrideProtect: true, Steps: []plan.Step{r.remove(kind.APIKey, "loadtest", "")}}
+	p, err := r.engine.Prepare(t.Context(), r.inv, draft)
+	require.NoError(t, err)
+	require.Empty(t, p.Refusals)
+
+	_, err = r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	assert.ErrorAs(t, err, new(*plan.RefusedError))
+	require.NotNil(t, r.Org().Key("loadtest"))
+	run, err := r.engine.Apply(t.Context(), p, plan.Consent{OverrideProtect: true}, nil)
+	require.NoError(t, err)
+	assert.Equal(t, "1 removed", run.Summary())
+}

@@ -409,3 +409,23 @@ func TestAnEntryThatAnAdminAddedAgainIsAWeakLink(t *testing.T) {
 	require.Len(t, left, 1)
 	assert.Equal(t, respond.Weak, left[0].Strength)
 }
+
+func TestTheLookAfterAnOffboardingReadsAgainWhereRelatedItemsWere(t *testing.T) {
+	r := newRig(t)
+	// Without the event, only its name links a database user to her, and nothing else makes the look start again.
+	r.EditOrg(func(o *sandbox.Org) { o.Project(sandbox.ID("analytics")).Events = nil })
+	left := r.offboardAs(sweeping(), "dana@example.com").Orgs[0].Remains.Related
+	assert.Equal(t, []string{"dana-test"}, words.Map(left, func(item respond.Related) string { return item.Target.Name }))
+}
+
+func TestOurNewSecretIsNotTakenForOneThatTheIntruderAddedJustThen(t *testing.T) {
+	r := newQuietRig(t)
+	r.EditOrg(func(o *sandbox.Org) { o.Account("reports").Secrets = o.Account("reports").Secrets[:1] })
+	secrets := inOrg + "/serviceAccounts/" + sandbox.LeakedClientID + "/secrets"
+	r.does(spareKey, http.MethodPost, secrets, `{"secretExpiresAfterHours":24}`)
+	r.containAs(&atlastest.Operator{}, sandbox.LeakedClientID, respond.Request{Cuts: []respond.Way{respond.Rotation}})
+	require.Len(t, r.Org().Account("reports").Secrets, 1)
+
+	assert.Empty(t, r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Trail.Related)
+	assert.Len(t, r.Org().Account("reports").Secrets, 1)
+}

@@ -109,13 +109,13 @@ func (c *Contained) judgeSuspects(v *Verdict) {
 		case c.isKept(s) && s.Kind == kind.DatabaseUser:
 			v.Add(Item{Reason: Lingers, Text: "Connections that " + s.Label() + " opened with the old password keep working."})
 		case c.isKept(s):
-			v.Notes = append(v.Notes, words.Sentence(s.Label()+" is kept, with its roles"))
+			v.noteKept(s.Label())
 		default:
 			for _, p := range s.presentAs(inv) {
 				v.Add(Item{Reason: StillThere, Text: stillWorksText(inv, p), Fails: wasCut})
 			}
 			if s.Holder.Key() != s.Key() && inv.Find(s.Holder.Key()) != nil {
-				v.Notes = append(v.Notes, words.Sentence(s.Holder.Label()+" is kept, with its roles"))
+				v.noteKept(s.Holder.Label())
 			}
 		}
 	}

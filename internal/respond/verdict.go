@@ -67,6 +67,8 @@ type Verdict struct {
 	Items []Item
 	// Notes say what was done or kept on purpose. They keep no verdict open.
 	Notes []string
+	// keepsHolder means that only a secret or a token was ended, and its account still has its roles.
+	keepsHolder bool
 }
 
 // State is the verdict in one word.
@@ -93,6 +95,12 @@ func (v *Verdict) Add(items ...Item) {
 	})
 }
 
+// noteKept says that the holder of what leaked stays on purpose.
+func (v *Verdict) noteKept(holder string) {
+	v.Notes = append(v.Notes, words.Sentence(holder+" is kept, with its roles"))
+	v.keepsHolder = true
+}
+
 func (v *Verdict) addGaps(gaps []access.Gap, fails bool) {
 	for _, text := range access.DescribeGaps(gaps) {
 		v.Add(Item{Reason: Unread, Text: text, Fails: fails})
@@ -111,6 +119,7 @@ func join(verdicts []Verdict) Verdict {
 			closed = append(closed, v.Where...)
 		}
 		all.Where = append(all.Where, v.Where...)
+		all.keepsHolder = all.keepsHolder || v.keepsHolder
 		for _, item := range v.Items {
 			item.Text = v.Where[0] + ": " + item.Text
 			all.Add(item)
@@ -150,6 +159,9 @@ func (v Verdict) Headline() report.Line {
 	where := words.Some(v.Where, 5)
 	switch v.State() {
 	case Closed:
+		if v.keepsHolder {
+			where += " for what leaked"
+		}
 		return report.Line{Tone: report.Good, Text: "Verdict: closed. A fresh read shows no access left in " + where + "."}
 	case Unknown:
 		return report.Line{Tone: report.Warning, Text: "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."}

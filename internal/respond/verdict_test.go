@@ -235,6 +235,11 @@ func TestRotatingTheSecretInUseKeepsTheNewSecret(t *testing.T) {
 	assert.Empty(t, done.Orgs[0].Trail.Checklist)
 }
 
+func TestAClosedVerdictDoesNotSayThatAKeptAccountHasNoAccess(t *testing.T) {
+	verdict := newRig(t).containAs(sweeping(), sandbox.LeakedClientSecret, respond.Request{}).Verdict
+	assert.Equal(t, "Verdict: closed. A fresh read shows no access left in Northwind for what leaked.", verdict.Headline().Text)
+}
+
 func TestASecretAnswersOnlyForItsOwnLifetime(t *testing.T) {
 	r := newRig(t)
 	account := sandbox.DemoClientID

@@ -71,6 +71,7 @@ func (a *app) undoCommand() *cobra.Command {
 		Use:   "undo [RUN]",
 		Short: "Restore what a run removed, as far as Atlas can",
 		Long: "Make an ordinary plan that restores what a run removed: by default the last run that is not undone yet.\n" +
+			"A containment or an offboarding is taken by default only if it was the last command.\n" +
 			"If the last command has nothing to restore, undo changes nothing and prints the command for the older run.\n" +
 			"A deleted key, service account, secret or password user cannot come back; undo lists those and exits 1.",
 		Example: "  atlas-access undo\n  atlas-access undo 20261221-031500-k3xq --dry-run",

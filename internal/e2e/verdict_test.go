@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -153,4 +154,23 @@ func TestASavedOffboardingSparesWhatHasTakenARelatedItemsPlace(t *testing.T) {
 	assert.Contains(t, s.does(0, "apply plan.json --yes"), "not the one that was confirmed")
 	assert.Contains(t, s.does(0, "list db-users --project analytics"), "nightly-etl")
 	assert.Nil(t, s.Org().User("dana@example.com"))
+}
+
+func TestTheTokensOfALeaversAccountKeepTheVerdictOpen(t *testing.T) {
+	const offboard = "offboard ben@example.com --include-related"
+	for _, saved := range []bool{false, true} {
+		s := newShell(t)
+		body := `{"name":"made","description":"made","roles":["ORG_OWNER"],"secretExpiresAfterHours":24}`
+		status, _ := s.As("ben@example.com", http.MethodPost, "/orgs/"+atlastest.Northwind.ID+"/serviceAccounts", body)
+		require.Equal(t, http.StatusCreated, status)
+		s.EditOrg(func(o *sandbox.Org) { o.Account("made").Secrets[0].LastUsed = time.Now() })
+		line := offboard
+		if saved {
+			s.does(0, offboard+" --save-plan plan.json")
+			line = "apply plan.json"
+		}
+		const warning = "Access tokens of service account made may work until"
+		assert.Contains(t, s.does(4, line+" --yes --strict"), warning)
+		assert.Contains(t, s.does(4, offboard+" --yes --strict"), warning, "a second command knows it from the journal")
+	}
 }

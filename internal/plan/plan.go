@@ -40,7 +40,7 @@ type Plan struct {
 	Subjects []kind.Ref
 	// Job is shared by the plans of one command.
 	Job string
-	// Incident is set on each plan of a containment.
+	// Incident is set on each plan of a containment, and on that of an offboarding which may leave live tokens.
 	Incident *Incident
 	// UndoOf is the ID of the run that the plan undoes.
 	UndoOf string

@@ -79,7 +79,8 @@ func (o *Offboarding) remove(ctx context.Context) error {
 				return err
 			}
 			draft.Steps = append(draft.Steps, related...)
-			draft.Replaced = watchForReplacements(related, done.newsSinceLook)
+			draft.Incident = done.record(related)
+			draft.Replaced = watchForReplacements(done.seen.inv, related, done.newsSinceLook)
 		}
 		drafts = append(drafts, done.Org.Draft(draft, done.seen.inv))
 	}
@@ -142,7 +143,8 @@ func (o *Offboarding) followUp(ctx context.Context, done *Offboarded, pass int) 
 			return false, err
 		}
 		o.op.Stand(Standing{})
-		applied, err = done.sweep(ctx, o.op, plan.Plan{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps}, o.job.AllowSelf)
+		draft := plan.Plan{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: done.record(steps)}
+		applied, err = done.sweep(ctx, o.op, draft, o.job.AllowSelf)
 		if !errors.Is(err, ErrDeclined) {
 			return applied, err
 		}

@@ -136,6 +136,11 @@ func (o *Offboarded) draft() plan.Plan {
 	return draft
 }
 
+// record is leaversRecord for the steps on some related items.
+func (o *Offboarded) record(steps []plan.Step) *plan.Incident {
+	return leaversRecord(o.emails(), o.seen.inv, steps, o.Org.Engine.Now())
+}
+
 // unoffered returns the related items that the operator has not been shown as they are now.
 func (o *Offboarded) unoffered() []Related {
 	shown := map[Related]bool{}
@@ -192,6 +197,7 @@ func (o *Offboarded) conclude() {
 		v.Add(Item{Reason: StillThere, Text: l.Text, Fails: ran})
 	}
 	o.judge(&v, o.followUps())
+	o.judgeTokens(&v)
 	if len(o.Changes) > 0 && o.Changes[0].Plan != nil && o.Changes[0].Plan.SignOnMayRestore() {
 		v.Notes = append(v.Notes, "Single sign-on may let them back in. Remove them in the identity provider too.")
 	}

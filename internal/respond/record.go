@@ -21,12 +21,20 @@ func (in *Incident) record(inv *access.Inventory, steps []plan.Step) *plan.Incid
 
 // accountsInUse returns the service accounts that lose a secret by the steps, and that may have a live token from it.
 func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []kind.Ref {
-	now := in.Org.Engine.Now()
+	accounts := accountsJustUsed(inv, steps, in.Org.Engine.Now())
+	for _, s := range steps {
+		isUnrevoked := func(suspect *Suspect) bool { return suspect.Key() == s.Target.Key() && suspect.HasToken() }
+		if s.Action == plan.Delete && !s.Target.Kind.IsPerson() && slices.ContainsFunc(in.Suspects, isUnrevoked) {
+			accounts = append(accounts, s.Target)
+		}
+	}
+	return sets.Distinct(accounts)
+}
+
+// accountsJustUsed returns the service accounts that lose, by the steps, a secret which was used within a token's life.
+func accountsJustUsed(inv *access.Inventory, steps []plan.Step, now time.Time) []kind.Ref {
 	var accounts sets.Ordered[kind.Ref]
 	for _, s := range steps {
-		if s.AddsSecret() && in.hasUnrevokedToken() {
-			accounts.Add(s.Target)
-		}
 		if s.Action != plan.Delete {
 			continue
 		}
@@ -35,12 +43,18 @@ func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []ki
 				accounts.Add(secret.Holder())
 			}
 		}
-		isUnrevoked := func(suspect *Suspect) bool { return suspect.Key() == s.Target.Key() && suspect.HasToken() }
-		if !s.Target.Kind.IsPerson() && slices.ContainsFunc(in.Suspects, isUnrevoked) {
-			accounts.Add(s.Target)
-		}
 	}
 	return accounts.Items
+}
+
+// leaversRecord is what the journal keeps of an offboarding whose steps may leave live tokens. It is nil for any other.
+func leaversRecord(emails []string, inv *access.Inventory, steps []plan.Step, now time.Time) *plan.Incident {
+	inUse := accountsJustUsed(inv, steps, now)
+	if len(inUse) == 0 {
+		return nil
+	}
+	people := words.Map(emails, func(email string) kind.Ref { return kind.Ref{Kind: kind.User, Name: email} })
+	return &plan.Incident{Suspects: people, Since: now.UTC().Truncate(time.Second), InUse: inUse}
 }
 
 // secretsTakenBy returns the client secrets that go when something is deleted.

@@ -17,13 +17,16 @@ import (
 // Atlas deletes a database user or an IP entry by its name, and a person keeps their ID when they are invited again.
 // So while a question waits, someone can put their own in the place of a related item, and no listing shows it.
 
+// feedReader reads the events of some projects. An empty ID is the organization.
+type feedReader func(ctx context.Context, feeds []string) []models.Event
+
 // watchForReplacements returns a plan's test for the targets of some steps.
 // It calls readNews once, when it is first needed, for the events of some feeds that are newer than the plan.
-func watchForReplacements(steps []plan.Step, readNews func(context.Context, []string) []models.Event) func(context.Context, kind.Ref) bool {
+func watchForReplacements(inv *access.Inventory, steps []plan.Step, readNews feedReader) func(context.Context, kind.Ref) bool {
 	removals := map[kind.Key]func(models.Event) bool{}
 	var feeds []string
 	for _, step := range steps {
-		if feed, removes := removalOf(step.Target); removes != nil {
+		if feed, removes := removalOf(inv, step.Target); removes != nil {
 			removals[step.Target.Key()] = removes
 			feeds = append(feeds, feed)
 		}
@@ -42,7 +45,7 @@ func watchForReplacements(steps []plan.Step, readNews func(context.Context, []st
 
 // removalOf returns the feed that would tell of a target's removal, and a test for that event.
 // The test is nil for a target that would have a new ID if it were made again.
-func removalOf(target kind.Ref) (feed string, removes func(models.Event) bool) {
+func removalOf(inv *access.Inventory, target kind.Ref) (feed string, removes func(models.Event) bool) {
 	spec := target.Kind.Spec()
 	if spec.Home == kind.InProject {
 		feed = target.Parent
@@ -57,8 +60,7 @@ func removalOf(target kind.Ref) (feed string, removes func(models.Event) bool) {
 		}
 	case spec.Origin != nil && spec.Origin.Named != nil:
 		return feed, func(e models.Event) bool {
-			inPlace := feed == "" || e.ProjectID == feed
-			return e.Type == spec.Origin.Removed && inPlace && spec.Origin.Named(e) == target.ID
+			return e.Type == spec.Origin.Removed && spec.Origin.Named(e) == target.ID && parentOf(inv, spec, e) == target.Parent
 		}
 	default:
 		return feed, nil

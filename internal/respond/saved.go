@@ -18,13 +18,13 @@ import (
 // MarkSaved gives the plan of a saved containment or offboarding what the file does not hold. saved is when the file was written.
 func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 	if p.Purpose == plan.Offboarding {
+		emails := leaversOf(p)
 		isLeaver := func(s plan.Step) bool {
-			return slices.ContainsFunc(p.Subjects, func(leaver kind.Ref) bool {
-				return s.Target.Kind.IsPerson() && strings.EqualFold(leaver.Name, s.Target.Name)
-			})
+			return s.Target.Kind.IsPerson() && slices.Contains(emails, strings.ToLower(s.Target.Name))
 		}
 		related := slices.DeleteFunc(slices.Clone(p.Steps), isLeaver)
-		p.Replaced = watchForReplacements(related, func(ctx context.Context, feeds []string) []models.Event {
+		p.Incident = leaversRecord(emails, p.Inventory(), related, org.Engine.Now())
+		p.Replaced = watchForReplacements(p.Inventory(), related, func(ctx context.Context, feeds []string) []models.Event {
 			return removalsSince(ctx, org.Engine, p.Inventory(), feeds, saved)
 		})
 	}
@@ -41,6 +41,10 @@ func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 	p.Incident.InUse = sets.Union(p.Incident.InUse, fullyRotated(p))
 }
 
+func leaversOf(p *plan.Plan) []string {
+	return words.Map(p.Subjects, func(subject kind.Ref) string { return strings.ToLower(subject.Name) })
+}
+
 // Judge returns the verdict on a saved plan and its run, which may be nil. For an offboarding or a containment
 // it looks again, as those do. It changes nothing: what it finds is named, with the command that removes it.
 func Judge(ctx context.Context, op Operator, org company.Org, change Change) (Verdict, error) {
@@ -49,7 +53,7 @@ func Judge(ctx context.Context, op Operator, org company.Org, change Change) (Ve
 	case change.Run == nil:
 		return Verdict{Where: []string{org.Label}, Items: []Item{{Reason: StillThere, Text: "The plan was not applied."}}}, nil
 	case p.Purpose == plan.Offboarding:
-		emails := words.Map(p.Subjects, func(subject kind.Ref) string { return strings.ToLower(subject.Name) })
+		emails := leaversOf(p)
 		o := newOffboarding(op, []company.Org{org}, Job{}, leavers.Of(emails...))
 		done := o.Orgs[0]
 		done.members = p.Inventory().NamedAny(kind.User, emails)

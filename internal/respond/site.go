@@ -82,7 +82,7 @@ func (s *Site) untried(items []Related) []Related {
 
 // sweep plans the removal of related items and asks. It reports whether the plan was applied.
 func (s *Site) sweep(ctx context.Context, op Operator, draft plan.Plan, allowSelf bool) (applied bool, err error) {
-	draft.Replaced = watchForReplacements(draft.Steps, s.newsSinceLook)
+	draft.Replaced = watchForReplacements(s.seen.inv, draft.Steps, s.newsSinceLook)
 	draft.Sparing = plan.SpareRefusedAndSelf
 	if allowSelf {
 		draft.Sparing = plan.SpareRefused

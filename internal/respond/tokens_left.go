@@ -31,6 +31,16 @@ func (l *liveTokens) add(account string, issued time.Time) {
 	}
 }
 
+// items has one item for all the accounts, or none.
+func (l *liveTokens) items() []Item {
+	if len(l.accounts) == 0 {
+		return nil
+	}
+	slices.Sort(l.accounts)
+	text := "Access tokens of " + words.Some(slices.Compact(l.accounts), 3) + " may work until " + l.until.UTC().Format("15:04") + " UTC."
+	return []Item{{Reason: Lingers, Text: text}}
+}
+
 // judgeTokens names the accounts whose secret has gone and whose tokens may not have.
 func (c *Contained) judgeTokens(v *Verdict) {
 	live := liveTokens{now: c.Org.Engine.Now()}
@@ -55,12 +65,27 @@ func (c *Contained) judgeTokens(v *Verdict) {
 			live.add("service account "+e.Target, e.Time)
 		}
 	}
-	if len(live.accounts) == 0 {
-		return
+	for _, item := range live.items() {
+		item.Commands = c.followUps(c.Trail.Since)
+		item.lead = "After that, see what they did: "
+		v.Add(item)
 	}
-	slices.Sort(live.accounts)
-	text := "Access tokens of " + words.Some(slices.Compact(live.accounts), 3) + " may work until " + live.until.UTC().Format("15:04") + " UTC."
-	v.Add(Item{Reason: Lingers, Text: text, Commands: c.followUps(c.Trail.Since), lead: "After that, see what they did: "})
+}
+
+// judgeTokens names the accounts that went with the leavers, and whose tokens may not have.
+func (o *Offboarded) judgeTokens(v *Verdict) {
+	live := liveTokens{now: o.Org.Engine.Now()}
+	emails := o.emails()
+	isLeaver := func(person kind.Ref) bool { return slices.Contains(emails, person.Name) }
+	for _, run := range o.seen.journal {
+		if run.Incident == nil || !slices.ContainsFunc(run.Incident.Suspects, isLeaver) {
+			continue
+		}
+		for _, account := range run.Incident.InUse {
+			live.add(account.Label(), endOf(run))
+		}
+	}
+	v.Add(live.items()...)
 }
 
 // hasLostASecret reports whether a service account is gone, or has had a secret deleted since some time.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
@@ -433,4 +434,19 @@ func TestOurNewSecretIsNotTakenForOneThatTheIntruderAddedJustThen(t *testing.T) 
 
 	assert.Empty(t, r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Trail.Related)
 	assert.Len(t, r.Org().Account("reports").Secrets, 1)
+}
+
+func TestTheSameAddressLeavingAnotherKeysListIsNoReplacement(t *testing.T) {
+	r := newQuietRig(t)
+	listOf := func(key string) string { return inOrg + "/apiKeys/" + r.Org().Key(key).ID + "/accessList" }
+	const entry = `[{"ipAddress":"192.0.2.99"}]`
+	r.does(ada, http.MethodPost, listOf("tfdeploy"), entry)
+	r.does(spareKey, http.MethodPost, listOf("grafanak"), entry)
+	op := sweeping()
+	op.Asked = func(plans plan.Batch) {
+		if plans[0].Steps[0].Target.Kind == kind.KeyIPEntry {
+			r.does(ada, http.MethodDelete, listOf("tfdeploy")+"/192.0.2.99", "")
+		}
+	}
+	assert.Equal(t, "1 removed", r.containAs(op, spareKey, respond.Request{}).Orgs[0].Changes[1].Run.Summary())
 }

@@ -26,7 +26,7 @@ func identifyChosen(ctx context.Context, org company.Org, chosen []kind.Ref) (*I
 			continue
 		}
 		s := in.newSuspect(&kind.Principal{Ref: ref}, "")
-		s.gone = inv.Has(access.PartOf(ref)) && len(s.presentAs(inv)) == 0
+		s.gone = inv.Has(access.PartOf(ref)) && len(presentAs(inv, s.Ref)) == 0
 		in.add(s)
 	}
 	return in, ctx.Err()

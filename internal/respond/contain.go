@@ -189,23 +189,7 @@ func (c *Containment) cut(ctx context.Context, request Request) error {
 // pursue traces, removes and traces again. What was confirmed is the most that happens: each find gets a plan of its own.
 func (c *Containment) pursue(ctx context.Context) error {
 	c.begin(TraceStage)
-	for pass, changed := 1, c.concerned(); len(changed) > 0; pass++ {
-		if err := c.trace(ctx, changed, pass); err != nil {
-			return err
-		}
-		var again []*Contained
-		for _, done := range changed {
-			applied, err := c.cleanUp(ctx, done, pass)
-			if err != nil {
-				return err
-			}
-			if applied {
-				again = append(again, done)
-			}
-		}
-		changed = again
-	}
-	return nil
+	return inPasses(ctx, c.concerned(), c.trace, c.cleanUp)
 }
 
 // trace looks at some organizations side by side, and tells the whole story the first time and what is new after that.

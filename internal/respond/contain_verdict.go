@@ -13,12 +13,12 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// presentAs returns what a suspect is in an inventory now.
-func (s *Suspect) presentAs(inv *access.Inventory) []*kind.Principal {
-	if s.Kind.IsPerson() {
-		return byAddress(inv)[strings.ToLower(s.Name)]
+// presentAs returns what a target is in an inventory now. A person who was invited again may have another ID.
+func presentAs(inv *access.Inventory, target kind.Ref) []*kind.Principal {
+	if target.Kind.IsPerson() {
+		return byAddress(inv)[strings.ToLower(target.Name)]
 	}
-	if p := inv.Find(s.Key()); p != nil {
+	if p := inv.Find(target.Key()); p != nil {
 		return []*kind.Principal{p}
 	}
 	return nil
@@ -48,7 +48,7 @@ func (c *Contained) suspectsLeft() []plan.Leftover {
 		if c.isKept(s) && c.Incident.way != Quarantine {
 			continue
 		}
-		for _, p := range s.presentAs(c.seen.inv) {
+		for _, p := range presentAs(c.seen.inv, s.Ref) {
 			left = append(left, plan.StillThere(c.seen.inv, p))
 		}
 	}
@@ -111,7 +111,7 @@ func (c *Contained) judgeSuspects(v *Verdict) {
 		case c.isKept(s):
 			v.noteKept(s.Label())
 		default:
-			for _, p := range s.presentAs(inv) {
+			for _, p := range presentAs(inv, s.Ref) {
 				v.Add(Item{Reason: StillThere, Text: stillWorksText(inv, p), Fails: wasCut})
 			}
 			if s.Holder.Key() != s.Key() && inv.Find(s.Holder.Key()) != nil {
@@ -127,8 +127,7 @@ func stillWorksText(inv *access.Inventory, p *kind.Principal) string {
 
 func (c *Contained) judgeQuarantined(v *Verdict, s *Suspect) {
 	inv := c.seen.inv
-	holder := &Suspect{Principal: s.Holder}
-	for _, p := range holder.presentAs(inv) {
+	for _, p := range presentAs(inv, s.Holder.Ref) {
 		beyond := plan.BeyondQuarantine(inv, p)
 		for _, l := range beyond {
 			v.Add(Item{Reason: StillThere, Text: l.Text, Fails: c.cut() != nil})

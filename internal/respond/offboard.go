@@ -94,24 +94,11 @@ func (o *Offboarding) remove(ctx context.Context) error {
 // pursue looks again after each change. What it finds that is new gets a plan of its own.
 func (o *Offboarding) pursue(ctx context.Context) error {
 	changed := slices.DeleteFunc(slices.Clone(o.Orgs), func(done *Offboarded) bool { return !done.Changed() })
-	for pass := 1; len(changed) > 0; pass++ {
-		o.survey(ctx, changed, "Reading what is left")
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		var again []*Offboarded
-		for _, done := range changed {
-			applied, err := o.followUp(ctx, done, pass)
-			if err != nil {
-				return err
-			}
-			if applied {
-				again = append(again, done)
-			}
-		}
-		changed = again
+	lookAgain := func(ctx context.Context, sites []*Offboarded, _ int) error {
+		o.survey(ctx, sites, "Reading what is left")
+		return ctx.Err()
 	}
-	return nil
+	return inPasses(ctx, changed, lookAgain, o.followUp)
 }
 
 // followUp removes whoever accepted an invitation meanwhile, or else offers what is new. It reports whether a plan was applied.

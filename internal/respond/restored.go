@@ -29,7 +29,7 @@ func (l links) addRestored(h history, actors lineage) {
 			if !wentWithActors && !h.wasMadeBy(actors, r) {
 				continue
 			}
-			for _, p := range h.presentAs(r.Target) {
+			for _, p := range presentAs(h.inv, r.Target) {
 				l.add(p, Weak, "It had been removed, and the undo "+undo.ID+" put it back. Before that, it was their work.")
 			}
 		}
@@ -46,11 +46,6 @@ func (h history) wasMadeBy(actors lineage, r *plan.Result) bool {
 		}
 	}
 	return false
-}
-
-// presentAs returns what a target is now. A person who was invited again may have another ID.
-func (h history) presentAs(target kind.Ref) []*kind.Principal {
-	return (&Suspect{Principal: &kind.Principal{Ref: target}}).presentAs(h.inv)
 }
 
 func (w ownWork) run(id string) *plan.Run {

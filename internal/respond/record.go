@@ -23,6 +23,9 @@ func (in *Incident) record(inv *access.Inventory, steps []plan.Step) *plan.Incid
 func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []kind.Ref {
 	accounts := accountsJustUsed(inv, steps, in.Org.Engine.Now())
 	for _, s := range steps {
+		if s.AddsSecret() && in.hasUnrevokedToken() {
+			accounts = append(accounts, s.Target)
+		}
 		isUnrevoked := func(suspect *Suspect) bool { return suspect.Key() == s.Target.Key() && suspect.HasToken() }
 		if s.Action == plan.Delete && !s.Target.Kind.IsPerson() && slices.ContainsFunc(in.Suspects, isUnrevoked) {
 			accounts = append(accounts, s.Target)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
 func TestWritesGoOnWhileEarlierOnesAreReadBack(t *testing.T) {
@@ -87,4 +89,22 @@ func TestRemovalsThatShiftTheirOwnListingAreAllSent(t *testing.T) {
 	}
 	assert.Equal(t, "220 removed", r.do(steps...).Summary())
 	assert.Len(t, r.Org().Project(prod).DBUsers, 400)
+}
+
+func TestARateLimitHoldsBackTheStepsBehindThoseThatItRefused(t *testing.T) {
+	r, steps := manyDatabaseUsers(t)
+	const refusals = 48
+	var mu sync.Mutex
+	var refused []string
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		mu.Lock()
+		defer mu.Unlock()
+		if !req.Write() || len(refused) == refusals {
+			return sandbox.Fault{}
+		}
+		refused = append(refused, req.Path)
+		return sandbox.Fault{Status: http.StatusTooManyRequests, Code: "RATE_LIMITED_TOKEN_BUCKET", RetryAfter: 1}
+	})
+	assert.Equal(t, "40 removed", r.do(steps...).Summary())
+	assert.LessOrEqual(t, len(sets.Distinct(refused)), 16)
 }

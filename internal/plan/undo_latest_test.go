@@ -40,3 +40,16 @@ func TestUndoOfARemovalThatFinishedAnOffboardingSaysWhomItLetsBackIn(t *testing.
 	require.Len(t, p.LetsBackIn, 1)
 	assert.Contains(t, p.LetsBackIn[0], dana)
 }
+
+func TestABareUndoDoesNotReachBackToAnOffboarding(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	offboarding := r.do(r.remove(kind.User, dana, ""))
+	offboarding.Purpose = plan.Offboarding
+	later := r.do(r.remove(kind.User, eli, prod))
+	later.UndoneBy = r.apply(r.undo(later)).ID
+
+	p, older, err := plan.UndoLatest(t.Context(), plan.History{later, offboarding}, nil, r.locate)
+	require.NoError(t, err)
+	assert.Empty(t, p.Steps)
+	assert.Same(t, offboarding, older)
+}

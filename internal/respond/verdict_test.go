@@ -450,3 +450,19 @@ func TestTheSameAddressLeavingAnotherKeysListIsNoReplacement(t *testing.T) {
 	}
 	assert.Equal(t, "1 removed", r.containAs(op, spareKey, respond.Request{}).Orgs[0].Changes[1].Run.Summary())
 }
+
+func TestAnInvitationThatAnUndoPutBackIsAWeakLink(t *testing.T) {
+	r := newQuietRig(t)
+	r.invites(spareKey, "guest@example.org")
+	cleanUp := r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Changes[1].Run
+	r.later(time.Hour)
+	undo, err := r.engine.Undo(t.Context(), atlastest.Northwind, plan.History{cleanUp}, cleanUp)
+	require.NoError(t, err)
+	_, err = r.engine.Apply(t.Context(), undo, plan.Consent{}, nil)
+	require.NoError(t, err)
+
+	left := r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Remains.Related
+	require.Len(t, left, 1)
+	assert.Equal(t, "guest@example.org", left[0].Target.Name)
+	assert.Equal(t, respond.Weak, left[0].Strength)
+}

@@ -40,6 +40,7 @@ linters:
             - github.com/atlas-access/atlas-access/models
             - github.com/atlas-access/atlas-access/internal/sets
             - github.com/atlas-access/atlas-access/internal/words
+            - github.com/atlas-access/atlas-access/internal/xslices
         below-cli:
           files: ["**/ui/**", "**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:

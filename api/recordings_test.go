@@ -15,7 +15,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -37,7 +37,7 @@ func stamp(text string) time.Time { return must(time.Parse(time.RFC3339, text)) 
 func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 	files := must(filepath.Glob(atlastest.Reference(t, "atlas/recordings/*.json")))
 	require.NotEmpty(t, files)
-	names := words.Map(files, func(file string) string { return strings.TrimSuffix(filepath.Base(file), ".json") })
+	names := xslices.Map(files, func(file string) string { return strings.TrimSuffix(filepath.Base(file), ".json") })
 	// Of the further recordings, these are the ones whose routes the client uses.
 	for _, name := range strings.Fields(`clusters flex-clusters federation-settings org-events-service-accounts
 		database-user-password-changed error-group-not-found error-wrong-private-key

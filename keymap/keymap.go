@@ -12,6 +12,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Action is something that a key does, under its name in the config's [keys] table.
@@ -156,7 +157,7 @@ func (m Map) Key(action Action) string {
 
 // Rebind gives an action other keys. Call Conflict once all are given, since two may swap.
 func (m *Map) Rebind(action string, keys []string) error {
-	known := words.Map(m.current(), func(b Binding) string { return string(b.Action) })
+	known := xslices.Map(m.current(), func(b Binding) string { return string(b.Action) })
 	switch {
 	case !slices.Contains(known, action):
 		return fmt.Errorf("unknown action %q%s", action, words.Suggest(words.Near(action, known)))

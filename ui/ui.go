@@ -16,7 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/history"
@@ -74,7 +74,7 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 		fmt.Fprintln(os.Stderr, "Stopping: waiting for the steps in flight.")
 	}
 	records, reason := m.Close()
-	return words.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)
+	return xslices.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)
 }
 
 func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.Model {

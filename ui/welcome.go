@@ -7,6 +7,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
@@ -17,7 +18,7 @@ type welcome struct{ *shell.Pager }
 func newWelcome(options Options) welcome {
 	demo := shell.Option{Label: "try the demo", Pick: func() tea.Cmd { return shell.Quit(ErrWantsDemo) }}
 	return welcome{shell.NewPager(report.Sections(
-		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), report.Say(report.Plain, "", words.Map(options.Notices, words.Sentence)...)),
+		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), report.Say(report.Plain, "", xslices.Map(options.Notices, words.Sentence)...)),
 		report.Say(report.Good, "", "Press "+options.Keys.Key(keymap.Open)+" to try the demo: a made-up organization, on this machine only."),
 		report.Say(report.Heading, "", "To connect, do one of these and start again"),
 		[]report.Line{

@@ -16,13 +16,14 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func names(principals []*kind.Principal) []string {
-	return words.Map(principals, func(p *kind.Principal) string { return p.Name })
+	return xslices.Map(principals, func(p *kind.Principal) string { return p.Name })
 }
 
 func TestEveryGrantHasItsRoute(t *testing.T) {
@@ -33,7 +34,7 @@ func TestEveryGrantHasItsRoute(t *testing.T) {
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind)
 	dana := atlastest.Named(t, inv, kind.User, "Dana@Example.com")
 	assert.Equal(t, []string{"Project Owner, direct", "Project Owner, team Platform", "Project Read Only, Organization Read Only"},
-		words.Map(inv.GrantsIn(dana, atlastest.Prod), func(g kind.Grant) string { return g.Role.Label() + ", " + g.Way() }))
+		xslices.Map(inv.GrantsIn(dana, atlastest.Prod), func(g kind.Grant) string { return g.Role.Label() + ", " + g.Way() }))
 	assert.Equal(t, "Organization Read Only and Organization Project Creator", words.Roles(dana.OrgRoles))
 	assert.Len(t, inv.Reached(dana), 4)
 	assert.Empty(t, inv.Gaps(access.Everything("")))

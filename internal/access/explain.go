@@ -10,6 +10,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // MissingRole reports whether err is Atlas refusing good credentials for want of a role.
@@ -31,7 +32,7 @@ func Explain(err error, role string) string {
 	if isUnknownAuthority(err) {
 		next = strings.TrimSpace(next + " " + howToTrust(runtime.GOOS))
 	}
-	return strings.TrimSpace(strings.Join(words.Map(strings.Split(words.Redact(err.Error()), "\n"), words.Sentence), "\n") + " " + next)
+	return strings.TrimSpace(strings.Join(xslices.Map(strings.Split(words.Redact(err.Error()), "\n"), words.Sentence), "\n") + " " + next)
 }
 
 var nextSteps = map[string]string{

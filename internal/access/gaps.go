@@ -8,6 +8,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -106,7 +107,7 @@ func DescribeGaps(gaps []Gap) []string {
 		}
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
-	return words.Map(groups, func(group Gap) string {
+	return xslices.Map(groups, func(group Gap) string {
 		nouns := group.Part().Kind.Nouns()
 		if noun := topicNouns[group.Part().Topic]; noun != "" {
 			nouns = noun + "s"

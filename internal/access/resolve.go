@@ -6,6 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -57,7 +58,7 @@ func Matches(among []*kind.Principal, name string) []*kind.Principal {
 
 // NotFound is the error for a name that matches none of the principals.
 func NotFound(among []*kind.Principal, noun, name string) error {
-	return &NotFoundError{noun, name, words.Near(name, words.Map(among, func(p *kind.Principal) string { return p.Name }))}
+	return &NotFoundError{noun, name, words.Near(name, xslices.Map(among, func(p *kind.Principal) string { return p.Name }))}
 }
 
 // Resolve returns the one principal that a name means.
@@ -68,7 +69,7 @@ func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind
 	case 1:
 		return found[0], nil
 	default:
-		return nil, &AmbiguousError{name, words.Map(found, inv.Identify)}
+		return nil, &AmbiguousError{name, xslices.Map(found, inv.Identify)}
 	}
 }
 
@@ -124,7 +125,7 @@ func resolve[T any](items []T, noun, wanted string, naming func(T) (id, name str
 	case 1:
 		return exact[0], nil
 	default:
-		return none, &AmbiguousError{wanted, words.Map(exact, func(item T) string {
+		return none, &AmbiguousError{wanted, xslices.Map(exact, func(item T) string {
 			id, name := naming(item)
 			return name + " (ID " + id + ")"
 		})}

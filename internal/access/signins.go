@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -56,7 +57,7 @@ func (s *SignIns) Sentences(now time.Time, most int) []string {
 	var lines []string
 	switch {
 	case len(s.From) > 0:
-		sources := words.Map(s.From[:min(len(s.From), most)], func(v Visits) string { return v.Sentence(now) })
+		sources := xslices.Map(s.From[:min(len(s.From), most)], func(v Visits) string { return v.Sentence(now) })
 		if more := len(s.From) - most; more > 0 {
 			sources = append(sources, words.Count(more, "more source"))
 		}
@@ -112,7 +113,7 @@ type history struct {
 func (r *Reader) SignIns(ctx context.Context, inv *Inventory, users []kind.Ref) map[kind.Key]*SignIns {
 	ctx, cancel := context.WithTimeout(ctx, historyPatience)
 	defer cancel()
-	histories := r.planHistories(ctx, inv, sets.Distinct(words.Map(users, func(u kind.Ref) string { return u.Parent })))
+	histories := r.planHistories(ctx, inv, sets.Distinct(xslices.Map(users, func(u kind.Ref) string { return u.Parent })))
 	var group errgroup.Group
 	for _, h := range histories {
 		if h.leftOut == "" {
@@ -151,7 +152,7 @@ func (r *Reader) planHistories(ctx context.Context, inv *Inventory, projects []s
 		case clusters.Err != nil:
 			leaveOut("the clusters could not be read: " + whyUnread(clusters.Err))
 		case len(flex.clusters) > 0:
-			leaveOut(words.Some(words.Map(flex.clusters, func(c models.Cluster) string { return c.Name }), 3) + ", since flex clusters keep no history")
+			leaveOut(words.Some(xslices.Map(flex.clusters, func(c models.Cluster) string { return c.Name }), 3) + ", since flex clusters keep no history")
 		case len(clusters.clusters) == 0:
 			leaveOut("the project has no dedicated cluster")
 		}

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -79,7 +79,7 @@ func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 	case k.Spec().Listing.OrgHasAllRoles:
 		return inv.newest(listings)
 	}
-	all = slices.Concat(words.Map(listings, func(l *Listing) []*kind.Principal { return l.principals })...)
+	all = slices.Concat(xslices.Map(listings, func(l *Listing) []*kind.Principal { return l.principals })...)
 	if k == kind.Invitation {
 		// An organization invitation that also shows as a user is that user.
 		all = slices.DeleteFunc(all, func(p *kind.Principal) bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -19,7 +20,7 @@ const mostBlocks = 5
 func blockOf(entry *kind.Principal) netip.Prefix { return entry.IPEntry().Block() }
 
 func nameBlocks(blocks []netip.Prefix) string {
-	return words.Some(words.Map(blocks, netip.Prefix.String), mostBlocks)
+	return words.Some(xslices.Map(blocks, netip.Prefix.String), mostBlocks)
 }
 
 func (a *auditor) openProjects() {
@@ -34,7 +35,7 @@ func (a *auditor) openProjects() {
 
 // openProject judges the entries of one project.
 func (a *auditor) openProject(entries []*kind.Principal) {
-	list := words.Map(entries, blockOf)
+	list := xslices.Map(entries, blockOf)
 	// An entry that is open by itself must not make the others look worse.
 	together := ipranges.Opening(slices.DeleteFunc(slices.Clone(list), ipranges.IsOpen))
 	hasNarrow := slices.ContainsFunc(list, func(block netip.Prefix) bool {
@@ -72,7 +73,7 @@ func (a *auditor) openCredentials() {
 		a.openCredential(openAccount, account, a.inv.Owned(kind.AccountIPEntry, account.ID))
 	}
 	for _, config := range a.inv.In(kind.MCPConfig, a.projectID) {
-		opening := ipranges.Opening(words.Map(config.MCPConfig().Addresses, parseBlock))
+		opening := ipranges.Opening(xslices.Map(config.MCPConfig().Addresses, parseBlock))
 		if len(opening) > 0 {
 			a.reportRaised(openMCPConfig, Medium, config, openList(opening)+" Give it narrower entries in Atlas.")
 		}
@@ -80,7 +81,7 @@ func (a *auditor) openCredentials() {
 }
 
 func (a *auditor) openCredential(r rule, credential *kind.Principal, entries []*kind.Principal) {
-	opening := ipranges.Opening(words.Map(entries, blockOf))
+	opening := ipranges.Opening(xslices.Map(entries, blockOf))
 	if len(opening) == 0 {
 		return
 	}

@@ -11,11 +11,11 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func entries(blocks string) []sandbox.AccessEntry {
-	return words.Map(strings.Fields(blocks), func(block string) sandbox.AccessEntry {
+	return xslices.Map(strings.Fields(blocks), func(block string) sandbox.AccessEntry {
 		return sandbox.AccessEntry{CIDR: block, Created: ago(1)}
 	})
 }

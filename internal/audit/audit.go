@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -83,7 +84,7 @@ func (f Finding) Remedy() string {
 	if len(f.Fix) == 2 && f.Fix[0].Action == plan.AddRole {
 		return "Replace " + words.Roles(f.Fix[1].Roles) + " with " + words.Roles(f.Fix[0].Roles)
 	}
-	return strings.Join(words.Map(f.Fix, plan.Step.Sentence), "; ")
+	return strings.Join(xslices.Map(f.Fix, plan.Step.Sentence), "; ")
 }
 
 // KeyParts lists what the rules need beyond the inventory: the organization's settings, and the access list of

@@ -16,6 +16,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -25,7 +26,7 @@ func run(t *testing.T, reader *access.Reader, org models.Org, now time.Time) []a
 }
 
 func ids(t *testing.T, atlas *atlastest.Atlas) []string {
-	return words.Map(run(t, &access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind, time.Now()), func(f audit.Finding) string { return string(f.Level) + " " + f.ID })
+	return xslices.Map(run(t, &access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind, time.Now()), func(f audit.Finding) string { return string(f.Level) + " " + f.ID })
 }
 
 func ago(days int) time.Time {

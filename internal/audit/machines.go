@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -16,7 +17,7 @@ func (a *auditor) keys() {
 		entries, read := a.inv.Owned(kind.KeyIPEntry, p.ID), a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID})
 		// Atlas records use on the list alone, so the time before its oldest entry is unknown.
 		var used, watched time.Time
-		for _, entry := range words.Map(entries, (*kind.Principal).IPEntry) {
+		for _, entry := range xslices.Map(entries, (*kind.Principal).IPEntry) {
 			if entry.LastUsed.After(used) {
 				used = entry.LastUsed
 			}

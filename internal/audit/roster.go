@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Staff is a roster, with what was found out about the people whom it lacks.
@@ -110,7 +111,7 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 	if near := a.Staff.Near[email]; len(near) > 0 {
 		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
 	}
-	fix := words.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
+	fix := xslices.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
 	if place, found := a.Staff.Unclear(email); found {
 		evidence, fix = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 type auditFlags struct {
@@ -110,7 +111,7 @@ func (r *review) doubt() string { return r.options.Staff.Doubt(r.Inventory, r.Pr
 func (a *app) sayRoster(roster *leavers.Roster, reviews ...*review) {
 	a.busy("")
 	if roster != nil {
-		doubts := sets.Without(words.Map(reviews, (*review).doubt), []string{""})
+		doubts := sets.Without(xslices.Map(reviews, (*review).doubt), []string{""})
 		a.section(append(report.Say(report.Warning, "Warning: ", doubts...), report.RosterLines(roster)...))
 	}
 }

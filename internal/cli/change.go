@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // changing adds the flags of every command that changes something.
@@ -154,7 +155,7 @@ func (a *app) carryOutPlain(ctx context.Context, p *plan.Plan) (*plan.Run, error
 		a.say(append(report.LeftLines("Left: ", run.Left), report.GapLines(run.Gaps)...))
 	}
 	if len(p.LeftOut) > 0 && err == nil {
-		err = errors.New("not all can be restored.\n" + strings.Join(words.Map(p.LeftOut, words.Clean), "\n"))
+		err = errors.New("not all can be restored.\n" + strings.Join(xslices.Map(p.LeftOut, words.Clean), "\n"))
 	}
 	if run != nil && run.Complete() {
 		err = errors.Join(run.GoalErr, err)

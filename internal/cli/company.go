@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // everywhere adds --all-orgs to a command.
@@ -97,7 +98,7 @@ func (a *app) loginOf(profile config.Login) company.Login {
 func (a *app) logins() company.Logins {
 	return company.Logins{
 		InUse: a.login(), Others: a.settings.OtherSources(a.source),
-		All: func(ctx context.Context) []company.Login { return words.Map(a.profiles(ctx), a.loginOf) },
+		All: func(ctx context.Context) []company.Login { return xslices.Map(a.profiles(ctx), a.loginOf) },
 	}
 }
 
@@ -133,7 +134,7 @@ func (a *app) reach(ctx context.Context) (*reach, error) {
 		return nil, err
 	}
 	a.warn(all.FailureLines())
-	views := words.Map(all.Orgs, func(org company.Org) report.View { return report.View{Inventory: access.New(org.Org), Now: time.Now()} })
+	views := xslices.Map(all.Orgs, func(org company.Org) report.View { return report.View{Inventory: access.New(org.Org), Now: time.Now()} })
 	return &reach{orgs: all.Orgs, views: views, company: all, coverage: all.Cover(ctx)}, nil
 }
 

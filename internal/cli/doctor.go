@@ -17,6 +17,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -102,7 +103,7 @@ func (a *app) orgsToExamine(ctx context.Context) ([]company.Org, error) {
 			orgs = []models.Org{org}
 		}
 	}
-	return words.Map(orgs, func(org models.Org) company.Org { return a.login().In(org, org.ID) }), err
+	return xslices.Map(orgs, func(org models.Org) company.Org { return a.login().In(org, org.ID) }), err
 }
 
 func (a *app) probeJournal() error {
@@ -146,13 +147,13 @@ func (a *app) idleProtectEntries(ctx context.Context, orgs []company.Org) []stri
 	inventories := company.Each(orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) *access.Inventory {
 		return orgs[i].Engine.Reader.Read(ctx, access.New(orgs[i].Org), everything, progress)
 	})
-	places := words.Map(inventories, func(inv *access.Inventory) string {
+	places := xslices.Map(inventories, func(inv *access.Inventory) string {
 		if len(inv.Gaps(everything)) > 0 {
 			return "what could be read of " + inv.Org.Name
 		}
 		return inv.Org.Name
 	})
-	return words.Map(orgs[0].Engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
+	return xslices.Map(orgs[0].Engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
 }
 
 func (c *checkup) table() report.Table {

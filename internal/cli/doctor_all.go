@@ -9,8 +9,8 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -27,7 +27,7 @@ func (a *app) doctorForAll(ctx context.Context) error {
 		return usage(errNoCredentials)
 	}
 	errs, reached := make([]error, len(profiles)), make([][]company.Org, len(profiles))
-	all := checkups{Profiles: sets.SideBySide(profiles, func(i int, profile config.Login) *checkup {
+	all := checkups{Profiles: parallel.Map(profiles, func(i int, profile config.Login) *checkup {
 		c := a.newCheckup(profile.BaseURL, profile.Credential)
 		orgs, err := a.loginOf(profile).Orgs(ctx)
 		err = errors.Join(err, c.examine(ctx, orgs))

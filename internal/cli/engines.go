@@ -13,10 +13,12 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/hosts"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // engines has one engine for each credential on each host, so that each keeps to its rate limits and has one token.
@@ -84,7 +86,7 @@ func (all *engines) get(baseURL string, creds api.Credentials) (*plan.Engine, er
 func (all *engines) clients() []*api.Client {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	return words.Map(slices.Collect(maps.Values(all.made)), func(e *plan.Engine) *api.Client { return e.Reader.Client })
+	return xslices.Map(slices.Collect(maps.Values(all.made)), func(e *plan.Engine) *api.Client { return e.Reader.Client })
 }
 
 // countdown words the longest wait that any client is in.
@@ -103,7 +105,7 @@ func (all *engines) countdown(now time.Time) string {
 func (all *engines) close() []string {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
-	return sets.Without(sets.SideBySide(all.clients(), func(_ int, client *api.Client) string {
+	return sets.Without(parallel.Map(all.clients(), func(_ int, client *api.Client) string {
 		if err := client.Close(ctx); err != nil {
 			return "This command's own access token was not revoked, and expires within the hour: " + words.Sentence(err.Error())
 		}

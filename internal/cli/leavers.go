@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // listFlags name the files of people, and say how to read them.
@@ -88,7 +89,7 @@ func (l listFlags) options() (leavers.Options, error) {
 // readLeavers returns the people whom the arguments and the files name.
 func (a *app) readLeavers(ctx context.Context, args []string, l listFlags) (*leavers.List, error) {
 	var addresses []string
-	for _, arg := range words.Map(args, strings.TrimSpace) {
+	for _, arg := range xslices.Map(args, strings.TrimSpace) {
 		address := leavers.Address(arg)
 		switch {
 		case arg == "-":

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -31,7 +32,7 @@ func listedIn[T any](v report.View, items []T, gaps []access.Gap) listed[T] {
 }
 
 func (a *app) listCommand() *cobra.Command {
-	subjects := append([]string{"orgs", "projects"}, words.Map(kind.Tabs(), func(s *kind.Spec) string { return s.Table.Plural })...)
+	subjects := append([]string{"orgs", "projects"}, xslices.Map(kind.Tabs(), func(s *kind.Spec) string { return s.Table.Plural })...)
 	return &cobra.Command{
 		Use:       "list " + strings.Join(subjects, "|"),
 		Short:     "List who or what has access",
@@ -86,7 +87,7 @@ func (a *app) listProjects(ctx context.Context) error {
 // showTable shows a result whose CSV and table have the same columns.
 func showTable[T any](a *app, document T, table report.Table) error {
 	return show(a, document, func() report.Table { return table }, func() []report.Line {
-		return report.Table{Headings: words.Map(table.Headings, strings.ToUpper), Rows: table.Rows}.Lines()
+		return report.Table{Headings: xslices.Map(table.Headings, strings.ToUpper), Rows: table.Rows}.Lines()
 	})
 }
 

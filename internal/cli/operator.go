@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // operator is the command line's side of an offboarding or a containment. Its flags give the answers.
@@ -82,5 +82,5 @@ func (o operator) Confirm(ctx context.Context, proposal respond.Proposal) ([]res
 }
 
 func describeChanges(changes []respond.Change) []*report.Change {
-	return words.Map(changes, func(c respond.Change) *report.Change { return report.ChangeOf(c.Plan, c.Run) })
+	return xslices.Map(changes, func(c respond.Change) *report.Change { return report.ChangeOf(c.Plan, c.Run) })
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 const eitherScope = " (--project P | --org-wide)"
@@ -28,7 +28,7 @@ func (a *app) removeCommand() *cobra.Command {
 		Example: "  atlas-access remove user eli@example.com --project payments-prod\n  atlas-access remove api-key oldadmin --org-wide --dry-run",
 		Args:    subcommandsOnly,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return usagef("say what to remove: %s", strings.Join(words.Map(cmd.Commands(), (*cobra.Command).Name), ", "))
+			return usagef("say what to remove: %s", strings.Join(xslices.Map(cmd.Commands(), (*cobra.Command).Name), ", "))
 		},
 	})
 	for _, spec := range kind.All() {

@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -92,6 +93,6 @@ func (s selection) role(name string, held []models.Role) (models.Role, error) {
 	if i := slices.IndexFunc(roles, func(role models.Role) bool { return calls(name, role) }); i >= 0 {
 		return roles[i], nil
 	}
-	names := append(words.Map(roles, func(role models.Role) string { return string(role) }), words.Map(roles, models.Role.Short)...)
+	names := append(xslices.Map(roles, func(role models.Role) string { return string(role) }), xslices.Map(roles, models.Role.Short)...)
 	return "", &access.NotFoundError{Noun: noun, Name: name, Near: words.Near(name, names)}
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // app is one invocation.
@@ -144,7 +145,7 @@ func subcommandsOnly(cmd *cobra.Command, args []string) error {
 	if err := noSecrets(args); err != nil {
 		return err
 	}
-	return usagef("unknown command %q%s", args[0], words.Suggest(words.Near(args[0], words.Map(cmd.Commands(), (*cobra.Command).Name))))
+	return usagef("unknown command %q%s", args[0], words.Suggest(words.Near(args[0], xslices.Map(cmd.Commands(), (*cobra.Command).Name))))
 }
 
 // takes checks the number of arguments, and repeats none of them. A negative most is no limit.

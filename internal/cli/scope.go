@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -52,7 +53,7 @@ func (a *app) org(ctx context.Context, fileOrgID string) (models.Org, error) {
 	case a.flags.demo:
 		return access.ResolveOrg(orgs, sandbox.DemoOrg)
 	default:
-		return models.Org{}, usagef("say which organization with --org: %s", words.Some(words.Map(orgs, func(o models.Org) string { return o.Name }), 10))
+		return models.Org{}, usagef("say which organization with --org: %s", words.Some(xslices.Map(orgs, func(o models.Org) string { return o.Name }), 10))
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -67,7 +68,7 @@ func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
 	gaps := r.gaps(func(i int) []access.Gap { return answers[i].gaps })
 	r.hasGaps = func(i int) bool { return len(answers[i].gaps) > 0 }
 	if !slices.ContainsFunc(answers, func(an answer) bool { return an.isProject || len(an.found) > 0 }) {
-		names := slices.Concat(words.Map(answers, func(an answer) []string { return an.names(kinds) })...)
+		names := slices.Concat(xslices.Map(answers, func(an answer) []string { return an.names(kinds) })...)
 		missing := &access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}
 		return errors.Join(ctx.Err(), access.Incomplete(missing, gaps), a.sayCoverage(r))
 	}
@@ -100,20 +101,20 @@ func whoReaches(ctx context.Context, reader *access.Reader, v report.View, name 
 
 // names are those of all that was searched.
 func (an answer) names(kinds []kind.Kind) []string {
-	names := words.Map(an.Projects(), func(p models.Project) string { return p.Name })
+	names := xslices.Map(an.Projects(), func(p models.Project) string { return p.Name })
 	for _, k := range kinds {
-		names = append(names, words.Map(an.Of(k), func(p *kind.Principal) string { return p.Name })...)
+		names = append(names, xslices.Map(an.Of(k), func(p *kind.Principal) string { return p.Name })...)
 	}
 	return names
 }
 
 func (an answer) grants() []snapshot.Grant {
-	return slices.Concat(words.Map(an.found, func(p *kind.Principal) []snapshot.Grant { return snapshot.GrantsOf(an.Inventory, p, an.ProjectID) })...)
+	return slices.Concat(xslices.Map(an.found, func(p *kind.Principal) []snapshot.Grant { return snapshot.GrantsOf(an.Inventory, p, an.ProjectID) })...)
 }
 
 func (an answer) lines() []report.Line {
 	if !an.isProject {
-		return report.Sections(words.Map(an.found, an.Profile)...)
+		return report.Sections(xslices.Map(an.found, an.Profile)...)
 	}
 	return report.TableOf("KIND,NAME,ROLE,VIA", an.grants(), func(g snapshot.Grant) []string {
 		return []string{strings.TrimPrefix(g.Kind.Noun(), "legacy "), g.Holder(), g.Role.Role.Short(), g.Way()}
@@ -122,7 +123,7 @@ func (an answer) lines() []report.Line {
 
 // kindsFlag adds --kind to a command, with completion. Any other value is a usage error.
 func kindsFlag(cmd *cobra.Command, value *string, kinds []kind.Kind, help string) {
-	names := words.Map(kinds, func(k kind.Kind) string { return string(k) })
+	names := xslices.Map(kinds, func(k kind.Kind) string { return string(k) })
 	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 	cmd.Flags().StringVar(value, "kind", "", help+choices)
 	_ = cmd.RegisterFlagCompletionFunc("kind", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))

@@ -14,9 +14,10 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -33,7 +34,7 @@ type Login struct {
 
 // Command writes a line of atlas-access, for the shell, that signs in this way.
 func (l Login) Command(args ...string) string {
-	return strings.TrimSpace(l.Variable + " atlas-access " + strings.Join(words.Map(slices.Concat(args, l.Flags), words.ShellQuote), " "))
+	return strings.TrimSpace(l.Variable + " atlas-access " + strings.Join(xslices.Map(slices.Concat(args, l.Flags), words.ShellQuote), " "))
 }
 
 // Org is an organization, and the credential to use there.
@@ -60,7 +61,7 @@ func (o Org) Draft(p plan.Plan, inv *access.Inventory) plan.Draft {
 }
 
 // Labels names organizations.
-func Labels(orgs []Org) []string { return words.Map(orgs, func(o Org) string { return o.Label }) }
+func Labels(orgs []Org) []string { return xslices.Map(orgs, func(o Org) string { return o.Label }) }
 
 // Company is all that some logins reach.
 type Company struct {
@@ -87,7 +88,7 @@ func (l Login) Orgs(ctx context.Context) ([]Org, error) {
 	case err == nil && len(found) == 0:
 		err = errors.New("the credential belongs to no organization")
 	}
-	return words.Map(found, func(org models.Org) Org {
+	return xslices.Map(found, func(org models.Org) Org {
 		if named, err := access.ResolveOrg(found, org.Name); err == nil && named == org {
 			return l.In(org, org.Name)
 		}
@@ -99,15 +100,15 @@ func (l Login) Orgs(ctx context.Context) ([]Org, error) {
 // that can do most there, and among equals the first.
 func Reach(ctx context.Context, logins []Login) *Company {
 	logins = slices.Clone(logins)
-	reached := slices.Concat(sets.SideBySide(logins, func(i int, l Login) (orgs []Org) {
+	reached := slices.Concat(parallel.Map(logins, func(i int, l Login) (orgs []Org) {
 		orgs, logins[i].Err = l.Orgs(ctx)
 		return orgs
 	})...)
-	rivals := words.Map(Distinct(reached), func(org Org) []Org {
+	rivals := xslices.Map(Distinct(reached), func(org Org) []Org {
 		return slices.DeleteFunc(slices.Clone(reached), func(other Org) bool { return !other.Is(org.Engine.Host, org.ID) })
 	})
 	return &Company{
-		Orgs:   Arrange(sets.SideBySide(rivals, func(_ int, same []Org) Org { return ablest(ctx, same) })),
+		Orgs:   Arrange(parallel.Map(rivals, func(_ int, same []Org) Org { return ablest(ctx, same) })),
 		Failed: slices.DeleteFunc(logins, func(l Login) bool { return l.Err == nil }),
 	}
 }
@@ -128,7 +129,7 @@ func ablest(ctx context.Context, same []Org) Org {
 	if len(same) == 1 {
 		return same[0]
 	}
-	scores := sets.SideBySide(same, func(_ int, org Org) []int {
+	scores := parallel.Map(same, func(_ int, org Org) []int {
 		_, abilities, _ := org.Engine.Abilities(api.Urgent(ctx), org.Org)
 		everywhere, inProjects := 0, 0
 		for _, ability := range abilities {
@@ -168,7 +169,7 @@ func Arrange(orgs []Org) []Org {
 func Each[T any](orgs []Org, progress func(access.Progress), work func(i int, progress func(access.Progress)) T) []T {
 	var mu sync.Mutex
 	var sum access.Progress
-	return sets.SideBySide(orgs, func(i int, _ Org) T {
+	return parallel.Map(orgs, func(i int, _ Org) T {
 		var last access.Progress
 		return work(i, func(p access.Progress) {
 			mu.Lock()
@@ -184,7 +185,7 @@ func Gaps(orgs []Org, i int, gaps []access.Gap) []access.Gap {
 	if len(orgs) == 1 {
 		return gaps
 	}
-	return words.Map(gaps, func(gap access.Gap) access.Gap {
+	return xslices.Map(gaps, func(gap access.Gap) access.Gap {
 		gap.ScopeName = strings.TrimSuffix(orgs[i].Label+" › "+gap.ScopeName, " › ")
 		return gap
 	})

@@ -9,9 +9,11 @@ import (
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -52,7 +54,7 @@ type Coverage struct {
 }
 
 func (c *Company) failures() []Failure {
-	return words.Map(c.Failed, func(l Login) Failure { return Failure{l.Source, access.Explain(l.Err, "")} })
+	return xslices.Map(c.Failed, func(l Login) Failure { return Failure{l.Source, access.Explain(l.Err, "")} })
 }
 
 func (f Failure) signIn() string {
@@ -61,12 +63,12 @@ func (f Failure) signIn() string {
 
 // FailureLines names the logins that could not sign in.
 func (c *Company) FailureLines() []report.Line {
-	return report.Say(report.Bad, "✗ ", words.Map(c.failures(), Failure.signIn)...)
+	return report.Say(report.Bad, "✗ ", xslices.Map(c.failures(), Failure.signIn)...)
 }
 
 // Incomplete is the error of a company in which some login could not sign in, and nil for any other.
 func (c *Company) Incomplete() error {
-	return errors.Join(words.Map(c.failures(), func(f Failure) error { return errors.New(f.signIn()) })...)
+	return errors.Join(xslices.Map(c.failures(), func(f Failure) error { return errors.New(f.signIn()) })...)
 }
 
 // Cover starts reading which other organizations the federations have. The function waits for the answer.
@@ -84,9 +86,9 @@ func (c *Company) Cover(ctx context.Context) func() Coverage {
 }
 
 func (c *Company) coverage(ctx context.Context) Coverage {
-	coverage := Coverage{Checked: words.Map(c.Orgs, Org.Place), Partial: []*Place{}, Unreached: []Place{}, Failed: c.failures(), UnknownFederations: []Failure{}, labels: Labels(c.Orgs)}
+	coverage := Coverage{Checked: xslices.Map(c.Orgs, Org.Place), Partial: []*Place{}, Unreached: []Place{}, Failed: c.failures(), UnknownFederations: []Failure{}, labels: Labels(c.Orgs)}
 	errs := make([]error, len(c.Orgs))
-	federated := sets.SideBySide(c.Orgs, func(i int, org Org) (ids []string) {
+	federated := parallel.Map(c.Orgs, func(i int, org Org) (ids []string) {
 		ids, errs[i] = org.Engine.Reader.Client.FederatedOrgs(ctx, org.ID)
 		return ids
 	})
@@ -138,16 +140,16 @@ type Omission struct {
 func (c Coverage) Omissions() []Omission {
 	var omissions []Omission
 	if len(c.Unreached) > 0 {
-		ids := words.Map(c.Unreached, func(p Place) string { return p.Org.ID })
+		ids := xslices.Map(c.Unreached, func(p Place) string { return p.Org.ID })
 		omissions = append(omissions, Omission{Text: describeFederated(ids) + ", which no credential reaches."})
 	}
 	name := func(f Failure) string { return f.Name }
 	if len(c.Failed) > 0 {
-		text := "any other organization of " + words.List(words.Map(c.Failed, name)) + ", which could not sign in."
+		text := "any other organization of " + words.List(xslices.Map(c.Failed, name)) + ", which could not sign in."
 		omissions = append(omissions, Omission{Text: text, Fault: true})
 	}
 	if len(c.UnknownFederations) > 0 {
-		text := "any other organization in the federation of " + words.List(words.Map(c.UnknownFederations, name)) + ", which could not be read."
+		text := "any other organization in the federation of " + words.List(xslices.Map(c.UnknownFederations, name)) + ", which could not be read."
 		omissions = append(omissions, Omission{Text: text, Fault: len(c.errs) > 0})
 	}
 	return omissions
@@ -168,7 +170,7 @@ func (c Coverage) Summary() []report.Line {
 
 // Lines is the summary and the omissions.
 func (c Coverage) Lines() []report.Line {
-	omissions := words.Map(c.Omissions(), func(o Omission) string { return o.Text })
+	omissions := xslices.Map(c.Omissions(), func(o Omission) string { return o.Text })
 	return append(c.Summary(), report.Say(report.Warning, "Not checked: ", omissions...)...)
 }
 

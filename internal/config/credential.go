@@ -13,6 +13,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // ErrNoCredentials is wrapped by the error for settings that hold none.
@@ -172,7 +173,7 @@ func (p *profile) take(w way) (Credential, error) {
 		*fields[name] = given.text
 	}
 	if p.prefix != "" {
-		found.Origin += " (" + words.List(words.Map(w.needs, func(name property) string { return p.values[name].place })) + ")"
+		found.Origin += " (" + words.List(xslices.Map(w.needs, func(name property) string { return p.values[name].place })) + ")"
 	}
 	return found, nil
 }

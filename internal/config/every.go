@@ -10,7 +10,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/hosts"
-	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 )
 
 // Login is a credential with the one host that it may be sent to, or else why a profile has none.
@@ -85,7 +85,7 @@ func (s *Settings) OtherSources(inUse string) []string {
 // Logins returns the credential of the environment and of every profile, each once.
 func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) []Login {
 	candidates := s.candidates()
-	found := sets.SideBySide(candidates, func(_ int, c candidate) Login { return c.login(ctx, keyring, now, s.sources[0]) })
+	found := parallel.Map(candidates, func(_ int, c candidate) Login { return c.login(ctx, keyring, now, s.sources[0]) })
 	var logins []Login
 	for i, login := range found {
 		empty := login.Err == nil && login.Credentials == api.Credentials{}

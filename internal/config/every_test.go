@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/internal/config"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func TestEachCredentialHasTheHostOfItsOwnProfile(t *testing.T) {
@@ -47,7 +47,7 @@ func TestEachCredentialHasTheHostOfItsOwnProfile(t *testing.T) {
 		settings, err := c.load(t)
 		require.NoError(t, err, name)
 		logins := settings.Logins(t.Context(), func(service, user string) (string, error) { return c.keyring[service+" "+user], nil }, time.Now())
-		assert.Equal(t, c.want, words.Map(logins, func(l config.Login) string {
+		assert.Equal(t, c.want, xslices.Map(logins, func(l config.Login) string {
 			if l.Err != nil {
 				return l.Source + ": " + l.Err.Error()
 			}

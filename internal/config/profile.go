@@ -11,7 +11,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // property is a profile's setting, under the Atlas CLI's name for it.
@@ -37,7 +37,7 @@ var properties = []property{
 }
 
 func propertyNames() []string {
-	return words.Map(properties, func(p property) string { return string(p) })
+	return xslices.Map(properties, func(p property) string { return string(p) })
 }
 
 // value is a property's text, and the variable or the file and line that gave it.

@@ -21,7 +21,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 const (
@@ -168,7 +168,7 @@ func TestEachOrganizationIsHandledOnceByTheCredentialThatCanDoMost(t *testing.T)
 	}
 	orgs := decode[struct{ Orgs []inOrg }](t, f.stdout(0, "who "+dana+" --all-orgs -P a-reader -o json")).Orgs
 	assert.Equal(t, []string{"Northwind, the environment: 2", "Wingtip Labs, profile labs: 0", "Woodgrove Bank, the Atlas CLI's profile bank: 1"},
-		words.Map(orgs, func(o inOrg) string { return fmt.Sprint(o.Org.Name, ", ", o.Source, ": ", len(o.Items)) }))
+		xslices.Map(orgs, func(o inOrg) string { return fmt.Sprint(o.Org.Name, ", ", o.Source, ": ", len(o.Items)) }))
 }
 
 func TestCSVNamesTheOrganizationOnlyWithTheFlag(t *testing.T) {

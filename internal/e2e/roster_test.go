@@ -14,16 +14,16 @@ import (
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // staffWithout lists everyone that Northwind knows, but for some.
 func (s *shell) staffWithout(absent ...string) []string {
 	org := s.Org()
-	people := words.Map(org.Users, func(u *sandbox.User) string { return u.Email })
+	people := xslices.Map(org.Users, func(u *sandbox.User) string { return u.Email })
 	people = append(people, "omar@example.com") // He has only a database user.
 	for _, project := range org.Projects {
-		people = append(people, words.Map(project.Invites, func(i *sandbox.Invite) string { return i.Email })...)
+		people = append(people, xslices.Map(project.Invites, func(i *sandbox.Invite) string { return i.Email })...)
 	}
 	return sets.Without(sets.Distinct(people), absent)
 }

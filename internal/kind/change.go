@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -59,11 +60,11 @@ func (s State) Invited() bool { return isInvited(s.Status) }
 
 // TeamIDs returns the IDs of Teams.
 func (s State) TeamIDs() []string {
-	return words.Map(s.Teams, func(team Named) string { return team.ID })
+	return xslices.Map(s.Teams, func(team Named) string { return team.ID })
 }
 
 func (s State) holdings() string {
-	parts := words.Map(s.OrgRoles, models.Role.Label)
+	parts := xslices.Map(s.OrgRoles, models.Role.Label)
 	if n := len(s.ProjectRoles); n > 0 {
 		parts = append(parts, "roles in "+words.Count(n, "project"))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -35,7 +36,7 @@ func databaseRole() *Spec {
 			state.DatabaseRole, state.UsedBy = p.DatabaseRole(), HoldersOf(inv, p.Ref)
 		},
 		Gains: func(now, earlier State) []string {
-			gains := words.Map(sets.Without(now.UsedBy, earlier.UsedBy), func(holder Ref) string { return holder.Label() + " holds it" })
+			gains := xslices.Map(sets.Without(now.UsedBy, earlier.UsedBy), func(holder Ref) string { return holder.Label() + " holds it" })
 			if !samePrivileges(now.DatabaseRole, earlier.DatabaseRole) {
 				gains = append(gains, "other privileges")
 			}
@@ -43,7 +44,7 @@ func databaseRole() *Spec {
 		},
 		Wording: Wording{Irreversible: func(prior State) string {
 			if len(prior.UsedBy) > 0 {
-				return "the role can be created again, but is not given back to " + words.Some(words.Map(prior.UsedBy, Ref.Label), 3)
+				return "the role can be created again, but is not given back to " + words.Some(xslices.Map(prior.UsedBy, Ref.Label), 3)
 			}
 			return ""
 		}},
@@ -51,7 +52,7 @@ func databaseRole() *Spec {
 			nameColumn("NAME"), homeColumn, plain("ALLOWS", allows).showing(Items), counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
-			return []Fact{{"Allows", allows(p)}, {"Held by", cmp.Or(words.Some(words.Map(v.UsersOf(p.Ref), (*Principal).Label), 5), "nothing")}}
+			return []Fact{{"Allows", allows(p)}, {"Held by", cmp.Or(words.Some(xslices.Map(v.UsersOf(p.Ref), (*Principal).Label), 5), "nothing")}}
 		},
 		Export:  func(_ View, p *Principal, a *Attributes) { a.Allows = allows(p) },
 		Command: &Command{"Delete custom database roles", "migration2023 --project payments-prod"},
@@ -99,7 +100,7 @@ func HoldersOf(inv Inventory, roles ...Ref) []Ref {
 	found := slices.Clone(roles)
 	for i := 0; i < len(found); i++ {
 		if found[i].Kind == DatabaseRole {
-			found = sets.Union(found, words.Map(inv.UsersOf(found[i]), func(p *Principal) Ref { return p.Ref }))
+			found = sets.Union(found, xslices.Map(inv.UsersOf(found[i]), func(p *Principal) Ref { return p.Ref }))
 		}
 	}
 	return found[len(roles):]
@@ -130,6 +131,6 @@ func privileges(role *models.DatabaseRole) []string {
 }
 
 func allows(p *Principal) string {
-	actions := words.Map(p.DatabaseRole().Actions, func(a models.Privilege) string { return a.Action })
+	actions := xslices.Map(p.DatabaseRole().Actions, func(a models.Privilege) string { return a.Action })
 	return commas(append(actions, grantNames(p.DatabaseGrants())...))
 }

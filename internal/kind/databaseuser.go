@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -55,7 +56,7 @@ func databaseUser() *Spec {
 			Done: "Atlas accepted the password, and no listing can show one. Clusters apply it after a delay.",
 		},
 		Gives: func(p *Principal) []models.Role {
-			return words.Map(p.DatabaseGrants(), func(g models.DatabaseGrant) models.Role { return models.Role(g.String()) })
+			return xslices.Map(p.DatabaseGrants(), func(g models.DatabaseGrant) models.Role { return models.Role(g.String()) })
 		},
 		Traits: databaseUserTraits,
 		Needs:  databaseAdmin,
@@ -75,7 +76,7 @@ func databaseUser() *Spec {
 			plain("AUTH DB", (*Principal).AuthDB), plain("ROLES", func(p *Principal) string { return strings.Join(grantNames(p.DatabaseGrants()), ", ") }).showing(Items),
 		}},
 		Facts: func(_ View, p *Principal) []Fact {
-			labels := words.Map(p.DatabaseUser().Labels, func(l models.Label) string { return l.Key + "=" + l.Value })
+			labels := xslices.Map(p.DatabaseUser().Labels, func(l models.Label) string { return l.Key + "=" + l.Value })
 			return []Fact{{"Signs in by", p.DatabaseUser().Auth.String()}, {"Clusters", cmp.Or(commas(scopeNames(p)), "all")}, {"Labels", commas(labels)}}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
@@ -133,7 +134,7 @@ func databaseUserTraits(p *Principal) []string {
 	if len(user.Scopes) == 0 {
 		return append(traits, "all clusters")
 	}
-	return append(traits, words.Map(user.Scopes, func(s models.Scope) string { return strings.ToLower(s.Type) + " " + s.Name })...)
+	return append(traits, xslices.Map(user.Scopes, func(s models.Scope) string { return strings.ToLower(s.Type) + " " + s.Name })...)
 }
 
 func databaseUserGains(now, earlier *models.DatabaseUser) []string {
@@ -157,9 +158,9 @@ func databaseUserGains(now, earlier *models.DatabaseUser) []string {
 }
 
 func grantNames(grants []models.DatabaseGrant) []string {
-	return words.Map(grants, models.DatabaseGrant.String)
+	return xslices.Map(grants, models.DatabaseGrant.String)
 }
 
 func scopeNames(p *Principal) []string {
-	return words.Map(p.DatabaseUser().Scopes, func(s models.Scope) string { return s.Name })
+	return xslices.Map(p.DatabaseUser().Scopes, func(s models.Scope) string { return s.Name })
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -31,7 +32,7 @@ func mcpConfig() *Spec {
 		Record: func(inv Inventory, p *Principal, state *State, _ bool) { state.UsedBy = AccountsOf(inv, p) },
 		Traits: func(p *Principal) []string {
 			if addresses := p.MCPConfig().Addresses; len(addresses) > 0 {
-				return words.Map(addresses, func(address string) string { return "use from " + address })
+				return xslices.Map(addresses, func(address string) string { return "use from " + address })
 			}
 			return []string{FromAnywhere}
 		},
@@ -46,7 +47,7 @@ func mcpConfig() *Spec {
 			rolesColumn, plain("FROM", mcpAddresses).showing(Items),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
-			return []Fact{{"Accounts", commas(words.Map(AccountsOf(v, p), Ref.FullName))}, {"Used from", mcpAddresses(p)}, {"ID", p.ID}}
+			return []Fact{{"Accounts", commas(xslices.Map(AccountsOf(v, p), Ref.FullName))}, {"Used from", mcpAddresses(p)}, {"ID", p.ID}}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
 			a.Accounts, a.Addresses = p.MCPConfig().ClientIDs, p.MCPConfig().Addresses
@@ -71,7 +72,7 @@ func ofMCPConfig(m *models.MCPConfig) *Principal {
 
 // AccountsOf returns the service accounts of an MCP configuration.
 func AccountsOf(inv Inventory, config *Principal) []Ref {
-	return words.Map(config.MCPConfig().ClientIDs, func(id string) Ref {
+	return xslices.Map(config.MCPConfig().ClientIDs, func(id string) Ref {
 		ref := Ref{Kind: ServiceAccount, ID: id, Name: id}
 		if account := inv.Find(ref.Key()); account != nil {
 			return account.Ref

@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -48,7 +49,7 @@ func serviceAccount() *Spec {
 			}
 		},
 		Gains: func(now, earlier State) []string {
-			return words.Map(sets.Without(now.Secrets, earlier.Secrets), func(id string) string { return "the secret " + id })
+			return xslices.Map(sets.Without(now.Secrets, earlier.Secrets), func(id string) string { return "the secret " + id })
 		},
 		Wording: Wording{Stays: keepsCredentials, Caveat: tokensLinger},
 		Table: &Table{Tab: 4, Plural: "service-accounts", Title: "Service accounts", Short: "Accounts", columns: []Column{
@@ -61,7 +62,7 @@ func serviceAccount() *Spec {
 			return nil
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
-			a.Secrets = words.Map(secretsOf(p), (*Principal).SecretInfo)
+			a.Secrets = xslices.Map(secretsOf(p), (*Principal).SecretInfo)
 		},
 		Command: &Command{"Unassign service accounts from a project, or delete them", "autoscaler --project web-store"},
 	}
@@ -82,7 +83,7 @@ func ofAccount(a *models.ServiceAccount) *Principal {
 }
 
 func secretIDs(account *Principal) []string {
-	return words.Map(secretsOf(account), func(s *Principal) string { return s.ID })
+	return xslices.Map(secretsOf(account), func(s *Principal) string { return s.ID })
 }
 
 // addSecret makes one that lasts as long as the account's longest did, within what the organization allows.

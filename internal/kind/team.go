@@ -6,6 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -62,7 +63,7 @@ func ofTeam(t *models.Team) *Principal {
 
 // MembersOf returns the addresses in a team.
 func MembersOf(inv Inventory, team *Principal) []string {
-	return words.Map(inv.Members(team.ID), func(member *Principal) string { return member.Name })
+	return xslices.Map(inv.Members(team.ID), func(member *Principal) string { return member.Name })
 }
 
 func someMembers(v View, p *Principal) string {

@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -114,7 +115,7 @@ func userDeletion(c Change) string {
 	return "Remove " + c.Target.Name + " from the organization"
 }
 
-func teamNames(v View, p *Principal) string { return commas(words.Map(p.TeamIDs, v.TeamName)) }
+func teamNames(v View, p *Principal) string { return commas(xslices.Map(p.TeamIDs, v.TeamName)) }
 
 func lastSignIn(v View, p *Principal) string {
 	if p.Invited() {
@@ -133,7 +134,7 @@ func personFacts(v View, p *Principal) []Fact {
 }
 
 func exportPerson(v View, p *Principal, a *Attributes) {
-	a.Teams = words.Map(p.TeamIDs, v.TeamName)
+	a.Teams = xslices.Map(p.TeamIDs, v.TeamName)
 	if p.Invited() {
 		a.Inviter, a.Invited = p.Inviter()
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Inventory is what a kind may ask about the rest of an organization.
@@ -124,10 +125,10 @@ type Attributes struct {
 // The columns that several kinds have.
 var (
 	rolesColumn = Column{Title: "ROLES", Shows: Roles, Text: func(v View, p *Principal) string {
-		return commas(words.Map(v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent)), func(g Grant) string { return g.Role.Short() }))
+		return commas(xslices.Map(v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent)), func(g Grant) string { return g.Role.Short() }))
 	}}
 	viaColumn = Column{Title: "VIA", Shows: Items, projectOnly: true, Text: func(v View, p *Principal) string {
-		return commas(words.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
+		return commas(xslices.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
 	}}
 	projectsColumn = Column{Title: "PROJECTS", orgOnly: true, Text: projectCount, Order: func(v View, p *Principal) int64 { return -int64(len(v.Reached(p))) }}
 	homeColumn     = Column{Title: "PROJECT", Shows: ItsProject, orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Limit is the size of the largest text.
@@ -89,7 +90,7 @@ func (c Candidate) noun() string {
 
 // String names the candidate by kind and place, so that printing one by mistake shows no secret.
 func (c Candidate) String() string {
-	return c.noun() + " (" + words.Some(words.Map(c.Places, Place.String), 3) + ")"
+	return c.noun() + " (" + words.Some(xslices.Map(c.Places, Place.String), 3) + ")"
 }
 
 // identity is equal for two sightings of one secret.

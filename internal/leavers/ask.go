@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // ChoiceError means that a file can be read in several ways, between which only the user can choose.
@@ -76,7 +77,7 @@ func (t *table) askWhoLeft(chosen []row) error {
 	}
 	return &ChoiceError{
 		Problem: problem,
-		Advice:  "Add " + strings.Join(words.Map(conditions, Condition.flag), " ") + " to take only those who have left",
+		Advice:  "Add " + strings.Join(xslices.Map(conditions, Condition.flag), " ") + " to take only those who have left",
 		Choices: []Choice{t.choiceOf("Only those who have left: "+quote(c.name)+" is "+valuesOf(conditions), conditions...), t.everyRow()},
 	}
 }
@@ -93,7 +94,7 @@ func (t *table) conditionsFor(c *column, rows []row) []Condition {
 }
 
 func valuesOf(conditions []Condition) string {
-	return words.List(words.Map(conditions, func(c Condition) string { return quote(c.Value) }))
+	return words.List(xslices.Map(conditions, func(c Condition) string { return quote(c.Value) }))
 }
 
 func (t *table) askIfRowsDiffer(c *column, rows []row) error {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // role is what a column is for.
@@ -51,7 +52,7 @@ func (t *table) assignRoles() {
 func (t *table) roleOf(c *column) role {
 	heading := t.heading.cell(c.index)
 	field := fieldOf(heading)
-	texts := words.Map(c.tally(t.people), func(v value) string { return v.text })
+	texts := xslices.Map(c.tally(t.people), func(v value) string { return v.text })
 	filled := only(texts, func(text string) bool { return text != "" })
 	isTrueOrFalse := len(filled) > 0 && all(filled, isBoolean)
 	isOwn := !namesAnotherPerson(heading)
@@ -147,5 +148,5 @@ func (c *column) describe(rows []row) string {
 	if len(values) > most {
 		most = 2
 	}
-	return quote(c.name) + " is " + words.Some(words.Map(values, value.String), most)
+	return quote(c.name) + " is " + words.Some(xslices.Map(values, value.String), most)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // readDelimited splits the lines by the separator that leaves the most addresses alone in a cell.
@@ -54,7 +54,7 @@ func split(text string, separator rune, lines []string) []row {
 		if err != nil {
 			return rows // With lazy quotes and any number of fields, the only error is the end.
 		}
-		r := row{cells: words.Map(cells, tidy)}
+		r := row{cells: xslices.Map(cells, tidy)}
 		if len(r.filled()) == 0 {
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Condition is one COLUMN=VALUE or, with Not, one COLUMN!=VALUE.
@@ -95,5 +96,5 @@ func (t *table) rejecting(r row) []*column {
 // filteredValues words what the filtered columns hold in some rows, so that a value in another spelling is seen.
 func (t *table) filteredValues(rows []row) string {
 	filtered := only(t.columns, func(c *column) bool { return c.isFiltered() || c.known != nil })
-	return words.Clean(strings.Join(words.Map(filtered, func(c *column) string { return c.describe(rows) }), "; "))
+	return words.Clean(strings.Join(xslices.Map(filtered, func(c *column) string { return c.describe(rows) }), "; "))
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Limit is the size of the largest file.
@@ -119,14 +120,14 @@ func Of(emails ...string) *List {
 
 // Prepend adds people who were named directly. They go whatever a file says about them.
 func (l *List) Prepend(emails []string) {
-	direct := words.Map(emails, func(email string) Leaver { return Leaver{Email: strings.ToLower(email)} })
+	direct := xslices.Map(emails, func(email string) Leaver { return Leaver{Email: strings.ToLower(email)} })
 	l.Leavers = distinct(append(direct, l.Leavers...))
 	l.NotDue = slices.DeleteFunc(l.NotDue, func(line Line) bool { return isAmong(line.Text, emails) })
 }
 
 // Emails returns the leavers' addresses.
 func (l *List) Emails() []string {
-	return words.Map(l.Leavers, func(leaver Leaver) string { return leaver.Email })
+	return xslices.Map(l.Leavers, func(leaver Leaver) string { return leaver.Email })
 }
 
 // Incomplete is the error of a list with unread rows, and nil for any other.
@@ -134,7 +135,7 @@ func (l *List) Incomplete() error {
 	if len(l.Unread) == 0 {
 		return nil
 	}
-	places := words.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.String() })
+	places := xslices.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.String() })
 	if len(l.Unread) > len(places) {
 		places = append(places, "and more")
 	}

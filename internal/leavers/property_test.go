@@ -12,7 +12,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/leavers"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func one[T any](t *rapid.T, items ...T) T { return rapid.SampledFrom(items).Draw(t, "one") }
@@ -24,7 +24,7 @@ const stayer = "xia@example.com"
 
 func drawList(t *rapid.T, people []string) string {
 	form := one(t, "%s", "<%s>", `"%s"`, "Pat Example <%s>", `"Example, Pat" <%s>`, "mailto:%s")
-	entries := words.Map(people, func(address string) string { return fmt.Sprintf(form, address) })
+	entries := xslices.Map(people, func(address string) string { return fmt.Sprintf(form, address) })
 	text := strings.Join(entries, one(t, "\n", "\n\n", "\n- ", ",\n", ", ", "; ", " and "))
 	word := nonsense(t)
 	return one(t, "", "", "Email\n", "# "+word+"\n", word+" "+stayer+"\n", "From: "+stayer+"\n\n", "To: "+stayer+"\n", "# "+stayer+"\n", word+"\n"+stayer+"\n\nLeavers\n") +
@@ -46,9 +46,9 @@ func drawRows(t *rapid.T, people []string) [][]string {
 	}
 	columns = rapid.Permutation(columns).Draw(t, "columns")
 	everyone := slices.Concat(people, one(t, nil, []string{stayer}))
-	rows := [][]string{words.Map(columns, func(c column) string { return c.heading })}
+	rows := [][]string{xslices.Map(columns, func(c column) string { return c.heading })}
 	for _, address := range rapid.Permutation(everyone).Draw(t, "rows") {
-		rows = append(rows, words.Map(columns, func(c column) string {
+		rows = append(rows, xslices.Map(columns, func(c column) string {
 			switch {
 			case c.leaver == "":
 				return address
@@ -64,13 +64,13 @@ func drawRows(t *rapid.T, people []string) [][]string {
 
 func drawTable(t *rapid.T, people []string) string {
 	rows, separator, quote := drawRows(t, people), one(t, ",", ";", "\t", "|"), one(t, "", `"`)
-	lines := words.Map(rows[one(t, 0, 0, 1):], func(cells []string) string { return quote + strings.Join(cells, quote+separator+quote) + quote })
+	lines := xslices.Map(rows[one(t, 0, 0, 1):], func(cells []string) string { return quote + strings.Join(cells, quote+separator+quote) + quote })
 	return one(t, "", "", nonsense(t)+"\n\n") + strings.Join(lines, one(t, "\n", "\r\n"))
 }
 
 func drawJSON(t *rapid.T, people []string) string {
 	rows := drawRows(t, people)
-	objects := words.Map(rows[1:], func(cells []string) string {
+	objects := xslices.Map(rows[1:], func(cells []string) string {
 		var fields []string
 		for i, cell := range cells {
 			fields = append(fields, fmt.Sprintf("%q:%q", rows[0][i], cell))

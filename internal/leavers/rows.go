@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // fate is what becomes of a row.
@@ -196,7 +197,7 @@ func (t *table) report(r row, reason string) Line {
 
 // noteOf is what a row says in free text.
 func (t *table) noteOf(r row) string {
-	notes := append([]string{r.note}, words.Map(t.columnsOf(freeText), func(c *column) string { return r.cell(c.index) })...)
+	notes := append([]string{r.note}, xslices.Map(t.columnsOf(freeText), func(c *column) string { return r.cell(c.index) })...)
 	return strings.Join(only(notes, func(note string) bool { return note != "" }), "; ")
 }
 
@@ -225,5 +226,5 @@ func (t *table) notes(chosen, others []row) []string {
 	for _, c := range only(t.statuses, func(c *column) bool { return len(c.wanted) == 0 }) {
 		notes = append(notes, "in the chosen rows, "+c.describe(chosen))
 	}
-	return words.Map(notes, func(note string) string { return t.label() + ": " + note + "." })
+	return xslices.Map(notes, func(note string) string { return t.label() + ": " + note + "." })
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // shape is what a sheet was read from.
@@ -123,7 +124,7 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 	if sheets[0].name == "" && len(sheets) == 1 {
 		return sheets, nil
 	}
-	names := words.Some(words.Map(sheets, func(s *sheet) string { return quote(s.name) }), 10)
+	names := words.Some(xslices.Map(sheets, func(s *sheet) string { return quote(s.name) }), 10)
 	if len(options.Sheets) > 0 {
 		wanted := slices.DeleteFunc(slices.Clone(sheets), func(s *sheet) bool { return !slices.ContainsFunc(options.Sheets, s.isNamed) })
 		if len(wanted) == 0 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // maxColumns and maxCells bound a sheet, counting its empty cells.
@@ -122,7 +123,7 @@ func (t *table) name(column int) string {
 }
 
 func (t *table) names(columns []int) string {
-	return words.Some(words.Map(columns, func(column int) string { return quote(t.name(column)) }), 10)
+	return words.Some(xslices.Map(columns, func(column int) string { return quote(t.name(column)) }), 10)
 }
 
 // columnsCalled returns the columns with a heading or, failing that, a number or the last part of a JSON path.
@@ -135,7 +136,7 @@ func (t *table) columnsCalled(name string) []int {
 		},
 	} {
 		if found := only(t.columns, fits); len(found) > 0 {
-			return words.Map(found, func(c *column) int { return c.index })
+			return xslices.Map(found, func(c *column) int { return c.index })
 		}
 	}
 	return nil

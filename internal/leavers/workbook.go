@@ -15,7 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/atlas-access/atlas-access/internal/textfile"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // maxUnzipped is the size of the largest workbook, once it is unzipped.
@@ -136,7 +136,7 @@ func (b *workbook) sheet(name string) (*sheet, error) {
 	}
 	blank := false
 	for i, cells := range shown {
-		r := row{line: i + 1, cells: words.Map(cells, tidy), afterBlank: blank}
+		r := row{line: i + 1, cells: xslices.Map(cells, tidy), afterBlank: blank}
 		blank = len(r.filled()) == 0
 		if blank {
 			continue

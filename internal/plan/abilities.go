@@ -7,6 +7,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -117,7 +118,7 @@ func (e *Engine) MarkNotChecked(inv *access.Inventory, gaps []access.Gap) []acce
 	if self == nil || !slices.Contains(self.OrgRoles, models.OrgReadOnly) && !slices.Contains(self.OrgRoles, models.OrgStreamProcessingAdmin) {
 		return gaps
 	}
-	return words.Map(gaps, func(gap access.Gap) access.Gap {
+	return xslices.Map(gaps, func(gap access.Gap) access.Gap {
 		part, owner := gap.Part(), models.ProjectOwner
 		if part.Scope == "" {
 			owner = models.OrgOwner

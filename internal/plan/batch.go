@@ -8,8 +8,10 @@ import (
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Batch is the plans of one confirmation, each for an organization of its own. Most have one.
@@ -25,7 +27,7 @@ type Draft struct {
 // PrepareAll makes the plans side by side.
 func PrepareAll(ctx context.Context, drafts []Draft) (Batch, error) {
 	errs := make([]error, len(drafts))
-	batch := sets.SideBySide(drafts, func(i int, d Draft) (p *Plan) {
+	batch := parallel.Map(drafts, func(i int, d Draft) (p *Plan) {
 		p, errs[i] = d.Engine.Prepare(ctx, d.Inventory, d.Plan)
 		return p
 	})
@@ -81,7 +83,7 @@ func (b Batch) placed(p *Plan, sentences []string) []string {
 	if len(b) == 1 {
 		return sentences
 	}
-	return words.Map(sentences, func(sentence string) string { return p.Where() + ": " + sentence })
+	return xslices.Map(sentences, func(sentence string) string { return p.Where() + ": " + sentence })
 }
 
 // Word is what must be typed to confirm. It is empty where "y" will do: for up to five steps that undo
@@ -108,12 +110,12 @@ func (b Batch) Heading() string {
 		return b[0].Heading()
 	}
 	changing := slices.DeleteFunc(slices.Clone(b), func(p *Plan) bool { return len(p.Steps) == 0 })
-	titles := sets.Distinct(words.Map(b, func(p *Plan) string { return p.Title }))
+	titles := sets.Distinct(xslices.Map(b, func(p *Plan) string { return p.Title }))
 	return words.Some(titles, 2) + ": " + words.Count(b.Steps(), "step") + " in " + words.Count(len(changing), "organization")
 }
 
 // WithoutRuns are the results of plans that have no change to make.
-func (b Batch) WithoutRuns() []*Run { return words.Map(b, (*Plan).WithoutRun) }
+func (b Batch) WithoutRuns() []*Run { return xslices.Map(b, (*Plan).WithoutRun) }
 
 // Apply is Engine.Apply for all the plans. None starts until every one has been checked again and is in
 // the journal, so an error means that nothing was changed anywhere. It returns a result for each plan.
@@ -137,7 +139,7 @@ func (b Batch) Apply(ctx context.Context, consent Consent, report func(Result)) 
 		begun = append(begun, r)
 	}
 	var mu sync.Mutex
-	return sets.SideBySide(runners, func(i int, r *runner) *Run {
+	return parallel.Map(runners, func(i int, r *runner) *Run {
 		if r == nil {
 			return b[i].WithoutRun()
 		}
@@ -152,7 +154,7 @@ func (b Batch) Apply(ctx context.Context, consent Consent, report func(Result)) 
 // admit returns a runner for each plan, and nil for one that has no change to make.
 func (b Batch) admit(ctx context.Context, consent Consent) ([]*runner, error) {
 	errs := make([]error, len(b))
-	runners := sets.SideBySide(b, func(i int, p *Plan) (r *runner) {
+	runners := parallel.Map(b, func(i int, p *Plan) (r *runner) {
 		if p.Changes() > 0 || len(p.Refusals) > 0 {
 			r, errs[i] = p.engine.admit(ctx, p, consent)
 		}

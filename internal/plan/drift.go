@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -116,8 +117,8 @@ func (p *Plan) gains(s Step, now kind.State, inv *access.Inventory) []string {
 		roles(now.Access, s.Prior.Access, "", s.Target.ID)
 	}
 	teams := s.teams()
-	teamIDs := append(words.Map(teams, func(t kind.Named) string { return t.ID }), s.plannedTeamID)
-	roles(now.Through, s.Prior.Through, " through team "+words.List(words.Map(teams, func(t kind.Named) string { return t.Name })), teamIDs...)
+	teamIDs := append(xslices.Map(teams, func(t kind.Named) string { return t.ID }), s.plannedTeamID)
+	roles(now.Through, s.Prior.Through, " through team "+words.List(xslices.Map(teams, func(t kind.Named) string { return t.Name })), teamIDs...)
 	for _, team := range now.Teams {
 		if !slices.ContainsFunc(s.Prior.Teams, func(old kind.Named) bool { return old.ID == team.ID }) {
 			gains = append(gains, "a place in team "+team.Name)

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -136,7 +137,7 @@ func emptyListLeft(inv *access.Inventory, steps []Step) []Leftover {
 	if holder == nil || !s.findsEmptyAccessList(inv) || inv.Settings().RequiresAccessLists() {
 		return nil
 	}
-	removed := words.Map(steps, func(s Step) string { return s.Target.Name })
+	removed := xslices.Map(steps, func(s Step) string { return s.Target.Name })
 	text := holder.Label() + " has an empty access list, which admits " + words.Some(removed, mostAddresses) + " and every other address"
 	if !inv.Has(access.Part{Topic: access.Settings}) {
 		text += ", unless the organization requires a list"
@@ -179,7 +180,7 @@ func entriesLeft(inv *access.Inventory, steps []Step) []Leftover {
 // admissionsOf returns, by their IDs, the entries that still admit what the steps remove.
 func admissionsOf(staying []*kind.Principal, steps []Step) map[string]admission {
 	admissions := map[string]admission{}
-	list := words.Map(staying, func(p *kind.Principal) netip.Prefix { return p.IPEntry().Block() })
+	list := xslices.Map(staying, func(p *kind.Principal) netip.Prefix { return p.IPEntry().Block() })
 	for _, s := range steps {
 		remainder := ipranges.StillAdmitting(blockOf(s.Target.ID), list)
 		for _, entry := range staying {

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // ipList is one of the demo's access lists.
@@ -46,7 +47,7 @@ var (
 
 func (l ipList) holding(blocks string) func(*sandbox.Org) {
 	return func(o *sandbox.Org) {
-		*l.entries(o) = words.Map(strings.Fields(blocks), func(block string) sandbox.AccessEntry {
+		*l.entries(o) = xslices.Map(strings.Fields(blocks), func(block string) sandbox.AccessEntry {
 			return sandbox.AccessEntry{CIDR: block, Created: time.Now().UTC().Truncate(time.Second)}
 		})
 	}
@@ -78,7 +79,7 @@ func TestAnAddressThatIsStillAdmittedIsLeftAndCanBeClosed(t *testing.T) {
 				continue // The description's pattern for an IPv6 block fits only the escaped path, which the validator does not see.
 			}
 			r := newRig(t, atlastest.Key, list.holding(c.removed+" "+c.beside+" "+office))
-			want := words.Map(c.left, func(text string) string { return strings.Replace(text, "OWNER", list.owner, 1) })
+			want := xslices.Map(c.left, func(text string) string { return strings.Replace(text, "OWNER", list.owner, 1) })
 			p := r.prepare(list.removal(r, c.removed))
 			assert.Equal(t, want, texts(p.Left))
 			run := r.apply(p)

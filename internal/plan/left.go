@@ -6,6 +6,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -29,7 +30,7 @@ type Indirect struct {
 
 // indirectSteps are the removals that were asked for and would change nothing. What they leave is named all the same.
 func (p *Plan) indirectSteps() []Step {
-	return words.Map(p.Indirect, func(i Indirect) Step { return Remove(i.Target, i.ProjectID) })
+	return xslices.Map(p.Indirect, func(i Indirect) Step { return Remove(i.Target, i.ProjectID) })
 }
 
 func (p *Plan) indirectParts() []access.Part {

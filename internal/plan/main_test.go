@@ -14,7 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -82,9 +82,9 @@ func (r *rig) undo(run *plan.Run) *plan.Plan {
 }
 
 func outcomes(run *plan.Run) []string {
-	return words.Map(run.Results, func(r plan.Result) string { return string(r.Outcome) })
+	return xslices.Map(run.Results, func(r plan.Result) string { return string(r.Outcome) })
 }
 
 func texts(left []plan.Leftover) []string {
-	return words.Map(left, func(l plan.Leftover) string { return l.Text })
+	return xslices.Map(left, func(l plan.Leftover) string { return l.Text })
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Prepare turns a draft's steps into a plan. It reads what inv lacks, takes a team out of its
@@ -207,7 +208,7 @@ func (s *Step) fillIn(live *kind.Principal, inv *access.Inventory) error {
 		s.Team.Name = name
 	}
 	if team := inv.Team(s.Team.ID); team != nil {
-		s.through = words.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
+		s.through = xslices.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
 	}
 	// A saved rotation keeps the secrets that it saw, to tell those that others add.
 	if live != nil && (s.Action != Rotate || s.Prior.Secrets == nil) || s.Action == Restore {

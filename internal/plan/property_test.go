@@ -19,7 +19,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // tally counts what the cases exercised, so that the test cannot pass by doing nothing.
@@ -288,7 +288,7 @@ func (j *job) checkUndo(writes []transition) {
 		return
 	}
 	j.seen.undone++
-	now := words.Map(j.now.where(func(fact) bool { return true }), func(f fact) fact { return j.original(f, j.now) })
+	now := xslices.Map(j.now.where(func(fact) bool { return true }), func(f fact) fact { return j.original(f, j.now) })
 	for _, w := range writes {
 		for _, f := range w.before.without(w.after) {
 			require.True(j, slices.Contains(now, f) || !before.facts[f] || !undisturbed, "exit 0, and undo did not give back %+v: %v", f, told)
@@ -313,5 +313,5 @@ func (j *job) original(f fact, in state) fact {
 }
 
 func verdicts(run *plan.Run) []string {
-	return words.Map(run.Results, func(r plan.Result) string { return "\n" + r.Sentence() + " → " + r.Verdict() })
+	return xslices.Map(run.Results, func(r plan.Result) string { return "\n" + r.Sentence() + " → " + r.Verdict() })
 }

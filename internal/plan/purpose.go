@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -96,7 +97,7 @@ func BeyondQuarantine(inv *access.Inventory, p *kind.Principal) []Leftover {
 // StillThere words what a principal still has.
 func StillThere(inv *access.Inventory, p *kind.Principal) Leftover {
 	text := p.Label() + " is still there"
-	reached := words.Map(inv.Reached(p), inv.ProjectName)
+	reached := xslices.Map(inv.Reached(p), inv.ProjectName)
 	switch {
 	case p.Kind.Spec().Home == kind.InHolder:
 	case !p.Kind.HoldsRoles() && len(reached) > 0:
@@ -116,7 +117,7 @@ func (p *Plan) goalError(inv *access.Inventory) error {
 	left, gaps := p.unmet(inv), inv.Gaps(p.goalParts())
 	switch {
 	case len(left) > 0:
-		texts := words.Map(left, func(l Leftover) string { return l.Text })
+		texts := xslices.Map(left, func(l Leftover) string { return l.Text })
 		return errors.New(words.Clean("access is left that the plan did not cover, so make it again. " + strings.Join(texts[:min(len(texts), 5)], " ")))
 	case len(gaps) > 0:
 		return errors.New("it is unknown whether access is left.\n" + strings.Join(access.DescribeGaps(gaps), "\n"))

@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // The rules of passwords and secrets.
@@ -158,7 +159,7 @@ func (s Step) StrangeSecrets(inv *access.Inventory) error {
 	if len(gained) < 2 {
 		return nil
 	}
-	masks := words.List(words.Map(gained, func(secret *kind.Principal) string { return secret.Name }))
+	masks := words.List(xslices.Map(gained, func(secret *kind.Principal) string { return secret.Name }))
 	return errors.New(words.Clean("someone else has given " + s.Target.Label() + " a secret too. Of " + masks + ", delete what is not in " + s.SecretFile))
 }
 

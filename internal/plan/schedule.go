@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // defaultInFlight is how many writes are sent at once.
@@ -90,5 +90,5 @@ func (r *runner) runStep(ctx context.Context, index int, earlier []int, own turn
 			return Result{Step: s, Ending: Ending{Outcome: Skipped, Detail: detail}}
 		}
 	}
-	return r.take(ctx, index, s, words.Map(earlier, func(j int) Result { return r.run.Results[j] }), own)
+	return r.take(ctx, index, s, xslices.Map(earlier, func(j int) Result { return r.run.Results[j] }), own)
 }

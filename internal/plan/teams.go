@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -42,7 +42,7 @@ func (s Step) teamRoles(inv *access.Inventory) models.Access {
 // createdTeam finds the team that a Restore has made: the one with its name and just its members.
 func (s Step) createdTeam(inv *access.Inventory) *kind.Principal {
 	for _, team := range inv.Named(kind.Team, s.Target.Name) {
-		if sets.Equal(words.Map(kind.MembersOf(inv, team), strings.ToLower), words.Map(s.Wanted.Members, strings.ToLower)) {
+		if sets.Equal(xslices.Map(kind.MembersOf(inv, team), strings.ToLower), xslices.Map(s.Wanted.Members, strings.ToLower)) {
 			return team
 		}
 	}
@@ -117,7 +117,7 @@ func (u *undoing) followTeams(h History, results []Result) []Result {
 			team := follow(kind.Named{ID: r.Target.ID, Name: r.Target.Name})
 			r.Target.ID, r.Target.Name = team.ID, team.Name
 		}
-		r.Team, r.Prior.Teams = follow(r.Team), words.Map(r.Prior.Teams, follow)
+		r.Team, r.Prior.Teams = follow(r.Team), xslices.Map(r.Prior.Teams, follow)
 	}
 	return results
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -48,7 +49,7 @@ func (p *Plan) letsBackIn() []string {
 		}
 	}
 	slices.SortStableFunc(holders, func(a, b *regained) int { return cmp.Compare(b.strength(), a.strength()) })
-	lines := words.Map(holders, func(r *regained) string { return r.sentence(p.inventory) })
+	lines := xslices.Map(holders, func(r *regained) string { return r.sentence(p.inventory) })
 	return slices.Concat(lines, addresses, databaseUsers)
 }
 
@@ -74,7 +75,7 @@ func (r *regained) add(s Step, inv *access.Inventory) {
 			give(id, roles)
 		}
 	}
-	r.teams = sets.Union(r.teams, words.Map(s.teams(), func(team kind.Named) string { return team.Name }))
+	r.teams = sets.Union(r.teams, xslices.Map(s.teams(), func(team kind.Named) string { return team.Name }))
 	r.members = sets.Union(r.members, sets.Union(s.Wanted.Members, s.Prior.Members))
 }
 
@@ -142,5 +143,5 @@ func (r *regained) strongestRoles(inv *access.Inventory) []string {
 		inOrg = sets.Without(inOrg, []models.Role{models.OrgMember})
 	}
 	inProject := func(h held) string { return h.role.Label() + " in " + h.project }
-	return append(words.Map(inOrg, models.Role.Label), words.Map(inProjects, inProject)...)
+	return append(xslices.Map(inOrg, models.Role.Label), xslices.Map(inProjects, inProject)...)
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func TestUndoInvitesAMemberAgainWithRolesAndTeams(t *testing.T) {
@@ -102,7 +102,7 @@ func TestUndoWaitsOutTheLimitOnInvitations(t *testing.T) {
 			o.Users, emails = append(o.Users, &person), append(emails, person.Email)
 		}
 	})
-	back := r.undo(r.do(words.Map(emails, func(email string) plan.Step { return r.remove(kind.User, email, "") })...))
+	back := r.undo(r.do(xslices.Map(emails, func(email string) plan.Step { return r.remove(kind.User, email, "") })...))
 	var countdown string
 	config := r.Config(atlastest.Key)
 	config.Sleep = func(ctx context.Context, d time.Duration) error {

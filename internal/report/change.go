@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -95,7 +96,7 @@ func ChangeCSV(changes ...*Change) Table {
 			}
 			t.Rows = append(t.Rows, []string{
 				run.ID, c.Org.Name, run.Credential, run.LocalUser, strconv.Itoa(i + 1), string(s.Action), string(s.Target.Kind), s.Target.ID, s.Target.Name,
-				s.Project.Name, s.Team.Name, strings.Join(words.Map(s.Roles, func(r models.Role) string { return string(r) }), " | "),
+				s.Project.Name, s.Team.Name, strings.Join(xslices.Map(s.Roles, func(r models.Role) string { return string(r) }), " | "),
 				s.Summary, strconv.FormatBool(s.Reversible), string(s.Outcome), s.Detail, status, s.ErrorCode, words.Stamp(s.Time),
 			})
 		}

@@ -11,6 +11,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 const (
@@ -33,7 +34,7 @@ func (t Table) WriteCSV(w io.Writer, forExcel bool) error {
 	rows := [][]string{t.Headings}
 	for _, row := range t.Rows {
 		for _, fitted := range t.fit(row) {
-			rows = append(rows, words.Map(fitted, inert))
+			rows = append(rows, xslices.Map(fitted, inert))
 		}
 	}
 	if err := out.WriteAll(rows); err != nil {
@@ -103,7 +104,7 @@ func splitList(cell string) []string {
 	if fits(cell) {
 		return []string{cell}
 	}
-	items := words.Map(strings.Split(cell, listSeparator), cut)
+	items := xslices.Map(strings.Split(cell, listSeparator), cut)
 	var parts []string
 	for len(items) > 0 {
 		n := howManyFit(items, listSeparator, maxCell)

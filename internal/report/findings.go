@@ -6,6 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // GroupHeading names a group of findings, and counts them.
@@ -13,7 +14,7 @@ func GroupHeading(g audit.Group) string { return fmt.Sprintf("%s (%d)", g.Title,
 
 // GroupedLines lists findings under their rules.
 func GroupedLines(findings []audit.Finding) []Line {
-	return Sections(words.Map(audit.Groups(findings), func(g audit.Group) []Line {
+	return Sections(xslices.Map(audit.Groups(findings), func(g audit.Group) []Line {
 		return Titled(GroupHeading(g)+": "+g.Reason, FindingLines(g.Findings...))
 	})...)
 }
@@ -43,7 +44,7 @@ func FindingCSV(findings []audit.Finding) Table {
 // Total counts findings by level.
 func Total(findings []audit.Finding) string {
 	open, silenced := audit.Split(findings)
-	counts := words.Map(audit.Levels(), func(level audit.Level) string { return fmt.Sprint(audit.Count(open, level), " ", level) })
+	counts := xslices.Map(audit.Levels(), func(level audit.Level) string { return fmt.Sprint(audit.Count(open, level), " ", level) })
 	total := words.Count(len(open), "finding") + ": " + strings.Join(counts, ", ") + "."
 	if len(silenced) > 0 {
 		total += fmt.Sprintf(" %d more silenced.", len(silenced))

@@ -15,6 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 var (
@@ -71,7 +72,7 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options
 	p.Findings, p.Silenced = audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
 	if staff := options.Staff; staff != nil {
 		p.Roster, p.Doubt = staff.Roster, staff.Doubt(v.Inventory, v.ProjectID)
-		p.Gaps = append(p.Gaps, words.Map(rowLines(Plain, "", staff.Unread), func(l Line) string { return l.Text })...)
+		p.Gaps = append(p.Gaps, xslices.Map(rowLines(Plain, "", staff.Unread), func(l Line) string { return l.Text })...)
 	}
 	for _, spec := range kind.Tabs() {
 		p.Counts = append(p.Counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
@@ -96,7 +97,7 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options
 func (v View) matrixSlice(projects []kind.Named) matrixSlice {
 	slice := matrixSlice{Projects: projects}
 	for _, user := range v.Listed(kind.User, v.ProjectID) {
-		row := matrixRow{Name: user.Name, Cells: words.Map(projects, func(p kind.Named) string { return access.Strongest(v.GrantsIn(user, p.ID)).Letter() })}
+		row := matrixRow{Name: user.Name, Cells: xslices.Map(projects, func(p kind.Named) string { return access.Strongest(v.GrantsIn(user, p.ID)).Letter() })}
 		if user.Invited() {
 			row.Name += " (pending)"
 		}

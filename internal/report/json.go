@@ -13,7 +13,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 )
 
@@ -86,7 +86,7 @@ func writeLines[T any](out *bufio.Writer, opening string, items []T) error {
 	separator := ""
 	for round := range slices.Chunk(items, batchSize*len(texts)) {
 		batches := slices.Collect(slices.Chunk(round, batchSize))
-		errs := sets.SideBySide(batches, func(i int, batch []T) error { return encodeLines(&texts[i], batch) })
+		errs := parallel.Map(batches, func(i int, batch []T) error { return encodeLines(&texts[i], batch) })
 		if err := errors.Join(errs...); err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Hidden tells which steps come from rows that a filter hides. It may be nil.
@@ -112,7 +113,7 @@ func countTargets(b plan.Batch) []string {
 	if len(nouns.Items) > mostKinds {
 		return []string{words.Count(total, "target")}
 	}
-	return words.Map(nouns.Items, func(noun string) string {
+	return xslices.Map(nouns.Items, func(noun string) string {
 		if counts[noun] == 1 {
 			return "1 " + noun
 		}
@@ -186,7 +187,7 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 func indirectLines(p *plan.Plan) []Line {
 	closing := map[kind.Key][]string{}
 	for _, l := range p.Left {
-		closing[l.Target.Key()] = append(closing[l.Target.Key()], words.Map(l.Close, plan.Step.Sentence)...)
+		closing[l.Target.Key()] = append(closing[l.Target.Key()], xslices.Map(l.Close, plan.Step.Sentence)...)
 	}
 	var lines []Line
 	for _, indirect := range p.Indirect {

@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Principal is a principal for programs. What does not apply to its kind is left out.
@@ -39,8 +40,8 @@ func (v View) ForKinds() kind.View {
 // KindTable lays principals out under their kind's columns.
 func (v View) KindTable(table *kind.Table, principals []*kind.Principal) Table {
 	columns := table.Columns(v.ProjectID)
-	return TableOf(strings.Join(words.Map(columns, func(c kind.Column) string { return c.Title }), ","), principals, func(p *kind.Principal) []string {
-		return words.Map(columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })
+	return TableOf(strings.Join(xslices.Map(columns, func(c kind.Column) string { return c.Title }), ","), principals, func(p *kind.Principal) []string {
+		return xslices.Map(columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })
 	})
 }
 
@@ -81,7 +82,7 @@ func (v View) Records(principals []*kind.Principal) []Principal {
 func PrincipalCSV(records []Principal) Table {
 	const headings = "kind,id,name,description,status,project,authDb,authType,lastSignIn,invited,inviter,teams,members,grants,holder,created,expires,lastUsed"
 	t := TableOf(headings, records, func(r Principal) []string {
-		grants := words.Map(r.Grants, func(g snapshot.Role) string { return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")" })
+		grants := xslices.Map(r.Grants, func(g snapshot.Role) string { return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")" })
 		return []string{
 			string(r.Kind), r.ID, r.Name, r.Description, r.Status, r.Project.Name, r.AuthDB, r.AuthType, words.Stamp(r.LastSignIn),
 			words.Stamp(r.Invited), r.Inviter, strings.Join(r.Teams, " | "), strings.Join(r.Members, " | "), strings.Join(grants, " | "),

@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Table is rows of text under headings. Cells are raw: each writer makes them safe in its own way.
@@ -35,7 +36,7 @@ const maxPadding = 60
 func (t Table) Lines() []Line {
 	rows := [][]string{t.Headings}
 	for _, row := range t.Rows {
-		rows = append(rows, words.Map(row, words.Clean))
+		rows = append(rows, xslices.Map(row, words.Clean))
 	}
 	widths := make([]int, len(t.Headings))
 	for _, row := range rows {
@@ -61,6 +62,6 @@ func (t Table) With(heading, value string) Table {
 		return t
 	}
 	t.Headings = append(slices.Clip(t.Headings), heading)
-	t.Rows = words.Map(t.Rows, func(row []string) []string { return append(slices.Clip(row), value) })
+	t.Rows = xslices.Map(t.Rows, func(row []string) []string { return append(slices.Clip(row), value) })
 	return t
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -119,7 +120,7 @@ func (c *checklist) addDatabaseUser(e models.Event, deed string) {
 		if c.isStrong(user.Key()) {
 			continue
 		}
-		who, has := user.Label()+" in "+c.inv.ProjectName(e.ProjectID), words.List(words.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
+		who, has := user.Label()+" in "+c.inv.ProjectName(e.ProjectID), words.List(xslices.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
 		scope := []string{"--project", c.inv.ProjectName(e.ProjectID), "--auth-db", user.AuthDB()}
 		if user.DatabaseUser().Auth.Password() {
 			flags := slices.Concat(scope, []string{"--kind", string(user.Kind), "--rotate", "--secret-file", fileNameFor(user.Name, scope[1])})
@@ -147,7 +148,7 @@ func (c *checklist) addCertificate(e models.Event) {
 			c.about(users[0].Name, []string{"remove", "db-user"}, "--project", c.inv.ProjectName(e.ProjectID), "--auth-db", users[0].AuthDB()),
 			plan.Remove(users[0].Ref, ""))
 	case len(users) > 1:
-		c.note(Rights, task+"That is one of "+words.Some(words.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.in(e, "list", "db-users"))
+		c.note(Rights, task+"That is one of "+words.Some(xslices.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.in(e, "list", "db-users"))
 	default:
 		c.note(Rights, task+"No other user that can have it is listed", c.in(e, "list", "db-users"))
 	}
@@ -168,7 +169,7 @@ func (c *checklist) addRoles(e models.Event, deed string) {
 			continue
 		}
 		grants := slices.DeleteFunc(c.inv.Grants(p), func(g kind.Grant) bool { return g.Route == kind.ViaOrgRole })
-		held := words.Map(grants, func(g kind.Grant) string {
+		held := xslices.Map(grants, func(g kind.Grant) string {
 			text := g.Role.Label()
 			if g.ProjectID != "" {
 				text += " in " + c.inv.ProjectName(g.ProjectID)

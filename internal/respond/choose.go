@@ -6,13 +6,13 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // chooseCut shows what was identified, with those ways of cutting that apply to it. It returns a draft for each organization concerned.
 func chooseCut(op Operator, all Incidents, request Request) ([]plan.Draft, error) {
 	concerned := all.concerned()
-	intro := words.Map(concerned, func(in *Incident) []report.Line { return placed(all.orgs(), in.Org, in.lines()) })
+	intro := xslices.Map(concerned, func(in *Incident) []report.Line { return placed(all.orgs(), in.Org, in.lines()) })
 	question := Question{Intro: report.Sections(intro...)}
 	var ways []Way
 	var cuts [][]plan.Draft

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Job is what an offboarding and a containment both work with.
@@ -121,7 +122,7 @@ func resume(ctx context.Context, op Operator, org company.Org, job Job, cut Chan
 }
 
 func (c *Containment) incidents() Incidents {
-	return words.Map(c.Orgs, func(done *Contained) *Incident { return done.Incident })
+	return xslices.Map(c.Orgs, func(done *Contained) *Incident { return done.Incident })
 }
 
 // concerned returns the organizations that have a suspect.
@@ -198,7 +199,7 @@ func (c *Containment) trace(ctx context.Context, sites []*Contained, pass int) e
 	if pass > 1 {
 		label = "Tracing again"
 	}
-	orgs := words.Map(sites, func(done *Contained) company.Org { return done.Org })
+	orgs := xslices.Map(sites, func(done *Contained) company.Org { return done.Org })
 	news := company.Each(orgs, c.op.Busy(label), func(i int, progress func(access.Progress)) []Related {
 		return sites[i].trace(ctx, progress)
 	})

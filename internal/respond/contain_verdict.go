@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // presentAs returns what a target is in an inventory now. A person who was invited again may have another ID.
@@ -142,7 +143,7 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 	t := c.Trail
 	var parts []string
 	if len(t.Older) > 0 {
-		parts = append(parts, words.Count(len(t.Older), "item")+" ("+words.Some(words.Map(t.Older, Related.Label), 5)+")")
+		parts = append(parts, words.Count(len(t.Older), "item")+" ("+words.Some(xslices.Map(t.Older, Related.Label), 5)+")")
 	}
 	if t.olderTasks > 0 {
 		parts = append(parts, words.Count(t.olderTasks, "change")+" to review")

@@ -7,8 +7,8 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -86,7 +86,7 @@ func (r *historian) look(ctx context.Context, known *access.Inventory, progress 
 func (r *historian) readEvents(ctx context.Context, inv *access.Inventory) (news []models.Event, gaps []access.Gap) {
 	began := r.engine.Now()
 	recent := began.Add(-clockSlack)
-	found := sets.SideBySide(r.queries(), func(_ int, query access.EventQuery) history {
+	found := parallel.Map(r.queries(), func(_ int, query access.EventQuery) history {
 		events, gaps := r.engine.Reader.Events(ctx, inv, query)
 		return history{events: events, gaps: gaps}
 	})

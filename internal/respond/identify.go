@@ -16,8 +16,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
-	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Incident is all that a clue points to in one organization, which may be nothing.
@@ -38,7 +39,7 @@ type Incident struct {
 type Incidents []*Incident
 
 func (all Incidents) orgs() []company.Org {
-	return words.Map(all, func(in *Incident) company.Org { return in.Org })
+	return xslices.Map(all, func(in *Incident) company.Org { return in.Org })
 }
 
 func (all Incidents) names() string { return words.Clean(words.Some(company.Labels(all.orgs()), 5)) }
@@ -101,7 +102,7 @@ func (in *Incident) newSuspect(p *kind.Principal, evidence string) *Suspect {
 
 // Label names the suspects.
 func (in *Incident) Label() string {
-	return words.Some(words.Map(in.Suspects, (*Suspect).Label), 3)
+	return words.Some(xslices.Map(in.Suspects, (*Suspect).Label), 3)
 }
 
 // NoMatchError means that a clue fits nothing in the organizations that were searched.
@@ -116,7 +117,7 @@ type SeveralError struct {
 func (e *SeveralError) Error() string { return words.Clean("that fits " + words.Some(e.Names(), 20)) }
 
 // Names names the principals.
-func (e *SeveralError) Names() []string { return words.Map(e.suspects, e.all.identify) }
+func (e *SeveralError) Names() []string { return xslices.Map(e.suspects, e.all.identify) }
 
 // Choose takes one of them for the suspect.
 func (e *SeveralError) Choose(i int) Incidents {
@@ -152,7 +153,7 @@ const maxName = 1100
 // come with the error.
 func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, error) {
 	begin := func() Incidents {
-		return words.Map(orgs, func(org company.Org) *Incident {
+		return xslices.Map(orgs, func(org company.Org) *Incident {
 			return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
 		})
 	}
@@ -273,7 +274,7 @@ func (all Incidents) findGone(ctx context.Context, clue Clue, name string) []*Su
 		return nil
 	}
 	runs, _ := all[0].Org.Engine.Journal.Runs() // A run that cannot be read vouches for nothing.
-	found := sets.SideBySide(all, func(_ int, in *Incident) *Suspect {
+	found := parallel.Map(all, func(_ int, in *Incident) *Suspect {
 		if len(in.Gaps) > 0 {
 			return nil
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // RelatedLines lists related items with their evidence.
@@ -27,7 +28,7 @@ func (in *Incident) lines() []report.Line {
 		if s.Evidence != "" {
 			identified := report.Say(report.Plain, "", "Identified "+s.Label()+". "+s.Evidence)
 			if len(s.Found) > 0 {
-				identified = append(identified, report.Line{Tone: report.Faint, Text: "From the " + words.Some(words.Map(s.Found, leaks.Candidate.String), 3) + "."})
+				identified = append(identified, report.Line{Tone: report.Faint, Text: "From the " + words.Some(xslices.Map(s.Found, leaks.Candidate.String), 3) + "."})
 			}
 			sections = append(sections, identified)
 		}

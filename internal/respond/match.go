@@ -10,8 +10,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
-	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 var oidcName = regexp.MustCompile(`^[0-9a-f]{20,24}/\S+$`)
@@ -59,7 +60,7 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 	if len(all) > 1 {
 		here = "these organizations"
 	}
-	matchers := sets.SideBySide(all, func(_ int, in *Incident) *matcher {
+	matchers := parallel.Map(all, func(_ int, in *Incident) *matcher {
 		m := &matcher{Incident: in, clue: clue, here: here, matters: map[access.Part]bool{}}
 		m.read(ctx, candidates)
 		return m
@@ -82,7 +83,7 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 		case len(v.suspects) > 1 && len(candidates) == 1:
 			return all.one(v.suspects)
 		case len(v.suspects) > 1:
-			v = matching{reason: "fits " + words.Some(words.Map(v.suspects, all.identify), 20), open: true}
+			v = matching{reason: "fits " + words.Some(xslices.Map(v.suspects, all.identify), 20), open: true}
 		case !clue.admits(v.suspects[0].Ref):
 			v = matching{reason: "is that of " + all.identify(v.suspects[0]) + ", which the flags leave out", open: true}
 		default:
@@ -130,7 +131,7 @@ func (in *Incident) has(s *Suspect) bool {
 }
 
 func (all Incidents) resolvedReason(suspects []*Suspect) string {
-	return "was not cut, because the scanner marks its alert as resolved. But it matches " + words.Some(words.Map(suspects, all.identify), 20) +
+	return "was not cut, because the scanner marks its alert as resolved. But it matches " + words.Some(xslices.Map(suspects, all.identify), 20) +
 		", which still exists. To cut it anyway, give the report to atlas-access contain - --include-resolved"
 }
 

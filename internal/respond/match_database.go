@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // basis is what tells the project of a connection.
@@ -37,7 +38,7 @@ func (m *matcher) userParts(c leaks.Candidate) []access.Part {
 	if at.basis == noProject && !at.HasPlace() && at.User != "" {
 		return access.PartsFor("", kind.DatabaseUser)
 	}
-	return words.Map(at.projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
+	return xslices.Map(at.projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
 }
 
 // locate picks the reading whose host is a cluster's. Without one, it takes the project in the text, or else the one that the user gave.
@@ -78,7 +79,7 @@ func (m *matcher) matchConnection(c leaks.Candidate) matching {
 }
 
 func (m *matcher) matchUser(c leaks.Candidate, at location) matching {
-	where := words.List(words.Map(at.projects, m.Inventory.ProjectName))
+	where := words.List(xslices.Map(at.projects, m.Inventory.ProjectName))
 	switch {
 	case at.AWS && at.Password == leaks.RealPassword:
 		reason := "holds an access key of AWS for " + where + ". Atlas does not show whose key it is: deactivate the key in AWS"
@@ -147,7 +148,7 @@ func (m *matcher) withhold(c leaks.Candidate, at location, users []*Suspect) (v 
 	default:
 		return v, false
 	}
-	names := words.Some(words.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) }), 3)
+	names := words.Some(xslices.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) }), 3)
 	reason := "names " + names + ", which is not cut: " + cause + ", contain the user by name"
 	return matching{reason: reason, open: open, harmless: !open, named: users}, true
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Offboarding is how an offboarding went.
@@ -54,12 +55,12 @@ func newOffboarding(op Operator, orgs []company.Org, job Job, list *leavers.List
 }
 
 func (o *Offboarding) orgs() []company.Org {
-	return words.Map(o.Orgs, func(done *Offboarded) company.Org { return done.Org })
+	return xslices.Map(o.Orgs, func(done *Offboarded) company.Org { return done.Org })
 }
 
 // survey looks at some organizations side by side.
 func (o *Offboarding) survey(ctx context.Context, sites []*Offboarded, label string) {
-	orgs := words.Map(sites, func(done *Offboarded) company.Org { return done.Org })
+	orgs := xslices.Map(sites, func(done *Offboarded) company.Org { return done.Org })
 	company.Each(orgs, o.op.Busy(label), func(i int, progress func(access.Progress)) bool {
 		sites[i].look(ctx, progress)
 		return true
@@ -145,7 +146,7 @@ func (o *Offboarding) nowhere() []Person {
 		if slices.ContainsFunc(o.Orgs, func(done *Offboarded) bool { return done.People[i].Found }) {
 			continue
 		}
-		near := slices.Concat(words.Map(o.Orgs, func(done *Offboarded) []string { return done.People[i].Near })...)
+		near := slices.Concat(xslices.Map(o.Orgs, func(done *Offboarded) []string { return done.People[i].Near })...)
 		person.Near = words.Near(person.Email, near)
 		person.wasKnown = slices.ContainsFunc(o.Orgs, func(done *Offboarded) bool { return done.People[i].wasKnown })
 		people = append(people, person)
@@ -159,7 +160,7 @@ func (o *Offboarding) absent() []string {
 	if slices.ContainsFunc(o.Orgs, (*Offboarded).mayMissPeople) {
 		finding = " is not in what could be read of "
 	}
-	return words.Map(o.nowhere(), func(person Person) string {
+	return xslices.Map(o.nowhere(), func(person Person) string {
 		return words.Sentence(person.Email + finding + words.Some(company.Labels(o.orgs()), 5) + words.Suggest(person.Near))
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -51,7 +52,7 @@ func (o *Offboarded) emails() []string {
 	var emails []string
 	for _, leaver := range o.leavers {
 		emails = append(emails, leaver.Email)
-		emails = append(emails, words.Map(leaver.Aliases, func(alias leavers.Alias) string { return alias.Email })...)
+		emails = append(emails, xslices.Map(leaver.Aliases, func(alias leavers.Alias) string { return alias.Email })...)
 	}
 	return sets.Distinct(emails)
 }
@@ -107,7 +108,7 @@ func (o *Offboarded) mayMissPeople() bool {
 }
 
 func (o *Offboarded) whom() string {
-	people := words.Map(o.leavers, func(l leavers.Leaver) string { return l.Email })
+	people := xslices.Map(o.leavers, func(l leavers.Leaver) string { return l.Email })
 	return cmp.Or(words.Some(people, 3), "nobody")
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // A credential answers only for its own lifetime. These are the times for which each sort of suspect does.
@@ -44,7 +44,7 @@ func (s *Suspect) clientIDs(h history) []string {
 		return config.ClientIDs
 	}
 	if deletion := h.journal.deletion(s.Key()); deletion != nil {
-		return words.Map(deletion.Prior.UsedBy, func(account kind.Ref) string { return account.ID })
+		return xslices.Map(deletion.Prior.UsedBy, func(account kind.Ref) string { return account.ID })
 	}
 	return nil
 }

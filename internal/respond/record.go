@@ -8,14 +8,14 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // What the journal keeps of an incident, and how one is read back from a run.
 
 // record describes the incident for a plan with some steps.
 func (in *Incident) record(inv *access.Inventory, steps []plan.Step) *plan.Incident {
-	suspects := words.Map(in.Suspects, func(s *Suspect) kind.Ref { return s.Ref })
+	suspects := xslices.Map(in.Suspects, func(s *Suspect) kind.Ref { return s.Ref })
 	return &plan.Incident{Suspects: suspects, Since: in.since, InUse: in.accountsInUse(inv, steps)}
 }
 
@@ -56,7 +56,7 @@ func leaversRecord(emails []string, inv *access.Inventory, steps []plan.Step, no
 	if len(inUse) == 0 {
 		return nil
 	}
-	people := words.Map(emails, func(email string) kind.Ref { return kind.Ref{Kind: kind.User, Name: email} })
+	people := xslices.Map(emails, func(email string) kind.Ref { return kind.Ref{Kind: kind.User, Name: email} })
 	return &plan.Incident{Suspects: people, Since: now.UTC().Truncate(time.Second), InUse: inUse}
 }
 
@@ -69,7 +69,7 @@ func secretsTakenBy(inv *access.Inventory, target kind.Ref) []*kind.Principal {
 	case p.Kind == kind.Secret:
 		return []*kind.Principal{p}
 	case p.Kind == kind.MCPConfig:
-		return slices.Concat(words.Map(p.MCPConfig().ClientIDs, func(id string) []*kind.Principal { return inv.Owned(kind.Secret, id) })...)
+		return slices.Concat(xslices.Map(p.MCPConfig().ClientIDs, func(id string) []*kind.Principal { return inv.Owned(kind.Secret, id) })...)
 	default:
 		return inv.Owned(kind.Secret, p.ID)
 	}
@@ -87,7 +87,7 @@ func SuspectsOf(run *plan.Run) []kind.Ref {
 	if run.Incident != nil {
 		return run.Incident.Suspects
 	}
-	return suspectsIn(words.Map(run.Results, func(r plan.Result) plan.Step { return r.Step }))
+	return suspectsIn(xslices.Map(run.Results, func(r plan.Result) plan.Step { return r.Step }))
 }
 
 // suspectsIn finds the suspects of a cut in its steps.

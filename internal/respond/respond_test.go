@@ -22,7 +22,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -95,7 +95,7 @@ func (r *rig) host(project string, cluster int) string {
 }
 
 func links(items []respond.Related) []string {
-	return words.Map(items, func(item respond.Related) string { return string(item.Strength) + " " + item.Target.Name })
+	return xslices.Map(items, func(item respond.Related) string { return string(item.Strength) + " " + item.Target.Name })
 }
 
 func TestNamesakes(t *testing.T) {
@@ -106,7 +106,7 @@ func TestNamesakes(t *testing.T) {
 	}
 	r := newRig(t)
 	r.EditOrg(func(o *sandbox.Org) {
-		names := append(words.Map(want, func(link string) string { return strings.SplitN(link, " ", 2)[1] }),
+		names := append(xslices.Map(want, func(link string) string { return strings.SplitN(link, " ", 2)[1] }),
 			"CN=joann@example.com", "mary.ann@example.com", "planning", "annual", "db@example.com", "bo@ann.example.com")
 		for _, name := range names {
 			o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, &sandbox.DBUser{DB: "admin", Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}})

@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // What the verdict says of a service account whose secrets were replaced.
@@ -28,7 +29,7 @@ func (c *Contained) newSecret() *plan.Result {
 func madeNothing(r *plan.Result) bool { return r.Outcome == plan.Failed || r.Outcome == plan.Skipped }
 
 func masksOf(secrets []*kind.Principal) string {
-	return words.List(words.Map(secrets, func(secret *kind.Principal) string { return secret.Name }))
+	return words.List(xslices.Map(secrets, func(secret *kind.Principal) string { return secret.Name }))
 }
 
 // strangeSecrets names the secrets that someone else has given the account since the plan was made.

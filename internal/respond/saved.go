@@ -11,7 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -36,13 +36,13 @@ func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 	if len(suspects) == 0 {
 		suspects = suspectsIn(p.Steps)
 	}
-	in.Suspects = words.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
+	in.Suspects = xslices.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
 	p.Incident = in.record(p.Inventory(), p.Steps)
 	p.Incident.InUse = sets.Union(p.Incident.InUse, fullyRotated(p))
 }
 
 func leaversOf(p *plan.Plan) []string {
-	return words.Map(p.Subjects, func(subject kind.Ref) string { return strings.ToLower(subject.Name) })
+	return xslices.Map(p.Subjects, func(subject kind.Ref) string { return strings.ToLower(subject.Name) })
 }
 
 // Judge returns the verdict on a saved plan and its run, which may be nil. For an offboarding or a containment

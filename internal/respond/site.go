@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // maxPasses bounds how often one job removes what it has found and looks again.
@@ -188,7 +189,7 @@ func (s *Site) stillAdmitted() []Item {
 }
 
 func (s *Site) failedSteps() []Item {
-	return slices.Concat(words.Map(s.Changes, func(change Change) []Item { return s.failuresOf(change.Run) })...)
+	return slices.Concat(xslices.Map(s.Changes, func(change Change) []Item { return s.failuresOf(change.Run) })...)
 }
 
 // failuresOf words the steps of a run, which may be nil, that did not succeed, unless the last look shows that their target is gone.
@@ -223,7 +224,7 @@ func coverageItems(coverage func() company.Coverage) []Item {
 	if coverage == nil {
 		return nil
 	}
-	return words.Map(coverage().Omissions(), func(o company.Omission) Item {
+	return xslices.Map(coverage().Omissions(), func(o company.Omission) Item {
 		return Item{Reason: Unread, Text: "Not checked: " + o.Text, Fails: o.Fault}
 	})
 }

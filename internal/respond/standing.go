@@ -7,6 +7,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Stage is one part of a containment.
@@ -68,7 +69,7 @@ func (c *Containment) stand(withVerdict bool) {
 		return
 	}
 	s := c.standing
-	s.Title = "Contain " + words.Some(sets.Distinct(words.Map(concerned, (*Incident).Label)), 2) + " in " + concerned.names()
+	s.Title = "Contain " + words.Some(sets.Distinct(xslices.Map(concerned, (*Incident).Label)), 2) + " in " + concerned.names()
 	s.Next = s.At
 	for _, done := range c.concerned() {
 		s.Alerts = append(s.Alerts, cutLines(done.cut(), !withVerdict)...)

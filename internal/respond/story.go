@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // storyLines tells a trail: what happened when, and who left what behind.
@@ -16,7 +17,7 @@ func storyLines(in *Incident, t *Trail, now time.Time) []report.Line {
 	older := report.Titled("Older work, which no plan removes", RelatedLines(t.Older))
 	sections := [][]report.Line{timeline(t), familyTree(in, t), older}
 	for _, user := range t.SignIns {
-		lines := report.Say(report.Warning, "", words.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
+		lines := report.Say(report.Warning, "", xslices.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
 		rest := user.Sentences(now, 1)[min(len(user.From), 1):]
 		sections = append(sections, report.Titled("Recent sign-ins of "+user.Target.Label(), append(lines, report.Say(report.Plain, "", rest...)...)))
 	}
@@ -72,7 +73,7 @@ func familyTree(in *Incident, t *Trail) []report.Line {
 	for i, s := range in.Suspects {
 		made := g.madeBy(accountName(t.Inventory, s.Holder.Name))
 		if i == len(in.Suspects)-1 {
-			made = append(made, words.Map(g.unplaced, itemNode)...)
+			made = append(made, xslices.Map(g.unplaced, itemNode)...)
 		}
 		if len(made) > 0 {
 			lines = slices.Concat(lines, report.Say(report.Bad, "", s.Holder.Label()), report.Tree(made))

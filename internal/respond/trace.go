@@ -8,6 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // DefaultSince is how far back a trace looks unless told otherwise.
@@ -72,7 +73,7 @@ func (c *Contained) beginTrail(ctx context.Context) {
 		}
 	}
 	signIns := c.Org.Engine.Reader.SignIns(ctx, in.Inventory, databaseUsers)
-	c.Trail.SignIns = words.Map(databaseUsers, func(user kind.Ref) UserSignIns { return UserSignIns{user, signIns[user.Key()]} })
+	c.Trail.SignIns = xslices.Map(databaseUsers, func(user kind.Ref) UserSignIns { return UserSignIns{user, signIns[user.Key()]} })
 }
 
 // trace reads the organization and its events afresh, and follows the suspects through them. It returns what no earlier pass found.

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // State is a verdict in one word. Its spelling is that of the JSON field verdict.
@@ -204,7 +205,7 @@ func (item Item) line() report.Line {
 
 func (item Item) commandLines() []report.Line {
 	lead := cmp.Or(item.lead, "To apply it: ")
-	return words.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
+	return xslices.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
 }
 
 // Lines are the last lines of a command. What is left comes last.

@@ -19,6 +19,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 const (
@@ -88,7 +89,7 @@ func (r *rig) hasDatabaseUser(name string) bool {
 }
 
 func reasons(v respond.Verdict) []respond.Reason {
-	return slices.Compact(words.Map(v.Items, func(item respond.Item) respond.Reason { return item.Reason }))
+	return slices.Compact(xslices.Map(v.Items, func(item respond.Item) respond.Reason { return item.Reason }))
 }
 
 func TestAKeyThatDidNothingEndsClosed(t *testing.T) {
@@ -257,7 +258,7 @@ func TestASecretAnswersOnlyForItsOwnLifetime(t *testing.T) {
 	r.later(2 * time.Hour)
 	r.makesDatabaseUser(account, "admin", "afterwards")
 	assert.Equal(t, respond.Closed, r.containAs(sweeping(), id, respond.Request{}).Verdict.State())
-	assert.Equal(t, []bool{true, false, true}, words.Map([]string{"earlier", "during", "afterwards"}, r.hasDatabaseUser))
+	assert.Equal(t, []bool{true, false, true}, xslices.Map([]string{"earlier", "during", "afterwards"}, r.hasDatabaseUser))
 }
 
 func TestAnAccountThatWasJustInUseKeepsTheVerdictOpenForItsTokens(t *testing.T) {
@@ -421,7 +422,7 @@ func TestTheLookAfterAnOffboardingReadsAgainWhereRelatedItemsWere(t *testing.T) 
 	// Without the event, only its name links a database user to her, and nothing else makes the look start again.
 	r.EditOrg(func(o *sandbox.Org) { o.Project(sandbox.ID("analytics")).Events = nil })
 	left := r.offboardAs(sweeping(), "dana@example.com").Orgs[0].Remains.Related
-	assert.Equal(t, []string{"dana-test"}, words.Map(left, func(item respond.Related) string { return item.Target.Name }))
+	assert.Equal(t, []string{"dana-test"}, xslices.Map(left, func(item respond.Related) string { return item.Target.Name }))
 }
 
 func TestOurNewSecretIsNotTakenForOneThatTheIntruderAddedJustThen(t *testing.T) {

@@ -3,7 +3,6 @@ package sets
 
 import (
 	"slices"
-	"sync"
 )
 
 // Without returns the items that are not among the unwanted.
@@ -46,15 +45,4 @@ func (o *Ordered[T]) Add(items ...T) {
 			o.seen[item], o.Items = true, append(o.Items, item)
 		}
 	}
-}
-
-// SideBySide does the work for every item at once, and returns the results in the items' order.
-func SideBySide[T, R any](items []T, work func(i int, item T) R) []R {
-	results := make([]R, len(items))
-	var group sync.WaitGroup
-	for i, item := range items {
-		group.Go(func() { results[i] = work(i, item) })
-	}
-	group.Wait()
-	return results
 }

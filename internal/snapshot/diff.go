@@ -10,7 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -59,7 +59,7 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 	}
 	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: access.JoinGaps(before.Gaps, after.Gaps)}
 	skipped, withTraits := sets.Union(before.NotRecorded, after.NotRecorded), min(before.Version, after.Version) > 1
-	d.NotRecorded = sets.Distinct(words.Map(skipped, describeKind))
+	d.NotRecorded = sets.Distinct(xslices.Map(skipped, describeKind))
 	if !withTraits {
 		d.NotRecorded = append(d.NotRecorded, "what custom roles allow", "database users' clusters, expiry and ways of signing in")
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func take(atlas *atlastest.Atlas) *snapshot.Snapshot {
@@ -52,5 +52,5 @@ func TestOrderAndRenamesAreNoChangeButAcceptingIs(t *testing.T) {
 	d, err := snapshot.Diff(before, take(atlas))
 	require.NoError(t, err)
 	assert.Empty(t, d.Lost)
-	assert.Equal(t, []string{"fay@example.com (organization)", "fay@example.com prod"}, words.Map(d.Gained, func(g snapshot.Grant) string { return g.Name + " " + g.Place() }))
+	assert.Equal(t, []string{"fay@example.com (organization)", "fay@example.com prod"}, xslices.Map(d.Gained, func(g snapshot.Grant) string { return g.Name + " " + g.Place() }))
 }

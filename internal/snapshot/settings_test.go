@@ -14,7 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func takeWithSettings(t *testing.T, atlas *atlastest.Atlas) *snapshot.Snapshot {
@@ -41,7 +41,7 @@ func compared(t *testing.T, before, after *snapshot.Snapshot) *snapshot.Differen
 }
 
 func worded(grants []snapshot.Grant) []string {
-	return words.Map(grants, func(g snapshot.Grant) string { return g.Name + ": " + string(g.Role.Role) })
+	return xslices.Map(grants, func(g snapshot.Grant) string { return g.Name + ": " + string(g.Role.Role) })
 }
 
 func TestEachChangeOfSignOnAndSettingsIsSeenBothWays(t *testing.T) {

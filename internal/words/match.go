@@ -3,11 +3,13 @@ package words
 import (
 	"regexp"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Pattern matches a whole text, in any case, against any of the entries. A * stands for any text.
 func Pattern(entries ...string) *regexp.Regexp {
-	return regexp.MustCompile("(?is)^(?:" + strings.Join(Map(entries, func(entry string) string {
+	return regexp.MustCompile("(?is)^(?:" + strings.Join(xslices.Map(entries, func(entry string) string {
 		return strings.ReplaceAll(regexp.QuoteMeta(entry), `\*`, ".*")
 	}), "|") + ")$")
 }

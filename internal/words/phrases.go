@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -36,17 +37,8 @@ func Some(items []string, most int) string {
 	return strings.Join(items[:most], ", ") + " and " + strconv.Itoa(len(items)-most) + " more"
 }
 
-// Map converts each item, most often to its wording.
-func Map[T, U any](items []T, word func(T) U) []U {
-	out := make([]U, len(items))
-	for i, item := range items {
-		out[i] = word(item)
-	}
-	return out
-}
-
 // Roles lists roles by their full labels.
-func Roles(roles []models.Role) string { return List(Map(roles, models.Role.Label)) }
+func Roles(roles []models.Role) string { return List(xslices.Map(roles, models.Role.Label)) }
 
 // Sentence gives text a capital, if it opens with a plain word, and a full stop.
 func Sentence(text string) string {

@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -44,7 +45,7 @@ type grants struct {
 }
 
 func (s *Screens) newGrants(holders []*kind.Principal) *grants {
-	g := &grants{Model: list.New[holding](s.Host), screens: s, holders: words.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref })}
+	g := &grants{Model: list.New[holding](s.Host), screens: s, holders: xslices.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref })}
 	g.Locked = list.Unlocked
 	g.Names = func(h holding) (string, string) { return namesOf(h.holder) }
 	return g
@@ -193,7 +194,7 @@ func (g *grants) Update(msg tea.Msg) tea.Cmd {
 func (g *grants) chosenHolders() []*kind.Principal {
 	refs := g.holders
 	if len(refs) > 1 {
-		refs = sets.Distinct(words.Map(g.Targets(), func(row *table.Row[holding]) kind.Ref { return row.Value.holder.Ref }))
+		refs = sets.Distinct(xslices.Map(g.Targets(), func(row *table.Row[holding]) kind.Ref { return row.Value.holder.Ref }))
 	}
 	var holders []*kind.Principal
 	for _, ref := range refs {

@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
@@ -56,7 +57,7 @@ func (g *grants) remove(rows []*table.Row[holding], choices map[string]lastRoleC
 // askAboutLastRole asks about the roles of one project whose holders would keep none there.
 func (g *grants) askAboutLastRole(chosen []holding, then func(lastRoleChoice) tea.Cmd) tea.Cmd {
 	projectID := chosen[0].projectID
-	holders := words.List(sets.Distinct(words.Map(chosen, func(h holding) string { return h.holder.Label() })))
+	holders := words.List(sets.Distinct(xslices.Map(chosen, func(h holding) string { return h.holder.Label() })))
 	place := cmp.Or(g.Host.Inventory().ProjectName(projectID), "the organization")
 	options := []shell.Option{{Label: "Remove from " + place + " altogether", Pick: func() tea.Cmd { return then(lastRoleChoice{}) }}}
 	for _, role := range plan.WellKnownRoles(projectID) {

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -123,7 +124,7 @@ func (p *orgPicker) fill() {
 	if p.hasOthers() {
 		columns = table.Columns("ORGANIZATION", "THROUGH", "ID")
 	}
-	p.Set(columns, words.Map(company.Arrange(orgs), func(org company.Org) *table.Row[company.Org] {
+	p.Set(columns, xslices.Map(company.Arrange(orgs), func(org company.Org) *table.Row[company.Org] {
 		cells := []string{org.Label, org.ID}
 		if p.hasOthers() {
 			cells = slices.Insert(cells, 1, org.Source)
@@ -141,7 +142,7 @@ func (p *orgPicker) skip() tea.Cmd {
 	p.screens.Org = ""
 	project := p.screens.takeProject()
 	own := p.own
-	plain := words.Map(own, func(org company.Org) models.Org { return org.Org })
+	plain := xslices.Map(own, func(org company.Org) models.Org { return org.Org })
 	switch {
 	case wanted != "":
 		org, err := access.ResolveOrg(plain, wanted)

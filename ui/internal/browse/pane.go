@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/scope"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
@@ -49,12 +50,12 @@ func (n pane) lines(p *kind.Principal) []report.Line {
 	v := n.View()
 	facts := v.Facts(p)
 	if marks := n.Marker.Marks(v.Inventory, p, n.ProjectID, v.Now); len(marks) > 0 {
-		signs := words.Map(marks, func(m audit.Mark) string { return report.MarkSign(m).String() })
+		signs := xslices.Map(marks, func(m audit.Mark) string { return report.MarkSign(m).String() })
 		facts = slices.Insert(facts, 1, report.Line{Tone: report.MarkSign(marks[0]).Tone, Text: strings.Join(signs, "  ")})
 	}
-	secrets := words.Map(v.Owned(kind.Secret, p.ID), func(s *kind.Principal) string { return v.SecretLine(s.SecretInfo()) })
+	secrets := xslices.Map(v.Owned(kind.Secret, p.ID), func(s *kind.Principal) string { return v.SecretLine(s.SecretInfo()) })
 	return report.Sections(facts,
-		section("Findings", words.Map(n.Findings.About(p), findingLine)),
+		section("Findings", xslices.Map(n.Findings.About(p), findingLine)),
 		report.Titled("Routes", v.Routes(p)),
 		section("Other projects", n.otherProjects(p)),
 		section("Secrets", bullets(secrets)),
@@ -70,7 +71,7 @@ func section(title string, lines []report.Line) []report.Line {
 }
 
 func bullets(texts []string) []report.Line {
-	return words.Map(texts, func(text string) report.Line { return report.Line{LeadTone: report.Faint, Lead: "• ", Text: text} })
+	return xslices.Map(texts, func(text string) report.Line { return report.Line{LeadTone: report.Faint, Lead: "• ", Text: text} })
 }
 
 func findingLine(f audit.Finding) report.Line {
@@ -80,7 +81,7 @@ func findingLine(f audit.Finding) report.Line {
 
 func (n pane) worstFinding(p *kind.Principal) []report.Line {
 	found := n.Findings.About(p)
-	return words.Map(found[:min(len(found), 1)], findingLine)
+	return xslices.Map(found[:min(len(found), 1)], findingLine)
 }
 
 // standing says that some parts are not all there, and nothing if they are.
@@ -103,7 +104,7 @@ func (n pane) otherProjects(p *kind.Principal) []report.Line {
 	var others []string
 	for _, id := range v.Reached(p) {
 		if id != n.ProjectID {
-			roles := words.Map(v.GrantsIn(p, id), func(g kind.Grant) string { return g.Role.Short() })
+			roles := xslices.Map(v.GrantsIn(p, id), func(g kind.Grant) string { return g.Role.Short() })
 			others = append(others, v.ProjectName(id)+": "+strings.Join(sets.Distinct(roles), ", "))
 		}
 	}

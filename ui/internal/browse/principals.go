@@ -15,6 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/scope"
@@ -118,7 +119,7 @@ func (t *principals) refill() {
 		return
 	}
 	t.SetStanding(v.Inventory, t.Wants(), t.whyEmpty(v))
-	columns := words.Map(t.columns, func(c kind.Column) table.Column {
+	columns := xslices.Map(t.columns, func(c kind.Column) table.Column {
 		return table.Column{Title: c.Title, List: c.Shows == kind.Roles || c.Shows == kind.Items, Shorten: abbreviations[c.Shows]}
 	})
 	t.Set(columns, t.cache.of(v.Inventory, v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow { return t.row(v, p) }))
@@ -144,7 +145,7 @@ func (t *principals) whyEmpty(v report.View) string {
 var coloured = map[audit.Mark]kind.Content{audit.Owner: kind.Roles, audit.Stale: kind.LastUse, audit.Pending: kind.LastUse, audit.Expiring: kind.Expiry}
 
 func (t *principals) row(v report.View, p *kind.Principal) *principalRow {
-	row := NewRow(p, words.Map(t.columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
+	row := NewRow(p, xslices.Map(t.columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
 	for i, column := range t.columns {
 		if column.Order == nil {
 			continue

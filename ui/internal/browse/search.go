@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
@@ -55,7 +56,7 @@ func (s *search) refill() {
 		}
 		reach := words.Count(len(reached), "project")
 		if len(reached) < 3 {
-			reach = cmp.Or(strings.Join(words.Map(reached, inv.ProjectName), ", "), "no project")
+			reach = cmp.Or(strings.Join(xslices.Map(reached, inv.ProjectName), ", "), "no project")
 		}
 		if holder := p.Holder(); holder != p.Ref {
 			reach = holder.Label()

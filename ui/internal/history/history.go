@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -53,7 +54,7 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 	case shell.OpenedMsg, shell.RanMsg:
 		return h.load()
 	case runsMsg:
-		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), words.Map(msg.runs, h.row))
+		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), xslices.Map(msg.runs, h.row))
 		h.Empty, h.Below = "The journal has no run yet.", nil
 		if msg.err != nil {
 			h.Empty, h.Below = "The journal has no run that can be read.", shell.ErrorLines(msg.err)

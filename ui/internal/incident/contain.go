@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
@@ -34,7 +35,7 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
 	if len(refs) > 0 {
-		help += " Leave it empty for " + words.Some(words.Map(refs, kind.Ref.Label), 5) + "."
+		help += " Leave it empty for " + words.Some(xslices.Map(refs, kind.Ref.Label), 5) + "."
 	}
 	f, everywhere := s.newForm("Contain a leaked credential", help, all)
 	field := f.Field("What leaked", true)

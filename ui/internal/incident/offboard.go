@@ -14,13 +14,13 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )
 
 // OffboardPeople offboards members or invitations.
 func (s Screens) OffboardPeople(members []*kind.Principal) tea.Cmd {
-	return s.offboard(s.Host.Org(), leavers.Of(words.Map(members, func(p *kind.Principal) string { return p.Name })...), false)
+	return s.offboard(s.Host.Org(), leavers.Of(xslices.Map(members, func(p *kind.Principal) string { return p.Name })...), false)
 }
 
 // AskWhomToOffboard opens the form for addresses or a file.

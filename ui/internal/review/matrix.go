@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
@@ -112,7 +113,7 @@ func (t *matrix) refill() {
 	for _, project := range projects {
 		columns = append(columns, table.Column{Title: heading(project.Name, cellWidth), Paint: paintShade})
 	}
-	t.Set(columns, words.Map(people, func(p *kind.Principal) *table.Row[*kind.Principal] { return t.row(v, p, projects) }))
+	t.Set(columns, xslices.Map(people, func(p *kind.Principal) *table.Row[*kind.Principal] { return t.row(v, p, projects) }))
 }
 
 func (t *matrix) row(v report.View, p *kind.Principal, projects []models.Project) *table.Row[*kind.Principal] {
@@ -185,7 +186,7 @@ func (t *matrix) View(width, height int) []string {
 	about := ""
 	if person, project := t.pointed(); person != nil {
 		v := t.scope.View()
-		held := words.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
+		held := xslices.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
 		name := theme.Accent.Bold(true).Render(words.Clean(project.Name)) + theme.Faint.Render(fmt.Sprintf(" (%d of %d)", t.column+1, len(v.Projects()))) + ": "
 		about = name + table.FitList(words.Clean(cmp.Or(strings.Join(held, ", "), shades[strengthOf(v, person, project.ID)].Meaning)), width-ansi.StringWidth(name))
 	}

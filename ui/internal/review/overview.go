@@ -12,6 +12,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -74,7 +75,7 @@ func (o *overview) refill() {
 		return
 	}
 	o.judged, o.findingsMark, o.gaps = o.Findings, o.Mark(o.Wants()), report.GapLines(v.Gaps(o.Wants()))
-	o.tiles = words.Map(kind.Tabs(), func(spec *kind.Spec) tile { return o.tile(v, spec) })
+	o.tiles = xslices.Map(kind.Tabs(), func(spec *kind.Spec) tile { return o.tile(v, spec) })
 }
 
 func (o *overview) tile(v report.View, spec *kind.Spec) tile {
@@ -88,7 +89,7 @@ func (o *overview) tile(v report.View, spec *kind.Spec) tile {
 	}
 	open := slices.IndexFunc(o.Findings.Groups, func(g audit.Group) bool { return g.Rule == audit.OpenProject })
 	if spec.Kind == kind.DatabaseUser && open >= 0 {
-		projects := sets.Distinct(words.Map(o.Findings.Groups[open].Findings, func(f audit.Finding) string { return f.Project.ID }))
+		projects := sets.Distinct(xslices.Map(o.Findings.Groups[open].Findings, func(f audit.Finding) string { return f.Project.ID }))
 		t.sign, t.part = report.LevelSign(audit.High), words.Count(len(projects), "open project")
 		t.toPart = goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.OpenProject})
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -82,7 +83,7 @@ func (o *overview) drawTiles(c *canvas, width int) {
 	}
 	edge := theme.Faint.Render
 	border := func(left, right string) {
-		c.line(edge(strings.Join(words.Map(widths, func(w int) string { return left + strings.Repeat("─", w) + right }), "")), nil)
+		c.line(edge(strings.Join(xslices.Map(widths, func(w int) string { return left + strings.Repeat("─", w) + right }), "")), nil)
 	}
 	inside := func(content func(tile) (string, tea.Cmd)) {
 		c.line("", nil)
@@ -118,7 +119,7 @@ func (o *overview) drawFindings(c *canvas, groups, width int) {
 	o.drawBars(c, width)
 	const titleWidth = 34
 	for _, g := range found.Groups[:groups] {
-		names := words.Map(g.Findings[:min(len(g.Findings), 200)], func(f audit.Finding) string { return words.Clean(cmp.Or(f.Subject.Name, f.About())) })
+		names := xslices.Map(g.Findings[:min(len(g.Findings), 200)], func(f audit.Finding) string { return words.Clean(cmp.Or(f.Subject.Name, f.About())) })
 		names = append(names, slices.Repeat([]string{"…"}, len(g.Findings)-len(names))...)
 		text := "  " + theme.Glyphs(report.LevelSign(g.Level())) + " " + theme.Fit(report.GroupHeading(g), titleWidth)
 		if width >= 120 {
@@ -130,7 +131,7 @@ func (o *overview) drawFindings(c *canvas, groups, width int) {
 }
 
 func (o *overview) drawBars(c *canvas, width int) {
-	counts := words.Map(audit.Levels(), func(level audit.Level) int { return audit.Count(o.Findings.Open, level) })
+	counts := xslices.Map(audit.Levels(), func(level audit.Level) int { return audit.Count(o.Findings.Open, level) })
 	c.line("", nil)
 	for i, level := range audit.Levels() {
 		sign, each := report.LevelSign(level), width/len(counts)

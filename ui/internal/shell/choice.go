@@ -6,7 +6,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -29,7 +29,7 @@ type choice struct {
 // NewChoice returns a dialog of options.
 func NewChoice(intro []report.Line, options ...Option) Screen {
 	c := &choice{intro: intro}
-	c.options.Set(table.Columns(""), words.Map(options, func(o Option) *table.Row[Option] { return table.NewRow(o.Label, o, "", o.Label) }))
+	c.options.Set(table.Columns(""), xslices.Map(options, func(o Option) *table.Row[Option] { return table.NewRow(o.Label, o, "", o.Label) }))
 	return c
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // The commands that screens return.
@@ -74,7 +75,7 @@ func (msg returnMsg) handle(m *Model) {
 // Copy sends text to the terminal's clipboard, and says so with some advice.
 // Several texts go on a line each.
 func Copy(texts []string, advice string) tea.Cmd {
-	return send(copyMsg{texts: words.Map(texts, words.Clean), advice: advice})
+	return send(copyMsg{texts: xslices.Map(texts, words.Clean), advice: advice})
 }
 
 // A terminal does not say whether it took the text.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
@@ -65,9 +65,9 @@ func (h *helpPage) block(title string, actions []keymap.Action) string {
 }
 
 func signsBlock() string {
-	lines := []string{theme.Bold.Render("Signs"), theme.Legend(words.Map(audit.Levels(), report.LevelSign)) + theme.Faint.Render(" finding")}
+	lines := []string{theme.Bold.Render("Signs"), theme.Legend(xslices.Map(audit.Levels(), report.LevelSign)) + theme.Faint.Render(" finding")}
 	for marks := range slices.Chunk([]audit.Mark{audit.Owner, audit.Stale, audit.Pending, audit.Expiring, audit.Protected, audit.You}, 3) {
-		lines = append(lines, theme.Legend(words.Map(marks, report.MarkSign)))
+		lines = append(lines, theme.Legend(xslices.Map(marks, report.MarkSign)))
 	}
 	return strings.Join(append(lines, theme.Legend([]report.Sign{{Glyph: "●", Meaning: "selected", Tone: report.Accent}}),
 		"(3…) "+theme.Faint.Render("still being read"), "(3+) "+theme.Faint.Render("the rest is read in the tab"), "(3?) "+theme.Faint.Render("some could not be read")), "\n")
@@ -82,7 +82,7 @@ func (h *helpPage) View(width, height int) []string {
 	columns := max(min(width/narrowest, 3), 1)
 	cell := theme.Plain.Width(min(width/columns, 50))
 	for row := range slices.Chunk(append(blocks, signsBlock()), columns) {
-		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, words.Map(row, func(block string) string { return cell.Render(block) })...))
+		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, xslices.Map(row, func(block string) string { return cell.Render(block) })...))
 	}
 	h.viewport.Width, h.viewport.Height = width, height-1
 	h.viewport.SetContent(strings.Join(rows, "\n\n"))

@@ -10,7 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Proposal is a change on its way from a screen to the confirmation.
@@ -95,7 +95,7 @@ func (p Proposal) plans(ctx context.Context) (plan.Batch, error) {
 
 // Afresh returns drafts whose plans read all that they need again.
 func Afresh(drafts []plan.Draft) []plan.Draft {
-	return words.Map(drafts, func(d plan.Draft) plan.Draft {
+	return xslices.Map(drafts, func(d plan.Draft) plan.Draft {
 		d.Inventory = access.New(d.Inventory.Org)
 		return d
 	})

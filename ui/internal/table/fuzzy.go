@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/sahilm/fuzzy"
 
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
@@ -39,7 +39,7 @@ func rank[T any](rows []*Row[T], wanted []string) []*Row[T] {
 		order = append(order, i)
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(scores[b]-scores[a], a-b) })
-	return words.Map(order, func(i int) *Row[T] { return rows[i] })
+	return xslices.Map(order, func(i int) *Row[T] { return rows[i] })
 }
 
 // markMatch draws a name with the letters that a fuzzy filter matched set apart.
@@ -53,6 +53,6 @@ func markMatch(name, filter string, base lipgloss.Style) string {
 		marked = base.Bold(true).Underline(true)
 	}
 	// The search counts bytes, and the styling runes.
-	runes := words.Map(matches[0].MatchedIndexes, func(offset int) int { return utf8.RuneCountInString(name[:offset]) })
+	runes := xslices.Map(matches[0].MatchedIndexes, func(offset int) int { return utf8.RuneCountInString(name[:offset]) })
 	return lipgloss.StyleRunes(name, runes, marked, base)
 }

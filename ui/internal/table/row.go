@@ -7,6 +7,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Column is a column's heading and look.
@@ -53,7 +54,7 @@ type Row[T any] struct {
 
 // NewRow makes a row. The filter also looks in extra, which is not shown.
 func NewRow[T any](id string, value T, extra string, cells ...string) *Row[T] {
-	r := &Row[T]{ID: id, Value: value, cells: words.Map(cells, words.Clean), widths: make([]int32, len(cells))}
+	r := &Row[T]{ID: id, Value: value, cells: xslices.Map(cells, words.Clean), widths: make([]int32, len(cells))}
 	for i, cell := range r.cells {
 		r.widths[i] = int32(widthOf(cell))
 	}
@@ -111,4 +112,6 @@ func (r *Row[T]) matches(wanted []string) bool {
 }
 
 // Values returns the values of rows.
-func Values[T any](rows []*Row[T]) []T { return words.Map(rows, func(r *Row[T]) T { return r.Value }) }
+func Values[T any](rows []*Row[T]) []T {
+	return xslices.Map(rows, func(r *Row[T]) T { return r.Value })
+}

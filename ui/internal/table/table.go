@@ -11,7 +11,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Table is rows with a cursor. The zero value is empty.
@@ -66,7 +66,7 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 }
 
 func (t *Table[T]) measure() {
-	t.widths = words.Map(t.columns, func(c Column) int { return lipgloss.Width(c.Title) })
+	t.widths = xslices.Map(t.columns, func(c Column) int { return lipgloss.Width(c.Title) })
 	t.foldedWidths = slices.Clone(t.widths)
 	for _, r := range t.given {
 		t.isGrouped = t.isGrouped || r.Under != nil
@@ -145,7 +145,7 @@ func sortedBy[T any](rows []*Row[T], column int) []*Row[T] {
 		}
 		return cmp.Or(strings.Compare(a.text, b.text), int(a.index-b.index))
 	})
-	return words.Map(keys, func(k key) *Row[T] { return rows[k.index] })
+	return xslices.Map(keys, func(k key) *Row[T] { return rows[k.index] })
 }
 
 // Filter shows the rows that hold every word of a text, in any case.

@@ -12,7 +12,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func colour(number string) lipgloss.Style {
@@ -71,12 +71,12 @@ func DrawAtMost(lines []report.Line, width, most int) []string {
 
 // Glyphs draws signs without their meanings.
 func Glyphs(signs ...report.Sign) string {
-	return strings.Join(words.Map(signs, func(s report.Sign) string { return Paint(s.Tone, s.Glyph) }), "")
+	return strings.Join(xslices.Map(signs, func(s report.Sign) string { return Paint(s.Tone, s.Glyph) }), "")
 }
 
 // Legend draws signs with their meanings.
 func Legend(signs []report.Sign) string {
-	return strings.Join(words.Map(signs, func(s report.Sign) string { return Glyphs(s) + " " + Faint.Render(s.Meaning) }), "  ")
+	return strings.Join(xslices.Map(signs, func(s report.Sign) string { return Glyphs(s) + " " + Faint.Render(s.Meaning) }), "  ")
 }
 
 // Fit cuts or pads text to exactly a width.

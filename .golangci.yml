@@ -9,7 +9,9 @@ linters:
     - depguard
     - durationcheck
     - errorlint
+    - gocognit
     - gocritic
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -18,6 +20,8 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    lll: {line-length: 140, tab-width: 4}
+    gocognit: {min-complexity: 25}
     # Imports point one way: see docs/packages.md.
     depguard:
       rules:

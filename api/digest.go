@@ -101,7 +101,8 @@ func (t *digestTransport) exchange(req *http.Request, challenge *digest.Challeng
 		case attempt == nonceAttempts:
 			return nil, &Error{Status: res.StatusCode, Code: codeStaleNonce, Detail: "Atlas called every sign-in nonce stale"}
 		}
-		challenge, count = next, 1
+		challenge = next
+		count = 1
 	}
 }
 
@@ -129,5 +130,7 @@ func (t *digestTransport) borrow() (*digest.Challenge, int, error) {
 func (t *digestTransport) share(challenge *digest.Challenge, r rejection) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.shared, t.uses, t.rejection = challenge, 1, r
+	t.shared = challenge
+	t.uses = 1
+	t.rejection = r
 }

@@ -45,7 +45,7 @@ func (c *Client) SignOnRules(ctx context.Context, orgID string) ([]models.SignOn
 	if inNoFederation(err) {
 		return nil, nil
 	}
-	if err != nil || !federation.connected() && !federation.HasRoleMappings {
+	if err != nil || (!federation.connected() && !federation.HasRoleMappings) {
 		return nil, err
 	}
 	org, err := get[wireConnectedOrg](ctx, c, at("/federationSettings/{}/connectedOrgConfigs/{}", federation.ID, orgID), nil)
@@ -72,7 +72,7 @@ func (w wireFederatedOrg) identity() string { return w.OrgID }
 // FederatedOrgs lists the IDs of all organizations in an organization's federation. Atlas does not give their names.
 func (c *Client) FederatedOrgs(ctx context.Context, orgID string) ([]string, error) {
 	federation, err := c.federation(ctx, orgID)
-	if inNoFederation(err) || err == nil && federation.ID == "" {
+	if inNoFederation(err) || (err == nil && federation.ID == "") {
 		return nil, nil
 	}
 	if err != nil {

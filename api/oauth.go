@@ -155,7 +155,8 @@ func (t *accountTransport) surrender() []string {
 			live = append(live, token.value)
 		}
 	}
-	t.current, t.minted = nil, nil
+	t.current = nil
+	t.minted = nil
 	return live
 }
 

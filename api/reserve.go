@@ -73,7 +73,9 @@ func (r *reserve) note(name string, header http.Header, now time.Time) {
 	case now.Sub(b.noted) >= firstProbe && b.remaining <= b.floor():
 		// A reply does not count the requests sent after it, so a higher figure is believed
 		// only when reads have been held back.
-		b.limit, b.remaining, b.noted = limit, remaining, now
+		b.limit = limit
+		b.remaining = remaining
+		b.noted = now
 	}
 }
 
@@ -87,7 +89,9 @@ func (r *reserve) take(name string, now time.Time) time.Duration {
 		return 0
 	case b.remaining > b.floor():
 		b.remaining--
-		b.noted, b.probe, b.probeAt = now, firstProbe, now.Add(firstProbe)
+		b.noted = now
+		b.probe = firstProbe
+		b.probeAt = now.Add(firstProbe)
 		return 0
 	case b.probeAt.IsZero():
 		b.probe, b.probeAt = firstProbe, b.noted.Add(firstProbe)

@@ -46,12 +46,12 @@ func (c *Client) do(ctx context.Context, r request) error {
 			}
 		}
 		err := c.attempt(ctx, r)
-		if err == nil || !read && ctx.Value(onceKey{}) != nil {
+		if err == nil || (!read && ctx.Value(onceKey{}) != nil) {
 			return err
 		}
 		if !rateLimited(err) {
 			failures++
-			if !read && !r.housekeeping || !Uncertain(err) || hopeless(err) || failures == maxAttempts {
+			if (!read && !r.housekeeping) || !Uncertain(err) || hopeless(err) || failures == maxAttempts {
 				return err
 			}
 		}
@@ -108,8 +108,10 @@ type pause struct {
 func (c *Client) wait(ctx context.Context, delay time.Duration, reason string) error {
 	c.pause.mu.Lock()
 	c.pause.waiting++
-	if until := c.config.Now().Add(delay); until.After(c.pause.until) {
-		c.pause.reason, c.pause.until = reason, until
+	until := c.config.Now().Add(delay)
+	if until.After(c.pause.until) {
+		c.pause.reason = reason
+		c.pause.until = until
 	}
 	c.pause.mu.Unlock()
 	defer func() {
@@ -132,7 +134,7 @@ func rateLimited(err error) bool {
 func hopeless(err error) bool {
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	lookup, isLookup := errors.AsType[*net.DNSError](err)
-	return untrusted || isLookup && lookup.IsNotFound || errors.Is(err, errBadReply) || errors.Is(err, context.Canceled)
+	return untrusted || (isLookup && lookup.IsNotFound) || errors.Is(err, errBadReply) || errors.Is(err, context.Canceled)
 }
 
 func pauseReason(err error) string {

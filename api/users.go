@@ -110,7 +110,7 @@ func (c *Client) InviteUser(ctx context.Context, orgID, email string, access mod
 		Username string        `json:"username"`
 		Roles    wireUserRoles `json:"roles"`
 		TeamIDs  []string      `json:"teamIds,omitempty"`
-	}{email, roles, teamIDs})
+	}{Username: email, Roles: roles, TeamIDs: teamIDs})
 }
 
 type wireNewMember struct {

@@ -71,7 +71,7 @@ type Map struct {
 }
 
 func bind(action Action, keys, help string) Binding {
-	return Binding{action, strings.Fields(keys), help}
+	return Binding{Action: action, Keys: strings.Fields(keys), Help: help}
 }
 
 // defaults is never changed: Rebind works on a copy.
@@ -199,16 +199,18 @@ func (m Map) Conflict(action string) error {
 }
 
 func checkKey(key string) error {
-	if key == "ctrl+c" || len(key) == 1 && key >= "1" && key <= "9" {
+	if key == "ctrl+c" || (len(key) == 1 && key >= "1" && key <= "9") {
 		return fmt.Errorf("the key %q is fixed", key)
 	}
 	bare := strings.TrimPrefix(key, "alt+")
-	if r, size := utf8.DecodeRuneInString(bare); size > 0 && size == len(bare) && unicode.IsGraphic(r) {
+	r, size := utf8.DecodeRuneInString(bare)
+	if size > 0 && size == len(bare) && unicode.IsGraphic(r) {
 		return nil
 	}
 	names := []string{"space"}
 	for kind := tea.KeyF20; kind <= tea.KeyBackspace; kind++ {
-		if name := kind.String(); len(name) > 1 && kind != tea.KeyRunes {
+		name := kind.String()
+		if len(name) > 1 && kind != tea.KeyRunes {
 			names = append(names, name)
 		}
 	}

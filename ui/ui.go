@@ -90,8 +90,10 @@ func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.
 		return m
 	}
 	incidents := incident.Screens{Host: m, Logins: logins}
-	if demo := options.Demo; demo != nil {
-		incidents.LeakExample, incidents.TokenExample = []string{demo.PrivateKey}, []string{demo.Token, demo.ClientID, demo.Secret}
+	demo := options.Demo
+	if demo != nil {
+		incidents.LeakExample = []string{demo.PrivateKey}
+		incidents.TokenExample = []string{demo.Token, demo.ClientID, demo.Secret}
 	}
 	runs := history.Screens{Host: m, Logins: logins, Journal: options.Journal, Reopen: incidents.Reopen}
 	browser := &browse.Screens{

@@ -51,7 +51,8 @@ func (inv *Inventory) Missing(parts []Part) []Part {
 	inv.mu.Lock()
 	answers := inv.missing
 	inv.mu.Unlock()
-	if i := slices.IndexFunc(answers, func(a answer) bool { return slices.Equal(a.asked, parts) }); i >= 0 {
+	i := slices.IndexFunc(answers, func(a answer) bool { return slices.Equal(a.asked, parts) })
+	if i >= 0 {
 		return slices.Clone(answers[i].missing)
 	}
 	missing := slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
@@ -115,7 +116,8 @@ func (x *expansion) addHolders(part Part) {
 }
 
 func (x *expansion) addEvery(part Part) {
-	listing, inOrg := part.Kind.Spec().Listing, Part{Kind: part.Kind}
+	listing := part.Kind.Spec().Listing
+	inOrg := Part{Kind: part.Kind}
 	switch {
 	case listing.ByManagedAccounts:
 		x.addWhereManaged(part)
@@ -141,7 +143,8 @@ func (x *expansion) addEvery(part Part) {
 
 // addWhereManaged asks the projects in which a system-managed service account has a role, or all if that is unknown.
 func (x *expansion) addWhereManaged(part Part) {
-	accounts, unmanaged := Part{Kind: kind.ServiceAccount}, Part{Topic: UnmanagedAccounts}
+	accounts := Part{Kind: kind.ServiceAccount}
+	unmanaged := Part{Topic: UnmanagedAccounts}
 	if x.failed(unmanaged) || x.failed(accounts) {
 		x.addProjects(part)
 		return

@@ -33,7 +33,8 @@ func (g Gap) Part() Part {
 	if g.Of == keyLists {
 		return Part{Kind: kind.KeyIPEntry, Scope: g.Scope}
 	}
-	if topic := Topic(g.Of); topicNouns[topic] != "" {
+	topic := Topic(g.Of)
+	if topicNouns[topic] != "" {
 		return Part{Topic: topic, Scope: g.Scope}
 	}
 	return Part{Kind: kind.Kind(g.Of), Scope: g.Scope}
@@ -46,7 +47,8 @@ func (inv *Inventory) Gaps(parts []Part) []Gap {
 	}
 	var failed []*Listing
 	for _, part := range inv.Expand(parts) {
-		if l := inv.listings[part]; l != nil && l.Err != nil {
+		l := inv.listings[part]
+		if l != nil && l.Err != nil {
 			failed = append(failed, l)
 		}
 	}
@@ -64,7 +66,8 @@ func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	gaps := []Gap{}
 	for _, l := range failed {
 		gap := Gap{Of: string(l.Kind) + string(l.Topic), Scope: l.Scope, ScopeName: inv.ProjectName(l.Scope), Reason: Explain(l.Err, "a role that may read this")}
-		if holder := inv.Find(kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope}); holder != nil {
+		holder := inv.Find(kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope})
+		if holder != nil {
 			gap.ScopeName = holder.Label()
 		}
 		if l.Kind == kind.KeyIPEntry {
@@ -83,7 +86,8 @@ func (g Gap) Compare(other Gap) int {
 
 // JoinGaps joins lists of gaps, each gap once. It is never nil.
 func JoinGaps(lists ...[]Gap) []Gap {
-	gaps, seen := []Gap{}, map[Gap]bool{}
+	gaps := []Gap{}
+	seen := map[Gap]bool{}
 	for _, gap := range slices.Concat(lists...) {
 		if !seen[gap] {
 			seen[gap] = true
@@ -109,7 +113,8 @@ func DescribeGaps(gaps []Gap) []string {
 	}
 	return xslices.Map(groups, func(group Gap) string {
 		nouns := group.Part().Kind.Nouns()
-		if noun := topicNouns[group.Part().Topic]; noun != "" {
+		noun := topicNouns[group.Part().Topic]
+		if noun != "" {
 			nouns = noun + "s"
 		}
 		what := "the " + nouns + " of " + words.Some(places[group], 4)

@@ -15,8 +15,10 @@ import (
 // GrantsIn returns what a principal holds in a project, or in the organization for an empty ID.
 func (inv *Inventory) GrantsIn(p *kind.Principal, projectID string) []kind.Grant {
 	var grants []kind.Grant
-	spec, own, route := p.Kind.Spec(), p.In(projectID), kind.Direct
-	if spec.Gives != nil && p.Known() && (p.Parent == projectID || spec.Home == kind.InHolder && projectID == "") {
+	spec := p.Kind.Spec()
+	own := p.In(projectID)
+	route := kind.Direct
+	if spec.Gives != nil && p.Known() && (p.Parent == projectID || (spec.Home == kind.InHolder && projectID == "")) {
 		own = spec.Gives(p)
 	}
 	if p.Kind == kind.SignOnRule {
@@ -138,7 +140,8 @@ func (inv *Inventory) Listed(k kind.Kind, projectID string) []*kind.Principal {
 		return slices.DeleteFunc(slices.Concat(inv.In(kind.User, projectID), inv.In(kind.Invitation, projectID)), func(p *kind.Principal) bool { return !p.Invited() })
 	default:
 		listed := inv.In(k, projectID)
-		if table := k.Spec().Table; table != nil {
+		table := k.Spec().Table
+		if table != nil {
 			for _, also := range table.Also {
 				listed = slices.Concat(listed, inv.In(also, projectID))
 			}
@@ -150,7 +153,8 @@ func (inv *Inventory) Listed(k kind.Kind, projectID string) []*kind.Principal {
 func (inv *Inventory) teamsOf(p *kind.Principal) []*kind.Principal {
 	var teams []*kind.Principal
 	for _, id := range p.TeamIDs {
-		if team := inv.Team(id); team != nil {
+		team := inv.Team(id)
+		if team != nil {
 			teams = append(teams, team)
 		}
 	}

@@ -43,10 +43,12 @@ func (inv *Inventory) With(listings ...*Listing) *Inventory {
 	next := &Inventory{Org: inv.Org, projects: inv.projects, flawed: inv.flawed, listings: make(map[Part]*Listing, len(inv.listings)+len(listings))}
 	maps.Copy(next.listings, inv.listings)
 	for _, l := range listings {
-		if old := next.listings[l.Part]; old != nil && old.batch > l.batch {
+		old := next.listings[l.Part]
+		if old != nil && old.batch > l.batch {
 			continue
 		}
-		next.listings[l.Part], next.flawed = l, next.flawed || l.Err != nil
+		next.listings[l.Part] = l
+		next.flawed = next.flawed || l.Err != nil
 		if l.Topic == Projects {
 			next.setProjects(l)
 		}
@@ -111,7 +113,8 @@ func (inv *Inventory) ProjectName(id string) string { return cmp.Or(inv.projects
 
 // Federation returns what is known of single sign-on.
 func (inv *Inventory) Federation() models.Federation {
-	if l := inv.listings[Part{Topic: Federation}]; l != nil {
+	l := inv.listings[Part{Topic: Federation}]
+	if l != nil {
 		return l.federation
 	}
 	return models.Federation{}
@@ -119,7 +122,8 @@ func (inv *Inventory) Federation() models.Federation {
 
 // Settings returns the organization's settings, which are empty unless they have been read.
 func (inv *Inventory) Settings() models.Settings {
-	if l := inv.listings[Part{Topic: Settings}]; l != nil {
+	l := inv.listings[Part{Topic: Settings}]
+	if l != nil {
 		return l.settings
 	}
 	return models.Settings{}
@@ -146,10 +150,12 @@ func (inv *Inventory) Find(key kind.Key) *kind.Principal {
 
 // Owned returns those of a kind that exist in a project, or in a holder.
 func (inv *Inventory) Owned(k kind.Kind, parent string) []*kind.Principal {
-	if spec := k.Spec(); spec.Home == kind.InHolder || spec.Listing.OrgHasAllRoles {
+	spec := k.Spec()
+	if spec.Home == kind.InHolder || spec.Listing.OrgHasAllRoles {
 		return inv.view(k).byParent[parent]
 	}
-	if l := inv.listings[Part{Kind: k, Scope: parent}]; l != nil {
+	l := inv.listings[Part{Kind: k, Scope: parent}]
+	if l != nil {
 		return inv.overlay(l.principals)
 	}
 	return nil
@@ -183,7 +189,8 @@ func (inv *Inventory) Team(id string) *kind.Principal {
 
 // TeamName returns a team's name, or its ID if that is all that is known.
 func (inv *Inventory) TeamName(id string) string {
-	if team := inv.Team(id); team != nil {
+	team := inv.Team(id)
+	if team != nil {
 		return team.Name
 	}
 	return id

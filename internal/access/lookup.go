@@ -36,7 +36,8 @@ func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name str
 	matches := slices.DeleteFunc(matchesIn(inv, unique, name), func(p *kind.Principal) bool { return p.ID != name && p.Name != name })
 	parts := namesOf("", unique)
 	if len(matches) > 0 {
-		kinds, parts = []kind.Kind{matches[0].Kind}, namesOf("", []kind.Kind{matches[0].Kind})
+		kinds = []kind.Kind{matches[0].Kind}
+		parts = namesOf("", []kind.Kind{matches[0].Kind})
 	} else {
 		parts = append(parts, namesOf(projectID, kinds)...)
 		inv = r.Read(ctx, inv, parts, progress)
@@ -53,7 +54,7 @@ func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name str
 		}
 	}
 	inv = r.Read(ctx, inv, parts, progress)
-	return Found{inv, matchesIn(inv, kinds, name), inv.Gaps(parts)}
+	return Found{Inventory: inv, Matches: matchesIn(inv, kinds, name), Gaps: inv.Gaps(parts)}
 }
 
 // routesIn is RoutesOf for one project.

@@ -71,7 +71,8 @@ func PartsFor(projectID string, kinds ...kind.Kind) []Part {
 
 // RoutesOf lists what to read to know all that one principal reaches.
 func RoutesOf(p *kind.Principal) []Part {
-	switch listing := p.Kind.Spec().Listing; {
+	listing := p.Kind.Spec().Listing
+	switch {
 	case listing.ProjectsOf != nil:
 		return []Part{{Topic: Projects}, {Kind: p.Kind, Topic: OwnProjects, Scope: p.ID}}
 	case len(p.TeamIDs) > 0:

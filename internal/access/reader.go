@@ -45,7 +45,8 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 	for done := 0; ; {
 		for len(queue) > 0 && len(asked)-done < r.limit() {
 			l := &Listing{Part: queue[0], batch: batch}
-			queue, asked[l.Part] = queue[1:], true
+			queue = queue[1:]
+			asked[l.Part] = true
 			go func(orgID string) {
 				r.fill(ctx, l, orgID)
 				arrivals <- l
@@ -58,12 +59,13 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 		done++
 		fresh = append(fresh, l)
 		// One of the organization's own listings can reveal more to read, and so can all the others together.
-		if l.Scope == "" || len(queue) == 0 && done == len(asked) {
-			inv, fresh = inv.With(fresh...), nil
+		if l.Scope == "" || (len(queue) == 0 && done == len(asked)) {
+			inv = inv.With(fresh...)
+			fresh = nil
 			queue = slices.DeleteFunc(inv.Missing(parts), func(part Part) bool { return asked[part] })
 		}
 		if progress != nil && ctx.Err() == nil {
-			progress(Progress{l, done, len(asked) + len(queue)})
+			progress(Progress{Listing: l, Done: done, Total: len(asked) + len(queue)})
 		}
 	}
 }
@@ -100,13 +102,17 @@ func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) (
 	var group errgroup.Group
 	group.SetLimit(r.limit())
 	for _, part := range inv.Expand([]Part{{Topic: Events}, {Topic: Events, Scope: Every}}) {
-		if part.Topic != Events || len(query.Projects) > 0 && !slices.Contains(query.Projects, part.Scope) {
+		if part.Topic != Events || (len(query.Projects) > 0 && !slices.Contains(query.Projects, part.Scope)) {
 			continue
 		}
 		group.Go(func() error {
-			read, id, types := r.Client.ProjectEvents, part.Scope, query.ProjectTypes
+			read := r.Client.ProjectEvents
+			id := part.Scope
+			types := query.ProjectTypes
 			if id == "" {
-				read, id, types = r.Client.OrgEvents, inv.Org.ID, query.OrgTypes
+				read = r.Client.OrgEvents
+				id = inv.Org.ID
+				types = query.OrgTypes
 			}
 			found, err := read(ctx, id, query.Since, types...)
 			mu.Lock()
@@ -139,10 +145,11 @@ func CompareEvents(a, b models.Event) int {
 // them gets those of its projects, named by their IDs.
 func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
 	orgs, err := r.Client.Orgs(ctx)
-	if MissingRole(err) || err == nil && len(orgs) == 0 {
+	if MissingRole(err) || (err == nil && len(orgs) == 0) {
 		projects, _ := r.Client.Projects(ctx) // The first refusal is the one to show.
 		for _, project := range projects {
-			if org := (models.Org{ID: project.OrgID, Name: project.OrgID}); !slices.Contains(orgs, org) {
+			org := (models.Org{ID: project.OrgID, Name: project.OrgID})
+			if !slices.Contains(orgs, org) {
 				orgs = append(orgs, org)
 				err = nil
 			}

@@ -37,10 +37,10 @@ func Matches(among []*kind.Principal, name string) []*kind.Principal {
 		func(p *kind.Principal) bool { return p.ID == name && p.Kind.Spec().Naming.IDFits == nil },
 		func(p *kind.Principal) bool {
 			spelled, _ := p.Kind.Spell(name)
-			return p.Name == spelled || p.Kind.IsPerson() && strings.EqualFold(p.Name, name)
+			return p.Name == spelled || (p.Kind.IsPerson() && strings.EqualFold(p.Name, name))
 		},
 		func(p *kind.Principal) bool {
-			return p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) || p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name
+			return (p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name)) || (p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name)
 		},
 	} {
 		var found []*kind.Principal
@@ -58,12 +58,13 @@ func Matches(among []*kind.Principal, name string) []*kind.Principal {
 
 // NotFound is the error for a name that matches none of the principals.
 func NotFound(among []*kind.Principal, noun, name string) error {
-	return &NotFoundError{noun, name, words.Near(name, xslices.Map(among, func(p *kind.Principal) string { return p.Name }))}
+	return &NotFoundError{Noun: noun, Name: name, Near: words.Near(name, xslices.Map(among, func(p *kind.Principal) string { return p.Name }))}
 }
 
 // Resolve returns the one principal that a name means.
 func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind.Principal, error) {
-	switch found := Matches(among, name); len(found) {
+	found := Matches(among, name)
+	switch len(found) {
 	case 0:
 		return nil, NotFound(among, noun, name)
 	case 1:
@@ -84,7 +85,7 @@ func (inv *Inventory) Describe(ref kind.Ref) string {
 // Identify names a principal so that it cannot be taken for another.
 func (inv *Inventory) Identify(p *kind.Principal) string {
 	label := inv.Describe(p.Ref)
-	if p.Kind.Spec().Naming.IDFits != nil || p.Kind == kind.Invitation && p.Parent != "" {
+	if p.Kind.Spec().Naming.IDFits != nil || (p.Kind == kind.Invitation && p.Parent != "") {
 		return label
 	}
 	return label + " (ID " + p.ID + ")"
@@ -121,7 +122,7 @@ func resolve[T any](items []T, noun, wanted string, naming func(T) (id, name str
 	var none T
 	switch len(exact) {
 	case 0:
-		return none, &NotFoundError{noun, wanted, words.Near(wanted, names)}
+		return none, &NotFoundError{Noun: noun, Name: wanted, Near: words.Near(wanted, names)}
 	case 1:
 		return exact[0], nil
 	default:

@@ -58,7 +58,8 @@ func (s *SignIns) Sentences(now time.Time, most int) []string {
 	switch {
 	case len(s.From) > 0:
 		sources := xslices.Map(s.From[:min(len(s.From), most)], func(v Visits) string { return v.Sentence(now) })
-		if more := len(s.From) - most; more > 0 {
+		more := len(s.From) - most
+		if more > 0 {
 			sources = append(sources, words.Count(more, "more source"))
 		}
 		// Another cluster's history may reach further back than the shortest, so the sign-ins are not put inside that period.
@@ -147,7 +148,8 @@ func (r *Reader) planHistories(ctx context.Context, inv *Inventory, projects []s
 			leaveOut("one plan looks at " + strconv.Itoa(maxHistoryProjects) + " projects at most")
 			continue
 		}
-		clusters, flex := inv.listings[Part{Topic: Clusters, Scope: id}], inv.listings[Part{Topic: FlexClusters, Scope: id}]
+		clusters := inv.listings[Part{Topic: Clusters, Scope: id}]
+		flex := inv.listings[Part{Topic: FlexClusters, Scope: id}]
 		switch {
 		case clusters.Err != nil:
 			leaveOut("the clusters could not be read: " + whyUnread(clusters.Err))
@@ -218,8 +220,8 @@ func signInsOf(user kind.Ref, histories []*history) *SignIns {
 		at := map[string]int{}
 		for _, line := range h.lines {
 			// A certificate that Atlas issued has the user's name as its common name.
-			named := line.User == user.Name || user.AuthDB() != "admin" && line.User == "CN="+user.Name
-			if !named || line.AuthDB != "" && line.AuthDB != user.AuthDB() {
+			named := line.User == user.Name || (user.AuthDB() != "admin" && line.User == "CN="+user.Name)
+			if !named || (line.AuthDB != "" && line.AuthDB != user.AuthDB()) {
 				continue
 			}
 			if _, seen := at[line.Address]; !seen {

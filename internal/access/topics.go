@@ -69,7 +69,8 @@ func (l *Listing) readPrincipals(ctx context.Context, c *api.Client, orgID strin
 		l.excuse(http.StatusGone)
 	}
 	if refusal, ok := errors.AsType[*api.Error](l.Err); ok && listing.Optional && refusal.NotOffered() {
-		l.Absent, l.Err = l.Err, nil
+		l.Absent = l.Err
+		l.Err = nil
 	}
 }
 

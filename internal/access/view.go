@@ -32,10 +32,13 @@ func (inv *Inventory) view(k kind.Kind) *view {
 	inv.mu.Unlock()
 	v.once.Do(func() {
 		v.all = inv.gather(k)
-		if spec := k.Spec(); spec.Home == kind.InProject && !spec.Listing.OrgHasAllRoles {
+		spec := k.Spec()
+		if spec.Home == kind.InProject && !spec.Listing.OrgHasAllRoles {
 			return // Find goes to their project's listing, which spares an index of the largest kinds.
 		}
-		v.byKey, v.byTeam, v.byParent = make(map[kind.Key]*kind.Principal, len(v.all)), map[string][]*kind.Principal{}, map[string][]*kind.Principal{}
+		v.byKey = make(map[kind.Key]*kind.Principal, len(v.all))
+		v.byTeam = map[string][]*kind.Principal{}
+		v.byParent = map[string][]*kind.Principal{}
 		for _, p := range v.all {
 			v.byKey[p.Key()] = p
 			if p.Parent != "" {
@@ -56,7 +59,8 @@ func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
 		return inv.overlay(inv.base.Of(k))
 	}
 	var all []*kind.Principal
-	if spec := k.Spec(); spec.Listing.InHolder != nil {
+	spec := k.Spec()
+	if spec.Listing.InHolder != nil {
 		for _, holder := range inv.Of(spec.Holder) {
 			all = append(all, spec.Listing.InHolder(holder)...)
 		}
@@ -107,7 +111,8 @@ func (inv *Inventory) withHolders(listings []*Listing) []*kind.Principal {
 	for _, l := range listings {
 		key := kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope}
 		holder := inv.Find(key)
-		if holders := (Part{Kind: key.Kind}); holder == nil && inv.Has(holders) && inv.listings[holders].batch > l.batch {
+		holders := (Part{Kind: key.Kind})
+		if holder == nil && inv.Has(holders) && inv.listings[holders].batch > l.batch {
 			continue
 		}
 		for _, listed := range l.principals {
@@ -163,12 +168,15 @@ func merge(listings []*Listing) []*kind.Principal {
 			continue
 		}
 		if l.Topic == OwnProjects {
-			if p := byID[l.Scope]; p != nil {
-				p.ProjectRoles, ownBatch[p.ID] = maps.Clone(l.principals[0].ProjectRoles), l.batch
+			p := byID[l.Scope]
+			if p != nil {
+				p.ProjectRoles = maps.Clone(l.principals[0].ProjectRoles)
+				ownBatch[p.ID] = l.batch
 			}
 			continue
 		}
-		stale, orgKnows := l.batch < orgBatch, l.Kind.Spec().Listing.OrgHasAllRoles
+		stale := l.batch < orgBatch
+		orgKnows := l.Kind.Spec().Listing.OrgHasAllRoles
 		if stale && orgKnows {
 			continue
 		}
@@ -179,7 +187,7 @@ func merge(listings []*Listing) []*kind.Principal {
 		}
 		for _, listed := range l.principals {
 			p := byID[listed.ID]
-			if p == nil && stale || l.batch < ownBatch[listed.ID] {
+			if (p == nil && stale) || l.batch < ownBatch[listed.ID] {
 				continue
 			}
 			if p == nil {

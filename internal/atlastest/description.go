@@ -58,7 +58,9 @@ func makeCheckable(schemas openapi3.Schemas) {
 		merged := openapi3.Schemas{}
 		parent := schemas[name].Value
 		collectProperties(parent, merged, map[*openapi3.Schema]bool{})
-		parent.Properties, parent.OneOf, parent.Discriminator = merged, nil, nil
+		parent.Properties = merged
+		parent.OneOf = nil
+		parent.Discriminator = nil
 	}
 	for _, ref := range schemas {
 		schema := ref.Value
@@ -82,7 +84,9 @@ func makeCheckable(schemas openapi3.Schemas) {
 	// It types an event type as an object that is one of several lists of strings, which overlap.
 	for _, name := range []string{"EventTypeForOrg", "EventTypeForNdsGroup"} {
 		schema := schemas[name].Value
-		schema.Type, schema.AnyOf, schema.OneOf = openapi3.NewStringSchema().Type, schema.OneOf, nil
+		schema.Type = openapi3.NewStringSchema().Type
+		schema.AnyOf = schema.OneOf
+		schema.OneOf = nil
 	}
 	// It requires the caller's API key, which a service account does not have.
 	schemas["ApiKey"].Value.Nullable = true

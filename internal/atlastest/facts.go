@@ -85,11 +85,13 @@ func Differing(a, b []Fact) []Fact {
 func (a *Atlas) Changes() []string {
 	var lines []string
 	for i, org := range a.Snapshot().Orgs {
-		before, after := FactsOf(a.start.Orgs[i]), FactsOf(org)
+		before := FactsOf(a.start.Orgs[i])
+		after := FactsOf(org)
 		changed := Differing(before, after)
 		for _, f := range changed {
 			whole := Fact{Kind: f.Kind, Name: f.Name}
-			if holder := f.Kind.Spec().Holder; f.Kind == kind.Secret {
+			holder := f.Kind.Spec().Holder
+			if f.Kind == kind.Secret {
 				whole = Fact{Kind: holder, Name: cmp.Or(a.start.Orgs[i].Account(f.Scope), org.Account(f.Scope)).Name}
 			} else if holder != "" {
 				whole = Fact{Kind: holder, Name: f.Scope}
@@ -101,7 +103,8 @@ func (a *Atlas) Changes() []string {
 			if slices.Contains(before, f) {
 				sign = "-"
 			}
-			if project := org.Project(f.Scope); project != nil {
+			project := org.Project(f.Scope)
+			if project != nil {
 				f.Scope = project.Name
 			}
 			if !f.Kind.HoldsRoles() {

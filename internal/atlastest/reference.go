@@ -65,7 +65,8 @@ func Replay(t *testing.T, names ...string) *api.Client {
 				w.Header().Set(name, value)
 			}
 			w.WriteHeader(recording.Status)
-			if page := r.URL.Query().Get("pageNum"); page != "" && page != "1" {
+			page := r.URL.Query().Get("pageNum")
+			if page != "" && page != "1" {
 				recording.Body = []byte(`{"results":[]}`)
 			}
 			_, _ = w.Write(recording.Body)

@@ -42,7 +42,8 @@ func (a *auditor) openProject(entries []*kind.Principal) {
 		return !ipranges.IsWide(block) && !slices.Contains(together, block)
 	})
 	for _, entry := range entries {
-		r, level := openProject, High
+		r := openProject
+		level := High
 		var evidence string
 		block := blockOf(entry)
 		switch {
@@ -51,7 +52,8 @@ func (a *auditor) openProject(entries []*kind.Principal) {
 		case slices.Contains(together, block):
 			evidence = "Together, " + nameBlocks(together) + " open the project's clusters to the internet."
 		case ipranges.IsWide(block):
-			r, level = wideIPEntry, Medium
+			r = wideIPEntry
+			level = Medium
 			evidence = "It opens the project's clusters to a very wide block."
 		default:
 			continue

@@ -24,7 +24,7 @@ func entries(blocks string) []sandbox.AccessEntry {
 func findingsOn(t *testing.T, atlas *atlastest.Atlas, text string) []string {
 	var found []string
 	for _, f := range run(t, &access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind, time.Now()) {
-		if !strings.Contains(f.ID, text) || !strings.HasPrefix(f.Rule, "open-") && f.Rule != "wide-ip-entry" {
+		if !strings.Contains(f.ID, text) || (!strings.HasPrefix(f.Rule, "open-") && f.Rule != "wide-ip-entry") {
 			continue
 		}
 		line := string(f.Level) + " " + f.Rule

@@ -146,7 +146,8 @@ type auditor struct {
 // report adds a finding. p is nil for one about the organization.
 func (a *auditor) report(r rule, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
 	if p != nil && p.Holder().Is(a.InUse) && r != expiredSecret && len(fix) > 0 {
-		evidence, fix = evidence+" This is the credential in use, so no fix is offered.", nil
+		evidence += " This is the credential in use, so no fix is offered."
+		fix = nil
 	}
 	f := Finding{ID: r.name, Rule: r.name, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
 	if p != nil {
@@ -180,7 +181,8 @@ func isOwner(p *kind.Principal) bool { return slices.Contains(p.OrgRoles, models
 // reportRaised adds a finding that is one level higher for an Organization Owner.
 func (a *auditor) reportRaised(r rule, level Level, p *kind.Principal, evidence string, fix ...plan.Step) {
 	if isOwner(p) {
-		level, evidence = Levels()[level.Rank()-1], "Organization Owner. "+evidence
+		level = Levels()[level.Rank()-1]
+		evidence = "Organization Owner. " + evidence
 	}
 	a.report(r, level, p, evidence, fix...)
 }

@@ -24,8 +24,9 @@ func Groups(findings []Finding) []Group {
 	}
 	var groups []Group
 	for _, r := range rules {
-		if found := byRule[r.name]; found != nil {
-			groups = append(groups, Group{r.name, r.title, r.reason, found})
+		found := byRule[r.name]
+		if found != nil {
+			groups = append(groups, Group{Rule: r.name, Title: r.title, Reason: r.reason, Findings: found})
 		}
 	}
 	slices.SortStableFunc(groups, func(a, b Group) int { return cmp.Compare(a.Level().Rank(), b.Level().Rank()) })
@@ -39,7 +40,7 @@ type rule struct{ name, title, reason string }
 var rules []rule
 
 func define(name, title, reason string) rule {
-	r := rule{name, title, reason}
+	r := rule{name: name, title: title, reason: reason}
 	rules = append(rules, r)
 	return r
 }

@@ -14,7 +14,8 @@ import (
 
 func (a *auditor) keys() {
 	for _, p := range a.inv.In(kind.APIKey, a.projectID) {
-		entries, read := a.inv.Owned(kind.KeyIPEntry, p.ID), a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID})
+		entries := a.inv.Owned(kind.KeyIPEntry, p.ID)
+		read := a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID})
 		// Atlas records use on the list alone, so the time before its oldest entry is unknown.
 		var used, watched time.Time
 		for _, entry := range xslices.Map(entries, (*kind.Principal).IPEntry) {
@@ -52,7 +53,8 @@ func (a *auditor) ownAccounts() []*kind.Principal {
 
 func (a *auditor) aiKeys() {
 	for _, p := range a.inv.In(kind.AIKey, a.projectID) {
-		switch key := p.AIKey(); {
+		key := p.AIKey()
+		switch {
 		case a.stale(key.LastUsed):
 			a.report(staleAIKey, Medium, p, "Last used "+a.ago(key.LastUsed)+".", remove(p))
 		case key.LastUsed.IsZero() && a.stale(key.Created):
@@ -77,7 +79,8 @@ func (a *auditor) secrets() {
 	for _, account := range a.ownAccounts() {
 		for _, p := range a.inv.Owned(kind.Secret, account.ID) {
 			fix := remove(p)
-			s, made := p.Secret(), "Made "+a.ago(p.Secret().Created)
+			s := p.Secret()
+			made := "Made " + a.ago(p.Secret().Created)
 			switch {
 			case p.SecretInfo().Expired(a.now):
 				a.report(expiredSecret, Low, p, made+", expired "+a.ago(s.Expires)+".", fix)
@@ -86,7 +89,8 @@ func (a *auditor) secrets() {
 			case s.LastUsed.IsZero() && a.stale(s.Created):
 				a.report(unknownSecretUse, Low, p, made+". Its last use is unknown: Atlas gives none.")
 			}
-			if life := s.Expires.Sub(s.Created); !s.Created.IsZero() && life > longLife && !p.SecretInfo().Expired(a.now) {
+			life := s.Expires.Sub(s.Created)
+			if !s.Created.IsZero() && life > longLife && !p.SecretInfo().Expired(a.now) {
 				a.report(longSecret, Low, p, made+", to last "+words.Span(life)+".")
 			}
 		}

@@ -81,7 +81,8 @@ func (a *auditor) redundantRoles() {
 			var teams []string
 			for _, g := range a.inv.GrantsIn(p, id) {
 				if g.Route == kind.ViaTeam && slices.Contains(p.In(id), g.Role) {
-					roles, teams = append(roles, g.Role), append(teams, g.Via)
+					roles = append(roles, g.Role)
+					teams = append(teams, g.Via)
 				}
 			}
 			if len(roles) == 0 {

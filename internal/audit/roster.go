@@ -35,7 +35,8 @@ func (s *Staff) Doubt(inv *access.Inventory, projectID string) string {
 	if s == nil || s.IsPartial() {
 		return ""
 	}
-	members, absent := 0, 0
+	members := 0
+	absent := 0
 	for _, p := range inv.Listed(kind.User, projectID) {
 		if p.Invited() {
 			continue
@@ -60,7 +61,8 @@ func (a *auditor) roster() {
 	}
 	seen := map[string]bool{}
 	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.Listed(kind.Invitation, a.projectID)) {
-		if email := strings.ToLower(p.Name); !seen[email] && !a.Staff.Has(email) {
+		email := strings.ToLower(p.Name)
+		if !seen[email] && !a.Staff.Has(email) {
 			seen[email] = true
 			a.absentPerson(p, email)
 		}
@@ -98,25 +100,31 @@ func (a *auditor) unclear(email string) bool {
 
 // absentPerson reports an address once. Its fix is the offboarding: every invitation, and then the membership.
 func (a *auditor) absentPerson(p *kind.Principal, email string) {
-	level, evidence := High, "Not in "+a.Staff.File+"."
+	level := High
+	evidence := "Not in " + a.Staff.File + "."
 	switch {
 	case p.Status().Lapsed():
-		level, evidence = Low, "Was invited, and is not in "+a.Staff.File+"."
+		level = Low
+		evidence = "Was invited, and is not in " + a.Staff.File + "."
 	case p.Invited():
-		level, evidence = Medium, "Is invited, and is not in "+a.Staff.File+"."
+		level = Medium
+		evidence = "Is invited, and is not in " + a.Staff.File + "."
 	}
 	if place, found := a.Staff.LeftOut(email); found {
 		evidence = fmt.Sprintf("On line %d of %s, which the filter leaves out.", place.Line, a.Staff.File)
 	}
-	if near := a.Staff.Near[email]; len(near) > 0 {
+	near := a.Staff.Near[email]
+	if len(near) > 0 {
 		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
 	}
 	fix := xslices.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
 	if place, found := a.Staff.Unclear(email); found {
-		evidence, fix = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File), nil
+		evidence = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File)
+		fix = nil
 	}
 	if a.Staff.IsPartial() {
-		evidence, fix = a.Staff.File+" is one page of several. They may be on another page, so no fix is offered.", nil
+		evidence = a.Staff.File + " is one page of several. They may be on another page, so no fix is offered."
+		fix = nil
 	}
 	for i := range fix {
 		fix[i].Source = evidence // The plan repeats it, near misses included.
@@ -131,7 +139,8 @@ func (a *auditor) eachLinked(links []Link, visit func(*kind.Principal, Link)) {
 		if p == nil {
 			continue
 		}
-		if holder := a.inv.Find(p.Holder().Key()); a.projectID == "" || p.Parent == a.projectID || holder != nil && len(a.inv.GrantsIn(holder, a.projectID)) > 0 {
+		holder := a.inv.Find(p.Holder().Key())
+		if a.projectID == "" || p.Parent == a.projectID || (holder != nil && len(a.inv.GrantsIn(holder, a.projectID)) > 0) {
 			visit(p, link)
 		}
 	}

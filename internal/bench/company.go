@@ -21,7 +21,9 @@ func measureCompany(t *table, binary string) error {
 		defer atlas.stop()
 		all = append(all, atlas)
 	}
-	alone, first, others := all[0], all[1], all[2:]
+	alone := all[0]
+	first := all[1]
+	others := all[2:]
 	for i, atlas := range others {
 		// The key to contain is the first organization's alone.
 		if _, err := atlas.run(concurrency, "remove", "api-key", "key00007", "--org-wide", "--yes"); err != nil {

@@ -37,7 +37,8 @@ type screen struct {
 
 // onDatabaseUsers opens a console on the tab of database users, lets use work it, and returns its peak memory.
 func (s *sandbox) onDatabaseUsers(use func(screen) error) (float64, error) {
-	cmd, began := s.command(), time.Now()
+	cmd := s.command()
+	began := time.Now()
 	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: 160, Rows: 50})
 	if err != nil {
 		return 0, err
@@ -69,14 +70,16 @@ func (s *sandbox) console() (c consoleCost, err error) {
 	for range 5 {
 		_, err := s.onDatabaseUsers(func(sc screen) error {
 			times, err := sc.timeWhileLoading()
-			firstFrames, whileLoading = append(firstFrames, sc.firstFrame), append(whileLoading, times...)
+			firstFrames = append(firstFrames, sc.firstFrame)
+			whileLoading = append(whileLoading, times...)
 			return err
 		})
 		if err != nil {
 			return c, err
 		}
 	}
-	c.firstFrame, c.loading = slices.Max(firstFrames), costOf(fmt.Sprintf("select and move, while they load (%d presses)", len(whileLoading)), whileLoading)
+	c.firstFrame = slices.Max(firstFrames)
+	c.loading = costOf(fmt.Sprintf("select and move, while they load (%d presses)", len(whileLoading)), whileLoading)
 	c.megabytes, err = s.onDatabaseUsers(func(sc screen) (err error) {
 		c.keys, err = sc.timeKeys()
 		return err
@@ -99,7 +102,7 @@ func (s screen) timeKeys() ([]keyCost, error) {
 	for _, k := range []struct {
 		name, before string
 		keys         []string
-	}{{"move", "", []string{"j", "G", "k", "g"}}, {"select", "", []string{" ", " ", "a", "a"}}, {"filter", "/", filter}} {
+	}{{name: "move", before: "", keys: []string{"j", "G", "k", "g"}}, {name: "select", before: "", keys: []string{" ", " ", "a", "a"}}, {name: "filter", before: "/", keys: filter}} {
 		cost, err := s.time(k.name, k.before, k.keys)
 		if err != nil {
 			return nil, err
@@ -122,7 +125,8 @@ func (s screen) timeWhileLoading() ([]time.Duration, error) {
 		if err != nil {
 			return nil, err
 		}
-		times, loading = append(times, time.Since(began)), strings.Contains(drawn, "Reading")
+		times = append(times, time.Since(began))
+		loading = strings.Contains(drawn, "Reading")
 		time.Sleep(20*time.Millisecond + time.Duration(n%17)*500*time.Microsecond)
 	}
 	return times[:len(times)-1], nil
@@ -130,7 +134,7 @@ func (s screen) timeWhileLoading() ([]time.Duration, error) {
 
 func costOf(name string, times []time.Duration) keyCost {
 	slices.Sort(times)
-	return keyCost{name, times[len(times)/2], times[len(times)*95/100]}
+	return keyCost{name: name, median: times[len(times)/2], p95: times[len(times)*95/100]}
 }
 
 // await types keys, and waits until a text has been drawn. An empty text is any frame.

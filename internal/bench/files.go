@@ -36,24 +36,24 @@ type savedFile struct {
 var savedFiles = []savedFile{
 	{
 		name: "config", path: "big.toml", usual: 3000, command: "history --config big.toml", says: "no run",
-		parts: []repeated{{"[silence]\n", `"open-key:key#" = "Accepted"`, "\n", "\n"}},
+		parts: []repeated{{before: "[silence]\n", item: `"open-key:key#" = "Accepted"`, between: "\n", after: "\n"}},
 	},
 	{
 		name: "plan", path: "plan.json", usual: 25_000, command: "apply plan.json --dry-run", says: "atlas.example.com",
-		parts: []repeated{{`{"format":"atlas-access-plan","version":2,` + origin + `,"title":"t","steps":[`, step, ",\n", "]}"}},
+		parts: []repeated{{before: `{"format":"atlas-access-plan","version":2,` + origin + `,"title":"t","steps":[`, item: step, between: ",\n", after: "]}"}},
 	},
 	{
 		name: "snapshot", path: "snapshot.json", usual: 60_000, command: "diff snapshot.json snapshot.json", says: "0 gained",
 		parts: []repeated{{
-			`{"format":"atlas-access-snapshot","version":2,"traits":[],` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
-			`{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID + `,"project":"p","role":"read@a","route":"direct"}`, ",\n", "]}",
+			before: `{"format":"atlas-access-snapshot","version":2,"traits":[],` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
+			item:   `{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID + `,"project":"p","role":"read@a","route":"direct"}`, between: ",\n", after: "]}",
 		}},
 	},
 	{
 		name: "journal", path: "state/atlas-access/runs/" + runID + ".jsonl", usual: 25_000, command: "history", says: "removed",
 		parts: []repeated{
-			{`{"format":"atlas-access-journal","version":1,"id":"` + runID + `","started":"2026-01-01T00:00:00Z",` + origin + `,"title":"t","steps":[`, step, ",", "]}\n"},
-			{"", `{"type":"intent","step":#,` + priorState + "}\n" + `{"type":"outcome","step":#,"outcome":"removed"}`, "\n", "\n" + `{"type":"end","state":"finished"}` + "\n"},
+			{before: `{"format":"atlas-access-journal","version":1,"id":"` + runID + `","started":"2026-01-01T00:00:00Z",` + origin + `,"title":"t","steps":[`, item: step, between: ",", after: "]}\n"},
+			{before: "", item: `{"type":"intent","step":#,` + priorState + "}\n" + `{"type":"outcome","step":#,"outcome":"removed"}`, between: "\n", after: "\n" + `{"type":"end","state":"finished"}` + "\n"},
 		},
 	},
 }
@@ -71,16 +71,19 @@ func measureFiles(t *table, s *sandbox) error {
 		if err != nil {
 			return err
 		}
-		slower, bigger := ratio(tenfold.took, usual.took), tenfold.megabytes/usual.megabytes
+		slower := ratio(tenfold.took, usual.took)
+		bigger := tenfold.megabytes / usual.megabytes
 		t.row(fmt.Sprintf("Ten times a %s of %d items", file.name, file.usual), fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
 
 		first := file.parts[0]
-		file.parts, file.says = []repeated{{first.before, "{}", ",", first.after}}, "the limit of"
+		file.parts = []repeated{{before: first.before, item: "{}", between: ",", after: first.after}}
+		file.says = "the limit of"
 		refused, err := s.read(file, 10_000_000)
 		if err != nil {
 			return err
 		}
-		slowest, most = max(slowest, refused.took), max(most, refused.megabytes)
+		slowest = max(slowest, refused.took)
+		most = max(most, refused.megabytes)
 	}
 	t.row("Refusing any of those as 30 MB of `{},`", fmt.Sprintf("%.2f× the budget of time, %.0f MB", ratio(slowest, time.Second), most), "1 s, 200 MB", slowest < time.Second && most < 200)
 	return nil

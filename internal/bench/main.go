@@ -54,7 +54,8 @@ type table struct{ missed bool }
 func (t *table) row(measure, result, target string, met bool) {
 	verdict := "yes"
 	if !met {
-		verdict, t.missed = "NO", true
+		verdict = "NO"
+		t.missed = true
 	}
 	fmt.Printf("| %s | %s | %s | %s |\n", measure, result, target, verdict)
 }
@@ -113,7 +114,8 @@ func measure(t *table, binary string, quick bool) error {
 	}
 	defer larger.stop()
 	tenfold, err := larger.run(concurrency, "export")
-	slower, bigger := ratio(tenfold.took, whole.took), tenfold.megabytes/whole.megabytes
+	slower := ratio(tenfold.took, whole.took)
+	bigger := tenfold.megabytes / whole.megabytes
 	if err == nil {
 		t.row("Ten times the size", fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
 	}

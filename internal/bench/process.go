@@ -77,7 +77,8 @@ type cost struct {
 }
 
 func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
-	config, log := filepath.Join(s.home, "config.toml"), filepath.Join(s.home, "requests.log")
+	config := filepath.Join(s.home, "config.toml")
+	log := filepath.Join(s.home, "requests.log")
 	if err := errors.Join(os.WriteFile(config, fmt.Appendf(nil, "concurrency = %d\n%s", concurrency, s.profiles), 0o600), os.RemoveAll(log)); err != nil {
 		return cost{}, err
 	}
@@ -90,7 +91,7 @@ func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 	}
 	took := time.Since(began)
 	requests, err := os.ReadFile(log)
-	return cost{took, strings.Count(string(requests), "\n"), strings.Count(string(requests), " 401 "), peak(cmd)}, err
+	return cost{took: took, requests: strings.Count(string(requests), "\n"), challenges: strings.Count(string(requests), " 401 "), megabytes: peak(cmd)}, err
 }
 
 // fiveRuns returns the costs of a command, fastest first.

@@ -22,17 +22,17 @@ func countRequests(t *table, large *sandbox) error {
 		command string
 		most    int
 	}{
-		{"`export`, no team and one service account", sparse, "export", 1020},
-		{"`list users` there", sparse, "list users", 10},
-		{"`list service-accounts` there", sparse, "list service-accounts", 10},
-		{"`who` on a public key", large, "who key00007", 10},
-		{"`who` on a client ID", large, "who " + demo.DemoClientID, 10},
-		{"`who` on a key's ID", large, "who " + demo.ID("key00007"), 10},
+		{name: "`export`, no team and one service account", atlas: sparse, command: "export", most: 1020},
+		{name: "`list users` there", atlas: sparse, command: "list users", most: 10},
+		{name: "`list service-accounts` there", atlas: sparse, command: "list service-accounts", most: 10},
+		{name: "`who` on a public key", atlas: large, command: "who key00007", most: 10},
+		{name: "`who` on a client ID", atlas: large, command: "who " + demo.DemoClientID, most: 10},
+		{name: "`who` on a key's ID", atlas: large, command: "who " + demo.ID("key00007"), most: 10},
 		// Atlas lists legacy invitations, database users and a team's roles only by project, and there are 250 projects.
-		{"`who` on a person", large, "who person0007@example.com", 765},
-		{"`who` on a person in no team", sparse, "who person0007@example.com", 515},
-		{"`who --kind user` on a person", large, "who person0007@example.com --kind user", 260},
-		{"`who --kind user` on a person in no team", sparse, "who person0007@example.com --kind user", 10},
+		{name: "`who` on a person", atlas: large, command: "who person0007@example.com", most: 765},
+		{name: "`who` on a person in no team", atlas: sparse, command: "who person0007@example.com", most: 515},
+		{name: "`who --kind user` on a person", atlas: large, command: "who person0007@example.com --kind user", most: 260},
+		{name: "`who --kind user` on a person in no team", atlas: sparse, command: "who person0007@example.com --kind user", most: 10},
 	} {
 		cost, err := c.atlas.run(concurrency, strings.Fields(c.command)...)
 		if err != nil {

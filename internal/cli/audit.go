@@ -195,10 +195,12 @@ func (a *app) showFindings(r *reach, reviews []*review) ([]audit.Finding, error)
 	for i, one := range reviews {
 		document := audited{listed: listedIn(one.View, one.findings(), one.gaps)}
 		document.Place = r.place(i)
-		if staff := one.options.Staff; staff != nil {
+		staff := one.options.Staff
+		if staff != nil {
 			document.Roster = &heldAgainst{staff.Roster, one.doubt()}
 		}
-		documents, all = append(documents, document), append(all, document.Items...)
+		documents = append(documents, document)
+		all = append(all, document.Items...)
 	}
 	open, _ := audit.Split(all)
 	if a.flags.output == asHTML {

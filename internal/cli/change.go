@@ -52,7 +52,8 @@ func refusedForOnlyRole(err error) error {
 // were not applied; judge those that were with incomplete.
 func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run, err error) {
 	a.section(report.PlanDigest(plans, nil).Lines())
-	if refusals := plans.Refusals(); len(refusals) > 0 {
+	refusals := plans.Refusals()
+	if len(refusals) > 0 {
 		return nil, &plan.RefusedError{Reasons: refusals}
 	}
 	if a.planOnly() {
@@ -72,7 +73,8 @@ func (a *app) carryOut(ctx context.Context, plans plan.Batch) (runs []*plan.Run,
 	}
 	a.busy("Applying")
 	stopNotice := context.AfterFunc(ctx, func() { a.warn(report.Say(report.Warning, "", "Stopping: waiting for the steps in flight.")) })
-	ended, steps := 0, plans.Steps()
+	ended := 0
+	steps := plans.Steps()
 	// The results of a long run, or of several, are sorted before they are shown.
 	asTheyCome := len(plans) == 1 && steps <= report.ShortPlan
 	runs, err = plans.Apply(ctx, consent, func(result plan.Result) {

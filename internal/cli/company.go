@@ -49,7 +49,8 @@ func (a *app) login() company.Login {
 		return *a.found
 	}
 	login := company.Login{Source: a.source, Engine: a.engine, Flags: a.signInFlags(a.flags.profile)}
-	if org := cmp.Or(a.flags.org, a.orgByProject); org != "" && !a.inConsole {
+	org := cmp.Or(a.flags.org, a.orgByProject)
+	if org != "" && !a.inConsole {
 		login.Flags = append([]string{"--org", org}, login.Flags...)
 	}
 	return login
@@ -91,7 +92,8 @@ func (a *app) loginOf(profile config.Login) company.Login {
 		return login
 	}
 	e := *shared
-	e.AllOrgs, login.Engine = true, &e
+	e.AllOrgs = true
+	login.Engine = &e
 	return login
 }
 
@@ -170,7 +172,8 @@ func (r *reach) sections(of func(i int) []report.Line) []report.Line {
 	}
 	var sections [][]report.Line
 	for i, org := range r.orgs {
-		if lines := of(i); len(lines) > 0 {
+		lines := of(i)
+		if len(lines) > 0 {
 			sections = append(sections, report.Say(report.Heading, "== ", "In "+org.Label), lines)
 		}
 	}

@@ -142,5 +142,8 @@ func (a *app) close() {
 	for _, closer := range slices.Backward(a.closers) {
 		closer()
 	}
-	a.closers, a.settings, a.engine, a.engines = nil, nil, nil, nil
+	a.closers = nil
+	a.settings = nil
+	a.engine = nil
+	a.engines = nil
 }

@@ -51,7 +51,9 @@ func (a *app) console(ctx context.Context, _ []string) error {
 	runs, err := ui.Run(ctx, options)
 	if errors.Is(err, ui.ErrWantsDemo) {
 		a.close()
-		a.flags.demo, a.flags.org, a.flags.project = true, "", ""
+		a.flags.demo = true
+		a.flags.org = ""
+		a.flags.project = ""
 		return a.console(ctx, nil)
 	}
 	// The console's screen is gone, so what it did is said here. A run that was cut short is said in full.
@@ -73,7 +75,8 @@ func (a *app) takeAnyProfile(ctx context.Context) bool {
 	}
 	for _, login := range a.logins().All(ctx) {
 		if login.Err == nil {
-			a.source, a.found = login.Source, &login
+			a.source = login.Source
+			a.found = &login
 			return true
 		}
 	}

@@ -97,7 +97,8 @@ func (a *app) doctor(ctx context.Context, _ []string) error {
 
 func (a *app) orgsToExamine(ctx context.Context) ([]company.Org, error) {
 	orgs, err := a.orgs(ctx)
-	if name := cmp.Or(a.flags.org, a.settings.Org); err == nil && name != "" {
+	name := cmp.Or(a.flags.org, a.settings.Org)
+	if err == nil && name != "" {
 		var org models.Org
 		if org, err = access.ResolveOrg(orgs, name); err == nil {
 			orgs = []models.Org{org}

@@ -26,12 +26,14 @@ func (a *app) doctorForAll(ctx context.Context) error {
 	if len(profiles) == 0 {
 		return usage(errNoCredentials)
 	}
-	errs, reached := make([]error, len(profiles)), make([][]company.Org, len(profiles))
+	errs := make([]error, len(profiles))
+	reached := make([][]company.Org, len(profiles))
 	all := checkups{Profiles: parallel.Map(profiles, func(i int, profile config.Login) *checkup {
 		c := a.newCheckup(profile.BaseURL, profile.Credential)
 		orgs, err := a.loginOf(profile).Orgs(ctx)
 		err = errors.Join(err, c.examine(ctx, orgs))
-		c.Source, reached[i] = profile.Source, orgs
+		c.Source = profile.Source
+		reached[i] = orgs
 		c.note(nil, err)
 		if err != nil {
 			errs[i] = oneLine("%s: %s", profile.Source, access.Explain(err, ""))
@@ -52,7 +54,8 @@ func (a *app) doctorForAll(ctx context.Context) error {
 }
 
 func (all checkups) lines(warnings []string) []report.Line {
-	sections, works := [][]report.Line{all.Profiles[0].setUp()}, len(all.Problems) == 0
+	sections := [][]report.Line{all.Profiles[0].setUp()}
+	works := len(all.Problems) == 0
 	for _, c := range all.Profiles {
 		sections = append(sections, slices.Concat(report.Say(report.Heading, "== ", strings.TrimSuffix(words.Sentence(c.Source), ".")), c.signIn()), c.standings(), report.Say(report.Bad, "✗ ", c.Problems...))
 		works = works && len(c.Problems) == 0

@@ -72,7 +72,8 @@ func (all *engines) get(baseURL string, creds api.Credentials) (*plan.Engine, er
 		return e, nil
 	}
 	settings := all.client
-	settings.BaseURL, settings.Credentials = baseURL, creds
+	settings.BaseURL = baseURL
+	settings.Credentials = creds
 	client, err := api.New(settings)
 	if err != nil {
 		return nil, err
@@ -94,8 +95,10 @@ func (all *engines) countdown(now time.Time) string {
 	var reason string
 	var last time.Time
 	for _, client := range all.clients() {
-		if why, until := client.Paused(); until.After(last) {
-			reason, last = why, until
+		why, until := client.Paused()
+		if until.After(last) {
+			reason = why
+			last = until
 		}
 	}
 	return words.Countdown(reason, last, now)

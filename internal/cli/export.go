@@ -158,12 +158,14 @@ func (a *app) diff(ctx context.Context, args []string) error {
 			total += fmt.Sprintf(", %d not compared", len(d.NotCompared))
 		}
 		var rows []report.Line
-		if table := report.DiffTable(d, report.GrantTable, "CHANGE"); len(table.Rows) > 0 {
+		table := report.DiffTable(d, report.GrantTable, "CHANGE")
+		if len(table.Rows) > 0 {
 			rows = table.Lines()
 		}
 		return report.Sections(rows, report.Say(report.Plain, "", total+"."))
 	})
-	if notRecorded := slices.Concat(d.NotRecorded, d.NewerThanBoth); len(notRecorded) > 0 {
+	notRecorded := slices.Concat(d.NotRecorded, d.NewerThanBoth)
+	if len(notRecorded) > 0 {
 		a.warn(report.Say(report.Warning, "", "Not compared, since a snapshot did not record them: "+strings.Join(notRecorded, "; ")+"."))
 	}
 	err = errors.Join(err, gapsError(d.Gaps))

@@ -17,7 +17,8 @@ func limitGarbage() (stop func()) {
 		return stop
 	}
 	go func() {
-		live, ticks := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, time.Tick(50*time.Millisecond)
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		ticks := time.Tick(50 * time.Millisecond)
 		for percent := 100; ; {
 			select {
 			case <-ctx.Done():
@@ -25,7 +26,8 @@ func limitGarbage() (stop func()) {
 			case <-ticks:
 			}
 			metrics.Read(live)
-			if wanted := garbagePercent(live[0].Value.Uint64()); wanted != percent {
+			wanted := garbagePercent(live[0].Value.Uint64())
+			if wanted != percent {
 				percent = wanted
 				debug.SetGCPercent(percent)
 			}

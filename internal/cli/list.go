@@ -41,7 +41,8 @@ func (a *app) listCommand() *cobra.Command {
 		Args:      takes(1, 1),
 		ValidArgs: subjects,
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			switch i := slices.Index(subjects, args[0]); i {
+			i := slices.Index(subjects, args[0])
+			switch i {
 			case -1:
 				return usagef("cannot list %q; there are %s", args[0], words.List(subjects))
 			case 0:

@@ -51,7 +51,8 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 	case o.includeRelated:
 		heading = "Related" + offer.Where + "; the strong ones are in the plan"
 	case len(strong) > 0:
-		heading, strong = heading+" (--include-related adds the strong ones)", nil
+		heading += " (--include-related adds the strong ones)"
+		strong = nil
 	}
 	o.Show(report.Titled(heading, respond.RelatedLines(offer.Items)))
 	return strong, nil

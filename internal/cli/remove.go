@@ -98,7 +98,8 @@ func (s selection) find(k kind.Kind, name string) (*kind.Principal, error) {
 	name = strings.TrimSpace(name)
 	among := s.Of(k)
 	// Where a kind exists both in the organization and in projects, the scope says which is meant.
-	if here := s.Owned(k, s.ProjectID); k.Spec().Home == kind.InOrgOrProject && len(access.Matches(here, name)) > 0 {
+	here := s.Owned(k, s.ProjectID)
+	if k.Spec().Home == kind.InOrgOrProject && len(access.Matches(here, name)) > 0 {
 		among = here
 	}
 	return s.Resolve(among, k.Noun(), name)
@@ -110,7 +111,8 @@ func (s selection) orResumed(err error, match func(plan.Step) bool) ([]plan.Step
 		return nil, err
 	}
 	runs, _ := s.app.journal.Runs() // A run that cannot be read vouches for nothing.
-	if steps := s.app.engine.Resume(runs, s.Inventory, match); len(steps) > 0 {
+	steps := s.app.engine.Resume(runs, s.Inventory, match)
+	if len(steps) > 0 {
 		return steps, nil
 	}
 	return nil, err

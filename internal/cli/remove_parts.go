@@ -78,7 +78,8 @@ func (a *app) removeIPEntryCommand() *cobra.Command {
 		Long:    "Delete addresses, blocks or security groups from one list. An address never stands for a block that holds it.",
 		Example: "  atlas-access remove ip-entry 0.0.0.0/0 --project payments-prod\n  atlas-access remove ip-entry 203.0.113.66 --api-key grafanak",
 		RunE: a.run(func(ctx context.Context, addresses []string) error {
-			if given := sets.Without([]string{a.flags.project, key, account}, []string{""}); len(given) != 1 {
+			given := sets.Without([]string{a.flags.project, key, account}, []string{""})
+			if len(given) != 1 {
 				return usagef("say whose list with one of --project P, --api-key K and --service-account S")
 			}
 			for _, address := range addresses {
@@ -106,13 +107,15 @@ func (a *app) removeIPEntries(ctx context.Context, k kind.Kind, holderName strin
 	holderKind := k.Spec().Holder
 	var list *access.Inventory
 	return a.remove(ctx, "Delete IP entries", []kind.Kind{cmp.Or(holderKind, k)}, addresses, func(s selection, address string) ([]plan.Step, error) {
-		parent, owner := s.ProjectID, "project "+s.ProjectName(s.ProjectID)
+		parent := s.ProjectID
+		owner := "project " + s.ProjectName(s.ProjectID)
 		if holderKind != "" {
 			holder, err := s.find(holderKind, holderName)
 			if err != nil {
 				return nil, err
 			}
-			parent, owner = holder.ID, holder.Label()
+			parent = holder.ID
+			owner = holder.Label()
 		}
 		parts := []access.Part{{Kind: k, Scope: parent}}
 		list = a.engine.Reader.Read(api.Urgent(ctx), cmp.Or(list, s.Inventory), parts, nil)

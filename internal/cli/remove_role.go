@@ -68,8 +68,10 @@ func (s selection) roleSteps(p *kind.Principal, name, replacementName string, al
 		return plan.RemoveRoles(p.Ref, s.ProjectID, []models.Role{role}, ""), nil
 	}
 	replacement, err := s.role(replacementName, held)
-	if prefix := apiRole.FindStringSubmatch(replacementName); err != nil && prefix != nil && (prefix[1] == "ORG") == (s.ProjectID == "") {
-		replacement, err = models.Role(replacementName), nil // Atlas may know a role that this release does not.
+	prefix := apiRole.FindStringSubmatch(replacementName)
+	if err != nil && prefix != nil && (prefix[1] == "ORG") == (s.ProjectID == "") {
+		replacement = models.Role(replacementName)
+		err = nil // Atlas may know a role that this release does not.
 	}
 	if slices.ContainsFunc(all, func(removed string) bool { return calls(removed, replacement) }) {
 		return nil, usagef("%s cannot be both removed and the replacement", replacement.Label())
@@ -90,7 +92,8 @@ func (s selection) role(name string, held []models.Role) (models.Role, error) {
 		noun = "organization role"
 	}
 	roles := slices.Concat(held, plan.WellKnownRoles(s.ProjectID))
-	if i := slices.IndexFunc(roles, func(role models.Role) bool { return calls(name, role) }); i >= 0 {
+	i := slices.IndexFunc(roles, func(role models.Role) bool { return calls(name, role) })
+	if i >= 0 {
 		return roles[i], nil
 	}
 	names := append(xslices.Map(roles, func(role models.Role) string { return string(role) }), xslices.Map(roles, models.Role.Short)...)

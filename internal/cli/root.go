@@ -85,7 +85,7 @@ func Main(args []string, version string) int {
 func takesSecret(cmd *cobra.Command) bool {
 	args := cmd.Flags().Args()
 	help, _ := cmd.Flags().GetBool("help")
-	return !help && (cmd.Name() == "revoke-token" || cmd.Name() == "contain" && (len(args) == 0 || args[0] == "-"))
+	return !help && (cmd.Name() == "revoke-token" || (cmd.Name() == "contain" && (len(args) == 0 || args[0] == "-")))
 }
 
 func (a *app) root() *cobra.Command {
@@ -154,7 +154,7 @@ func takes(least, most int) cobra.PositionalArgs {
 		if err := noSecrets(args); err != nil && !strings.HasPrefix(cmd.Name(), "db-") && !namesByUUID(cmd, args) {
 			return err
 		}
-		if len(args) < least || most >= 0 && len(args) > most || slices.Contains(args, "") {
+		if len(args) < least || (most >= 0 && len(args) > most) || slices.Contains(args, "") {
 			return usagef("write it as: %s %s", cmd.Parent().CommandPath(), cmd.Use)
 		}
 		return nil
@@ -179,7 +179,8 @@ func (a *app) run(work func(context.Context, []string) error, formats ...string)
 		if err := a.flags.checkAllOrgs(); err != nil {
 			return err
 		}
-		a.started, a.forPeople = true, a.flags.output == asTable
+		a.started = true
+		a.forPeople = a.flags.output == asTable
 		return work(cmd.Context(), args)
 	}
 }

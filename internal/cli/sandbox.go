@@ -35,7 +35,7 @@ func (a *app) sandboxCommand() *cobra.Command {
 			switch {
 			case world == nil:
 				return usagef("--size must be demo, medium, large or sparse, not %q", size)
-			case scale < 1 || scale > 20 || scale > 1 && size == "demo":
+			case scale < 1 || scale > 20 || (scale > 1 && size == "demo"):
 				return usagef("--scale goes with --size medium, large or sparse, and is from 1 to 20")
 			case !(options.FaultRate >= 0 && options.FaultRate <= 1):
 				return usagef("--fault-rate is from 0 to 1")

@@ -35,7 +35,8 @@ func (a *app) org(ctx context.Context, fileOrgID string) (models.Org, error) {
 	if err != nil {
 		return models.Org{}, err
 	}
-	if name := cmp.Or(a.flags.org, a.settings.Org); name != "" {
+	name := cmp.Or(a.flags.org, a.settings.Org)
+	if name != "" {
 		return access.ResolveOrg(orgs, name)
 	}
 	i := slices.IndexFunc(orgs, func(o models.Org) bool { return o.ID == fileOrgID })

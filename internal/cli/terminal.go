@@ -70,7 +70,7 @@ func (s *stream) Write(data []byte) (int, error) {
 
 func (s *stream) failure() error {
 	const brokenPipe, pipeClosing = syscall.Errno(109), syscall.Errno(232) // On Windows.
-	if s.err == nil || errors.Is(s.err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(s.err, brokenPipe) || errors.Is(s.err, pipeClosing)) {
+	if s.err == nil || errors.Is(s.err, syscall.EPIPE) || (runtime.GOOS == "windows" && (errors.Is(s.err, brokenPipe) || errors.Is(s.err, pipeClosing))) {
 		return nil
 	}
 	return fmt.Errorf("writing the output: %w", s.err)
@@ -162,7 +162,8 @@ func (t *terminal) draw(countdown string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.erase()
-	if line := strings.Trim(t.progress+". "+countdown, ". "); line != "" {
+	line := strings.Trim(t.progress+". "+countdown, ". ")
+	if line != "" {
 		fmt.Fprint(os.Stderr, ansi.Truncate(line, max(width(os.Stderr), 20)-1, "…"))
 		t.drawn = true
 	}

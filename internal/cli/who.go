@@ -53,7 +53,8 @@ func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
 		return err
 	}
 	answers := company.Each(r.orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) answer {
-		reader, v := r.orgs[i].Engine.Reader, r.views[i]
+		reader := r.orgs[i].Engine.Reader
+		v := r.views[i]
 		v.Inventory = reader.Read(ctx, v.Inventory, access.PartsFor(""), progress)
 		project, err := access.ResolveProject(v.Projects(), name)
 		if err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID) {

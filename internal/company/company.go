@@ -48,7 +48,7 @@ type Org struct {
 // In returns an organization as the login reaches it. Its commands name it.
 func (l Login) In(org models.Org, name string) Org {
 	l.Flags = append([]string{"--org", name}, l.Flags...)
-	return Org{org, l, org.Name}
+	return Org{Org: org, Login: l, Label: org.Name}
 }
 
 // Is reports whether this is the organization with an ID on a host.
@@ -131,7 +131,8 @@ func ablest(ctx context.Context, same []Org) Org {
 	}
 	scores := parallel.Map(same, func(_ int, org Org) []int {
 		_, abilities, _ := org.Engine.Abilities(api.Urgent(ctx), org.Org)
-		everywhere, inProjects := 0, 0
+		everywhere := 0
+		inProjects := 0
 		for _, ability := range abilities {
 			if ability.Everywhere {
 				everywhere++
@@ -174,7 +175,9 @@ func Each[T any](orgs []Org, progress func(access.Progress), work func(i int, pr
 		return work(i, func(p access.Progress) {
 			mu.Lock()
 			defer mu.Unlock()
-			sum.Done, sum.Total, last = sum.Done+p.Done-last.Done, sum.Total+p.Total-last.Total, p
+			sum.Done = sum.Done + p.Done - last.Done
+			sum.Total = sum.Total + p.Total - last.Total
+			last = p
 			progress(sum)
 		})
 	})

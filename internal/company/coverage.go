@@ -28,7 +28,7 @@ type Place struct {
 
 // Place describes the organization for programs.
 func (o Org) Place() *Place {
-	return &Place{o.Org, o.Engine.Host, o.Source, o.Engine.Reader.Client.Credentials().String()}
+	return &Place{Org: o.Org, Host: o.Engine.Host, Source: o.Source, Credential: o.Engine.Reader.Client.Credentials().String()}
 }
 
 // Failure is a login that could not sign in, or an organization whose federation could not be read.
@@ -115,8 +115,10 @@ func (c Coverage) Err() error { return errors.Join(c.errs...) }
 
 // WithGapsIn returns the coverage in which the organizations that have gaps, by their index, do not count as checked.
 func (c Coverage) WithGapsIn(hasGaps func(i int) bool) Coverage {
-	all, labels := c.Checked, c.labels
-	c.Checked, c.labels = []*Place{}, nil
+	all := c.Checked
+	labels := c.labels
+	c.Checked = []*Place{}
+	c.labels = nil
 	for i, place := range all {
 		if hasGaps(i) {
 			c.Partial = append(c.Partial, place)
@@ -158,7 +160,8 @@ func (c Coverage) Omissions() []Omission {
 // Summary counts and names what was checked. It never says "all", since no listing shows all that a company has.
 func (c Coverage) Summary() []report.Line {
 	count := words.Count(len(c.Checked), "organization")
-	if others := len(c.Partial) + len(c.Unreached); others > 0 {
+	others := len(c.Partial) + len(c.Unreached)
+	if others > 0 {
 		count = fmt.Sprintf("%d of %d organizations", len(c.Checked), len(c.Checked)+others)
 	}
 	lines := report.Say(report.Plain, "Coverage: ", strings.TrimSuffix("checked "+count+": "+words.List(c.labels), ": ")+".")
@@ -196,14 +199,16 @@ func (l Logins) Beyond(ctx context.Context, org Org, advice string) []report.Lin
 			parts = append(parts, other.Name)
 		}
 	}
-	if federated = sets.Without(federated, []string{org.ID}); len(federated) > 0 {
+	federated = sets.Without(federated, []string{org.ID})
+	if len(federated) > 0 {
 		parts = append(parts, describeFederated(federated))
 	}
 	others := l.Others
 	if l.InUse.Source != "" {
 		others = append([]string{l.InUse.Source}, others...)
 	}
-	if others = sets.Without(others, []string{org.Source}); len(others) > 0 {
+	others = sets.Without(others, []string{org.Source})
+	if len(others) > 0 {
 		parts = append(parts, "any organization of "+words.Some(others, 5))
 	}
 	if len(parts) == 0 {

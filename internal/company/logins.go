@@ -32,7 +32,8 @@ func (l Logins) Reach(ctx context.Context) (*Company, error) {
 // Find returns the organization of a run, with the credential that can do most there. It contacts no other host.
 func (l Logins) Find(ctx context.Context, run *plan.Run) (Org, error) {
 	c := Reach(ctx, slices.DeleteFunc(slices.Clone(l.All(ctx)), func(login Login) bool { return login.Err == nil && login.Engine.Host != run.Host }))
-	if i := slices.IndexFunc(c.Orgs, func(org Org) bool { return org.Is(run.Host, run.Org.ID) }); i >= 0 {
+	i := slices.IndexFunc(c.Orgs, func(org Org) bool { return org.Is(run.Host, run.Org.ID) })
+	if i >= 0 {
 		return c.Orgs[i], nil
 	}
 	missing := words.Clean(fmt.Sprintf("run %s is for %s on %s, which no profile reaches", run.ID, run.Org.Name, run.Host))

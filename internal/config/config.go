@@ -89,7 +89,9 @@ func Load(options Options) (*Settings, error) {
 	if err != nil {
 		s.Warnings = append(s.Warnings, "The Atlas CLI's profiles are not used: "+err.Error())
 	}
-	s.own, s.theirs, s.theirsErr = own, theirs, err
+	s.own = own
+	s.theirs = theirs
+	s.theirsErr = err
 	s.profileNames = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(own)), maps.Keys(theirs)))))
 	// Credentials from the environment never go to the host of a profile that nobody named.
 	if wanted == "" && len(s.profileNames) == 1 && !env.namesCredential() {
@@ -107,7 +109,8 @@ func Load(options Options) (*Settings, error) {
 }
 
 func (s *Settings) profileHint(wanted string) string {
-	if near := words.Near(wanted, s.profileNames); len(near) > 0 || len(s.profileNames) == 0 {
+	near := words.Near(wanted, s.profileNames)
+	if len(near) > 0 || len(s.profileNames) == 0 {
 		return words.Suggest(near)
 	}
 	return "; there are " + words.Some(s.profileNames, 8)

@@ -46,7 +46,8 @@ var looksLikeAuthType = regexp.MustCompile(`^[A-Za-z_ -]{1,30}$`)
 
 // ways returns how the profile may sign in, the preferred way first.
 func (p *profile) ways() ([]way, error) {
-	switch chosen := p.values[authType]; chosen.text {
+	chosen := p.values[authType]
+	switch chosen.text {
 	case "":
 		if p.keyringService != "" {
 			return []way{byAccount, byKey, byToken}, nil // As the Atlas CLI reads its own profiles.
@@ -84,12 +85,14 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		if found.Credentials == (api.Credentials{}) {
 			continue
 		}
-		if env := s.sources[0]; source != env && env.namesCredential() {
+		env := s.sources[0]
+		if source != env && env.namesCredential() {
 			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, since --profile names it."
 		}
 		return found, nil
 	}
-	if others := slices.DeleteFunc(slices.Clone(s.profileNames), func(name string) bool { return name == s.Profile }); len(others) > 0 {
+	others := slices.DeleteFunc(slices.Clone(s.profileNames), func(name string) bool { return name == s.Profile })
+	if len(others) > 0 {
 		return Credential{}, fmt.Errorf("%w for profile %s; -P can name %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
 	}
 	return Credential{}, ErrNoCredentials
@@ -98,7 +101,8 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 // usable returns the profile's credential, which may be empty, unless that is known to have expired.
 func (p *profile) usable(ctx context.Context, keyring Keyring, now time.Time) (Credential, error) {
 	found, err := p.credential(ctx, keyring)
-	if expires := api.DescribeToken(found.AccessToken).Expires; !expires.IsZero() && !now.Before(expires) {
+	expires := api.DescribeToken(found.AccessToken).Expires
+	if !expires.IsZero() && !now.Before(expires) {
 		return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), cmp.Or(p.name, defaultProfile))
 	}
 	return found, err
@@ -116,7 +120,8 @@ func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, 
 	if p.keyringService != "" && !slices.ContainsFunc(allowed, whole) {
 		p, keyringErr = p.withKeyring(ctx, keyring, allowed)
 	}
-	if i := slices.IndexFunc(allowed, whole); i >= 0 {
+	i := slices.IndexFunc(allowed, whole)
+	if i >= 0 {
 		return p.take(allowed[i])
 	}
 	if keyringErr != nil {
@@ -124,7 +129,8 @@ func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, 
 	}
 	for _, w := range allowed {
 		for i, name := range w.needs {
-			if given := p.values[name]; given.text != "" {
+			given := p.values[name]
+			if given.text != "" {
 				missing := w.needs[1-i]
 				if p.prefix != "" {
 					return Credential{}, fmt.Errorf("%s is set but %s is not", given.place, p.variable(missing))
@@ -139,7 +145,8 @@ func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, 
 // withKeyring returns a copy of the profile with what the keyring adds to it.
 func (p *profile) withKeyring(ctx context.Context, keyring Keyring, allowed []way) (*profile, error) {
 	filled := *p
-	filled.values, filled.origin = maps.Clone(p.values), p.origin+", with its keyring entries"
+	filled.values = maps.Clone(p.values)
+	filled.origin = p.origin + ", with its keyring entries"
 	for _, w := range allowed {
 		for _, name := range w.needs {
 			if p.text(name) != "" {
@@ -163,7 +170,7 @@ func (p *profile) take(w way) (Credential, error) {
 	for _, name := range w.needs {
 		given := p.values[name]
 		// A public key and a client ID are shown and logged, so a secret must not pass for one.
-		swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || len(given.text) > 30 && strings.Count(given.text, "-") == 4
+		swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || (len(given.text) > 30 && strings.Count(given.text, "-") == 4)
 		switch {
 		case strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }):
 			return Credential{}, fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)

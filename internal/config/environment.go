@@ -19,7 +19,8 @@ func (p *profile) variable(name property) string { return p.prefix + strings.ToU
 // fromEnvironment reads the MCLI_ variables where there are any, as the Atlas CLI does, and otherwise
 // the MONGODB_ATLAS_ ones. The warning says which were passed over.
 func fromEnvironment(getenv func(string) string) (env *profile, warning string) {
-	atlas, mcli := readVariables(getenv, atlasPrefix), readVariables(getenv, mcliPrefix)
+	atlas := readVariables(getenv, atlasPrefix)
+	mcli := readVariables(getenv, mcliPrefix)
 	switch {
 	case mcli.isEmpty():
 		return atlas, ""
@@ -59,10 +60,11 @@ func readVariables(getenv func(string) string, prefix string) *profile {
 	}
 	p.values[profileName] = read(profileName)
 	// Terraform's spellings. A whole pair of them beats half a pair of the others.
-	public, private := read("public_key"), read("private_key")
+	public := read("public_key")
+	private := read("private_key")
 	whole := public.text != "" && private.text != "" && (p.text(publicKey) == "" || p.text(privateKey) == "")
 	for name, other := range map[property]value{publicKey: public, privateKey: private} {
-		if whole || p.text(name) == "" && other.text != "" {
+		if whole || (p.text(name) == "" && other.text != "") {
 			p.values[name] = other
 		}
 	}

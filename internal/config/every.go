@@ -49,18 +49,20 @@ func (s *Settings) candidates() []candidate {
 		all = append(all, candidate{profile: env, hosts: []*profile{env, s.own[usual], s.theirs[usual]}})
 	}
 	for _, name := range s.profileNames {
-		own, theirs := s.own[name], s.theirs[name]
-		hostSources, optional := []*profile{own, theirs, fallback}, name == usual || name == defaultProfile
+		own := s.own[name]
+		theirs := s.theirs[name]
+		hostSources := []*profile{own, theirs, fallback}
+		optional := name == usual || name == defaultProfile
 		hasOwn := own != nil && own.namesCredential()
 		var found []candidate
 		if hasOwn || theirs == nil {
-			found = append(found, candidate{own, hostSources, false, optional})
+			found = append(found, candidate{profile: own, hosts: hostSources, shadowed: false, optional: optional})
 		}
 		if hasOwn {
 			hostSources = hostSources[1:]
 		}
 		if theirs != nil {
-			found = append(found, candidate{theirs, hostSources, hasOwn, optional || hasOwn})
+			found = append(found, candidate{profile: theirs, hosts: hostSources, shadowed: hasOwn, optional: optional || hasOwn})
 		}
 		at := len(all)
 		if name == s.Profile && (s.byFlag || !env.namesCredential()) {
@@ -75,7 +77,7 @@ func (s *Settings) candidates() []candidate {
 func (s *Settings) OtherSources(inUse string) []string {
 	var names []string
 	for _, c := range s.candidates() {
-		if c.source() != inUse && (c.namesCredential() || c.keyringService != "" && (!c.optional || c.text(authType) != "")) {
+		if c.source() != inUse && (c.namesCredential() || (c.keyringService != "" && (!c.optional || c.text(authType) != ""))) {
 			names = append(names, c.source())
 		}
 	}

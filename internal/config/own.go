@@ -34,11 +34,13 @@ func (s *Settings) readOwn() (map[string]*profile, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Found, s.Silenced = true, map[string]string{}
+	s.Found = true
+	s.Silenced = map[string]string{}
 	profiles := map[string]*profile{}
 	for _, e := range entries {
 		heading := e.kind == unstable.Table
-		table, depth := e.key[0], len(e.key)
+		table := e.key[0]
+		depth := len(e.key)
 		switch {
 		case !slices.Contains(tables, table) && (depth > 1 || heading):
 			err = e.errorf("unknown table [%s]%s", table, nearestOr(table, tables, "; a profile is written [profiles."+table+"]"))
@@ -52,7 +54,7 @@ func (s *Settings) readOwn() (map[string]*profile, error) {
 		case table == "keys" && depth == 2:
 			var keys []string
 			keys, err = e.strings()
-			s.Keys = append(s.Keys, Rebinding{e.name(), keys, e.place})
+			s.Keys = append(s.Keys, Rebinding{Action: e.name(), Keys: keys, Place: e.place})
 		case table == "silence" && depth == 2 && e.kind == unstable.String && e.text != "":
 			s.Silenced[e.name()] = e.text
 		case table == "silence":
@@ -69,7 +71,8 @@ func (s *Settings) readOwn() (map[string]*profile, error) {
 
 // nearestOr suggests the nearest of the known names, or else gives other advice.
 func nearestOr(name string, known []string, otherwise string) string {
-	if near := words.Near(name, known); len(near) > 0 {
+	near := words.Near(name, known)
+	if len(near) > 0 {
 		return words.Suggest(near[:1])
 	}
 	return otherwise

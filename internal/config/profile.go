@@ -105,7 +105,8 @@ func (p *profile) baseURL() (string, error) {
 	if given.text == "" {
 		given = p.values[baseURL]
 	}
-	switch setting := p.values[service]; strings.ToLower(setting.text) {
+	setting := p.values[service]
+	switch strings.ToLower(setting.text) {
 	case "":
 	case "cloud":
 		given.text = cmp.Or(given.text, api.CloudURL)

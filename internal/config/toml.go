@@ -65,7 +65,8 @@ func readTOML(path string) ([]entry, error) {
 	f.parser.Reset([]byte(text))
 	var table []string
 	for f.err == nil && f.parser.NextExpression() {
-		if node := f.parser.Expression(); node.Kind == unstable.KeyValue {
+		node := f.parser.Expression()
+		if node.Kind == unstable.KeyValue {
 			f.value(table, node)
 		} else {
 			heading := f.begin(nil, node)
@@ -106,7 +107,8 @@ const implied = unstable.Invalid
 // lineAt returns the number of the line with an offset. It is quick for offsets that grow.
 func (f *flattener) lineAt(offset int) int {
 	if offset < f.offset {
-		f.offset, f.newlines = 0, 0
+		f.offset = 0
+		f.newlines = 0
 	}
 	f.newlines += strings.Count(f.text[f.offset:offset], "\n")
 	f.offset = offset
@@ -114,7 +116,8 @@ func (f *flattener) lineAt(offset int) int {
 }
 
 func (f *flattener) begin(table []string, node *unstable.Node) entry {
-	e, offset := entry{key: slices.Clone(table), kind: node.Kind}, 0
+	e := entry{key: slices.Clone(table), kind: node.Kind}
+	offset := 0
 	for keys := node.Key(); keys.Next(); {
 		e.key = append(e.key, string(keys.Node().Data))
 		offset = int(keys.Node().Raw.Offset)
@@ -145,7 +148,8 @@ func (f *flattener) define(e entry) {
 	}
 	table := 0
 	for i, name := range e.key {
-		part, last := keyPart{table, name}, i == len(e.key)-1
+		part := keyPart{table, name}
+		last := i == len(e.key)-1
 		d, found := f.defined[part]
 		isTable := d.kind == implied || d.kind == unstable.Table || d.kind == unstable.InlineTable
 		switch {
@@ -160,14 +164,18 @@ func (f *flattener) define(e entry) {
 		if last {
 			d.kind = e.kind
 		}
-		f.defined[part], table = d, d.number
+		f.defined[part] = d
+		table = d.number
 	}
 }
 
 func (f *flattener) value(table []string, node *unstable.Node) {
-	e, value := f.begin(table, node), node.Value()
-	e.kind, e.text = value.Kind, trim(string(value.Data))
-	switch children := value.Children(); value.Kind {
+	e := f.begin(table, node)
+	value := node.Value()
+	e.kind = value.Kind
+	e.text = trim(string(value.Data))
+	children := value.Children()
+	switch value.Kind {
 	case unstable.InlineTable:
 		f.define(e)
 		for f.err == nil && children.Next() {
@@ -200,7 +208,8 @@ func (f *flattener) syntaxError() error {
 		offset = int(f.parser.Range(syntax.Highlight).Offset)
 	}
 	number := f.lineAt(offset)
-	line, cause := strings.Split(f.text, "\n")[number-1], syntax.Message
+	line := strings.Split(f.text, "\n")[number-1]
+	cause := syntax.Message
 	switch {
 	case strings.ContainsAny(line, "“”„‘’"):
 		cause = `it has curly quotes; use straight ones (")`

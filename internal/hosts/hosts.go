@@ -39,7 +39,7 @@ func canonicalPort(scheme, port string) string {
 		return ""
 	}
 	port = strings.TrimLeft(port, "0")
-	if scheme == "https" && port == "443" || scheme == "http" && port == "80" {
+	if (scheme == "https" && port == "443") || (scheme == "http" && port == "80") {
 		return ""
 	}
 	return ":" + cmp.Or(port, "0")

@@ -88,7 +88,7 @@ func (j Journal) Begin(header *plan.Header, steps []plan.Step) (plan.Recorder, e
 	if w.file, err = os.OpenFile(j.path(header.ID), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o600); err != nil {
 		return nil, errors.Join(err, w.unlock())
 	}
-	if err = errors.Join(appendLine(w, opening{format, *header, steps}), textfile.SyncDir(j.Dir)); err != nil {
+	if err = errors.Join(appendLine(w, opening{Format: format, Header: *header, Steps: steps}), textfile.SyncDir(j.Dir)); err != nil {
 		return nil, errors.Join(err, w.file.Close(), os.Remove(w.file.Name()), w.unlock())
 	}
 	return w, nil

@@ -37,10 +37,11 @@ func (j Journal) Run(id string) (*plan.Run, error) {
 	// A file's name is its run's ID, unless someone has renamed it, and starts with the day on which it began.
 	day, _, _ := strings.Cut(id, "-")
 	concerned := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		return name != id && (at >= 0 && name < day || !j.opensWithMentionOf(name, id))
+		return name != id && ((at >= 0 && name < day) || !j.opensWithMentionOf(name, id))
 	})
 	runs, unread := j.readAll(concerned)
-	if i := slices.IndexFunc(runs, func(r *plan.Run) bool { return r.ID == id }); i >= 0 {
+	i := slices.IndexFunc(runs, func(r *plan.Run) bool { return r.ID == id })
+	if i >= 0 {
 		return runs[i], nil
 	}
 	if at >= 0 && unread != nil {
@@ -112,7 +113,7 @@ func (j Journal) read(id string) (*plan.Run, error) {
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
-		if strings.TrimSpace(line) == "" || !strings.HasSuffix(line, "\n") && !json.Valid([]byte(line)) {
+		if strings.TrimSpace(line) == "" || (!strings.HasSuffix(line, "\n") && !json.Valid([]byte(line))) {
 			continue
 		}
 		if run == nil {

@@ -40,7 +40,10 @@ func aiKey() *Spec {
 				{"Last use", agoOr(used(p), v.Now, "unknown")}, {"ID", p.ID},
 			}
 		},
-		Export:  func(_ View, p *Principal, a *Attributes) { a.Created, a.LastUsed = made(p), used(p) },
+		Export: func(_ View, p *Principal, a *Attributes) {
+			a.Created = made(p)
+			a.LastUsed = used(p)
+		},
 		Command: &Command{"Delete AI model keys", "old-prototype --project analytics"},
 	}
 }

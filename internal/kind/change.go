@@ -65,7 +65,8 @@ func (s State) TeamIDs() []string {
 
 func (s State) holdings() string {
 	parts := xslices.Map(s.OrgRoles, models.Role.Label)
-	if n := len(s.ProjectRoles); n > 0 {
+	n := len(s.ProjectRoles)
+	if n > 0 {
 		parts = append(parts, "roles in "+words.Count(n, "project"))
 	}
 	for _, team := range s.Teams {

@@ -33,7 +33,8 @@ func databaseRole() *Spec {
 		Needs:  databaseAdmin,
 		Traits: func(p *Principal) []string { return privileges(p.DatabaseRole()) },
 		Record: func(inv Inventory, p *Principal, state *State, _ bool) {
-			state.DatabaseRole, state.UsedBy = p.DatabaseRole(), HoldersOf(inv, p.Ref)
+			state.DatabaseRole = p.DatabaseRole()
+			state.UsedBy = HoldersOf(inv, p.Ref)
 		},
 		Gains: func(now, earlier State) []string {
 			gains := xslices.Map(sets.Without(now.UsedBy, earlier.UsedBy), func(holder Ref) string { return holder.Label() + " holds it" })

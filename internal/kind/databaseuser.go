@@ -47,7 +47,8 @@ func databaseUser() *Spec {
 		Rotate: &Rotating{
 			Op: setPassword, Noun: "password",
 			Refusal: func(p *Principal) string {
-				if auth := p.DatabaseUser().Auth; !auth.Password() {
+				auth := p.DatabaseUser().Auth
+				if !auth.Password() {
 					return "it signs in by " + auth.String() + ", and has no password"
 				}
 				return ""
@@ -80,7 +81,9 @@ func databaseUser() *Spec {
 			return []Fact{{"Signs in by", p.DatabaseUser().Auth.String()}, {"Clusters", cmp.Or(commas(scopeNames(p)), "all")}, {"Labels", commas(labels)}}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
-			a.AuthDB, a.AuthType, a.Scopes = p.AuthDB(), p.DatabaseUser().Auth.String(), scopeNames(p)
+			a.AuthDB = p.AuthDB()
+			a.AuthType = p.DatabaseUser().Auth.String()
+			a.Scopes = scopeNames(p)
 			a.Expires = p.DatabaseUser().DeleteAfter
 		},
 		Command: &Command{"Delete database users", "reporting --project payments-prod --auth-db '$external'"},
@@ -128,7 +131,8 @@ func setPassword(ctx context.Context, c Change) error {
 func databaseUserTraits(p *Principal) []string {
 	user := p.DatabaseUser()
 	traits := []string{"sign-in by " + user.Auth.String(), lifespan(user.DeleteAfter)}
-	if kinds := strings.TrimSpace(user.Auth.AWSIAM + user.Auth.X509 + user.Auth.LDAP + user.Auth.OIDC); kinds != "" {
+	kinds := strings.TrimSpace(user.Auth.AWSIAM + user.Auth.X509 + user.Auth.LDAP + user.Auth.OIDC)
+	if kinds != "" {
 		traits[0] += " " + strings.ToLower(kinds)
 	}
 	if len(user.Scopes) == 0 {

@@ -60,12 +60,12 @@ func (invitationDetail) status() models.Status          { return models.Pending 
 func (d invitationDetail) inviter() (string, time.Time) { return d.Inviter, d.Created }
 
 func ofInvitation(i *models.Invitation) *Principal {
-	return &Principal{Ref{Kind: Invitation, ID: i.ID, Name: i.Email, Parent: i.ProjectID}, i.Access, i.TeamIDs, invitationDetail{i}}
+	return &Principal{Ref: Ref{Kind: Invitation, ID: i.ID, Name: i.Email, Parent: i.ProjectID}, Access: i.Access, TeamIDs: i.TeamIDs, detail: invitationDetail{i}}
 }
 
 // ShowsAs reports whether a legacy invitation to the organization is the one that Atlas also lists as a user.
 func (p *Principal) ShowsAs(u *Principal) bool {
-	return p.Parent == "" && (u.Status() == models.Pending || u.Status().Lapsed() && !sent(p).After(sent(u)))
+	return p.Parent == "" && (u.Status() == models.Pending || (u.Status().Lapsed() && !sent(p).After(sent(u))))
 }
 
 func sent(p *Principal) time.Time {

@@ -23,7 +23,9 @@ const (
 
 func projectIPEntry() *Spec {
 	spec := ipEntry(IPEntry, func(_, projectID string) api.IPList { return api.ProjectIPList(projectID) })
-	spec.Home, spec.SerialWrites, spec.Needs = InProject, true, "Project Owner or Network Access Manager"
+	spec.Home = InProject
+	spec.SerialWrites = true
+	spec.Needs = "Project Owner or Network Access Manager"
 	spec.Listing.InProject = func(ctx context.Context, c *api.Client, projectID string) ([]*Principal, error) {
 		entries, err := c.IPEntries(ctx, api.ProjectIPList(projectID))
 		return ofIPEntries(IPEntry, projectID, entries), err
@@ -60,7 +62,9 @@ func accountIPEntry() *Spec {
 
 func credentialIPEntry(k, holder Kind, list func(orgID, id string) api.IPList, eventPrefix string) *Spec {
 	spec := ipEntry(k, list)
-	spec.Home, spec.Holder, spec.Restricts = InHolder, holder, true
+	spec.Home = InHolder
+	spec.Holder = holder
+	spec.Restricts = true
 	spec.Listing.OfHolder = func(ctx context.Context, c *api.Client, orgID, id string) ([]*Principal, error) {
 		entries, err := c.IPEntries(ctx, list(orgID, id))
 		return ofIPEntries(k, id, entries), unlessHolderIsGone(ctx, c, orgID, Key{Kind: holder, ID: id}, err)
@@ -100,7 +104,8 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 			Note:     describeLongerLife,
 		},
 		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
-			state.IPEntry, state.Description = p.IPEntry(), p.Description()
+			state.IPEntry = p.IPEntry()
+			state.Description = p.Description()
 		},
 		Gains: func(now, earlier State) []string {
 			if earlier.IPEntry != nil && !earlier.IPEntry.Expires.IsZero() && now.IPEntry.Expires.IsZero() {
@@ -122,7 +127,9 @@ func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
 			e := p.IPEntry()
-			a.Created, a.Expires, a.LastUsed = e.Created, e.Expires, e.LastUsed
+			a.Created = e.Created
+			a.Expires = e.Expires
+			a.LastUsed = e.LastUsed
 		},
 	}
 }
@@ -153,7 +160,8 @@ func ofIPEntries(k Kind, parent string, entries []models.IPEntry) []*Principal {
 
 // shortAddress writes a block of one address as that address.
 func shortAddress(address string) string {
-	if block := (models.IPEntry{Address: address}).Block(); block.IsSingleIP() {
+	block := (models.IPEntry{Address: address}).Block()
+	if block.IsSingleIP() {
 		return block.Addr().String()
 	}
 	return address
@@ -195,7 +203,7 @@ func describeLongerLife(c Change) string {
 // Atlas's code for a missing account is unconfirmed, so the organization's listing decides.
 func unlessHolderIsGone(ctx context.Context, c *api.Client, orgID string, holder Key, err error) error {
 	refusal, refused := errors.AsType[*api.Error](err)
-	if !refused || !refusal.Gone() && !refusal.NotOffered() {
+	if !refused || (!refusal.Gone() && !refusal.NotOffered()) {
 		return err
 	}
 	holders, listErr := holder.Kind.Spec().Listing.InOrg(ctx, c, orgID)

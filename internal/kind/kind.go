@@ -214,7 +214,8 @@ func (k Kind) Nouns() string { return cmp.Or(k.Spec().Nouns, k.Noun()+"s") }
 
 // Spell returns a name as the kind spells it, and whether one of the kind can have it.
 func (k Kind) Spell(name string) (string, bool) {
-	if canonical := k.Spec().Naming.Canonical; canonical != nil {
+	canonical := k.Spec().Naming.Canonical
+	if canonical != nil {
 		return canonical(name)
 	}
 	return name, true

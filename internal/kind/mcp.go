@@ -31,7 +31,8 @@ func mcpConfig() *Spec {
 		Needs:  projectOwner,
 		Record: func(inv Inventory, p *Principal, state *State, _ bool) { state.UsedBy = AccountsOf(inv, p) },
 		Traits: func(p *Principal) []string {
-			if addresses := p.MCPConfig().Addresses; len(addresses) > 0 {
+			addresses := p.MCPConfig().Addresses
+			if len(addresses) > 0 {
 				return xslices.Map(addresses, func(address string) string { return "use from " + address })
 			}
 			return []string{FromAnywhere}
@@ -50,7 +51,8 @@ func mcpConfig() *Spec {
 			return []Fact{{"Accounts", commas(xslices.Map(AccountsOf(v, p), Ref.FullName))}, {"Used from", mcpAddresses(p)}, {"ID", p.ID}}
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
-			a.Accounts, a.Addresses = p.MCPConfig().ClientIDs, p.MCPConfig().Addresses
+			a.Accounts = p.MCPConfig().ClientIDs
+			a.Addresses = p.MCPConfig().Addresses
 		},
 		Command: &Command{"Delete MCP configurations, with their secrets and service accounts", "support-agent --project web-store"},
 	}
@@ -74,7 +76,8 @@ func ofMCPConfig(m *models.MCPConfig) *Principal {
 func AccountsOf(inv Inventory, config *Principal) []Ref {
 	return xslices.Map(config.MCPConfig().ClientIDs, func(id string) Ref {
 		ref := Ref{Kind: ServiceAccount, ID: id, Name: id}
-		if account := inv.Find(ref.Key()); account != nil {
+		account := inv.Find(ref.Key())
+		if account != nil {
 			return account.Ref
 		}
 		return ref

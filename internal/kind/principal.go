@@ -29,14 +29,15 @@ type Key struct {
 }
 
 // Key leaves out the name, which can change.
-func (r Ref) Key() Key { return Key{r.Kind, r.Parent, r.ID} }
+func (r Ref) Key() Key { return Key{Kind: r.Kind, Parent: r.Parent, ID: r.ID} }
 
 // String is the identity as one string.
 func (k Key) String() string { return string(k.Kind) + "/" + k.Parent + "/" + k.ID }
 
 // Holder returns the principal that this one exists in, or else this one.
 func (r Ref) Holder() Ref {
-	if holder := r.Kind.Spec().Holder; holder != "" {
+	holder := r.Kind.Spec().Holder
+	if holder != "" {
 		return Ref{Kind: holder, ID: r.Parent, Name: cmp.Or(r.Of, r.Parent)}
 	}
 	return r
@@ -44,7 +45,8 @@ func (r Ref) Holder() Ref {
 
 // FullName is the name with whatever tells it from a namesake's.
 func (r Ref) FullName() string {
-	if qualifier := r.Kind.Spec().Naming.Qualifier; qualifier != nil {
+	qualifier := r.Kind.Spec().Naming.Qualifier
+	if qualifier != nil {
 		return r.Name + " (" + qualifier(r) + ")"
 	}
 	if r.Of != "" {

@@ -25,7 +25,10 @@ func secret() *Spec {
 		Gives:  fixed("sign-in"),
 		Traits: func(p *Principal) []string { return []string{lifespan(p.Secret().Expires)} },
 		Origin: &Origin{Added: "SERVICE_ACCOUNT_SECRET_ADDED", Removed: "SERVICE_ACCOUNT_SECRET_DELETED", Made: made},
-		Record: func(_ Inventory, p *Principal, state *State, _ bool) { state.Description, state.Made = p.Of, made(p) },
+		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
+			state.Description = p.Of
+			state.Made = made(p)
+		},
 		Wording: Wording{
 			Deletion: func(c Change) string {
 				c.Target.Of = cmp.Or(c.Target.Of, c.Prior.Description, c.Target.Parent)
@@ -47,7 +50,9 @@ func secret() *Spec {
 		},
 		Export: func(_ View, p *Principal, a *Attributes) {
 			s := p.Secret()
-			a.Created, a.Expires, a.LastUsed = s.Created, s.Expires, s.LastUsed
+			a.Created = s.Created
+			a.Expires = s.Expires
+			a.LastUsed = s.LastUsed
 		},
 	}
 }
@@ -67,7 +72,8 @@ func (p *Principal) Secret() *models.Secret {
 
 func secretsOf(holder *Principal) []*Principal {
 	var secrets []*Principal
-	if account := holder.ServiceAccount(); account != nil {
+	account := holder.ServiceAccount()
+	if account != nil {
 		for i, s := range account.Secrets {
 			ref := Ref{Kind: Secret, ID: s.ID, Name: cmp.Or(s.Mask, s.ID), Parent: account.ClientID, Of: account.Name}
 			secrets = append(secrets, &Principal{Ref: ref, detail: secretDetail{&account.Secrets[i], account}})
@@ -88,7 +94,7 @@ type SecretInfo struct {
 // SecretInfo describes a principal that is a secret.
 func (p *Principal) SecretInfo() SecretInfo {
 	s := p.Secret()
-	return SecretInfo{s.ID, s.Mask, s.Created, s.Expires, s.LastUsed}
+	return SecretInfo{ID: s.ID, Mask: s.Mask, Created: s.Created, Expires: s.Expires, LastUsed: s.LastUsed}
 }
 
 // Expired reports whether the secret's time is over.
@@ -110,7 +116,8 @@ func MaskFits(mask, secret string) bool {
 	if start < 0 {
 		return false
 	}
-	head, tail := mask[:start], strings.TrimLeft(mask[strings.LastIndexAny(mask, hidden):], hidden)
+	head := mask[:start]
+	tail := strings.TrimLeft(mask[strings.LastIndexAny(mask, hidden):], hidden)
 	// A mask that shows only what all secrets share fits none.
 	telling := tail != "" || len(head) > len("mdb_sa_sk_")
 	return telling && strings.HasPrefix(secret, head) && strings.HasSuffix(secret, tail)

@@ -56,7 +56,8 @@ func serviceAccount() *Spec {
 			nameColumn("NAME"), rolesColumn, viaColumn, projectsColumn, counted("SECRETS", func(_ View, p *Principal) int { return len(secretsOf(p)) }),
 		}},
 		Facts: func(v View, p *Principal) []Fact {
-			if config := ManagerOf(v, p.ID); config != nil {
+			config := ManagerOf(v, p.ID)
+			if config != nil {
 				return []Fact{{"Part of", config.Label()}}
 			}
 			return nil

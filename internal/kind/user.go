@@ -80,12 +80,13 @@ func (p *Principal) User() *models.User {
 }
 
 func ofUser(u *models.User) *Principal {
-	return &Principal{Ref{Kind: User, ID: u.ID, Name: u.Email}, u.Access, u.TeamIDs, userDetail{u}}
+	return &Principal{Ref: Ref{Kind: User, ID: u.ID, Name: u.Email}, Access: u.Access, TeamIDs: u.TeamIDs, detail: userDetail{u}}
 }
 
 // addUserRoles adds one role at a time, which Atlas can do for a user alone.
 func addUserRoles(ctx context.Context, c Change) error {
-	held, add := c.Live.In(c.Project.ID), c.Client.AddProjectRole
+	held := c.Live.In(c.Project.ID)
+	add := c.Client.AddProjectRole
 	if c.Project.ID == "" {
 		add = c.Client.AddOrgRole
 	} else if len(held) == 0 {
@@ -138,7 +139,8 @@ func exportPerson(v View, p *Principal, a *Attributes) {
 	if p.Invited() {
 		a.Inviter, a.Invited = p.Inviter()
 	}
-	if u := p.User(); u != nil {
+	u := p.User()
+	if u != nil {
 		a.LastSignIn = u.LastSignIn
 	}
 }

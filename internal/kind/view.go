@@ -59,7 +59,7 @@ func (s *Spec) Shown() []Kind { return append([]Kind{s.Kind}, s.Table.Also...) }
 
 // Columns returns the columns in a project or, for an empty ID, the organization.
 func (t *Table) Columns(projectID string) []Column {
-	return slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool { return c.orgOnly && projectID != "" || c.projectOnly && projectID == "" })
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool { return (c.orgOnly && projectID != "") || (c.projectOnly && projectID == "") })
 }
 
 // Column is one column of a table.
@@ -94,7 +94,8 @@ func (c Column) showing(content Content) Column {
 // Attributes returns the fields of a principal that only its kind has.
 func (v View) Attributes(p *Principal) Attributes {
 	var a Attributes
-	if export := p.Kind.Spec().Export; export != nil && p.Known() {
+	export := p.Kind.Spec().Export
+	if export != nil && p.Known() {
 		export(v, p, &a)
 	}
 	return a

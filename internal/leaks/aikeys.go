@@ -25,7 +25,8 @@ func findAIKeys(j joined) []Candidate {
 		if !j.beginsWord(start) {
 			continue
 		}
-		if values := aiKeyReadings(j, start); len(values) > 0 {
+		values := aiKeyReadings(j, start)
+		if len(values) > 0 {
 			found = append(found, Candidate{Kind: AIKey, Places: j.place(start), Values: values})
 		}
 	}

@@ -65,7 +65,8 @@ func jsonRecords(text string) []record {
 	var found, open []record
 	closeLast := func(end int) {
 		r := open[len(open)-1]
-		open, r.end = open[:len(open)-1], end
+		open = open[:len(open)-1]
+		r.end = end
 		if !r.hasOrigin && r.resolution() == "" {
 			return
 		}
@@ -124,7 +125,8 @@ func tableRecords(text string) []record {
 	start := strings.LastIndex(text[:heading[0]], "\n") + 1
 	reader := csv.NewReader(strings.NewReader(text[start:]))
 	reader.Comma = rune(text[max(heading[2], heading[4])])
-	reader.FieldsPerRecord, reader.LazyQuotes = -1, true
+	reader.FieldsPerRecord = -1
+	reader.LazyQuotes = true
 	reader.TrimLeadingSpace = reader.Comma != '\t'
 	columns, err := reader.Read()
 	if err != nil {

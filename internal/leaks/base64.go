@@ -16,7 +16,8 @@ var toStandard = strings.NewReplacer("-", "+", "_", "/", "\n", "", string(softBr
 // base64Texts gives the texts that stand in base64, as in a Kubernetes secret or a Basic header, each with its line.
 func base64Texts(text string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
-		line, counted := 1, 0
+		line := 1
+		counted := 0
 		for _, match := range base64Run.FindAllStringIndex(text, -1) {
 			line += strings.Count(text[counted:match[0]], "\n")
 			counted = match[0]
@@ -45,7 +46,7 @@ func isText(decoded []byte) bool {
 	start := string(decoded[:min(len(decoded), sample)])
 	odd := 0
 	for _, r := range start {
-		if r == utf8.RuneError || r < ' ' && !strings.ContainsRune("\n\r\t", r) {
+		if r == utf8.RuneError || (r < ' ' && !strings.ContainsRune("\n\r\t", r)) {
 			odd++
 		}
 	}

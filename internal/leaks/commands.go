@@ -20,7 +20,8 @@ var (
 // findCommands finds the users that a shell command of MongoDB's gives in flags. It adds their lines to explained.
 func findCommands(text string, v variables, explained map[int]bool) []Candidate {
 	var found []Candidate
-	line, counted := 1, 0
+	line := 1
+	counted := 0
 	matches := mongoTool.FindAllStringIndex(text, -1)
 	for _, match := range matches {
 		if match[0] < counted {
@@ -49,7 +50,7 @@ func commandWords(text string) (arguments []string, length int) {
 		m := shellWord.FindStringSubmatch(text[length:])
 		// Another tool begins another command, unless it is the value of a flag.
 		afterFlag := len(arguments) > 0 && flagRoles[arguments[len(arguments)-1]] != noRole
-		if m == nil || commandEnd.MatchString(m[1]) || !afterFlag && mongoTool.FindString(m[1]+" ") == m[1]+" " {
+		if m == nil || commandEnd.MatchString(m[1]) || (!afterFlag && mongoTool.FindString(m[1]+" ") == m[1]+" ") {
 			return arguments, length
 		}
 		length += len(m[0])
@@ -95,7 +96,8 @@ func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
 	if given[passwordRole] != "" {
 		c.Password = v.password(given[passwordRole], nil)
 	}
-	if id := v.resolve(given[projectRole], nil); projectID.MatchString(id) {
+	id := v.resolve(given[projectRole], nil)
+	if projectID.MatchString(id) {
 		c.ProjectID = strings.ToLower(id)
 	}
 	c.readAuth(strings.Join(arguments, " "))

@@ -33,10 +33,13 @@ func (c Connection) HasPlace() bool {
 // at adds the host and the project of another connection, and how it signs in there.
 func (c Connection) at(place Connection) Connection {
 	if len(c.Hosts) == 0 {
-		c.Hosts, c.HostState = place.Hosts, place.HostState
+		c.Hosts = place.Hosts
+		c.HostState = place.HostState
 	}
 	if place.AuthDBStated {
-		c.AuthDB, c.AuthDBStated, c.AWS = place.AuthDB, true, place.AWS
+		c.AuthDB = place.AuthDB
+		c.AuthDBStated = true
+		c.AWS = place.AWS
 	}
 	c.ProjectID = cmp.Or(c.ProjectID, place.ProjectID)
 	return c
@@ -84,7 +87,8 @@ func (c Candidate) isOnlyAddress() bool {
 func findConnections(text string, v variables) []Candidate {
 	var found []Candidate
 	matches := scheme.FindAllStringIndex(text, -1)
-	line, counted := 1, 0
+	line := 1
+	counted := 0
 	for i, match := range matches {
 		line += strings.Count(text[counted:match[0]], "\n")
 		counted = match[0]
@@ -120,7 +124,8 @@ func connectionReadings(rest string, v variables) []Connection {
 	written := ""
 	for range mostLines {
 		end := strings.IndexAny(rest+" ", " \t\n\v")
-		written, rest = written+rest[:end], rest[end:]
+		written += rest[:end]
+		rest = rest[end:]
 		c := parseConnection(written, v)
 		if !slices.ContainsFunc(readings, func(old Connection) bool { return old.User == c.User && slices.Equal(old.Hosts, c.Hosts) }) {
 			readings = append(readings, c)
@@ -129,7 +134,8 @@ func connectionReadings(rest string, v variables) []Connection {
 		if edge == "" {
 			break
 		}
-		written, rest = strings.TrimRight(written, `=\`), rest[len(edge):]
+		written = strings.TrimRight(written, `=\`)
+		rest = rest[len(edge):]
 	}
 	return readings
 }
@@ -148,7 +154,8 @@ var addedCode = regexp.MustCompile("^[\"'`]")
 
 // parseAddress reads a connection string or a list of hosts, which may follow the name of a replica set.
 func parseAddress(value string, v variables) Connection {
-	if at := scheme.FindStringIndex(value); at != nil {
+	at := scheme.FindStringIndex(value)
+	if at != nil {
 		return parseConnection(value[at[1]:], v)
 	}
 	before, after, _ := strings.Cut(value, "/")
@@ -188,10 +195,12 @@ func parseConnection(written string, v variables) Connection {
 func (c *Connection) readAuth(options string) {
 	switch {
 	case externalAuth.MatchString(options):
-		c.AuthDB, c.AuthDBStated = "$external", true
+		c.AuthDB = "$external"
+		c.AuthDBStated = true
 		c.AWS = strings.Contains(strings.ToUpper(options), "MONGODB-AWS")
 	case adminAuth.MatchString(options):
-		c.AuthDB, c.AuthDBStated = "admin", true
+		c.AuthDB = "admin"
+		c.AuthDBStated = true
 	case c.Password != NoPassword && c.AuthDB == "":
 		c.AuthDB = "admin"
 	}
@@ -205,10 +214,11 @@ func userInfoEnd(written string) int {
 	first := hostList.FindString(written)
 	after := written[len(first):]
 	endsAsHost := first != "" && after != "" && strings.ContainsAny(after[:1], "/?\"'`<>)")
-	if after == "" || beginsWithCluster(written) || endsAsHost && (isLikelyHost(first) || !strings.Contains(first, ":")) {
+	if after == "" || beginsWithCluster(written) || (endsAsHost && (isLikelyHost(first) || !strings.Contains(first, ":"))) {
 		return -1
 	}
-	fallback, at := -1, -1
+	fallback := -1
+	at := -1
 	for range tries {
 		i := strings.IndexByte(written[at+1:], '@')
 		if i < 0 {

@@ -37,7 +37,8 @@ func (c *Connection) readHosts(written string, v variables) {
 	written = hostVariable.ReplaceAllStringFunc(written, func(name string) string { return v.resolve(name, nil) })
 	authority := written[:strings.IndexAny(written+"/", "/?,;|\"'`")]
 	list := hostList.FindString(written)
-	if whole := wholeCluster.FindString(authority); whole != "" {
+	whole := wholeCluster.FindString(authority)
+	if whole != "" {
 		authority = whole
 		list, _, _ = strings.Cut(list, "..")
 	}
@@ -68,7 +69,7 @@ func beginsWithCluster(text string) bool {
 	list := hostList.FindString(text)
 	first, _, several := strings.Cut(list, ",")
 	after := text[len(list):]
-	return clusterHost.MatchString(first) && (several || !strings.HasPrefix(after, ":") && !strings.HasPrefix(after, "@"))
+	return clusterHost.MatchString(first) && (several || (!strings.HasPrefix(after, ":") && !strings.HasPrefix(after, "@")))
 }
 
 func isLikelyHost(hosts string) bool {

@@ -38,7 +38,8 @@ func findSecrets(j joined) []Candidate {
 			return found
 		}
 		start += i + len(SecretPrefix)
-		if values := secretReadings(j, start); len(values) > 0 {
+		values := secretReadings(j, start)
+		if len(values) > 0 {
 			found = append(found, Candidate{Kind: ClientSecret, Places: j.place(start - len(SecretPrefix)), Values: values})
 		}
 	}

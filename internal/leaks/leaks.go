@@ -116,8 +116,10 @@ func Scan(text string) []Candidate {
 			id := c.identity()
 			i, seen := index[id]
 			if !seen {
-				i, index[id] = len(candidates), len(candidates)
-				c.Places, c.Resolution = nil, part.resolution
+				i = len(candidates)
+				index[id] = len(candidates)
+				c.Places = nil
+				c.Resolution = part.resolution
 				candidates = append(candidates, c)
 			}
 			if part.resolution == "" {

@@ -37,7 +37,7 @@ func signed(header, claims string, signature int) string {
 // has reports whether some reading of a candidate is one of the four secrets.
 func has(c leaks.Candidate, want string) bool {
 	return slices.Contains(c.Values, want) || c.Token.Value == want ||
-		want == uri && slices.ContainsFunc(c.Connections, func(c leaks.Connection) bool { return c.User == "app" && slices.Equal(c.Hosts, []string{host}) })
+		(want == uri && slices.ContainsFunc(c.Connections, func(c leaks.Connection) bool { return c.User == "app" && slices.Equal(c.Hosts, []string{host}) }))
 }
 
 func wrap(text string, width int, lineBreak string) string {

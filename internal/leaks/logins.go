@@ -49,9 +49,10 @@ func loginsOf(settings []setting, v variables) *logins {
 			meaning = meaningOf(s.key)
 			meanings[s.key] = meaning
 		}
-		g := group{s.block, meaning.prefix, s.commented}
+		g := group{block: s.block, prefix: meaning.prefix, commented: s.commented}
 		if meaning.role != userRole && meaning.role != passwordRole && otherValues.MatchString(s.value) {
-			l.foreign[g], l.mixed[s.block] = true, true
+			l.foreign[g] = true
+			l.mixed[s.block] = true
 		}
 		part := roleOf(s, meaning.role)
 		if part == noRole {
@@ -98,7 +99,7 @@ func roleOf(s *setting, ofKey role) role {
 
 func isMongoAddress(value string) bool {
 	return strings.HasPrefix(value, "mongodb://") || strings.HasPrefix(value, "mongodb+srv://") ||
-		strings.Contains(value, ".mongodb") && !strings.ContainsAny(value, " \n") && clusterHost.MatchString(value)
+		(strings.Contains(value, ".mongodb") && !strings.ContainsAny(value, " \n") && clusterHost.MatchString(value))
 }
 
 // split returns one login, or several where a role comes twice. Paragraphs part them first, and then the order.
@@ -163,7 +164,7 @@ const tooManyPlaces = 16
 
 func (l *logins) notePlace(one *login) {
 	host := one.parts[hostRole]
-	isPlace := one.parts[projectRole] != nil || host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB)
+	isPlace := one.parts[projectRole] != nil || (host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB))
 	if !isPlace || one.commented {
 		return
 	}

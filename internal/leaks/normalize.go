@@ -53,7 +53,8 @@ func liftValue(s *setting, name string) {
 		name = s.block.name
 	}
 	if name != "" {
-		s.key, s.block = name, s.block.parent
+		s.key = name
+		s.block = s.block.parent
 	}
 }
 
@@ -69,7 +70,8 @@ func openSecret(s *setting, secretData map[*block]*block) {
 	case "data", "stringData":
 		decoded, isText := decodeValue(s.value)
 		if s.block.name == "data" && isText && (owner.kind == "Secret" || owner.kind == "") {
-			s.value, s.quoted = decoded, true
+			s.value = decoded
+			s.quoted = true
 		}
 		if secretData[owner] == nil {
 			secretData[owner] = s.block

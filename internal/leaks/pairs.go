@@ -27,7 +27,7 @@ func (l *logins) findPairs(explained map[int]bool) []Candidate {
 		if !ok {
 			continue
 		}
-		if one.parts[userRole] == nil && c.User == "" || one.crossed {
+		if (one.parts[userRole] == nil && c.User == "") || one.crossed {
 			strays = append(strays, one)
 			continue
 		}
@@ -69,9 +69,10 @@ func (l *logins) strayPasswords(strays []*login) []Candidate {
 		c, _, _ := l.connectionOf(one)
 		password := one.parts[passwordRole]
 		p := l.productOf(one, nil)
-		isOurs := p == mongoDB || c.HasPlace() && !c.Uncertain
+		isOurs := p == mongoDB || (c.HasPlace() && !c.Uncertain)
 		if c.Password == RealPassword && isOurs && !l.variables.isUsed(password.key) && !l.repeatsAddress(one) {
-			c.User, c.Uncertain = "", false
+			c.User = ""
+			c.Uncertain = false
 			found = append(found, pairCandidate(password.line, c))
 		}
 	}
@@ -102,11 +103,14 @@ func (l *logins) productOf(one *login, upTo *block) product {
 // connectionOf returns a login that may be for MongoDB, with the settings that gave its host.
 func (l *logins) connectionOf(one *login) (c Connection, hosts []*setting, ok bool) {
 	c = Connection{AuthDB: "admin", Password: l.passwordOf(one)}
-	if authDB := one.parts[authDBRole]; authDB != nil && authDB.value == "$external" {
-		c.AuthDB, c.AuthDBStated = authDB.value, true
+	authDB := one.parts[authDBRole]
+	if authDB != nil && authDB.value == "$external" {
+		c.AuthDB = authDB.value
+		c.AuthDBStated = true
 	}
 	own := l.placeOf(one)
-	if user := one.parts[userRole]; user != nil {
+	user := one.parts[userRole]
+	if user != nil {
 		c.User = spelledOut(l.variables.resolve(user.value, user.block))
 	} else if own.Password == NoPassword {
 		c.User = own.User
@@ -136,10 +140,11 @@ var call = regexp.MustCompile(`^[a-zA-Z_][\w.:]*[(\[].*[)\]]$`)
 func (s setting) isCall() bool { return s.inCode && !s.quoted && call.MatchString(s.value) }
 
 func (l *logins) passwordOf(one *login) Password {
-	s, user := one.parts[passwordRole], one.parts[userRole]
+	s := one.parts[passwordRole]
+	user := one.parts[userRole]
 	value := s.value
 	isName := s.inCode && !s.quoted && identifier.MatchString(value)
-	if isName && !isPlaceholder(value) && (user != nil && user.quoted || passwordName.MatchString(value)) {
+	if isName && !isPlaceholder(value) && ((user != nil && user.quoted) || passwordName.MatchString(value)) {
 		value = "${" + value + "}"
 	}
 	if s.isCall() {
@@ -155,10 +160,12 @@ func (l *logins) passwordOf(one *login) Password {
 // placeOf reads the host and the project that a login has among its own settings.
 func (l *logins) placeOf(one *login) Connection {
 	var c Connection
-	if host := one.parts[hostRole]; host != nil {
+	host := one.parts[hostRole]
+	if host != nil {
 		c = parseAddress(l.variables.resolve(host.value, host.block), l.variables)
 	}
-	if project := one.parts[projectRole]; project != nil {
+	project := one.parts[projectRole]
+	if project != nil {
 		id := l.variables.resolve(project.value, project.block)
 		if projectID.MatchString(id) {
 			c.ProjectID = strings.ToLower(id)
@@ -180,7 +187,7 @@ func (l *logins) borrowPlace(one *login, c Connection) (Connection, []*setting) 
 		lenders = l.allPlaces
 	}
 	mayBeOther := l.mixed[one.block] || l.otherPasswords[one.parts[passwordRole].value]
-	c.Uncertain = p == unknownProduct || p != mongoDB && mayBeOther
+	c.Uncertain = p == unknownProduct || (p != mongoDB && mayBeOther)
 	if len(lenders) == tooManyPlaces {
 		return c, nil
 	}
@@ -193,7 +200,7 @@ func (l *logins) borrowPlace(one *login, c Connection) (Connection, []*setting) 
 		}
 		// A host that has a user of its own may be for that user alone.
 		hasOwnUser := lent.User != "" || lender.parts[userRole] != nil
-		c.Uncertain = c.Uncertain || hasOwnUser && p != mongoDB
+		c.Uncertain = c.Uncertain || (hasOwnUser && p != mongoDB)
 		place = place.at(lent)
 		if lender.parts[hostRole] != nil {
 			hosts = append(hosts, lender.parts[hostRole])

@@ -51,9 +51,11 @@ func (f finding) origin() Place {
 // a report that is damaged or unknown loses its origins and none of its secrets.
 func sections(text string) []section {
 	var parts []section
-	line, done := 1, 0
+	line := 1
+	done := 0
 	cut := func(end int, part section) {
-		part.text, part.firstLine = text[done:end], line
+		part.text = text[done:end]
+		part.firstLine = line
 		parts = append(parts, part)
 		line += strings.Count(part.text, "\n")
 		done = end

@@ -74,7 +74,7 @@ func (r *settingsReader) push(name string, indent int, bracket bool) {
 	if parent.depth >= maxBlockDepth {
 		parent = parent.parent
 	}
-	r.open = append(r.open, frame{&block{parent: parent, name: name, depth: parent.depth + 1}, indent, bracket})
+	r.open = append(r.open, frame{block: &block{parent: parent, name: name, depth: parent.depth + 1}, indent: indent, bracket: bracket})
 }
 
 func (r *settingsReader) closeIndented(indent int) {
@@ -177,14 +177,17 @@ func (r *settingsReader) readItems(rest string, indent int) {
 	name := ""
 	inline := 0
 	for rest != "" {
-		switch c := rest[0]; {
+		c := rest[0]
+		switch {
 		case c == '{', c == '[', c == '(':
 			r.push(name, indent, true)
-			name, rest = "", rest[1:]
+			name = ""
+			rest = rest[1:]
 			inline++
 		case c == '}', c == ']', c == ')':
 			r.closeBracket()
-			name, rest = "", rest[1:]
+			name = ""
+			rest = rest[1:]
 			inline--
 		case c == '<':
 			rest = r.readElement(rest)
@@ -212,7 +215,8 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	key, rest, quoted := cutQuoted(text)
 	if !quoted {
 		n := max(keyLength(text), 1)
-		key, rest = text[:n], text[n:]
+		key = text[:n]
+		rest = text[n:]
 	}
 	after := strings.TrimLeft(rest, " \t")
 	sign := signAt(after, quoted)
@@ -228,7 +232,7 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	}
 	value := strings.TrimLeft(after[len(sign):], " \t")
 	spaced := len(value) < len(after)-len(sign)
-	s := setting{key: key, inCode: inline || r.top().bracket && r.nesting == 0 || sign != ":" && spaced}
+	s := setting{key: key, inCode: inline || (r.top().bracket && r.nesting == 0) || (sign != ":" && spaced)}
 	switch {
 	case sign == ":" && opensIndented.MatchString(value[:min(len(value), 80)]):
 		r.add(s)
@@ -242,7 +246,7 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	}
 	s.value, rest, s.quoted = cutQuoted(value)
 	if !s.quoted {
-		s.value, rest = cutBare(value, inline || s.inCode && strings.HasSuffix(value, ","))
+		s.value, rest = cutBare(value, inline || (s.inCode && strings.HasSuffix(value, ",")))
 		s.goesOn = sign == ":" && moreWords.MatchString(rest[:min(len(rest), 40)])
 	}
 	r.add(s)
@@ -257,6 +261,9 @@ func (r *settingsReader) add(s setting) {
 	if len(s.key) > longestKey || len(s.value) > maxValue {
 		return
 	}
-	s.block, s.line, s.paragraph, s.commented = r.top().block, r.line, r.paragraph, r.commented
+	s.block = r.top().block
+	s.line = r.line
+	s.paragraph = r.paragraph
+	s.commented = r.commented
 	r.settings = append(r.settings, s)
 }

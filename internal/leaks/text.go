@@ -113,7 +113,7 @@ func join(text string) joined {
 		for piece := range strings.SplitSeq(line, string(softBreak)) {
 			first := true
 			for word := range strings.FieldsSeq(strings.TrimRight(strings.TrimLeft(piece, leftEdge), rightEdge)) {
-				starts = append(starts, wordStart{b.Len(), number, first})
+				starts = append(starts, wordStart{offset: b.Len(), line: number, opensLine: first})
 				b.WriteString(word)
 				first = false
 			}
@@ -142,7 +142,7 @@ func (j joined) runEnd(offset, limit int) int {
 }
 
 func isAlphanumeric(b byte) bool {
-	return b >= '0' && b <= '9' || b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z'
+	return (b >= '0' && b <= '9') || (b >= 'a' && b <= 'z') || (b >= 'A' && b <= 'Z')
 }
 
 func isURLSafe(b byte) bool { return isAlphanumeric(b) || b == '-' || b == '_' }

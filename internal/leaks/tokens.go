@@ -115,7 +115,8 @@ func readToken(j joined, start, dot int, algorithm string) (token Token, next in
 	}
 	switch {
 	case isMongoDB(claims.Issuer), claims.Issuer == "" && IsClientID(claims.Subject):
-		token.Issuer, token.Owner = Atlas, claims.Subject
+		token.Issuer = Atlas
+		token.Owner = claims.Subject
 	case claims.Issuer == "" && algorithm == "ES512" && !strings.Contains(claims.Subject, "@"):
 		token.Issuer = Atlas // Few others sign this way, which is not enough to name an owner.
 	}
@@ -197,7 +198,8 @@ var (
 func Opaque(text string) (Token, bool) {
 	line, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
 	value := strings.Trim(line, " \t\"'\u00a0")
-	if labelled := labelledOpaque.FindStringSubmatch(text); labelled != nil {
+	labelled := labelledOpaque.FindStringSubmatch(text)
+	if labelled != nil {
 		value = labelled[1]
 	}
 	found := opaqueShape.MatchString(value) && !strings.Contains(value, accountPrefix) && !strings.HasPrefix(value, jsonObject) && !keyShape.MatchString(value)

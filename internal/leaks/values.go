@@ -23,7 +23,7 @@ func signAt(text string, afterQuotes bool) string {
 		}
 	}
 	// In a URL, a time or a user:password, a colon has no space after it.
-	if text == ":" || strings.HasPrefix(text, ":") && (afterQuotes || strings.ContainsAny(text[1:2], " \t\"'")) {
+	if text == ":" || (strings.HasPrefix(text, ":") && (afterQuotes || strings.ContainsAny(text[1:2], " \t\"'"))) {
 		return ":"
 	}
 	return ""
@@ -41,7 +41,7 @@ func opensBracket(value string, inShell bool) bool {
 
 // cutQuoted cuts off a string that closes on its line.
 func cutQuoted(text string) (value, rest string, ok bool) {
-	if text == "" || text[0] != '"' && text[0] != '\'' {
+	if text == "" || (text[0] != '"' && text[0] != '\'') {
 		return "", text, false
 	}
 	end := closingQuote(text)
@@ -80,7 +80,7 @@ func cutBare(text string, inList bool) (value, rest string) {
 	start := len(spacedValue.FindString(text[:min(len(text), longestPlaceholder)]))
 	end := min(len(text), maxValue)
 	for i := start; i < end; i++ {
-		if strings.IndexByte(ends, text[i]) >= 0 || text[i] == ';' && nextPair.MatchString(text[i:min(len(text), i+40)]) {
+		if strings.IndexByte(ends, text[i]) >= 0 || (text[i] == ';' && nextPair.MatchString(text[i:min(len(text), i+40)])) {
 			return text[:i], text[i:]
 		}
 	}

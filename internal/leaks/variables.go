@@ -31,7 +31,7 @@ func variablesOf(settings []setting) variables {
 	for _, s := range settings {
 		// DB_PASSWORD: ${DB_PASSWORD} hands a variable on, and does not define it.
 		name, fallback := referenceIn(s.value)
-		if s.value == "" || s.isCall() || name == s.key && fallback == "" {
+		if s.value == "" || s.isCall() || (name == s.key && fallback == "") {
 			continue
 		}
 		define(v.byName, s.key, s.value)

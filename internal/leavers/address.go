@@ -29,7 +29,8 @@ const (
 
 // Address returns the address that someone typed, in lower case, or nothing. It may be more unusual than one in a file.
 func Address(text string) string {
-	if address := addressIn(tidy(text)); address != "" || !words.IsAddress(text) {
+	address := addressIn(tidy(text))
+	if address != "" || !words.IsAddress(text) {
 		return address
 	}
 	return strings.ToLower(text)
@@ -77,7 +78,8 @@ func cutAddress(text string) (before, word, after string, found bool) {
 	}
 	before = strings.TrimRightFunc(text[:at], func(r rune) bool { return !strings.ContainsRune(wordBreaks, r) })
 	end := len(text)
-	if i := strings.IndexAny(text[at:], wordBreaks); i >= 0 {
+	i := strings.IndexAny(text[at:], wordBreaks)
+	if i >= 0 {
 		end = at + i
 	}
 	return before, text[len(before):end], text[end:], true
@@ -91,7 +93,8 @@ func addressesWithin(text string) []string {
 		if !found {
 			return addresses
 		}
-		if address := cleanAddress(word); address != "" {
+		address := cleanAddress(word)
+		if address != "" {
 			addresses = append(addresses, address)
 		}
 		text = after
@@ -102,7 +105,8 @@ func addressesWithin(text string) []string {
 // if anything else is on the line, and found then has those that came before it.
 func entriesIn(line string) (found []string, whole bool) {
 	line = bullet.ReplaceAllString(line, "")
-	previous, bracketed := "", false
+	previous := ""
+	bracketed := false
 	for {
 		gap, word, after, more := cutAddress(line)
 		if !more {
@@ -121,7 +125,9 @@ func entriesIn(line string) (found []string, whole bool) {
 		default:
 			return found, false
 		}
-		previous, bracketed, line = address, strings.HasSuffix(gap, "<"), after
+		previous = address
+		bracketed = strings.HasSuffix(gap, "<")
+		line = after
 	}
 }
 
@@ -169,7 +175,8 @@ func isEnding(rest, address string) bool {
 }
 
 func isDisplayName(name, address string) bool {
-	if quoted := strings.Trim(name, `"'`); len(quoted) == len(name)-2 {
+	quoted := strings.Trim(name, `"'`)
+	if len(quoted) == len(name)-2 {
 		return !saysStay(quoted) || resembles(quoted, address)
 	}
 	// "Lee, Ann" is one person, and "Bo Lee, Ann" may be two.
@@ -213,13 +220,14 @@ func resembles(name, address string) bool {
 	local, _, _ := strings.Cut(fold(address), "@")
 	parts := wordsOf(name)
 	for _, part := range parts {
-		if len(part) > 2 && strings.Contains(local, part) || len(part) <= 2 && strings.HasPrefix(local, part) {
+		if (len(part) > 2 && strings.Contains(local, part)) || (len(part) <= 2 && strings.HasPrefix(local, part)) {
 			return true
 		}
 	}
 	if len(parts) < 2 {
 		return false
 	}
-	first, last := parts[0][:1], parts[len(parts)-1][:1]
+	first := parts[0][:1]
+	last := parts[len(parts)-1][:1]
 	return strings.HasPrefix(local, first+last) || strings.HasPrefix(local, last+first)
 }

@@ -93,7 +93,8 @@ func (l *List) settleShared(entries []*entry, staff bool) {
 	}
 	for _, e := range only(entries, func(e *entry) bool { return e.fate == taken }) {
 		isStayer := func(other *entry) bool { return other.fate != taken && other.email != e.email }
-		if i := slices.IndexFunc(holders[e.email], isStayer); i >= 0 && !staff {
+		i := slices.IndexFunc(holders[e.email], isStayer)
+		if i >= 0 && !staff {
 			e.hold("has an address that " + holders[e.email][i].place.String() + " has as an alias")
 			continue
 		}

@@ -57,7 +57,7 @@ func (t *table) askUnlessClear(chosen []row) error {
 func (t *table) setApart(rows []row) (row, bool) {
 	alike := all(rows, func(r row) bool { return r.marking == rows[0].marking })
 	for _, r := range rows {
-		if r.hidden || r.marking != "" && !alike && (r.struck || len(t.options.Where) == 0) {
+		if r.hidden || (r.marking != "" && !alike && (r.struck || len(t.options.Where) == 0)) {
 			return r, true
 		}
 	}
@@ -102,7 +102,8 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 	undatedRow := slices.IndexFunc(rows, func(r row) bool { return lacksDate(r.cell(c.index)) })
 	switch {
 	case c.role == leavingDate && t.options.staff:
-		if i := slices.IndexFunc(rows, func(r row) bool { return t.tenureOf(r).mayHaveLeft() && !t.holds(r, c, "") }); i >= 0 {
+		i := slices.IndexFunc(rows, func(r row) bool { return t.tenureOf(r).mayHaveLeft() && !t.holds(r, c, "") })
+		if i >= 0 {
 			cell := quote(rows[i].cell(c.index))
 			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", rows[i].line, cell, quote(c.name))
 			return t.askDated(problem, "Only those whose date has not come", Condition{Column: c.name}, rows)
@@ -132,7 +133,8 @@ func (t *table) askAboutRemarks(rows []row) error {
 		for _, c := range t.columnsOf(descriptive, unknown, status) {
 			remarks = append(remarks, t.remarkIn(c, r.cell(c.index)))
 		}
-		if i := slices.IndexFunc(remarks, t.saysOtherwise); i >= 0 {
+		i := slices.IndexFunc(remarks, t.saysOtherwise)
+		if i >= 0 {
 			return t.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.line, t.addressOf(r), t.other, quote(remarks[i])))
 		}
 	}
@@ -197,7 +199,8 @@ func (t *table) valueChoices(c *column, rows []row) []Choice {
 	const most = 20
 	values := c.tally(rows)
 	var with, without []Choice
-	if several := t.conditionsFor(c, rows); len(several) > 1 && len(several) < len(values) {
+	several := t.conditionsFor(c, rows)
+	if len(several) > 1 && len(several) < len(values) {
 		with = append(with, t.choiceOf("Only where "+quote(c.name)+" is one of "+valuesOf(several), several...))
 	}
 	for _, v := range values[:min(len(values), most)] {

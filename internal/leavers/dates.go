@@ -25,7 +25,8 @@ type dateOrder struct{ notDayFirst, notMonthFirst bool }
 func orderOf(rows []row, column int) dateOrder {
 	var order dateOrder
 	for _, r := range rows {
-		if d := readDate(r.cell(column), time.UTC); d.valid() {
+		d := readDate(r.cell(column), time.UTC)
+		if d.valid() {
 			order.notDayFirst = order.notDayFirst || d.dayFirst.IsZero()
 			order.notMonthFirst = order.notMonthFirst || d.monthFirst.IsZero()
 		}
@@ -75,7 +76,7 @@ func futureDateIn(text string, now time.Time) string {
 	for _, pattern := range datesInText {
 		for _, found := range pattern.FindAllString(text, -1) {
 			d := readDate(found, now.Location())
-			if d.dayFirst.After(now) || d.monthFirst.After(now) && !d.wholeMonth {
+			if d.dayFirst.After(now) || (d.monthFirst.After(now) && !d.wholeMonth) {
 				return found
 			}
 		}
@@ -91,7 +92,7 @@ func lacksDate(cell string) bool {
 		return true
 	}
 	d := readDate(cell, time.UTC)
-	return d.valid() && max(d.dayFirst.Year(), d.monthFirst.Year()) <= 1970 || strings.HasPrefix(cell, "0001-01-01")
+	return (d.valid() && max(d.dayFirst.Year(), d.monthFirst.Year()) <= 1970) || strings.HasPrefix(cell, "0001-01-01")
 }
 
 var (
@@ -144,7 +145,8 @@ func readDate(text string, local *time.Location) date {
 	if len(text) > 60 || !strings.ContainsAny(text, "0123456789") {
 		return date{}
 	}
-	if found := dotNetDate.FindStringSubmatch(text); found != nil {
+	found := dotNetDate.FindStringSubmatch(text)
+	if found != nil {
 		millis, _ := strconv.ParseInt(found[1], 10, 64) // One that is too large is the largest.
 		return exactly(time.UnixMilli(millis).UTC())
 	}
@@ -167,7 +169,7 @@ func readDate(text string, local *time.Location) date {
 	switch {
 	case month > 0 && len(numbers) == 1 && len(numbers[0]) == 4:
 		first := day(numbers[0], monthNumber, "1")
-		return date{first, first.AddDate(0, 1, -1), true}
+		return date{dayFirst: first, monthFirst: first.AddDate(0, 1, -1), wholeMonth: true}
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) == 4:
 		return exactly(day(numbers[0], monthNumber, numbers[1]))
 	case month > 0 && len(numbers) == 2:

@@ -50,11 +50,14 @@ func decodeAs(page encoding.Encoding, raw []byte) (string, error) {
 // is the same in all of them, so a wrong pick garbles a heading or a name, and the file is refused.
 func likeliestCodePage(raw []byte) encoding.Encoding {
 	sample := raw[:min(len(raw), 1<<16)]
-	best, bestScore := codePages[0], 0
+	best := codePages[0]
+	bestScore := 0
 	for i, page := range codePages {
 		text, _ := decodeAs(page, sample) // A page that fails scores as an empty text.
-		if score := sense(text); i == 0 || score > bestScore {
-			best, bestScore = page, score
+		score := sense(text)
+		if i == 0 || score > bestScore {
+			best = page
+			bestScore = score
 		}
 	}
 	return best
@@ -82,7 +85,7 @@ func isGarbled(text string) bool {
 	run := 0
 	for _, r := range text {
 		run++
-		if r < utf8.RuneSelf || unicode.IsLetter(r) && !unicode.Is(unicode.Latin, r) || r == 'ー' {
+		if r < utf8.RuneSelf || (unicode.IsLetter(r) && !unicode.Is(unicode.Latin, r)) || r == 'ー' {
 			run = 0
 		}
 		if run == 3 || r == utf8.RuneError {

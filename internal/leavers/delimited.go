@@ -21,15 +21,20 @@ func readDelimited(lines []string) *sheet {
 		}
 	}
 	text := strings.Join(lines, "\n")
-	best, bestCount, bestFits := &sheet{shape: delimited}, 0, false
+	best := &sheet{shape: delimited}
+	bestCount := 0
+	bestFits := false
 	for _, separator := range "\t;,|，" {
 		if !strings.ContainsRune(text, separator) {
 			continue
 		}
 		rows := split(text, separator, lines)
-		count, fits := addressesBesideOtherCells(rows), fitsHeadings(rows)
-		if count > 0 && fits && !bestFits || fits == bestFits && count > bestCount {
-			best.rows, bestCount, bestFits = rows, count, fits
+		count := addressesBesideOtherCells(rows)
+		fits := fitsHeadings(rows)
+		if (count > 0 && fits && !bestFits) || (fits == bestFits && count > bestCount) {
+			best.rows = rows
+			bestCount = count
+			bestFits = fits
 		}
 	}
 	return best
@@ -46,7 +51,10 @@ func fitsHeadings(rows []row) bool {
 
 func split(text string, separator rune, lines []string) []row {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.LazyQuotes, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, true, -1, separator != '\t'
+	reader.Comma = separator
+	reader.LazyQuotes = true
+	reader.FieldsPerRecord = -1
+	reader.TrimLeadingSpace = separator != '\t'
 	var rows []row
 	next := 1
 	for {
@@ -103,9 +111,9 @@ func isTable(table, list *sheet) bool {
 			balance++
 		}
 	}
-	return balance > 0 || balance == 0 && slices.ContainsFunc(table.rows, func(r row) bool {
+	return balance > 0 || (balance == 0 && slices.ContainsFunc(table.rows, func(r row) bool {
 		return !listed[r.line] && r.hasAddress() && slices.ContainsFunc(r.filled(), func(cell string) bool { return addressIn(cell) == "" })
-	})
+	}))
 }
 
 var underline = regexp.MustCompile(`^ *-+(?: +-+)+ *$`)

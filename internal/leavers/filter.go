@@ -80,7 +80,7 @@ func (t *table) holds(r row, c *column, value string) bool {
 	cell := r.cell(c.index)
 	if value == "" && c.role == leavingDate {
 		when := t.judgeDate(c, cell).timing
-		return when == undated || t.options.staff && (when == notDue || when == never)
+		return when == undated || (t.options.staff && (when == notDue || when == never))
 	}
 	return sameText(cell, value) || isAmong(value, t.partsOf(cell))
 }
@@ -89,7 +89,7 @@ func (t *table) holds(r row, c *column, value string) bool {
 func (t *table) rejecting(r row) []*column {
 	return only(t.columns, func(c *column) bool {
 		held := func(value string) bool { return t.holds(r, c, value) }
-		return slices.ContainsFunc(c.unwanted, held) || len(c.wanted) > 0 && !slices.ContainsFunc(c.wanted, held)
+		return slices.ContainsFunc(c.unwanted, held) || (len(c.wanted) > 0 && !slices.ContainsFunc(c.wanted, held))
 	})
 }
 

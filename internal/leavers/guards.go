@@ -62,7 +62,8 @@ func (t *table) tenureOf(r row) tenure {
 				whole = one
 			}
 			if one.ended.After(ended) {
-				ended, endedUnder = one.ended, quote(c.name)
+				ended = one.ended
+				endedUnder = quote(c.name)
 			}
 		}
 	}
@@ -71,7 +72,8 @@ func (t *table) tenureOf(r row) tenure {
 		for _, text := range t.partsOf(r.cell(c.index)) {
 			for _, start := range t.readingsOf(c, text) {
 				if start.After(whole.started) && start.Year() < 9999 {
-					whole.started, startedUnder = start, quote(c.name)
+					whole.started = start
+					startedUnder = quote(c.name)
 				}
 			}
 		}
@@ -79,9 +81,11 @@ func (t *table) tenureOf(r row) tenure {
 	startedAgain := whole.started.After(ended)
 	switch {
 	case whole.timing == passed && startedAgain:
-		whole.timing, whole.reason = rehired, "may have been hired again: "+startedUnder+" is later than "+endedUnder
+		whole.timing = rehired
+		whole.reason = "may have been hired again: " + startedUnder + " is later than " + endedUnder
 	case whole.timing == notDue && !ended.IsZero() && !startedAgain:
-		whole.timing, whole.reason = unclear, whole.reason+", but "+endedUnder+" has passed"
+		whole.timing = unclear
+		whole.reason = whole.reason + ", but " + endedUnder + " has passed"
 	}
 	return whole
 }
@@ -106,7 +110,8 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 	case t.hasOpposedStatuses(r):
 		e.hold("has several statuses, and one says that the person stays")
 	case future.timing == notDue, future.timing == never:
-		e.fate, e.reason = waiting, future.reason
+		e.fate = waiting
+		e.reason = future.reason
 	case future.timing == unclear:
 		e.hold(future.reason)
 	}
@@ -153,8 +158,9 @@ func (t *table) guardStaff(e *entry, r row) {
 	case t.options.AllRows && e.fate == taken:
 	case e.timing == rehired && e.standing == left:
 		e.hold(e.reason + ", but its status says that the person has left")
-	case e.fate == leftOut && (e.timing == rehired || e.timing == notDue && onlyBy(status)):
-		e.fate, e.note = taken, e.reason
+	case e.fate == leftOut && (e.timing == rehired || (e.timing == notDue && onlyBy(status))):
+		e.fate = taken
+		e.note = e.reason
 	case e.fate == leftOut && e.timing == unclear && len(rejecting) > 0 && onlyBy(leavingDate):
 		e.hold(e.reason)
 	case e.fate == taken && e.mayHaveLeft():

@@ -153,7 +153,7 @@ func (n *node) isPerson() bool {
 		if child.isArray && child.holdsAddress() && !isDescriptive(child.key) && !isAliasHeading(child.key) {
 			return false
 		}
-		own = own || isOwnAddressHeading(child.key) && addressIn(child.text) != "" || child.key == "profile" && child.isPerson()
+		own = own || (isOwnAddressHeading(child.key) && addressIn(child.text) != "") || (child.key == "profile" && child.isPerson())
 	}
 	return own
 }
@@ -168,7 +168,9 @@ func recordSheet(name string, items []*node) (*sheet, error) {
 		}
 		return s, nil
 	}
-	heading, columns, size := row{}, map[string]int{}, 0
+	heading := row{}
+	columns := map[string]int{}
+	size := 0
 	var rows []row
 	for _, item := range items {
 		values := map[int][]string{}

@@ -13,12 +13,14 @@ func (t *table) findHeading() int {
 		return 0
 	}
 	above := t.rows[:t.first]
-	best, fullest := -1, 0
+	best := -1
+	fullest := 0
 	for i, r := range above {
 		filled := r.filled()
 		isNamed := slices.ContainsFunc(filled, isOwnAddressHeading) || isAmong(t.options.Column, filled)
-		if isNamed && len(filled) >= fullest && (len(filled) > 1 || !r.comment && r.cell(t.addressColumns[0]) != "") {
-			best, fullest = i, len(filled)
+		if isNamed && len(filled) >= fullest && (len(filled) > 1 || (!r.comment && r.cell(t.addressColumns[0]) != "")) {
+			best = i
+			fullest = len(filled)
 		}
 	}
 	// A row of several headings under a title such as "Leavers" is the heading.
@@ -104,13 +106,13 @@ func (t *table) startsSection(r row) bool {
 	case isFailedAddress(cell):
 		return false
 	case len(filled) > 1:
-		return slices.ContainsFunc(filled, isOwnAddressHeading) || cell != "" && (r.afterBlank || isHeading(cell))
+		return slices.ContainsFunc(filled, isOwnAddressHeading) || (cell != "" && (r.afterBlank || isHeading(cell)))
 	default:
 		// A lone cell is a person only if it looks like the same cell of the first person.
 		model := t.rows[t.first].cell(slices.Index(r.cells, text))
 		isName := isPersonName(text) && isPersonName(model) && strings.Contains(text, " ") == strings.Contains(model, " ")
 		isNumber := identifier.MatchString(text) && identifier.MatchString(model)
-		return cell != "" || r.afterBlank || !isNumber && (!isName || t.isNeutralTitle(text) || t.shape != worksheet && len(r.cells) == 1)
+		return cell != "" || r.afterBlank || (!isNumber && (!isName || t.isNeutralTitle(text) || (t.shape != worksheet && len(r.cells) == 1)))
 	}
 }
 
@@ -125,6 +127,6 @@ func startsWithAddress(text string) bool {
 func isFailedAddress(cell string) bool {
 	cell = bullet.ReplaceAllString(cell, "")
 	oneWord := !strings.Contains(cell, " ") && strings.ContainsAny(strings.Trim(cell, "."), "@.")
-	isBroken := oneWord && !isHeading(cell) || brokenBySpaces.MatchString(cell)
+	isBroken := (oneWord && !isHeading(cell)) || brokenBySpaces.MatchString(cell)
 	return cell != "" && (isPlaceholder(cell) || isBroken || startsWithAddress(cell))
 }

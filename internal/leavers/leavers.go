@@ -170,7 +170,8 @@ func Read(files []File, options Options) (*List, error) {
 	for _, s := range sheets {
 		own := options
 		if s.shape == plainList && hasTable {
-			own.Column, own.Where = "", nil // Those are for the tables beside it.
+			own.Column = ""
+			own.Where = nil // Those are for the tables beside it.
 		}
 		found, err := list.readSheet(s, own)
 		if err != nil {

@@ -44,7 +44,8 @@ type listLine struct {
 // address, for the rules on headings and sections to judge.
 func readList(lines []string) *sheet {
 	var parsed []listLine
-	blank, addressed := false, false
+	blank := false
+	addressed := false
 	// rule is a line of dashes below the last address. Above another, it starts a section or a signature.
 	var rule []listLine
 	for i, raw := range lines {
@@ -58,7 +59,8 @@ func readList(lines []string) *sheet {
 			continue
 		}
 		line := listLine{row: row{line: i + 1, text: text, comment: isComment(text), afterBlank: blank}}
-		if at := remark.FindStringIndex(text); at != nil && !line.comment && strings.Contains(text[:at[0]], "@") {
+		at := remark.FindStringIndex(text)
+		if at != nil && !line.comment && strings.Contains(text[:at[0]], "@") {
 			text, line.note = text[:at[0]], strings.TrimSpace(text[at[1]:])
 		}
 		line.cells = []string{strings.Trim(text, ",;\t ")}
@@ -66,7 +68,8 @@ func readList(lines []string) *sheet {
 			text = recipients.ReplaceAllString(text, "")
 		}
 		if people, whole := entriesIn(strings.TrimPrefix(text, "=")); whole && !line.comment {
-			line.people, addressed = people, true
+			line.people = people
+			addressed = true
 			parsed = append(parsed, rule...)
 			rule = nil
 		}
@@ -87,7 +90,7 @@ func listRows(lines []listLine) []row {
 	var rows []row
 	for _, line := range lines {
 		header := recipients.MatchString(line.text) && !alone
-		if len(line.people) == 0 || len(line.people) > 1 && !enumeration || header {
+		if len(line.people) == 0 || (len(line.people) > 1 && !enumeration) || header {
 			rows = append(rows, line.row)
 			continue
 		}
@@ -107,7 +110,7 @@ func isEnumeration(lines []listLine) bool {
 	endsOpen := func(line listLine) bool { return continues.MatchString(line.text[max(0, len(line.text)-4):]) }
 	for i, next := range lines[1:] {
 		opensWithAnd := strings.HasPrefix(strings.ToLower(next.text), "and ")
-		if next.afterBlank || !endsOpen(lines[i]) && !opensWithAnd {
+		if next.afterBlank || (!endsOpen(lines[i]) && !opensWithAnd) {
 			return false
 		}
 	}

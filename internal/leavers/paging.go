@@ -72,12 +72,12 @@ func (p *paging) missing(people int) *Line {
 }
 
 func (n *node) isSet() bool {
-	return n.text != "" && !isNo(n.text) || slices.ContainsFunc(n.children, (*node).isSet)
+	return (n.text != "" && !isNo(n.text)) || slices.ContainsFunc(n.children, (*node).isSet)
 }
 
 // linksToNext finds {"rel": "next"} in an array of links.
 func (n *node) linksToNext() bool {
-	return n.key == "rel" && n.text == "next" || slices.ContainsFunc(n.children, (*node).linksToNext)
+	return (n.key == "rel" && n.text == "next") || slices.ContainsFunc(n.children, (*node).linksToNext)
 }
 
 // number is zero for a field that is absent or no number.

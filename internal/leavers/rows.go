@@ -34,7 +34,10 @@ type entry struct {
 	objects bool
 }
 
-func (e *entry) hold(reason string) { e.fate, e.reason = held, reason }
+func (e *entry) hold(reason string) {
+	e.fate = held
+	e.reason = reason
+}
 
 // readSheet accounts for every row of a sheet, and returns those of people.
 func (l *List) readSheet(s *sheet, options Options) ([]*entry, error) {
@@ -111,11 +114,12 @@ func (l *List) readBody(t *table) (chosen, others []row) {
 		if r.comment && strings.Contains(r.String(), "@") {
 			l.Passed = append(l.Passed, t.report(r, "is a comment"))
 		}
-		if r.comment || len(r.cells) > 0 && slices.Equal(r.cells, t.heading.cells) {
+		if r.comment || (len(r.cells) > 0 && slices.Equal(r.cells, t.heading.cells)) {
 			continue
 		}
 		l.rows++
-		email, keep := t.addressOf(r), t.chooses(r)
+		email := t.addressOf(r)
+		keep := t.chooses(r)
 		switch {
 		case t.isShifted(r):
 			l.unreadRow(t, r, "has more cells than there are headings")
@@ -140,7 +144,7 @@ func (l *List) readBody(t *table) (chosen, others []row) {
 
 // chooses applies the filter. A roster also leaves out those whom a known export shows as gone.
 func (t *table) chooses(r row) bool {
-	isGone := t.options.staff && (t.goesByKnownStatus() && t.standingOf(r) == left || t.isDeleted(r) && !t.options.AllRows)
+	isGone := t.options.staff && ((t.goesByKnownStatus() && t.standingOf(r) == left) || (t.isDeleted(r) && !t.options.AllRows))
 	return !isGone && len(t.rejecting(r)) == 0
 }
 
@@ -152,7 +156,7 @@ func (t *table) isShifted(r row) bool {
 	}
 	extra := strings.Join(r.cells[headings:], "")
 	orderMatters := len(t.addressColumns) > 1 || len(t.options.Where) > 0 || t.export.name != ""
-	return extra != "" && orderMatters || strings.Contains(extra, "@")
+	return (extra != "" && orderMatters) || strings.Contains(extra, "@")
 }
 
 // reportOtherAddresses accounts for the addresses that stand inside a row's other text.
@@ -165,12 +169,13 @@ func (l *List) reportOtherAddresses(t *table, r row, email string) {
 	for index, cell := range r.cells {
 		first, rest, _ := strings.Cut(cell, "\n")
 		if t.shape != delimited {
-			first, rest = cell, ""
+			first = cell
+			rest = ""
 		}
 		if t.isAlias(index) && !slices.Contains(t.own, index) && !strings.Contains(rest, ",") {
 			continue
 		}
-		inText = inText || t.shape != records && addressIn(cell) == "" && hasOther(first)
+		inText = inText || (t.shape != records && addressIn(cell) == "" && hasOther(first))
 		// A quote that is never closed swallows the rows after it.
 		for text := range strings.Lines(rest) {
 			line++

@@ -77,7 +77,7 @@ func (s *sheet) label() string {
 	return s.file + ", sheet " + s.name
 }
 
-func (s *sheet) place(line int) Place { return Place{s.file, s.name, line} }
+func (s *sheet) place(line int) Place { return Place{File: s.file, Sheet: s.name, Line: line} }
 
 // partsOf returns the values in a cell. One that was made of a JSON array has several.
 func (s *sheet) partsOf(cell string) []string {
@@ -109,7 +109,8 @@ func sheetsOf(file File) ([]*sheet, error) {
 	if err := refuseMessage(lines); err != nil {
 		return nil, err
 	}
-	list, table := readList(lines), readDelimited(lines)
+	list := readList(lines)
+	table := readDelimited(lines)
 	if isTable(table, list) {
 		return []*sheet{table}, nil
 	}
@@ -138,7 +139,8 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 		if doubt == "" {
 			return sheets, nil
 		}
-		choice.Problem, choice.Advice = "its only addresses are in "+names+", "+doubt, "If they are "+options.subject().they+", say so with --sheet NAME"
+		choice.Problem = "its only addresses are in " + names + ", " + doubt
+		choice.Advice = "If they are " + options.subject().they + ", say so with --sheet NAME"
 	}
 	for _, s := range sheets {
 		chosen := options

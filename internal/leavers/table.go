@@ -75,10 +75,13 @@ func (t *table) findColumns() error {
 	case width > maxColumns || width*len(t.rows) > maxCells:
 		return errTooLarge
 	}
-	isPerson := func(r row) bool { return r.hasAddress() || t.shape == records && r.line > 0 }
+	isPerson := func(r row) bool { return r.hasAddress() || (t.shape == records && r.line > 0) }
 	t.first = slices.IndexFunc(t.rows, isPerson)
-	if at := t.findHeading(); at >= 0 {
-		t.titles, t.heading, t.body = t.rows[:at], t.rows[at], t.rows[at+1:]
+	at := t.findHeading()
+	if at >= 0 {
+		t.titles = t.rows[:at]
+		t.heading = t.rows[at]
+		t.body = t.rows[at+1:]
 	}
 	t.people = only(t.body, isPerson)
 	for index := range width {
@@ -116,7 +119,8 @@ func whyNoAddress(rows []row) error {
 
 // name is a column's heading or, without one, its number.
 func (t *table) name(column int) string {
-	if heading := t.heading.cell(column); heading != "" {
+	heading := t.heading.cell(column)
+	if heading != "" {
 		return heading
 	}
 	return strconv.Itoa(column + 1)
@@ -135,7 +139,8 @@ func (t *table) columnsCalled(name string) []int {
 			return t.shape == records && strings.HasSuffix(strings.ToLower(c.name), "."+strings.ToLower(name))
 		},
 	} {
-		if found := only(t.columns, fits); len(found) > 0 {
+		found := only(t.columns, fits)
+		if len(found) > 0 {
 			return xslices.Map(found, func(c *column) int { return c.index })
 		}
 	}
@@ -162,7 +167,8 @@ func (t *table) chooseColumn() error {
 		return nil
 	}
 	t.own = only(found, t.isOwnColumn)
-	if main := only(t.own, func(index int) bool { return !isAliasHeading(t.name(index)) }); len(main) > 0 {
+	main := only(t.own, func(index int) bool { return !isAliasHeading(t.name(index)) })
+	if len(main) > 0 {
 		t.own = main
 	}
 	// A directory's user has a manager too, but there each field says whose address it holds.
@@ -190,7 +196,7 @@ func (t *table) isOwnColumn(index int) bool {
 	if t.options.staff && saysLeft(heading) {
 		return false
 	}
-	return isOwnAddressHeading(heading) || len(t.columns) == 1 && t.isTitle(heading)
+	return isOwnAddressHeading(heading) || (len(t.columns) == 1 && t.isTitle(heading))
 }
 
 func (t *table) takeColumn(name string) error {

@@ -209,7 +209,7 @@ func mentions(list string) func(string) bool {
 	unspaced := slices.DeleteFunc(strings.Fields(list), func(word string) bool { return []rune(word)[0] < 0x3000 })
 	return func(text string) bool {
 		return slices.ContainsFunc(wordsOf(text), isKnown) ||
-			!isASCII(text) && slices.ContainsFunc(unspaced, func(word string) bool { return strings.Contains(text, word) })
+			(!isASCII(text) && slices.ContainsFunc(unspaced, func(word string) bool { return strings.Contains(text, word) }))
 	}
 }
 
@@ -282,7 +282,7 @@ func namesAnotherPerson(heading string) bool {
 func isDescriptive(heading string) bool {
 	outer, _, nested := strings.Cut(fieldOf(heading), ".")
 	return heading == "#" || isDescriptiveField(fieldOf(heading)) || isOwnAddressHeading(heading) ||
-		nested && slices.Contains([]string{"_links", "credentials", "manager", "meta", "name", "type"}, outer)
+		(nested && slices.Contains([]string{"_links", "credentials", "manager", "meta", "name", "type"}, outer))
 }
 
 func isHeading(text string) bool {

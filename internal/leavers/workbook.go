@@ -33,7 +33,8 @@ func readWorkbook(raw []byte) (sheets []*sheet, err error) {
 	defer func() {
 		// The library indexes by what the file says, and a damaged file can say anything.
 		if recover() != nil {
-			sheets, err = nil, errNotWorkbook
+			sheets = nil
+			err = errNotWorkbook
 		}
 	}()
 	// With both limits alike, nothing is unzipped to disk.
@@ -240,7 +241,7 @@ func (b *workbook) styleAt(sheet string, column, line int) (cellStyle, error) {
 	}
 	// These are the built-in formats of dates, Western and East Asian.
 	number := format.NumFmt
-	style := cellStyle{isDate: number >= 14 && number <= 17 || number == 22 || number >= 27 && number <= 36 || number >= 50 && number <= 58}
+	style := cellStyle{isDate: (number >= 14 && number <= 17) || number == 22 || (number >= 27 && number <= 36) || (number >= 50 && number <= 58)}
 	if format.CustomNumFmt != nil {
 		style.isDate = strings.ContainsAny(literals.ReplaceAllString(*format.CustomNumFmt, ""), "dyDY")
 	}
@@ -260,6 +261,8 @@ func (b *workbook) styleAt(sheet string, column, line int) (cellStyle, error) {
 // isBright tells red and green text from black, grey and the blue of a link.
 func isBright(colour string) bool {
 	rgb, err := strconv.ParseUint(colour, 16, 32)
-	red, green, blue := int(rgb>>16&0xff), int(rgb>>8&0xff), int(rgb&0xff)
+	red := int(rgb >> 16 & 0xff)
+	green := int(rgb >> 8 & 0xff)
+	blue := int(rgb & 0xff)
 	return err == nil && max(red, green) > blue+0x40
 }

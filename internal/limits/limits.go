@@ -80,7 +80,8 @@ func (c *counter) Read(p []byte) (int, error) {
 		case c.escaped:
 			c.escaped = false
 		case c.inText:
-			c.escaped, c.inText = b == '\\', b != '"'
+			c.escaped = b == '\\'
+			c.inText = b != '"'
 		case b != ' ':
 			c.structure(b)
 		}

@@ -46,7 +46,7 @@ func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Prin
 			}
 		}
 		allows := func(role models.Role) bool {
-			return len(roles) == 0 && role != kind.ReachUnknown || slices.Contains(roles, role)
+			return (len(roles) == 0 && role != kind.ReachUnknown) || slices.Contains(roles, role)
 		}
 		for _, orgRole := range self.OrgRoles {
 			if role, implied := orgRole.Implies(); implied && allows(role) {
@@ -100,7 +100,7 @@ func (e *Engine) warnOfOneWaySteps(p *Plan, inv *access.Inventory) {
 	self := e.self(inv)
 	for _, s := range p.Steps {
 		role := s.undoNeeds()
-		if role == "" || s.Done || self != nil && hasRole(inv, self, role, s.Project.ID) {
+		if role == "" || s.Done || (self != nil && hasRole(inv, self, role, s.Project.ID)) {
 			continue
 		}
 		verdict := "The credential in use cannot undo this: "
@@ -115,16 +115,19 @@ func (e *Engine) warnOfOneWaySteps(p *Plan, inv *access.Inventory) {
 // Atlas shows to owners alone, and refused for want of a role. They are gaps still.
 func (e *Engine) MarkNotChecked(inv *access.Inventory, gaps []access.Gap) []access.Gap {
 	self := e.self(inv)
-	if self == nil || !slices.Contains(self.OrgRoles, models.OrgReadOnly) && !slices.Contains(self.OrgRoles, models.OrgStreamProcessingAdmin) {
+	if self == nil || (!slices.Contains(self.OrgRoles, models.OrgReadOnly) && !slices.Contains(self.OrgRoles, models.OrgStreamProcessingAdmin)) {
 		return gaps
 	}
 	return xslices.Map(gaps, func(gap access.Gap) access.Gap {
-		part, owner := gap.Part(), models.ProjectOwner
+		part := gap.Part()
+		owner := models.ProjectOwner
 		if part.Scope == "" {
 			owner = models.OrgOwner
 		}
-		if l := inv.Listing(part); l != nil && part.Kind.Spec().Listing.NeedsOwner && access.MissingRole(l.Err) && !hasRole(inv, self, owner, part.Scope) {
-			gap.NotChecked, gap.Needs = true, owner
+		l := inv.Listing(part)
+		if l != nil && part.Kind.Spec().Listing.NeedsOwner && access.MissingRole(l.Err) && !hasRole(inv, self, owner, part.Scope) {
+			gap.NotChecked = true
+			gap.Needs = owner
 		}
 		return gap
 	})

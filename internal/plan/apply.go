@@ -36,7 +36,8 @@ func (e *Engine) recheck(ctx context.Context, confirmed *Plan, consent Consent) 
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if differences := confirmed.drift(inv); len(differences) > 0 {
+	differences := confirmed.drift(inv)
+	if len(differences) > 0 {
 		return nil, ChangedError{&RefusedError{differences}}
 	}
 	again := *confirmed
@@ -68,10 +69,12 @@ func (e *Engine) admit(ctx context.Context, confirmed *Plan, consent Consent) (*
 	if err != nil {
 		return nil, err
 	}
-	if reasons := current.Refusals; len(reasons) > 0 {
+	reasons := current.Refusals
+	if len(reasons) > 0 {
 		return nil, &RefusedError{reasons}
 	}
-	if unseen := sets.Without(current.Protected, confirmed.Protected); len(unseen) > 0 {
+	unseen := sets.Without(current.Protected, confirmed.Protected)
+	if len(unseen) > 0 {
 		return nil, &RefusedError{unseen}
 	}
 	if len(current.Protected) > 0 && !consent.OverrideProtect {

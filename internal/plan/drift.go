@@ -79,7 +79,8 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 		return errors.New("it gives access and replaces nothing, which only an undo may")
 	case p.Purpose.IsContainment():
 		// An intruder who gains roles, or renames things, must not hold off the cut. Bystanders are still spared.
-		if joined := sets.Without(s.stateOf(live, inv).Members, s.Prior.Members); len(joined) > 0 {
+		joined := sets.Without(s.stateOf(live, inv).Members, s.Prior.Members)
+		if len(joined) > 0 {
 			return fmt.Errorf("%s has joined %s since the plan was shown", words.Some(joined, 5), s.Target.Label())
 		}
 		return nil
@@ -90,14 +91,16 @@ func (p *Plan) driftOf(s Step, inv *access.Inventory) error {
 	case live != nil && live.ID == s.Target.ID && !strings.EqualFold(live.Name, s.Target.Name) && live.Name != live.ID && s.Target.Name != s.Target.ID:
 		return fmt.Errorf("ID %s is %s, not %s", live.ID, live.Label(), s.Target.Name)
 	}
-	if team := inv.Team(s.Team.ID); team != nil && team.Name != team.ID && team.Name != s.Team.Name {
+	team := inv.Team(s.Team.ID)
+	if team != nil && team.Name != team.ID && team.Name != s.Team.Name {
 		return fmt.Errorf("team %s is %s, not %s", team.ID, team.Name, s.Team.Name)
 	}
 	now := s.stateOf(live, inv)
 	if now.Description != s.Prior.Description && s.Prior.Description != "" {
 		return fmt.Errorf("%s is now called %q, not %q", s.Target.Label(), now.Description, s.Prior.Description)
 	}
-	if gains := p.gains(s, now, inv); len(gains) > 0 {
+	gains := p.gains(s, now, inv)
+	if len(gains) > 0 {
 		return fmt.Errorf("%s has gained access since the plan was shown: %s", s.Target.Label(), words.Some(gains, 5))
 	}
 	return nil
@@ -108,7 +111,8 @@ func (p *Plan) gains(s Step, now kind.State, inv *access.Inventory) []string {
 	var gains []string
 	roles := func(now, earlier models.Access, way string, holders ...string) {
 		for _, id := range append([]string{""}, slices.Sorted(maps.Keys(now.ProjectRoles))...) {
-			if more := sets.Without(sets.Without(now.In(id), earlier.In(id)), p.gives(holders, id)); len(more) > 0 {
+			more := sets.Without(sets.Without(now.In(id), earlier.In(id)), p.gives(holders, id))
+			if len(more) > 0 {
 				gains = append(gains, words.Roles(more)+" in "+placeName(inv, id)+way)
 			}
 		}
@@ -129,7 +133,8 @@ func (p *Plan) gains(s Step, now kind.State, inv *access.Inventory) []string {
 			gains = append(gains, "the member "+member)
 		}
 	}
-	if own := s.spec().Gains; own != nil {
+	own := s.spec().Gains
+	if own != nil {
 		gains = append(gains, own(now, s.Prior)...)
 	}
 	return gains

@@ -115,8 +115,8 @@ func about(s plan.Step, f fact) bool {
 	id := identity(s.Target)
 	if f.kind != s.Target.Kind || f.id != id {
 		// Memberships go with their team, secrets with their account, and a custom role from its holders.
-		return s.Action == plan.Delete && (f.team == id || f.kind == kind.Secret && f.scope == id ||
-			s.Target.Kind == kind.DatabaseRole && f.role == id && f.scope == s.Project.ID)
+		return s.Action == plan.Delete && (f.team == id || (f.kind == kind.Secret && f.scope == id) ||
+			(s.Target.Kind == kind.DatabaseRole && f.role == id && f.scope == s.Project.ID))
 	}
 	switch s.Action {
 	case plan.Delete:

@@ -54,7 +54,7 @@ func (e *Engine) Save(path string, p *Plan) error {
 		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
 	}
 	for _, s := range p.Steps {
-		file.Steps = append(file.Steps, FileStep{s.sentenceWithSource(), s, s.Done})
+		file.Steps = append(file.Steps, FileStep{Summary: s.sentenceWithSource(), Step: s, WasDone: s.Done})
 	}
 	return textfile.WritePrivate(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)

@@ -17,7 +17,7 @@ func (p *Plan) inferPurpose() {
 		if subject.Kind.IsPerson() {
 			subject = kind.Ref{Kind: kind.User, Name: subject.Name}
 		}
-		wanted := p.Purpose == Offboarding && subject.Kind.IsPerson() || p.Purpose == Quarantine && subject.Kind.Spec().Naming.SignsInAs != nil
+		wanted := (p.Purpose == Offboarding && subject.Kind.IsPerson()) || (p.Purpose == Quarantine && subject.Kind.Spec().Naming.SignsInAs != nil)
 		if wanted && !slices.Contains(p.Subjects, subject) {
 			p.Subjects = append(p.Subjects, subject)
 		}
@@ -30,9 +30,10 @@ func (p *Plan) completeStates(inv *access.Inventory) {
 	for i := range p.Steps {
 		s := &p.Steps[i]
 		now := s.stateOf(s.find(inv), inv)
-		s.Prior.Through, s.Prior.Secrets = now.Through, now.Secrets
+		s.Prior.Through = now.Through
+		s.Prior.Secrets = now.Secrets
 		s.Prior.UsedBy = slices.Concat(s.Prior.UsedBy, kind.HoldersOf(inv, s.Prior.UsedBy...))
-		s.Done = s.Action == RemoveRole && !slices.Contains(s.Prior.In(s.Project.ID), s.Roles[0]) ||
-			s.Action == Delete && s.Target.Kind == kind.DatabaseUser && s.Prior.DatabaseUser == nil
+		s.Done = (s.Action == RemoveRole && !slices.Contains(s.Prior.In(s.Project.ID), s.Roles[0])) ||
+			(s.Action == Delete && s.Target.Kind == kind.DatabaseUser && s.Prior.DatabaseUser == nil)
 	}
 }

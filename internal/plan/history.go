@@ -82,7 +82,7 @@ func (r *Run) Label() string { return words.Clean(r.ID + " (" + r.Title + ")") }
 // now, so that repeating a command finishes its job. inv must show that their goal holds.
 func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool) []Step {
 	for _, run := range h {
-		if run.Host != e.Host || run.Org.ID != inv.Org.ID || run.State == Finished && run.Complete() {
+		if run.Host != e.Host || run.Org.ID != inv.Org.ID || (run.State == Finished && run.Complete()) {
 			continue
 		}
 		var steps []Step
@@ -116,7 +116,8 @@ func (r *Run) finishes(earlier *Run, target kind.Key) bool {
 // finishes an earlier one's work on a principal answers for all of that work, so it is undone as one.
 func (h History) changes(run *Run) []Result {
 	at := slices.IndexFunc(h, func(other *Run) bool { return other.ID == run.ID })
-	later, earlier := h[:max(at, 0)], h[at+1:]
+	later := h[:max(at, 0)]
+	earlier := h[at+1:]
 	results := slices.DeleteFunc(run.changes(), func(r Result) bool {
 		return !run.Complete() && slices.ContainsFunc(later, func(next *Run) bool { return next.finishes(run, r.Target.Key()) && next.UndoneBy != "" })
 	})

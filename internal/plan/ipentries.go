@@ -47,7 +47,8 @@ func emptiesAccessList(inv *access.Inventory, steps []Step) bool {
 
 // opensCredential is the error for leaving a credential with an empty list, unless Atlas then refuses it everywhere.
 func (s Step) opensCredential(inv *access.Inventory) error {
-	switch holder := s.Target.Holder().Label(); {
+	holder := s.Target.Holder().Label()
+	switch {
 	case inv.Settings().RequiresAccessLists():
 		return nil
 	case len(inv.Gaps([]access.Part{{Topic: access.Settings}})) > 0:
@@ -104,7 +105,8 @@ func (s Step) listOwner(inv *access.Inventory) string {
 		return "project " + inv.ProjectName(s.Target.Parent)
 	}
 	holder := s.Target.Holder()
-	if live := inv.Find(holder.Key()); live != nil {
+	live := inv.Find(holder.Key())
+	if live != nil {
 		holder = live.Ref
 	}
 	return holder.Label()
@@ -224,7 +226,8 @@ func (a admission) leftover(entry *kind.Principal, owner string) Leftover {
 	} else {
 		text += " still admits " + words.List(admits)
 	}
-	if expires := entry.IPEntry().Expires; !expires.IsZero() {
+	expires := entry.IPEntry().Expires
+	if !expires.IsZero() {
 		text += ", until " + words.Stamp(expires)
 	}
 	l.Text = words.Sentence(text)

@@ -53,7 +53,7 @@ func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
 	left := []Leftover{}
 	seen := map[string]bool{}
 	for _, s := range steps {
-		if s.Action.Gives() || s.Action == Rotate || !s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation() {
+		if s.Action.Gives() || s.Action == Rotate || (!s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation()) {
 			continue
 		}
 		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
@@ -93,7 +93,8 @@ func (p *Plan) leftovers(inv *access.Inventory, steps []Step) []Leftover {
 func (s Step) routesLeft(inv *access.Inventory) []Leftover {
 	p := s.find(inv)
 	if s.cancelsLegacyInvitation() {
-		if users := inv.Named(kind.User, s.Target.Name); len(users) > 0 && s.Project.ID != "" {
+		users := inv.Named(kind.User, s.Target.Name)
+		if len(users) > 0 && s.Project.ID != "" {
 			p = users[0]
 		}
 	}

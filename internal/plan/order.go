@@ -13,8 +13,10 @@ import (
 // its principal, those that it needs, and the one ahead of it in its queue.
 func waitsOf(steps []Step) [][]int {
 	waits := make([][]int, len(steps))
-	onPrincipal, inProject := map[string][]int{}, map[string][]int{}
-	lastInQueue, founding := map[string]int{}, map[string]int{}
+	onPrincipal := map[string][]int{}
+	inProject := map[string][]int{}
+	lastInQueue := map[string]int{}
+	founding := map[string]int{}
 	for i, s := range steps {
 		earlier := slices.Clone(onPrincipal[s.serialKey()])
 		onPrincipal[s.serialKey()] = append(onPrincipal[s.serialKey()], i)
@@ -29,7 +31,8 @@ func waitsOf(steps []Step) [][]int {
 		if s.foundsTeam() {
 			founding[s.Target.ID] = i
 		}
-		if queue := s.queue(); queue != "" {
+		queue := s.queue()
+		if queue != "" {
 			if j, occupied := lastInQueue[queue]; occupied && !slices.Contains(earlier, j) {
 				earlier = append(earlier, j)
 			}
@@ -66,8 +69,8 @@ func (s Step) serialKey() string {
 func (s Step) needs(earlier Step) bool {
 	if s.Target.Key() == earlier.Target.Key() {
 		return earlier.Action == Restore ||
-			earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID ||
-			earlier.Action == Unassign && s.Action == Delete
+			(earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID) ||
+			(earlier.Action == Unassign && s.Action == Delete)
 	}
-	return s.needsCustomRoleStep(earlier) || earlier.foundsTeam() && earlier.Target.ID == s.Team.ID
+	return s.needsCustomRoleStep(earlier) || (earlier.foundsTeam() && earlier.Target.ID == s.Team.ID)
 }

@@ -51,7 +51,8 @@ func (s Step) isMember(inv *access.Inventory) bool {
 
 // owners counts the active people who directly own a project, or the organization.
 func owners(inv *access.Inventory, projectID string) int {
-	role, count := models.ProjectOwner, 0
+	role := models.ProjectOwner
+	count := 0
 	if projectID == "" {
 		role = models.OrgOwner
 	}
@@ -107,7 +108,7 @@ func warnOfSingleSignOn(p *Plan, inv *access.Inventory) {
 
 // invitationsLeft finds the legacy invitations by which a removed person could come back.
 func (s Step) invitationsLeft(inv *access.Inventory) []Leftover {
-	if !s.takesMember() || s.Action != Delete && s.Action != Unassign {
+	if !s.takesMember() || (s.Action != Delete && s.Action != Unassign) {
 		return nil
 	}
 	var left []Leftover

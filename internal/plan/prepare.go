@@ -130,11 +130,14 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 		if s.Action == Revoke {
 			owner = s.Target // A token may outlive its account.
 		}
-		whole, fromProject := Remove(owner, "").Identity(), Remove(owner, s.Project.ID).Identity()
-		if id := s.Identity(); id != whole && (wider[whole] || id != fromProject && wider[fromProject]) {
+		whole := Remove(owner, "").Identity()
+		fromProject := Remove(owner, s.Project.ID).Identity()
+		id := s.Identity()
+		if id != whole && (wider[whole] || (id != fromProject && wider[fromProject])) {
 			continue
 		}
-		if team := inv.Team(s.Target.ID); team != nil && s.deletesTeam() {
+		team := inv.Team(s.Target.ID)
+		if team != nil && s.deletesTeam() {
 			for _, id := range inv.Reached(team) {
 				add(Remove(s.Target, id))
 			}
@@ -148,8 +151,12 @@ func arrange(inv *access.Inventory, wanted []Step) []Step {
 // judge fills in each step from inv, in place, and weighs the state that the whole plan would leave.
 func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	p := &draft
-	p.Org, p.engine, p.inventory = inv.Org, e, inv
-	p.Warnings, p.Refusals, p.Protected = slices.Clone(p.Warnings), nil, nil
+	p.Org = inv.Org
+	p.engine = e
+	p.inventory = inv
+	p.Warnings = slices.Clone(p.Warnings)
+	p.Refusals = nil
+	p.Protected = nil
 	changes := map[kind.Key]*kind.Principal{}
 	for i := range p.Steps {
 		s := &p.Steps[i]
@@ -186,7 +193,8 @@ func (e *Engine) judge(inv *access.Inventory, draft Plan) (*Plan, error) {
 	}
 	after := inv.Assume(changes)
 	for i, s := range p.Steps {
-		if kept := changes[s.Target.Key()]; kept != nil {
+		kept := changes[s.Target.Key()]
+		if kept != nil {
 			p.Steps[i].keeps = kept.In(s.Project.ID)
 		}
 	}
@@ -204,14 +212,16 @@ func (s *Step) fillIn(live *kind.Principal, inv *access.Inventory) error {
 		}
 		s.Project.Name = inv.ProjectName(s.Project.ID)
 	}
-	if name := inv.TeamName(s.Team.ID); name != s.Team.ID || s.Team.Name == "" {
+	name := inv.TeamName(s.Team.ID)
+	if name != s.Team.ID || s.Team.Name == "" {
 		s.Team.Name = name
 	}
-	if team := inv.Team(s.Team.ID); team != nil {
+	team := inv.Team(s.Team.ID)
+	if team != nil {
 		s.through = xslices.Map(inv.Reached(team), func(id string) string { return words.Roles(team.In(id)) + " in " + inv.ProjectName(id) })
 	}
 	// A saved rotation keeps the secrets that it saw, to tell those that others add.
-	if live != nil && (s.Action != Rotate || s.Prior.Secrets == nil) || s.Action == Restore {
+	if (live != nil && (s.Action != Rotate || s.Prior.Secrets == nil)) || s.Action == Restore {
 		s.Prior = s.stateOf(live, inv)
 	}
 	if s.cancelsLegacyInvitation() && (live != nil || !inv.Has(s.decisive())) {

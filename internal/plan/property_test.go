@@ -243,7 +243,7 @@ func (j *job) checkOutcomes() {
 	}
 	for _, subject := range j.plan.Subjects {
 		left := j.now.where(func(f fact) bool {
-			reaches := f.role != "" && f.role != "ORG_MEMBER" || j.now.has(func(g fact) bool { return g.id == f.team && g.role != "" })
+			reaches := (f.role != "" && f.role != "ORG_MEMBER") || j.now.has(func(g fact) bool { return g.id == f.team && g.role != "" })
 			return f.id == identity(subject) && (reaches || j.plan.Purpose == plan.Offboarding)
 		})
 		require.Empty(j, left, "exit 0 for a %s: %v", j.plan.Purpose, verdicts(j.run))
@@ -278,7 +278,7 @@ func (j *job) checkUndo(writes []transition) {
 	for _, w := range j.takeWrites() {
 		for _, f := range w.after.without(w.before) {
 			f = j.original(f, w.after)
-			require.True(j, j.ever.facts[f] && j.confirmed(f, false) || slices.Contains(j.raced, f), "undo gave %+v, which the run did not take: %v", f, told)
+			require.True(j, (j.ever.facts[f] && j.confirmed(f, false)) || slices.Contains(j.raced, f), "undo gave %+v, which the run did not take: %v", f, told)
 		}
 		for _, f := range w.before.without(w.after) {
 			require.True(j, j.confirmed(f, true) || slices.Contains(j.raced, f), "undo took %+v: %v", f, told)

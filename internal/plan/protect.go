@@ -25,7 +25,7 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 	if len(e.Protect) == 0 {
 		return
 	}
-	g := protection{p, words.Pattern(e.Protect...), before, after, e}
+	g := protection{plan: p, pattern: words.Pattern(e.Protect...), before: before, after: after, engine: e}
 	for _, s := range p.Steps {
 		if !s.Done {
 			g.checkNamed(s)
@@ -152,7 +152,7 @@ func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
 	for _, org := range orgs {
 		inv := e.Reader.Read(ctx, access.New(org), parts, nil)
 		unread = append(unread, access.DescribeGaps(inv.Gaps(parts))...)
-		g := protection{p, words.Pattern(e.Protect...), inv, inv, e}
+		g := protection{plan: p, pattern: words.Pattern(e.Protect...), before: inv, after: inv, engine: e}
 		unplaced = slices.DeleteFunc(unplaced, func(s Step) bool {
 			here := inv.Find(s.Target.Holder().Key()) != nil
 			if here {
@@ -172,7 +172,8 @@ func lost(p *kind.Principal, before, after *access.Inventory) []kind.Grant {
 	if p == nil {
 		return nil
 	}
-	if now := after.Find(p.Key()); now != nil {
+	now := after.Find(p.Key())
+	if now != nil {
 		return sets.Without(before.Grants(p), after.Grants(now))
 	}
 	return before.Grants(p)

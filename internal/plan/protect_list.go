@@ -55,7 +55,7 @@ func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inv
 	}
 	everything := access.Everything("")
 	looksMistyped := func(i IdleEntry) bool {
-		return len(i.Near) > 0 || words.IsAddress(i.Entry) && inv.HasAll(kind.User)
+		return len(i.Near) > 0 || (words.IsAddress(i.Entry) && inv.HasAll(kind.User))
 	}
 	if !p.Purpose.IsContainment() && slices.ContainsFunc(e.IdleEntries(inv), looksMistyped) {
 		inv = e.Reader.Read(ctx, inv, everything, nil)

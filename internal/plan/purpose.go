@@ -114,7 +114,8 @@ func StillThere(inv *access.Inventory, p *kind.Principal) Leftover {
 
 // goalError says why inv does not show the plan's purpose to be met, and is nil if it does.
 func (p *Plan) goalError(inv *access.Inventory) error {
-	left, gaps := p.unmet(inv), inv.Gaps(p.goalParts())
+	left := p.unmet(inv)
+	gaps := inv.Gaps(p.goalParts())
 	switch {
 	case len(left) > 0:
 		texts := xslices.Map(left, func(l Leftover) string { return l.Text })

@@ -73,7 +73,8 @@ func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAg
 		isShared := r.asked > entered && !errors.Is(r.listing.Err, context.Canceled)
 		return isFresh || isShared
 	}
-	if last := s.last.Load(); serves(last) {
+	last := s.last.Load()
+	if serves(last) {
 		return last.listing
 	}
 	s.busy.Lock()
@@ -159,7 +160,8 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 	}
 	err := group.Wait()
 	// What has just been read can show that there is more to ask for.
-	if inv, _ = b.latest(); err == nil && slices.ContainsFunc(inv.Missing(parts), func(part access.Part) bool { return !excused(part) }) {
+	inv, _ = b.latest()
+	if err == nil && slices.ContainsFunc(inv.Missing(parts), func(part access.Part) bool { return !excused(part) }) {
 		return b.refresh(ctx, parts, excused)
 	}
 	return err

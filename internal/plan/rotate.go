@@ -52,8 +52,10 @@ func closeSecretFiles(files map[string]*textfile.SecretFile) {
 // rotate is take for a step whose result no listing holds. A secret is shown once, so its
 // request is sent again only where reads show that the last one made none.
 func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
-	result, always := Result{Step: s}, context.WithoutCancel(ctx)
-	how, file := s.spec().Rotate, r.secretFiles[s.SecretFile]
+	result := Result{Step: s}
+	always := context.WithoutCancel(ctx)
+	how := s.spec().Rotate
+	file := r.secretFiles[s.SecretFile]
 	r.reads.forget(s)
 	before := r.check(ctx, s)
 	if ending, ended := endBeforeSending(ctx, s, before); ended {
@@ -67,7 +69,8 @@ func (r *runner) rotate(ctx context.Context, index int, s Step) Result {
 		// The target as it was planned still has the deleted secrets, whose life the new one gets.
 		err := r.write(ctx, s, cmp.Or(s.find(r.plan.inventory), now.live))
 		s.maybeSent = s.maybeSent || api.Uncertain(err)
-		shows, unread := false, error(nil)
+		shows := false
+		unread := error(nil)
 		if how.Shows != nil && (err == nil || api.Uncertain(err)) {
 			shows, unread = r.awaitSecret(always, s, before.live)
 		}

@@ -69,7 +69,8 @@ func (r *runner) runAll(ctx context.Context, steps []Step) {
 			}
 			defer own.finished()
 			// The step whose turn comes in two round trips should find its listing fresh.
-			if later := i + 2*defaultInFlight; later < len(steps) && ctx.Err() == nil {
+			later := i + 2*defaultInFlight
+			if later < len(steps) && ctx.Err() == nil {
 				group.Go(func() { r.reads.readAhead(ctx, steps[later]) })
 			}
 			r.end(i, r.runStep(ctx, i, earlier, own))

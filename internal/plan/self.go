@@ -45,7 +45,8 @@ func (e *Engine) ownParts(projectID string) []access.Part {
 
 // markSelf finds the steps that remove or weaken the credential in use, and moves them last.
 func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
-	creds, self := e.Reader.Client.Credentials(), e.self(inv)
+	creds := e.Reader.Client.Credentials()
+	self := e.self(inv)
 	weakens := func(s Step) bool {
 		switch {
 		case s.Done || s.Action.Gives():

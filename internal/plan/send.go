@@ -13,7 +13,9 @@ import (
 // operation returns the kind's operation for the step's action, and nil if the action does not apply.
 func (s Step) operation() kind.Op {
 	spec := s.spec()
-	roles, teams, restore := cmp.Or(spec.Roles, &kind.RoleOps{}), cmp.Or(spec.Teams, &kind.TeamOps{}), cmp.Or(spec.Restore, &kind.Restoring{})
+	roles := cmp.Or(spec.Roles, &kind.RoleOps{})
+	teams := cmp.Or(spec.Teams, &kind.TeamOps{})
+	restore := cmp.Or(spec.Restore, &kind.Restoring{})
 	return map[Action]kind.Op{
 		Delete: spec.Delete, Revoke: spec.Revoke, Rotate: cmp.Or(spec.Rotate, &kind.Rotating{}).Op, Restore: restore.Op,
 		Unassign: roles.Unassign, AddRole: roles.Add, RemoveRole: roles.Remove, JoinTeam: teams.Join, LeaveTeam: teams.Leave,
@@ -43,7 +45,8 @@ func (s *Step) follow(earlier []Result) {
 	for _, r := range earlier {
 		switch {
 		case r.CreatedID != "" && r.Target.ID == s.Team.ID:
-			s.plannedTeamID, s.Team.ID = s.Team.ID, r.CreatedID
+			s.plannedTeamID = s.Team.ID
+			s.Team.ID = r.CreatedID
 		case r.Target != s.Target:
 		case r.CreatedID != "":
 			id = r.CreatedID
@@ -73,13 +76,18 @@ func (s Step) rolesAfter(p *kind.Principal) []models.Role {
 // write sends the step once. live is its target as it was just read, and nil for what is to be created.
 func (r *runner) write(ctx context.Context, s Step, live *kind.Principal) error {
 	c := s.change()
-	c.Client, c.OrgID, c.Live = r.engine.Reader.Client, r.run.Org.ID, live
+	c.Client = r.engine.Reader.Client
+	c.OrgID = r.run.Org.ID
+	c.Live = live
 	c.After = s.rolesAfter(live)
 	if s.token != nil {
-		c.Token, c.Account = s.token.value, s.token.account
+		c.Token = s.token.value
+		c.Account = s.token.account
 	}
-	if file := r.secretFiles[s.SecretFile]; file != nil {
-		c.Keep, c.Kept = file.Keep, file.Value
+	file := r.secretFiles[s.SecretFile]
+	if file != nil {
+		c.Keep = file.Keep
+		c.Kept = file.Value
 	}
 	return r.reads.write(s, func() error { return s.operation()(api.SendOnce(ctx), c) })
 }

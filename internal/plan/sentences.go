@@ -21,7 +21,8 @@ func (s Step) word(wording func(kind.Change) string) string {
 
 // Sentence says what the step does.
 func (s Step) Sentence() string {
-	who, spec := s.Target.Label(), s.spec()
+	who := s.Target.Label()
+	spec := s.spec()
 	if spec.Naming.ByDescription && s.Prior.Description != "" {
 		who += " (" + s.Prior.Description + ")"
 	}

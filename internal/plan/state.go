@@ -18,7 +18,8 @@ func (s Step) stateOf(p *kind.Principal, inv *access.Inventory) kind.State {
 		return state
 	}
 	state.Status = p.Status()
-	if record := s.spec().Record; record != nil {
+	record := s.spec().Record
+	if record != nil {
 		record(inv, p, &state, s.Action == Delete || s.Action == Rotate)
 	}
 	switch {
@@ -36,7 +37,8 @@ func (s Step) stateOf(p *kind.Principal, inv *access.Inventory) kind.State {
 // find returns the step's target. A person is the same person under a new ID, as after
 // accepting an invitation, and so is the address of an invitation that undo sends again.
 func (s Step) find(inv *access.Inventory) *kind.Principal {
-	if p := inv.Find(s.Target.Key()); p != nil {
+	p := inv.Find(s.Target.Key())
+	if p != nil {
 		return p
 	}
 	if s.Target.Kind.IsPerson() && !s.cancelsLegacyInvitation() {
@@ -80,7 +82,8 @@ func (s Step) applyTo(p *kind.Principal) *kind.Principal {
 	if p == nil || s.Action == Delete {
 		return nil
 	}
-	next, held := *p, p.In(s.Project.ID)
+	next := *p
+	held := p.In(s.Project.ID)
 	switch s.Action {
 	case Unassign:
 		next.Access = access.WithRoles(p.Access, s.Project.ID, nil)

@@ -85,12 +85,13 @@ type Step struct {
 
 // Names reports whether a name that someone typed means the step's target.
 func (s Step) Names(name string) bool {
-	target, naming := s.Target, s.spec().Naming
+	target := s.Target
+	naming := s.spec().Naming
 	if naming.IDFits != nil {
 		spelled, _ := target.Kind.Spell(name)
 		return target.Name == spelled
 	}
-	return target.ID == name || strings.EqualFold(target.Name, name) || naming.ByDescription && s.Prior.Description == name
+	return target.ID == name || strings.EqualFold(target.Name, name) || (naming.ByDescription && s.Prior.Description == name)
 }
 
 func (s Step) spec() *kind.Spec { return s.Target.Kind.Spec() }

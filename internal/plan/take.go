@@ -139,13 +139,15 @@ func (s Step) takesTheLast(live *kind.Principal, inv *access.Inventory) error {
 // checkProtected runs the protect guard again for one step.
 func (r *runner) checkProtected(s Step, inv *access.Inventory) error {
 	after := inv
-	if live := s.find(inv); live != nil {
+	live := s.find(inv)
+	if live != nil {
 		s.Prior = s.stateOf(live, inv)
 		after = inv.Assume(map[kind.Key]*kind.Principal{live.Key(): s.applyTo(live)})
 	}
 	p := &Plan{Steps: []Step{s}}
 	r.engine.guardProtected(p, inv, after)
-	if unseen := sets.Without(p.Protected, r.plan.Protected); len(unseen) > 0 {
+	unseen := sets.Without(p.Protected, r.plan.Protected)
+	if len(unseen) > 0 {
 		return errors.New(unseen[0])
 	}
 	return nil

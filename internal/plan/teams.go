@@ -30,7 +30,8 @@ func (s Step) teams() []kind.Named {
 func (s Step) teamRoles(inv *access.Inventory) models.Access {
 	var all models.Access
 	for _, wanted := range s.teams() {
-		if team := inv.Team(wanted.ID); team != nil {
+		team := inv.Team(wanted.ID)
+		if team != nil {
 			for id, roles := range team.ProjectRoles {
 				all = access.WithRoles(all, id, sets.Union(all.In(id), roles))
 			}
@@ -68,7 +69,8 @@ func (e *Engine) guardTeams(p *Plan, before, after *access.Inventory) {
 			if len(before.Gaps(access.PartsFor("", kind.Team))) > 0 {
 				p.refuse(fmt.Sprintf("Not all of the projects and members of team %s could be read, so deleting it might fail halfway.", s.Target.Name))
 			}
-			if self := e.self(before); self != nil && !slices.Contains(self.OrgRoles, models.OrgOwner) {
+			self := e.self(before)
+			if self != nil && !slices.Contains(self.OrgRoles, models.OrgOwner) {
 				p.refuse("Deleting a team needs Organization Owner. The credential in use would take it out of its projects and then fail.")
 			}
 		}
@@ -78,7 +80,8 @@ func (e *Engine) guardTeams(p *Plan, before, after *access.Inventory) {
 // teamNow returns the team that is the deleted one with an ID, or that an undo made in its place, or nil.
 // Another team of the same name is someone else's.
 func (h History) teamNow(inv *access.Inventory, id string) *kind.Principal {
-	if team := inv.Team(id); team != nil {
+	team := inv.Team(id)
+	if team != nil {
 		return team
 	}
 	for i, run := range h {
@@ -115,7 +118,8 @@ func (u *undoing) followTeams(h History, results []Result) []Result {
 		r := &results[i]
 		if r.Target.Kind == kind.Team {
 			team := follow(kind.Named{ID: r.Target.ID, Name: r.Target.Name})
-			r.Target.ID, r.Target.Name = team.ID, team.Name
+			r.Target.ID = team.ID
+			r.Target.Name = team.Name
 		}
 		r.Team, r.Prior.Teams = follow(r.Team), xslices.Map(r.Prior.Teams, follow)
 	}
@@ -133,7 +137,8 @@ func (u *undoing) foldMemberships(results []Result) []Result {
 	isDeleted := func(team kind.Named) bool { return deleted[team.ID] != nil }
 	for i, r := range results {
 		for _, team := range slices.Concat(r.Prior.Teams, []kind.Named{r.Team}) {
-			if state := deleted[team.ID]; state != nil && r.Target.Kind == kind.User {
+			state := deleted[team.ID]
+			if state != nil && r.Target.Kind == kind.User {
 				state.Members = append(sets.Without(state.Members, []string{r.Target.Name}), r.Target.Name)
 			}
 		}

@@ -18,7 +18,7 @@ type tokenSecrets struct {
 // RevokeToken revokes an access token with its service account's credentials. The step names the token
 // by a fingerprint. Unless the token is whole, Atlas refusing it does not show that it is gone.
 func RevokeToken(token string, whole bool, account api.Credentials) Step {
-	return Step{Action: Revoke, Target: TokenRef(token, account.ClientID), token: &tokenSecrets{token, whole, account}}
+	return Step{Action: Revoke, Target: TokenRef(token, account.ClientID), token: &tokenSecrets{value: token, whole: whole, account: account}}
 }
 
 // refusedText claims no more than a refusal shows: Atlas refuses a token with one wrong character as it refuses a dead one.

@@ -40,7 +40,8 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 	}
 	results := h.changes(run)
 	u := &undoing{engine: e, inv: access.New(org), draft: Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}}
-	if by := run.UndoneBy; by != "" {
+	by := run.UndoneBy
+	if by != "" {
 		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
 	}
 	for _, other := range h {
@@ -64,7 +65,8 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 		if result.Outcome == Unknown {
 			u.draft.warn("The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + ".")
 		}
-		if back := result.inverse(); back.reinvites() {
+		back := result.inverse()
+		if back.reinvites() {
 			people = append(people, back)
 		} else {
 			others = append(others, back)
@@ -89,7 +91,8 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 func irreversible(results []Result) []string {
 	var lines []string
 	for _, r := range slices.Backward(results) {
-		if reason := r.Irreversible(); reason != "" {
+		reason := r.Irreversible()
+		if reason != "" {
 			lines = append(lines, r.Sentence()+": "+reason+".")
 		}
 	}
@@ -101,7 +104,8 @@ func (s Step) inverse() Step {
 	back := Step{Target: s.Target, Project: s.Project, Team: s.Team, Roles: s.Roles}
 	switch s.Action {
 	case Unassign:
-		back.Action, back.Roles = AddRole, s.Prior.In(s.Project.ID)
+		back.Action = AddRole
+		back.Roles = s.Prior.In(s.Project.ID)
 	case RemoveRole:
 		back.Action = AddRole
 	case AddRole:
@@ -109,7 +113,8 @@ func (s Step) inverse() Step {
 	case LeaveTeam:
 		back.Action = JoinTeam
 	default:
-		back.Action, back.Wanted = Restore, s.Prior
+		back.Action = Restore
+		back.Wanted = s.Prior
 		if s.cancelsLegacyInvitation() && s.Project.ID == "" {
 			back.Target.Kind = kind.User // New organization invitations are made through the user endpoints.
 		}

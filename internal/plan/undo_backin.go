@@ -55,7 +55,8 @@ func (p *Plan) letsBackIn() []string {
 
 func (s Step) admittedAddress() string {
 	address := s.Target.Name
-	if block := s.Wanted.IPEntry.Block(); block.IsValid() && block.Bits() == 0 {
+	block := s.Wanted.IPEntry.Block()
+	if block.IsValid() && block.Bits() == 0 {
 		address += " (every address)"
 	}
 	if s.Target.Kind == kind.IPEntry {
@@ -108,7 +109,8 @@ func (r *regained) sentence(inv *access.Inventory) string {
 	if r.target.Kind.IsPerson() {
 		text = r.target.Name
 	}
-	if roles := r.strongestRoles(inv); len(roles) > 0 {
+	roles := r.strongestRoles(inv)
+	if len(roles) > 0 {
 		text += ", as " + words.Some(roles, most)
 	}
 	if len(r.teams) > 0 {
@@ -128,7 +130,8 @@ func (r *regained) strongestRoles(inv *access.Inventory) []string {
 	}
 	var inProjects []held
 	for _, id := range slices.Sorted(maps.Keys(r.roles.ProjectRoles)) {
-		if roles := r.roles.In(id); len(roles) > 0 {
+		roles := r.roles.In(id)
+		if len(roles) > 0 {
 			role := slices.MaxFunc(roles, func(a, b models.Role) int { return cmp.Compare(projectRank(a), projectRank(b)) })
 			inProjects = append(inProjects, held{role: role, project: inv.ProjectName(id)})
 		}

@@ -79,7 +79,8 @@ func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
 func rolesAndTeams(person kind.Ref, wanted kind.State) []Step {
 	var steps []Step
 	for _, id := range append([]string{""}, slices.Sorted(maps.Keys(wanted.ProjectRoles))...) {
-		if roles := wanted.In(id); len(roles) > 0 {
+		roles := wanted.In(id)
+		if len(roles) > 0 {
 			steps = append(steps, Step{Action: AddRole, Target: person, Project: kind.Named{ID: id}, Roles: roles})
 		}
 	}
@@ -112,7 +113,8 @@ func (u *undoing) check(s Step, live *kind.Principal) error {
 
 // checkRestore refuses to take something that someone has made under the same name for what was deleted.
 func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
-	expires, holder := s.Wanted.Expires(), s.Target.Holder()
+	expires := s.Wanted.Expires()
+	holder := s.Target.Holder()
 	for _, role := range u.strangers {
 		if role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), role.Name) {
 			return obstacle("it held %s, which is now another role", role.Label())

@@ -13,8 +13,10 @@ var atlasID = regexp.MustCompile(`^[a-f0-9]{24}$`)
 
 // validate checks that a step is whole and agrees with itself, as an edited one may not.
 func (s Step) validate() error {
-	spec, inProject := s.spec(), s.Project.ID != ""
-	onRoles, onTeam := s.Action == AddRole || s.Action == RemoveRole, s.Action == JoinTeam || s.Action == LeaveTeam
+	spec := s.spec()
+	inProject := s.Project.ID != ""
+	onRoles := s.Action == AddRole || s.Action == RemoveRole
+	onTeam := s.Action == JoinTeam || s.Action == LeaveTeam
 	switch {
 	case spec.Kind == "":
 		return fmt.Errorf("unknown kind %q", s.Target.Kind)
@@ -34,9 +36,9 @@ func (s Step) validate() error {
 		return errors.New("a secret file belongs on a rotate step, and only there")
 	case s.Action == RemoveRole && len(s.Roles) > 1:
 		return errors.New("a remove-role step takes one role")
-	case !inProject && (s.Action == Unassign || onRoles && !spec.Roles.InOrg || spec.Home == kind.InProject || spec.Home == kind.InOrgOrProject && s.Action == Restore):
+	case !inProject && (s.Action == Unassign || (onRoles && !spec.Roles.InOrg) || spec.Home == kind.InProject || (spec.Home == kind.InOrgOrProject && s.Action == Restore)):
 		return errors.New("the step needs a project")
-	case inProject && (spec.Home == kind.InOrg && !onRoles && s.Action != Unassign || spec.Home == kind.InHolder):
+	case inProject && ((spec.Home == kind.InOrg && !onRoles && s.Action != Unassign) || spec.Home == kind.InHolder):
 		return errors.New("the step acts on the whole organization, so it takes no project")
 	case !s.parentFits():
 		return errors.New("the target's parent does not agree with the step")

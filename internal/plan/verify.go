@@ -33,7 +33,8 @@ func (r *runner) observe(ctx context.Context, s Step) observation {
 	inv, err := r.reads.evidence(ctx, s)
 	if err != nil {
 		// What was in a deleted project is gone with it.
-		if refusal := refusalOf(err); refusal.Code == "GROUP_NOT_FOUND" && !s.Action.Gives() {
+		refusal := refusalOf(err)
+		if refusal.Code == "GROUP_NOT_FOUND" && !s.Action.Gives() {
 			return observation{goalMet: true}
 		}
 		return observation{err: err}
@@ -49,7 +50,8 @@ func (r *runner) verify(ctx context.Context, s Step, reply error) (ending Ending
 	switch {
 	case reply == nil:
 		// An invitation that Atlas could cancel was not accepted, whoever has joined since.
-		s.maybeSent, s.memberBefore = true, true
+		s.maybeSent = true
+		s.memberBefore = true
 		return r.confirm(ctx, s, "Atlas accepted it", nil), true
 	case api.Uncertain(reply), refusal.RateLimited():
 		return Ending{}, false
@@ -70,7 +72,7 @@ func saysDone(s Step, refusal *api.Error) bool {
 	if s.Action.Gives() {
 		return refusal.Status == http.StatusConflict || strings.Contains(refusal.Code, "ALREADY")
 	}
-	return refusal.Gone() || refusal.Status == http.StatusNotFound && !strings.HasPrefix(refusal.Code, "CANNOT_")
+	return refusal.Gone() || (refusal.Status == http.StatusNotFound && !strings.HasPrefix(refusal.Code, "CANNOT_"))
 }
 
 // giveUp ends a step that will not be sent again. Reads can lag, so one that may have been applied is looked for several times.

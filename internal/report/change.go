@@ -37,7 +37,9 @@ type Run struct {
 }
 
 // RunOf describes a run.
-func RunOf(run *plan.Run) Run { return Run{run.Header, run.State, run.Summary(), run.UndoneBy} }
+func RunOf(run *plan.Run) Run {
+	return Run{Header: run.Header, State: run.State, Summary: run.Summary(), UndoneBy: run.UndoneBy}
+}
 
 // Step is a step with its sentence and, once it has one, its outcome.
 type Step struct {
@@ -53,13 +55,14 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 	if p == nil {
 		p = &plan.Plan{Title: run.Title, Org: run.Org}
 	}
-	left, gaps := p.Left, p.Gaps
+	left := p.Left
+	gaps := p.Gaps
 	c := &Change{
 		Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals),
 		LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver, LetsBackIn: p.LetsBackIn,
 	}
 	add := func(s plan.Step, ending plan.Ending) {
-		c.Steps = append(c.Steps, Step{s.Sentence(), s, s.Irreversible() == "", s.SignIns, ending})
+		c.Steps = append(c.Steps, Step{Summary: s.Sentence(), Step: s, Reversible: s.Irreversible() == "", RecentSignIns: s.SignIns, Ending: ending})
 	}
 	if run == nil {
 		for _, s := range p.Steps {
@@ -69,12 +72,14 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 		for _, r := range run.Results {
 			add(r.Step, r.Ending)
 		}
-		left, gaps = run.Left, run.Gaps
+		left = run.Left
+		gaps = run.Gaps
 		if run.ID != "" {
 			c.Run = new(RunOf(run))
 		}
 	}
-	c.Left, c.Gaps = OrEmpty(left), OrEmpty(gaps)
+	c.Left = OrEmpty(left)
+	c.Gaps = OrEmpty(gaps)
 	return c
 }
 

@@ -162,7 +162,8 @@ func writtenSize(cell string) int {
 func inert(cell string) string {
 	parts := strings.Split(words.Clean(cell), ";")
 	for i, part := range parts {
-		if start := strings.TrimLeft(part, ` "`); start != "" && strings.ContainsAny(start[:1], "=+-@") {
+		start := strings.TrimLeft(part, ` "`)
+		if start != "" && strings.ContainsAny(start[:1], "=+-@") {
 			parts[i] = "'" + part
 		}
 	}

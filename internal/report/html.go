@@ -70,15 +70,17 @@ func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options
 		Blocks: slices.Collect(slices.Chunk(GrantTable(s.Grants).Rows, rowsPerBlock)),
 	}
 	p.Findings, p.Silenced = audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
-	if staff := options.Staff; staff != nil {
-		p.Roster, p.Doubt = staff.Roster, staff.Doubt(v.Inventory, v.ProjectID)
+	staff := options.Staff
+	if staff != nil {
+		p.Roster = staff.Roster
+		p.Doubt = staff.Doubt(v.Inventory, v.ProjectID)
 		p.Gaps = append(p.Gaps, xslices.Map(rowLines(Plain, "", staff.Unread), func(l Line) string { return l.Text })...)
 	}
 	for _, spec := range kind.Tabs() {
 		p.Counts = append(p.Counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
 	}
 	for _, level := range audit.Levels() {
-		p.Counts = append(p.Counts, count{string(level) + " findings", string(level), audit.Count(p.Findings, level)})
+		p.Counts = append(p.Counts, count{Label: string(level) + " findings", Class: string(level), N: audit.Count(p.Findings, level)})
 	}
 	for projects := range slices.Chunk(s.Projects, projectsPerSlice) {
 		p.Slices = append(p.Slices, v.matrixSlice(projects))

@@ -64,7 +64,8 @@ func (e escaper) Write(data []byte) (int, error) {
 // and a garbled name would be a loss and a gain.
 func WriteSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	head := *s
-	head.Traits, head.Grants = nil, nil
+	head.Traits = nil
+	head.Grants = nil
 	var text bytes.Buffer
 	if err := writeJSON(escaper{&text, isNotASCII}, head); err != nil {
 		return err
@@ -100,7 +101,8 @@ func writeLines[T any](out *bufio.Writer, opening string, items []T) error {
 }
 
 func encodeLines[T any](text *bytes.Buffer, items []T) error {
-	encoder, separator := json.NewEncoder(escaper{text, isNotASCII}), "\n    "
+	encoder := json.NewEncoder(escaper{text, isNotASCII})
+	separator := "\n    "
 	encoder.SetEscapeHTML(false)
 	for i := range items {
 		text.WriteString(separator)

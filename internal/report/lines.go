@@ -105,7 +105,8 @@ func fold(text string, width int) []string {
 	var parts []string
 	for ansi.StringWidth(text) > width {
 		head := ansi.Truncate(text, width, "")
-		if space := strings.LastIndex(text[:len(head)+1], " "); space > 0 {
+		space := strings.LastIndex(text[:len(head)+1], " ")
+		if space > 0 {
 			head = head[:space]
 		}
 		parts = append(parts, head)

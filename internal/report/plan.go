@@ -46,7 +46,8 @@ func PlanDigest(b plan.Batch, hidden Hidden) Digest {
 	if len(untouched) > 0 {
 		rest = append(rest, Say(Plain, "", "No step in "+words.List(untouched)+"."))
 	}
-	digest.Exceptions, digest.Rest = Sections(exceptions...), Sections(rest...)
+	digest.Exceptions = Sections(exceptions...)
+	digest.Rest = Sections(rest...)
 	return digest
 }
 
@@ -93,7 +94,8 @@ func PlanSummary(b plan.Batch, hidden Hidden) []Line {
 func countTargets(b plan.Batch) []string {
 	const mostKinds = 2
 	var nouns sets.Ordered[string]
-	counts, plurals := map[string]int{}, map[string]string{}
+	counts := map[string]int{}
+	plurals := map[string]string{}
 	total := 0
 	for _, p := range b {
 		seen := map[kind.Key]bool{}
@@ -177,7 +179,8 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 	for _, text := range use {
 		add(Faint, text)
 	}
-	if reason := s.Irreversible(); reason != "" && !s.Done {
+	reason := s.Irreversible()
+	if reason != "" && !s.Done {
 		add(Bad, "Cannot be undone: "+reason+".")
 	}
 	return e
@@ -192,7 +195,8 @@ func indirectLines(p *plan.Plan) []Line {
 	var lines []Line
 	for _, indirect := range p.Indirect {
 		text := words.Sentence(indirect.Reason)
-		if steps := sets.Distinct(closing[indirect.Target.Key()]); len(steps) > 0 {
+		steps := sets.Distinct(closing[indirect.Target.Key()])
+		if len(steps) > 0 {
 			text += " The step for that: " + strings.Join(steps, "; ") + "."
 		}
 		lines = append(lines, Line{Tone: Warning, Lead: "Not in the plan: ", Hang: "  ", Text: text})

@@ -62,7 +62,8 @@ func (v View) withoutGrants(p *kind.Principal) Principal {
 	if v.HasProject(p.Parent) {
 		r.Project = kind.Named{ID: p.Parent, Name: v.ProjectName(p.Parent)}
 	}
-	if holder := p.Holder(); holder != p.Ref {
+	holder := p.Holder()
+	if holder != p.Ref {
 		r.Holder = holder
 	}
 	r.Attributes = v.ForKinds().Attributes(p)

@@ -23,7 +23,8 @@ func (v View) Facts(p *kind.Principal) []Line {
 	}
 	fact("About", r.Description)
 	fact("Project", r.Project.Name)
-	if facts := p.Kind.Spec().Facts; facts != nil && p.Known() {
+	facts := p.Kind.Spec().Facts
+	if facts != nil && p.Known() {
 		for _, f := range facts(v.ForKinds(), p) {
 			fact(f.Label, f.Value)
 		}
@@ -54,12 +55,14 @@ func (v View) Routes(p *kind.Principal) []Line {
 		}
 		i := slices.IndexFunc(routes, func(route Node) bool { return route.Text == g.Way() })
 		if i < 0 {
-			i, routes = len(routes), append(routes, Node{Text: g.Way()})
+			i = len(routes)
+			routes = append(routes, Node{Text: g.Way()})
 		}
 		routes[i].Children = append(routes[i].Children, leaf)
 	}
 	for i, route := range routes {
-		if more := len(route.Children) - mostLeaves; more > 1 {
+		more := len(route.Children) - mostLeaves
+		if more > 1 {
 			routes[i].Children = append(routes[i].Children[:mostLeaves], Node{Tone: Faint, Text: words.Count(more, "more role")})
 		}
 	}
@@ -77,7 +80,8 @@ func (v View) distinctGrants(p *kind.Principal) []snapshot.Role {
 	var distinct []snapshot.Role
 	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
 		if g.Route == kind.ViaOrgRole && v.ProjectID == "" {
-			g.ProjectID, g.Project = "", "(every project)"
+			g.ProjectID = ""
+			g.Project = "(every project)"
 		}
 		if g.Route != kind.ViaOrgRole || !slices.Contains(distinct, g.Role) {
 			distinct = append(distinct, g.Role)
@@ -88,7 +92,8 @@ func (v View) distinctGrants(p *kind.Principal) []snapshot.Role {
 
 // Profile describes a principal and all that it reaches, and why.
 func (v View) Profile(p *kind.Principal) []Line {
-	lines, grants := v.Facts(p), v.distinctGrants(p)
+	lines := v.Facts(p)
+	grants := v.distinctGrants(p)
 	for _, s := range v.withoutGrants(p).Secrets {
 		lines = append(lines, Line{LeadTone: Faint, Lead: "Secret       ", Text: v.SecretLine(s) + " (ID " + s.ID + ")"})
 	}

@@ -14,16 +14,16 @@ func (s Sign) String() string { return s.Glyph + " " + s.Meaning }
 // MarkSign is the sign of a mark.
 func MarkSign(mark audit.Mark) Sign {
 	return [...]Sign{
-		audit.You:       {"◉", "you", Good},
-		audit.Owner:     {"★", "owner", Power},
-		audit.Stale:     {"☾", "stale", Warning},
-		audit.Pending:   {"◌", "pending", Accent},
-		audit.Expiring:  {"◔", "expiring", Warning},
-		audit.Protected: {"■", "protected", Good},
+		audit.You:       {Glyph: "◉", Meaning: "you", Tone: Good},
+		audit.Owner:     {Glyph: "★", Meaning: "owner", Tone: Power},
+		audit.Stale:     {Glyph: "☾", Meaning: "stale", Tone: Warning},
+		audit.Pending:   {Glyph: "◌", Meaning: "pending", Tone: Accent},
+		audit.Expiring:  {Glyph: "◔", Meaning: "expiring", Tone: Warning},
+		audit.Protected: {Glyph: "■", Meaning: "protected", Tone: Good},
 	}[mark]
 }
 
 // LevelSign is the sign of a finding's level.
 func LevelSign(level audit.Level) Sign {
-	return [...]Sign{{"▲", "high", Bad}, {"△", "medium", Warning}, {"·", "low", Plain}}[level.Rank()]
+	return [...]Sign{{Glyph: "▲", Meaning: "high", Tone: Bad}, {Glyph: "△", Meaning: "medium", Tone: Warning}, {Glyph: "·", Meaning: "low", Tone: Plain}}[level.Rank()]
 }

@@ -13,9 +13,11 @@ func Tree(nodes []Node) []Line { return branches("", nodes) }
 func branches(indent string, nodes []Node) []Line {
 	var lines []Line
 	for i, node := range nodes {
-		branch, under := "├─ ", "│  "
+		branch := "├─ "
+		under := "│  "
 		if i == len(nodes)-1 {
-			branch, under = "└─ ", "   "
+			branch = "└─ "
+			under = "   "
 		}
 		lines = append(lines, Line{Tone: node.Tone, LeadTone: Faint, Lead: indent + branch, Hang: indent + under, Text: node.Text})
 		lines = append(lines, branches(indent+under, node.Children)...)

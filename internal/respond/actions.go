@@ -31,7 +31,8 @@ type Action struct {
 func actionOf(e models.Event, actor string, inv *access.Inventory) Action {
 	a := Action{Time: e.Time, Actor: actor, Address: e.Address, Type: e.Type, Target: e.Target}
 	group, deed := describeEvent(e.Type, accountName(inv, e.Target), e.IPEntry)
-	a.Group, a.Review = group, group == Rights || group == Settings || group == Data
+	a.Group = group
+	a.Review = group == Rights || group == Settings || group == Data
 	a.Sentence = cmp.Or(accountName(inv, actor), "Someone whom Atlas did not record") + " " + deed
 	if e.ProjectID != "" {
 		a.Project = kind.Named{ID: e.ProjectID, Name: inv.ProjectName(e.ProjectID)}
@@ -49,7 +50,8 @@ func (a Action) deed() string {
 
 // accountName returns the name that goes with a client ID, and anything else as it is.
 func accountName(inv *access.Inventory, id string) string {
-	if account := inv.Find(kind.Key{Kind: kind.ServiceAccount, ID: id}); account != nil {
+	account := inv.Find(kind.Key{Kind: kind.ServiceAccount, ID: id})
+	if account != nil {
 		return account.Name
 	}
 	return id
@@ -73,7 +75,7 @@ func (a Action) Concerns(p *kind.Principal) bool {
 	if p.Parent != "" && p.Parent != a.Project.ID {
 		return false
 	}
-	return p.Is(a.Actor) || p.Is(a.Target) || p.Parent != "" && p.Name == a.Target
+	return p.Is(a.Actor) || p.Is(a.Target) || (p.Parent != "" && p.Name == a.Target)
 }
 
 // mostFeeds is the number of projects up to which Recent reads the events of each.
@@ -97,7 +99,8 @@ func Recent(ctx context.Context, reader *access.Reader, inv *access.Inventory, p
 	events, gaps := reader.Events(ctx, inv, query)
 	recent.Gaps = gaps
 	for _, e := range slices.Backward(events) {
-		if action := actionOf(e, cmp.Or(e.Actor, e.Account), inv); action.Group != Other {
+		action := actionOf(e, cmp.Or(e.Actor, e.Account), inv)
+		if action.Group != Other {
 			recent.Actions = append(recent.Actions, action)
 		}
 	}

@@ -59,7 +59,7 @@ func (c *checklist) add(e models.Event, a Action) {
 	// A team or a project has no plan that removes it, and nor has something that its event does not name.
 	unlinked := a.Group == Created && e.Target == ""
 	// The removal of something that no listing shows, such as a peering or an archive, may still be damage.
-	givesNoAccess := a.Group == Other && isRoutine(e.Type) || a.Group == Removed && familyOf(e.Type).group == Removed
+	givesNoAccess := (a.Group == Other && isRoutine(e.Type)) || (a.Group == Removed && familyOf(e.Type).group == Removed)
 	needsReview := a.Review || givesNoAccess || a.Group == Other || raisesRoles[e.Type] != "" || unlinked
 	if !needsReview || c.explained[e.ID] {
 		return
@@ -120,7 +120,8 @@ func (c *checklist) addDatabaseUser(e models.Event, deed string) {
 		if c.isStrong(user.Key()) {
 			continue
 		}
-		who, has := user.Label()+" in "+c.inv.ProjectName(e.ProjectID), words.List(xslices.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
+		who := user.Label() + " in " + c.inv.ProjectName(e.ProjectID)
+		has := words.List(xslices.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
 		scope := []string{"--project", c.inv.ProjectName(e.ProjectID), "--auth-db", user.AuthDB()}
 		if user.DatabaseUser().Auth.Password() {
 			flags := slices.Concat(scope, []string{"--kind", string(user.Kind), "--rotate", "--secret-file", fileNameFor(user.Name, scope[1])})
@@ -187,7 +188,7 @@ func (c *checklist) addRoles(e models.Event, deed string) {
 // takeStrongest is the command that takes the strongest direct role that an event can have given, or else shows all.
 func (c *checklist) takeStrongest(p *kind.Principal, e models.Event) (command string, steps []plan.Step) {
 	grants := slices.DeleteFunc(c.inv.Held(p, e.ProjectID), func(g kind.Grant) bool {
-		weakest := g.Role == models.OrgMember || g.Role == models.ProjectReadOnly && !strings.HasSuffix(e.Type, "_GROUP")
+		weakest := g.Role == models.OrgMember || (g.Role == models.ProjectReadOnly && !strings.HasSuffix(e.Type, "_GROUP"))
 		return g.Route != kind.Direct || weakest
 	})
 	name := p.UniqueName()
@@ -196,7 +197,8 @@ func (c *checklist) takeStrongest(p *kind.Principal, e models.Event) (command st
 	}
 	order := slices.Concat(models.ProjectRoles(), models.OrgRoles())
 	g := slices.MaxFunc(grants, func(a, b kind.Grant) int { return slices.Index(order, a.Role) - slices.Index(order, b.Role) })
-	scope, only := []string{"--org-wide"}, len(p.In(g.ProjectID)) == 1
+	scope := []string{"--org-wide"}
+	only := len(p.In(g.ProjectID)) == 1
 	if g.ProjectID != "" {
 		scope = []string{"--project", c.inv.ProjectName(g.ProjectID)}
 	}
@@ -218,10 +220,11 @@ func (c *checklist) addOther(e models.Event, deed string) {
 		}
 		parent := parentOf(c.inv, spec, e)
 		holder := kind.Key{Kind: spec.Holder, ID: parent}
-		if spec.Home == kind.InHolder && (c.isStrong(holder) || parent == "" && e.Target != "" && c.inv.HasAll(spec.Holder)) {
+		if spec.Home == kind.InHolder && (c.isStrong(holder) || (parent == "" && e.Target != "" && c.inv.HasAll(spec.Holder))) {
 			return // Its holder goes, or is gone.
 		}
-		if named := spec.Origin.Named; e.Type == spec.Origin.Added && named != nil && named(e) != "" {
+		named := spec.Origin.Named
+		if e.Type == spec.Origin.Added && named != nil && named(e) != "" {
 			ref := kind.Ref{Kind: spec.Kind, Parent: parent, ID: named(e)}
 			if c.inv.Has(access.PartOf(ref)) && c.inv.Find(ref.Key()) == nil {
 				return // It is gone.
@@ -244,7 +247,8 @@ func (c *checklist) addOther(e models.Event, deed string) {
 // addLastEntries names the planted entries that a sweep must leave.
 func (c *checklist) addLastEntries() {
 	for _, item := range c.sorted() {
-		if holder := c.inv.Find(item.Target.Holder().Key()); item.stays && holder != nil {
+		holder := c.inv.Find(item.Target.Holder().Key())
+		if item.stays && holder != nil {
 			c.note(Rights, item.Label()+" is the intruder's, and the last of its list. Add your own address in Atlas, then delete it",
 				c.command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName()), plan.Remove(item.Target, ""))
 		}

@@ -42,7 +42,8 @@ func chooseCut(op Operator, all Incidents, request Request) ([]plan.Draft, error
 		in.way = ways[choice]
 	}
 	steps := cuts[choice][0].Steps
-	if i := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Rotate }); i >= 0 {
+	i := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Rotate })
+	if i >= 0 {
 		steps[i].SecretFile, err = request.SecretFile()
 	}
 	return cuts[choice], err

@@ -52,7 +52,8 @@ func (in *Incident) findManagers(ctx context.Context) {
 	suspects := in.Suspects
 	in.Suspects = nil
 	for _, s := range suspects {
-		if config := kind.ManagerOf(in.Inventory, s.Holder.ID); config != nil {
+		config := kind.ManagerOf(in.Inventory, s.Holder.ID)
+		if config != nil {
 			manager := in.newSuspect(config, strings.TrimSpace(s.Evidence+" Service account "+s.Holder.Name+" is part of it."))
 			manager.Found = s.Found
 			s = manager

@@ -26,7 +26,7 @@ type Clue struct {
 
 // admitsKind reports whether --kind leaves a kind in. A secret is its account's, and an invitation a person's.
 func (c Clue) admitsKind(k kind.Kind) bool {
-	return c.Kind == "" || k == c.Kind || k.Spec().Holder == c.Kind || k.IsPerson() && c.Kind.IsPerson()
+	return c.Kind == "" || k == c.Kind || k.Spec().Holder == c.Kind || (k.IsPerson() && c.Kind.IsPerson())
 }
 
 // admits reports whether a principal is within the clue's kind, project and authentication database.
@@ -60,20 +60,20 @@ type search struct {
 
 // searches tries the keys first and alone, so that cutting one waits for nothing else.
 func (c Clue) searches(name string) []search {
-	keys := search{[]kind.Kind{kind.APIKey}, func(p *kind.Principal) bool { return p.Name == name || p.ID == name }, true}
+	keys := search{kinds: []kind.Kind{kind.APIKey}, fits: func(p *kind.Principal) bool { return p.Name == name || p.ID == name }, unique: true}
 	rest := search{
-		[]kind.Kind{kind.User, kind.Invitation, kind.ServiceAccount, kind.Secret, kind.DatabaseUser},
-		func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 }, false,
+		kinds: []kind.Kind{kind.User, kind.Invitation, kind.ServiceAccount, kind.Secret, kind.DatabaseUser},
+		fits:  func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 }, unique: false,
 	}
 	all := []search{keys, rest}
 	switch {
 	case leaks.IsClientID(name):
-		all = []search{{[]kind.Kind{kind.ServiceAccount}, rest.fits, true}}
+		all = []search{{kinds: []kind.Kind{kind.ServiceAccount}, fits: rest.fits, unique: true}}
 	case words.IsAddress(name):
 		all = []search{rest}
 	case strings.HasPrefix(name, leaks.SecretPrefix):
 		// It is the mask that Atlas shows, or it would have been a candidate.
-		all = []search{{[]kind.Kind{kind.Secret}, func(p *kind.Principal) bool { return p.Secret().Mask == name }, false}}
+		all = []search{{kinds: []kind.Kind{kind.Secret}, fits: func(p *kind.Principal) bool { return p.Secret().Mask == name }, unique: false}}
 	}
 	for i := range all {
 		all[i].kinds = slices.DeleteFunc(all[i].kinds, func(k kind.Kind) bool { return !c.admitsKind(k) })

@@ -135,7 +135,7 @@ func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request R
 	all, err := Identify(ctx, orgs, request.Clue)
 	if several, ok := errors.AsType[*SeveralError](err); ok {
 		var i int
-		i, err = op.Choose(Question{report.Say(report.Heading, "", "That fits several. Which one?"), several.Names(), several})
+		i, err = op.Choose(Question{Intro: report.Say(report.Heading, "", "That fits several. Which one?"), Options: several.Names(), Unanswered: several})
 		if err == nil {
 			all = several.Choose(i)
 		}

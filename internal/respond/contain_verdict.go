@@ -19,7 +19,8 @@ func presentAs(inv *access.Inventory, target kind.Ref) []*kind.Principal {
 	if target.Kind.IsPerson() {
 		return byAddress(inv)[strings.ToLower(target.Name)]
 	}
-	if p := inv.Find(target.Key()); p != nil {
+	p := inv.Find(target.Key())
+	if p != nil {
 		return []*kind.Principal{p}
 	}
 	return nil
@@ -80,7 +81,8 @@ func (c *Contained) conclude() {
 	v.Add(c.missingSecrets()...)
 	c.judgeOlderWork(&v)
 	c.judgeTokens(&v)
-	if tasks := len(c.Remains.Checklist); tasks > 0 {
+	tasks := len(c.Remains.Checklist)
+	if tasks > 0 {
 		v.Add(checklistItem(tasks))
 	}
 	c.Verdict = v
@@ -102,7 +104,8 @@ func (c *Contained) concludeUntraced(v *Verdict) {
 }
 
 func (c *Contained) judgeSuspects(v *Verdict) {
-	inv, wasCut := c.seen.inv, c.cut() != nil
+	inv := c.seen.inv
+	wasCut := c.cut() != nil
 	for _, s := range c.Incident.Suspects {
 		switch {
 		case c.Incident.way == Quarantine:
@@ -196,7 +199,8 @@ func (c *Containment) ChecklistLines() []report.Line {
 func (c *Contained) followUps(since time.Time) []string {
 	var commands []string
 	for _, s := range c.Incident.Suspects {
-		name, from := c.followUpName(s), since
+		name := c.followUpName(s)
+		from := since
 		if !s.acts() || name == "" {
 			continue
 		}

@@ -109,7 +109,8 @@ func mayHaveMade(users int, record []models.Event) (creations []models.Event, ma
 	// Within a second the order is not sure. Creations go first, which keeps the most of them possible.
 	record = slices.Clone(record)
 	slices.SortStableFunc(record, func(a, b models.Event) int {
-		if order := a.Time.Compare(b.Time); order != 0 {
+		order := a.Time.Compare(b.Time)
+		if order != 0 {
 			return order
 		}
 		return strings.Compare(a.Type, b.Type)
@@ -131,13 +132,16 @@ func mayHaveMade(users int, record []models.Event) (creations []models.Event, ma
 			count--
 		} else {
 			if missing > 0 && count == 1 && len(creations) > 0 && e.Time.After(creations[len(creations)-1].Time) {
-				missing, count, creations = missing-1, 0, nil
+				missing--
+				count = 0
+				creations = nil
 			}
 			count++
 			creations = append(creations, e)
 		}
 		if count <= 0 {
-			creations, mayBeOlder = nil, false
+			creations = nil
+			mayBeOlder = false
 		}
 	}
 	return creations, mayBeOlder

@@ -86,7 +86,8 @@ func (in *Incident) rotation(own api.Credentials) (plan.Plan, error) {
 	draft := plan.Plan{Title: "Rotate " + holder.Label(), Purpose: plan.Containment}
 	var old []*kind.Principal
 	for _, s := range in.Suspects {
-		if reason := noRotation(s.Holder); reason != "" {
+		reason := noRotation(s.Holder)
+		if reason != "" {
 			return draft, fmt.Errorf("%s %w: %s", words.Clean(s.Holder.Label()), ErrNoRotation, reason)
 		}
 		if s.Holder.Key() != holder.Key() {
@@ -173,7 +174,8 @@ func (in *Incident) revoke(s *Suspect, own api.Credentials) (steps []plan.Step, 
 // quarantineSteps takes the organization's roles first, since they reach the furthest.
 func quarantineSteps(inv *access.Inventory, p *kind.Principal) []plan.Step {
 	var steps []plan.Step
-	if roles := slices.DeleteFunc(slices.Clone(p.OrgRoles), func(r models.Role) bool { return r == models.OrgMember }); len(roles) > 0 {
+	roles := slices.DeleteFunc(slices.Clone(p.OrgRoles), func(r models.Role) bool { return r == models.OrgMember })
+	if len(roles) > 0 {
 		steps = plan.Demote(p, roles...)
 	}
 	for _, id := range slices.Sorted(maps.Keys(p.ProjectRoles)) {

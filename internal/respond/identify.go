@@ -94,7 +94,8 @@ type Suspect struct {
 
 func (in *Incident) newSuspect(p *kind.Principal, evidence string) *Suspect {
 	s := &Suspect{Principal: p, Holder: p, Evidence: evidence, incident: in}
-	if holder := p.Holder(); holder != p.Ref {
+	holder := p.Holder()
+	if holder != p.Ref {
 		s.Holder = cmp.Or(in.Inventory.Find(holder.Key()), &kind.Principal{Ref: holder})
 	}
 	return s
@@ -169,7 +170,7 @@ func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, er
 			return nil, err
 		}
 		// An OIDC user's name can end in a UUID, and any name can begin as an AI model key does.
-		isName := len(candidates) == 1 && (oidcName.MatchString(name) || slices.Contains(candidates[0].Values, name) && candidates[0].Kind == leaks.AIKey)
+		isName := len(candidates) == 1 && (oidcName.MatchString(name) || (slices.Contains(candidates[0].Values, name) && candidates[0].Kind == leaks.AIKey))
 		if len(candidates) > 0 {
 			found, err := begin().matchLeaks(ctx, clue, candidates)
 			if err == nil || !isName {
@@ -198,14 +199,16 @@ func (all Incidents) matchName(ctx context.Context, clue Clue, name string) (Inc
 		var suspects []*Suspect
 		for _, in := range all {
 			found, seen := in.search(clue, s)
-			suspects, names = append(suspects, found...), append(names, seen...)
+			suspects = append(suspects, found...)
+			names = append(names, seen...)
 			// What is unique in Atlas has no namesake in a gap of another organization.
 			in.Gaps = []access.Gap{}
 			if len(found) > 0 || !s.unique {
 				in.Gaps = in.Inventory.Gaps(parts)
 			}
 		}
-		if gaps := all.hidingNamesakes(suspects); len(gaps) > 0 {
+		gaps := all.hidingNamesakes(suspects)
+		if len(gaps) > 0 {
 			unsure := words.Clean("nothing was removed: that fits " + all.identify(suspects[0]) + ", and may fit another elsewhere. If you mean this one, contain it in its organization alone.")
 			return nil, errors.New(strings.Join(append([]string{unsure}, access.DescribeGaps(gaps)...), "\n"))
 		}
@@ -278,7 +281,8 @@ func (all Incidents) findGone(ctx context.Context, clue Clue, name string) []*Su
 		if len(in.Gaps) > 0 {
 			return nil
 		}
-		if s := in.findInJournal(runs, clue, name); s != nil {
+		s := in.findInJournal(runs, clue, name)
+		if s != nil {
 			return s
 		}
 		return in.findInEvents(ctx, clue, name)

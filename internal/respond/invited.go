@@ -42,7 +42,8 @@ func (h history) laterStays(invitation models.Event, inherited span, actors line
 		return nil
 	}
 	var stays []span
-	invitedByAnother, present := false, false
+	invitedByAnother := false
+	present := false
 	for _, e := range h.about(invitation.Target) {
 		if !strings.EqualFold(e.Target, invitation.Target) {
 			continue
@@ -60,7 +61,8 @@ func (h history) laterStays(invitation models.Event, inherited span, actors line
 			if present {
 				stays[len(stays)-1].until = e.Time.Add(time.Second)
 			}
-			invitedByAnother, present = false, false
+			invitedByAnother = false
+			present = false
 		}
 	}
 	return stays

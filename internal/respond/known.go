@@ -24,7 +24,8 @@ func (o *Offboarded) stillKnown() *access.Inventory {
 	known := o.seen.inv.Without(func(part access.Part) bool {
 		return part.Scope == "" || part.Kind.IsPerson() || part.Kind == kind.AIKey || hasRelated[part]
 	})
-	if run := o.Changes[len(o.Changes)-1].Run; run != nil && run.After != nil {
+	run := o.Changes[len(o.Changes)-1].Run
+	if run != nil && run.After != nil {
 		known = known.With(run.After.Since(o.Org.Engine.Now().Add(-justRead)).Listings()...)
 	}
 	return known

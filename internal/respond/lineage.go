@@ -29,7 +29,8 @@ func (s span) has(t time.Time) bool {
 // weakened returns the span as a weak one. It keeps its first doubt.
 func (s span) weakened(doubt string) span {
 	if s.strength == Strong {
-		s.strength, s.doubt = Weak, doubt
+		s.strength = Weak
+		s.doubt = doubt
 	}
 	return s
 }
@@ -68,7 +69,8 @@ func (l lineage) at(actor string, when time.Time) maker {
 func (l lineage) makerOf(e models.Event) maker {
 	var found maker
 	for _, actor := range []string{e.Actor, e.Account, e.OnBehalfOf} {
-		if m := l.at(actor, e.Time); m.name != "" && found.strength != Strong {
+		m := l.at(actor, e.Time)
+		if m.name != "" && found.strength != Strong {
 			found = m
 		}
 	}
@@ -163,7 +165,8 @@ func (h history) spansOf(e models.Event, inherited span, origins, actors lineage
 
 // actingAs returns the names under which something acts. An MCP configuration has two service accounts.
 func (h history) actingAs(name string) []string {
-	if config := kind.ManagerOf(h.inv, name); config != nil {
+	config := kind.ManagerOf(h.inv, name)
+	if config != nil {
 		return config.MCPConfig().ClientIDs
 	}
 	return []string{name}

@@ -61,9 +61,11 @@ func (m *matcher) locate(c leaks.Candidate) location {
 	at := location{Connection: c.Connections[0]}
 	switch {
 	case len(at.Hosts) == 0 && m.Inventory.HasProject(at.ProjectID):
-		at.projects, at.basis = []string{at.ProjectID}, byProjectID
+		at.projects = []string{at.ProjectID}
+		at.basis = byProjectID
 	case m.clue.ProjectID != "" && (at.ProjectID == "" || at.ProjectID == m.clue.ProjectID):
-		at.projects, at.basis = []string{m.clue.ProjectID}, byFlag
+		at.projects = []string{m.clue.ProjectID}
+		at.basis = byFlag
 	}
 	return at
 }
@@ -99,7 +101,8 @@ func (m *matcher) matchUser(c leaks.Candidate, at location) matching {
 	fits := func(p *kind.Principal) bool { return p.Name == at.User && (authDB == "" || p.AuthDB() == authDB) }
 	v := m.among(users, fits, at.evidence(), "names no database user of "+where)
 	if len(v.suspects) == 0 {
-		v.unrelated, v.harmless = at.Uncertain, !mayHaveLeaked(c, at.Connection)
+		v.unrelated = at.Uncertain
+		v.harmless = !mayHaveLeaked(c, at.Connection)
 		v.open = at.basis == hostAndIDDiffer && !v.harmless
 		return v
 	}
@@ -123,7 +126,7 @@ func (at location) evidence() string {
 
 // mayHaveLeaked reports whether a password is in the text, may be, or was in the file that a scanner read.
 func mayHaveLeaked(c leaks.Candidate, reading leaks.Connection) bool {
-	return reading.Password >= leaks.DoubtfulPassword || reading.Password == leaks.MaskedPassword && c.Reported
+	return reading.Password >= leaks.DoubtfulPassword || (reading.Password == leaks.MaskedPassword && c.Reported)
 }
 
 // withhold says why users that a connection names are only listed. Deleting one cannot be undone, so it takes their password.
@@ -132,15 +135,18 @@ func (m *matcher) withhold(c leaks.Candidate, at location, users []*Suspect) (v 
 	open := true
 	switch {
 	case !slices.ContainsFunc(users, hasPassword):
-		cause, open = "that user signs in without a password. If its certificate or key leaked", false
+		cause = "that user signs in without a password. If its certificate or key leaked"
+		open = false
 	case at.Password == leaks.DoubtfulPassword:
 		cause = "the password may be an example, a variable or partly masked. If the real password leaked"
 	case at.Password == leaks.MaskedPassword && c.Reported:
 		cause = "the scanner has masked the password. If the file has the real password"
 	case at.Password == leaks.NoPassword:
-		cause, open = "it has no password. If the password leaked in another way", false
+		cause = "it has no password. If the password leaked in another way"
+		open = false
 	case at.Password != leaks.RealPassword:
-		cause, open = "a placeholder stands in place of the password. If the password leaked in another way", false
+		cause = "a placeholder stands in place of the password. If the password leaked in another way"
+		open = false
 	case at.Uncertain:
 		cause = "it may be for another service than MongoDB. If it is that user's password"
 	case at.basis == hostAndIDDiffer:

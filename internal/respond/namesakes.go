@@ -25,9 +25,11 @@ func localPart(address string) string {
 // addNamesakes links what is named after one of the people. It compares whole addresses and
 // whole words, so that ann is never found in joann. members give their full names.
 func (l links) addNamesakes(people []string, members []*kind.Principal) {
-	leaving, likenesses := map[string]bool{}, map[string]string{}
+	leaving := map[string]bool{}
+	likenesses := map[string]string{}
 	resemble := func(text, email string) {
-		if likeness := strings.Join(wordsOf(text), ""); len(likeness) >= minLikeness {
+		likeness := strings.Join(wordsOf(text), "")
+		if len(likeness) >= minLikeness {
 			likenesses[likeness] = email
 		}
 	}
@@ -36,7 +38,8 @@ func (l links) addNamesakes(people []string, members []*kind.Principal) {
 		resemble(localPart(person), person)
 	}
 	for _, user := range members {
-		if email := strings.ToLower(user.Name); leaving[email] {
+		email := strings.ToLower(user.Name)
+		if leaving[email] {
 			resemble(user.Description(), email)
 		}
 	}
@@ -53,7 +56,8 @@ func (l links) addNamesakes(people []string, members []*kind.Principal) {
 			}
 		}
 		for _, field := range fields {
-			if email := likenessIn(field[1], likenesses); email != "" {
+			email := likenessIn(field[1], likenesses)
+			if email != "" {
 				l.add(p, Weak, "Its "+field[0]+" resembles "+email+": "+field[1])
 			}
 		}
@@ -64,7 +68,8 @@ func likenessIn(text string, likenesses map[string]string) string {
 	text = strings.ToLower(text)
 	// Another person's address is no likeness, and nor is a domain.
 	for _, address := range words.Addresses(text) {
-		if email := likenesses[strings.Join(wordsOf(localPart(address)), "")]; email != "" {
+		email := likenesses[strings.Join(wordsOf(localPart(address)), "")]
+		if email != "" {
 			return email
 		}
 		text = strings.ReplaceAll(text, address, " ")
@@ -72,7 +77,8 @@ func likenessIn(text string, likenesses map[string]string) string {
 	parts := wordsOf(text)
 	for from := range parts {
 		for to := from + 1; to <= min(len(parts), from+maxWords); to++ {
-			if email := likenesses[strings.Join(parts[from:to], "")]; email != "" {
+			email := likenesses[strings.Join(parts[from:to], "")]
+			if email != "" {
 				return email
 			}
 		}

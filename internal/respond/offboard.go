@@ -193,7 +193,8 @@ func (o *Offboarding) listItems() []Item {
 			items = append(items, Item{Reason: NoMatch, Text: words.Sentence(person.Email + " matched nobody" + words.Suggest(person.Near))})
 		}
 	}
-	if rows := len(o.list.NotDue); rows > 0 {
+	rows := len(o.list.NotDue)
+	if rows > 0 {
 		items = append(items, Item{Reason: NotDue, Text: "Not removed: " + words.Count(rows, "row") + " with a leaving date that has not come."})
 	}
 	if err := o.list.Incomplete(); err != nil {

@@ -40,10 +40,12 @@ func (in *Incident) origins(h history) lineage {
 }
 
 func (s *Suspect) clientIDs(h history) []string {
-	if config := s.MCPConfig(); config != nil {
+	config := s.MCPConfig()
+	if config != nil {
 		return config.ClientIDs
 	}
-	if deletion := h.journal.deletion(s.Key()); deletion != nil {
+	deletion := h.journal.deletion(s.Key())
+	if deletion != nil {
 		return xslices.Map(deletion.Prior.UsedBy, func(account kind.Ref) string { return account.ID })
 	}
 	return nil
@@ -74,9 +76,11 @@ func (s *Suspect) secretLifetime(h history) []span {
 	life := always
 	var end time.Time
 	if s.Known() {
-		life.from, end = s.Secret().Created, s.Secret().Expires
+		life.from = s.Secret().Created
+		end = s.Secret().Expires
 	}
-	if deletion := h.journal.deletion(s.Key()); deletion != nil {
+	deletion := h.journal.deletion(s.Key())
+	if deletion != nil {
 		life.from = deletion.Prior.Made
 		if end.IsZero() || deletion.Time.Before(end) {
 			end = deletion.Time

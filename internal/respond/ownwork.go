@@ -40,7 +40,8 @@ func (w ownWork) claim(events []models.Event) []models.Event {
 				continue
 			}
 			claimed := claimFor(r, byName)
-			if deletion := deletionOf(r); deletion.Type != "" && !claimed[deletion.Type] && r.Outcome == plan.Removed {
+			deletion := deletionOf(r)
+			if deletion.Type != "" && !claimed[deletion.Type] && r.Outcome == plan.Removed {
 				deletion.ID = run.ID + " " + strconv.Itoa(i)
 				unrecorded = append(unrecorded, deletion)
 			}
@@ -93,14 +94,17 @@ func claimFor(r *plan.Result, byName map[string][]*models.Event) map[string]bool
 			if e.Actor == ownActor || !canCause(r, *e) {
 				continue
 			}
-			if best := nearest[e.Type]; best == nil || e.Time.Sub(r.Time).Abs() < best.Time.Sub(r.Time).Abs() {
+			best := nearest[e.Type]
+			if best == nil || e.Time.Sub(r.Time).Abs() < best.Time.Sub(r.Time).Abs() {
 				nearest[e.Type] = e
 			}
 		}
 	}
 	claimed := map[string]bool{}
 	for eventType, e := range nearest {
-		e.Actor, e.Account, e.OnBehalfOf = ownActor, "", ""
+		e.Actor = ownActor
+		e.Account = ""
+		e.OnBehalfOf = ""
 		claimed[eventType] = true
 	}
 	return claimed
@@ -135,16 +139,19 @@ func canCause(r *plan.Result, e models.Event) bool {
 // deletionOf is the event by which a step took something out of the history. Its type is empty for any other step.
 func deletionOf(r *plan.Result) models.Event {
 	e := models.Event{Time: r.Time.Truncate(time.Second), Actor: ownActor, ProjectID: r.Project.ID, Target: r.Target.Name}
-	switch spec := r.Target.Kind.Spec(); {
+	spec := r.Target.Kind.Spec()
+	switch {
 	case r.Action != plan.Delete:
 	case r.Target.Kind == kind.User:
 		e.Type = removedFromOrg
 	case r.Target.Kind == kind.DatabaseUser:
 		e.Type = dbUserDeleted
 	case r.Target.Kind == kind.Secret:
-		e.Type, e.Target = spec.Origin.Removed, r.Target.Parent
+		e.Type = spec.Origin.Removed
+		e.Target = r.Target.Parent
 	case r.Target.Kind == kind.AIKey:
-		e.Type, e.Target = spec.Origin.Removed, ""
+		e.Type = spec.Origin.Removed
+		e.Target = ""
 	}
 	return e
 }
@@ -173,7 +180,8 @@ func (w ownWork) madeSecret(secret *kind.Principal) bool {
 func (w ownWork) lastStep(fits func(*plan.Result) bool) *plan.Result {
 	for _, run := range w {
 		for i := range run.Results {
-			if r := &run.Results[i]; r.Outcome.Succeeded() && fits(r) {
+			r := &run.Results[i]
+			if r.Outcome.Succeeded() && fits(r) {
 				return r
 			}
 		}

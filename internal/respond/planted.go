@@ -45,7 +45,7 @@ func plantedParts(inv *access.Inventory, events []models.Event, actors lineage) 
 			parts = append(parts, access.PartsFor("", kind.MCPConfig)...)
 		}
 		for _, spec := range plantable() {
-			letsIn := e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed && spec.Restricts
+			letsIn := e.Type == spec.Origin.Added || (e.Type == spec.Origin.Removed && spec.Restricts)
 			if letsIn && parentOf(inv, spec, e) != "" {
 				parts = append(parts, access.PartOf(kind.Ref{Kind: spec.Kind, Parent: parentOf(inv, spec, e)}))
 			}
@@ -102,7 +102,8 @@ func (p planting) link(i int, blind bool) {
 	e := p.events[i]
 	p.links = p.by(p.actors.makerOf(e))
 	by := accountName(p.inv, p.actors.actorOf(e)) + " at " + words.Stamp(e.Time)
-	if id := p.named(e); id != "" {
+	id := p.named(e)
+	if id != "" {
 		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})
 		switch {
 		case item == nil || p.wasReplaced(i):
@@ -193,7 +194,8 @@ func (p planting) wasThereBefore(i int, item *kind.Principal) bool {
 		}
 		first = e
 	}
-	if made := p.spec.Origin.Made; made != nil && !made(item).IsZero() && first.Time.Sub(made(item)) > sameMoment {
+	made := p.spec.Origin.Made
+	if made != nil && !made(item).IsZero() && first.Time.Sub(made(item)) > sameMoment {
 		return true
 	}
 	return first.Type == p.spec.Origin.Removed
@@ -203,7 +205,8 @@ func (p planting) wasThereBefore(i int, item *kind.Principal) bool {
 func (p planting) onlyExplanation(i int, item *kind.Principal) bool {
 	made := p.spec.Origin.Made(item)
 	exact := made.Sub(p.events[i].Time).Abs() <= sameInstant
-	if holder := p.inv.Find(item.Holder().Key()); holder != nil && holder.ServiceAccount() != nil && made.Sub(holder.ServiceAccount().Created).Abs() <= sameInstant {
+	holder := p.inv.Find(item.Holder().Key())
+	if holder != nil && holder.ServiceAccount() != nil && made.Sub(holder.ServiceAccount().Created).Abs() <= sameInstant {
 		return false // An account's first secret has no event.
 	}
 	return !slices.ContainsFunc(p.events, func(other models.Event) bool {
@@ -222,7 +225,8 @@ func (p planting) spareTheLast() {
 		return
 	}
 	last := p.items[entries[len(entries)-1].Key()]
-	last.Strength, last.stays = Weak, true
+	last.Strength = Weak
+	last.stays = true
 	last.Evidence += " It stays, since an empty list would admit every address."
 	p.items[last.Target.Key()] = last
 }

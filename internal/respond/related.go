@@ -84,14 +84,16 @@ func newLinks(inv *access.Inventory) links {
 
 // isStrong reports whether a principal goes in a sweep, by itself or with its MCP configuration.
 func (l links) isStrong(key kind.Key) bool {
-	if config := kind.ManagerOf(l.inv, key.ID); config != nil {
+	config := kind.ManagerOf(l.inv, key.ID)
+	if config != nil {
 		key = config.Key()
 	}
 	return l.items[key].Strength == Strong
 }
 
 func (l links) add(p *kind.Principal, strength Strength, evidence string) {
-	if config := kind.ManagerOf(l.inv, p.ID); config != nil {
+	config := kind.ManagerOf(l.inv, p.ID)
+	if config != nil {
 		p, evidence = config, evidence+" That is its service account "+p.Name+"."
 	}
 	if l.maker.strength == Weak {

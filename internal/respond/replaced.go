@@ -26,7 +26,8 @@ func watchForReplacements(inv *access.Inventory, steps []plan.Step, readNews fee
 	removals := map[kind.Key]func(models.Event) bool{}
 	var feeds []string
 	for _, step := range steps {
-		if feed, removes := removalOf(inv, step.Target); removes != nil {
+		feed, removes := removalOf(inv, step.Target)
+		if removes != nil {
 			removals[step.Target.Key()] = removes
 			feeds = append(feeds, feed)
 		}
@@ -70,7 +71,8 @@ func removalOf(inv *access.Inventory, target kind.Ref) (feed string, removes fun
 // newsSinceLook returns the events of some feeds that the last look did not have. It leaves them for the next look to find.
 func (s *Site) newsSinceLook(ctx context.Context, feeds []string) []models.Event {
 	var since time.Time
-	if readAt := s.historian.readAt; !readAt.IsZero() {
+	readAt := s.historian.readAt
+	if !readAt.IsZero() {
 		since = readAt.Add(-clockSlack)
 	}
 	events := removalsSince(ctx, s.Org.Engine, s.seen.inv, feeds, since)

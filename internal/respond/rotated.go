@@ -104,7 +104,8 @@ func (c *Contained) lastKnownSecrets(account kind.Ref) []*kind.Principal {
 	inv := c.seen.inv
 	if inv == nil || !inv.Has(access.PartOf(account)) {
 		inv = c.Incident.Inventory
-		if planned := c.Changes[0].Plan; planned != nil {
+		planned := c.Changes[0].Plan
+		if planned != nil {
 			inv = planned.Inventory()
 		}
 	}
@@ -125,7 +126,8 @@ func (c *Contained) signedOut() []Item {
 		return nil
 	}
 	next := "Sign in with another credential, and contain it again."
-	if made := c.newSecret(); made != nil && made.Outcome == plan.Rotated {
+	made := c.newSecret()
+	if made != nil && made.Outcome == plan.Rotated {
 		next = "Sign in with the secret in " + made.SecretFile + ", and contain it again."
 	}
 	text := "Deleting the secret in use signed this run out, so the trace is incomplete. " + next

@@ -66,7 +66,8 @@ func Judge(ctx context.Context, op Operator, org company.Org, change Change) (Ve
 		return o.Verdict, ctx.Err()
 	case p.Incident != nil && len(p.Incident.Suspects) > 0:
 		run := *change.Run
-		run.Purpose, run.Incident = p.Purpose, p.Incident
+		run.Purpose = p.Purpose
+		run.Incident = p.Incident
 		c, err := resume(ctx, op, org, Job{}, Change{Plan: p, Run: &run})
 		if err != nil {
 			return Verdict{}, err

@@ -53,7 +53,8 @@ func timeline(t *Trail) []report.Line {
 		if times > 1 {
 			line.Text += " (" + words.Count(times, "time") + ", until " + rest[times-1].Time.UTC().Format("15:04") + ")"
 		}
-		lines, rest = append(lines, line), rest[times:]
+		lines = append(lines, line)
+		rest = rest[times:]
 	}
 	return report.Sections(report.Titled("What it did"+since, lines), report.GapLines(t.Gaps))
 }
@@ -68,7 +69,7 @@ func familyTree(in *Incident, t *Trail) []report.Line {
 	if len(t.Related) == 0 {
 		return nil
 	}
-	g := genealogy{t, slices.Clone(t.Related), map[string]bool{}}
+	g := genealogy{Trail: t, unplaced: slices.Clone(t.Related), visited: map[string]bool{}}
 	var lines []report.Line
 	for i, s := range in.Suspects {
 		made := g.madeBy(accountName(t.Inventory, s.Holder.Name))
@@ -110,7 +111,8 @@ func (g *genealogy) madeBy(maker string) []report.Node {
 			continue
 		}
 		name := accountName(g.Inventory, a.Target)
-		if made := g.madeBy(name); len(made) > 0 {
+		made := g.madeBy(name)
+		if len(made) > 0 {
 			nodes = append(nodes, report.Node{Tone: report.Faint, Text: "through " + name, Children: made})
 		}
 	}

@@ -137,7 +137,8 @@ func (r *Revocation) NeedsSecret() string {
 // Give sets the secret of an account, from a text that holds it.
 func (r *Revocation) Give(clientID, text string) {
 	secret := strings.TrimSpace(text)
-	if found := leaks.Scan(text); len(found) == 1 && found[0].Kind == leaks.ClientSecret {
+	found := leaks.Scan(text)
+	if len(found) == 1 && found[0].Kind == leaks.ClientSecret {
 		secret = found[0].Values[0]
 	}
 	for i, t := range r.Tokens {

@@ -96,7 +96,8 @@ func (c *Contained) hasLostASecret(clientID string, since time.Time) bool {
 
 // nameOfAccount is accountName, for an account that the journal has deleted too.
 func (c *Contained) nameOfAccount(clientID string) string {
-	if deletion := c.seen.journal.deletion(kind.Key{Kind: kind.ServiceAccount, ID: clientID}); deletion != nil {
+	deletion := c.seen.journal.deletion(kind.Key{Kind: kind.ServiceAccount, ID: clientID})
+	if deletion != nil {
 		return deletion.Target.Name
 	}
 	return accountName(c.seen.inv, clientID)

@@ -82,7 +82,8 @@ func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (
 		c.beginTrail(ctx)
 	}
 	c.tryTokensAfter(ctx)
-	in, t := c.Incident, c.Trail
+	in := c.Incident
+	t := c.Trail
 	var related []Related
 	if slices.ContainsFunc(in.Suspects, (*Suspect).acts) {
 		c.seen = c.historian.look(ctx, access.New(c.Org.Org), progress, func(h history) lineage { return h.follow(in.origins(h), intruder) })
@@ -107,10 +108,13 @@ func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (
 
 // readHistory fills in the trail from the latest history, and returns what the suspects have left behind within the window.
 func (c *Contained) readHistory() []Related {
-	h, t := c.seen, c.Trail
+	h := c.seen
+	t := c.Trail
 	origins := c.Incident.origins(h)
-	within, ever := h.follow(origins.since(t.Since), intruder), h.follow(origins, intruder)
-	found, older := c.linksOf(within), c.linksOf(ever)
+	within := h.follow(origins.since(t.Since), intruder)
+	ever := h.follow(origins, intruder)
+	found := c.linksOf(within)
+	older := c.linksOf(ever)
 	t.Inventory = h.inv
 	t.actors = within
 	t.Actions, t.Checklist = c.review(found, within, t.Since)

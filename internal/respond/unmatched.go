@@ -53,7 +53,8 @@ func DescribeUnmatched(unmatched []Unmatched) []string {
 			lines = append(lines, words.Clean(u.Sentence()))
 		}
 	}
-	if rest := len(unmatched) - len(lines); rest > 0 {
+	rest := len(unmatched) - len(lines)
+	if rest > 0 {
 		lines = append(lines, fmt.Sprintf("The same holds for %d more, which -o json lists.", rest))
 	}
 	return lines

@@ -184,7 +184,8 @@ func (v Verdict) ItemLines(withCommands bool) []report.Line {
 				lines = append(lines, item.commandLines()...)
 			}
 		}
-		if more := len(items) - len(shown); more > 0 {
+		more := len(items) - len(shown)
+		if more > 0 {
 			rest := Item{Reason: reason, Text: "And " + words.Count(more, "more item") + " of that sort. The JSON output lists them all."}
 			lines = append(lines, rest.line())
 		}

@@ -63,7 +63,8 @@ func (l links) addByMaker(members []*kind.Principal) {
 			continue
 		}
 		for _, p := range l.inv.Of(spec.Kind) {
-			if person := makers[strings.ToLower(spec.Origin.Maker(p))]; person != "" {
+			person := makers[strings.ToLower(spec.Origin.Maker(p))]
+			if person != "" {
 				l.add(p, Weak, "Atlas gives its maker as "+spec.Origin.Maker(p)+", who may be "+strings.ToLower(person)+".")
 			}
 		}

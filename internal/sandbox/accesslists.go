@@ -39,13 +39,17 @@ func (e AccessEntry) wire() wireEntry {
 
 func (e AccessEntry) wireOfKey() wireEntry {
 	w := e.wire()
-	w.Created, w.LastUsed, w.LastFrom = e.Created, e.LastUsed, e.LastFrom
+	w.Created = e.Created
+	w.LastUsed = e.LastUsed
+	w.LastFrom = e.LastFrom
 	return w
 }
 
 func (e AccessEntry) wireOfAccount() wireEntry {
 	w := e.wire()
-	w.CreatedAt, w.LastUsedAt, w.LastFrom = e.Created, e.LastUsed, e.LastFrom
+	w.CreatedAt = e.Created
+	w.LastUsedAt = e.LastUsed
+	w.LastFrom = e.LastFrom
 	return w
 }
 
@@ -99,7 +103,9 @@ func ofProject(handle listHandler) func(*call) reply {
 	return func(c *call) reply {
 		wire := func(e AccessEntry) wireEntry {
 			w := e.wire()
-			w.GroupID, w.Comment, w.DeleteAfter = c.project.ID, e.Comment, e.DeleteAfter
+			w.GroupID = c.project.ID
+			w.Comment = e.Comment
+			w.DeleteAfter = e.DeleteAfter
 			return w
 		}
 		return handle(c, accessList{
@@ -212,7 +218,8 @@ func (e *AccessEntry) noteUse(use Use) {
 
 func (e *AccessEntry) showUse(now time.Time) {
 	if e.LateUse != nil && !now.Before(e.LateUse.ShownFrom) {
-		e.LastUsed, e.LastFrom = e.LateUse.Time, e.LateUse.Address
+		e.LastUsed = e.LateUse.Time
+		e.LastFrom = e.LateUse.Address
 		e.LateUse = nil
 	}
 }

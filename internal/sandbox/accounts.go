@@ -27,7 +27,7 @@ type wireSecret struct {
 }
 
 func (c *call) wireAccount(a *Account) wireAccount {
-	return wireAccount{a.ClientID, a.Name, a.Desc, a.Created, a.Roles[c.scope()], all(a.Secrets, Secret.wire)}
+	return wireAccount{ClientID: a.ClientID, Name: a.Name, Desc: a.Desc, Created: a.Created, Roles: a.Roles[c.scope()], Secrets: all(a.Secrets, Secret.wire)}
 }
 
 func (s Secret) wire() wireSecret {
@@ -51,7 +51,8 @@ func listAccounts(c *call) reply {
 
 func onAccount(handle func(*call, *Account) reply) func(*call) reply {
 	return func(c *call) reply {
-		if account := find(c.org.Accounts, func(a *Account) bool { return a.ClientID == c.args[0] }); account != nil {
+		account := find(c.org.Accounts, func(a *Account) bool { return a.ClientID == c.args[0] })
+		if account != nil {
 			return handle(c, account)
 		}
 		return notInProject(c)
@@ -83,7 +84,8 @@ func addSecret(c *call, a *Account) reply {
 	}
 	secrets := slices.Clone(a.Secrets)
 	for i, old := range secrets {
-		if end := c.now.Add(7 * day); old.Expires.After(end) {
+		end := c.now.Add(7 * day)
+		if old.Expires.After(end) {
 			secrets[i].Expires = end
 		}
 	}

@@ -150,7 +150,7 @@ func (c *call) join(u *User, offered Roles) {
 	}
 	u.LastAuth = c.now
 	for _, p := range c.org.Projects {
-		if len(offered[p.ID]) > 0 || isNew && len(u.Roles[p.ID]) > 0 {
+		if len(offered[p.ID]) > 0 || (isNew && len(u.Roles[p.ID]) > 0) {
 			c.noteIn(&p.Events, "JOINED_GROUP", u)
 		}
 	}

@@ -84,7 +84,7 @@ func listMCPConfigs(c *call) reply {
 		AccessList []wireEntry `json:"ipAccessList"`
 	}
 	return paged(c, filter(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.Scope == c.scope() }), func(m *MCPConfig) wireConfig {
-		return wireConfig{m.ID, m.Name, m.ClientID, m.EgressID, m.Roles, all(m.AccessList, AccessEntry.wireOfAccount)}
+		return wireConfig{ID: m.ID, Name: m.Name, ClientID: m.ClientID, EgressID: m.EgressID, Roles: m.Roles, AccessList: all(m.AccessList, AccessEntry.wireOfAccount)}
 	})
 }
 

@@ -63,7 +63,7 @@ func refuse(status int, code, detail string, parameters ...string) reply {
 	for i, parameter := range parameters {
 		args[i] = parameter
 	}
-	return reply{status, apiError{status, code, fmt.Sprintf(detail, args...), http.StatusText(status), parameters}}
+	return reply{status, apiError{Error: status, Code: code, Detail: fmt.Sprintf(detail, args...), Reason: http.StatusText(status), Parameters: parameters}}
 }
 
 func invalid(attribute string) reply {
@@ -92,13 +92,14 @@ type listing[W any] struct {
 // paged answers with the page of items that the query asks for.
 func paged[T, W any](c *call, items []T, wire func(T) W) reply {
 	query := c.r.URL.Query()
-	number, size := 1, 100
+	number := 1
+	size := 100
 	for name, target := range map[string]*int{"pageNum": &number, "itemsPerPage": &size} {
 		if !query.Has(name) {
 			continue
 		}
 		n, err := strconv.ParseUint(query.Get(name), 10, 24)
-		if err != nil || name == "itemsPerPage" && n > 500 {
+		if err != nil || (name == "itemsPerPage" && n > 500) {
 			return refuse(http.StatusBadRequest, "INVALID_QUERY_PARAMETER", "Invalid query parameter %s specified.", name)
 		}
 		if n > 0 {
@@ -109,7 +110,8 @@ func paged[T, W any](c *call, items []T, wire func(T) W) reply {
 		query.Set("pageNum", strconv.Itoa(number))
 		return link{"http://" + c.r.Host + c.r.URL.EscapedPath() + "?" + query.Encode(), rel}
 	}
-	from, end := min((number-1)*size, len(items)), min(number*size, len(items))
+	from := min((number-1)*size, len(items))
+	end := min(number*size, len(items))
 	page := listing[W]{Links: []link{to("self", number)}, Results: all(items[from:end], wire)}
 	if end < len(items) {
 		page.Links = append(page.Links, to("next", number+1))

@@ -22,8 +22,15 @@ type wireDBUser struct {
 func (c *call) wireDBUser(u *DBUser) wireDBUser {
 	self := "http://" + c.r.Host + apiRoot + "/groups/" + c.project.ID + "/databaseUsers/" + u.DB + "/" + url.PathEscape(u.Name)
 	w := wireDBUser{DBUser: *u, GroupID: c.project.ID, Links: []link{{self, "self"}}}
-	w.AWSIAM, w.X509, w.LDAP, w.OIDC = cmp.Or(u.AWSIAM, none), cmp.Or(u.X509, none), cmp.Or(u.LDAP, none), cmp.Or(u.OIDC, none)
-	w.Roles, w.Scopes, w.Labels, w.Managed, w.Password = orEmpty(u.Roles), orEmpty(u.Scopes), orEmpty(u.Labels), false, ""
+	w.AWSIAM = cmp.Or(u.AWSIAM, none)
+	w.X509 = cmp.Or(u.X509, none)
+	w.LDAP = cmp.Or(u.LDAP, none)
+	w.OIDC = cmp.Or(u.OIDC, none)
+	w.Roles = orEmpty(u.Roles)
+	w.Scopes = orEmpty(u.Scopes)
+	w.Labels = orEmpty(u.Labels)
+	w.Managed = false
+	w.Password = ""
 	return w
 }
 
@@ -31,7 +38,8 @@ func listDBUsers(c *call) reply { return paged(c, c.project.DBUsers, c.wireDBUse
 
 func onDBUser(handle func(*call, *DBUser) reply) func(*call) reply {
 	return func(c *call) reply {
-		if u := c.project.DBUser(c.args[0], c.args[1]); u != nil {
+		u := c.project.DBUser(c.args[0], c.args[1])
+		if u != nil {
 			return handle(c, u)
 		}
 		return refuse(http.StatusNotFound, "USERNAME_NOT_FOUND", "No user with username %s exists.", c.args[1])
@@ -81,7 +89,7 @@ func createDBUser(c *call) reply {
 		}
 	}
 	switch {
-	case !valid || u.Name == "" || len(u.Roles) == 0 || u.DB != adminDB && u.DB != externalDB:
+	case !valid || u.Name == "" || len(u.Roles) == 0 || (u.DB != adminDB && u.DB != externalDB):
 		return invalid("user")
 	case u.AWSIAM+u.X509+u.LDAP+u.OIDC == "" && body.Password == "":
 		return refuse(http.StatusBadRequest, "MISSING_ATTRIBUTE", "The required attribute %s was not specified.", "password")
@@ -95,7 +103,9 @@ func createDBUser(c *call) reply {
 	return reply{http.StatusCreated, c.wireDBUser(&u)}
 }
 
-func wireDBRole(r *DBRole) DBRole { return DBRole{r.Name, orEmpty(r.Actions), orEmpty(r.Inherits)} }
+func wireDBRole(r *DBRole) DBRole {
+	return DBRole{Name: r.Name, Actions: orEmpty(r.Actions), Inherits: orEmpty(r.Inherits)}
+}
 
 func listDBRoles(c *call) reply { return ok(all(c.project.DBRoles, wireDBRole)) }
 

@@ -58,7 +58,10 @@ func (s story) person(email string, lastSignIn float64, roles Roles, teams ...st
 
 func (s story) invited(email, status, by string, days float64, roles Roles) *User {
 	u := s.person(email, 0, roles)
-	u.Status, u.Inviter, u.Created, u.LastAuth = status, by, s.ago(days), time.Time{}
+	u.Status = status
+	u.Inviter = by
+	u.Created = s.ago(days)
+	u.LastAuth = time.Time{}
 	return u
 }
 
@@ -97,16 +100,17 @@ func (s story) secret(value string, created, lastUsed float64) Secret {
 }
 
 func (s story) aiKey(name string, p *Project, by string, created, lastUsed float64) *AIKey {
-	return &AIKey{ID(name), name, p.ID, "al-****" + ID(name)[:4], by, s.ago(created), s.ago(lastUsed)}
+	return &AIKey{ID: ID(name), Name: name, GroupID: p.ID, Mask: "al-****" + ID(name)[:4], CreatedBy: by, Created: s.ago(created), LastUsed: s.ago(lastUsed)}
 }
 
 func (s story) signIn(user, address string, days float64) SignIn {
-	return SignIn{user, adminDB, address, true, s.ago(days)}
+	return SignIn{User: user, DB: adminDB, Address: address, Succeeded: true, Time: s.ago(days)}
 }
 
 // event fills in who did it, from where and when.
 func (s story) event(days float64, actor, address string, e Event) Event {
-	e.Created, e.Address = s.ago(days), address
+	e.Created = s.ago(days)
+	e.Address = address
 	counter := crc32.ChecksumIEEE([]byte(actor + e.Type + e.TargetKey + e.TargetUser + e.DBUser + e.ClientID + e.Entry))
 	e.ID = eventID(e.Created, uint64(counter))
 	if strings.Contains(actor, "@") {

@@ -33,7 +33,8 @@ func (u *DBUser) nameIn(e *Event) {
 // nameIn writes a lone address without its prefix length, as recorded.
 func (a AccessEntry) nameIn(e *Event) {
 	e.Entry = a.CIDR
-	if lone := a.wire().IP; lone != "" {
+	lone := a.wire().IP
+	if lone != "" {
 		e.Entry = lone
 	}
 }
@@ -77,7 +78,8 @@ func (c *call) recording(handle func(*call) reply) reply {
 func (c *call) actor() Event {
 	e := Event{Address: c.from().String()}
 	name := c.caller.name
-	if key := c.org.Key(name); key != nil {
+	key := c.org.Key(name)
+	if key != nil {
 		e.PublicKey = key.Public
 		e.KeyID = key.ID
 	} else if user := c.org.User(name); user != nil {
@@ -98,8 +100,10 @@ func (c *call) record(actor Event) {
 		e.ID = eventID(c.now, c.server.events)
 		e.Created = c.now
 		e.Address = actor.Address
-		e.PublicKey, e.KeyID = actor.PublicKey, actor.KeyID
-		e.Username, e.UserID = actor.Username, actor.UserID
+		e.PublicKey = actor.PublicKey
+		e.KeyID = actor.KeyID
+		e.Username = actor.Username
+		e.UserID = actor.UserID
 		e.Delegate = actor.Delegate
 		*n.feed = append(*n.feed, e)
 	}
@@ -137,7 +141,8 @@ func listEvents(c *call) reply {
 	})
 	// As recorded: a page of events has no next link, and a count of 0.
 	if page, isPage := out.body.(listing[Event]); isPage {
-		page.Links, page.TotalCount = page.Links[:1], new(0)
+		page.Links = page.Links[:1]
+		page.TotalCount = new(0)
 		out.body = page
 	}
 	return out

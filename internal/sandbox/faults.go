@@ -77,7 +77,8 @@ func (s *Server) expireSignIns() {
 
 func (s *Server) faultFor(r Request) Fault {
 	s.mu.Lock()
-	intercept, fault := s.intercept, s.randomFault()
+	intercept := s.intercept
+	fault := s.randomFault()
 	s.mu.Unlock()
 	if intercept != nil {
 		return cmp.Or(intercept(r), fault)
@@ -99,7 +100,8 @@ func (s *Server) randomFault() Fault {
 		{Drop: true, After: true},
 		{Delay: 2*time.Millisecond + 10*s.options.Latency},
 	}
-	if i := s.random.IntN(len(faults) + 1); i < len(faults) {
+	i := s.random.IntN(len(faults) + 1)
+	if i < len(faults) {
 		return faults[i]
 	}
 	s.expireSignIns()

@@ -27,9 +27,10 @@ func getFederation(c *call) reply {
 		Mappings bool     `json:"hasRoleMappings"`
 		Provider *string  `json:"identityProviderId"`
 		Status   string   `json:"identityProviderStatus"`
-	}{c.org.federationID(), []string{}, c.org.RoleMappings || len(c.org.Mappings) > 0, nil, "INACTIVE"}
+	}{ID: c.org.federationID(), Domains: []string{}, Mappings: c.org.RoleMappings || len(c.org.Mappings) > 0, Provider: nil, Status: "INACTIVE"}
 	if c.org.Provider != "" {
-		settings.Provider, settings.Status = new(c.org.Provider), "ACTIVE"
+		settings.Provider = new(c.org.Provider)
+		settings.Status = "ACTIVE"
 	}
 	return ok(settings)
 }
@@ -54,7 +55,7 @@ func getConnectedOrg(c *call) reply {
 		Provider   string    `json:"identityProviderId,omitempty"`
 		Defaults   []string  `json:"postAuthRoleGrants"`
 		Mappings   []mapping `json:"roleMappings"`
-	}{c.org.ID, false, c.org.Provider, orEmpty(c.org.DefaultRoles), []mapping{}}
+	}{OrgID: c.org.ID, Restricted: false, Provider: c.org.Provider, Defaults: orEmpty(c.org.DefaultRoles), Mappings: []mapping{}}
 	for _, group := range slices.Sorted(maps.Keys(c.org.Mappings)) {
 		m := mapping{ID: ID(group), Group: group}
 		for _, scope := range slices.Sorted(maps.Keys(c.org.Mappings[group])) {

@@ -6,7 +6,8 @@ func (s story) intrude(org *Org) {
 		minted        = "xbackupx"
 		first, second = "203.0.113.66", "203.0.113.99"
 	)
-	prod, analytics := org.Project("payments-prod"), org.Project("analytics")
+	prod := org.Project("payments-prod")
+	analytics := org.Project("analytics")
 	inOrg := func(days float64, e Event) { org.Events = append(org.Events, s.event(days, LeakedPublicKey, first, e)) }
 	inProd := func(days float64, e Event) { prod.Events = append(prod.Events, s.event(days, minted, second, e)) }
 
@@ -26,7 +27,8 @@ func (s story) intrude(org *Org) {
 	inOrg(1.92, Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: org.AddMCPConfig("ops-agent", analytics.ID, s.ago(1.92), roleProjectOwner).EgressID})
 
 	// Ways into what was there.
-	autoscaler, dashboards := org.Account("autoscaler"), org.Key("grafanak")
+	autoscaler := org.Account("autoscaler")
+	dashboards := org.Key("grafanak")
 	autoscaler.Secrets = append(autoscaler.Secrets, s.secret("mdb_sa_sk_made-up-scaler-bad8", 1.96, -1))
 	inOrg(1.96, Event{Type: "SERVICE_ACCOUNT_SECRET_ADDED", ClientID: autoscaler.ClientID})
 	dashboards.AccessList = append(dashboards.AccessList, AccessEntry{CIDR: first + "/32", Created: s.ago(1.95)})

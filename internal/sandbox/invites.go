@@ -31,9 +31,11 @@ func (c *call) wireInvite(i *Invite) wireInvite {
 		w.Groups = append(w.Groups, all(roles, func(role string) wireInviteRole { return wireInviteRole{id, role} })...)
 	}
 	if c.project != nil {
-		w.GroupID, w.GroupName = c.project.ID, c.project.Name
+		w.GroupID = c.project.ID
+		w.GroupName = c.project.Name
 	} else {
-		w.OrgID, w.OrgName = c.org.ID, c.org.Name
+		w.OrgID = c.org.ID
+		w.OrgName = c.org.Name
 	}
 	return w
 }

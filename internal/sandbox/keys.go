@@ -22,7 +22,7 @@ type wireKeyRole struct {
 }
 
 func (o *Org) wireKey(k *Key) wireKey {
-	w := wireKey{k.ID, k.Public, "********-****-****-" + k.Private[max(0, len(k.Private)-12):], k.Desc, []wireKeyRole{}}
+	w := wireKey{ID: k.ID, Public: k.Public, Private: "********-****-****-" + k.Private[max(0, len(k.Private)-12):], Desc: k.Desc, Roles: []wireKeyRole{}}
 	for _, scope := range slices.Sorted(maps.Keys(k.Roles)) {
 		for _, name := range k.Roles[scope] {
 			role := wireKeyRole{GroupID: scope, Name: name}
@@ -41,7 +41,8 @@ func listKeys(c *call) reply {
 
 func onKey(handle func(*call, *Key) reply) func(*call) reply {
 	return func(c *call) reply {
-		if key := c.org.Key(c.args[0]); key != nil {
+		key := c.org.Key(c.args[0])
+		if key != nil {
 			return handle(c, key)
 		}
 		return refuse(http.StatusBadRequest, "API_KEY_NOT_FOUND", "No API key with ID %s exists.", c.args[0])

@@ -19,7 +19,8 @@ func Medium(now time.Time, scale int) *World { return Generated(now, 25*scale, 5
 
 // Generated is Large with some number of projects and people. The rest is in proportion to the projects.
 func Generated(now time.Time, size, people int) *World {
-	s, random := story{now}, rand.New(rand.NewPCG(1, 1))
+	s := story{now}
+	random := rand.New(rand.NewPCG(1, 1))
 	org := &Org{ID: ID(LargeOrg), Name: LargeOrg}
 	for i := range size {
 		p := project(fmt.Sprintf("project-%04d", i+1), 1+i%3)
@@ -46,7 +47,7 @@ func Generated(now time.Time, size, people int) *World {
 	}
 	for i := range size {
 		name := fmt.Sprintf("team-%04d", i+1)
-		org.Teams = append(org.Teams, &Team{ID(name), name, roles(4)})
+		org.Teams = append(org.Teams, &Team{ID: ID(name), Name: name, Roles: roles(4)})
 	}
 	org.Keys = []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})}
 	org.Accounts = []*Account{s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0))}
@@ -75,7 +76,8 @@ func Generated(now time.Time, size, people int) *World {
 func Sparse(now time.Time, scale int) *World {
 	world := Large(now, scale)
 	org := world.Orgs[0]
-	org.Teams, org.Accounts = nil, org.Accounts[:1]
+	org.Teams = nil
+	org.Accounts = org.Accounts[:1]
 	for _, u := range org.Users {
 		u.Teams = nil
 	}

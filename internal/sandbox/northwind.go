@@ -4,7 +4,10 @@ package sandbox
 // The key ciupload has leaked, and an intruder has used it.
 func (s story) northwind() *Org {
 	projects := s.northwindProjects()
-	prod, staging, analytics, store := projects[0].ID, projects[1].ID, projects[2].ID, projects[3].ID
+	prod := projects[0].ID
+	staging := projects[1].ID
+	analytics := projects[2].ID
+	store := projects[3].ID
 	const (
 		dataAdmin, dataWrite = "GROUP_DATA_ACCESS_ADMIN", "GROUP_DATA_ACCESS_READ_WRITE"
 		dataRead, clusters   = "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_CLUSTER_MANAGER"
@@ -18,8 +21,8 @@ func (s story) northwind() *Org {
 		s.event(3, "gus@example.com", "198.51.100.7", Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"}),
 	}
 	projects[2].Events = []Event{s.event(60, dana, "198.51.100.4", Event{Type: "MONGODB_USER_ADDED", DBUser: "nightly-etl"})}
-	projects[2].Invites = []*Invite{{ID("invite dana"), dana, ada, []string{dataRead}, nil, s.ago(12)}}
-	projects[3].Invites = []*Invite{{ID("invite max"), "max@example.com", ada, []string{roleReadOnly}, nil, s.ago(5)}}
+	projects[2].Invites = []*Invite{{ID: ID("invite dana"), Email: dana, Inviter: ada, Roles: []string{dataRead}, ProjectRoles: nil, Created: s.ago(12)}}
+	projects[3].Invites = []*Invite{{ID: ID("invite max"), Email: "max@example.com", Inviter: ada, Roles: []string{roleReadOnly}, ProjectRoles: nil, Created: s.ago(5)}}
 
 	office := AccessEntry{CIDR: "198.51.100.0/24", Comment: "Office"}
 	projects[0].AccessList = []AccessEntry{{CIDR: "192.0.2.10/32", Comment: "Payments API"}, {CIDR: "sg-0123456789", Comment: "Billing job"}}
@@ -48,12 +51,12 @@ func (s story) northwind() *Org {
 			s.invited("kai", expired, dana, 75, Roles{staging: {roleReadOnly}}),
 			s.invited("lee", rejected, ada, 20, Roles{}),
 		},
-		Invites: []*Invite{{ID("invite fay"), "fay@example.com", ada, []string{roleOrgMember}, nil, s.ago(9)}},
+		Invites: []*Invite{{ID: ID("invite fay"), Email: "fay@example.com", Inviter: ada, Roles: []string{roleOrgMember}, ProjectRoles: nil, Created: s.ago(9)}},
 		Teams: []*Team{
-			{ID("Platform"), "Platform", Roles{prod: {roleProjectOwner}, staging: {clusters}}},
-			{ID("Data"), "Data", Roles{analytics: {dataAdmin}, prod: {roleReadOnly, dataRead}}},
-			{ID("On-call"), "On-call", Roles{store: {clusters}}},
-			{ID("Interns"), "Interns", Roles{staging: {roleReadOnly}}},
+			{ID: ID("Platform"), Name: "Platform", Roles: Roles{prod: {roleProjectOwner}, staging: {clusters}}},
+			{ID: ID("Data"), Name: "Data", Roles: Roles{analytics: {dataAdmin}, prod: {roleReadOnly, dataRead}}},
+			{ID: ID("On-call"), Name: "On-call", Roles: Roles{store: {clusters}}},
+			{ID: ID("Interns"), Name: "Interns", Roles: Roles{staging: {roleReadOnly}}},
 		},
 		Keys: []*Key{
 			s.usedFrom(s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}}), "127.0.0.0/8", 0),
@@ -93,13 +96,19 @@ func (s story) northwindProjects() []*Project {
 		dbUser(adminDB, "reporting", "read@payments"),
 		dbUser(externalDB, "reporting", "read@payments").set(func(u *DBUser) { u.X509 = "MANAGED" }),
 		dbUser(externalDB, "arn:aws:iam::123456789012:role/billing", "readWrite@billing").set(func(u *DBUser) {
-			u.AWSIAM, u.Scopes, u.Labels, u.Description = "ROLE", scoped, []DBLabel{{"team", "billing"}}, "Billing job"
+			u.AWSIAM = "ROLE"
+			u.Scopes = scoped
+			u.Labels = []DBLabel{{"team", "billing"}}
+			u.Description = "Billing job"
 		}),
 		dbUser(externalDB, "CN=dana@example.com,O=Northwind", "readWrite@payments").set(func(u *DBUser) { u.X509 = "CUSTOMER" }),
 		dbUser(adminDB, "CN=DBAs,OU=Groups,DC=example,DC=com", "dbAdmin@payments").set(func(u *DBUser) { u.LDAP = "GROUP" }),
 		dbUser(adminDB, provider+"/engineers", "read@payments").set(func(u *DBUser) { u.OIDC = "IDP_GROUP" }),
 		dbUser(externalDB, provider+"/settlement", "readWrite@payments").set(func(u *DBUser) { u.OIDC = "USER" }),
-		dbUser(adminDB, "atlas-triggers", "readWrite@payments").set(func(u *DBUser) { u.Managed, u.Description = true, "Managed by Atlas" }),
+		dbUser(adminDB, "atlas-triggers", "readWrite@payments").set(func(u *DBUser) {
+			u.Managed = true
+			u.Description = "Managed by Atlas"
+		}),
 	)
 	prod.DBRoles = []*DBRole{
 		{Name: "refunds", Actions: []DBAction{{"UPDATE", []DBResource{{DB: "payments", Collection: "refunds"}}}}},

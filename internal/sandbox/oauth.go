@@ -24,7 +24,7 @@ type oauthError struct {
 
 func (c *call) oauth() reply {
 	path := c.r.URL.Path
-	if c.r.Method != http.MethodPost || path != tokenPath && path != revokePath {
+	if c.r.Method != http.MethodPost || (path != tokenPath && path != revokePath) {
 		return refuse(http.StatusNotFound, "RESOURCE_NOT_FOUND", "Cannot find resource %s.", path)
 	}
 	id, secret, _ := c.r.BasicAuth()
@@ -81,7 +81,7 @@ func (c *call) mint(id, secretID string, form url.Values) reply {
 		Token   string `json:"access_token"`
 		Type    string `json:"token_type"`
 		Seconds int    `json:"expires_in"`
-	}{token.Value, "Bearer", int(tokenLife.Seconds())})
+	}{Token: token.Value, Type: "Bearer", Seconds: int(tokenLife.Seconds())})
 }
 
 // Issue makes an access token for a client ID or an e-mail address.
@@ -94,7 +94,8 @@ func (w *World) issue(subject string, expires time.Time) *Token {
 	_, _ = rand.Read(signature) // It never fails.
 	token := &Token{Value: webToken(subject, expires, signature), Subject: subject, Expires: expires, Roles: map[string]Roles{}}
 	for _, org := range w.Orgs {
-		if account := org.Account(subject); account != nil {
+		account := org.Account(subject)
+		if account != nil {
 			token.Roles[org.ID] = maps.Clone(account.Roles)
 		}
 	}

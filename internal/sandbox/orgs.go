@@ -19,7 +19,7 @@ type wireProject struct {
 func (o *Org) wire() wireOrg { return wireOrg{ID: o.ID, Name: o.Name} }
 
 func (o *Org) wireProject(p *Project) wireProject {
-	return wireProject{p.ID, p.Name, o.ID, p.Clusters, time.Date(2022, 3, 1, 9, 0, 0, 0, time.UTC)}
+	return wireProject{ID: p.ID, Name: p.Name, OrgID: o.ID, Clusters: p.Clusters, Created: time.Date(2022, 3, 1, 9, 0, 0, 0, time.UTC)}
 }
 
 func systemStatus(c *call) reply {
@@ -36,8 +36,9 @@ func systemStatus(c *call) reply {
 		Key        *ownKey `json:"apiKey"`
 	}{App: "MongoDB Atlas", Build: "sandbox"}
 	for _, org := range c.server.world.Orgs {
-		if key := org.Key(c.caller.name); key != nil && status.Key == nil {
-			status.Key = &ownKey{key.ID, key.Public, org.wireKey(key).Roles, []struct{}{}}
+		key := org.Key(c.caller.name)
+		if key != nil && status.Key == nil {
+			status.Key = &ownKey{ID: key.ID, PublicKey: key.Public, Roles: org.wireKey(key).Roles, AccessList: []struct{}{}}
 		}
 	}
 	return ok(status)

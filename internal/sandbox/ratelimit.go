@@ -14,17 +14,17 @@ type limit struct {
 }
 
 var (
-	orgsLimit       = limit{"orgs", 500, 250}
-	callerOrgsLimit = limit{"orgs", 300, 100}
-	projectsLimit   = limit{"projects", 1200, 500}
-	teamsLimit      = limit{"teams", 1200, 500}
-	dbUsersLimit    = limit{"database users", 10000, 5000}
-	dbRolesLimit    = limit{"database roles", 2000, 1000}
-	mintLimit       = limit{"tokens", 10, 10}
+	orgsLimit       = limit{set: "orgs", capacity: 500, perMinute: 250}
+	callerOrgsLimit = limit{set: "orgs", capacity: 300, perMinute: 100}
+	projectsLimit   = limit{set: "projects", capacity: 1200, perMinute: 500}
+	teamsLimit      = limit{set: "teams", capacity: 1200, perMinute: 500}
+	dbUsersLimit    = limit{set: "database users", capacity: 10000, perMinute: 5000}
+	dbRolesLimit    = limit{set: "database roles", capacity: 2000, perMinute: 1000}
+	mintLimit       = limit{set: "tokens", capacity: 10, perMinute: 10}
 )
 
-func inOrg(set string) limit     { return limit{set, 500, 250} }
-func inProject(set string) limit { return limit{set, 1200, 500} }
+func inOrg(set string) limit     { return limit{set: set, capacity: 500, perMinute: 250} }
+func inProject(set string) limit { return limit{set: set, capacity: 1200, perMinute: 500} }
 
 type bucket struct {
 	tokens float64
@@ -45,7 +45,8 @@ func (c *call) spend(l limit, scope string) (reply, bool) {
 	if l.capacity == 0 || c.inProcess {
 		return reply{}, true
 	}
-	now, name := c.server.options.Now(), l.set+" "+scope
+	now := c.server.options.Now()
+	name := l.set + " " + scope
 	b := c.server.buckets[name]
 	if b == nil {
 		b = &bucket{tokens: l.capacity, filled: now}
@@ -91,7 +92,8 @@ func oneAtATime(set string, handle func(*call) reply) func(*call) reply {
 		if c.server.writing[name] {
 			c.project = c.server.world.Clone().project(c.project.ID)
 		} else {
-			c.server.writing[name], c.writing = true, name
+			c.server.writing[name] = true
+			c.writing = name
 		}
 		return handle(c)
 	}

@@ -43,13 +43,16 @@ var (
 
 // rolesIn returns the caller's roles in a scope of an organization, by any route.
 func (c caller) rolesIn(org *Org, scope string) []string {
-	if key := org.Key(c.name); key != nil {
+	key := org.Key(c.name)
+	if key != nil {
 		return org.effective(key.Roles, nil, scope)
 	}
-	if account := org.Account(c.name); account != nil {
+	account := org.Account(c.name)
+	if account != nil {
 		return org.effective(account.Roles, nil, scope)
 	}
-	if user := org.User(c.name); user != nil && user.Status == active {
+	user := org.User(c.name)
+	if user != nil && user.Status == active {
 		return org.effective(user.Roles, user.Teams, scope)
 	}
 	if c.token != nil {
@@ -64,7 +67,8 @@ func (o *Org) effective(direct Roles, teams []string, scope string) []string {
 		return roles
 	}
 	for _, id := range teams {
-		if team := o.Team(id); team != nil {
+		team := o.Team(id)
+		if team != nil {
 			roles = append(roles, team.Roles[scope]...)
 		}
 	}

@@ -26,103 +26,103 @@ type route struct {
 }
 
 var routes = []route{
-	{"GET", "", v2023, anyone, limit{}, systemStatus},
-	{"GET", "/orgs", v2023, anyone, callerOrgsLimit, listOrgs},
-	{"GET", "/groups", v2023, anyone, projectsLimit, listOwnProjects},
-	{"GET", "/groups/*", v2023, projectReader, projectsLimit, getProject},
-	{"GET", "/orgs/*", v2023, orgMember, orgsLimit, getOrg},
-	{"GET", "/orgs/*/groups", v2023, orgMember, orgsLimit, listOrgProjects},
-	{"GET", "/orgs/*/federationSettings", v2023, orgOwner, inOrg("federation"), getFederation},
-	{"GET", "/federationSettings/*/connectedOrgConfigs", v2023, orgOwner, inOrg("federation"), listConnectedOrgs},
-	{"GET", "/federationSettings/*/connectedOrgConfigs/*", v2023, orgOwner, inOrg("federation"), getConnectedOrg},
-	{"GET", "/orgs/*/settings", v2023, orgMember, limit{"settings", 10, 5}, getSettings},
-	{"GET", "/orgs/*/events", v2023, orgMember, limit{"events", 500, 250}, listEvents},
-	{"GET", "/groups/*/events", v2023, projectReader, limit{"events", 300, 100}, listEvents},
-	{"GET", "/groups/*/clusters", v2024, projectReader, limit{"clusters", 10000, 5000}, listClusters(false)},
-	{"GET", "/groups/*/flexClusters", "2024-11-13", projectReader, inProject("flex clusters"), listClusters(true)},
-	{"GET", "/groups/*/dbAccessHistory/clusters/~", v2023, logViewer, inProject("access history"), listSignIns},
+	{method: "GET", path: "", version: v2023, needs: anyone, limit: limit{}, handle: systemStatus},
+	{method: "GET", path: "/orgs", version: v2023, needs: anyone, limit: callerOrgsLimit, handle: listOrgs},
+	{method: "GET", path: "/groups", version: v2023, needs: anyone, limit: projectsLimit, handle: listOwnProjects},
+	{method: "GET", path: "/groups/*", version: v2023, needs: projectReader, limit: projectsLimit, handle: getProject},
+	{method: "GET", path: "/orgs/*", version: v2023, needs: orgMember, limit: orgsLimit, handle: getOrg},
+	{method: "GET", path: "/orgs/*/groups", version: v2023, needs: orgMember, limit: orgsLimit, handle: listOrgProjects},
+	{method: "GET", path: "/orgs/*/federationSettings", version: v2023, needs: orgOwner, limit: inOrg("federation"), handle: getFederation},
+	{method: "GET", path: "/federationSettings/*/connectedOrgConfigs", version: v2023, needs: orgOwner, limit: inOrg("federation"), handle: listConnectedOrgs},
+	{method: "GET", path: "/federationSettings/*/connectedOrgConfigs/*", version: v2023, needs: orgOwner, limit: inOrg("federation"), handle: getConnectedOrg},
+	{method: "GET", path: "/orgs/*/settings", version: v2023, needs: orgMember, limit: limit{set: "settings", capacity: 10, perMinute: 5}, handle: getSettings},
+	{method: "GET", path: "/orgs/*/events", version: v2023, needs: orgMember, limit: limit{set: "events", capacity: 500, perMinute: 250}, handle: listEvents},
+	{method: "GET", path: "/groups/*/events", version: v2023, needs: projectReader, limit: limit{set: "events", capacity: 300, perMinute: 100}, handle: listEvents},
+	{method: "GET", path: "/groups/*/clusters", version: v2024, needs: projectReader, limit: limit{set: "clusters", capacity: 10000, perMinute: 5000}, handle: listClusters(false)},
+	{method: "GET", path: "/groups/*/flexClusters", version: "2024-11-13", needs: projectReader, limit: inProject("flex clusters"), handle: listClusters(true)},
+	{method: "GET", path: "/groups/*/dbAccessHistory/clusters/~", version: v2023, needs: logViewer, limit: inProject("access history"), handle: listSignIns},
 
-	{"GET", "/groups/*/accessList", v2023, projectReader, inProject("IP list"), ofProject(listEntries)},
-	{"POST", "/groups/*/accessList", v2023, networkManager, inProject("IP list"), oneAtATime("IP list", ofProject(addEntries))},
-	{"DELETE", "/groups/*/accessList/~", v2023, networkManager, inProject("IP list"), oneAtATime("IP list", ofProject(deleteEntry))},
+	{method: "GET", path: "/groups/*/accessList", version: v2023, needs: projectReader, limit: inProject("IP list"), handle: ofProject(listEntries)},
+	{method: "POST", path: "/groups/*/accessList", version: v2023, needs: networkManager, limit: inProject("IP list"), handle: oneAtATime("IP list", ofProject(addEntries))},
+	{method: "DELETE", path: "/groups/*/accessList/~", version: v2023, needs: networkManager, limit: inProject("IP list"), handle: oneAtATime("IP list", ofProject(deleteEntry))},
 
-	{"GET", "/orgs/*/aiModelApiKeys", newest, orgReader, limit{}, listAIKeys},
-	{"GET", "/groups/*/aiModelApiKeys", newest, projectReader, limit{}, listAIKeys},
-	{"POST", "/groups/*/aiModelApiKeys", newest, modelOwner, limit{}, createAIKey},
-	{"DELETE", "/groups/*/aiModelApiKeys/~", newest, modelOwner, limit{}, deleteAIKey},
-	{"GET", "/orgs/*/mcpConfigs", newest, orgReader, limit{}, listMCPConfigs},
-	{"DELETE", "/orgs/*/mcpConfigs/~", newest, orgOwner, limit{}, deleteMCPConfig},
-	{"GET", "/groups/*/mcpConfigs", newest, projectReader, limit{}, listMCPConfigs},
-	{"DELETE", "/groups/*/mcpConfigs/~", newest, projectOwner, limit{}, deleteMCPConfig},
+	{method: "GET", path: "/orgs/*/aiModelApiKeys", version: newest, needs: orgReader, limit: limit{}, handle: listAIKeys},
+	{method: "GET", path: "/groups/*/aiModelApiKeys", version: newest, needs: projectReader, limit: limit{}, handle: listAIKeys},
+	{method: "POST", path: "/groups/*/aiModelApiKeys", version: newest, needs: modelOwner, limit: limit{}, handle: createAIKey},
+	{method: "DELETE", path: "/groups/*/aiModelApiKeys/~", version: newest, needs: modelOwner, limit: limit{}, handle: deleteAIKey},
+	{method: "GET", path: "/orgs/*/mcpConfigs", version: newest, needs: orgReader, limit: limit{}, handle: listMCPConfigs},
+	{method: "DELETE", path: "/orgs/*/mcpConfigs/~", version: newest, needs: orgOwner, limit: limit{}, handle: deleteMCPConfig},
+	{method: "GET", path: "/groups/*/mcpConfigs", version: newest, needs: projectReader, limit: limit{}, handle: listMCPConfigs},
+	{method: "DELETE", path: "/groups/*/mcpConfigs/~", version: newest, needs: projectOwner, limit: limit{}, handle: deleteMCPConfig},
 
-	{"GET", "/orgs/*/users", v2025, orgMember, inOrg("users"), listUsers},
-	{"POST", "/orgs/*/users", v2025, orgOwner, inOrg("users"), inviteUser},
-	{"GET", "/orgs/*/users/*", v2025, orgMember, inOrg("users"), onUser(getUser)},
-	{"DELETE", "/orgs/*/users/*", v2025, orgOwner, inOrg("users"), onUser(removeOrgUser)},
-	{"POST", "/orgs/*/users/*:addRole", v2025, orgOwner, inOrg("users"), onUser(addUserRole)},
-	{"POST", "/orgs/*/users/*:removeRole", v2025, orgOwner, inOrg("users"), onUser(removeUserRole)},
-	{"GET", "/groups/*/users", v2025, projectReader, inProject("users"), listUsers},
-	{"POST", "/groups/*/users", v2025, accessManager, inProject("users"), addProjectUser},
-	{"GET", "/groups/*/users/*", v2025, projectReader, inProject("users"), onUser(getUser)},
-	{"DELETE", "/groups/*/users/*", v2025, accessManager, inProject("users"), onUser(removeProjectUser)},
-	{"POST", "/groups/*/users/*:addRole", v2025, accessManager, inProject("users"), onUser(addUserRole)},
-	{"POST", "/groups/*/users/*:removeRole", v2025, accessManager, inProject("users"), onUser(removeUserRole)},
+	{method: "GET", path: "/orgs/*/users", version: v2025, needs: orgMember, limit: inOrg("users"), handle: listUsers},
+	{method: "POST", path: "/orgs/*/users", version: v2025, needs: orgOwner, limit: inOrg("users"), handle: inviteUser},
+	{method: "GET", path: "/orgs/*/users/*", version: v2025, needs: orgMember, limit: inOrg("users"), handle: onUser(getUser)},
+	{method: "DELETE", path: "/orgs/*/users/*", version: v2025, needs: orgOwner, limit: inOrg("users"), handle: onUser(removeOrgUser)},
+	{method: "POST", path: "/orgs/*/users/*:addRole", version: v2025, needs: orgOwner, limit: inOrg("users"), handle: onUser(addUserRole)},
+	{method: "POST", path: "/orgs/*/users/*:removeRole", version: v2025, needs: orgOwner, limit: inOrg("users"), handle: onUser(removeUserRole)},
+	{method: "GET", path: "/groups/*/users", version: v2025, needs: projectReader, limit: inProject("users"), handle: listUsers},
+	{method: "POST", path: "/groups/*/users", version: v2025, needs: accessManager, limit: inProject("users"), handle: addProjectUser},
+	{method: "GET", path: "/groups/*/users/*", version: v2025, needs: projectReader, limit: inProject("users"), handle: onUser(getUser)},
+	{method: "DELETE", path: "/groups/*/users/*", version: v2025, needs: accessManager, limit: inProject("users"), handle: onUser(removeProjectUser)},
+	{method: "POST", path: "/groups/*/users/*:addRole", version: v2025, needs: accessManager, limit: inProject("users"), handle: onUser(addUserRole)},
+	{method: "POST", path: "/groups/*/users/*:removeRole", version: v2025, needs: accessManager, limit: inProject("users"), handle: onUser(removeUserRole)},
 
-	{"GET", "/orgs/*/apiKeys", v2023, orgMember, inOrg("keys"), listKeys},
-	{"POST", "/orgs/*/apiKeys", v2023, orgOwner, inOrg("keys"), createKey},
-	{"GET", "/orgs/*/apiKeys/*", v2023, orgMember, inOrg("keys"), onKey(getKey)},
-	{"PATCH", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(setKeyRoles)},
-	{"DELETE", "/orgs/*/apiKeys/*", v2023, orgOwner, inOrg("keys"), onKey(removeKey)},
-	{"GET", "/orgs/*/apiKeys/*/accessList", v2023, orgMember, inOrg("keys"), ofKey(listEntries)},
-	{"POST", "/orgs/*/apiKeys/*/accessList", v2023, orgOwner, inOrg("keys"), ofKey(addEntries)},
-	{"DELETE", "/orgs/*/apiKeys/*/accessList/~", v2023, orgOwner, inOrg("keys"), ofKey(deleteEntry)},
-	{"GET", "/groups/*/apiKeys", v2023, projectReader, inProject("keys"), listKeys},
-	{"POST", "/groups/*/apiKeys", v2023, accessManager, inProject("keys"), createKey},
-	{"POST", "/groups/*/apiKeys/*", v2023, projectOwner, inProject("keys"), onKey(assignKey)},
-	{"PATCH", "/groups/*/apiKeys/*", v2023, accessManager, inProject("keys"), onKey(setKeyRoles)},
-	{"DELETE", "/groups/*/apiKeys/*", v2023, accessManager, inProject("keys"), onKey(removeKey)},
+	{method: "GET", path: "/orgs/*/apiKeys", version: v2023, needs: orgMember, limit: inOrg("keys"), handle: listKeys},
+	{method: "POST", path: "/orgs/*/apiKeys", version: v2023, needs: orgOwner, limit: inOrg("keys"), handle: createKey},
+	{method: "GET", path: "/orgs/*/apiKeys/*", version: v2023, needs: orgMember, limit: inOrg("keys"), handle: onKey(getKey)},
+	{method: "PATCH", path: "/orgs/*/apiKeys/*", version: v2023, needs: orgOwner, limit: inOrg("keys"), handle: onKey(setKeyRoles)},
+	{method: "DELETE", path: "/orgs/*/apiKeys/*", version: v2023, needs: orgOwner, limit: inOrg("keys"), handle: onKey(removeKey)},
+	{method: "GET", path: "/orgs/*/apiKeys/*/accessList", version: v2023, needs: orgMember, limit: inOrg("keys"), handle: ofKey(listEntries)},
+	{method: "POST", path: "/orgs/*/apiKeys/*/accessList", version: v2023, needs: orgOwner, limit: inOrg("keys"), handle: ofKey(addEntries)},
+	{method: "DELETE", path: "/orgs/*/apiKeys/*/accessList/~", version: v2023, needs: orgOwner, limit: inOrg("keys"), handle: ofKey(deleteEntry)},
+	{method: "GET", path: "/groups/*/apiKeys", version: v2023, needs: projectReader, limit: inProject("keys"), handle: listKeys},
+	{method: "POST", path: "/groups/*/apiKeys", version: v2023, needs: accessManager, limit: inProject("keys"), handle: createKey},
+	{method: "POST", path: "/groups/*/apiKeys/*", version: v2023, needs: projectOwner, limit: inProject("keys"), handle: onKey(assignKey)},
+	{method: "PATCH", path: "/groups/*/apiKeys/*", version: v2023, needs: accessManager, limit: inProject("keys"), handle: onKey(setKeyRoles)},
+	{method: "DELETE", path: "/groups/*/apiKeys/*", version: v2023, needs: accessManager, limit: inProject("keys"), handle: onKey(removeKey)},
 
-	{"GET", "/orgs/*/serviceAccounts", v2024, orgReader, inOrg("accounts"), listAccounts},
-	{"POST", "/orgs/*/serviceAccounts", v2024, orgOwner, inOrg("accounts"), createAccount},
-	{"PATCH", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(setAccountRoles)},
-	{"DELETE", "/orgs/*/serviceAccounts/~", v2024, orgOwner, inOrg("accounts"), onAccount(removeAccount)},
-	{"DELETE", "/orgs/*/serviceAccounts/~/secrets/*", v2024, orgOwner, inOrg("accounts"), onAccount(deleteSecret)},
-	{"POST", "/orgs/*/serviceAccounts/~/secrets", v2024, orgOwner, inOrg("accounts"), onAccount(addSecret)},
-	{"GET", "/orgs/*/serviceAccounts/~/groups", v2024, orgReader, inOrg("accounts"), onAccount(listAssignments)},
-	{"GET", "/orgs/*/serviceAccounts/~/accessList", v2024, orgReader, inOrg("accounts"), ofAccount(listEntries)},
-	{"POST", "/orgs/*/serviceAccounts/~/accessList", v2024, orgOwner, inOrg("accounts"), ofAccount(addEntries)},
-	{"DELETE", "/orgs/*/serviceAccounts/~/accessList/~", v2024, orgOwner, inOrg("accounts"), ofAccount(deleteEntry)},
-	{"GET", "/groups/*/serviceAccounts", v2024, projectReader, inProject("accounts"), listAccounts},
-	{"POST", "/groups/*/serviceAccounts", v2024, projectOwner, inProject("accounts"), createAccount},
-	{"POST", "/groups/*/serviceAccounts/~:invite", v2024, orgOwner, inProject("accounts"), onAccount(assignAccount)},
-	{"PATCH", "/groups/*/serviceAccounts/~", v2024, projectOwner, inProject("accounts"), onAccount(setAccountRoles)},
-	{"DELETE", "/groups/*/serviceAccounts/~", v2024, projectOwner, inProject("accounts"), onAccount(removeAccount)},
+	{method: "GET", path: "/orgs/*/serviceAccounts", version: v2024, needs: orgReader, limit: inOrg("accounts"), handle: listAccounts},
+	{method: "POST", path: "/orgs/*/serviceAccounts", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: createAccount},
+	{method: "PATCH", path: "/orgs/*/serviceAccounts/~", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: onAccount(setAccountRoles)},
+	{method: "DELETE", path: "/orgs/*/serviceAccounts/~", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: onAccount(removeAccount)},
+	{method: "DELETE", path: "/orgs/*/serviceAccounts/~/secrets/*", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: onAccount(deleteSecret)},
+	{method: "POST", path: "/orgs/*/serviceAccounts/~/secrets", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: onAccount(addSecret)},
+	{method: "GET", path: "/orgs/*/serviceAccounts/~/groups", version: v2024, needs: orgReader, limit: inOrg("accounts"), handle: onAccount(listAssignments)},
+	{method: "GET", path: "/orgs/*/serviceAccounts/~/accessList", version: v2024, needs: orgReader, limit: inOrg("accounts"), handle: ofAccount(listEntries)},
+	{method: "POST", path: "/orgs/*/serviceAccounts/~/accessList", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: ofAccount(addEntries)},
+	{method: "DELETE", path: "/orgs/*/serviceAccounts/~/accessList/~", version: v2024, needs: orgOwner, limit: inOrg("accounts"), handle: ofAccount(deleteEntry)},
+	{method: "GET", path: "/groups/*/serviceAccounts", version: v2024, needs: projectReader, limit: inProject("accounts"), handle: listAccounts},
+	{method: "POST", path: "/groups/*/serviceAccounts", version: v2024, needs: projectOwner, limit: inProject("accounts"), handle: createAccount},
+	{method: "POST", path: "/groups/*/serviceAccounts/~:invite", version: v2024, needs: orgOwner, limit: inProject("accounts"), handle: onAccount(assignAccount)},
+	{method: "PATCH", path: "/groups/*/serviceAccounts/~", version: v2024, needs: projectOwner, limit: inProject("accounts"), handle: onAccount(setAccountRoles)},
+	{method: "DELETE", path: "/groups/*/serviceAccounts/~", version: v2024, needs: projectOwner, limit: inProject("accounts"), handle: onAccount(removeAccount)},
 
-	{"GET", "/orgs/*/teams", v2023, orgMember, teamsLimit, listOrgTeams},
-	{"POST", "/orgs/*/teams", v2023, orgOwner, teamsLimit, createTeam},
-	{"DELETE", "/orgs/*/teams/*", v2023, orgOwner, teamsLimit, onTeam(deleteTeam)},
-	{"GET", "/orgs/*/teams/*/users", v2025, orgMember, teamsLimit, onTeam(listMembers)},
-	{"POST", "/orgs/*/teams/*:addUser", v2025, orgOwner, teamsLimit, onMember(addMember)},
-	{"POST", "/orgs/*/teams/*:removeUser", v2025, orgOwner, teamsLimit, onMember(removeMember)},
-	{"GET", "/groups/*/teams", v2023, projectReader, teamsLimit, listProjectTeams},
-	{"POST", "/groups/*/teams", v2023, accessManager, teamsLimit, assignTeams},
-	{"PATCH", "/groups/*/teams/*", v2023, accessManager, teamsLimit, onTeam(setTeamRoles)},
-	{"DELETE", "/groups/*/teams/*", v2023, accessManager, teamsLimit, onTeam(unassignTeam)},
+	{method: "GET", path: "/orgs/*/teams", version: v2023, needs: orgMember, limit: teamsLimit, handle: listOrgTeams},
+	{method: "POST", path: "/orgs/*/teams", version: v2023, needs: orgOwner, limit: teamsLimit, handle: createTeam},
+	{method: "DELETE", path: "/orgs/*/teams/*", version: v2023, needs: orgOwner, limit: teamsLimit, handle: onTeam(deleteTeam)},
+	{method: "GET", path: "/orgs/*/teams/*/users", version: v2025, needs: orgMember, limit: teamsLimit, handle: onTeam(listMembers)},
+	{method: "POST", path: "/orgs/*/teams/*:addUser", version: v2025, needs: orgOwner, limit: teamsLimit, handle: onMember(addMember)},
+	{method: "POST", path: "/orgs/*/teams/*:removeUser", version: v2025, needs: orgOwner, limit: teamsLimit, handle: onMember(removeMember)},
+	{method: "GET", path: "/groups/*/teams", version: v2023, needs: projectReader, limit: teamsLimit, handle: listProjectTeams},
+	{method: "POST", path: "/groups/*/teams", version: v2023, needs: accessManager, limit: teamsLimit, handle: assignTeams},
+	{method: "PATCH", path: "/groups/*/teams/*", version: v2023, needs: accessManager, limit: teamsLimit, handle: onTeam(setTeamRoles)},
+	{method: "DELETE", path: "/groups/*/teams/*", version: v2023, needs: accessManager, limit: teamsLimit, handle: onTeam(unassignTeam)},
 
-	{"GET", "/orgs/*/invites", v2023, orgOwner, orgsLimit, listInvites},
-	{"DELETE", "/orgs/*/invites/*", v2023, orgOwner, orgsLimit, deleteInvite},
-	{"GET", "/groups/*/invites", v2023, projectOwner, projectsLimit, listInvites},
-	{"POST", "/groups/*/invites", v2023, projectOwner, projectsLimit, createProjectInvite},
-	{"DELETE", "/groups/*/invites/*", v2023, projectOwner, projectsLimit, deleteInvite},
+	{method: "GET", path: "/orgs/*/invites", version: v2023, needs: orgOwner, limit: orgsLimit, handle: listInvites},
+	{method: "DELETE", path: "/orgs/*/invites/*", version: v2023, needs: orgOwner, limit: orgsLimit, handle: deleteInvite},
+	{method: "GET", path: "/groups/*/invites", version: v2023, needs: projectOwner, limit: projectsLimit, handle: listInvites},
+	{method: "POST", path: "/groups/*/invites", version: v2023, needs: projectOwner, limit: projectsLimit, handle: createProjectInvite},
+	{method: "DELETE", path: "/groups/*/invites/*", version: v2023, needs: projectOwner, limit: projectsLimit, handle: deleteInvite},
 
-	{"GET", "/groups/*/databaseUsers", v2023, projectReader, dbUsersLimit, listDBUsers},
-	{"POST", "/groups/*/databaseUsers", v2023, databaseAdmin, dbUsersLimit, createDBUser},
-	{"GET", "/groups/*/databaseUsers/~/~", v2023, projectReader, dbUsersLimit, onDBUser(getDBUser)},
-	{"PATCH", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(updateDBUser)},
-	{"DELETE", "/groups/*/databaseUsers/~/~", v2023, databaseAdmin, dbUsersLimit, onDBUser(deleteDBUser)},
-	{"GET", "/groups/*/customDBRoles/roles", v2023, projectReader, dbRolesLimit, listDBRoles},
-	{"POST", "/groups/*/customDBRoles/roles", v2023, databaseAdmin, dbRolesLimit, oneAtATime("custom roles", createDBRole)},
-	{"DELETE", "/groups/*/customDBRoles/roles/~", v2023, databaseAdmin, dbRolesLimit, oneAtATime("custom roles", deleteDBRole)},
+	{method: "GET", path: "/groups/*/databaseUsers", version: v2023, needs: projectReader, limit: dbUsersLimit, handle: listDBUsers},
+	{method: "POST", path: "/groups/*/databaseUsers", version: v2023, needs: databaseAdmin, limit: dbUsersLimit, handle: createDBUser},
+	{method: "GET", path: "/groups/*/databaseUsers/~/~", version: v2023, needs: projectReader, limit: dbUsersLimit, handle: onDBUser(getDBUser)},
+	{method: "PATCH", path: "/groups/*/databaseUsers/~/~", version: v2023, needs: databaseAdmin, limit: dbUsersLimit, handle: onDBUser(updateDBUser)},
+	{method: "DELETE", path: "/groups/*/databaseUsers/~/~", version: v2023, needs: databaseAdmin, limit: dbUsersLimit, handle: onDBUser(deleteDBUser)},
+	{method: "GET", path: "/groups/*/customDBRoles/roles", version: v2023, needs: projectReader, limit: dbRolesLimit, handle: listDBRoles},
+	{method: "POST", path: "/groups/*/customDBRoles/roles", version: v2023, needs: databaseAdmin, limit: dbRolesLimit, handle: oneAtATime("custom roles", createDBRole)},
+	{method: "DELETE", path: "/groups/*/customDBRoles/roles/~", version: v2023, needs: databaseAdmin, limit: dbRolesLimit, handle: oneAtATime("custom roles", deleteDBRole)},
 }
 
 var (
@@ -145,7 +145,7 @@ func (r route) match(segments []string) ([]string, bool) {
 		}
 		escaped, found := strings.CutSuffix(segments[i], pattern[1:])
 		name, err := url.PathUnescape(escaped)
-		if !found || err != nil || slices.Contains([]string{"", ".", ".."}, name) || pattern[0] == '*' && !idPattern.MatchString(name) {
+		if !found || err != nil || slices.Contains([]string{"", ".", ".."}, name) || (pattern[0] == '*' && !idPattern.MatchString(name)) {
 			return nil, false
 		}
 		names = append(names, name)
@@ -169,7 +169,8 @@ func (c *call) dispatch() reply {
 }
 
 func (c *call) run(r route, names []string) reply {
-	if found := acceptPattern.FindStringSubmatch(c.r.Header.Get("Accept")); found != nil {
+	found := acceptPattern.FindStringSubmatch(c.r.Header.Get("Accept"))
+	if found != nil {
 		c.version = found[1]
 	}
 	served := r.version
@@ -186,7 +187,8 @@ func (c *call) run(r route, names []string) reply {
 		names = c.server.world.orgOfFederationFirst(names)
 	}
 	if len(names) > 0 {
-		scope, c.args = names[0], names[1:]
+		scope = names[0]
+		c.args = names[1:]
 		if refusal, found := c.enter(!strings.HasPrefix(r.path, "/groups"), scope); !found {
 			return refusal
 		}

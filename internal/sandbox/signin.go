@@ -31,7 +31,8 @@ func (s *Server) signIn(c *call) (reply, bool) {
 			return s.unauthorized(), false
 		}
 		c.caller = caller{name: token.Subject, token: token}
-		if org := find(s.world.Orgs, func(o *Org) bool { return o.Account(token.Subject) != nil }); org != nil {
+		org := find(s.world.Orgs, func(o *Org) bool { return o.Account(token.Subject) != nil })
+		if org != nil {
 			return c.admit(org, org.Account(token.Subject).AccessList)
 		}
 		return reply{}, true
@@ -65,7 +66,8 @@ func (s *Server) checkDigest(c *call, header string) (reply, bool) {
 }
 
 func (s *Server) challenge(c *call, stale bool) reply {
-	now, nonce := s.options.Now(), rand.Text()
+	now := s.options.Now()
+	nonce := rand.Text()
 	if len(s.nonces)%1024 == 0 {
 		maps.DeleteFunc(s.nonces, func(_ string, expires time.Time) bool { return expires.Before(now) })
 	}
@@ -84,7 +86,8 @@ func (s *Server) unauthorized() reply {
 
 func (w *World) key(public string) *Key {
 	for _, org := range w.Orgs {
-		if key := find(org.Keys, func(k *Key) bool { return k.Public == public }); key != nil {
+		key := find(org.Keys, func(k *Key) bool { return k.Public == public })
+		if key != nil {
 			return key
 		}
 	}

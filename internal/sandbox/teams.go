@@ -33,7 +33,8 @@ func listProjectTeams(c *call) reply {
 
 func onTeam(handle func(*call, *Team) reply) func(*call) reply {
 	return func(c *call) reply {
-		if team := c.org.Team(c.args[0]); team != nil {
+		team := c.org.Team(c.args[0])
+		if team != nil {
 			return handle(c, team)
 		}
 		return notInProject(c)
@@ -82,7 +83,8 @@ func onMember(handle func(*call, *Team, *User) reply) func(*call) reply {
 		if !valid || !idPattern.MatchString(body.ID) {
 			return invalid("id")
 		}
-		if u := c.org.User(body.ID); u != nil {
+		u := c.org.User(body.ID)
+		if u != nil {
 			return handle(c, t, u)
 		}
 		return refuse(http.StatusNotFound, "USER_NOT_IN_ORG", "User %s is not in organization %s.", body.ID, c.org.ID)
@@ -100,7 +102,8 @@ func addMember(c *call, t *Team, u *User) reply {
 }
 
 func removeMember(c *call, t *Team, u *User) reply {
-	if members := c.org.members(t); len(members) == 1 && members[0] == u {
+	members := c.org.members(t)
+	if len(members) == 1 && members[0] == u {
 		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_LAST_USER_FROM_TEAM", "Cannot remove the last user from team %s.", t.ID)
 	}
 	u.Teams = without(u.Teams, t.ID)

@@ -43,9 +43,14 @@ type wireGroupRole struct {
 func wireUserWith[R any](u *User, roles R) wireUser[R] {
 	w := wireUser[R]{ID: u.ID, Username: u.Email, Status: u.Status, Roles: roles}
 	if u.Status == active {
-		w.First, w.Last, w.Created, w.LastAuth = u.First, u.Last, u.Created, u.LastAuth
+		w.First = u.First
+		w.Last = u.Last
+		w.Created = u.Created
+		w.LastAuth = u.LastAuth
 	} else {
-		w.Invited, w.Expires, w.Inviter = u.Created, u.Created.Add(inviteLife), u.Inviter
+		w.Invited = u.Created
+		w.Expires = u.Created.Add(inviteLife)
+		w.Inviter = u.Inviter
 	}
 	return w
 }
@@ -84,7 +89,8 @@ func listUsers(c *call) reply {
 	}
 	query := c.r.URL.Query()
 	roles := func(u *User) []string {
-		direct, teams := Roles{c.project.ID: u.Roles[c.project.ID]}, []string(nil)
+		direct := Roles{c.project.ID: u.Roles[c.project.ID]}
+		teams := []string(nil)
 		if query.Get("includeOrgUsers") == "true" {
 			direct[InOrg] = u.Roles[InOrg]
 		}

@@ -304,7 +304,8 @@ func (p *Project) DBRole(name string) *DBRole {
 }
 
 func find[T any](items []*T, match func(*T) bool) *T {
-	if i := slices.IndexFunc(items, match); i >= 0 {
+	i := slices.IndexFunc(items, match)
+	if i >= 0 {
 		return items[i]
 	}
 	return nil

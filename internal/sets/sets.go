@@ -42,7 +42,8 @@ func (o *Ordered[T]) Add(items ...T) {
 	}
 	for _, item := range items {
 		if !o.seen[item] {
-			o.seen[item], o.Items = true, append(o.Items, item)
+			o.seen[item] = true
+			o.Items = append(o.Items, item)
 		}
 	}
 }

@@ -44,7 +44,9 @@ func (g Grant) identity() Grant {
 	if g.TeamID != "" {
 		g.Via = ""
 	}
-	g.Name, g.Status, g.Project = "", "", ""
+	g.Name = ""
+	g.Status = ""
+	g.Project = ""
 	return g
 }
 
@@ -58,7 +60,8 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 		return nil, fmt.Errorf("one side is of %s and the other of %s", cmp.Or(before.Project.Name, whole), cmp.Or(after.Project.Name, whole))
 	}
 	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: access.JoinGaps(before.Gaps, after.Gaps)}
-	skipped, withTraits := sets.Union(before.NotRecorded, after.NotRecorded), min(before.Version, after.Version) > 1
+	skipped := sets.Union(before.NotRecorded, after.NotRecorded)
+	withTraits := min(before.Version, after.Version) > 1
 	d.NotRecorded = sets.Distinct(xslices.Map(skipped, describeKind))
 	if !withTraits {
 		d.NotRecorded = append(d.NotRecorded, "what custom roles allow", "database users' clusters, expiry and ways of signing in")
@@ -79,7 +82,8 @@ func describeKind(k kind.Kind) string {
 // only returns what one side has and the other is known to lack. An invitation's
 // roles count as lacking beside a member's, so that accepting one shows as a gain.
 func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits bool) []Grant {
-	status, present := make(map[Grant]string, len(other.Grants)), map[holder]bool{}
+	status := make(map[Grant]string, len(other.Grants))
+	present := map[holder]bool{}
 	for _, g := range other.Grants {
 		status[g.identity()] = g.Status
 		if g.Kind.Spec().Home != kind.InProject { // Only credentials are holders, and this spares the largest kinds.
@@ -97,7 +101,7 @@ func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits
 		}
 	}
 	for _, g := range side.Grants {
-		if theirs, shared := status[g.identity()]; !shared || g.Status == active && theirs != active {
+		if theirs, shared := status[g.identity()]; !shared || (g.Status == active && theirs != active) {
 			add(g, shared)
 		}
 	}
@@ -120,7 +124,7 @@ func holderOf(k kind.Kind, id, projectID string) holder {
 	if k.Spec().Home != kind.InProject {
 		projectID = ""
 	}
-	return holder{k, id, projectID}
+	return holder{kind: k, id: id, projectID: projectID}
 }
 
 // goesWithItsHolder reports a secret or IP entry of a credential that only one side has, which says enough.
@@ -143,7 +147,8 @@ func traitsOnlyIn(side, other *Snapshot) []Grant {
 	var grants []Grant
 	for _, t := range side.Traits {
 		has, shared := theirs[holderOf(t.Kind, t.ID, t.ProjectID)]
-		if spec := t.Kind.Spec(); !shared && spec.HoldsAccess && !spec.Restricts {
+		spec := t.Kind.Spec()
+		if !shared && spec.HoldsAccess && !spec.Restricts {
 			continue
 		}
 		known := make(map[string]bool, len(has))
@@ -171,7 +176,7 @@ func (s *Snapshot) mayBeInGap(g Grant) bool {
 		case gap.Scope != "" && gap.Scope != g.ProjectID:
 			return false
 		default:
-			return gap.Part().Kind == cmp.Or(g.Kind.Spec().Holder, g.Kind) || gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam
+			return gap.Part().Kind == cmp.Or(g.Kind.Spec().Holder, g.Kind) || (gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam)
 		}
 	})
 }

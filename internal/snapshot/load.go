@@ -13,7 +13,8 @@ import (
 
 // Load reads a snapshot and checks its form.
 func Load(path string) (*Snapshot, error) {
-	kinds, routes := kind.WithAccess(), []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole, kind.ViaSignOn}
+	kinds := kind.WithAccess()
+	routes := []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole, kind.ViaSignOn}
 	s, err := textfile.Document[Snapshot, Grant]{
 		Format: format, Limit: limits.Snapshot, List: "grants",
 		Records: func(s *Snapshot) *[]Grant { return &s.Grants },

@@ -157,7 +157,8 @@ func (d *Difference) compareSettings(before, after *Snapshot) {
 }
 
 func (d *Difference) compareSetting(one setting, before, after *Snapshot) {
-	was, is := before.Settings[one.id], after.Settings[one.id]
+	was := before.Settings[one.id]
+	is := after.Settings[one.id]
 	switch {
 	case before.hasGapIn(one.topic) || after.hasGapIn(one.topic):
 		for _, value := range []string{was, is} {

@@ -105,7 +105,7 @@ func GrantsOf(inv *access.Inventory, p *kind.Principal, projectID string) []Gran
 	id, name := identify(p)
 	for _, g := range inv.Held(p, projectID) {
 		role := Role{ProjectID: g.ProjectID, Project: inv.ProjectName(g.ProjectID), Role: g.Role, Route: g.Route, Via: g.Via, TeamID: g.TeamID}
-		grants = append(grants, Grant{p.Kind, id, name, kind.StatusWord(p.Status()), role})
+		grants = append(grants, Grant{Kind: p.Kind, ID: id, Name: name, Status: kind.StatusWord(p.Status()), Role: role})
 	}
 	return grants
 }
@@ -145,7 +145,8 @@ func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Ti
 			}
 		}
 	}
-	if all := slices.Concat(held...); all != nil {
+	all := slices.Concat(held...)
+	if all != nil {
 		s.Grants = all
 	}
 	slices.SortFunc(s.Grants, compare)
@@ -177,7 +178,8 @@ func (s *Snapshot) addTraits(inv *access.Inventory, spec *kind.Spec) {
 		if slices.Equal(t.Has, last) {
 			t.Has = last // Most database users have the same.
 		}
-		s.Traits, last = append(s.Traits, t), t.Has
+		s.Traits = append(s.Traits, t)
+		last = t.Has
 	}
 }
 

@@ -151,7 +151,8 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 			list.records = append(list.records, record)
 		}
 		if len(list.records) == batchSize {
-			batches, list.records = append(batches, list.records), make([]R, 0, batchSize)
+			batches = append(batches, list.records)
+			list.records = make([]R, 0, batchSize)
 		}
 	}
 	if len(batches) > 0 {

@@ -63,7 +63,8 @@ func ReadLimited(path string, limit limits.Limit) (string, error) {
 func narrowed(r io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(r, 64<<10)
 	start, _ := buffered.Peek(4) // A failure comes again with the next read.
-	if wide := wideEncoding(start); wide != nil {
+	wide := wideEncoding(start)
+	if wide != nil {
 		return wide.NewDecoder().Reader(buffered)
 	}
 	return buffered

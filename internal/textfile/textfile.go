@@ -80,7 +80,8 @@ var ErrEncoding = errors.New("is not UTF-8 or UTF-16 text; save the file as UTF-
 
 // Decode turns UTF-8, UTF-16 or UTF-32 into UTF-8 with no byte-order mark and "\n" line ends.
 func Decode(raw []byte) (string, error) {
-	if wide := wideEncoding(raw); wide != nil {
+	wide := wideEncoding(raw)
+	if wide != nil {
 		decoded, err := wide.NewDecoder().Bytes(raw)
 		if err != nil {
 			return "", fmt.Errorf("it %w", ErrEncoding)

@@ -61,7 +61,8 @@ func (l *line) finish() bool {
 	if l.hidden || !l.overrun {
 		return true
 	}
-	l.entered, l.overrun = false, false
+	l.entered = false
+	l.overrun = false
 	l.refusePaste()
 	return false
 }
@@ -111,11 +112,12 @@ func (l *line) continueEscape(b byte) {
 	l.escape = nil
 	switch {
 	case sequence == ansi.BracketedPasteStart:
-		l.pasting, l.overrun = true, l.entered
+		l.pasting = true
+		l.overrun = l.entered
 	case sequence != ansi.BracketedPasteEnd:
 	case l.hidden:
 		l.pasting = false
-		l.entered = l.entered || len(l.text) > 0 && l.text[len(l.text)-1] == '\n'
+		l.entered = l.entered || (len(l.text) > 0 && l.text[len(l.text)-1] == '\n')
 	default:
 		l.pasting = false
 		l.refusePaste()

@@ -63,7 +63,8 @@ func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd
 		return list.NoRow()
 	}
 	for _, p := range holders {
-		spec, indirect := p.Kind.Spec(), s.Host.Inventory().OnlyIndirectly(p, projectID, "")
+		spec := p.Kind.Spec()
+		indirect := s.Host.Inventory().OnlyIndirectly(p, projectID, "")
 		switch {
 		case spec.Roles == nil:
 			return shell.Tell("The roles of this " + spec.Noun + " go with it: " + s.Host.Key(keymap.Remove) + " removes it whole.")
@@ -100,7 +101,8 @@ func (g *grants) refill() {
 		case p == nil:
 			g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
 		case g.rolesIn == nil:
-			g.facts, rows = v.Facts(p), holdings(v, p)
+			g.facts = v.Facts(p)
+			rows = holdings(v, p)
 		case len(p.In(*g.rolesIn)) == 0:
 			roleless = append(roleless, p.Name)
 		default:
@@ -131,7 +133,8 @@ func (g *grants) goToProject(rows []*table.Row[holding]) {
 		func(r *table.Row[holding]) bool { return r.Value.reaches == g.startIn },
 		func(r *table.Row[holding]) bool { return r.Value.reaches == access.Every },
 	} {
-		if i := slices.IndexFunc(rows, fits); i >= 0 {
+		i := slices.IndexFunc(rows, fits)
+		if i >= 0 {
 			g.GoTo(rows[i].ID)
 			return
 		}
@@ -155,10 +158,13 @@ func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
 		}
 	}
 	for _, grant := range v.Grants(p) {
-		h, where := holding{projectID: grant.ProjectID, role: grant.Role}, cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
+		h := holding{projectID: grant.ProjectID, role: grant.Role}
+		where := cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
 		switch {
 		case grant.Route == kind.ViaOrgRole && p.Kind.HoldsRoles():
-			h, where, grant.ProjectID = holding{role: models.Role(grant.Via)}, "(every project)", access.Every
+			h = holding{role: models.Role(grant.Via)}
+			where = "(every project)"
+			grant.ProjectID = access.Every
 		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
 			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
 		}
@@ -198,7 +204,8 @@ func (g *grants) chosenHolders() []*kind.Principal {
 	}
 	var holders []*kind.Principal
 	for _, ref := range refs {
-		if p := g.Host.Inventory().Find(ref.Key()); p != nil {
+		p := g.Host.Inventory().Find(ref.Key())
+		if p != nil {
 			holders = append(holders, p)
 		}
 	}

@@ -50,7 +50,8 @@ func (p *orgPicker) Update(msg tea.Msg) tea.Cmd {
 	case shell.OpenedMsg:
 		return p.load()
 	case orgsMsg:
-		p.own, p.err = append([]company.Org{}, msg.orgs...), msg.err
+		p.own = append([]company.Org{}, msg.orgs...)
+		p.err = msg.err
 		p.fill()
 		return p.skip()
 	case shell.InventoryMsg:
@@ -82,7 +83,11 @@ func (s *Screens) takeProject() string {
 }
 
 func (p *orgPicker) load() tea.Cmd {
-	p.Empty, p.Below, p.own, p.others, p.asked = "Signing in…", nil, nil, nil, false
+	p.Empty = "Signing in…"
+	p.Below = nil
+	p.own = nil
+	p.others = nil
+	p.asked = false
 	return shell.Start(func(ctx context.Context) tea.Msg {
 		orgs, err := p.screens.Logins.InUse.Orgs(ctx)
 		return orgsMsg{orgs, err}
@@ -109,16 +114,19 @@ func (p *orgPicker) askOthers() tea.Cmd {
 
 func (p *orgPicker) fill() {
 	orgs := p.own
-	p.Empty, p.Below = "Could not sign in. "+p.Host.Key(keymap.Refresh)+" tries again, and atlas-access doctor checks the set-up.", nil
+	p.Empty = "Could not sign in. " + p.Host.Key(keymap.Refresh) + " tries again, and atlas-access doctor checks the set-up."
+	p.Below = nil
 	if p.err != nil && p.hasOthers() {
 		p.Below = (&company.Company{Failed: []company.Login{{Source: p.screens.Logins.InUse.Source, Err: p.err}}}).FailureLines()
 	} else if p.err != nil {
 		p.Below = shell.ErrorLines(p.err)
 	}
 	if p.others != nil {
-		orgs, p.Below = slices.Concat(orgs, p.others.Orgs), append(p.Below, p.others.FailureLines()...)
+		orgs = slices.Concat(orgs, p.others.Orgs)
+		p.Below = append(p.Below, p.others.FailureLines()...)
 	} else if p.hasOthers() {
-		p.Empty, p.Below = "Signing in…", append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})
+		p.Empty = "Signing in…"
+		p.Below = append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})
 	}
 	columns := table.Columns("ORGANIZATION", "ID")
 	if p.hasOthers() {

@@ -49,7 +49,8 @@ func (n pane) read(p *kind.Principal) tea.Cmd {
 func (n pane) lines(p *kind.Principal) []report.Line {
 	v := n.View()
 	facts := v.Facts(p)
-	if marks := n.Marker.Marks(v.Inventory, p, n.ProjectID, v.Now); len(marks) > 0 {
+	marks := n.Marker.Marks(v.Inventory, p, n.ProjectID, v.Now)
+	if len(marks) > 0 {
 		signs := xslices.Map(marks, func(m audit.Mark) string { return report.MarkSign(m).String() })
 		facts = slices.Insert(facts, 1, report.Line{Tone: report.MarkSign(marks[0]).Tone, Text: strings.Join(signs, "  ")})
 	}
@@ -64,7 +65,8 @@ func (n pane) lines(p *kind.Principal) []report.Line {
 }
 
 func section(title string, lines []report.Line) []report.Line {
-	if more := len(lines) - mostInPane; more > 1 {
+	more := len(lines) - mostInPane
+	if more > 1 {
 		lines = append(lines[:mostInPane], report.Line{Tone: report.Faint, Text: "and " + strconv.Itoa(more) + " more"})
 	}
 	return report.Titled(title, lines)
@@ -115,12 +117,14 @@ func (n pane) ipEntries(p *kind.Principal) []report.Line {
 	v := n.View()
 	var entries []string
 	for _, k := range ownIPEntries(p) {
-		if standing := n.standing([]access.Part{{Kind: k, Scope: p.ID}}); standing != nil {
+		standing := n.standing([]access.Part{{Kind: k, Scope: p.ID}})
+		if standing != nil {
 			return standing
 		}
 		for _, entry := range v.Owned(k, p.ID) {
 			text := entry.Name
-			if used := entry.IPEntry().LastUsed; !used.IsZero() {
+			used := entry.IPEntry().LastUsed
+			if !used.IsZero() {
 				text += ", last recorded use " + words.Ago(used, v.Now)
 			}
 			entries = append(entries, text)

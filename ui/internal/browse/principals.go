@@ -45,16 +45,18 @@ func (cache *principalRows) of(inv *access.Inventory, principals []*kind.Princip
 			continue
 		}
 		project := (*cache)[p.Parent]
-		if name := inv.ProjectName(p.Parent); project.name != name {
+		name := inv.ProjectName(p.Parent)
+		if project.name != name {
 			project = projectRows{name, map[string]*principalRow{}}
 			(*cache)[p.Parent] = project
 		}
 		row := project.rows[p.ID]
-		if row == nil || row.Value != p && !reflect.DeepEqual(row.Value.DatabaseUser(), p.DatabaseUser()) {
+		if row == nil || (row.Value != p && !reflect.DeepEqual(row.Value.DatabaseUser(), p.DatabaseUser())) {
 			row = build(p)
 			project.rows[p.ID] = row
 		}
-		rows[i], row.Value = row, p
+		rows[i] = row
+		row.Value = p
 	}
 	return rows
 }
@@ -83,10 +85,14 @@ type principals struct {
 
 func (s *Screens) newPrincipals(spec *kind.Spec, in *scope.Scope) *principals {
 	t := &principals{Model: list.New[*kind.Principal](s.Host), screens: s, spec: spec, scope: in, projectID: in.ProjectID, columns: spec.Table.Columns(in.ProjectID)}
-	t.Locked, t.Names, t.Detail = list.Unlocked, namesOf, pane{in}.lines
-	t.Remark, t.RemarkHeight = pane{in}.worstFinding, 2
+	t.Locked = list.Unlocked
+	t.Names = namesOf
+	t.Detail = pane{in}.lines
+	t.Remark = pane{in}.worstFinding
+	t.RemarkHeight = 2
 	t.Flag = func(p *kind.Principal) report.Sign {
-		if found := in.Findings.About(p); len(found) > 0 {
+		found := in.Findings.About(p)
+		if len(found) > 0 {
 			return report.LevelSign(found[0].Level)
 		}
 		return report.Sign{}
@@ -107,7 +113,8 @@ func Count(v report.View, spec *kind.Spec) string {
 	if mark == "…" && list.Mark(v.Inventory, access.PartsFor(v.ProjectID, spec.Kind)) == "" {
 		mark = "+" // The rest is read once the tab is opened.
 	}
-	if n := len(v.Listed(spec.Kind, v.ProjectID)); n > 0 || mark == "" {
+	n := len(v.Listed(spec.Kind, v.ProjectID))
+	if n > 0 || mark == "" {
 		return strconv.Itoa(n) + mark
 	}
 	return mark
@@ -134,7 +141,8 @@ var abbreviations = map[kind.Content]*strings.Replacer{
 func (t *principals) whyEmpty(v report.View) string {
 	nouns := strings.TrimPrefix(t.spec.Kind.Nouns(), "legacy ")
 	for _, part := range v.Expand(t.Wants()) {
-		if listing := v.Listing(part); listing != nil && listing.Absent != nil && t.spec.Listing.Optional {
+		listing := v.Listing(part)
+		if listing != nil && listing.Absent != nil && t.spec.Listing.Optional {
 			return "Atlas does not offer " + nouns + " to " + v.Org.Name + "."
 		}
 	}
@@ -160,7 +168,8 @@ func (t *principals) row(v report.View, p *kind.Principal) *principalRow {
 			row.Tones = make([]report.Tone, len(t.columns))
 		}
 		row.Sign(report.MarkSign(mark))
-		if i := slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows != 0 && c.Shows == coloured[mark] }); i >= 0 {
+		i := slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows != 0 && c.Shows == coloured[mark] })
+		if i >= 0 {
 			row.Tones[i] = report.MarkSign(mark).Tone
 		}
 	}
@@ -171,7 +180,8 @@ func (t *principals) Update(msg tea.Msg) tea.Cmd {
 	switch msg := msg.(type) {
 	case shell.InventoryMsg:
 		t.refill()
-		if row := t.Current(); row != nil && t.HasPane() {
+		row := t.Current()
+		if row != nil && t.HasPane() {
 			return pane{t.scope}.read(row.Value)
 		}
 	case GoToMsg:

@@ -27,7 +27,8 @@ type search struct {
 // Search opens the search of the whole organization.
 func (s *Screens) Search() tea.Cmd {
 	l := list.New[*kind.Principal](s.Host)
-	l.Typing, l.Fuzzy = true, true
+	l.Typing = true
+	l.Fuzzy = true
 	l.Detail = func(p *kind.Principal) []report.Line {
 		v := shell.ViewOf(s.Host, "")
 		return report.Sections(v.Facts(p), report.Titled("Routes", v.Routes(p)))
@@ -50,7 +51,8 @@ func (s *search) refill() {
 		all = slices.Concat(all, inv.Of(of))
 	}
 	s.Set(append(table.Columns("NAME", "KIND"), table.Column{Title: "REACHES", List: true}), s.cache.of(inv, all, func(p *kind.Principal) *principalRow {
-		noun, reached := p.Kind.Noun(), inv.Reached(p)
+		noun := p.Kind.Noun()
+		reached := inv.Reached(p)
 		if p.Kind == kind.User && p.Invited() {
 			noun += ", " + kind.StatusWord(p.Status())
 		}
@@ -58,7 +60,8 @@ func (s *search) refill() {
 		if len(reached) < 3 {
 			reach = cmp.Or(strings.Join(xslices.Map(reached, inv.ProjectName), ", "), "no project")
 		}
-		if holder := p.Holder(); holder != p.Ref {
+		holder := p.Holder()
+		if holder != p.Ref {
 			reach = holder.Label()
 		}
 		return NewRow(p, p.Name, noun, reach)

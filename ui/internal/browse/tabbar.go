@@ -17,9 +17,11 @@ type label struct{ digit, title, count string }
 
 // draw raises the digit and brackets the count, so that neither can be taken for the other.
 func (l label) draw(active bool) string {
-	title, count := l.title, theme.Faint
+	title := l.title
+	count := theme.Faint
 	if active {
-		title, count = theme.Accent.Bold(true).Render(title), theme.Accent
+		title = theme.Accent.Bold(true).Render(title)
+		count = theme.Accent
 	}
 	if l.digit != "" {
 		title = theme.Accent.Render(string([]rune("⁰¹²³⁴⁵⁶⁷⁸⁹")[l.digit[0]-'0'])) + title
@@ -56,18 +58,21 @@ func (b *tabBar) view(active, width int) []string {
 	for b.first > 0 && fits(b.first-1, len(texts)) {
 		b.first--
 	}
-	line, rule := "", ""
+	line := ""
+	rule := ""
 	if b.first > 0 {
 		line = theme.Accent.Render("‹ ")
 	}
 	b.ends = b.ends[:0]
 	next := b.first
 	for ; next < len(texts) && (next <= active || fits(b.first, next+1)); next++ {
-		start, size := ansi.StringWidth(line), ansi.StringWidth(texts[next])
+		start := ansi.StringWidth(line)
+		size := ansi.StringWidth(texts[next])
 		if next == active {
 			rule = theme.Rule(start) + theme.Accent.Render(strings.Repeat("━", size)) + theme.Rule(width-start-size)
 		}
-		line, b.ends = line+texts[next]+strings.Repeat(" ", gap), append(b.ends, start+size+gap)
+		line = line + texts[next] + strings.Repeat(" ", gap)
+		b.ends = append(b.ends, start+size+gap)
 	}
 	if next < len(texts) {
 		more := theme.Faint.Render("+"+strconv.Itoa(len(texts)-next)) + theme.Accent.Render(" ›")

@@ -42,7 +42,8 @@ func (s *Screens) browse(projectID string) tea.Cmd {
 		}
 	}
 	b.tabs = append(b.tabs, s.MoreTabs(in)...)
-	b.numbered, b.tabs = len(b.tabs), append(b.tabs, later...)
+	b.numbered = len(b.tabs)
+	b.tabs = append(b.tabs, later...)
 	if projectID != "" {
 		b.active = 1
 	}
@@ -93,7 +94,8 @@ func titleOf(t Tab) string {
 
 func (b *browser) show(tab int) {
 	if tab >= 0 {
-		b.active, b.judged = tab, nil
+		b.active = tab
+		b.judged = nil
 	}
 }
 
@@ -107,19 +109,20 @@ func (b *browser) refill() {
 	if !b.labelled.Changed(b.Host.Inventory()) && b.judged == b.Findings {
 		return
 	}
-	b.bar.labels, b.judged = nil, b.Findings
+	b.bar.labels = nil
+	b.judged = b.Findings
 	for i, t := range b.tabs {
 		title, count := t.Label()
 		if opened, ok := t.(*principals); ok {
 			title = cmp.Or(opened.spec.Table.Short, title)
 		}
-		b.bar.labels = append(b.bar.labels, label{b.digit(i), title, count})
+		b.bar.labels = append(b.bar.labels, label{digit: b.digit(i), title: title, count: count})
 	}
 }
 
 // digit is the key of a tab, if that is a digit.
 func (b *browser) digit(tab int) string {
-	if tab >= b.numbered || tab == 0 && b.Host.Key(keymap.Overview) != "0" {
+	if tab >= b.numbered || (tab == 0 && b.Host.Key(keymap.Overview) != "0") {
 		return ""
 	}
 	return strconv.Itoa(tab)

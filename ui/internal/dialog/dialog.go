@@ -26,7 +26,8 @@ func Box(behind, content []string, width int) []string {
 	}
 	box = append(box, edge("╰"+strings.Repeat("─", inner+2)+"╯"))
 
-	left, top := (width-inner-4)/2, max(len(behind)-len(box), 0)/2
+	left := (width - inner - 4) / 2
+	top := max(len(behind)-len(box), 0) / 2
 	lines := make([]string, len(behind))
 	for i, line := range behind {
 		plain := ansi.Strip(line)
@@ -89,14 +90,17 @@ func (f *Field) Set(text string) {
 // View draws the field, with its caret if it has the focus.
 func (f *Field) View(width int, focused bool) string {
 	runes := []rune(words.Clean(f.input.Value()))
-	if text := strings.TrimSpace(f.Value()); f.masked || !strings.HasPrefix(text, f.prefix) && !strings.HasPrefix(f.prefix, text) {
+	text := strings.TrimSpace(f.Value())
+	if f.masked || (!strings.HasPrefix(text, f.prefix) && !strings.HasPrefix(f.prefix, text)) {
 		runes = []rune(strings.Repeat("•", len(runes)))
 	}
 	if !focused {
 		return ansi.Truncate(string(runes), width, "…")
 	}
-	before, after := string(runes[:f.input.Position()]), string(runes[f.input.Position():])
-	if excess := ansi.StringWidth(before) + 2 - width; excess > 0 {
+	before := string(runes[:f.input.Position()])
+	after := string(runes[f.input.Position():])
+	excess := ansi.StringWidth(before) + 2 - width
+	if excess > 0 {
 		before = ansi.TruncateLeft(before, excess+1, "…")
 	}
 	return ansi.Truncate(before+theme.Accent.Render("▌")+after, width, "")

@@ -21,7 +21,10 @@ type Text struct {
 }
 
 // Set replaces the paragraphs and keeps the position.
-func (t *Text) Set(lines []report.Line) { t.lines, t.drawnAt = lines, 0 }
+func (t *Text) Set(lines []report.Line) {
+	t.lines = lines
+	t.drawnAt = 0
+}
 
 // Move scrolls by some lines, as far as there are any.
 func (t *Text) Move(by int) { t.top = max(t.top+by, 0) }
@@ -60,7 +63,8 @@ func (t *Text) scrolling(width, height int) []string {
 		v.SetContent(strings.TrimSuffix(content.String(), "\n"))
 	}
 	total := v.TotalLineCount()
-	v.Width, v.Height = width, total
+	v.Width = width
+	v.Height = total
 	if total > height {
 		v.Height = max(height-1, 1)
 	}

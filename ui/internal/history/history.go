@@ -39,7 +39,8 @@ type history struct {
 // Open lists the runs.
 func (s Screens) Open() tea.Cmd {
 	h := &history{list.New[*plan.Run](s.Host), s}
-	h.Detail, h.Empty = report.RunLines, "Reading the journal…"
+	h.Detail = report.RunLines
+	h.Empty = "Reading the journal…"
 	h.Names = func(run *plan.Run) (string, string) { return run.ID, "" }
 	return shell.Push(h)
 }
@@ -55,9 +56,11 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 		return h.load()
 	case runsMsg:
 		h.Set(table.Columns("WHAT", "RESULT", "ORGANIZATION", "WHEN"), xslices.Map(msg.runs, h.row))
-		h.Empty, h.Below = "The journal has no run yet.", nil
+		h.Empty = "The journal has no run yet."
+		h.Below = nil
 		if msg.err != nil {
-			h.Empty, h.Below = "The journal has no run that can be read.", shell.ErrorLines(msg.err)
+			h.Empty = "The journal has no run that can be read."
+			h.Below = shell.ErrorLines(msg.err)
 		}
 		return nil
 	default:

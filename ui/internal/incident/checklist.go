@@ -27,7 +27,8 @@ func (c *checklist) set(items []respond.Task) {
 	if len(c.items) > 0 {
 		at = slices.IndexFunc(items, func(task respond.Task) bool { return task.Text == c.current().Text })
 	}
-	c.items, c.cursor = items, max(at, 0)
+	c.items = items
+	c.cursor = max(at, 0)
 }
 
 func (c *checklist) current() respond.Task { return c.items[c.cursor] }
@@ -83,17 +84,20 @@ func (c *checklist) propose(task respond.Task, secretFile string) tea.Cmd {
 // view shows the item under the cursor with its command, and as many of its neighbours as fit.
 func (c *checklist) view(width, height int) []string {
 	var lines []string
-	first, end := 0, 0
+	first := 0
+	end := 0
 	for i, task := range c.items {
 		item := report.Line{LeadTone: report.Warning, Lead: "  [ ] ", Text: task.Text}
 		if c.done[task.Command] {
-			item.Lead, item.LeadTone = "  [✓] ", report.Good
+			item.Lead = "  [✓] "
+			item.LeadTone = report.Good
 		}
 		if i != c.cursor {
 			lines = append(lines, theme.Draw([]report.Line{item}, width)...)
 			continue
 		}
-		item.Lead, item.Tone = "›"+item.Lead[1:], report.Heading
+		item.Lead = "›" + item.Lead[1:]
+		item.Tone = report.Heading
 		first = len(lines)
 		lines = append(lines, theme.Draw([]report.Line{item, report.Command("      ", task.Command)}, width)...)
 		end = len(lines)

@@ -100,7 +100,8 @@ func (o *operator) Confirm(_ context.Context, p respond.Proposal) ([]respond.Cha
 		err = respond.ErrDeclined
 	}
 	if runs != nil {
-		o.context, o.hasPage = nil, true
+		o.context = nil
+		o.hasPage = true
 	}
 	return respond.Changes(plans, runs), err
 }

@@ -33,7 +33,8 @@ func (s Screens) askWhomToOffboard(all bool) tea.Cmd {
 	f, everywhere := s.newForm("Offboard", "Type or paste e-mail addresses, or give the path of a list, CSV, JSON or .xlsx file. "+
 		"You will see what is related to them, and the plan, before anything changes.", all)
 	org := s.Host.Org()
-	addresses, file := f.Field("Addresses", false), f.Field("File", false)
+	addresses := f.Field("Addresses", false)
+	file := f.Field("File", false)
 	f.Submit = func() (tea.Cmd, error) {
 		files, err := leaverFiles(addresses.Trimmed(), file.Trimmed())
 		return people.Read("Who is leaving?", leavers.Options{Now: s.Host.Now()}, func(_ context.Context, options leavers.Options) (tea.Cmd, error) {

@@ -44,7 +44,8 @@ func (p *page) shown() respond.Stage {
 	if p.picked != nil {
 		return *p.picked
 	}
-	if failed := slices.Index(p.standing.States[:], respond.Failed); failed >= 0 {
+	failed := slices.Index(p.standing.States[:], respond.Failed)
+	if failed >= 0 {
 		return respond.Stage(failed)
 	}
 	return p.standing.Next
@@ -129,7 +130,8 @@ func (p *page) next() shell.Option {
 
 func (p *page) Hints() []shell.Hint {
 	var hints []shell.Hint
-	if next := p.next(); next.Label != "" {
+	next := p.next()
+	if next.Label != "" {
 		hints = append(hints, shell.On(keymap.Open, next.Label))
 	}
 	if p.staged() {

@@ -76,7 +76,8 @@ func (p *page) View(width, height int) []string {
 	if p.staged() {
 		pinned = append(pinned, p.stageBar())
 	}
-	alerts, room := p.alerts(width), height*3/5-len(pinned)
+	alerts := p.alerts(width)
+	room := height*3/5 - len(pinned)
 	pinned = append(pinned, theme.Clip(alerts, room)...)
 	pinned = append(pinned, theme.Rule(width))
 	height -= len(pinned)
@@ -94,7 +95,8 @@ func (p *page) View(width, height int) []string {
 }
 
 func (p *page) title() string {
-	if course := p.stages[respond.CutStage].lastCourse(); course != nil && !p.staged() {
+	course := p.stages[respond.CutStage].lastCourse()
+	if course != nil && !p.staged() {
 		return course.Plans.Heading()
 	}
 	return p.standing.Title
@@ -175,7 +177,8 @@ func (p *page) stageBar() string {
 	var stages []string
 	for at := range respond.Stages {
 		sign := stateSigns[p.standing.States[at]]
-		if open := p.tasks.open(); at == respond.ChecklistStage && open > 0 {
+		open := p.tasks.open()
+		if at == respond.ChecklistStage && open > 0 {
 			sign.Glyph = "(" + strconv.Itoa(open) + ")"
 		}
 		style := theme.Of(sign.Tone)

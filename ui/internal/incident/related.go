@@ -28,16 +28,17 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 	if offer.LeftBehind {
 		help = "The selected items form the second plan."
 	}
-	r := &related{list.New[respond.Related](host), slices.Concat(report.Say(report.Heading, "", offer.Title+offer.Where), report.Say(report.Plain, "", help), context), answer}
+	r := &related{Model: list.New[respond.Related](host), intro: slices.Concat(report.Say(report.Heading, "", offer.Title+offer.Where), report.Say(report.Plain, "", help), context), answer: answer}
 	r.Locked = func(item respond.Related) string {
 		if item.Strength == respond.Weak {
 			return "A weak match is only listed. If it should go, remove it from its own tab."
 		}
 		return ""
 	}
-	r.Remark, r.RemarkHeight = func(item respond.Related) []report.Line {
+	r.Remark = func(item respond.Related) []report.Line {
 		return []report.Line{{LeadTone: report.Faint, Lead: "Evidence: ", Text: item.Evidence}}
-	}, 2
+	}
+	r.RemarkHeight = 2
 	var rows []*table.Row[respond.Related]
 	for _, item := range offer.Items {
 		row := table.NewRow(item.Target.Key().String(), item, item.Evidence, item.Target.Name, item.Target.Kind.Noun(), cmp.Or(item.Project.Name, item.Target.Of), string(item.Strength))
@@ -82,7 +83,8 @@ func (r *related) View(width, height int) []string {
 
 func (r *related) Hints() []shell.Hint {
 	goOn := "go on with none"
-	if _, _, selected := r.Counts(); selected > 0 {
+	_, _, selected := r.Counts()
+	if selected > 0 {
 		goOn = "go on with those"
 	}
 	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, goOn))

@@ -23,7 +23,9 @@ func (s Screens) RevokeToken() tea.Cmd {
 		help += " Leave those empty for the account in use."
 	}
 	f := shell.NewForm("Revoke an access token", help)
-	token, id, secret := f.Field("Access token", true), f.Field("Client ID", false), f.Field("Client secret", true)
+	token := f.Field("Access token", true)
+	id := f.Field("Client ID", false)
+	secret := f.Field("Client secret", true)
 	// A secret that is pasted here by mistake must not show.
 	id.MaskUnless("mdb_sa_id_")
 	f.Example = s.TokenExample
@@ -41,7 +43,8 @@ func (s Screens) RevokeToken() tea.Cmd {
 		if other >= 0 && secret.Trimmed() != "" {
 			tokens.Give(tokens.Tokens[other].Account.ClientID, secret.Value())
 		}
-		if account := tokens.NeedsSecret(); account != "" {
+		account := tokens.NeedsSecret()
+		if account != "" {
 			f.Focus = secretField
 			return nil, fmt.Errorf("revoking takes a secret of %s", account)
 		}

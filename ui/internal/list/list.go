@@ -83,7 +83,8 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	case k.Action == keymap.Copy && len(l.Chosen()) > 0:
 		return l.copy(l.Chosen())
 	case k.Action == keymap.Back:
-		if _, do := l.back(); do != nil {
+		_, do := l.back()
+		if do != nil {
 			return do()
 		}
 		return own(k)
@@ -115,10 +116,12 @@ func (l *Model[T]) selectAndMoveOn() tea.Cmd {
 
 // Chosen is Targets for an action that can take a heading itself: the selection, or else the row under the cursor.
 func (l *Model[T]) Chosen() []*table.Row[T] {
-	if _, _, selected := l.Counts(); selected > 0 {
+	_, _, selected := l.Counts()
+	if selected > 0 {
 		return l.Selected()
 	}
-	if row := l.Current(); row != nil {
+	row := l.Current()
+	if row != nil {
 		return []*table.Row[T]{row}
 	}
 	return nil
@@ -142,14 +145,16 @@ func (l *Model[T]) OpenOne(open func(T) tea.Cmd) tea.Cmd {
 func (l *Model[T]) copy(rows []*table.Row[T]) tea.Cmd {
 	var names, ids []string
 	for _, row := range rows {
-		name, id := row.Name(), ""
+		name := row.Name()
+		id := ""
 		if l.Names != nil {
 			name, id = l.Names(row.Value)
 		}
 		names = append(names, name)
 		ids = append(ids, cmp.Or(id, name))
 	}
-	names, ids = sets.Distinct(names), sets.Distinct(ids)
+	names = sets.Distinct(names)
+	ids = sets.Distinct(ids)
 	switch {
 	case l.copied:
 		l.copied = false
@@ -223,14 +228,16 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 		return []shell.Hint{{Key: "enter", Does: "keep the filter"}, {Key: "esc", Does: "clear it"}}
 	}
 	var hints []shell.Hint
-	if _, _, selected := l.Counts(); selected > 0 {
+	_, _, selected := l.Counts()
+	if selected > 0 {
 		hints = append(hints, shell.Hint{Does: fmt.Sprint(selected, " selected")})
 	}
 	if l.Locked != nil {
 		hints = append(hints, shell.On(keymap.Select, "select"))
 	}
 	back := shell.Back().Spare(5)
-	if does, _ := l.back(); does != "" {
+	does, _ := l.back()
+	if does != "" {
 		back = shell.On(keymap.Back, does).Spare(1)
 	}
 	return slices.Concat(hints, own, []shell.Hint{

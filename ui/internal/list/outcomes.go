@@ -64,11 +64,13 @@ func (o *rowOutcomes) index() {
 	if o.byStep != nil {
 		return
 	}
-	o.byStep, o.byTarget = map[string][]string{}, map[kind.Key][]string{}
+	o.byStep = map[string][]string{}
+	o.byTarget = map[kind.Key][]string{}
 	for id, steps := range o.rows {
 		for _, step := range steps {
 			o.byStep[step.Identity()] = append(o.byStep[step.Identity()], id)
-			if ids := o.byTarget[step.Target.Key()]; !slices.Contains(ids, id) {
+			ids := o.byTarget[step.Target.Key()]
+			if !slices.Contains(ids, id) {
 				o.byTarget[step.Target.Key()] = append(ids, id)
 			}
 		}
@@ -78,7 +80,8 @@ func (o *rowOutcomes) index() {
 // rowsOf goes by the target for a step that the plan added, such as unassigning a team before deleting it.
 func (o *rowOutcomes) rowsOf(step plan.Step) []string {
 	o.index()
-	if ids := o.byStep[step.Identity()]; ids != nil {
+	ids := o.byStep[step.Identity()]
+	if ids != nil {
 		return ids
 	}
 	return o.byTarget[step.Target.Key()]
@@ -122,7 +125,8 @@ func (o *rowOutcomes) ShowLeft(left []plan.Leftover) {
 	notes := map[string]table.Note{}
 	for _, l := range left {
 		for _, id := range o.byTarget[l.Target.Key()] {
-			if note := o.notes[id]; note.Done {
+			note := o.notes[id]
+			if note.Done {
 				notes[id] = table.Note{Lines: report.Say(report.Warning, note.Lines[0].Lead, words.Sentence(note.Lines[0].Text)+" Another way in is left.")}
 			}
 		}

@@ -18,7 +18,8 @@ func (l *Model[T]) paneWidth(width int) int {
 	const narrowestTable = 64
 	enough, whole := l.Widths()
 	room := width - max(enough, narrowestTable) - divider
-	if _, all, _ := l.Counts(); l.Detail == nil || all == 0 || room < narrowestPane {
+	_, all, _ := l.Counts()
+	if l.Detail == nil || all == 0 || room < narrowestPane {
 		return 0
 	}
 	return min(room, widestPane, max(width-whole-divider, width/3, narrowestPane))
@@ -38,7 +39,8 @@ func (l *Model[T]) Titled(title string, width, height int) []string {
 // Under draws the list under some lines.
 func (l *Model[T]) Under(head []string, width, height int) []string {
 	height -= len(head)
-	l.above, l.beside = len(head), width
+	l.above = len(head)
+	l.beside = width
 	paneWidth := l.paneWidth(width)
 	if paneWidth == 0 {
 		remark := l.remark(width, height)
@@ -47,7 +49,8 @@ func (l *Model[T]) Under(head []string, width, height int) []string {
 	l.beside = width - paneWidth - divider
 	lines := l.rows(l.beside, height)
 	var pane []string
-	if row := l.Current(); row != nil {
+	row := l.Current()
+	if row != nil {
 		pane = theme.Clip(theme.Draw(l.Detail(row.Value), paneWidth), height)
 	}
 	line := theme.Faint.Render(" │ ")
@@ -63,7 +66,8 @@ func (l *Model[T]) remark(width, height int) []string {
 		return nil
 	}
 	var lines []string
-	if row := l.Current(); row != nil {
+	row := l.Current()
+	if row != nil {
 		lines = theme.Clip(theme.Draw(l.Remark(row.Value), width), l.RemarkHeight)
 	}
 	if len(lines) > 0 {

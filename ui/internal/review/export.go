@@ -39,7 +39,9 @@ func Export(in *scope.Scope) tea.Cmd {
 		case missing == nil:
 			return nil, fmt.Errorf("%s exists", path)
 		}
-		v, options, staffGaps := in.View(), in.Options, in.StaffGaps
+		v := in.View()
+		options := in.Options
+		staffGaps := in.StaffGaps
 		return shell.Await("Reading for the export", func(ctx context.Context) (tea.Cmd, error) {
 			parts := snapshot.GrantParts(v.ProjectID, false)
 			switch format {
@@ -52,7 +54,8 @@ func Export(in *scope.Scope) tea.Cmd {
 			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			s, gaps := snapshot.Take(v.Inventory, v.ProjectID, engine.Host, false, v.Now), v.Gaps(parts)
+			s := snapshot.Take(v.Inventory, v.ProjectID, engine.Host, false, v.Now)
+			gaps := v.Gaps(parts)
 			var notes []string
 			err := textfile.WritePrivate(path, func(w io.Writer) error {
 				switch format {

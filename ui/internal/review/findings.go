@@ -51,7 +51,9 @@ type findings struct {
 // Findings returns the tab.
 func Findings(in *scope.Scope) browse.Tab {
 	t := &findings{Model: list.New[entry](in.Host), scope: in, seen: map[string]bool{}}
-	t.Detail, t.Remark, t.RemarkHeight = entry.lines, entry.remark, 3
+	t.Detail = entry.lines
+	t.Remark = entry.remark
+	t.RemarkHeight = 3
 	t.Flag = func(e entry) report.Sign { return report.LevelSign(e.finding.Level) }
 	t.Names = func(e entry) (string, string) {
 		if e.finding == nil {
@@ -110,7 +112,8 @@ func (t *findings) Label() (string, string) {
 }
 
 func (t *findings) refill() {
-	inv, found := t.Host.Inventory(), t.scope.Findings
+	inv := t.Host.Inventory()
+	found := t.scope.Findings
 	if !t.Source.Changed(inv) && t.shown == found {
 		return
 	}
@@ -130,8 +133,10 @@ func (t *findings) refill() {
 	var fresh []string
 	for i := range found.Groups {
 		rows = append(rows, groupRows(&found.Groups[i])...)
-		if rule := found.Groups[i].Rule; !t.seen[rule] && len(found.Open) >= manyFindings {
-			t.seen[rule], fresh = true, append(fresh, rule)
+		rule := found.Groups[i].Rule
+		if !t.seen[rule] && len(found.Open) >= manyFindings {
+			t.seen[rule] = true
+			fresh = append(fresh, rule)
 		}
 	}
 	t.Set(table.Columns("ABOUT", "KIND", "PROJECT"), rows)
@@ -157,7 +162,8 @@ func groupRows(g *audit.Group) []*table.Row[entry] {
 		about := cmp.Or(f.Subject.FullName(), f.About())
 		extra := strings.Join([]string{g.Title, g.Rule, report.LevelSign(f.Level).String(), f.Evidence}, "\n")
 		row := table.NewRow(f.ID+" "+f.Subject.ID, entry{g, &g.Findings[i]}, extra, about, f.Subject.Kind.Noun(), f.Project.Name)
-		row.Under, row.Tones = heading, []report.Tone{1: report.Faint, 2: report.Plain}
+		row.Under = heading
+		row.Tones = []report.Tone{1: report.Faint, 2: report.Plain}
 		rows = append(rows, row)
 	}
 	return rows

@@ -79,10 +79,13 @@ func heading(name string, width int) string {
 	}
 	first := ansi.Truncate(name, width, "")
 	rest := name[len(first):]
-	if i := strings.LastIndexAny(first, "-_ "); i > 0 && !strings.ContainsAny(rest[:1], "-_ ") && ansi.StringWidth(name[i+1:]) <= width {
-		first, rest = name[:i+1], name[i+1:]
+	i := strings.LastIndexAny(first, "-_ ")
+	if i > 0 && !strings.ContainsAny(rest[:1], "-_ ") && ansi.StringWidth(name[i+1:]) <= width {
+		first = name[:i+1]
+		rest = name[i+1:]
 	}
-	if excess := ansi.StringWidth(rest) - width; excess > 0 {
+	excess := ansi.StringWidth(rest) - width
+	if excess > 0 {
 		rest = ansi.TruncateLeft(rest, excess+1, "…")
 	}
 	return first + "\n" + rest
@@ -91,7 +94,8 @@ func heading(name string, width int) string {
 func (t *matrix) refill() {
 	v := t.scope.View()
 	projects := v.Projects()
-	people, names := v.Listed(kind.User, ""), len("PERSON")
+	people := v.Listed(kind.User, "")
+	names := len("PERSON")
 	for _, p := range people {
 		names = max(names, min(ansi.StringWidth(p.Name), nameWidth))
 	}
@@ -102,7 +106,7 @@ func (t *matrix) refill() {
 	t.column = max(min(t.column, len(projects)-1), 0)
 	t.first = max(min(t.first, t.column, len(projects)-count), t.column-count+1, 0)
 	t.Cell = t.column - t.first + 1
-	wanted := layout{t.first, count, cellWidth}
+	wanted := layout{first: t.first, count: count, cellWidth: cellWidth}
 	if !t.Source.Changed(v.Inventory) && t.built == wanted {
 		return
 	}
@@ -117,10 +121,12 @@ func (t *matrix) refill() {
 }
 
 func (t *matrix) row(v report.View, p *kind.Principal, projects []models.Project) *table.Row[*kind.Principal] {
-	cells, order := []string{ansi.Truncate(words.Clean(p.Name), nameWidth, "…")}, []int64{0}
+	cells := []string{ansi.Truncate(words.Clean(p.Name), nameWidth, "…")}
+	order := []int64{0}
 	for _, project := range projects {
 		strength := strengthOf(v, p, project.ID)
-		cells, order = append(cells, shade(strength, t.built.cellWidth)), append(order, -int64(strength))
+		cells = append(cells, shade(strength, t.built.cellWidth))
+		order = append(order, -int64(strength))
 	}
 	row := browse.NewRow(p, cells...)
 	row.Order = order
@@ -129,7 +135,7 @@ func (t *matrix) row(v report.View, p *kind.Principal, projects []models.Project
 
 func strengthOf(v report.View, p *kind.Principal, projectID string) access.Strength {
 	strength := access.Strongest(v.GrantsIn(p, projectID))
-	if strength == access.None && (!v.HasAll(kind.User) || len(p.TeamIDs) > 0 && !v.Has(access.Part{Kind: kind.Team, Scope: projectID})) {
+	if strength == access.None && (!v.HasAll(kind.User) || (len(p.TeamIDs) > 0 && !v.Has(access.Part{Kind: kind.Team, Scope: projectID}))) {
 		return access.Unknown
 	}
 	return strength
@@ -171,7 +177,8 @@ func (t *matrix) key(k shell.KeyMsg) tea.Cmd {
 func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
 	v := shell.ViewOf(t.Host, project.ID)
 	routes := v.Routes(p)
-	switch strength := strengthOf(v, p, project.ID); {
+	strength := strengthOf(v, p, project.ID)
+	switch {
 	case strength == access.None:
 		routes = report.Say(report.Plain, "", "No role, team or organization role leads there.")
 	case len(routes) == 0:
@@ -184,7 +191,8 @@ func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
 
 func (t *matrix) View(width, height int) []string {
 	about := ""
-	if person, project := t.pointed(); person != nil {
+	person, project := t.pointed()
+	if person != nil {
 		v := t.scope.View()
 		held := xslices.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
 		name := theme.Accent.Bold(true).Render(words.Clean(project.Name)) + theme.Faint.Render(fmt.Sprintf(" (%d of %d)", t.column+1, len(v.Projects()))) + ": "

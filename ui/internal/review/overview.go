@@ -83,14 +83,16 @@ func (o *overview) tile(v report.View, spec *kind.Spec) tile {
 	if spec.Roles != nil {
 		owners := slices.DeleteFunc(slices.Clone(v.Listed(spec.Kind, v.ProjectID)), func(p *kind.Principal) bool { return !audit.Owns(v.Inventory, p, v.ProjectID) })
 		if len(owners) > 0 {
-			t.sign, t.part = report.MarkSign(audit.Owner), words.Count(len(owners), "owner")
+			t.sign = report.MarkSign(audit.Owner)
+			t.part = words.Count(len(owners), "owner")
 			t.toPart = goTo(browse.GoToMsg{Tab: t.title, Filter: t.sign.Glyph})
 		}
 	}
 	open := slices.IndexFunc(o.Findings.Groups, func(g audit.Group) bool { return g.Rule == audit.OpenProject })
 	if spec.Kind == kind.DatabaseUser && open >= 0 {
 		projects := sets.Distinct(xslices.Map(o.Findings.Groups[open].Findings, func(f audit.Finding) string { return f.Project.ID }))
-		t.sign, t.part = report.LevelSign(audit.High), words.Count(len(projects), "open project")
+		t.sign = report.LevelSign(audit.High)
+		t.part = words.Count(len(projects), "open project")
 		t.toPart = goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.OpenProject})
 	}
 	return t
@@ -113,7 +115,8 @@ func (o *overview) click(at shell.ClickMsg) {
 	for row, links := range o.links {
 		for column, l := range links {
 			if l.y == at.Y && at.X >= l.x && at.X < l.x+l.width {
-				o.row, o.column = row, column
+				o.row = row
+				o.column = column
 			}
 		}
 	}
@@ -152,7 +155,8 @@ func (o *overview) follow(a respond.Action) tea.Cmd {
 		inv := o.Host.Inventory()
 		for _, about := range []respond.Action{{Target: a.Target, Project: a.Project}, {Actor: a.Actor}} {
 			for _, k := range kind.WithAccess() {
-				if i := slices.IndexFunc(inv.Of(k), about.Concerns); i >= 0 {
+				i := slices.IndexFunc(inv.Of(k), about.Concerns)
+				if i >= 0 {
 					return o.screens.OpenDetails(inv.Of(k)[i], o.ProjectID)()
 				}
 			}

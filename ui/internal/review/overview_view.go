@@ -34,7 +34,7 @@ func (c *canvas) put(text string, open tea.Cmd) {
 			c.links = append(c.links, nil)
 		}
 		last := &c.links[len(c.links)-1]
-		*last = append(*last, link{ansi.StringWidth(c.lines[y]), y, ansi.StringWidth(text), open})
+		*last = append(*last, link{x: ansi.StringWidth(c.lines[y]), y: y, width: ansi.StringWidth(text), open: open})
 	}
 	c.lines[y] += text
 }
@@ -76,7 +76,9 @@ func (o *overview) drawTiles(c *canvas, width int) {
 		if need+2 > spare || len(tiles) == 7 {
 			break
 		}
-		tiles, widths, spare = append(tiles, t), append(widths, need), spare-need-2
+		tiles = append(tiles, t)
+		widths = append(widths, need)
+		spare = spare - need - 2
 	}
 	for i := 0; i < spare && len(tiles) > 0; i++ {
 		widths[i%len(widths)]++
@@ -134,13 +136,15 @@ func (o *overview) drawBars(c *canvas, width int) {
 	counts := xslices.Map(audit.Levels(), func(level audit.Level) int { return audit.Count(o.Findings.Open, level) })
 	c.line("", nil)
 	for i, level := range audit.Levels() {
-		sign, each := report.LevelSign(level), width/len(counts)
+		sign := report.LevelSign(level)
+		each := width / len(counts)
 		label := fmt.Sprintf("  %s %d%s %s ", theme.Glyphs(sign), counts[i], o.findingsMark, level)
 		cells := max(each-15, 1)
 		// Any finding at all fills a cell.
 		share := max(float64(counts[i])/float64(slices.Max(counts)), float64(min(counts[i], 1))/float64(cells))
 		var open tea.Cmd
-		if first := slices.IndexFunc(o.Findings.Open, func(f audit.Finding) bool { return f.Level == level }); first >= 0 {
+		first := slices.IndexFunc(o.Findings.Open, func(f audit.Finding) bool { return f.Level == level })
+		if first >= 0 {
 			open = goTo(browse.GoToMsg{Tab: findingsTitle, Filter: sign.Glyph})
 		}
 		c.put(label, open)
@@ -156,12 +160,14 @@ func (o *overview) events() []respond.Action {
 }
 
 func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height int) {
-	title, none := theme.Bold.Render("Recent changes of access"), "Atlas's events show none in the last seven days."
+	title := theme.Bold.Render("Recent changes of access")
+	none := "Atlas's events show none in the last seven days."
 	switch {
 	case o.Activity == nil:
 		none = "Reading…"
 	case len(o.Activity.Gaps) > 0:
-		title, none = title+theme.Warning.Render(" (not all events could be read)"), "None in what could be read."
+		title += theme.Warning.Render(" (not all events could be read)")
+		none = "None in what could be read."
 	case o.Activity.OrgOnly:
 		title += theme.Faint.Render(" (those within a project are on its overview)")
 	}
@@ -170,7 +176,8 @@ func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height 
 	if len(events) == 0 {
 		c.line(theme.Faint.Render("  "+none), nil)
 	}
-	shown, ageWidth := 0, 0
+	shown := 0
+	ageWidth := 0
 	for _, a := range events[:min(len(events), height)] {
 		ageWidth = max(ageWidth, len(words.Ago(a.Time, o.Host.Now())))
 	}
@@ -181,7 +188,8 @@ func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height 
 			break
 		}
 		c.line(theme.Fit(lines[0], width), o.follow(a))
-		c.lines, shown = append(c.lines, lines[1:]...), shown+1
+		c.lines = append(c.lines, lines[1:]...)
+		shown++
 	}
 	c.lines[heading] = theme.Captioned(title, shownOf(shown, len(events), "change"), width)
 }

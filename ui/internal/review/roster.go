@@ -27,7 +27,8 @@ func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
 			return nil, errors.New("give the path of a file")
 		}
 		file, err := people.File(field.Trimmed())
-		v, engine := in.View(), in.Host.Org().Engine
+		v := in.View()
+		engine := in.Host.Org().Engine
 		return people.Read("Who is on the staff?", leavers.Options{Now: v.Now}, func(ctx context.Context, options leavers.Options) (tea.Cmd, error) {
 			roster, err := leavers.ReadRoster(file, options)
 			if err != nil {
@@ -50,7 +51,8 @@ func rosterLines(in *scope.Scope) []report.Line {
 		return nil
 	}
 	var lines []report.Line
-	if doubt := staff.Doubt(in.Host.Inventory(), in.ProjectID); doubt != "" {
+	doubt := staff.Doubt(in.Host.Inventory(), in.ProjectID)
+	if doubt != "" {
 		lines = report.Say(report.Bad, "Warning: ", doubt)
 	}
 	return slices.Concat(lines, report.RosterLines(staff.Roster), report.GapLines(in.StaffGaps))

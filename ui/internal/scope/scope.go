@@ -87,7 +87,8 @@ func (s *Scope) Update(msg tea.Msg) tea.Cmd {
 	case shell.InventoryMsg:
 		return s.audit()
 	case *Findings:
-		s.Findings, s.auditing = msg, false
+		s.Findings = msg
+		s.auditing = false
 	case activityMsg:
 		if msg.of == s.activityOf {
 			s.Activity = &msg.Activity
@@ -98,15 +99,19 @@ func (s *Scope) Update(msg tea.Msg) tea.Cmd {
 
 func (s *Scope) audit() tea.Cmd {
 	const whileLoading = 400 * time.Millisecond
-	v, options := s.View(), s.Options
-	if s.auditing || s.Host.Loading() && time.Since(s.auditBegan) < whileLoading || !s.audited.Changed(v.Inventory) {
+	v := s.View()
+	options := s.Options
+	if s.auditing || (s.Host.Loading() && time.Since(s.auditBegan) < whileLoading) || !s.audited.Changed(v.Inventory) {
 		return nil
 	}
-	s.auditing, s.auditBegan = true, time.Now()
+	s.auditing = true
+	s.auditBegan = time.Now()
 	found := &Findings{Of: s.audited, bySubject: map[kind.Key][]audit.Finding{}}
 	return shell.Start(func(context.Context) tea.Msg {
 		open, silenced := audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
-		found.Open, found.Groups, found.Silenced = open, audit.Groups(open), len(silenced)
+		found.Open = open
+		found.Groups = audit.Groups(open)
+		found.Silenced = len(silenced)
 		for _, f := range open {
 			found.bySubject[f.Subject.Key()] = append(found.bySubject[f.Subject.Key()], f)
 		}
@@ -116,12 +121,15 @@ func (s *Scope) audit() tea.Cmd {
 
 // HoldAgainst makes the findings say who is absent from a roster. gaps are what could not be searched for their work.
 func (s *Scope) HoldAgainst(staff *audit.Staff, gaps []access.Gap) {
-	s.Options.Staff, s.StaffGaps, s.audited = staff, gaps, list.Tracker{}
+	s.Options.Staff = staff
+	s.StaffGaps = gaps
+	s.audited = list.Tracker{}
 }
 
 // ReadActivity reads the recent changes once the inventory is there, and again after each refresh.
 func (s *Scope) ReadActivity() tea.Cmd {
-	v, of := s.View(), s.Host.Refreshes()+1
+	v := s.View()
+	of := s.Host.Refreshes() + 1
 	if s.activityOf == of || s.Host.Loading() || len(v.Missing(access.PartsFor(s.ProjectID, kind.ServiceAccount))) > 0 {
 		return nil
 	}

@@ -45,8 +45,11 @@ func (c *Course) add(result plan.Result) {
 }
 
 func (c *Course) end(runs []*plan.Run, unsent error) {
-	c.Runs, c.unsent = runs, unsent
-	c.failures, c.latest, c.digest = nil, nil, nil
+	c.Runs = runs
+	c.unsent = unsent
+	c.failures = nil
+	c.latest = nil
+	c.digest = nil
 }
 
 // Failed reports whether anything is known to have gone wrong.

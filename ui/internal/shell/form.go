@@ -34,7 +34,8 @@ func NewForm(title, help string) *Form {
 
 // Field adds a field. A masked one never shows what it holds.
 func (f *Form) Field(label string, masked bool) *dialog.Field {
-	f.labels, f.fields = append(f.labels, label), append(f.fields, dialog.NewField(masked))
+	f.labels = append(f.labels, label)
+	f.fields = append(f.fields, dialog.NewField(masked))
 	return f.fields[len(f.fields)-1]
 }
 
@@ -112,9 +113,12 @@ func (f *Form) View(width, height int) []string {
 }
 
 func (b *Box) view(focused bool) string {
-	cursor, mark, style := "  ", "[ ] ", theme.Faint
+	cursor := "  "
+	mark := "[ ] "
+	style := theme.Faint
 	if focused {
-		cursor, style = "› ", theme.Bold
+		cursor = "› "
+		style = theme.Bold
 	}
 	if b.On {
 		mark = "[x] "

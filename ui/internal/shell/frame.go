@@ -64,8 +64,10 @@ func (m *Model) body(depth, width, height int) []string {
 
 // header says where the user is, and as whom.
 func (m *Model) header(width int) string {
-	left, right := theme.Brand.Render(" atlas-access "), ""
-	if inv := m.loader.shown; inv != nil {
+	left := theme.Brand.Render(" atlas-access ")
+	right := ""
+	inv := m.loader.shown
+	if inv != nil {
 		place := inv.Org.Name
 		for _, s := range m.stack {
 			if scoped, ok := s.(ScopedScreen); ok {
@@ -99,7 +101,8 @@ func (m *Model) credential(room int) string {
 	client := m.engine().Reader.Client
 	creds := client.Credentials()
 	text := words.Clean(creds.String())
-	if id := creds.ClientID; len(text) > room && len(id) > 6 {
+	id := creds.ClientID
+	if len(text) > room && len(id) > 6 {
 		text = "account …" + id[len(id)-6:]
 	}
 	_, host, _ := strings.Cut(client.BaseURL(), "://")
@@ -114,7 +117,8 @@ func (m *Model) status(width int) []string {
 	news := slices.Concat(m.notice, report.Say(report.Accent, "", m.arrivalNews()...))
 	if m.engine() != nil {
 		reason, until := m.engine().Reader.Client.Paused()
-		if countdown := words.Countdown(reason, until, m.Now()); countdown != "" {
+		countdown := words.Countdown(reason, until, m.Now())
+		if countdown != "" {
 			news = append(report.Say(report.Warning, "", countdown), news...)
 		}
 	}

@@ -84,7 +84,8 @@ func (h *helpPage) View(width, height int) []string {
 	for row := range slices.Chunk(append(blocks, signsBlock()), columns) {
 		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, xslices.Map(row, func(block string) string { return cell.Render(block) })...))
 	}
-	h.viewport.Width, h.viewport.Height = width, height-1
+	h.viewport.Width = width
+	h.viewport.Height = height - 1
 	h.viewport.SetContent(strings.Join(rows, "\n\n"))
 	return append([]string{theme.Rule(width)}, strings.Split(h.viewport.View(), "\n")...)
 }

@@ -85,7 +85,8 @@ func (q *stopQuestion) View(width, _ int) []string {
 		return []string{theme.Bold.Render("It has ended, so there is nothing to stop.")}
 	}
 	effect := "What has not been read yet will stay unknown."
-	if bar := q.job.bar; q.job.changes {
+	bar := q.job.bar
+	if q.job.changes {
 		effect = "Still to do: " + words.Count(bar.total-bar.done, "step") + ". The steps that have not been sent will be skipped."
 	}
 	lines := []report.Line{{Tone: report.Heading, Text: "Stop " + q.job.noun() + "?"}, {Text: effect}, {}}

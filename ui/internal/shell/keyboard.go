@@ -56,7 +56,8 @@ func (k *keyboard) deliberate(now time.Time) bool {
 // note records a key, before any screen gets it.
 func (k *keyboard) note(msg tea.KeyMsg, action keymap.Action, now time.Time) {
 	isLetter := len(msg.Runes) == 1 && unicode.IsLetter(msg.Runes[0]) && !msg.Paste
-	if pace := now.Sub(k.lastKey); isLetter && k.afterLetter && pace < typingPause {
+	pace := now.Sub(k.lastKey)
+	if isLetter && k.afterLetter && pace < typingPause {
 		k.wordEnds = now.Add(2 * pace)
 	}
 	// Moving by rows and then acting is no word, and nor is repeating an answer.

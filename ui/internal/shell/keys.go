@@ -40,7 +40,8 @@ func (m *Model) pressEach(letters []rune) bool {
 	}
 	single := func(r rune) tea.KeyMsg { return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}} }
 	action := func(r rune) keymap.Action { return m.config.Keys.Action(single(r)) }
-	if first := action(letters[0]); first == keymap.Filter || first == keymap.Palette {
+	first := action(letters[0])
+	if first == keymap.Filter || first == keymap.Palette {
 		m.press(single(letters[0]), false)
 		return m.inField() && m.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: letters[1:]}, false)
 	}
@@ -101,7 +102,8 @@ func (m *Model) global(action keymap.Action) bool {
 	case action == keymap.Quit:
 		m.quit = &quitMsg{}
 	case action == keymap.Back:
-		if _, do := m.back(); do != nil {
+		_, do := m.back()
+		if do != nil {
 			do()
 		}
 	case action == keymap.Help:

@@ -94,13 +94,16 @@ func ReadAside(parts []access.Part) tea.Cmd { return send(asideMsg(parts)) }
 type asideMsg []access.Part
 
 func (parts asideMsg) handle(m *Model) {
-	if l := &m.loader; l.load == nil && l.aside == nil && len(l.fresh.Missing(parts)) > 0 {
+	l := &m.loader
+	if l.load == nil && l.aside == nil && len(l.fresh.Missing(parts)) > 0 {
 		l.aside = m.startLoad(parts)
 	}
 }
 
 func (m *Model) startLoad(parts []access.Part) *load {
-	current, base, reader := &load{parts: parts, progress: progress{label: "Reading", total: 1}}, m.loader.fresh, m.engine().Reader
+	current := &load{parts: parts, progress: progress{label: "Reading", total: 1}}
+	base := m.loader.fresh
+	reader := m.engine().Reader
 	current.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
 		reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
 		return listingMsg{load: current}
@@ -120,7 +123,8 @@ func (msg listingMsg) handle(m *Model) {
 	case msg.load != l.load && msg.load != l.aside: // A late reply for a scope that was left is dropped.
 	case msg.Listing != nil:
 		l.arrived = append(l.arrived, msg.Listing)
-		msg.load.done, msg.load.total = msg.Done, msg.Total
+		msg.load.done = msg.Done
+		msg.load.total = msg.Total
 	case msg.load == l.load:
 		l.load = nil
 	default:

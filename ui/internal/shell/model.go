@@ -72,7 +72,8 @@ func New() *Model {
 
 // Begin gives the shell its settings and its first screen, which may hold the shell as their Host.
 func (m *Model) Begin(config Config, first Screen, notices []string) {
-	m.config, m.notice = config, report.Say(report.Warning, "", notices...)
+	m.config = config
+	m.notice = report.Say(report.Warning, "", notices...)
 	m.push(first)
 }
 
@@ -142,7 +143,8 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		if msg.Width > 0 && msg.Height > 0 {
-			m.width, m.height = msg.Width, msg.Height
+			m.width = msg.Width
+			m.height = msg.Height
 			m.keyboard.drawn = time.Time{}
 		}
 	case tea.KeyMsg:

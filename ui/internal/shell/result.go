@@ -111,7 +111,8 @@ type resultPage struct {
 }
 
 func (p *resultPage) View(width, height int) []string {
-	if digest := p.course.Digest(); digest != p.shown {
+	digest := p.course.Digest()
+	if digest != p.shown {
 		p.shown = digest
 		p.text.Pinned = append(report.Say(report.Heading, "", p.course.Plans.Heading()), digest.Pinned...)
 		p.text.Set(report.Sections(digest.Exceptions, p.course.leftLines(p.closeKey), digest.Rest))

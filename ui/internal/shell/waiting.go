@@ -38,7 +38,7 @@ func (msg awaitMsg) handle(m *Model) {
 	w := &waiting{bar: &progress{label: msg.label}}
 	cancel := m.tasks.start(func(ctx context.Context) tea.Msg {
 		then, err := msg.work(ctx)
-		return awaitedMsg{w, then, err}
+		return awaitedMsg{waiting: w, then: then, err: err}
 	})
 	w.closed = Do(send(cancelMsg(cancel)), msg.otherwise)
 	m.push(w)
@@ -82,7 +82,7 @@ func (*waiting) isModal() {}
 func (w *waiting) Update(msg tea.Msg) tea.Cmd {
 	k, _ := msg.(KeyMsg)
 	w.failure.Move(k.Distance)
-	if k.Type == tea.KeyEsc || w.failed && k.Type == tea.KeyEnter {
+	if k.Type == tea.KeyEsc || (w.failed && k.Type == tea.KeyEnter) {
 		return Do(Pop, w.closed)
 	}
 	return nil

@@ -58,7 +58,9 @@ func (msg workflowMsg) handle(m *Model) {
 // Busy says what the workflow waits for, and returns where to report a read's progress.
 func (d *Dialogue) Busy(label string) func(access.Progress) {
 	d.tasks.post(progressMsg{d.bar, progress{label: label}})
-	return func(p access.Progress) { d.tasks.post(progressMsg{d.bar, progress{label, p.Done, p.Total}}) }
+	return func(p access.Progress) {
+		d.tasks.post(progressMsg{d.bar, progress{label: label, done: p.Done, total: p.Total}})
+	}
 }
 
 // Tell gives the page a message.
@@ -236,5 +238,6 @@ func (d *Dialogue) hideBusy(m *Model) {
 	if m.job == d.job {
 		m.endJob()
 	}
-	d.waiting, d.job = nil, nil
+	d.waiting = nil
+	d.job = nil
 }

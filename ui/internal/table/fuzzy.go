@@ -22,13 +22,16 @@ func (n names[T]) Len() int            { return len(n) }
 // rank returns the rows that hold the words as they are typed, then those whose name holds their letters in order, each best first.
 func rank[T any](rows []*Row[T], wanted []string) []*Row[T] {
 	const exact, elsewhere = 1 << 20, 1 << 19
-	scores, found := make([]int, len(rows)), make([]bool, len(rows))
+	scores := make([]int, len(rows))
+	found := make([]bool, len(rows))
 	for _, match := range fuzzy.FindFromNoSort(strings.Join(wanted, ""), names[T](rows)) {
-		scores[match.Index], found[match.Index] = match.Score, true
+		scores[match.Index] = match.Score
+		found[match.Index] = true
 	}
 	var order []int
 	for i, r := range rows {
-		switch holdsWords := r.matches(wanted); {
+		holdsWords := r.matches(wanted)
+		switch {
 		case holdsWords && found[i]:
 			scores[i] += exact
 		case holdsWords:

@@ -13,7 +13,8 @@ func (t *Table[T]) grouped() []*Row[T] {
 	for _, r := range t.given {
 		heading := cmp.Or(r.Under, r)
 		if _, seen := byHeading[heading.ID]; !seen {
-			byHeading[heading.ID], headings = nil, append(headings, heading)
+			byHeading[heading.ID] = nil
+			headings = append(headings, heading)
 		} else if r.heading {
 			headings[slices.IndexFunc(headings, func(old *Row[T]) bool { return old.ID == r.ID })] = r
 		}
@@ -51,7 +52,8 @@ func (t *Table[T]) Fold(hide bool, ids ...string) {
 	if t.folded == nil {
 		t.folded = map[string]bool{}
 	}
-	if r := t.at(); hide && r != nil && r.Under != nil && slices.Contains(ids, r.Under.ID) {
+	r := t.at()
+	if hide && r != nil && r.Under != nil && slices.Contains(ids, r.Under.ID) {
 		t.GoTo(r.Under.ID)
 	}
 	for _, id := range ids {

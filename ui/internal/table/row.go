@@ -73,7 +73,8 @@ func widthOf(cell string) int {
 // NewHeading makes the heading of a group.
 func NewHeading[T any](id string, value T, tone report.Tone, title, remark string) *Row[T] {
 	r := NewRow(id, value, "", title, remark)
-	r.heading, r.Tones = true, []report.Tone{tone}
+	r.heading = true
+	r.Tones = []report.Tone{tone}
 	return r
 }
 
@@ -83,7 +84,8 @@ func (r *Row[T]) Sign(sign report.Sign) {
 		r.widths[0]++
 	}
 	r.widths[0]++
-	r.signs, r.text = append(r.signs, sign), r.text+sign.Glyph
+	r.signs = append(r.signs, sign)
+	r.text += sign.Glyph
 }
 
 // Name is the first cell.

@@ -12,15 +12,18 @@ func (t *Table[T]) Select(r *Row[T], on bool) {
 	switch {
 	case r.gone || r.heading || r.selected == on:
 	case on:
-		r.selected, t.selected = true, t.selected+1
+		r.selected = true
+		t.selected++
 	default:
-		r.selected, t.selected = false, t.selected-1
+		r.selected = false
+		t.selected--
 	}
 }
 
 // Pointed returns the row under the cursor or, for a heading, those of its rows that pass the filter.
 func (t *Table[T]) Pointed() []*Row[T] {
-	switch r := t.Current(); {
+	r := t.Current()
+	switch {
 	case r == nil:
 		return nil
 	case r.heading:
@@ -71,7 +74,8 @@ type Note struct {
 func (t *Table[T]) Annotate(notes map[string]Note) {
 	for _, r := range t.given {
 		if note, found := notes[r.ID]; found {
-			r.note, r.failed = note.Lines, note.Failed
+			r.note = note.Lines
+			r.failed = note.Failed
 			if note.Done {
 				t.Select(r, false)
 			}

@@ -52,8 +52,11 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 	t.selected = 0
 	for _, r := range rows {
 		r.gone = false
-		if old := marked[r.ID]; old != nil {
-			r.selected, r.note, r.failed = old.selected, old.note, old.failed
+		old := marked[r.ID]
+		if old != nil {
+			r.selected = old.selected
+			r.note = old.note
+			r.failed = old.failed
 			delete(marked, r.ID)
 		}
 		if r.selected {
@@ -95,7 +98,9 @@ func (t *Table[T]) withGhosts(rows []*Row[T], vanished map[string]*Row[T]) []*Ro
 		old.selected = false
 		if old.note != nil {
 			before := min(max(i-len(merged), 0), len(rows))
-			old.gone, merged, rows = true, append(append(merged, rows[:before]...), old), rows[before:]
+			old.gone = true
+			merged = append(append(merged, rows[:before]...), old)
+			rows = rows[before:]
 		}
 	}
 	return append(merged, rows...)
@@ -118,7 +123,8 @@ func (t *Table[T]) sort() {
 	if t.isGrouped {
 		t.sorted = slices.DeleteFunc(slices.Clone(t.given), (*Row[T]).IsHeading)
 	}
-	if column := t.sortedBy - 1; column >= 0 && column < len(t.columns) {
+	column := t.sortedBy - 1
+	if column >= 0 && column < len(t.columns) {
 		t.sorted = sortedBy(t.sorted, column)
 	}
 	t.Filter(t.filter)
@@ -155,9 +161,11 @@ func (t *Table[T]) Filter(text string) {
 		among = t.passed // One more letter can only narrow it.
 	}
 	if t.Fuzzy && text != t.filter {
-		t.cursor, t.moved = 0, false
+		t.cursor = 0
+		t.moved = false
 	}
-	t.filter, t.passed = text, t.passed[:0]
+	t.filter = text
+	t.passed = t.passed[:0]
 	wanted := strings.Fields(strings.ToLower(text))
 	if t.Fuzzy && len(wanted) > 0 {
 		t.passed = rank(among, wanted)
@@ -193,7 +201,8 @@ func (t *Table[T]) at() *Row[T] {
 
 // Current returns the row under the cursor, unless there is none or it is gone.
 func (t *Table[T]) Current() *Row[T] {
-	if r := t.at(); r != nil && !r.gone {
+	r := t.at()
+	if r != nil && !r.gone {
 		return r
 	}
 	return nil
@@ -212,7 +221,8 @@ func (t *Table[T]) Move(by int) {
 func (t *Table[T]) GoTo(id string) bool {
 	i := slices.IndexFunc(t.shown, func(r *Row[T]) bool { return r.ID == id })
 	if i >= 0 {
-		t.cursor, t.moved = i, true
+		t.cursor = i
+		t.moved = true
 	}
 	return i >= 0
 }
@@ -234,7 +244,8 @@ func (t *Table[T]) Counts() (passed, all, selected int) {
 
 // Position says where the cursor is: "12 of 250".
 func (t *Table[T]) Position() string {
-	switch at := t.at(); {
+	at := t.at()
+	switch {
 	case at == nil:
 		return ""
 	case t.isGrouped:

@@ -45,12 +45,14 @@ func (t *Table[T]) titles(widths []int) []string {
 		parts := strings.Split(column.Title, "\n")
 		parts = append(make([]string, max(height-len(parts), 0)), parts...)
 		for n := range lines {
-			style, title := theme.Faint, ansi.Truncate(parts[n], widths[i], "…")
+			style := theme.Faint
+			title := ansi.Truncate(parts[n], widths[i], "…")
 			if t.Cell > 0 && i == t.Cell {
 				style = theme.Accent.Bold(true)
 			}
 			if i == t.sortedBy-1 && n == height-1 {
-				style, title = theme.Bold, title+"▾"
+				style = theme.Bold
+				title += "▾"
 			}
 			if i < len(t.columns)-1 {
 				title = theme.Fit(title, widths[i]+gap)
@@ -66,7 +68,8 @@ func (t *Table[T]) Signs() []report.Sign {
 	var flags, signs []report.Sign
 	for _, i := range t.drawn {
 		if i >= 0 && i < len(t.shown) {
-			flags, signs = append(flags, t.flagOf(t.shown[i])), append(signs, t.shown[i].signs...)
+			flags = append(flags, t.flagOf(t.shown[i]))
+			signs = append(signs, t.shown[i].signs...)
 		}
 	}
 	flags = slices.DeleteFunc(flags, func(s report.Sign) bool { return s.Glyph == "" })
@@ -105,7 +108,9 @@ func (t *Table[T]) scroll(width, height int) {
 }
 
 func (t *Table[T]) draw(r *Row[T], underCursor bool, widths []int, width int) string {
-	pointer, mark, flag := " ", " ", t.flagOf(r)
+	pointer := " "
+	mark := " "
+	flag := t.flagOf(r)
 	if underCursor {
 		pointer = "›"
 	}
@@ -154,16 +159,19 @@ func (t *Table[T]) drawCells(r *Row[T], underCursor bool, widths []int) string {
 		if i == 0 && len(r.signs) > 0 {
 			signs = " " + theme.Glyphs(r.signs...)
 		}
-		if shorten := t.columns[i].Shorten; shorten != nil && foldedWidth(cell, int(r.widths[i]), 0) > widths[i] {
+		shorten := t.columns[i].Shorten
+		if shorten != nil && foldedWidth(cell, int(r.widths[i]), 0) > widths[i] {
 			cell = shorten.Replace(cell)
 		}
 		if t.columns[i].List {
 			cell = FitList(cell, widths[i])
 		}
 		cell = t.paint(r, i, fitCell(cell, max(widths[i]-ansi.StringWidth(signs), 1)), underCursor) + signs
-		before, after := " ", " "
+		before := " "
+		after := " "
 		if underCursor && t.Cell > 0 && i == t.Cell {
-			before, after = theme.Bold.Render("["), theme.Bold.Render("]")
+			before = theme.Bold.Render("[")
+			after = theme.Bold.Render("]")
 		}
 		if i > 0 {
 			line.WriteString(before)

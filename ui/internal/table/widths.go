@@ -25,7 +25,8 @@ func (t *Table[T]) Widths() (enough, whole int) {
 		if column.List {
 			most = min(max(t.foldedWidths[i], longList), longName)
 		}
-		enough, whole = enough+gap+min(t.widths[i], most), whole+gap+t.widths[i]
+		enough += gap + min(t.widths[i], most)
+		whole += gap + t.widths[i]
 	}
 	return enough, whole
 }
@@ -76,7 +77,8 @@ func foldedWidth(cell string, width, atLeast int) int {
 
 // fitCell cuts a name in its middle, since ARNs and generated names differ at their ends.
 func fitCell(cell string, width int) string {
-	if has := ansi.StringWidth(cell); has > width && width > 4 && !strings.ContainsAny(cell, " @") {
+	has := ansi.StringWidth(cell)
+	if has > width && width > 4 && !strings.ContainsAny(cell, " @") {
 		tail := width / 2
 		cell = ansi.Truncate(cell, width-tail-1, "") + ansi.TruncateLeft(cell, has-tail, "…")
 	}
@@ -89,7 +91,8 @@ func FitList(cell string, width int) string {
 		return cell
 	}
 	items := strings.Split(cell, ", ")
-	kept, used := 1, ansi.StringWidth(items[0])
+	kept := 1
+	used := ansi.StringWidth(items[0])
 	for ; kept < len(items); kept++ {
 		used += 2 + ansi.StringWidth(items[kept])
 		if used+len(fmt.Sprint(" +", len(items)-kept)) > width {

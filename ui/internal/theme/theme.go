@@ -123,7 +123,9 @@ func Captioned(left, right string, width int) string {
 func Bar(style lipgloss.Style, share float64, width int) string {
 	number, _ := style.GetForeground().(lipgloss.Color)
 	bar := progress.New(progress.WithSolidFill(string(number)), progress.WithWidth(width), progress.WithoutPercentage(), progress.WithColorProfile(lipgloss.ColorProfile()))
-	bar.Full, bar.Empty, bar.EmptyColor = '■', '·', "8"
+	bar.Full = '■'
+	bar.Empty = '·'
+	bar.EmptyColor = "8"
 	return bar.ViewAs(share)
 }
 

@@ -149,7 +149,7 @@ func excerptMatches(shown, output []string) bool {
 }
 
 // refreshExcerpt keeps the omissions of shown, and replaces each passage between them with the most similar passage of
-// the output. A passage that shares no word with the output stays as it is.
+// the output. A passage stays as it is if it still matches, or if it shares no word with the output.
 func refreshExcerpt(shown, output []string) []string {
 	var fresh []string
 	for first := 0; first < len(shown); {
@@ -171,11 +171,12 @@ func refreshExcerpt(shown, output []string) []string {
 		first += length
 
 		start, end := old.findIn(output)
-		if start == end {
+		similar := output[start:end]
+		if len(similar) == 0 || excerptMatches(old.lines, similar) {
 			fresh = append(fresh, old.lines...)
-			continue
+		} else {
+			fresh = append(fresh, similar...)
 		}
-		fresh = append(fresh, output[start:end]...)
 		output = output[end:]
 	}
 	return fresh
@@ -214,23 +215,33 @@ func (p shownPassage) findIn(output []string) (bestStart, bestEnd int) {
 	return bestStart, bestEnd
 }
 
-// wordSimilarity is 1 for two texts with the same words, and 0 for texts that share no word.
+// wordSimilarity is 1 for two texts with the same words in the same order, and 0 for texts that share no word.
 func wordSimilarity(a, b []string) float64 {
-	wordsOfA := strings.Fields(maskVariableText(strings.Join(a, "\n")))
-	wordsOfB := strings.Fields(maskVariableText(strings.Join(b, "\n")))
+	termsOfA := wordsAndPairs(a)
+	termsOfB := wordsAndPairs(b)
 
-	unpaired := map[string]int{}
-	for _, word := range wordsOfA {
-		unpaired[word]++
+	unmatched := map[string]int{}
+	for _, term := range termsOfA {
+		unmatched[term]++
 	}
 	shared := 0
-	for _, word := range wordsOfB {
-		if unpaired[word] > 0 {
-			unpaired[word]--
+	for _, term := range termsOfB {
+		if unmatched[term] > 0 {
+			unmatched[term]--
 			shared++
 		}
 	}
-	return float64(2*shared) / float64(len(wordsOfA)+len(wordsOfB))
+	return float64(2*shared) / float64(len(termsOfA)+len(termsOfB))
+}
+
+// wordsAndPairs returns each word and each two neighbouring words. The pairs make the order of the words count.
+func wordsAndPairs(lines []string) []string {
+	words := strings.Fields(maskVariableText(strings.Join(lines, "\n")))
+	terms := slices.Clone(words)
+	for i := 1; i < len(words); i++ {
+		terms = append(terms, words[i-1]+" "+words[i])
+	}
+	return terms
 }
 
 func TestAnExcerptIsComparedAndRefreshed(t *testing.T) {

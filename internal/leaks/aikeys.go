@@ -12,7 +12,7 @@ const (
 	minAIKey, maxAIKey = 16, 200
 )
 
-// findAIKeys wants a boundary before a key, and a digit or a capital in it, since many words hold its short prefix.
+// findAIKeys requires a word boundary before a key, and a digit or a capital in it, because many words contain "al-".
 func findAIKeys(j joined) []Candidate {
 	var found []Candidate
 	for from := 0; ; {
@@ -54,11 +54,13 @@ func aiKeyReadings(j joined, start int) []string {
 		}
 	}
 	ends = append(ends, last)
+
 	first := j.text[start:ends[0]]
 	isRandom := strings.ContainsFunc(first, func(r rune) bool { return unicode.IsDigit(r) || unicode.IsUpper(r) })
 	if len(first) < len(aiKeyPrefix)+minAIKey || !isRandom {
 		return nil
 	}
+
 	var values []string
 	for _, end := range slices.Compact(ends) {
 		values = append(values, j.text[start:end])

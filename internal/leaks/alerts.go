@@ -13,31 +13,54 @@ var resolutions = []string{
 	"false positive", "wont fix", "used in tests", "pattern deleted", "pattern edited", "hidden by config",
 }
 
+// stateFields name the state of an alert, and reasonField names the reason why it was closed.
+var stateFields = []string{"state", "status", "alert state", "triage_state"}
+
+const reasonField = "resolution"
+
+var plainState = strings.NewReplacer("_", " ", "-", " ", "'", "")
+
 // alertState gathers the fields in which a scanner says whether an alert is still open.
 type alertState struct {
 	open          bool
 	state, reason string
 }
 
+func isStateOrReason(field string) bool {
+	return field == reasonField || slices.Contains(stateFields, field)
+}
+
+// note takes one field of an alert, and ignores a field that is not about its state.
 func (a *alertState) note(field, value string) {
 	field = strings.ToLower(strings.TrimSpace(field))
-	isState := slices.Contains([]string{"state", "status", "alert state", "triage_state"}, field)
-	if !isState && field != "resolution" {
+	if !isStateOrReason(field) {
 		return
 	}
-	value = strings.NewReplacer("_", " ", "-", " ", "'", "").Replace(strings.ToLower(strings.TrimSpace(value)))
+
+	value = plainState.Replace(strings.ToLower(strings.TrimSpace(value)))
+	isClosed := slices.Contains(resolutions, value)
 	switch {
 	case value == "open", value == "reopened":
 		a.open = true
-	case !slices.Contains(resolutions, value):
-	case isState:
-		a.state = value
-	default:
+	case isClosed && field == reasonField:
 		a.reason = value
+	case isClosed:
+		a.state = value
 	}
 }
 
-// resolution is empty for an alert that is open. One that was opened again may keep its old reason.
+// merge adds what another object says about the same alert. If either says that it is open, it is open.
+func (a *alertState) merge(other alertState) {
+	a.open = a.open || other.open
+	if a.state == "" {
+		a.state = other.state
+	}
+	if a.reason == "" {
+		a.reason = other.reason
+	}
+}
+
+// resolution is empty for an alert that is open. A reopened alert may keep its old reason.
 func (a alertState) resolution() string {
 	switch {
 	case a.open:
@@ -49,82 +72,33 @@ func (a alertState) resolution() string {
 	}
 }
 
-// record is a finding of a scanner.
+// record is where a finding of a scanner stands in the text, and the state of its alert.
 type record struct {
 	start, end int
 	alertState
-	// hasOrigin means that it has a field that may name a file, or the kind of secret.
-	hasOrigin bool
-}
-
-var originFields = []string{"File", "SourceMetadata", "first_location_detected", "secret_type"}
-
-// jsonRecords finds the outermost findings, however they are wrapped: in pages, in a webhook's body or one on a line.
-// It only counts braces, so that an alert in a report that was cut off keeps its state.
-func jsonRecords(text string) []record {
-	var found, open []record
-	closeLast := func(end int) {
-		r := open[len(open)-1]
-		open = open[:len(open)-1]
-		r.end = end
-		if !r.hasOrigin && r.resolution() == "" {
-			return
-		}
-		for len(found) > 0 && found[len(found)-1].start > r.start {
-			found = found[:len(found)-1]
-		}
-		found = append(found, r)
-	}
-	for i := 0; i < len(text); i++ {
-		switch {
-		case text[i] == '{':
-			open = append(open, record{start: i})
-		case len(open) == 0:
-		case text[i] == '}':
-			closeLast(i + 1)
-		case text[i] == '\\':
-			i++
-		case text[i] == '"':
-			length := max(closingQuote(text[i:]), 0)
-			open[len(open)-1].noteField(text[i+1:i+max(length, 1)], text[i+length+1:])
-			i += length
-		}
-	}
-	for len(open) > 0 {
-		closeLast(len(text))
-	}
-	return found
-}
-
-func (r *record) noteField(name, after string) {
-	const space = " \t\r\n"
-	after, isField := strings.CutPrefix(strings.TrimLeft(after, space), ":")
-	if !isField {
-		return
-	}
-	after = strings.TrimLeft(after, space)
-	r.hasOrigin = r.hasOrigin || slices.Contains(originFields, name)
-	// SARIF lists the suppressions of a result.
-	if name == "suppressions" && strings.HasPrefix(strings.TrimLeft(after, "["+space), "{") {
-		r.state = "suppressed"
-	}
-	const longestState = 40
-	value, _, _ := cutQuoted(after[:min(len(after), longestState)])
-	r.note(name, value)
 }
 
 // stateHeading is the heading of a state's column, between two separators or at an end of its line.
-var stateHeading = regexp.MustCompile(`(?im)(?:^|([,;|\t])) *"?(?:state|status|resolution|alert state|triage_state)"? *(?:([,;|\t])|\r?$)`)
+var stateHeading = regexp.MustCompile(`(?im)(?:^|([,;|\t])) *"?` +
+	`(?:state|status|resolution|alert state|triage_state)"? *(?:([,;|\t])|\r?$)`)
 
 // tableRecords finds the resolved rows of a table of alerts. A title may stand above the headings.
 func tableRecords(text string) []record {
-	heading := stateHeading.FindStringSubmatchIndex(text[:min(len(text), maxValue)])
-	if heading == nil || max(heading[2], heading[4]) < 0 {
+	heading := stateHeading.FindStringSubmatchIndex(head(text, maxValue))
+	if heading == nil {
 		return nil
 	}
+	separatorAt := heading[4] // The separator after the heading, or else the one before it.
+	if separatorAt < 0 {
+		separatorAt = heading[2]
+	}
+	if separatorAt < 0 {
+		return nil
+	}
+
 	start := strings.LastIndex(text[:heading[0]], "\n") + 1
 	reader := csv.NewReader(strings.NewReader(text[start:]))
-	reader.Comma = rune(text[max(heading[2], heading[4])])
+	reader.Comma = rune(text[separatorAt])
 	reader.FieldsPerRecord = -1
 	reader.LazyQuotes = true
 	reader.TrimLeadingSpace = reader.Comma != '\t'
@@ -132,6 +106,7 @@ func tableRecords(text string) []record {
 	if err != nil {
 		return nil
 	}
+
 	var found []record
 	for {
 		r := record{start: start + int(reader.InputOffset())}

@@ -2,43 +2,71 @@ package leaks
 
 import (
 	"encoding/base64"
-	"iter"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 )
 
-// base64Run is long enough for the shortest secret. It goes on over lines that hold nothing else, as base64(1) and mail wrap it.
-var base64Run = regexp.MustCompile(`[\w+/-]{32,}(?:[\n\v][ \t]*[\w+/-]{32,})*(?:[\n\v][ \t]*[\w+/-]+=*(?:$|[\n\v"]))?`)
+// minBase64 is the length of the shortest secret in base64.
+const minBase64 = 32
+
+// base64Run goes on over lines that hold nothing else, because base64(1) and mail wrap a long value.
+var base64Run = regexp.MustCompile(`^[\w+/-]{32,}(?:[\n\v][ \t]*[\w+/-]{32,})*(?:[\n\v][ \t]*[\w+/-]+=*(?:$|[\n\v"]))?`)
 
 var toStandard = strings.NewReplacer("-", "+", "_", "/", "\n", "", string(softBreak), "", " ", "", "\t", "", "=", "", `"`, "")
 
-// base64Texts gives the texts that stand in base64, as in a Kubernetes secret or a Basic header, each with its line.
-func base64Texts(text string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		line := 1
-		counted := 0
-		for _, match := range base64Run.FindAllStringIndex(text, -1) {
-			line += strings.Count(text[counted:match[0]], "\n")
-			counted = match[0]
-			run := text[match[0]:match[1]]
-			// The claims of a token hold IDs that look like keys.
-			if strings.HasPrefix(run, jsonObject) && strings.HasSuffix(text[:match[0]], ".") {
-				continue
-			}
-			// Lines that follow each other may be one value or several.
-			readings := strings.Fields(run)
-			if len(readings) > 1 && len(readings[0])%4 == 0 && len(readings[0]) >= 60 {
-				readings = []string{run}
-			}
-			for i, reading := range readings {
-				decoded, _ := base64.RawStdEncoding.DecodeString(toStandard.Replace(reading)) // What came before a fault is still text.
-				if isText(decoded) && !yield(line+i, string(decoded)) {
-					return
-				}
-			}
+// decodedText is a text that stood in base64, with the line on which it began.
+type decodedText struct {
+	text string
+	line int
+}
+
+// base64Texts decodes the texts that stand in base64, as in a Kubernetes Secret or a Basic header.
+func base64Texts(text string) []decodedText {
+	var found []decodedText
+	lines := lineCounter{text: text}
+	for start := nextBase64(text, 0); start < len(text); {
+		run := base64Run.FindString(text[start:])
+		// The claims of a token hold IDs that look like keys.
+		isClaims := strings.HasPrefix(run, jsonObject) && strings.HasSuffix(text[:start], ".")
+		if !isClaims {
+			found = append(found, decodeRun(run, lines.at(start))...)
+		}
+		start = nextBase64(text, start+len(run))
+	}
+	return found
+}
+
+// nextBase64 returns where the next run of minBase64 characters begins, or the length of the text.
+func nextBase64(text string, from int) int {
+	start := from
+	for i := from; i < len(text); i++ {
+		if !isURLSafe(text[i]) && text[i] != '+' && text[i] != '/' {
+			start = i + 1
+		} else if i+1-start == minBase64 {
+			return start
 		}
 	}
+	return len(text)
+}
+
+// decodeRun reads lines that follow each other as one value if they look wrapped, and otherwise as one value each.
+func decodeRun(run string, firstLine int) []decodedText {
+	const narrowestWrap = 60
+	values := strings.Fields(run)
+	width := len(values[0])
+	if width%4 == 0 && width >= narrowestWrap {
+		values = []string{run}
+	}
+
+	var found []decodedText
+	for i, value := range values {
+		decoded, _ := base64.RawStdEncoding.DecodeString(toStandard.Replace(value)) // The part before an error is still text.
+		if isText(decoded) {
+			found = append(found, decodedText{text: string(decoded), line: firstLine + i})
+		}
+	}
+	return found
 }
 
 func isText(decoded []byte) bool {

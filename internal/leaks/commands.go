@@ -5,8 +5,13 @@ import (
 	"strings"
 )
 
+const toolNames = `mongo(?:sh|dump|restore|export|import|stat|top|files)?(?:\.exe)?`
+
 var (
-	mongoTool = regexp.MustCompile(`\b(?:mongo(?:sh|dump|restore|export|import|stat|top|files)?(?:\.exe)?|dbusers? (?:create|update))[ \t]`)
+	mongoTool = compile(`\b(?:`+toolNames+`|dbusers? (?:create|update))[ \t]`).needs("mongo", "dbuser")
+	toolName  = compile(`^` + toolNames + `$`).needs("mongo")
+	flagShape = regexp.MustCompile(`^(?:--[A-Za-z][A-Za-z-]*|-[A-Za-z])(?:=|$)`)
+	// shellWord is the space before a word, which may continue the line, and then the word with its quotes.
 	shellWord = regexp.MustCompile(`^(?:[ \t]|[\\^` + "`" + `][ \t]*[\n\v])+` +
 		`((?:"[^"\n\v]*"|'[^'\n\v]*'|\$?\{\{[^{}\n]*\}\}|\$\([^()\n]*\)|<[\w -]+>|[^\s\v"'])+)`)
 	flagRoles = map[string]role{
@@ -17,29 +22,29 @@ var (
 	unquote    = strings.NewReplacer(`"`, "", `'`, "")
 )
 
-// findCommands finds the users that a shell command of MongoDB's gives in flags. It adds their lines to explained.
+// findCommands finds the users in the flags of MongoDB's shell commands. It adds the lines of those commands to explained.
 func findCommands(text string, v variables, explained map[int]bool) []Candidate {
 	var found []Candidate
-	line := 1
-	counted := 0
-	matches := mongoTool.FindAllStringIndex(text, -1)
-	for _, match := range matches {
-		if match[0] < counted {
+	lines := lineCounter{text: text}
+	end := 0
+	for _, match := range mongoTool.FindAllStringIndex(text, -1) {
+		if match[0] < end {
+			continue // It is an argument of the command before.
+		}
+		afterName := match[1] - 1
+		arguments, length := commandWords(head(text[afterName:], maxConnection))
+		end = afterName + length
+
+		c, ok := parseCommand(arguments, v)
+		if !ok {
 			continue
 		}
-		line += strings.Count(text[counted:match[0]], "\n")
-		rest := text[match[1]-1 : min(len(text), match[1]+maxConnection)]
-		arguments, length := commandWords(rest)
-		counted = match[1] - 1 + length
-		last := line + strings.Count(rest[:length], "\n")
-		c, ok := parseCommand(arguments, v)
-		if ok {
-			found = append(found, Candidate{Kind: ConnectionString, Places: onLine(line), Connections: []Connection{c}})
-			for n := line; n <= last; n++ {
-				explained[n] = true
-			}
+		first := lines.at(match[0])
+		last := lines.at(end)
+		found = append(found, connectionCandidate(first, c))
+		for line := first; line <= last; line++ {
+			explained[line] = true
 		}
-		line = last
 	}
 	return found
 }
@@ -48,11 +53,15 @@ func findCommands(text string, v variables, explained map[int]bool) []Candidate 
 func commandWords(text string) (arguments []string, length int) {
 	for {
 		m := shellWord.FindStringSubmatch(text[length:])
-		// Another tool begins another command, unless it is the value of a flag.
-		afterFlag := len(arguments) > 0 && flagRoles[arguments[len(arguments)-1]] != noRole
-		if m == nil || commandEnd.MatchString(m[1]) || (!afterFlag && mongoTool.FindString(m[1]+" ") == m[1]+" ") {
+		if m == nil || commandEnd.MatchString(m[1]) {
 			return arguments, length
 		}
+		// Another tool begins another command, unless it is the value of a flag.
+		afterFlag := len(arguments) > 0 && flagRoles[arguments[len(arguments)-1]] != noRole
+		if !afterFlag && toolName.MatchString(m[1]) {
+			return arguments, length
+		}
+
 		length += len(m[0])
 		word, ends := strings.CutSuffix(m[1], ";")
 		if !strings.HasPrefix(word, "`") {
@@ -65,7 +74,8 @@ func commandWords(text string) (arguments []string, length int) {
 	}
 }
 
-func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
+// flagValues returns the value that the arguments give for each role.
+func flagValues(arguments []string, v variables) [roleCount]string {
 	var given [roleCount]string
 	for i := 0; i < len(arguments); i++ {
 		flag, value, joined := strings.Cut(arguments[i], "=")
@@ -76,6 +86,7 @@ func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
 			}
 			continue
 		}
+
 		// Without a value, --password makes the tool ask.
 		hasNext := i+1 < len(arguments) && !flagShape.MatchString(arguments[i+1])
 		if !joined && hasNext && (part == hostRole || !isMongoAddress(arguments[i+1])) {
@@ -84,9 +95,16 @@ func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
 		}
 		given[part] = value
 	}
+	return given
+}
+
+// parseCommand reports false for a command that signs nobody in, or that gives neither a place nor a password.
+func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
+	given := flagValues(arguments, v)
 	if given[userRole] == "" && given[passwordRole] == "" {
 		return c, false
 	}
+
 	if given[hostRole] != "" {
 		c = parseAddress(v.resolve(given[hostRole], nil), v)
 	}
@@ -103,5 +121,3 @@ func parseCommand(arguments []string, v variables) (c Connection, ok bool) {
 	c.readAuth(strings.Join(arguments, " "))
 	return c, c.HasPlace() || c.Password >= DoubtfulPassword
 }
-
-var flagShape = regexp.MustCompile(`^(?:--[A-Za-z][A-Za-z-]*|-[A-Za-z])(?:=|$)`)

@@ -59,19 +59,32 @@ func secretReadings(j joined, start int) []string {
 		}
 	}
 	ends = append(ends, last)
+
 	var values []string
 	for i, end := range ends {
 		value := j.text[start:end]
-		// Markdown's italics and a dash stand against a word, and both are signs that a secret may end in.
-		for _, reading := range []string{value, strings.TrimRight(value, "_-"), strings.TrimSuffix(value, "_"), value[:min(len(value), secretLength)]} {
-			wrapped := i > 0
-			switch {
-			case len(reading) < minSecret, slices.Contains(values, SecretPrefix+reading), wrapped && len(value) > secretLength+2:
-			case len(reading) == secretLength:
-				values = slices.Insert(values, 0, SecretPrefix+reading)
-			default:
-				values = append(values, SecretPrefix+reading)
-			}
+		// A following line that makes the secret too long is not part of it. Two signs of Markdown may follow it.
+		if i > 0 && len(value) > secretLength+2 {
+			break
+		}
+		values = addSecretReadings(values, value)
+	}
+	return values
+}
+
+// addSecretReadings adds the ways to read a value that are new. A reading of the usual length goes first.
+func addSecretReadings(values []string, value string) []string {
+	// A secret may end in _ or -, but those may also be Markdown's italics or a dash after it.
+	readings := []string{value, strings.TrimRight(value, "_-"), strings.TrimSuffix(value, "_"), head(value, secretLength)}
+	for _, reading := range readings {
+		secret := SecretPrefix + reading
+		if len(reading) < minSecret || slices.Contains(values, secret) {
+			continue
+		}
+		if len(reading) == secretLength {
+			values = slices.Insert(values, 0, secret)
+		} else {
+			values = append(values, secret)
 		}
 	}
 	return values

@@ -5,6 +5,7 @@ package leaks
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
@@ -60,6 +61,14 @@ func (p Place) String() string {
 	}
 }
 
+// readsAs reports whether two places are shown alike. A file from a report hides the line of the report itself.
+func (p Place) readsAs(other Place) bool {
+	if p.File == "" {
+		return other.File == "" && p.Line == other.Line
+	}
+	return p.File == other.File && p.FileLine == other.FileLine
+}
+
 // Candidate is something with the shape of a secret. Only Kind and Places may be shown.
 type Candidate struct {
 	Kind   Kind    `json:"kind"`
@@ -72,7 +81,7 @@ type Candidate struct {
 	Token       Token        `json:"-"`
 	// Resolution is set if every alert that has the candidate is closed. It is one of a few fixed words.
 	Resolution string `json:"resolution,omitempty"`
-	// Reported means that a scanner found it. What the report masks was then readable in the file.
+	// Reported means that a scanner found it. If the report masks the secret, it was still readable in the scanned file.
 	Reported bool `json:"-"`
 	// inSettings means that the user and the password are values of two keys.
 	inSettings bool
@@ -97,7 +106,14 @@ func (c Candidate) String() string {
 func (c Candidate) identity() string {
 	switch c.Kind {
 	case ConnectionString:
-		return fmt.Sprint(c.Connections)
+		// A digest is short, even where many logins share one long list of hosts.
+		digest := sha256.New()
+		for _, reading := range c.Connections {
+			hosts := strings.Join(reading.Hosts, ",")
+			reading.Hosts = nil
+			fmt.Fprintln(digest, reading, hosts)
+		}
+		return string(digest.Sum(nil))
 	case AccessToken:
 		return c.Token.Value
 	default:
@@ -107,54 +123,63 @@ func (c Candidate) identity() string {
 
 // Scan returns every candidate in a text, each once, in the order of their lines.
 func Scan(text string) []Candidate {
+	shared := newScanState(text)
 	var candidates []Candidate
 	index := map[string]int{}
 	for _, part := range sections(text) {
-		for _, c := range part.candidates() {
+		for _, c := range part.candidates(shared) {
 			place := part.origin
 			place.Line = part.firstLine + c.Places[0].Line - 1
+			c.Places = []Place{place}
+			c.Resolution = part.resolution
+
 			id := c.identity()
-			i, seen := index[id]
-			if !seen {
-				i = len(candidates)
-				index[id] = len(candidates)
-				c.Places = nil
-				c.Resolution = part.resolution
-				candidates = append(candidates, c)
+			if i, seen := index[id]; seen {
+				candidates[i].addSighting(c)
+				continue
 			}
-			if part.resolution == "" {
-				candidates[i].Resolution = ""
-			}
-			candidates[i].Reported = candidates[i].Reported || c.Reported
-			known := candidates[i].Places
-			if len(known) == 0 || known[len(known)-1].String() != place.String() {
-				candidates[i].Places = append(candidates[i].Places, place)
-			}
+			index[id] = len(candidates)
+			candidates = append(candidates, c)
 		}
 	}
 	return candidates
+}
+
+// addSighting adds another place of the same secret. One sighting outside a closed alert makes the secret open.
+func (c *Candidate) addSighting(other Candidate) {
+	if other.Resolution == "" {
+		c.Resolution = ""
+	}
+	c.Reported = c.Reported || other.Reported
+
+	place := other.Places[0]
+	if !c.Places[len(c.Places)-1].readsAs(place) {
+		c.Places = append(c.Places, place)
+	}
 }
 
 // maxDepth is how many layers of base64 are opened.
 const maxDepth = 2
 
 // scan gives each sighting one place, which counts from the text's first line.
-func scan(raw string, depth int) []Candidate {
+func scan(raw string, depth int, shared *scanState) []Candidate {
 	text := unescape(raw)
 	whole := join(text)
 	found := slices.Concat(findKeys(whole), findSecrets(whole), findAIKeys(whole), findTokens(whole))
-	logins, explained := findLogins(raw, text)
+	logins, explained := findLogins(raw, text, shared)
 	found = append(found, logins...)
+
 	if depth < maxDepth {
-		for line, decoded := range base64Texts(text) {
-			for _, c := range scan(decoded, depth+1) {
-				c.Places = onLine(line)
-				if !explained[line] || !c.isOnlyAddress() {
+		for _, decoded := range base64Texts(text) {
+			for _, c := range scan(decoded.text, depth+1, shared) {
+				c.Places = onLine(decoded.line)
+				if !explained[decoded.line] || !c.isOnlyAddress() {
 					found = append(found, c)
 				}
 			}
 		}
 	}
+
 	slices.SortStableFunc(found, func(a, b Candidate) int { return cmp.Compare(a.Places[0].Line, b.Places[0].Line) })
 	return found
 }

@@ -36,8 +36,12 @@ func signed(header, claims string, signature int) string {
 
 // has reports whether some reading of a candidate is one of the four secrets.
 func has(c leaks.Candidate, want string) bool {
-	return slices.Contains(c.Values, want) || c.Token.Value == want ||
-		(want == uri && slices.ContainsFunc(c.Connections, func(c leaks.Connection) bool { return c.User == "app" && slices.Equal(c.Hosts, []string{host}) }))
+	if want == uri {
+		return slices.ContainsFunc(c.Connections, func(reading leaks.Connection) bool {
+			return reading.User == "app" && slices.Equal(reading.Hosts, []string{host})
+		})
+	}
+	return slices.Contains(c.Values, want) || c.Token.Value == want
 }
 
 func wrap(text string, width int, lineBreak string) string {
@@ -56,8 +60,10 @@ func inJSON(text string) string {
 func inBase64(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 
 var surroundings = []string{
-	"%s", "A=%s", "export A='%s';", `"%s",`, "(`%s`).", "<v>%s</v>", "*%s*", "_%s_", "[x](%s)", "user:%s", "|%s|", "“%s”", "「%s」です", "%s!", "%s\r",
-	"\x1b[1;31m%s\x1b[0m", "<%s|link>", "a,%s,ada@example.com", `{"a":"%s","by":"ada@example.com"}`, "\ufeff%s\u200b", "-%s -v",
+	"%s", "A=%s", "export A='%s';", `"%s",`, "(`%s`).", "<v>%s</v>", "*%s*", "_%s_", "[x](%s)",
+	"user:%s", "|%s|", "“%s”", "「%s」です", "%s!", "%s\r",
+	"\x1b[1;31m%s\x1b[0m", "<%s|link>", "a,%s,ada@example.com",
+	`{"a":"%s","by":"ada@example.com"}`, "\ufeff%s\u200b", "-%s -v",
 }
 
 var escapes = []func(string) string{
@@ -72,7 +78,10 @@ var escapes = []func(string) string{
 }
 
 func TestWhateverSurroundsTheSecretsExactlyTheyAreFound(t *testing.T) {
-	noise := rapid.SampledFrom([]string{"", "ada@example.com", "# eyJ", "see mdb_sa_sk_...d004", "mdb_sa_id_00000000000000000000d004", "v1.2.3", "> quoted", "日本語", "a=b\\"})
+	noise := rapid.SampledFrom([]string{
+		"", "ada@example.com", "# eyJ", "see mdb_sa_sk_...d004", "mdb_sa_id_00000000000000000000d004",
+		"v1.2.3", "> quoted", "日本語", "a=b\\",
+	})
 	atlastest.Check(t, 1000, func(t *rapid.T) {
 		planted := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{key, secret, token, uri}), 1, 4, rapid.ID).Draw(t, "planted")
 		var text strings.Builder
@@ -125,14 +134,21 @@ func TestOnlyATokenOfAtlasNamesItsOwner(t *testing.T) {
 		issuer         leaks.Issuer
 		owner          string
 	}{
-		{es512, `{"iss":"https://cloud.mongodb.com","sub":"` + id + `"}`, leaks.Atlas, id},
-		{es512, `{"iss":"https://auth.mongodb.com/oauth2/default","sub":"dana@example.com"}`, leaks.Atlas, "dana@example.com"},
-		{es512, `{"sub":"` + id + `"}`, leaks.Atlas, id},
-		{es512, `{"sub":"other"}`, leaks.Atlas, ""},
-		{es512, `{"sub":"dana@example.com"}`, leaks.Foreign, ""},
-		{es512, `{"iss":"https://mongodb.com.example.net","sub":"` + id + `"}`, leaks.Foreign, ""},
-		{es512, `{"iss":"example.net/a.mongodb.com","sub":"` + id + `"}`, leaks.Foreign, ""},
-		{`{"alg":"HS256"}`, `{"sub":"1234"}`, leaks.Foreign, ""},
+		{header: es512, claims: `{"iss":"https://cloud.mongodb.com","sub":"` + id + `"}`, issuer: leaks.Atlas, owner: id},
+		{
+			header: es512,
+			claims: `{"iss":"https://auth.mongodb.com/oauth2/default","sub":"dana@example.com"}`,
+			issuer: leaks.Atlas,
+			owner:  "dana@example.com",
+		},
+		{header: es512, claims: `{"sub":"` + id + `"}`, issuer: leaks.Atlas, owner: id},
+		{header: es512, claims: `{"sub":"other"}`, issuer: leaks.Atlas},
+		{header: es512, claims: `{"sub":"dana@example.com"}`, issuer: leaks.Foreign},
+		{header: es512, claims: `{"iss":"https://mongodb.com.example.net","sub":"` + id + `"}`, issuer: leaks.Foreign},
+		{header: es512, claims: `{"iss":"example.net/a.mongodb.com","sub":"` + id + `"}`, issuer: leaks.Foreign},
+		{header: es512, claims: `{"iss":"https://notmongodb.com","sub":"` + id + `"}`, issuer: leaks.Foreign},
+		{header: es512, claims: `{"iss":"https://notmongodbgov.com","sub":"` + id + `"}`, issuer: leaks.Foreign},
+		{header: `{"alg":"HS256"}`, claims: `{"sub":"1234"}`, issuer: leaks.Foreign},
 	} {
 		found := leaks.Scan(signed(c.header, c.claims, 176))
 		require.Len(t, found, 1, c.claims)
@@ -164,7 +180,8 @@ func TestConnectionStrings(t *testing.T) {
 func TestAReportGivesEachFindingItsFile(t *testing.T) {
 	for _, report := range []string{
 		`[{"File":"a.tf","StartLine":4,"Secret":"K","Match":"k = K"},{"File":"b.yml","StartLine":9,"Secret":"S"}]`,
-		`[{"secret":"K","first_location_detected":{"path":"a.tf","start_line":4}},{"secret":"S","first_location_detected":{"path":"b.yml","start_line":9}}]`,
+		`[{"secret":"K","first_location_detected":{"path":"a.tf","start_line":4}},
+{"secret":"S","first_location_detected":{"path":"b.yml","start_line":9}}]`,
 		`{"level":"info"}
 {"SourceMetadata":{"Data":{"Git":{"file":"a.tf","line":4}}},"Raw":"K"}
 {"SourceMetadata":{"Data":{"Filesystem":{"file":"b.yml","line":9}}},"Raw":"S"}`,
@@ -177,6 +194,39 @@ func TestAReportGivesEachFindingItsFile(t *testing.T) {
 
 func TestBytesOfAnyCodePageArePassedOver(t *testing.T) {
 	assert.Len(t, leaks.Scan(leaks.Decode([]byte("Schl\xfcssel\r\n"+key))), 1)
+}
+
+// Allocations stand for the work here, because they are the same on a busy machine.
+func TestALongValueIsNotReadAgainForEachUse(t *testing.T) {
+	for _, c := range []struct{ definition, use string }{
+		{definition: "PW=%s\n", use: "pw=$PW\n"},
+		{definition: "host=mongodb://%s\n", use: "x{user=app,pw=hunter2}\n"},
+	} {
+		allocations := func(value string) float64 {
+			text := fmt.Sprintf(c.definition, value) + strings.Repeat(c.use, 200)
+			return testing.AllocsPerRun(1, func() { leaks.Scan(text) })
+		}
+		long := strings.Repeat("a.b%41$X,", 150)
+		assert.Less(t, allocations(long), 1.5*allocations("a.b"), c.use)
+	}
+}
+
+func TestAPasswordIsStillReportedWhenAVariableHasExpandedTooOften(t *testing.T) {
+	const logins = 1000
+	text := "H=mongodb://" + host + "/?appName=" + strings.Repeat("a.", 1500) + "\n"
+	for i := range logins {
+		text += fmt.Sprintf("[s%d]\nhost=var.H\nuser=u%d\npassword=hunter2\n", i, i)
+	}
+
+	states := map[leaks.HostState]int{}
+	for _, c := range leaks.Scan(text) {
+		if c.Connections[0].Password == leaks.RealPassword {
+			states[c.Connections[0].HostState]++
+		}
+	}
+	assert.Positive(t, states[leaks.HostSpelledOut])
+	assert.Positive(t, states[leaks.HostVariable])
+	assert.Equal(t, logins, states[leaks.HostSpelledOut]+states[leaks.HostVariable])
 }
 
 func FuzzScan(f *testing.F) {
@@ -210,7 +260,8 @@ func BenchmarkScan(b *testing.B) {
 			var took [2]time.Duration
 			for b.Loop() {
 				for i, count := range []int{20_000, 200_000} {
-					text, began := strings.Repeat(word, count), time.Now()
+					text := strings.Repeat(word, count)
+					began := time.Now()
 					leaks.Scan(text)
 					took[i] += time.Since(began)
 				}

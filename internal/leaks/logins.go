@@ -11,8 +11,16 @@ type login struct {
 	parts [roleCount]*setting
 	// crossed means that several users and passwords stand so that nothing tells which is whose.
 	crossed bool
+
+	// place is the host and the project among its own settings. It is nil until placeOf has read them.
+	place *Connection
+	// hasMongoAddress means that its host is surely one of MongoDB. placeOf sets it.
+	hasMongoAddress bool
+	// distinctWords are the words of its keys that tell its place from other places, such as "prod".
+	distinctWords []string
 }
 
+// group is what the settings of one login share.
 type group struct {
 	block     *block
 	prefix    string
@@ -36,9 +44,14 @@ type logins struct {
 
 func loginsOf(settings []setting, v variables) *logins {
 	l := &logins{
-		variables: v, places: map[*block][]*login{}, foreign: map[group]bool{}, mixed: map[*block]bool{}, products: map[*block]product{},
+		variables:      v,
+		places:         map[*block][]*login{},
+		foreign:        map[group]bool{},
+		mixed:          map[*block]bool{},
+		products:       map[*block]product{},
 		otherPasswords: map[string]bool{},
 	}
+
 	meanings := map[string]keyMeaning{}
 	members := map[group][]member{}
 	var order []group
@@ -49,11 +62,13 @@ func loginsOf(settings []setting, v variables) *logins {
 			meaning = meaningOf(s.key)
 			meanings[s.key] = meaning
 		}
+
 		g := group{block: s.block, prefix: meaning.prefix, commented: s.commented}
 		if meaning.role != userRole && meaning.role != passwordRole && otherValues.MatchString(s.value) {
 			l.foreign[g] = true
 			l.mixed[s.block] = true
 		}
+
 		part := roleOf(s, meaning.role)
 		if part == noRole {
 			continue
@@ -61,8 +76,9 @@ func loginsOf(settings []setting, v variables) *logins {
 		if members[g] == nil {
 			order = append(order, g)
 		}
-		members[g] = append(members[g], member{part, s})
+		members[g] = append(members[g], member{role: part, setting: s})
 	}
+
 	for _, g := range order {
 		l.all = append(l.all, split(g, members[g])...)
 	}
@@ -98,11 +114,13 @@ func roleOf(s *setting, ofKey role) role {
 }
 
 func isMongoAddress(value string) bool {
-	return strings.HasPrefix(value, "mongodb://") || strings.HasPrefix(value, "mongodb+srv://") ||
-		(strings.Contains(value, ".mongodb") && !strings.ContainsAny(value, " \n") && clusterHost.MatchString(value))
+	if strings.HasPrefix(value, "mongodb://") || strings.HasPrefix(value, "mongodb+srv://") {
+		return true
+	}
+	return strings.Contains(value, ".mongodb") && !strings.ContainsAny(value, " \n") && clusterHost.MatchString(value)
 }
 
-// split returns one login, or several where a role comes twice. Paragraphs part them first, and then the order.
+// split returns one login, or several where a role comes twice. It splits at blank lines first, and then at each repeat.
 func split(g group, members []member) []*login {
 	whole := splitAtRepeats(g, members)
 	if len(whole) == 1 {
@@ -135,7 +153,7 @@ func splitAtRepeats(g group, members []member) []*login {
 	return found
 }
 
-// markCrossed distrusts the order if a user lacks a password or a password a user.
+// markCrossed marks all the logins if one has only a user or only a password. The order then proves no pair.
 func markCrossed(list []*login) {
 	isHalf := func(l *login) bool { return (l.parts[userRole] == nil) != (l.parts[passwordRole] == nil) }
 	if len(list) < 2 || !slices.ContainsFunc(list, isHalf) {
@@ -146,7 +164,8 @@ func markCrossed(list []*login) {
 	}
 }
 
-// noteOtherDatabase marks a block in which DB_PASSWORD may be for another database, since that has no password of its own.
+// noteOtherDatabase notes the password of a login such as PG_USER. If that login has no password,
+// DB_PASSWORD in the same block may be for that database, so the block is marked as mixed.
 func (l *logins) noteOtherDatabase(one *login) {
 	if !otherDatabase.MatchString(one.prefix) {
 		return
@@ -159,14 +178,22 @@ func (l *logins) noteOtherDatabase(one *login) {
 	l.otherPasswords[password.value] = true
 }
 
-// tooManyPlaces keeps the search for a place linear. A block with so many lends none.
+// tooManyPlaces keeps the search for a place linear. No login takes its place from a block that has so many.
 const tooManyPlaces = 16
 
 func (l *logins) notePlace(one *login) {
 	host := one.parts[hostRole]
-	isPlace := one.parts[projectRole] != nil || (host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB))
+	hasMongoHost := host != nil && (isMongoAddress(host.value) || productOf(one.prefix) == mongoDB)
+	isPlace := hasMongoHost || one.parts[projectRole] != nil
 	if !isPlace || one.commented {
 		return
+	}
+
+	for word := range strings.FieldsSeq(one.prefix) {
+		isGeneral := word == "mongo" || word == "db" || word == "cluster" || productOf(word) == unnamed
+		if !isGeneral {
+			one.distinctWords = append(one.distinctWords, word)
+		}
 	}
 	if len(l.places[one.block]) < tooManyPlaces {
 		l.places[one.block] = append(l.places[one.block], one)

@@ -51,8 +51,10 @@ var passwordForms = []string{
 
 func TestAPlaceholderIsNoPassword(t *testing.T) {
 	for _, value := range []string{
-		"", "<db_password>", "<your password>", "${X}", "$X", "$DB_PASSWORD", "$dbPassword", "{{ x }}", "{{ .Values.db.password | quote }}",
-		"${{ secrets.DB }}", "%s", "%X%", "%DB_PASSWORD%", "%(pw)s", "{password}", "{0}", "#{pw}", "$(cat pw.txt)", "<%= pw %>", "****", "xxxx",
+		"", "<db_password>", "<your password>", "${X}", "$X", "$DB_PASSWORD", "$dbPassword",
+		"{{ x }}", "{{ .Values.db.password | quote }}",
+		"${{ secrets.DB }}", "%s", "%X%", "%DB_PASSWORD%", "%(pw)s",
+		"{password}", "{0}", "#{pw}", "$(cat pw.txt)", "<%= pw %>", "****", "xxxx",
 		"XXXXXXXX", "REDACTED", "***REMOVED***", "[hidden]", "[password]", "...", "var.x", "${var.x}", "random_password.db.result",
 		"${X:?missing}", "${X:-}", "YOUR_PASSWORD", "your-password-here", "__PASSWORD__", "ENC(abc123)", "$env:PW", "process.env.PW",
 		"((mongo_pw))", "((mongo.db-password))",
@@ -70,8 +72,10 @@ func TestAPlaceholderIsNoPassword(t *testing.T) {
 
 func TestARealPasswordMayLookOdd(t *testing.T) {
 	for _, value := range []string{
-		"hunter2", "Pa$$w0rd", "$3cr3t!", "p@ss/w:rd", "100%sure", "%40home9", "a{b}c9", "<3you", "x", "x9xx", "a*b*c", "p#ss", "{9a!", "[9a]z",
-		"pässwörd", "12345678", "a=b=c", "a;b", "a,b", "Tr0ub4dor&3", "pw(1)!", "variable.9", "Summer(2024)", "Hidden!", "data.x!9", "-9start",
+		"hunter2", "Pa$$w0rd", "$3cr3t!", "p@ss/w:rd", "100%sure", "%40home9", "a{b}c9", "<3you", "x", "x9xx", "a*b*c",
+		"p#ss", "{9a!", "[9a]z",
+		"pässwörd", "12345678", "a=b=c", "a;b", "a,b", "Tr0ub4dor&3", "pw(1)!",
+		"variable.9", "Summer(2024)", "Hidden!", "data.x!9", "-9start",
 	} {
 		for _, form := range passwordForms {
 			assert.Equal(t, "app@HOST1", leaked(fmt.Sprintf(form, value)), "%s with %s", form, value)
@@ -131,6 +135,7 @@ password = "other"
 	{`{"resources":[{"mode":"managed","type":"aws_db_instance","instances":[{"attributes":{"username":"bi","password":"other"}}]},
 {"mode":"managed","type":"mongodbatlas_database_user","instances":[{"attributes":{"password":null,"project_id":"ID1","username":"bi"}},
 {"attributes":{"password":"hunter2","project_id":"ID2","username":"app"}}]}]}`, "app@ID2"},
+	{"project_id = \"ID1\"\natlas_project_id = \"ID2\"\ndb_username = \"app\"\ndb_password = \"hunter2\"", "app@"},
 	// Kubernetes and Compose.
 	{"data:\n  host: 64host\n  password: 64pw\n  username: 64app\nkind: Secret\n", "app@HOST1"},
 	{"kind: Secret\ndata:\n  password: 64pw\n  uri: 64uri\nstringData:\n  username: app\n", "app@HOST1"},
@@ -173,6 +178,7 @@ password = "other"
 	{"MONGO_HOST=HOST1\nSHOP_USER=app\nSHOP_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nMONGO_USER=bi\nDB_USER=app\nDB_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nDB_USER=app\nDB_PASSWORD=hunter2", "app@HOST1"},
+	{"MONGO_HOST=HOST1\nCLUSTER_MONGO_HOST=HOST2\nDB_USER=app\nDB_PASSWORD=hunter2", "app@"},
 	{"PROD_MONGO_HOST=HOST1\nTEST_MONGO_USER=app\nTEST_MONGO_PASSWORD=hunter2", "app@"},
 	{"DB_HOST=HOST1\n# DB_USER=bi\nDB_PASSWORD=hunter2\nDB_USER=app", "app@HOST1"},
 	{"DB_HOST=HOST1\nDB_USER=bi\n\nDB_PASSWORD=hunter2\nDB_USER=app\nDB_HOST=HOST2", "app@HOST2"},
@@ -233,6 +239,31 @@ func TestAResolvedAlertIsMarked(t *testing.T) {
 		found := leaks.Scan(strings.ReplaceAll(report, "K", key))
 		require.Len(t, found, 1, report)
 		assert.Equal(t, want, found[0].Resolution, report)
+	}
+}
+
+func TestAStateInANestedObjectClosesOnlyItsOwnAlert(t *testing.T) {
+	for _, c := range []struct{ report, want string }{
+		{`{"secret":"K","triage":{"status":"resolved"}}`, "resolved"},
+		{`{"alert":{"state":"dismissed"},"secret":"K"}`, "dismissed"},
+		{`{"File":"a.tf","Secret":"K","meta":{"review":{"resolution":"false_positive"}}}`, "false positive"},
+		{`{"value":"K","status":{"id":3,"name":"Resolved"}}`, "resolved"},
+		{`{"secret":"K","state":"resolved","resolution":{"type":"wont_fix"}}`, "wont fix"},
+		{`{"finding":{"raw":"K"},"triage":{"state":"fixed"}}`, "fixed"},
+		{`{"secret":"K","triage":{"status":"resolved"`, "resolved"},
+
+		{`{"secret":"K","state":"open","previous":{"state":"resolved"}}`, ""},
+		{`{"secret":"K","resolution":"revoked","status":{"state":"reopened"}}`, ""},
+		{`{"secret":"K","history":[{"state":"resolved"}]}`, ""},
+		{`{"secret":"K","pull_request":{"state":"closed"}}`, ""},
+		{`[{"secret":"x","triage":{"status":"resolved"}},{"secret":"K"}]`, ""},
+		{`{"1":{"secret":"x","state":"resolved"},"2":{"secret":"K"}}`, ""},
+		{`{"meta":{"status":"closed"},"data":{"alerts":[{"secret":"K"}]}}`, ""},
+		{`{"privateKey":"K","circuit":{"state":"closed"}}`, ""},
+	} {
+		found := leaks.Scan(strings.ReplaceAll(c.report, `"K"`, `"`+key+`"`))
+		require.Len(t, found, 1, c.report)
+		assert.Equal(t, c.want, found[0].Resolution, c.report)
 	}
 }
 

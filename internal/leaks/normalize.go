@@ -24,13 +24,14 @@ func normalize(settings []setting) []setting {
 			types[s.block] = s.value
 		}
 	}
+
 	secretData := map[*block]*block{}
 	for i := range settings {
 		s := &settings[i]
 		if s.key == "mode" && (s.value == "managed" || s.value == "data") {
 			s.block.resource = types[s.block]
 		}
-		if s.block.name == "metadata" && s.key == "name" && s.block.parent != nil && s.block.parent.kind == "Secret" {
+		if s.key == "name" && s.block.name == "metadata" && s.block.isInSecret() {
 			s.block.parent.name = s.value
 		}
 		if !s.quoted && slices.Contains([]string{"null", "~", "None", "nil", "undefined"}, s.value) {

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 var (
@@ -16,7 +18,7 @@ var (
 // findPairs finds the users and passwords that stand in settings. It adds the lines whose hosts they account for to explained.
 func (l *logins) findPairs(explained map[int]bool) []Candidate {
 	var found []Candidate
-	var strays []*login
+	var strays []stray
 	hasProject := false
 	for _, one := range l.all {
 		password := one.parts[passwordRole]
@@ -27,19 +29,22 @@ func (l *logins) findPairs(explained map[int]bool) []Candidate {
 		if !ok {
 			continue
 		}
-		if (one.parts[userRole] == nil && c.User == "") || one.crossed {
-			strays = append(strays, one)
+		lacksUser := one.parts[userRole] == nil && c.User == ""
+		if lacksUser || one.crossed {
+			strays = append(strays, stray{login: one, connection: c})
 			continue
 		}
 		if c.Password < DoubtfulPassword && (c.Uncertain || !c.HasPlace()) {
 			continue
 		}
+
 		for _, host := range hosts {
 			explained[host.line] = explained[host.line] || !c.Uncertain
 		}
 		hasProject = hasProject || c.ProjectID != ""
 		found = append(found, pairCandidate(password.line, c))
 	}
+
 	if hasProject {
 		l.explainClusters(explained)
 	}
@@ -62,15 +67,23 @@ func (l *logins) explainClusters(explained map[int]bool) {
 	}
 }
 
-// strayPasswords reports the passwords for MongoDB whose user cannot be told.
-func (l *logins) strayPasswords(strays []*login) []Candidate {
+// stray is a login with a password whose user cannot be told.
+type stray struct {
+	login      *login
+	connection Connection
+}
+
+// strayPasswords reports the real passwords for MongoDB that nothing else in the text accounts for.
+func (l *logins) strayPasswords(strays []stray) []Candidate {
 	var found []Candidate
-	for _, one := range strays {
-		c, _, _ := l.connectionOf(one)
+	for _, s := range strays {
+		one := s.login
+		c := s.connection
 		password := one.parts[passwordRole]
 		p := l.productOf(one, nil)
 		isOurs := p == mongoDB || (c.HasPlace() && !c.Uncertain)
-		if c.Password == RealPassword && isOurs && !l.variables.isUsed(password.key) && !l.repeatsAddress(one) {
+		isAccountedFor := l.variables.isUsed(password.key) || l.repeatsAddress(one)
+		if c.Password == RealPassword && isOurs && !isAccountedFor {
 			c.User = ""
 			c.Uncertain = false
 			found = append(found, pairCandidate(password.line, c))
@@ -85,7 +98,8 @@ func (l *logins) repeatsAddress(one *login) bool {
 	return host != nil && strings.Contains(host.value, ":"+one.parts[passwordRole].value+"@")
 }
 
-// productOf takes the nearest name that tells, from a login's keys up to a block, which may be nil.
+// productOf says what a login is for, by its keys and then by the blocks around it, the nearest first.
+// From the block upTo outwards, only the name of a known product counts. upTo may be nil.
 func (l *logins) productOf(one *login, upTo *block) product {
 	p := productOf(one.prefix)
 	if l.foreign[one.group] {
@@ -108,6 +122,7 @@ func (l *logins) connectionOf(one *login) (c Connection, hosts []*setting, ok bo
 		c.AuthDB = authDB.value
 		c.AuthDBStated = true
 	}
+
 	own := l.placeOf(one)
 	user := one.parts[userRole]
 	if user != nil {
@@ -115,12 +130,13 @@ func (l *logins) connectionOf(one *login) (c Connection, hosts []*setting, ok bo
 	} else if own.Password == NoPassword {
 		c.User = own.User
 	}
+
 	host := one.parts[hostRole]
 	p := l.productOf(one, nil)
 	switch {
 	case productOf(one.prefix) == otherProduct:
 		return c, nil, false
-	case host != nil && isMongoAddress(l.variables.resolve(host.value, host.block)):
+	case one.hasMongoAddress:
 		return c.at(own), []*setting{host}, true
 	case p == otherProduct, host != nil && p != mongoDB && own.HostState == HostSpelledOut:
 		return c, nil, false
@@ -144,25 +160,33 @@ func (l *logins) passwordOf(one *login) Password {
 	user := one.parts[userRole]
 	value := s.value
 	isName := s.inCode && !s.quoted && identifier.MatchString(value)
-	if isName && !isPlaceholder(value) && ((user != nil && user.quoted) || passwordName.MatchString(value)) {
+	// In a program, a bare word is a variable if the user beside it is quoted, or if it is named like a password.
+	isUserQuoted := user != nil && user.quoted
+	if isName && !isPlaceholder(value) && (isUserQuoted || passwordName.MatchString(value)) {
 		value = "${" + value + "}"
 	}
 	if s.isCall() {
 		return Placeholder
 	}
 	judged := l.variables.password(value, s.block)
-	if s.goesOn {
-		return min(judged, DoubtfulPassword)
+	if s.goesOn && judged == RealPassword {
+		return DoubtfulPassword
 	}
 	return judged
 }
 
 // placeOf reads the host and the project that a login has among its own settings.
 func (l *logins) placeOf(one *login) Connection {
+	if one.place != nil {
+		return *one.place
+	}
+
 	var c Connection
 	host := one.parts[hostRole]
 	if host != nil {
-		c = parseAddress(l.variables.resolve(host.value, host.block), l.variables)
+		address := l.variables.resolve(host.value, host.block)
+		one.hasMongoAddress = isMongoAddress(address)
+		c = parseAddress(address, l.variables)
 	}
 	project := one.parts[projectRole]
 	if project != nil {
@@ -171,6 +195,7 @@ func (l *logins) placeOf(one *login) Connection {
 			c.ProjectID = strings.ToLower(id)
 		}
 	}
+	one.place = &c
 	return c
 }
 
@@ -183,14 +208,16 @@ func (l *logins) borrowPlace(one *login, c Connection) (Connection, []*setting) 
 	}
 	lenders := l.places[b]
 	p := l.productOf(one, b)
-	if b == nil && p == mongoDB && one.block.parent != nil && one.block.parent.kind == "Secret" {
+	if b == nil && p == mongoDB && one.block.isInSecret() {
 		lenders = l.allPlaces
 	}
+
 	mayBeOther := l.mixed[one.block] || l.otherPasswords[one.parts[passwordRole].value]
 	c.Uncertain = p == unknownProduct || (p != mongoDB && mayBeOther)
 	if len(lenders) == tooManyPlaces {
 		return c, nil
 	}
+
 	var place Connection
 	var hosts []*setting
 	for _, lender := range nearestByName(one, lenders) {
@@ -212,14 +239,11 @@ func (l *logins) borrowPlace(one *login, c Connection) (Connection, []*setting) 
 // nearestByName leaves out the places that are named for something else, as PROD_MONGO_HOST is beside TEST_MONGO_USER.
 func nearestByName(one *login, lenders []*login) []*login {
 	own := strings.Fields(one.prefix)
-	return slices.DeleteFunc(slices.Clone(lenders), func(lender *login) bool {
-		return slices.ContainsFunc(strings.Fields(lender.prefix), func(word string) bool {
-			isGeneral := word == "mongo" || word == "db" || word == "cluster" || productOf(word) == unnamed
-			return !isGeneral && !slices.Contains(own, word)
-		})
-	})
+	isOwnWord := func(word string) bool { return slices.Contains(own, word) }
+	return xslices.Filter(lenders, func(lender *login) bool { return xslices.All(lender.distinctWords, isOwnWord) })
 }
 
+// disagree reports two places that cannot be in the same project.
 func disagree(a, b Connection) bool {
 	if a.ProjectID != "" && b.ProjectID != "" && a.ProjectID != b.ProjectID {
 		return true

@@ -24,23 +24,31 @@ const (
 
 var (
 	// template is what a shell, a template or a format fills in, anywhere in a value.
-	template = regexp.MustCompile(`\$\{.*\}|\$\(.*\)|\(\([\w./:" -]+\)\)|\{\{.*\}\}|<%.*%>|\{%.*%\}|#\{[\w.@:\[\]'"]+\}|%\(\w+\)[sd]`)
+	template = compile(`\$\{.*\}|\$\(.*\)|\(\([\w./:" -]+\)\)|\{\{.*\}\}|`+
+		`<%.*%>|\{%.*%\}|#\{[\w.@:\[\]'"]+\}|%\(\w+\)[sd]`).needs("{", "(", "<%")
 	// placeholder is a whole value that stands for another.
-	placeholder = regexp.MustCompile(`^(?:<[\pL _./:-]*\d?>|<[\w .-]*(?i:pass|pw|user)[\w .-]*>|<<[\w -]+>>|\[[\pL _.-]+\]|\([\pL _-]+\)|\{\d*\}|\{[A-Za-z_][\w.]*(?:[\[(].*[\])])?\}|` +
-		`%(?:\d\$)?[sdvq@]|%[A-Za-z_]\w*%|%env\(.*\)%|@[A-Za-z_.]+@|__[A-Z_]+__|\$\d|\$env:\w+|\$[A-Z_][A-Z\d_]*|\$[a-z_]+\d?|` +
-		`\$[A-Za-z_]*(?i:pass|pw|secret)[A-Za-z_]*|(?:\$[A-Z_]+){2,}|` + "`.*`" + `)$`)
+	placeholder = compile(`^(?:<[\pL _./:-]*\d?>|<[\w .-]*(?i:pass|pw|user)[\w .-]*>|<<[\w -]+>>|`+
+		`\[[\pL _.-]+\]|\([\pL _-]+\)|\{\d*\}|\{[A-Za-z_][\w.]*(?:[\[(].*[\])])?\}|`+
+		`%(?:\d\$)?[sdvq@]|%[A-Za-z_]\w*%|%env\(.*\)%|@[A-Za-z_.]+@|__[A-Z_]+__|\$\d|\$env:\w+|`+
+		`\$[A-Z_][A-Z\d_]*|\$[a-z_]+\d?|`+
+		`\$[A-Za-z_]*(?i:pass|pw|secret)[A-Za-z_]*|(?:\$[A-Z_]+){2,}|`+"`.*`"+`)$`).
+		needs("<", "[", "(", "{", "%", "@", "__", "$", "`")
 	// keptElsewhere is a ciphertext, or the address of a value in a store of secrets.
-	keptElsewhere = regexp.MustCompile(`^(?:ENC[(\[]|\{cipher\}|\$ANSIBLE_VAULT|vault:|op://|ref\+\w+://|arn:aws|@Microsoft\.KeyVault|` +
-		`/run/secrets/|encrypted:|(?:ssm|sm|env|file|secretref):|projects/[^/]+/secrets/|!(?:vault|Ref|Sub|GetAtt|ImportValue|secret|ENV)$)`)
+	keptElsewhere = compile(`^(?:ENC[(\[]|\{cipher\}|\$ANSIBLE_VAULT|vault:|op://|ref\+\w+://|arn:aws|@Microsoft\.KeyVault|`+
+		`/run/secrets/|encrypted:|(?:ssm|sm|env|file|secretref):|projects/[^/]+/secrets/|`+
+		`!(?:vault|Ref|Sub|GetAtt|ImportValue|secret|ENV)$)`).
+		needs(":", "ENC", "{", "$", "@", "/", "!")
 	// expression is a value of Terraform or of a program that is no literal.
-	expression = regexp.MustCompile(`^(?:(?:var|local|module|data|each|random_\w+|mongodbatlas_\w+|aws_\w+|vault_\w+|process|os|env|ENV|` +
-		`config|cfg|self|this|settings|secrets|args)[.\[]["':]?[A-Za-z_][\w.\[\]"'()-]*|[a-zA-Z_][\w.:]*\((?:["'].*|var\..*)?\))$`)
+	expression = compile(`^(?:(?:var|local|module|data|each|random_\w+|mongodbatlas_\w+|aws_\w+|vault_\w+|process|os|env|ENV|`+
+		`config|cfg|self|this|settings|secrets|args)[.\[]["':]?[A-Za-z_][\w.\[\]"'()-]*|[a-zA-Z_][\w.:]*\((?:["'].*|var\..*)?\))$`).
+		needs(".", "[", "(")
 	instruction = regexp.MustCompile(`^(?i:(?:your|insert|enter|replace|put)[a-z_ -]*(?:password|pass|pwd)(?:[_ -]?here)?|` +
 		`password[_ -]?(?:goes[_ -])?here|placeholder|db_password)$|^(?:[A-Z]+_)*(?:PASSWORD|PASS|PWD)$`)
 	mask = regexp.MustCompile(`(?i)^(?:[*•●#]+|x{3,}|\.{3,}|…|[-_?]{3,}|` +
 		`[\[<({*_-]*(?:redacted|hidden|masked|removed|filtered|sensitive|censored|scrubbed|omitted)[\]>)}*_-]*)$`)
 	partlyMasked = regexp.MustCompile(`(?i)\*{3}|•{2}|…|\.{3}$|x{6}|redacted`)
-	exampleWord  = regexp.MustCompile(`(?i)^(?:(?:my)?[_-]?password|passwd|(?:change|replace)[_-]?(?:me|it|this)|example|todo|tbd|dummy|n/a)$`)
+	exampleWord  = regexp.MustCompile(`(?i)^(?:(?:my)?[_-]?password|passwd|(?:change|replace)[_-]?(?:me|it|this)|` +
+		`example|todo|tbd|dummy|n/a)$`)
 	// pointer is an alias of YAML, or a few words that say where the password is.
 	pointer = regexp.MustCompile(`^\*[A-Za-z_][\w-]*$|^(?i:see|in|from|ask|stored|same as) `)
 	// dollarWord is a variable to a shell, and a password elsewhere.
@@ -59,7 +67,7 @@ func judgePassword(value string) Password {
 	}
 	asDecoded := judgeLiteral(decoded)
 	if asDecoded == DoubtfulPassword && dollarWord.MatchString(decoded) {
-		return RealPassword // Whoever encodes the sign means the sign.
+		return RealPassword // An encoded $ is a real character, not the start of a variable.
 	}
 	return asDecoded
 }
@@ -83,8 +91,13 @@ func judgeLiteral(value string) Password {
 
 // isPartlyTemplate reports letters or digits around a template. A generated password can look like that.
 func isPartlyTemplate(value string) bool {
-	around := template.ReplaceAllString(value, "")
-	return around != value && strings.ContainsFunc(around, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
+	if !template.MatchString(value) {
+		return false
+	}
+	// Each search may read the whole value, so their number is limited. Further templates count as letters.
+	const mostTemplates = 4
+	around := strings.Join(template.expression.Split(value, mostTemplates+1), "")
+	return strings.ContainsFunc(around, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
 }
 
 func isPlaceholder(value string) bool {

@@ -1,7 +1,6 @@
 package leaks
 
 import (
-	"cmp"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -39,7 +38,10 @@ type finding struct {
 }
 
 func (f finding) origin() Place {
-	origin := Place{File: cmp.Or(f.File, f.Location.Path), FileLine: cmp.Or(f.StartLine, f.Location.Line)}
+	origin := Place{File: f.File, FileLine: f.StartLine}
+	if origin.File == "" {
+		origin = Place{File: f.Location.Path, FileLine: f.Location.Line}
+	}
 	for _, source := range f.Source.Data {
 		origin = Place{File: source.File, FileLine: source.Line}
 	}
@@ -54,12 +56,16 @@ func sections(text string) []section {
 	line := 1
 	done := 0
 	cut := func(end int, part section) {
+		if end == done {
+			return
+		}
 		part.text = text[done:end]
 		part.firstLine = line
 		parts = append(parts, part)
 		line += strings.Count(part.text, "\n")
 		done = end
 	}
+
 	records := jsonRecords(text)
 	if len(records) == 0 {
 		records = tableRecords(text)
@@ -79,8 +85,8 @@ func sections(text string) []section {
 }
 
 // candidates scans a section. A finding is about one secret, which it may repeat with a mask or in pieces.
-func (s section) candidates() []Candidate {
-	found := scan(s.text, 0)
+func (s section) candidates(shared *scanState) []Candidate {
+	found := scan(s.text, 0, shared)
 	if s.origin.File == "" && !s.aboutMongoDB {
 		return found
 	}

@@ -27,6 +27,9 @@ type block struct {
 	kind, image, resource string
 }
 
+// isInSecret reports a block directly inside a Kubernetes Secret.
+func (b *block) isInSecret() bool { return b.parent != nil && b.parent.kind == "Secret" }
+
 // frame is a block that is open. A bracket or the indentation of a later line closes it.
 type frame struct {
 	*block
@@ -45,7 +48,14 @@ type settingsReader struct {
 	nesting int
 }
 
-const maxBlockDepth, maxNesting, maxValue = 48, 2, 4096
+const (
+	maxBlockDepth = 48
+	maxNesting    = 2
+	maxKey        = 200
+	maxValue      = 4096
+	// lookAhead is how much of a value is read to tell what sort of value it is.
+	lookAhead = 80
+)
 
 func readSettings(text string) []setting {
 	r := &settingsReader{open: []frame{{block: &block{}, indent: -2, bracket: true}}}
@@ -61,9 +71,9 @@ var (
 	colour        = regexp.MustCompile(`\x1b\[[0-9;?]*[a-zA-Z]`)
 	sectionHeader = regexp.MustCompile(`^\[+([A-Za-z][\w. "-]*)\]+$`)
 	hclHeader     = regexp.MustCompile(`^(resource|data|variable|output|module|provider)\s+"([\w-]+)"[^{=]*\{`)
-	xmlElement    = regexp.MustCompile(`^<([\w.:-]+)>([^<]*)</[\w.:-]+>`)
+	xmlElement    = compile(`^<([\w.:-]+)>([^<]*)</[\w.:-]+>`).needs("</")
 	xmlOpening    = regexp.MustCompile(`^<([\w.:-]+)[^<>]*>$`)
-	// A line with these parts two files, or two parts of a message.
+	// divider is a line between two files, or between two parts of a message.
 	divider = regexp.MustCompile("^(?:---|```|==>|diff --git )")
 )
 
@@ -74,7 +84,8 @@ func (r *settingsReader) push(name string, indent int, bracket bool) {
 	if parent.depth >= maxBlockDepth {
 		parent = parent.parent
 	}
-	r.open = append(r.open, frame{block: &block{parent: parent, name: name, depth: parent.depth + 1}, indent: indent, bracket: bracket})
+	opened := &block{parent: parent, name: name, depth: parent.depth + 1}
+	r.open = append(r.open, frame{block: opened, indent: indent, bracket: bracket})
 }
 
 func (r *settingsReader) closeIndented(indent int) {
@@ -97,6 +108,7 @@ func (r *settingsReader) readLine(line string) {
 		r.paragraph++
 		return
 	}
+
 	r.commented = rest[0] == '#' || rest[0] == ';' || strings.HasPrefix(rest, "//")
 	section := sectionHeader.FindStringSubmatch(rest)
 	switch {
@@ -112,6 +124,7 @@ func (r *settingsReader) readLine(line string) {
 		r.push(section[1], 0, false)
 		return
 	}
+
 	// Columns count double, so that a list item stands within a key of its own column.
 	indent := 2*(len(line)-len(rest)) + 1
 	if rest == "-" || strings.HasPrefix(rest, "- ") {
@@ -173,6 +186,7 @@ func (r *settingsReader) readItems(rest string, indent int) {
 	if opening != nil && !strings.HasSuffix(rest, "/>") {
 		r.push(opening[1], indent, false)
 	}
+
 	// name is the last word, which names a block that opens after it.
 	name := ""
 	inline := 0
@@ -202,7 +216,7 @@ func (r *settingsReader) readItems(rest string, indent int) {
 }
 
 func (r *settingsReader) readElement(text string) (rest string) {
-	m := xmlElement.FindStringSubmatch(text[:min(len(text), maxValue)])
+	m := xmlElement.FindStringSubmatch(head(text, maxValue))
 	if m == nil {
 		return text[1:]
 	}
@@ -221,44 +235,58 @@ func (r *settingsReader) readPair(text string, indent int, inline bool) (name, r
 	after := strings.TrimLeft(rest, " \t")
 	sign := signAt(after, quoted)
 	if sign == "" {
-		// A driver takes the address as its first argument, and the user and the password after it.
-		if quoted && r.top().bracket && r.nesting == 0 && isMongoAddress(key) {
-			r.add(setting{key: "uri", value: key, quoted: true, inCode: true})
-		}
-		if quoted && strings.ContainsAny(key, "=:") {
-			r.readWithin(key, r.top().block)
+		if quoted {
+			r.readString(key)
 		}
 		return key, rest
 	}
+
 	value := strings.TrimLeft(after[len(sign):], " \t")
 	spaced := len(value) < len(after)-len(sign)
-	s := setting{key: key, inCode: inline || (r.top().bracket && r.nesting == 0) || (sign != ":" && spaced)}
+	inBrackets := r.top().bracket && r.nesting == 0
+	s := setting{key: key, inCode: inline || inBrackets || (sign != ":" && spaced)}
+	spacedOnlyAfterEquals := sign == "=" && spaced && len(after) == len(rest)
+	inShell := sign == "=" && !spaced && !inline
 	switch {
-	case sign == ":" && opensIndented.MatchString(value[:min(len(value), 80)]):
+	case sign == ":" && opensIndented.MatchString(head(value, lookAhead)):
 		r.add(s)
 		r.push(key, indent, false)
 		return "", ""
-	case sign == "=" && spaced && len(after) == len(rest) && (isAssignment(value) || strings.HasPrefix(value, "#")):
+	case spacedOnlyAfterEquals && (isAssignment(value) || strings.HasPrefix(value, "#")):
 		r.add(s) // A shell's empty value.
 		return "", value
-	case opensBracket(value, sign == "=" && !spaced && !inline), driverCall.MatchString(value[:min(len(value), 80)]):
+	case opensBracket(value, inShell), driverCall.MatchString(head(value, lookAhead)):
 		return key, value
 	}
+
 	s.value, rest, s.quoted = cutQuoted(value)
 	if !s.quoted {
-		s.value, rest = cutBare(value, inline || (s.inCode && strings.HasSuffix(value, ",")))
-		s.goesOn = sign == ":" && moreWords.MatchString(rest[:min(len(rest), 40)])
+		inList := inline || (s.inCode && strings.HasSuffix(value, ","))
+		s.value, rest = cutBare(value, inList)
+		s.goesOn = sign == ":" && moreWords.MatchString(head(rest, lookAhead))
 	}
 	r.add(s)
-	if s.quoted && strings.ContainsAny(s.value, "=:") && !scheme.MatchString(s.value[:min(len(s.value), 14)]) {
+
+	// A quoted value may hold settings of its own, unless it is a connection string.
+	if s.quoted && strings.ContainsAny(s.value, "=:") && !scheme.MatchString(head(s.value, len("mongodb+srv://"))) {
 		r.readWithin(s.value, &block{parent: r.top().block, name: key, depth: r.top().depth + 1})
 	}
 	return "", rest
 }
 
+// readString reads a quoted string that is neither a key nor the value of a key.
+func (r *settingsReader) readString(text string) {
+	// A driver takes the address as its first argument, and the user and the password after it.
+	if r.top().bracket && r.nesting == 0 && isMongoAddress(text) {
+		r.add(setting{key: "uri", value: text, quoted: true, inCode: true})
+	}
+	if strings.ContainsAny(text, "=:") {
+		r.readWithin(text, r.top().block)
+	}
+}
+
 func (r *settingsReader) add(s setting) {
-	const longestKey = 200
-	if len(s.key) > longestKey || len(s.value) > maxValue {
+	if len(s.key) > maxKey || len(s.value) > maxValue {
 		return
 	}
 	s.block = r.top().block

@@ -15,14 +15,14 @@ import (
 const softBreak = '\v'
 
 var (
-	backslashed = regexp.MustCompile(`\\+(?:u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|[nrt]|[[:punct:]])`)
-	entity      = regexp.MustCompile(`&(?:amp|quot|apos|lt|gt|nbsp|#\d{1,7}|#[xX][0-9a-fA-F]{1,6});`)
+	backslashed = compile(`\\+(?:u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|[nrt]|[[:punct:]])`).needs("\\")
+	entity      = compile(`&(?:amp|quot|apos|lt|gt|nbsp|#\d{1,7}|#[xX][0-9a-fA-F]{1,6});`).needs("&")
 	// Colours, and the marks that a web page puts around a match or a place to wrap.
-	markup         = regexp.MustCompile(`\x1b\[[0-9;?]*[a-zA-Z]|</?(?:wbr|mark|em|b|span)(?: [^<>@\n]{0,100}|/)?>`)
-	encodedURL     = regexp.MustCompile(`(?i)mongodb(?:\+srv|%2Bsrv)?%3A(?:%2F|/){2}[^\s"'&]*`)
+	markup         = compile(`\x1b\[[0-9;?]*[a-zA-Z]|</?(?:wbr|mark|em|b|span)(?: [^<>@\n]{0,100}|/)?>`).needs("\x1b", "<")
+	encodedURL     = compile(`(?i)mongodb(?:\+srv|%2Bsrv)?%3A(?:%2F|/){2}[^\s"'&]*`).needs("%3A", "%3a")
 	percentEncoded = regexp.MustCompile(`%[0-9a-fA-F]{2}`)
 	// No encoder needs to escape these, yet some do.
-	encodedSign = regexp.MustCompile(`(?i)%(?:2d|2e|5f)`)
+	encodedSign = compile(`(?i)%(?:2d|2e|5f)`).needs("%")
 )
 
 // unescape undoes the escapes of JSON, shells, XML, Markdown and URLs. Every line keeps its number.
@@ -119,16 +119,18 @@ func join(text string) joined {
 			}
 		}
 	}
-	return joined{b.String(), starts}
+	return joined{text: b.String(), starts: starts}
 }
 
 // wordsAfter returns the starts of the words that begin after an offset.
 func (j joined) wordsAfter(offset int) []wordStart {
-	return j.starts[sort.Search(len(j.starts), func(i int) bool { return j.starts[i].offset > offset }):]
+	first := sort.Search(len(j.starts), func(i int) bool { return j.starts[i].offset > offset })
+	return j.starts[first:]
 }
 
 func (j joined) place(offset int) []Place {
-	return onLine(j.starts[len(j.starts)-len(j.wordsAfter(offset))-1].line)
+	word := len(j.starts) - len(j.wordsAfter(offset)) - 1
+	return onLine(j.starts[word].line)
 }
 
 // runEnd returns where the letters, digits, hyphens and underscores from an offset end, after at most limit.
@@ -139,6 +141,28 @@ func (j joined) runEnd(offset, limit int) int {
 		end++
 	}
 	return end
+}
+
+// lineCounter gives the line numbers of offsets in a text, and counts each line break once.
+type lineCounter struct {
+	text           string
+	offset, breaks int
+}
+
+// at takes an offset that is not before the last one.
+func (c *lineCounter) at(offset int) int {
+	c.breaks += strings.Count(c.text[c.offset:offset], "\n")
+	c.offset = offset
+	return c.breaks + 1
+}
+
+// before returns a text up to the first of some characters, or all of it.
+func before(text, characters string) string {
+	end := strings.IndexAny(text, characters)
+	if end < 0 {
+		return text
+	}
+	return text[:end]
 }
 
 func isAlphanumeric(b byte) bool {

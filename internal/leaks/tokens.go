@@ -13,8 +13,8 @@ import (
 // Token is an access token, and what it says of itself. Nothing in it is verified.
 type Token struct {
 	Value string
-	// Whole means three parts, and a signature of its algorithm's length. Only of such
-	// a token does a refusal show that it is gone.
+	// Whole means three parts, and a signature of its algorithm's length. If Atlas refuses
+	// a token that is not whole, the real token may still work.
 	Whole  bool
 	Issuer Issuer
 	// Owner is a client ID or an e-mail address. It is empty unless the token is surely Atlas's.
@@ -108,6 +108,7 @@ func readToken(j joined, start, dot int, algorithm string) (token Token, next in
 	if !readable || !strings.HasPrefix(j.text[claimsEnd:], ".") {
 		return Token{Value: j.text[start:claimsEnd]}, dot + 1
 	}
+
 	end, whole := signatureEnd(j, claimsEnd+1, signatureLengths(algorithm))
 	token = Token{Value: j.text[start:end], Whole: whole, Issuer: Foreign}
 	if claims.Expires > 0 {
@@ -158,8 +159,8 @@ var plainWord = regexp.MustCompile(`^(?:[A-Z]?[a-z_-]+|[A-Z_]+|\d+)$`)
 // blanked finds a signature of which someone has written over a part.
 var blanked = regexp.MustCompile(`(?i)redacted|[^x]x{8}`)
 
-// signatureEnd joins words until a signature has its length. It is not sure of one that
-// it had to cut from a longer word, or that a word of the text may have filled up.
+// signatureEnd joins words until a signature has its length. The signature is not whole
+// if it had to be cut from a longer word, or if an ordinary word of the text may have filled it up.
 func signatureEnd(j joined, start int, lengths []int) (end int, whole bool) {
 	const longest = 700
 	last := j.runEnd(start, longest)
@@ -171,6 +172,7 @@ func signatureEnd(j joined, start int, lengths []int) (end int, whole bool) {
 		ends = append(ends, word.offset)
 	}
 	ends = append(ends, last)
+
 	for _, length := range lengths {
 		count := slices.Index(ends, start+length)
 		if count < 0 {
@@ -202,6 +204,7 @@ func Opaque(text string) (Token, bool) {
 	if labelled != nil {
 		value = labelled[1]
 	}
-	found := opaqueShape.MatchString(value) && !strings.Contains(value, accountPrefix) && !strings.HasPrefix(value, jsonObject) && !keyShape.MatchString(value)
-	return Token{Value: value, Issuer: Atlas}, found
+
+	isOtherSecret := strings.Contains(value, accountPrefix) || strings.HasPrefix(value, jsonObject) || keyShape.MatchString(value)
+	return Token{Value: value, Issuer: Atlas}, opaqueShape.MatchString(value) && !isOtherSecret
 }

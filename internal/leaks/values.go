@@ -10,12 +10,14 @@ var (
 	opensIndented = regexp.MustCompile(`^(?:[|>][-+]?|&\w+)?(?:\s*$|\s*#\s)`)
 	moreWords     = regexp.MustCompile(`^ +\d*\pL+(?:[ .,]|$)`)
 	// spacedValue is a placeholder or a call, which may hold spaces and brackets.
-	spacedValue = regexp.MustCompile(`^(?:\$?\{\{.*?\}\}|\$\{.*?\}|\$\(.*?\)|<[^<>]*>|\(\(.*?\)\)|\([\w ]+\)|\[[A-Za-z_ ]+\]|\{\w+\}|[\w.]+\(.*?\)+|[\w.]+\[.*?\])`)
+	spacedValue = compile(`^(?:\$?\{\{.*?\}\}|\$\{.*?\}|\$\(.*?\)|<[^<>]*>|\(\(.*?\)\)|`+
+		`\([\w ]+\)|\[[A-Za-z_ ]+\]|\{\w+\}|[\w.]+\(.*?\)+|[\w.]+\[.*?\])`).needs("}", ")", ">", "]")
 	// driverCall has a login among its arguments.
-	driverCall = regexp.MustCompile(`^(?i:[\w.]*(?:mongo|motor)\w*client|mongoose\.\w+)\(`)
+	driverCall = compile(`^(?i:[\w.]*(?:mongo|motor)\w*client|mongoose\.\w+)\(`).needs("(")
 	nextPair   = regexp.MustCompile(`^;(?:[A-Za-z][\w ]*=|$|\s)`)
 )
 
+// signAt returns the sign between a key and its value with which a text begins, or nothing.
 func signAt(text string, afterQuotes bool) string {
 	for _, sign := range []string{"=>", ":=", "="} {
 		if strings.HasPrefix(text, sign) {
@@ -23,20 +25,21 @@ func signAt(text string, afterQuotes bool) string {
 		}
 	}
 	// In a URL, a time or a user:password, a colon has no space after it.
-	if text == ":" || (strings.HasPrefix(text, ":") && (afterQuotes || strings.ContainsAny(text[1:2], " \t\"'"))) {
+	after, isColon := strings.CutPrefix(text, ":")
+	if isColon && (afterQuotes || after == "" || strings.ContainsAny(after[:1], " \t\"'")) {
 		return ":"
 	}
 	return ""
 }
 
-var bracketStart = regexp.MustCompile(`^[{\[]+\s*(?:$|["'\]}#]|[\w.-]+\s*[:=])|^\[\s*\{`)
+var bracketStart = regexp.MustCompile(`^(?:[{\[]+\s*(?:$|["'\]}#]|[\w.-]+\s*[:=])|\[\s*\{)`)
 
 // opensBracket tells an object or a list from a password or a placeholder that begins with a bracket.
 func opensBracket(value string, inShell bool) bool {
 	if inShell && !strings.HasPrefix(value, `{"`) {
 		return false
 	}
-	return bracketStart.MatchString(value[:min(len(value), 80)])
+	return bracketStart.MatchString(head(value, lookAhead))
 }
 
 // cutQuoted cuts off a string that closes on its line.
@@ -71,16 +74,18 @@ func closingQuote(text string) int {
 	return -1
 }
 
+// cutBare cuts off a value that has no quotes. In a list, a comma or a closing bracket ends it too.
 func cutBare(text string, inList bool) (value, rest string) {
 	ends := " \t"
 	if inList {
 		ends = " \t,})]"
 	}
-	const longestPlaceholder = 120
-	start := len(spacedValue.FindString(text[:min(len(text), longestPlaceholder)]))
+	const longestPlaceholder, longestNextKey = 120, 40
+	start := len(spacedValue.FindString(head(text, longestPlaceholder)))
 	end := min(len(text), maxValue)
 	for i := start; i < end; i++ {
-		if strings.IndexByte(ends, text[i]) >= 0 || (text[i] == ';' && nextPair.MatchString(text[i:min(len(text), i+40)])) {
+		endsPair := text[i] == ';' && nextPair.MatchString(head(text[i:], longestNextKey))
+		if endsPair || strings.IndexByte(ends, text[i]) >= 0 {
 			return text[:i], text[i:]
 		}
 	}

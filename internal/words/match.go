@@ -9,12 +9,13 @@ import (
 
 // Pattern matches a whole text, in any case, against any of the entries. A * stands for any text.
 func Pattern(entries ...string) *regexp.Regexp {
-	return regexp.MustCompile("(?is)^(?:" + strings.Join(xslices.Map(entries, func(entry string) string {
+	alternatives := xslices.Map(entries, func(entry string) string {
 		return strings.ReplaceAll(regexp.QuoteMeta(entry), `\*`, ".*")
-	}), "|") + ")$")
+	})
+	return regexp.MustCompile("(?is)^(?:" + strings.Join(alternatives, "|") + ")$")
 }
 
-// An address runs to the nearest character that parts an ARN, a distinguished name or a list.
+// An address runs to the nearest separator of an ARN, a distinguished name or a list.
 var address = regexp.MustCompile(`[^\s\p{Z}\p{C}/:=,;|<>()\[\]"@]+(?:@[\p{L}\p{N}_-]+(?:\.[\p{L}\p{N}_-]+)+)+`)
 
 // Addresses returns, in lower case, the e-mail addresses that are whole parts of a text.

@@ -8,16 +8,19 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Near returns up to three candidates that name might be a slip for, nearest first.
+// Near returns up to three candidates of which name may be a misspelling, nearest first.
 func Near(name string, candidates []string) []string {
 	const longest = 300 // Comparing takes time with the square of the length.
 	if len(name) > longest {
 		return nil
 	}
+
 	name = strings.ToLower(name)
 	// A shared domain says nothing about two addresses being alike.
 	local, _, _ := strings.Cut(name, "@")
+	// A third of the letters may differ, but always two and never more than five.
 	limit := min(max(2, len(local)/3), 5)
+
 	distance := map[string]int{}
 	var near []string
 	for _, candidate := range candidates {
@@ -26,12 +29,14 @@ func Near(name string, candidates []string) []string {
 		}
 		lower := strings.ToLower(candidate)
 		d := levenshtein.ComputeDistance(name, lower)
-		if d > limit && (len(local) < 3 || !strings.Contains(lower, local)) {
+		containsName := len(local) >= 3 && strings.Contains(lower, local)
+		if d > limit && !containsName {
 			continue
 		}
 		distance[candidate] = d
 		near = append(near, candidate)
 	}
+
 	slices.SortFunc(near, func(a, b string) int {
 		return cmp.Or(cmp.Compare(distance[a], distance[b]), cmp.Compare(a, b))
 	})

@@ -43,7 +43,8 @@ func Roles(roles []models.Role) string { return List(xslices.Map(roles, models.R
 // Sentence gives text a capital, if it opens with a plain word, and a full stop.
 func Sentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if first != "" && strings.Trim(strings.TrimRight(first, ":,"), "abcdefghijklmnopqrstuvwxyz") == "" {
+	isPlainWord := first != "" && strings.Trim(strings.TrimRight(first, ":,"), "abcdefghijklmnopqrstuvwxyz") == ""
+	if isPlainWord {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?!") {
@@ -97,16 +98,19 @@ func Countdown(reason string, until, now time.Time) string {
 	if left <= 0 {
 		return ""
 	}
-	return reason + ": going on in " + strconv.Itoa(int((left+time.Second-1)/time.Second)) + " s"
+	seconds := int((left + time.Second - 1) / time.Second) // Rounded up, so that it never says 0.
+	return reason + ": going on in " + strconv.Itoa(seconds) + " s"
 }
 
 // ParseSpan reads a length of time such as "90d", "2w" or "36h".
 func ParseSpan(text string) (time.Duration, error) {
-	for suffix, unit := range map[string]time.Duration{"m": time.Minute, "h": time.Hour, "d": Day, "w": 7 * Day} {
-		if digits, found := strings.CutSuffix(text, suffix); found {
-			if n, err := strconv.Atoi(digits); err == nil && n > 0 && time.Duration(n) <= 36500*Day/unit {
-				return time.Duration(n) * unit, nil
-			}
+	const longest = 36500 * Day
+	units := map[string]time.Duration{"m": time.Minute, "h": time.Hour, "d": Day, "w": 7 * Day}
+	for suffix, unit := range units {
+		digits, found := strings.CutSuffix(text, suffix)
+		n, err := strconv.Atoi(digits)
+		if found && err == nil && n > 0 && time.Duration(n) <= longest/unit {
+			return time.Duration(n) * unit, nil
 		}
 	}
 	return 0, errors.New("write a number and m, h, d or w, such as 7d")

@@ -8,6 +8,9 @@ import (
 // Hidden stands where Redact took a secret out.
 const Hidden = "[hidden]"
 
+// secretName ends the name of a variable or a field that holds a secret.
+const secretName = `(?:passw(?:or)?d|pass|pwd|secret|token|key)\w*`
+
 // secretShapes match what must not be shown. The first group, where there is one, stays.
 var secretShapes = []*regexp.Regexp{
 	regexp.MustCompile(`(?i)(mongodb(?:\+srv)?:\\?/\\?/)\S*[^\s"':.,]`),
@@ -17,10 +20,25 @@ var secretShapes = []*regexp.Regexp{
 	regexp.MustCompile(`\bal-[\w-]{32,}`),
 	regexp.MustCompile(`eyJ[\w-]{8,}[\w.=-]*`),
 	regexp.MustCompile(`(?i)[0-9a-z]{8}(?:-[0-9a-z]{4}){3}-[0-9a-f]{12}`),
-	regexp.MustCompile(`(?i)(\b(?:bearer|authorization:\s*basic)\s+)[\w.~+/=-]{12,}`),
-	regexp.MustCompile(`(?i)((?:passw(?:or)?d|pass|pwd|secret|token|key)\w*(?:\s*=|\\?"\s*:)\s*)\S+`),
+	regexp.MustCompile(`(?i)(\b(?:bearer|authorization\\?["']?\s*[:=][\s\\"'\[]*basic)\s+)[\w.~+/=-]{12,}`),
+	regexp.MustCompile(`(?i)(` + secretName + `\s*=\s*)\S+`),
 	regexp.MustCompile(`(?i)(passw(?:or)?d:\s*)\S+`),
 	regexp.MustCompile(`(\bmongo\w* .*\s(?:--password|-p)\s+)\S+`),
+}
+
+var (
+	// secretField is a field of JSON with its value. The first group stays. It includes a URL that ends in the name.
+	secretField = regexp.MustCompile(`(?i)((?:"https?://[^\s"]*)?` + secretName + `\\?"\s*:\s*)\S+`)
+	// failedRequest is how net/http begins an error: Post "https://example.com/oauth/token": tls: failed to verify.
+	// It looks like a secretField, but the word after the URL is the start of the cause.
+	failedRequest = regexp.MustCompile(`^"https?://[^\s"]*": [\w/]{1,12}:?$`)
+)
+
+func redactField(field string) string {
+	if failedRequest.MatchString(field) {
+		return field
+	}
+	return secretField.ReplaceAllString(field, "${1}"+Hidden)
 }
 
 // Redact takes out of a text whatever has the shape of a secret. Every error passes through it,
@@ -29,14 +47,15 @@ func Redact(text string) string {
 	for _, shape := range secretShapes {
 		text = shape.ReplaceAllString(text, "${1}"+Hidden)
 	}
-	return text
+	return secretField.ReplaceAllStringFunc(text, redactField)
 }
 
 // Excerpt is the start of a user's text, without secrets.
 func Excerpt(text string) string {
 	const most, lookAhead = 80, 2000
-	// Secrets go before the cut, since half of one no longer has its shape.
-	runes := []rune(strings.ReplaceAll(Redact(text[:min(len(text), lookAhead)]), "\t", " "))
+	// Redact before cutting, because half of a secret no longer has the shape of one.
+	redacted := Redact(text[:min(len(text), lookAhead)])
+	runes := []rune(strings.ReplaceAll(redacted, "\t", " "))
 	if len(runes) > most {
 		return string(runes[:most]) + "…"
 	}

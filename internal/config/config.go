@@ -1,10 +1,9 @@
 // Package config finds the settings and credentials: in flags, the environment, the product's
-// own file and the Atlas CLI's profile, in that order. It writes nothing, and no error of its
-// repeats a secret.
+// own file and the Atlas CLI's profile, in that order. It writes nothing, and its errors
+// never repeat a secret.
 package config
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -24,7 +23,7 @@ type Options struct {
 	// UserDir is the user's configuration folder, and empty if there is none.
 	UserDir string
 	Getenv  func(string) string
-	// NoProfile leaves out all that says whom to sign in as, and where.
+	// NoProfile skips the credentials, the host and the default organization and project.
 	NoProfile bool
 }
 
@@ -51,10 +50,12 @@ type Settings struct {
 	// sources are in order of precedence.
 	sources      []*profile
 	profileNames []string
-	byFlag       bool
-	// own and theirs are every profile of the product's file and the Atlas CLI's. theirsErr is why those are missing.
-	own, theirs map[string]*profile
-	theirsErr   error
+	// byFlag means that --profile named the profile.
+	byFlag bool
+	// own has the profiles of the product's file, and atlasCLI those of the Atlas CLI's file.
+	own, atlasCLI map[string]*profile
+	// atlasCLIErr is why the Atlas CLI's file could not be read.
+	atlasCLIErr error
 }
 
 // Rebinding gives an action other keys.
@@ -67,45 +68,68 @@ type Rebinding struct {
 
 // Load reads the settings. It does not touch the keyring: see Settings.Credential.
 func Load(options Options) (*Settings, error) {
-	s := &Settings{Path: options.Path, BaseURL: strings.TrimSuffix(api.CloudURL, "/"), byFlag: options.Profile != ""}
+	s := &Settings{Path: options.Path, BaseURL: defaultHost(), byFlag: options.Profile != ""}
 	if s.Path == "" && options.UserDir != "" {
 		s.Path = filepath.Join(options.UserDir, "atlas-access", "config.toml")
 	}
 	own, err := s.readOwn()
-	if err != nil && (options.Path != "" || !errors.Is(err, fs.ErrNotExist)) {
+	// The usual file may be missing. A file that the flag names must exist.
+	isUsualMissing := options.Path == "" && errors.Is(err, fs.ErrNotExist)
+	if err != nil && !isUsualMissing {
 		return nil, err
 	}
 	if options.NoProfile {
 		return s, nil
 	}
+
+	s.own = own
 	s.warnIfExposed(own)
 	env, warning := fromEnvironment(options.Getenv)
 	if warning != "" {
 		s.Warnings = append(s.Warnings, warning)
 	}
-	wanted := cmp.Or(options.Profile, env.text(profileName))
-	s.Profile = strings.ToLower(cmp.Or(wanted, defaultProfile))
-	theirs, err := readAtlasCLI(options.UserDir)
-	if err != nil {
-		s.Warnings = append(s.Warnings, "The Atlas CLI's profiles are not used: "+err.Error())
+	s.atlasCLI, s.atlasCLIErr = readAtlasCLI(options.UserDir)
+	if s.atlasCLIErr != nil {
+		s.Warnings = append(s.Warnings, "The Atlas CLI's profiles are not used: "+s.atlasCLIErr.Error())
 	}
-	s.own = own
-	s.theirs = theirs
-	s.theirsErr = err
-	s.profileNames = slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(own)), maps.Keys(theirs)))))
-	// Credentials from the environment never go to the host of a profile that nobody named.
-	if wanted == "" && len(s.profileNames) == 1 && !env.namesCredential() {
-		s.Profile = s.profileNames[0]
+
+	names := slices.Collect(maps.Keys(s.own))
+	names = slices.AppendSeq(names, maps.Keys(s.atlasCLI))
+	slices.Sort(names)
+	s.profileNames = slices.Compact(names)
+	if err := s.chooseProfile(options.Profile, env); err != nil {
+		return nil, err
 	}
-	if wanted != "" && s.Profile != defaultProfile && !slices.Contains(s.profileNames, s.Profile) {
-		return nil, errors.Join(fmt.Errorf("there is no profile %q in %s or the Atlas CLI's config%s", wanted, s.Path, s.profileHint(wanted)), err)
-	}
-	for _, source := range []*profile{env, own[s.Profile], theirs[s.Profile]} {
+
+	for _, source := range []*profile{env, s.own[s.Profile], s.atlasCLI[s.Profile]} {
 		if source != nil {
 			s.sources = append(s.sources, source)
 		}
 	}
 	return s, s.locate()
+}
+
+// chooseProfile takes the profile that the flag or the environment names, or else the only one, or else the default.
+func (s *Settings) chooseProfile(flag string, env *profile) error {
+	wanted := flag
+	if wanted == "" {
+		wanted = env.text(profileName)
+	}
+	if wanted == "" {
+		s.Profile = defaultProfile
+		// Credentials from the environment never go to the host of a profile that nobody named.
+		if len(s.profileNames) == 1 && !env.namesCredential() {
+			s.Profile = s.profileNames[0]
+		}
+		return nil
+	}
+
+	s.Profile = strings.ToLower(wanted)
+	if s.Profile == defaultProfile || slices.Contains(s.profileNames, s.Profile) {
+		return nil
+	}
+	missing := fmt.Errorf("there is no profile %q in %s or the Atlas CLI's config%s", wanted, s.Path, s.profileHint(wanted))
+	return errors.Join(missing, s.atlasCLIErr)
 }
 
 func (s *Settings) profileHint(wanted string) string {
@@ -119,7 +143,12 @@ func (s *Settings) profileHint(wanted string) string {
 // locate takes the host, organization and project, each from the first source that has it.
 func (s *Settings) locate() (err error) {
 	for _, source := range s.sources {
-		s.Org, s.Project = cmp.Or(s.Org, source.text(orgID)), cmp.Or(s.Project, source.text(projectID))
+		if s.Org == "" {
+			s.Org = source.text(orgID)
+		}
+		if s.Project == "" {
+			s.Project = source.text(projectID)
+		}
 	}
 	s.BaseURL, err = hostOf(s.sources...)
 	return err
@@ -135,5 +164,7 @@ func hostOf(profiles ...*profile) (string, error) {
 			return address, err
 		}
 	}
-	return strings.TrimSuffix(api.CloudURL, "/"), nil
+	return defaultHost(), nil
 }
+
+func defaultHost() string { return strings.TrimSuffix(api.CloudURL, "/") }

@@ -46,11 +46,16 @@ func (m machine) credential(t *testing.T) (config.Credential, error) {
 	if err != nil {
 		return config.Credential{}, err
 	}
-	return settings.Credential(t.Context(), func(service, user string) (string, error) { return m.keyring[service+" "+user], nil }, time.Now())
+	return settings.Credential(t.Context(), m.readKeyring, time.Now())
+}
+
+func (m machine) readKeyring(service, user string) (string, error) {
+	return m.keyring[service+" "+user], nil
 }
 
 func token(expires time.Time) string {
-	return "e30." + base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, `{"sub":"ada@example.com","exp":%d}`, expires.Unix())) + ".planted"
+	claims := fmt.Appendf(nil, `{"sub":"ada@example.com","exp":%d}`, expires.Unix())
+	return "e30." + base64.RawURLEncoding.EncodeToString(claims) + ".planted"
 }
 
 const (
@@ -64,22 +69,70 @@ func TestCredentialsComeWholeFromTheFirstSource(t *testing.T) {
 		machine
 		want string
 	}{
-		"environment":             {machine{env: envKey, own: ownKey, atlasCLI: cliKey}, "env"},
-		"a lone profile":          {machine{atlasCLI: strings.Replace(cliKey, "default", "work", 1)}, "cli"},
-		"MCLI":                    {machine{env: map[string]string{"MCLI_PUBLIC_API_KEY": "mcli", "MCLI_PRIVATE_API_KEY": "planted", "PUBLIC_API_KEY": "env"}}, "mcli"},
-		"a stray MCLI variable":   {machine{env: map[string]string{"MCLI_ORG_ID": "x", "PUBLIC_API_KEY": "env", "PRIVATE_API_KEY": "planted"}}, "env"},
-		"an account before a key": {machine{atlasCLI: cliKey + "client_id = 'id'\nclient_secret = 'planted'"}, "id"},
-		"a key first in our own":  {machine{own: ownKey + "client_id = 'id'\nclient_secret = 'planted'"}, "own"},
-		"Terraform":               {machine{env: map[string]string{"PUBLIC_API_KEY": "half", "PUBLIC_KEY": "tf", "PRIVATE_KEY": "planted"}}, "tf"},
-		"own file":                {machine{own: ownKey, atlasCLI: cliKey}, "own"},
-		"Atlas CLI":               {machine{own: "[profiles.default]\norg_id = 'x'", atlasCLI: cliKey}, "cli"},
-		"a flag":                  {machine{env: envKey, own: ownKey, profile: "Default"}, "own"},
-		"profile variable":        {machine{env: map[string]string{"PROFILE": "work"}, own: ownKey, atlasCLI: strings.Replace(cliKey, "default", "work", 1)}, "cli"},
-		"auth_type":               {machine{atlasCLI: cliKey + "auth_type = 'service_account'\nclient_id = 'id'\nclient_secret = 'planted'"}, "id"},
-		"keyring": {machine{atlasCLI: "[work]\nauth_type = 'api_keys'", profile: "work", keyring: map[string]string{
-			"atlascli_work public_api_key": "ring", "atlascli_work private_api_key": "planted",
-		}}, "ring"},
-		"login token": {machine{atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(time.Hour)) + "'"}, "ada@example.com"},
+		"environment": {
+			machine: machine{env: envKey, own: ownKey, atlasCLI: cliKey},
+			want:    "env",
+		},
+		"a lone profile": {
+			machine: machine{atlasCLI: strings.Replace(cliKey, "default", "work", 1)},
+			want:    "cli",
+		},
+		"MCLI": {
+			machine: machine{env: map[string]string{
+				"MCLI_PUBLIC_API_KEY": "mcli", "MCLI_PRIVATE_API_KEY": "planted", "PUBLIC_API_KEY": "env",
+			}},
+			want: "mcli",
+		},
+		"a stray MCLI variable": {
+			machine: machine{env: map[string]string{"MCLI_ORG_ID": "x", "PUBLIC_API_KEY": "env", "PRIVATE_API_KEY": "planted"}},
+			want:    "env",
+		},
+		"an account before a key": {
+			machine: machine{atlasCLI: cliKey + "client_id = 'id'\nclient_secret = 'planted'"},
+			want:    "id",
+		},
+		"a key first in our own": {
+			machine: machine{own: ownKey + "client_id = 'id'\nclient_secret = 'planted'"},
+			want:    "own",
+		},
+		"Terraform": {
+			machine: machine{env: map[string]string{"PUBLIC_API_KEY": "half", "PUBLIC_KEY": "tf", "PRIVATE_KEY": "planted"}},
+			want:    "tf",
+		},
+		"own file": {
+			machine: machine{own: ownKey, atlasCLI: cliKey},
+			want:    "own",
+		},
+		"Atlas CLI": {
+			machine: machine{own: "[profiles.default]\norg_id = 'x'", atlasCLI: cliKey},
+			want:    "cli",
+		},
+		"a flag": {
+			machine: machine{env: envKey, own: ownKey, profile: "Default"},
+			want:    "own",
+		},
+		"profile variable": {
+			machine: machine{
+				env:      map[string]string{"PROFILE": "work"},
+				own:      ownKey,
+				atlasCLI: strings.Replace(cliKey, "default", "work", 1),
+			},
+			want: "cli",
+		},
+		"auth_type": {
+			machine: machine{atlasCLI: cliKey + "auth_type = 'service_account'\nclient_id = 'id'\nclient_secret = 'planted'"},
+			want:    "id",
+		},
+		"keyring": {
+			machine: machine{atlasCLI: "[work]\nauth_type = 'api_keys'", profile: "work", keyring: map[string]string{
+				"atlascli_work public_api_key": "ring", "atlascli_work private_api_key": "planted",
+			}},
+			want: "ring",
+		},
+		"login token": {
+			machine: machine{atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(time.Hour)) + "'"},
+			want:    "ada@example.com",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			found, err := c.credential(t)
@@ -94,27 +147,69 @@ func TestCredentialsComeWholeFromTheFirstSource(t *testing.T) {
 
 func TestWrongSettingsAreNamedWithoutTheirSecret(t *testing.T) {
 	for want, m := range map[string]machine{
-		`config.toml:2: unknown setting "readonly"; did you mean read_only?`:            {own: "\nreadonly = true"},
-		`config.toml:2: unknown setting "privat_api_key"; did you mean private_api_key`: {own: "[profiles.a]\nprivat_api_key = 'planted'"},
-		"config.toml:4: read_only belongs at the top":                                   {own: ownKey + "read_only = true"},
-		"config.toml:2: protect belongs at the top":                                     {own: "[keys]\nprotect = ['a']"},
-		"config.toml:1: client_secret belongs in a profile":                             {own: "client_secret = 'planted'"},
-		"config.toml:1: unknown table [default]; a profile is written":                  {own: "[default]"},
-		"config.toml:1: read_only must be true or false":                                {own: "read_only = 'true'"},
-		"config.toml:1: concurrency must be a whole number from 1 to 256":               {own: "concurrency = 0"},
-		"config.toml:1: protect must be a list of text":                                 {own: "protect = ['a', 1]"},
-		"config.toml:2: silence a finding as":                                           {own: "[silence]\n'a' = ''"},
-		`config.toml:2: not valid TOML: write it as name = "value"`:                     {own: "[profiles.a]\nprivate_api_key = 12planted"},
-		"config.toml:1: not valid TOML: it has curly quotes":                            {own: "protect = [“a”]"},
-		"config.toml:2: not valid TOML":                                                 {own: "read_only = true\nread_only = false"},
-		"config.toml:4: the base URL must use https":                                    {own: ownKey + "base_url = 'http://example.com'"},
-		"config.toml:4: service must be cloud or cloudgov":                              {own: ownKey + "service = 'gov'"},
-		"config.toml:2: client_id is set but client_secret is not":                      {own: "[profiles.default]\nclient_id = 'a'", atlasCLI: cliKey},
-		"MONGODB_ATLAS_PUBLIC_API_KEY is set but MONGODB_ATLAS_PRIVATE_API_KEY is not":  {env: map[string]string{"PUBLIC_API_KEY": "a"}, own: ownKey},
-		"are the two values swapped?":                                                   {env: map[string]string{"CLIENT_ID": "mdb_sa_sk_planted", "CLIENT_SECRET": "a"}},
-		"did you mean default?":                                                         {own: ownKey, profile: "defaul"},
-		"no credentials were found for profile default; -P can name":                    {own: "[profiles.work]\n[profiles.home]"},
-		"renew it with: atlas auth login":                                               {atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(-time.Hour)) + "'"},
+		`config.toml:2: unknown setting "readonly"; did you mean read_only?`: {
+			own: "\nreadonly = true",
+		},
+		`config.toml:2: unknown setting "privat_api_key"; did you mean private_api_key`: {
+			own: "[profiles.a]\nprivat_api_key = 'planted'",
+		},
+		"config.toml:4: read_only belongs at the top": {
+			own: ownKey + "read_only = true",
+		},
+		"config.toml:2: protect belongs at the top": {
+			own: "[keys]\nprotect = ['a']",
+		},
+		"config.toml:1: client_secret belongs in a profile": {
+			own: "client_secret = 'planted'",
+		},
+		"config.toml:1: unknown table [default]; a profile is written": {
+			own: "[default]",
+		},
+		"config.toml:1: read_only must be true or false": {
+			own: "read_only = 'true'",
+		},
+		"config.toml:1: concurrency must be a whole number from 1 to 256": {
+			own: "concurrency = 0",
+		},
+		"config.toml:1: protect must be a list of text": {
+			own: "protect = ['a', 1]",
+		},
+		"config.toml:2: silence a finding as": {
+			own: "[silence]\n'a' = ''",
+		},
+		`config.toml:2: not valid TOML: write it as name = "value"`: {
+			own: "[profiles.a]\nprivate_api_key = 12planted",
+		},
+		"config.toml:1: not valid TOML: it has curly quotes": {
+			own: "protect = [“a”]",
+		},
+		"config.toml:2: not valid TOML": {
+			own: "read_only = true\nread_only = false",
+		},
+		"config.toml:4: the base URL must use https": {
+			own: ownKey + "base_url = 'http://example.com'",
+		},
+		"config.toml:4: service must be cloud or cloudgov": {
+			own: ownKey + "service = 'gov'",
+		},
+		"config.toml:2: client_id is set but client_secret is not": {
+			own: "[profiles.default]\nclient_id = 'a'", atlasCLI: cliKey,
+		},
+		"MONGODB_ATLAS_PUBLIC_API_KEY is set but MONGODB_ATLAS_PRIVATE_API_KEY is not": {
+			env: map[string]string{"PUBLIC_API_KEY": "a"}, own: ownKey,
+		},
+		"are the two values swapped?": {
+			env: map[string]string{"CLIENT_ID": "mdb_sa_sk_planted", "CLIENT_SECRET": "a"},
+		},
+		"did you mean default?": {
+			own: ownKey, profile: "defaul",
+		},
+		"no credentials were found for profile default; -P can name": {
+			own: "[profiles.work]\n[profiles.home]",
+		},
+		"renew it with: atlas auth login": {
+			atlasCLI: "[default]\naccess_token = '" + token(time.Now().Add(-time.Hour)) + "'",
+		},
 	} {
 		_, err := m.credential(t)
 		require.ErrorContains(t, err, want)
@@ -141,11 +236,22 @@ func TestTheFirstFormatOpensHoweverItWasSaved(t *testing.T) {
 	clean := string(raw)
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 	require.NoError(t, err)
-	for _, text := range []string{clean, "\ufeff" + clean, wide, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, `"made-up"`, "\" made-up\u00a0\"")} {
+	for _, text := range []string{
+		clean,
+		"\ufeff" + clean,
+		wide,
+		strings.ReplaceAll(clean, "\n", "\r\n"),
+		strings.ReplaceAll(clean, `"made-up"`, "\" made-up\u00a0\""),
+	} {
 		s, err := machine{own: text}.load(t)
 		require.NoError(t, err)
-		assert.Equal(t, []any{true, []string{"ada@example.com", "prod-*"}, 8, []string{"example.com"}, "Northwind", "analytics", "https://atlas.example.com"},
-			[]any{s.ReadOnly, s.Protect, s.Concurrency, s.Domains, s.Org, s.Project, s.BaseURL})
+		assert.True(t, s.ReadOnly)
+		assert.Equal(t, []string{"ada@example.com", "prod-*"}, s.Protect)
+		assert.Equal(t, 8, s.Concurrency)
+		assert.Equal(t, []string{"example.com"}, s.Domains)
+		assert.Equal(t, "Northwind", s.Org)
+		assert.Equal(t, "analytics", s.Project)
+		assert.Equal(t, "https://atlas.example.com", s.BaseURL)
 		assert.Equal(t, map[string]string{"empty-team:Interns": "Back in June"}, s.Silenced)
 		assert.Equal(t, []string{"x", "delete"}, s.Keys[0].Keys)
 		found, err := machine{own: text}.credential(t)
@@ -231,7 +337,12 @@ func TestAKeyIsDefinedOnceAndWithinTheLimits(t *testing.T) {
 func FuzzLoad(f *testing.F) {
 	example, err := os.ReadFile("../../config.example.toml")
 	require.NoError(f, err)
-	for _, seed := range []string{string(example), ownKey + "[keys]\nquit = ['x']\n[silence]\n'a*' = 'b'", cliKey, "profiles = {a = {org_id = 'x'}}"} {
+	for _, seed := range []string{
+		string(example),
+		ownKey + "[keys]\nquit = ['x']\n[silence]\n'a*' = 'b'",
+		cliKey,
+		"profiles = {a = {org_id = 'x'}}",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

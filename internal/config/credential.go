@@ -36,9 +36,9 @@ type way struct {
 }
 
 var (
-	byKey     = way{"api_keys", []property{publicKey, privateKey}}
-	byAccount = way{"service_account", []property{clientID, clientSecret}}
-	byToken   = way{"user_account", []property{accessToken}}
+	byKey     = way{authType: "api_keys", needs: []property{publicKey, privateKey}}
+	byAccount = way{authType: "service_account", needs: []property{clientID, clientSecret}}
+	byToken   = way{authType: "user_account", needs: []property{accessToken}}
 )
 
 // looksLikeAuthType keeps a secret that was pasted on the wrong line out of an error.
@@ -66,7 +66,8 @@ func (p *profile) ways() ([]way, error) {
 		if looksLikeAuthType.MatchString(chosen.text) && !strings.HasPrefix(chosen.text, "mdb_sa_") {
 			shown = fmt.Sprintf("the auth_type %q", chosen.text)
 		}
-		return nil, fmt.Errorf("%s: atlas-access cannot sign in with %s; auth_type must be api_keys, service_account or user_account", chosen.place, shown)
+		return nil, fmt.Errorf("%s: atlas-access cannot sign in with %s; auth_type must be api_keys, service_account or user_account",
+			chosen.place, shown)
 	}
 }
 
@@ -91,6 +92,7 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		}
 		return found, nil
 	}
+
 	others := slices.DeleteFunc(slices.Clone(s.profileNames), func(name string) bool { return name == s.Profile })
 	if len(others) > 0 {
 		return Credential{}, fmt.Errorf("%w for profile %s; -P can name %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
@@ -103,7 +105,8 @@ func (p *profile) usable(ctx context.Context, keyring Keyring, now time.Time) (C
 	found, err := p.credential(ctx, keyring)
 	expires := api.DescribeToken(found.AccessToken).Expires
 	if !expires.IsZero() && !now.Before(expires) {
-		return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s", found.Origin, words.Ago(expires, now), cmp.Or(p.name, defaultProfile))
+		return Credential{}, fmt.Errorf("the login token in %s expired %s; renew it with: atlas auth login -P %s",
+			found.Origin, words.Ago(expires, now), cmp.Or(p.name, defaultProfile))
 	}
 	return found, err
 }
@@ -113,33 +116,46 @@ func (p *profile) credential(ctx context.Context, keyring Keyring) (Credential, 
 	if err != nil {
 		return Credential{}, err
 	}
-	whole := func(w way) bool {
-		return !slices.ContainsFunc(w.needs, func(name property) bool { return p.text(name) == "" })
-	}
+
 	var keyringErr error
-	if p.keyringService != "" && !slices.ContainsFunc(allowed, whole) {
+	if p.keyringService != "" && !slices.ContainsFunc(allowed, p.hasWhole) {
 		p, keyringErr = p.withKeyring(ctx, keyring, allowed)
 	}
-	i := slices.IndexFunc(allowed, whole)
-	if i >= 0 {
-		return p.take(allowed[i])
+	for _, w := range allowed {
+		if p.hasWhole(w) {
+			return p.take(w)
+		}
 	}
+
 	if keyringErr != nil {
 		return Credential{}, fmt.Errorf("%w: %s has none, and the keyring %w", ErrNoCredentials, p.origin, keyringErr)
 	}
 	for _, w := range allowed {
-		for i, name := range w.needs {
-			given := p.values[name]
-			if given.text != "" {
-				missing := w.needs[1-i]
-				if p.prefix != "" {
-					return Credential{}, fmt.Errorf("%s is set but %s is not", given.place, p.variable(missing))
-				}
-				return Credential{}, fmt.Errorf("%s: %s is set but %s is not; credentials come whole from one place", given.place, name, missing)
-			}
+		if p.hasAny(w.needs...) {
+			return Credential{}, p.halfCredentialError(w)
 		}
 	}
 	return Credential{}, nil
+}
+
+func (p *profile) hasWhole(w way) bool { return xslices.All(w.needs, p.has) }
+
+// halfCredentialError is for a profile that has only one of the two values that a way needs.
+func (p *profile) halfCredentialError(w way) error {
+	var given, missing property
+	for _, name := range w.needs {
+		if p.has(name) {
+			given = name
+		} else {
+			missing = name
+		}
+	}
+
+	place := p.values[given].place
+	if p.prefix != "" {
+		return fmt.Errorf("%s is set but %s is not", place, p.variable(missing))
+	}
+	return fmt.Errorf("%s: %s is set but %s is not; credentials come whole from one place", place, given, missing)
 }
 
 // withKeyring returns a copy of the profile with what the keyring adds to it.
@@ -149,38 +165,56 @@ func (p *profile) withKeyring(ctx context.Context, keyring Keyring, allowed []wa
 	filled.origin = p.origin + ", with its keyring entries"
 	for _, w := range allowed {
 		for _, name := range w.needs {
-			if p.text(name) != "" {
+			if p.has(name) {
 				continue
 			}
 			text, err := keyring.ask(ctx, p.keyringService, string(name))
 			if err != nil {
 				return p, err
 			}
-			filled.values[name] = value{trim(text), "the keyring's " + p.keyringService}
+			filled.values[name] = value{text: trim(text), place: "the keyring's " + p.keyringService}
 		}
 	}
 	return &filled, nil
 }
 
+// take returns the credential of a way for which the profile has every value.
 func (p *profile) take(w way) (Credential, error) {
 	found := Credential{Origin: p.origin, Source: p.source()}
 	fields := map[property]*string{
-		publicKey: &found.PublicKey, privateKey: &found.PrivateKey, clientID: &found.ClientID, clientSecret: &found.ClientSecret, accessToken: &found.AccessToken,
+		publicKey:    &found.PublicKey,
+		privateKey:   &found.PrivateKey,
+		clientID:     &found.ClientID,
+		clientSecret: &found.ClientSecret,
+		accessToken:  &found.AccessToken,
 	}
+
+	var places []string
 	for _, name := range w.needs {
 		given := p.values[name]
-		// A public key and a client ID are shown and logged, so a secret must not pass for one.
-		swapped := strings.HasPrefix(given.text, "mdb_sa_sk_") || (len(given.text) > 30 && strings.Count(given.text, "-") == 4)
-		switch {
-		case strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }):
-			return Credential{}, fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)
-		case swapped && (name == publicKey || name == clientID):
-			return Credential{}, fmt.Errorf("%s: %s holds what looks like a secret; are the two values swapped?", given.place, name)
+		if err := checkCredentialPart(name, given); err != nil {
+			return Credential{}, err
 		}
 		*fields[name] = given.text
+		places = append(places, given.place)
 	}
 	if p.prefix != "" {
-		found.Origin += " (" + words.List(xslices.Map(w.needs, func(name property) string { return p.values[name].place })) + ")"
+		found.Origin += " (" + words.List(places) + ")"
 	}
 	return found, nil
+}
+
+func checkCredentialPart(name property, given value) error {
+	if strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }) {
+		return fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)
+	}
+
+	// A public key and a client ID are shown and logged, so a secret must not pass for one.
+	isShown := name == publicKey || name == clientID
+	looksLikePrivateKey := len(given.text) > 30 && strings.Count(given.text, "-") == 4
+	looksLikeSecret := looksLikePrivateKey || strings.HasPrefix(given.text, "mdb_sa_sk_")
+	if isShown && looksLikeSecret {
+		return fmt.Errorf("%s: %s holds what looks like a secret; are the two values swapped?", given.place, name)
+	}
+	return nil
 }

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -29,9 +28,10 @@ func fromEnvironment(getenv func(string) string) (env *profile, warning string) 
 	case atlas.namesCredential() && !mcli.namesCredential():
 		return atlas, "The MCLI_ variables are not used, since the credential is in the MONGODB_ATLAS_ ones."
 	}
+
 	// A host that was named is never dropped for the default one.
 	host := []property{opsManagerURL, baseURL, service}
-	if !slices.ContainsFunc(host, func(name property) bool { return mcli.text(name) != "" }) {
+	if !mcli.hasAny(host...) {
 		for _, name := range host {
 			mcli.values[name] = atlas.values[name]
 			delete(atlas.values, name)
@@ -54,19 +54,24 @@ func (p *profile) isEmpty() bool {
 
 func readVariables(getenv func(string) string, prefix string) *profile {
 	p := &profile{origin: "the environment", prefix: prefix, values: map[property]value{}}
-	read := func(name property) value { return value{trim(getenv(p.variable(name))), p.variable(name)} }
+	read := func(name property) value {
+		variable := p.variable(name)
+		return value{text: trim(getenv(variable)), place: variable}
+	}
 	for _, name := range properties {
 		p.values[name] = read(name)
 	}
 	p.values[profileName] = read(profileName)
-	// Terraform's spellings. A whole pair of them beats half a pair of the others.
+
+	// These are Terraform's spellings. A whole pair of them beats half a pair of the usual ones.
 	public := read("public_key")
 	private := read("private_key")
-	whole := public.text != "" && private.text != "" && (p.text(publicKey) == "" || p.text(privateKey) == "")
-	for name, other := range map[property]value{publicKey: public, privateKey: private} {
-		if whole || (p.text(name) == "" && other.text != "") {
-			p.values[name] = other
-		}
+	replacesPair := public.text != "" && private.text != "" && !p.hasWhole(byKey)
+	if public.text != "" && (replacesPair || !p.has(publicKey)) {
+		p.values[publicKey] = public
+	}
+	if private.text != "" && (replacesPair || !p.has(privateKey)) {
+		p.values[privateKey] = private
 	}
 	return p
 }

@@ -19,7 +19,7 @@ type Login struct {
 	BaseURL string
 	// Profile is the value of -P that picks it, if one does.
 	Profile string
-	// HostVariable is what a command must set besides, where the environment would send the profile to another host.
+	// HostVariable is the variable that a command must also set, if the environment would send the profile to another host.
 	HostVariable string
 	Err          error
 }
@@ -46,24 +46,11 @@ func (s *Settings) candidates() []candidate {
 	var all []candidate
 	if env.namesCredential() {
 		fallback = nil
-		all = append(all, candidate{profile: env, hosts: []*profile{env, s.own[usual], s.theirs[usual]}})
+		all = append(all, candidate{profile: env, hosts: []*profile{env, s.own[usual], s.atlasCLI[usual]}})
 	}
+
 	for _, name := range s.profileNames {
-		own := s.own[name]
-		theirs := s.theirs[name]
-		hostSources := []*profile{own, theirs, fallback}
-		optional := name == usual || name == defaultProfile
-		hasOwn := own != nil && own.namesCredential()
-		var found []candidate
-		if hasOwn || theirs == nil {
-			found = append(found, candidate{profile: own, hosts: hostSources, shadowed: false, optional: optional})
-		}
-		if hasOwn {
-			hostSources = hostSources[1:]
-		}
-		if theirs != nil {
-			found = append(found, candidate{profile: theirs, hosts: hostSources, shadowed: hasOwn, optional: optional || hasOwn})
-		}
+		found := s.candidatesNamed(name, name == usual || name == defaultProfile, fallback)
 		at := len(all)
 		if name == s.Profile && (s.byFlag || !env.namesCredential()) {
 			at = 0
@@ -73,11 +60,36 @@ func (s *Settings) candidates() []candidate {
 	return all
 }
 
-// OtherSources names where else there may be a credential than in the source in use. It does not touch the keyring.
+// candidatesNamed returns the product's profile of a name, or the Atlas CLI's, or both if each may hold a credential.
+func (s *Settings) candidatesNamed(name string, optional bool, hostFallback *profile) []candidate {
+	own := s.own[name]
+	atlasCLI := s.atlasCLI[name]
+	hostSources := []*profile{own, atlasCLI, hostFallback}
+	switch {
+	case atlasCLI == nil:
+		return []candidate{{profile: own, hosts: hostSources, optional: optional}}
+	case own == nil || !own.namesCredential():
+		return []candidate{{profile: atlasCLI, hosts: hostSources, optional: optional}}
+	default:
+		// The host in the product's profile belongs to the credential there.
+		return []candidate{
+			{profile: own, hosts: hostSources, optional: optional},
+			{profile: atlasCLI, hosts: []*profile{atlasCLI, hostFallback}, shadowed: true, optional: true},
+		}
+	}
+}
+
+// mayHoldCredential does not touch the keyring, so it assumes that a profile which needs a credential has one there.
+func (c candidate) mayHoldCredential() bool {
+	needsCredential := !c.optional || c.has(authType)
+	return c.namesCredential() || (c.keyringService != "" && needsCredential)
+}
+
+// OtherSources names the sources that may have a credential, except the one in use. It does not touch the keyring.
 func (s *Settings) OtherSources(inUse string) []string {
 	var names []string
 	for _, c := range s.candidates() {
-		if c.source() != inUse && (c.namesCredential() || (c.keyringService != "" && (!c.optional || c.text(authType) != ""))) {
+		if c.source() != inUse && c.mayHoldCredential() {
 			names = append(names, c.source())
 		}
 	}
@@ -88,22 +100,24 @@ func (s *Settings) OtherSources(inUse string) []string {
 func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) []Login {
 	candidates := s.candidates()
 	found := parallel.Map(candidates, func(_ int, c candidate) Login { return c.login(ctx, keyring, now, s.sources[0]) })
+
 	var logins []Login
 	for i, login := range found {
 		empty := login.Err == nil && login.Credentials == api.Credentials{}
 		repeats := func(earlier Login) bool {
 			return earlier.Err == nil && earlier.Credentials == login.Credentials && hosts.Same(earlier.BaseURL, login.BaseURL)
 		}
-		switch {
-		case empty && candidates[i].optional, login.Err == nil && slices.ContainsFunc(logins, repeats):
+		isRepeat := login.Err == nil && slices.ContainsFunc(logins, repeats)
+		if isRepeat || (empty && candidates[i].optional) {
 			continue
-		case empty:
+		}
+		if empty {
 			login.Err = errors.New("it holds no credential")
 		}
 		logins = append(logins, login)
 	}
-	if s.theirsErr != nil {
-		logins = append(logins, Login{Credential: Credential{Source: "the Atlas CLI's profiles"}, Err: s.theirsErr})
+	if s.atlasCLIErr != nil {
+		logins = append(logins, Login{Credential: Credential{Source: "the Atlas CLI's profiles"}, Err: s.atlasCLIErr})
 	}
 	return logins
 }
@@ -111,7 +125,11 @@ func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) [
 func (c candidate) login(ctx context.Context, keyring Keyring, now time.Time, env *profile) Login {
 	credential, err := c.usable(ctx, keyring, now)
 	host, hostErr := hostOf(c.hosts...)
-	login := Login{Credential: credential, BaseURL: host, Err: cmp.Or(err, hostErr)}
+	if err == nil {
+		err = hostErr
+	}
+
+	login := Login{Credential: credential, BaseURL: host, Err: err}
 	login.Source = c.source()
 	if !c.shadowed {
 		login.Profile = c.name

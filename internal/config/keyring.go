@@ -21,21 +21,23 @@ func SystemKeyring(service, user string) (string, error) {
 	return secret, err
 }
 
-// keyringPatience bounds one read. A locked keyring waits for a prompt that nobody may see.
-const keyringPatience = 5 * time.Second
+// keyringTimeout bounds one read. A locked keyring waits for a prompt that nobody may see.
+const keyringTimeout = 5 * time.Second
 
 func (k Keyring) ask(ctx context.Context, service, user string) (string, error) {
 	type answer struct {
 		secret string
 		err    error
 	}
-	ctx, cancel := context.WithTimeout(ctx, keyringPatience)
+	ctx, cancel := context.WithTimeout(ctx, keyringTimeout)
 	defer cancel()
+
 	answers := make(chan answer, 1)
 	go func() {
 		secret, err := k(service, user)
-		answers <- answer{secret, err}
+		answers <- answer{secret: secret, err: err}
 	}()
+
 	select {
 	case a := <-answers:
 		if a.err != nil {

@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2/unstable"
-
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
@@ -34,39 +32,60 @@ func (s *Settings) readOwn() (map[string]*profile, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	s.Found = true
 	s.Silenced = map[string]string{}
 	profiles := map[string]*profile{}
 	for _, e := range entries {
-		heading := e.kind == unstable.Table
-		table := e.key[0]
-		depth := len(e.key)
-		switch {
-		case !slices.Contains(tables, table) && (depth > 1 || heading):
-			err = e.errorf("unknown table [%s]%s", table, nearestOr(table, tables, "; a profile is written [profiles."+table+"]"))
-		case depth > 1 && !heading && slices.Contains(topSettings, e.name()):
-			err = e.errorf("%s belongs at the top of the file, above every [table]", e.name())
-		case depth == 1 && heading:
-		case depth == 1:
-			err = s.setTop(e)
-		case table == "profiles":
-			err = addToProfile(profiles, e, s.Path)
-		case table == "keys" && depth == 2:
-			var keys []string
-			keys, err = e.strings()
-			s.Keys = append(s.Keys, Rebinding{Action: e.name(), Keys: keys, Place: e.place})
-		case table == "silence" && depth == 2 && e.kind == unstable.String && e.text != "":
-			s.Silenced[e.name()] = e.text
-		case table == "silence":
-			err = e.errorf(`silence a finding as "its ID" = "the reason", both in quotes`)
-		default:
-			err = e.errorf(`bind keys as action = ["key"]`)
-		}
-		if err != nil {
+		if err := s.set(e, profiles); err != nil {
 			return nil, err
 		}
 	}
 	return profiles, nil
+}
+
+// set takes one entry of the product's file.
+func (s *Settings) set(e entry, profiles map[string]*profile) error {
+	isHeading := e.kind == tableKind
+	isTop := len(e.key) == 1
+	table := e.key[0]
+	switch {
+	case isTop && !isHeading:
+		return s.setTop(e)
+	case !slices.Contains(tables, table):
+		advice := nearestOr(table, tables, "; a profile is written [profiles."+table+"]")
+		return e.errorf("unknown table [%s]%s", table, advice)
+	case isTop:
+		return nil
+	case !isHeading && slices.Contains(topSettings, e.name()):
+		return e.errorf("%s belongs at the top of the file, above every [table]", e.name())
+	case table == "profiles":
+		return addToProfile(profiles, e, s.Path)
+	case table == "keys":
+		return s.addRebinding(e)
+	default:
+		return s.addSilence(e)
+	}
+}
+
+func (s *Settings) addRebinding(e entry) error {
+	if len(e.key) != 2 {
+		return e.errorf(`bind keys as action = ["key"]`)
+	}
+	keys, err := e.strings()
+	if err != nil {
+		return err
+	}
+	s.Keys = append(s.Keys, Rebinding{Action: e.name(), Keys: keys, Place: e.place})
+	return nil
+}
+
+func (s *Settings) addSilence(e entry) error {
+	if len(e.key) != 2 || e.kind != stringKind || e.text == "" {
+		return e.errorf(`silence a finding as "its ID" = "the reason", both in quotes`)
+	}
+	s.Silenced[e.name()] = e.text
+	return nil
 }
 
 // nearestOr suggests the nearest of the known names, or else gives other advice.
@@ -82,22 +101,22 @@ func (s *Settings) setTop(e entry) (err error) {
 	switch e.name() {
 	case "read_only":
 		s.ReadOnly = e.text == "true"
-		if e.kind != unstable.Bool {
+		if e.kind != boolKind {
 			return e.errorf("read_only must be true or false, without quotes")
 		}
 	case "mouse":
 		s.NoMouse = e.text == "false"
-		if e.kind != unstable.Bool {
+		if e.kind != boolKind {
 			return e.errorf("mouse must be true or false, without quotes")
 		}
 	case "version":
 		version, _ := strconv.Atoi(e.text)
-		if e.kind != unstable.Integer || version < 1 || version > formatVersion {
+		if e.kind != integerKind || version < 1 || version > formatVersion {
 			return e.errorf("version must be a number from 1 to %d; a higher one needs a newer atlas-access", formatVersion)
 		}
 	case "concurrency":
 		s.Concurrency, _ = strconv.Atoi(e.text)
-		if e.kind != unstable.Integer || s.Concurrency < 1 || s.Concurrency > maxConcurrency {
+		if e.kind != integerKind || s.Concurrency < 1 || s.Concurrency > maxConcurrency {
 			return e.errorf("concurrency must be a whole number from 1 to %d, without quotes", maxConcurrency)
 		}
 	case "protect":
@@ -125,29 +144,35 @@ func (s *Settings) setTop(e entry) (err error) {
 func addToProfile(profiles map[string]*profile, e entry, path string) error {
 	name := strings.ToLower(e.key[1])
 	if profiles[name] == nil {
-		profiles[name] = &profile{name: name, origin: fmt.Sprintf("profile %s in %s", name, path), values: map[property]value{}}
+		profiles[name] = &profile{
+			name:   name,
+			origin: fmt.Sprintf("profile %s in %s", name, path),
+			values: map[property]value{},
+		}
 	}
+
 	switch {
-	case len(e.key) == 2 && e.kind == unstable.Table:
-	case len(e.key) != 3 || e.kind == unstable.Table:
+	case len(e.key) == 2 && e.kind == tableKind:
+	case len(e.key) != 3 || e.kind == tableKind:
 		return e.errorf("a profile's settings go under a heading such as [profiles.default]")
 	case !slices.Contains(properties, property(e.name())):
 		return e.errorf("unknown setting %q%s", e.name(), nearestOr(e.name(), slices.Concat(propertyNames(), topSettings), ""))
-	case e.kind != unstable.String:
+	case e.kind != stringKind:
 		return e.errorf("%s must be text in quotes", e.name())
 	default:
-		profiles[name].values[property(e.name())] = value{e.text, e.place}
+		profiles[name].values[property(e.name())] = value{text: e.text, place: e.place}
 	}
 	return nil
 }
 
 func (s *Settings) warnIfExposed(profiles map[string]*profile) {
+	const readableByOthers = 0o044
 	info, err := os.Stat(s.Path)
-	if err != nil || runtime.GOOS == "windows" || info.Mode().Perm()&0o044 == 0 {
+	if err != nil || runtime.GOOS == "windows" || info.Mode().Perm()&readableByOthers == 0 {
 		return
 	}
 	for _, p := range profiles {
-		if p.text(privateKey)+p.text(clientSecret)+p.text(accessToken)+p.text(refreshToken) != "" {
+		if p.hasAny(privateKey, clientSecret, accessToken, refreshToken) {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("%s holds secrets and others can read it. Run: chmod 600 %q", s.Path, s.Path))
 			return
 		}

@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/xslices"
@@ -33,7 +32,8 @@ const (
 )
 
 var properties = []property{
-	publicKey, privateKey, clientID, clientSecret, accessToken, refreshToken, authType, orgID, projectID, service, opsManagerURL, baseURL,
+	publicKey, privateKey, clientID, clientSecret, accessToken, refreshToken, authType,
+	orgID, projectID, service, opsManagerURL, baseURL,
 }
 
 func propertyNames() []string {
@@ -48,8 +48,9 @@ type profile struct {
 	// name is empty for the environment.
 	name, origin string
 	values       map[property]value
-	// prefix marks the variables, and keyringService an Atlas CLI profile.
-	prefix         string
+	// prefix is that of the variables. Only the environment has one.
+	prefix string
+	// keyringService is where the keyring has its secrets. Only a profile of the Atlas CLI has one.
 	keyringService string
 }
 
@@ -69,9 +70,13 @@ func (p *profile) source() string {
 
 func (p *profile) text(name property) string { return p.values[name].text }
 
+func (p *profile) has(name property) bool { return p.text(name) != "" }
+
+func (p *profile) hasAny(names ...property) bool { return slices.ContainsFunc(names, p.has) }
+
 // namesCredential reports whether the profile has at least half of a credential.
 func (p *profile) namesCredential() bool {
-	return p.text(publicKey)+p.text(privateKey)+p.text(clientID)+p.text(clientSecret)+p.text(accessToken) != ""
+	return p.hasAny(publicKey, privateKey, clientID, clientSecret, accessToken)
 }
 
 // readAtlasCLI returns the Atlas CLI's profiles, and passes over what it does not know.
@@ -84,16 +89,20 @@ func readAtlasCLI(userDir string) (map[string]*profile, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
+
 	profiles := map[string]*profile{}
 	for _, e := range entries {
 		name := strings.ToLower(e.key[0])
-		if profiles[name] == nil && (len(e.key) > 1 || e.kind == unstable.Table) {
+		if profiles[name] == nil && (len(e.key) > 1 || e.kind == tableKind) {
 			profiles[name] = &profile{
-				name: name, origin: fmt.Sprintf("the Atlas CLI's profile %s in %s", name, path), keyringService: "atlascli_" + name, values: map[property]value{},
+				name:           name,
+				origin:         fmt.Sprintf("the Atlas CLI's profile %s in %s", name, path),
+				keyringService: "atlascli_" + name,
+				values:         map[property]value{},
 			}
 		}
-		if len(e.key) == 2 && e.kind == unstable.String {
-			profiles[name].values[property(strings.ToLower(e.name()))] = value{e.text, e.place}
+		if len(e.key) == 2 && e.kind == stringKind {
+			profiles[name].values[property(strings.ToLower(e.name()))] = value{text: e.text, place: e.place}
 		}
 	}
 	return profiles, err
@@ -105,6 +114,7 @@ func (p *profile) baseURL() (string, error) {
 	if given.text == "" {
 		given = p.values[baseURL]
 	}
+
 	setting := p.values[service]
 	switch strings.ToLower(setting.text) {
 	case "":
@@ -118,6 +128,7 @@ func (p *profile) baseURL() (string, error) {
 	if given.text == "" {
 		return "", nil
 	}
+
 	address, err := api.CheckBaseURL(given.text)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", given.place, err)

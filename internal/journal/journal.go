@@ -38,14 +38,21 @@ type opening struct {
 
 // entry is any later line. Steps count from 1.
 type entry struct {
-	Type string `json:"type"`
-	Step int    `json:"step,omitempty"`
+	Type entryType `json:"type"`
+	Step int       `json:"step,omitempty"`
 	plan.Ending
 	Prior kind.State    `json:"prior,omitzero"`
 	State plan.RunState `json:"state,omitempty"`
 }
 
-const typeIntent, typeOutcome, typeEnd = "intent", "outcome", "end"
+type entryType string
+
+const (
+	// typeIntent is written before a step is sent, and typeOutcome after it.
+	typeIntent  entryType = "intent"
+	typeOutcome entryType = "outcome"
+	typeEnd     entryType = "end"
+)
 
 // Journal is a folder of runs.
 type Journal struct{ Dir string }
@@ -73,7 +80,7 @@ func (j Journal) path(id string) string { return filepath.Join(j.Dir, id+extensi
 
 func (j Journal) lockPath(id string) string { return filepath.Join(j.Dir, id+".lock") }
 
-// Begin implements plan.Journal.
+// Begin implements plan.Journal. It gives the header its ID and its local user.
 func (j Journal) Begin(header *plan.Header, steps []plan.Step) (plan.Recorder, error) {
 	header.ID = header.Started.UTC().Format("20060102-150405-") + strings.ToLower(rand.Text()[:4])
 	header.LocalUser = localUser()
@@ -84,22 +91,30 @@ func (j Journal) Begin(header *plan.Header, steps []plan.Step) (plan.Recorder, e
 	if err := w.lock.Lock(); err != nil {
 		return nil, err
 	}
-	var err error
-	if w.file, err = os.OpenFile(j.path(header.ID), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o600); err != nil {
+
+	file, err := os.OpenFile(j.path(header.ID), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o600)
+	if err != nil {
 		return nil, errors.Join(err, w.unlock())
 	}
-	if err = errors.Join(appendLine(w, opening{Format: format, Header: *header, Steps: steps}), textfile.SyncDir(j.Dir)); err != nil {
-		return nil, errors.Join(err, w.file.Close(), os.Remove(w.file.Name()), w.unlock())
+	w.file = file
+
+	err = appendLine(w, opening{Format: format, Header: *header, Steps: steps})
+	if err == nil {
+		err = textfile.SyncDir(j.Dir)
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close(), os.Remove(file.Name()), w.unlock())
 	}
 	return w, nil
 }
 
+// writer implements plan.Recorder. It holds the run's lock until End.
 type writer struct {
 	lock *flock.Flock
 
 	mu   sync.Mutex
 	file *os.File
-	// err stays once a write has failed: a line after a torn one would be lost with it.
+	// err stays once a write has failed: a line after a half-written line could not be read.
 	err error
 }
 
@@ -128,7 +143,8 @@ func (w *writer) Outcome(index int, ending plan.Ending) error {
 }
 
 func (w *writer) End(state plan.RunState) error {
-	return errors.Join(appendLine(w, entry{Type: typeEnd, State: state, Ending: plan.Ending{Time: time.Now().UTC()}}), w.file.Close(), w.unlock())
+	err := appendLine(w, entry{Type: typeEnd, State: state, Ending: plan.Ending{Time: time.Now().UTC()}})
+	return errors.Join(err, w.file.Close(), w.unlock())
 }
 
 func (w *writer) unlock() error {
@@ -144,7 +160,7 @@ func localUser() string {
 	return cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME"), "unknown")
 }
 
-// Probe reports why no run could be recorded, if none could.
+// Probe checks that a run could be recorded, and returns the cause if not.
 func (j Journal) Probe() error {
 	if err := os.MkdirAll(j.Dir, 0o700); err != nil {
 		return err

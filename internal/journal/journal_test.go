@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"runtime"
 	"testing"
 	"time"
 
@@ -16,10 +17,14 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
+func removal(user string) plan.Step {
+	return plan.Remove(kind.Ref{Kind: kind.DatabaseUser, ID: "admin/" + user, Name: user}, "")
+}
+
 func record(t *testing.T) (j journal.Journal, path string, raw []byte) {
 	j = journal.Journal{Dir: t.TempDir()}
 	header := &plan.Header{Started: time.Now()}
-	recorder, err := j.Begin(header, []plan.Step{plan.Remove(kind.Ref{Kind: kind.DatabaseUser, ID: "admin/検索", Name: "検索"}, "")})
+	recorder, err := j.Begin(header, []plan.Step{removal("検索")})
 	require.NoError(t, err)
 	require.NoError(t, recorder.Intent(0, kind.State{Description: "検索"}))
 	require.NoError(t, recorder.Outcome(0, plan.Ending{Outcome: plan.Removed}))
@@ -45,7 +50,8 @@ func TestAJournalThatIsCutAtAnyByteOpensAndClaimsNoMoreThanItHolds(t *testing.T)
 			stages = append(stages, stage)
 		}
 	}
-	assert.Equal(t, []string{"no run", "interrupted: 1 skipped", "interrupted: 1 unknown", "interrupted: 1 removed", "finished: 1 removed"}, stages)
+	want := []string{"no run", "interrupted: 1 skipped", "interrupted: 1 unknown", "interrupted: 1 removed", "finished: 1 removed"}
+	assert.Equal(t, want, stages)
 }
 
 func TestAnEmptyFileIsAnErrorUnlessItsWriterIsAlive(t *testing.T) {
@@ -64,8 +70,45 @@ func TestAnEmptyFileIsAnErrorUnlessItsWriterIsAlive(t *testing.T) {
 
 func TestAFileThatCannotBeReadIsNamedAndHidesNoOther(t *testing.T) {
 	j, _, raw := record(t)
-	require.NoError(t, os.WriteFile(filepath.Join(j.Dir, "newer.jsonl"), bytes.Replace(raw, []byte(`"version":1`), []byte(`"version":2`), 1), 0o600))
+	newer := bytes.Replace(raw, []byte(`"version":1`), []byte(`"version":2`), 1)
+	require.NoError(t, os.WriteFile(filepath.Join(j.Dir, "newer.jsonl"), newer, 0o600))
 	runs, err := j.Runs()
 	require.ErrorContains(t, err, "newer.jsonl:1: it has the newer format version 2")
 	assert.Len(t, runs, 1)
+}
+
+func TestEachStepKeepsItsOwnPriorStateAndOutcome(t *testing.T) {
+	j := journal.Journal{Dir: t.TempDir()}
+	header := &plan.Header{Started: time.Now(), Host: "HTTPS://Atlas.example.com:443/"}
+	recorder, err := j.Begin(header, []plan.Step{removal("a"), removal("b")})
+	require.NoError(t, err)
+	require.NoError(t, recorder.Intent(1, kind.State{Description: "as b was"}))
+	require.NoError(t, recorder.Outcome(1, plan.Ending{Outcome: plan.Removed}))
+
+	run, err := j.Run(header.ID)
+	require.NoError(t, err)
+	assert.Equal(t, plan.Running, run.State)
+	assert.Equal(t, "https://atlas.example.com", run.Host)
+	assert.Equal(t, plan.Skipped, run.Results[0].Outcome)
+	assert.Empty(t, run.Results[0].Prior.Description)
+	assert.Equal(t, plan.Removed, run.Results[1].Outcome)
+	assert.Equal(t, "as b was", run.Results[1].Prior.Description)
+	require.NoError(t, recorder.End(plan.Finished))
+}
+
+func TestOnlyTheUserCanReadTheJournal(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no file modes")
+	}
+	j := journal.Journal{Dir: filepath.Join(t.TempDir(), "runs")}
+	header := &plan.Header{Started: time.Now()}
+	recorder, err := j.Begin(header, []plan.Step{removal("a")})
+	require.NoError(t, err)
+	require.NoError(t, recorder.End(plan.Finished))
+
+	for _, path := range []string{j.Dir, filepath.Join(j.Dir, header.ID+".jsonl")} {
+		info, err := os.Stat(path)
+		require.NoError(t, err)
+		assert.Zero(t, info.Mode().Perm()&0o077, path)
+	}
 }

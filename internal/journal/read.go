@@ -33,21 +33,29 @@ func (j Journal) Runs() ([]*plan.Run, error) {
 // Run returns the run with an ID. Of the others it reads only those that may have undone it.
 func (j Journal) Run(id string) (*plan.Run, error) {
 	names, err := j.names()
-	at := slices.Index(names, id)
-	// A file's name is its run's ID, unless someone has renamed it, and starts with the day on which it began.
+	hasFile := slices.Contains(names, id)
+
+	// A file's name is its run's ID, unless someone has renamed it, and starts with the day on which the run began.
 	day, _, _ := strings.Cut(id, "-")
-	concerned := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		return name != id && ((at >= 0 && name < day) || !j.opensWithMentionOf(name, id))
-	})
-	runs, unread := j.readAll(concerned)
-	i := slices.IndexFunc(runs, func(r *plan.Run) bool { return r.ID == id })
-	if i >= 0 {
-		return runs[i], nil
+	var related []string
+	for _, name := range names {
+		isOlder := hasFile && name < day
+		if name == id || (!isOlder && j.opensWithMentionOf(name, id)) {
+			related = append(related, name)
+		}
 	}
-	if at >= 0 && unread != nil {
+
+	runs, unread := j.readAll(related)
+	for _, run := range runs {
+		if run.ID == id {
+			return run, nil
+		}
+	}
+	if hasFile && unread != nil {
 		return nil, unread
 	}
-	return nil, errors.Join(&access.NotFoundError{Noun: "run", Name: id, Near: words.Near(id, sets.Without(names, []string{id}))}, err, unread)
+	notFound := &access.NotFoundError{Noun: "run", Name: id, Near: words.Near(id, sets.Without(names, []string{id}))}
+	return nil, errors.Join(notFound, err, unread)
 }
 
 // names lists the files of runs, without their extension.
@@ -65,7 +73,7 @@ func (j Journal) names() ([]string, error) {
 	return names, err
 }
 
-// opensWithMentionOf reports whether the start of a file has an ID, as that of a run and of its undo have.
+// opensWithMentionOf reports whether the start of a file has an ID. The file of that run does, and so does its undo.
 func (j Journal) opensWithMentionOf(name, id string) bool {
 	if info, err := os.Stat(j.path(name)); err != nil || !info.Mode().IsRegular() {
 		return false
@@ -76,7 +84,7 @@ func (j Journal) opensWithMentionOf(name, id string) bool {
 	}
 	defer file.Close()
 	start := make([]byte, 4096)
-	n, _ := io.ReadFull(file, start) // Most files are longer, and some shorter.
+	n, _ := io.ReadFull(file, start) // A short file is no error.
 	// Zeros are what UTF-16 puts between the letters.
 	return strings.Contains(strings.ReplaceAll(string(start[:n]), "\x00", ""), `"`+id+`"`)
 }
@@ -91,9 +99,16 @@ func (j Journal) readAll(names []string) ([]*plan.Run, error) {
 			runs = append(runs, run)
 		}
 	}
-	slices.SortFunc(runs, func(a, b *plan.Run) int { return cmp.Or(b.Started.Compare(a.Started), cmp.Compare(b.ID, a.ID)) })
+	slices.SortFunc(runs, newestFirst)
 	plan.History(runs).MarkUndone()
 	return runs, errors.Join(errs...)
+}
+
+func newestFirst(a, b *plan.Run) int {
+	if !a.Started.Equal(b.Started) {
+		return b.Started.Compare(a.Started)
+	}
+	return cmp.Compare(b.ID, a.ID)
 }
 
 // read gives neither a run nor an error for a file whose writer has yet to write the first line, and so has sent nothing.
@@ -104,16 +119,19 @@ func (j Journal) read(id string) (*plan.Run, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	// A last line without its end was torn by a crash, perhaps inside a character.
 	text, err := textfile.Tidy(raw)
 	if err != nil {
 		text = raw
 	}
+
 	var run *plan.Run
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
-		if strings.TrimSpace(line) == "" || (!strings.HasSuffix(line, "\n") && !json.Valid([]byte(line))) {
+		isTorn := !strings.HasSuffix(line, "\n") && !json.Valid([]byte(line))
+		if isTorn || strings.TrimSpace(line) == "" {
 			continue
 		}
 		if run == nil {
@@ -141,6 +159,7 @@ func (j Journal) noRunError(id, content string) error {
 		"Check Atlas's activity feed for that time, and then delete the file", j.path(id), state)
 }
 
+// locked reports whether the writer of a run is still alive.
 func (j Journal) locked(id string) bool {
 	lock := flock.New(j.lockPath(id), flock.SetFlag(os.O_RDONLY))
 	free, err := lock.TryRLock()
@@ -151,7 +170,9 @@ func (j Journal) locked(id string) bool {
 }
 
 var firstLine = textfile.Document[opening, plan.Step]{
-	Format: format, List: "steps", Lenient: true,
+	Format:  format,
+	List:    "steps",
+	Lenient: true,
 	Records: func(o *opening) *[]plan.Step { return &o.Steps },
 	Check: func(number int, s plan.Step) error {
 		if s.Action == "" || s.Target.Kind == "" {
@@ -161,28 +182,33 @@ var firstLine = textfile.Document[opening, plan.Step]{
 	},
 }
 
+// begin reads the first line. Each step counts as skipped until a later line says more.
 func begin(line string, running bool) (*plan.Run, error) {
 	first, _, err := firstLine.Decode(line)
 	if err != nil {
 		return nil, err
 	}
+
 	first.Host = hosts.Canonical(first.Host)
 	run := &plan.Run{Header: first.Header, State: plan.Interrupted, Results: slices.Grow([]plan.Result(nil), len(first.Steps))}
 	if running {
 		run.State = plan.Running
 	}
+	notReached := plan.Ending{Outcome: plan.Skipped, Detail: "The run did not get this far."}
 	for _, step := range first.Steps {
-		run.Results = append(run.Results, plan.Result{Step: step, Ending: plan.Ending{Outcome: plan.Skipped, Detail: "The run did not get this far."}})
+		run.Results = append(run.Results, plan.Result{Step: step, Ending: notReached})
 	}
 	return run, nil
 }
 
+// advance applies a later line to the run.
 func advance(run *plan.Run, line string) error {
 	var e entry
 	if err := json.Unmarshal([]byte(line), &e); err != nil {
 		_, err = textfile.Malformed(line, err)
 		return err
 	}
+
 	inRange := e.Step >= 1 && e.Step <= len(run.Results)
 	switch {
 	case e.Type == typeEnd:

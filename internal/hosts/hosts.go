@@ -1,11 +1,10 @@
 // Package hosts tells when two base URLs name the same Atlas.
 //
 // An engine, a run from the journal and a plan that is applied all hold their host in the canonical spelling,
-// so == compares those. Same is for addresses as people wrote them.
+// so they can be compared with ==. Same is for addresses as people wrote them.
 package hosts
 
 import (
-	"cmp"
 	"net/netip"
 	"net/url"
 	"strings"
@@ -42,5 +41,8 @@ func canonicalPort(scheme, port string) string {
 	if (scheme == "https" && port == "443") || (scheme == "http" && port == "80") {
 		return ""
 	}
-	return ":" + cmp.Or(port, "0")
+	if port == "" {
+		return ":0"
+	}
+	return ":" + port
 }

@@ -16,7 +16,7 @@ import (
 type size struct{ v4, v6 int }
 
 var (
-	// open is an eighth of all addresses, which is as good as the internet. All public IPv6 addresses are in one /3.
+	// open is an eighth of all addresses, which counts as open to the internet. All public IPv6 addresses are in one /3.
 	open = size{v4: 3, v6: 3}
 	// veryLarge is more than the networks of a company have.
 	veryLarge = size{v4: 8, v6: 16}
@@ -73,13 +73,13 @@ func (s size) reachedBy(block netip.Prefix) bool {
 	return isPublic(block) && block.Bits() <= s.bitsFor(block)
 }
 
-// IsOpen reports whether one block is as good as the internet: /3 or wider.
+// IsOpen reports whether one block counts as open to the internet: /3 or wider.
 func IsOpen(block netip.Prefix) bool { return open.reachedBy(block) }
 
 // IsWide reports whether one block is public and wider than /16, or /32 in IPv6.
 func IsWide(block netip.Prefix) bool { return wide.reachedBy(block) }
 
-// Opening returns the blocks that, alone or together, are as good as the internet, in the order of the list.
+// Opening returns the blocks that, alone or together, count as open to the internet, in the order of the list.
 // It leaves out the narrow blocks beside them, and returns none for a list that is not open.
 func Opening(list []netip.Prefix) []netip.Prefix {
 	chosen := blockSet{}
@@ -102,9 +102,9 @@ type Remainder struct {
 	InsideIsAll bool
 }
 
-// StillAdmitting finds the blocks of a list that defeat the removal of another. A narrow block inside the
+// StillAdmitting finds the blocks of a list that still admit the addresses of a removed block. A narrow block inside the
 // removed one, such as an office inside 0.0.0.0/0, is normal and is left out.
-// Without the blocks that it returns, the list has no remainder.
+// If the blocks that it returns are removed too, a second call finds nothing.
 func StillAdmitting(removed netip.Prefix, list []netip.Prefix) Remainder {
 	var r Remainder
 	for _, block := range list {
@@ -112,6 +112,7 @@ func StillAdmitting(removed netip.Prefix, list []netip.Prefix) Remainder {
 			r.Around = append(r.Around, block)
 		}
 	}
+
 	removed = canonical(removed)
 	inside := setOf(list).within(removed)
 	delete(inside, removed)
@@ -213,10 +214,11 @@ func (s blockSet) reaches(limit size) bool {
 	return false
 }
 
-// widest returns the widest blocks, all of one length at a time, until the rest is no very large part of the internet.
+// widest returns the widest blocks. It takes all blocks of one length at a time, until the rest is less than veryLarge.
 func (s blockSet) widest() blockSet {
 	taken := -1
-	for s.where(func(block netip.Prefix) bool { return block.Bits() > taken }).reaches(veryLarge) {
+	isLeft := func(block netip.Prefix) bool { return block.Bits() > taken }
+	for s.where(isLeft).reaches(veryLarge) {
 		taken++
 	}
 	return s.where(func(block netip.Prefix) bool { return block.Bits() <= taken })

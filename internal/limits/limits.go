@@ -50,7 +50,7 @@ func TooMany(limit int, things string) error {
 }
 
 // Reader passes JSON, or lines of JSON, through, and fails as soon as it is past the limit.
-// The error reads as a predicate: "has more than the limit of 10,000 items".
+// The error follows the name of the input: "has more than the limit of 10,000 items".
 func (l Limit) Reader(r io.Reader) io.Reader { return &counter{next: r, limit: l} }
 
 // Check reads r to its end, and keeps nothing.
@@ -67,9 +67,9 @@ type counter struct {
 	bytes, recordStart int64
 	records, items     int
 	// open has the brackets and braces that are not closed yet, and lists counts the brackets among them.
-	open            []byte
-	lists           int
-	inText, escaped bool
+	open              []byte
+	lists             int
+	inString, escaped bool
 }
 
 func (c *counter) Read(p []byte) (int, error) {
@@ -79,13 +79,14 @@ func (c *counter) Read(p []byte) (int, error) {
 		switch {
 		case c.escaped:
 			c.escaped = false
-		case c.inText:
+		case c.inString:
 			c.escaped = b == '\\'
-			c.inText = b != '"'
+			c.inString = b != '"'
 		case b != ' ':
 			c.structure(b)
 		}
 	}
+
 	switch {
 	case c.bytes > c.limit.Bytes:
 		return 0, TooLarge(c.limit.Bytes)
@@ -106,7 +107,7 @@ func (c *counter) structure(b byte) {
 	inList := last >= 0 && c.open[last] == '['
 	switch b {
 	case '"':
-		c.inText = true
+		c.inString = true
 	case '{':
 		c.open = append(c.open, b)
 	case '[':

@@ -33,6 +33,7 @@ func (d Document[T, R]) Read(path string) (*T, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+
 	value, offset, err := d.Decode(text)
 	switch {
 	case err == nil:
@@ -47,17 +48,19 @@ func (d Document[T, R]) Read(path string) (*T, error) {
 // Decode decodes a document's text. offset is where an error is, and 0 if that is not known.
 func (d Document[T, R]) Decode(text string) (value *T, offset int, err error) {
 	list := d.decodeList(text)
+	// rest is the document with an empty list.
 	rest := text[:list.start] + text[list.end:]
-	inRest := func(err error) (*T, int, error) {
+	failInRest := func(err error) (*T, int, error) {
 		offset, err := Malformed(rest, err)
 		if offset > list.start {
 			offset += list.end - list.start
 		}
 		return nil, offset, err
 	}
+
 	var found Format
 	if err := json.Unmarshal([]byte(rest), &found); err != nil {
-		return inRest(err)
+		return failInRest(err)
 	}
 	// The version comes first, since a newer one explains every other fault.
 	if err := d.Format.Accepts(found); err != nil {
@@ -69,9 +72,10 @@ func (d Document[T, R]) Decode(text string) (value *T, offset int, err error) {
 	if err := limits.Rest.Check(strings.NewReader(rest)); err != nil {
 		return nil, 0, fmt.Errorf("beside its %s, it %w", d.List, err)
 	}
+
 	value = new(T)
 	if err := d.decoder(rest).Decode(value); err != nil {
-		return inRest(err)
+		return failInRest(err)
 	}
 	if len(list.records) > 0 {
 		*d.Records(value) = list.records
@@ -103,18 +107,22 @@ func (d Document[T, R]) decodeList(text string) longList[R] {
 	if opening, _ := decoder.Token(); opening != json.Delim('{') {
 		return list
 	}
+
 	for seen := false; decoder.More(); {
 		token, err := decoder.Token()
+		if err != nil {
+			return longList[R]{}
+		}
 		key, _ := token.(string)
 		isList := strings.EqualFold(key, d.List)
 		if isList && seen {
 			list.err = fmt.Errorf("malformed: %q is given twice", d.List)
 		}
-		switch {
-		case err != nil:
-		case isList && !seen && strings.HasPrefix(strings.TrimLeft(text[decoder.InputOffset():], ": \t\n"), "["):
+
+		afterKey := strings.TrimLeft(text[decoder.InputOffset():], ": \t\n")
+		if isList && !seen && strings.HasPrefix(afterKey, "[") {
 			err = d.decodeRecords(decoder, text, &list)
-		default:
+		} else {
 			err = decoder.Decode(&skipped{})
 		}
 		if err != nil {
@@ -131,6 +139,7 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 		return err
 	}
 	list.start = int(decoder.InputOffset())
+
 	// Batches are joined once. One growing slice would be copied five times over.
 	const batchSize = 1000
 	var batches [][]R
@@ -147,7 +156,8 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 			list.errOffset, list.err = Malformed(text[from:], err)
 			list.errOffset += from + 1
 		} else {
-			list.err = d.Check(len(batches)*batchSize+len(list.records)+1, record)
+			number := len(batches)*batchSize + len(list.records) + 1
+			list.err = d.Check(number, record)
 			list.records = append(list.records, record)
 		}
 		if len(list.records) == batchSize {
@@ -155,6 +165,7 @@ func (d Document[T, R]) decodeRecords(decoder *json.Decoder, text string, list *
 			list.records = make([]R, 0, batchSize)
 		}
 	}
+
 	if len(batches) > 0 {
 		list.records = slices.Concat(append(batches, list.records)...)
 	}

@@ -18,7 +18,8 @@ func TestALongListIsReadWholeAndInOrder(t *testing.T) {
 		Numbers []int  `json:"numbers"`
 	}
 	document := textfile.Document[counting, int]{
-		Format: textfile.Format{Format: "counting", Version: 1}, List: "numbers",
+		Format:  textfile.Format{Format: "counting", Version: 1},
+		List:    "numbers",
 		Records: func(c *counting) *[]int { return &c.Numbers },
 		Check: func(number, record int) error {
 			if number != record {

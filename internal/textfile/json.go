@@ -25,7 +25,8 @@ func (f Format) Accepts(found Format) error {
 	case found.Format != f.Format:
 		return fmt.Errorf("it is not an %s file: its format is %q", f.Format, found.Format)
 	case found.Version > f.Version:
-		return fmt.Errorf("it has the newer format version %d, and this release reads up to %d; upgrade atlas-access", found.Version, f.Version)
+		return fmt.Errorf("it has the newer format version %d, and this release reads up to %d; upgrade atlas-access",
+			found.Version, f.Version)
 	case found.Version < 1:
 		return errors.New("it has no format version")
 	default:
@@ -41,26 +42,28 @@ func ReadLimited(path string, limit limits.Limit) (string, error) {
 		return "", err
 	}
 	defer file.Close()
+
 	var text strings.Builder
 	size, regular := sizeOf(file)
 	switch {
 	case size > limit.Bytes:
 		err = limits.TooLarge(limit.Bytes)
 	case regular:
-		err = limit.Check(narrowed(io.NewSectionReader(file, 0, size)))
+		err = limit.Check(asUTF8(io.NewSectionReader(file, 0, size)))
 	}
 	if err == nil {
 		text.Grow(int(size))
-		_, err = io.Copy(&text, limit.Reader(narrowed(file)))
+		_, err = io.Copy(&text, limit.Reader(asUTF8(file)))
 	}
+
 	if errors.Is(err, limits.ErrExceeded) {
 		return "", fmt.Errorf("%s %w", path, err)
 	}
 	return text.String(), err
 }
 
-// narrowed turns UTF-16 and UTF-32 into UTF-8, and passes anything else through.
-func narrowed(r io.Reader) io.Reader {
+// asUTF8 turns UTF-16 and UTF-32 into UTF-8, and passes anything else through.
+func asUTF8(r io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(r, 64<<10)
 	start, _ := buffered.Peek(4) // A failure comes again with the next read.
 	wide := wideEncoding(start)
@@ -86,6 +89,7 @@ func Malformed(text string, cause error) (offset int, err error) {
 	if bad, ok := errors.AsType[*time.ParseError](cause); ok {
 		return max(strings.Index(text, `"`+bad.Value+`"`), 0), fmt.Errorf("malformed: %.40q is not %s", bad.Value, timeExample)
 	}
+	// The standard library has no type for this error.
 	if strings.HasPrefix(cause.Error(), "Time.UnmarshalJSON") {
 		return 0, errors.New("malformed: a time is not in quotes; write " + timeExample)
 	}

@@ -16,7 +16,7 @@ type SecretFile struct {
 	Value string
 }
 
-// CheckSecretFile says why no new file can have a path, as far as that can be told without making one.
+// CheckSecretFile fails if a new file cannot be created at path, as far as that can be told without creating it.
 func CheckSecretFile(path string) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists, and a secret is only written to a new file", path)

@@ -94,28 +94,31 @@ func Decode(raw []byte) (string, error) {
 // Tidy is Decode for what should be UTF-8 already.
 func Tidy(text string) (string, error) {
 	// Old Windows tools end a file with Ctrl+Z.
-	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
+	text = strings.TrimRight(text, "\x1a")
+	text = strings.TrimLeft(text, "\ufeff")
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	if !utf8.ValidString(text) {
-		number := 0
-		for line := range strings.Lines(text) {
-			number++
-			if !utf8.ValidString(line) {
-				break
-			}
-		}
-		return "", fmt.Errorf("line %d %w", number, ErrEncoding)
+	if utf8.ValidString(text) {
+		return text, nil
 	}
-	return text, nil
+
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		if !utf8.ValidString(line) {
+			break
+		}
+	}
+	return "", fmt.Errorf("line %d %w", number, ErrEncoding)
 }
 
-// DecodeWestern is Decode that also takes lines in Windows-1252. Where that is an unlikely reading, as of
-// Cyrillic or Japanese in their own code pages, the error stands.
+// DecodeWestern is Decode that also takes lines in Windows-1252. It still fails for a line that is unlikely
+// to be Windows-1252, such as Cyrillic or Japanese in their own code pages.
 func DecodeWestern(raw []byte) (string, error) {
 	text, err := Decode(raw)
 	if err == nil || wideEncoding(raw) != nil {
 		return text, err
 	}
+
 	var converted strings.Builder
 	for line := range bytes.Lines(bytes.TrimPrefix(raw, []byte("\ufeff"))) {
 		if utf8.Valid(line) {

@@ -15,19 +15,23 @@ import (
 	"golang.org/x/term"
 )
 
-// Input that pauses for this long has ended. Not every terminal marks a paste, but none stalls within one.
+// Input that pauses for this long has ended. Not every terminal marks a paste, but no terminal pauses within a paste.
 const (
 	shortPause = 40 * time.Millisecond
 	longPause  = 200 * time.Millisecond
 )
+
+// maxAnswer is the length in bytes of the longest answer that is shown as it is typed.
+const maxAnswer = 200
 
 // Keyboard is a terminal's input, and where its questions go.
 type Keyboard struct {
 	in  *os.File
 	out io.Writer
 
-	cooked *term.State
-	reader cancelreader.CancelReader
+	// lineMode is the state of the terminal before open.
+	lineMode *term.State
+	reader   cancelreader.CancelReader
 	// chunks is closed when the input ends, and nil while nothing reads.
 	chunks chan []byte
 }
@@ -37,7 +41,7 @@ func New(in *os.File, out io.Writer) *Keyboard { return &Keyboard{in: in, out: o
 
 // open takes the terminal out of line mode, whose buffer is shorter than some tokens and hides a line that is not finished.
 func (k *Keyboard) open() (err error) {
-	k.cooked, err = term.MakeRaw(int(k.in.Fd()))
+	k.lineMode, err = term.MakeRaw(int(k.in.Fd()))
 	if err != nil {
 		return fmt.Errorf("reading from the terminal: %w", err)
 	}
@@ -45,6 +49,7 @@ func (k *Keyboard) open() (err error) {
 	if k.chunks != nil {
 		return nil
 	}
+
 	k.reader, err = cancelreader.NewReader(k.in)
 	if err != nil {
 		k.restore()
@@ -80,14 +85,14 @@ func (k *Keyboard) close() {
 
 func (k *Keyboard) restore() {
 	fmt.Fprint(k.out, ansi.ResetModeBracketedPaste)
-	if k.cooked != nil {
-		_ = term.Restore(int(k.in.Fd()), k.cooked)
+	if k.lineMode != nil {
+		_ = term.Restore(int(k.in.Fd()), k.lineMode)
 	}
 }
 
 var errPause = errors.New("the input paused")
 
-// next waits for input: for ever if pause is 0.
+// next waits for input, and returns errPause after a pause. If pause is 0, it waits without a limit.
 func (k *Keyboard) next(ctx context.Context, pause time.Duration) ([]byte, error) {
 	var paused <-chan time.Time
 	if pause > 0 {
@@ -138,7 +143,7 @@ func (k *Keyboard) Ask(ctx context.Context, question string) (string, error) {
 	if err := k.drain(shortPause); err != nil {
 		return "", err
 	}
-	return k.read(ctx, &line{prompt: question, out: k.out, limit: 200})
+	return k.read(ctx, &line{prompt: question, out: k.out, limit: maxAnswer})
 }
 
 // AskHidden returns what is typed or pasted, without showing it. A paste is taken whole, up to limit bytes.
@@ -154,7 +159,7 @@ func (k *Keyboard) read(ctx context.Context, l *line) (string, error) {
 	l.draw()
 	defer fmt.Fprint(k.out, "\r\n")
 	for {
-		chunk, err := k.next(ctx, l.patience())
+		chunk, err := k.next(ctx, l.endingPause())
 		if errors.Is(err, errPause) {
 			if l.finish() {
 				return l.result()

@@ -1,6 +1,7 @@
 package tty
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -24,16 +25,26 @@ type line struct {
 	text []byte
 	// escape is an escape sequence that has begun.
 	escape []byte
-	last   byte
-	// entered is set by the enter key, and overrun by input that came straight after it: a paste that the terminal did not mark.
-	pasting, entered, overrun, tooLong bool
+	// last is the previous byte.
+	last byte
+	// pasting is set between the marks that a terminal puts around a paste.
+	pasting bool
+	// entered is set by the enter key.
+	entered bool
+	// overrun means that more input came straight after the enter key. That is a paste which the terminal did not mark.
+	overrun bool
+	tooLong bool
 }
 
 var errSuspend = errors.New("ctrl+z was pressed")
 
 const (
-	ctrlC, ctrlD, ctrlU, ctrlZ = 0x03, 0x04, 0x15, 0x1a
-	escapeKey, deleteKey       = 0x1b, 0x7f
+	ctrlC     = 0x03
+	ctrlD     = 0x04
+	ctrlU     = 0x15
+	ctrlZ     = 0x1a
+	escapeKey = 0x1b
+	deleteKey = 0x7f
 )
 
 func (l *line) draw() {
@@ -44,8 +55,8 @@ func (l *line) draw() {
 	fmt.Fprint(l.out, "\r"+ansi.EraseEntireLine+l.prompt+shown)
 }
 
-// patience is how long a pause ends the answer, and 0 while none does.
-func (l *line) patience() time.Duration {
+// endingPause is the length of the pause that ends the answer. It is 0 while no pause can end it.
+func (l *line) endingPause() time.Duration {
 	switch {
 	case !l.entered || l.pasting:
 		return 0
@@ -84,13 +95,16 @@ func (l *line) feed(chunk []byte) error {
 	for _, b := range chunk {
 		afterReturn := l.last == '\r'
 		l.last = b
+		endsInput := b == ctrlD && len(l.text) == 0 && !l.pasting
+		continuesEscape := (len(l.escape) == 1 && b == '[') || (len(l.escape) > 1 && b >= ' ')
+
 		switch {
-		case b == '\n' && afterReturn:
-		case b == ctrlC, b == ctrlD && len(l.text) == 0 && !l.pasting:
+		case b == '\n' && afterReturn: // The two bytes are one line break.
+		case b == ctrlC, endsInput:
 			return context.Canceled
 		case b == escapeKey:
 			l.escape = []byte{b}
-		case len(l.escape) == 1 && b == '[', len(l.escape) > 1 && b >= ' ':
+		case continuesEscape:
 			l.continueEscape(b)
 		case b == ctrlZ && !l.pasting:
 			return errSuspend
@@ -110,17 +124,22 @@ func (l *line) continueEscape(b byte) {
 	}
 	sequence := string(l.escape)
 	l.escape = nil
-	switch {
-	case sequence == ansi.BracketedPasteStart:
+	switch sequence {
+	case ansi.BracketedPasteStart:
 		l.pasting = true
 		l.overrun = l.entered
-	case sequence != ansi.BracketedPasteEnd:
-	case l.hidden:
-		l.pasting = false
-		l.entered = l.entered || (len(l.text) > 0 && l.text[len(l.text)-1] == '\n')
-	default:
-		l.pasting = false
+	case ansi.BracketedPasteEnd:
+		l.endPaste()
+	}
+}
+
+func (l *line) endPaste() {
+	l.pasting = false
+	switch {
+	case !l.hidden:
 		l.refusePaste()
+	case bytes.HasSuffix(l.text, []byte("\n")):
+		l.entered = true
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -110,5 +111,42 @@ func TestOnlyTheUserCanReadTheJournal(t *testing.T) {
 		info, err := os.Stat(path)
 		require.NoError(t, err)
 		assert.Zero(t, info.Mode().Perm()&0o077, path)
+	}
+}
+
+func TestARunIsFoundWithTheUndoThatFollowedIt(t *testing.T) {
+	j, _, _ := record(t)
+	runs, err := j.Runs()
+	require.NoError(t, err)
+	first := runs[0]
+
+	undo := &plan.Header{Started: first.Started.Add(48 * time.Hour), UndoOf: first.ID}
+	recorder, err := j.Begin(undo, []plan.Step{removal("a")})
+	require.NoError(t, err)
+	require.NoError(t, recorder.Outcome(0, plan.Ending{Outcome: plan.Removed}))
+	require.NoError(t, recorder.End(plan.Finished))
+
+	run, err := j.Run(first.ID)
+	require.NoError(t, err)
+	assert.Equal(t, undo.ID, run.UndoneBy)
+
+	var notFound *access.NotFoundError
+	_, err = j.Run(first.ID + "x")
+	require.ErrorAs(t, err, &notFound)
+}
+
+func TestADamagedLineIsAnErrorAndNeverSkipped(t *testing.T) {
+	j, path, raw := record(t)
+	for _, line := range []string{
+		`{"type":"outcome","step":2,"outcome":"removed"}`,
+		`{"type":"outcome","step":1}`,
+		`{"type":"intent","step":0}`,
+		`{"type":"other","step":1}`,
+		`{"type":"out`,
+	} {
+		require.NoError(t, os.WriteFile(path, []byte(string(raw)+line+"\n"), 0o600))
+		runs, err := j.Runs()
+		require.ErrorContains(t, err, ".jsonl:5:", line)
+		assert.Empty(t, runs, line)
 	}
 }

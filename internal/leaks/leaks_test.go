@@ -127,6 +127,48 @@ func TestATokenThatIsCutShortIsNeverWhole(t *testing.T) {
 	}
 }
 
+func TestATokenWithAPartWrittenOverIsNotWhole(t *testing.T) {
+	for _, cover := range []string{"REDACTED", "xxxxxxxx"} {
+		at := len(token) - 40
+		found := leaks.Scan(token[:at] + cover + token[at+len(cover):])
+		require.Len(t, found, 1)
+		assert.False(t, found[0].Token.Whole, cover)
+	}
+}
+
+func TestATokenSaysWhenItExpires(t *testing.T) {
+	found := leaks.Scan(signed(`{"alg":"ES512"}`, `{"sub":"other","exp":4000000000}`, 176))
+	require.Len(t, found, 1)
+	assert.Equal(t, time.Unix(4_000_000_000, 0), found[0].Token.Expires)
+}
+
+func TestAnOpaqueTokenIsNeverAnotherKindOfSecret(t *testing.T) {
+	const opaque = "Made.up-0123456789"
+	for _, text := range []string{opaque + "\nThanks", "Authorization: Bearer " + opaque, `{"access_token": "` + opaque + `"}`} {
+		found, ok := leaks.Opaque(text)
+		assert.True(t, ok, text)
+		assert.Equal(t, opaque, found.Value)
+		assert.False(t, found.Whole)
+	}
+	for _, text := range []string{"", "two words", key, secret, token[:40]} {
+		_, ok := leaks.Opaque(text)
+		assert.False(t, ok, text)
+	}
+}
+
+func TestAnAIKeyIsToldFromAnOrdinaryWord(t *testing.T) {
+	const aiKey = "al-MadeUp0123456789madeUp0123456789"
+	for _, text := range []string{"KEY=" + aiKey, "use " + aiKey + " now", wrap(aiKey, 25, "\n")} {
+		found := leaks.Scan(text)
+		require.Len(t, found, 1, text)
+		assert.Equal(t, leaks.AIKey, found[0].Kind)
+		assert.Contains(t, found[0].Values, aiKey)
+	}
+	for _, text := range []string{"glob" + aiKey, "al-only-small-letters-and-hyphens", "al-Short1"} {
+		assert.Empty(t, leaks.Scan(text), text)
+	}
+}
+
 func TestOnlyATokenOfAtlasNamesItsOwner(t *testing.T) {
 	const es512, id = `{"alg":"ES512"}`, sandbox.LeakedClientID
 	for _, c := range []struct {
@@ -190,6 +232,23 @@ func TestAReportGivesEachFindingItsFile(t *testing.T) {
 		assert.Equal(t, "[private key (a.tf, line 4) client secret (b.yml, line 9)]", fmt.Sprint(found), report)
 	}
 	assert.Len(t, leaks.Scan(`[{"File":"a.tf","Secret":"`+key+`"},{"Secret":"`+secret), 2, "a report that is cut off loses nothing")
+}
+
+func TestAFindingThatHidesItsSecretIsStillReported(t *testing.T) {
+	found := leaks.Scan(`{"RuleID":"mongodb-uri","File":"a.tf","Secret":"REDACTED"}`)
+	require.Len(t, found, 1)
+	assert.Equal(t, leaks.HiddenSecret, found[0].Kind)
+	assert.Empty(t, leaks.Scan(`{"RuleID":"slack-token","File":"a.tf","Secret":"REDACTED"}`))
+
+	masked := "mongodb://app:****@" + host
+	found = leaks.Scan(masked + "\n" + `{"File":"a.tf","Secret":"` + masked + `"}`)
+	require.Len(t, found, 1)
+	assert.True(t, found[0].Reported)
+	assert.Len(t, found[0].Places, 2)
+
+	found = leaks.Scan(`{"File":"a.tf","Redacted":"` + masked + `","Raw":"` + uri + `"}`)
+	require.Len(t, found, 1, "the masked copy is the same secret")
+	assert.Equal(t, leaks.RealPassword, found[0].Connections[0].Password)
 }
 
 func TestBytesOfAnyCodePageArePassedOver(t *testing.T) {

@@ -179,6 +179,15 @@ password = "other"
 	{"MONGO_HOST=HOST1\nMONGO_USER=bi\nDB_USER=app\nDB_PASSWORD=other", "?app@HOST1"},
 	{"MONGO_HOST=HOST1\nDB_USER=app\nDB_PASSWORD=hunter2", "app@HOST1"},
 	{"MONGO_HOST=HOST1\nCLUSTER_MONGO_HOST=HOST2\nDB_USER=app\nDB_PASSWORD=hunter2", "app@"},
+	{"# MONGO_HOST=HOST1\nDB_USER=app\nDB_PASSWORD=hunter2", "app@"},
+	{"# MONGO_HOST=HOST2\nMONGO_HOST=HOST1\nDB_USER=app\nDB_PASSWORD=hunter2", "app@HOST1"},
+	{"MONGO_URI=mongodb://app:hunter2@HOST1\nMONGO_PASSWORD=hunter2", "app@HOST1"},
+	{"MONGO_PASSWORD=hunter2\nURI=mongodb://app:${MONGO_PASSWORD}@HOST1", "app@HOST1"},
+	{"U=app\nU=bi\nmongodb://${U}:hunter2@HOST1", "@HOST1"},
+	{"mongodb://app:two words@HOST1", "app@HOST1"},
+	{"mongodb://app:\"+read()[0] + \"@HOST1", ""},
+	{"kind: SealedSecret\nspec:\n  encryptedData:\n    MONGO_USER: AgB1\n    MONGO_PASSWORD: AgB2\n", ""},
+	{"mongodb:\n  host: HOST1\n  user: app\n  password: false\n", ""},
 	{"PROD_MONGO_HOST=HOST1\nTEST_MONGO_USER=app\nTEST_MONGO_PASSWORD=hunter2", "app@"},
 	{"DB_HOST=HOST1\n# DB_USER=bi\nDB_PASSWORD=hunter2\nDB_USER=app", "app@HOST1"},
 	{"DB_HOST=HOST1\nDB_USER=bi\n\nDB_PASSWORD=hunter2\nDB_USER=app\nDB_HOST=HOST2", "app@HOST2"},
@@ -259,6 +268,7 @@ func TestAStateInANestedObjectClosesOnlyItsOwnAlert(t *testing.T) {
 		{`[{"secret":"x","triage":{"status":"resolved"}},{"secret":"K"}]`, ""},
 		{`{"1":{"secret":"x","state":"resolved"},"2":{"secret":"K"}}`, ""},
 		{`{"meta":{"status":"closed"},"data":{"alerts":[{"secret":"K"}]}}`, ""},
+		{`{"meta":{"status":"closed"},"latest":{"secret":"x"},"alerts":[{"secret":"K"}]}`, ""},
 		{`{"privateKey":"K","circuit":{"state":"closed"}}`, ""},
 	} {
 		found := leaks.Scan(strings.ReplaceAll(c.report, `"K"`, `"`+key+`"`))
@@ -288,4 +298,33 @@ func TestASettingsNameIsNoHost(t *testing.T) {
 	const properties = "spring.data.mongodb.host=HOST1\nspring.data.mongodb.username=app\nspring.data.mongodb.password=hunter2\n"
 	assert.Len(t, leaks.Scan(fill.Replace(properties)), 1)
 	assert.Empty(t, leaks.Scan("at org.springframework.data.mongodb.core.MongoTemplate"))
+}
+
+func TestTheAuthenticationDatabaseTellsUsersOfOneNameApart(t *testing.T) {
+	const login = "MONGO_USER=app\nMONGO_PASSWORD=hunter2\n"
+	for _, c := range []struct {
+		text, authDB string
+		stated, aws  bool
+	}{
+		{text: login + "MONGO_HOST=HOST1", authDB: "admin"},
+		{text: login + "MONGO_URI=mongodb://HOST1/?authSource=admin", authDB: "admin", stated: true},
+		{text: login + "MONGO_URI=mongodb://HOST1/?authSource=%24external", authDB: "$external", stated: true},
+		{text: login + "MONGO_URI=mongodb://HOST1/?authMechanism=MONGODB-AWS", authDB: "$external", stated: true, aws: true},
+		{text: login + "MONGO_HOST=HOST1\nMONGO_AUTH_SOURCE=$external", authDB: "$external", stated: true},
+		{text: "mongosh --host HOST1 -u app -p hunter2 --authenticationDatabase '$external'", authDB: "$external", stated: true},
+	} {
+		found := leaks.Scan(fill.Replace(c.text))
+		require.Len(t, found, 1, c.text)
+		connection := found[0].Connections[0]
+		assert.Equal(t, c.authDB, connection.AuthDB, c.text)
+		assert.Equal(t, c.stated, connection.AuthDBStated, c.text)
+		assert.Equal(t, c.aws, connection.AWS, c.text)
+	}
+}
+
+func TestAHostOutsideAConnectionStringHasNoUser(t *testing.T) {
+	found := leaks.Scan("The cluster is " + host + ".")
+	require.Len(t, found, 1)
+	assert.Equal(t, []leaks.Connection{{Hosts: []string{host}}}, found[0].Connections)
+	assert.Len(t, leaks.Scan(uri+"\nThe cluster is "+host), 1, "the connection string accounts for its host")
 }

@@ -127,6 +127,12 @@ func TestATokenThatIsCutShortIsNeverWhole(t *testing.T) {
 	}
 }
 
+func TestAKeyInCapitalsIsTheSameKey(t *testing.T) {
+	found := leaks.Scan(strings.ToUpper(key) + "\n" + key)
+	require.Len(t, found, 1)
+	assert.Equal(t, []string{key}, found[0].Values)
+}
+
 func TestATokenWithAPartWrittenOverIsNotWhole(t *testing.T) {
 	for _, cover := range []string{"REDACTED", "xxxxxxxx"} {
 		at := len(token) - 40

@@ -139,6 +139,7 @@ password = "other"
 	// Kubernetes and Compose.
 	{"data:\n  host: 64host\n  password: 64pw\n  username: 64app\nkind: Secret\n", "app@HOST1"},
 	{"kind: Secret\ndata:\n  password: 64pw\n  uri: 64uri\nstringData:\n  username: app\n", "app@HOST1"},
+	{"kind: ConfigMap\ndata:\n  host: HOST1\n  password: hunter2\n  username: YXBw\n", "YXBw@HOST1"},
 	{"kind: Secret\ndata:\n  host: 64host\n  password: 64mask\n  username: 64app\n", ""},
 	{`{"kind":"Secret","data":{"host":"64host","password":"64pw","username":"64app"}}`, "app@HOST1"},
 	{"kind: Secret\nstringData:\n  host: HOST1\n  username: app\n---\nkind: Secret\nstringData:\n  password: hunter2\n", ""},

@@ -2,11 +2,11 @@ package shell
 
 import (
 	"slices"
+	"strconv"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
@@ -16,7 +16,7 @@ import (
 type Option struct {
 	Label string
 	Pick  func() tea.Cmd
-	// Key is what does the same without the palette.
+	// Key, if set, names the key that does the same without the palette.
 	Key string
 }
 
@@ -29,7 +29,11 @@ type choice struct {
 // NewChoice returns a dialog of options.
 func NewChoice(intro []report.Line, options ...Option) Screen {
 	c := &choice{intro: intro}
-	c.options.Set(table.Columns(""), xslices.Map(options, func(o Option) *table.Row[Option] { return table.NewRow(o.Label, o, "", o.Label) }))
+	var rows []*table.Row[Option]
+	for i, option := range options {
+		rows = append(rows, table.NewRow(strconv.Itoa(i), option, "", option.Label))
+	}
+	c.options.Set(table.Columns(""), rows)
 	return c
 }
 

@@ -49,7 +49,7 @@ func (k KeyMsg) Pass() tea.Cmd { return send(passMsg(k)) }
 // Push opens a screen.
 func Push(s Screen) tea.Cmd { return send(pushMsg{s}) }
 
-// Send gives a message to a screen's parent: the screen on the stack whose Update returned the command.
+// Send gives a message to the screen on the stack whose Update returned the command. A tab reaches its browser this way.
 func Send(msg tea.Msg) tea.Cmd { return send(ownMsg{msg}) }
 
 type ownMsg struct{ msg tea.Msg }
@@ -61,7 +61,7 @@ func Replace(s Screen) tea.Cmd { return send(replaceMsg{s}) }
 func Pop() tea.Msg { return popMsg{} }
 
 // ReturnTo closes the screens above one, and then runs a command.
-func ReturnTo(s Screen, then tea.Cmd) tea.Cmd { return send(returnMsg{s, then}) }
+func ReturnTo(s Screen, then tea.Cmd) tea.Cmd { return send(returnMsg{screen: s, then: then}) }
 
 func (msg returnMsg) handle(m *Model) {
 	if m.job != nil && !m.OnTop(msg.screen) {
@@ -80,8 +80,9 @@ func Copy(texts []string, advice string) tea.Cmd {
 
 // A terminal does not say whether it took the text.
 func (msg copyMsg) handle(m *Model) {
-	if _, err := osc52.New(strings.Join(msg.texts, "\n")).WriteTo(m.config.Terminal); err != nil {
-		m.notice = ErrorLines(err)
+	sequence := osc52.New(strings.Join(msg.texts, "\n"))
+	if _, err := sequence.WriteTo(m.config.Terminal); err != nil {
+		m.notice = notice{lines: ErrorLines(err)}
 		return
 	}
 	m.run(Announce("Sent "+words.Some(msg.texts, 3)+" to the terminal's clipboard."+msg.advice), nil)

@@ -1,73 +1,103 @@
 package shell
 
 import (
-	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
-	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
-// byLetter is the answer that is the key y, and no typed word.
-const byLetter = ""
+// questionKind is what a question of the confirmation asks for.
+type questionKind int
 
-// confirmation shows a whole plan and asks. Its keys are fixed, and pasted text does nothing in it.
+const (
+	// pressY is answered by a deliberate y. All other kinds are answered by a typed word and enter.
+	pressY questionKind = iota
+	// typeVerb takes the place of pressY for a plan that is large or cannot be undone, and for a user who was typing.
+	typeVerb
+	// typeOverride follows for a plan that touches something under protect.
+	typeOverride
+	// typeSelf comes last, for a plan that removes or weakens the credential in use.
+	typeSelf
+)
+
+type question struct {
+	kind questionKind
+	// word is what must be typed. It is empty for pressY.
+	word string
+}
+
+// questionsFor returns all that the user must answer before the plans run, in order.
+// There is no question, and so no way to run them, if they are refused or change nothing.
+func questionsFor(plans plan.Batch) []question {
+	if len(plans.Refusals()) > 0 || plans.Changes() == 0 {
+		return nil
+	}
+
+	first := question{kind: pressY}
+	word := plans.Word()
+	if word != "" {
+		first = question{kind: typeVerb, word: word}
+	}
+
+	questions := []question{first}
+	if plans.TouchesProtected() {
+		questions = append(questions, question{kind: typeOverride, word: plan.OverridePhrase})
+	}
+	if plans.Self() {
+		questions = append(questions, question{kind: typeSelf, word: plan.SelfPhrase})
+	}
+	return questions
+}
+
+// confirmation shows a whole plan and asks. Its keys cannot be rebound, and pasted text does nothing in it.
+// Only its method answered sends a confirmedMsg, and only that message applies a plan.
 type confirmation struct {
 	plans    plan.Batch
 	proposal Proposal
-	text     dialog.Text
-	// asks are the answers still wanted, in order.
-	asks  []string
+	refused  bool
+	// questions are those not yet answered. The first one is on screen.
+	questions []question
+
+	text  dialog.Text
 	typed *dialog.Field
 	// advice says why the last key did not confirm.
-	advice  string
-	refused bool
+	advice string
 }
 
-func newConfirmation(p plan.Batch, proposal Proposal) *confirmation {
-	d := &confirmation{plans: p, proposal: proposal, typed: dialog.NewField(false), refused: len(p.Refusals()) > 0}
-	var hidden report.Hidden
-	if proposal.Rows != nil {
-		hidden = proposal.Rows.FiltersOut
+func newConfirmation(plans plan.Batch, proposal Proposal) *confirmation {
+	return &confirmation{
+		plans:     plans,
+		proposal:  proposal,
+		refused:   len(plans.Refusals()) > 0,
+		questions: questionsFor(plans),
+		text:      planText(plans, proposal),
+		typed:     dialog.NewField(false),
 	}
-	digest := report.PlanDigest(p, hidden)
-	changed := report.Titled("Atlas changed, so nothing was sent. This is the new plan.", report.Say(report.Warning, "", proposal.changed...))
-	d.text.Pinned = digest.Pinned
-	d.text.Set(report.Sections(changed, digest.Exceptions, proposal.Context, digest.Rest))
-	if !d.refused && p.Changes() > 0 {
-		d.asks = []string{p.Word()}
-		if p.TouchesProtected() {
-			d.asks = append(d.asks, plan.OverridePhrase)
-		}
-		if p.Self() {
-			d.asks = append(d.asks, plan.SelfPhrase)
-		}
-	}
-	return d
 }
 
-// questionMsg puts the question of a plan that has been made.
+// questionMsg opens the confirmation of a plan that has been made.
 type questionMsg struct{ *confirmation }
 
 func (msg questionMsg) handle(m *Model) {
 	// The key that asked for the plan may have been a letter of a word.
-	if m.keyboard.inWord {
-		msg.wantWord()
+	if m.keyboard.typingText {
+		msg.requireWord()
 	}
 	m.push(msg.confirmation)
 }
 
 func (*confirmation) isModal() {}
 
-// wantWord makes a question that y would answer take the typed word.
-func (d *confirmation) wantWord() {
-	if len(d.asks) > 0 && d.asks[0] == byLetter {
-		d.asks[0] = d.plans.Verb()
+func (d *confirmation) asksForY() bool { return len(d.questions) > 0 && d.questions[0].kind == pressY }
+
+// requireWord makes a question that y would answer take the typed word instead.
+func (d *confirmation) requireWord() {
+	if d.asksForY() {
+		d.questions[0] = question{kind: typeVerb, word: d.plans.Verb()}
 		d.advice = "You were typing, so y does not confirm."
 	}
 }
@@ -79,9 +109,9 @@ func (d *confirmation) Update(msg tea.Msg) tea.Cmd {
 		return nil
 	case k.Type == tea.KeyEsc:
 		return d.cancel()
-	case len(d.asks) == 0:
-		return d.close(k)
-	case d.asks[0] == byLetter:
+	case len(d.questions) == 0:
+		return d.takeClosingKey(k)
+	case d.asksForY():
 		return d.takeLetter(k)
 	default:
 		return d.takeWord(k)
@@ -90,8 +120,8 @@ func (d *confirmation) Update(msg tea.Msg) tea.Cmd {
 
 func (d *confirmation) cancel() tea.Cmd { return Do(Pop, d.proposal.end(nil, nil)) }
 
-// close takes a key where there is nothing to confirm.
-func (d *confirmation) close(k KeyMsg) tea.Cmd {
+// takeClosingKey takes a key where there is nothing to confirm.
+func (d *confirmation) takeClosingKey(k KeyMsg) tea.Cmd {
 	switch {
 	case k.Distance != 0:
 		d.text.Move(k.Distance)
@@ -99,7 +129,7 @@ func (d *confirmation) close(k KeyMsg) tea.Cmd {
 	case k.Action == keymap.CloseLeft && len(d.closable()) > 0:
 		return Do(d.cancel(), Propose(closing(d.closable())))
 	case k.Type == tea.KeyEnter && !d.refused:
-		return Do(Pop, send(needlessMsg{d.plans, d.proposal}))
+		return Do(Pop, send(nothingToSendMsg{plans: d.plans, proposal: d.proposal}))
 	case k.Type == tea.KeyEnter, k.String() == "n", k.String() == "q":
 		return d.cancel()
 	default:
@@ -107,7 +137,8 @@ func (d *confirmation) close(k KeyMsg) tea.Cmd {
 	}
 }
 
-// closable returns the routes of a plan that has no step, since all its targets have only indirect access.
+// closable returns the routes that one key can plan to close. There are some only if the plan has no step
+// because all its targets have indirect access.
 func (d *confirmation) closable() []plan.Leftover {
 	if d.plans.Steps() > 0 || len(d.plans[0].Indirect) == 0 {
 		return nil
@@ -115,6 +146,7 @@ func (d *confirmation) closable() []plan.Leftover {
 	return d.plans[0].Left
 }
 
+// takeLetter takes a key while the question is pressY.
 func (d *confirmation) takeLetter(k KeyMsg) tea.Cmd {
 	isYes := strings.EqualFold(k.String(), "y")
 	switch {
@@ -127,8 +159,9 @@ func (d *confirmation) takeLetter(k KeyMsg) tea.Cmd {
 	case k.Distance != 0:
 		d.text.Move(k.Distance)
 	case k.Type == tea.KeyRunes:
-		d.wantWord()
-		if strings.HasPrefix(d.asks[0], strings.ToLower(k.String())) {
+		// Any other letter may be part of a word with a y in it. The letter is kept if it begins the verb.
+		d.requireWord()
+		if strings.HasPrefix(d.questions[0].word, strings.ToLower(k.String())) {
 			d.typed.Key(k.KeyMsg)
 		}
 	case k.Type == tea.KeyEnter:
@@ -137,13 +170,14 @@ func (d *confirmation) takeLetter(k KeyMsg) tea.Cmd {
 	return nil
 }
 
+// takeWord takes a key while a word must be typed. Letters go to the field, even those that scroll elsewhere.
 func (d *confirmation) takeWord(k KeyMsg) tea.Cmd {
 	switch {
 	case k.Distance != 0 && k.Type != tea.KeyRunes:
 		d.text.Move(k.Distance)
 	case k.Type != tea.KeyEnter:
 		d.typed.Key(k.KeyMsg)
-	case strings.EqualFold(d.typed.Trimmed(), d.asks[0]):
+	case strings.EqualFold(d.typed.Trimmed(), d.questions[0].word):
 		return d.answered()
 	default:
 		d.advice = "That was not the word."
@@ -152,54 +186,13 @@ func (d *confirmation) takeWord(k KeyMsg) tea.Cmd {
 	return nil
 }
 
+// answered goes on to the next question. After the last one, it has the plans applied.
 func (d *confirmation) answered() tea.Cmd {
-	d.asks = d.asks[1:]
+	d.questions = d.questions[1:]
 	d.advice = ""
 	d.typed.Set("")
-	if len(d.asks) > 0 {
+	if len(d.questions) > 0 {
 		return nil
 	}
-	return Do(Pop, send(confirmedMsg{d.plans, d.proposal}))
-}
-
-func (d *confirmation) View(width, height int) []string {
-	rule := theme.Captioned(theme.Paint(report.Warning, d.advice), "", width)
-	return slices.Concat(d.text.View(width, height-2), []string{rule, d.question(width)})
-}
-
-func (d *confirmation) question(width int) string {
-	var prompt string
-	switch {
-	case d.refused:
-		return theme.Bad.Bold(true).Render("Refused. Nothing was changed.")
-	case len(d.asks) == 0 && d.plans[0].UndoOf != "" && len(d.plans[0].LeftOut) > 0:
-		return theme.Bold.Render("Nothing can be restored.")
-	case len(d.asks) == 0 && len(d.plans[0].Indirect)+len(d.plans[0].Spared) > 0:
-		return theme.Bold.Render("Nothing can be removed here.")
-	case len(d.asks) == 0:
-		return theme.Bold.Render("Nothing to do.")
-	case d.asks[0] == byLetter:
-		return theme.Bold.Render("Press y to confirm, or esc to cancel.")
-	case d.asks[0] == plan.OverridePhrase:
-		prompt = "It is protected. Type " + plan.OverridePhrase + " to go on: "
-	case d.asks[0] == plan.SelfPhrase:
-		prompt = "This takes your own access. Type " + plan.SelfPhrase + " to go on: "
-	default:
-		prompt = "Type " + d.asks[0] + " to confirm: "
-	}
-	return theme.Bold.Render(prompt) + d.typed.View(max(width-len(prompt), 8), true)
-}
-
-func (d *confirmation) Hints() []Hint {
-	scroll := Hint{Key: "↑↓", Does: "scroll"}
-	switch {
-	case len(d.closable()) > 0:
-		return []Hint{On(keymap.CloseLeft, "plan those steps"), scroll, {Key: "enter", Does: "close"}}
-	case len(d.asks) == 0:
-		return []Hint{scroll, {Key: "enter", Does: "close"}}
-	case d.asks[0] == byLetter:
-		return []Hint{{Key: "y", Does: "confirm"}, scroll, {Key: "esc", Does: "cancel"}}
-	default:
-		return []Hint{{Key: "enter", Does: `confirm, after typing "` + d.asks[0] + `"`}, scroll, {Key: "esc", Does: "cancel"}}
-	}
+	return Do(Pop, send(confirmedMsg{plans: d.plans, proposal: d.proposal}))
 }

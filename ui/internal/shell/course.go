@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/report"
 )
 
-// Course is how the plans of one confirmation are going, or went. It changes only within Update.
+// Course is the progress, and then the result, of the plans of one confirmation. It changes only within Update.
 type Course struct {
 	Plans plan.Batch
 	// Runs is nil until they have ended, and stays so where nothing was sent.
@@ -54,13 +54,18 @@ func (c *Course) end(runs []*plan.Run, unsent error) {
 
 // Failed reports whether anything is known to have gone wrong.
 func (c *Course) Failed() bool {
-	return c.unsent != nil || len(c.failures) > 0 || slices.ContainsFunc(c.Runs, func(run *plan.Run) bool { return !run.Complete() })
+	if c.unsent != nil || len(c.failures) > 0 {
+		return true
+	}
+	return slices.ContainsFunc(c.Runs, func(run *plan.Run) bool { return !run.Complete() })
 }
 
 // Digest words the course so far. It returns the same pointer for as long as nothing has changed.
 func (c *Course) Digest() *report.Digest {
+	if c.digest != nil {
+		return c.digest
+	}
 	switch {
-	case c.digest != nil:
 	case errors.Is(c.unsent, context.Canceled):
 		c.digest = &report.Digest{Pinned: report.Say(report.Bad, "", "Stopped before anything was sent.")}
 	case c.unsent != nil:
@@ -86,7 +91,7 @@ func (c *Course) Left() []plan.Leftover {
 	return left
 }
 
-// leftLines words Left with the key that closes it, and what is unknown of it.
+// leftLines words the access that is left, the key that closes it, and the gaps in what was read.
 func (c *Course) leftLines(closeKey string) []report.Line {
 	lines := report.LeftLines("Left: ", c.Left())
 	if len(lines) > 0 {

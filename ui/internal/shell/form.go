@@ -10,6 +10,8 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
+const labelWidth = 15
+
 // Form asks for a few lines of text.
 type Form struct {
 	// Focus is the index of the field that takes the keys.
@@ -20,11 +22,15 @@ type Form struct {
 	Submit func() (tea.Cmd, error)
 
 	intro   []report.Line
-	labels  []string
-	fields  []*dialog.Field
+	fields  []formField
 	problem error
 	// box, if there is one, follows the fields.
 	box *Box
+}
+
+type formField struct {
+	*dialog.Field
+	label string
 }
 
 // NewForm returns a form without fields.
@@ -34,9 +40,9 @@ func NewForm(title, help string) *Form {
 
 // Field adds a field. A masked one never shows what it holds.
 func (f *Form) Field(label string, masked bool) *dialog.Field {
-	f.labels = append(f.labels, label)
-	f.fields = append(f.fields, dialog.NewField(masked))
-	return f.fields[len(f.fields)-1]
+	field := dialog.NewField(masked)
+	f.fields = append(f.fields, formField{Field: field, label: label})
+	return field
 }
 
 // Box is a choice that is on or off.
@@ -101,7 +107,8 @@ func (f *Form) View(width, height int) []string {
 		if i == f.Focus {
 			style = theme.Bold
 		}
-		lines = append(lines, style.Render(fmt.Sprintf("%-15s", f.labels[i]))+field.View(width-15, i == f.Focus))
+		label := style.Render(fmt.Sprintf("%-*s", labelWidth, field.label))
+		lines = append(lines, label+field.View(width-labelWidth, i == f.Focus))
 	}
 	if f.box != nil {
 		lines = append(lines, f.box.view(f.onBox()))
@@ -123,7 +130,7 @@ func (b *Box) view(focused bool) string {
 	if b.On {
 		mark = "[x] "
 	}
-	return style.Render(fmt.Sprintf("%15s", cursor) + mark + b.Label)
+	return style.Render(fmt.Sprintf("%*s", labelWidth, cursor) + mark + b.Label)
 }
 
 // Hints implements Screen.

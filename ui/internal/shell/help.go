@@ -21,11 +21,21 @@ var helpGroups = []struct {
 	title   string
 	actions []keymap.Action
 }{
-	{"Take access away", []keymap.Action{keymap.Select, keymap.SelectAll, keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.CloseLeft}},
-	{"Respond, and put right", []keymap.Action{keymap.Offboard, keymap.Contain, keymap.Token, keymap.History, keymap.Undo}},
-	{"Find", []keymap.Action{keymap.Palette, keymap.Search, keymap.Roster, keymap.Filter, keymap.Sort, keymap.Refresh, keymap.Copy}},
-	{"Go", []keymap.Action{keymap.Overview, keymap.NextTab, keymap.PrevTab, keymap.Open, keymap.Back, keymap.Help, keymap.Quit}},
-	{"Move", []keymap.Action{keymap.Up, keymap.Down, keymap.Left, keymap.Right, keymap.Top, keymap.Bottom, keymap.PageUp, keymap.PageDown}},
+	{title: "Take access away", actions: []keymap.Action{
+		keymap.Select, keymap.SelectAll, keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.CloseLeft,
+	}},
+	{title: "Respond, and put right", actions: []keymap.Action{
+		keymap.Offboard, keymap.Contain, keymap.Token, keymap.History, keymap.Undo,
+	}},
+	{title: "Find", actions: []keymap.Action{
+		keymap.Palette, keymap.Search, keymap.Roster, keymap.Filter, keymap.Sort, keymap.Refresh, keymap.Copy,
+	}},
+	{title: "Go", actions: []keymap.Action{
+		keymap.Overview, keymap.NextTab, keymap.PrevTab, keymap.Open, keymap.Back, keymap.Help, keymap.Quit,
+	}},
+	{title: "Move", actions: []keymap.Action{
+		keymap.Up, keymap.Down, keymap.Left, keymap.Right, keymap.Top, keymap.Bottom, keymap.PageUp, keymap.PageDown,
+	}},
 }
 
 // helpPage is the keys by task, and the signs.
@@ -65,12 +75,22 @@ func (h *helpPage) block(title string, actions []keymap.Action) string {
 }
 
 func signsBlock() string {
-	lines := []string{theme.Bold.Render("Signs"), theme.Legend(xslices.Map(audit.Levels(), report.LevelSign)) + theme.Faint.Render(" finding")}
-	for marks := range slices.Chunk([]audit.Mark{audit.Owner, audit.Stale, audit.Pending, audit.Expiring, audit.Protected, audit.You}, 3) {
-		lines = append(lines, theme.Legend(xslices.Map(marks, report.MarkSign)))
+	const marksPerLine = 3
+	lines := []string{
+		theme.Bold.Render("Signs"),
+		theme.Legend(xslices.Map(audit.Levels(), report.LevelSign)) + theme.Faint.Render(" finding"),
 	}
-	return strings.Join(append(lines, theme.Legend([]report.Sign{{Glyph: "●", Meaning: "selected", Tone: report.Accent}}),
-		"(3…) "+theme.Faint.Render("still being read"), "(3+) "+theme.Faint.Render("the rest is read in the tab"), "(3?) "+theme.Faint.Render("some could not be read")), "\n")
+	marks := []audit.Mark{audit.Owner, audit.Stale, audit.Pending, audit.Expiring, audit.Protected, audit.You}
+	for line := range slices.Chunk(marks, marksPerLine) {
+		lines = append(lines, theme.Legend(xslices.Map(line, report.MarkSign)))
+	}
+	lines = append(lines,
+		theme.Legend([]report.Sign{{Glyph: "●", Meaning: "selected", Tone: report.Accent}}),
+		"(3…) "+theme.Faint.Render("still being read"),
+		"(3+) "+theme.Faint.Render("the rest is read in the tab"),
+		"(3?) "+theme.Faint.Render("some could not be read"),
+	)
+	return strings.Join(lines, "\n")
 }
 
 func (h *helpPage) View(width, height int) []string {
@@ -82,7 +102,8 @@ func (h *helpPage) View(width, height int) []string {
 	columns := max(min(width/narrowest, 3), 1)
 	cell := theme.Plain.Width(min(width/columns, 50))
 	for row := range slices.Chunk(append(blocks, signsBlock()), columns) {
-		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, xslices.Map(row, func(block string) string { return cell.Render(block) })...))
+		cells := xslices.Map(row, func(block string) string { return cell.Render(block) })
+		rows = append(rows, lipgloss.JoinHorizontal(lipgloss.Top, cells...))
 	}
 	h.viewport.Width = width
 	h.viewport.Height = height - 1

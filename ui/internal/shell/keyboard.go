@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"slices"
 	"time"
 	"unicode"
 
@@ -10,10 +9,11 @@ import (
 	"github.com/atlas-access/atlas-access/keymap"
 )
 
-// The first rule of the shell: a key means what the screen showed when it was pressed.
+// The first rule of the shell: a key means what the screen showed when it was pressed. Three files keep it:
 //
-// A reply from Atlas never opens a screen under someone's fingers: it waits as an arrival until they stop typing.
-// And a single letter answers a question only if it is deliberate.
+//   - keyboard.go decides whether a key is deliberate, and whether the user is typing.
+//   - pending.go holds back a screen that a reply from Atlas wants to open, until the typing has ended.
+//   - confirm.go takes y for an answer only if it is deliberate, and asks for a word if the user was typing text.
 
 const (
 	// settleTime is how long a question must be in sight, and the keyboard quiet, before one letter answers it.
@@ -22,141 +22,81 @@ const (
 	typingPause = 800 * time.Millisecond
 )
 
-// keyboard is what the shell knows of the typing.
+// keyboard is what the shell knows of the typing. It has no clock: callers pass the time.
 type keyboard struct {
-	// screen is the top screen. drawn is when it was first drawn, and typed when it last got a key. Both may be zero.
-	screen       Screen
-	drawn, typed time.Time
-	// lastKey is the time of the last key, on any screen.
-	lastKey time.Time
-	// inWord means that the letters now being typed include one that is no command, so they are probably text.
-	inWord bool
-	// afterLetter means that the last key was a letter of the top screen that a word could hold.
+	// screen is the top screen. The next three fields are about this screen only.
+	screen Screen
+	// drawnAt is when the screen was first drawn, or zero if it has not been drawn.
+	drawnAt time.Time
+	// typedAt is when the screen last got a key. It is zero before the first key, and after esc.
+	typedAt time.Time
+	// afterLetter means that the screen's last key was a letter that could be part of a word.
 	afterLetter bool
-	// wordEnds is when a word would be over, if the last letters are one: their pace says when its next letter would come.
-	wordEnds time.Time
+
+	// lastKeyAt is the time of the last key, on any screen.
+	lastKeyAt time.Time
+	// wordEndsAt is the time until which another letter is taken to continue the last letters as a word.
+	wordEndsAt time.Time
+	// typingText means that the letters now being typed include one that is no command, so they are probably text.
+	typingText bool
 }
 
-// follow starts afresh when another screen is on top.
+// follow forgets what it knew of the last screen, if another one is now on top.
 func (k *keyboard) follow(top Screen) {
-	if k.screen != top {
-		k.screen = top
-		k.drawn = time.Time{}
-		k.typed = time.Time{}
-		k.afterLetter = false
+	if k.screen == top {
+		return
+	}
+	k.screen = top
+	k.drawnAt = time.Time{}
+	k.typedAt = time.Time{}
+	k.afterLetter = false
+}
+
+// noteDrawn records that a screen is in sight.
+func (k *keyboard) noteDrawn(top Screen, now time.Time) {
+	k.follow(top)
+	if k.drawnAt.IsZero() {
+		k.drawnAt = now
 	}
 }
 
-// deliberate reports whether a key pressed now comes after a look at the screen.
-func (k *keyboard) deliberate(now time.Time) bool {
-	seen := !k.drawn.IsZero() && now.Sub(k.drawn) >= settleTime
-	return seen && now.Sub(k.lastKey) >= settleTime && !now.Before(k.wordEnds)
+// forgetDrawn makes the screen count as unseen until it is drawn again, as after a resize.
+func (k *keyboard) forgetDrawn() { k.drawnAt = time.Time{} }
+
+// isDeliberate reports whether a key pressed now comes after a look at the screen. Ask before noteKey.
+func (k *keyboard) isDeliberate(now time.Time) bool {
+	seen := !k.drawnAt.IsZero() && now.Sub(k.drawnAt) >= settleTime
+	quiet := now.Sub(k.lastKeyAt) >= settleTime
+	continuesWord := now.Before(k.wordEndsAt)
+	return seen && quiet && !continuesWord
 }
 
-// note records a key, before any screen gets it.
-func (k *keyboard) note(msg tea.KeyMsg, action keymap.Action, now time.Time) {
+// isTyping reports whether the top screen has had a key so recently that another may follow.
+func (k *keyboard) isTyping(now time.Time) bool { return now.Sub(k.typedAt) < typingPause }
+
+// noteKey records a key, before any screen gets it.
+func (k *keyboard) noteKey(msg tea.KeyMsg, action keymap.Action, now time.Time) {
+	gap := now.Sub(k.lastKeyAt)
+	paused := gap >= typingPause
+
+	// Two letters in a row may be a word. Its next letter is then expected within twice the gap between them.
 	isLetter := len(msg.Runes) == 1 && unicode.IsLetter(msg.Runes[0]) && !msg.Paste
-	pace := now.Sub(k.lastKey)
-	if isLetter && k.afterLetter && pace < typingPause {
-		k.wordEnds = now.Add(2 * pace)
+	if isLetter && k.afterLetter && !paused {
+		k.wordEndsAt = now.Add(2 * gap)
 	}
-	// Moving by rows and then acting is no word, and nor is repeating an answer.
-	k.afterLetter = isLetter && action != keymap.Up && action != keymap.Down && msg.String() != "y"
+
+	// A letter that moves the cursor starts no word, and nor does a y that the user has to repeat.
+	movesCursor := action == keymap.Up || action == keymap.Down
+	k.afterLetter = isLetter && !movesCursor && msg.String() != "y"
 
 	isText := msg.Type == tea.KeyRunes || msg.Type == tea.KeySpace
-	if !isText || now.Sub(k.lastKey) >= typingPause {
-		k.inWord = false
+	if !isText || paused {
+		k.typingText = false
 	}
-	k.lastKey = now
-	k.typed = now
+
+	k.lastKeyAt = now
+	k.typedAt = now
 	if msg.Type == tea.KeyEsc {
-		k.typed = time.Time{} // Whatever was being typed has ended.
-	}
-}
-
-// arrival is a screen that a reply wants to open.
-type arrival struct {
-	// over is the screen that it follows from. It is dropped once the user has gone elsewhere. With nil it opens anywhere.
-	over Screen
-	// news is said while it waits.
-	news string
-	open func()
-}
-
-const nextScreenNews = "The next screen is ready."
-
-// opensScreen reports whether a message puts another screen on top.
-func opensScreen(msg tea.Msg) bool {
-	switch msg.(type) {
-	case pushMsg, replaceMsg, awaitMsg, workflowMsg, Proposal:
-		return true
-	default:
-		return false
-	}
-}
-
-// arrive opens a screen as soon as the keyboard is free.
-func (m *Model) arrive(a arrival) { m.arrivals = append(m.arrivals, a) }
-
-// admitArrivals opens the arrivals that may open now, and reports whether there were any.
-func (m *Model) admitArrivals() bool {
-	admitted := false
-	for {
-		m.keyboard.follow(m.top())
-		m.arrivals = slices.DeleteFunc(m.arrivals, m.isOutdated)
-		next := slices.IndexFunc(m.arrivals, m.mayOpen)
-		if next < 0 {
-			return admitted
-		}
-		open := m.arrivals[next].open
-		m.arrivals = slices.Delete(m.arrivals, next, next+1)
-		m.withKeyboard(open)
-		admitted = true
-	}
-}
-
-func (m *Model) isOutdated(a arrival) bool {
-	if a.over == nil {
-		return false
-	}
-	at := slices.Index(m.stack, a.over)
-	return at < 0 || slices.ContainsFunc(m.stack[at+1:], func(s Screen) bool { return !isModal(s) })
-}
-
-func (m *Model) mayOpen(a arrival) bool {
-	return !m.isBusyHere(a) && m.config.Now().Sub(m.keyboard.typed) >= typingPause
-}
-
-// isBusyHere reports whether the user has a dialog, a field or a filter that an arrival would take from them.
-func (m *Model) isBusyHere(a arrival) bool {
-	if m.top() != a.over {
-		return m.inModal() || m.inField()
-	}
-	filtered, ok := m.top().(FilteredScreen)
-	return m.inField() || (ok && filtered.IsFiltered())
-}
-
-// inField reports whether the top screen has a text field that takes the keys.
-func (m *Model) inField() bool {
-	typist, ok := m.top().(Typist)
-	return ok && typist.TakesText()
-}
-
-// withKeyboard runs something that may open screens: a key's action, or an arrival whose turn has come.
-func (m *Model) withKeyboard(do func()) {
-	m.mayOpenScreens = true
-	do()
-	m.mayOpenScreens = false
-}
-
-// arrivalNews says why a screen that is ready has not opened.
-func (m *Model) arrivalNews() []string {
-	switch {
-	case len(m.arrivals) == 0:
-		return nil
-	case m.isBusyHere(m.arrivals[0]):
-		return []string{m.arrivals[0].news + " It opens after esc."}
-	default:
-		return []string{m.arrivals[0].news + " It opens when you stop typing."}
+		k.typedAt = time.Time{} // Whatever was being typed has ended.
 	}
 }

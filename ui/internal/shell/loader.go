@@ -13,13 +13,17 @@ import (
 
 // loader keeps the inventory of the open organization, and reads what the screen wants first.
 type loader struct {
-	org company.Org
-	// shown is what the screens draw. fresh lacks what has not come again since the last refresh.
-	shown, fresh *access.Inventory
-	arrived      []*access.Listing
+	tasks *tasks
+	org   company.Org
+	// shown is what the screens draw. After a refresh it keeps each old listing until the new one has come.
+	shown *access.Inventory
+	// fresh has only what was read since the last refresh, and so says what must still be read.
+	fresh *access.Inventory
+	// arrived are the listings that are in neither inventory yet.
+	arrived []*access.Listing
 	// refreshes counts how often all was read anew.
 	refreshes int
-	// load is what the screen wants, and aside what its detail pane does.
+	// load reads what the screen wants, and aside what its detail pane wants. Each is nil while it reads nothing.
 	load, aside *load
 }
 
@@ -47,7 +51,12 @@ func (l *loader) stopAll() {
 
 func (l *loader) open(org company.Org) {
 	l.stopAll()
-	*l = loader{org: org, shown: access.New(org.Org), fresh: access.New(org.Org)}
+	*l = loader{tasks: l.tasks, org: org, shown: access.New(org.Org), fresh: access.New(org.Org)}
+}
+
+func (l *loader) close() {
+	l.stopAll()
+	*l = loader{tasks: l.tasks}
 }
 
 func (l *loader) refresh() {
@@ -71,13 +80,14 @@ func (l *loader) takeIn(run *plan.Run) {
 // absorb takes in the listings that have arrived.
 func (l *loader) absorb() {
 	if len(l.arrived) > 0 {
-		l.shown, l.fresh, l.arrived = l.shown.With(l.arrived...), l.fresh.With(l.arrived...), nil
+		l.shown = l.shown.With(l.arrived...)
+		l.fresh = l.fresh.With(l.arrived...)
+		l.arrived = nil
 	}
 }
 
 // fetch reads those of the parts that are missing, in their order, in place of any other read.
-func (m *Model) fetch(parts []access.Part) {
-	l := &m.loader
+func (l *loader) fetch(parts []access.Part) {
 	if l.load != nil && slices.Equal(l.load.parts, parts) {
 		return
 	}
@@ -85,7 +95,7 @@ func (m *Model) fetch(parts []access.Part) {
 	if len(parts) == 0 || len(l.fresh.Missing(parts)) == 0 {
 		return
 	}
-	l.load = m.startLoad(parts)
+	l.load = l.startLoad(parts)
 }
 
 // ReadAside reads parts that a screen can do without, unless another read is under way. Ask again on each InventoryMsg.
@@ -96,16 +106,17 @@ type asideMsg []access.Part
 func (parts asideMsg) handle(m *Model) {
 	l := &m.loader
 	if l.load == nil && l.aside == nil && len(l.fresh.Missing(parts)) > 0 {
-		l.aside = m.startLoad(parts)
+		l.aside = l.startLoad(parts)
 	}
 }
 
-func (m *Model) startLoad(parts []access.Part) *load {
+func (l *loader) startLoad(parts []access.Part) *load {
 	current := &load{parts: parts, progress: progress{label: "Reading", total: 1}}
-	base := m.loader.fresh
-	reader := m.engine().Reader
-	current.cancel = m.tasks.start(func(ctx context.Context) tea.Msg {
-		reader.Read(ctx, base, parts, func(p access.Progress) { m.tasks.post(listingMsg{current, p}) })
+	base := l.fresh
+	reader := l.org.Engine.Reader
+	tasks := l.tasks // The task must not read l, which Update may replace.
+	current.cancel = tasks.start(func(ctx context.Context) tea.Msg {
+		reader.Read(ctx, base, parts, func(p access.Progress) { tasks.post(listingMsg{load: current, Progress: p}) })
 		return listingMsg{load: current}
 	})
 	return current

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -42,19 +41,18 @@ type Action struct {
 
 // Model is the console's Bubble Tea model.
 type Model struct {
-	config        Config
-	tasks         *tasks
-	loader        loader
-	stack         []Screen
-	width, height int
-	keyboard      keyboard
-	arrivals      []arrival
-	// mayOpenScreens is set while a key, or an arrival whose turn has come, is being handled.
+	config   Config
+	tasks    *tasks
+	loader   loader
+	stack    screenStack
+	size     size
+	keyboard keyboard
+	pending  pendingScreens
+	// mayOpenScreens is set while a key, or a pending screen whose turn has come, is being handled.
 	mayOpenScreens bool
-	// notice lasts until the next key.
-	notice []report.Line
-	job    *job
-	last   *lastRun
+	notice         notice
+	job            *job
+	last           *lastRun
 	// asking are the workflows that wait for an answer.
 	asking []*Dialogue
 	// passed is set when a screen leaves a key to the shell.
@@ -65,21 +63,38 @@ type Model struct {
 	started int
 }
 
+// notice is a message above the footer. It lasts until the next key.
+type notice struct {
+	lines []report.Line
+	// aboutJob means that it also ends when the job does.
+	aboutJob bool
+}
+
 // New returns a shell without a screen.
 func New() *Model {
-	return &Model{tasks: newTasks(), width: 80, height: 24, spinner: spinner.New(spinner.WithSpinner(spinner.MiniDot), spinner.WithStyle(theme.Accent))}
+	tasks := newTasks()
+	return &Model{
+		tasks:   tasks,
+		loader:  loader{tasks: tasks},
+		size:    size{width: 80, height: 24},
+		spinner: spinner.New(spinner.WithSpinner(spinner.MiniDot), spinner.WithStyle(theme.Accent)),
+	}
 }
 
 // Begin gives the shell its settings and its first screen, which may hold the shell as their Host.
 func (m *Model) Begin(config Config, first Screen, notices []string) {
 	m.config = config
-	m.notice = report.Say(report.Warning, "", notices...)
+	m.notice = notice{lines: report.Say(report.Warning, "", notices...)}
 	m.push(first)
 }
 
 // Close stops every task, waits for them, and returns the runs that were made and the reason for quitting.
 func (m *Model) Close() ([]Record, error) {
-	return m.tasks.close(), cmp.Or(m.quit, &quitMsg{}).reason
+	records := m.tasks.close()
+	if m.quit == nil {
+		return records, nil
+	}
+	return records, m.quit.reason
 }
 
 // Working implements Host.
@@ -87,8 +102,11 @@ func (m *Model) Working() bool { return m.job != nil }
 
 // Idle reports whether nothing is being waited for.
 func (m *Model) Idle() bool {
-	w, isWaiting := m.top().(*waiting)
-	return m.job == nil && m.started == 0 && m.loader.aside == nil && !m.Loading() && (!isWaiting || w.failed)
+	if w, isWaiting := m.stack.top().(*waiting); isWaiting && !w.failed {
+		return false
+	}
+	reading := m.Loading() || m.loader.aside != nil
+	return !reading && m.job == nil && m.started == 0
 }
 
 // Inventory implements Host.
@@ -114,10 +132,10 @@ func (m *Model) Refreshes() int { return m.loader.refreshes }
 func (m *Model) Now() time.Time { return m.engine().Now() }
 
 // Width implements Host.
-func (m *Model) Width() int { return m.width }
+func (m *Model) Width() int { return m.size.width }
 
 // OnTop implements Host.
-func (m *Model) OnTop(s Screen) bool { return m.top() == s }
+func (m *Model) OnTop(s Screen) bool { return m.stack.top() == s }
 
 // Key implements Host.
 func (m *Model) Key(action keymap.Action) string { return m.config.Keys.Key(action) }
@@ -127,14 +145,14 @@ type tickMsg struct{}
 
 func (m *Model) nextTick() tea.Cmd {
 	pause := m.spinner.Spinner.FPS
-	if m.Idle() && len(m.arrivals) == 0 {
+	if m.Idle() && len(m.pending) == 0 {
 		pause = 500 * time.Millisecond
 	}
 	return tea.Tick(pause, func(time.Time) tea.Msg { return tickMsg{} })
 }
 
 // Init implements tea.Model.
-func (m *Model) Init() tea.Cmd { return tea.Batch(m.Listen(0), m.nextTick(), m.takeMouse()) }
+func (m *Model) Init() tea.Cmd { return tea.Batch(m.Listen(0), m.nextTick(), takeMouse(m.config)) }
 
 // Update implements tea.Model.
 func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
@@ -143,12 +161,11 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		if msg.Width > 0 && msg.Height > 0 {
-			m.width = msg.Width
-			m.height = msg.Height
-			m.keyboard.drawn = time.Time{}
+			m.size = size{width: msg.Width, height: msg.Height}
+			m.keyboard.forgetDrawn()
 		}
 	case tea.KeyMsg:
-		m.withKeyboard(func() { next = m.keys(msg) })
+		m.allowingScreens(func() { next = m.handleKey(msg) })
 	case newsMsg:
 		for _, news := range msg {
 			m.handle(news, nil)
@@ -160,19 +177,23 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.mouse(msg)
 	case tea.ResumeMsg:
 		SetAutoWrap(m.config.Terminal, false)
-		m.keyboard.drawn = time.Time{}
-		next = tea.Batch(m.takeMouse(), tea.ClearScreen)
+		m.keyboard.forgetDrawn()
+		next = tea.Batch(takeMouse(m.config), tea.ClearScreen)
 	}
 	if m.quit != nil {
 		return m, tea.Quit
 	}
+
 	m.dismissAbandoned()
-	m.admitArrivals()
+	// A screen that opens needs the inventory, and may open another screen once it has that.
+	m.openPending()
 	m.showInventory()
-	for m.admitArrivals() {
+	for m.openPending() {
 		m.showInventory()
 	}
+
 	if _, wasNews := msg.(newsMsg); wasNews {
+		// The longer these replies took to handle, the longer the next ones wait, so that keys get their turn.
 		next = m.Listen(min(6*time.Since(began), 400*time.Millisecond))
 	}
 	return m, next
@@ -191,9 +212,10 @@ func (m *Model) run(cmd tea.Cmd, from Screen) {
 // handled is a message that belongs to a part of the shell, and is handled in that part's file.
 type handled interface{ handle(m *Model) }
 
+// handle acts on a message. from is the screen whose command made it, or nil.
 func (m *Model) handle(msg tea.Msg, from Screen) {
 	if opensScreen(msg) && !m.mayOpenScreens {
-		m.arrive(arrival{over: from, news: nextScreenNews, open: func() { m.handle(msg, from) }})
+		m.pending.add(pendingScreen{over: from, news: nextScreenNews, open: func() { m.handle(msg, from) }})
 		return
 	}
 	switch msg := msg.(type) {
@@ -211,14 +233,13 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 		m.stack = nil
 		m.push(msg.screen)
 	case popMsg:
-		m.pop()
+		m.stack.pop()
 	case noticeMsg:
-		m.notice = msg
+		m.notice = notice{lines: msg}
 	case openOrgMsg:
 		m.loader.open(company.Org(msg))
 	case closeOrgMsg:
-		m.loader.stopAll()
-		m.loader = loader{}
+		m.loader.close()
 	case changingMsg:
 		if m.mayChange() {
 			m.run(tea.Cmd(msg), from)
@@ -227,7 +248,7 @@ func (m *Model) handle(msg tea.Msg, from Screen) {
 		m.quit = &msg
 	case startMsg:
 		m.started++
-		m.tasks.start(func(ctx context.Context) tea.Msg { return resultMsg{from, msg(ctx)} })
+		m.tasks.start(func(ctx context.Context) tea.Msg { return resultMsg{to: from, result: msg(ctx)} })
 	case resultMsg:
 		m.started--
 		m.deliver(msg.to, msg.result)
@@ -251,47 +272,15 @@ func (m *Model) showInventory() {
 			continue
 		}
 		m.deliver(drawer, InventoryMsg{})
-		m.fetch(drawer.Wants())
+		m.loader.fetch(drawer.Wants())
 		return
 	}
 	m.loader.stop()
 }
 
-func (m *Model) top() Screen { return m.stack[len(m.stack)-1] }
-
-// front is what the user is looking at, behind any dialog: the uppermost screen, or its open tab.
-func (m *Model) front() Screen {
-	for _, s := range slices.Backward(m.stack) {
-		if tabbed, ok := s.(TabbedScreen); ok {
-			return tabbed.Tab()
-		}
-		if !isModal(s) {
-			return s
-		}
-	}
-	return nil
-}
-
-func isModal(s Screen) bool {
-	_, is := s.(modal)
-	return is
-}
-
-func (m *Model) inModal() bool { return isModal(m.top()) }
-
 func (m *Model) push(s Screen) {
 	m.stack = append(m.stack, s)
 	m.deliver(s, OpenedMsg{})
-}
-
-func (m *Model) pop() {
-	if len(m.stack) > 1 {
-		m.remove(m.top())
-	}
-}
-
-func (m *Model) remove(s Screen) {
-	m.stack = slices.DeleteFunc(m.stack, func(other Screen) bool { return other == s })
 }
 
 func (m *Model) tell(text string) { m.run(Tell(text), nil) }

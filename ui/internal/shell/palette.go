@@ -7,7 +7,6 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/dialog"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
@@ -24,35 +23,48 @@ type palette struct {
 type actMsg keymap.Action
 
 func (action actMsg) handle(m *Model) {
-	if !m.act(KeyMsg{Action: keymap.Action(action), Distance: m.distance(keymap.Action(action))}) {
+	k := KeyMsg{Action: keymap.Action(action)}
+	k.Distance = distance(k.Action, m.size.pageRows())
+	if !m.act(k) {
 		m.tell("That does not apply on this screen.")
 	}
 }
 
-// commands lists the actions in the order of the help, with the screens' own before those that only move.
-func (m *Model) commands() []Option {
+// paletteOptions lists the actions in the order of the help, with the screens' own before those that only move.
+func paletteOptions(config Config, stack screenStack, running *job) []Option {
 	var options []Option
-	if running := m.job; running != nil && !running.stopping {
-		options = append(options, Option{Label: "Stop " + running.noun(), Pick: func() tea.Cmd { return Push(&stopQuestion{job: running}) }})
+	if running != nil && !running.stopping {
+		askToStop := func() tea.Cmd { return Push(&stopQuestion{job: running}) }
+		options = append(options, Option{Label: "Stop " + running.noun(), Pick: askToStop})
 	}
-	bindings := m.config.Keys.Bindings()
 	for _, group := range helpGroups {
 		if slices.Contains(group.actions, keymap.Overview) {
-			options = slices.Concat(options, m.config.Commands, m.screenCommands())
+			options = slices.Concat(options, config.Commands, screenOptions(stack))
 		}
-		for _, b := range bindings {
-			if slices.Contains(group.actions, b.Action) && b.Action != keymap.Palette && b.Action != keymap.Overview {
-				label := strings.TrimSuffix(words.Sentence(b.Help), ".")
-				options = append(options, Option{Label: label, Key: m.Key(b.Action), Pick: func() tea.Cmd { return send(actMsg(b.Action)) }})
-			}
-		}
+		options = append(options, actionOptions(config.Keys, group.actions)...)
 	}
 	return options
 }
 
-func (m *Model) screenCommands() []Option {
+func actionOptions(keys keymap.Map, actions []keymap.Action) []Option {
 	var options []Option
-	for _, s := range slices.Backward(m.stack) {
+	for _, b := range keys.Bindings() {
+		// The overview is among the browser's own options, with the other tabs.
+		if !slices.Contains(actions, b.Action) || b.Action == keymap.Palette || b.Action == keymap.Overview {
+			continue
+		}
+		options = append(options, Option{
+			Label: strings.ToUpper(b.Help[:1]) + b.Help[1:],
+			Key:   keys.Key(b.Action),
+			Pick:  func() tea.Cmd { return send(actMsg(b.Action)) },
+		})
+	}
+	return options
+}
+
+func screenOptions(stack screenStack) []Option {
+	var options []Option
+	for _, s := range slices.Backward(stack) {
 		if commander, ok := s.(Commander); ok {
 			options = append(options, commander.Commands()...)
 		}
@@ -101,9 +113,16 @@ func (p *palette) View(width, height int) []string {
 	if len(rows) == 0 {
 		rows = []string{theme.Faint.Render("    No action has those letters.")}
 	}
-	return append([]string{theme.Accent.Render(": ") + p.query.View(width-2, true), theme.Captioned("", theme.Faint.Render(p.commands.Position()), width)}, theme.Fill(rows, height)...)
+	prompt := theme.Accent.Render(": ") + p.query.View(width-2, true)
+	rule := theme.Captioned("", theme.Faint.Render(p.commands.Position()), width)
+	return append([]string{prompt, rule}, theme.Fill(rows, height)...)
 }
 
 func (p *palette) Hints() []Hint {
-	return []Hint{{Does: "Type to find an action"}, {Key: "↑↓", Does: "move"}, {Key: "enter", Does: "run"}, {Key: "esc", Does: "cancel"}}
+	return []Hint{
+		{Does: "Type to find an action"},
+		{Key: "↑↓", Does: "move"},
+		{Key: "enter", Does: "run"},
+		{Key: "esc", Does: "cancel"},
+	}
 }

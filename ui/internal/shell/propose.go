@@ -18,9 +18,9 @@ type Proposal struct {
 	Draft plan.Plan
 	// Steps, if set, makes the steps of Draft, so that a large plan does not hold them twice.
 	Steps func() []plan.Step
-	// Drafts, if set, are in place of Draft, and each for an organization of its own.
+	// Drafts, if set, replace Draft. Each is for a different organization.
 	Drafts []plan.Draft
-	// Make, if set, makes the plan in place of either.
+	// Make, if set, makes the plan in place of Draft and Drafts.
 	Make func(context.Context) (*plan.Plan, error)
 	// Context is shown with the plan's exceptions.
 	Context []report.Line
@@ -31,8 +31,10 @@ type Proposal struct {
 
 	// changed says why this plan takes the place of one that was confirmed.
 	changed []string
-	// from is the screen or tab on which it was made, and page that of its workflow, if it has one.
-	from, page Screen
+	// from is the screen or tab on which it was made.
+	from Screen
+	// page is that of its workflow, or nil.
+	page Screen
 }
 
 // Rows knows which rows a plan's steps came from.
@@ -56,7 +58,7 @@ func (p Proposal) end(made plan.Batch, runs []*plan.Run) tea.Cmd {
 
 func (p Proposal) handle(m *Model) {
 	if p.from == nil {
-		p.from = m.front()
+		p.from = m.stack.front()
 	}
 	declined := p.end(nil, nil)
 	if !m.mayChange() {
@@ -66,16 +68,19 @@ func (p Proposal) handle(m *Model) {
 	if p.Drafts == nil {
 		p.Drafts = []plan.Draft{m.Org().Draft(p.Draft, access.New(m.Org().Org))}
 	}
-	awaitMsg{label: "Making the plan", otherwise: declined, work: func(ctx context.Context) (tea.Cmd, error) {
-		made, err := p.plans(ctx)
-		if _, only := errors.AsType[*plan.OnlyRoleError](err); only {
-			err = fmt.Errorf("%w. Refresh, then pick the role again to replace it", err)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return send(questionMsg{newConfirmation(made, p)}), nil
-	}}.handle(m)
+	awaitMsg{label: "Making the plan", work: p.prepare, otherwise: declined}.handle(m)
+}
+
+// prepare makes the plans, and returns the command that opens their confirmation. It waits on Atlas.
+func (p Proposal) prepare(ctx context.Context) (tea.Cmd, error) {
+	made, err := p.plans(ctx)
+	if _, isOnlyRole := errors.AsType[*plan.OnlyRoleError](err); isOnlyRole {
+		return nil, fmt.Errorf("%w. Refresh, then pick the role again to replace it", err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return send(questionMsg{newConfirmation(made, p)}), nil
 }
 
 func (p Proposal) plans(ctx context.Context) (plan.Batch, error) {
@@ -114,13 +119,14 @@ func (m *Model) mayChange() bool {
 	return false
 }
 
-// closeLeftovers proposes the steps that close the ways in which the last run left open.
+// closeLeftovers proposes the steps that remove the access that the last run has left.
 func (m *Model) closeLeftovers() {
-	if len(m.left()) == 0 {
+	left := m.last.closableLeft(m.stack)
+	if len(left) == 0 {
 		m.tell("There is nothing to close: this key follows a removal that leaves a way in.")
 		return
 	}
-	closing(m.left()).handle(m)
+	closing(left).handle(m)
 }
 
 func closing(left []plan.Leftover) Proposal {

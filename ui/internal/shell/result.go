@@ -20,7 +20,7 @@ import (
 // readingTime is how long a failure must have been in sight before a key counts as moving on from it.
 const readingTime = 1500 * time.Millisecond
 
-// lastRun is the latest run. The next one outdates it.
+// lastRun is the latest run. It is nil before the first one, which the methods for keys and drawing allow.
 type lastRun struct {
 	*Course
 	// home is the screen or tab that it belongs to, and nil once it has been dismissed there.
@@ -34,7 +34,7 @@ type lastRun struct {
 	failureRead  bool
 }
 
-// failedAgain makes a new failure follow the user, as the first did.
+// failedAgain shows a new failure on every screen, even if the user has read an earlier one.
 func (r *lastRun) failedAgain() {
 	r.failureShown = time.Time{}
 	r.failureRead = false
@@ -47,46 +47,58 @@ func (r *lastRun) noteKey(now time.Time) {
 	}
 }
 
-// atHome reports whether the last run's own screen is in front, with no dialog over it.
-func (m *Model) atHome() bool { return m.last != nil && !m.inModal() && m.last.home == m.front() }
-
-// left is what one key closes on the screen in front.
-func (m *Model) left() []plan.Leftover {
-	if !m.atHome() || !m.last.closable {
-		return nil
+// noteDrawn records when a failure was first in sight.
+func (r *lastRun) noteDrawn(now time.Time) {
+	if r != nil && r.hasUnreadFailure() && r.failureShown.IsZero() {
+		r.failureShown = now
 	}
-	return m.last.Left()
 }
 
-// resultLines draws the last run above the footer, where that is called for.
-func (m *Model) resultLines(width, height int) []string {
-	last := m.last
-	if last == nil {
+func (r *lastRun) hasUnreadFailure() bool { return r.Failed() && !r.failureRead }
+
+// dismiss takes the result off its own screen.
+func (r *lastRun) dismiss() { r.home = nil }
+
+// isInFront reports whether the run's own screen is in front, with no dialog over it.
+func (r *lastRun) isInFront(stack screenStack) bool {
+	return r != nil && !stack.inModal() && r.home == stack.front()
+}
+
+// closableLeft is the access that the run has left and that one key closes. It is empty away from the run's screen.
+func (r *lastRun) closableLeft(stack screenStack) []plan.Leftover {
+	if !r.isInFront(stack) || !r.closable {
 		return nil
 	}
-	unread := last.Failed() && !last.failureRead
-	if unread && last.failureShown.IsZero() {
-		last.failureShown = m.config.Now()
+	return r.Left()
+}
+
+// view draws the run above the footer: on the screen of its rows, and on any other while a failure is unread.
+func (r *lastRun) view(stack screenStack, keys keymap.Map, width, height int) []string {
+	if r == nil {
+		return nil
 	}
-	digest := last.Digest()
-	var lines []report.Line
-	switch {
-	case m.atHome() && last.rows == nil:
+	inFront := r.isInFront(stack)
+	if inFront && r.rows == nil {
+		return nil // Its own page draws it.
+	}
+	if !inFront && !r.hasUnreadFailure() {
 		return nil
-	case m.atHome():
-		lines = slices.Concat(digest.Pinned, digest.Exceptions[:min(len(digest.Exceptions), height)], last.leftLines(m.Key(keymap.CloseLeft)))
-	case unread:
-		lines = slices.Concat(digest.Pinned, digest.Exceptions[:min(len(digest.Exceptions), height)])
-	default:
-		return nil
+	}
+
+	digest := r.Digest()
+	closeKey := keys.Key(keymap.CloseLeft)
+	lines := slices.Concat(digest.Pinned, digest.Exceptions[:min(len(digest.Exceptions), height)])
+	if inFront {
+		lines = append(lines, r.leftLines(closeKey)...)
 	}
 	drawn := theme.DrawAtMost(lines, width, height+1)
 	if len(drawn) <= height {
 		return drawn
 	}
-	more := "… " + m.Key(keymap.History) + " shows the whole run."
-	if len(m.left()) > 0 {
-		more += " Access is left: " + m.Key(keymap.CloseLeft) + " plans the steps that close it."
+
+	more := "… " + keys.Key(keymap.History) + " shows the whole run."
+	if len(r.closableLeft(stack)) > 0 {
+		more += " Access is left: " + closeKey + " plans the steps that close it."
 	}
 	return append(drawn[:height-1], theme.Accent.Render(more))
 }
@@ -97,8 +109,8 @@ func DismissResult() tea.Msg { return dismissResultMsg{} }
 type dismissResultMsg struct{}
 
 func (dismissResultMsg) handle(m *Model) {
-	if m.atHome() {
-		m.last.home = nil
+	if m.last.isInFront(m.stack) {
+		m.last.dismiss()
 	}
 }
 

@@ -28,25 +28,27 @@ type running struct {
 }
 
 func (msg confirmedMsg) handle(m *Model) {
-	r := m.show(msg.plans, msg.proposal)
+	r := m.showRun(msg.plans, msg.proposal)
 	cancel := m.tasks.start(func(ctx context.Context) tea.Msg {
+		// The confirmation has asked for a phrase for each of these: see questionsFor.
 		consent := plan.Consent{AllowSelf: msg.plans.Self(), OverrideProtect: msg.plans.TouchesProtected()}
-		runs, err := msg.plans.Apply(ctx, consent, func(result plan.Result) { m.tasks.post(stepMsg{r, result}) })
+		postResult := func(result plan.Result) { m.tasks.post(stepMsg{running: r, result: result}) }
+		runs, err := msg.plans.Apply(ctx, consent, postResult)
 		if err != nil {
-			return notRunMsg{r, err}
+			return notRunMsg{running: r, err: err}
 		}
 		for _, run := range runs {
 			if run.ID != "" {
 				m.tasks.record(run)
 			}
 		}
-		return ranMsg{r, runs}
+		return ranMsg{running: r, runs: runs}
 	})
-	m.job = &job{bar: r.bar, cancel: cancel, home: m.top(), changes: true}
+	m.job = &job{bar: r.bar, cancel: cancel, home: m.stack.top(), changes: true}
 }
 
-// show gives a run its place: the rows that it came from, the page of its workflow, or a page of its own.
-func (m *Model) show(plans plan.Batch, proposal Proposal) *running {
+// showRun gives a run its place: the rows that it came from, the page of its workflow, or a page of its own.
+func (m *Model) showRun(plans plan.Batch, proposal Proposal) *running {
 	if m.last != nil && m.last.rows != nil {
 		m.last.rows.Clear()
 	}
@@ -63,13 +65,14 @@ func (m *Model) show(plans plan.Batch, proposal Proposal) *running {
 	default:
 		r.home = &resultPage{Pager: NewPager(nil), course: course, closeKey: m.Key(keymap.CloseLeft)}
 	}
-	if !slices.Contains(m.stack, r.home) {
+	if !m.stack.contains(r.home) {
 		r.opened = r.home
 		m.push(r.home)
 	}
 	return r
 }
 
+// stepMsg brings the result of one step.
 type stepMsg struct {
 	*running
 	result plan.Result
@@ -86,6 +89,7 @@ func (msg stepMsg) handle(*Model) {
 	}
 }
 
+// ranMsg means that the runs have ended.
 type ranMsg struct {
 	*running
 	runs []*plan.Run
@@ -99,8 +103,8 @@ func (msg ranMsg) handle(m *Model) {
 			m.loader.takeIn(run)
 		}
 	}
-	if !m.atHome() && !msg.Failed() {
-		m.notice = msg.Digest().Pinned
+	if !m.last.isInFront(m.stack) && !msg.Failed() {
+		m.notice = notice{lines: msg.Digest().Pinned}
 	}
 	if msg.rows != nil {
 		msg.rows.ShowLeft(msg.Left())
@@ -125,10 +129,12 @@ func (msg notRunMsg) handle(m *Model) {
 		m.run(msg.proposal.end(nil, nil), nil)
 		return
 	}
+
+	// The plan no longer fits Atlas. It is made again, and needs a new confirmation.
 	m.loader.refresh()
 	const news = "Atlas changed, so nothing was sent."
-	m.arrive(arrival{news: news + " A new plan can be made.", open: func() {
-		m.remove(msg.opened)
+	proposeAgain := func() {
+		m.stack.remove(msg.opened)
 		if m.last == msg.lastRun {
 			m.last = nil
 		}
@@ -137,17 +143,18 @@ func (msg notRunMsg) handle(m *Model) {
 		again.Drafts = Afresh(again.Drafts)
 		again.changed = changed.Reasons
 		again.handle(m)
-	}})
+	}
+	m.pending.add(pendingScreen{news: news + " A new plan can be made.", open: proposeAgain})
 }
 
-// needlessMsg ends a plan that has nothing to send. A workflow still goes on.
-type needlessMsg confirmedMsg
+// nothingToSendMsg ends a plan that has nothing to send. A workflow still goes on.
+type nothingToSendMsg confirmedMsg
 
-func (msg needlessMsg) handle(m *Model) {
+func (msg nothingToSendMsg) handle(m *Model) {
 	m.loader.refresh()
 	runs := msg.plans.WithoutRuns()
 	if msg.proposal.page != nil {
-		m.show(msg.plans, msg.proposal).end(runs, nil)
+		m.showRun(msg.plans, msg.proposal).end(runs, nil)
 	}
 	m.run(msg.proposal.end(msg.plans, runs), nil)
 }

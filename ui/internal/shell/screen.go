@@ -24,7 +24,8 @@ type Screen interface {
 	Hints() []Hint
 }
 
-// InventoryScreen draws the inventory. The uppermost gets an InventoryMsg after every update, and has what it wants read.
+// InventoryScreen draws the inventory. The uppermost one gets an InventoryMsg after every update,
+// and the shell reads the parts that it wants.
 type InventoryScreen interface {
 	Screen
 	Wants() []access.Part
@@ -42,7 +43,7 @@ type TabbedScreen interface{ Tab() Screen }
 // Typist has a text field. While that takes the keys, no reply opens a screen over it.
 type Typist interface{ TakesText() bool }
 
-// FilteredScreen can have a filter. One that the user has typed keeps a reply from moving them on.
+// FilteredScreen can have a filter. While it has one, a reply does not open the screen that follows from it.
 type FilteredScreen interface{ IsFiltered() bool }
 
 // Commander adds to the palette for as long as it is on the stack.
@@ -78,7 +79,7 @@ func ViewOf(h Host, projectID string) report.View {
 type Hint struct {
 	Action    keymap.Action
 	Key, Does string
-	// spare is how readily it gives way in a narrow footer.
+	// spare is its rank. A narrow footer drops the hints of the highest rank first.
 	spare int
 	// back marks the hint that the shell words.
 	back bool
@@ -87,7 +88,7 @@ type Hint struct {
 // Back is the hint of a screen that passes the back key on. The shell says what that key will do.
 func Back() Hint { return Hint{Action: keymap.Back, back: true} }
 
-// Spare returns the hint as one that gives way to those of a lower rank.
+// Spare returns the hint with a rank. A narrow footer drops it before any hint of a lower rank.
 func (h Hint) Spare(rank int) Hint {
 	h.spare = rank
 	return h

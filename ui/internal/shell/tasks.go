@@ -61,7 +61,7 @@ func (t *tasks) post(msg tea.Msg) {
 	}
 }
 
-// Listen waits for news, after a rest that leaves the keys their turn.
+// Listen returns the command that waits for the tasks' next messages. It first sleeps for rest, so that keys get their turn.
 func (m *Model) Listen(rest time.Duration) tea.Cmd {
 	t := m.tasks
 	return func() tea.Msg {
@@ -86,7 +86,7 @@ func (t *tasks) take() newsMsg {
 func (t *tasks) record(run *plan.Run) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.records = append(t.records, Record{run, t.ctx.Err() != nil})
+	t.records = append(t.records, Record{Run: run, Unseen: t.ctx.Err() != nil})
 }
 
 // close stops every task, waits for them, and returns the runs that were made.
@@ -114,5 +114,7 @@ func (p *progress) String() string {
 	if p.total == 0 {
 		return p.label + "…"
 	}
-	return fmt.Sprintf("%s %s %d/%d", p.label, theme.Bar(theme.Accent, float64(p.done)/float64(p.total), 20), p.done, p.total)
+	const barWidth = 20
+	bar := theme.Bar(theme.Accent, float64(p.done)/float64(p.total), barWidth)
+	return fmt.Sprintf("%s %s %d/%d", p.label, bar, p.done, p.total)
 }

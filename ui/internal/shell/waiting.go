@@ -2,7 +2,6 @@ package shell
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -56,12 +55,13 @@ type awaitedMsg struct {
 
 func (msg awaitedMsg) handle(m *Model) {
 	switch {
-	case !slices.Contains(m.stack, Screen(msg.waiting)):
+	case !m.stack.contains(msg.waiting):
+		// The user has cancelled.
 	case msg.err != nil:
 		msg.waiting.fail(msg.err)
 	default:
-		m.arrive(arrival{over: msg.waiting, news: nextScreenNews, open: func() {
-			m.pop()
+		m.pending.add(pendingScreen{over: msg.waiting, news: nextScreenNews, open: func() {
+			m.stack.pop()
 			m.run(msg.then, nil)
 		}})
 	}

@@ -10,14 +10,14 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
-// Dialogue is how a workflow, which runs as a task and reads top to bottom, talks to the user. Until its
-// first run it works behind a dialog. That run opens its page, and leaving the page ends the workflow.
+// Dialogue is how a workflow talks to the user. A workflow runs in a goroutine, and blocks while it waits for an answer.
+// Until its first run it works behind a dialog. That run opens its page, and leaving the page ends the workflow.
 type Dialogue struct {
 	ctx   context.Context
 	tasks *tasks
 	page  Screen
 
-	// The rest belongs to Update.
+	// Only Update may use the fields below. The workflow's own goroutine must not.
 	cancel  func()
 	bar     *progress
 	waiting *waiting
@@ -74,7 +74,7 @@ func (d *Dialogue) Record(run *plan.Run) { d.tasks.record(run) }
 
 // Open opens the page of a workflow that begins without a run.
 func (d *Dialogue) Open() error {
-	_, err := await(d, true, func(m *Model, answer func(bool) tea.Cmd) {
+	_, err := await(d, opensAScreen, func(m *Model, answer func(bool) tea.Cmd) {
 		m.push(d.page)
 		m.run(answer(true), nil)
 	})
@@ -83,7 +83,7 @@ func (d *Dialogue) Open() error {
 
 // Ask opens a screen, and waits until that returns the command of an answer.
 func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error) {
-	return await(d, true, func(m *Model, answer func(T) tea.Cmd) {
+	return await(d, opensAScreen, func(m *Model, answer func(T) tea.Cmd) {
 		d.asked = open(answer)
 		m.push(d.asked)
 	})
@@ -91,7 +91,7 @@ func Ask[T any](d *Dialogue, open func(answer func(T) tea.Cmd) Screen) (T, error
 
 // Offer gives the page a message, and waits until that leads to an answer. It opens no screen.
 func Offer[T any](d *Dialogue, offer func(answer func(T) tea.Cmd) tea.Msg) (T, error) {
-	return await(d, false, func(m *Model, answer func(T) tea.Cmd) {
+	return await(d, staysOnPage, func(m *Model, answer func(T) tea.Cmd) {
 		d.asked = d.page
 		m.deliver(d.page, offer(answer))
 	})
@@ -103,7 +103,7 @@ func (d *Dialogue) Confirm(p Proposal) (plan.Batch, []*plan.Run, error) {
 		plans plan.Batch
 		runs  []*plan.Run
 	}
-	o, err := await(d, true, func(m *Model, answer func(outcome) tea.Cmd) {
+	o, err := await(d, opensAScreen, func(m *Model, answer func(outcome) tea.Cmd) {
 		p.page = d.page
 		p.Then = func(made plan.Batch, runs []*plan.Run) tea.Cmd {
 			if !d.isOpen(m) {
@@ -115,6 +115,12 @@ func (d *Dialogue) Confirm(p Proposal) (plan.Batch, []*plan.Run, error) {
 	})
 	return o.plans, o.runs, err
 }
+
+// Whether a question opens a screen.
+const (
+	opensAScreen = true
+	staysOnPage  = false
+)
 
 // await has ask run within Update, and waits for its answer. If ask opens a screen, it waits for the keyboard first.
 func await[T any](d *Dialogue, opens bool, ask func(m *Model, answer func(T) tea.Cmd)) (T, error) {
@@ -155,7 +161,8 @@ func (msg tellMsg) handle(m *Model) { m.deliver(msg.page, msg.news) }
 
 func (msg askMsg) handle(m *Model) {
 	ask := func() {
-		if msg.dismissed || (msg.job != nil && msg.job.stopping) {
+		stopping := msg.job != nil && msg.job.stopping
+		if msg.dismissed || stopping {
 			return
 		}
 		msg.hideBusy(m)
@@ -171,14 +178,14 @@ func (msg askMsg) handle(m *Model) {
 
 // inTurn changes the screens once the keyboard is free.
 func (d *Dialogue) inTurn(m *Model, change func()) {
-	a := arrival{news: nextScreenNews, open: change}
+	next := pendingScreen{news: nextScreenNews, open: change}
 	if d.waiting != nil {
-		a.over = d.waiting
+		next.over = d.waiting
 	}
-	m.arrive(a)
+	m.pending.add(next)
 }
 
-// The sign of work comes back with the answer, so that no key falls between two steps of a workflow.
+// The workflow shows as busy again before it gets the answer, so that no key lands between two of its steps.
 func (msg answerMsg) handle(m *Model) {
 	msg.stopAsking(m)
 	msg.showBusy(m)
@@ -204,7 +211,7 @@ func (msg workflowEndedMsg) handle(m *Model) {
 	}
 }
 
-func (d *Dialogue) isOpen(m *Model) bool { return slices.Contains(m.stack, d.page) }
+func (d *Dialogue) isOpen(m *Model) bool { return m.stack.contains(d.page) }
 
 func (d *Dialogue) stopAsking(m *Model) {
 	d.asked = nil
@@ -214,7 +221,7 @@ func (d *Dialogue) stopAsking(m *Model) {
 // dismissAbandoned ends the workflows whose question the user has left.
 func (m *Model) dismissAbandoned() {
 	for _, d := range slices.Clone(m.asking) {
-		if d.asked != nil && !slices.Contains(m.stack, d.asked) {
+		if d.asked != nil && !m.stack.contains(d.asked) {
 			dismissMsg{d}.handle(m)
 		}
 	}
@@ -233,7 +240,7 @@ func (d *Dialogue) showBusy(m *Model) {
 
 func (d *Dialogue) hideBusy(m *Model) {
 	if d.waiting != nil {
-		m.remove(d.waiting)
+		m.stack.remove(d.waiting)
 	}
 	if m.job == d.job {
 		m.endJob()

@@ -16,8 +16,10 @@ type Text struct {
 	Pinned   []report.Line
 	lines    []report.Line
 	viewport viewport.Model
-	// drawnAt is the width at which the viewport has the lines. top is kept apart, since a move can come before them.
-	drawnAt, top int
+	// drawnAt is the width for which the viewport's content was drawn, or 0.
+	drawnAt int
+	// top is the first line in sight. The viewport cannot keep it, since a move may come before it has any content.
+	top int
 }
 
 // Set replaces the paragraphs and keeps the position.
@@ -49,18 +51,7 @@ func (t *Text) scrolling(width, height int) []string {
 	v := &t.viewport
 	if width != t.drawnAt {
 		t.drawnAt = width
-		var content strings.Builder
-		size := 0
-		for _, line := range t.lines {
-			size += 2*len(line.Lead) + len(line.Text) + len("\x1b[2m\x1b[0m\n")
-		}
-		content.Grow(size + size/16) // Growing would hold a plan of megabytes twice.
-		for i := range t.lines {
-			for _, line := range theme.Draw(t.lines[i:i+1], width) {
-				content.WriteString(line + "\n")
-			}
-		}
-		v.SetContent(strings.TrimSuffix(content.String(), "\n"))
+		v.SetContent(drawAll(t.lines, width))
 	}
 	total := v.TotalLineCount()
 	v.Width = width
@@ -79,4 +70,20 @@ func (t *Text) scrolling(width, height int) []string {
 	default:
 		return append(lines, theme.Accent.Render("↓ "+words.Count(total-t.top-v.Height, "more line")+" below"))
 	}
+}
+
+// drawAll draws paragraphs into one string.
+func drawAll(lines []report.Line, width int) string {
+	var content strings.Builder
+	size := 0
+	for _, line := range lines {
+		size += 2*len(line.Lead) + len(line.Text) + len("\x1b[2m\x1b[0m\n")
+	}
+	content.Grow(size + size/16) // Growing would hold a plan of megabytes twice.
+	for i := range lines {
+		for _, line := range theme.Draw(lines[i:i+1], width) {
+			content.WriteString(line + "\n")
+		}
+	}
+	return strings.TrimSuffix(content.String(), "\n")
 }

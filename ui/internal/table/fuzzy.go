@@ -19,30 +19,36 @@ type names[T any] []*Row[T]
 func (n names[T]) String(i int) string { return n[i].cells[0] }
 func (n names[T]) Len() int            { return len(n) }
 
-// rank returns the rows that hold the words as they are typed, then those whose name holds their letters in order, each best first.
+// rank returns the rows that hold the words as they are typed, then those whose name holds their letters in order.
+// Within each part, the best match comes first.
 func rank[T any](rows []*Row[T], wanted []string) []*Row[T] {
-	const exact, elsewhere = 1 << 20, 1 << 19
-	scores := make([]int, len(rows))
-	found := make([]bool, len(rows))
-	for _, match := range fuzzy.FindFromNoSort(strings.Join(wanted, ""), names[T](rows)) {
-		scores[match.Index] = match.Score
-		found[match.Index] = true
+	const wordsInName, wordsElsewhere = 1 << 20, 1 << 19
+	type candidate struct {
+		index    int
+		score    int
+		nameFits bool
 	}
-	var order []int
-	for i, r := range rows {
-		holdsWords := r.matches(wanted)
+	all := make([]candidate, len(rows))
+	for _, match := range fuzzy.FindFromNoSort(strings.Join(wanted, ""), names[T](rows)) {
+		all[match.Index] = candidate{score: match.Score, nameFits: true}
+	}
+
+	found := all[:0]
+	for i, c := range all {
+		holdsWords := rows[i].matches(wanted)
 		switch {
-		case holdsWords && found[i]:
-			scores[i] += exact
+		case holdsWords && c.nameFits:
+			c.score += wordsInName
 		case holdsWords:
-			scores[i] = elsewhere
-		case !found[i]:
+			c.score = wordsElsewhere
+		case !c.nameFits:
 			continue
 		}
-		order = append(order, i)
+		c.index = i
+		found = append(found, c)
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(scores[b]-scores[a], a-b) })
-	return xslices.Map(order, func(i int) *Row[T] { return rows[i] })
+	slices.SortFunc(found, func(a, b candidate) int { return cmp.Or(b.score-a.score, a.index-b.index) })
+	return xslices.Map(found, func(c candidate) *Row[T] { return rows[c.index] })
 }
 
 // markMatch draws a name with the letters that a fuzzy filter matched set apart.

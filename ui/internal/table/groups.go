@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // grouped puts the rows that pass the filter under their headings. A row that is kept for its note keeps its heading too.
@@ -16,7 +18,9 @@ func (t *Table[T]) grouped() []*Row[T] {
 			byHeading[heading.ID] = nil
 			headings = append(headings, heading)
 		} else if r.heading {
-			headings[slices.IndexFunc(headings, func(old *Row[T]) bool { return old.ID == r.ID })] = r
+			// A row that is gone has brought the heading's old version, which this one replaces.
+			i := slices.IndexFunc(headings, func(old *Row[T]) bool { return old.ID == r.ID })
+			headings[i] = r
 		}
 	}
 	for _, r := range t.passed {
@@ -40,8 +44,9 @@ func (t *Table[T]) grouped() []*Row[T] {
 // isFolded is false while there is a filter, which is a search for rows.
 func (t *Table[T]) isFolded(heading *Row[T]) bool { return t.folded[heading.ID] && t.filter == "" }
 
-func (t *Table[T]) rowsUnder(heading *Row[T]) []*Row[T] {
-	return slices.DeleteFunc(slices.Clone(t.passed), func(r *Row[T]) bool { return r.gone || r.Under.ID != heading.ID })
+// rowsUnder returns those of the rows that are in a heading's group, and are not gone.
+func rowsUnder[T any](heading *Row[T], rows []*Row[T]) []*Row[T] {
+	return xslices.Filter(rows, func(r *Row[T]) bool { return !r.gone && r.Under.ID == heading.ID })
 }
 
 // Folded reports whether the group with a heading's ID is folded.
@@ -63,27 +68,15 @@ func (t *Table[T]) Fold(hide bool, ids ...string) {
 }
 
 // groupPosition counts headings on a heading, and rows on a row.
-func (t *Table[T]) groupPosition(at *Row[T]) string {
-	var headings []*Row[T]
-	for _, r := range t.shown {
-		if r.heading {
-			headings = append(headings, r)
-		}
-	}
-	if at.heading {
+func groupPosition[T any](at *Row[T], shown, passed []*Row[T]) string {
+	switch {
+	case at.heading:
+		headings := xslices.Filter(shown, (*Row[T]).IsHeading)
 		return fmt.Sprintf("group %d of %d", slices.Index(headings, at)+1, len(headings))
-	}
-	rows := t.rowsUnder(at.Under)
-	if at.gone {
+	case at.gone:
 		return ""
+	default:
+		rows := rowsUnder(at.Under, passed)
+		return fmt.Sprintf("%d of %d in its group", slices.Index(rows, at)+1, len(rows))
 	}
-	return fmt.Sprintf("%d of %d in its group", slices.Index(rows, at)+1, len(rows))
-}
-
-// indent sets rows off from their headings.
-func (t *Table[T]) indent() string {
-	if t.isGrouped {
-		return "  "
-	}
-	return ""
 }

@@ -43,10 +43,13 @@ type Row[T any] struct {
 
 	cells  []string
 	widths []int32
-	text   string
-	signs  []report.Sign
+	// text is what the filter searches: the cells and the extra text in lower case, a line for each.
+	text     string
+	signs    []report.Sign
+	heading  bool
+	selected bool
 	// gone marks a row that is kept only for its note.
-	heading, selected, gone bool
+	gone bool
 	// failed marks a note that tells of a failure.
 	failed bool
 	note   []report.Line
@@ -81,7 +84,7 @@ func NewHeading[T any](id string, value T, tone report.Tone, title, remark strin
 // Sign puts a sign after the row's name. The filter finds it too.
 func (r *Row[T]) Sign(sign report.Sign) {
 	if r.signs == nil {
-		r.widths[0]++
+		r.widths[0]++ // For the space before the first sign.
 	}
 	r.widths[0]++
 	r.signs = append(r.signs, sign)
@@ -94,8 +97,8 @@ func (r *Row[T]) Name() string { return r.cells[0] }
 // IsHeading reports whether the row stands for a group.
 func (r *Row[T]) IsHeading() bool { return r.heading }
 
-// folded is a cell in lower case.
-func (r *Row[T]) folded(column int) string {
+// lowerCell is a cell in lower case.
+func (r *Row[T]) lowerCell(column int) string {
 	rest := r.text
 	for range column {
 		_, rest, _ = strings.Cut(rest, "\n")

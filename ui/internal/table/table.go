@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/lipgloss"
-
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
@@ -23,20 +21,25 @@ type Table[T any] struct {
 	// Cell, unless it is 0, is the column to which the cursor is narrowed.
 	Cell int
 
-	columns []Column
-	// widths is what each column would take whole, and foldedWidths what a list does at the least.
-	widths, foldedWidths []int
-	// given is in the caller's order and sorted in the user's. passed is what passes the filter, and
-	// shown is that with its headings, less what is folded.
-	given, sorted, passed, shown []*Row[T]
-	cursor, top                  int
+	layout layout
+
+	// The rows go through four stages, each made from the one before.
+	given  []*Row[T] // in the caller's order, with the headings
+	sorted []*Row[T] // in the user's order, without the headings
+	passed []*Row[T] // those that pass the filter
+	shown  []*Row[T] // under their headings again, without the rows of folded groups
+
+	// cursor and top are indexes into shown. top is the first row on screen.
+	cursor, top int
 	// moved means that the user has put the cursor somewhere. Until then it stays on the first row.
 	moved  bool
 	filter string
-	// sortedBy counts from 1.
-	sortedBy, selected int
-	isGrouped          bool
-	folded             map[string]bool
+	// sortedBy is the column that the rows are sorted by, counted from 1. It is 0 for the caller's order.
+	sortedBy int
+	// selected counts the selected rows.
+	selected int
+	// folded has the IDs of the headings whose rows are hidden.
+	folded map[string]bool
 	// drawn has, for each line of the last view, the index of its row or -1.
 	drawn []int
 }
@@ -49,6 +52,7 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 			marked[r.ID] = r
 		}
 	}
+
 	t.selected = 0
 	for _, r := range rows {
 		r.gone = false
@@ -63,35 +67,20 @@ func (t *Table[T]) Set(columns []Column, rows []*Row[T]) {
 			t.selected++
 		}
 	}
-	t.columns, t.given = columns, t.withGhosts(rows, marked)
-	t.measure()
+
+	// What is still in marked has vanished.
+	t.given = withGoneRows(rows, t.given, marked)
+	t.layout = measure(columns, t.given, t.layout.isGrouped)
 	t.sort()
 }
 
-func (t *Table[T]) measure() {
-	t.widths = xslices.Map(t.columns, func(c Column) int { return lipgloss.Width(c.Title) })
-	t.foldedWidths = slices.Clone(t.widths)
-	for _, r := range t.given {
-		t.isGrouped = t.isGrouped || r.Under != nil
-		if r.heading {
-			continue
-		}
-		for i, width := range r.widths[:min(len(r.widths), len(t.widths))] {
-			t.widths[i] = max(t.widths[i], int(width))
-			if t.columns[i].List {
-				t.foldedWidths[i] = foldedWidth(r.cells[i], int(width), t.foldedWidths[i])
-			}
-		}
-	}
-}
-
-// withGhosts puts each vanished row that has a note back where it stood.
-func (t *Table[T]) withGhosts(rows []*Row[T], vanished map[string]*Row[T]) []*Row[T] {
+// withGoneRows deselects the vanished rows. It puts those that have a note back among rows, where they stood in previous.
+func withGoneRows[T any](rows, previous []*Row[T], vanished map[string]*Row[T]) []*Row[T] {
 	if len(vanished) == 0 {
 		return rows
 	}
 	merged := make([]*Row[T], 0, len(rows)+len(vanished))
-	for i, old := range t.given {
+	for i, old := range previous {
 		if vanished[old.ID] != old {
 			continue
 		}
@@ -99,7 +88,8 @@ func (t *Table[T]) withGhosts(rows []*Row[T], vanished map[string]*Row[T]) []*Ro
 		if old.note != nil {
 			before := min(max(i-len(merged), 0), len(rows))
 			old.gone = true
-			merged = append(append(merged, rows[:before]...), old)
+			merged = append(merged, rows[:before]...)
+			merged = append(merged, old)
 			rows = rows[before:]
 		}
 	}
@@ -115,22 +105,27 @@ func (t *Table[T]) SortBy(column int) {
 // NextSort sorts by the next column, and after the last by none.
 func (t *Table[T]) NextSort() {
 	t.moved = true
-	t.SortBy((t.sortedBy+1)%(len(t.columns)+1) - 1)
+	t.sortedBy++
+	if t.sortedBy > len(t.layout.columns) {
+		t.sortedBy = 0
+	}
+	t.sort()
 }
 
 func (t *Table[T]) sort() {
 	t.sorted = t.given
-	if t.isGrouped {
+	if t.layout.isGrouped {
 		t.sorted = slices.DeleteFunc(slices.Clone(t.given), (*Row[T]).IsHeading)
 	}
 	column := t.sortedBy - 1
-	if column >= 0 && column < len(t.columns) {
+	if column >= 0 && column < len(t.layout.columns) {
 		t.sorted = sortedBy(t.sorted, column)
 	}
 	t.Filter(t.filter)
 }
 
-// sortedBy keeps equal rows in their order. The keys lie side by side, which is several times faster than reaching into each row.
+// sortedBy keeps equal rows in their order. It copies the keys into one slice first,
+// which is several times faster than following a pointer for each comparison.
 func sortedBy[T any](rows []*Row[T], column int) []*Row[T] {
 	type key struct {
 		text    string
@@ -140,7 +135,7 @@ func sortedBy[T any](rows []*Row[T], column int) []*Row[T] {
 	}
 	keys := make([]key, len(rows))
 	for i, r := range rows {
-		keys[i] = key{text: r.folded(column), index: int32(i), ordered: r.Order != nil}
+		keys[i] = key{text: r.lowerCell(column), index: int32(i), ordered: r.Order != nil}
 		if r.Order != nil {
 			keys[i].order = r.Order[column]
 		}
@@ -182,16 +177,18 @@ func (t *Table[T]) Filter(text string) {
 // show lays out what has passed the filter, and keeps the cursor on its row.
 func (t *Table[T]) show() {
 	at := t.at()
-	if t.isGrouped {
+	if t.layout.isGrouped {
 		t.shown = t.grouped()
 	} else {
 		t.shown = append(t.shown[:0], t.passed...)
 	}
-	if at == nil || !t.moved || !t.GoTo(at.ID) {
-		t.cursor = max(min(t.cursor, len(t.shown)-1), 0)
+	if at != nil && t.moved && t.GoTo(at.ID) {
+		return
 	}
+	t.cursor = max(min(t.cursor, len(t.shown)-1), 0)
 }
 
+// at returns the row under the cursor, even one that is gone, or nil.
 func (t *Table[T]) at() *Row[T] {
 	if t.cursor >= len(t.shown) {
 		return nil
@@ -248,8 +245,8 @@ func (t *Table[T]) Position() string {
 	switch {
 	case at == nil:
 		return ""
-	case t.isGrouped:
-		return t.groupPosition(at)
+	case t.layout.isGrouped:
+		return groupPosition(at, t.shown, t.passed)
 	default:
 		return fmt.Sprintf("%d of %d", t.cursor+1, len(t.shown))
 	}

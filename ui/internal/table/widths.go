@@ -2,9 +2,9 @@ package table
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
 )
 
@@ -12,59 +12,130 @@ const (
 	// gutter holds the marks of the cursor and the selection, and the flag.
 	gutter = 4
 	gap    = 2
-	// longName and longList are the widths beyond which a name or a list has no claim to more.
+	// longName and longList are the most that a name and a list need to be readable.
 	longName, longList = 44, 18
 )
 
+// layout is the columns, and the room that the rows need in them.
+type layout struct {
+	columns []measuredColumn
+	// isGrouped stays set once any row has had a heading.
+	isGrouped bool
+}
+
+type measuredColumn struct {
+	Column
+	// whole is the width of the widest cell.
+	whole int
+	// folded is the width that a list needs for its first item and "+2".
+	folded int
+}
+
+func measure[T any](columns []Column, rows []*Row[T], wasGrouped bool) layout {
+	l := layout{isGrouped: wasGrouped}
+	for _, column := range columns {
+		width := lipgloss.Width(column.Title)
+		l.columns = append(l.columns, measuredColumn{Column: column, whole: width, folded: width})
+	}
+	for _, r := range rows {
+		if r.Under != nil {
+			l.isGrouped = true
+		}
+		if r.heading {
+			continue
+		}
+		for i, width := range r.widths[:min(len(r.widths), len(columns))] {
+			column := &l.columns[i]
+			column.whole = max(column.whole, int(width))
+			if column.List {
+				column.folded = foldedWidth(r.cells[i], int(width), column.folded)
+			}
+		}
+	}
+	return l
+}
+
+// indent sets rows off from their headings.
+func (l layout) indent() string {
+	if l.isGrouped {
+		return "  "
+	}
+	return ""
+}
+
 // Widths returns what the table needs to show each row without a loss that matters, and to show it whole.
 func (t *Table[T]) Widths() (enough, whole int) {
-	enough = gutter + len(t.indent()) - gap
+	enough = gutter + len(t.layout.indent()) - gap
 	whole = enough
-	for i, column := range t.columns {
+	for _, column := range t.layout.columns {
 		most := longName
 		if column.List {
-			most = min(max(t.foldedWidths[i], longList), longName)
+			most = min(max(column.folded, longList), longName)
 		}
-		enough += gap + min(t.widths[i], most)
-		whole += gap + t.widths[i]
+		enough += gap + min(column.whole, most)
+		whole += gap + column.whole
 	}
 	return enough, whole
 }
 
-// columnWidths narrows columns until all fit: lists first, since they only fold into "+2", and the name last.
-func (t *Table[T]) columnWidths(width int) []int {
-	widths := slices.Clone(t.widths)
-	excess := gap*(len(widths)-1) - width
-	for i := range widths {
-		widths[i] = min(widths[i], max(width, 1))
+// fit returns the columns' widths in a table of a width. It narrows lists first, since they only fold into "+2",
+// and the name last.
+func (l layout) fit(tableWidth int) []int {
+	room := tableWidth - gutter - len(l.indent())
+	widths := make([]int, len(l.columns))
+	excess := gap*(len(widths)-1) - room
+	for i, column := range l.columns {
+		widths[i] = min(column.whole, max(room, 1))
 		excess += widths[i]
 	}
-	lists := func(i int) bool { return t.columns[i].List }
+
+	isList := func(i int) bool { return l.columns[i].List }
 	// A list that is wider than its first items loses nothing but the names of the rest.
-	folding := func(i int) bool { return lists(i) && widths[i] > t.foldedWidths[i] }
-	others := func(i int) bool { return i > 0 }
+	canFold := func(i int) bool { return isList(i) && widths[i] > l.columns[i].folded }
+	afterName := func(i int) bool { return i > 0 }
 	all := func(int) bool { return true }
-	for _, round := range []struct {
-		among func(int) bool
-		floor int
-	}{{folding, 1}, {all, longName}, {others, 24}, {others, 17}, {lists, 13}, {all, 30}, {others, 10}, {all, 1}} {
-		for ; excess > 0; excess-- {
-			widest := -1
-			for i, w := range widths {
-				if round.among(i) && w > round.floor && (widest < 0 || w > widths[widest]) {
-					widest = i
-				}
-			}
-			if widest < 0 {
-				break
-			}
-			widths[widest]--
+	rounds := []narrowing{
+		{among: canFold, floor: 1},
+		{among: all, floor: longName},
+		{among: afterName, floor: 24},
+		{among: afterName, floor: 17},
+		{among: isList, floor: 13},
+		{among: all, floor: 30},
+		{among: afterName, floor: 10},
+		{among: all, floor: 1},
+	}
+	for _, round := range rounds {
+		for excess > 0 && round.narrowWidest(widths) {
+			excess--
 		}
 	}
 	return widths
 }
 
-// foldedWidth is that of a list's first item and "+2". Only for a list that is longer is the text looked at.
+// narrowing says which columns may be narrowed, and down to which width.
+type narrowing struct {
+	among func(column int) bool
+	floor int
+}
+
+// narrowWidest takes one cell from the widest column that it may narrow, and reports whether there was one.
+func (n narrowing) narrowWidest(widths []int) bool {
+	widest := -1
+	most := n.floor
+	for i, width := range widths {
+		if width > most && n.among(i) {
+			widest = i
+			most = width
+		}
+	}
+	if widest < 0 {
+		return false
+	}
+	widths[widest]--
+	return true
+}
+
+// foldedWidth is the width of a list's first item and "+2", or atLeast if that is more. width is that of the whole list.
 func foldedWidth(cell string, width, atLeast int) int {
 	if width <= atLeast {
 		return atLeast

@@ -38,8 +38,14 @@ var (
 // Of is the style of a tone.
 func Of(tone report.Tone) lipgloss.Style {
 	return [...]lipgloss.Style{
-		report.Plain: Plain, report.Heading: Bold, report.Faint: Faint, report.Good: Good, report.Warning: Warning, report.Bad: Bad,
-		report.Accent: Accent, report.Power: Power,
+		report.Plain:   Plain,
+		report.Heading: Bold,
+		report.Faint:   Faint,
+		report.Good:    Good,
+		report.Warning: Warning,
+		report.Bad:     Bad,
+		report.Accent:  Accent,
+		report.Power:   Power,
 	}[tone]
 }
 
@@ -51,7 +57,8 @@ func Paint(tone report.Tone, text string) string {
 	return Of(tone).Render(text)
 }
 
-// Draw cleans, wraps and colours paragraphs. A rigid line that is too wide is wrapped too, since a screen cannot scroll sideways.
+// Draw cleans, wraps and colours paragraphs.
+// A rigid line that is too wide is wrapped too, since a screen cannot scroll sideways.
 func Draw(lines []report.Line, width int) []string {
 	drawn := make([]string, 0, len(lines))
 	for _, line := range lines {
@@ -108,7 +115,7 @@ func Clip(lines []string, height int) []string {
 // Rule is a horizontal line.
 func Rule(width int) string { return Faint.Render(strings.Repeat("─", max(width, 0))) }
 
-// Captioned is a rule with text at either end. The left one gives way.
+// Captioned is a rule with text at either end. The left text is cut if both do not fit.
 func Captioned(left, right string, width int) string {
 	if right != "" {
 		right = " " + right
@@ -122,7 +129,12 @@ func Captioned(left, right string, width int) string {
 // Bar is a share from 0 to 1, in the colour of a style.
 func Bar(style lipgloss.Style, share float64, width int) string {
 	number, _ := style.GetForeground().(lipgloss.Color)
-	bar := progress.New(progress.WithSolidFill(string(number)), progress.WithWidth(width), progress.WithoutPercentage(), progress.WithColorProfile(lipgloss.ColorProfile()))
+	bar := progress.New(
+		progress.WithSolidFill(string(number)),
+		progress.WithWidth(width),
+		progress.WithoutPercentage(),
+		progress.WithColorProfile(lipgloss.ColorProfile()),
+	)
 	bar.Full = '■'
 	bar.Empty = '·'
 	bar.EmptyColor = "8"
@@ -132,5 +144,6 @@ func Bar(style lipgloss.Style, share float64, width int) string {
 // Help draws keys with what they do. Bubbles' own styles would ask the terminal for its background.
 func Help() help.Model {
 	key := Accent.Bold(true)
-	return help.Model{ShortSeparator: " · ", Styles: help.Styles{ShortKey: key, ShortSeparator: Faint, FullKey: key.PaddingRight(1)}}
+	styles := help.Styles{ShortKey: key, ShortSeparator: Faint, FullKey: key.PaddingRight(1)}
+	return help.Model{ShortSeparator: " · ", Styles: styles}
 }

@@ -7,7 +7,6 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
@@ -15,28 +14,17 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
-	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
-// holding is a row of the grants screen: a role that its holder has directly, or else something with its own steps.
-type holding struct {
-	holder    *kind.Principal
-	projectID string
-	role      models.Role
-	steps     []plan.Step
-	// reaches is the project that the row gives access to, which may be access.Every.
-	reaches string
-}
-
 // grants shows all that one principal reaches, or the direct roles of several in one scope.
 type grants struct {
 	*list.Model[holding]
 	holders []kind.Ref
-	// rolesIn is set on the screen of roles: it is the scope.
+	// rolesIn is nil on the screen of details. On the screen of roles it is the project's ID, or empty for the organization.
 	rolesIn *string
 	// startIn is the project on whose row the cursor is kept, until the user takes over.
 	startIn string
@@ -45,7 +33,11 @@ type grants struct {
 }
 
 func (s *Screens) newGrants(holders []*kind.Principal) *grants {
-	g := &grants{Model: list.New[holding](s.Host), screens: s, holders: xslices.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref })}
+	g := &grants{
+		Model:   list.New[holding](s.Host),
+		screens: s,
+		holders: xslices.Map(holders, func(p *kind.Principal) kind.Ref { return p.Ref }),
+	}
 	g.Locked = list.Unlocked
 	g.Names = func(h holding) (string, string) { return namesOf(h.holder) }
 	return g
@@ -84,7 +76,10 @@ func (g *grants) Wants() []access.Part {
 	if first.Holder() != first {
 		return []access.Part{{Kind: first.Holder().Kind}, access.PartOf(first)}
 	}
-	return access.PartsFor(*cmp.Or(g.rolesIn, &first.Parent), first.Kind)
+	if g.rolesIn != nil {
+		return access.PartsFor(*g.rolesIn, first.Kind)
+	}
+	return access.PartsFor(first.Parent, first.Kind)
 }
 
 func (g *grants) refill() {
@@ -93,32 +88,49 @@ func (g *grants) refill() {
 		return
 	}
 	g.SetStanding(v.Inventory, g.Wants(), "No role is held.")
+	if g.rolesIn == nil {
+		g.fillDetails(v)
+	} else {
+		g.fillRoles(v, *g.rolesIn)
+	}
+}
+
+func (g *grants) fillDetails(v report.View) {
+	var rows []*table.Row[holding]
+	ref := g.holders[0]
+	p := v.Find(ref.Key())
+	if p == nil {
+		g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
+	} else {
+		g.facts = v.Facts(p)
+		rows = holdings(v, p)
+	}
+	g.Set(table.Columns("WHERE", "HOLDS", "VIA"), rows)
+	g.goToProject(rows)
+}
+
+func (g *grants) fillRoles(v report.View, projectID string) {
 	var rows []*table.Row[holding]
 	var roleless []string
 	for _, ref := range g.holders {
 		p := v.Find(ref.Key())
-		switch {
-		case p == nil:
-			g.facts = report.Say(report.Heading, "", words.Sentence(ref.Label()+" is no longer listed"))
-		case g.rolesIn == nil:
-			g.facts = v.Facts(p)
-			rows = holdings(v, p)
-		case len(p.In(*g.rolesIn)) == 0:
+		if p == nil {
+			continue
+		}
+		roles := p.In(projectID)
+		if len(roles) == 0 {
 			roleless = append(roleless, p.Name)
-		default:
-			for _, role := range p.In(*g.rolesIn) {
-				rows = append(rows, table.NewRow(p.ID+" "+string(role), holding{holder: p, projectID: *g.rolesIn, role: role}, string(role), p.Name, role.Label()))
-			}
+		}
+		for _, role := range roles {
+			h := holding{holder: p, projectID: projectID, role: role}
+			rows = append(rows, table.NewRow(p.ID+" "+string(role), h, string(role), p.Name, role.Label()))
 		}
 	}
-	if g.rolesIn == nil {
-		g.Set(table.Columns("WHERE", "HOLDS", "VIA"), rows)
-		g.goToProject(rows)
-		return
-	}
-	g.facts = report.Say(report.Heading, "", "Direct roles in "+cmp.Or(v.ProjectName(*g.rolesIn), v.Org.Name))
+
+	g.facts = report.Say(report.Heading, "", "Direct roles in "+cmp.Or(v.ProjectName(projectID), v.Org.Name))
 	if len(roleless) > 0 {
-		g.facts = append(g.facts, report.Line{Tone: report.Warning, Text: "No direct role here: " + words.Some(roleless, 5) + "."})
+		text := "No direct role here: " + words.Some(roleless, 5) + "."
+		g.facts = append(g.facts, report.Line{Tone: report.Warning, Text: text})
 	}
 	g.Set(table.Columns("HOLDER", "ROLE"), rows)
 }
@@ -128,62 +140,18 @@ func (g *grants) goToProject(rows []*table.Row[holding]) {
 	if g.startIn == "" {
 		return
 	}
-	for _, fits := range []func(*table.Row[holding]) bool{
+	preferences := []func(*table.Row[holding]) bool{
 		func(r *table.Row[holding]) bool { return r.Value.projectID == g.startIn },
 		func(r *table.Row[holding]) bool { return r.Value.reaches == g.startIn },
 		func(r *table.Row[holding]) bool { return r.Value.reaches == access.Every },
-	} {
+	}
+	for _, fits := range preferences {
 		i := slices.IndexFunc(rows, fits)
 		if i >= 0 {
 			g.GoTo(rows[i].ID)
 			return
 		}
 	}
-}
-
-// holdings lists a principal's grants, teams, members and secrets.
-func holdings(v report.View, p *kind.Principal) []*table.Row[holding] {
-	var rows []*table.Row[holding]
-	seen := map[string]bool{}
-	add := func(id string, h holding, cells ...string) {
-		h.holder = p
-		if !seen[id] {
-			seen[id] = true
-			row := table.NewRow(id, h, "", cells...)
-			if cells[1] == models.OrgOwner.Label() || cells[1] == models.ProjectOwner.Label() {
-				row.Sign(report.MarkSign(audit.Owner))
-				row.Tones = []report.Tone{report.Plain, report.Power, report.Plain}
-			}
-			rows = append(rows, row)
-		}
-	}
-	for _, grant := range v.Grants(p) {
-		h := holding{projectID: grant.ProjectID, role: grant.Role}
-		where := cmp.Or(v.ProjectName(grant.ProjectID), "(organization)")
-		switch {
-		case grant.Route == kind.ViaOrgRole && p.Kind.HoldsRoles():
-			h = holding{role: models.Role(grant.Via)}
-			where = "(every project)"
-			grant.ProjectID = access.Every
-		case grant.Route == kind.ViaTeam || !p.Kind.HoldsRoles():
-			h = holding{steps: plan.CloseRoute(v.Inventory, p, grant)}
-		}
-		h.reaches = grant.ProjectID
-		add(grant.ProjectID+" "+string(grant.Role)+" "+grant.TeamID, h, where, grant.Role.Label(), grant.Way())
-	}
-	if p.Kind.Spec().Teams != nil {
-		for _, id := range p.TeamIDs {
-			add(id, holding{steps: []plan.Step{plan.RemoveMember(p.Ref, id)}}, "team "+v.TeamName(id), "membership", "direct")
-		}
-	}
-	for _, member := range v.Members(p.ID) {
-		add(member.ID, holding{steps: []plan.Step{plan.RemoveMember(member.Ref, p.ID)}}, "(member)", member.Name, "")
-	}
-	for _, s := range v.Owned(kind.Secret, p.ID) {
-		expiry, use := s.SecretInfo().Dates(v.Now)
-		add(s.ID, holding{steps: []plan.Step{plan.Remove(s.Ref, "")}}, s.Name, "made "+words.Ago(s.Secret().Created, v.Now)+", "+expiry, use)
-	}
-	return rows
 }
 
 func (g *grants) Update(msg tea.Msg) tea.Cmd {
@@ -200,7 +168,8 @@ func (g *grants) Update(msg tea.Msg) tea.Cmd {
 func (g *grants) chosenHolders() []*kind.Principal {
 	refs := g.holders
 	if len(refs) > 1 {
-		refs = sets.Distinct(xslices.Map(g.Targets(), func(row *table.Row[holding]) kind.Ref { return row.Value.holder.Ref }))
+		chosen := table.Values(g.Targets())
+		refs = sets.Distinct(xslices.Map(chosen, func(h holding) kind.Ref { return h.holder.Ref }))
 	}
 	var holders []*kind.Principal
 	for _, ref := range refs {
@@ -214,15 +183,17 @@ func (g *grants) chosenHolders() []*kind.Principal {
 
 func (g *grants) key(k shell.KeyMsg) tea.Cmd {
 	holders := g.chosenHolders()
+	removes := k.Action == keymap.Remove || k.Action == keymap.RemoveOrg
 	switch {
 	case len(holders) == 0:
 		return k.Pass()
-	case (k.Action == keymap.Remove || k.Action == keymap.RemoveOrg) && holders[0].Kind.Spec().Delete == nil:
+	case removes && holders[0].Kind.Spec().Delete == nil:
 		return readOnly(holders[0].Kind)
 	case k.Action == keymap.Remove:
 		return g.remove(g.Targets(), map[string]lastRoleChoice{})
 	case k.Action == keymap.RemoveOrg && g.rolesIn == nil:
-		return shell.Propose(shell.Proposal{Draft: plan.Plan{Steps: []plan.Step{plan.Remove(holders[0].Ref, "")}}})
+		steps := []plan.Step{plan.Remove(holders[0].Ref, "")}
+		return shell.Propose(shell.Proposal{Draft: plan.Plan{Steps: steps}})
 	case k.Action == keymap.Offboard:
 		return g.screens.offboard(holders, k)
 	case k.Action == keymap.Contain:

@@ -19,39 +19,53 @@ import (
 // lastRoleChoice is what to do where no role would stay: give the replacement or, without one, remove the holder.
 type lastRoleChoice struct{ replacement models.Role }
 
-// remove proposes removing the rows, once it has been told what to do about last roles.
-// It asks once for each project, and choices has the answers by project ID.
+// remove proposes removing the rows. Atlas keeps a holder's last role, so it first asks what to do in each
+// project where no role would stay. choices has the answers so far, by project ID.
 func (g *grants) remove(rows []*table.Row[holding], choices map[string]lastRoleChoice) tea.Cmd {
 	chosen := table.Values(rows)
-	last := func(h holding) bool {
-		return h.role != "" && !slices.ContainsFunc(h.holder.In(h.projectID), func(held models.Role) bool {
-			return !slices.ContainsFunc(chosen, func(other holding) bool {
-				return other.holder.Ref == h.holder.Ref && other.projectID == h.projectID && other.role == held
-			})
+	lastRoles := xslices.Filter(chosen, func(h holding) bool { return leavesNoRole(h, chosen) })
+	for _, h := range lastRoles {
+		if _, decided := choices[h.projectID]; decided {
+			continue
+		}
+		affected := xslices.Filter(lastRoles, func(other holding) bool { return other.projectID == h.projectID })
+		return g.askAboutLastRole(affected, func(choice lastRoleChoice) tea.Cmd {
+			choices[h.projectID] = choice
+			return g.remove(rows, choices)
 		})
 	}
-	for _, h := range chosen {
-		if _, decided := choices[h.projectID]; last(h) && !decided {
-			affected := slices.DeleteFunc(slices.Clone(chosen), func(other holding) bool { return other.projectID != h.projectID || !last(other) })
-			return g.askAboutLastRole(affected, func(choice lastRoleChoice) tea.Cmd {
-				choices[h.projectID] = choice
-				return g.remove(rows, choices)
-			})
+	return g.Propose(plan.Plan{}, rows, func(h holding) []plan.Step {
+		return removalSteps(h, chosen, choices[h.projectID])
+	})
+}
+
+// leavesNoRole reports whether h is a role, and every role of its holder in the same place is among the chosen.
+func leavesNoRole(h holding, chosen []holding) bool {
+	if h.role == "" {
+		return false
+	}
+	var removed []models.Role
+	for _, other := range chosen {
+		if other.holder.Ref == h.holder.Ref && other.projectID == h.projectID {
+			removed = append(removed, other.role)
 		}
 	}
-	return g.Propose(plan.Plan{}, rows, func(h holding) []plan.Step {
-		choice := choices[h.projectID]
-		switch {
-		case h.role == "":
-			return h.steps
-		case !last(h):
-			return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, "")
-		case choice.replacement == "":
-			return []plan.Step{plan.Remove(h.holder.Ref, h.projectID)}
-		default:
-			return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, choice.replacement)
-		}
-	})
+	kept := sets.Without(h.holder.In(h.projectID), removed)
+	return len(kept) == 0
+}
+
+// removalSteps returns the steps for one of the chosen rows. choice counts only if no role would stay.
+func removalSteps(h holding, chosen []holding, choice lastRoleChoice) []plan.Step {
+	switch {
+	case h.role == "":
+		return h.steps
+	case !leavesNoRole(h, chosen):
+		return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, "")
+	case choice.replacement == "":
+		return []plan.Step{plan.Remove(h.holder.Ref, h.projectID)}
+	default:
+		return plan.RemoveRoles(h.holder.Ref, h.projectID, []models.Role{h.role}, choice.replacement)
+	}
 }
 
 // askAboutLastRole asks about the roles of one project whose holders would keep none there.
@@ -59,12 +73,19 @@ func (g *grants) askAboutLastRole(chosen []holding, then func(lastRoleChoice) te
 	projectID := chosen[0].projectID
 	holders := words.List(sets.Distinct(xslices.Map(chosen, func(h holding) string { return h.holder.Label() })))
 	place := cmp.Or(g.Host.Inventory().ProjectName(projectID), "the organization")
-	options := []shell.Option{{Label: "Remove from " + place + " altogether", Pick: func() tea.Cmd { return then(lastRoleChoice{}) }}}
+	option := func(label string, choice lastRoleChoice) shell.Option {
+		return shell.Option{Label: label, Pick: func() tea.Cmd { return then(choice) }}
+	}
+
+	options := []shell.Option{option("Remove from "+place+" altogether", lastRoleChoice{})}
 	for _, role := range plan.WellKnownRoles(projectID) {
-		if !slices.ContainsFunc(chosen, func(other holding) bool { return other.role == role }) {
-			options = append(options, shell.Option{Label: "Replace with " + role.Label(), Pick: func() tea.Cmd { return then(lastRoleChoice{role}) }})
+		isBeingRemoved := slices.ContainsFunc(chosen, func(h holding) bool { return h.role == role })
+		if !isBeingRemoved {
+			options = append(options, option("Replace with "+role.Label(), lastRoleChoice{replacement: role}))
 		}
 	}
-	return shell.Push(shell.NewChoice(slices.Concat(report.Say(report.Heading, "", "That leaves no role"),
-		report.Say(report.Plain, "", "Atlas keeps the last role of "+holders+" in "+place+". Remove them from there, or give another role instead.")), options...))
+
+	why := "Atlas keeps the last role of " + holders + " in " + place + ". Remove them from there, or give another role instead."
+	intro := []report.Line{{Tone: report.Heading, Text: "That leaves no role"}, {Text: why}}
+	return shell.Push(shell.NewChoice(intro, options...))
 }

@@ -53,7 +53,7 @@ func (p *orgPicker) Update(msg tea.Msg) tea.Cmd {
 		p.own = append([]company.Org{}, msg.orgs...)
 		p.err = msg.err
 		p.fill()
-		return p.skip()
+		return p.openUnasked()
 	case shell.InventoryMsg:
 		return p.askOthers()
 	case *company.Company:
@@ -117,7 +117,9 @@ func (p *orgPicker) fill() {
 	p.Empty = "Could not sign in. " + p.Host.Key(keymap.Refresh) + " tries again, and atlas-access doctor checks the set-up."
 	p.Below = nil
 	if p.err != nil && p.hasOthers() {
-		p.Below = (&company.Company{Failed: []company.Login{{Source: p.screens.Logins.InUse.Source, Err: p.err}}}).FailureLines()
+		login := company.Login{Source: p.screens.Logins.InUse.Source, Err: p.err}
+		failed := &company.Company{Failed: []company.Login{login}}
+		p.Below = failed.FailureLines()
 	} else if p.err != nil {
 		p.Below = shell.ErrorLines(p.err)
 	}
@@ -128,6 +130,7 @@ func (p *orgPicker) fill() {
 		p.Empty = "Signing in…"
 		p.Below = append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})
 	}
+
 	columns := table.Columns("ORGANIZATION", "ID")
 	if p.hasOthers() {
 		columns = table.Columns("ORGANIZATION", "THROUGH", "ID")
@@ -141,8 +144,8 @@ func (p *orgPicker) fill() {
 	}))
 }
 
-// skip opens the organization that was asked for, or the only one.
-func (p *orgPicker) skip() tea.Cmd {
+// openUnasked opens the organization that the options name, or the only one, without waiting for a key.
+func (p *orgPicker) openUnasked() tea.Cmd {
 	if p.err != nil {
 		return nil
 	}
@@ -183,7 +186,14 @@ func (s *Screens) openOrg(org company.Org, project string, only bool) tea.Cmd {
 	if only {
 		show = shell.Replace
 	}
-	p := &projectPicker{Model: list.New[string](s.Host), screens: s, org: org, wanted: project, arriving: true, first: only}
+	p := &projectPicker{
+		Model:    list.New[string](s.Host),
+		screens:  s,
+		org:      org,
+		wanted:   project,
+		arriving: true,
+		first:    only,
+	}
 	p.Names = func(id string) (string, string) {
 		return cmp.Or(s.Host.Inventory().ProjectName(id), org.Name), cmp.Or(id, org.ID)
 	}
@@ -199,5 +209,13 @@ func (p *orgPicker) View(width, height int) []string {
 }
 
 func (p *orgPicker) Hints() []shell.Hint {
-	return []shell.Hint{shell.On(keymap.Open, "open"), shell.On(keymap.Offboard, "offboard in all"), shell.On(keymap.Contain, "contain in any"), shell.On(keymap.Filter, "filter").Spare(2), shell.On(keymap.Quit, "quit"), shell.On(keymap.Palette, "commands"), shell.On(keymap.Help, "help")}
+	return []shell.Hint{
+		shell.On(keymap.Open, "open"),
+		shell.On(keymap.Offboard, "offboard in all"),
+		shell.On(keymap.Contain, "contain in any"),
+		shell.On(keymap.Filter, "filter").Spare(2),
+		shell.On(keymap.Quit, "quit"),
+		shell.On(keymap.Palette, "commands"),
+		shell.On(keymap.Help, "help"),
+	}
 }

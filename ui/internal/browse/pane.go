@@ -86,12 +86,12 @@ func (n pane) worstFinding(p *kind.Principal) []report.Line {
 	return xslices.Map(found[:min(len(found), 1)], findingLine)
 }
 
-// standing says that some parts are not all there, and nothing if they are.
+// standing returns a line if some of the parts are missing or could not be read.
 func (n pane) standing(parts []access.Part) []report.Line {
-	switch list.Mark(n.Host.Inventory(), parts) {
-	case "?":
+	switch list.CompletenessOf(n.Host.Inventory(), parts) {
+	case list.HasGaps:
 		return report.Say(report.Warning, "", "Not all could be read.")
-	case "…":
+	case list.StillReading:
 		return report.Say(report.Faint, "", "Reading…")
 	default:
 		return nil
@@ -143,7 +143,8 @@ func (n pane) activity(p *kind.Principal) []report.Line {
 	var lines []report.Line
 	for _, a := range n.Activity.Actions {
 		if a.Concerns(p) {
-			lines = append(lines, report.Line{Tone: a.Tone(), LeadTone: report.Faint, Lead: "• ", Text: a.Story() + ", " + words.Ago(a.Time, n.Host.Now())})
+			text := a.Story() + ", " + words.Ago(a.Time, n.Host.Now())
+			lines = append(lines, report.Line{Tone: a.Tone(), LeadTone: report.Faint, Lead: "• ", Text: text})
 		}
 	}
 	if len(n.Activity.Gaps) > 0 {

@@ -2,7 +2,6 @@ package browse
 
 import (
 	"cmp"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,55 +22,6 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/table"
 )
 
-type principalRow = table.Row[*kind.Principal]
-
-// principalRows makes rows, and keeps those of database users: they are most of a large organization, depend on
-// nothing that arrives later, and seldom change in a refresh. It is by project, then by ID.
-type principalRows map[string]projectRows
-
-type projectRows struct {
-	name string
-	rows map[string]*principalRow
-}
-
-func (cache *principalRows) of(inv *access.Inventory, principals []*kind.Principal, build func(*kind.Principal) *principalRow) []*principalRow {
-	if *cache == nil {
-		*cache = principalRows{}
-	}
-	rows := make([]*principalRow, len(principals))
-	for i, p := range principals {
-		if p.Kind != kind.DatabaseUser {
-			rows[i] = build(p)
-			continue
-		}
-		project := (*cache)[p.Parent]
-		name := inv.ProjectName(p.Parent)
-		if project.name != name {
-			project = projectRows{name, map[string]*principalRow{}}
-			(*cache)[p.Parent] = project
-		}
-		row := project.rows[p.ID]
-		if row == nil || (row.Value != p && !reflect.DeepEqual(row.Value.DatabaseUser(), p.DatabaseUser())) {
-			row = build(p)
-			project.rows[p.ID] = row
-		}
-		rows[i] = row
-		row.Value = p
-	}
-	return rows
-}
-
-// NewRow is the row of a principal, which the filter also finds by its description and ID.
-func NewRow(p *kind.Principal, cells ...string) *table.Row[*kind.Principal] {
-	extra := p.Description()
-	if p.Kind.HoldsRoles() && p.UniqueName() != p.Name {
-		extra += "\n" + p.ID
-	}
-	return table.NewRow(p.Key().String(), p, extra, cells...)
-}
-
-func namesOf(p *kind.Principal) (name, id string) { return p.Name, p.ID }
-
 // principals is the tab of one kind.
 type principals struct {
 	*list.Model[*kind.Principal]
@@ -80,11 +30,18 @@ type principals struct {
 	scope     *scope.Scope
 	projectID string
 	columns   []kind.Column
-	cache     principalRows
+	cache     rowCache
 }
 
 func (s *Screens) newPrincipals(spec *kind.Spec, in *scope.Scope) *principals {
-	t := &principals{Model: list.New[*kind.Principal](s.Host), screens: s, spec: spec, scope: in, projectID: in.ProjectID, columns: spec.Table.Columns(in.ProjectID)}
+	t := &principals{
+		Model:     list.New[*kind.Principal](s.Host),
+		screens:   s,
+		spec:      spec,
+		scope:     in,
+		projectID: in.ProjectID,
+		columns:   spec.Table.Columns(in.ProjectID),
+	}
 	t.Locked = list.Unlocked
 	t.Names = namesOf
 	t.Detail = pane{in}.lines
@@ -97,7 +54,12 @@ func (s *Screens) newPrincipals(spec *kind.Spec, in *scope.Scope) *principals {
 		}
 		return report.Sign{}
 	}
-	t.SortBy(max(slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows == kind.ItsProject }), 0))
+
+	sortColumn := slices.IndexFunc(t.columns, func(c kind.Column) bool { return c.Shows == kind.ItsProject })
+	if sortColumn < 0 {
+		sortColumn = 0
+	}
+	t.SortBy(sortColumn)
 	return t
 }
 
@@ -109,15 +71,16 @@ func (t *principals) Label() (string, string) {
 
 // Count is the number of rows in a kind's tab, with a mark if that is not all.
 func Count(v report.View, spec *kind.Spec) string {
-	mark := list.Mark(v.Inventory, access.PartsFor(v.ProjectID, spec.Shown()...))
-	if mark == "…" && list.Mark(v.Inventory, access.PartsFor(v.ProjectID, spec.Kind)) == "" {
+	shown := list.CompletenessOf(v.Inventory, access.PartsFor(v.ProjectID, spec.Shown()...))
+	mark := shown.Mark()
+	if shown == list.StillReading && list.CompletenessOf(v.Inventory, access.PartsFor(v.ProjectID, spec.Kind)) == list.Complete {
 		mark = "+" // The rest is read once the tab is opened.
 	}
 	n := len(v.Listed(spec.Kind, v.ProjectID))
-	if n > 0 || mark == "" {
-		return strconv.Itoa(n) + mark
+	if n == 0 && shown != list.Complete {
+		return mark
 	}
-	return mark
+	return strconv.Itoa(n) + mark
 }
 
 func (t *principals) refill() {
@@ -127,19 +90,30 @@ func (t *principals) refill() {
 	}
 	t.SetStanding(v.Inventory, t.Wants(), t.whyEmpty(v))
 	columns := xslices.Map(t.columns, func(c kind.Column) table.Column {
-		return table.Column{Title: c.Title, List: c.Shows == kind.Roles || c.Shows == kind.Items, Shorten: abbreviations[c.Shows]}
+		isList := c.Shows == kind.Roles || c.Shows == kind.Items
+		return table.Column{Title: c.Title, List: isList, Shorten: abbreviations[c.Shows]}
 	})
-	t.Set(columns, t.cache.of(v.Inventory, v.Listed(t.spec.Kind, t.projectID), func(p *kind.Principal) *principalRow { return t.row(v, p) }))
+	listed := v.Listed(t.spec.Kind, t.projectID)
+	rows := t.cache.of(v.Inventory, listed, func(p *kind.Principal) *principalRow { return t.row(v, p) })
+	t.Set(columns, rows)
 }
 
 var abbreviations = map[kind.Content]*strings.Replacer{
-	kind.Roles: strings.NewReplacer("Data Access Read Only", "Data Read", "Data Access Read Write", "Data Write", "Data Access", "Data", "Organization", "Org",
-		" Manager", " Mgr"),
+	kind.Roles: strings.NewReplacer(
+		"Data Access Read Only", "Data Read",
+		"Data Access Read Write", "Data Write",
+		"Data Access", "Data",
+		"Organization", "Org",
+		" Manager", " Mgr",
+	),
 	kind.Place: strings.NewReplacer("project ", "", "service account ", "account ", "API key ", "key "),
 }
 
 func (t *principals) whyEmpty(v report.View) string {
-	nouns := strings.TrimPrefix(t.spec.Kind.Nouns(), "legacy ")
+	nouns := t.spec.Kind.Nouns()
+	if t.spec.Kind == kind.Invitation {
+		nouns = "invitations" // The tab lists invited users too, and not only legacy invitations.
+	}
 	for _, part := range v.Expand(t.Wants()) {
 		listing := v.Listing(part)
 		if listing != nil && listing.Absent != nil && t.spec.Listing.Optional {
@@ -150,7 +124,12 @@ func (t *principals) whyEmpty(v report.View) string {
 }
 
 // coloured has, for each mark, the column that takes its tone.
-var coloured = map[audit.Mark]kind.Content{audit.Owner: kind.Roles, audit.Stale: kind.LastUse, audit.Pending: kind.LastUse, audit.Expiring: kind.Expiry}
+var coloured = map[audit.Mark]kind.Content{
+	audit.Owner:    kind.Roles,
+	audit.Stale:    kind.LastUse,
+	audit.Pending:  kind.LastUse,
+	audit.Expiring: kind.Expiry,
+}
 
 func (t *principals) row(v report.View, p *kind.Principal) *principalRow {
 	row := NewRow(p, xslices.Map(t.columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })...)
@@ -191,8 +170,9 @@ func (t *principals) Update(msg tea.Msg) tea.Cmd {
 }
 
 func (t *principals) key(k shell.KeyMsg) tea.Cmd {
+	removes := k.Action == keymap.Remove || k.Action == keymap.RemoveOrg
 	switch {
-	case (k.Action == keymap.Remove || k.Action == keymap.RemoveOrg) && t.spec.Delete == nil:
+	case removes && t.spec.Delete == nil:
 		return readOnly(t.spec.Kind)
 	case k.Action == keymap.Remove:
 		return t.remove(t.projectID)
@@ -236,7 +216,10 @@ func (t *principals) Hints() []shell.Hint {
 		own = nil
 	}
 	if t.spec.Roles != nil && t.projectID != "" {
-		own = []shell.Hint{shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "unassign")), shell.On(keymap.RemoveOrg, "from org").Spare(3)}
+		own = []shell.Hint{
+			shell.On(keymap.Remove, cmp.Or(t.spec.Table.Verb, "unassign")),
+			shell.On(keymap.RemoveOrg, "from org").Spare(3),
+		}
 	}
 	if t.spec.Roles != nil {
 		own = append(own, shell.On(keymap.Roles, "roles"))

@@ -45,14 +45,16 @@ func (p *projectPicker) refill() tea.Cmd {
 	if !p.Source.Changed(inv) {
 		return nil
 	}
-	p.Empty, p.Below = "Reading the projects…", report.GapLines(inv.Gaps(p.Wants()))
+	p.Empty = "Reading the projects…"
+	p.Below = report.GapLines(inv.Gaps(p.Wants()))
 	if len(inv.Missing(p.Wants())) > 0 {
 		return nil
 	}
 	rows := []*table.Row[string]{table.NewRow("", "", "", shell.ScopeName(""), "", "")}
 	for _, project := range inv.Projects() {
-		rows = append(rows, table.NewRow(project.ID, project.ID, "", project.Name, strconv.Itoa(project.Clusters), project.ID))
-		rows[len(rows)-1].Order = []int64{0, -int64(project.Clusters), 0}
+		row := table.NewRow(project.ID, project.ID, "", project.Name, strconv.Itoa(project.Clusters), project.ID)
+		row.Order = []int64{0, -int64(project.Clusters), 0}
+		rows = append(rows, row)
 	}
 	p.Set(table.Columns("PROJECT", "CLUSTERS", "ID"), rows)
 	if !p.arriving {
@@ -88,7 +90,10 @@ func (p *projectPicker) Commands() []shell.Option {
 	to := func(name, id string) shell.Option {
 		return shell.Option{Label: "Switch to " + name, Pick: func() tea.Cmd { return shell.ReturnTo(p, p.screens.browse(id)) }}
 	}
-	options := []shell.Option{{Label: "Switch project", Pick: func() tea.Cmd { return shell.ReturnTo(p, nil) }}, to("the whole organization", "")}
+	options := []shell.Option{
+		{Label: "Switch project", Pick: func() tea.Cmd { return shell.ReturnTo(p, nil) }},
+		to("the whole organization", ""),
+	}
 	for _, project := range p.Host.Inventory().Projects() {
 		options = append(options, to("project "+project.Name, project.ID))
 	}
@@ -100,5 +105,10 @@ func (p *projectPicker) View(width, height int) []string {
 }
 
 func (p *projectPicker) Hints() []shell.Hint {
-	return p.HintsWith(shell.On(keymap.Open, "open"), shell.On(keymap.Search, "search"), shell.On(keymap.Offboard, "offboard"), shell.On(keymap.Contain, "contain"))
+	return p.HintsWith(
+		shell.On(keymap.Open, "open"),
+		shell.On(keymap.Search, "search"),
+		shell.On(keymap.Offboard, "offboard"),
+		shell.On(keymap.Contain, "contain"),
+	)
 }

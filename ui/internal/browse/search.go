@@ -21,7 +21,7 @@ import (
 type search struct {
 	*list.Model[*kind.Principal]
 	screens *Screens
-	cache   principalRows
+	cache   rowCache
 }
 
 // Search opens the search of the whole organization.
@@ -37,7 +37,8 @@ func (s *Screens) Search() tea.Cmd {
 }
 
 func (s *search) Wants() []access.Part {
-	return slices.Concat(access.PartsFor("", slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)...), access.Costly("", false))
+	cheap := slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)
+	return slices.Concat(access.PartsFor("", cheap...), access.Costly("", false))
 }
 
 func (s *search) refill() {
@@ -50,22 +51,32 @@ func (s *search) refill() {
 	for _, of := range kind.WithAccess() {
 		all = slices.Concat(all, inv.Of(of))
 	}
-	s.Set(append(table.Columns("NAME", "KIND"), table.Column{Title: "REACHES", List: true}), s.cache.of(inv, all, func(p *kind.Principal) *principalRow {
-		noun := p.Kind.Noun()
-		reached := inv.Reached(p)
-		if p.Kind == kind.User && p.Invited() {
-			noun += ", " + kind.StatusWord(p.Status())
-		}
-		reach := words.Count(len(reached), "project")
-		if len(reached) < 3 {
-			reach = cmp.Or(strings.Join(xslices.Map(reached, inv.ProjectName), ", "), "no project")
-		}
-		holder := p.Holder()
-		if holder != p.Ref {
-			reach = holder.Label()
-		}
-		return NewRow(p, p.Name, noun, reach)
-	}))
+	columns := []table.Column{{Title: "NAME"}, {Title: "KIND"}, {Title: "REACHES", List: true}}
+	rows := s.cache.of(inv, all, func(p *kind.Principal) *principalRow { return searchRow(inv, p) })
+	s.Set(columns, rows)
+}
+
+func searchRow(inv *access.Inventory, p *kind.Principal) *principalRow {
+	noun := p.Kind.Noun()
+	if p.Kind == kind.User && p.Invited() {
+		noun += ", " + kind.StatusWord(p.Status())
+	}
+	return NewRow(p, p.Name, noun, reachOf(inv, p))
+}
+
+// reachOf names the holder of a principal that has one, and otherwise the projects that it reaches.
+func reachOf(inv *access.Inventory, p *kind.Principal) string {
+	const mostNamed = 2
+	holder := p.Holder()
+	if holder != p.Ref {
+		return holder.Label()
+	}
+	reached := inv.Reached(p)
+	if len(reached) > mostNamed {
+		return words.Count(len(reached), "project")
+	}
+	names := strings.Join(xslices.Map(reached, inv.ProjectName), ", ")
+	return cmp.Or(names, "no project")
 }
 
 func (s *search) Update(msg tea.Msg) tea.Cmd {
@@ -89,5 +100,10 @@ func (s *search) View(width, height int) []string {
 }
 
 func (s *search) Hints() []shell.Hint {
-	return []shell.Hint{{Does: "Type to search"}, {Key: "↑↓", Does: "move"}, {Key: "enter", Does: "details"}, {Key: "esc", Does: "back"}}
+	return []shell.Hint{
+		{Does: "Type to search"},
+		{Key: "↑↓", Does: "move"},
+		{Key: "enter", Does: "details"},
+		{Key: "esc", Does: "back"},
+	}
 }

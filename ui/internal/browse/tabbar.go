@@ -24,7 +24,9 @@ func (l label) draw(active bool) string {
 		count = theme.Accent
 	}
 	if l.digit != "" {
-		title = theme.Accent.Render(string([]rune("⁰¹²³⁴⁵⁶⁷⁸⁹")[l.digit[0]-'0'])) + title
+		superscripts := []rune("⁰¹²³⁴⁵⁶⁷⁸⁹")
+		raised := superscripts[l.digit[0]-'0']
+		title = theme.Accent.Render(string(raised)) + title
 	}
 	if l.count != "" {
 		title += count.Render(" (" + l.count + ")")
@@ -58,6 +60,7 @@ func (b *tabBar) view(active, width int) []string {
 	for b.first > 0 && fits(b.first-1, len(texts)) {
 		b.first--
 	}
+
 	line := ""
 	rule := ""
 	if b.first > 0 {

@@ -22,10 +22,11 @@ type browser struct {
 	*scope.Scope
 	screens *Screens
 	tabs    []Tab
-	// The first numbered tabs have a digit, from 0.
-	active, numbered int
-	bar              tabBar
-	// The bar's labels were worked out from labelled and judged.
+	active  int
+	// numbered is how many of the first tabs have a digit, counted from 0.
+	numbered int
+	bar      tabBar
+	// labelled and judged are the inventory and the findings from which the bar's labels were made.
 	labelled list.Tracker
 	judged   *scope.Findings
 }
@@ -102,8 +103,10 @@ func (b *browser) show(tab int) {
 func (b *browser) refill() {
 	for _, t := range b.tabs {
 		// A tab in the background would otherwise keep the rows of an old inventory in memory.
-		if opened, ok := t.(*principals); ok && opened.Source != (list.Tracker{}) && !b.Host.Loading() {
-			opened.refill()
+		tab, ok := t.(*principals)
+		wasOpened := ok && tab.Source != (list.Tracker{})
+		if wasOpened && !b.Host.Loading() {
+			tab.refill()
 		}
 	}
 	if !b.labelled.Changed(b.Host.Inventory()) && b.judged == b.Findings {
@@ -157,7 +160,11 @@ func (b *browser) Commands() []shell.Option {
 		options = append(options, commander.Commands()...)
 	}
 	for i, t := range b.tabs {
-		option := shell.Option{Label: "Go to " + titleOf(t), Key: b.digit(i), Pick: func() tea.Cmd { return b.goTo(GoToMsg{Tab: titleOf(t)}) }}
+		option := shell.Option{
+			Label: "Go to " + titleOf(t),
+			Key:   b.digit(i),
+			Pick:  func() tea.Cmd { return b.goTo(GoToMsg{Tab: titleOf(t)}) },
+		}
 		if i == 0 {
 			option.Key = b.Host.Key(keymap.Overview)
 		}

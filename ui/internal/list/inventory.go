@@ -22,20 +22,49 @@ func (t *Tracker) Changed(inv *access.Inventory) bool {
 	return t.inv != old
 }
 
-// Mark says after a count how complete some parts are.
-func Mark(inv *access.Inventory, parts []access.Part) string {
+// Completeness is how much of some parts an inventory has.
+type Completeness int
+
+// A gap counts before a part that is still being read.
+const (
+	Complete Completeness = iota
+	StillReading
+	HasGaps
+)
+
+// CompletenessOf says how much of some parts an inventory has.
+func CompletenessOf(inv *access.Inventory, parts []access.Part) Completeness {
 	switch {
 	case len(inv.Gaps(parts)) > 0:
-		return "?"
+		return HasGaps
 	case len(inv.Missing(parts)) > 0:
+		return StillReading
+	default:
+		return Complete
+	}
+}
+
+// Mark is the sign that follows a count.
+func (c Completeness) Mark() string {
+	switch c {
+	case HasGaps:
+		return "?"
+	case StillReading:
 		return "…"
 	default:
 		return ""
 	}
 }
 
-// SetStanding shows the gaps in some parts, and says why there are no rows: none, where all were read.
+// SetStanding shows the gaps in some parts, and says why there are no rows. It says none only if all parts were read.
 func (l *Model[T]) SetStanding(inv *access.Inventory, parts []access.Part, none string) {
-	l.Empty = map[string]string{"?": "Nothing in what could be read.", "…": "Reading…", "": none}[Mark(inv, parts)]
+	switch CompletenessOf(inv, parts) {
+	case HasGaps:
+		l.Empty = "Nothing in what could be read."
+	case StillReading:
+		l.Empty = "Reading…"
+	case Complete:
+		l.Empty = none
+	}
 	l.Below = report.GapLines(inv.Gaps(parts))
 }

@@ -22,15 +22,17 @@ type Model[T any] struct {
 	Host shell.Host
 	// Source is the inventory that the rows were made from.
 	Source Tracker
-	// Locked says why a row cannot be selected. Where it is nil, no row can.
+	// Locked says why a row cannot be selected, or returns "" if it can be. If Locked is nil, no row can be selected.
 	Locked func(T) string
-	// Detail, if set, fills the pane of a wide terminal. Remark, if set, stands in for it under the rows of a narrow one.
-	Detail, Remark func(T) []report.Line
+	// Detail, if set, fills the pane of a wide terminal.
+	Detail func(T) []report.Line
+	// Remark, if set, is shown under the rows where there is no pane.
+	Remark func(T) []report.Line
 	// RemarkHeight is the number of lines that are kept for Remark.
 	RemarkHeight int
 	// Names, if set, gives what to copy: a name and an ID. Otherwise that is the first cell.
 	Names func(T) (name, id string)
-	// Empty stands in for rows, and Below under them.
+	// Empty is shown if there are no rows. Below is always shown under the rows.
 	Empty string
 	Below []report.Line
 	// Typing means that the keys go to the filter.
@@ -63,11 +65,14 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 		l.Click(click.Y - l.above)
 	}
 	k, isKey := msg.(shell.KeyMsg)
-	if isKey && k.Action != keymap.Copy {
+	if !isKey {
+		return nil
+	}
+	if k.Action != keymap.Copy {
 		l.copied = false
 	}
+
 	switch {
-	case !isKey:
 	case l.Typing:
 		l.typeKey(k)
 	case k.Distance != 0:
@@ -83,11 +88,11 @@ func (l *Model[T]) Route(msg tea.Msg, own func(shell.KeyMsg) tea.Cmd) tea.Cmd {
 	case k.Action == keymap.Copy && len(l.Chosen()) > 0:
 		return l.copy(l.Chosen())
 	case k.Action == keymap.Back:
-		_, do := l.back()
-		if do != nil {
-			return do()
+		effect := l.backEffect()
+		if effect == backPassesOn {
+			return own(k)
 		}
-		return own(k)
+		return l.goBack(effect)
 	default:
 		l.Pin()
 		if k.Action == keymap.Refresh {
@@ -106,15 +111,21 @@ func (l *Model[T]) selectAndMoveOn() tea.Cmd {
 		return shell.Tell(l.Locked(rows[0].Value))
 	}
 	l.Toggle(rows, l.selectable)
-	heading := l.Current()
+
+	// From a heading, the cursor moves past the rows of its group.
+	from := l.Current()
 	l.Move(1)
-	for i := 0; i < len(rows) && l.Current() != nil && l.Current().Under != nil && l.Current().Under == heading; i++ {
+	for range rows {
+		at := l.Current()
+		if at == nil || at.Under == nil || at.Under != from {
+			break
+		}
 		l.Move(1)
 	}
 	return nil
 }
 
-// Chosen is Targets for an action that can take a heading itself: the selection, or else the row under the cursor.
+// Chosen returns the selection, or else the row under the cursor. Unlike Targets, it returns a heading and not its rows.
 func (l *Model[T]) Chosen() []*table.Row[T] {
 	_, _, selected := l.Counts()
 	if selected > 0 {
@@ -167,40 +178,6 @@ func (l *Model[T]) copy(rows []*table.Row[T]) tea.Cmd {
 	}
 }
 
-// back returns the one thing that the back key undoes here, and its words for the footer. Both are empty if there is none.
-func (l *Model[T]) back() (does string, do func() tea.Cmd) {
-	failures, others := l.Notes()
-	_, _, selected := l.Counts()
-	switch {
-	case l.IsFiltered():
-		return "clear the filter", func() tea.Cmd {
-			l.SetFilter("")
-			return nil
-		}
-	case l.Host.Working():
-		return "", nil
-	case failures && others:
-		return "keep only the failures", func() tea.Cmd {
-			l.ClearNotes(false)
-			return nil
-		}
-	case failures || others:
-		return "dismiss the result", func() tea.Cmd {
-			l.ClearNotes(true)
-			return shell.DismissResult
-		}
-	case selected > 0:
-		return "clear the selection", func() tea.Cmd {
-			for _, row := range l.Selected() {
-				l.Select(row, false)
-			}
-			return nil
-		}
-	default:
-		return "", nil
-	}
-}
-
 func (l *Model[T]) typeKey(k shell.KeyMsg) {
 	switch k.Type {
 	case tea.KeyEnter:
@@ -236,12 +213,15 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 		hints = append(hints, shell.On(keymap.Select, "select"))
 	}
 	back := shell.Back().Spare(5)
-	does, _ := l.back()
-	if does != "" {
-		back = shell.On(keymap.Back, does).Spare(1)
+	effect := l.backEffect()
+	if effect != backPassesOn {
+		back = shell.On(keymap.Back, backHints[effect]).Spare(1)
 	}
 	return slices.Concat(hints, own, []shell.Hint{
-		shell.On(keymap.Filter, "filter").Spare(2), back, shell.On(keymap.Palette, "commands").Spare(1), shell.On(keymap.Help, "help"),
+		shell.On(keymap.Filter, "filter").Spare(2),
+		back,
+		shell.On(keymap.Palette, "commands").Spare(1),
+		shell.On(keymap.Help, "help"),
 	})
 }
 

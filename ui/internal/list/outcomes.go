@@ -28,17 +28,20 @@ type rowOutcomes struct {
 	annotate func(map[string]table.Note)
 }
 
-// Propose proposes the steps of some rows. What is proposed is fixed here, whatever arrives later, so
-// stepsOf must go by its argument alone.
+// Propose proposes the steps of some rows. stepsOf is called later, also from another goroutine,
+// so its result must depend on its argument alone.
 func (l *Model[T]) Propose(draft plan.Plan, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
 	if len(rows) == 0 && len(draft.Indirect) == 0 {
 		return NoRow()
 	}
 	o := &rowOutcomes{
-		hidden: map[string]bool{}, results: map[string][]plan.Result{}, notes: map[string]table.Note{},
-		clear: func() { l.ClearNotes(true) }, annotate: l.Annotate,
+		hidden:   map[string]bool{},
+		results:  map[string][]plan.Result{},
+		notes:    map[string]table.Note{},
+		clear:    func() { l.ClearNotes(true) },
+		annotate: l.Annotate,
 	}
-	values := table.Values(rows)
+	values := table.Values(rows) // A refresh may give a row another value while the plan is being made.
 	o.rows = func(yield func(string, []plan.Step) bool) {
 		for i, row := range rows {
 			if !yield(row.ID, stepsOf(values[i])) {
@@ -51,13 +54,15 @@ func (l *Model[T]) Propose(draft plan.Plan, rows []*table.Row[T], stepsOf func(T
 			o.hidden[row.ID] = true
 		}
 	}
-	return shell.Propose(shell.Proposal{Draft: draft, Rows: o, Steps: func() []plan.Step {
+
+	allSteps := func() []plan.Step {
 		all := make([]plan.Step, 0, len(rows))
 		for _, steps := range o.rows {
 			all = append(all, steps...)
 		}
 		return all
-	}})
+	}
+	return shell.Propose(shell.Proposal{Draft: draft, Rows: o, Steps: allSteps})
 }
 
 func (o *rowOutcomes) index() {
@@ -77,7 +82,8 @@ func (o *rowOutcomes) index() {
 	}
 }
 
-// rowsOf goes by the target for a step that the plan added, such as unassigning a team before deleting it.
+// rowsOf returns the IDs of a step's rows. A step that the plan added, such as unassigning a team before
+// deleting it, belongs to the rows of its target.
 func (o *rowOutcomes) rowsOf(step plan.Step) []string {
 	o.index()
 	ids := o.byStep[step.Identity()]
@@ -108,8 +114,9 @@ func (o *rowOutcomes) noteOf(results []plan.Result) table.Note {
 	failed := slices.IndexFunc(results, func(r plan.Result) bool { return !r.Outcome.Succeeded() })
 	if failed < 0 {
 		last := results[len(results)-1]
-		own := o.byStep[last.Identity()] != nil && !last.Action.Gives()
-		return table.Note{Lines: report.Say(report.Good, last.Outcome.Mark()+" ", plan.Effect(results)), Done: own}
+		// The row is done once its own step has taken something away. A step that the plan added does not count.
+		done := o.byStep[last.Identity()] != nil && !last.Action.Gives()
+		return table.Note{Lines: report.Say(report.Good, last.Outcome.Mark()+" ", plan.Effect(results)), Done: done}
 	}
 	failure := results[failed]
 	text := failure.Verdict()
@@ -127,7 +134,9 @@ func (o *rowOutcomes) ShowLeft(left []plan.Leftover) {
 		for _, id := range o.byTarget[l.Target.Key()] {
 			note := o.notes[id]
 			if note.Done {
-				notes[id] = table.Note{Lines: report.Say(report.Warning, note.Lines[0].Lead, words.Sentence(note.Lines[0].Text)+" Another way in is left.")}
+				done := note.Lines[0]
+				text := words.Sentence(done.Text) + " Another way in is left."
+				notes[id] = table.Note{Lines: report.Say(report.Warning, done.Lead, text)}
 			}
 		}
 	}

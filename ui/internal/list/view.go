@@ -10,8 +10,12 @@ import (
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
-// The widths between which the detail pane lies, and that of the line before it.
-const narrowestPane, widestPane, divider = 38, 76, 3
+// The widths of the detail pane, and of the line between it and the table.
+const (
+	narrowestPane = 38
+	widestPane    = 76
+	divider       = 3
+)
 
 // paneWidth is 0 where the table would not fit beside a pane.
 func (l *Model[T]) paneWidth(width int) int {
@@ -22,7 +26,9 @@ func (l *Model[T]) paneWidth(width int) int {
 	if l.Detail == nil || all == 0 || room < narrowestPane {
 		return 0
 	}
-	return min(room, widestPane, max(width-whole-divider, width/3, narrowestPane))
+	unusedByTable := width - whole - divider
+	wanted := max(unusedByTable, width/3, narrowestPane)
+	return min(wanted, room, widestPane)
 }
 
 // HasPane reports whether the detail pane is shown.

@@ -28,12 +28,12 @@ type Scope struct {
 	Findings *Findings
 	// Activity is nil until it has been read.
 	Activity *respond.Activity
-	// StaffGaps go with the roster in Options.
+	// StaffGaps are what could not be read when the roster in Options was compared with the members.
 	StaffGaps []access.Gap
 
 	reader  *access.Reader
 	audited list.Tracker
-	// auditBegan keeps audits apart while the inventory grows.
+	// auditBegan limits how often an audit starts while the inventory is being read.
 	auditBegan time.Time
 	auditing   bool
 	// activityOf is one more than the host's count of refreshes when the activity was asked for.
@@ -57,7 +57,14 @@ func (f *Findings) About(p *kind.Principal) []audit.Finding { return f.bySubject
 func New(host shell.Host, options audit.Options, projectID string) *Scope {
 	reader := host.Org().Engine.Reader
 	options.InUse = reader.Client.Credentials().Name()
-	return &Scope{Host: host, ProjectID: projectID, Options: options, Marker: audit.NewMarker(options), Findings: &Findings{}, reader: reader}
+	return &Scope{
+		Host:      host,
+		ProjectID: projectID,
+		Options:   options,
+		Marker:    audit.NewMarker(options),
+		Findings:  &Findings{},
+		reader:    reader,
+	}
 }
 
 // View is the inventory as seen from the scope.
@@ -68,13 +75,16 @@ func (s *Scope) Name() string {
 	return cmp.Or(s.Host.Inventory().ProjectName(s.ProjectID), s.Host.Inventory().Org.Name)
 }
 
-// Mark says after a count of findings how complete it is, given the parts that it should rest on.
-func (s *Scope) Mark(parts []access.Part) string {
+// Completeness says how complete the findings are, given the parts that they should rest on.
+func (s *Scope) Completeness(parts []access.Part) list.Completeness {
 	if !s.Findings.Of.Is(s.Host.Inventory()) {
-		return "…"
+		return list.StillReading
 	}
-	return list.Mark(s.Host.Inventory(), parts)
+	return list.CompletenessOf(s.Host.Inventory(), parts)
 }
+
+// Mark is the sign of Completeness, to follow a count of findings.
+func (s *Scope) Mark(parts []access.Part) string { return s.Completeness(parts).Mark() }
 
 type activityMsg struct {
 	respond.Activity
@@ -97,13 +107,19 @@ func (s *Scope) Update(msg tea.Msg) tea.Cmd {
 	return nil
 }
 
+// audit starts an audit if the inventory has changed. Only one runs at a time.
 func (s *Scope) audit() tea.Cmd {
 	const whileLoading = 400 * time.Millisecond
 	v := s.View()
 	options := s.Options
-	if s.auditing || (s.Host.Loading() && time.Since(s.auditBegan) < whileLoading) || !s.audited.Changed(v.Inventory) {
+	tooSoon := s.Host.Loading() && time.Since(s.auditBegan) < whileLoading
+	if s.auditing || tooSoon {
 		return nil
 	}
+	if !s.audited.Changed(v.Inventory) {
+		return nil
+	}
+
 	s.auditing = true
 	s.auditBegan = time.Now()
 	found := &Findings{Of: s.audited, bySubject: map[kind.Key][]audit.Finding{}}
@@ -130,11 +146,16 @@ func (s *Scope) HoldAgainst(staff *audit.Staff, gaps []access.Gap) {
 func (s *Scope) ReadActivity() tea.Cmd {
 	v := s.View()
 	of := s.Host.Refreshes() + 1
-	if s.activityOf == of || s.Host.Loading() || len(v.Missing(access.PartsFor(s.ProjectID, kind.ServiceAccount))) > 0 {
+	if s.activityOf == of || s.Host.Loading() {
 		return nil
 	}
+	accounts := access.PartsFor(s.ProjectID, kind.ServiceAccount)
+	if len(v.Missing(accounts)) > 0 {
+		return nil
+	}
+
 	s.activityOf = of
 	return shell.Start(func(ctx context.Context) tea.Msg {
-		return activityMsg{respond.Recent(ctx, s.reader, v.Inventory, v.ProjectID, v.Now), of}
+		return activityMsg{Activity: respond.Recent(ctx, s.reader, v.Inventory, v.ProjectID, v.Now), of: of}
 	})
 }

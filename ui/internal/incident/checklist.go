@@ -21,11 +21,17 @@ type checklist struct {
 	done map[string]bool
 }
 
+// taskID tells the items apart. Two items may share their text or their command, but never both.
+type taskID struct{ text, command string }
+
+func idOf(task respond.Task) taskID { return taskID{text: task.Text, command: task.Command} }
+
 // set keeps the cursor on its item.
 func (c *checklist) set(items []respond.Task) {
 	at := -1
 	if len(c.items) > 0 {
-		at = slices.IndexFunc(items, func(task respond.Task) bool { return task.Text == c.current().Text })
+		current := idOf(c.current())
+		at = slices.IndexFunc(items, func(task respond.Task) bool { return idOf(task) == current })
 	}
 	c.items = items
 	c.cursor = max(at, 0)

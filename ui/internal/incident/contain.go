@@ -32,6 +32,7 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 			refs = append(refs, p.Ref)
 		}
 	}
+
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
 	if len(refs) > 0 {
@@ -40,6 +41,7 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 	f, everywhere := s.newForm("Contain a leaked credential", help, all)
 	field := f.Field("What leaked", true)
 	f.Example = s.LeakExample
+
 	f.Submit = func() (tea.Cmd, error) {
 		switch {
 		case field.Trimmed() != "":
@@ -59,7 +61,8 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 
 func (s Screens) contain(org company.Org, clue respond.Clue, all bool) tea.Cmd {
 	request := respond.Request{
-		Clue: clue, Cuts: []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
+		Clue:            clue,
+		Cuts:            []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation},
 		Since:           s.Host.Now().Add(-respond.DefaultSince),
 		OverrideProtect: true, // The confirmation asks for its own phrase.
 	}
@@ -125,7 +128,13 @@ func askForSecretFile(answer func(string) tea.Cmd) shell.Screen {
 			return nil, errors.New("give the path of a file")
 		}
 		path, err := filepath.Abs(textfile.TypedPath(field.Trimmed()))
-		return answer(path), errors.Join(err, textfile.CheckSecretFile(path))
+		if err != nil {
+			return nil, err
+		}
+		if err := textfile.CheckSecretFile(path); err != nil {
+			return nil, err
+		}
+		return answer(path), nil
 	}
 	return f
 }

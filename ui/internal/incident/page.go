@@ -37,6 +37,7 @@ type offerMsg struct {
 // linesMsg adds to the stage at which the job is.
 type linesMsg []report.Line
 
+// staged reports whether the job has stages, as a containment does and an offboarding does not.
 func (p *page) staged() bool { return p.standing.States[respond.CutStage] != respond.NotBegun }
 
 // shown is the stage on screen. A failure holds the page until the user turns away from it.
@@ -81,10 +82,10 @@ func (p *page) key(k shell.KeyMsg) tea.Cmd {
 	onChecklist := p.shown() == respond.ChecklistStage
 	switch {
 	case k.Distance != 0 && onChecklist:
-		p.turn(0)
+		p.turn(0) // Scrolling keeps the page on this stage.
 		p.tasks.move(k.Distance)
 	case k.Distance != 0:
-		p.turn(0)
+		p.turn(0) // Scrolling keeps the page on this stage.
 		p.stages[p.shown()].text.Move(k.Distance)
 	case k.Action == keymap.Right, k.Action == keymap.NextTab:
 		p.turn(1)
@@ -103,7 +104,8 @@ func (p *page) key(k shell.KeyMsg) tea.Cmd {
 // turn moves some stages on. From then on, no reply turns the page.
 func (p *page) turn(by respond.Stage) {
 	if p.staged() {
-		p.picked = new((p.shown() + by + respond.Stages) % respond.Stages)
+		stage := (p.shown() + by + respond.Stages) % respond.Stages
+		p.picked = &stage
 	}
 }
 
@@ -138,7 +140,8 @@ func (p *page) Hints() []shell.Hint {
 		hints = append(hints, shell.Hint{Key: "←→", Does: "stage"})
 	}
 	if p.shown() == respond.ChecklistStage && len(p.tasks.items) > 0 {
-		return append(hints, shell.Hint{Key: "↑↓", Does: "move"}, shell.On(keymap.Copy, "copy the command").Spare(1), shell.Back())
+		copyCommand := shell.On(keymap.Copy, "copy the command").Spare(1)
+		return append(hints, shell.Hint{Key: "↑↓", Does: "move"}, copyCommand, shell.Back())
 	}
 	return append(hints, shell.Hint{Key: "↑↓", Does: "scroll"}, shell.Back())
 }

@@ -49,8 +49,8 @@ func (s *stage) lastCourse() *shell.Course {
 	return s.chapters[len(s.chapters)-1].course
 }
 
-// view draws the chapters. What stays comes after the newest run's failures and before its successes.
-func (s *stage) view(stays []report.Line, width, height int) []string {
+// view draws the chapters. The remarks come after the newest run's failures and before its successes.
+func (s *stage) view(remarks []report.Line, width, height int) []string {
 	var sections [][]report.Line
 	for i, c := range slices.Backward(s.chapters) {
 		digest := &report.Digest{}
@@ -60,10 +60,10 @@ func (s *stage) view(stays []report.Line, width, height int) []string {
 		if i < len(s.chapters)-1 && c.course != nil {
 			sections = append(sections, report.Titled("Earlier: "+c.course.Plans.Heading(), digest.Pinned))
 		}
-		sections = append(sections, digest.Exceptions, c.lines, stays, digest.Rest)
-		stays = nil
+		sections = append(sections, digest.Exceptions, c.lines, remarks, digest.Rest)
+		remarks = nil
 	}
-	lines := report.Sections(append(sections, stays)...)
+	lines := report.Sections(append(sections, remarks)...)
 	if !slices.Equal(lines, s.drawn) {
 		s.drawn = lines
 		s.text.Set(lines)
@@ -87,11 +87,11 @@ func (p *page) View(width, height int) []string {
 	if len(alerts) > room && p.standing.Verdict != nil {
 		clipped = p.verdictLines() // Below, it can be read to its end.
 	}
-	stays := report.Sections(p.offer.meanwhile, clipped, p.stays(shown))
+	remarks := report.Sections(p.offer.meanwhile, clipped, p.remarks(shown))
 	if shown == respond.ChecklistStage && len(p.tasks.items) > 0 {
 		return append(pinned, p.tasks.view(width, height)...)
 	}
-	return append(pinned, p.stages[shown].view(stays, width, height)...)
+	return append(pinned, p.stages[shown].view(remarks, width, height)...)
 }
 
 func (p *page) title() string {
@@ -102,8 +102,8 @@ func (p *page) title() string {
 	return p.standing.Title
 }
 
-// stays is what a stage says beside its own runs and lines.
-func (p *page) stays(shown respond.Stage) []report.Line {
+// remarks are what a stage says beside its own runs and lines.
+func (p *page) remarks(shown respond.Stage) []report.Line {
 	state := p.standing.States[shown]
 	switch {
 	case !p.staged():

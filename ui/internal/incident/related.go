@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
@@ -28,7 +29,12 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 	if offer.LeftBehind {
 		help = "The selected items form the second plan."
 	}
-	r := &related{Model: list.New[respond.Related](host), intro: slices.Concat(report.Say(report.Heading, "", offer.Title+offer.Where), report.Say(report.Plain, "", help), context), answer: answer}
+	heading := report.Say(report.Heading, "", offer.Title+offer.Where)
+	r := &related{
+		Model:  list.New[respond.Related](host),
+		intro:  slices.Concat(heading, report.Say(report.Plain, "", help), context),
+		answer: answer,
+	}
 	r.Locked = func(item respond.Related) string {
 		if item.Strength == respond.Weak {
 			return "A weak match is only listed. If it should go, remove it from its own tab."
@@ -39,20 +45,25 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 		return []report.Line{{LeadTone: report.Faint, Lead: "Evidence: ", Text: item.Evidence}}
 	}
 	r.RemarkHeight = 2
-	var rows []*table.Row[respond.Related]
-	for _, item := range offer.Items {
-		row := table.NewRow(item.Target.Key().String(), item, item.Evidence, item.Target.Name, item.Target.Kind.Noun(), cmp.Or(item.Project.Name, item.Target.Of), string(item.Strength))
-		row.Tones = []report.Tone{3: report.Faint}
-		if item.Strength == respond.Strong {
-			row.Tones[3] = report.Bad
-		}
-		rows = append(rows, row)
-	}
-	r.Set(table.Columns("NAME", "KIND", "IN", "LINK"), rows)
+
+	r.Set(table.Columns("NAME", "KIND", "IN", "LINK"), xslices.Map(offer.Items, relatedRow))
 	if offer.LeftBehind {
 		r.ToggleAll(func(item respond.Related) bool { return item.Strength == respond.Strong })
 	}
 	return r
+}
+
+func relatedRow(item respond.Related) *table.Row[respond.Related] {
+	target := item.Target
+	place := cmp.Or(item.Project.Name, target.Of)
+	row := table.NewRow(target.Key().String(), item, item.Evidence, target.Name, target.Kind.Noun(), place, string(item.Strength))
+
+	linkTone := report.Faint
+	if item.Strength == respond.Strong {
+		linkTone = report.Bad
+	}
+	row.Tones = []report.Tone{report.Plain, report.Plain, report.Plain, linkTone}
+	return row
 }
 
 func (r *related) Update(msg tea.Msg) tea.Cmd {

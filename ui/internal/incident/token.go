@@ -18,7 +18,8 @@ import (
 // RevokeToken asks for a token and, unless it is the account in use, for its account.
 func (s Screens) RevokeToken() tea.Cmd {
 	own := s.Host.Org().Engine.Reader.Client.Credentials()
-	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, and its client ID if the token does not name it."
+	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, " +
+		"and its client ID if the token does not name it."
 	if own.ClientID != "" {
 		help += " Leave those empty for the account in use."
 	}
@@ -29,6 +30,7 @@ func (s Screens) RevokeToken() tea.Cmd {
 	// A secret that is pasted here by mistake must not show.
 	id.MaskUnless("mdb_sa_id_")
 	f.Example = s.TokenExample
+
 	f.Submit = func() (tea.Cmd, error) {
 		const idField, secretField = 1, 2
 		tokens, err := respond.ReadTokens(context.Background(), token.Value(), id.Trimmed(), own)
@@ -38,8 +40,10 @@ func (s Screens) RevokeToken() tea.Cmd {
 		if err != nil {
 			return nil, err
 		}
+
 		// A secret in its own field comes before one in the text or the environment.
-		other := slices.IndexFunc(tokens.Tokens, func(t respond.OwnedToken) bool { return t.Account.ClientID != own.ClientID })
+		ofOtherAccount := func(t respond.OwnedToken) bool { return t.Account.ClientID != own.ClientID }
+		other := slices.IndexFunc(tokens.Tokens, ofOtherAccount)
 		if other >= 0 && secret.Trimmed() != "" {
 			tokens.Give(tokens.Tokens[other].Account.ClientID, secret.Value())
 		}
@@ -48,6 +52,7 @@ func (s Screens) RevokeToken() tea.Cmd {
 			f.Focus = secretField
 			return nil, fmt.Errorf("revoking takes a secret of %s", account)
 		}
+
 		draft := plan.Draft{Plan: tokens.Draft(), Engine: s.Host.Org().Engine, Inventory: access.New(models.Org{})}
 		return shell.Propose(shell.Proposal{Drafts: []plan.Draft{draft}}), nil
 	}

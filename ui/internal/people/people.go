@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -21,24 +20,40 @@ import (
 func File(path string) (leavers.File, error) {
 	path = textfile.TypedPath(path)
 	// Opening a pipe or a device could wait for ever.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
 		return leavers.File{}, errors.New("that is not a regular file")
 	}
 	raw, err := textfile.ReadRaw(path, leavers.Limit)
 	return leavers.File{Name: filepath.Base(path), Raw: raw}, err
 }
 
-// Read has use read a list and return what follows. Where that is unclear, it puts the question and tries again with the answer.
-func Read(question string, options leavers.Options, use func(context.Context, leavers.Options) (tea.Cmd, error)) tea.Cmd {
+// Reader reads a list with some options, and returns what to do with it.
+type Reader func(context.Context, leavers.Options) (tea.Cmd, error)
+
+// Read runs read behind a dialog. If the list can be read in several ways, it puts the question,
+// and runs read again with the answer.
+func Read(question string, options leavers.Options, read Reader) tea.Cmd {
 	return shell.Await("Reading the list", func(ctx context.Context) (tea.Cmd, error) {
-		then, err := use(ctx, options)
-		unclear, mustChoose := errors.AsType[*leavers.ChoiceError](err)
-		if !mustChoose || len(unclear.Choices) == 0 {
+		then, err := read(ctx, options)
+		unclear, isUnclear := errors.AsType[*leavers.ChoiceError](err)
+		if !isUnclear {
 			return then, err
 		}
-		problem := words.Sentence(strings.TrimSuffix(err.Error(), ". "+unclear.Advice))
-		intro := []report.Line{{Tone: report.Heading, Text: question}, {Text: problem}}
-		return ask(intro, unclear.Choices, func(answer leavers.Options) tea.Cmd { return Read(question, answer, use) }), nil
+
+		// The error's own text ends in advice about flags, which the console does not have.
+		problem := unclear.Problem
+		if unclear.Source != "" {
+			problem = unclear.Source + ": " + problem
+		}
+		problem = words.Clean(problem)
+		if len(unclear.Choices) == 0 {
+			return nil, errors.New(problem)
+		}
+
+		intro := []report.Line{{Tone: report.Heading, Text: question}, {Text: words.Sentence(problem)}}
+		readAgain := func(answer leavers.Options) tea.Cmd { return Read(question, answer, read) }
+		return ask(intro, unclear.Choices, readAgain), nil
 	})
 }
 

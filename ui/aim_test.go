@@ -86,7 +86,9 @@ func TestYCountsOnlyAfterALookAndAPause(t *testing.T) {
 }
 
 func TestAStrayLetterSwitchesToTheTypedWord(t *testing.T) {
-	u := open(t, atlastest.Key, prod).goesTo("eli@").presses("d").sees("Press y").typesAt(time.Second, "ay").sees("Type remove to confirm")
+	u := open(t, atlastest.Key, prod)
+	u.goesTo("eli@").presses("d").sees("Press y")
+	u.typesAt(time.Second, "ay").sees("Type remove to confirm")
 	u.waits().changed().presses("esc", "d").sees("Press y").types("remove").presses("enter").waits().sees("✓ Removed")
 }
 
@@ -114,21 +116,31 @@ func TestEveryActionTakesTheSelection(t *testing.T) {
 }
 
 func TestOnTheRolesOfSeveralPeopleAnActionTakesTheHolderOfTheChosenRole(t *testing.T) {
-	u := open(t, atlastest.Key, prod).selects("dana@", "eli@", "gus@").presses("r").sees("No direct role here: gus@example.com")
+	u := open(t, atlastest.Key, prod)
+	u.selects("dana@", "eli@", "gus@").presses("r").sees("No direct role here: gus@example.com")
 	u.goesTo("eli@").presses("c").sees("Leave it empty for eli@example.com.").presses("esc")
 	u.presses("o").sees("Offboard eli@example.com: 1 step")
 }
 
 func TestAMixedSelectionPlansWhatCanBeDoneAndListsTheRest(t *testing.T) {
-	u := open(t, atlastest.Key, prod).selects("eli@", "gus@").presses("d").sees("1 user · 1 will still have access · 1 not in the plan",
-		"gus@example.com reaches payments-prod only through team Platform", "The step for that: Remove gus@example.com from team Platform.")
+	u := open(t, atlastest.Key, prod)
+	u.selects("eli@", "gus@").presses("d")
+	u.sees(
+		"1 user · 1 will still have access · 1 not in the plan",
+		"gus@example.com reaches payments-prod only through team Platform",
+		"The step for that: Remove gus@example.com from team Platform.",
+	)
 	u.confirms().sees("Left: gus@example.com is still Project Owner through team Platform").presses("f").confirms()
-	u.changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY",
-		"- user gus@example.com Platform")
+	u.changed(
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER",
+		"- user eli@example.com payments-prod GROUP_READ_ONLY",
+		"- user gus@example.com Platform",
+	)
 }
 
 func TestEscClearsTheFilterDuringARunAndStoppingIsAsked(t *testing.T) {
-	u := open(t, atlastest.Key, prod, addDatabaseUsers(numbered("batch", 60)...)).presses("3", "/").types("batch").presses("enter", "a", "d")
+	u := open(t, atlastest.Key, prod, addDatabaseUsers(numbered("batch", 60)...))
+	u.presses("3", "/").types("batch").presses("enter", "a", "d")
 	release := u.holds(http.MethodDelete, "/databaseUsers")
 	u.sees("Type remove").types("remove").presses("enter").sees("Applying", "esc clear the filter")
 	u.presses("/").sees("esc clear it").presses("esc").sees("esc stop the run…").doesNotSee("Stopping")
@@ -147,8 +159,11 @@ func TestTheAnswerToAStopThatCameTooLateLandsNowhereElse(t *testing.T) {
 
 func TestDetailsStartOnTheProjectsRowAndPlansAreTitledByTheirEffect(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("dana@").presses("enter").waits().sees("› payments-prod ★ Project Owner direct")
-	u.presses("d").sees("Remove from payments-prod altogether").presses("enter").sees("Remove users from a project: 1 step").presses("esc")
-	u.presses("g", "d", "enter").sees("Remove users from the organization: 1 step", "Type remove to confirm").presses("esc", "esc")
+	u.presses("d").sees("Remove from payments-prod altogether")
+	u.presses("enter").sees("Remove users from a project: 1 step")
+	u.presses("esc")
+	u.presses("g", "d", "enter").sees("Remove users from the organization: 1 step", "Type remove to confirm")
+	u.presses("esc", "esc")
 	u.goesTo("gus@").presses("enter").waits().presses("d").sees("Remove users from a team: 1 step")
 }
 

@@ -31,9 +31,15 @@ func inCompany(t *testing.T, options Options) (u *user, bank *atlastest.Atlas) {
 	options.Logins.All = func(context.Context) []company.Login {
 		main := *u.engine
 		other := main
-		other.Reader, other.Host = &access.Reader{Client: bank.Client(atlastest.Key)}, "bank"
-		main.AllOrgs, other.AllOrgs = true, true
-		return []company.Login{{Source: "profile main", Engine: &main}, {Source: "profile bank", Engine: &other}, {Source: "profile old", Err: errors.New("it holds no credential")}}
+		other.Reader = &access.Reader{Client: bank.Client(atlastest.Key)}
+		other.Host = "bank"
+		main.AllOrgs = true
+		other.AllOrgs = true
+		return []company.Login{
+			{Source: "profile main", Engine: &main},
+			{Source: "profile bank", Engine: &other},
+			{Source: "profile old", Err: errors.New("it holds no credential")},
+		}
 	}
 	u = startOn(t, only(0), atlastest.Key, options)
 	return u, bank
@@ -41,25 +47,31 @@ func inCompany(t *testing.T, options Options) (u *user, bank *atlastest.Atlas) {
 
 func TestThePickerOpensAnOrganizationWithItsOwnProfile(t *testing.T) {
 	u, bank := inCompany(t, Options{})
-	u.sees("Northwind profile main", "Woodgrove Bank profile bank", "Could not sign in with profile old").goesTo("Woodgrove").presses("enter").
-		sees("ledger").presses("enter").waits().presses("1").goesTo("dana@").presses("d").confirmsByWord().changed()
+	u.sees("Northwind profile main", "Woodgrove Bank profile bank", "Could not sign in with profile old")
+	u.goesTo("Woodgrove").presses("enter").sees("ledger")
+	u.presses("enter").waits().presses("1").goesTo("dana@").presses("d").confirmsByWord().changed()
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 }
 
 func TestThePickerOffersAProfileThatCanDoMoreAndTheOpenTabFollowsItsRuns(t *testing.T) {
 	var u *user
-	logins := company.Logins{InUse: company.Login{Source: "profile reader"}, Others: []string{"profile labs"}, All: func(context.Context) []company.Login {
+	logins := company.Logins{InUse: company.Login{Source: "profile reader"}, Others: []string{"profile labs"}}
+	logins.All = func(context.Context) []company.Login {
 		labs := *u.engine
-		labs.Reader, labs.AllOrgs = &access.Reader{Client: u.Client(api.Credentials{PublicKey: sandbox.LabsPublicKey, PrivateKey: sandbox.LabsPrivateKey})}, true
+		key := api.Credentials{PublicKey: sandbox.LabsPublicKey, PrivateKey: sandbox.LabsPrivateKey}
+		labs.Reader = &access.Reader{Client: u.Client(key)}
+		labs.AllOrgs = true
 		return []company.Login{{Source: "profile reader", Engine: u.engine}, {Source: "profile labs", Engine: &labs}}
-	}}
+	}
 	u = start(t, atlastest.Key, Options{Logins: logins})
-	u.sees("Wingtip Labs profile reader", "Wingtip Labs profile labs").waits().goesTo("Wingtip Labs profile reader").presses("enter").waits().presses("enter").waits()
+	u.sees("Wingtip Labs profile reader", "Wingtip Labs profile labs").waits().goesTo("Wingtip Labs profile reader")
+	u.presses("enter").waits().presses("enter").waits()
 	for range 20 {
 		u.presses("ctrl+r").waits()
 	}
-	u.presses("3", "o").types("sam@example.com").presses("tab", "tab", " ", "enter").confirmsByWord().presses("esc", "1").waits().doesNotSee("sam@").
-		presses("u").confirms().presses("esc").waits().sees("sam@example.com")
+	u.presses("3", "o").types("sam@example.com").presses("tab", "tab", " ", "enter").confirmsByWord()
+	u.presses("esc", "1").waits().doesNotSee("sam@")
+	u.presses("u").confirms().presses("esc").waits().sees("sam@example.com")
 }
 
 func TestOpeningOneOrganizationContactsNoOtherProfile(t *testing.T) {
@@ -71,12 +83,14 @@ func TestOpeningOneOrganizationContactsNoOtherProfile(t *testing.T) {
 
 func TestOffboardingInAllOrganizationsIsOneConfirmationAndARunInEach(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
-	u.sees("› "+prod).waits().presses("3", "o").types("dana@example.com").presses("tab", "tab", " ", "enter").sees("loadtest").presses("enter").
-		sees("3 steps in 2 organizations").confirmsByWord().sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
+	u.sees("› "+prod).waits().presses("3", "o").types("dana@example.com").presses("tab", "tab", " ", "enter")
+	u.sees("loadtest").presses("enter").sees("3 steps in 2 organizations")
+	u.confirmsByWord().sees("Coverage: checked 2 organizations", "profile old, which could not sign in")
 	assert.Nil(t, u.Org().User("dana@example.com"))
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
 
-	u.presses("esc", "h").sees("Woodgrove Bank").goesTo("Woodgrove Bank").presses("u").confirms().presses("esc").sees("undone: 1 removed Woodgrove Bank")
+	u.presses("esc", "h").sees("Woodgrove Bank")
+	u.goesTo("Woodgrove Bank").presses("u").confirms().presses("esc").sees("undone: 1 removed Woodgrove Bank")
 	assert.NotNil(t, bank.Org().User("dana@example.com"))
 	assert.Nil(t, u.Org().User("dana@example.com"))
 }
@@ -91,8 +105,9 @@ func TestAPlanThatNoLongerFitsInOneOrganizationStopsAll(t *testing.T) {
 
 func TestAnOffboardingFromOneOrganizationOffersTheOthers(t *testing.T) {
 	u, bank := inCompany(t, Options{Project: prod})
-	u.sees("› "+prod).waits().goesTo("dana@").presses("o").sees("loadtest").presses("enter").confirmsByWord().
-		sees("Not checked: any organization of profile bank and profile old", "enter offboard in all organizations")
+	u.sees("› " + prod).waits().goesTo("dana@").presses("o").sees("loadtest")
+	u.presses("enter").confirmsByWord()
+	u.sees("Not checked: any organization of profile bank and profile old", "enter offboard in all organizations")
 	assert.Empty(t, bank.Requests())
 	u.presses("enter").sees("Evidence").presses("enter").sees("In Woodgrove Bank: 1 step").confirmsByWord()
 	assert.Equal(t, []string{"- user dana@example.com"}, bank.Changes())
@@ -100,7 +115,9 @@ func TestAnOffboardingFromOneOrganizationOffersTheOthers(t *testing.T) {
 
 func TestContainingFromThePickerFindsTheOrganization(t *testing.T) {
 	u, bank := inCompany(t, Options{})
-	u.waits().presses("c").sees("in all organizations").types("ledger-app").presses("enter").sees("In Woodgrove Bank").presses("enter").confirmsByWord().changed()
+	u.waits().presses("c").sees("in all organizations")
+	u.types("ledger-app").presses("enter").sees("In Woodgrove Bank")
+	u.presses("enter").confirmsByWord().changed()
 	assert.Equal(t, []string{"- db-user admin/ledger-app ledger"}, bank.Changes())
 }
 
@@ -120,24 +137,32 @@ func writeRoster(t *testing.T, u *user) string {
 
 func TestARosterAddsFindingsWhoseFixIsTheOffboarding(t *testing.T) {
 	u := wholeOrg(t)
-	u.presses("R").pastes(writeRoster(t, u)).presses("enter").sees("Who is on the staff?").goesTo(`"Active"`).presses("enter").
-		sees("Held against staff.csv", "Not on the roster").waits().goesTo("dana@example.com user").presses("d").sees("2 steps").confirmsByWord().
-		changed("- invite dana@example.com analytics", "- user dana@example.com")
+	u.presses("R").pastes(writeRoster(t, u)).presses("enter").sees("Who is on the staff?")
+	u.goesTo(`"Active"`).presses("enter").sees("Held against staff.csv", "Not on the roster").waits()
+	u.goesTo("dana@example.com user").presses("d").sees("2 steps")
+	u.confirmsByWord().changed("- invite dana@example.com analytics", "- user dana@example.com")
 }
 
 func TestThePlanRepeatsTheDoubtsAboutARoster(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "few.txt")
 	require.NoError(t, os.WriteFile(path, []byte("ada@example.com\neli.new@example.com\n"), 0o600))
-	wholeOrg(t).presses("R").pastes(path).presses("enter").sees("Warning: few.txt is probably the wrong file").waits().goesTo("eli@example.com").presses("d").
-		sees("from a roster that is probably wrong", "It has eli.new@example.com, which may be the same person")
+	u := wholeOrg(t)
+	u.presses("R").pastes(path).presses("enter").sees("Warning: few.txt is probably the wrong file").waits()
+	u.goesTo("eli@example.com").presses("d")
+	u.sees("from a roster that is probably wrong", "It has eli.new@example.com, which may be the same person")
 }
 
 func TestFramesOfTheWholeCompany(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		posing(t, sandbox.Demo, size, Options{}).presses("o").poses("all-offboard").types("dana@example.com").presses("enter").sees("loadtest").presses("enter").
-			sees("Type remove").poses("all-confirm").confirmsByWord().poses("all-result")
-		u := posing(t, sandbox.Demo, size, Options{}).presses("enter").waits().presses("enter").waits()
-		u.presses("R").poses("roster").pastes(writeRoster(t, u)).presses("enter").sees("Who is on").poses("roster-rows").goesTo(`"Active"`).presses("enter").
-			sees("Not on the roster").waits().goesTo("dana@example.com user").poses("roster-findings")
+		u := posing(t, sandbox.Demo, size, Options{})
+		u.presses("o").poses("all-offboard")
+		u.types("dana@example.com").presses("enter").sees("loadtest")
+		u.presses("enter").sees("Type remove").poses("all-confirm")
+		u.confirmsByWord().poses("all-result")
+
+		u = posing(t, sandbox.Demo, size, Options{}).presses("enter").waits().presses("enter").waits()
+		u.presses("R").poses("roster").pastes(writeRoster(t, u)).presses("enter").sees("Who is on")
+		u.poses("roster-rows").goesTo(`"Active"`).presses("enter").sees("Not on the roster").waits()
+		u.goesTo("dana@example.com user").poses("roster-findings")
 	})
 }

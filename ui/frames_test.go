@@ -84,32 +84,53 @@ func atBothSizes(t *testing.T, test func(*testing.T, tea.WindowSizeMsg)) {
 
 func TestFramesOfTheWholeOrganization(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		u := posing(t, sandbox.Demo, size, Options{}).poses("organizations").presses("enter").poses("projects").presses("enter").poses("overview")
-		for _, tab := range strings.Fields("users keys db-users accounts teams invitations custom-roles findings matrix ip-entries secrets ai-keys mcp sign-on") {
+		u := posing(t, sandbox.Demo, size, Options{})
+		u.poses("organizations").presses("enter").poses("projects")
+		u.presses("enter").poses("overview")
+		const tabs = "users keys db-users accounts teams invitations custom-roles findings matrix " +
+			"ip-entries secrets ai-keys mcp sign-on"
+		for _, tab := range strings.Fields(tabs) {
 			u.presses("tab").poses("org-" + tab)
 		}
-		u.presses("9").goesTo("dana@").presses("right", "enter").poses("matrix-cell").presses("enter").poses("details").presses("esc")
+		u.presses("9").goesTo("dana@").presses("right", "enter").poses("matrix-cell")
+		u.presses("enter").poses("details")
+		u.presses("esc")
 		u.presses("8", "j").poses("finding").presses("enter").poses("finding-page").presses("esc")
-		u.presses("?").poses("help").presses("?", ":").poses("palette").types("exp").poses("palette-matched").presses("enter").poses("export").presses("esc")
+		u.presses("?").poses("help").presses("?", ":").poses("palette")
+		u.types("exp").poses("palette-matched")
+		u.presses("enter").poses("export")
+		u.presses("esc")
 		u.presses("ctrl+f").waits().types("dan").poses("search")
 	})
 }
 
 func TestFramesOfARemoval(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		u := posing(t, sandbox.Demo, size, Options{Project: prod}).goesTo("ben@").poses("users").presses("0").poses("project-overview")
-		u.presses("2").goesTo("grafanak").poses("keys").presses("3").poses("db-users").presses("4").goesTo("reports").poses("accounts")
-		u.presses("1").goesTo("eli@").presses("r").poses("roles").presses("a", "d").poses("last-role").presses("esc", "esc", "esc")
-		u.selects("dana@", "eli@").presses("d").poses("confirm").confirms().poses("outcomes").presses("h").poses("history").presses("enter").poses("run")
+		u := posing(t, sandbox.Demo, size, Options{Project: prod})
+		u.goesTo("ben@").poses("users")
+		u.presses("0").poses("project-overview")
+		u.presses("2").goesTo("grafanak").poses("keys")
+		u.presses("3").poses("db-users")
+		u.presses("4").goesTo("reports").poses("accounts")
+		u.presses("1").goesTo("eli@").presses("r").poses("roles")
+		u.presses("a", "d").poses("last-role")
+		u.presses("esc", "esc", "esc")
+		u.selects("dana@", "eli@").presses("d").poses("confirm")
+		u.confirms().poses("outcomes").presses("h").poses("history")
+		u.presses("enter").poses("run")
 		u.presses("esc", "esc", "t").poses("token").presses("esc", "/").types("zzz").poses("no-match")
 	})
 }
 
 func TestFramesOfAnIncident(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		u := posing(t, sandbox.Demo, size, Options{Project: prod}).presses("3", "o").poses("offboard").types("dana@example.com").presses("enter").
-			sees("loadtest").poses("related").presses("esc")
-		u.presses("c").poses("contain").presses("ctrl+t", "enter").sees("Identified").poses("cut").presses("enter").sees("Type remove").poses("confirm-word")
+		u := posing(t, sandbox.Demo, size, Options{Project: prod})
+		u.presses("3", "o").poses("offboard")
+		u.types("dana@example.com").presses("enter").sees("loadtest").poses("related")
+		u.presses("esc")
+		u.presses("c").poses("contain")
+		u.presses("ctrl+t", "enter").sees("Identified").poses("cut")
+		u.presses("enter").sees("Type remove").poses("confirm-word")
 		u.confirmsByWord().poses("trace").presses("enter").poses("left-behind").presses("enter").poses("confirm-clean-up")
 		u.confirmsByWord().poses("checklist")
 	})
@@ -120,15 +141,21 @@ func TestFramesOfALargeOrganization(t *testing.T) {
 		t.Skip("it reads 25,000 database users")
 	}
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
-		u := posing(t, func(now time.Time) *sandbox.World { return sandbox.Large(now, 1) }, size, Options{}).presses("enter").poses("large-overview")
-		u.presses("3").poses("large-db-users").presses("9").waits().goesTo("person0005").presses("right", "right").poses("large-matrix")
+		large := func(now time.Time) *sandbox.World { return sandbox.Large(now, 1) }
+		u := posing(t, large, size, Options{}).presses("enter").poses("large-overview")
+		u.presses("3").poses("large-db-users")
+		u.presses("9").waits().goesTo("person0005").presses("right", "right").poses("large-matrix")
 	})
 }
 
 func TestTheWelcomeFrame(t *testing.T) {
 	atBothSizes(t, func(t *testing.T, size tea.WindowSizeMsg) {
 		u := &user{t: t}
-		u.m = newModel(Options{ConfigPath: "config.toml", Notices: []string{"no credentials were found"}}, &u.clipboard, u.now)
+		u.m = newModel(
+			Options{ConfigPath: "config.toml", Notices: []string{"no credentials were found"}},
+			&u.clipboard,
+			u.now,
+		)
 		u.resizes(size)
 		u.poses("welcome")
 	})

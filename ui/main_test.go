@@ -3,7 +3,6 @@ package ui
 import (
 	"flag"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -18,7 +17,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
+	"github.com/atlas-access/atlas-access/ui/internal/shelltest"
 )
 
 func TestMain(m *testing.M) {
@@ -86,8 +87,10 @@ func (u *user) flat() string {
 
 func (u *user) until(what string, done func() bool) *user {
 	u.t.Helper()
-	for timeout := time.After(*patience); !done(); {
-		if u.pauses(time.Second); done() {
+	timeout := time.After(*patience)
+	for !done() {
+		u.pauses(time.Second)
+		if done() {
 			break
 		}
 		news := make(chan tea.Msg, 1)
@@ -116,7 +119,8 @@ func (u *user) resizes(size tea.WindowSizeMsg) {
 func (u *user) sees(texts ...string) *user {
 	u.t.Helper()
 	return u.until(strings.Join(texts, " and "), func() bool {
-		return !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(u.flat(), text) })
+		screen := u.flat()
+		return xslices.All(texts, func(text string) bool { return strings.Contains(screen, text) })
 	})
 }
 
@@ -129,16 +133,7 @@ func (u *user) doesNotSee(text string) *user {
 // presses takes keys as Bubble Tea names them.
 func (u *user) presses(keys ...string) *user {
 	for _, name := range keys {
-		msg := tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name)}
-		for kind := tea.KeyF20; kind <= tea.KeyBackspace; kind++ {
-			if len(name) > 1 && kind.String() == name {
-				msg = tea.KeyMsg{Type: kind}
-			}
-		}
-		if name == " " {
-			msg.Type = tea.KeySpace
-		}
-		u.m.Update(msg)
+		u.m.Update(shelltest.Key(name))
 	}
 	return u
 }

@@ -35,7 +35,9 @@ func addDatabaseUsers(names ...string) func(*sandbox.Org) {
 func TestTheCursorAndSelectionFollowIdentity(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("3").goesTo("support")
 	u.EditOrg(addDatabaseUsers("aaa", "aab", "sa"))
-	u.presses("ctrl+r").waits().sees("aaa").presses("s", "s", "d").sees("1 step", "Delete database user support").presses("esc")
+	u.presses("ctrl+r").waits().sees("aaa")
+	u.presses("s", "s", "d").sees("1 step", "Delete database user support")
+	u.presses("esc")
 
 	u.selects("backup-agent", "Cluster04211")
 	u.EditOrg(func(o *sandbox.Org) {
@@ -46,38 +48,57 @@ func TestTheCursorAndSelectionFollowIdentity(t *testing.T) {
 }
 
 func TestSelectedRowsThatTheFilterHidesAreNamedAndMarked(t *testing.T) {
-	open(t, atlastest.Key, prod).selects("eli@").presses("/").types("fay").presses("enter", "a").doesNotSee("eli@").presses("d").
-		sees("Remove eli@example.com from project payments-prod Selected, but hidden by the filter.", "Remove fay@example.com from project payments-prod Takes").
-		confirms().changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY",
-		"- user fay@example.com payments-prod GROUP_DATA_ACCESS_ADMIN")
+	u := open(t, atlastest.Key, prod)
+	u.selects("eli@").presses("/").types("fay").presses("enter", "a").doesNotSee("eli@")
+	u.presses("d")
+	u.sees(
+		"Remove eli@example.com from project payments-prod Selected, but hidden by the filter.",
+		"Remove fay@example.com from project payments-prod Takes",
+	)
+	u.confirms()
+	u.changed(
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER",
+		"- user eli@example.com payments-prod GROUP_READ_ONLY",
+		"- user fay@example.com payments-prod GROUP_DATA_ACCESS_ADMIN",
+	)
 }
 
 func TestASlowReplyForAProjectThatWasLeftChangesNothing(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
 	hold := make(chan struct{})
 	u.Fail(http.MethodGet, atlastest.Prod+"/databaseUsers", sandbox.Fault{Hold: hold})
-	u.goesTo(prod).presses("enter", "3").sees("Users (10)", "Reading…").presses("esc").goesTo("payments-staging").presses("enter", "3").waits()
+	u.goesTo(prod).presses("enter", "3").sees("Users (10)", "Reading…")
+	u.presses("esc").goesTo("payments-staging").presses("enter", "3").waits()
 	close(hold)
-	u.goesTo("payments-api").presses("d").confirmsByWord().doesNotSee("support").changed("- db-user admin/payments-api payments-staging")
+	u.goesTo("payments-api").presses("d").confirmsByWord().doesNotSee("support")
+	u.changed("- db-user admin/payments-api payments-staging")
 }
 
 func TestOnlyTheRightAnswerConfirms(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("eli@").pastes("dy").presses("dy", "end").doesNotSee("confirm")
-	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm").pauses(time.Second).presses("enter", " ").pauses(time.Second).pastes("y").sees("Press y to confirm").presses("n")
-	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove").presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
+	u.goesTo("eli@").presses("d", "y").sees("Press y to confirm")
+	u.pauses(time.Second).presses("enter", " ").pauses(time.Second).pastes("y").sees("Press y to confirm")
+	u.presses("n")
+	u.presses("2").goesTo("tfdeploy").presses("D").sees("Type remove")
+	u.presses("enter", "y", "enter", "backspace").pastes("remove\r").presses("enter").sees("Type remove")
 	u.resizes(tea.WindowSizeMsg{Width: 30, Height: 5})
 	u.sees("too small").types("remove").presses("enter").waits()
 	assert.Empty(t, u.Writes())
 }
 
 func TestTheCredentialInUseTakesItsOwnPhrase(t *testing.T) {
-	u := open(t, atlastest.Key, prod).presses("2").goesTo(sandbox.DemoPublicKey).presses("D").confirmsByWord().sees("Type lock me out").changed()
+	u := open(t, atlastest.Key, prod)
+	u.presses("2").goesTo(sandbox.DemoPublicKey).presses("D").confirmsByWord().sees("Type lock me out").changed()
 	u.types("lock me out").presses("enter").waits().sees("✓ Deleted").changed("- api-key " + sandbox.DemoPublicKey)
 }
 
 func TestWhatDoesNotApplySaysWhy(t *testing.T) {
-	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("reaches payments-prod only through team Platform", "Nothing can be removed here").presses("enter")
-	u.selects("ada@", "ben@").presses("D").sees("Refused: Northwind would be left without an active human owner").presses("y", "enter")
+	u := open(t, atlastest.Key, prod)
+	u.goesTo("gus@").presses("d")
+	u.sees("reaches payments-prod only through team Platform", "Nothing can be removed here")
+	u.presses("enter")
+	u.selects("ada@", "ben@").presses("D").sees("Refused: Northwind would be left without an active human owner")
+	u.presses("y", "enter")
 	u.engine.ReadOnly = true
 	for _, key := range []string{"D", "t", "o", "c", "u"} {
 		u.presses(key).sees("READ-ONLY", "Read-only mode is on.")
@@ -87,7 +108,8 @@ func TestWhatDoesNotApplySaysWhy(t *testing.T) {
 
 func TestARunCanBeStoppedAndLeavesTheScreenUsable(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
-	hold, sent := make(chan struct{}), make(chan struct{}, 2)
+	hold := make(chan struct{})
+	sent := make(chan struct{}, 2)
 	u.Intercept(func(r sandbox.Request) sandbox.Fault {
 		if !r.Write() {
 			return sandbox.Fault{}
@@ -97,15 +119,20 @@ func TestARunCanBeStoppedAndLeavesTheScreenUsable(t *testing.T) {
 	})
 	u.presses("5").goesTo("Platform").presses("D").sees("Press y").pauses(time.Second).presses("y")
 	<-sent
-	u.presses("1").sees("ada@example.com", "Applying").presses("q").sees("A run is going on").presses("esc").sees("Stop the run?").
-		pauses(time.Second).presses("y").sees("Stopping")
+	u.presses("1").sees("ada@example.com", "Applying")
+	u.presses("q").sees("A run is going on")
+	u.presses("esc").sees("Stop the run?")
+	u.pauses(time.Second).presses("y").sees("Stopping")
 	close(hold)
 	u.waits().sees("1 removed · 2 skipped", "was interrupted").changed("- team Platform payments-prod GROUP_OWNER")
 }
 
 func TestHostileNamesStayOnTheirRowAndInTheirColumn(t *testing.T) {
-	u := open(t, atlastest.Key, prod, addDatabaseUsers("x\x1b[2J\x1b]0;t\a", "x\n ● forged", "x\u009b1m\u202e", "x検索サービス", "x👩‍🚀é", strings.Repeat("x長", 300))).
-		presses("3", "/").types("read@app").presses("enter")
+	names := []string{
+		"x\x1b[2J\x1b]0;t\a", "x\n ● forged", "x\u009b1m\u202e",
+		"x検索サービス", "x👩‍🚀é", strings.Repeat("x長", 300),
+	}
+	u := open(t, atlastest.Key, prod, addDatabaseUsers(names...)).presses("3", "/").types("read@app").presses("enter")
 	var offsets []int
 	for line := range strings.Lines(u.screen()) {
 		if before, _, found := strings.Cut(line, "Password"); found {
@@ -137,14 +164,19 @@ func fits(t testing.TB, u *user) {
 // No key on any screen, at any size, may panic or overflow. None of these can confirm.
 func TestAnyKeysAtAnySize(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
-	keys := strings.Fields("0 1 2 3 4 5 6 7 8 8 9 tab shift+tab j j G g k left Y : right enter enter enter esc esc esc esc esc a s / d D r f t o c h u ? ctrl+f ctrl+r pgdown")
-	for i, state := 0, uint32(1); i < 1500; i++ {
+	keys := strings.Fields("0 1 2 3 4 5 6 7 8 8 9 tab shift+tab j j G g k left Y : right enter enter enter " +
+		"esc esc esc esc esc a s / d D r f t o c h u ? ctrl+f ctrl+r pgdown")
+	state := uint32(1) // Of a simple generator, so that every run presses the same keys.
+	for i := range 1500 {
 		state = state*1664525 + 1013904223
-		if u.presses(keys[int(state>>16)%len(keys)]); i%3 == 0 {
+		u.presses(keys[int(state>>16)%len(keys)])
+		if i%3 == 0 {
 			u.waits()
 		}
 		if i%20 == 0 {
-			u.resizes(tea.WindowSizeMsg{Width: shell.MinWidth + int(state>>8)%130, Height: shell.MinHeight + int(state>>20)%20})
+			u.resizes(
+				tea.WindowSizeMsg{Width: shell.MinWidth + int(state>>8)%130, Height: shell.MinHeight + int(state>>20)%20},
+			)
 		}
 		fits(t, u)
 	}
@@ -154,15 +186,18 @@ func TestAnyKeysAtAnySize(t *testing.T) {
 func TestKeysCanBeRebound(t *testing.T) {
 	var keys keymap.Map
 	require.NoError(t, keys.Rebind("remove", []string{"x"}))
-	start(t, atlastest.Key, Options{Project: prod, Keys: keys}).sees("x remove").waits().goesTo("eli@").presses("d").waits().doesNotSee("confirm").
-		presses("?").sees("x remove from this scope").presses("?").pauses(time.Second).presses("x").sees("Press y to confirm")
+	u := start(t, atlastest.Key, Options{Project: prod, Keys: keys})
+	u.sees("x remove").waits().goesTo("eli@").presses("d").waits().doesNotSee("confirm")
+	u.presses("?").sees("x remove from this scope")
+	u.presses("?").pauses(time.Second).presses("x").sees("Press y to confirm")
 }
 
 func TestWrongCredentialsAndNamesAreExplained(t *testing.T) {
 	wrong := atlastest.Key
 	wrong.PrivateKey = "made-up"
 	start(t, wrong, Options{}).sees("Could not sign in", "Atlas does not accept these credentials")
-	start(t, atlastest.Key, Options{Org: "Northwind", Project: "payments-prd"}).sees("Pick a project", "did you mean payments-prod?")
+	u := start(t, atlastest.Key, Options{Org: "Northwind", Project: "payments-prd"})
+	u.sees("Pick a project", "did you mean payments-prod?")
 }
 
 func TestWithoutCredentialsTheDemoIsOffered(t *testing.T) {

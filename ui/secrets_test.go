@@ -18,16 +18,18 @@ func (u *user) rotatesInto(path string) *user {
 
 func TestContainOffersToReplaceTheSecretsOfALeakedToken(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
-	u.presses("c").pastes(sandbox.LeakedToken).presses("enter").waits().sees("replace its secrets, then try the token").
-		rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Verdict: open", "Atlas still takes the leaked token")
+	u.presses("c").pastes(sandbox.LeakedToken).presses("enter").waits()
+	u.sees("replace its secrets, then try the token")
+	u.rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Verdict: open", "Atlas still takes the leaked token")
 	assert.Len(t, u.Org().Account("reports").Secrets, 1)
 }
 
 func TestContainEndsALeakAlthoughNoSecretCanBeMade(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.Fail(http.MethodPost, "/secrets", sandbox.Fault{Status: http.StatusBadRequest})
-	u.presses("c").pastes(sandbox.LeakedClientSecret).presses("enter").waits().rotatesInto(filepath.Join(t.TempDir(), "new.txt")).
-		sees("Not rotated", "left without a secret that works").doesNotSee("still works")
+	u.presses("c").pastes(sandbox.LeakedClientSecret).presses("enter").waits()
+	u.rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Not rotated", "left without a secret that works")
+	u.doesNotSee("still works")
 	assert.Len(t, u.Org().Account("reports").Secrets, 1)
 }
 
@@ -38,6 +40,6 @@ func TestATokenThatAtlasRefusesIsNotCalledGone(t *testing.T) {
 		token = w.Issue(sandbox.LeakedClientID, time.Now().Add(time.Hour))
 		w.Tokens = nil
 	})
-	u.presses("t").pastes(token).presses("tab", "tab").pastes(sandbox.LeakedClientSecret).presses("enter").confirmsByWord().
-		sees("Atlas refuses this text", "1 not revoked").doesNotSee("lready gone")
+	u.presses("t").pastes(token).presses("tab", "tab").pastes(sandbox.LeakedClientSecret).presses("enter")
+	u.confirmsByWord().sees("Atlas refuses this text", "1 not revoked").doesNotSee("lready gone").doesNotSee("✓")
 }

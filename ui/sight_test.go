@@ -44,10 +44,14 @@ func TestALongPlanPinsItsSummaryAndShowsTheExceptionFirst(t *testing.T) {
 		o.Project(prod).SignIns = append(o.Project(prod).SignIns, signIn)
 	})
 	const summary = "60 database users · 1 in use · 60 cannot be undone"
-	u.sees(summary, "Delete database user batch47 (admin) from payments-prod In use: in the last 7 days it signed in 1 time from 192.0.2.9")
+	u.sees(
+		summary,
+		"Delete database user batch47 (admin) from payments-prod In use: in the last 7 days it signed in 1 time from 192.0.2.9",
+	)
 	assert.Equal(t, 1, strings.Count(u.flat(), "Cannot be undone"))
 
-	u.types("rem").presses("pgdown", "pgdown", "pgdown", "pgdown", "pgdown").sees(summary, "batch59", "lines above", "confirm: rem")
+	u.types("rem").presses("pgdown", "pgdown", "pgdown", "pgdown", "pgdown")
+	u.sees(summary, "batch59", "lines above", "confirm: rem")
 }
 
 func TestFiveWhoStayOwnersAreSaidOnceAndInSight(t *testing.T) {
@@ -55,14 +59,20 @@ func TestFiveWhoStayOwnersAreSaidOnceAndInSight(t *testing.T) {
 	u := open(t, atlastest.Key, prod, func(o *sandbox.Org) {
 		for _, name := range names {
 			person := *o.User("dana@example.com")
-			person.ID, person.Email = sandbox.ID(name), name+"@example.com"
+			person.ID = sandbox.ID(name)
+			person.Email = name + "@example.com"
 			person.Roles = sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}, atlastest.Prod: {"GROUP_READ_ONLY"}}
 			o.Users = append(o.Users, &person)
 		}
 	})
-	u.presses("/").types("owner0").presses("enter", "a", "d").
-		sees("5 users · 5 will still have access", "5 are still Project Owner through team Platform", "5. Remove owner04@", "Press y").
-		doesNotSee("more line")
+	u.presses("/").types("owner0").presses("enter", "a", "d")
+	u.sees(
+		"5 users · 5 will still have access",
+		"5 are still Project Owner through team Platform",
+		"5. Remove owner04@",
+		"Press y",
+	)
+	u.doesNotSee("more line")
 }
 
 func TestOneFailureOfSixtyIsNamedWithItsReasonAndOutlastsEsc(t *testing.T) {
@@ -85,8 +95,10 @@ func TestAFailureFindsTheUserOnAnotherScreen(t *testing.T) {
 func TestARefusedCutStaysInSightAndCanBeTriedAgain(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.Fail(http.MethodDelete, "/apiKeys", forbidden)
-	u.cutsTheLeakedKey().sees("Cut ✗ › Trace ✓", "API key ciupload still works", "403 ACCESS_FORBIDDEN", "enter try the cut again")
-	u.pauses(time.Minute).presses("right", "G").sees("└─ service account sync-helper", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
+	u.cutsTheLeakedKey()
+	u.sees("Cut ✗ › Trace ✓", "API key ciupload still works", "403 ACCESS_FORBIDDEN", "enter try the cut again")
+	u.pauses(time.Minute).presses("right", "G")
+	u.sees("└─ service account sync-helper", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
 
 	u.Intercept(nil)
 	u.presses("left", "enter").sees("Cut it off").presses("enter").confirmsByWord().sees("Cut ✓").doesNotSee("still works")
@@ -96,21 +108,26 @@ func TestARefusedCutStaysInSightAndCanBeTriedAgain(t *testing.T) {
 func TestARefusalInTheCleanUpStaysInSight(t *testing.T) {
 	u := open(t, atlastest.Key, prod).cutsTheLeakedKey()
 	u.Fail(http.MethodDelete, "/backup-agent", forbidden)
-	u.presses("enter", "enter").confirmsByWord().sees("Clean up ✗", "8 removed · 1 failed", "backup-agent", "403 ACCESS_FORBIDDEN")
+	u.presses("enter", "enter").confirmsByWord()
+	u.sees("Clean up ✗", "8 removed · 1 failed", "backup-agent", "403 ACCESS_FORBIDDEN")
 	u.pauses(time.Minute).presses("right").sees("showing: Checklist", "backup-agent", "403 ACCESS_FORBIDDEN")
 
 	u.Intercept(nil)
-	u.presses("left", "enter").sees("remove what it left behind").presses("enter").sees("1 selected").presses("enter").confirmsByWord()
+	u.presses("left", "enter").sees("remove what it left behind")
+	u.presses("enter").sees("1 selected")
+	u.presses("enter").confirmsByWord()
 	u.changed(afterContaining()...)
 }
 
 func TestEnterPlansAChecklistItem(t *testing.T) {
 	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("enter", "enter").confirmsByWord().sees("Checklist (5)")
-	u.goesTo("Check the roles of API key grafanak").presses("enter").sees("Remove Project Data Access Admin from API key grafanak")
+	u.goesTo("Check the roles of API key grafanak").presses("enter")
+	u.sees("Remove Project Data Access Admin from API key grafanak")
 	u.confirms().presses("esc").sees("[✓] Check the roles", "Checklist (4)")
 
 	path := filepath.Join(t.TempDir(), "new.txt")
-	u.goesTo("Give database user payments-api").presses("enter").pastes(path).presses("enter").confirmsByWord().presses("esc")
+	u.goesTo("Give database user payments-api").presses("enter").pastes(path).presses("enter").confirmsByWord()
+	u.presses("esc")
 	saved, err := os.ReadFile(path)
 	require.NoError(t, err)
 	assert.Equal(t, u.Org().Project(prod).DBUser("admin", "payments-api").Password+"\n", string(saved))
@@ -120,12 +137,15 @@ func TestEnterPlansAChecklistItem(t *testing.T) {
 
 func TestAnIncidentOpensAgainFromTheHistory(t *testing.T) {
 	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("esc", "h").sees("c open the incident again").presses("c")
-	u.sees("Contain API key ciupload", "Cut ✓ › Trace ✓", "remove what it left behind").presses("enter", "enter").confirmsByWord()
+	u.sees("Contain API key ciupload", "Cut ✓ › Trace ✓", "remove what it left behind")
+	u.presses("enter", "enter").confirmsByWord()
 	u.changed(afterContaining()...)
 }
 
 func TestWhatIsLeftBelongsToItsScreen(t *testing.T) {
-	u := open(t, atlastest.Key, prod).goesTo("gus@").presses("d").sees("Nothing can be removed here").presses("esc").doesNotSee("Left:")
+	u := open(t, atlastest.Key, prod)
+	u.goesTo("gus@").presses("d").sees("Nothing can be removed here")
+	u.presses("esc").doesNotSee("Left:")
 	u.goesTo("dana@").presses("d").confirms().sees("Left: dana@")
 	u.presses("2").doesNotSee("Left:").presses("f").sees("There is nothing to close")
 	u.presses("1").sees("Left: dana@").goesTo("eli@").presses("enter").doesNotSee("Left:")
@@ -145,20 +165,25 @@ func TestRowsThatDependedOnAChangeFollowIt(t *testing.T) {
 		holder.Roles = []sandbox.DBGrant{{Role: "migration2023", DB: "admin"}, {Role: "read", DB: "app"}}
 	})
 	u.presses("3", "/").types("migration2023").presses("enter").sees("1 of 12 match")
-	u.presses("7").goesTo("migration2023").presses("d").sees("Type remove").confirmsByWord().presses("3").waits().sees("0 of 12 match")
+	u.presses("7").goesTo("migration2023").presses("d").sees("Type remove")
+	u.confirmsByWord().presses("3").waits().sees("0 of 12 match")
 }
 
 func TestARefusedCutIsSaidWhileTheCleanUpIsChosen(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.Fail(http.MethodDelete, "/apiKeys", forbidden)
-	u.cutsTheLeakedKey().pauses(time.Minute).presses("right", "right", "enter").sees("9 selected", "API key ciupload still works")
+	u.cutsTheLeakedKey().pauses(time.Minute).presses("right", "right", "enter")
+	u.sees("9 selected", "API key ciupload still works")
 	u.presses("enter").sees("Type remove", "API key ciupload still works").presses("esc").waits()
 
-	u.presses("esc", "h").sees("1 failed").presses("c").waits().sees("Cut ✗", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
+	u.presses("esc", "h").sees("1 failed")
+	u.presses("c").waits().sees("Cut ✗", "API key ciupload still works", "403 ACCESS_FORBIDDEN")
 }
 
 func TestAQuarantineSaysThatTheKeyStillSignsIn(t *testing.T) {
-	u := open(t, atlastest.Key, prod).presses("c").pastes("loadtest").presses("enter").sees("Cut it off").goesTo("Quarantine").presses("enter")
+	u := open(t, atlastest.Key, prod)
+	u.presses("c").pastes("loadtest").presses("enter").sees("Cut it off")
+	u.goesTo("Quarantine").presses("enter")
 	u.confirms().sees("Verdict: open", "It is in quarantine, and can still sign in")
 }
 

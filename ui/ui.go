@@ -79,16 +79,20 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 
 func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.Model {
 	m := shell.New()
-	logins := options.Logins
-	logins.InUse.Engine = options.Engine
-	if logins.All == nil {
-		logins.All = func(context.Context) []company.Login { return []company.Login{logins.InUse} }
+	logins := loginsOf(options)
+	config := shell.Config{
+		Login:    logins.InUse,
+		Keys:     options.Keys,
+		Demo:     options.Demo != nil,
+		Mouse:    !options.NoMouse,
+		Terminal: terminal,
+		Now:      now,
 	}
-	config := shell.Config{Login: logins.InUse, Keys: options.Keys, Demo: options.Demo != nil, Mouse: !options.NoMouse, Terminal: terminal, Now: now}
 	if options.Engine == nil {
 		m.Begin(config, newWelcome(options), nil)
 		return m
 	}
+
 	incidents := incident.Screens{Host: m, Logins: logins}
 	demo := options.Demo
 	if demo != nil {
@@ -96,18 +100,8 @@ func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.
 		incidents.TokenExample = []string{demo.Token, demo.ClientID, demo.Secret}
 	}
 	runs := history.Screens{Host: m, Logins: logins, Journal: options.Journal, Reopen: incidents.Reopen}
-	browser := &browse.Screens{
-		Host: m, Logins: logins, Org: options.Org, Project: options.Project, Audit: options.Audit,
-		Offboard: incidents.OffboardPeople, Contain: incidents.AskWhatToContain, Export: review.Export, Roster: review.AskForRoster,
-	}
-	browser.Overview = func(in *scope.Scope) browse.Tab { return review.Overview(browser, in) }
-	browser.MoreTabs = func(in *scope.Scope) []browse.Tab {
-		tabs := []browse.Tab{review.Findings(in)}
-		if in.ProjectID == "" {
-			tabs = append(tabs, review.Matrix(browser, in))
-		}
-		return tabs
-	}
+	browser := newBrowser(options, incidents)
+
 	config.Actions = map[keymap.Action]shell.Action{
 		keymap.History:  {Open: runs.Open},
 		keymap.Undo:     {Open: runs.UndoLatest},
@@ -122,4 +116,38 @@ func newModel(options Options, terminal io.Writer, now func() time.Time) *shell.
 	}
 	m.Begin(config, browser.OrgPicker(), options.Notices)
 	return m
+}
+
+// loginsOf returns the options' logins, with the engine as the one in use.
+func loginsOf(options Options) company.Logins {
+	logins := options.Logins
+	logins.InUse.Engine = options.Engine
+	if logins.All == nil {
+		logins.All = func(context.Context) []company.Login { return []company.Login{logins.InUse} }
+	}
+	return logins
+}
+
+// newBrowser connects the screens for browsing with those for reviews and incidents.
+func newBrowser(options Options, incidents incident.Screens) *browse.Screens {
+	browser := &browse.Screens{
+		Host:     incidents.Host,
+		Logins:   incidents.Logins,
+		Org:      options.Org,
+		Project:  options.Project,
+		Audit:    options.Audit,
+		Offboard: incidents.OffboardPeople,
+		Contain:  incidents.AskWhatToContain,
+		Export:   review.Export,
+		Roster:   review.AskForRoster,
+	}
+	browser.Overview = func(in *scope.Scope) browse.Tab { return review.Overview(browser, in) }
+	browser.MoreTabs = func(in *scope.Scope) []browse.Tab {
+		tabs := []browse.Tab{review.Findings(in)}
+		if in.ProjectID == "" {
+			tabs = append(tabs, review.Matrix(browser, in))
+		}
+		return tabs
+	}
+	return browser
 }

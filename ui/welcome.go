@@ -17,9 +17,11 @@ type welcome struct{ *shell.Pager }
 
 func newWelcome(options Options) welcome {
 	demo := shell.Option{Label: "try the demo", Pick: func() tea.Cmd { return shell.Quit(ErrWantsDemo) }}
-	return welcome{shell.NewPager(report.Sections(
-		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), report.Say(report.Plain, "", xslices.Map(options.Notices, words.Sentence)...)),
-		report.Say(report.Good, "", "Press "+options.Keys.Key(keymap.Open)+" to try the demo: a made-up organization, on this machine only."),
+	notices := report.Say(report.Plain, "", xslices.Map(options.Notices, words.Sentence)...)
+	openKey := options.Keys.Key(keymap.Open)
+	text := report.Sections(
+		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), notices),
+		report.Say(report.Good, "", "Press "+openKey+" to try the demo: a made-up organization, on this machine only."),
 		report.Say(report.Heading, "", "To connect, do one of these and start again"),
 		[]report.Line{
 			{Lead: "API key          ", Text: "export MONGODB_ATLAS_PUBLIC_API_KEY=…"},
@@ -30,7 +32,8 @@ func newWelcome(options Options) welcome {
 			{Lead: "Config file      ", Text: options.ConfigPath},
 		},
 		report.Say(report.Faint, "", "atlas-access doctor checks the credential and says what its roles allow."),
-	)).Offering(keymap.Open, demo)}
+	)
+	return welcome{shell.NewPager(text).Offering(keymap.Open, demo)}
 }
 
 func (welcome) Hints() []shell.Hint {

@@ -22,7 +22,9 @@ func (w wireAIKey) identity() string { return w.ID }
 
 // OrgAIKeys lists the AI model keys of all an organization's projects.
 func (c *Client) OrgAIKeys(ctx context.Context, orgID string) ([]models.AIKey, error) {
-	return list(ctx, c, at("/orgs/{}/aiModelApiKeys", orgID), nil, func(w wireAIKey) models.AIKey { return models.AIKey(w) })
+	return list(ctx, c, at("/orgs/{}/aiModelApiKeys", orgID), nil, func(w wireAIKey) models.AIKey {
+		return models.AIKey(w)
+	})
 }
 
 // ProjectAIKeys lists a project's AI model keys.

@@ -20,10 +20,9 @@ type wireKey struct {
 }
 
 func (w wireKey) model() models.APIKey {
-	key := models.APIKey{
-		ID: w.ID, PublicKey: w.PublicKey, Description: w.Desc,
-		PrivateTail: w.PrivateKey[strings.LastIndexAny(w.PrivateKey, "*-")+1:],
-	}
+	// Atlas masks all of the private key but its last group of characters.
+	tailStart := strings.LastIndexAny(w.PrivateKey, "*-") + 1
+	key := models.APIKey{ID: w.ID, PublicKey: w.PublicKey, Description: w.Desc, PrivateTail: w.PrivateKey[tailStart:]}
 	for _, role := range w.Roles {
 		grant(&key.Access, role.ProjectID, role.Name)
 	}
@@ -36,9 +35,10 @@ type wireRoles struct {
 
 // OwnAPIKey asks Atlas which key is calling. It is the zero key for any other credential.
 func (c *Client) OwnAPIKey(ctx context.Context) (models.APIKey, error) {
-	status, err := get[struct {
+	type systemStatus struct {
 		APIKey wireKey `json:"apiKey"`
-	}](ctx, c, at(""), nil)
+	}
+	status, err := get[systemStatus](ctx, c, at(""), nil)
 	return status.APIKey.model(), err
 }
 

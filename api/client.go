@@ -104,16 +104,22 @@ func New(config Config) (*Client, error) {
 	if config.Sleep == nil {
 		config.Sleep = sleep
 	}
-	c := &Client{config: config, base: base, pool: &http.Transport{
-		Proxy:                  http.ProxyFromEnvironment,
-		OnProxyConnectResponse: checkTunnel,
-		DialContext:            (&net.Dialer{Timeout: 10 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
-		TLSHandshakeTimeout:    10 * time.Second,
-		ForceAttemptHTTP2:      true,
-		MaxIdleConnsPerHost:    256,
-		IdleConnTimeout:        60 * time.Second,
-	}}
+
+	c := &Client{
+		config: config,
+		base:   base,
+		pool: &http.Transport{
+			Proxy:                  http.ProxyFromEnvironment,
+			OnProxyConnectResponse: checkTunnel,
+			DialContext:            (&net.Dialer{Timeout: 10 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
+			TLSHandshakeTimeout:    10 * time.Second,
+			ForceAttemptHTTP2:      true,
+			MaxIdleConnsPerHost:    256,
+			IdleConnTimeout:        60 * time.Second,
+		},
+	}
 	c.wire = wireTransport{next: c.pool, userAgent: cmp.Or(config.UserAgent, "atlas-access"), observe: config.Observe}
+
 	creds := config.Credentials
 	switch {
 	case creds.PublicKey != "" && creds.PrivateKey != "":
@@ -133,17 +139,22 @@ func New(config Config) (*Client, error) {
 // must not be sent to it. The error never repeats a password in the address.
 func CheckBaseURL(address string) (string, error) {
 	u, err := url.Parse(strings.TrimSpace(address))
-	switch {
-	case err != nil, u.Hostname() == "", u.Scheme != "https" && u.Scheme != "http":
+	if err != nil || u.Hostname() == "" || (u.Scheme != "https" && u.Scheme != "http") {
 		return "", errors.New("the base URL must look like " + CloudURL)
-	case u.User != nil, u.RawQuery != "", u.Fragment != "":
+	}
+	if u.User != nil || u.RawQuery != "" || u.Fragment != "" {
 		return "", errors.New("the base URL must not hold a user name, a query or a fragment")
 	}
 	u.Host = strings.ToLower(u.Host)
-	if ip, _ := netip.ParseAddr(u.Hostname()); u.Scheme == "http" && !ip.IsLoopback() && u.Hostname() != "localhost" {
+	if u.Scheme == "http" && !isLoopback(u.Hostname()) {
 		return "", fmt.Errorf("the base URL must use https: plain http would expose the credentials on the way to %s", u.Host)
 	}
 	return strings.TrimSuffix(strings.TrimRight(u.String(), "/"), apiRoot), nil
+}
+
+func isLoopback(host string) bool {
+	ip, err := netip.ParseAddr(host)
+	return host == "localhost" || (err == nil && ip.IsLoopback())
 }
 
 // BaseURL is the address in use, without its closing slash.
@@ -160,7 +171,7 @@ func (c *Client) Close(ctx context.Context) error {
 		return nil
 	}
 	var errs []error
-	for _, token := range c.account.surrender() {
+	for _, token := range c.account.takeLiveTokens() {
 		errs = append(errs, c.revoke(ctx, c.config.Credentials, token, true))
 	}
 	return errors.Join(errs...)

@@ -34,21 +34,35 @@ func (w wireCluster) identity() string { return w.Name }
 func (w wireCluster) model() models.Cluster {
 	s := w.Strings
 	all := []string{s.Standard, s.StandardSrv, s.Private, s.PrivateSrv}
-	all = slices.AppendSeq(slices.AppendSeq(all, maps.Values(s.Link)), maps.Values(s.LinkSrv))
+	all = slices.AppendSeq(all, maps.Values(s.Link))
+	all = slices.AppendSeq(all, maps.Values(s.LinkSrv))
 	for _, endpoint := range s.Endpoints {
 		all = append(all, endpoint.Plain, endpoint.Srv, endpoint.Sharded)
 	}
+
 	var hosts []string
-	for _, address := range all {
-		_, rest, _ := strings.Cut(strings.ToLower(address), "://")
-		for seed := range strings.SplitSeq(rest[:strings.IndexAny(rest+"/", "/?")], ",") {
-			if host, _, _ := strings.Cut(seed, ":"); host != "" {
-				hosts = append(hosts, host)
-			}
-		}
+	for _, connectionString := range all {
+		hosts = append(hosts, hostsIn(connectionString)...)
 	}
 	slices.Sort(hosts)
 	return models.Cluster{Name: w.Name, Hosts: slices.Compact(hosts)}
+}
+
+// hostsIn returns the hosts of a connection string, in lower case and without ports.
+func hostsIn(connectionString string) []string {
+	_, seeds, _ := strings.Cut(strings.ToLower(connectionString), "://")
+	end := strings.IndexAny(seeds, "/?")
+	if end >= 0 {
+		seeds = seeds[:end]
+	}
+	var hosts []string
+	for seed := range strings.SplitSeq(seeds, ",") {
+		host, _, _ := strings.Cut(seed, ":")
+		if host != "" {
+			hosts = append(hosts, host)
+		}
+	}
+	return hosts
 }
 
 // Clusters lists a project's clusters, which need not include its flex clusters.
@@ -62,7 +76,8 @@ func (c *Client) FlexClusters(ctx context.Context, projectID string) ([]models.C
 }
 
 // SignIns reads up to limit of a dedicated cluster's successful sign-ins of the last seven days.
-// Atlas's own users fill it, so limit lines may cover only hours. Atlas drops lines under load, and an old connection leaves none.
+// Most lines are from Atlas's own users, so limit lines may cover only a few hours.
+// Atlas drops lines under load, and a connection that was opened earlier has no line.
 func (c *Client) SignIns(ctx context.Context, projectID, cluster string, limit int) ([]models.SignIn, error) {
 	type line struct {
 		Time      string `json:"timestamp"`
@@ -71,16 +86,28 @@ func (c *Client) SignIns(ctx context.Context, projectID, cluster string, limit i
 		Address   string `json:"ipAddress"`
 		Succeeded *bool  `json:"authResult"`
 	}
-	history, err := get[struct {
+	type accessHistory struct {
 		Lines []line `json:"accessLogs"`
-	}](ctx, c, at("/groups/{}/dbAccessHistory/clusters/{}", projectID, cluster), url.Values{"authResult": {"true"}, "nLogs": {strconv.Itoa(limit)}})
-	lines := slices.DeleteFunc(history.Lines, func(l line) bool { return l.Succeeded != nil && !*l.Succeeded })
-	return each(lines, func(l line) models.SignIn {
-		return models.SignIn{Time: logTime(l.Time), User: l.User, AuthDB: l.AuthDB, Address: l.Address}
-	}), err
+	}
+	query := url.Values{"authResult": {"true"}, "nLogs": {strconv.Itoa(limit)}}
+	history, err := get[accessHistory](ctx, c, at("/groups/{}/dbAccessHistory/clusters/{}", projectID, cluster), query)
+
+	signIns := make([]models.SignIn, 0, len(history.Lines))
+	for _, l := range history.Lines {
+		failed := l.Succeeded != nil && !*l.Succeeded
+		if !failed {
+			signIns = append(signIns, models.SignIn{
+				Time:    logTime(l.Time),
+				User:    l.User,
+				AuthDB:  l.AuthDB,
+				Address: l.Address,
+			})
+		}
+	}
+	return signIns, err
 }
 
-// logTime reads a time for which the description gives no format. It is zero for any other.
+// logTime parses a time of the access history, whose format is not documented. It returns zero for an unknown format.
 func logTime(text string) time.Time {
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05.999Z0700", time.UnixDate} {
 		if t, err := time.Parse(layout, text); err == nil {

@@ -30,17 +30,32 @@ type wireInherited struct {
 	Role     string `json:"role"`
 }
 
+func (w wirePrivilege) model() models.Privilege {
+	resources := each(w.Resources, func(r wireResource) models.Resource { return models.Resource(r) })
+	return models.Privilege{Action: w.Action, Resources: resources}
+}
+
+func wirePrivilegeOf(p models.Privilege) wirePrivilege {
+	resources := each(p.Resources, func(r models.Resource) wireResource { return wireResource(r) })
+	return wirePrivilege{Action: p.Action, Resources: resources}
+}
+
+func (w wireInherited) model() models.DatabaseGrant {
+	return models.DatabaseGrant{Role: w.Role, Database: w.Database}
+}
+
+func wireInheritedOf(g models.DatabaseGrant) wireInherited {
+	return wireInherited{Database: g.Database, Role: g.Role}
+}
+
 // DatabaseRoles lists a project's custom database roles.
 func (c *Client) DatabaseRoles(ctx context.Context, projectID string) ([]models.DatabaseRole, error) {
 	return array(ctx, c, at("/groups/{}/customDBRoles/roles", projectID), func(w wireDatabaseRole) models.DatabaseRole {
 		return models.DatabaseRole{
-			ProjectID: projectID, Name: w.Name,
-			Actions: each(w.Actions, func(p wirePrivilege) models.Privilege {
-				return models.Privilege{Action: p.Action, Resources: each(p.Resources, func(r wireResource) models.Resource { return models.Resource(r) })}
-			}),
-			Inherits: each(w.Inherits, func(i wireInherited) models.DatabaseGrant {
-				return models.DatabaseGrant{Role: i.Role, Database: i.Database}
-			}),
+			ProjectID: projectID,
+			Name:      w.Name,
+			Actions:   each(w.Actions, wirePrivilege.model),
+			Inherits:  each(w.Inherits, wireInherited.model),
 		}
 	})
 }
@@ -53,12 +68,8 @@ func (c *Client) DeleteDatabaseRole(ctx context.Context, projectID, name string)
 // CreateDatabaseRole creates a custom role.
 func (c *Client) CreateDatabaseRole(ctx context.Context, role models.DatabaseRole) error {
 	return send(ctx, c, http.MethodPost, at("/groups/{}/customDBRoles/roles", role.ProjectID), wireDatabaseRole{
-		Name: role.Name,
-		Actions: each(role.Actions, func(p models.Privilege) wirePrivilege {
-			return wirePrivilege{Action: p.Action, Resources: each(p.Resources, func(r models.Resource) wireResource { return wireResource(r) })}
-		}),
-		Inherits: each(role.Inherits, func(g models.DatabaseGrant) wireInherited {
-			return wireInherited{Database: g.Database, Role: g.Role}
-		}),
+		Name:     role.Name,
+		Actions:  each(role.Actions, wirePrivilegeOf),
+		Inherits: each(role.Inherits, wireInheritedOf),
 	})
 }

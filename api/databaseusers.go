@@ -47,10 +47,20 @@ func unlessNone(kind string) string {
 func (c *Client) DatabaseUsers(ctx context.Context, projectID string) ([]models.DatabaseUser, error) {
 	return list(ctx, c, at("/groups/{}/databaseUsers", projectID), nil, func(w wireDatabaseUser) models.DatabaseUser {
 		return models.DatabaseUser{
-			ProjectID: projectID, AuthDB: w.AuthDB, Name: w.Username, Description: w.Description,
-			Auth:   models.Auth{AWSIAM: unlessNone(w.AWSIAM), X509: unlessNone(w.X509), LDAP: unlessNone(w.LDAP), OIDC: unlessNone(w.OIDC)},
-			Roles:  each(w.Roles, func(g wireDatabaseGrant) models.DatabaseGrant { return models.DatabaseGrant(g) }),
-			Scopes: w.Scopes, Labels: w.Labels, DeleteAfter: w.DeleteAfter,
+			ProjectID:   projectID,
+			AuthDB:      w.AuthDB,
+			Name:        w.Username,
+			Description: w.Description,
+			Auth: models.Auth{
+				AWSIAM: unlessNone(w.AWSIAM),
+				X509:   unlessNone(w.X509),
+				LDAP:   unlessNone(w.LDAP),
+				OIDC:   unlessNone(w.OIDC),
+			},
+			Roles:       each(w.Roles, func(g wireDatabaseGrant) models.DatabaseGrant { return models.DatabaseGrant(g) }),
+			Scopes:      w.Scopes,
+			Labels:      w.Labels,
+			DeleteAfter: w.DeleteAfter,
 		}
 	})
 }
@@ -68,7 +78,8 @@ func (c *Client) CreateDatabaseUser(ctx context.Context, u models.DatabaseUser) 
 
 // UpdateDatabaseUser replaces a database user's roles, scopes and labels. Its password stays.
 func (c *Client) UpdateDatabaseUser(ctx context.Context, u models.DatabaseUser) error {
-	return send(ctx, c, http.MethodPatch, at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name), wireDatabaseUserOf(u))
+	path := at("/groups/{}/databaseUsers/{}/{}", u.ProjectID, u.AuthDB, u.Name)
+	return send(ctx, c, http.MethodPatch, path, wireDatabaseUserOf(u))
 }
 
 // wirePassword names the user, as the API description requires. Atlas keeps every field that it omits.
@@ -91,10 +102,17 @@ func (c *Client) SetDatabaseUserPassword(ctx context.Context, u models.DatabaseU
 
 func wireDatabaseUserOf(u models.DatabaseUser) wireDatabaseUser {
 	return wireDatabaseUser{
-		ProjectID: u.ProjectID, AuthDB: u.AuthDB, Username: u.Name, Description: u.Description,
-		AWSIAM: cmp.Or(u.Auth.AWSIAM, none), X509: cmp.Or(u.Auth.X509, none),
-		LDAP: cmp.Or(u.Auth.LDAP, none), OIDC: cmp.Or(u.Auth.OIDC, none),
-		Roles:  each(u.Roles, func(g models.DatabaseGrant) wireDatabaseGrant { return wireDatabaseGrant(g) }),
-		Scopes: u.Scopes, Labels: u.Labels, DeleteAfter: u.DeleteAfter,
+		ProjectID:   u.ProjectID,
+		AuthDB:      u.AuthDB,
+		Username:    u.Name,
+		Description: u.Description,
+		AWSIAM:      cmp.Or(u.Auth.AWSIAM, none),
+		X509:        cmp.Or(u.Auth.X509, none),
+		LDAP:        cmp.Or(u.Auth.LDAP, none),
+		OIDC:        cmp.Or(u.Auth.OIDC, none),
+		Roles:       each(u.Roles, func(g models.DatabaseGrant) wireDatabaseGrant { return wireDatabaseGrant(g) }),
+		Scopes:      u.Scopes,
+		Labels:      u.Labels,
+		DeleteAfter: u.DeleteAfter,
 	}
 }

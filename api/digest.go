@@ -73,7 +73,8 @@ func (t *digestTransport) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func (t *digestTransport) exchange(req *http.Request, challenge *digest.Challenge, count int) (*http.Response, error) {
 	for attempt := 1; ; attempt++ {
-		own := attempt > 1
+		// From the second attempt on, the nonce came from this request's own 401.
+		ownNonce := attempt > 1
 		res, err := t.send(req, challenge, count)
 		if err != nil {
 			return nil, err
@@ -83,7 +84,7 @@ func (t *digestTransport) exchange(req *http.Request, challenge *digest.Challeng
 			refusal = readError(res, t.now())
 		}
 		if refusal == nil || refusal.MissingRole() {
-			if own {
+			if ownNonce {
 				t.share(challenge, rejection{})
 			}
 			if refusal != nil {
@@ -91,11 +92,12 @@ func (t *digestTransport) exchange(req *http.Request, challenge *digest.Challeng
 			}
 			return res, nil
 		}
+
 		next, err := digest.FindChallenge(res.Header)
 		switch {
 		case err != nil:
 			return nil, refusal
-		case own && !next.Stale:
+		case ownNonce && !next.Stale:
 			t.share(nil, rejection{refusal, t.now().Add(rejectionMemory)})
 			return nil, refusal
 		case attempt == nonceAttempts:
@@ -111,8 +113,12 @@ func (t *digestTransport) send(req *http.Request, challenge *digest.Challenge, c
 		return sendAs(t.next, req, "")
 	}
 	signature, err := digest.Digest(challenge, digest.Options{
-		Method: req.Method, URI: req.URL.RequestURI(), GetBody: req.GetBody, Count: count,
-		Username: t.creds.PublicKey, Password: t.creds.PrivateKey,
+		Method:   req.Method,
+		URI:      req.URL.RequestURI(),
+		GetBody:  req.GetBody,
+		Count:    count,
+		Username: t.creds.PublicKey,
+		Password: t.creds.PrivateKey,
 	})
 	if err != nil {
 		return nil, err
@@ -120,6 +126,7 @@ func (t *digestTransport) send(req *http.Request, challenge *digest.Challenge, c
 	return sendAs(t.next, req, signature.String())
 }
 
+// borrow returns the shared nonce, if there is one, and its next use count. It fails while a rejection is remembered.
 func (t *digestTransport) borrow() (*digest.Challenge, int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

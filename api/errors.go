@@ -44,15 +44,18 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s (%s)", strings.TrimSuffix(e.Detail, "."), strings.TrimSpace(strconv.Itoa(e.Status)+" "+e.Code))
 }
 
-// is reports whether the code is one of some. WHITELIST is the older spelling of ACCESS_LIST.
+// is reports whether the error has one of the codes. WHITELIST is the older spelling of ACCESS_LIST.
 func (e *Error) is(codes ...string) bool {
 	return slices.Contains(codes, strings.ReplaceAll(e.Code, "WHITELIST", "ACCESS_LIST"))
 }
 
 // MissingRole reports that the credentials are good but lack a role.
 func (e *Error) MissingRole() bool {
-	return e.is("USER_UNAUTHORIZED", "NOT_ORG_OWNER", "NOT_ORG_USER_ADMIN", "NOT_GROUP_USER_ADMIN", "NOT_USER_ADMIN", "NOT_API_KEY_ADMIN",
-		"NOT_IN_GROUP", "USER_CANNOT_ACCESS_GROUP", "USER_CANNOT_ACCESS_ORG", "API_KEY_ACCESS_LIST_ACCESS_DENIED", "ACCESS_FORBIDDEN")
+	return e.is(
+		"USER_UNAUTHORIZED", "NOT_ORG_OWNER", "NOT_ORG_USER_ADMIN", "NOT_GROUP_USER_ADMIN", "NOT_USER_ADMIN",
+		"NOT_API_KEY_ADMIN", "NOT_IN_GROUP", "USER_CANNOT_ACCESS_GROUP", "USER_CANNOT_ACCESS_ORG",
+		"API_KEY_ACCESS_LIST_ACCESS_DENIED", "ACCESS_FORBIDDEN",
+	)
 }
 
 // BadCredentials reports that Atlas does not accept the credentials at all.
@@ -91,8 +94,10 @@ func (e *Error) TooManyTokens() bool {
 
 // Gone reports that the code says the thing asked for does not exist.
 func (e *Error) Gone() bool {
-	return e.is("USER_NOT_IN_GROUP", "USER_NOT_IN_ORG", "USER_NOT_FOUND", "USERNAME_NOT_FOUND", "GROUP_NOT_FOUND", "API_KEY_NOT_FOUND",
-		"ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", "API_KEY_ACCESS_LIST_NOT_FOUND")
+	return e.is(
+		"USER_NOT_IN_GROUP", "USER_NOT_IN_ORG", "USER_NOT_FOUND", "USERNAME_NOT_FOUND", "GROUP_NOT_FOUND",
+		"API_KEY_NOT_FOUND", "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND", "API_KEY_ACCESS_LIST_NOT_FOUND",
+	)
 }
 
 // NotOffered reports a refusal that Atlas gives for a feature which a host or an organization does not have.
@@ -132,7 +137,7 @@ func (e *Error) without(secrets ...string) *Error {
 // readError consumes and closes the body of a refusal.
 func readError(res *http.Response, now time.Time) *Error {
 	defer res.Body.Close()
-	body, _ := io.ReadAll(io.LimitReader(res.Body, 64<<10)) // The status stands without its body.
+	body, _ := io.ReadAll(io.LimitReader(res.Body, 64<<10)) // The status is useful even if the body cannot be read.
 	refusal := parseError(res, body, now)
 	if res.Request == nil {
 		return refusal
@@ -141,28 +146,35 @@ func readError(res *http.Response, now time.Time) *Error {
 	return refusal.without(signature)
 }
 
+// wireError has the fields of an error from the API and of an error from OAuth.
+type wireError struct {
+	// Error is a number from the API and a string from OAuth.
+	Error       json.RawMessage   `json:"error"`
+	Description string            `json:"error_description"`
+	Code        string            `json:"errorCode"`
+	Detail      string            `json:"detail"`
+	Reason      string            `json:"reason"`
+	Parameters  []json.RawMessage `json:"parameters"`
+	BadRequest  struct {
+		Fields []struct{ Field, Description string } `json:"fields"`
+	} `json:"badRequestDetail"`
+}
+
 func parseError(res *http.Response, body []byte, now time.Time) *Error {
 	if res.StatusCode == http.StatusProxyAuthRequired {
 		return errProxySignIn()
 	}
 	e := &Error{Status: res.StatusCode, RetryAfter: retryAfter(res.Header.Get("Retry-After"), now)}
-	var wire struct {
-		// Error is a number from the API and a string from OAuth.
-		Error       json.RawMessage   `json:"error"`
-		Description string            `json:"error_description"`
-		Code        string            `json:"errorCode"`
-		Detail      string            `json:"detail"`
-		Reason      string            `json:"reason"`
-		Parameters  []json.RawMessage `json:"parameters"`
-		BadRequest  struct {
-			Fields []struct{ Field, Description string } `json:"fields"`
-		} `json:"badRequestDetail"`
-	}
-	status := cmp.Or(http.StatusText(res.StatusCode), "Unexpected reply")
-	if target, err := url.Parse(res.Header.Get("Location")); err == nil && target.String() != "" && res.StatusCode/100 == 3 {
+
+	target, err := url.Parse(res.Header.Get("Location"))
+	isRedirect := res.StatusCode/100 == 3 && err == nil && target.String() != ""
+	if isRedirect {
 		e.Detail = "The reply is a redirect to " + cmp.Or(target.Host, "another path") + ", which is never followed"
 		return e
 	}
+
+	status := cmp.Or(http.StatusText(res.StatusCode), "Unexpected reply")
+	var wire wireError
 	if json.Unmarshal(body, &wire) != nil {
 		// A proxy's page is not repeated: it can echo the request, headers and all.
 		e.Detail = status
@@ -171,6 +183,7 @@ func parseError(res *http.Response, body []byte, now time.Time) *Error {
 		}
 		return e
 	}
+
 	e.Code = cmp.Or(wire.Code, text(wire.Error))
 	if e.tooManyInvitations() {
 		e.RetryAfter = cmp.Or(e.RetryAfter, invitationPause)

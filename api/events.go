@@ -40,8 +40,14 @@ var clientID = regexp.MustCompile(`mdb_sa_id_[0-9a-fA-F]{24}`)
 
 func (w wireEvent) model() models.Event {
 	e := models.Event{
-		ID: w.ID, Type: w.Type, Time: w.Created, ProjectID: w.ProjectID, Address: w.Address,
-		Target: cmp.Or(w.TargetPublicKey, w.DatabaseUser, w.TargetUsername), IPEntry: w.IPEntry, TeamID: w.TeamID,
+		ID:        w.ID,
+		Type:      w.Type,
+		Time:      w.Created,
+		ProjectID: w.ProjectID,
+		Address:   w.Address,
+		Target:    cmp.Or(w.TargetPublicKey, w.DatabaseUser, w.TargetUsername),
+		IPEntry:   w.IPEntry,
+		TeamID:    w.TeamID,
 	}
 	actors := []string{w.PublicKey, w.Username, w.UserID, w.KeyID}
 	if strings.HasPrefix(w.Type, "SERVICE_ACCOUNT_") {

@@ -29,8 +29,14 @@ func (c *Client) invitations(ctx context.Context, r route, projectID string) ([]
 			grant(&access, project.ID, project.Role)
 		}
 		return models.Invitation{
-			ID: w.ID, Email: w.Username, ProjectID: projectID, Access: access, TeamIDs: w.TeamIDs,
-			Created: w.CreatedAt, Expires: w.ExpiresAt, Inviter: w.Inviter,
+			ID:        w.ID,
+			Email:     w.Username,
+			ProjectID: projectID,
+			Access:    access,
+			TeamIDs:   w.TeamIDs,
+			Created:   w.CreatedAt,
+			Expires:   w.ExpiresAt,
+			Inviter:   w.Inviter,
 		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/models"
@@ -29,8 +30,12 @@ func (w wireIPEntry) identity() string { return cmp.Or(w.Group, w.CIDR, w.IP) }
 // model keeps Atlas's spelling of the address, under which the entry is deleted.
 func (w wireIPEntry) model() models.IPEntry {
 	return models.IPEntry{
-		Address: w.identity(), Comment: w.Comment, Expires: w.Expires,
-		Created: cmp.Or(w.Created, w.CreatedAt), LastUsed: cmp.Or(w.LastUsed, w.LastUsedAt), LastFrom: w.LastFrom,
+		Address:  w.identity(),
+		Comment:  w.Comment,
+		Expires:  w.Expires,
+		Created:  cmp.Or(w.Created, w.CreatedAt),
+		LastUsed: cmp.Or(w.LastUsed, w.LastUsedAt),
+		LastFrom: w.LastFrom,
 	}
 }
 
@@ -63,7 +68,8 @@ func (c *Client) IPEntries(ctx context.Context, l IPList) ([]models.IPEntry, err
 
 // DeleteIPEntry takes an entry off a list, by its address as listed.
 func (c *Client) DeleteIPEntry(ctx context.Context, l IPList, address string) error {
-	return c.delete(ctx, at(l.pattern+"/{}", append(l.names[:len(l.names):len(l.names)], address)...))
+	names := slices.Concat(l.names, []string{address})
+	return c.delete(ctx, at(l.pattern+"/{}", names...))
 }
 
 // AddIPEntry puts an entry on a list.
@@ -78,7 +84,7 @@ func (c *Client) AddIPEntry(ctx context.Context, l IPList, e models.IPEntry) err
 	return send(ctx, c, http.MethodPost, at(l.pattern, l.names...), []wireIPEntry{w})
 }
 
-// APIKeyAccessList reads a key's access list, with only what tells of its use.
+// APIKeyAccessList reads a key's access list. It returns only the fields that show how the key was used.
 func (c *Client) APIKeyAccessList(ctx context.Context, orgID, keyID string) ([]models.AccessListEntry, error) {
 	entries, err := c.IPEntries(ctx, KeyIPList(orgID, keyID))
 	if err != nil {

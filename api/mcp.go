@@ -22,9 +22,14 @@ func (w wireMCPConfig) identity() string { return w.ID }
 
 func (c *Client) mcpConfigs(ctx context.Context, r route, projectID string) ([]models.MCPConfig, error) {
 	return list(ctx, c, r, nil, func(w wireMCPConfig) models.MCPConfig {
+		clientIDs := slices.DeleteFunc([]string{w.ClientID, w.EgressID}, func(id string) bool { return id == "" })
 		return models.MCPConfig{
-			ID: w.ID, Name: w.Name, ProjectID: projectID, Access: accessIn(projectID, w.Roles), Addresses: each(w.IPEntries, wireIPEntry.identity),
-			ClientIDs: slices.DeleteFunc([]string{w.ClientID, w.EgressID}, func(id string) bool { return id == "" }),
+			ID:        w.ID,
+			Name:      w.Name,
+			ProjectID: projectID,
+			Access:    accessIn(projectID, w.Roles),
+			Addresses: each(w.IPEntries, wireIPEntry.identity),
+			ClientIDs: clientIDs,
 		}
 	})
 }

@@ -39,10 +39,16 @@ type mintedToken struct {
 }
 
 func newAccountTransport(next http.RoundTripper, base string, creds Credentials, now func() time.Time) *accountTransport {
-	return &accountTransport{next: next, now: now, config: clientcredentials.Config{
-		ClientID: creds.ClientID, ClientSecret: creds.ClientSecret,
-		TokenURL: base + "/api/oauth/token", AuthStyle: oauth2.AuthStyleInHeader,
-	}}
+	return &accountTransport{
+		next: next,
+		now:  now,
+		config: clientcredentials.Config{
+			ClientID:     creds.ClientID,
+			ClientSecret: creds.ClientSecret,
+			TokenURL:     base + "/api/oauth/token",
+			AuthStyle:    oauth2.AuthStyleInHeader,
+		},
+	}
 }
 
 func (t *accountTransport) RoundTrip(req *http.Request) (*http.Response, error) {
@@ -80,6 +86,7 @@ func (t *accountTransport) token(ctx context.Context) (*mintedToken, error) {
 	if err := errors.Join(ctx.Err(), t.rejection.at(t.now())); err != nil {
 		return nil, err
 	}
+
 	token, err := t.mint(ctx)
 	refusal, refused := errors.AsType[*Error](err)
 	t.secretRefused = refused && refusal.BadCredentials()
@@ -91,6 +98,7 @@ func (t *accountTransport) token(ctx context.Context) (*mintedToken, error) {
 			}
 			t.rejection = rejection{err, t.now().Add(memory)}
 		}
+		// A token that was due for renewal still works until it expires.
 		if t.current != nil && t.now().Before(t.current.expires) {
 			return t.current, nil
 		}
@@ -144,8 +152,8 @@ func (t *accountTransport) refused(token *mintedToken, refusal *Error) {
 	}
 }
 
-// surrender returns the minted tokens that may still be live, and forgets them.
-func (t *accountTransport) surrender() []string {
+// takeLiveTokens returns the minted tokens that may still be live, and forgets them.
+func (t *accountTransport) takeLiveTokens() []string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	var live []string

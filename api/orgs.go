@@ -46,12 +46,13 @@ func (c *Client) OrgProjects(ctx context.Context, orgID string) ([]models.Projec
 
 // Settings reads an organization's settings. Atlas allows five such reads a minute.
 func (c *Client) Settings(ctx context.Context, orgID string) (models.Settings, error) {
-	w, err := get[struct {
+	type wireSettings struct {
 		SecondFactorRequired     *bool  `json:"multiFactorAuthRequired"`
 		AccessListRequired       *bool  `json:"apiAccessListRequired"`
 		MaxSecretHours           *int   `json:"maxServiceAccountSecretValidityInHours"`
 		SecurityContact          string `json:"securityContact"`
 		EmployeeAccessRestricted *bool  `json:"restrictEmployeeAccess"`
-	}](ctx, c, at("/orgs/{}/settings", orgID), nil)
+	}
+	w, err := get[wireSettings](ctx, c, at("/orgs/{}/settings", orgID), nil)
 	return models.Settings(w), err
 }

@@ -1,9 +1,10 @@
 package api
 
-// Atlas cuts pages by position, so a deletion between two pages moves a row onto the one that was read already.
-// Pages that overlap show that. Atlas takes no offset, so the overlap comes from the choice of size and number.
+// Atlas divides a listing into pages by position. If a row is deleted between two requests, another row moves
+// back onto the page that was already read, and would be missed. Pages that overlap reveal such a move.
+// Atlas has no offset parameter, so the overlap is made by choosing the size and the number of each page.
 
-// overlapShare is the part of a page that the next one repeats: a tenth.
+// overlapShare sets the part of a page that the next page repeats: one tenth.
 const overlapShare = 10
 
 // window is the rows that one page asks for.

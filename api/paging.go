@@ -17,7 +17,7 @@ const (
 	pageSize = 500
 	// maxPages ends a listing that would otherwise never end.
 	maxPages = 250
-	// maxListed is about what that many overlapping pages hold. A server can send fuller ones.
+	// maxListed is about as many rows as maxPages overlapping pages hold. It stops a server that sends larger pages.
 	maxListed = 100_000
 	// maxReadings bounds how often a listing is started again because its rows have moved.
 	maxReadings = 8
@@ -40,7 +40,7 @@ type link struct {
 // identified is a listed item. Pages overlap, so one may come twice.
 type identified interface{ identity() string }
 
-// list reads every page. A row that is there all the while is never missed, whatever is deleted meanwhile.
+// list reads every page. It never misses a row that exists during the whole reading, even if other rows are deleted.
 func list[W identified, M any](ctx context.Context, c *Client, r route, filter url.Values, convert func(W) M) ([]M, error) {
 	for range maxReadings {
 		reading := &listing[W, M]{client: c, route: r, filter: filter, convert: convert, seen: map[string]bool{}}
@@ -66,12 +66,12 @@ type listing[W identified, M any] struct {
 	seen  map[string]bool
 }
 
-// sheet is a page as it was read.
+// sheet is one page, with the window that it was read from.
 type sheet[W any] struct {
 	window window
 	rows   []W
 	ids    []string
-	// promised means that the page is full, or links to another.
+	// promised means that the page is full or has a next link, so more rows may follow.
 	promised bool
 	total    int
 }
@@ -91,15 +91,16 @@ func (l *listing[W, M]) readAll(ctx context.Context) error {
 				return err
 			}
 		}
+
 		added := l.add(current)
 		empty := len(current.rows) == 0
-		counted := current.total > len(l.items)
+		countSaysMore := current.total > len(l.items)
 		switch {
 		case len(l.items) > maxListed:
 			return fmt.Errorf("%w: the listing %w", errBadReply, limits.TooMany(maxListed, "items"))
 		case empty && number > 1:
 			return nil
-		case !current.promised && (!counted || added == 0):
+		case !current.promised && (!countSaysMore || added == 0):
 			return nil
 		case !empty && added == 0:
 			return fmt.Errorf("%w: the listing does not end, as page %d repeats earlier ones", errBadReply, number)
@@ -110,8 +111,8 @@ func (l *listing[W, M]) readAll(ctx context.Context) error {
 	return fmt.Errorf("%w: the listing does not end within %d pages", errBadReply, maxPages)
 }
 
-// checkSeam makes sure that no row lies between two pages. Either the second begins
-// with a row that was seen, or the first is still exactly what it was.
+// checkSeam makes sure that no row was skipped between two pages. That is certain if the current page
+// begins with a row that was seen, or if the previous page has not changed.
 func (l *listing[W, M]) checkSeam(ctx context.Context, previous, current sheet[W]) error {
 	if len(current.ids) > 0 && l.seen[current.ids[0]] {
 		return nil

@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// checkProxy refuses a proxy setting that net/http would pass over, and so go to Atlas directly.
+// checkProxy refuses a proxy setting that net/http would ignore, which would send requests to Atlas directly.
 // The error does not repeat the setting, which may hold a password.
 func checkProxy() error {
 	for _, variable := range []string{"HTTPS_PROXY", "https_proxy"} {
@@ -36,12 +36,15 @@ func isProxyAddress(address string) bool {
 		address = "http://" + address
 	}
 	u, err := url.Parse(address)
-	if err != nil || u.Hostname() == "" || !slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme) {
+	if err != nil || u.Hostname() == "" {
 		return false
 	}
-	_, badPort := strconv.ParseUint(u.Port(), 10, 16)
-	// An @ after the host means that a sign in the password cut the address short.
-	return (u.Port() == "" || badPort == nil) && !strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")
+	knownScheme := slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme)
+	_, portErr := strconv.ParseUint(u.Port(), 10, 16)
+	validPort := u.Port() == "" || portErr == nil
+	// An @ after the host means that a special character in the password ended the host part too early.
+	cutShort := strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")
+	return knownScheme && validPort && !cutShort
 }
 
 // errProxySignIn is a proxy's 407.
@@ -51,10 +54,11 @@ func errProxySignIn() *Error {
 
 // checkTunnel turns a proxy's refusal into an error that is not retried, and not taken for Atlas's.
 func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, res *http.Response) error {
+	temporary := res.StatusCode == http.StatusTooManyRequests || res.StatusCode == http.StatusRequestTimeout
 	switch {
 	case res.StatusCode == http.StatusProxyAuthRequired:
 		return errProxySignIn()
-	case res.StatusCode/100 == 4 && res.StatusCode != http.StatusTooManyRequests && res.StatusCode != http.StatusRequestTimeout:
+	case res.StatusCode/100 == 4 && !temporary:
 		return fmt.Errorf("the proxy refused the connection with status %d, so %w", res.StatusCode, ErrNotSent)
 	default:
 		return nil

@@ -39,22 +39,30 @@ func TestWhereTheDescriptionDisagreesTheRecordingWins(t *testing.T) {
 	require.NotEmpty(t, files)
 	names := xslices.Map(files, func(file string) string { return strings.TrimSuffix(filepath.Base(file), ".json") })
 	// Of the further recordings, these are the ones whose routes the client uses.
-	for _, name := range strings.Fields(`clusters flex-clusters federation-settings org-events-service-accounts
-		database-user-password-changed error-group-not-found error-wrong-private-key
-		project-access-list project-access-list-entry-deleted api-key-access-list-entry-deleted connected-org-config connected-org-configs database-access-history-empty`) {
+	for _, name := range []string{
+		"clusters", "flex-clusters", "federation-settings", "org-events-service-accounts",
+		"database-user-password-changed", "error-group-not-found", "error-wrong-private-key",
+		"project-access-list", "project-access-list-entry-deleted", "api-key-access-list-entry-deleted",
+		"connected-org-config", "connected-org-configs", "database-access-history-empty",
+	} {
 		names = append(names, "more/"+name)
 	}
+
+	fillNames := strings.NewReplacer("{databaseName}", "admin", "{entryValue}", "192.0.2.1", "{ipAddress}", "192.0.2.1")
+	anyID := regexp.MustCompile(`\{\w+\}`)
 	for _, file := range names {
 		r := atlastest.LoadRecording(t, file)
-		path := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.NewReplacer("{databaseName}", "admin", "{entryValue}", "192.0.2.1", "{ipAddress}", "192.0.2.1").Replace(r.Path), recordedOrg)
+		path := anyID.ReplaceAllString(fillNames.Replace(r.Path), recordedOrg)
 		req := httptest.NewRequest(r.Method, path, nil)
 		req.Header.Set("Accept", "application/vnd.atlas.2025-03-12+json")
 		req.Header.Set("Content-Type", req.Header.Get("Accept"))
-		body := map[string]string{
-			"POST":  `{"groupId":"` + recordedProject + `","databaseName":"admin","username":"u","roles":[]}`,
-			"PATCH": `{"roles":["GROUP_OWNER"]}`,
-		}[r.Method]
-		if strings.Contains(r.Path, "/databaseUsers/") && r.Method == http.MethodPatch {
+
+		// A recording has no request body, so a valid one is made up.
+		var body string
+		switch {
+		case r.Method == http.MethodPatch && !strings.Contains(r.Path, "/databaseUsers/"):
+			body = `{"roles":["GROUP_OWNER"]}`
+		case r.Method == http.MethodPatch || r.Method == http.MethodPost:
 			body = `{"groupId":"` + recordedProject + `","databaseName":"admin","username":"u","roles":[]}`
 		}
 		assert.NoError(t, atlastest.Validate(t, req, []byte(body), r.Status, r.Headers["Content-Type"], r.Body), file)
@@ -109,7 +117,8 @@ func TestRecordedUsers(t *testing.T) {
 }
 
 func TestRecordedKeys(t *testing.T) {
-	c := atlastest.Replay(t, "org-api-keys", "project-api-keys", "api-key-access-list", "project-api-key-unassigned", "project-api-key-roles-changed")
+	c := atlastest.Replay(t, "org-api-keys", "project-api-keys", "api-key-access-list",
+		"project-api-key-unassigned", "project-api-key-roles-changed")
 	keys := must(c.OrgAPIKeys(t.Context(), recordedOrg))
 	require.Len(t, keys, 14)
 	assert.Equal(t, "ueqoesqp", keys[0].PublicKey)
@@ -203,7 +212,11 @@ func TestRecordedServiceAccountEventsNameTheirTarget(t *testing.T) {
 	created := events[8]
 	created.ID = ""
 	assert.Equal(t, models.Event{
-		Type: "SERVICE_ACCOUNT_CREATED", Time: stamp("2026-07-08T11:22:55Z"), Actor: "hyqebtpe", Address: "198.51.100.4", Target: "mdb_sa_id_72637ec35ab69c35c5f29531",
+		Type:    "SERVICE_ACCOUNT_CREATED",
+		Time:    stamp("2026-07-08T11:22:55Z"),
+		Actor:   "hyqebtpe",
+		Address: "198.51.100.4",
+		Target:  "mdb_sa_id_72637ec35ab69c35c5f29531",
 	}, created)
 }
 
@@ -237,7 +250,8 @@ func TestRecordedIPLists(t *testing.T) {
 }
 
 func TestRecordedDefaultRolesGiveNothingWithoutAProvider(t *testing.T) {
-	assert.Empty(t, must(atlastest.Replay(t, "more/federation-settings", "more/connected-org-config").SignOnRules(t.Context(), recordedOrg)))
+	client := atlastest.Replay(t, "more/federation-settings", "more/connected-org-config")
+	assert.Empty(t, must(client.SignOnRules(t.Context(), recordedOrg)))
 }
 
 func TestRecordedOrganizationsOfAFederation(t *testing.T) {

@@ -19,7 +19,7 @@ const (
 	mediaType = "application/vnd.atlas.2025-03-12+json"
 )
 
-// errBadReply marks a reply that asking again would not mend.
+// errBadReply marks a reply that is unusable, and would be the same if the request were sent again.
 var errBadReply = errors.New("unusable reply")
 
 type request struct {
@@ -35,6 +35,11 @@ type request struct {
 	decode       func([]byte) error
 }
 
+func (r request) isRead() bool { return r.method == http.MethodGet }
+
+// isChange reports whether the request changes something of the user's in Atlas.
+func (r request) isChange() bool { return !r.isRead() && !r.housekeeping }
+
 // route is an escaped path, or the reason why there can be none.
 type route struct {
 	path string
@@ -46,7 +51,8 @@ func at(pattern string, names ...string) route {
 	for _, name := range names {
 		// Servers and proxies resolve these, escaped or not, so the request would hit a parent.
 		if name == "" || name == "." || name == ".." {
-			return route{err: fmt.Errorf("the name %q cannot be put in a URL safely, so %w; use the Atlas web interface", name, ErrNotSent)}
+			err := fmt.Errorf("the name %q cannot be put in a URL safely, so %w; use the Atlas web interface", name, ErrNotSent)
+			return route{err: err}
 		}
 		segment := strings.NewReplacer("+", "%20", "%24", "$").Replace(url.QueryEscape(name))
 		pattern = strings.Replace(pattern, "{}", segment, 1)
@@ -75,7 +81,7 @@ func send[T any](ctx context.Context, c *Client, method string, r route, body T)
 	return exchange(ctx, c, method, r, body, nil)
 }
 
-// exchange is send with a use for the reply.
+// exchange is like send, and also passes the body of the reply to decode.
 func exchange[T any](ctx context.Context, c *Client, method string, r route, body T, decode func([]byte) error) error {
 	encoded, err := json.Marshal(body)
 	if err = errors.Join(r.err, err); err != nil {
@@ -91,13 +97,15 @@ func (c *Client) delete(ctx context.Context, r route) error {
 	return c.do(ctx, request{method: http.MethodDelete, path: r.path})
 }
 
-// attempt sends a request once, apart from what signing in takes.
+// attempt sends a request once. Signing in may take further requests.
 func (c *Client) attempt(ctx context.Context, r request) error {
-	if r.method != http.MethodGet && !r.housekeeping {
+	if r.isChange() {
+		// Only the reply tells whether the change was applied, so it is awaited after a cancellation too.
 		ctx = context.WithoutCancel(ctx)
 	}
 	ctx, cancel := context.WithTimeout(ctx, c.config.Timeout)
 	defer cancel()
+
 	res, err := c.roundTrip(ctx, r)
 	if err != nil {
 		return c.transportError(err)
@@ -107,6 +115,7 @@ func (c *Client) attempt(ctx context.Context, r request) error {
 	if res.StatusCode/100 != 2 {
 		return readError(res, c.config.Now())
 	}
+
 	var body bytes.Buffer
 	if res.ContentLength > 0 {
 		body.Grow(int(min(res.ContentLength, limits.MB)) + bytes.MinRead)

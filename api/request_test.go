@@ -29,7 +29,9 @@ func TestExactlyTheChosenDatabaseUserGoes(t *testing.T) {
 		a.EditOrg(func(o *sandbox.Org) {
 			o.Projects[0].DBUsers = nil
 			for _, name := range append([]string{".", ".."}, names...) {
-				o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, &sandbox.DBUser{DB: "admin", Name: name}, &sandbox.DBUser{DB: "$external", Name: name})
+				for _, db := range []string{"admin", "$external"} {
+					o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, &sandbox.DBUser{DB: db, Name: name})
+				}
 			}
 		})
 		c := a.Client(creds)
@@ -104,10 +106,15 @@ func TestEveryRefusalIsOneType(t *testing.T) {
 		`{"error":403,"errorCode":"ORG_REQUIRES_WHITELIST","detail":"No.","parameters":[7,"203.0.113.9"]}`: {
 			Status: 403, Code: "ORG_REQUIRES_WHITELIST", Detail: "No.", Address: "203.0.113.9",
 		},
-		`{"error":"access_denied","error_description":"Not planted-token"}`: {Status: 403, Code: "access_denied", Detail: "Not [secret]"},
-		`<html>Bearer planted-token</html>`:                                 {Status: 403, Detail: "Forbidden, in a reply that is not Atlas's JSON"},
+		`{"error":"access_denied","error_description":"Not planted-token"}`: {
+			Status: 403, Code: "access_denied", Detail: "Not [secret]",
+		},
+		`<html>Bearer planted-token</html>`: {
+			Status: 403, Detail: "Forbidden, in a reply that is not Atlas's JSON",
+		},
 	} {
-		_, err := serve(t, bearer, func(w http.ResponseWriter, _ *http.Request) { http.Error(w, body, http.StatusForbidden) }).Orgs(t.Context())
+		client := serve(t, bearer, func(w http.ResponseWriter, _ *http.Request) { http.Error(w, body, http.StatusForbidden) })
+		_, err := client.Orgs(t.Context())
 		assert.Equal(t, &want, err)
 	}
 }
@@ -142,6 +149,35 @@ func TestRetries(t *testing.T) {
 		assert.ErrorContains(t, err, "503")
 		assert.Len(t, a.Requests(), 1+4)
 		assert.InDelta(t, 2.625, a.Clock.Slept().Seconds(), 0.875)
+	})
+	t.Run("a change marked SendOnce is not sent again after a rate limit", func(t *testing.T) {
+		a := atlastest.Demo(t)
+		a.Fail("DELETE", "", limited)
+		c := a.Client(atlastest.Key)
+		err := c.DeleteAPIKey(api.SendOnce(t.Context()), northwind, sandbox.ID("oldadmin"))
+		var refusal *api.Error
+		require.ErrorAs(t, err, &refusal)
+		assert.True(t, refusal.RateLimited())
+		assert.Zero(t, a.Clock.Slept())
+
+		require.NoError(t, c.BackOff(t.Context(), err, 1))
+		assert.Equal(t, 50*time.Second, a.Clock.Slept())
+		tooLong := &api.Error{Status: 429, RetryAfter: time.Hour}
+		assert.ErrorIs(t, c.BackOff(t.Context(), tooLong, 1), tooLong)
+	})
+	t.Run("a read that Atlas refuses is not sent again", func(t *testing.T) {
+		a := atlastest.Demo(t)
+		a.Fail("GET", "", sandbox.Fault{Status: 403})
+		_, err := a.Client(atlastest.Account).Orgs(t.Context())
+		require.Error(t, err)
+		assert.Len(t, a.Requests(), 2, "one for the token, and one read")
+	})
+	t.Run("nothing is sent after a cancellation", func(t *testing.T) {
+		a := atlastest.Demo(t)
+		ctx, cancel := context.WithCancel(t.Context())
+		cancel()
+		assert.ErrorIs(t, a.Client(atlastest.Key).DeleteAPIKey(ctx, northwind, sandbox.ID("oldadmin")), api.ErrNotSent)
+		assert.Empty(t, a.Requests())
 	})
 	t.Run("the pause can be shown", func(t *testing.T) {
 		a := atlastest.Demo(t)

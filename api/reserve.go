@@ -10,11 +10,13 @@ import (
 )
 
 const (
-	// reserveShare is the part of each rate-limit bucket that ordinary reads leave alone.
+	// reserveShare sets the part of each rate-limit bucket that ordinary reads leave unused: one fifth.
 	reserveShare = 5
-	// While a bucket is at its reserve, one read at a time goes to see whether it has refilled.
-	firstProbe, lastProbe = 2 * time.Second, 16 * time.Second
-	// probesPerRefill is how many of those reads fit between two refills.
+	// While a bucket has only its reserve left, single reads (probes) find out whether it has refilled.
+	// The time between two probes doubles from firstProbe up to lastProbe.
+	firstProbe = 2 * time.Second
+	lastProbe  = 16 * time.Second
+	// probesPerRefill is how many probes fit between two refills.
 	probesPerRefill = 5
 )
 
@@ -40,8 +42,8 @@ type bucket struct {
 	probe   time.Duration
 }
 
-// floor is the level at which ordinary reads are held back: the reserve, and what the probes spend before the next refill.
-// A bucket of under 50, such as that of the settings, has no room for the probes' share. No removal uses one.
+// floor is the level at which ordinary reads are held back: the reserve, plus what the probes use before the next refill.
+// A bucket smaller than 50, such as the one for settings, gets nothing extra for probes. No removal uses such a bucket.
 func (b *bucket) floor() int {
 	return b.limit/reserveShare + min(probesPerRefill, b.limit/50)
 }
@@ -94,7 +96,8 @@ func (r *reserve) take(name string, now time.Time) time.Duration {
 		b.probeAt = now.Add(firstProbe)
 		return 0
 	case b.probeAt.IsZero():
-		b.probe, b.probeAt = firstProbe, b.noted.Add(firstProbe)
+		b.probe = firstProbe
+		b.probeAt = b.noted.Add(firstProbe)
 	}
 	if now.Before(b.probeAt) {
 		return b.probeAt.Sub(now)
@@ -105,7 +108,8 @@ func (r *reserve) take(name string, now time.Time) time.Duration {
 	return 0
 }
 
-func (c *Client) spareReserve(ctx context.Context, name string) error {
+// waitForReserve holds back a read that is not Urgent, while the bucket has only its reserve left.
+func (c *Client) waitForReserve(ctx context.Context, name string) error {
 	if ctx.Value(urgentKey{}) != nil {
 		return nil
 	}

@@ -15,11 +15,11 @@ import (
 const (
 	// maxAttempts bounds the tries after server errors and lost connections.
 	maxAttempts = 4
-	// maxWait bounds the waiting that one request does between its tries, unless it has yet to wait for one refill.
+	// maxWait bounds the total time that one request waits between its attempts. See nextDelay for the exception.
 	maxWait = 2 * time.Minute
 	// refillEvery is how often Atlas refills a rate-limit bucket. Nothing comes in between.
 	refillEvery = time.Minute
-	// invitationPause is the wait at the limit on invitations, which counts by the minute and does not say when it lifts.
+	// invitationPause is the wait after Atlas's limit on invitations. That limit is per minute, and has no Retry-After.
 	invitationPause = 15 * time.Second
 )
 
@@ -29,45 +29,73 @@ type onceKey struct{}
 // BackOff, and can then check that the change is still right.
 func SendOnce(ctx context.Context) context.Context { return context.WithValue(ctx, onceKey{}, true) }
 
-// do sends a request, and again for as long as that is safe and within bounds.
+// do sends a request, and sends it again for as long as that is safe and within the bounds.
 func (c *Client) do(ctx context.Context, r request) error {
-	read := r.method == http.MethodGet
-	if !read && c.config.ReadOnly && !r.housekeeping {
+	if c.config.ReadOnly && r.isChange() {
 		return ErrReadOnly
 	}
-	var waited, waitedForRefill time.Duration
-	for attempt, failures := 1, 0; ; attempt++ {
+	sendOnce := !r.isRead() && ctx.Value(onceKey{}) != nil
+
+	var retries retryState
+	for {
 		if err := ctx.Err(); err != nil {
 			return fmt.Errorf("%w, so %w", err, ErrNotSent)
 		}
-		if read {
-			if err := c.spareReserve(ctx, bucketOf(r.path)); err != nil {
+		if r.isRead() {
+			if err := c.waitForReserve(ctx, bucketOf(r.path)); err != nil {
 				return err
 			}
 		}
+
 		err := c.attempt(ctx, r)
-		if err == nil || (!read && ctx.Value(onceKey{}) != nil) {
+		if err == nil || sendOnce || !mayRetry(r, err) {
 			return err
 		}
-		if !rateLimited(err) {
-			failures++
-			if (!read && !r.housekeeping) || !Uncertain(err) || hopeless(err) || failures == maxAttempts {
-				return err
-			}
-		}
-		delay := backoff(err, attempt)
-		waited += delay
-		awaitsRefill := rateLimited(err) && waitedForRefill < refillEvery && delay <= maxWait
-		if waited > maxWait && !awaitsRefill {
+		delay, withinBounds := retries.nextDelay(err)
+		if !withinBounds {
 			return err
 		}
 		if c.wait(ctx, delay, pauseReason(err)) != nil {
-			return err
-		}
-		if rateLimited(err) {
-			waitedForRefill += delay
+			return err // The caller needs to know why the request failed, not why the wait ended.
 		}
 	}
+}
+
+// mayRetry reports whether it is safe and useful to send a request again after it failed with err.
+func mayRetry(r request, err error) bool {
+	if rateLimited(err) {
+		return true // Atlas did not apply the request.
+	}
+	if r.isChange() {
+		return false // The change may have been applied.
+	}
+	return Uncertain(err) && !isPermanent(err)
+}
+
+// retryState counts the attempts and the waiting of one request.
+type retryState struct {
+	attempts int
+	// failures counts the attempts that failed for a reason other than a rate limit.
+	failures int
+	waited   time.Duration
+	// waitedForRefill is the part of waited that was spent on rate limits.
+	waitedForRefill time.Duration
+}
+
+// nextDelay counts a failed attempt, and returns how long to wait before the next attempt.
+func (s *retryState) nextDelay(err error) (delay time.Duration, withinBounds bool) {
+	s.attempts++
+	delay = backoff(err, s.attempts)
+	s.waited += delay
+	if !rateLimited(err) {
+		s.failures++
+		return delay, s.failures < maxAttempts && s.waited <= maxWait
+	}
+
+	// A request may always wait for one refill, even if other failures have used up maxWait.
+	awaitsFirstRefill := s.waitedForRefill < refillEvery && delay <= maxWait
+	s.waitedForRefill += delay
+	return delay, s.waited <= maxWait || awaitsFirstRefill
 }
 
 // Uncertain reports whether a change that failed with err may have been applied all the
@@ -130,11 +158,15 @@ func rateLimited(err error) bool {
 	return ok && refusal.RateLimited()
 }
 
-// hopeless reports a failure that will be the same a moment later.
-func hopeless(err error) bool {
-	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	lookup, isLookup := errors.AsType[*net.DNSError](err)
-	return untrusted || (isLookup && lookup.IsNotFound) || errors.Is(err, errBadReply) || errors.Is(err, context.Canceled)
+// isPermanent reports whether a failure would be the same on the next attempt.
+func isPermanent(err error) bool {
+	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
+		return true
+	}
+	if lookup, ok := errors.AsType[*net.DNSError](err); ok && lookup.IsNotFound {
+		return true
+	}
+	return errors.Is(err, errBadReply) || errors.Is(err, context.Canceled)
 }
 
 func pauseReason(err error) string {

@@ -32,9 +32,12 @@ func (w wireAccount) identity() string { return w.ClientID }
 func (c *Client) serviceAccounts(ctx context.Context, r route, projectID string) ([]models.ServiceAccount, error) {
 	return list(ctx, c, r, url.Values{"includeSystemManaged": {"true"}}, func(w wireAccount) models.ServiceAccount {
 		return models.ServiceAccount{
-			ClientID: w.ClientID, Name: w.Name, Description: w.Description, Created: w.CreatedAt,
-			Access:  accessIn(projectID, w.Roles),
-			Secrets: each(w.Secrets, func(s wireSecret) models.Secret { return models.Secret(s) }),
+			ClientID:    w.ClientID,
+			Name:        w.Name,
+			Description: w.Description,
+			Created:     w.CreatedAt,
+			Access:      accessIn(projectID, w.Roles),
+			Secrets:     each(w.Secrets, func(s wireSecret) models.Secret { return models.Secret(s) }),
 		}
 	})
 }
@@ -64,7 +67,8 @@ func (w wireAssignment) identity() string { return w.ProjectID }
 
 // ServiceAccountProjects reads an account's roles in all projects.
 func (c *Client) ServiceAccountProjects(ctx context.Context, orgID, clientID string) (models.Access, error) {
-	assignments, err := list(ctx, c, at("/orgs/{}/serviceAccounts/{}/groups", orgID, clientID), nil, func(w wireAssignment) wireAssignment { return w })
+	path := at("/orgs/{}/serviceAccounts/{}/groups", orgID, clientID)
+	assignments, err := list(ctx, c, path, nil, func(w wireAssignment) wireAssignment { return w })
 	var access models.Access
 	for _, a := range assignments {
 		if a.ProjectID == "" || len(a.Roles) == 0 {
@@ -79,7 +83,9 @@ func (c *Client) ServiceAccountProjects(ctx context.Context, orgID, clientID str
 
 // CreateServiceAccountSecret adds a secret and returns its value, which Atlas never shows again.
 // Atlas then cuts the life of the account's older secret to at most seven days.
-func (c *Client) CreateServiceAccountSecret(ctx context.Context, orgID, clientID string, life time.Duration) (secret models.Secret, value string, err error) {
+func (c *Client) CreateServiceAccountSecret(
+	ctx context.Context, orgID, clientID string, life time.Duration,
+) (secret models.Secret, value string, err error) {
 	type lifetime struct {
 		Hours int `json:"secretExpiresAfterHours"`
 	}
@@ -87,7 +93,8 @@ func (c *Client) CreateServiceAccountSecret(ctx context.Context, orgID, clientID
 		wireSecret
 		Value string `json:"secret"`
 	}
-	err = exchange(ctx, c, http.MethodPost, at("/orgs/{}/serviceAccounts/{}/secrets", orgID, clientID), lifetime{int(life / time.Hour)}, into(&reply))
+	path := at("/orgs/{}/serviceAccounts/{}/secrets", orgID, clientID)
+	err = exchange(ctx, c, http.MethodPost, path, lifetime{Hours: int(life / time.Hour)}, into(&reply))
 	return models.Secret(reply.wireSecret), reply.Value, err
 }
 

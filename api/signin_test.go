@@ -144,7 +144,13 @@ func TestBaseURL(t *testing.T) {
 	} {
 		assert.Equal(t, want, must(api.CheckBaseURL(given)))
 	}
-	for _, given := range []string{"http://atlas.example.com", "http://127.0.0.1.example.com", "atlas.example.com", "ftp://localhost", "https://me:planted@example.com"} {
+	for _, given := range []string{
+		"http://atlas.example.com",
+		"http://127.0.0.1.example.com",
+		"atlas.example.com",
+		"ftp://localhost",
+		"https://me:planted@example.com",
+	} {
 		_, err := api.CheckBaseURL(given)
 		require.Error(t, err, given)
 		assert.NotContains(t, err.Error(), "planted")

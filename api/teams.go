@@ -35,10 +35,11 @@ func (c *Client) ProjectTeams(ctx context.Context, projectID string) ([]models.T
 
 // CreateTeam makes a team of active members. Pending ones join afterwards, with AddTeamMember.
 func (c *Client) CreateTeam(ctx context.Context, orgID, name string, emails []string) error {
-	return send(ctx, c, http.MethodPost, at("/orgs/{}/teams", orgID), struct {
+	type newTeam struct {
 		Name      string   `json:"name"`
 		Usernames []string `json:"usernames"`
-	}{name, emails})
+	}
+	return send(ctx, c, http.MethodPost, at("/orgs/{}/teams", orgID), newTeam{Name: name, Usernames: emails})
 }
 
 // DeleteTeam deletes a team. Atlas refuses, with a 404, while the team is in any project.

@@ -48,9 +48,12 @@ func (c *Client) RevokeToken(ctx context.Context, account Credentials, token str
 func (c *Client) revoke(ctx context.Context, account Credentials, token string, own bool) error {
 	basic := base64.StdEncoding.EncodeToString([]byte(account.ClientID + ":" + account.ClientSecret))
 	err := c.do(ctx, request{
-		method: http.MethodPost, path: "/api/oauth/revoke", authorization: "Basic " + basic, housekeeping: own,
-		contentType: "application/x-www-form-urlencoded",
-		body:        []byte(url.Values{"token": {token}, "token_type_hint": {"access_token"}}.Encode()),
+		method:        http.MethodPost,
+		path:          "/api/oauth/revoke",
+		authorization: "Basic " + basic,
+		housekeeping:  own,
+		contentType:   "application/x-www-form-urlencoded",
+		body:          []byte(url.Values{"token": {token}, "token_type_hint": {"access_token"}}.Encode()),
 	})
 	if refusal, ok := errors.AsType[*Error](err); ok {
 		return refusal.without(token, account.ClientSecret)
@@ -62,7 +65,10 @@ func (c *Client) revoke(ctx context.Context, account Credentials, token string, 
 // nothing, as when an access list turns the caller away.
 func (c *Client) TokenWorks(ctx context.Context, token string) (bool, error) {
 	err := c.do(Urgent(ctx), request{
-		method: http.MethodGet, path: apiRoot + "/orgs", authorization: "Bearer " + token, decode: into(&page[struct{}]{}),
+		method:        http.MethodGet,
+		path:          apiRoot + "/orgs",
+		authorization: "Bearer " + token,
+		decode:        into(&page[struct{}]{}),
 	})
 	refusal, refused := errors.AsType[*Error](err)
 	switch {

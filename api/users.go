@@ -40,9 +40,17 @@ type wireProjectRoles struct {
 
 func (w wireUser[R]) model(access models.Access) models.User {
 	return models.User{
-		ID: w.ID, Email: w.Username, FullName: strings.TrimSpace(w.FirstName + " " + w.LastName),
-		Status: w.Status, Access: access, TeamIDs: w.TeamIDs, Created: w.CreatedAt, LastSignIn: w.LastAuth,
-		Invited: w.InvitedAt, Expires: w.ExpiresAt, Inviter: w.Inviter,
+		ID:         w.ID,
+		Email:      w.Username,
+		FullName:   strings.TrimSpace(w.FirstName + " " + w.LastName),
+		Status:     w.Status,
+		Access:     access,
+		TeamIDs:    w.TeamIDs,
+		Created:    w.CreatedAt,
+		LastSignIn: w.LastAuth,
+		Invited:    w.InvitedAt,
+		Expires:    w.ExpiresAt,
+		Inviter:    w.Inviter,
 	}
 }
 
@@ -106,11 +114,13 @@ func (c *Client) InviteUser(ctx context.Context, orgID, email string, access mod
 	for _, id := range slices.Sorted(maps.Keys(access.ProjectRoles)) {
 		roles.Projects = append(roles.Projects, wireProjectRoles{id, access.ProjectRoles[id]})
 	}
-	return send(ctx, c, http.MethodPost, at("/orgs/{}/users", orgID), struct {
+	type invitation struct {
 		Username string        `json:"username"`
 		Roles    wireUserRoles `json:"roles"`
 		TeamIDs  []string      `json:"teamIds,omitempty"`
-	}{Username: email, Roles: roles, TeamIDs: teamIDs})
+	}
+	body := invitation{Username: email, Roles: roles, TeamIDs: teamIDs}
+	return send(ctx, c, http.MethodPost, at("/orgs/{}/users", orgID), body)
 }
 
 type wireNewMember struct {

@@ -111,10 +111,11 @@ var defaults = []Binding{
 	bind(Quit, "q", "quit"),
 }
 
-// yielding are the actions whose default key an older config may have bound to something else, which then keeps it.
+// yielding are the actions that were added after the first release. An older config may already use
+// their default key for another action. In that case the config wins, and the new action loses the key.
 var yielding = []Action{Overview, Palette, Copy, Roster}
 
-// current is what Action and Key search, on every key and every frame.
+// current returns the bindings without copying them, because Action and Key run on every key and every frame.
 func (m Map) current() []Binding {
 	if m.rebound == nil {
 		return defaults
@@ -133,12 +134,15 @@ func (m Map) Bindings() []Binding {
 
 // Action returns what a key does, or nothing. Pasted text never acts as a key.
 func (m Map) Action(key tea.KeyMsg) Action {
+	if key.Paste {
+		return ""
+	}
 	name := key.String()
 	if name == " " {
 		name = "space"
 	}
 	for _, b := range m.current() {
-		if !key.Paste && slices.Contains(b.Keys, name) {
+		if slices.Contains(b.Keys, name) {
 			return b.Action
 		}
 	}
@@ -173,7 +177,10 @@ func (m *Map) Rebind(action string, keys []string) error {
 			return err
 		}
 	}
-	m.rebound, m.chosen = m.Bindings(), append(slices.Clone(m.chosen), Action(action))
+
+	// Both slices are copied, so that an earlier copy of the Map does not change.
+	m.rebound = m.Bindings()
+	m.chosen = append(slices.Clone(m.chosen), Action(action))
 	for i, b := range m.rebound {
 		if slices.Contains(yielding, b.Action) && !slices.Contains(m.chosen, b.Action) {
 			m.rebound[i].Keys = slices.DeleteFunc(b.Keys, func(key string) bool { return slices.Contains(keys, key) })
@@ -187,9 +194,12 @@ func (m *Map) Rebind(action string, keys []string) error {
 func (m Map) Conflict(action string) error {
 	all := m.current()
 	for _, own := range all {
+		if own.Action != Action(action) {
+			continue
+		}
 		for _, other := range all {
 			for _, key := range own.Keys {
-				if string(own.Action) == action && other.Action != own.Action && slices.Contains(other.Keys, key) {
+				if other.Action != own.Action && slices.Contains(other.Keys, key) {
 					return fmt.Errorf("%q is the key of both %s and %s; give one of them another", key, action, other.Action)
 				}
 			}
@@ -199,7 +209,8 @@ func (m Map) Conflict(action string) error {
 }
 
 func checkKey(key string) error {
-	if key == "ctrl+c" || (len(key) == 1 && key >= "1" && key <= "9") {
+	picksTab := len(key) == 1 && key >= "1" && key <= "9"
+	if key == "ctrl+c" || picksTab {
 		return fmt.Errorf("the key %q is fixed", key)
 	}
 	bare := strings.TrimPrefix(key, "alt+")
@@ -207,6 +218,7 @@ func checkKey(key string) error {
 	if size > 0 && size == len(bare) && unicode.IsGraphic(r) {
 		return nil
 	}
+
 	names := []string{"space"}
 	for kind := tea.KeyF20; kind <= tea.KeyBackspace; kind++ {
 		name := kind.String()

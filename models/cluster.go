@@ -11,7 +11,7 @@ type Cluster struct {
 
 // SignIn is a line of a cluster's access history.
 type SignIn struct {
-	// Time is zero where Atlas's could not be read.
+	// Time is zero if the time that Atlas sent could not be parsed.
 	Time                  time.Time
 	User, AuthDB, Address string
 }

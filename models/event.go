@@ -11,9 +11,11 @@ type Event struct {
 	ProjectID string
 	// Actor is an e-mail address, a public key or a client ID, and empty for Atlas itself.
 	Actor string
-	// Account and OnBehalfOf are who else the event names as acting: a service account, by its client
-	// ID, and whom an application acted for. Atlas does not document where an account appears.
-	Account, OnBehalfOf string
+	// Account is the client ID of a service account that the event names as acting, in any of its fields.
+	// Atlas does not document which field names a service account.
+	Account string
+	// OnBehalfOf is who an application acted for.
+	OnBehalfOf string
 	// Address is the IP address that the actor came from.
 	Address string
 	// Target is the public key, client ID, e-mail address or database user name acted on, if any.

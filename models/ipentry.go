@@ -11,10 +11,10 @@ import (
 type IPEntry struct {
 	// Address is a block in CIDR notation, or an AWS security group.
 	Address string `json:"address"`
-	// Comment and Expires are those of a project's entry. Expires is zero for one that stays.
+	// Comment and Expires are set only on a project's entry. Expires is zero for a permanent entry.
 	Comment string    `json:"comment,omitempty"`
 	Expires time.Time `json:"expires,omitzero"`
-	// Created, LastUsed and LastFrom are those of a credential's entry. Atlas records a key's use nowhere else.
+	// Created, LastUsed and LastFrom are set only on a credential's entry. Atlas records a key's use nowhere else.
 	Created  time.Time `json:"created,omitzero"`
 	LastUsed time.Time `json:"lastUsed,omitzero"`
 	LastFrom string    `json:"lastFrom,omitempty"`
@@ -28,8 +28,8 @@ func (e IPEntry) Block() netip.Prefix {
 
 var securityGroup = regexp.MustCompile(`^(\d+/)?sg-[0-9a-f]+$`)
 
-// ParseIPEntry returns the one spelling of an address, a block or a security group, in which a lone
-// address is a block too. A block keeps its host bits, since Atlas may hold it under those.
+// ParseIPEntry returns the standard spelling of an address, a block or a security group. A single address
+// becomes a block. A block keeps its host bits, because Atlas may have stored the entry with them.
 func ParseIPEntry(text string) (address string, ok bool) {
 	text = strings.ToLower(strings.TrimSpace(text))
 	if ip, err := netip.ParseAddr(text); err == nil && ip.Zone() == "" {

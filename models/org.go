@@ -37,12 +37,13 @@ type Federation struct {
 
 // SignOnRule is what a connected identity provider gives at each sign-in.
 type SignOnRule struct {
-	// ID and Group are those of a role mapping, and empty for the default roles, which go to those who get none from a mapping.
+	// ID and Group belong to a role mapping. Both are empty in the rule for the default roles,
+	// which a person gets if no mapping gives them a role.
 	ID, Group string
 	Access
 }
 
-// Settings are an organization's defences. A field that Atlas did not give is nil.
+// Settings are an organization's security settings. A field that Atlas did not give is nil.
 type Settings struct {
 	SecondFactorRequired, AccessListRequired *bool
 	MaxSecretHours                           *int

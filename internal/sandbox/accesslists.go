@@ -70,10 +70,12 @@ func asBlock(text string) string {
 type accessList struct {
 	entries *[]AccessEntry
 	wire    func(AccessEntry) wireEntry
-	// owner is the name that its credential signs in under, and missing the code for an entry that is not there.
-	owner, missing string
-	holder         target
-	events         listEventTypes
+	// owner is the public key or client ID of the list's credential. It is empty for a project's list.
+	owner string
+	// missing is the error code for an entry that is not on the list.
+	missing string
+	holder  target
+	events  listEventTypes
 }
 
 // listEventTypes are the types of the events of one sort of access list. Only a project's has a type for an update.
@@ -109,8 +111,11 @@ func ofProject(handle listHandler) func(*call) reply {
 			return w
 		}
 		return handle(c, accessList{
-			entries: &c.project.AccessList, wire: wire, missing: "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND",
-			holder: c.project, events: projectListEvents,
+			entries: &c.project.AccessList,
+			wire:    wire,
+			missing: "ATLAS_NETWORK_PERMISSION_ENTRY_NOT_FOUND",
+			holder:  c.project,
+			events:  projectListEvents,
 		})
 	}
 }
@@ -118,8 +123,12 @@ func ofProject(handle listHandler) func(*call) reply {
 func ofKey(handle listHandler) func(*call) reply {
 	return onKey(func(c *call, k *Key) reply {
 		return handle(c, accessList{
-			entries: &k.AccessList, wire: AccessEntry.wireOfKey, owner: k.Public, missing: "API_KEY_ACCESS_LIST_NOT_FOUND",
-			holder: k, events: keyListEvents,
+			entries: &k.AccessList,
+			wire:    AccessEntry.wireOfKey,
+			owner:   k.Public,
+			missing: "API_KEY_ACCESS_LIST_NOT_FOUND",
+			holder:  k,
+			events:  keyListEvents,
 		})
 	})
 }
@@ -127,8 +136,12 @@ func ofKey(handle listHandler) func(*call) reply {
 func ofAccount(handle listHandler) func(*call) reply {
 	return onAccount(func(c *call, a *Account) reply {
 		return handle(c, accessList{
-			entries: &a.AccessList, wire: AccessEntry.wireOfAccount, owner: a.ClientID, missing: "RESOURCE_NOT_FOUND",
-			holder: a, events: accountListEvents,
+			entries: &a.AccessList,
+			wire:    AccessEntry.wireOfAccount,
+			owner:   a.ClientID,
+			missing: "RESOURCE_NOT_FOUND",
+			holder:  a,
+			events:  accountListEvents,
 		})
 	})
 }
@@ -149,12 +162,15 @@ func addEntries(c *call, l accessList) reply {
 	for _, w := range body {
 		address := asBlock(cmp.Or(w.CIDR, w.IP, w.Group))
 		_, err := netip.ParsePrefix(address)
-		switch {
-		case err != nil && (c.project == nil || !strings.Contains(w.Group, "sg-")):
+		isSecurityGroup := c.project != nil && strings.Contains(w.Group, "sg-")
+		if err != nil && !isSecurityGroup {
 			return invalid("cidrBlock")
-		case !w.DeleteAfter.IsZero() && (w.Group != "" || w.DeleteAfter.Before(c.now) || w.DeleteAfter.After(c.now.Add(7*day))):
+		}
+		withinAWeek := !w.DeleteAfter.Before(c.now) && !w.DeleteAfter.After(c.now.Add(7*day))
+		if !w.DeleteAfter.IsZero() && (w.Group != "" || !withinAWeek) {
 			return invalid("deleteAfterDate")
 		}
+
 		entry := AccessEntry{CIDR: address, Comment: w.Comment, DeleteAfter: w.DeleteAfter, Created: c.now}
 		others := filter(entries, func(e AccessEntry) bool { return e.CIDR != address })
 		if len(others) == len(entries) {
@@ -180,7 +196,8 @@ func deleteEntry(c *call, l accessList) reply {
 	case len(left) == len(*l.entries):
 		return refuse(http.StatusNotFound, l.missing, "IP address %s is not on the access list.", address)
 	case l.owner == c.caller.name && !slices.ContainsFunc(left, func(e AccessEntry) bool { return e.admits(c.from()) }):
-		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST", "Cannot remove the caller's IP address %s from the access list.", c.from().String())
+		const detail = "Cannot remove the caller's IP address %s from the access list."
+		return refuse(http.StatusBadRequest, "CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST", detail, c.from().String())
 	}
 	*l.entries = left
 	c.note(l.events.deleted, l.holder, AccessEntry{CIDR: address})
@@ -192,7 +209,8 @@ func (c *call) from() netip.Addr {
 	return from.Addr()
 }
 
-// admit holds the caller's address against its credential's list, and notes the use there. The caller holds the lock.
+// admit checks the caller's address against the access list of its credential, and records the use.
+// The server's lock must be held.
 func (c *call) admit(org *Org, entries []AccessEntry) (reply, bool) {
 	i := slices.IndexFunc(entries, func(e AccessEntry) bool { return e.admits(c.from()) })
 	switch {
@@ -200,9 +218,11 @@ func (c *call) admit(org *Org, entries []AccessEntry) (reply, bool) {
 		now := c.server.options.Now().UTC().Truncate(time.Second)
 		entries[i].noteUse(Use{Time: now, ShownFrom: now.Add(c.server.options.LastUseLag), Address: c.from().String()})
 	case len(entries) > 0:
-		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", "IP address %s is not allowed to access this resource.", c.from().String()), false
+		const detail = "IP address %s is not allowed to access this resource."
+		return refuse(http.StatusForbidden, "IP_ADDRESS_NOT_ON_ACCESS_LIST", detail, c.from().String()), false
 	case org.Settings.AccessListRequired:
-		return refuse(http.StatusForbidden, "ORG_REQUIRES_ACCESS_LIST", "The organization requires an access list, and %s is on none.", c.from().String()), false
+		const detail = "The organization requires an access list, and %s is on none."
+		return refuse(http.StatusForbidden, "ORG_REQUIRES_ACCESS_LIST", detail, c.from().String()), false
 	}
 	return reply{}, true
 }

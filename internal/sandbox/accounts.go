@@ -27,7 +27,14 @@ type wireSecret struct {
 }
 
 func (c *call) wireAccount(a *Account) wireAccount {
-	return wireAccount{ClientID: a.ClientID, Name: a.Name, Desc: a.Desc, Created: a.Created, Roles: a.Roles[c.scope()], Secrets: all(a.Secrets, Secret.wire)}
+	return wireAccount{
+		ClientID: a.ClientID,
+		Name:     a.Name,
+		Desc:     a.Desc,
+		Created:  a.Created,
+		Roles:    a.Roles[c.scope()],
+		Secrets:  all(a.Secrets, Secret.wire),
+	}
 }
 
 func (s Secret) wire() wireSecret {
@@ -44,9 +51,10 @@ func (s Secret) wireNew() wireSecret {
 
 func listAccounts(c *call) reply {
 	managed := c.r.URL.Query().Get("includeSystemManaged") == "true"
-	return paged(c, filter(c.org.Accounts, func(a *Account) bool {
+	accounts := filter(c.org.Accounts, func(a *Account) bool {
 		return len(a.Roles[c.scope()]) > 0 && (managed || !a.SystemManaged)
-	}), c.wireAccount)
+	})
+	return paged(c, accounts, c.wireAccount)
 }
 
 func onAccount(handle func(*call, *Account) reply) func(*call) reply {
@@ -175,7 +183,10 @@ func (c *call) endTokens(a *Account, secretID string) {
 		return
 	}
 	world := c.server.world
-	world.Tokens = filter(world.Tokens, func(t *Token) bool { return t.Subject != a.ClientID || cmp.Or(t.SecretID, secretID) != secretID })
+	world.Tokens = filter(world.Tokens, func(t *Token) bool {
+		mintedWithSecret := t.SecretID == secretID || t.SecretID == ""
+		return t.Subject != a.ClientID || !mintedWithSecret
+	})
 }
 
 func setAccountRoles(c *call, a *Account) reply {

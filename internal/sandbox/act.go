@@ -57,7 +57,9 @@ func (c *call) signInAs(actor string) (reply, bool) {
 			c.caller = caller{name: key.Public}
 			return c.admit(org, key.AccessList)
 		}
-		account := find(org.Accounts, func(a *Account) bool { return a.ClientID == actor || slices.ContainsFunc(a.Secrets, isLiveSecret) })
+		account := find(org.Accounts, func(a *Account) bool {
+			return a.ClientID == actor || slices.ContainsFunc(a.Secrets, isLiveSecret)
+		})
 		if account != nil {
 			c.caller = caller{name: account.ClientID}
 			return c.admit(org, account.AccessList)

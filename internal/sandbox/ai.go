@@ -53,8 +53,12 @@ func createAIKey(c *call) reply {
 	// Atlas does not name a person here by e-mail address.
 	creator := cmp.Or(c.actor().UserID, c.caller.name)
 	key := AIKey{
-		ID: c.server.newID(), Name: body.Name, GroupID: c.project.ID,
-		Mask: "al-****" + secret[len(secret)-4:], CreatedBy: creator, Created: c.now,
+		ID:        c.server.newID(),
+		Name:      body.Name,
+		GroupID:   c.project.ID,
+		Mask:      "al-****" + secret[len(secret)-4:],
+		CreatedBy: creator,
+		Created:   c.now,
 	}
 	c.org.AIKeys = append(c.org.AIKeys, &key)
 	c.note("AI_MODELS_APIS_API_KEY_CREATED")
@@ -83,8 +87,16 @@ func listMCPConfigs(c *call) reply {
 		Roles      []string    `json:"roles"`
 		AccessList []wireEntry `json:"ipAccessList"`
 	}
-	return paged(c, filter(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.Scope == c.scope() }), func(m *MCPConfig) wireConfig {
-		return wireConfig{ID: m.ID, Name: m.Name, ClientID: m.ClientID, EgressID: m.EgressID, Roles: m.Roles, AccessList: all(m.AccessList, AccessEntry.wireOfAccount)}
+	configs := filter(c.org.MCPConfigs, func(m *MCPConfig) bool { return m.Scope == c.scope() })
+	return paged(c, configs, func(m *MCPConfig) wireConfig {
+		return wireConfig{
+			ID:         m.ID,
+			Name:       m.Name,
+			ClientID:   m.ClientID,
+			EgressID:   m.EgressID,
+			Roles:      m.Roles,
+			AccessList: all(m.AccessList, AccessEntry.wireOfAccount),
+		}
 	})
 }
 
@@ -113,15 +125,35 @@ func (m *MCPConfig) owns(a *Account) bool {
 func (o *Org) AddMCPConfig(name, scope string, made time.Time, roles ...string) *MCPConfig {
 	id := ID(name) + ID("more " + name)[:8]
 	config := &MCPConfig{
-		ID: id[:8] + "-" + id[8:12] + "-" + id[12:16] + "-" + id[16:20] + "-" + id[20:], Name: name, Scope: scope, Roles: roles,
-		ClientID: "mdb_sa_id_" + ID(name+" ingress"), EgressID: "mdb_sa_id_" + ID(name+" egress"),
+		ID:       id[:8] + "-" + id[8:12] + "-" + id[12:16] + "-" + id[16:20] + "-" + id[20:],
+		Name:     name,
+		Scope:    scope,
+		Roles:    roles,
+		ClientID: "mdb_sa_id_" + ID(name+" ingress"),
+		EgressID: "mdb_sa_id_" + ID(name+" egress"),
 	}
-	secret := Secret{ID: ID("secret of " + name), Value: "mdb_sa_sk_made-up-" + id[:4], Created: made, Expires: made.Add(365 * day)}
+	secret := Secret{
+		ID:      ID("secret of " + name),
+		Value:   "mdb_sa_sk_made-up-" + id[:4],
+		Created: made,
+		Expires: made.Add(365 * day),
+	}
 	held := Roles{InOrg: {roleOrgMember}}
 	held[scope] = roles
 	o.MCPConfigs = append(o.MCPConfigs, config)
-	o.Accounts = append(o.Accounts,
-		&Account{ClientID: config.ClientID, Name: name + "-ingress", Desc: "MCP", Roles: Roles{InOrg: {roleOrgMember}}, Secrets: []Secret{secret}, Created: made, SystemManaged: true},
-		&Account{ClientID: config.EgressID, Name: name + "-egress", Desc: "MCP", Roles: held, Created: made, SystemManaged: true})
+
+	managedAccount := func(clientID, suffix string, roles Roles) *Account {
+		return &Account{
+			ClientID:      clientID,
+			Name:          name + suffix,
+			Desc:          "MCP",
+			Roles:         roles,
+			Created:       made,
+			SystemManaged: true,
+		}
+	}
+	ingress := managedAccount(config.ClientID, "-ingress", Roles{InOrg: {roleOrgMember}})
+	ingress.Secrets = []Secret{secret}
+	o.Accounts = append(o.Accounts, ingress, managedAccount(config.EgressID, "-egress", held))
 	return config
 }

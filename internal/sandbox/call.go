@@ -23,7 +23,7 @@ type call struct {
 	project *Project
 	// args are the path's names after the organization or project.
 	args []string
-	// writing is the request's entry in the server's, if it has one.
+	// writing is the key that this request has set in Server.writing, if any.
 	writing string
 	// noted are the events to record if the request succeeds.
 	noted []noted
@@ -63,7 +63,14 @@ func refuse(status int, code, detail string, parameters ...string) reply {
 	for i, parameter := range parameters {
 		args[i] = parameter
 	}
-	return reply{status, apiError{Error: status, Code: code, Detail: fmt.Sprintf(detail, args...), Reason: http.StatusText(status), Parameters: parameters}}
+	body := apiError{
+		Error:      status,
+		Code:       code,
+		Detail:     fmt.Sprintf(detail, args...),
+		Reason:     http.StatusText(status),
+		Parameters: parameters,
+	}
+	return reply{status, body}
 }
 
 func invalid(attribute string) reply {

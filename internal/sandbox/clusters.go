@@ -49,7 +49,8 @@ func listClusters(flex bool) func(*call) reply {
 }
 
 func listSignIns(c *call) reply {
-	if !slices.ContainsFunc(c.project.wireClusters(false), func(cluster wireCluster) bool { return cluster.Name == c.args[0] }) {
+	isAskedFor := func(cluster wireCluster) bool { return cluster.Name == c.args[0] }
+	if !slices.ContainsFunc(c.project.wireClusters(false), isAskedFor) {
 		return refuse(http.StatusNotFound, "CLUSTER_NOT_FOUND", "No dedicated cluster is named %s.", c.args[0])
 	}
 	query := c.r.URL.Query()
@@ -62,7 +63,8 @@ func listSignIns(c *call) reply {
 		lines = append(lines, c.project.SignIns...)
 	}
 	lines = filter(lines, func(s SignIn) bool {
-		return c.now.Sub(s.Time) <= 7*day && (!query.Has("authResult") || query.Get("authResult") == strconv.FormatBool(s.Succeeded))
+		hasWantedResult := !query.Has("authResult") || query.Get("authResult") == strconv.FormatBool(s.Succeeded)
+		return c.now.Sub(s.Time) <= 7*day && hasWantedResult
 	})
 	slices.SortStableFunc(lines, func(a, b SignIn) int { return b.Time.Compare(a.Time) })
 	var history struct {

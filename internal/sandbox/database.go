@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	adminDB, externalDB = "admin", "$external"
-	none                = "NONE"
+	adminDB    = "admin"
+	externalDB = "$external"
+	none       = "NONE"
 )
 
 type wireDBUser struct {
@@ -48,9 +49,14 @@ func onDBUser(handle func(*call, *DBUser) reply) func(*call) reply {
 
 func getDBUser(c *call, u *DBUser) reply { return ok(c.wireDBUser(u)) }
 
+func notEditable(u *DBUser) reply {
+	const detail = "The user %s is managed by Atlas and cannot be changed."
+	return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", detail, u.Name)
+}
+
 func deleteDBUser(c *call, u *DBUser) reply {
 	if u.Managed {
-		return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", "The user %s is managed by Atlas and cannot be changed.", u.Name)
+		return notEditable(u)
 	}
 	c.project.DBUsers = without(c.project.DBUsers, u)
 	c.note("MONGODB_USER_DELETED", u)
@@ -64,7 +70,7 @@ func updateDBUser(c *call, u *DBUser) reply {
 		return invalid("roles")
 	}
 	if u.Managed {
-		return refuse(http.StatusBadRequest, "ATLAS_USER_NOT_USER_EDITABLE", "The user %s is managed by Atlas and cannot be changed.", u.Name)
+		return notEditable(u)
 	}
 	u.Password = cmp.Or(body.Password, u.Password)
 	if body.Roles != nil {
@@ -129,12 +135,15 @@ func deleteDBRole(c *call) reply {
 	}
 	otherGrant := func(g DBGrant) bool { return g.Role != role.Name }
 	otherParent := func(i DBInherited) bool { return i.Role != role.Name }
-	if slices.ContainsFunc(c.project.DBUsers, func(u *DBUser) bool { return len(u.Roles) > 0 && !slices.ContainsFunc(u.Roles, otherGrant) }) ||
-		slices.ContainsFunc(c.project.DBRoles, func(r *DBRole) bool {
-			return len(r.Actions) == 0 && len(r.Inherits) > 0 && !slices.ContainsFunc(r.Inherits, otherParent)
-		}) {
-		return refuse(http.StatusConflict, "ATLAS_CUSTOM_ROLE_IN_USE_BY_USERS", "Deleting role %s would leave a user or role with nothing.", role.Name)
+	userHasNoOther := func(u *DBUser) bool { return len(u.Roles) > 0 && !slices.ContainsFunc(u.Roles, otherGrant) }
+	roleHasNoOther := func(r *DBRole) bool {
+		return len(r.Actions) == 0 && len(r.Inherits) > 0 && !slices.ContainsFunc(r.Inherits, otherParent)
 	}
+	if slices.ContainsFunc(c.project.DBUsers, userHasNoOther) || slices.ContainsFunc(c.project.DBRoles, roleHasNoOther) {
+		const detail = "Deleting role %s would leave a user or role with nothing."
+		return refuse(http.StatusConflict, "ATLAS_CUSTOM_ROLE_IN_USE_BY_USERS", detail, role.Name)
+	}
+
 	c.project.DBRoles = without(c.project.DBRoles, role)
 	c.note("MONGODB_ROLE_DELETED")
 	for _, u := range c.project.DBUsers {

@@ -30,7 +30,11 @@ const (
 )
 
 // LeakedToken is a live access token of LeakedClientID.
-var LeakedToken = webToken(LeakedClientID, time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC), []byte(strings.Repeat("made up, yes", signatureSize/12)))
+var LeakedToken = webToken(
+	LeakedClientID,
+	time.Date(2099, 1, 1, 0, 0, 0, 0, time.UTC),
+	[]byte(strings.Repeat("made up, yes", signatureSize/12)),
+)
 
 // DemoOrg is the name of the organization that the demo is about.
 const DemoOrg = "Northwind"
@@ -51,8 +55,15 @@ func (s story) person(email string, lastSignIn float64, roles Roles, teams ...st
 	}
 	first := strings.FieldsFunc(email, func(r rune) bool { return r == '@' || r == '.' })[0]
 	return &User{
-		ID: ID(email), Email: email, First: strings.ToUpper(first[:1]) + first[1:], Last: "Example", Status: active,
-		Roles: roles, Teams: all(teams, ID), Created: s.ago(900), LastAuth: s.ago(lastSignIn),
+		ID:       ID(email),
+		Email:    email,
+		First:    strings.ToUpper(first[:1]) + first[1:],
+		Last:     "Example",
+		Status:   active,
+		Roles:    roles,
+		Teams:    all(teams, ID),
+		Created:  s.ago(900),
+		LastAuth: s.ago(lastSignIn),
 	}
 }
 
@@ -90,7 +101,13 @@ func (s story) account(clientID, name, desc string, roles Roles, secrets ...Secr
 	return &Account{ClientID: clientID, Name: name, Desc: desc, Roles: roles, Secrets: secrets, Created: s.ago(400)}
 }
 
-// secret makes one that lasts a year. A negative lastUsed is never.
+// demoAccount is the service account that the demo can sign in with.
+func (s story) demoAccount(orgRole string) *Account {
+	secret := s.secret(DemoClientSecret, 20, 0)
+	return s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {orgRole}}, secret)
+}
+
+// secret makes a secret that lasts a year. A negative lastUsed means that it was never used.
 func (s story) secret(value string, created, lastUsed float64) Secret {
 	secret := Secret{ID: ID(value), Value: value, Created: s.ago(created), Expires: s.ago(created - 365)}
 	if lastUsed >= 0 {
@@ -100,7 +117,15 @@ func (s story) secret(value string, created, lastUsed float64) Secret {
 }
 
 func (s story) aiKey(name string, p *Project, by string, created, lastUsed float64) *AIKey {
-	return &AIKey{ID: ID(name), Name: name, GroupID: p.ID, Mask: "al-****" + ID(name)[:4], CreatedBy: by, Created: s.ago(created), LastUsed: s.ago(lastUsed)}
+	return &AIKey{
+		ID:        ID(name),
+		Name:      name,
+		GroupID:   p.ID,
+		Mask:      "al-****" + ID(name)[:4],
+		CreatedBy: by,
+		Created:   s.ago(created),
+		LastUsed:  s.ago(lastUsed),
+	}
 }
 
 func (s story) signIn(user, address string, days float64) SignIn {
@@ -127,10 +152,14 @@ func project(name string, clusters int, users ...*DBUser) *Project {
 
 // dbUser takes roles as role@database.
 func dbUser(db, name string, roles ...string) *DBUser {
-	return &DBUser{DB: db, Name: name, Roles: all(roles, func(grant string) DBGrant {
-		role, database, _ := strings.Cut(grant, "@")
-		return DBGrant{Role: role, DB: database}
-	})}
+	return &DBUser{
+		DB:   db,
+		Name: name,
+		Roles: all(roles, func(grant string) DBGrant {
+			role, database, _ := strings.Cut(grant, "@")
+			return DBGrant{Role: role, DB: database}
+		}),
+	}
 }
 
 func (u *DBUser) set(change func(*DBUser)) *DBUser {
@@ -155,7 +184,9 @@ func (s story) wingtip() *Org {
 	research := project("research", 1, dbUser(adminDB, "lab-app", "readWrite@lab"), dbUser(adminDB, "old-notebook", "read@lab"))
 	id := research.ID
 	return &Org{
-		ID: ID("Wingtip Labs"), Name: "Wingtip Labs", Projects: []*Project{research},
+		ID:       ID("Wingtip Labs"),
+		Name:     "Wingtip Labs",
+		Projects: []*Project{research},
 		Users: []*User{
 			s.person("rosa", 1, Roles{InOrg: {roleOrgOwner}, id: {roleProjectOwner}}),
 			s.person("sam", 4, Roles{id: {roleReadOnly, "GROUP_DATA_ACCESS_READ_WRITE"}}),
@@ -165,9 +196,7 @@ func (s story) wingtip() *Org {
 			s.key(LabsPublicKey, LabsPrivateKey, "atlas-access demo, second profile", Roles{InOrg: {roleOrgOwner}}),
 			s.key("labnotes", "", "Notebook sync", Roles{id: {roleReadOnly}}),
 		},
-		Accounts: []*Account{
-			s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgReadOnly}}, s.secret(DemoClientSecret, 20, 0)),
-		},
+		Accounts: []*Account{s.demoAccount(roleOrgReadOnly)},
 	}
 }
 
@@ -175,7 +204,9 @@ func (s story) wingtip() *Org {
 func (s story) woodgrove() *Org {
 	ledger := project("ledger", 1, dbUser(adminDB, "ledger-app", "readWrite@ledger"))
 	return &Org{
-		ID: ID("Woodgrove Bank"), Name: "Woodgrove Bank", Projects: []*Project{ledger},
+		ID:       ID("Woodgrove Bank"),
+		Name:     "Woodgrove Bank",
+		Projects: []*Project{ledger},
 		Settings: Settings{SecondFactorRequired: true, MaxSecretHours: 2160, SecurityContact: "security@example.com"},
 		Users: []*User{
 			s.person("ada", 2, Roles{InOrg: {roleOrgOwner}, ledger.ID: {roleProjectOwner}}),

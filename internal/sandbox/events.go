@@ -79,13 +79,15 @@ func (c *call) actor() Event {
 	e := Event{Address: c.from().String()}
 	name := c.caller.name
 	key := c.org.Key(name)
-	if key != nil {
+	user := c.org.User(name)
+	switch {
+	case key != nil:
 		e.PublicKey = key.Public
 		e.KeyID = key.ID
-	} else if user := c.org.User(name); user != nil {
+	case user != nil:
 		e.Username = user.Email
 		e.UserID = user.ID
-	} else {
+	default:
 		// How Atlas names a service account is unconfirmed. The patterns of userId, apiKeyId and username
 		// rule out a client ID, and clientId is the target of SERVICE_ACCOUNT_* events.
 		e.Delegate = &Delegate{ID: name}

@@ -25,8 +25,8 @@ type Fault struct {
 	Hold  <-chan struct{}
 }
 
-// Intercept has each signed-in request, before it takes effect, meet the fault that the
-// function returns. The function may block, and may call the server's methods.
+// Intercept sets a function that is called for each signed-in request before the request takes effect.
+// The fault that it returns is applied to the request. The function may block, and may call the server's methods.
 func (s *Server) Intercept(intercept func(Request) Fault) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -45,7 +45,8 @@ func (s *Server) lagging(r Request, fault Fault, handle func() reply) func() rep
 	return func() reply {
 		switch {
 		case r.Write() && s.lag == 0 && fault.Lag > 0:
-			s.lag, s.behind = fault.Lag, s.world.Clone().Orgs
+			s.lag = fault.Lag
+			s.behind = s.world.Clone().Orgs
 		case r.Method == http.MethodGet && s.lag > 0:
 			s.lag--
 			current := s.world.Orgs

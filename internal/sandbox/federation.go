@@ -7,7 +7,7 @@ import (
 
 func (o *Org) federationID() string { return ID("federation of " + o.ID) }
 
-// orgOfFederationFirst orders the names of a federation's path as those of an organization's.
+// orgOfFederationFirst reorders the names in a federation's path so that the organization's ID comes first.
 func (w *World) orgOfFederationFirst(names []string) []string {
 	if len(names) == 2 {
 		return []string{names[1], names[0]}
@@ -21,13 +21,19 @@ func (w *World) orgOfFederationFirst(names []string) []string {
 }
 
 func getFederation(c *call) reply {
-	settings := struct {
+	type wireSettings struct {
 		ID       string   `json:"id"`
 		Domains  []string `json:"federatedDomains"`
 		Mappings bool     `json:"hasRoleMappings"`
 		Provider *string  `json:"identityProviderId"`
 		Status   string   `json:"identityProviderStatus"`
-	}{ID: c.org.federationID(), Domains: []string{}, Mappings: c.org.RoleMappings || len(c.org.Mappings) > 0, Provider: nil, Status: "INACTIVE"}
+	}
+	settings := wireSettings{
+		ID:       c.org.federationID(),
+		Domains:  []string{},
+		Mappings: c.org.RoleMappings || len(c.org.Mappings) > 0,
+		Status:   "INACTIVE",
+	}
 	if c.org.Provider != "" {
 		settings.Provider = new(c.org.Provider)
 		settings.Status = "ACTIVE"
@@ -46,16 +52,23 @@ func getConnectedOrg(c *call) reply {
 		Group string       `json:"externalGroupName"`
 		Roles []assignment `json:"roleAssignments"`
 	}
-	if c.args[0] != c.org.federationID() {
-		return notInProject(c)
-	}
-	config := struct {
+	type wireConfig struct {
 		OrgID      string    `json:"orgId"`
 		Restricted bool      `json:"domainRestrictionEnabled"`
 		Provider   string    `json:"identityProviderId,omitempty"`
 		Defaults   []string  `json:"postAuthRoleGrants"`
 		Mappings   []mapping `json:"roleMappings"`
-	}{OrgID: c.org.ID, Restricted: false, Provider: c.org.Provider, Defaults: orEmpty(c.org.DefaultRoles), Mappings: []mapping{}}
+	}
+	if c.args[0] != c.org.federationID() {
+		return notInProject(c)
+	}
+
+	config := wireConfig{
+		OrgID:    c.org.ID,
+		Provider: c.org.Provider,
+		Defaults: orEmpty(c.org.DefaultRoles),
+		Mappings: []mapping{},
+	}
 	for _, group := range slices.Sorted(maps.Keys(c.org.Mappings)) {
 		m := mapping{ID: ID(group), Group: group}
 		for _, scope := range slices.Sorted(maps.Keys(c.org.Mappings[group])) {

@@ -24,9 +24,10 @@ func (s story) intrude(org *Org) {
 	inProd(1.9, Event{Type: "MONGODB_USER_ADDED", DBUser: "backup-agent"})
 	org.AIKeys = append(org.AIKeys, s.aiKey("embeddings", analytics, LeakedPublicKey, 1.93, 1))
 	analytics.Events = append(analytics.Events, s.event(1.93, LeakedPublicKey, first, Event{Type: "AI_MODELS_APIS_API_KEY_CREATED"}))
-	inOrg(1.92, Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: org.AddMCPConfig("ops-agent", analytics.ID, s.ago(1.92), roleProjectOwner).EgressID})
+	agent := org.AddMCPConfig("ops-agent", analytics.ID, s.ago(1.92), roleProjectOwner)
+	inOrg(1.92, Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: agent.EgressID})
 
-	// Ways into what was there.
+	// New ways into principals and projects that already existed.
 	autoscaler := org.Account("autoscaler")
 	dashboards := org.Key("grafanak")
 	autoscaler.Secrets = append(autoscaler.Secrets, s.secret("mdb_sa_sk_made-up-scaler-bad8", 1.96, -1))
@@ -44,5 +45,9 @@ func (s story) intrude(org *Org) {
 	inProd(1.88, Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"})
 	inProd(1.87, Event{Type: "MONGODB_USER_X509_CERT_CREATED"})
 	inProd(1.86, Event{Type: "CPS_RESTORE_REQUESTED_AUDIT"})
-	prod.SignIns = append(prod.SignIns, s.signIn("backup-agent", second, 1.85), s.signIn("backup-agent", second, 0.9), s.signIn("payments-api", second, 1.8))
+	prod.SignIns = append(prod.SignIns,
+		s.signIn("backup-agent", second, 1.85),
+		s.signIn("backup-agent", second, 0.9),
+		s.signIn("payments-api", second, 1.8),
+	)
 }

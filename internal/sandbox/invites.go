@@ -26,7 +26,14 @@ type wireInviteRole struct {
 }
 
 func (c *call) wireInvite(i *Invite) wireInvite {
-	w := wireInvite{ID: i.ID, Username: i.Email, Inviter: i.Inviter, Roles: i.Roles, Created: i.Created, Expires: i.Created.Add(inviteLife)}
+	w := wireInvite{
+		ID:       i.ID,
+		Username: i.Email,
+		Inviter:  i.Inviter,
+		Roles:    i.Roles,
+		Created:  i.Created,
+		Expires:  i.Created.Add(inviteLife),
+	}
 	for id, roles := range i.ProjectRoles {
 		w.Groups = append(w.Groups, all(roles, func(role string) wireInviteRole { return wireInviteRole{id, role} })...)
 	}

@@ -22,7 +22,8 @@ type wireKeyRole struct {
 }
 
 func (o *Org) wireKey(k *Key) wireKey {
-	w := wireKey{ID: k.ID, Public: k.Public, Private: "********-****-****-" + k.Private[max(0, len(k.Private)-12):], Desc: k.Desc, Roles: []wireKeyRole{}}
+	masked := "********-****-****-" + k.Private[max(0, len(k.Private)-12):]
+	w := wireKey{ID: k.ID, Public: k.Public, Private: masked, Desc: k.Desc, Roles: []wireKeyRole{}}
 	for _, scope := range slices.Sorted(maps.Keys(k.Roles)) {
 		for _, name := range k.Roles[scope] {
 			role := wireKeyRole{GroupID: scope, Name: name}

@@ -23,22 +23,11 @@ func Generated(now time.Time, size, people int) *World {
 	random := rand.New(rand.NewPCG(1, 1))
 	org := &Org{ID: ID(LargeOrg), Name: LargeOrg}
 	for i := range size {
-		p := project(fmt.Sprintf("project-%04d", i+1), 1+i%3)
-		p.DBRoles = []*DBRole{{Name: "auditor", Actions: []DBAction{{"FIND", []DBResource{{DB: "app"}}}}}}
-		p.DBUsers = append(p.DBUsers, dbUser(adminDB, fmt.Sprintf("Cluster%05d", i+1), "atlasAdmin@admin"))
-		for j := range 99 {
-			u := dbUser(adminDB, fmt.Sprintf("service-%04d-%02d", i+1, j+1), "readWrite@app")
-			if j%10 == 0 {
-				u = dbUser(externalDB, "arn:aws:iam::123456789012:role/"+u.Name, "read@app", "auditor@admin")
-				u.AWSIAM = "ROLE"
-			}
-			p.DBUsers = append(p.DBUsers, u)
-		}
-		p.AccessList = []AccessEntry{{CIDR: "198.51.100.0/24", Comment: "Office"}, {CIDR: fmt.Sprintf("192.0.2.%d/32", i%250+1), Comment: "Application"}}
-		org.Projects = append(org.Projects, p)
+		org.Projects = append(org.Projects, generatedProject(i))
 	}
+
+	names := []string{roleReadOnly, dataRead, dataWrite, clusterManager, roleProjectOwner}
 	roles := func(projects int) Roles {
-		names := []string{roleReadOnly, "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_DATA_ACCESS_READ_WRITE", "GROUP_CLUSTER_MANAGER", roleProjectOwner}
 		held := Roles{}
 		for range projects {
 			held[org.Projects[random.IntN(len(org.Projects))].ID] = []string{names[random.IntN(len(names))]}
@@ -49,8 +38,9 @@ func Generated(now time.Time, size, people int) *World {
 		name := fmt.Sprintf("team-%04d", i+1)
 		org.Teams = append(org.Teams, &Team{ID: ID(name), Name: name, Roles: roles(4)})
 	}
+
 	org.Keys = []*Key{s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})}
-	org.Accounts = []*Account{s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0))}
+	org.Accounts = []*Account{s.demoAccount(roleOrgOwner)}
 	for i := range people {
 		u := s.person(fmt.Sprintf("person%04d", i+1), float64(random.IntN(110)), roles(5), org.Teams[i/2%size].Name)
 		if i < 3 {
@@ -67,9 +57,29 @@ func Generated(now time.Time, size, people int) *World {
 	}
 	for i := 1; i < size*4/5; i++ {
 		name := fmt.Sprintf("account-%04d", i)
-		org.Accounts = append(org.Accounts, s.account("", name, "Generated", roles(3), s.secret("mdb_sa_sk_"+ID(name), 120, float64(random.IntN(110)))))
+		held := roles(3)
+		secret := s.secret("mdb_sa_sk_"+ID(name), 120, float64(random.IntN(110)))
+		org.Accounts = append(org.Accounts, s.account("", name, "Generated", held, secret))
 	}
 	return &World{Orgs: []*Org{org}}
+}
+
+// generatedProject returns the project with an index, which has 100 database users.
+func generatedProject(i int) *Project {
+	p := project(fmt.Sprintf("project-%04d", i+1), 1+i%3)
+	p.DBRoles = []*DBRole{{Name: "auditor", Actions: []DBAction{{"FIND", []DBResource{{DB: "app"}}}}}}
+	p.AccessList = []AccessEntry{officeEntry, {CIDR: fmt.Sprintf("192.0.2.%d/32", i%250+1), Comment: "Application"}}
+
+	p.DBUsers = append(p.DBUsers, dbUser(adminDB, fmt.Sprintf("Cluster%05d", i+1), "atlasAdmin@admin"))
+	for j := range 99 {
+		u := dbUser(adminDB, fmt.Sprintf("service-%04d-%02d", i+1, j+1), "readWrite@app")
+		if j%10 == 0 {
+			u = dbUser(externalDB, "arn:aws:iam::123456789012:role/"+u.Name, "read@app", "auditor@admin")
+			u.AWSIAM = "ROLE"
+		}
+		p.DBUsers = append(p.DBUsers, u)
+	}
+	return p
 }
 
 // Sparse is Large without teams, and with only the demo's service account.

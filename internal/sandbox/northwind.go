@@ -1,92 +1,132 @@
 package sandbox
 
-// northwind tells two stories. Dana is leaving, and some of what she made outlives her.
+const (
+	ada  = "ada@example.com"
+	dana = "dana@example.com"
+
+	dataAdmin      = "GROUP_DATA_ACCESS_ADMIN"
+	dataWrite      = "GROUP_DATA_ACCESS_READ_WRITE"
+	dataRead       = "GROUP_DATA_ACCESS_READ_ONLY"
+	clusterManager = "GROUP_CLUSTER_MANAGER"
+	backupManager  = "GROUP_BACKUP_MANAGER"
+)
+
+// The IDs of Northwind's projects.
+var (
+	prodID      = ID("payments-prod")
+	stagingID   = ID("payments-staging")
+	analyticsID = ID("analytics")
+	storeID     = ID("web-store")
+)
+
+// northwind tells two stories. Dana is leaving, and some things that she made will remain after her removal.
 // The key ciupload has leaked, and an intruder has used it.
 func (s story) northwind() *Org {
-	projects := s.northwindProjects()
-	prod := projects[0].ID
-	staging := projects[1].ID
-	analytics := projects[2].ID
-	store := projects[3].ID
-	const (
-		dataAdmin, dataWrite = "GROUP_DATA_ACCESS_ADMIN", "GROUP_DATA_ACCESS_READ_WRITE"
-		dataRead, clusters   = "GROUP_DATA_ACCESS_READ_ONLY", "GROUP_CLUSTER_MANAGER"
-		backups              = "GROUP_BACKUP_MANAGER"
-		ada, dana            = "ada@example.com", "dana@example.com"
-	)
-	managed := s.account("", "atlas-integration", "Managed by Atlas", Roles{analytics: {roleReadOnly}}, s.secret("mdb_sa_sk_made-up-managed-f006", 30, 1))
-	managed.SystemManaged = true
-
-	projects[0].Events = []Event{
-		s.event(3, "gus@example.com", "198.51.100.7", Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"}),
-	}
-	projects[2].Events = []Event{s.event(60, dana, "198.51.100.4", Event{Type: "MONGODB_USER_ADDED", DBUser: "nightly-etl"})}
-	projects[2].Invites = []*Invite{{ID: ID("invite dana"), Email: dana, Inviter: ada, Roles: []string{dataRead}, ProjectRoles: nil, Created: s.ago(12)}}
-	projects[3].Invites = []*Invite{{ID: ID("invite max"), Email: "max@example.com", Inviter: ada, Roles: []string{roleReadOnly}, ProjectRoles: nil, Created: s.ago(5)}}
-
-	office := AccessEntry{CIDR: "198.51.100.0/24", Comment: "Office"}
-	projects[0].AccessList = []AccessEntry{{CIDR: "192.0.2.10/32", Comment: "Payments API"}, {CIDR: "sg-0123456789", Comment: "Billing job"}}
-	projects[1].AccessList = []AccessEntry{office, {CIDR: "192.0.2.77/32", Comment: "Load test", DeleteAfter: s.ago(-3)}}
-	projects[2].AccessList = []AccessEntry{office, {CIDR: "2001:db8:42::/48", Comment: "Warehouse"}}
-	projects[3].AccessList = []AccessEntry{office}
-	projects[0].SignIns = []SignIn{s.signIn("payments-api", "192.0.2.10", 0.01), s.signIn("payments-api", "192.0.2.10", 2.5)}
-	projects[2].SignIns = []SignIn{s.signIn("nightly-etl", "198.51.100.20", 0.4)}
-
+	prod := s.paymentsProd()
+	analytics := s.analytics()
+	store := s.webStore()
 	org := &Org{
-		ID: ID(DemoOrg), Name: DemoOrg, Projects: projects,
+		ID:       ID(DemoOrg),
+		Name:     DemoOrg,
+		Projects: []*Project{prod, s.paymentsStaging(), analytics, store},
 		Settings: Settings{SecondFactorRequired: true, MaxSecretHours: 8760, SecurityContact: "security@example.com"},
-		AIKeys:   []*AIKey{s.aiKey("product-search", projects[3], "Joann Example", 80, 0.2), s.aiKey("old-prototype", projects[2], "Hana Example", 300, 240)},
-		Users: []*User{
-			s.person("ada", 0.1, Roles{InOrg: {roleOrgOwner}, store: {roleProjectOwner}}),
-			s.person("ben", 160, Roles{InOrg: {roleOrgOwner, "ORG_BILLING_ADMIN"}}),
-			s.person("dana", 3, Roles{prod: {roleProjectOwner}, staging: {roleProjectOwner}}, "Platform"),
-			s.person("eli", 425, Roles{prod: {roleReadOnly, backups}}),
-			s.invited("fay", pending, ada, 9, Roles{prod: {dataAdmin}}),
-			s.person("gus", 1, Roles{staging: {roleProjectOwner}}, "Platform", "On-call"),
-			s.person("hana", 2, Roles{analytics: {roleProjectOwner}}, "Data"),
-			s.person("ann", 6, Roles{prod: {dataRead}}, "Data"),
-			s.person("joann", 12, Roles{store: {dataWrite, clusters}}),
-			s.person("zoe.o'neil+db", 20, Roles{analytics: {dataWrite}}),
-			s.person("ivan@partner.example.com", 41, Roles{InOrg: {roleOrgReadOnly}}),
-			s.invited("kai", expired, dana, 75, Roles{staging: {roleReadOnly}}),
-			s.invited("lee", rejected, ada, 20, Roles{}),
+		AIKeys: []*AIKey{
+			s.aiKey("product-search", store, "Joann Example", 80, 0.2),
+			s.aiKey("old-prototype", analytics, "Hana Example", 300, 240),
 		},
-		Invites: []*Invite{{ID: ID("invite fay"), Email: "fay@example.com", Inviter: ada, Roles: []string{roleOrgMember}, ProjectRoles: nil, Created: s.ago(9)}},
-		Teams: []*Team{
-			{ID: ID("Platform"), Name: "Platform", Roles: Roles{prod: {roleProjectOwner}, staging: {clusters}}},
-			{ID: ID("Data"), Name: "Data", Roles: Roles{analytics: {dataAdmin}, prod: {roleReadOnly, dataRead}}},
-			{ID: ID("On-call"), Name: "On-call", Roles: Roles{store: {clusters}}},
-			{ID: ID("Interns"), Name: "Interns", Roles: Roles{staging: {roleReadOnly}}},
-		},
-		Keys: []*Key{
-			s.usedFrom(s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}}), "127.0.0.0/8", 0),
-			s.usedFrom(s.key("oldadmin", "", "Migration 2023, delete later", Roles{InOrg: {roleOrgOwner}, prod: {roleProjectOwner}}), "192.0.2.0/24", 610),
-			s.usedFrom(s.key("tfdeploy", "", "Terraform", Roles{prod: {clusters, backups}, staging: {roleProjectOwner}}), "198.51.100.0/24", 0.5),
-			s.usedFrom(s.key("grafanak", "", "Dashboards", Roles{prod: {roleReadOnly}, store: {roleReadOnly}}), "198.51.100.0/24", 0.1),
-			s.key("loadtest", "", "Load tests", Roles{staging: {clusters}}),
-			s.key(ProjectPublicKey, ProjectPrivateKey, "Web store admin", Roles{store: {roleProjectOwner}}),
-			s.key(LeakedPublicKey, LeakedPrivateKey, "CI uploads", Roles{InOrg: {roleOrgOwner}, staging: {dataWrite}}),
-		},
-		Accounts: []*Account{
-			s.account(DemoClientID, "access-console", "atlas-access demo", Roles{InOrg: {roleOrgOwner}}, s.secret(DemoClientSecret, 20, 0)),
-			s.account(LeakedClientID, "reports", "Weekly reports", Roles{prod: {roleReadOnly, dataRead}, analytics: {dataRead}},
-				s.secret(LeakedClientSecret, 40, 1), s.secret("mdb_sa_sk_made-up-reports-0ld1", 400, 50)),
-			s.account("", "autoscaler", "Resizes clusters", Roles{prod: {clusters}, store: {clusters}}, s.secret("mdb_sa_sk_made-up-scaler-9007", 300, 200)),
-			managed,
-		},
+		Users:    s.northwindUsers(),
+		Invites:  []*Invite{s.legacyInvite("fay", roleOrgMember, 9)},
+		Teams:    northwindTeams(),
+		Keys:     s.northwindKeys(),
+		Accounts: s.northwindAccounts(),
 		Events: []Event{
 			s.event(120, dana, "198.51.100.4", Event{Type: "API_KEY_CREATED", TargetKey: "loadtest"}),
 			s.event(9, ada, "198.51.100.2", Event{Type: "INVITED_TO_ORG", TargetUser: "fay@example.com"}),
 		},
 	}
-	org.Account("reports").AccessList = []AccessEntry{{CIDR: "127.0.0.0/8", Created: s.ago(40)}, {CIDR: "198.51.100.30/32", Created: s.ago(40), LastUsed: s.ago(1)}}
-	org.AddMCPConfig("support-agent", store, s.ago(30), roleReadOnly)
+	org.AddMCPConfig("support-agent", storeID, s.ago(30), roleReadOnly)
 	s.intrude(org)
 	return org
 }
 
-// northwindProjects holds a database user of every kind.
-func (s story) northwindProjects() []*Project {
+// legacyInvite is an invitation that Ada sent some days ago.
+func (s story) legacyInvite(name, role string, days float64) *Invite {
+	return &Invite{
+		ID:      ID("invite " + name),
+		Email:   name + "@example.com",
+		Inviter: ada,
+		Roles:   []string{role},
+		Created: s.ago(days),
+	}
+}
+
+func (s story) northwindUsers() []*User {
+	return []*User{
+		s.person("ada", 0.1, Roles{InOrg: {roleOrgOwner}, storeID: {roleProjectOwner}}),
+		s.person("ben", 160, Roles{InOrg: {roleOrgOwner, "ORG_BILLING_ADMIN"}}),
+		s.person("dana", 3, Roles{prodID: {roleProjectOwner}, stagingID: {roleProjectOwner}}, "Platform"),
+		s.person("eli", 425, Roles{prodID: {roleReadOnly, backupManager}}),
+		s.invited("fay", pending, ada, 9, Roles{prodID: {dataAdmin}}),
+		s.person("gus", 1, Roles{stagingID: {roleProjectOwner}}, "Platform", "On-call"),
+		s.person("hana", 2, Roles{analyticsID: {roleProjectOwner}}, "Data"),
+		s.person("ann", 6, Roles{prodID: {dataRead}}, "Data"),
+		s.person("joann", 12, Roles{storeID: {dataWrite, clusterManager}}),
+		s.person("zoe.o'neil+db", 20, Roles{analyticsID: {dataWrite}}),
+		s.person("ivan@partner.example.com", 41, Roles{InOrg: {roleOrgReadOnly}}),
+		s.invited("kai", expired, dana, 75, Roles{stagingID: {roleReadOnly}}),
+		s.invited("lee", rejected, ada, 20, Roles{}),
+	}
+}
+
+func northwindTeams() []*Team {
+	return []*Team{
+		{ID: ID("Platform"), Name: "Platform", Roles: Roles{prodID: {roleProjectOwner}, stagingID: {clusterManager}}},
+		{ID: ID("Data"), Name: "Data", Roles: Roles{analyticsID: {dataAdmin}, prodID: {roleReadOnly, dataRead}}},
+		{ID: ID("On-call"), Name: "On-call", Roles: Roles{storeID: {clusterManager}}},
+		{ID: ID("Interns"), Name: "Interns", Roles: Roles{stagingID: {roleReadOnly}}},
+	}
+}
+
+func (s story) northwindKeys() []*Key {
+	own := s.key(DemoPublicKey, DemoPrivateKey, "atlas-access demo", Roles{InOrg: {roleOrgOwner}})
+	forgotten := s.key("oldadmin", "", "Migration 2023, delete later", Roles{InOrg: {roleOrgOwner}, prodID: {roleProjectOwner}})
+	terraform := s.key("tfdeploy", "", "Terraform", Roles{prodID: {clusterManager, backupManager}, stagingID: {roleProjectOwner}})
+	dashboards := s.key("grafanak", "", "Dashboards", Roles{prodID: {roleReadOnly}, storeID: {roleReadOnly}})
+	return []*Key{
+		s.usedFrom(own, "127.0.0.0/8", 0),
+		s.usedFrom(forgotten, "192.0.2.0/24", 610),
+		s.usedFrom(terraform, "198.51.100.0/24", 0.5),
+		s.usedFrom(dashboards, "198.51.100.0/24", 0.1),
+		s.key("loadtest", "", "Load tests", Roles{stagingID: {clusterManager}}),
+		s.key(ProjectPublicKey, ProjectPrivateKey, "Web store admin", Roles{storeID: {roleProjectOwner}}),
+		s.key(LeakedPublicKey, LeakedPrivateKey, "CI uploads", Roles{InOrg: {roleOrgOwner}, stagingID: {dataWrite}}),
+	}
+}
+
+func (s story) northwindAccounts() []*Account {
+	reports := s.account(LeakedClientID, "reports", "Weekly reports",
+		Roles{prodID: {roleReadOnly, dataRead}, analyticsID: {dataRead}},
+		s.secret(LeakedClientSecret, 40, 1),
+		s.secret("mdb_sa_sk_made-up-reports-0ld1", 400, 50))
+	reports.AccessList = []AccessEntry{
+		{CIDR: "127.0.0.0/8", Created: s.ago(40)},
+		{CIDR: "198.51.100.30/32", Created: s.ago(40), LastUsed: s.ago(1)},
+	}
+
+	autoscaler := s.account("", "autoscaler", "Resizes clusters",
+		Roles{prodID: {clusterManager}, storeID: {clusterManager}},
+		s.secret("mdb_sa_sk_made-up-scaler-9007", 300, 200))
+
+	managed := s.account("", "atlas-integration", "Managed by Atlas",
+		Roles{analyticsID: {roleReadOnly}},
+		s.secret("mdb_sa_sk_made-up-managed-f006", 30, 1))
+	managed.SystemManaged = true
+
+	return []*Account{s.demoAccount(roleOrgOwner), reports, autoscaler, managed}
+}
+
+// paymentsProd has a database user of every kind.
+func (s story) paymentsProd() *Project {
 	const provider = "0a1b2c3d4e5f60718293a4b5"
 	scoped := []DBScope{{"payments", "CLUSTER"}}
 	prod := project("payments-prod", 2,
@@ -112,16 +152,55 @@ func (s story) northwindProjects() []*Project {
 	)
 	prod.DBRoles = []*DBRole{
 		{Name: "refunds", Actions: []DBAction{{"UPDATE", []DBResource{{DB: "payments", Collection: "refunds"}}}}},
-		{Name: "migration2023", Actions: []DBAction{{"DROP_COLLECTION", []DBResource{{DB: "payments"}}}}, Inherits: []DBInherited{{"payments", "read"}}},
+		{
+			Name:     "migration2023",
+			Actions:  []DBAction{{"DROP_COLLECTION", []DBResource{{DB: "payments"}}}},
+			Inherits: []DBInherited{{"payments", "read"}},
+		},
 	}
-	return []*Project{
-		prod,
-		project("payments-staging", 1, dbUser(adminDB, "payments-api", "readWrite@payments"), dbUser(adminDB, "dana-test", "readWrite@scratch")),
-		project("analytics", 1,
-			dbUser(adminDB, "nightly-etl", "readWrite@warehouse"),
-			dbUser(adminDB, "joann@example.com", "read@warehouse"),
-			dbUser(externalDB, "CN=omar@example.com,OU=People,DC=example,DC=com", "read@warehouse").set(func(u *DBUser) { u.LDAP = "USER" }),
-		),
-		project("web-store", 3, dbUser(adminDB, "storefront", "readWrite@store"), dbUser(adminDB, "検索サービス", "read@store")),
+	prod.Events = []Event{
+		s.event(3, "gus@example.com", "198.51.100.7", Event{Type: "MONGODB_USER_UPDATED", DBUser: "payments-api"}),
 	}
+	prod.AccessList = []AccessEntry{
+		{CIDR: "192.0.2.10/32", Comment: "Payments API"},
+		{CIDR: "sg-0123456789", Comment: "Billing job"},
+	}
+	prod.SignIns = []SignIn{s.signIn("payments-api", "192.0.2.10", 0.01), s.signIn("payments-api", "192.0.2.10", 2.5)}
+	return prod
+}
+
+var officeEntry = AccessEntry{CIDR: "198.51.100.0/24", Comment: "Office"}
+
+func (s story) paymentsStaging() *Project {
+	p := project("payments-staging", 1,
+		dbUser(adminDB, "payments-api", "readWrite@payments"),
+		dbUser(adminDB, "dana-test", "readWrite@scratch"),
+	)
+	p.AccessList = []AccessEntry{officeEntry, {CIDR: "192.0.2.77/32", Comment: "Load test", DeleteAfter: s.ago(-3)}}
+	return p
+}
+
+func (s story) analytics() *Project {
+	omar := dbUser(externalDB, "CN=omar@example.com,OU=People,DC=example,DC=com", "read@warehouse")
+	omar.LDAP = "USER"
+	p := project("analytics", 1,
+		dbUser(adminDB, "nightly-etl", "readWrite@warehouse"),
+		dbUser(adminDB, "joann@example.com", "read@warehouse"),
+		omar,
+	)
+	p.Events = []Event{s.event(60, dana, "198.51.100.4", Event{Type: "MONGODB_USER_ADDED", DBUser: "nightly-etl"})}
+	p.Invites = []*Invite{s.legacyInvite("dana", dataRead, 12)}
+	p.AccessList = []AccessEntry{officeEntry, {CIDR: "2001:db8:42::/48", Comment: "Warehouse"}}
+	p.SignIns = []SignIn{s.signIn("nightly-etl", "198.51.100.20", 0.4)}
+	return p
+}
+
+func (s story) webStore() *Project {
+	p := project("web-store", 3,
+		dbUser(adminDB, "storefront", "readWrite@store"),
+		dbUser(adminDB, "検索サービス", "read@store"),
+	)
+	p.Invites = []*Invite{s.legacyInvite("max", roleReadOnly, 5)}
+	p.AccessList = []AccessEntry{officeEntry}
+	return p
 }

@@ -77,11 +77,12 @@ func (c *call) mint(id, secretID string, form url.Values) reply {
 	}
 	token := world.issue(id, c.now.Add(tokenLife))
 	token.SecretID = secretID
-	return ok(struct {
+	type wireToken struct {
 		Token   string `json:"access_token"`
 		Type    string `json:"token_type"`
 		Seconds int    `json:"expires_in"`
-	}{Token: token.Value, Type: "Bearer", Seconds: int(tokenLife.Seconds())})
+	}
+	return ok(wireToken{Token: token.Value, Type: "Bearer", Seconds: int(tokenLife.Seconds())})
 }
 
 // Issue makes an access token for a client ID or an e-mail address.
@@ -92,7 +93,12 @@ func (w *World) Issue(subject string, expires time.Time) string {
 func (w *World) issue(subject string, expires time.Time) *Token {
 	signature := make([]byte, signatureSize)
 	_, _ = rand.Read(signature) // It never fails.
-	token := &Token{Value: webToken(subject, expires, signature), Subject: subject, Expires: expires, Roles: map[string]Roles{}}
+	token := &Token{
+		Value:   webToken(subject, expires, signature),
+		Subject: subject,
+		Expires: expires,
+		Roles:   map[string]Roles{},
+	}
 	for _, org := range w.Orgs {
 		account := org.Account(subject)
 		if account != nil {

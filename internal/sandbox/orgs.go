@@ -19,7 +19,8 @@ type wireProject struct {
 func (o *Org) wire() wireOrg { return wireOrg{ID: o.ID, Name: o.Name} }
 
 func (o *Org) wireProject(p *Project) wireProject {
-	return wireProject{ID: p.ID, Name: p.Name, OrgID: o.ID, Clusters: p.Clusters, Created: time.Date(2022, 3, 1, 9, 0, 0, 0, time.UTC)}
+	created := time.Date(2022, 3, 1, 9, 0, 0, 0, time.UTC)
+	return wireProject{ID: p.ID, Name: p.Name, OrgID: o.ID, Clusters: p.Clusters, Created: created}
 }
 
 func systemStatus(c *call) reply {
@@ -45,7 +46,8 @@ func systemStatus(c *call) reply {
 }
 
 func listOrgs(c *call) reply {
-	return paged(c, filter(c.server.world.Orgs, func(o *Org) bool { return len(c.caller.rolesIn(o, InOrg)) > 0 }), (*Org).wire)
+	orgs := filter(c.server.world.Orgs, func(o *Org) bool { return len(c.caller.rolesIn(o, InOrg)) > 0 })
+	return paged(c, orgs, (*Org).wire)
 }
 
 func getOrg(c *call) reply { return ok(c.org.wire()) }

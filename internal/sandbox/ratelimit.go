@@ -14,13 +14,17 @@ type limit struct {
 }
 
 var (
-	orgsLimit       = limit{set: "orgs", capacity: 500, perMinute: 250}
-	callerOrgsLimit = limit{set: "orgs", capacity: 300, perMinute: 100}
-	projectsLimit   = limit{set: "projects", capacity: 1200, perMinute: 500}
-	teamsLimit      = limit{set: "teams", capacity: 1200, perMinute: 500}
-	dbUsersLimit    = limit{set: "database users", capacity: 10000, perMinute: 5000}
-	dbRolesLimit    = limit{set: "database roles", capacity: 2000, perMinute: 1000}
-	mintLimit       = limit{set: "tokens", capacity: 10, perMinute: 10}
+	noLimit            = limit{}
+	settingsLimit      = limit{set: "settings", capacity: 10, perMinute: 5}
+	projectEventsLimit = limit{set: "events", capacity: 300, perMinute: 100}
+	clustersLimit      = limit{set: "clusters", capacity: 10000, perMinute: 5000}
+	orgsLimit          = limit{set: "orgs", capacity: 500, perMinute: 250}
+	callerOrgsLimit    = limit{set: "orgs", capacity: 300, perMinute: 100}
+	projectsLimit      = limit{set: "projects", capacity: 1200, perMinute: 500}
+	teamsLimit         = limit{set: "teams", capacity: 1200, perMinute: 500}
+	dbUsersLimit       = limit{set: "database users", capacity: 10000, perMinute: 5000}
+	dbRolesLimit       = limit{set: "database roles", capacity: 2000, perMinute: 1000}
+	mintLimit          = limit{set: "tokens", capacity: 10, perMinute: 10}
 )
 
 func inOrg(set string) limit     { return limit{set: set, capacity: 500, perMinute: 250} }
@@ -75,14 +79,16 @@ func (c *call) admitInvitation() (reply, bool) {
 	}
 	recent := filter(c.server.invited, func(at time.Time) bool { return c.now.Sub(at) < time.Minute })
 	if len(recent) >= 10 {
-		return refuse(http.StatusBadRequest, "INVITATIONS_RATE_LIMITED_IP", "Too many invitations were sent from this address. Try again in a minute."), false
+		const detail = "Too many invitations were sent from this address. Try again in a minute."
+		return refuse(http.StatusBadRequest, "INVITATIONS_RATE_LIMITED_IP", detail), false
 	}
 	recent = append(recent, c.now)
 	c.server.invited = recent
 	return reply{}, true
 }
 
-// oneAtATime accepts and loses a write that comes while another of its set, in the same project, is unanswered.
+// oneAtATime imitates a race in Atlas. If another write to the same set of endpoints in the same project
+// has no reply yet, a write gets a successful reply but has no effect.
 func oneAtATime(set string, handle func(*call) reply) func(*call) reply {
 	return func(c *call) reply {
 		if c.inProcess {

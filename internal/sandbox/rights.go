@@ -21,7 +21,7 @@ type caller struct {
 	token *Token
 }
 
-// need is the roles of which an operation wants one. With none listed, any role in the scope will do.
+// need lists the roles that allow an operation. If it lists none, any role in the scope is enough.
 type need struct {
 	inOrg, inProject bool
 	roles            []string
@@ -33,13 +33,17 @@ var (
 	orgReader      = need{inOrg: true, roles: []string{roleOrgReadOnly, roleStreamAdmin, roleOrgOwner}}
 	orgOwner       = need{inOrg: true, roles: []string{roleOrgOwner}}
 	projectReader  = need{inProject: true}
-	projectOwner   = need{inProject: true, roles: []string{roleProjectOwner}}
-	accessManager  = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_ACCESS_MANAGER"}}
-	networkManager = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_NETWORK_ACCESS_MANAGER"}}
-	modelOwner     = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_MODEL_OWNER"}}
-	logViewer      = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_CLUSTER_LOG_VIEWER"}}
-	databaseAdmin  = need{inProject: true, roles: []string{roleProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER"}}
+	projectOwner   = projectOwnerOr()
+	accessManager  = projectOwnerOr("GROUP_ACCESS_MANAGER")
+	networkManager = projectOwnerOr("GROUP_NETWORK_ACCESS_MANAGER")
+	modelOwner     = projectOwnerOr("GROUP_MODEL_OWNER")
+	logViewer      = projectOwnerOr("GROUP_DATABASE_ACCESS_ADMIN", "GROUP_CLUSTER_LOG_VIEWER")
+	databaseAdmin  = projectOwnerOr("GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER")
 )
+
+func projectOwnerOr(roles ...string) need {
+	return need{inProject: true, roles: append([]string{roleProjectOwner}, roles...)}
+}
 
 // rolesIn returns the caller's roles in a scope of an organization, by any route.
 func (c caller) rolesIn(org *Org, scope string) []string {
@@ -149,7 +153,7 @@ func unassign(c *call, held Roles) reply {
 	return noContent()
 }
 
-// notInProject stands in where Atlas's code is unconfirmed: a 404 that proves nothing.
+// notInProject is a general 404. It is used where the error code that Atlas sends is not confirmed.
 func notInProject(c *call) reply {
 	return refuse(http.StatusNotFound, "RESOURCE_NOT_FOUND", "Cannot find resource %s.", c.r.URL.EscapedPath())
 }

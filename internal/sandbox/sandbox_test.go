@@ -15,7 +15,8 @@ import (
 
 // ask speaks plain HTTP, so that these checks owe nothing to the client.
 func ask(t *testing.T, server *sandbox.Server, token, version, request string) (int, string) {
-	method, path, _ := strings.Cut(strings.NewReplacer("ORG", "/orgs/"+sandbox.ID(sandbox.DemoOrg), "PROD", "/groups/"+sandbox.ID("payments-prod")).Replace(request), " ")
+	scopes := strings.NewReplacer("ORG", orgPath, "PROD", prodPath)
+	method, path, _ := strings.Cut(scopes.Replace(request), " ")
 	req, err := http.NewRequestWithContext(t.Context(), method, server.URL+"api/atlas/v2"+path, nil)
 	require.NoError(t, err)
 	req.Header.Set("Accept", "application/vnd.atlas."+version+"+json")

@@ -31,7 +31,8 @@ type Options struct {
 	LastUseLag time.Duration
 	// SingleUseNonces makes each Digest nonce good for one request.
 	SingleUseNonces bool
-	// BareUnauthorized refuses a bad credential without an error code, as production is said to. Recordings have UNEXPECTED_ERROR.
+	// BareUnauthorized refuses a bad credential without an error code, as production is reported to do.
+	// The recordings have the code UNEXPECTED_ERROR.
 	BareUnauthorized bool
 	// TokensEndWithSecret ends a secret's tokens when the secret is deleted, as one source says that Atlas does.
 	TokensEndWithSecret bool
@@ -70,10 +71,11 @@ type Server struct {
 	serial    int
 	// events counts the events recorded, in all feeds.
 	events uint64
-	// invited has the times of the last minute's invitations, and writing what a request has yet to be answered for.
+	// invited has the times of the last minute's invitations.
 	invited []time.Time
+	// writing has the sets of endpoints in which a write has no reply yet. See oneAtATime.
 	writing map[string]bool
-	// The next lag reads are answered from behind.
+	// lag is how many more reads are answered from behind, which is an earlier copy of the organizations.
 	lag    int
 	behind []*Org
 }
@@ -97,9 +99,15 @@ func Start(world *World, options Options) (*Server, error) {
 		return nil, fmt.Errorf("starting the sandbox: %w", err)
 	}
 	s := &Server{
-		URL: "http://" + listener.Addr().String() + "/", options: options, served: make(chan struct{}),
-		world: world, random: rand.New(rand.NewPCG(options.Seed, 0)), faultRate: options.FaultRate,
-		nonces: map[string]time.Time{}, buckets: map[string]*bucket{}, writing: map[string]bool{},
+		URL:       "http://" + listener.Addr().String() + "/",
+		options:   options,
+		served:    make(chan struct{}),
+		world:     world,
+		random:    rand.New(rand.NewPCG(options.Seed, 0)),
+		faultRate: options.FaultRate,
+		nonces:    map[string]time.Time{},
+		buckets:   map[string]*bucket{},
+		writing:   map[string]bool{},
 	}
 	var handler http.Handler = http.HandlerFunc(s.serve)
 	if options.Wrap != nil {

@@ -50,9 +50,12 @@ func (s *Server) checkDigest(c *call, header string) (reply, bool) {
 		field[found[1]] = found[2] + found[3]
 	}
 	key := s.world.key(field["username"])
-	if key == nil || field["response"] != md5Hex(
-		md5Hex(key.Public, realm, key.Private), field["nonce"], field["nc"], field["cnonce"], "auth", md5Hex(c.r.Method, c.r.RequestURI),
-	) {
+	if key == nil {
+		return s.challenge(c, false), false
+	}
+	credentialHash := md5Hex(key.Public, realm, key.Private)
+	requestHash := md5Hex(c.r.Method, c.r.RequestURI)
+	if field["response"] != md5Hex(credentialHash, field["nonce"], field["nc"], field["cnonce"], "auth", requestHash) {
 		return s.challenge(c, false), false
 	}
 	if !s.options.Now().Before(s.nonces[field["nonce"]]) {
@@ -62,7 +65,8 @@ func (s *Server) checkDigest(c *call, header string) (reply, bool) {
 		delete(s.nonces, field["nonce"])
 	}
 	c.caller = caller{name: key.Public}
-	return c.admit(find(s.world.Orgs, func(o *Org) bool { return o.Key(key.Public) == key }), key.AccessList)
+	org := find(s.world.Orgs, func(o *Org) bool { return o.Key(key.Public) == key })
+	return c.admit(org, key.AccessList)
 }
 
 func (s *Server) challenge(c *call, stale bool) reply {
@@ -72,7 +76,8 @@ func (s *Server) challenge(c *call, stale bool) reply {
 		maps.DeleteFunc(s.nonces, func(_ string, expires time.Time) bool { return expires.Before(now) })
 	}
 	s.nonces[nonce] = now.Add(nonceLife)
-	c.header.Set("WWW-Authenticate", fmt.Sprintf(`Digest realm=%q, domain="", nonce=%q, algorithm=MD5, qop="auth", stale=%t`, realm, nonce, stale))
+	const format = `Digest realm=%q, domain="", nonce=%q, algorithm=MD5, qop="auth", stale=%t`
+	c.header.Set("WWW-Authenticate", fmt.Sprintf(format, realm, nonce, stale))
 	return s.unauthorized()
 }
 

@@ -26,9 +26,8 @@ func listOrgTeams(c *call) reply {
 
 func listProjectTeams(c *call) reply {
 	id := c.project.ID
-	return paged(c, filter(c.org.Teams, func(t *Team) bool { return len(t.Roles[id]) > 0 }), func(t *Team) wireTeamRoles {
-		return wireTeamRoles{t.ID, t.Roles[id]}
-	})
+	teams := filter(c.org.Teams, func(t *Team) bool { return len(t.Roles[id]) > 0 })
+	return paged(c, teams, func(t *Team) wireTeamRoles { return wireTeamRoles{t.ID, t.Roles[id]} })
 }
 
 func onTeam(handle func(*call, *Team) reply) func(*call) reply {
@@ -43,9 +42,10 @@ func onTeam(handle func(*call, *Team) reply) func(*call) reply {
 
 func createTeam(c *call) reply {
 	body, valid := decode[wireTeam](c)
-	cannotFound := func(u *User) bool { return u == nil || u.Status != active }
+	members := all(body.Usernames, c.org.member)
+	isNotActive := func(u *User) bool { return u == nil || u.Status != active }
 	switch {
-	case !valid || body.Name == "" || len(body.Usernames) == 0 || slices.ContainsFunc(all(body.Usernames, c.org.member), cannotFound):
+	case !valid || body.Name == "" || len(members) == 0 || slices.ContainsFunc(members, isNotActive):
 		return invalid("usernames")
 	case c.org.Team(body.Name) != nil:
 		return refuse(http.StatusConflict, "DUPLICATE_TEAM_NAME", "A team named %s already exists.", body.Name)
@@ -53,7 +53,7 @@ func createTeam(c *call) reply {
 	body.ID = c.server.newID()
 	team := &Team{ID: body.ID, Name: body.Name, Roles: Roles{}}
 	c.org.Teams = append(c.org.Teams, team)
-	for _, u := range all(body.Usernames, c.org.member) {
+	for _, u := range members {
 		u.Teams = with(u.Teams, body.ID)
 		c.note("JOINED_TEAM", u)
 	}
@@ -113,9 +113,8 @@ func removeMember(c *call, t *Team, u *User) reply {
 
 func assignTeams(c *call) reply {
 	body, valid := decode[[]wireTeamRoles](c)
-	if !valid || slices.ContainsFunc(body, func(w wireTeamRoles) bool {
-		return c.org.Team(w.ID) == nil || !validRoles(c.project.ID, w.Roles)
-	}) {
+	isInvalid := func(w wireTeamRoles) bool { return c.org.Team(w.ID) == nil || !validRoles(c.project.ID, w.Roles) }
+	if !valid || slices.ContainsFunc(body, isInvalid) {
 		return invalid("teamId")
 	}
 	for _, w := range body {

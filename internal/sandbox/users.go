@@ -78,7 +78,8 @@ func (c *call) shown(users []*User) []*User {
 		statuses = []string{active, pending}
 	}
 	return filter(users, func(u *User) bool {
-		return slices.Contains(statuses, u.Status) && (!query.Has("username") || strings.EqualFold(query.Get("username"), u.Email))
+		hasWantedName := !query.Has("username") || strings.EqualFold(query.Get("username"), u.Email)
+		return slices.Contains(statuses, u.Status) && hasWantedName
 	})
 }
 
@@ -99,9 +100,8 @@ func listUsers(c *call) reply {
 		}
 		return slices.Compact(slices.Sorted(slices.Values(c.org.effective(direct, teams, c.project.ID))))
 	}
-	return paged(c, filter(users, func(u *User) bool { return len(roles(u)) > 0 }), func(u *User) wireUser[[]string] {
-		return wireUserWith(u, roles(u))
-	})
+	inProject := filter(users, func(u *User) bool { return len(roles(u)) > 0 })
+	return paged(c, inProject, func(u *User) wireUser[[]string] { return wireUserWith(u, roles(u)) })
 }
 
 func onUser(handle func(*call, *User) reply) func(*call) reply {

@@ -54,7 +54,7 @@ func BothSignIns(t *testing.T, test func(*testing.T, api.Credentials)) {
 	t.Run("service account", func(t *testing.T) { test(t, Account) })
 }
 
-// Clock is the real time plus all that has been slept. Sleeping takes none.
+// Clock is the real time plus all the time that was slept. Its Sleep returns at once.
 type Clock struct{ skipped atomic.Int64 }
 
 // Now returns the clock's time.
@@ -169,7 +169,7 @@ func (a *Atlas) Writes() []sandbox.Request {
 	return slices.DeleteFunc(a.Requests(), func(r sandbox.Request) bool { return !r.Write() })
 }
 
-// Fail has every request with the method, and with the text in its path, meet a fault.
+// Fail applies a fault to every request that has the method and contains the text in its path.
 func (a *Atlas) Fail(method, inPath string, fault sandbox.Fault) {
 	a.Intercept(func(r sandbox.Request) sandbox.Fault {
 		if r.Method == method && strings.Contains(r.Path, inPath) {

@@ -73,8 +73,10 @@ func makeCheckable(schemas openapi3.Schemas) {
 			}
 		}
 	}
-	// It gives a block in a body the pattern of one in a path, where the slash is %2F.
-	for _, entry := range []string{"NetworkPermissionEntry", "UserAccessListRequest", "UserAccessListResponse", "ServiceAccountIPAccessListEntry"} {
+	// The description gives a CIDR block in a body the same pattern as in a path, where the slash is written %2F.
+	for _, entry := range []string{
+		"NetworkPermissionEntry", "UserAccessListRequest", "UserAccessListResponse", "ServiceAccountIPAccessListEntry",
+	} {
 		property(schemas, entry, "cidrBlock").Pattern = ""
 	}
 	// The description gives this list a placeholder for custom roles.
@@ -111,7 +113,10 @@ func yieldToRecordings(schemas openapi3.Schemas) {
 	}
 	// Names hold spaces.
 	for schema, name := range map[string]string{
-		"AtlasOrganization": "name", "Group": "name", "OrganizationInvitation": "orgName", "GroupInvitation": "groupName",
+		"AtlasOrganization":      "name",
+		"Group":                  "name",
+		"OrganizationInvitation": "orgName",
+		"GroupInvitation":        "groupName",
 	} {
 		property(schemas, schema, name).Pattern = ""
 	}
@@ -129,7 +134,9 @@ func yieldToRecordings(schemas openapi3.Schemas) {
 	// Clusters have unlisted fields and values, so only what the client reads is checked.
 	for _, cluster := range []string{"ClusterDescription20240805", "FlexClusterDescription20241113"} {
 		schema := schemas[cluster].Value
-		maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool { return name != "name" && name != "connectionStrings" })
+		maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool {
+			return name != "name" && name != "connectionStrings"
+		})
 		schema.AdditionalProperties = openapi3.AdditionalProperties{}
 	}
 }

@@ -21,7 +21,8 @@ func (a *Atlas) Engine(creds api.Credentials) (*plan.Engine, journal.Journal) {
 	}
 	a.t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	j := journal.Journal{Dir: dir}
-	return &plan.Engine{Reader: &access.Reader{Client: a.Client(creds), Now: a.Clock.Now}, Journal: j, Host: "sandbox", Now: a.Clock.Now}, j
+	reader := &access.Reader{Client: a.Client(creds), Now: a.Clock.Now}
+	return &plan.Engine{Reader: reader, Journal: j, Host: "sandbox", Now: a.Clock.Now}, j
 }
 
 // Inventory reads all of an organization.

@@ -12,13 +12,14 @@ import (
 )
 
 // Fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a
-// team. Facts go by name, since what undo creates has a new ID. They owe nothing to the inventory.
+// team. Facts use names, because what undo creates has a new ID. They are read without the product's inventory.
 type Fact struct {
 	Kind                    kind.Kind
 	Name, Scope, Role, Team string
 }
 
-// FactsOf lists all that is true in an organization.
+// FactsOf lists the facts of an organization. It leaves out legacy invitations to the organization itself,
+// which a test must check in Org.Invites.
 func FactsOf(org *sandbox.Org) []Fact {
 	var facts []Fact
 	holder := func(k kind.Kind, name string, roles sandbox.Roles) {
@@ -63,7 +64,8 @@ func FactsOf(org *sandbox.Org) []Fact {
 	for _, p := range org.Projects {
 		entries(kind.IPEntry, p.ID, p.AccessList)
 		for _, u := range p.DBUsers {
-			facts = append(facts, Fact{Kind: kind.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)})
+			details := fmt.Sprint(u.Roles, u.Scopes, u.Labels, u.X509)
+			facts = append(facts, Fact{Kind: kind.DatabaseUser, Name: u.DB + "/" + u.Name, Scope: p.ID, Role: details})
 		}
 		for _, r := range p.DBRoles {
 			facts = append(facts, Fact{Kind: kind.DatabaseRole, Name: r.Name, Scope: p.ID, Role: fmt.Sprint(r.Actions)})
@@ -99,6 +101,7 @@ func (a *Atlas) Changes() []string {
 			if f != whole && slices.Contains(changed, whole) {
 				continue
 			}
+
 			sign := "+"
 			if slices.Contains(before, f) {
 				sign = "-"
@@ -110,7 +113,9 @@ func (a *Atlas) Changes() []string {
 			if !f.Kind.HoldsRoles() {
 				f.Role = ""
 			}
-			lines = append(lines, strings.Join(slices.DeleteFunc([]string{sign, string(f.Kind), f.Name, f.Scope, f.Role, f.Team}, func(s string) bool { return s == "" }), " "))
+			fields := []string{sign, string(f.Kind), f.Name, f.Scope, f.Role, f.Team}
+			fields = slices.DeleteFunc(fields, func(field string) bool { return field == "" })
+			lines = append(lines, strings.Join(fields, " "))
 		}
 	}
 	slices.Sort(lines)

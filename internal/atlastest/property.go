@@ -20,7 +20,12 @@ func Check(t *testing.T, count int, property func(*rapid.T)) {
 	if *cases > 0 {
 		count = *cases
 	}
-	if err := errors.Join(flag.Set("rapid.checks", strconv.Itoa(count)), flag.Set("rapid.seed", *seed), flag.Set("rapid.nofailfile", "true")); err != nil {
+	err := errors.Join(
+		flag.Set("rapid.checks", strconv.Itoa(count)),
+		flag.Set("rapid.seed", *seed),
+		flag.Set("rapid.nofailfile", "true"),
+	)
+	if err != nil {
 		t.Fatal(err)
 	}
 	rapid.Check(t, property)

@@ -62,12 +62,16 @@ func (b bulkRemoval) run(binary string) (cost, error) {
 		return cost{}, err
 	}
 	defer os.RemoveAll(home)
-	atlas := &sandbox{binary: binary, home: home, env: []string{
-		"HOME=" + home,
-		"MONGODB_ATLAS_BASE_URL=" + server.URL,
-		"MONGODB_ATLAS_PUBLIC_API_KEY=" + demo.DemoPublicKey,
-		"MONGODB_ATLAS_PRIVATE_API_KEY=" + demo.DemoPrivateKey,
-	}}
+	atlas := &sandbox{
+		binary: binary,
+		home:   home,
+		env: []string{
+			"HOME=" + home,
+			"MONGODB_ATLAS_BASE_URL=" + server.URL,
+			"MONGODB_ATLAS_PUBLIC_API_KEY=" + demo.DemoPublicKey,
+			"MONGODB_ATLAS_PRIVATE_API_KEY=" + demo.DemoPrivateKey,
+		},
+	}
 	return atlas.run(concurrency, append(args, "--yes")...)
 }
 

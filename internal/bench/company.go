@@ -11,7 +11,7 @@ import (
 
 // measureCompany compares commands with --all-orgs on one sandbox and on ten, each with a profile of its own.
 func measureCompany(t *table, binary string) error {
-	// The one is not among the ten, so that each sandbox has the same left of its rate limits.
+	// The single sandbox is not one of the ten, so that all sandboxes have used the same share of their rate limits.
 	var all []*sandbox
 	for range 1 + 10 {
 		atlas, err := startSandbox(binary, "medium", 1)
@@ -25,13 +25,20 @@ func measureCompany(t *table, binary string) error {
 	first := all[1]
 	others := all[2:]
 	for i, atlas := range others {
-		// The key to contain is the first organization's alone.
+		// Only the first organization keeps the key that is to be contained.
 		if _, err := atlas.run(concurrency, "remove", "api-key", "key00007", "--org-wide", "--yes"); err != nil {
 			return err
 		}
-		first.profiles += fmt.Sprintf("[profiles.p%d]\nbase_url = %q\npublic_api_key = %q\nprivate_api_key = %q\n", i, atlas.url(), demo.DemoPublicKey, demo.DemoPrivateKey)
+		const profile = "[profiles.p%d]\nbase_url = %q\npublic_api_key = %q\nprivate_api_key = %q\n"
+		first.profiles += fmt.Sprintf(profile, i, atlas.url(), demo.DemoPublicKey, demo.DemoPrivateKey)
 	}
-	for _, command := range []string{"who person0007@example.com", "offboard person0007@example.com --dry-run", "contain key00007 --dry-run", "audit"} {
+
+	for _, command := range []string{
+		"who person0007@example.com",
+		"offboard person0007@example.com --dry-run",
+		"contain key00007 --dry-run",
+		"audit",
+	} {
 		args := append(strings.Fields(command), "--all-orgs")
 		one, err := alone.fastest(args...)
 		if err != nil {
@@ -41,8 +48,9 @@ func measureCompany(t *table, binary string) error {
 		if err != nil {
 			return err
 		}
-		t.row("Ten organizations: `"+args[0]+"`", fmt.Sprintf("%.2f× the time of one (%.2f s and %.2f s)", ratio(ten.took, one.took), ten.took.Seconds(), one.took.Seconds()),
-			"at most 2×", ratio(ten.took, one.took) <= 2)
+		times := ratio(ten.took, one.took)
+		result := fmt.Sprintf("%.2f× the time of one (%.2f s and %.2f s)", times, ten.took.Seconds(), one.took.Seconds())
+		t.row("Ten organizations: `"+args[0]+"`", result, "at most 2×", times <= 2)
 	}
 	return nil
 }

@@ -46,7 +46,8 @@ func (s *sandbox) onDatabaseUsers(use func(screen) error) (float64, error) {
 	defer terminal.Close()
 	sc := screen{terminal: terminal, frames: make(chan string, 1024)}
 	go func() {
-		for buffer := make([]byte, 1<<16); ; {
+		buffer := make([]byte, 1<<16)
+		for {
 			n, err := terminal.Read(buffer)
 			if err != nil {
 				return
@@ -102,7 +103,11 @@ func (s screen) timeKeys() ([]keyCost, error) {
 	for _, k := range []struct {
 		name, before string
 		keys         []string
-	}{{name: "move", before: "", keys: []string{"j", "G", "k", "g"}}, {name: "select", before: "", keys: []string{" ", " ", "a", "a"}}, {name: "filter", before: "/", keys: filter}} {
+	}{
+		{name: "move", keys: []string{"j", "G", "k", "g"}},
+		{name: "select", keys: []string{" ", " ", "a", "a"}},
+		{name: "filter", before: "/", keys: filter},
+	} {
 		cost, err := s.time(k.name, k.before, k.keys)
 		if err != nil {
 			return nil, err
@@ -147,14 +152,18 @@ func (s screen) drawnUntil(keys, text string) (string, error) {
 	if _, err := s.terminal.WriteString(keys); err != nil {
 		return "", err
 	}
-	for drawn, patience := "", time.After(time.Minute); ; {
+	var drawn string
+	timeout := time.After(time.Minute)
+	for {
 		select {
 		case frame := <-s.frames:
 			drawn += frame
-			if strings.Contains(drawn[max(len(drawn)-len(frame)-len(text), 0):], text) {
+			// Only the new frame is searched, with enough before it for a text that spans two frames.
+			searchFrom := max(len(drawn)-len(frame)-len(text), 0)
+			if strings.Contains(drawn[searchFrom:], text) {
 				return drawn, nil
 			}
-		case <-patience:
+		case <-timeout:
 			return drawn, fmt.Errorf("the console never drew %q after %q", text, keys)
 		}
 	}

@@ -16,8 +16,19 @@ const (
 	runID      = "20260101-000000-abcd"
 	origin     = `"host":"https://atlas.example.com","org":{"id":"f99297d29d2aabe6cfe74708","name":"Large"}`
 	projectID  = `"65f98121a162a56ad8ee919e"`
-	priorState = `"prior":{"databaseUser":{"projectId":` + projectID + `,"authDb":"admin","name":"u#","auth":{},"roles":[{"role":"read","database":"a"}]}}`
-	step       = `{"action":"delete","target":{"kind":"db-user","id":"admin/u#","name":"u#","parent":` + projectID + `},"project":{"id":` + projectID + `,"name":"p"},` + priorState + `}`
+	priorState = `"prior":{"databaseUser":{"projectId":` + projectID +
+		`,"authDb":"admin","name":"u#","auth":{},"roles":[{"role":"read","database":"a"}]}}`
+	step = `{"action":"delete","target":{"kind":"db-user","id":"admin/u#","name":"u#","parent":` + projectID + `},` +
+		`"project":{"id":` + projectID + `,"name":"p"},` + priorState + `}`
+	grant = `{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID +
+		`,"project":"p","role":"read@a","route":"direct"}`
+	stepRecords = `{"type":"intent","step":#,` + priorState + "}\n" + `{"type":"outcome","step":#,"outcome":"removed"}`
+
+	planStart     = `{"format":"atlas-access-plan","version":2,` + origin + `,"title":"t","steps":[`
+	snapshotStart = `{"format":"atlas-access-snapshot","version":2,"traits":[],` + origin +
+		`,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`
+	journalStart = `{"format":"atlas-access-journal","version":1,"id":"` + runID + `","started":"2026-01-01T00:00:00Z",` +
+		origin + `,"title":"t","steps":[`
 )
 
 // repeated is a part of a file: an item written many times, with its number for each #.
@@ -35,25 +46,38 @@ type savedFile struct {
 
 var savedFiles = []savedFile{
 	{
-		name: "config", path: "big.toml", usual: 3000, command: "history --config big.toml", says: "no run",
-		parts: []repeated{{before: "[silence]\n", item: `"open-key:key#" = "Accepted"`, between: "\n", after: "\n"}},
+		name:    "config",
+		path:    "big.toml",
+		usual:   3000,
+		command: "history --config big.toml",
+		says:    "no run",
+		parts:   []repeated{{before: "[silence]\n", item: `"open-key:key#" = "Accepted"`, between: "\n", after: "\n"}},
 	},
 	{
-		name: "plan", path: "plan.json", usual: 25_000, command: "apply plan.json --dry-run", says: "atlas.example.com",
-		parts: []repeated{{before: `{"format":"atlas-access-plan","version":2,` + origin + `,"title":"t","steps":[`, item: step, between: ",\n", after: "]}"}},
+		name:    "plan",
+		path:    "plan.json",
+		usual:   25_000,
+		command: "apply plan.json --dry-run",
+		says:    "atlas.example.com",
+		parts:   []repeated{{before: planStart, item: step, between: ",\n", after: "]}"}},
 	},
 	{
-		name: "snapshot", path: "snapshot.json", usual: 60_000, command: "diff snapshot.json snapshot.json", says: "0 gained",
-		parts: []repeated{{
-			before: `{"format":"atlas-access-snapshot","version":2,"traits":[],` + origin + `,"taken":"2026-01-01T00:00:00Z","projects":[{"id":` + projectID + `,"name":"p"}],"gaps":[],"grants":[`,
-			item:   `{"kind":"db-user","id":"admin/u#","name":"u#","projectId":` + projectID + `,"project":"p","role":"read@a","route":"direct"}`, between: ",\n", after: "]}",
-		}},
+		name:    "snapshot",
+		path:    "snapshot.json",
+		usual:   60_000,
+		command: "diff snapshot.json snapshot.json",
+		says:    "0 gained",
+		parts:   []repeated{{before: snapshotStart, item: grant, between: ",\n", after: "]}"}},
 	},
 	{
-		name: "journal", path: "state/atlas-access/runs/" + runID + ".jsonl", usual: 25_000, command: "history", says: "removed",
+		name:    "journal",
+		path:    "state/atlas-access/runs/" + runID + ".jsonl",
+		usual:   25_000,
+		command: "history",
+		says:    "removed",
 		parts: []repeated{
-			{before: `{"format":"atlas-access-journal","version":1,"id":"` + runID + `","started":"2026-01-01T00:00:00Z",` + origin + `,"title":"t","steps":[`, item: step, between: ",", after: "]}\n"},
-			{before: "", item: `{"type":"intent","step":#,` + priorState + "}\n" + `{"type":"outcome","step":#,"outcome":"removed"}`, between: "\n", after: "\n" + `{"type":"end","state":"finished"}` + "\n"},
+			{before: journalStart, item: step, between: ",", after: "]}\n"},
+			{item: stepRecords, between: "\n", after: "\n" + `{"type":"end","state":"finished"}` + "\n"},
 		},
 	},
 }
@@ -71,9 +95,7 @@ func measureFiles(t *table, s *sandbox) error {
 		if err != nil {
 			return err
 		}
-		slower := ratio(tenfold.took, usual.took)
-		bigger := tenfold.megabytes / usual.megabytes
-		t.row(fmt.Sprintf("Ten times a %s of %d items", file.name, file.usual), fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
+		t.tenfoldRow(fmt.Sprintf("Ten times a %s of %d items", file.name, file.usual), usual, tenfold)
 
 		first := file.parts[0]
 		file.parts = []repeated{{before: first.before, item: "{}", between: ",", after: first.after}}
@@ -85,7 +107,8 @@ func measureFiles(t *table, s *sandbox) error {
 		slowest = max(slowest, refused.took)
 		most = max(most, refused.megabytes)
 	}
-	t.row("Refusing any of those as 30 MB of `{},`", fmt.Sprintf("%.2f× the budget of time, %.0f MB", ratio(slowest, time.Second), most), "1 s, 200 MB", slowest < time.Second && most < 200)
+	result := fmt.Sprintf("%.2f× the budget of time, %.0f MB", ratio(slowest, time.Second), most)
+	t.row("Refusing any of those as 30 MB of `{},`", result, "1 s, 200 MB", slowest < time.Second && most < 200)
 	return nil
 }
 
@@ -98,7 +121,8 @@ func (s *sandbox) read(file savedFile, items int) (cost, error) {
 	var best cost
 	for range 3 {
 		cmd := s.command(strings.Fields(file.command)...)
-		cmd.Dir, cmd.Env = s.home, append(cmd.Environ(), "XDG_STATE_HOME="+filepath.Join(s.home, "state"))
+		cmd.Env = append(cmd.Environ(), "XDG_STATE_HOME="+filepath.Join(s.home, "state"))
+		cmd.Dir = s.home
 		began := time.Now()
 		out, err := cmd.CombinedOutput()
 		took := time.Since(began)

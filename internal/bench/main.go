@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"time"
 )
 
@@ -30,12 +31,13 @@ func main() {
 	if flag.NArg() != 1 {
 		log.Fatal("usage: bench [-quick | -bulk] BINARY")
 	}
-	fmt.Printf("%s/%s, %d cores, %s\n\n| Measure | Result | Target | Met |\n|---|---|---|---|\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	fmt.Printf("%s/%s, %d cores, %s\n\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version())
+	fmt.Print("| Measure | Result | Target | Met |\n|---|---|---|---|\n")
 	binary, err := filepath.Abs(flag.Arg(0))
 	if err != nil {
 		log.Fatal(err)
 	}
-	t := &table{}
+	t := &table{out: os.Stdout}
 	if *bulk {
 		err = measureBulk(t, binary)
 	} else {
@@ -49,53 +51,24 @@ func main() {
 	}
 }
 
-type table struct{ missed bool }
-
-func (t *table) row(measure, result, target string, met bool) {
-	verdict := "yes"
-	if !met {
-		verdict = "NO"
-		t.missed = true
-	}
-	fmt.Printf("| %s | %s | %s | %s |\n", measure, result, target, verdict)
-}
-
 func measure(t *table, binary string, quick bool) error {
 	atlas, err := startSandbox(binary, "large", 1)
 	if err != nil {
 		return err
 	}
 	defer atlas.stop()
-	whole, err := atlas.median("export")
+
+	whole, err := measureInventory(t, atlas, quick)
 	if err != nil {
 		return err
 	}
-	floor := time.Duration(math.Ceil(float64(whole.requests)/concurrency)+3) * latency
-	t.row("Whole inventory, against the floor", fmt.Sprintf("%.2f× (%.2f s, floor %.2f s)", ratio(whole.took, floor), whole.took.Seconds(), floor.Seconds()),
-		"within 1.15×", ratio(whole.took, floor) <= 1.15)
-	if !quick {
-		serial, err := atlas.run(1, "export")
-		if err != nil {
-			return err
-		}
-		t.row("Whole inventory, against one request at a time", fmt.Sprintf("%.1f× faster (%.1f s)", ratio(serial.took, whole.took), serial.took.Seconds()),
-			"at least 45×", ratio(serial.took, whole.took) >= 45)
-	}
-	t.row("Requests: `export`", fmt.Sprintf("%d, of which %d challenge", whole.requests, whole.challenges), "at most 1520, one challenge", whole.requests <= 1520 && whole.challenges == 1)
 	if err := countRequests(t, atlas); err != nil {
 		return err
 	}
-	for _, c := range [][]string{
-		{"One project's users", "list", "users", "--project", "project-0007"},
-		{"Deleting one key", "remove", "api-key", "key00007", "--org-wide", "--yes"},
-	} {
-		part, err := atlas.run(concurrency, c[1:]...)
-		if err != nil {
-			return err
-		}
-		t.row(c[0], fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests), "does not wait for it", part.requests < 20)
+	if err := measureSmallCommands(t, atlas, whole); err != nil {
+		return err
 	}
-	t.row("Peak memory of `export`", fmt.Sprintf("%.0f MB", whole.megabytes), "under 100 MB", whole.megabytes < 100)
+	t.memoryRow("Peak memory of `export`", whole.megabytes, 100)
 	if err := measureBulk(t, binary); err != nil {
 		return err
 	}
@@ -105,21 +78,69 @@ func measure(t *table, binary string, quick bool) error {
 	if err := measureConsole(t, atlas); err != nil {
 		return err
 	}
-	if err := measureFiles(t, atlas); err != nil || quick {
+	if err := measureFiles(t, atlas); err != nil {
 		return err
 	}
+	if quick {
+		return nil
+	}
+	return measureTenfold(t, binary, whole)
+}
+
+// measureInventory returns the cost of reading the whole inventory, which other rows are compared with.
+func measureInventory(t *table, atlas *sandbox, quick bool) (cost, error) {
+	whole, err := atlas.median("export")
+	if err != nil {
+		return cost{}, err
+	}
+	floor := time.Duration(math.Ceil(float64(whole.requests)/concurrency)+3) * latency
+	times := ratio(whole.took, floor)
+	result := fmt.Sprintf("%.2f× (%.2f s, floor %.2f s)", times, whole.took.Seconds(), floor.Seconds())
+	t.row("Whole inventory, against the floor", result, "within 1.15×", times <= 1.15)
+
+	if !quick {
+		serial, err := atlas.run(1, "export")
+		if err != nil {
+			return cost{}, err
+		}
+		faster := ratio(serial.took, whole.took)
+		result = fmt.Sprintf("%.1f× faster (%.1f s)", faster, serial.took.Seconds())
+		t.row("Whole inventory, against one request at a time", result, "at least 45×", faster >= 45)
+	}
+
+	result = fmt.Sprintf("%d, of which %d challenge", whole.requests, whole.challenges)
+	t.row("Requests: `export`", result, "at most 1520, one challenge", whole.requests <= 1520 && whole.challenges == 1)
+	return whole, nil
+}
+
+// measureSmallCommands checks that a command about one thing does not read the whole inventory.
+func measureSmallCommands(t *table, atlas *sandbox, whole cost) error {
+	for _, c := range []struct{ name, command string }{
+		{name: "One project's users", command: "list users --project project-0007"},
+		{name: "Deleting one key", command: "remove api-key key00007 --org-wide --yes"},
+	} {
+		part, err := atlas.run(concurrency, strings.Fields(c.command)...)
+		if err != nil {
+			return err
+		}
+		result := fmt.Sprintf("%.2f× the inventory's time, %d requests", ratio(part.took, whole.took), part.requests)
+		t.row(c.name, result, "does not wait for it", part.requests < 20)
+	}
+	return nil
+}
+
+func measureTenfold(t *table, binary string, whole cost) error {
 	larger, err := startSandbox(binary, "large", 10)
 	if err != nil {
 		return err
 	}
 	defer larger.stop()
 	tenfold, err := larger.run(concurrency, "export")
-	slower := ratio(tenfold.took, whole.took)
-	bigger := tenfold.megabytes / whole.megabytes
-	if err == nil {
-		t.row("Ten times the size", fmt.Sprintf("%.1f× the time, %.1f× the memory", slower, bigger), "at most 12×", max(slower, bigger) <= 12)
+	if err != nil {
+		return err
 	}
-	return err
+	t.tenfoldRow("Ten times the size", whole, tenfold)
+	return nil
 }
 
 func measureConsole(t *table, atlas *sandbox) error {
@@ -127,17 +148,15 @@ func measureConsole(t *table, atlas *sandbox) error {
 	if err != nil {
 		return err
 	}
-	keyRow := func(k keyCost, budget time.Duration) {
-		t.row("Key to frame, 25,000 rows: "+k.name, fmt.Sprintf("%.2f× the budget (95th percentile %.1f ms, median %.1f ms)", ratio(k.p95, budget), millis(k.p95), millis(k.median)),
-			fmt.Sprintf("under %.0f ms", millis(budget)), k.p95 < budget)
-	}
 	for _, k := range console.keys {
-		keyRow(k, frameBudget)
+		t.keyRow(k, frameBudget)
 	}
-	keyRow(console.loading, loadingBudget)
-	t.row("First frame", fmt.Sprintf("%.2f× the budget (%.0f ms)", ratio(console.firstFrame, startBudget), millis(console.firstFrame)), "under 100 ms", console.firstFrame < startBudget)
-	t.row("Peak memory of the console", fmt.Sprintf("%.0f MB", console.megabytes), "under 100 MB", console.megabytes < 100)
-	t.row("The same, with a plan for all 25,000 rows", fmt.Sprintf("%.0f MB", console.planMegabytes), "under 150 MB", console.planMegabytes < 150)
+	t.keyRow(console.loading, loadingBudget)
+
+	result := fmt.Sprintf("%.2f× the budget (%.0f ms)", ratio(console.firstFrame, startBudget), millis(console.firstFrame))
+	t.row("First frame", result, "under 100 ms", console.firstFrame < startBudget)
+	t.memoryRow("Peak memory of the console", console.megabytes, 100)
+	t.memoryRow("The same, with a plan for all 25,000 rows", console.planMegabytes, 150)
 	return nil
 }
 

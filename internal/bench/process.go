@@ -23,7 +23,7 @@ type sandbox struct {
 	binary, home string
 	env          []string
 	server       *exec.Cmd
-	// profiles is the end of its clients' config.
+	// profiles is TOML that is appended to the config of its clients.
 	profiles string
 }
 
@@ -79,7 +79,8 @@ type cost struct {
 func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 	config := filepath.Join(s.home, "config.toml")
 	log := filepath.Join(s.home, "requests.log")
-	if err := errors.Join(os.WriteFile(config, fmt.Appendf(nil, "concurrency = %d\n%s", concurrency, s.profiles), 0o600), os.RemoveAll(log)); err != nil {
+	settings := fmt.Appendf(nil, "concurrency = %d\n%s", concurrency, s.profiles)
+	if err := errors.Join(os.WriteFile(config, settings, 0o600), os.RemoveAll(log)); err != nil {
 		return cost{}, err
 	}
 	cmd := s.command(append(args, "--config", config, "--debug", log)...)
@@ -91,7 +92,12 @@ func (s *sandbox) run(concurrency int, args ...string) (cost, error) {
 	}
 	took := time.Since(began)
 	requests, err := os.ReadFile(log)
-	return cost{took: took, requests: strings.Count(string(requests), "\n"), challenges: strings.Count(string(requests), " 401 "), megabytes: peak(cmd)}, err
+	return cost{
+		took:       took,
+		requests:   strings.Count(string(requests), "\n"),
+		challenges: strings.Count(string(requests), " 401 "),
+		megabytes:  peak(cmd),
+	}, err
 }
 
 // fiveRuns returns the costs of a command, fastest first.

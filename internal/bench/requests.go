@@ -32,7 +32,12 @@ func countRequests(t *table, large *sandbox) error {
 		{name: "`who` on a person", atlas: large, command: "who person0007@example.com", most: 765},
 		{name: "`who` on a person in no team", atlas: sparse, command: "who person0007@example.com", most: 515},
 		{name: "`who --kind user` on a person", atlas: large, command: "who person0007@example.com --kind user", most: 260},
-		{name: "`who --kind user` on a person in no team", atlas: sparse, command: "who person0007@example.com --kind user", most: 10},
+		{
+			name:    "`who --kind user` on a person in no team",
+			atlas:   sparse,
+			command: "who person0007@example.com --kind user",
+			most:    10,
+		},
 	} {
 		cost, err := c.atlas.run(concurrency, strings.Fields(c.command)...)
 		if err != nil {

@@ -1,4 +1,4 @@
-// Package compat_test holds the exported names of the public packages against a list of those that were released.
+// Package compat_test compares the exported names of the public packages with a list of those that were released.
 package compat_test
 
 import (
@@ -84,7 +84,8 @@ func members(name string, t types.Type) []string {
 	if fields, isStruct := t.Underlying().(*types.Struct); isStruct {
 		for i := range fields.NumFields() {
 			if field := fields.Field(i); field.Exported() {
-				lines = append(lines, strings.TrimSpace(fmt.Sprintf("field %s.%s %s %s", name, field.Name(), spell(field.Type()), fields.Tag(i))))
+				line := fmt.Sprintf("field %s.%s %s %s", name, field.Name(), spell(field.Type()), fields.Tag(i))
+				lines = append(lines, strings.TrimSpace(line))
 			}
 		}
 	} else {
@@ -92,8 +93,10 @@ func members(name string, t types.Type) []string {
 	}
 	for _, receiver := range []types.Type{t, types.NewPointer(t)} {
 		for method := range types.NewMethodSet(receiver).Methods() {
-			// A method that comes from an embedded type is listed where that is.
-			if method.Obj().Exported() && len(method.Index()) == 1 && (receiver == t || types.NewMethodSet(t).Lookup(nil, method.Obj().Name()) == nil) {
+			// A promoted method is listed under the embedded type, and a method of the value is not listed again for the pointer.
+			promoted := len(method.Index()) > 1
+			listedForValue := receiver != t && types.NewMethodSet(t).Lookup(nil, method.Obj().Name()) != nil
+			if method.Obj().Exported() && !promoted && !listedForValue {
 				lines = append(lines, fmt.Sprintf("method (%s) %s %s", spell(receiver), method.Obj().Name(), spell(method.Type())))
 			}
 		}

@@ -4,11 +4,8 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -24,17 +21,12 @@ import (
 
 const streamAdmin = "ORG_STREAM_PROCESSING_ADMIN"
 
-func (s *shell) write(name, text string) {
-	require.NoError(s.t, os.WriteFile(filepath.Join(s.home, name), []byte(text), 0o600))
-}
-
 func (s *shell) signsInWith(roles sandbox.Roles) {
 	s.EditOrg(func(o *sandbox.Org) { o.Key(sandbox.DemoPublicKey).Roles = roles })
 }
 
 func TestAnOrganizationRoleIsNeverTakenForNoReach(t *testing.T) {
-	s := &shell{Atlas: atlastest.StartUnchecked(t, sandbox.Demo(time.Now()), sandbox.Options{}), t: t, home: t.TempDir()}
-	s.env = environment(s.home, s.URL)
+	s := newShellOn(t, atlastest.StartUnchecked(t, sandbox.Demo(time.Now()), sandbox.Options{}))
 	s.EditOrg(func(o *sandbox.Org) {
 		o.Key("loadtest").Roles[sandbox.InOrg] = []string{streamAdmin}
 		o.User("eli@example.com").Roles[sandbox.InOrg] = []string{"ORG_TIME_TRAVELLER"}
@@ -43,7 +35,8 @@ func TestAnOrganizationRoleIsNeverTakenForNoReach(t *testing.T) {
 	assert.Regexp(t, `\(every project\) +reach unknown +Organization Time Traveller`, s.does(0, "who eli@example.com"))
 	assert.Regexp(t, `eli@example.com .*reach unknown`, s.does(0, "list users"))
 	assert.Regexp(t, `eli@example.com .*reach unknown`, s.does(0, "list users --project analytics"))
-	assert.Contains(t, s.does(0, "remove user eli@example.com --project payments-prod --yes"), "Left: eli@example.com is still Organization Time Traveller: reach unknown")
+	out := s.does(0, "remove user eli@example.com --project payments-prod --yes")
+	assert.Contains(t, out, "Left: eli@example.com is still Organization Time Traveller: reach unknown")
 	assert.Contains(t, s.does(1, "remove user eli@example.com --project analytics --yes"), "may reach analytics")
 
 	// An earlier release left these grants out of its snapshots.
@@ -69,18 +62,22 @@ func TestAServiceAccountIsLinkedAndFollowedWhereverEventsNameIt(t *testing.T) {
 		world := sandbox.Demo(time.Now())
 		org := world.Orgs[0]
 		added := actor(org.Account("sync-helper").ClientID)
-		added.ID, added.Type, added.DBUser, added.Created = sandbox.ID(name), "MONGODB_USER_ADDED", "support", time.Now().Add(-time.Hour)
+		added.ID = sandbox.ID(name)
+		added.Type = "MONGODB_USER_ADDED"
+		added.DBUser = "support"
+		added.Created = time.Now().Add(-time.Hour)
 		org.Project(prod).Events = append(org.Project(prod).Events, added)
-		s := &shell{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t, home: t.TempDir()}
-		s.env = environment(s.home, s.URL)
+		s := newShellOn(t, atlastest.StartUnchecked(t, world, sandbox.Options{}))
 		assert.Contains(t, s.does(0, "contain ciupload --dry-run"), "Delete database user support", name)
 
 		s.EditOrg(func(o *sandbox.Org) {
-			created := &o.Events[slices.IndexFunc(o.Events, func(e sandbox.Event) bool { return e.ClientID == o.Account("sync-helper").ClientID })]
-			created.PublicKey, created.Username = "", "eli@example.com"
+			i := slices.IndexFunc(o.Events, func(e sandbox.Event) bool { return e.ClientID == o.Account("sync-helper").ClientID })
+			o.Events[i].PublicKey = ""
+			o.Events[i].Username = "eli@example.com"
 		})
 		s.does(0, "offboard eli@example.com --include-related --yes")
-		assert.Equal(t, []string{"- db-user admin/support payments-prod", "- service-account sync-helper", "- user eli@example.com"}, s.Changes(), name)
+		want := []string{"- db-user admin/support payments-prod", "- service-account sync-helper", "- user eli@example.com"}
+		assert.Equal(t, want, s.Changes(), name)
 	}
 }
 
@@ -90,10 +87,14 @@ func TestATraceFlagsSettingsAndDataAndDropsNothing(t *testing.T) {
 		event := func(eventType, key string) sandbox.Event {
 			return sandbox.Event{ID: sandbox.ID(eventType), Type: eventType, PublicKey: key, Created: time.Now().Add(-time.Hour)}
 		}
-		o.Events = append(o.Events, event("ORG_TWO_FACTOR_AUTH_OPTIONAL", "tfdeploy"), event("SOMETHING_NEW", "tfdeploy"), event("DOMAINS_ASSOCIATED", "grafanak"))
+		o.Events = append(o.Events,
+			event("ORG_TWO_FACTOR_AUTH_OPTIONAL", "tfdeploy"),
+			event("SOMETHING_NEW", "tfdeploy"),
+			event("DOMAINS_ASSOCIATED", "grafanak"),
+		)
 		o.Project(prod).Events = []sandbox.Event{event("CPS_EXPORT_SUCCESSFUL", ""), event("CLUSTER_READY", "")}
 	})
-	out := strings.Join(strings.Fields(s.does(0, "contain tfdeploy --yes")), " ")
+	out := flat(s.does(0, "contain tfdeploy --yes"))
 	assert.Regexp(t, `sign-in was changed \[ \] tfdeploy made multi-factor sign-in optional`, out)
 	assert.Regexp(t, `data may have left \[ \] Someone whom Atlas did not record exported a backup in payments-prod`, out)
 	assert.Contains(t, out, "tfdeploy caused the event SOMETHING_NEW")
@@ -112,7 +113,8 @@ func TestThePlanNamesAnIdentityProviderWithoutMappings(t *testing.T) {
 
 func TestThePlanSaysWhatTheCallerCannotGiveBack(t *testing.T) {
 	s := newShell(t)
-	key, account := "remove api-key tfdeploy --project payments-prod --dry-run", "remove service-account reports --project payments-prod --dry-run"
+	const key = "remove api-key tfdeploy --project payments-prod --dry-run"
+	const account = "remove service-account reports --project payments-prod --dry-run"
 	assert.NotContains(t, s.does(0, key)+s.does(0, account), "undo this")
 	s.signsInWith(sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}, prod: {owner}})
 	assert.NotContains(t, s.does(0, key), "undo this")
@@ -124,7 +126,8 @@ func TestThePlanSaysWhatTheCallerCannotGiveBack(t *testing.T) {
 func TestAuditDoesNotPunishLeastPrivilege(t *testing.T) {
 	s := newShell(t)
 	s.signsInWith(sandbox.Roles{sandbox.InOrg: {"ORG_READ_ONLY"}})
-	assert.Contains(t, s.does(0, "audit"), "Not checked: the legacy invitations of the organization, which only Organization Owner may read.")
+	assert.Contains(t, s.does(0, "audit"),
+		"Not checked: the legacy invitations of the organization, which only Organization Owner may read.")
 	s.does(4, "audit --fail-on high")
 	out, err := s.command("audit", "-o", "json").Output()
 	require.NoError(t, err)
@@ -134,7 +137,9 @@ func TestAuditDoesNotPunishLeastPrivilege(t *testing.T) {
 	}
 	var document struct{ Gaps []gap }
 	require.NoError(t, json.Unmarshal(out, &document))
-	assert.ElementsMatch(t, []gap{{true, "ORG_OWNER"}, {true, "ORG_OWNER"}, {true, owner}, {true, owner}, {true, owner}, {true, owner}}, document.Gaps)
+	ofOrg := gap{NotChecked: true, Needs: "ORG_OWNER"}
+	ofProject := gap{NotChecked: true, Needs: owner}
+	assert.ElementsMatch(t, []gap{ofOrg, ofOrg, ofProject, ofProject, ofProject, ofProject}, document.Gaps)
 	assert.NotContains(t, s.does(1, "offboard max@example.com --dry-run"), "has no access")
 
 	s.Fail(http.MethodGet, "/invites", sandbox.Fault{Status: http.StatusForbidden, Code: "SOMETHING_ELSE"})
@@ -148,7 +153,8 @@ func TestAuditDoesNotPunishLeastPrivilege(t *testing.T) {
 
 func TestDoctorTakesAServiceAccountsToken(t *testing.T) {
 	s := newShell(t)
-	s.env = append(s.env, "MONGODB_ATLAS_PUBLIC_API_KEY=", "MONGODB_ATLAS_PRIVATE_API_KEY=", "MONGODB_ATLAS_ACCESS_TOKEN="+sandbox.LeakedToken)
+	s.env = append(s.env, "MONGODB_ATLAS_PUBLIC_API_KEY=", "MONGODB_ATLAS_PRIVATE_API_KEY=")
+	s.env = append(s.env, "MONGODB_ATLAS_ACCESS_TOKEN="+sandbox.LeakedToken)
 	assert.Contains(t, s.does(0, "doctor"), "Atlas takes it for service account reports")
 	s.env = append(s.env, "MONGODB_ATLAS_ACCESS_TOKEN="+sandbox.OpaqueToken)
 	assert.Contains(t, s.does(0, "doctor"), "does not say whose it is")
@@ -163,7 +169,13 @@ func TestAProxyIsNeverBypassedAndItsRefusalIsNotRetried(t *testing.T) {
 	defer proxy.Close()
 	s := newShell(t)
 	s.env = append(s.env, "MONGODB_ATLAS_BASE_URL=https://127.0.0.1:1")
-	for _, bad := range []string{"http://me:planted%zz@127.0.0.1:1", "http://me:12#planted@127.0.0.1:1", "ftp://127.0.0.1", "127.0.0.1:port", "http://"} {
+	for _, bad := range []string{
+		"http://me:planted%zz@127.0.0.1:1",
+		"http://me:12#planted@127.0.0.1:1",
+		"ftp://127.0.0.1",
+		"127.0.0.1:port",
+		"http://",
+	} {
 		s.env = append(s.env, "HTTPS_PROXY="+bad)
 		out := s.does(2, "list orgs")
 		assert.Contains(t, out, "HTTPS_PROXY is not an address", bad)

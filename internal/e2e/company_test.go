@@ -1,7 +1,6 @@
 package e2e_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -45,9 +44,8 @@ func serveOrg(t *testing.T, i int, edit func(*sandbox.Org)) *atlastest.Atlas {
 
 func newFirm(t *testing.T) *firm {
 	asItIs := func(*sandbox.Org) {}
-	f := &firm{shell: &shell{Atlas: serveOrg(t, 0, asItIs), t: t, home: t.TempDir()}, labs: serveOrg(t, 1, asItIs)}
+	f := &firm{shell: newShellOn(t, serveOrg(t, 0, asItIs)), labs: serveOrg(t, 1, asItIs)}
 	f.bank = serveOrg(t, 2, func(o *sandbox.Org) { o.Key(sandbox.DemoPublicKey).Public = bankKey })
-	f.env = environment(f.home, f.URL)
 	f.addProfile("profiles.labs", f.labs.URL, sandbox.LabsPublicKey, sandbox.LabsPrivateKey)
 	f.addProfile("bank", f.bank.URL, bankKey, sandbox.DemoPrivateKey)
 	return f
@@ -73,21 +71,6 @@ func (f *firm) editConfig(folder string, edit func(string) string) {
 func (f *firm) untouched() {
 	f.t.Helper()
 	assert.Empty(f.t, slices.Concat(f.Writes(), f.labs.Writes(), f.bank.Writes()))
-}
-
-// stdout returns the result alone.
-func (s *shell) stdout(code int, line string) []byte {
-	s.t.Helper()
-	cmd := s.command(strings.Fields(line)...)
-	out, _ := cmd.Output()
-	require.Equal(s.t, code, cmd.ProcessState.ExitCode(), "%s\n%s", line, out)
-	return out
-}
-
-func decode[T any](t *testing.T, data []byte) (document T) {
-	t.Helper()
-	require.NoError(t, json.Unmarshal(data, &document))
-	return document
 }
 
 func TestOneCommandOffboardsFromEveryOrganizationAndUndoFindsEachProfile(t *testing.T) {
@@ -167,8 +150,12 @@ func TestEachOrganizationIsHandledOnceByTheCredentialThatCanDoMost(t *testing.T)
 		Items []report.Principal
 	}
 	orgs := decode[struct{ Orgs []inOrg }](t, f.stdout(0, "who "+dana+" --all-orgs -P a-reader -o json")).Orgs
-	assert.Equal(t, []string{"Northwind, the environment: 2", "Wingtip Labs, profile labs: 0", "Woodgrove Bank, the Atlas CLI's profile bank: 1"},
-		xslices.Map(orgs, func(o inOrg) string { return fmt.Sprint(o.Org.Name, ", ", o.Source, ": ", len(o.Items)) }))
+	got := xslices.Map(orgs, func(o inOrg) string { return fmt.Sprint(o.Org.Name, ", ", o.Source, ": ", len(o.Items)) })
+	assert.Equal(t, []string{
+		"Northwind, the environment: 2",
+		"Wingtip Labs, profile labs: 0",
+		"Woodgrove Bank, the Atlas CLI's profile bank: 1",
+	}, got)
 }
 
 func TestCSVNamesTheOrganizationOnlyWithTheFlag(t *testing.T) {
@@ -201,7 +188,8 @@ func TestContainChangesOnlyTheOrganizationOfTheLeak(t *testing.T) {
 	assert.Equal(t, []string{"- api-key labnotes"}, f.labs.Changes())
 	assert.Empty(t, slices.Concat(f.Writes(), f.bank.Writes()))
 
-	out := contain(0, sandbox.LeakedPrivateKey+"\nmongodb+srv://ledger-app:pw@"+f.bank.Org().Project("ledger").ClusterHost(0)+"/\n", "--all-orgs")
+	connectionString := "mongodb+srv://ledger-app:pw@" + f.bank.Org().Project("ledger").ClusterHost(0) + "/"
+	out := contain(0, sandbox.LeakedPrivateKey+"\n"+connectionString+"\n", "--all-orgs")
 	assert.Contains(t, out, "2 steps in 2 organizations")
 	assert.Regexp(t, `contain ciupload --include-related --kind api-key --since \S+Z --org Northwind`, out)
 	assert.Equal(t, []string{"- api-key ciupload"}, f.Changes())
@@ -239,8 +227,13 @@ func TestOrganizationsThatNoCredentialReachesAreCounted(t *testing.T) {
 func TestAllOrgsGoesWithNoScope(t *testing.T) {
 	f := newFirm(t)
 	for _, line := range []string{
-		"offboard " + dana + " --yes --org Northwind", "offboard " + dana + " --save-plan p.json", "contain ciupload --yes --project analytics",
-		"who " + dana + " --project analytics", "audit --org Northwind", "audit -o html", "doctor --org Northwind",
+		"offboard " + dana + " --yes --org Northwind",
+		"offboard " + dana + " --save-plan p.json",
+		"contain ciupload --yes --project analytics",
+		"who " + dana + " --project analytics",
+		"audit --org Northwind",
+		"audit -o html",
+		"doctor --org Northwind",
 	} {
 		assert.Contains(t, f.does(2, line+" --all-orgs"), "--all-orgs does not go with", line)
 	}

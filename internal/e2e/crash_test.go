@@ -32,7 +32,9 @@ func TestAfterAKillRepeatingTheCommandFinishesTheJob(t *testing.T) {
 	for moment := int32(1); moment <= 10; moment++ {
 		t.Run(fmt.Sprint("request ", moment), func(t *testing.T) {
 			s := newShell(t)
-			cmd, started, dead := s.command(args...), make(chan struct{}), make(chan struct{})
+			cmd := s.command(args...)
+			started := make(chan struct{})
+			dead := make(chan struct{})
 			var seen atomic.Int32
 			s.Intercept(func(r sandbox.Request) sandbox.Fault {
 				if (r.Write() || seen.Load() > 0) && seen.Add(1) == moment {
@@ -83,7 +85,8 @@ func TestPlantedSecretsReachNoOutputOrFile(t *testing.T) {
 			s.useAccount()
 		}
 		secrets := []string{
-			sandbox.DemoPrivateKey, sandbox.DemoClientSecret, sandbox.LeakedPrivateKey, sandbox.LeakedClientSecret, sandbox.LeakedToken, password,
+			sandbox.DemoPrivateKey, sandbox.DemoClientSecret,
+			sandbox.LeakedPrivateKey, sandbox.LeakedClientSecret, sandbox.LeakedToken, password,
 		}
 		tokens := make(chan string, 10_000)
 		s.Intercept(func(sandbox.Request) sandbox.Fault {
@@ -92,12 +95,14 @@ func TestPlantedSecretsReachNoOutputOrFile(t *testing.T) {
 		})
 		s.Edit(func(w *sandbox.World) { w.Tokens = append([]*sandbox.Token{{Value: password}}, w.Tokens...) })
 		var all strings.Builder
-		revoke, both := "revoke-token --client-id "+sandbox.LeakedClientID, sandbox.LeakedToken+"\n"+sandbox.LeakedClientSecret
+		revoke := "revoke-token --client-id " + sandbox.LeakedClientID
+		both := sandbox.LeakedToken + "\n" + sandbox.LeakedClientSecret
 		for _, c := range []struct {
 			code        int
 			args, stdin string
 		}{
-			{0, "doctor -o json", ""}, {0, "export -o html", ""},
+			{0, "doctor -o json", ""},
+			{0, "export -o html", ""},
 			{0, revoke + " --save-plan plan.json", both},
 			{1, revoke + " --yes", sandbox.LeakedToken + "\nmdb_sa_sk_" + password},
 			{2, revoke + " --yes", sandbox.LeakedToken + "\n" + password},

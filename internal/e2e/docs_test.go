@@ -32,20 +32,21 @@ func TestTheExamplesInTheDocsRun(t *testing.T) {
 			t.Parallel()
 			raw, err := os.ReadFile("../../" + page)
 			require.NoError(t, err)
-			s, ran := newShell(t), 0
-			for name, text := range map[string]string{
-				"leavers.csv": "Manager,Work Email\nada@example.com,eli@example.com\n", "leaked.txt": sandbox.LeakedClientSecret,
-				"staff.csv": "Email,Status\nada@example.com,Active\neli@example.com,Terminated\n",
-			} {
-				require.NoError(t, os.WriteFile(s.home+"/"+name, []byte(text), 0o600))
-			}
-			for _, line := range example.FindAllString(strings.Join(block.FindAllString(string(raw), -1), "\n"), -1) {
+			s := newShell(t)
+			s.write("leavers.csv", "Manager,Work Email\nada@example.com,eli@example.com\n")
+			s.write("leaked.txt", sandbox.LeakedClientSecret)
+			s.write("staff.csv", "Email,Status\nada@example.com,Active\neli@example.com,Terminated\n")
+
+			ran := 0
+			shellBlocks := strings.Join(block.FindAllString(string(raw), -1), "\n")
+			for _, line := range example.FindAllString(shellBlocks, -1) {
 				code := 0
 				if found := exits.FindStringSubmatch(line); found != nil {
 					code, _ = strconv.Atoi(found[1])
 				}
 				command, _, _ := strings.Cut(line, " #")
-				switch command = strings.TrimSpace(command); {
+				command = strings.TrimSpace(command)
+				switch {
 				case strings.HasPrefix(command, "atlas-access sandbox"):
 					continue // The test has its own, and the next test covers this one.
 				case command == "atlas-access" || strings.HasPrefix(command, "atlas-access --demo --"):
@@ -57,7 +58,8 @@ func TestTheExamplesInTheDocsRun(t *testing.T) {
 					command = strings.Replace(command, "RUN", runID.FindString(s.run(0, "history")), 1)
 				}
 				cmd := exec.CommandContext(t.Context(), "sh", "-c", command)
-				cmd.Env, cmd.Dir = s.env, s.home
+				cmd.Env = s.env
+				cmd.Dir = s.home
 				s.finish(code, cmd)
 				ran++
 			}
@@ -75,7 +77,8 @@ func TestTheSandboxCommandServesTheProductAndCurl(t *testing.T) {
 	url := ""
 	for lines := bufio.NewScanner(out); lines.Scan() && !strings.HasPrefix(lines.Text(), "#"); {
 		variable := strings.TrimPrefix(lines.Text(), "export ")
-		if s.env = append(s.env, variable); url == "" {
+		s.env = append(s.env, variable)
+		if url == "" {
 			_, url, _ = strings.Cut(variable, "=")
 		}
 	}
@@ -87,8 +90,11 @@ func TestTheSandboxCommandServesTheProductAndCurl(t *testing.T) {
 		if _, err := exec.LookPath("curl"); err != nil {
 			t.Skip("curl is not installed")
 		}
-		body, err := exec.CommandContext(t.Context(), "curl", "--silent", "--fail", "--noproxy", "*", "--digest", "--user", sandbox.DemoPublicKey+":"+sandbox.DemoPrivateKey,
-			"--header", "Accept: application/vnd.atlas.2025-03-12+json", url+"api/atlas/v2/orgs").Output()
+		curl := exec.CommandContext(t.Context(), "curl", "--silent", "--fail", "--noproxy", "*",
+			"--digest", "--user", sandbox.DemoPublicKey+":"+sandbox.DemoPrivateKey,
+			"--header", "Accept: application/vnd.atlas.2025-03-12+json",
+			url+"api/atlas/v2/orgs")
+		body, err := curl.Output()
 		require.NoError(t, err)
 		assert.Contains(t, string(body), sandbox.DemoOrg)
 	})

@@ -23,7 +23,8 @@ func TestAnEmptyJournalFileIsNamedAndStopsABareUndo(t *testing.T) {
 	older := journalFiles(s)[0]
 	empty := filepath.Join(filepath.Dir(older), "20991231-000000-aaaa.jsonl")
 	require.NoError(t, os.WriteFile(empty, nil, 0o600))
-	said, writes := filepath.Base(empty)+" is empty", len(s.Writes())
+	said := filepath.Base(empty) + " is empty"
+	writes := len(s.Writes())
 
 	listed := s.run(1, "history")
 	assert.Contains(t, listed, said)

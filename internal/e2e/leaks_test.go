@@ -20,11 +20,18 @@ import (
 func (s *shell) gives(text string, code int, args ...string) string {
 	s.t.Helper()
 	cmd := s.command(args...)
-	cmd.Stdin = strings.NewReader(strings.NewReplacer(
-		"{PUBLIC_KEY}", sandbox.LeakedPublicKey, "{PRIVATE_KEY}", sandbox.LeakedPrivateKey, "{CLIENT_SECRET}", sandbox.LeakedClientSecret,
-		"{TOKEN}", sandbox.LeakedToken, "{DB_USER}", "payments-api", "{CLUSTER_HOST}", s.Org().Project("payments-staging").ClusterHost(0),
-		"{PROJECT_ID}", s.Org().Project("payments-staging").ID, "{PROD_HOST}", s.Org().Project("payments-prod").ClusterHost(0),
-	).Replace(text))
+	org := s.Org()
+	placeholders := strings.NewReplacer(
+		"{PUBLIC_KEY}", sandbox.LeakedPublicKey,
+		"{PRIVATE_KEY}", sandbox.LeakedPrivateKey,
+		"{CLIENT_SECRET}", sandbox.LeakedClientSecret,
+		"{TOKEN}", sandbox.LeakedToken,
+		"{DB_USER}", "payments-api",
+		"{CLUSTER_HOST}", org.Project("payments-staging").ClusterHost(0),
+		"{PROJECT_ID}", org.Project("payments-staging").ID,
+		"{PROD_HOST}", org.Project("payments-prod").ClusterHost(0),
+	)
+	cmd.Stdin = strings.NewReader(placeholders.Replace(text))
 	out := s.finish(code, cmd)
 	assert.NotRegexp(s.t, `hunter2|Tr0ub4dor|FAKE-SECRET|devpassword|0c1d2e3f4a5b|made-up-reports|-dead-|eyJ`, out)
 	return out
@@ -127,7 +134,10 @@ func TestAClusterOfOursWithoutItsUserIsNotPassedOver(t *testing.T) {
 	for _, pieces := range []string{"HOST={CLUSTER_HOST}\nUSER={DB_USER}", "mongodb+srv://${USER}:${PASS}@{CLUSTER_HOST}/x"} {
 		assert.Contains(t, s.gives("{PRIVATE_KEY}\n"+pieces, 1, "contain", "-", "--dry-run"), "contain that user by name")
 	}
-	for _, broken := range []string{"mongodb://{DB_USER}:hunter2 too@{CLUSTER_HOST}", "\"mongodb://{DB_USER}:hunter2\" +\n  \"@{CLUSTER_HOST}\""} {
+	for _, broken := range []string{
+		"mongodb://{DB_USER}:hunter2 too@{CLUSTER_HOST}",
+		"\"mongodb://{DB_USER}:hunter2\" +\n  \"@{CLUSTER_HOST}\"",
+	} {
 		assert.Contains(t, s.gives(broken, 0, "contain", "-", "--dry-run"), "Delete database user payments-api")
 	}
 	s.gives("", 2, "contain", "support:hunter2@"+s.Org().Projects[0].ClusterHost(0)+"x")
@@ -155,7 +165,8 @@ func TestASuggestedCommandCarriesTheFlagsThatMatter(t *testing.T) {
 	s.EditOrg(func(o *sandbox.Org) { o.Name = "North wind's" })
 	out := s.run(0, "contain", "ciupload", "--yes", "--since", "30d", "--org", "North wind's")
 	since := time.Now().AddDate(0, 0, -30).UTC().Format("2006-01-")
-	assert.Regexp(t, `To apply it: atlas-access contain ciupload --include-related --kind api-key --since `+since+`\S+Z --org 'North wind'\\''s'\n`, out)
+	suggestion := `atlas-access contain ciupload --include-related --kind api-key --since ` + since + `\S+Z --org 'North wind'\\''s'\n`
+	assert.Regexp(t, `To apply it: `+suggestion, out)
 	out = s.run(0, "remove", "user", "eli@example.com", "--org-wide", "--org", "North wind's", "--save-plan", "my plan.json")
 	assert.Contains(t, out, `atlas-access apply 'my plan.json' --org 'North wind'\''s'`)
 }

@@ -23,7 +23,8 @@ func (s *shell) grow(name string, size int64) {
 }
 
 func TestAFilePastALimitIsRefusedByName(t *testing.T) {
-	const plan, snapshot = `{"format":"atlas-access-plan","version":2,"host":"h",`, `{"format":"atlas-access-snapshot","version":1,`
+	const plan = `{"format":"atlas-access-plan","version":2,"host":"h",`
+	const snapshot = `{"format":"atlas-access-snapshot","version":1,`
 	s := newShell(t)
 	for _, c := range []struct{ command, text, want string }{
 		{"apply", plan + `"steps":` + empties(1_100_000) + "}", "more than the limit of 1,000,000 items"},

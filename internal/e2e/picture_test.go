@@ -38,38 +38,76 @@ func TestThePictureIsOfTodaysConsole(t *testing.T) {
 	assert.Equal(t, runID.ReplaceAllString(picture, ""), runID.ReplaceAllString(string(saved), ""), "run: make picture")
 }
 
+const (
+	cellWidth   = 9
+	cellHeight  = 20
+	svgMargin   = 14
+	paperColour = "#14181f"
+	inkColour   = "#d7dde6"
+	svgFonts    = "ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace"
+)
+
+var svgPalette = map[ansi.BasicColor]string{
+	ansi.Red:     "#ff7b72",
+	ansi.Green:   "#5fd38d",
+	ansi.Yellow:  "#e8c468",
+	ansi.Cyan:    "#5cc8e0",
+	ansi.Magenta: "#d2a8ff",
+}
+
+// styledRun is a run of neighbouring cells that have the same style.
+type styledRun struct {
+	column, row, cells int
+	style              uv.Style
+	text               string
+}
+
 // svg draws a screen cell for cell.
 func svg(screen *vt.Emulator) string {
-	const cellWidth, cellHeight, margin, paper, ink = 9, 20, 14, "#14181f", "#d7dde6"
-	palette := map[ansi.BasicColor]string{ansi.Red: "#ff7b72", ansi.Green: "#5fd38d", ansi.Yellow: "#e8c468", ansi.Cyan: "#5cc8e0", ansi.Magenta: "#d2a8ff"}
+	width := screen.Width()*cellWidth + 2*svgMargin
+	height := screen.Height()*cellHeight + 2*svgMargin
 	var b strings.Builder
-	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" font-family="ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace" font-size="15">`+
-		"\n"+`<rect width="100%%" height="100%%" rx="10" fill="%s"/>`+"\n", screen.Width()*cellWidth+2*margin, screen.Height()*cellHeight+2*margin, paper)
+	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" font-family="%s" font-size="15">`+"\n",
+		width, height, svgFonts)
+	fmt.Fprintf(&b, `<rect width="100%%" height="100%%" rx="10" fill="%s"/>`+"\n", paperColour)
+
 	for y := range screen.Height() {
 		for x := 0; x < screen.Width(); {
-			style, start, text := screen.CellAt(x, y).Style, x, ""
-			for ; x < screen.Width() && screen.CellAt(x, y).Style.Equal(&style); x++ {
-				text += screen.CellAt(x, y).Content
+			run := styledRun{column: x, row: y, style: screen.CellAt(x, y).Style}
+			for ; x < screen.Width() && screen.CellAt(x, y).Style.Equal(&run.style); x++ {
+				run.text += screen.CellAt(x, y).Content
+				run.cells++
 			}
-			colour, attributes := ink, ""
-			if basic, ok := style.Fg.(ansi.BasicColor); ok {
-				colour = palette[basic]
-			}
-			if style.Attrs&uv.AttrReverse != 0 {
-				fmt.Fprintf(&b, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`+"\n", margin+start*cellWidth, margin+y*cellHeight, (x-start)*cellWidth, cellHeight, colour)
-				colour = paper
-			}
-			if style.Attrs&uv.AttrBold != 0 {
-				attributes += ` font-weight="bold"`
-			}
-			if style.Attrs&uv.AttrFaint != 0 {
-				attributes += ` opacity=".55"`
-			}
-			if text = strings.TrimRight(text, " "); text != "" {
-				fmt.Fprintf(&b, `<text x="%d" y="%d" textLength="%d" fill="%s"%s>%s</text>`+"\n", margin+start*cellWidth, margin+y*cellHeight+15,
-					ansi.StringWidth(text)*cellWidth, colour, attributes, strings.ReplaceAll(html.EscapeString(text), " ", "\u00a0"))
-			}
+			run.draw(&b)
 		}
 	}
 	return b.String() + "</svg>\n"
+}
+
+func (r styledRun) draw(b *strings.Builder) {
+	left := svgMargin + r.column*cellWidth
+	top := svgMargin + r.row*cellHeight
+	colour := inkColour
+	if basic, ok := r.style.Fg.(ansi.BasicColor); ok {
+		colour = svgPalette[basic]
+	}
+	if r.style.Attrs&uv.AttrReverse != 0 {
+		fmt.Fprintf(b, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`+"\n", left, top, r.cells*cellWidth, cellHeight, colour)
+		colour = paperColour
+	}
+
+	text := strings.TrimRight(r.text, " ")
+	if text == "" {
+		return
+	}
+	var attributes string
+	if r.style.Attrs&uv.AttrBold != 0 {
+		attributes += ` font-weight="bold"`
+	}
+	if r.style.Attrs&uv.AttrFaint != 0 {
+		attributes += ` opacity=".55"`
+	}
+	escaped := strings.ReplaceAll(html.EscapeString(text), " ", "\u00a0")
+	fmt.Fprintf(b, `<text x="%d" y="%d" textLength="%d" fill="%s"%s>%s</text>`+"\n",
+		left, top+15, ansi.StringWidth(text)*cellWidth, colour, attributes, escaped)
 }

@@ -20,8 +20,8 @@ import (
 
 // newShellOf runs the binary against a generated organization.
 func newShellOf(t *testing.T, world *sandbox.World) *shell {
-	s := &shell{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t, home: t.TempDir()}
-	s.env = append(environment(s.home, s.URL), "MONGODB_ATLAS_ORG_ID="+sandbox.LargeOrg)
+	s := newShellOn(t, atlastest.StartUnchecked(t, world, sandbox.Options{}))
+	s.env = append(s.env, "MONGODB_ATLAS_ORG_ID="+sandbox.LargeOrg)
 	return s
 }
 
@@ -133,7 +133,7 @@ func TestAuditShowsEveryOtherFindingWhileTheKeysAccessListsAreHeldBack(t *testin
 				release()
 			}
 		}
-		_ = cmd.Wait() // The exit code tells.
+		_ = cmd.Wait() // The exit code is checked below.
 		assert.Equal(t, 4, cmd.ProcessState.ExitCode())
 		assert.Equal(t, slices.Sorted(slices.Values(wantEarly)), findingIDs(early))
 		assert.Equal(t, slices.Sorted(slices.Values(want)), findingIDs(text.String()))

@@ -12,21 +12,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
 
 // In these tests another admin changes Atlas between the product's requests.
-
-const owner, readOnly = "GROUP_OWNER", "GROUP_READ_ONLY"
-
-var prod, staging, analytics = atlastest.Prod, sandbox.ID("payments-staging"), sandbox.ID("analytics")
-
-// does runs a command line that has no quotes.
-func (s *shell) does(code int, line string) string {
-	s.t.Helper()
-	return s.run(code, strings.Fields(line)...)
-}
 
 // onFirstWrite has the first write meet a fault, while someone else makes a change.
 func (s *shell) onFirstWrite(fault sandbox.Fault, change func(*sandbox.Org)) {
@@ -74,28 +63,55 @@ func TestTheJournalNeverPicksAKeyByItsOldName(t *testing.T) {
 }
 
 func TestASavedPlanTakesNoMoreThanItShowed(t *testing.T) {
-	for command, c := range map[string]struct {
-		change func(*sandbox.Org)
-		named  string
+	const replaceOwner = "remove role GROUP_OWNER --project payments-staging --replace-with GROUP_READ_ONLY"
+	for _, c := range []struct {
+		command string
+		change  func(*sandbox.Org)
+		named   string
 	}{
-		"remove api-key loadtest --org-wide":             {func(o *sandbox.Org) { o.Key("loadtest").Desc = "production" }, `now called "production"`},
-		"remove team Data --org-wide":                    {func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} }, "Project Owner in payments-staging"},
-		"remove member dana@example.com --team Platform": {func(o *sandbox.Org) { o.Team("Platform").Roles[analytics] = []string{owner} }, "in analytics through team Platform"},
-		"remove role GROUP_OWNER --user eli@example.com --project payments-prod": {
-			func(o *sandbox.Org) { o.User("eli@example.com").Roles[prod] = []string{owner, readOnly} }, "nothing to do"},
-		"remove db-user support --project payments-prod": {func(o *sandbox.Org) {
-			o.Project(prod).DBUser("admin", "support").Roles = []sandbox.DBGrant{{Role: "atlasAdmin", DB: "admin"}}
-		}, "atlasAdmin@admin"},
-		"remove role GROUP_OWNER --api-key tfdeploy --project payments-staging --replace-with GROUP_READ_ONLY": {
-			func(o *sandbox.Org) { delete(o.Key("tfdeploy").Roles, staging) }, "gets no replacement"},
-		"remove role GROUP_OWNER --user gus@example.com --project payments-staging --replace-with GROUP_READ_ONLY": {
-			func(o *sandbox.Org) { delete(o.User("gus@example.com").Roles, staging) }, "gets no replacement"},
+		{
+			command: "remove api-key loadtest --org-wide",
+			change:  func(o *sandbox.Org) { o.Key("loadtest").Desc = "production" },
+			named:   `now called "production"`,
+		},
+		{
+			command: "remove team Data --org-wide",
+			change:  func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} },
+			named:   "Project Owner in payments-staging",
+		},
+		{
+			command: "remove member dana@example.com --team Platform",
+			change:  func(o *sandbox.Org) { o.Team("Platform").Roles[analytics] = []string{owner} },
+			named:   "in analytics through team Platform",
+		},
+		{
+			command: "remove role GROUP_OWNER --user eli@example.com --project payments-prod",
+			change:  func(o *sandbox.Org) { o.User("eli@example.com").Roles[prod] = []string{owner, readOnly} },
+			named:   "nothing to do",
+		},
+		{
+			command: "remove db-user support --project payments-prod",
+			change: func(o *sandbox.Org) {
+				o.Project(prod).DBUser("admin", "support").Roles = []sandbox.DBGrant{{Role: "atlasAdmin", DB: "admin"}}
+			},
+			named: "atlasAdmin@admin",
+		},
+		{
+			command: replaceOwner + " --api-key tfdeploy",
+			change:  func(o *sandbox.Org) { delete(o.Key("tfdeploy").Roles, staging) },
+			named:   "gets no replacement",
+		},
+		{
+			command: replaceOwner + " --user gus@example.com",
+			change:  func(o *sandbox.Org) { delete(o.User("gus@example.com").Roles, staging) },
+			named:   "gets no replacement",
+		},
 	} {
 		s := newShell(t)
-		s.does(0, command+" --save-plan plan.json")
+		s.does(0, c.command+" --save-plan plan.json")
 		s.EditOrg(c.change)
-		assert.Contains(t, s.does(3, "apply plan.json --yes"), c.named, command)
-		assert.Empty(t, s.Writes(), command)
+		assert.Contains(t, s.does(3, "apply plan.json --yes"), c.named, c.command)
+		assert.Empty(t, s.Writes(), c.command)
 	}
 }
 
@@ -104,8 +120,10 @@ func TestAnIntruderCannotHoldOffTheCutAndWhatItGainedIsNamed(t *testing.T) {
 	s.does(0, "contain tfdeploy --quarantine --save-plan quarantine.json")
 	s.does(0, "contain "+sandbox.LeakedClientID+" --save-plan cut.json")
 	s.EditOrg(func(o *sandbox.Org) {
-		o.Key("tfdeploy").Roles[analytics], o.Key("tfdeploy").Roles[prod] = []string{owner}, []string{owner}
-		o.Account("reports").Roles[prod], o.Account("reports").Name = []string{owner}, "renamed"
+		o.Key("tfdeploy").Roles[analytics] = []string{owner}
+		o.Key("tfdeploy").Roles[prod] = []string{owner}
+		o.Account("reports").Roles[prod] = []string{owner}
+		o.Account("reports").Name = "renamed"
 	})
 	assert.Contains(t, s.does(1, "apply quarantine.json --yes"), "Left: API key tfdeploy is still Project Owner in analytics.")
 	assert.Equal(t, sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}, analytics: {owner}}, s.Org().Key("tfdeploy").Roles)
@@ -131,7 +149,8 @@ func TestARetryStartsFromAFreshRead(t *testing.T) {
 func TestWhatIsLeftIsReadAfterTheRun(t *testing.T) {
 	s := newShell(t)
 	s.onFirstWrite(sandbox.Fault{}, func(o *sandbox.Org) { o.User("eli@example.com").Teams = []string{sandbox.ID("Platform")} })
-	assert.Contains(t, s.does(0, "remove user eli@example.com --project payments-prod --yes"), "Left: eli@example.com is still Project Owner through team Platform")
+	out := s.does(0, "remove user eli@example.com --project payments-prod --yes")
+	assert.Contains(t, out, "Left: eli@example.com is still Project Owner through team Platform")
 }
 
 func TestUndoGivesNothingToANamesake(t *testing.T) {
@@ -160,7 +179,9 @@ func TestUndoRestoresTheDifferenceToTheSameIdentity(t *testing.T) {
 	s := newShell(t)
 	dana := s.Org().User("dana@example.com")
 	s.does(0, "remove user dana@example.com --org-wide --yes")
-	dana.ID, dana.Roles, dana.Teams = sandbox.ID("rejoined"), sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, nil
+	dana.ID = sandbox.ID("rejoined")
+	dana.Roles = sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}
+	dana.Teams = nil
 	s.EditOrg(func(o *sandbox.Org) { o.Users = append(o.Users, dana) })
 	s.does(0, "undo --yes")
 	assert.Empty(t, s.Changes())
@@ -171,7 +192,8 @@ func TestUndoRestoresTheDifferenceToTheSameIdentity(t *testing.T) {
 		user := s.Org().Project(prod).DBUser("$external", arn)
 		former := user.Roles
 		s.does(0, "remove db-user "+arn+" --project payments-prod --yes")
-		user.AWSIAM, user.Roles = kind, []sandbox.DBGrant{{Role: "read", DB: "other"}}
+		user.AWSIAM = kind
+		user.Roles = []sandbox.DBGrant{{Role: "read", DB: "other"}}
 		s.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, user) })
 		s.does(code, "undo --yes")
 		assert.Equal(t, code == 0, slices.Contains(s.Org().Project(prod).DBUser("$external", arn).Roles, former[0]), kind)
@@ -196,7 +218,8 @@ func TestBareUndoTakesTheNewestRunWithSomethingLeft(t *testing.T) {
 func TestUndoCoversTheKilledRunThatACommandFinished(t *testing.T) {
 	s := newShell(t)
 	const line = "remove role GROUP_OWNER --api-key tfdeploy --project payments-staging --replace-with GROUP_READ_ONLY --yes"
-	cmd, hold := s.command(strings.Fields(line)...), make(chan struct{})
+	cmd := s.command(strings.Fields(line)...)
+	hold := make(chan struct{})
 	sent := make(chan struct{})
 	s.Intercept(func(sandbox.Request) sandbox.Fault {
 		if len(s.Writes()) == 1 {
@@ -265,7 +288,9 @@ func TestAnInvitationToTheOrganizationIsNotCancelledForOneProject(t *testing.T) 
 	s := newShell(t)
 	s.EditOrg(func(o *sandbox.Org) {
 		invite := *o.Invites[0]
-		invite.ID, invite.Email, invite.ProjectRoles = sandbox.ID("wide"), "wide@example.com", sandbox.Roles{prod: {readOnly}}
+		invite.ID = sandbox.ID("wide")
+		invite.Email = "wide@example.com"
+		invite.ProjectRoles = sandbox.Roles{prod: {readOnly}}
 		o.Invites = append(o.Invites, &invite)
 	})
 	assert.Contains(t, s.does(3, "remove invite wide@example.com --project payments-prod --yes"), "--org-wide")

@@ -46,20 +46,23 @@ func TestTheAuditFindsWhoIsNotOnTheRosterAndWhatOutlivesThem(t *testing.T) {
 	found := s.rosterFindings(0, "--roster staff.txt")
 	const made = "not-in-roster-db-user:analytics/admin/nightly-etl"
 	const certificate = "not-in-roster-db-user:payments-prod/$external/CN=dana@example.com,O=Northwind"
-	assert.Equal(t, []string{made, certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest", "not-in-roster:" + dana},
-		slices.Sorted(maps.Keys(found)))
+	const similarName = "not-in-roster-db-user:payments-staging/admin/dana-test"
+	const key = "not-in-roster-key:loadtest"
+	assert.Equal(t, []string{made, certificate, similarName, key, "not-in-roster:" + dana}, slices.Sorted(maps.Keys(found)))
 	person := found["not-in-roster:"+dana]
 	assert.Contains(t, person.Evidence, "It has dana.lee@example.com")
-	assert.Equal(t, "Cancel the legacy invitation of dana@example.com to analytics; Remove dana@example.com from the organization", person.Remedy())
+	const remedy = "Cancel the legacy invitation of dana@example.com to analytics; Remove dana@example.com from the organization"
+	assert.Equal(t, remedy, person.Remedy())
 	assert.Len(t, found[certificate].Fix, 1)
-	assert.Empty(t, found["not-in-roster-db-user:payments-staging/admin/dana-test"].Fix, "a likeness is no evidence")
-	assert.Empty(t, found["not-in-roster-key:loadtest"].Fix, "it may be running production")
+	assert.Empty(t, found[similarName].Fix, "a similar name is no evidence")
+	assert.Empty(t, found[key].Fix, "it may be running production")
 	assert.Empty(t, s.Writes())
 
 	s.does(0, "offboard "+dana+" --yes")
-	assert.Equal(t, []string{made, certificate, "not-in-roster-db-user:payments-staging/admin/dana-test", "not-in-roster-key:loadtest"},
-		slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt"))), "they are still found once she has gone")
-	assert.Equal(t, []string{certificate}, slices.Sorted(maps.Keys(s.rosterFindings(0, "--roster staff.txt --project payments-prod"))))
+	found = s.rosterFindings(0, "--roster staff.txt")
+	assert.Equal(t, []string{made, certificate, similarName, key}, slices.Sorted(maps.Keys(found)), "they remain after her removal")
+	found = s.rosterFindings(0, "--roster staff.txt --project payments-prod")
+	assert.Equal(t, []string{certificate}, slices.Sorted(maps.Keys(found)))
 }
 
 func TestARosterThatLeavesOutMostMembersIsDoubtedFirst(t *testing.T) {
@@ -99,7 +102,8 @@ func TestThePageNamesTheRoster(t *testing.T) {
 	assert.Contains(t, s.does(2, "audit --roster <b>.csv"), "--where")
 	for _, command := range []string{"audit", "export"} {
 		page := string(s.stdout(0, command+" -o html --roster <b>.csv --where Status=Active"))
-		assert.Contains(t, page, fmt.Sprintf("<b>&lt;b&gt;.csv</b>: %d rows, with %d on the staff. SHA-256: <code>%x</code>", len(staff)+1, len(staff), sha256.Sum256([]byte(text))))
+		const format = "<b>&lt;b&gt;.csv</b>: %d rows, with %d on the staff. SHA-256: <code>%x</code>"
+		assert.Contains(t, page, fmt.Sprintf(format, len(staff)+1, len(staff), sha256.Sum256([]byte(text))))
 		assert.Contains(t, page, "of &lt;b&gt;.csv, which the filter leaves out.")
 	}
 	s.does(2, "export --roster <b>.csv")
@@ -109,5 +113,6 @@ func TestThePageNamesTheRoster(t *testing.T) {
 func TestARosterIsHeldAgainstEveryOrganization(t *testing.T) {
 	f := newFirm(t)
 	f.write("staff.txt", strings.Join(f.staffWithout(), "\n"))
-	assert.Regexp(t, `(?s)In Woodgrove Bank\n\nNot on the roster \(1\).*\nhigh +tom@example.com`, f.does(4, "audit --all-orgs --roster staff.txt --fail-on high"))
+	out := f.does(4, "audit --all-orgs --roster staff.txt --fail-on high")
+	assert.Regexp(t, `(?s)In Woodgrove Bank\n\nNot on the roster \(1\).*\nhigh +tom@example.com`, out)
 }

@@ -56,14 +56,17 @@ func TestScripts(t *testing.T) {
 				env.Setenv("LOGIN", w.Issue("ada@example.com", time.Now().Add(time.Hour)))
 				env.Setenv("EXPIRED_LOGIN", w.Issue("ada@example.com", time.Now().Add(-time.Hour)))
 			})
-			env.Vars = append(append(env.Vars, environment(env.WorkDir, atlas.URL)...), "FORMATS="+formats, "URL="+strings.TrimSuffix(atlas.URL, "/"))
+			env.Vars = append(env.Vars, environment(env.WorkDir, atlas.URL)...)
+			env.Vars = append(env.Vars, "FORMATS="+formats, "URL="+strings.TrimSuffix(atlas.URL, "/"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exit": func(ts *testscript.TestScript, _ bool, args []string) {
-				code, err := 0, ts.Exec("atlas-access", args[1:]...)
+				code := 0
+				err := ts.Exec("atlas-access", args[1:]...)
 				if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-					code, err = exit.ExitCode(), nil
+					code = exit.ExitCode()
+					err = nil
 				}
 				ts.Check(err)
 				expect(ts, args[0], strconv.Itoa(code))
@@ -91,7 +94,8 @@ func TestScripts(t *testing.T) {
 				write(ts, args[0], strings.ReplaceAll(text, args[1], args[2]))
 			},
 			"powershell": func(ts *testscript.TestScript, _ bool, args []string) {
-				text, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n"))
+				utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
+				text, err := utf16.String(strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n"))
 				ts.Check(err)
 				write(ts, args[0], text)
 			},

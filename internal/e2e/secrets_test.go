@@ -28,9 +28,7 @@ func eitherWay(t *testing.T, test func(t *testing.T, s *shell, tokensEnd bool)) 
 			world := sandbox.Demo(time.Now())
 			world.Orgs = world.Orgs[:1] // The demo's second organization has the secret in use too.
 			atlas := atlastest.Start(t, world, sandbox.Options{TokensEndWithSecret: tokensEnd})
-			s := &shell{Atlas: atlas, t: t, home: t.TempDir()}
-			s.env = environment(s.home, s.URL)
-			test(t, s, tokensEnd)
+			test(t, newShellOn(t, atlas), tokensEnd)
 		})
 	}
 }

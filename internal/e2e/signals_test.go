@@ -17,19 +17,20 @@ import (
 // signalAtEachWrite runs a removal of several dependent steps from a shell that first runs setUp.
 func signalAtEachWrite(s *shell, code int, setUp string, sig syscall.Signal) string {
 	cmd := exec.CommandContext(s.t.Context(), "sh", "-c", setUp+"; exec atlas-access remove team Data Interns --org-wide --yes")
-	cmd.Env, cmd.Dir = s.env, s.home
+	cmd.Env = s.env
+	cmd.Dir = s.home
 	var started sync.WaitGroup
 	started.Add(1)
 	s.Intercept(func(r sandbox.Request) sandbox.Fault {
 		if r.Write() {
 			started.Wait()
-			_ = cmd.Process.Signal(sig) // The exit code tells.
+			_ = cmd.Process.Signal(sig) // The exit code is checked below.
 		}
 		return sandbox.Fault{}
 	})
 	assert.NoError(s.t, cmd.Start())
 	started.Done()
-	_ = cmd.Wait() // The exit code tells.
+	_ = cmd.Wait() // The exit code is checked below.
 	assert.Equal(s.t, code, cmd.ProcessState.ExitCode())
 	return s.run(0, "history")
 }

@@ -47,12 +47,21 @@ func (s *shell) terminalOf(cmd *exec.Cmd, width, height uint16) *terminal {
 	master, tty, err := pty.Open()
 	require.NoError(s.t, err)
 	defer tty.Close()
-	p := &terminal{t: s.t, cmd: cmd, master: master, screen: vt.NewEmulator(int(width), int(height)), drawn: make(chan struct{}, 1)}
+	p := &terminal{
+		t:      s.t,
+		cmd:    cmd,
+		master: master,
+		screen: vt.NewEmulator(int(width), int(height)),
+		drawn:  make(chan struct{}, 1),
+	}
 	s.t.Cleanup(func() { _ = master.Close() })
 	require.NoError(s.t, pty.Setsize(master, &pty.Winsize{Cols: width, Rows: height}))
 	p.cooked, err = term.GetState(int(master.Fd()))
 	require.NoError(s.t, err)
-	if cmd.Stdout, cmd.Stderr = tty, tty; cmd.Stdin == nil {
+
+	cmd.Stdout = tty
+	cmd.Stderr = tty
+	if cmd.Stdin == nil {
 		cmd.Stdin = tty
 	}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
@@ -84,7 +93,9 @@ func (p *terminal) text() string {
 
 func (p *terminal) sees(text string) *terminal {
 	p.t.Helper()
-	for timeout, open := time.After(*patience), true; !strings.Contains(strings.Join(strings.Fields(p.text()), " "), text); {
+	timeout := time.After(*patience)
+	open := true
+	for !strings.Contains(flat(p.text()), text) {
 		require.True(p.t, open, "ended without %q:\n%s", text, p.text())
 		select {
 		case _, open = <-p.drawn:
@@ -102,7 +113,8 @@ func (p *terminal) settles(text string) string {
 	timeout := time.After(*patience)
 	for open := true; ; {
 		p.mu.Lock()
-		frame, picture := p.screen.String(), svg(p.screen)
+		frame := p.screen.String()
+		picture := svg(p.screen)
 		p.mu.Unlock()
 		if strings.Contains(frame, text) && !strings.Contains(frame, "Reading") {
 			return picture
@@ -125,7 +137,8 @@ func (p *terminal) types(keys string) *terminal {
 // confirms presses y until that counts, which it does once the question has been in sight for a moment.
 func (p *terminal) confirms() *terminal {
 	const pause = 400 * time.Millisecond
-	for p.sees("Press y to confirm"); ; {
+	p.sees("Press y to confirm")
+	for {
 		time.Sleep(pause) // The binary has the real clock.
 		if !strings.Contains(p.text(), "Press y to confirm") {
 			return p
@@ -144,7 +157,7 @@ func (p *terminal) ends(code int) string {
 	for open := true; open; {
 		_, open = <-p.drawn
 	}
-	_ = p.cmd.Wait() // The exit code is the verdict.
+	_ = p.cmd.Wait() // The exit code is checked below.
 	require.Equal(p.t, code, p.cmd.ProcessState.ExitCode(), p.text())
 	state, err := term.GetState(int(p.master.Fd()))
 	require.NoError(p.t, err)
@@ -181,11 +194,17 @@ func TestTheConsoleInARealTerminal(t *testing.T) {
 	s := newShell(t)
 	s.useAccount()
 	p := s.terminal().sees("Whole organization").types("jj").sees("› payments-prod").types("\r").sees("Users (10)")
-	p.types("/eli").sees("1 of 10").types("\r").sees("d remove").pastes("D").types("d").sees("from project payments-prod").confirms().sees("✓ Removed").sees("1 removed")
+	p.types("/eli").sees("1 of 10").types("\r").sees("d remove")
+	p.pastes("D").types("d").sees("from project payments-prod")
+	p.confirms().sees("✓ Removed").sees("1 removed")
 	raw := p.types("q").sees("Remove users from a project: 1 removed").ends(0)
-	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER", "- user eli@example.com payments-prod GROUP_READ_ONLY"}, s.Changes())
+	assert.Equal(t, []string{
+		"- user eli@example.com payments-prod GROUP_BACKUP_MANAGER",
+		"- user eli@example.com payments-prod GROUP_READ_ONLY",
+	}, s.Changes())
 	assert.Regexp(t, `\x1b\[[\d;]*3\dm`, raw, "it has colour")
-	assert.False(t, slices.ContainsFunc(s.Snapshot().Tokens, func(token *sandbox.Token) bool { return token.Subject == sandbox.DemoClientID }), "its own token is revoked on exit")
+	isOwn := func(token *sandbox.Token) bool { return token.Subject == sandbox.DemoClientID }
+	assert.False(t, slices.ContainsFunc(s.Snapshot().Tokens, isOwn), "its own token is revoked on exit")
 }
 
 func TestTheFirstFrameWaitsForNeitherTerminalNorAtlas(t *testing.T) {
@@ -230,21 +249,26 @@ func TestCtrlCInACommandStartsNoNewStep(t *testing.T) {
 
 func TestCommandsAsk(t *testing.T) {
 	s := newShell(t)
-	s.terminal("remove", "user", "eli@example.com", "--project", "payments-prod").sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
+	s.terminal("remove", "user", "eli@example.com", "--project", "payments-prod").
+		sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
 	s.terminal("remove", "user", "eli@example.com", "--org-wide").sees("Type remove to confirm").types("y\r").ends(1)
 	s.terminal("remove", "api-key", "loadtest", "--org-wide").sees("Type remove to confirm").types("y\r").ends(1)
-	s.terminal("remove", "api-key", sandbox.DemoPublicKey, "--org-wide").sees("Type remove").types("remove\r").sees("Type lock me out").types("\x03").ends(1)
+	s.terminal("remove", "api-key", sandbox.DemoPublicKey, "--org-wide").
+		sees("Type remove").types("remove\r").sees("Type lock me out").types("\x03").ends(1)
 	s.terminal("revoke-token").sees("(hidden)").types("made-up\x03").ends(1)
 	require.Empty(t, s.Writes())
 
-	raw := s.terminal("revoke-token", "--client-id", sandbox.LeakedClientID).sees("Access token (hidden)").types(sandbox.LeakedToken + "\r").
-		sees("A secret of").types(sandbox.LeakedClientSecret + "\r").sees("Type remove").types("remove\r").sees("Revoked").ends(0)
+	p := s.terminal("revoke-token", "--client-id", sandbox.LeakedClientID)
+	p.sees("Access token (hidden)").types(sandbox.LeakedToken + "\r")
+	p.sees("A secret of").types(sandbox.LeakedClientSecret + "\r")
+	raw := p.sees("Type remove").types("remove\r").sees("Revoked").ends(0)
 	assert.NotContains(t, raw, "made-up")
 
 	// Where standard input held the leak, the answers come from the terminal.
 	piped := s.command("contain", "-")
 	piped.Stdin = strings.NewReader(sandbox.LeakedPrivateKey)
-	s.terminalOf(piped, 80, 80).sees("Type remove").types("remove\r").sees("Remove what API key ciupload left behind").sees("cannot be undone Type remove").types("no\r").ends(0)
+	p = s.terminalOf(piped, 80, 80).sees("Type remove").types("remove\r")
+	p.sees("Remove what API key ciupload left behind").sees("cannot be undone Type remove").types("no\r").ends(0)
 	assert.Equal(t, []string{"- api-key ciupload"}, s.Changes())
 }
 
@@ -263,7 +287,8 @@ func TestOnlyWhatIsTypedAfterTheQuestionConfirms(t *testing.T) {
 // inShell runs a script in a shell with job control.
 func (s *shell) inShell(script string) *terminal {
 	cmd := exec.CommandContext(s.t.Context(), "sh", "-mc", script)
-	cmd.Env, cmd.Dir = s.env, s.home
+	cmd.Env = s.env
+	cmd.Dir = s.home
 	return s.terminalOf(cmd, 120, 100)
 }
 
@@ -288,7 +313,8 @@ func TestCtrlZSuspendsAndFgRestores(t *testing.T) {
 	p.types("\r").sees("Whole organization").types("j").sees("› analytics")
 	assert.False(t, p.wraps(), "text that is drawn wider than it is counted cannot push the frame up")
 	p.types("q").ends(0)
-	p = s.inShell(`atlas-access remove user eli@example.com --project payments-prod; echo "at the shell"; read line; fg`).sees("[y/N]").types("\x1a").sees("at the shell")
+	p = s.inShell(`atlas-access remove user eli@example.com --project payments-prod; echo "at the shell"; read line; fg`)
+	p.sees("[y/N]").types("\x1a").sees("at the shell")
 	p.types("\r").sees("payments-prod Apply?").types("y\r").sees("1 removed").ends(0)
 	s.terminal().sees("Whole organization").types("\x1a").sees("no shell with job control").types("q").ends(0)
 }
@@ -324,7 +350,8 @@ func TestWhatChangesWhileTheQuestionWaitsIsRefused(t *testing.T) {
 	s.EditOrg(func(o *sandbox.Org) { o.Team("Data").Roles[staging] = []string{owner} })
 	p.types("y\r").ends(3)
 
-	p = s.terminal("remove", "role", owner, "--api-key", "tfdeploy", "--project", "payments-staging", "--replace-with", readOnly).sees("[y/N]")
+	p = s.terminal("remove", "role", owner, "--api-key", "tfdeploy", "--project", "payments-staging", "--replace-with", readOnly)
+	p.sees("[y/N]")
 	s.EditOrg(func(o *sandbox.Org) { delete(o.Key("tfdeploy").Roles, staging) })
 	p.types("y\r").ends(3)
 	assert.Empty(t, s.Writes())

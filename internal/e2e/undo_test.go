@@ -58,7 +58,7 @@ func (s *shell) undoesNothing(code int, flags string) string {
 	writes := len(s.Writes())
 	out := s.does(code, "undo --yes "+flags)
 	assert.Len(s.t, s.Writes(), writes, out)
-	return strings.Join(strings.Fields(out), " ")
+	return flat(out)
 }
 
 func TestBareUndoStopsAtTheLastCommand(t *testing.T) {
@@ -107,7 +107,9 @@ func TestBareUndoStopsAtTheLastCommand(t *testing.T) {
 			s.does(0, "remove member dana@example.com --team Platform --yes")
 			s.does(0, "undo --yes")
 		}},
-		"unreadable": {code: 1, why: "may be the last run", last: func(s *shell) { s.write(s.runFile("29990101-000000-torn"), "{\n") }},
+		"unreadable": {code: 1, why: "may be the last run", last: func(s *shell) {
+			s.write(s.runFile("29990101-000000-torn"), "{\n")
+		}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newShell(t)
@@ -255,7 +257,8 @@ func TestAnEntryThatExpiresSoonerIsNotBackAlready(t *testing.T) {
 				s.Intercept(func(sandbox.Request) sandbox.Fault {
 					s.EditOrg(func(o *sandbox.Org) {
 						entries := slices.Clone(o.Project(prod).AccessList)
-						entries[slices.IndexFunc(entries, func(e sandbox.AccessEntry) bool { return e.CIDR == address })].DeleteAfter = c.now
+						i := slices.IndexFunc(entries, func(e sandbox.AccessEntry) bool { return e.CIDR == address })
+						entries[i].DeleteAfter = c.now
 						o.Project(prod).AccessList = entries
 					})
 					return sandbox.Fault{}

@@ -23,8 +23,6 @@ import (
 
 const sweep = "contain ciupload --include-related --yes"
 
-func flat(text string) string { return strings.Join(strings.Fields(text), " ") }
-
 func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 	s := newShell(t)
 	out := s.does(0, sweep)
@@ -37,7 +35,11 @@ func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 		assert.Regexp(t, `\[ \] .*`+task, out)
 	}
 
-	for _, once := range []string{"created API key xbackupx", "changed the roles of API key grafanak", "\n│  ├─ IP entry 0.0.0.0/0 in payments-prod\n"} {
+	for _, once := range []string{
+		"created API key xbackupx",
+		"changed the roles of API key grafanak",
+		"\n│  ├─ IP entry 0.0.0.0/0 in payments-prod\n",
+	} {
 		assert.Equal(t, 1, strings.Count(out, once), once)
 	}
 
@@ -46,7 +48,10 @@ func TestContainRemovesOrListsAllThatTheIntruderDid(t *testing.T) {
 	for _, command := range commands {
 		s.does(0, strings.ReplaceAll(command[1], "'", "")+" --yes")
 	}
-	assert.Subset(t, s.Changes(), []string{"- api-key grafanak payments-prod GROUP_DATA_ACCESS_ADMIN", "- db-user $external/reporting payments-prod"})
+	assert.Subset(t, s.Changes(), []string{
+		"- api-key grafanak payments-prod GROUP_DATA_ACCESS_ADMIN",
+		"- db-user $external/reporting payments-prod",
+	})
 }
 
 func TestASecondTraceDoesNotListWhatTheFirstRemoved(t *testing.T) {
@@ -73,35 +78,64 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 		edit        func(*sandbox.Org)
 		stays, says string
 	}{
-		"an entry that was there before": {func(o *sandbox.Org) {
-			p := o.Project(prod)
-			p.Events = append(p.Events, sandbox.Event{
-				ID: sandbox.ID("old"), Type: "NETWORK_PERMISSION_ENTRY_ADDED", Entry: "0.0.0.0/0", Username: "ada@example.com", Created: time.Now().AddDate(0, -2, 0),
-			})
-		}, "0.0.0.0/0", "it was there before"},
-		"a key's last entry": {func(o *sandbox.Org) {
-			key := o.Key("grafanak")
-			key.AccessList = key.AccessList[1:]
-		}, "203.0.113.66", "the last of its list"},
-		"two secrets of one time": {func(o *sandbox.Org) {
-			secrets := o.Account("autoscaler").Secrets
-			secrets[0].Created = secrets[1].Created
-		}, "- secret", "The event does not say which"},
-		"an AI key that is older than the event": {func(o *sandbox.Org) {
-			o.AIKeys[len(o.AIKeys)-1].Created = time.Now().AddDate(0, -1, 0)
-		}, "embeddings", "The second plan does not cover it"},
-		"an AI key that is dated after the event, though another was deleted": {func(o *sandbox.Org) {
-			key, p := o.AIKeys[len(o.AIKeys)-1], o.Project("analytics")
-			key.Created = key.Created.Add(time.Hour)
-			p.Events = append(p.Events, sandbox.Event{ID: sandbox.ID("other"), Type: "AI_MODELS_APIS_API_KEY_DELETED", Username: "ada@example.com", Created: time.Now()})
-		}, "embeddings", "The second plan does not cover it"},
+		"an entry that was there before": {
+			edit: func(o *sandbox.Org) {
+				p := o.Project(prod)
+				p.Events = append(p.Events, sandbox.Event{
+					ID:       sandbox.ID("old"),
+					Type:     "NETWORK_PERMISSION_ENTRY_ADDED",
+					Entry:    "0.0.0.0/0",
+					Username: "ada@example.com",
+					Created:  time.Now().AddDate(0, -2, 0),
+				})
+			},
+			stays: "0.0.0.0/0",
+			says:  "it was there before",
+		},
+		"a key's last entry": {
+			edit: func(o *sandbox.Org) {
+				key := o.Key("grafanak")
+				key.AccessList = key.AccessList[1:]
+			},
+			stays: "203.0.113.66",
+			says:  "the last of its list",
+		},
+		"two secrets of one time": {
+			edit: func(o *sandbox.Org) {
+				secrets := o.Account("autoscaler").Secrets
+				secrets[0].Created = secrets[1].Created
+			},
+			stays: "- secret",
+			says:  "The event does not say which",
+		},
+		"an AI key that is older than the event": {
+			edit:  func(o *sandbox.Org) { o.AIKeys[len(o.AIKeys)-1].Created = time.Now().AddDate(0, -1, 0) },
+			stays: "embeddings",
+			says:  "The second plan does not cover it",
+		},
+		"an AI key that is dated after the event, though another was deleted": {
+			edit: func(o *sandbox.Org) {
+				key := o.AIKeys[len(o.AIKeys)-1]
+				key.Created = key.Created.Add(time.Hour)
+				p := o.Project("analytics")
+				p.Events = append(p.Events, sandbox.Event{
+					ID:       sandbox.ID("other"),
+					Type:     "AI_MODELS_APIS_API_KEY_DELETED",
+					Username: "ada@example.com",
+					Created:  time.Now(),
+				})
+			},
+			stays: "embeddings",
+			says:  "The second plan does not cover it",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newShell(t)
 			s.EditOrg(c.edit)
 			edited := s.Changes()
 			assert.Contains(t, flat(s.does(0, sweep)), c.says)
-			swept := slices.DeleteFunc(slices.Clone(atlastest.Contained), func(change string) bool { return strings.Contains(change, c.stays) })
+			stays := func(change string) bool { return strings.Contains(change, c.stays) }
+			swept := slices.DeleteFunc(slices.Clone(atlastest.Contained), stays)
 			assert.ElementsMatch(t, append(swept, edited...), s.Changes())
 		})
 	}
@@ -110,8 +144,11 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 func TestIPEntriesGoAndComeBack(t *testing.T) {
 	s := newShell(t)
 	for _, line := range []string{
-		"0.0.0.0/0 192.0.2.10/32 sg-0123456789 --project payments-prod", "2001:DB8:42:0::/48 --project analytics", "192.0.2.77 --project payments-staging",
-		"203.0.113.66 --api-key grafanak", "198.51.100.30 --service-account reports",
+		"0.0.0.0/0 192.0.2.10/32 sg-0123456789 --project payments-prod",
+		"2001:DB8:42:0::/48 --project analytics",
+		"192.0.2.77 --project payments-staging",
+		"203.0.113.66 --api-key grafanak",
+		"198.51.100.30 --service-account reports",
 	} {
 		before := s.does(0, "list ip-entries")
 		out := s.does(0, "remove ip-entry "+line+" --yes")
@@ -185,7 +222,8 @@ func TestRotatingAPasswordKeepsTheUser(t *testing.T) {
 	out := s.does(0, command+rotate)
 	assert.Equal(t, s.newSecret(out), password())
 	assert.Contains(t, out, "203.0.113.99", "the trace lists its sign-ins")
-	assert.Equal(t, []sandbox.DBGrant{{Role: "readWrite", DB: "payments"}}, s.Org().Project(prod).DBUser("admin", "payments-api").Roles)
+	roles := s.Org().Project(prod).DBUser("admin", "payments-api").Roles
+	assert.Equal(t, []sandbox.DBGrant{{Role: "readWrite", DB: "payments"}}, roles)
 
 	s.does(2, command+rotate)
 	assert.Equal(t, s.newSecret(""), password(), "a file that exists is never replaced")
@@ -195,19 +233,22 @@ func TestRotatingASecretKeepsTheAccount(t *testing.T) {
 	s := newShell(t)
 	roles := s.Org().Account("reports").Roles
 	secret := s.newSecret(s.gives("{CLIENT_SECRET}", 0, strings.Fields("contain - -o json"+rotate)...))
-	var values []string
-	for _, kept := range s.Org().Account("reports").Secrets {
-		values = append(values, kept.Value)
-	}
+	values := s.secretsOf("reports")
 	assert.Contains(t, values, secret)
 	assert.NotContains(t, values, sandbox.LeakedClientSecret)
 	assert.Equal(t, roles, s.Org().Account("reports").Roles)
 }
 
+// secretMadeNow is a secret that someone else has just added.
+func secretMadeNow() sandbox.Secret {
+	now := time.Now()
+	return sandbox.Secret{ID: sandbox.ID("new"), Value: "mdb_sa_sk_made-up-new1", Created: now, Expires: now.Add(time.Hour)}
+}
+
 func TestARotationFailsIfSomeoneElseAddsASecret(t *testing.T) {
 	plant := func(o *sandbox.Org) {
 		account := o.Account("autoscaler")
-		account.Secrets = []sandbox.Secret{account.Secrets[0], {ID: sandbox.ID("new"), Value: "mdb_sa_sk_made-up-new1", Created: time.Now(), Expires: time.Now().Add(time.Hour)}}
+		account.Secrets = []sandbox.Secret{account.Secrets[0], secretMadeNow()}
 	}
 	s := newShell(t)
 	s.does(0, "contain autoscaler --rotate --secret-file new.txt --save-plan plan.json")
@@ -237,7 +278,8 @@ func TestASecretIsNamedByItsMask(t *testing.T) {
 	s := newShell(t)
 	s.does(0, "remove secret mdb_sa_sk_...bad8 --service-account autoscaler --yes")
 	assert.Len(t, s.Org().Account("autoscaler").Secrets, 1)
-	assert.Contains(t, s.does(0, "remove secret mdb_sa_sk_...9007 --service-account autoscaler --dry-run"), "will have no secret that works")
+	out := s.does(0, "remove secret mdb_sa_sk_...9007 --service-account autoscaler --dry-run")
+	assert.Contains(t, out, "will have no secret that works")
 }
 
 func TestThePlanShowsSignInsAndNeverSaysUnused(t *testing.T) {
@@ -264,11 +306,14 @@ func TestDiffSeesEveryChangeOfWhatSomethingCanDo(t *testing.T) {
 		"all clusters": func(o *sandbox.Org) { o.Project(prod).DBUser("admin", "support").Scopes = nil },
 		"DROP_DATABASE": func(o *sandbox.Org) {
 			role := o.Project(prod).DBRole("refunds")
-			role.Actions = append(role.Actions, sandbox.DBAction{Action: "DROP_DATABASE", Resources: []sandbox.DBResource{{DB: "payments"}}})
+			role.Actions = append(role.Actions, sandbox.DBAction{
+				Action:    "DROP_DATABASE",
+				Resources: []sandbox.DBResource{{DB: "payments"}},
+			})
 		},
 		"mdb_sa_sk_...new1": func(o *sandbox.Org) {
 			account := o.Account("sync-helper")
-			account.Secrets = append(account.Secrets, sandbox.Secret{ID: sandbox.ID("new"), Value: "mdb_sa_sk_made-up-new1", Created: time.Now(), Expires: time.Now().Add(time.Hour)})
+			account.Secrets = append(account.Secrets, secretMadeNow())
 		},
 		"10.0.0.0/8": func(o *sandbox.Org) {
 			o.Key("tfdeploy").AccessList = append(o.Key("tfdeploy").AccessList, sandbox.AccessEntry{CIDR: "10.0.0.0/8"})
@@ -287,7 +332,8 @@ func TestDiffSeesEveryChangeOfWhatSomethingCanDo(t *testing.T) {
 func TestAuditReportsOpenDoorsAndOffersOnlySafeFixes(t *testing.T) {
 	s := newShell(t)
 	s.EditOrg(func(o *sandbox.Org) {
-		o.Provider, o.DefaultRoles = sandbox.ID("provider")[:20], []string{"ORG_OWNER"}
+		o.Provider = sandbox.ID("provider")[:20]
+		o.DefaultRoles = []string{"ORG_OWNER"}
 		o.Mappings = map[string]sandbox.Roles{"admins": {sandbox.InOrg: {"ORG_OWNER"}}}
 		o.Settings.SecurityContact = ""
 		o.Project(staging).AccessList = append(o.Project(staging).AccessList, sandbox.AccessEntry{CIDR: "10.0.0.0/7"})

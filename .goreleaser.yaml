@@ -1,5 +1,8 @@
 version: 2
 project_name: atlas-access
+before:
+  hooks:
+    - make man
 builds:
   - env: [CGO_ENABLED=0]
     goos: [linux, darwin, windows]
@@ -11,7 +14,7 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    files: [README.md, config.example.toml, docs/*]
+    files: [README.md, config.example.toml, docs/*, man/*.1]
 checksum:
   name_template: checksums.txt
 # The module is not published, so the archives stay in dist/.

@@ -1,4 +1,4 @@
-.PHONY: build demo test race property fuzz lint docs api picture frames bench ci
+.PHONY: build demo test race cover property fuzz lint docs man api picture frames bench ci
 
 build: ## Build bin/atlas-access
 	go build -o bin/ .
@@ -12,6 +12,17 @@ test: ## Run the tests
 race: ## Run the tests under the race detector
 	go test -race -short ./...
 
+# To count only some tests: make cover TESTS='./internal/plan ./internal/e2e -run Undo'
+TESTS ?= ./...
+COVER_DATA = $(CURDIR)/coverage/data
+cover: ## Measure coverage, the built binary included, and write coverage/profile.txt
+	rm -rf coverage
+	mkdir -p "$(COVER_DATA)"
+	ATLAS_ACCESS_COVER_DIR="$(COVER_DATA)" go test -count=1 -timeout 30m -cover -coverpkg=./... $(TESTS) \
+		-args -test.gocoverdir="$(COVER_DATA)"
+	go tool covdata textfmt -i="$(COVER_DATA)" -o coverage/profile.txt
+	go run ./internal/coverreport coverage/profile.txt internal/plan internal/respond
+
 SEED ?= 1
 property: ## Run the property test on 100,000 cases
 	go test ./internal/plan -run Guarantees -v -timeout 2h -cases 100000 -seed $(SEED)
@@ -24,11 +35,16 @@ fuzz: ## Fuzz the reader of each input
 	go test ./internal/config $(FUZZ) FuzzLoad -fuzztime 1m
 	for file in Plan Snapshot Journal; do go test ./internal/e2e $(FUZZ) Fuzz$$file -fuzztime 1m || exit; done
 
-lint: ## Run golangci-lint
+lint: ## Run golangci-lint and the project's own style check
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...
+	go run ./internal/stylecheck ./...
 
 docs: ## Write docs/reference.md from the code
 	go test ./internal/cli -update
+
+man: ## Write a man page for each command into man/
+	rm -rf man
+	go run ./internal/manpages man
 
 api: ## Add new exported names to the list that the tests hold them against
 	go test ./internal/compat -update

@@ -22,6 +22,9 @@ func main() { singlechecker.Main(analyzer) }
 // run has the signature that the analysis package asks for.
 func run(pass *analysis.Pass) (any, error) {
 	for _, file := range pass.Files {
+		if ast.IsGenerated(file) {
+			continue // For example the main package that go test writes, which lists Example functions with unnamed fields.
+		}
 		isTest := strings.HasSuffix(pass.Fset.File(file.Pos()).Name(), "_test.go")
 		ast.Inspect(file, func(node ast.Node) bool {
 			checkEverywhere(pass, node)

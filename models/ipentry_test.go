@@ -10,18 +10,18 @@ import (
 )
 
 func TestAnIPEntryHasOneSpelling(t *testing.T) {
-	for given, want := range map[string]string{
-		"192.0.2.1":          "192.0.2.1/32",
-		" 192.0.2.0/24\n":    "192.0.2.0/24",
-		"192.0.2.9/24":       "192.0.2.9/24", // The host bits stay.
-		"2001:DB8:0::1":      "2001:db8::1/128",
-		"2001:DB8:42:0::/48": "2001:db8:42::/48",
-		"SG-0123abc":         "sg-0123abc",
-		"123456789012/sg-01": "123456789012/sg-01",
+	for _, c := range []struct{ given, want string }{
+		{"192.0.2.1", "192.0.2.1/32"},
+		{" 192.0.2.0/24\n", "192.0.2.0/24"},
+		{"192.0.2.9/24", "192.0.2.9/24"}, // The host bits stay.
+		{"2001:DB8:0::1", "2001:db8::1/128"},
+		{"2001:DB8:42:0::/48", "2001:db8:42::/48"},
+		{"SG-0123abc", "sg-0123abc"},
+		{"123456789012/sg-01", "123456789012/sg-01"},
 	} {
-		address, ok := models.ParseIPEntry(given)
-		assert.True(t, ok, given)
-		assert.Equal(t, want, address)
+		address, ok := models.ParseIPEntry(c.given)
+		assert.True(t, ok, c.given)
+		assert.Equal(t, c.want, address)
 	}
 }
 

@@ -21,7 +21,8 @@ func EventTypes(t *testing.T) []string {
 		if strings.Contains(name, "EventType") {
 			collectValues(schema.Value, types)
 		}
-		if property := schema.Value.Properties["eventTypeName"]; property != nil {
+		property := schema.Value.Properties["eventTypeName"]
+		if property != nil {
 			collectValues(property.Value, types)
 		}
 	}

@@ -107,7 +107,8 @@ func oneAtATime(set string, handle func(*call) reply) func(*call) reply {
 
 func (w *World) project(id string) *Project {
 	for _, org := range w.Orgs {
-		if project := org.Project(id); project != nil {
+		project := org.Project(id)
+		if project != nil {
 			return project
 		}
 	}

@@ -64,7 +64,8 @@ func TestOneAtATimeReadsComeInTheOrderAskedFor(t *testing.T) {
 	parts := append(access.PartsFor(atlastest.Prod, kind.DatabaseUser), access.Everything("")...)
 	var order []access.Part
 	reader := &access.Reader{Client: atlastest.Demo(t).Client(atlastest.Key), Concurrency: 1}
-	inv := reader.Read(t.Context(), access.New(atlastest.Northwind), parts, func(p access.Progress) { order = append(order, p.Listing.Part) })
+	note := func(p access.Progress) { order = append(order, p.Listing.Part) }
+	inv := reader.Read(t.Context(), access.New(atlastest.Northwind), parts, note)
 	assert.Equal(t, inv.Expand(parts), order)
 }
 
@@ -74,11 +75,19 @@ func TestTheLargeOrganizationCostsOneRequestAPage(t *testing.T) {
 	}
 	atlas := atlastest.Start(t, sandbox.Large(time.Now(), 1), sandbox.Options{})
 	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, models.Org{ID: sandbox.ID(sandbox.LargeOrg)})
-	for k, n := range map[kind.Kind]int{kind.User: 500, kind.APIKey: 500, kind.ServiceAccount: 200, kind.Team: 250, kind.DatabaseUser: 25_000} {
+	counts := map[kind.Kind]int{
+		kind.User:           500,
+		kind.APIKey:         500,
+		kind.ServiceAccount: 200,
+		kind.Team:           250,
+		kind.DatabaseUser:   25_000,
+	}
+	for k, n := range counts {
 		assert.Len(t, inv.Of(k), n)
 	}
 	requests := atlas.Requests()
-	assert.Len(t, requests, 1+10+2+6*250, "a challenge, ten listings of the organization, a look past the two full pages, six listings a project")
+	// One challenge, ten listings of the organization, a look past each of two full pages, and six listings a project.
+	assert.Len(t, requests, 1+10+2+6*250)
 	assert.Len(t, slices.DeleteFunc(requests, func(r sandbox.Request) bool { return r.Status == http.StatusOK }), 1)
 }
 

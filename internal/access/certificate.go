@@ -5,7 +5,7 @@ import (
 	"errors"
 )
 
-// isUnknownAuthority reports a certificate that no trusted authority signed. More trust cures no other certificate error.
+// isUnknownAuthority reports a certificate that no trusted authority signed. Only this error is fixed by trusting one.
 func isUnknownAuthority(err error) bool {
 	_, unknown := errors.AsType[x509.UnknownAuthorityError](err)
 	_, noRoots := errors.AsType[x509.SystemRootsError](err)

@@ -6,27 +6,22 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-const (
-	// small is the most projects, keys and service accounts, together, of a small organization.
-	small = 150
-	// maxAskedOneByOne bounds the accounts that are asked for their projects. Those requests come from the
-	// organization's rate limit of 500, which deleting an account needs, while each project has its own.
-	maxAskedOneByOne = 100
-)
+// small is the largest sum of projects, keys and service accounts in a small organization.
+const small = 150
 
-// expansion gathers parts, each once.
+// expansion collects parts, each once.
 type expansion struct {
 	*Inventory
 	parts []Part
-	// seen has a part with the scope Every once that of each project has been added.
+	// seen has the parts that were added. A part with the scope Every stands for that part of every project.
 	seen map[Part]bool
 }
 
-// Expand replaces each part whose scope is Every by those that the inventory so far shows to be worth asking for.
-// What the organization will not list is asked of its projects.
+// Expand replaces each part whose scope is Every by the parts that are worth reading, given what has been read so far.
+// If the organization refuses a listing, its projects are asked instead.
 func (inv *Inventory) Expand(parts []Part) []Part {
 	x := &expansion{Inventory: inv, seen: map[Part]bool{}}
-	whole := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && !p.Kind.Costly() })
+	wantsAllProjects := slices.ContainsFunc(parts, func(p Part) bool { return p.Scope == Every && !p.Kind.Costly() })
 	for _, part := range parts {
 		switch {
 		case part.Scope == Every && part.Kind.Costly():
@@ -35,7 +30,7 @@ func (inv *Inventory) Expand(parts []Part) []Part {
 			x.addEvery(part)
 		case part.Topic == OwnProjects && x.failed(part):
 			x.addProjects(Part{Kind: part.Kind})
-		case whole && part.Scope == "" && x.failed(part) && part.Kind.Spec().Listing.OrgHasAllRoles:
+		case wantsAllProjects && x.projectsCanReplace(part):
 			x.add(part)
 			x.addProjects(part)
 		default:
@@ -51,15 +46,21 @@ func (inv *Inventory) Missing(parts []Part) []Part {
 	inv.mu.Lock()
 	answers := inv.missing
 	inv.mu.Unlock()
-	i := slices.IndexFunc(answers, func(a answer) bool { return slices.Equal(a.asked, parts) })
-	if i >= 0 {
-		return slices.Clone(answers[i].missing)
+	for _, kept := range answers {
+		if slices.Equal(kept.asked, parts) {
+			return slices.Clone(kept.missing)
+		}
 	}
+
 	missing := slices.DeleteFunc(inv.Expand(parts), func(part Part) bool { return inv.listings[part] != nil })
+
 	const mostKept = 64
 	inv.mu.Lock()
 	defer inv.mu.Unlock()
-	inv.missing = append(inv.missing[max(len(inv.missing)-mostKept, 0):], answer{slices.Clone(parts), slices.Clone(missing)})
+	if len(inv.missing) > mostKept {
+		inv.missing = inv.missing[1:]
+	}
+	inv.missing = append(inv.missing, answer{asked: slices.Clone(parts), missing: slices.Clone(missing)})
 	return missing
 }
 
@@ -74,14 +75,21 @@ func (x *expansion) failed(part Part) bool {
 	return x.listings[part] != nil && x.listings[part].Err != nil
 }
 
-func (x *expansion) add(part Part) {
-	if !x.seen[part] && (!x.seen[Part{Kind: part.Kind, Topic: part.Topic, Scope: Every}] || !x.HasProject(part.Scope)) {
-		x.seen[part] = true
-		x.parts = append(x.parts, part)
-	}
+// projectsCanReplace reports a failed listing of the organization that would have spared asking its projects.
+func (x *expansion) projectsCanReplace(part Part) bool {
+	return part.Scope == "" && x.failed(part) && part.Kind.Spec().Listing.OrgHasAllRoles
 }
 
-// await adds parts that decide what else to read, and reports whether all have been asked for.
+func (x *expansion) add(part Part) {
+	inEveryProject := Part{Kind: part.Kind, Topic: part.Topic, Scope: Every}
+	if x.seen[part] || (x.seen[inEveryProject] && x.HasProject(part.Scope)) {
+		return
+	}
+	x.seen[part] = true
+	x.parts = append(x.parts, part)
+}
+
+// await adds parts that decide what else to read, and reports whether all of them have arrived or failed.
 func (x *expansion) await(parts ...Part) bool {
 	for _, part := range parts {
 		x.add(part)
@@ -95,7 +103,9 @@ func (x *expansion) addProjects(part Part) {
 	if x.seen[each] {
 		return
 	}
-	x.seen[each], x.parts = true, slices.Grow(x.parts, len(x.Projects()))
+	x.seen[each] = true
+
+	x.parts = slices.Grow(x.parts, len(x.Projects()))
 	for _, project := range x.Projects() {
 		each.Scope = project.ID
 		if !x.seen[each] {
@@ -105,64 +115,60 @@ func (x *expansion) addProjects(part Part) {
 }
 
 func (x *expansion) addHolders(part Part) {
-	holder := part.Kind.Spec().Holder
-	if part.ifFew && (!x.await(Part{Topic: Projects}, Part{Kind: kind.APIKey}, Part{Kind: kind.ServiceAccount}) || !x.IsSmall()) {
-		return
+	if part.ifFew {
+		sizeKnown := x.await(Part{Topic: Projects}, Part{Kind: kind.APIKey}, Part{Kind: kind.ServiceAccount})
+		if !sizeKnown || !x.IsSmall() {
+			return
+		}
 	}
+
+	holder := part.Kind.Spec().Holder
 	x.add(Part{Kind: holder})
 	for _, p := range x.In(holder, part.within) {
 		x.add(Part{Kind: part.Kind, Scope: p.ID})
 	}
 }
 
+// addEvery adds what it takes to know a kind or a topic in every project.
 func (x *expansion) addEvery(part Part) {
-	listing := part.Kind.Spec().Listing
-	inOrg := Part{Kind: part.Kind}
-	switch {
-	case listing.ByManagedAccounts:
-		x.addWhereManaged(part)
-	case !part.Kind.HoldsRoles():
-		x.addProjects(part)
-	case !x.await(Part{Topic: Projects}, inOrg):
-	case x.failed(inOrg):
-		x.addProjects(part)
-	case x.listings[inOrg].Len() == 0:
-	case listing.ProjectsOf != nil && x.listings[inOrg].Len() < min(len(x.Projects()), maxAskedOneByOne+1):
-		for _, p := range x.listings[inOrg].principals {
-			own := Part{Kind: part.Kind, Topic: OwnProjects, Scope: p.ID}
-			if x.failed(own) {
-				x.addProjects(part)
-			} else {
-				x.add(own)
-			}
+	if part.Kind.HoldsRoles() {
+		// The organization lists every principal that can have a role in a project.
+		inOrg := Part{Kind: part.Kind}
+		switch {
+		case !x.await(Part{Topic: Projects}, inOrg):
+			return
+		case x.failed(inOrg):
+			x.addProjects(part)
+			return
+		case x.listings[inOrg].Len() == 0:
+			return
 		}
-	default:
-		x.addProjects(part)
 	}
+
+	shortcut := part.Kind.Spec().Listing.Shortcut
+	if shortcut == nil {
+		x.addProjects(part)
+		return
+	}
+	shortcut.Choose(survey{expansion: x, every: part})
 }
 
-// addWhereManaged asks the projects in which a system-managed service account has a role, or all if that is unknown.
-func (x *expansion) addWhereManaged(part Part) {
-	accounts := Part{Kind: kind.ServiceAccount}
-	unmanaged := Part{Topic: UnmanagedAccounts}
-	if x.failed(unmanaged) || x.failed(accounts) {
-		x.addProjects(part)
-		return
+// survey is the kind.Survey through which a kind's shortcut expands one part.
+type survey struct {
+	*expansion
+	every Part
+}
+
+func (s survey) Failed(source kind.Source) bool { return s.failed(partOfSource(source)) }
+func (s survey) Ask(source kind.Source)         { s.add(partOfSource(source)) }
+func (s survey) AskEveryProject()               { s.addProjects(s.every) }
+
+func (s survey) Await(sources ...kind.Source) bool { return s.await(withProjects(sources)...) }
+
+func (s survey) Listed(source kind.Source) []*kind.Principal {
+	l := s.listings[partOfSource(source)]
+	if l == nil {
+		return nil
 	}
-	if !x.await(Part{Topic: Projects}, Part{Kind: part.Kind}, accounts, unmanaged) {
-		return
-	}
-	managed := map[string]bool{}
-	for _, account := range x.Of(kind.ServiceAccount) {
-		if !slices.Contains(x.listings[unmanaged].unmanaged, account.ID) {
-			for id := range account.ProjectRoles {
-				managed[id] = true
-			}
-		}
-	}
-	for _, project := range x.Projects() {
-		if managed[project.ID] || x.failed(Part{Kind: kind.ServiceAccount, Scope: project.ID}) {
-			x.add(Part{Kind: part.Kind, Scope: project.ID})
-		}
-	}
+	return l.principals
 }

@@ -32,7 +32,10 @@ func Explain(err error, role string) string {
 	if isUnknownAuthority(err) {
 		next = strings.TrimSpace(next + " " + howToTrust(runtime.GOOS))
 	}
-	return strings.TrimSpace(strings.Join(xslices.Map(strings.Split(words.Redact(err.Error()), "\n"), words.Sentence), "\n") + " " + next)
+
+	lines := strings.Split(words.Redact(err.Error()), "\n")
+	text := strings.Join(xslices.Map(lines, words.Sentence), "\n")
+	return strings.TrimSpace(text + " " + next)
 }
 
 var nextSteps = map[string]string{

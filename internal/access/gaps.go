@@ -25,7 +25,7 @@ type Gap struct {
 	Needs      models.Role `json:"needs,omitempty"`
 }
 
-// keyLists is the kind of a gap in a key's access list.
+// keyLists is how saved files and JSON output spell the kind of a gap in a key's access list.
 const keyLists = "access-list"
 
 // Part is what could not be read.
@@ -57,26 +57,33 @@ func (inv *Inventory) Gaps(parts []Part) []Gap {
 
 // AllGaps returns every listing that was asked for and could not be read.
 func (inv *Inventory) AllGaps() []Gap {
-	return inv.gapsOf(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return l.Err == nil || !l.canBeGap() }))
+	return inv.gapsOf(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return l.Err == nil || l.Topic.isExtra() }))
 }
-
-func (l *Listing) canBeGap() bool { return l.Topic != OwnProjects && l.Topic != UnmanagedAccounts }
 
 func (inv *Inventory) gapsOf(failed []*Listing) []Gap {
 	gaps := []Gap{}
 	for _, l := range failed {
-		gap := Gap{Of: string(l.Kind) + string(l.Topic), Scope: l.Scope, ScopeName: inv.ProjectName(l.Scope), Reason: Explain(l.Err, "a role that may read this")}
-		holder := inv.Find(kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope})
-		if holder != nil {
-			gap.ScopeName = holder.Label()
-		}
-		if l.Kind == kind.KeyIPEntry {
-			gap.Of = keyLists
-		}
-		gaps = append(gaps, gap)
+		gaps = append(gaps, inv.gapOf(l))
 	}
 	slices.SortFunc(gaps, Gap.Compare)
 	return gaps
+}
+
+func (inv *Inventory) gapOf(l *Listing) Gap {
+	gap := Gap{
+		Of:        string(l.Kind) + string(l.Topic),
+		Scope:     l.Scope,
+		ScopeName: inv.ProjectName(l.Scope),
+		Reason:    Explain(l.Err, "a role that may read this"),
+	}
+	holder := inv.Find(kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope})
+	if holder != nil {
+		gap.ScopeName = holder.Label()
+	}
+	if l.Kind == kind.KeyIPEntry {
+		gap.Of = keyLists
+	}
+	return gap
 }
 
 // Compare orders gaps by kind and place.
@@ -111,18 +118,21 @@ func DescribeGaps(gaps []Gap) []string {
 		}
 		places[group] = append(places[group], cmp.Or(gap.ScopeName, "the organization"))
 	}
-	return xslices.Map(groups, func(group Gap) string {
-		nouns := group.Part().Kind.Nouns()
-		noun := topicNouns[group.Part().Topic]
-		if noun != "" {
-			nouns = noun + "s"
-		}
-		what := "the " + nouns + " of " + words.Some(places[group], 4)
-		if group.NotChecked {
-			return words.Clean("Not checked: " + what + ", which only " + group.Needs.Label() + " may read.")
-		}
-		return words.Clean("Could not read " + what + ": " + group.Reason)
-	})
+	return xslices.Map(groups, func(group Gap) string { return describeGroup(group, places[group]) })
+}
+
+func describeGroup(group Gap, places []string) string {
+	part := group.Part()
+	nouns := part.Kind.Nouns()
+	if part.Topic != "" {
+		nouns = topicNouns[part.Topic] + "s"
+	}
+
+	what := "the " + nouns + " of " + words.Some(places, 4)
+	if group.NotChecked {
+		return words.Clean("Not checked: " + what + ", which only " + group.Needs.Label() + " may read.")
+	}
+	return words.Clean("Could not read " + what + ": " + group.Reason)
 }
 
 // Incomplete returns err, which says that something was not found. Where there are gaps it says
@@ -131,5 +141,6 @@ func Incomplete(err error, gaps []Gap) error {
 	if len(gaps) == 0 {
 		return err
 	}
-	return fmt.Errorf("%s That may be because not all could be read.\n%s", words.Sentence(err.Error()), strings.Join(DescribeGaps(gaps), "\n"))
+	unread := strings.Join(DescribeGaps(gaps), "\n")
+	return fmt.Errorf("%s That may be because not all could be read.\n%s", words.Sentence(err.Error()), unread)
 }

@@ -8,39 +8,58 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // GrantsIn returns what a principal holds in a project, or in the organization for an empty ID.
 func (inv *Inventory) GrantsIn(p *kind.Principal, projectID string) []kind.Grant {
-	var grants []kind.Grant
-	spec := p.Kind.Spec()
-	own := p.In(projectID)
 	route := kind.Direct
-	if spec.Gives != nil && p.Known() && (p.Parent == projectID || (spec.Home == kind.InHolder && projectID == "")) {
-		own = spec.Gives(p)
-	}
 	if p.Kind == kind.SignOnRule {
 		route = kind.ViaSignOn
 	}
-	for _, role := range own {
+	var grants []kind.Grant
+	for _, role := range ownRoles(p, projectID) {
 		grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: route})
 	}
 	if projectID == "" {
 		return grants
 	}
+
 	for _, team := range inv.teamsOf(p) {
 		for _, role := range team.In(projectID) {
-			grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.ViaTeam, Via: team.Name, TeamID: team.ID})
+			grants = append(grants, kind.Grant{
+				ProjectID: projectID,
+				Role:      role,
+				Route:     kind.ViaTeam,
+				Via:       team.Name,
+				TeamID:    team.ID,
+			})
 		}
 	}
+
 	for _, orgRole := range p.OrgRoles {
 		if role, implied := kind.ActsAs(orgRole); implied {
-			grants = append(grants, kind.Grant{ProjectID: projectID, Role: role, Route: kind.ViaOrgRole, Via: string(orgRole)})
+			grants = append(grants, kind.Grant{
+				ProjectID: projectID,
+				Role:      role,
+				Route:     kind.ViaOrgRole,
+				Via:       string(orgRole),
+			})
 		}
 	}
 	return grants
+}
+
+// ownRoles returns the roles that a principal holds itself in a project or, for an empty ID, the organization.
+func ownRoles(p *kind.Principal, projectID string) []models.Role {
+	spec := p.Kind.Spec()
+	atHome := p.Parent == projectID || (spec.Home == kind.InHolder && projectID == "")
+	if spec.Gives != nil && p.Known() && atHome {
+		return spec.Gives(p)
+	}
+	return p.In(projectID)
 }
 
 // Grants returns all that a principal holds: in the organization, then in projects by name.
@@ -52,7 +71,8 @@ func (inv *Inventory) Grants(p *kind.Principal) []kind.Grant {
 	return grants
 }
 
-// Held returns what a principal holds in a project or, for an empty ID, anywhere. What is in a holder counts wherever that does.
+// Held returns what a principal holds in a project or, for an empty ID, anywhere.
+// A secret or a credential's IP entry holds the same in every project.
 func (inv *Inventory) Held(p *kind.Principal, projectID string) []kind.Grant {
 	if projectID == "" || p.Kind.Spec().Home == kind.InHolder {
 		return inv.Grants(p)
@@ -60,36 +80,42 @@ func (inv *Inventory) Held(p *kind.Principal, projectID string) []kind.Grant {
 	return inv.GrantsIn(p, projectID)
 }
 
-// ErrOrgWide is wrapped by the error for removing from one project what can only go as a whole.
+// ErrOrgWide is wrapped by the error for a principal of the organization that cannot be removed from one project.
 var ErrOrgWide = errors.New("the whole organization")
 
 // OnlyIndirectly is an error if a principal reaches a project, or holds a given role in it, by
 // other routes alone. Removing it there would change nothing, and must not look like success.
 func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role models.Role) error {
+	project := inv.ProjectName(projectID)
 	if p.Kind.Spec().Home == kind.InOrgOrProject && p.Parent == "" && projectID != "" {
-		return fmt.Errorf("%s is for %w, and cannot be removed from %s alone", words.Clean(p.Label()), ErrOrgWide, words.Clean(inv.ProjectName(projectID)))
+		const format = "%s is for %w, and cannot be removed from %s alone"
+		return fmt.Errorf(format, words.Clean(p.Label()), ErrOrgWide, words.Clean(project))
 	}
+
 	var ways []string
 	grants := inv.GrantsIn(p, projectID)
 	for _, g := range grants {
-		switch {
-		case role != "" && g.Role != role:
-		case g.Route == kind.Direct:
-			return nil
-		case !slices.Contains(ways, g.Way()):
-			ways = append(ways, g.Way())
+		if role != "" && g.Role != role {
+			continue
 		}
+		if g.Route == kind.Direct {
+			return nil
+		}
+		ways = append(ways, g.Way())
 	}
 	if len(ways) == 0 {
 		return nil
 	}
-	what := "reaches "
+
+	verb := "reaches"
 	if role != "" {
-		what = "is " + role.Label() + " in "
+		verb = "is " + role.Label() + " in"
 	} else if Strongest(grants) == Unknown {
-		what = "may reach "
+		verb = "may reach"
 	}
-	return errors.New(words.Clean(p.Label() + " " + what + inv.ProjectName(projectID) + " only through " + words.List(ways) + ", so that is what has to go"))
+	through := words.List(sets.Distinct(ways))
+	text := fmt.Sprintf("%s %s %s only through %s, so that is what has to go", p.Label(), verb, project, through)
+	return errors.New(words.Clean(text))
 }
 
 // Reached returns the IDs of the projects that a principal reaches by any route, by name.
@@ -126,7 +152,8 @@ func (inv *Inventory) In(k kind.Kind, projectID string) []*kind.Principal {
 		}
 		return held
 	default:
-		return slices.DeleteFunc(slices.Clone(inv.Of(k)), func(p *kind.Principal) bool { return len(inv.GrantsIn(p, projectID)) == 0 })
+		isOutside := func(p *kind.Principal) bool { return len(inv.GrantsIn(p, projectID)) == 0 }
+		return slices.DeleteFunc(slices.Clone(inv.Of(k)), isOutside)
 	}
 }
 
@@ -135,9 +162,11 @@ func (inv *Inventory) In(k kind.Kind, projectID string) []*kind.Principal {
 func (inv *Inventory) Listed(k kind.Kind, projectID string) []*kind.Principal {
 	switch k {
 	case kind.User:
-		return slices.DeleteFunc(slices.Clone(inv.In(kind.User, projectID)), func(p *kind.Principal) bool { return p.Status().Lapsed() })
+		users := slices.Clone(inv.In(kind.User, projectID))
+		return slices.DeleteFunc(users, func(p *kind.Principal) bool { return p.Status().Lapsed() })
 	case kind.Invitation:
-		return slices.DeleteFunc(slices.Concat(inv.In(kind.User, projectID), inv.In(kind.Invitation, projectID)), func(p *kind.Principal) bool { return !p.Invited() })
+		people := slices.Concat(inv.In(kind.User, projectID), inv.In(kind.Invitation, projectID))
+		return slices.DeleteFunc(people, func(p *kind.Principal) bool { return !p.Invited() })
 	default:
 		listed := inv.In(k, projectID)
 		table := k.Spec().Table

@@ -19,7 +19,7 @@ type Inventory struct {
 	Org      models.Org
 	listings map[Part]*Listing
 	projects *projectIndex
-	// flawed means that some listing has failed, now or before.
+	// flawed means that some listing has failed, now or before. Otherwise Gaps need not look.
 	flawed bool
 	// base and assumed are set on an inventory that supposes changes. A nil principal is deleted.
 	base    *Inventory
@@ -38,10 +38,16 @@ type projectIndex struct {
 // New returns an inventory of which nothing has been read.
 func New(org models.Org) *Inventory { return &Inventory{Org: org, projects: &projectIndex{}} }
 
-// With returns the inventory with more listings. Of two for one part, the one asked for later stands.
+// With returns the inventory with more listings. Of two listings of one part, it keeps the one asked for later.
 func (inv *Inventory) With(listings ...*Listing) *Inventory {
-	next := &Inventory{Org: inv.Org, projects: inv.projects, flawed: inv.flawed, listings: make(map[Part]*Listing, len(inv.listings)+len(listings))}
+	next := &Inventory{
+		Org:      inv.Org,
+		listings: make(map[Part]*Listing, len(inv.listings)+len(listings)),
+		projects: inv.projects,
+		flawed:   inv.flawed,
+	}
 	maps.Copy(next.listings, inv.listings)
+
 	for _, l := range listings {
 		old := next.listings[l.Part]
 		if old != nil && old.batch > l.batch {
@@ -63,6 +69,8 @@ func (inv *Inventory) setProjects(l *Listing) {
 		index.names[project.ID] = project.Name
 	}
 	inv.projects = index
+
+	// Forget the older listings of projects that no longer exist.
 	maps.DeleteFunc(inv.listings, func(part Part, old *Listing) bool {
 		_, exists := index.names[part.Scope]
 		return l.Err == nil && old.batch < l.batch && part.ofProject() && !exists
@@ -71,7 +79,14 @@ func (inv *Inventory) setProjects(l *Listing) {
 
 // Assume returns the inventory as it would be with principals replaced or, where nil, deleted.
 func (inv *Inventory) Assume(changes map[kind.Key]*kind.Principal) *Inventory {
-	return &Inventory{Org: inv.Org, listings: inv.listings, projects: inv.projects, flawed: inv.flawed, base: inv, assumed: changes}
+	return &Inventory{
+		Org:      inv.Org,
+		listings: inv.listings,
+		projects: inv.projects,
+		flawed:   inv.flawed,
+		base:     inv,
+		assumed:  changes,
+	}
 }
 
 // Listing returns a part as it was read, and nil if it was not asked for.
@@ -82,12 +97,14 @@ func (inv *Inventory) Listings() []*Listing { return slices.Collect(maps.Values(
 
 // Since returns the inventory with only the listings that arrived after a time.
 func (inv *Inventory) Since(t time.Time) *Inventory {
-	return New(inv.Org).With(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return !l.arrived.After(t) })...)
+	recent := slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return !l.arrived.After(t) })
+	return New(inv.Org).With(recent...)
 }
 
 // Without returns the inventory without the listings of some parts.
 func (inv *Inventory) Without(unwanted func(Part) bool) *Inventory {
-	return New(inv.Org).With(slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return unwanted(l.Part) })...)
+	wanted := slices.DeleteFunc(inv.Listings(), func(l *Listing) bool { return unwanted(l.Part) })
+	return New(inv.Org).With(wanted...)
 }
 
 // Has reports whether a part was read without fault.
@@ -174,7 +191,8 @@ func (inv *Inventory) Named(k kind.Kind, name string) []*kind.Principal {
 
 // NamedAny is Named for several names, which are in lower case.
 func (inv *Inventory) NamedAny(k kind.Kind, names []string) []*kind.Principal {
-	return slices.DeleteFunc(slices.Clone(inv.Of(k)), func(p *kind.Principal) bool { return !slices.Contains(names, strings.ToLower(p.Name)) })
+	hasOtherName := func(p *kind.Principal) bool { return !slices.Contains(names, strings.ToLower(p.Name)) }
+	return slices.DeleteFunc(slices.Clone(inv.Of(k)), hasOtherName)
 }
 
 // Members returns the users in a team, leaving out lapsed invitations.

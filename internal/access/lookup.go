@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Found is all that a name means.
@@ -24,28 +25,31 @@ var atlasID = regexp.MustCompile(`^[a-f0-9]{24}$`)
 // An address takes up to three requests for each project, since Atlas lists legacy invitations, database users
 // and a team's roles only by project.
 func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name string, kinds []kind.Kind, progress func(Progress)) Found {
-	kinds = slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool {
+	kinds = xslices.Filter(kinds, func(k kind.Kind) bool {
 		_, possible := k.Spell(name)
-		return !possible
+		return possible
 	})
-	unique := slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool {
-		naming := k.Spec().Naming
-		return (naming.Identifies == nil || !naming.Identifies(name)) && (!naming.AtlasID || !k.HoldsRoles() || !atlasID.MatchString(name))
-	})
-	inv = r.Read(ctx, inv, namesOf("", unique), progress)
-	matches := slices.DeleteFunc(matchesIn(inv, unique, name), func(p *kind.Principal) bool { return p.ID != name && p.Name != name })
+
+	// First try the name as an identifier.
+	unique := xslices.Filter(kinds, func(k kind.Kind) bool { return mayIdentify(k, name) })
 	parts := namesOf("", unique)
-	if len(matches) > 0 {
-		kinds = []kind.Kind{matches[0].Kind}
-		parts = namesOf("", []kind.Kind{matches[0].Kind})
+	inv = r.Read(ctx, inv, parts, progress)
+	exact := xslices.Filter(matchesIn(inv, unique, name), func(p *kind.Principal) bool {
+		return p.ID == name || p.Name == name
+	})
+
+	if len(exact) > 0 {
+		kinds = []kind.Kind{exact[0].Kind}
+		parts = namesOf("", kinds)
 	} else {
 		parts = append(parts, namesOf(projectID, kinds)...)
 		inv = r.Read(ctx, inv, parts, progress)
-		if slices.ContainsFunc(inv.Gaps(parts), func(g Gap) bool { return g.Scope == "" && g.Part().Kind.HoldsRoles() }) {
-			parts = PartsFor(projectID, kinds...) // The projects may list what the organization does not.
+		if slices.ContainsFunc(inv.Gaps(parts), projectsMayFill) {
+			parts = PartsFor(projectID, kinds...)
 			inv = r.Read(ctx, inv, parts, progress)
 		}
 	}
+
 	for _, p := range matchesIn(inv, kinds, name) {
 		if projectID == "" {
 			parts = append(parts, RoutesOf(p)...)
@@ -56,6 +60,18 @@ func (r *Reader) LookUp(ctx context.Context, inv *Inventory, projectID, name str
 	inv = r.Read(ctx, inv, parts, progress)
 	return Found{Inventory: inv, Matches: matchesIn(inv, kinds, name), Gaps: inv.Gaps(parts)}
 }
+
+// mayIdentify reports whether a name has the shape of an identifier of the kind that the organization lists.
+func mayIdentify(k kind.Kind, name string) bool {
+	naming := k.Spec().Naming
+	if naming.Identifies != nil && naming.Identifies(name) {
+		return true
+	}
+	return naming.AtlasID && k.HoldsRoles() && atlasID.MatchString(name)
+}
+
+// projectsMayFill reports a gap in a listing of the organization whose principals the projects list too.
+func projectsMayFill(g Gap) bool { return g.Scope == "" && g.Part().Kind.HoldsRoles() }
 
 // routesIn is RoutesOf for one project.
 func routesIn(projectID string, p *kind.Principal) []Part {
@@ -76,7 +92,8 @@ func namesOf(projectID string, kinds []kind.Kind) []Part {
 		case k.Spec().Listing.InHolder != nil:
 			parts = append(parts, Part{Kind: k.Spec().Holder})
 		case k.IsPerson():
-			parts = append(parts, slices.DeleteFunc(PartsFor(projectID, k), func(p Part) bool { return p.Kind != k && p.Scope != "" })...)
+			onlyAddsRoutes := func(p Part) bool { return p.Kind != k && p.Scope != "" }
+			parts = append(parts, slices.DeleteFunc(PartsFor(projectID, k), onlyAddsRoutes)...)
 		default:
 			parts = append(parts, PartsFor(projectID, k)...)
 		}

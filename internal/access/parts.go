@@ -16,9 +16,12 @@ type Part struct {
 	Topic Topic
 	// Scope is empty for the organization, or a project's ID, or the ID of the principal that it is about, or Every.
 	Scope string
-	// within limits Every to the holders that reach a project, and ifFew to a small organization.
+	// within limits Every to the holders that reach the project with this ID.
 	within string
-	ifFew  bool
+	// ifFew leaves the part out unless the organization is small.
+	ifFew bool
+	// hintFor is, for the topic hint, the kind whose shortcut reads it. Kind is empty, as a hint lists none of that kind.
+	hintFor kind.Kind
 }
 
 // Every as a Part's scope asks for that part of each project, or of each holder, where the answer can matter.
@@ -30,7 +33,8 @@ func (p Part) ofProject() bool { return p.Scope != "" && p.Topic != OwnProjects 
 type Listing struct {
 	Part
 	Err error
-	// Absent is the refusal by which Atlas said that it does not offer the kind. That is no gap, and shows nothing gone.
+	// Absent is the refusal by which Atlas said that it does not offer the kind.
+	// That is no gap, but it does not prove that a principal is gone.
 	Absent error
 	// batch orders listings by when they were asked for.
 	batch      int64
@@ -40,7 +44,6 @@ type Listing struct {
 	federation models.Federation
 	clusters   []models.Cluster
 	settings   models.Settings
-	unmanaged  []string
 }
 
 // Len is the number of principals listed.
@@ -73,8 +76,8 @@ func PartsFor(projectID string, kinds ...kind.Kind) []Part {
 func RoutesOf(p *kind.Principal) []Part {
 	listing := p.Kind.Spec().Listing
 	switch {
-	case listing.ProjectsOf != nil:
-		return []Part{{Topic: Projects}, {Kind: p.Kind, Topic: OwnProjects, Scope: p.ID}}
+	case listing.Shortcut != nil && p.Parent == "":
+		return withProjects(listing.Shortcut.Reach(p.Ref))
 	case len(p.TeamIDs) > 0:
 		return PartsFor("", kind.Team)
 	case p.Kind.HoldsRoles() && !listing.OrgHasAllRoles:
@@ -84,9 +87,29 @@ func RoutesOf(p *kind.Principal) []Part {
 	}
 }
 
+// withProjects returns the part of the projects, and then the parts of some sources.
+func withProjects(sources []kind.Source) []Part {
+	parts := []Part{{Topic: Projects}}
+	for _, source := range sources {
+		parts = append(parts, partOfSource(source))
+	}
+	return parts
+}
+
+func partOfSource(source kind.Source) Part {
+	switch {
+	case !source.Extra:
+		return Part{Kind: source.Kind, Scope: source.Scope}
+	case source.Scope == "":
+		return Part{Topic: hint, hintFor: source.Kind}
+	default:
+		return Part{Kind: source.Kind, Topic: OwnProjects, Scope: source.Scope}
+	}
+}
+
 // PartOf is the listing that has a principal, or would have it.
 func PartOf(ref kind.Ref) Part {
-	if ref.Kind.Spec().Listing.InHolder != nil || ref.Kind == kind.Token {
+	if ref.Kind.Spec().Home == kind.InHolder && !ref.Kind.Costly() {
 		return Part{Kind: ref.Holder().Kind}
 	}
 	return Part{Kind: ref.Kind, Scope: ref.Parent}

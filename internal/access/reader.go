@@ -5,11 +5,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/models"
@@ -55,11 +52,14 @@ func (r *Reader) Read(ctx context.Context, inv *Inventory, parts []Part, progres
 		if done == len(asked) {
 			return inv.With(fresh...)
 		}
+
 		l := <-arrivals
 		done++
 		fresh = append(fresh, l)
-		// One of the organization's own listings can reveal more to read, and so can all the others together.
-		if l.Scope == "" || (len(queue) == 0 && done == len(asked)) {
+
+		// Look for more to read after each listing of the organization, and when nothing else is left.
+		idle := len(queue) == 0 && done == len(asked)
+		if l.Scope == "" || idle {
 			inv = inv.With(fresh...)
 			fresh = nil
 			queue = slices.DeleteFunc(inv.Missing(parts), func(part Part) bool { return asked[part] })
@@ -85,62 +85,6 @@ func (r *Reader) Listing(ctx context.Context, org models.Org, part Part) *Listin
 	return l
 }
 
-// EventQuery says which events to read. Empty type lists ask for every type.
-type EventQuery struct {
-	Since                  time.Time
-	OrgTypes, ProjectTypes []string
-	// Projects, if there are any, are the only feeds to read. An empty ID is the organization's.
-	Projects []string
-}
-
-// Events reads the events of the organization and of each project in inv, oldest first.
-func (r *Reader) Events(ctx context.Context, inv *Inventory, query EventQuery) ([]models.Event, []Gap) {
-	var mu sync.Mutex
-	var events []models.Event
-	var failed []*Listing
-	seen := map[string]bool{}
-	var group errgroup.Group
-	group.SetLimit(r.limit())
-	for _, part := range inv.Expand([]Part{{Topic: Events}, {Topic: Events, Scope: Every}}) {
-		if part.Topic != Events || (len(query.Projects) > 0 && !slices.Contains(query.Projects, part.Scope)) {
-			continue
-		}
-		group.Go(func() error {
-			read := r.Client.ProjectEvents
-			id := part.Scope
-			types := query.ProjectTypes
-			if id == "" {
-				read = r.Client.OrgEvents
-				id = inv.Org.ID
-				types = query.OrgTypes
-			}
-			found, err := read(ctx, id, query.Since, types...)
-			mu.Lock()
-			defer mu.Unlock()
-			if err != nil {
-				failed = append(failed, &Listing{Part: part, Err: err})
-			}
-			for _, event := range found {
-				// An event of a project can be in the organization's feed too.
-				event.ProjectID = cmp.Or(event.ProjectID, part.Scope)
-				if !seen[event.ID] {
-					seen[event.ID] = true
-					events = append(events, event)
-				}
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // Failures are gaps.
-	slices.SortFunc(events, CompareEvents)
-	return events, inv.gapsOf(failed)
-}
-
-// CompareEvents puts the older event first.
-func CompareEvents(a, b models.Event) int {
-	return cmp.Or(a.Time.Compare(b.Time), cmp.Compare(a.ID, b.ID))
-}
-
 // Orgs lists the organizations that the caller can enter, by name. A caller who may not list
 // them gets those of its projects, named by their IDs.
 func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
@@ -148,7 +92,7 @@ func (r *Reader) Orgs(ctx context.Context) ([]models.Org, error) {
 	if MissingRole(err) || (err == nil && len(orgs) == 0) {
 		projects, _ := r.Client.Projects(ctx) // The first refusal is the one to show.
 		for _, project := range projects {
-			org := (models.Org{ID: project.OrgID, Name: project.OrgID})
+			org := models.Org{ID: project.OrgID, Name: project.OrgID}
 			if !slices.Contains(orgs, org) {
 				orgs = append(orgs, org)
 				err = nil

@@ -33,19 +33,10 @@ func (e *AmbiguousError) Error() string {
 // Matches returns the principals that a name means: by ID if any, else by name, else by a
 // key's description or a name in another case. It never matches part of a name.
 func Matches(among []*kind.Principal, name string) []*kind.Principal {
-	for _, match := range []func(*kind.Principal) bool{
-		func(p *kind.Principal) bool { return p.ID == name && p.Kind.Spec().Naming.IDFits == nil },
-		func(p *kind.Principal) bool {
-			spelled, _ := p.Kind.Spell(name)
-			return p.Name == spelled || (p.Kind.IsPerson() && strings.EqualFold(p.Name, name))
-		},
-		func(p *kind.Principal) bool {
-			return (p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name)) || (p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name)
-		},
-	} {
+	for _, matches := range []func(*kind.Principal, string) bool{hasID, hasName, hasLooseName} {
 		var found []*kind.Principal
 		for _, p := range among {
-			if match(p) {
+			if matches(p, name) {
 				found = append(found, p)
 			}
 		}
@@ -56,9 +47,27 @@ func Matches(among []*kind.Principal, name string) []*kind.Principal {
 	return nil
 }
 
+// hasID does not count an ID that is made from the name.
+func hasID(p *kind.Principal, id string) bool {
+	return p.ID == id && p.Kind.Spec().Naming.IDFits == nil
+}
+
+func hasName(p *kind.Principal, name string) bool {
+	spelled, _ := p.Kind.Spell(name)
+	return p.Name == spelled || (p.Kind.IsPerson() && strings.EqualFold(p.Name, name))
+}
+
+func hasLooseName(p *kind.Principal, name string) bool {
+	if p.Kind.HoldsRoles() && strings.EqualFold(p.Name, name) {
+		return true
+	}
+	return p.Kind.Spec().Naming.ByDescription && name != "" && p.Description() == name
+}
+
 // NotFound is the error for a name that matches none of the principals.
 func NotFound(among []*kind.Principal, noun, name string) error {
-	return &NotFoundError{Noun: noun, Name: name, Near: words.Near(name, xslices.Map(among, func(p *kind.Principal) string { return p.Name }))}
+	names := xslices.Map(among, func(p *kind.Principal) string { return p.Name })
+	return &NotFoundError{Noun: noun, Name: name, Near: words.Near(name, names)}
 }
 
 // Resolve returns the one principal that a name means.
@@ -70,7 +79,7 @@ func (inv *Inventory) Resolve(among []*kind.Principal, noun, name string) (*kind
 	case 1:
 		return found[0], nil
 	default:
-		return nil, &AmbiguousError{name, xslices.Map(found, inv.Identify)}
+		return nil, &AmbiguousError{Name: name, Candidates: xslices.Map(found, inv.Identify)}
 	}
 }
 
@@ -126,9 +135,11 @@ func resolve[T any](items []T, noun, wanted string, naming func(T) (id, name str
 	case 1:
 		return exact[0], nil
 	default:
-		return none, &AmbiguousError{wanted, xslices.Map(exact, func(item T) string {
+		var candidates []string
+		for _, item := range exact {
 			id, name := naming(item)
-			return name + " (ID " + id + ")"
-		})}
+			candidates = append(candidates, name+" (ID "+id+")")
+		}
+		return none, &AmbiguousError{Name: wanted, Candidates: candidates}
 	}
 }

@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
@@ -20,9 +19,10 @@ import (
 
 // The bounds on one look at the access history, which must never hold up a removal for long.
 const (
-	maxHistoryProjects, maxHistoryClusters = 10, 20
-	maxHistoryLines                        = 5000
-	historyPatience                        = 5 * time.Second
+	maxHistoryProjects = 10
+	maxHistoryClusters = 20
+	maxHistoryLines    = 5000
+	historyTimeout     = 5 * time.Second
 )
 
 // SignIns is what the access history of its project's clusters shows of a database user. It proves use, never disuse.
@@ -49,7 +49,8 @@ type Visits struct {
 
 // Sentence words the visits.
 func (v Visits) Sentence(now time.Time) string {
-	return words.Count(v.Count, "time") + " from " + cmp.Or(v.Address, "an unknown address") + " to " + v.Cluster + ", last " + words.Ago(v.Last, now)
+	address := cmp.Or(v.Address, "an unknown address")
+	return words.Count(v.Count, "time") + " from " + address + " to " + v.Cluster + ", last " + words.Ago(v.Last, now)
 }
 
 // Sentences words the sign-ins, with at most some of their sources.
@@ -101,27 +102,30 @@ func (s *SignIns) addCutHistory(oldest time.Time) {
 	}
 }
 
-// history is a project's, or a cluster's part of it.
+// history is the access history of one cluster. Without a cluster, it only says what was left out in a project.
 type history struct {
 	projectID, cluster string
 	lines              []models.SignIn
-	// leftOut is why it is not there, or not whole.
+	// leftOut says what is missing from lines, and why.
 	leftOut string
 	read    bool
 }
 
 // SignIns looks up some database users. What fails or is past the bounds is named in their results.
 func (r *Reader) SignIns(ctx context.Context, inv *Inventory, users []kind.Ref) map[kind.Key]*SignIns {
-	ctx, cancel := context.WithTimeout(ctx, historyPatience)
+	ctx, cancel := context.WithTimeout(ctx, historyTimeout)
 	defer cancel()
-	histories := r.planHistories(ctx, inv, sets.Distinct(xslices.Map(users, func(u kind.Ref) string { return u.Parent })))
-	var group errgroup.Group
+
+	projects := sets.Distinct(xslices.Map(users, func(u kind.Ref) string { return u.Parent }))
+	histories := r.planHistories(ctx, inv, projects)
+	var group sync.WaitGroup
 	for _, h := range histories {
-		if h.leftOut == "" {
-			group.Go(func() error { h.fill(ctx, r); return nil })
+		if h.cluster != "" {
+			group.Go(func() { h.fill(ctx, r) })
 		}
 	}
-	_ = group.Wait() // Failures are in the histories.
+	group.Wait()
+
 	byProject := map[string][]*history{}
 	for _, h := range histories {
 		byProject[h.projectID] = append(byProject[h.projectID], h)
@@ -154,7 +158,8 @@ func (r *Reader) planHistories(ctx context.Context, inv *Inventory, projects []s
 		case clusters.Err != nil:
 			leaveOut("the clusters could not be read: " + whyUnread(clusters.Err))
 		case len(flex.clusters) > 0:
-			leaveOut(words.Some(xslices.Map(flex.clusters, func(c models.Cluster) string { return c.Name }), 3) + ", since flex clusters keep no history")
+			names := xslices.Map(flex.clusters, func(c models.Cluster) string { return c.Name })
+			leaveOut(words.Some(names, 3) + ", since flex clusters keep no history")
 		case len(clusters.clusters) == 0:
 			leaveOut("the project has no dedicated cluster")
 		}
@@ -217,24 +222,38 @@ func signInsOf(user kind.Ref, histories []*history) *SignIns {
 		if h.cutShort() {
 			s.addCutHistory(h.oldest())
 		}
-		at := map[string]int{}
-		for _, line := range h.lines {
-			// A certificate that Atlas issued has the user's name as its common name.
-			named := line.User == user.Name || (user.AuthDB() != "admin" && line.User == "CN="+user.Name)
-			if !named || (line.AuthDB != "" && line.AuthDB != user.AuthDB()) {
-				continue
-			}
-			if _, seen := at[line.Address]; !seen {
-				at[line.Address] = len(s.From)
-				s.From = append(s.From, Visits{Address: line.Address, Cluster: h.cluster})
-			}
-			visits := &s.From[at[line.Address]]
-			visits.Count++
-			if line.Time.After(visits.Last) {
-				visits.Last = line.Time
-			}
-		}
+		s.From = append(s.From, h.visitsOf(user)...)
 	}
 	slices.SortStableFunc(s.From, func(a, b Visits) int { return b.Last.Compare(a.Last) })
 	return s
+}
+
+// visitsOf counts a user's sign-ins for each address.
+func (h *history) visitsOf(user kind.Ref) []Visits {
+	var all []Visits
+	indexOf := map[string]int{}
+	for _, line := range h.lines {
+		if !isSignInOf(user, line) {
+			continue
+		}
+		if _, seen := indexOf[line.Address]; !seen {
+			indexOf[line.Address] = len(all)
+			all = append(all, Visits{Address: line.Address, Cluster: h.cluster})
+		}
+
+		visits := &all[indexOf[line.Address]]
+		visits.Count++
+		if line.Time.After(visits.Last) {
+			visits.Last = line.Time
+		}
+	}
+	return all
+}
+
+func isSignInOf(user kind.Ref, line models.SignIn) bool {
+	if line.AuthDB != "" && line.AuthDB != user.AuthDB() {
+		return false
+	}
+	// A certificate that Atlas issued has the user's name as its common name.
+	return line.User == user.Name || (user.AuthDB() != "admin" && line.User == "CN="+user.Name)
 }

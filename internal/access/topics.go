@@ -22,13 +22,25 @@ const (
 	Events       Topic = "events"
 	Clusters     Topic = "clusters"
 	FlexClusters Topic = "flex-clusters"
-	// OwnProjects and UnmanagedAccounts only save requests. Where they fail the projects are asked, so they are never gaps.
-	OwnProjects       Topic = "own-projects"
-	UnmanagedAccounts Topic = "unmanaged-accounts"
 )
 
+// The extra listings of a kind.Shortcut. They only save requests: if one fails the projects are asked, so it is no gap.
+const (
+	// OwnProjects is one principal's roles in all projects.
+	OwnProjects Topic = "own-projects"
+	// hint is a listing of the organization that only the shortcut uses.
+	hint Topic = "hint"
+)
+
+func (t Topic) isExtra() bool { return t == OwnProjects || t == hint }
+
 var topicNouns = map[Topic]string{
-	Projects: "project", Federation: "federation setting", Settings: "setting", Events: "event", Clusters: "cluster", FlexClusters: "flex cluster",
+	Projects:     "project",
+	Federation:   "federation setting",
+	Settings:     "setting",
+	Events:       "event",
+	Clusters:     "cluster",
+	FlexClusters: "flex cluster",
 }
 
 // read fills the listing from Atlas.
@@ -37,12 +49,11 @@ func (l *Listing) read(ctx context.Context, c *api.Client, orgID string) {
 	case Projects:
 		l.projects, l.Err = readProjects(ctx, c, orgID)
 	case Federation:
-		l.federation, l.Err = c.Federation(ctx, orgID)
-		l.excuse(http.StatusNotFound) // An organization without federation has no settings.
+		l.federation, l.Err = readFederation(ctx, c, orgID)
 	case Settings:
 		l.settings, l.Err = c.Settings(ctx, orgID)
-	case UnmanagedAccounts:
-		l.unmanaged, l.Err = c.UnmanagedServiceAccounts(ctx, orgID)
+	case hint:
+		l.principals, l.Err = l.hintFor.Spec().Listing.Shortcut.ReadExtra(ctx, c, orgID, "")
 	case Clusters:
 		l.clusters, l.Err = c.Clusters(ctx, l.Scope)
 	case FlexClusters:
@@ -55,33 +66,33 @@ func (l *Listing) read(ctx context.Context, c *api.Client, orgID string) {
 func (l *Listing) readPrincipals(ctx context.Context, c *api.Client, orgID string) {
 	listing := l.Kind.Spec().Listing
 	switch {
+	case l.Topic == OwnProjects:
+		l.principals, l.Err = listing.Shortcut.ReadExtra(ctx, c, orgID, l.Scope)
 	case l.Scope == "":
 		l.principals, l.Err = listing.InOrg(ctx, c, orgID)
-	case l.Topic == OwnProjects:
-		l.principals, l.Err = listing.ProjectsOf(ctx, c, orgID, l.Scope)
 	case listing.OfHolder != nil:
 		l.principals, l.Err = listing.OfHolder(ctx, c, orgID, l.Scope)
 	default:
 		l.principals, l.Err = listing.InProject(ctx, c, l.Scope)
 	}
 	slices.SortStableFunc(l.principals, func(a, b *kind.Principal) int { return byName(a.Name, b.Name) })
-	if listing.Sunset {
-		l.excuse(http.StatusGone)
-	}
-	if refusal, ok := errors.AsType[*api.Error](l.Err); ok && listing.Optional && refusal.NotOffered() {
+
+	if kind.IsNotOffered(l.Err) {
 		l.Absent = l.Err
 		l.Err = nil
 	}
 }
 
-// excuse takes a refusal with a status for an empty listing.
-func (l *Listing) excuse(status int) {
-	if refusal, ok := errors.AsType[*api.Error](l.Err); ok && refusal.Status == status {
-		l.Err = nil
+// readFederation takes a 404 as no federation, because an organization without one has no settings.
+func readFederation(ctx context.Context, c *api.Client, orgID string) (models.Federation, error) {
+	federation, err := c.Federation(ctx, orgID)
+	if refusal, ok := errors.AsType[*api.Error](err); ok && refusal.Status == http.StatusNotFound {
+		return federation, nil
 	}
+	return federation, err
 }
 
-// readProjects falls back on the caller's own projects. The error stands, since there may be more.
+// readProjects falls back on the caller's own projects. It still returns the error, because there may be more projects.
 func readProjects(ctx context.Context, c *api.Client, orgID string) ([]models.Project, error) {
 	projects, err := c.OrgProjects(ctx, orgID)
 	if _, refused := errors.AsType[*api.Error](err); refused {

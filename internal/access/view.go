@@ -2,13 +2,11 @@ package access
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/xslices"
-	"github.com/atlas-access/atlas-access/models"
 )
 
 // view is the principals of one kind, merged from all their listings.
@@ -30,28 +28,33 @@ func (inv *Inventory) view(k kind.Kind) *view {
 		inv.views[k] = v
 	}
 	inv.mu.Unlock()
+
 	v.once.Do(func() {
 		v.all = inv.gather(k)
+		// The largest kinds are listed only by project. They need no index, because Find searches that listing.
 		spec := k.Spec()
-		if spec.Home == kind.InProject && !spec.Listing.OrgHasAllRoles {
-			return // Find goes to their project's listing, which spares an index of the largest kinds.
-		}
-		v.byKey = make(map[kind.Key]*kind.Principal, len(v.all))
-		v.byTeam = map[string][]*kind.Principal{}
-		v.byParent = map[string][]*kind.Principal{}
-		for _, p := range v.all {
-			v.byKey[p.Key()] = p
-			if p.Parent != "" {
-				v.byParent[p.Parent] = append(v.byParent[p.Parent], p)
-			}
-			for _, id := range p.TeamIDs {
-				if !p.Status().Lapsed() {
-					v.byTeam[id] = append(v.byTeam[id], p)
-				}
-			}
+		if spec.Home != kind.InProject || spec.Listing.OrgHasAllRoles {
+			v.index()
 		}
 	})
 	return v
+}
+
+func (v *view) index() {
+	v.byKey = make(map[kind.Key]*kind.Principal, len(v.all))
+	v.byTeam = map[string][]*kind.Principal{}
+	v.byParent = map[string][]*kind.Principal{}
+	for _, p := range v.all {
+		v.byKey[p.Key()] = p
+		if p.Parent != "" {
+			v.byParent[p.Parent] = append(v.byParent[p.Parent], p)
+		}
+		for _, id := range p.TeamIDs {
+			if !p.Status().Lapsed() {
+				v.byTeam[id] = append(v.byTeam[id], p)
+			}
+		}
+	}
 }
 
 func (inv *Inventory) gather(k kind.Kind) []*kind.Principal {
@@ -111,7 +114,7 @@ func (inv *Inventory) withHolders(listings []*Listing) []*kind.Principal {
 	for _, l := range listings {
 		key := kind.Key{Kind: l.Kind.Spec().Holder, ID: l.Scope}
 		holder := inv.Find(key)
-		holders := (Part{Kind: key.Kind})
+		holders := Part{Kind: key.Kind}
 		if holder == nil && inv.Has(holders) && inv.listings[holders].batch > l.batch {
 			continue
 		}
@@ -136,84 +139,14 @@ func (inv *Inventory) newest(listings []*Listing) []*kind.Principal {
 			orgBatch = l.batch
 		}
 		if l.batch >= orgBatch && l.Absent == nil {
-			all = append(slices.DeleteFunc(all, func(p *kind.Principal) bool { return p.Parent == l.Scope }), l.principals...)
+			all = slices.DeleteFunc(all, func(p *kind.Principal) bool { return p.Parent == l.Scope })
+			all = append(all, l.principals...)
 		}
 	}
 	slices.SortStableFunc(all, func(a, b *kind.Principal) int {
 		return cmp.Compare(inv.ProjectName(a.Parent), inv.ProjectName(b.Parent))
 	})
 	return all
-}
-
-// merge joins an organization's listing, which comes first if there is one, with its projects'.
-// A project is the authority on roles in it, unless a listing of all of a principal's roles is newer.
-func merge(listings []*Listing) []*kind.Principal {
-	var all []*kind.Principal
-	byID := map[string]*kind.Principal{}
-	add := func(listed *kind.Principal) *kind.Principal {
-		p := *listed
-		p.Name, p.ProjectRoles = cmp.Or(p.Name, p.ID), maps.Clone(p.ProjectRoles)
-		byID[p.ID] = &p
-		all = append(all, &p)
-		return &p
-	}
-	var orgBatch int64
-	ownBatch := map[string]int64{}
-	for _, l := range listings {
-		if l.Scope == "" {
-			orgBatch = l.batch
-			for _, p := range l.principals {
-				add(p)
-			}
-			continue
-		}
-		if l.Topic == OwnProjects {
-			p := byID[l.Scope]
-			if p != nil {
-				p.ProjectRoles = maps.Clone(l.principals[0].ProjectRoles)
-				ownBatch[p.ID] = l.batch
-			}
-			continue
-		}
-		stale := l.batch < orgBatch
-		orgKnows := l.Kind.Spec().Listing.OrgHasAllRoles
-		if stale && orgKnows {
-			continue
-		}
-		for i := 0; i < len(all) && (orgKnows || len(ownBatch) > 0); i++ {
-			if l.batch >= ownBatch[all[i].ID] {
-				delete(all[i].ProjectRoles, l.Scope)
-			}
-		}
-		for _, listed := range l.principals {
-			p := byID[listed.ID]
-			if (p == nil && stale) || l.batch < ownBatch[listed.ID] {
-				continue
-			}
-			if p == nil {
-				p = add(listed)
-			}
-			p.Access = WithRoles(p.Access, l.Scope, listed.In(l.Scope))
-		}
-	}
-	slices.SortFunc(all, func(a, b *kind.Principal) int { return cmp.Or(byName(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
-	return all
-}
-
-// WithRoles returns a copy of access with the roles in a project, or the organization, replaced.
-func WithRoles(access models.Access, projectID string, roles []models.Role) models.Access {
-	if projectID == "" {
-		access.OrgRoles = roles
-		return access
-	}
-	projects := make(map[string][]models.Role, len(access.ProjectRoles)+1)
-	maps.Copy(projects, access.ProjectRoles)
-	projects[projectID] = roles
-	if len(roles) == 0 {
-		delete(projects, projectID)
-	}
-	access.ProjectRoles = projects
-	return access
 }
 
 func (inv *Inventory) overlay(principals []*kind.Principal) []*kind.Principal {

@@ -12,39 +12,51 @@ import (
 const AIKey Kind = "ai-key"
 
 func aiKey() *Spec {
-	made := func(p *Principal) time.Time { return p.AIKey().Created }
-	used := func(p *Principal) time.Time { return p.AIKey().LastUsed }
 	return &Spec{
-		Kind: AIKey, Noun: "AI model key", Home: InProject, HoldsAccess: true,
-		Naming: Naming{Ambiguous: true, UUID: true},
+		Kind:        AIKey,
+		Noun:        "AI model key",
+		Home:        InProject,
+		HoldsAccess: true,
+		Naming: Naming{
+			Ambiguous: true,
+			UUID:      true,
+		},
 		Listing: Listing{
-			InOrg: lister((*api.Client).OrgAIKeys, ofAIKey), InProject: lister((*api.Client).ProjectAIKeys, ofAIKey),
-			OrgHasAllRoles: true, Optional: true,
+			InOrg:          optional(lister((*api.Client).OrgAIKeys, ofAIKey)),
+			InProject:      optional(lister((*api.Client).ProjectAIKeys, ofAIKey)),
+			OrgHasAllRoles: true,
 		},
 		Delete: remove((*api.Client).DeleteAIKey),
 		Needs:  "Project Owner or Model Owner",
-		Gives:  fixed("use of AI models"),
-		Traits: func(p *Principal) []string { return []string{"the key " + p.AIKey().Mask} },
+		Gives:  alwaysGives("use of AI models"),
+		Traits: func(p *Principal) []string { return []string{"the key " + aiKeyMask(p)} },
 		Origin: &Origin{
-			Added: "AI_MODELS_APIS_API_KEY_CREATED", Removed: "AI_MODELS_APIS_API_KEY_DELETED",
-			Made: made, Maker: func(p *Principal) string { return p.AIKey().Creator },
+			Added:   "AI_MODELS_APIS_API_KEY_CREATED",
+			Removed: "AI_MODELS_APIS_API_KEY_DELETED",
+			Made:    aiKeyMade,
+			Maker:   func(p *Principal) string { return p.AIKey().Creator },
 		},
-		Wording: Wording{Takes: func(Change) string { return "The key stops working." }},
-		Table: &Table{Tab: 12, Plural: "ai-keys", Title: "AI keys", columns: []Column{
-			nameColumn("NAME"), homeColumn, plain("KEY", func(p *Principal) string { return p.AIKey().Mask }),
-			dated("MADE", "unknown", made), dated("LAST USE", "unknown", used).showing(LastUse),
-		}},
-		Facts: func(v View, p *Principal) []Fact {
-			return []Fact{
-				{"Key", p.AIKey().Mask}, {"Made", agoOr(made(p), v.Now, "")}, {"Made by", p.AIKey().Creator},
-				{"Last use", agoOr(used(p), v.Now, "unknown")}, {"ID", p.ID},
-			}
+		Wording: Wording{
+			Takes: func(Change) string { return "The key stops working." },
 		},
-		Export: func(_ View, p *Principal, a *Attributes) {
-			a.Created = made(p)
-			a.LastUsed = used(p)
+		Table: &Table{
+			Tab:    12,
+			Plural: "ai-keys",
+			Title:  "AI keys",
+			columns: []Column{
+				nameColumn("NAME"),
+				homeColumn,
+				plain("KEY", aiKeyMask),
+				dated("MADE", "unknown", aiKeyMade),
+				dated("LAST USE", "unknown", aiKeyLastUse).showing(LastUse),
+			},
 		},
-		Command: &Command{"Delete AI model keys", "old-prototype --project analytics"},
+		Facts:  aiKeyFacts,
+		Export: exportAIKey,
+		Command: &Command{
+			Short:   "Delete AI model keys",
+			Example: "old-prototype --project analytics",
+		},
 	}
 }
 
@@ -59,5 +71,28 @@ func (p *Principal) AIKey() *models.AIKey {
 }
 
 func ofAIKey(k *models.AIKey) *Principal {
-	return &Principal{Ref: Ref{Kind: AIKey, ID: k.ID, Name: cmp.Or(k.Name, k.ID), Parent: k.ProjectID}, detail: aiKeyDetail{k}}
+	return &Principal{
+		Ref:    Ref{Kind: AIKey, ID: k.ID, Name: cmp.Or(k.Name, k.ID), Parent: k.ProjectID},
+		detail: aiKeyDetail{k},
+	}
+}
+
+func aiKeyMask(p *Principal) string       { return p.AIKey().Mask }
+func aiKeyMade(p *Principal) time.Time    { return p.AIKey().Created }
+func aiKeyLastUse(p *Principal) time.Time { return p.AIKey().LastUsed }
+
+func aiKeyFacts(v View, p *Principal) []Fact {
+	key := p.AIKey()
+	return []Fact{
+		{"Key", key.Mask},
+		{"Made", agoOr(key.Created, v.Now, "")},
+		{"Made by", key.Creator},
+		{"Last use", agoOr(key.LastUsed, v.Now, "unknown")},
+		{"ID", p.ID},
+	}
+}
+
+func exportAIKey(_ View, p *Principal, a *Attributes) {
+	a.Created = aiKeyMade(p)
+	a.LastUsed = aiKeyLastUse(p)
 }

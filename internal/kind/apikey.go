@@ -13,27 +13,55 @@ const APIKey Kind = "api-key"
 var publicKey = regexp.MustCompile(`^[a-z0-9]{8}$`)
 
 func apiKey() *Spec {
-	roles := wholeLists((*api.Client).UnassignAPIKey, (*api.Client).AssignAPIKey, (*api.Client).SetAPIKeyOrgRoles, (*api.Client).SetAPIKeyProjectRoles)
-	roles.AssignNeeds = models.ProjectOwner
 	return &Spec{
-		Kind: APIKey, Noun: "API key", HoldsAccess: true, Containable: true,
+		Kind:        APIKey,
+		Noun:        "API key",
+		Home:        InOrg,
+		HoldsAccess: true,
+		Containable: true,
 		Naming: Naming{
-			AtlasID: true, Fixed: true, ByDescription: true, SignsInAs: func(r Ref, name string) bool { return r.Name == name },
-			Identifies: publicKey.MatchString,
+			AtlasID:       true,
+			Fixed:         true,
+			ByDescription: true,
+			Identifies:    publicKey.MatchString,
+			SignsInAs:     func(r Ref, name string) bool { return r.Name == name },
 		},
-		Listing: Listing{InOrg: lister((*api.Client).OrgAPIKeys, ofKey), InProject: lister((*api.Client).ProjectAPIKeys, ofKey), OrgHasAllRoles: true},
-		Delete:  remove((*api.Client).DeleteAPIKey),
-		Roles:   roles,
-		Needs:   accessManager,
-		Record:  func(_ Inventory, p *Principal, state *State, _ bool) { state.Description = p.Description() },
+		Listing: Listing{
+			InOrg:          lister((*api.Client).OrgAPIKeys, ofKey),
+			InProject:      lister((*api.Client).ProjectAPIKeys, ofKey),
+			OrgHasAllRoles: true,
+		},
+		Delete: remove((*api.Client).DeleteAPIKey),
+		Roles: wholeLists(roleLists{
+			unassign:     (*api.Client).UnassignAPIKey,
+			assign:       (*api.Client).AssignAPIKey,
+			setInProject: (*api.Client).SetAPIKeyProjectRoles,
+			setInOrg:     (*api.Client).SetAPIKeyOrgRoles,
+			assignNeeds:  models.ProjectOwner,
+		}),
+		Needs:  accessManager,
+		Record: recordKey,
 		Wording: Wording{
-			Takes: func(c Change) string { return "Takes " + c.Prior.holdings() + ". The key stops working." },
+			Takes: keyTakes,
 			Stays: keepsCredentials,
 		},
-		Table: &Table{Tab: 2, Plural: "api-keys", Title: "API keys", Short: "Keys", columns: []Column{
-			nameColumn("KEY"), plain("DESCRIPTION", (*Principal).Description), rolesColumn, viaColumn, projectsColumn,
-		}},
-		Command: &Command{"Unassign keys from a project, or delete them", "oldadmin loadtest --org-wide"},
+		Table: &Table{
+			Tab:    2,
+			Plural: "api-keys",
+			Title:  "API keys",
+			Short:  "Keys",
+			columns: []Column{
+				nameColumn("KEY"),
+				plain("DESCRIPTION", (*Principal).Description),
+				rolesColumn,
+				viaColumn,
+				projectsColumn,
+			},
+		},
+		Command: &Command{
+			Short:   "Unassign keys from a project, or delete them",
+			Example: "oldadmin loadtest --org-wide",
+		},
 	}
 }
 
@@ -50,3 +78,7 @@ func (p *Principal) APIKey() *models.APIKey {
 func ofKey(k *models.APIKey) *Principal {
 	return &Principal{Ref: Ref{Kind: APIKey, ID: k.ID, Name: k.PublicKey}, Access: k.Access, detail: keyDetail{k}}
 }
+
+func recordKey(_ Inventory, p *Principal, state *State, _ bool) { state.Description = p.Description() }
+
+func keyTakes(c Change) string { return "Takes " + c.Prior.holdings() + ". The key stops working." }

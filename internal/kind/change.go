@@ -8,72 +8,8 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
-
-// State is what a step touches of its target: enough to word the step, to see that it has
-// changed, and to undo it. Its JSON form is part of the plan and journal formats.
-type State struct {
-	Status      models.Status `json:"status,omitempty"`
-	Description string        `json:"description,omitempty"`
-	models.Access
-	Teams []Named `json:"teams,omitempty"`
-	// Members are the e-mail addresses in a team.
-	Members      []string             `json:"members,omitempty"`
-	DatabaseUser *models.DatabaseUser `json:"databaseUser,omitempty"`
-	DatabaseRole *models.DatabaseRole `json:"databaseRole,omitempty"`
-	// UsedBy are the database users and custom roles that hold a custom role, by inheritance too, or the
-	// service accounts of an MCP configuration.
-	UsedBy []Ref `json:"usedBy,omitempty"`
-	// Through is what the step's teams give their members.
-	Through models.Access `json:"through,omitzero"`
-	// Secrets are the IDs of a service account's secrets.
-	Secrets []string `json:"secrets,omitempty"`
-	// Made is when a secret was made.
-	Made    time.Time       `json:"made,omitzero"`
-	IPEntry *models.IPEntry `json:"ipEntry,omitempty"`
-}
-
-// Expires is when Atlas would have deleted it, and zero for never.
-func (s State) Expires() time.Time {
-	switch {
-	case s.DatabaseUser != nil:
-		return s.DatabaseUser.DeleteAfter
-	case s.IPEntry != nil:
-		return s.IPEntry.Expires
-	default:
-		return time.Time{}
-	}
-}
-
-// Outlasts reports whether it would have stayed for longer than something that expires at end, which is zero for never.
-func (s State) Outlasts(end time.Time) bool {
-	if end.IsZero() {
-		return false
-	}
-	return s.Expires().IsZero() || s.Expires().After(end)
-}
-
-// Invited reports whether the state is that of an invitation which was not accepted.
-func (s State) Invited() bool { return isInvited(s.Status) }
-
-// TeamIDs returns the IDs of Teams.
-func (s State) TeamIDs() []string {
-	return xslices.Map(s.Teams, func(team Named) string { return team.ID })
-}
-
-func (s State) holdings() string {
-	parts := xslices.Map(s.OrgRoles, models.Role.Label)
-	n := len(s.ProjectRoles)
-	if n > 0 {
-		parts = append(parts, "roles in "+words.Count(n, "project"))
-	}
-	for _, team := range s.Teams {
-		parts = append(parts, "team "+team.Name)
-	}
-	return cmp.Or(words.Some(parts, 5), "all its roles")
-}
 
 // Change is a step as a kind sees it.
 type Change struct {
@@ -98,7 +34,7 @@ type Change struct {
 	Kept string
 }
 
-// when words a time by its age, or by its date in a record.
+// when describes a time by its age or, for a step from the journal, by its date.
 func (c Change) when(t time.Time) string {
 	if c.Now.IsZero() {
 		return "on " + t.UTC().Format(time.DateOnly)
@@ -116,37 +52,46 @@ type Op func(context.Context, Change) error
 
 // RoleOps are the changes of a kind that holds roles.
 type RoleOps struct {
-	Unassign, Add, Remove Op
-	// WholeList means that Add and Remove replace all roles in a scope. InOrg means that there are organization roles.
-	WholeList, InOrg bool
-	// AssignNeeds is the role that putting one in a project takes, where that is not the kind's Needs.
+	Unassign Op
+	Add      Op
+	Remove   Op
+	// WholeList means that Add and Remove replace all roles in a scope.
+	WholeList bool
+	// InOrg means that the kind has organization roles too.
+	InOrg bool
+	// AssignNeeds is the role that the caller needs to put a principal in a project, if that differs from Spec.Needs.
 	AssignNeeds models.Role
 }
 
-// Rotating is how one gets a new password or secret.
+// Rotating is how a principal gets a new password or secret.
 type Rotating struct {
 	Op
-	// Refusal says why one has nothing to rotate, if it has not.
+	// Refusal says why a principal has nothing to rotate, or "" if it has something.
 	Refusal func(*Principal) string
-	// Noun is what is new, and Note what the plan says of it. Done is all that can be seen afterwards.
-	Noun, Note, Done string
-	// Shows reports whether a listing shows the change. It is nil where none can, and sending it again does no harm.
+	// Noun is "password" or "secret".
+	Noun string
+	// Note is shown in the plan, and Done in the result.
+	Note, Done string
+	// Shows reports whether a listing shows the change. It is nil if no listing can. Op must then be safe to repeat.
 	Shows func(before, now *Principal) bool
 }
 
 // TeamOps are the changes of a kind that can be in a team.
 type TeamOps struct{ Join, Leave Op }
 
-// Restoring is how a deleted one comes back.
+// Restoring is how a deleted principal comes back.
 type Restoring struct {
 	Op
-	// WholeList means that, for one that exists again, Op replaces all its roles.
+	// WholeList means that Op replaces all roles of a principal that exists again.
 	WholeList bool
-	// Valid checks that what is wanted agrees with the target.
+	// Valid checks that the wanted state agrees with the target.
 	Valid func(Change) bool
-	// Same reports whether one with the name is what was deleted, and Complete whether it has all that is wanted. Nil is yes.
-	Same, Complete func(p *Principal, wanted State) bool
-	Note, Warning  func(Change) string
+	// Same reports whether a principal with the target's name is the one that was deleted. Nil means yes.
+	Same func(p *Principal, wanted State) bool
+	// Complete reports whether the principal has all that is wanted. Nil means yes.
+	Complete func(p *Principal, wanted State) bool
+	Note     func(Change) string
+	Warning  func(Change) string
 }
 
 type (
@@ -154,22 +99,41 @@ type (
 	rolesCall func(c *api.Client, ctx context.Context, scopeID, id string, roles []models.Role) error
 )
 
+// remove makes an Op from a method of the client that takes the IDs of the step's scope and of its target.
 func remove(call removal) Op {
 	return func(ctx context.Context, c Change) error { return call(c.Client, ctx, c.scopeID(), c.Live.ID) }
 }
 
-// wholeLists gives the operations of a kind whose roles Atlas only replaces as a whole.
-func wholeLists(unassign removal, assign, setInOrg, setInProject rolesCall) *RoleOps {
-	set := func(ctx context.Context, c Change) error {
-		call := setInProject
-		if c.Project.ID == "" {
-			call = setInOrg
-		} else if len(c.Live.In(c.Project.ID)) == 0 {
-			call = assign
-		}
-		return call(c.Client, ctx, c.scopeID(), c.Live.ID, c.After)
+// roleLists are the calls of a kind whose roles Atlas replaces only as a whole list.
+type roleLists struct {
+	unassign     removal
+	assign       rolesCall
+	setInProject rolesCall
+	// setInOrg is nil for a kind without organization roles.
+	setInOrg    rolesCall
+	assignNeeds models.Role
+}
+
+func wholeLists(calls roleLists) *RoleOps {
+	return &RoleOps{
+		Unassign:    remove(calls.unassign),
+		Add:         calls.set,
+		Remove:      calls.set,
+		WholeList:   true,
+		InOrg:       calls.setInOrg != nil,
+		AssignNeeds: calls.assignNeeds,
 	}
-	return &RoleOps{Unassign: remove(unassign), Add: set, Remove: set, WholeList: true, InOrg: setInOrg != nil}
+}
+
+func (calls roleLists) set(ctx context.Context, c Change) error {
+	switch {
+	case c.Project.ID == "":
+		return calls.setInOrg(c.Client, ctx, c.OrgID, c.Live.ID, c.After)
+	case len(c.Live.In(c.Project.ID)) == 0:
+		return calls.assign(c.Client, ctx, c.Project.ID, c.Live.ID, c.After)
+	default:
+		return calls.setInProject(c.Client, ctx, c.Project.ID, c.Live.ID, c.After)
+	}
 }
 
 // hasRoles is Restoring.Valid for a kind that cannot exist without roles.
@@ -192,7 +156,7 @@ func keepsCredentials(c Change) string {
 	return takes(c) + ". It stays in the organization, and its credentials keep working."
 }
 
-// The roles that changes in a project take.
+// The roles that a caller needs for changes in a project.
 const (
 	projectOwner  = "Project Owner"
 	accessManager = "Project Owner or Access Manager"

@@ -17,46 +17,48 @@ const DatabaseRole Kind = "db-role"
 
 func databaseRole() *Spec {
 	return &Spec{
-		Kind: DatabaseRole, Noun: "custom role", Home: InProject, HasDependents: true, SerialWrites: true,
-		Naming:  Naming{IDFits: func(r Ref) bool { return r.ID == r.Name }},
-		Listing: Listing{InProject: lister((*api.Client).DatabaseRoles, ofDatabaseRole), With: DatabaseUser},
-		Delete:  remove((*api.Client).DeleteDatabaseRole),
+		Kind:          DatabaseRole,
+		Noun:          "custom role",
+		Home:          InProject,
+		HasDependents: true,
+		SerialWrites:  true,
+		Naming: Naming{
+			IDFits: func(r Ref) bool { return r.ID == r.Name },
+		},
+		Listing: Listing{
+			InProject: lister((*api.Client).DatabaseRoles, ofDatabaseRole),
+			With:      DatabaseUser,
+		},
+		Delete: remove((*api.Client).DeleteDatabaseRole),
 		Restore: &Restoring{
-			Op: func(ctx context.Context, c Change) error {
-				return c.Client.CreateDatabaseRole(ctx, *c.Wanted.DatabaseRole)
-			},
-			Valid: func(c Change) bool {
-				return c.Wanted.DatabaseRole != nil && ofDatabaseRole(c.Wanted.DatabaseRole).Ref == c.Target
-			},
-			Same: func(p *Principal, wanted State) bool { return samePrivileges(p.DatabaseRole(), wanted.DatabaseRole) },
+			Op:    restoreDatabaseRole,
+			Valid: canRestoreDatabaseRole,
+			Same:  isSameDatabaseRole,
 		},
 		Needs:  databaseAdmin,
 		Traits: func(p *Principal) []string { return privileges(p.DatabaseRole()) },
-		Record: func(inv Inventory, p *Principal, state *State, _ bool) {
-			state.DatabaseRole = p.DatabaseRole()
-			state.UsedBy = HoldersOf(inv, p.Ref)
+		Record: recordDatabaseRole,
+		Gains:  databaseRoleGains,
+		Wording: Wording{
+			Irreversible: databaseRoleIrreversible,
 		},
-		Gains: func(now, earlier State) []string {
-			gains := xslices.Map(sets.Without(now.UsedBy, earlier.UsedBy), func(holder Ref) string { return holder.Label() + " holds it" })
-			if !samePrivileges(now.DatabaseRole, earlier.DatabaseRole) {
-				gains = append(gains, "other privileges")
-			}
-			return gains
+		Table: &Table{
+			Tab:    7,
+			Plural: "db-roles",
+			Title:  "Custom roles",
+			columns: []Column{
+				nameColumn("NAME"),
+				homeColumn,
+				plain("ALLOWS", allows).showing(Items),
+				counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
+			},
 		},
-		Wording: Wording{Irreversible: func(prior State) string {
-			if len(prior.UsedBy) > 0 {
-				return "the role can be created again, but is not given back to " + words.Some(xslices.Map(prior.UsedBy, Ref.Label), 3)
-			}
-			return ""
-		}},
-		Table: &Table{Tab: 7, Plural: "db-roles", Title: "Custom roles", columns: []Column{
-			nameColumn("NAME"), homeColumn, plain("ALLOWS", allows).showing(Items), counted("HELD BY", func(v View, p *Principal) int { return len(v.UsersOf(p.Ref)) }),
-		}},
-		Facts: func(v View, p *Principal) []Fact {
-			return []Fact{{"Allows", allows(p)}, {"Held by", cmp.Or(words.Some(xslices.Map(v.UsersOf(p.Ref), (*Principal).Label), 5), "nothing")}}
+		Facts:  databaseRoleFacts,
+		Export: func(_ View, p *Principal, a *Attributes) { a.Allows = allows(p) },
+		Command: &Command{
+			Short:   "Delete custom database roles",
+			Example: "migration2023 --project payments-prod",
 		},
-		Export:  func(_ View, p *Principal, a *Attributes) { a.Allows = allows(p) },
-		Command: &Command{"Delete custom database roles", "migration2023 --project payments-prod"},
 	}
 }
 
@@ -71,7 +73,55 @@ func (p *Principal) DatabaseRole() *models.DatabaseRole {
 }
 
 func ofDatabaseRole(r *models.DatabaseRole) *Principal {
-	return &Principal{Ref: Ref{Kind: DatabaseRole, ID: r.Name, Name: r.Name, Parent: r.ProjectID}, detail: databaseRoleDetail{r}}
+	return &Principal{
+		Ref:    Ref{Kind: DatabaseRole, ID: r.Name, Name: r.Name, Parent: r.ProjectID},
+		detail: databaseRoleDetail{r},
+	}
+}
+
+func restoreDatabaseRole(ctx context.Context, c Change) error {
+	return c.Client.CreateDatabaseRole(ctx, *c.Wanted.DatabaseRole)
+}
+
+func canRestoreDatabaseRole(c Change) bool {
+	role := c.Wanted.DatabaseRole
+	return role != nil && ofDatabaseRole(role).Ref == c.Target
+}
+
+func isSameDatabaseRole(p *Principal, wanted State) bool {
+	return samePrivileges(p.DatabaseRole(), wanted.DatabaseRole)
+}
+
+func recordDatabaseRole(inv Inventory, p *Principal, state *State, _ bool) {
+	state.DatabaseRole = p.DatabaseRole()
+	state.UsedBy = HoldersOf(inv, p.Ref)
+}
+
+func databaseRoleGains(now, earlier State) []string {
+	var gains []string
+	for _, holder := range sets.Without(now.UsedBy, earlier.UsedBy) {
+		gains = append(gains, holder.Label()+" holds it")
+	}
+	if !samePrivileges(now.DatabaseRole, earlier.DatabaseRole) {
+		gains = append(gains, "other privileges")
+	}
+	return gains
+}
+
+func databaseRoleIrreversible(prior State) string {
+	if len(prior.UsedBy) == 0 {
+		return ""
+	}
+	holders := xslices.Map(prior.UsedBy, Ref.Label)
+	return "the role can be created again, but is not given back to " + words.Some(holders, 3)
+}
+
+func databaseRoleFacts(v View, p *Principal) []Fact {
+	holders := xslices.Map(v.UsersOf(p.Ref), (*Principal).Label)
+	return []Fact{
+		{"Allows", allows(p)},
+		{"Held by", cmp.Or(words.Some(holders, 5), "nothing")},
+	}
 }
 
 // DatabaseGrants returns the roles that a database user holds or a custom role inherits.
@@ -101,7 +151,8 @@ func HoldersOf(inv Inventory, roles ...Ref) []Ref {
 	found := slices.Clone(roles)
 	for i := 0; i < len(found); i++ {
 		if found[i].Kind == DatabaseRole {
-			found = sets.Union(found, xslices.Map(inv.UsersOf(found[i]), func(p *Principal) Ref { return p.Ref }))
+			holders := xslices.Map(inv.UsersOf(found[i]), func(p *Principal) Ref { return p.Ref })
+			found = sets.Union(found, holders)
 		}
 	}
 	return found[len(roles):]

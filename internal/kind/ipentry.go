@@ -1,9 +1,7 @@
 package kind
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"strings"
 	"time"
 
@@ -22,116 +20,140 @@ const (
 )
 
 func projectIPEntry() *Spec {
-	spec := ipEntry(IPEntry, func(_, projectID string) api.IPList { return api.ProjectIPList(projectID) })
+	lists := ipLists{
+		kind: IPEntry,
+		of:   func(_, projectID string) api.IPList { return api.ProjectIPList(projectID) },
+	}
+	spec := lists.spec()
 	spec.Home = InProject
 	spec.SerialWrites = true
+	spec.Listing.InProject = readProjectIPEntries
 	spec.Needs = "Project Owner or Network Access Manager"
-	spec.Listing.InProject = func(ctx context.Context, c *api.Client, projectID string) ([]*Principal, error) {
-		entries, err := c.IPEntries(ctx, api.ProjectIPList(projectID))
-		return ofIPEntries(IPEntry, projectID, entries), err
-	}
-	spec.Gives = fixed("network access")
-	spec.Traits = func(p *Principal) []string { return []string{lifespan(p.IPEntry().Expires)} }
+	spec.Gives = alwaysGives("network access")
+	spec.Traits = func(p *Principal) []string { return []string{lifespan(entryExpiry(p))} }
 	spec.Origin = &Origin{
-		Added: "NETWORK_PERMISSION_ENTRY_ADDED", Removed: "NETWORK_PERMISSION_ENTRY_REMOVED",
-		AddedAgain: "NETWORK_PERMISSION_ENTRY_UPDATED", Named: entryOfEvent,
+		Added:      "NETWORK_PERMISSION_ENTRY_ADDED",
+		Removed:    "NETWORK_PERMISSION_ENTRY_REMOVED",
+		AddedAgain: "NETWORK_PERMISSION_ENTRY_UPDATED",
+		Named:      entryOfEvent,
 	}
 	spec.Wording.Caveat = "Open connections can outlast the deletion."
-	spec.Table = &Table{Tab: 10, Plural: "ip-entries", Title: "IP entries", Also: []Kind{KeyIPEntry, AccountIPEntry}, columns: []Column{
-		nameColumn("ADDRESS"),
-		{Title: "LETS IN TO", Shows: Place, Text: func(v View, p *Principal) string {
-			if p.Kind == IPEntry {
-				return "project " + v.ProjectName(p.Parent)
-			}
-			return p.Holder().Label()
-		}},
-		plain("COMMENT", (*Principal).Description),
-		dated("EXPIRES", "", func(p *Principal) time.Time { return p.IPEntry().Expires }).showing(Expiry),
-		dated("LAST USE", "", func(p *Principal) time.Time { return p.IPEntry().LastUsed }).showing(LastUse),
-	}}
+	spec.Table = &Table{
+		Tab:    10,
+		Plural: "ip-entries",
+		Title:  "IP entries",
+		Also:   []Kind{KeyIPEntry, AccountIPEntry},
+		columns: []Column{
+			nameColumn("ADDRESS"),
+			{Title: "LETS IN TO", Shows: Place, Text: entryPlace},
+			plain("COMMENT", (*Principal).Description),
+			dated("EXPIRES", "", entryExpiry).showing(Expiry),
+			dated("LAST USE", "", entryLastUse).showing(LastUse),
+		},
+	}
 	return spec
 }
 
 func keyIPEntry() *Spec {
-	return credentialIPEntry(KeyIPEntry, APIKey, api.KeyIPList, "API_KEY")
+	return credentialIPEntry(ipLists{kind: KeyIPEntry, of: api.KeyIPList}, APIKey, "API_KEY")
 }
 
 func accountIPEntry() *Spec {
-	return credentialIPEntry(AccountIPEntry, ServiceAccount, api.ServiceAccountIPList, "SERVICE_ACCOUNT")
+	lists := ipLists{kind: AccountIPEntry, of: api.ServiceAccountIPList}
+	return credentialIPEntry(lists, ServiceAccount, "SERVICE_ACCOUNT")
 }
 
-func credentialIPEntry(k, holder Kind, list func(orgID, id string) api.IPList, eventPrefix string) *Spec {
-	spec := ipEntry(k, list)
+func credentialIPEntry(lists ipLists, holder Kind, eventPrefix string) *Spec {
+	spec := lists.spec()
 	spec.Home = InHolder
 	spec.Holder = holder
 	spec.Restricts = true
-	spec.Listing.OfHolder = func(ctx context.Context, c *api.Client, orgID, id string) ([]*Principal, error) {
-		entries, err := c.IPEntries(ctx, list(orgID, id))
-		return ofIPEntries(k, id, entries), unlessHolderIsGone(ctx, c, orgID, Key{Kind: holder, ID: id}, err)
-	}
-	spec.Gives = fixed("API access")
+	spec.Listing.OfHolder = lists.readOfHolder
+	spec.Gives = alwaysGives("API access")
 	spec.Origin = &Origin{
-		Added: eventPrefix + "_ACCESS_LIST_ENTRY_ADDED", Removed: eventPrefix + "_ACCESS_LIST_ENTRY_DELETED",
-		Named: entryOfEvent, Made: func(p *Principal) time.Time { return p.IPEntry().Created },
+		Added:   eventPrefix + "_ACCESS_LIST_ENTRY_ADDED",
+		Removed: eventPrefix + "_ACCESS_LIST_ENTRY_DELETED",
+		Named:   entryOfEvent,
+		Made:    func(p *Principal) time.Time { return p.IPEntry().Created },
 	}
 	spec.Wording.Deletion = func(c Change) string { return "Delete " + c.Target.Label() }
 	return spec
 }
 
-// ipEntry is what the three kinds share.
-func ipEntry(k Kind, list func(orgID, parent string) api.IPList) *Spec {
+// ipLists are the access lists that hold the entries of one of the three kinds.
+type ipLists struct {
+	kind Kind
+	// of returns the list of a project, a key or a service account.
+	of func(orgID, parent string) api.IPList
+}
+
+// spec returns what the three kinds share.
+func (lists ipLists) spec() *Spec {
 	return &Spec{
-		Kind: k, Noun: "IP entry", Nouns: "IP entries", HoldsAccess: true,
+		Kind:        lists.kind,
+		Noun:        "IP entry",
+		Nouns:       "IP entries",
+		HoldsAccess: true,
 		Naming: Naming{
-			IDFits: func(r Ref) bool { return r.Name == shortAddress(r.ID) },
-			Canonical: func(name string) (string, bool) {
-				address, ok := models.ParseIPEntry(name)
-				return shortAddress(address), ok
-			},
+			IDFits:    func(r Ref) bool { return r.Name == shortAddress(r.ID) },
+			Canonical: canonicalAddress,
 		},
-		Delete: func(ctx context.Context, c Change) error {
-			return c.Client.DeleteIPEntry(ctx, list(c.OrgID, c.Target.Parent), c.Live.IPEntry().Address)
-		},
+		Delete: lists.deleteEntry,
 		Restore: &Restoring{
-			Op: func(ctx context.Context, c Change) error {
-				return c.Client.AddIPEntry(ctx, list(c.OrgID, c.Target.Parent), *c.Wanted.IPEntry)
-			},
-			Valid: func(c Change) bool {
-				return c.Wanted.IPEntry != nil && ofIPEntries(k, c.Target.Parent, []models.IPEntry{*c.Wanted.IPEntry})[0].Key() == c.Target.Key()
-			},
-			// Atlas has no call that edits an entry, but it accepts an address again. The read afterwards shows whether the expiry changed.
-			Complete: func(p *Principal, wanted State) bool { return !wanted.Outlasts(p.IPEntry().Expires) },
+			Op:       lists.restoreEntry,
+			Valid:    lists.canRestore,
+			Complete: lastsLongEnough,
 			Note:     describeLongerLife,
 		},
-		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
-			state.IPEntry = p.IPEntry()
-			state.Description = p.Description()
+		Record: recordIPEntry,
+		Gains:  ipEntryGains,
+		Wording: Wording{
+			Takes: describeIPEntry,
 		},
-		Gains: func(now, earlier State) []string {
-			if earlier.IPEntry != nil && !earlier.IPEntry.Expires.IsZero() && now.IPEntry.Expires.IsZero() {
-				return []string{"it is no longer temporary"}
-			}
-			return nil
-		},
-		Wording: Wording{Takes: describeIPEntry},
-		Facts: func(v View, p *Principal) []Fact {
-			e := p.IPEntry()
-			lastUse := agoOr(e.LastUsed, v.Now, "")
-			if lastUse != "" {
-				lastUse += ". " + lastUseCaveat
-			}
-			return []Fact{
-				{"Expires", agoOr(e.Expires, v.Now, "")}, {"Made", agoOr(e.Created, v.Now, "")},
-				{"Last use", lastUse}, {"Last from", e.LastFrom},
-			}
-		},
-		Export: func(_ View, p *Principal, a *Attributes) {
-			e := p.IPEntry()
-			a.Created = e.Created
-			a.Expires = e.Expires
-			a.LastUsed = e.LastUsed
-		},
+		Facts:  ipEntryFacts,
+		Export: exportIPEntry,
 	}
+}
+
+func readProjectIPEntries(ctx context.Context, c *api.Client, projectID string) ([]*Principal, error) {
+	entries, err := c.IPEntries(ctx, api.ProjectIPList(projectID))
+	return ofIPEntries(IPEntry, projectID, entries), err
+}
+
+func (lists ipLists) readOfHolder(ctx context.Context, c *api.Client, orgID, id string) ([]*Principal, error) {
+	entries, err := c.IPEntries(ctx, lists.of(orgID, id))
+	holder := Key{Kind: lists.kind.Spec().Holder, ID: id}
+	return ofIPEntries(lists.kind, id, entries), unlessHolderIsGone(ctx, c, orgID, holder, err)
+}
+
+func (lists ipLists) deleteEntry(ctx context.Context, c Change) error {
+	return c.Client.DeleteIPEntry(ctx, lists.of(c.OrgID, c.Target.Parent), c.Live.IPEntry().Address)
+}
+
+func (lists ipLists) restoreEntry(ctx context.Context, c Change) error {
+	return c.Client.AddIPEntry(ctx, lists.of(c.OrgID, c.Target.Parent), *c.Wanted.IPEntry)
+}
+
+func (lists ipLists) canRestore(c Change) bool {
+	entry := c.Wanted.IPEntry
+	return entry != nil && ofIPEntry(lists.kind, c.Target.Parent, entry).Key() == c.Target.Key()
+}
+
+// lastsLongEnough checks the expiry of a restored entry. Atlas has no call that edits an entry, but it
+// accepts an address again. Only the read afterwards shows whether that changed the expiry.
+func lastsLongEnough(p *Principal, wanted State) bool { return !wanted.Outlasts(entryExpiry(p)) }
+
+func recordIPEntry(_ Inventory, p *Principal, state *State, _ bool) {
+	state.IPEntry = p.IPEntry()
+	state.Description = p.Description()
+}
+
+func ipEntryGains(now, earlier State) []string {
+	wasTemporary := earlier.IPEntry != nil && !earlier.IPEntry.Expires.IsZero()
+	if wasTemporary && now.IPEntry.Expires.IsZero() {
+		return []string{"it is no longer temporary"}
+	}
+	return nil
 }
 
 // LastUseLag is how late Atlas can be in showing the use of a credential's IP entry.
@@ -152,10 +174,22 @@ func (p *Principal) IPEntry() *models.IPEntry {
 func ofIPEntries(k Kind, parent string, entries []models.IPEntry) []*Principal {
 	principals := make([]*Principal, len(entries))
 	for i := range entries {
-		address, _ := models.ParseIPEntry(entries[i].Address)
-		principals[i] = &Principal{Ref: Ref{Kind: k, ID: address, Name: shortAddress(address), Parent: parent}, detail: ipEntryDetail{&entries[i]}}
+		principals[i] = ofIPEntry(k, parent, &entries[i])
 	}
 	return principals
+}
+
+func ofIPEntry(k Kind, parent string, entry *models.IPEntry) *Principal {
+	address, _ := models.ParseIPEntry(entry.Address)
+	return &Principal{
+		Ref:    Ref{Kind: k, ID: address, Name: shortAddress(address), Parent: parent},
+		detail: ipEntryDetail{entry},
+	}
+}
+
+func canonicalAddress(name string) (string, bool) {
+	address, ok := models.ParseIPEntry(name)
+	return shortAddress(address), ok
 }
 
 // shortAddress writes a block of one address as that address.
@@ -173,7 +207,11 @@ func entryOfEvent(e models.Event) string {
 }
 
 func describeIPEntry(c Change) string {
-	e := cmp.Or(c.Prior.IPEntry, &models.IPEntry{})
+	var e models.IPEntry
+	if c.Prior.IPEntry != nil {
+		e = *c.Prior.IPEntry
+	}
+
 	var notes []string
 	if e.Comment != "" {
 		notes = append(notes, words.Sentence("Comment: "+e.Comment))
@@ -184,7 +222,8 @@ func describeIPEntry(c Change) string {
 	if !e.LastUsed.IsZero() {
 		notes = append(notes, "Last recorded use "+c.when(e.LastUsed)+". "+lastUseCaveat)
 	}
-	return strings.TrimSpace(strings.Join(append(notes, c.Target.Kind.Spec().Wording.Caveat), " "))
+	notes = append(notes, c.Target.Kind.Spec().Wording.Caveat)
+	return strings.TrimSpace(strings.Join(notes, " "))
 }
 
 // describeLongerLife words the restoring of an entry whose address is on the list again for a shorter time.
@@ -199,21 +238,33 @@ func describeLongerLife(c Change) string {
 	return now + "This step makes the entry last until " + words.Stamp(c.Wanted.Expires()) + " again."
 }
 
-// unlessHolderIsGone drops the error of reading about a key or account that no longer exists.
-// Atlas's code for a missing account is unconfirmed, so the organization's listing decides.
-func unlessHolderIsGone(ctx context.Context, c *api.Client, orgID string, holder Key, err error) error {
-	refusal, refused := errors.AsType[*api.Error](err)
-	if !refused || (!refusal.Gone() && !refusal.NotOffered()) {
-		return err
+func entryExpiry(p *Principal) time.Time  { return p.IPEntry().Expires }
+func entryLastUse(p *Principal) time.Time { return p.IPEntry().LastUsed }
+
+func entryPlace(v View, p *Principal) string {
+	if p.Kind == IPEntry {
+		return "project " + v.ProjectName(p.Parent)
 	}
-	holders, listErr := holder.Kind.Spec().Listing.InOrg(ctx, c, orgID)
-	for _, p := range holders {
-		if p.Key() == holder {
-			return err
-		}
+	return p.Holder().Label()
+}
+
+func ipEntryFacts(v View, p *Principal) []Fact {
+	e := p.IPEntry()
+	lastUse := ""
+	if !e.LastUsed.IsZero() {
+		lastUse = words.Ago(e.LastUsed, v.Now) + ". " + lastUseCaveat
 	}
-	if listErr != nil {
-		return err
+	return []Fact{
+		{"Expires", agoOr(e.Expires, v.Now, "")},
+		{"Made", agoOr(e.Created, v.Now, "")},
+		{"Last use", lastUse},
+		{"Last from", e.LastFrom},
 	}
-	return nil
+}
+
+func exportIPEntry(_ View, p *Principal, a *Attributes) {
+	e := p.IPEntry()
+	a.Created = e.Created
+	a.Expires = e.Expires
+	a.LastUsed = e.LastUsed
 }

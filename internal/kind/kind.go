@@ -4,11 +4,9 @@ package kind
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"time"
 
-	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -21,8 +19,21 @@ var all []*Spec
 // A spec's functions ask for other specs, so the list cannot be a plain initializer.
 func init() {
 	all = []*Spec{
-		user(), apiKey(), serviceAccount(), team(), databaseUser(), invitation(), databaseRole(), secret(), token(),
-		projectIPEntry(), keyIPEntry(), accountIPEntry(), aiKey(), mcpConfig(), signOnRule(),
+		user(),
+		apiKey(),
+		serviceAccount(),
+		team(),
+		databaseUser(),
+		invitation(),
+		databaseRole(),
+		secret(),
+		token(),
+		projectIPEntry(),
+		keyIPEntry(),
+		accountIPEntry(),
+		aiKey(),
+		mcpConfig(),
+		signOnRule(),
 	}
 }
 
@@ -43,64 +54,73 @@ func Where(fits func(*Spec) bool) []Kind {
 // WithAccess returns the kinds that hold access themselves.
 func WithAccess() []Kind { return Where(func(s *Spec) bool { return s.HoldsAccess }) }
 
-// Spec describes a kind. A function or pointer that is nil does not apply to it.
+// Spec describes a kind. A function or pointer that is nil does not apply to the kind.
+// In the comments here, "a principal" is a principal of this kind.
 type Spec struct {
 	Kind Kind
-	// Nouns is the plural of Noun, where an s will not do.
-	Noun, Nouns string
-	Home        Home
-	// Holder is the kind that one belongs to, where Home is InHolder.
+	Noun string
+	// Nouns is the plural of Noun, if adding an s is wrong.
+	Nouns string
+	Home  Home
+	// Holder is the kind that a principal belongs to, if Home is InHolder.
 	Holder Kind
-	// HoldsAccess puts the kind in who, search and snapshots. Containable lets contain take its name.
-	HoldsAccess, Containable bool
-	// HasDependents means that others get access through one, so a step on it rests on their listings too.
+	// HoldsAccess puts the kind in who, search and snapshots.
+	HoldsAccess bool
+	// Containable lets the command contain take a principal's name.
+	Containable bool
+	// HasDependents means that others get access through a principal, so a step on it needs their listings too.
 	HasDependents bool
-	// SerialWrites means that Atlas can lose one of two writes at a time within a project.
+	// SerialWrites means that Atlas can lose a write if two reach a project at the same time.
 	SerialWrites bool
-	// Restricts means that a holder with none of them has more access than with one.
+	// Restricts means that a holder has more access with no such principal than with one.
 	Restricts bool
 
 	Naming  Naming
 	Listing Listing
 
-	Delete, Revoke Op
-	// Rotate gives one a new password or secret.
+	Delete Op
+	Revoke Op
+	// Rotate gives a principal a new password or secret.
 	Rotate *Rotating
-	// Restore is nil where nothing can bring one back.
+	// Restore brings a deleted principal back.
 	Restore *Restoring
 	Roles   *RoleOps
 	Teams   *TeamOps
-	// Needs is the role that changing one in a project takes.
+	// Needs is the role that the caller needs to change a principal in a project.
 	Needs string
 
-	// Gives is what one grants in its project, or to its holder, where that is no role of Atlas's.
+	// Gives is the access that a principal has in its project or gives to its holder, if that is no Atlas role.
 	Gives func(*Principal) []models.Role
-	// Traits are what else decides its access, each worded as something that it has. A snapshot records them.
+	// Traits are the other facts that decide a principal's access. A snapshot records them.
 	Traits func(*Principal) []string
 	Origin *Origin
 
-	// Record adds what only this kind has to a step's state. deleting is false for a step on its roles or teams.
+	// Record adds what only this kind has to a step's state. deleting is false for a step on roles or teams.
 	Record func(inv Inventory, p *Principal, state *State, deleting bool)
-	// Gains words what only this kind can have gained between two states.
+	// Gains describes what a principal has gained between two states, in the fields that Record fills.
 	Gains func(now, earlier State) []string
 
 	Wording Wording
 	Table   *Table
-	// Facts describe one to people, and Export to programs.
-	Facts  func(View, *Principal) []Fact
+	// Facts describes a principal to people.
+	Facts func(View, *Principal) []Fact
+	// Export describes a principal to programs.
 	Export func(View, *Principal, *Attributes)
-	// Command is the help of its remove command, unless that takes more than names and a scope.
+	// Command is the help of the kind's remove command. It is nil if that command takes more than names and a scope.
 	Command *Command
 }
 
-// Origin is how Atlas's events show who added one to a project or a holder.
+// Origin is how Atlas's events show who added a principal to a project or a holder.
 type Origin struct {
-	// Added and Removed are event types. AddedAgain, which may be empty, is that of adding one that is there already.
-	Added, Removed, AddedAgain string
-	// Named returns the ID that an event gives, which may be none.
+	// Added and Removed are event types.
+	Added, Removed string
+	// AddedAgain is the event type for adding a principal that is there already. It may be empty.
+	AddedAgain string
+	// Named returns the principal's ID in an event, or "" if the event has none.
 	Named func(models.Event) string
-	// Made is when one was made, and Maker the name or ID of who made it.
-	Made  func(*Principal) time.Time
+	// Made is when a principal was made.
+	Made func(*Principal) time.Time
+	// Maker is the name or ID of whoever made a principal.
 	Maker func(*Principal) string
 }
 
@@ -116,87 +136,57 @@ const (
 	InHolder
 )
 
-// Naming is how one is told from another.
+// Naming is how principals of a kind are told apart.
 type Naming struct {
-	// Person means that the name is an e-mail address, which stays while IDs come and go.
+	// Person means that the name is an e-mail address. The address stays the same when the ID changes.
 	Person bool
-	// AtlasID means that an ID is 24 hexadecimal digits. IDFits checks one that is made from the name.
+	// AtlasID means that an ID is 24 hexadecimal digits.
 	AtlasID bool
-	// UUID means that an ID may be one, as a private key is.
-	UUID   bool
+	// UUID means that an ID may be a UUID, and so may look like a private key.
+	UUID bool
+	// IDFits is set if the ID is made from the name. It reports whether the two agree.
 	IDFits func(Ref) bool
-	// Fixed means that nobody can change a name, and Ambiguous that two can share one.
-	Fixed, Ambiguous bool
-	// ByDescription means that people know one by its description too.
+	// Fixed means that nobody can change a name.
+	Fixed bool
+	// Ambiguous means that two principals can have the same name.
+	Ambiguous bool
+	// ByDescription means that people also know a principal by its description.
 	ByDescription bool
-	// Canonical returns the one spelling of a name that someone typed, and whether one of the kind can have it.
+	// Canonical returns the standard spelling of a typed name, and whether a principal can have that name.
 	Canonical func(name string) (string, bool)
-	// Identifies reports whether a name has the shape of what is unique to one in the whole organization.
+	// Identifies reports whether a name has the shape of an identifier that is unique in the organization.
 	Identifies func(name string) bool
-	// SignsInAs reports whether one is what a credential's name means.
+	// SignsInAs reports whether a principal is the credential with this name.
 	SignsInAs func(r Ref, name string) bool
-	// Qualifier is what tells two of one name apart in a sentence.
+	// Qualifier tells two principals of the same name apart in a sentence.
 	Qualifier func(Ref) string
 }
 
-// Listing is how a kind is read.
-type Listing struct {
-	InOrg, InProject Lister
-	// InHolder takes them from their holder.
-	InHolder func(holder *Principal) []*Principal
-	// OfHolder reads those of one holder, at the cost of a request each.
-	OfHolder OneLister
-	// ProjectsOf reads one's roles in every project.
-	ProjectsOf OneLister
-	// ByManagedAccounts means that only a project with a system-managed service account can have one.
-	ByManagedAccounts bool
-	// OrgHasAllRoles means that the organization's listing has all that those of its projects have.
-	OrgHasAllRoles bool
-	// With is a kind without which this one's routes cannot be told.
-	With Kind
-	// Sunset means that Atlas may have retired the listing, and Optional that it may not offer the kind. Neither is a gap.
-	Sunset, Optional bool
-	// NeedsOwner means that only an owner of the organization, or of the project, may read it.
-	NeedsOwner bool
-}
-
-// Lister reads the principals of an organization or a project.
-type Lister func(ctx context.Context, c *api.Client, id string) ([]*Principal, error)
-
-// OneLister reads about one key or service account of an organization.
-type OneLister func(ctx context.Context, c *api.Client, orgID, id string) ([]*Principal, error)
-
-func fixed(role models.Role) func(*Principal) []models.Role {
+// alwaysGives is Spec.Gives for a kind whose principals all give the same access.
+func alwaysGives(role models.Role) func(*Principal) []models.Role {
 	roles := []models.Role{role}
 	return func(*Principal) []models.Role { return roles }
 }
 
-func lister[M any](read func(*api.Client, context.Context, string) ([]M, error), convert func(*M) *Principal) Lister {
-	return func(ctx context.Context, c *api.Client, id string) ([]*Principal, error) {
-		items, err := read(c, ctx, id)
-		principals := make([]*Principal, len(items))
-		for i := range items {
-			principals[i] = convert(&items[i])
-		}
-		return principals, err
-	}
-}
-
-// Wording is what a plan says of a step on the kind, where the plain words will not do.
+// Wording replaces the default words in a plan's step on the kind.
 type Wording struct {
 	Label func(Ref) string
-	// Deletion is the sentence of a deletion, and Takes and Stays the notes of one and of an unassignment.
-	Deletion, Takes, Stays func(Change) string
-	// Caveat is what a successful deletion does not mean.
+	// Deletion is the sentence of a deletion.
+	Deletion func(Change) string
+	// Takes is the note under a deletion.
+	Takes func(Change) string
+	// Stays is the note under an unassignment.
+	Stays func(Change) string
+	// Caveat is what may still work after a successful deletion.
 	Caveat string
-	// Irreversible says why a deletion cannot be undone, if it cannot. Without Restore it never can.
+	// Irreversible says why a deletion cannot be undone, or "" if it can. Without Restore, it never can.
 	Irreversible func(prior State) string
 }
 
 // Command is the help of a remove command.
 type Command struct{ Short, Example string }
 
-// Spec returns the kind's spec. That of an unknown kind, as an edited file may name, allows nothing.
+// Spec returns the kind's spec. An edited file may name an unknown kind, whose spec allows nothing.
 func (k Kind) Spec() *Spec {
 	for _, spec := range all {
 		if spec.Kind == k {
@@ -212,7 +202,7 @@ func (k Kind) Noun() string { return k.Spec().Noun }
 // Nouns is the plural of Noun.
 func (k Kind) Nouns() string { return cmp.Or(k.Spec().Nouns, k.Noun()+"s") }
 
-// Spell returns a name as the kind spells it, and whether one of the kind can have it.
+// Spell returns a name as the kind spells it, and whether a principal of the kind can have it.
 func (k Kind) Spell(name string) (string, bool) {
 	canonical := k.Spec().Naming.Canonical
 	if canonical != nil {
@@ -221,7 +211,7 @@ func (k Kind) Spell(name string) (string, bool) {
 	return name, true
 }
 
-// Costly reports whether the kind takes a request for each holder, from the rate limit that deleting holders needs.
+// Costly reports whether listing the kind takes a request for each holder. Deleting a holder uses the same rate limit.
 func (k Kind) Costly() bool { return k.Spec().Listing.OfHolder != nil }
 
 // HoldsRoles reports whether principals of the kind are put in projects with roles.
@@ -230,7 +220,7 @@ func (k Kind) HoldsRoles() bool { return k.Spec().Roles != nil }
 // IsPerson reports whether the kind is a member or an invitation.
 func (k Kind) IsPerson() bool { return k.Spec().Naming.Person }
 
-// CanAct reports whether one of the kind is, or gives, a way to sign in to Atlas itself, and so to create things.
+// CanAct reports whether the kind is, or gives, a way to sign in to Atlas itself, and so to create things.
 func (k Kind) CanAct() bool {
 	return slices.Contains([]Kind{User, Invitation, APIKey, ServiceAccount, Secret, Token, MCPConfig}, k)
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -43,7 +42,7 @@ func (r Ref) Holder() Ref {
 	return r
 }
 
-// FullName is the name with whatever tells it from a namesake's.
+// FullName is the name, with the holder or the qualifier that tells it from another principal of the same name.
 func (r Ref) FullName() string {
 	qualifier := r.Kind.Spec().Naming.Qualifier
 	if qualifier != nil {
@@ -87,7 +86,7 @@ type Named struct {
 	Name string `json:"name"`
 }
 
-// Principal is anything that holds access. Inventories share principals, so none is changed once it is in one.
+// Principal is anything that holds access. Inventories share principals, so never change a principal in an inventory.
 type Principal struct {
 	Ref
 	models.Access
@@ -139,85 +138,4 @@ func (p *Principal) Inviter() (string, time.Time) {
 // StatusWord is a status as people say it, and empty for none.
 func StatusWord(status models.Status) string {
 	return strings.ToLower(strings.TrimPrefix(string(status), "INVITATION_"))
-}
-
-// Route is the way by which a principal holds a role.
-type Route string
-
-// The routes.
-const (
-	Direct     Route = "direct"
-	ViaTeam    Route = "team"
-	ViaOrgRole Route = "org-role"
-	// ViaSignOn is given by an identity provider, again at each sign-in.
-	ViaSignOn Route = "sso"
-	// Trait marks, in a difference, what is no role.
-	Trait Route = "trait"
-)
-
-// Grant is a role in the organization or a project, with its route.
-type Grant struct {
-	// ProjectID is empty for a role in the organization.
-	ProjectID string
-	// Role is role@database for a database user.
-	Role  models.Role
-	Route Route
-	// Via is the team's name or the organization role, and TeamID the team's ID.
-	Via, TeamID string
-}
-
-// Way words the route: "direct", "team Platform" or "Organization Owner".
-func (g Grant) Way() string {
-	switch g.Route {
-	case ViaTeam:
-		return "team " + g.Via
-	case ViaOrgRole:
-		return models.Role(g.Via).Label()
-	case ViaSignOn:
-		return "single sign-on"
-	case Trait:
-		return ""
-	default:
-		return string(Direct)
-	}
-}
-
-// FromAnywhere is the trait of a credential without an access list.
-const FromAnywhere = "use from any address"
-
-// lifespan is the trait of something that expires at a time, or never for the zero time.
-func lifespan(end time.Time) string {
-	if end.IsZero() {
-		return "no expiry"
-	}
-	return "life until " + words.Stamp(end)
-}
-
-// ReachUnknown stands, in every project, for what an organization role gives that is not known here.
-const ReachUnknown models.Role = "reach unknown"
-
-// ActsAs returns the role that an organization role gives in every project, which may be ReachUnknown.
-func ActsAs(orgRole models.Role) (role models.Role, reaches bool) {
-	if !orgRole.Known() {
-		return ReachUnknown, true
-	}
-	return orgRole.Implies()
-}
-
-// ReachesProjects reports whether an organization role does, or may, reach every project.
-func ReachesProjects(orgRole models.Role) bool {
-	_, reaches := ActsAs(orgRole)
-	return reaches
-}
-
-// ReachIsUnknown reports whether it cannot be told which projects the principal reaches.
-func (p *Principal) ReachIsUnknown() bool {
-	unknown := false
-	for _, role := range p.OrgRoles {
-		if _, everywhere := role.Implies(); everywhere {
-			return false
-		}
-		unknown = unknown || !role.Known()
-	}
-	return unknown
 }

@@ -14,46 +14,45 @@ import (
 const Secret Kind = "secret"
 
 func secret() *Spec {
-	made := func(p *Principal) time.Time { return p.Secret().Created }
 	return &Spec{
-		Kind: Secret, Noun: "secret", Home: InHolder, Holder: ServiceAccount, HoldsAccess: true,
-		Naming:  Naming{Ambiguous: true},
-		Listing: Listing{InHolder: secretsOf},
-		Delete: func(ctx context.Context, c Change) error {
-			return c.Client.DeleteServiceAccountSecret(ctx, c.OrgID, c.Target.Parent, c.Target.ID)
+		Kind:        Secret,
+		Noun:        "secret",
+		Home:        InHolder,
+		Holder:      ServiceAccount,
+		HoldsAccess: true,
+		Naming: Naming{
+			Ambiguous: true,
 		},
-		Gives:  fixed("sign-in"),
-		Traits: func(p *Principal) []string { return []string{lifespan(p.Secret().Expires)} },
-		Origin: &Origin{Added: "SERVICE_ACCOUNT_SECRET_ADDED", Removed: "SERVICE_ACCOUNT_SECRET_DELETED", Made: made},
-		Record: func(_ Inventory, p *Principal, state *State, _ bool) {
-			state.Description = p.Of
-			state.Made = made(p)
+		Listing: Listing{
+			InHolder: secretsOf,
 		},
+		Delete: deleteSecret,
+		Gives:  alwaysGives("sign-in"),
+		Traits: func(p *Principal) []string { return []string{lifespan(secretExpiry(p))} },
+		Origin: &Origin{
+			Added:   "SERVICE_ACCOUNT_SECRET_ADDED",
+			Removed: "SERVICE_ACCOUNT_SECRET_DELETED",
+			Made:    secretMade,
+		},
+		Record: recordSecret,
 		Wording: Wording{
-			Deletion: func(c Change) string {
-				c.Target.Of = cmp.Or(c.Target.Of, c.Prior.Description, c.Target.Parent)
-				if c.Prior.Made.IsZero() {
-					return "Delete " + c.Target.Label()
-				}
-				return "Delete " + c.Target.Label() + ", made " + c.when(c.Prior.Made)
+			Deletion: secretDeletion,
+			Caveat:   tokensLinger,
+		},
+		Table: &Table{
+			Tab:    11,
+			Plural: "secrets",
+			Title:  "Secrets",
+			columns: []Column{
+				plain("ACCOUNT", func(p *Principal) string { return p.Of }),
+				nameColumn("SECRET"),
+				dated("MADE", "unknown", secretMade),
+				dated("EXPIRES", "", secretExpiry).showing(Expiry),
+				dated("LAST USE", "unknown", secretLastUse).showing(LastUse),
 			},
-			Caveat: tokensLinger,
 		},
-		Table: &Table{Tab: 11, Plural: "secrets", Title: "Secrets", columns: []Column{
-			plain("ACCOUNT", func(p *Principal) string { return p.Of }), nameColumn("SECRET"), dated("MADE", "unknown", made),
-			dated("EXPIRES", "", func(p *Principal) time.Time { return p.Secret().Expires }).showing(Expiry),
-			dated("LAST USE", "unknown", func(p *Principal) time.Time { return p.Secret().LastUsed }).showing(LastUse),
-		}},
-		Facts: func(v View, p *Principal) []Fact {
-			s := p.Secret()
-			return []Fact{{"Made", words.Ago(s.Created, v.Now)}, {"Expires", agoOr(s.Expires, v.Now, "")}, {"Last use", words.Ago(s.LastUsed, v.Now)}, {"ID", p.ID}}
-		},
-		Export: func(_ View, p *Principal, a *Attributes) {
-			s := p.Secret()
-			a.Created = s.Created
-			a.Expires = s.Expires
-			a.LastUsed = s.LastUsed
-		},
+		Facts:  secretFacts,
+		Export: exportSecret,
 	}
 }
 
@@ -71,15 +70,59 @@ func (p *Principal) Secret() *models.Secret {
 }
 
 func secretsOf(holder *Principal) []*Principal {
-	var secrets []*Principal
 	account := holder.ServiceAccount()
-	if account != nil {
-		for i, s := range account.Secrets {
-			ref := Ref{Kind: Secret, ID: s.ID, Name: cmp.Or(s.Mask, s.ID), Parent: account.ClientID, Of: account.Name}
-			secrets = append(secrets, &Principal{Ref: ref, detail: secretDetail{&account.Secrets[i], account}})
-		}
+	if account == nil {
+		return nil
+	}
+
+	var secrets []*Principal
+	for i, s := range account.Secrets {
+		secrets = append(secrets, &Principal{
+			Ref:    Ref{Kind: Secret, ID: s.ID, Name: cmp.Or(s.Mask, s.ID), Parent: account.ClientID, Of: account.Name},
+			detail: secretDetail{Secret: &account.Secrets[i], account: account},
+		})
 	}
 	return secrets
+}
+
+func deleteSecret(ctx context.Context, c Change) error {
+	return c.Client.DeleteServiceAccountSecret(ctx, c.OrgID, c.Target.Parent, c.Target.ID)
+}
+
+// recordSecret keeps the account's name as the description.
+func recordSecret(_ Inventory, p *Principal, state *State, _ bool) {
+	state.Description = p.Of
+	state.Made = secretMade(p)
+}
+
+func secretDeletion(c Change) string {
+	target := c.Target
+	target.Of = cmp.Or(target.Of, c.Prior.Description, target.Parent)
+	if c.Prior.Made.IsZero() {
+		return "Delete " + target.Label()
+	}
+	return "Delete " + target.Label() + ", made " + c.when(c.Prior.Made)
+}
+
+func secretMade(p *Principal) time.Time    { return p.Secret().Created }
+func secretExpiry(p *Principal) time.Time  { return p.Secret().Expires }
+func secretLastUse(p *Principal) time.Time { return p.Secret().LastUsed }
+
+func secretFacts(v View, p *Principal) []Fact {
+	s := p.Secret()
+	return []Fact{
+		{"Made", words.Ago(s.Created, v.Now)},
+		{"Expires", agoOr(s.Expires, v.Now, "")},
+		{"Last use", words.Ago(s.LastUsed, v.Now)},
+		{"ID", p.ID},
+	}
+}
+
+func exportSecret(_ View, p *Principal, a *Attributes) {
+	s := p.Secret()
+	a.Created = s.Created
+	a.Expires = s.Expires
+	a.LastUsed = s.LastUsed
 }
 
 // SecretInfo describes a secret, without any of its value.
@@ -118,7 +161,8 @@ func MaskFits(mask, secret string) bool {
 	}
 	head := mask[:start]
 	tail := strings.TrimLeft(mask[strings.LastIndexAny(mask, hidden):], hidden)
-	// A mask that shows only what all secrets share fits none.
-	telling := tail != "" || len(head) > len("mdb_sa_sk_")
-	return telling && strings.HasPrefix(secret, head) && strings.HasSuffix(secret, tail)
+
+	// A mask that shows only the prefix of all secrets fits no secret.
+	showsEnough := tail != "" || len(head) > len("mdb_sa_sk_")
+	return showsEnough && strings.HasPrefix(secret, head) && strings.HasSuffix(secret, tail)
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// SignOnRule is what an identity provider gives at each sign-in: to one of its groups, or to those who get no role that way.
-// It is only ever read, since a wrong change to a federation can lock everybody out.
+// SignOnRule is the roles that an identity provider gives at each sign-in: to one of its groups, or to everyone else.
+// It is never changed, because a wrong change to a federation can lock everybody out.
 const SignOnRule Kind = "sso-rule"
 
 // DefaultRoles is the ID of the rule for those who get no role from a mapping.
@@ -16,18 +16,25 @@ const DefaultRoles = "default"
 
 func signOnRule() *Spec {
 	return &Spec{
-		Kind: SignOnRule, Noun: "single sign-on rule", HoldsAccess: true,
-		Listing: Listing{InOrg: lister((*api.Client).SignOnRules, ofSignOnRule), NeedsOwner: true},
-		Table: &Table{Tab: 14, Plural: "sso-rules", Title: "Single sign-on", columns: []Column{
-			nameColumn("FOR"), rolesColumn, viaColumn, projectsColumn,
-		}},
-		Facts: func(_ View, p *Principal) []Fact {
-			applies := "at each sign-in"
-			if p.ID == DefaultRoles {
-				applies += ", to those who get no role from a mapping"
-			}
-			return []Fact{{"Applies", applies + ". Change it in Atlas's federation settings."}}
+		Kind:        SignOnRule,
+		Noun:        "single sign-on rule",
+		Home:        InOrg,
+		HoldsAccess: true,
+		Listing: Listing{
+			InOrg: ownersOnly(lister((*api.Client).SignOnRules, ofSignOnRule)),
 		},
+		Table: &Table{
+			Tab:    14,
+			Plural: "sso-rules",
+			Title:  "Single sign-on",
+			columns: []Column{
+				nameColumn("FOR"),
+				rolesColumn,
+				viaColumn,
+				projectsColumn,
+			},
+		},
+		Facts: signOnFacts,
 	}
 }
 
@@ -42,4 +49,12 @@ func ofSignOnRule(r *models.SignOnRule) *Principal {
 	}
 	ref := Ref{Kind: SignOnRule, ID: cmp.Or(r.ID, r.Group, DefaultRoles), Name: name}
 	return &Principal{Ref: ref, Access: r.Access, detail: signOnDetail{}}
+}
+
+func signOnFacts(_ View, p *Principal) []Fact {
+	applies := "at each sign-in"
+	if p.ID == DefaultRoles {
+		applies += ", to those who get no role from a mapping"
+	}
+	return []Fact{{"Applies", applies + ". Change it in Atlas's federation settings."}}
 }

@@ -15,41 +15,54 @@ const Team Kind = "team"
 
 func team() *Spec {
 	return &Spec{
-		Kind: Team, Noun: "team", HoldsAccess: true, HasDependents: true,
-		Naming:  Naming{AtlasID: true},
-		Listing: Listing{InOrg: lister((*api.Client).OrgTeams, ofTeam), InProject: lister((*api.Client).ProjectTeams, ofTeam), With: User},
-		Delete:  remove((*api.Client).DeleteTeam),
-		// Its projects come back by steps of their own.
+		Kind:          Team,
+		Noun:          "team",
+		Home:          InOrg,
+		HoldsAccess:   true,
+		HasDependents: true,
+		Naming: Naming{
+			AtlasID: true,
+		},
+		Listing: Listing{
+			InOrg:     lister((*api.Client).OrgTeams, ofTeam),
+			InProject: lister((*api.Client).ProjectTeams, ofTeam),
+			With:      User,
+		},
+		Delete: remove((*api.Client).DeleteTeam),
 		Restore: &Restoring{
-			Op: func(ctx context.Context, c Change) error {
-				return c.Client.CreateTeam(ctx, c.OrgID, c.Target.Name, c.Wanted.Members)
-			},
+			Op:    restoreTeam,
 			Valid: func(c Change) bool { return len(c.Wanted.Members) > 0 },
 			Note:  func(c Change) string { return "With " + words.List(c.Wanted.Members) + "." },
 		},
-		Roles:  wholeLists((*api.Client).UnassignTeam, (*api.Client).AssignTeam, nil, (*api.Client).SetTeamRoles),
+		Roles: wholeLists(roleLists{
+			unassign:     (*api.Client).UnassignTeam,
+			assign:       (*api.Client).AssignTeam,
+			setInProject: (*api.Client).SetTeamRoles,
+		}),
 		Needs:  accessManager,
-		Record: func(inv Inventory, p *Principal, state *State, _ bool) { state.Members = MembersOf(inv, p) },
+		Record: recordTeam,
 		Wording: Wording{
-			Takes: func(c Change) string {
-				return "Its " + words.Count(len(c.Prior.Members), "member") + " will stay in the organization."
-			},
-			Stays: func(c Change) string {
-				return takes(c) + " from its " + words.Count(len(c.Prior.Members), "member") + "."
-			},
-			Irreversible: func(prior State) string {
-				if len(prior.Members) == 0 {
-					return "Atlas cannot create a team without members"
-				}
-				return ""
+			Takes:        teamTakes,
+			Stays:        teamStays,
+			Irreversible: teamIrreversible,
+		},
+		Table: &Table{
+			Tab:    5,
+			Plural: "teams",
+			Title:  "Teams",
+			columns: []Column{
+				nameColumn("TEAM"),
+				{Title: "ROLES", Shows: Roles, Text: roleNames, projectOnly: true},
+				projectsColumn,
+				{Title: "MEMBERS", Text: someMembers},
 			},
 		},
-		Table: &Table{Tab: 5, Plural: "teams", Title: "Teams", columns: []Column{
-			nameColumn("TEAM"), {Title: "ROLES", Shows: Roles, Text: rolesColumn.Text, projectOnly: true}, projectsColumn, {Title: "MEMBERS", Text: someMembers},
-		}},
-		Facts:   func(v View, p *Principal) []Fact { return []Fact{{"Members", someMembers(v, p)}} },
-		Export:  func(v View, p *Principal, a *Attributes) { a.Members = MembersOf(v, p) },
-		Command: &Command{"Unassign teams from a project, or from all and then delete them", "Interns --org-wide"},
+		Facts:  func(v View, p *Principal) []Fact { return []Fact{{"Members", someMembers(v, p)}} },
+		Export: func(v View, p *Principal, a *Attributes) { a.Members = MembersOf(v, p) },
+		Command: &Command{
+			Short:   "Unassign teams from a project, or from all and then delete them",
+			Example: "Interns --org-wide",
+		},
 	}
 }
 
@@ -59,6 +72,28 @@ func (teamDetail) description() string { return "" }
 
 func ofTeam(t *models.Team) *Principal {
 	return &Principal{Ref: Ref{Kind: Team, ID: t.ID, Name: t.Name}, Access: t.Access, detail: teamDetail{}}
+}
+
+func recordTeam(inv Inventory, p *Principal, state *State, _ bool) { state.Members = MembersOf(inv, p) }
+
+// restoreTeam creates the team with its members. Other steps give it its projects again.
+func restoreTeam(ctx context.Context, c Change) error {
+	return c.Client.CreateTeam(ctx, c.OrgID, c.Target.Name, c.Wanted.Members)
+}
+
+func teamTakes(c Change) string {
+	return "Its " + words.Count(len(c.Prior.Members), "member") + " will stay in the organization."
+}
+
+func teamStays(c Change) string {
+	return takes(c) + " from its " + words.Count(len(c.Prior.Members), "member") + "."
+}
+
+func teamIrreversible(prior State) string {
+	if len(prior.Members) == 0 {
+		return "Atlas cannot create a team without members"
+	}
+	return ""
 }
 
 // MembersOf returns the addresses in a team.

@@ -7,7 +7,14 @@ const Token Kind = "token"
 
 func token() *Spec {
 	return &Spec{
-		Kind: Token, Noun: "access token", Home: InHolder, Holder: ServiceAccount,
-		Revoke: func(ctx context.Context, c Change) error { return c.Client.RevokeToken(ctx, c.Account, c.Token) },
+		Kind:   Token,
+		Noun:   "access token",
+		Home:   InHolder,
+		Holder: ServiceAccount,
+		Revoke: revokeToken,
 	}
+}
+
+func revokeToken(ctx context.Context, c Change) error {
+	return c.Client.RevokeToken(ctx, c.Account, c.Token)
 }

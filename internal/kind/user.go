@@ -17,53 +17,68 @@ const User Kind = "user"
 
 func user() *Spec {
 	return &Spec{
-		Kind: User, Noun: "user", HoldsAccess: true, Containable: true,
-		Naming: Naming{Person: true, AtlasID: true, Fixed: true, SignsInAs: func(r Ref, name string) bool { return strings.EqualFold(r.Name, name) }},
+		Kind:        User,
+		Noun:        "user",
+		Home:        InOrg,
+		HoldsAccess: true,
+		Containable: true,
+		Naming: Naming{
+			Person:    true,
+			AtlasID:   true,
+			Fixed:     true,
+			SignsInAs: func(r Ref, name string) bool { return strings.EqualFold(r.Name, name) },
+		},
 		Listing: Listing{
-			InOrg: lister((*api.Client).OrgUsers, ofUser), InProject: lister((*api.Client).ProjectUsers, ofUser),
-			OrgHasAllRoles: true, With: Team,
+			InOrg:          lister((*api.Client).OrgUsers, ofUser),
+			InProject:      lister((*api.Client).ProjectUsers, ofUser),
+			OrgHasAllRoles: true,
+			With:           Team,
 		},
 		Delete: remove((*api.Client).RemoveOrgUser),
 		Restore: &Restoring{
-			Op: func(ctx context.Context, c Change) error {
-				return c.Client.InviteUser(ctx, c.OrgID, c.Target.Name, c.Wanted.Access, c.Wanted.TeamIDs())
-			},
-			Valid: hasRoles, Complete: hasAccess,
-			Note: func(c Change) string { return "With " + c.Wanted.holdings() + ", once they accept." },
+			Op:       inviteUser,
+			Valid:    hasRoles,
+			Complete: hasAccess,
+			Note:     func(c Change) string { return "With " + c.Wanted.holdings() + ", once they accept." },
 		},
-		Roles: &RoleOps{Unassign: remove((*api.Client).RemoveProjectUser), Add: addUserRoles, Remove: removeUserRole, InOrg: true},
+		Roles: &RoleOps{
+			Unassign: remove((*api.Client).RemoveProjectUser),
+			Add:      addUserRoles,
+			Remove:   removeUserRole,
+			InOrg:    true,
+		},
 		Teams: &TeamOps{
-			Join: func(ctx context.Context, c Change) error {
-				return c.Client.AddTeamMember(ctx, c.OrgID, c.Team.ID, c.Live.ID)
-			},
-			Leave: func(ctx context.Context, c Change) error {
-				return c.Client.RemoveTeamMember(ctx, c.OrgID, c.Team.ID, c.Live.ID)
-			},
+			Join:  joinTeam,
+			Leave: leaveTeam,
 		},
 		Needs: accessManager,
 		Wording: Wording{
-			Label:    func(r Ref) string { return r.Name },
-			Deletion: userDeletion,
-			Takes: func(c Change) string {
-				if c.Prior.Status.Lapsed() {
-					return "Takes " + c.Prior.holdings() + "."
-				}
-				return "Takes " + c.Prior.holdings() + ". Undo would send a new invitation."
-			},
-			Stays: func(c Change) string { return takes(c) + ". They stay in the organization." },
-			Irreversible: func(prior State) string {
-				if prior.Status.Lapsed() {
-					return "a lapsed invitation cannot come back"
-				}
-				return ""
+			Label:        func(r Ref) string { return r.Name },
+			Deletion:     userDeletion,
+			Takes:        userTakes,
+			Stays:        func(c Change) string { return takes(c) + ". They stay in the organization." },
+			Irreversible: userIrreversible,
+		},
+		Table: &Table{
+			Tab:    1,
+			Plural: "users",
+			Title:  "Users",
+			Verb:   "remove",
+			columns: []Column{
+				nameColumn("USER"),
+				rolesColumn,
+				viaColumn,
+				projectsColumn,
+				{Title: "TEAMS", Shows: Items, Text: teamNames, orgOnly: true},
+				{Title: "LAST SIGN-IN", Shows: LastUse, Text: lastSignIn, Order: oldestSignInFirst},
 			},
 		},
-		Table: &Table{Tab: 1, Plural: "users", Title: "Users", Verb: "remove", columns: []Column{
-			nameColumn("USER"), rolesColumn, viaColumn, projectsColumn, {Title: "TEAMS", Shows: Items, Text: teamNames, orgOnly: true},
-			{Title: "LAST SIGN-IN", Shows: LastUse, Text: lastSignIn, Order: func(_ View, p *Principal) int64 { return p.User().LastSignIn.Unix() }},
-		}},
-		Facts: personFacts, Export: exportPerson,
-		Command: &Command{"Remove people from a project or the organization", "eli@example.com --project payments-prod"},
+		Facts:  personFacts,
+		Export: exportPerson,
+		Command: &Command{
+			Short:   "Remove people from a project or the organization",
+			Example: "eli@example.com --project payments-prod",
+		},
 	}
 }
 
@@ -80,10 +95,27 @@ func (p *Principal) User() *models.User {
 }
 
 func ofUser(u *models.User) *Principal {
-	return &Principal{Ref: Ref{Kind: User, ID: u.ID, Name: u.Email}, Access: u.Access, TeamIDs: u.TeamIDs, detail: userDetail{u}}
+	return &Principal{
+		Ref:     Ref{Kind: User, ID: u.ID, Name: u.Email},
+		Access:  u.Access,
+		TeamIDs: u.TeamIDs,
+		detail:  userDetail{u},
+	}
 }
 
-// addUserRoles adds one role at a time, which Atlas can do for a user alone.
+func inviteUser(ctx context.Context, c Change) error {
+	return c.Client.InviteUser(ctx, c.OrgID, c.Target.Name, c.Wanted.Access, c.Wanted.TeamIDs())
+}
+
+func joinTeam(ctx context.Context, c Change) error {
+	return c.Client.AddTeamMember(ctx, c.OrgID, c.Team.ID, c.Live.ID)
+}
+
+func leaveTeam(ctx context.Context, c Change) error {
+	return c.Client.RemoveTeamMember(ctx, c.OrgID, c.Team.ID, c.Live.ID)
+}
+
+// addUserRoles adds one role at a time. Atlas has such a call only for users.
 func addUserRoles(ctx context.Context, c Change) error {
 	held := c.Live.In(c.Project.ID)
 	add := c.Client.AddProjectRole
@@ -115,6 +147,22 @@ func userDeletion(c Change) string {
 	}
 	return "Remove " + c.Target.Name + " from the organization"
 }
+
+func userTakes(c Change) string {
+	if c.Prior.Status.Lapsed() {
+		return "Takes " + c.Prior.holdings() + "."
+	}
+	return "Takes " + c.Prior.holdings() + ". Undo would send a new invitation."
+}
+
+func userIrreversible(prior State) string {
+	if prior.Status.Lapsed() {
+		return "a lapsed invitation cannot come back"
+	}
+	return ""
+}
+
+func oldestSignInFirst(_ View, p *Principal) int64 { return p.User().LastSignIn.Unix() }
 
 func teamNames(v View, p *Principal) string { return commas(xslices.Map(p.TeamIDs, v.TeamName)) }
 

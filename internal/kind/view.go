@@ -59,7 +59,12 @@ func (s *Spec) Shown() []Kind { return append([]Kind{s.Kind}, s.Table.Also...) }
 
 // Columns returns the columns in a project or, for an empty ID, the organization.
 func (t *Table) Columns(projectID string) []Column {
-	return slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool { return (c.orgOnly && projectID != "") || (c.projectOnly && projectID == "") })
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool {
+		if projectID == "" {
+			return c.projectOnly
+		}
+		return c.orgOnly
+	})
 }
 
 // Column is one column of a table.
@@ -72,7 +77,7 @@ type Column struct {
 	orgOnly, projectOnly bool
 }
 
-// Content is what a column holds, where a table treats that in its own way.
+// Content marks a column that the console shortens or colours.
 type Content int
 
 // The contents. Roles and Items are comma-separated lists.
@@ -125,15 +130,39 @@ type Attributes struct {
 
 // The columns that several kinds have.
 var (
-	rolesColumn = Column{Title: "ROLES", Shows: Roles, Text: func(v View, p *Principal) string {
-		return commas(xslices.Map(v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent)), func(g Grant) string { return g.Role.Short() }))
-	}}
-	viaColumn = Column{Title: "VIA", Shows: Items, projectOnly: true, Text: func(v View, p *Principal) string {
-		return commas(xslices.Map(v.GrantsIn(p, v.ProjectID), func(g Grant) string { return strings.Replace(g.Way(), "Organization", "Org", 1) }))
-	}}
-	projectsColumn = Column{Title: "PROJECTS", orgOnly: true, Text: projectCount, Order: func(v View, p *Principal) int64 { return -int64(len(v.Reached(p))) }}
-	homeColumn     = Column{Title: "PROJECT", Shows: ItsProject, orgOnly: true, Text: func(v View, p *Principal) string { return v.ProjectName(p.Parent) }}
+	rolesColumn    = Column{Title: "ROLES", Shows: Roles, Text: roleNames}
+	viaColumn      = Column{Title: "VIA", Shows: Items, Text: routeNames, projectOnly: true}
+	projectsColumn = Column{Title: "PROJECTS", Text: projectCount, Order: mostProjectsFirst, orgOnly: true}
+	homeColumn     = Column{Title: "PROJECT", Shows: ItsProject, Text: homeProject, orgOnly: true}
 )
+
+func roleNames(v View, p *Principal) string {
+	grants := v.GrantsIn(p, cmp.Or(v.ProjectID, p.Parent))
+	return commas(xslices.Map(grants, func(g Grant) string { return g.Role.Short() }))
+}
+
+func routeNames(v View, p *Principal) string {
+	var ways []string
+	for _, grant := range v.GrantsIn(p, v.ProjectID) {
+		way := grant.Way()
+		if grant.Route == ViaOrgRole {
+			way = strings.Replace(way, "Organization", "Org", 1)
+		}
+		ways = append(ways, way)
+	}
+	return commas(ways)
+}
+
+func mostProjectsFirst(v View, p *Principal) int64 { return -int64(len(v.Reached(p))) }
+
+func homeProject(v View, p *Principal) string { return v.ProjectName(p.Parent) }
+
+func projectOrOrganization(v View, p *Principal) string {
+	if p.Parent == "" {
+		return "organization"
+	}
+	return v.ProjectName(p.Parent)
+}
 
 func projectCount(v View, p *Principal) string {
 	if p.ReachIsUnknown() {
@@ -158,7 +187,7 @@ func counted(title string, count func(View, *Principal) int) Column {
 	}
 }
 
-// dated shows a time by its age, and the zero time as otherwise.
+// dated shows a time by its age. For the zero time, it shows the text in otherwise.
 func dated(title, otherwise string, at func(*Principal) time.Time) Column {
 	return Column{
 		Title: title,

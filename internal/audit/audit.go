@@ -33,13 +33,13 @@ func Levels() []Level { return []Level{High, Medium, Low} }
 // Rank is 0 for the highest level.
 func (l Level) Rank() int { return slices.Index(Levels(), l) }
 
-// DefaultStaleAfter is how long unused is long, unless told otherwise.
+// DefaultStaleAfter is the time without use after which a principal is stale, unless Options says otherwise.
 const DefaultStaleAfter = 90 * words.Day
 
 // Options is what the rules judge by.
 type Options struct {
 	StaleAfter time.Duration
-	// Domains are the organization's own. With none, no address is foreign.
+	// Domains are the organization's own e-mail domains. If there are none, no address is reported as outside.
 	Domains []string
 	// Silenced has the reason for each accepted finding, by its ID. A * stands for any text.
 	Silenced map[string]string
@@ -47,7 +47,7 @@ type Options struct {
 	InUse string
 	// Protect is the config's list of what no plan may touch.
 	Protect []string
-	// Staff, if set, is whom the members are held against.
+	// Staff, if set, is the roster that the members are compared with.
 	Staff *Staff
 }
 
@@ -61,7 +61,7 @@ type Finding struct {
 	Subject  kind.Ref   `json:"subject,omitzero"`
 	Project  kind.Named `json:"project,omitzero"`
 	Evidence string     `json:"evidence"`
-	// Fix is the steps that would mend it, if any would.
+	// Fix is the steps that would resolve the finding. It may be empty.
 	Fix []plan.Step `json:"fix"`
 	// Silenced is the reason for which it was accepted.
 	Silenced string `json:"silenced,omitempty"`
@@ -88,7 +88,7 @@ func (f Finding) Remedy() string {
 }
 
 // KeyParts lists what the rules need beyond the inventory: the organization's settings, and the access list of
-// each key and service account, from the rate limits that deleting them needs too.
+// each key and service account. Reading those lists uses the same rate limits as deleting keys and accounts.
 func KeyParts(projectID string) []access.Part {
 	lists := access.PartsFor(projectID, kind.KeyIPEntry, kind.AccountIPEntry)
 	if projectID != "" {
@@ -101,18 +101,34 @@ func KeyParts(projectID string) []access.Part {
 func Run(inv *access.Inventory, projectID string, options Options, now time.Time) []Finding {
 	options.StaleAfter = cmp.Or(options.StaleAfter, DefaultStaleAfter)
 	a := &auditor{Options: options, inv: inv, projectID: projectID, now: now, findings: []Finding{}}
-	for _, check := range []func(){
-		a.roster, a.people, a.invitations, a.owners, a.keys, a.secrets, a.databaseUsers, a.redundantRoles, a.emptyTeams, a.unusedRoles,
-		a.openProjects, a.openCredentials, a.settings, a.aiKeys, a.mcpConfigs, a.signOnRules,
-	} {
+	checks := []func(){
+		a.roster,
+		a.people,
+		a.invitations,
+		a.owners,
+		a.keys,
+		a.secrets,
+		a.databaseUsers,
+		a.redundantRoles,
+		a.emptyTeams,
+		a.unusedRoles,
+		a.openProjects,
+		a.openCredentials,
+		a.settings,
+		a.aiKeys,
+		a.mcpConfigs,
+		a.signOnRules,
+	}
+	for _, check := range checks {
 		check()
 	}
+
 	silence(a.findings, options.Silenced)
 	slices.SortStableFunc(a.findings, func(x, y Finding) int { return cmp.Compare(x.Level.Rank(), y.Level.Rank()) })
 	return a.findings
 }
 
-// silence gives each finding the reason of the last entry, in order of their IDs, that fits it.
+// silence gives each finding the reason of the entry that matches its ID. Of several, the last in sorted order wins.
 func silence(findings []Finding, reasons map[string]string) {
 	byID := map[string][]int{}
 	for i, f := range findings {
@@ -145,10 +161,13 @@ type auditor struct {
 
 // report adds a finding. p is nil for one about the organization.
 func (a *auditor) report(r rule, level Level, p *kind.Principal, evidence string, fix ...plan.Step) *Finding {
-	if p != nil && p.Holder().Is(a.InUse) && r != expiredSecret && len(fix) > 0 {
+	// An expired secret cannot be the one in use.
+	mayBeInUse := p != nil && p.Holder().Is(a.InUse) && r != expiredSecret
+	if mayBeInUse && len(fix) > 0 {
 		evidence += " This is the credential in use, so no fix is offered."
 		fix = nil
 	}
+
 	f := Finding{ID: r.name, Rule: r.name, Level: level, Evidence: evidence, Fix: append([]plan.Step{}, fix...)}
 	if p != nil {
 		name := p.UniqueName()
@@ -172,6 +191,9 @@ func (a *auditor) project(id string) kind.Named {
 	return kind.Named{ID: id, Name: a.inv.ProjectName(id)}
 }
 
+// covers reports whether a project is in the audit's scope.
+func (a *auditor) covers(projectID string) bool { return a.projectID == "" || projectID == a.projectID }
+
 func (a *auditor) stale(t time.Time) bool { return !t.IsZero() && a.now.Sub(t) > a.StaleAfter }
 
 func (a *auditor) ago(t time.Time) string { return words.Ago(t, a.now) }
@@ -189,7 +211,7 @@ func (a *auditor) reportRaised(r rule, level Level, p *kind.Principal, evidence 
 
 func remove(p *kind.Principal) plan.Step { return plan.Remove(p.Ref, "") }
 
-// Split parts the findings that are open from those that were silenced.
+// Split separates the findings that are open from those that were silenced.
 func Split(findings []Finding) (open, silenced []Finding) {
 	for _, f := range findings {
 		if f.Silenced == "" {
@@ -203,5 +225,11 @@ func Split(findings []Finding) (open, silenced []Finding) {
 
 // Count counts the findings of a level.
 func Count(findings []Finding, level Level) int {
-	return len(slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Level != level }))
+	count := 0
+	for _, f := range findings {
+		if f.Level == level {
+			count++
+		}
+	}
+	return count
 }

@@ -36,10 +36,11 @@ func (a *auditor) settings() {
 const defaultOwnerID = "sso-owner:everyone who signs in"
 
 func (a *auditor) signOnRules() {
+	const anyMember = "Whoever the identity provider puts in this group is "
 	for _, p := range a.inv.In(kind.SignOnRule, a.projectID) {
 		var owned []string
 		for _, id := range a.inv.Reached(p) {
-			if slices.Contains(p.In(id), models.ProjectOwner) && (a.projectID == "" || id == a.projectID) {
+			if a.covers(id) && slices.Contains(p.In(id), models.ProjectOwner) {
 				owned = append(owned, a.inv.ProjectName(id))
 			}
 		}
@@ -49,9 +50,9 @@ func (a *auditor) signOnRules() {
 			finding := a.report(ssoOwner, High, p, evidence)
 			finding.ID = defaultOwnerID
 		case isOwner(p):
-			a.report(ssoOwner, Medium, p, "Whoever the identity provider puts in this group is Organization Owner.")
+			a.report(ssoOwner, Medium, p, anyMember+"Organization Owner.")
 		case len(owned) > 0:
-			a.report(ssoOwner, Low, p, "Whoever the identity provider puts in this group is Project Owner of "+words.Some(owned, 5)+".")
+			a.report(ssoOwner, Low, p, anyMember+"Project Owner of "+words.Some(owned, 5)+".")
 		}
 	}
 }

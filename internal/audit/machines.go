@@ -14,26 +14,29 @@ import (
 
 func (a *auditor) keys() {
 	for _, p := range a.inv.In(kind.APIKey, a.projectID) {
+		if !a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID}) {
+			continue
+		}
+
+		// Atlas records use only on the access list, so nothing is known from before its oldest entry.
 		entries := a.inv.Owned(kind.KeyIPEntry, p.ID)
-		read := a.inv.Has(access.Part{Kind: kind.KeyIPEntry, Scope: p.ID})
-		// Atlas records use on the list alone, so the time before its oldest entry is unknown.
-		var used, watched time.Time
+		var used, oldest time.Time
 		for _, entry := range xslices.Map(entries, (*kind.Principal).IPEntry) {
 			if entry.LastUsed.After(used) {
 				used = entry.LastUsed
 			}
-			if watched.IsZero() || entry.Created.Before(watched) {
-				watched = entry.Created
+			if oldest.IsZero() || entry.Created.Before(oldest) {
+				oldest = entry.Created
 			}
 		}
+
 		switch {
-		case !read:
 		case len(entries) == 0:
 			a.reportRaised(openKey, Medium, p, "It has no access list, so its last use is unknown.")
 		case a.staleDespiteLag(used):
 			a.reportRaised(unusedKey, Medium, p, "Last recorded use "+a.ago(used)+".", remove(p))
-		case used.IsZero() && a.staleDespiteLag(watched):
-			a.reportRaised(unusedKey, Medium, p, "Its access list, made "+a.ago(watched)+", records no use.", remove(p))
+		case used.IsZero() && a.staleDespiteLag(oldest):
+			a.reportRaised(unusedKey, Medium, p, "Its access list, made "+a.ago(oldest)+", records no use.", remove(p))
 		}
 	}
 }
@@ -46,9 +49,10 @@ func (a *auditor) staleDespiteLag(t time.Time) bool {
 // longLife is the longest life of a secret that is no finding.
 const longLife = 366 * words.Day
 
-// ownAccounts leaves out those of MCP configurations, which cannot be changed by themselves.
+// ownAccounts returns the service accounts, without those of MCP configurations, which only Atlas can change.
 func (a *auditor) ownAccounts() []*kind.Principal {
-	return slices.DeleteFunc(slices.Clone(a.inv.In(kind.ServiceAccount, a.projectID)), func(p *kind.Principal) bool { return kind.ManagerOf(a.inv, p.ID) != nil })
+	accounts := a.inv.In(kind.ServiceAccount, a.projectID)
+	return xslices.Filter(accounts, func(p *kind.Principal) bool { return kind.ManagerOf(a.inv, p.ID) == nil })
 }
 
 func (a *auditor) aiKeys() {
@@ -80,7 +84,7 @@ func (a *auditor) secrets() {
 		for _, p := range a.inv.Owned(kind.Secret, account.ID) {
 			fix := remove(p)
 			s := p.Secret()
-			made := "Made " + a.ago(p.Secret().Created)
+			made := "Made " + a.ago(s.Created)
 			switch {
 			case p.SecretInfo().Expired(a.now):
 				a.report(expiredSecret, Low, p, made+", expired "+a.ago(s.Expires)+".", fix)
@@ -103,26 +107,40 @@ func (a *auditor) databaseUsers() {
 		members[strings.ToLower(p.Name)] = true
 	}
 	for _, p := range a.inv.In(kind.DatabaseUser, a.projectID) {
-		var broad []string
-		level := Medium
-		for _, grant := range p.DatabaseUser().Roles {
-			if grant.Role == "atlasAdmin" || strings.HasSuffix(grant.Role, "AnyDatabase") {
-				broad = append(broad, grant.Role)
-				if grant.Role == "atlasAdmin" {
-					level = High
-				}
-			}
+		a.broadDatabaseUser(p)
+		a.orphanDatabaseUser(p, members)
+	}
+}
+
+func (a *auditor) broadDatabaseUser(p *kind.Principal) {
+	user := p.DatabaseUser()
+	var broad []string
+	for _, grant := range user.Roles {
+		if grant.Role == "atlasAdmin" || strings.HasSuffix(grant.Role, "AnyDatabase") {
+			broad = append(broad, grant.Role)
 		}
-		if len(broad) > 0 && len(p.DatabaseUser().Scopes) == 0 {
-			a.report(broadDBUser, level, p, "Has "+words.List(broad)+" on every cluster of the project. It may be in use: give it a narrower role or a scope in Atlas.")
-		}
-		if !strings.Contains(p.Name, "@") {
-			continue
-		}
-		addresses := words.Addresses(p.Name)
-		if len(addresses) > 0 && a.inv.HasAll(kind.User) && !slices.ContainsFunc(addresses, func(address string) bool { return members[address] }) {
-			a.report(orphanDBUser, Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
-		}
+	}
+	if len(broad) == 0 || len(user.Scopes) > 0 {
+		return
+	}
+
+	level := Medium
+	if slices.Contains(broad, "atlasAdmin") {
+		level = High
+	}
+	const advice = "It may be in use: give it a narrower role or a scope in Atlas."
+	a.report(broadDBUser, level, p, "Has "+words.List(broad)+" on every cluster of the project. "+advice)
+}
+
+// orphanDatabaseUser reports a user that is named after an address which is not among the members.
+func (a *auditor) orphanDatabaseUser(p *kind.Principal, members map[string]bool) {
+	if !strings.Contains(p.Name, "@") || !a.inv.HasAll(kind.User) {
+		return
+	}
+	addresses := words.Addresses(p.Name)
+	namesMember := slices.ContainsFunc(addresses, func(address string) bool { return members[address] })
+	if len(addresses) > 0 && !namesMember {
+		a.report(orphanDBUser, Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
 	}
 }
 

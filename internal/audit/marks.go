@@ -44,17 +44,20 @@ func NewMarker(options Options) Marker {
 
 // Marks returns those of a principal, seen from a project or, for an empty ID, the organization.
 func (m Marker) Marks(inv *access.Inventory, p *kind.Principal, projectID string, now time.Time) []Mark {
-	a := kind.View{Inventory: inv, ProjectID: projectID, Now: now}.Attributes(p)
-	used := lastUse(inv, p, a)
-	var marks []Mark
-	for mark, has := range [...]bool{
+	attributes := kind.View{Inventory: inv, ProjectID: projectID, Now: now}.Attributes(p)
+	used := lastUse(inv, p, attributes)
+	staleAfter := cmp.Or(m.options.StaleAfter, DefaultStaleAfter)
+	applies := [...]bool{
 		You:       p.Is(m.options.InUse),
 		Owner:     Owns(inv, p, projectID),
-		Stale:     !used.IsZero() && now.Sub(used) > cmp.Or(m.options.StaleAfter, DefaultStaleAfter),
+		Stale:     !used.IsZero() && now.Sub(used) > staleAfter,
 		Pending:   p.Invited() && !p.Status().Lapsed(),
-		Expiring:  expiresSoon(a, now),
+		Expiring:  expiresSoon(attributes, now),
 		Protected: m.protects(p),
-	} {
+	}
+
+	var marks []Mark
+	for mark, has := range applies {
 		if has {
 			marks = append(marks, Mark(mark))
 		}
@@ -71,7 +74,15 @@ func Owns(inv *access.Inventory, p *kind.Principal, projectID string) bool {
 }
 
 func (m Marker) protects(p *kind.Principal) bool {
-	return m.protect != nil && slices.ContainsFunc([]string{p.ID, p.Name, p.Description()}, func(name string) bool { return name != "" && m.protect.MatchString(name) })
+	if m.protect == nil {
+		return false
+	}
+	for _, name := range []string{p.ID, p.Name, p.Description()} {
+		if name != "" && m.protect.MatchString(name) {
+			return true
+		}
+	}
+	return false
 }
 
 // lastUse is the zero time where it is unknown. A credential's is the latest of its secrets' and IP entries'.
@@ -91,7 +102,7 @@ func lastUse(inv *access.Inventory, p *kind.Principal, a kind.Attributes) time.T
 	return slices.MaxFunc(times, time.Time.Compare)
 }
 
-// expiresSoon takes a service account to end with its last secret.
+// expiresSoon counts a service account as expiring when its last secret does.
 func expiresSoon(a kind.Attributes, now time.Time) bool {
 	end := a.Expires
 	for _, secret := range a.Secrets {

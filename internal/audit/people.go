@@ -41,11 +41,12 @@ func (a *auditor) invitations() {
 		cancel := plan.Cancel(p.Ref, "")
 		cancel.Prior.Status = p.Status()
 		inviter, sent := p.Inviter()
+		origin := inviter + " sent it " + a.ago(sent) + "."
 		switch {
 		case p.Status().Lapsed():
-			a.report(lapsedInvitation, Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+inviter+" sent it "+a.ago(sent)+".", cancel)
+			a.report(lapsedInvitation, Low, p, "The invitation is "+kind.StatusWord(p.Status())+". "+origin, cancel)
 		case !sent.IsZero() && a.now.Sub(sent) > longestWait:
-			a.reportRaised(oldInvitation, Low, p, "Still pending. "+inviter+" sent it "+a.ago(sent)+".", cancel)
+			a.reportRaised(oldInvitation, Low, p, "Still pending. "+origin, cancel)
 		}
 	}
 }
@@ -62,11 +63,14 @@ func (a *auditor) owners() {
 	case len(owners) == 1:
 		a.report(singleOwner, Medium, nil, owners[0]+" is the only active Organization Owner.")
 	case len(owners) > mostOwners:
-		a.report(manyOwners, Medium, nil, words.Count(len(owners), "active Organization Owner")+": "+words.Some(owners, 10)+".")
+		count := words.Count(len(owners), "active Organization Owner")
+		a.report(manyOwners, Medium, nil, count+": "+words.Some(owners, 10)+".")
 	}
+
 	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.ownAccounts()) {
 		if isOwner(p) {
-			a.report(ownerCredential, High, p, "It is Organization Owner, so a leak gives away everything.", plan.Demote(p, models.OrgOwner)...)
+			fix := plan.Demote(p, models.OrgOwner)
+			a.report(ownerCredential, High, p, "It is Organization Owner, so a leak gives away everything.", fix...)
 		}
 	}
 }
@@ -74,31 +78,38 @@ func (a *auditor) owners() {
 func (a *auditor) redundantRoles() {
 	for _, p := range a.inv.Listed(kind.User, a.projectID) {
 		for _, id := range a.inv.Reached(p) {
-			if a.projectID != "" && id != a.projectID {
-				continue
+			if a.covers(id) {
+				a.redundantRolesIn(p, id)
 			}
-			var roles []models.Role
-			var teams []string
-			for _, g := range a.inv.GrantsIn(p, id) {
-				if g.Route == kind.ViaTeam && slices.Contains(p.In(id), g.Role) {
-					roles = append(roles, g.Role)
-					teams = append(teams, g.Via)
-				}
-			}
-			if len(roles) == 0 {
-				continue
-			}
-			slices.Sort(roles)
-			roles = slices.Compact(roles)
-			fix := plan.RemoveRoles(p.Ref, id, roles, "")
-			if len(roles) == len(p.In(id)) {
-				fix = []plan.Step{plan.Remove(p.Ref, id)}
-			}
-			f := a.report(redundantRole, Low, p, "Holds "+words.Roles(roles)+" directly and through team "+words.List(slices.Compact(teams))+".", fix...)
-			f.Project = a.project(id)
-			f.ID = f.Rule + ":" + f.Project.Name + "/" + p.Name
 		}
 	}
+}
+
+// redundantRolesIn reports the roles that a user holds in a project both directly and through a team.
+func (a *auditor) redundantRolesIn(p *kind.Principal, projectID string) {
+	direct := p.In(projectID)
+	var roles []models.Role
+	var teams []string
+	for _, g := range a.inv.GrantsIn(p, projectID) {
+		if g.Route == kind.ViaTeam && slices.Contains(direct, g.Role) {
+			roles = append(roles, g.Role)
+			teams = append(teams, g.Via)
+		}
+	}
+	if len(roles) == 0 {
+		return
+	}
+	slices.Sort(roles)
+	roles = slices.Compact(roles)
+
+	fix := plan.RemoveRoles(p.Ref, projectID, roles, "")
+	if len(roles) == len(direct) {
+		fix = []plan.Step{plan.Remove(p.Ref, projectID)}
+	}
+	evidence := "Holds " + words.Roles(roles) + " directly and through team " + words.List(slices.Compact(teams)) + "."
+	f := a.report(redundantRole, Low, p, evidence, fix...)
+	f.Project = a.project(projectID)
+	f.ID = f.Rule + ":" + f.Project.Name + "/" + p.Name
 }
 
 func (a *auditor) emptyTeams() {

@@ -16,10 +16,12 @@ import (
 // Staff is a roster, with what was found out about the people whom it lacks.
 type Staff struct {
 	*leavers.Roster
-	// Near has, by address, those on the roster that may be the same person's.
+	// Near has, for an address that the roster lacks, the roster's addresses that may be the same person's.
 	Near map[string][]string
-	// Named are the database users that are named after such people, and Made all else that they created.
-	Named, Made []Link
+	// Named are the database users that are named after people whom the roster lacks.
+	Named []Link
+	// Made is everything else that those people created.
+	Made []Link
 }
 
 // Link ties a principal to a person whom the roster lacks.
@@ -49,44 +51,60 @@ func (s *Staff) Doubt(inv *access.Inventory, projectID string) string {
 	if 2*absent <= members {
 		return ""
 	}
-	return fmt.Sprintf("%s is probably the wrong file: it leaves out %d of the %s of %s.", s.File, absent, words.Count(members, "member"), cmp.Or(inv.ProjectName(projectID), inv.Org.Name))
+
+	const format = "%s is probably the wrong file: it leaves out %d of the %s of %s."
+	place := cmp.Or(inv.ProjectName(projectID), inv.Org.Name)
+	return fmt.Sprintf(format, s.File, absent, words.Count(members, "member"), place)
 }
 
 // ByRoster reports whether the finding rests on a roster.
-func (f Finding) ByRoster() bool { return strings.HasPrefix(f.Rule, NotInRoster) }
+func (f Finding) ByRoster() bool {
+	return f.Rule == notInRoster.name || f.Rule == notInRosterDBUser.name || f.Rule == notInRosterKey.name
+}
 
 func (a *auditor) roster() {
 	if a.Staff == nil {
 		return
 	}
+
 	seen := map[string]bool{}
-	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.Listed(kind.Invitation, a.projectID)) {
+	people := slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.Listed(kind.Invitation, a.projectID))
+	for _, p := range people {
 		email := strings.ToLower(p.Name)
 		if !seen[email] && !a.Staff.Has(email) {
 			seen[email] = true
 			a.absentPerson(p, email)
 		}
 	}
-	a.eachLinked(a.Staff.Named, func(p *kind.Principal, link Link) {
-		if link.Strong && !a.Staff.IsPartial() && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear) {
-			a.report(notInRosterDBUser, Medium, p, a.evidenceOf(link), remove(p))
-		} else {
-			a.report(notInRosterDBUser, Low, p, a.evidenceOf(link))
-		}
-	})
-	a.eachLinked(a.Staff.Made, func(p *kind.Principal, link Link) {
-		level := Low
-		if link.Strong {
-			level = Medium
-		}
-		if p.Kind == kind.DatabaseUser {
-			if !slices.ContainsFunc(a.Staff.Named, func(named Link) bool { return named.Target == link.Target }) {
-				a.report(notInRosterDBUser, level, p, a.evidenceOf(link)+" It may be in use: replace it before you delete it.")
-			}
-			return
-		}
-		a.reportRaised(notInRosterKey, level, p, a.evidenceOf(link)+" It may be in use: replace it before you delete it.")
-	})
+	a.eachLinked(a.Staff.Named, a.namedAfterAbsent)
+	a.eachLinked(a.Staff.Made, a.madeByAbsent)
+}
+
+// namedAfterAbsent offers a fix only if the link is strong and the person is surely not on the roster.
+func (a *auditor) namedAfterAbsent(p *kind.Principal, link Link) {
+	surelyAbsent := !a.Staff.IsPartial() && !slices.ContainsFunc(words.Addresses(p.Name), a.unclear)
+	if link.Strong && surelyAbsent {
+		a.report(notInRosterDBUser, Medium, p, a.evidenceOf(link), remove(p))
+	} else {
+		a.report(notInRosterDBUser, Low, p, a.evidenceOf(link))
+	}
+}
+
+func (a *auditor) madeByAbsent(p *kind.Principal, link Link) {
+	level := Low
+	if link.Strong {
+		level = Medium
+	}
+	evidence := a.evidenceOf(link) + " It may be in use: replace it before you delete it."
+	if p.Kind != kind.DatabaseUser {
+		a.reportRaised(notInRosterKey, level, p, evidence)
+		return
+	}
+
+	reported := slices.ContainsFunc(a.Staff.Named, func(named Link) bool { return named.Target == link.Target })
+	if !reported {
+		a.report(notInRosterDBUser, level, p, evidence)
+	}
 }
 
 func (a *auditor) evidenceOf(link Link) string {
@@ -117,7 +135,9 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 	if len(near) > 0 {
 		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
 	}
-	fix := xslices.Map(slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email)), remove)
+
+	targets := slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email))
+	fix := xslices.Map(targets, remove)
 	if place, found := a.Staff.Unclear(email); found {
 		evidence = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File)
 		fix = nil
@@ -136,12 +156,17 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 func (a *auditor) eachLinked(links []Link, visit func(*kind.Principal, Link)) {
 	for _, link := range links {
 		p := a.inv.Find(link.Target)
-		if p == nil {
-			continue
-		}
-		holder := a.inv.Find(p.Holder().Key())
-		if a.projectID == "" || p.Parent == a.projectID || (holder != nil && len(a.inv.GrantsIn(holder, a.projectID)) > 0) {
+		if p != nil && a.inScope(p) {
 			visit(p, link)
 		}
 	}
+}
+
+// inScope reports whether a principal exists in the audited project, or reaches it itself or through its holder.
+func (a *auditor) inScope(p *kind.Principal) bool {
+	if a.covers(p.Parent) {
+		return true
+	}
+	holder := a.inv.Find(p.Holder().Key())
+	return holder != nil && len(a.inv.GrantsIn(holder, a.projectID)) > 0
 }

@@ -52,25 +52,45 @@ func (g Grant) identity() Grant {
 
 // Diff compares two snapshots of the same place.
 func Diff(before, after *Snapshot) (*Difference, error) {
-	switch {
-	case before.Org.ID != after.Org.ID:
-		return nil, fmt.Errorf("one side is of the organization %s and the other of %s", before.Org.Name, after.Org.Name)
-	case before.Project.ID != after.Project.ID:
-		const whole = "the whole organization"
-		return nil, fmt.Errorf("one side is of %s and the other of %s", cmp.Or(before.Project.Name, whole), cmp.Or(after.Project.Name, whole))
+	if err := checkSamePlace(before, after); err != nil {
+		return nil, err
 	}
-	d := &Difference{Org: after.Org, From: before.Taken, To: after.Taken, NotCompared: []Grant{}, Gaps: access.JoinGaps(before.Gaps, after.Gaps)}
+
+	d := &Difference{
+		Org:         after.Org,
+		From:        before.Taken,
+		To:          after.Taken,
+		NotCompared: []Grant{},
+		Gaps:        access.JoinGaps(before.Gaps, after.Gaps),
+	}
 	skipped := sets.Union(before.NotRecorded, after.NotRecorded)
-	withTraits := min(before.Version, after.Version) > 1
 	d.NotRecorded = sets.Distinct(xslices.Map(skipped, describeKind))
+	withTraits := before.Version >= traitsVersion && after.Version >= traitsVersion
 	if !withTraits {
-		d.NotRecorded = append(d.NotRecorded, "what custom roles allow", "database users' clusters, expiry and ways of signing in")
+		d.NotRecorded = append(d.NotRecorded,
+			"what custom roles allow",
+			"database users' clusters, expiry and ways of signing in",
+		)
 	}
-	d.Lost, d.Gained = d.only(before, after, skipped, withTraits), d.only(after, before, skipped, withTraits)
+
+	d.Lost = d.only(before, after, skipped, withTraits)
+	d.Gained = d.only(after, before, skipped, withTraits)
 	d.compareSettings(before, after)
 	slices.SortFunc(d.NotCompared, compare)
 	return d, nil
 }
+
+func checkSamePlace(before, after *Snapshot) error {
+	if before.Org.ID != after.Org.ID {
+		return fmt.Errorf("one side is of the organization %s and the other of %s", before.Org.Name, after.Org.Name)
+	}
+	if before.Project.ID != after.Project.ID {
+		return fmt.Errorf("one side is of %s and the other of %s", before.place(), after.place())
+	}
+	return nil
+}
+
+func (s *Snapshot) place() string { return cmp.Or(s.Project.Name, "the whole organization") }
 
 func describeKind(k kind.Kind) string {
 	if k.Costly() {
@@ -86,10 +106,12 @@ func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits
 	present := map[holder]bool{}
 	for _, g := range other.Grants {
 		status[g.identity()] = g.Status
-		if g.Kind.Spec().Home != kind.InProject { // Only credentials are holders, and this spares the largest kinds.
+		// Only credentials are holders, so the large kinds that exist in projects need no entry.
+		if g.Kind.Spec().Home != kind.InProject {
 			present[holder{kind: g.Kind, id: g.ID}] = true
 		}
 	}
+
 	grants := []Grant{}
 	add := func(g Grant, shared bool) {
 		switch {
@@ -101,7 +123,9 @@ func (d *Difference) only(side, other *Snapshot, skipped []kind.Kind, withTraits
 		}
 	}
 	for _, g := range side.Grants {
-		if theirs, shared := status[g.identity()]; !shared || (g.Status == active && theirs != active) {
+		otherStatus, shared := status[g.identity()]
+		acceptedOnlyHere := g.Status == active && otherStatus != active
+		if !shared || acceptedOnlyHere {
 			add(g, shared)
 		}
 	}
@@ -127,7 +151,8 @@ func holderOf(k kind.Kind, id, projectID string) holder {
 	return holder{kind: k, id: id, projectID: projectID}
 }
 
-// goesWithItsHolder reports a secret or IP entry of a credential that only one side has, which says enough.
+// goesWithItsHolder reports a secret or IP entry of a credential that only one side has.
+// The difference shows that credential, and need not list its parts.
 func goesWithItsHolder(g Grant, present map[holder]bool) bool {
 	id, _, _ := strings.Cut(g.ID, "/")
 	return g.Kind.Spec().Home == kind.InHolder && !present[holder{kind: g.Kind.Spec().Holder, id: id}]
@@ -157,7 +182,12 @@ func traitsOnlyIn(side, other *Snapshot) []Grant {
 		}
 		for _, trait := range t.Has {
 			if !known[trait] {
-				role := Role{ProjectID: t.ProjectID, Project: projects[t.ProjectID], Role: models.Role(trait), Route: kind.Trait}
+				role := Role{
+					ProjectID: t.ProjectID,
+					Project:   projects[t.ProjectID],
+					Role:      models.Role(trait),
+					Route:     kind.Trait,
+				}
 				grants = append(grants, Grant{Kind: t.Kind, ID: t.ID, Name: t.Name, Role: role})
 			}
 		}
@@ -167,22 +197,30 @@ func traitsOnlyIn(side, other *Snapshot) []Grant {
 
 // mayBeInGap reports whether the grant could be missing from the snapshot because of a gap.
 func (s *Snapshot) mayBeInGap(g Grant) bool {
-	return slices.ContainsFunc(s.Gaps, func(gap access.Gap) bool {
-		switch {
-		case gap.Part().Topic == access.Projects:
-			return g.ProjectID != "" && !slices.ContainsFunc(s.Projects, func(p kind.Named) bool { return p.ID == g.ProjectID })
-		case gap.Part().Kind.Costly():
-			return gap.Part().Kind == g.Kind && strings.HasPrefix(g.ID, gap.Scope+"/")
-		case gap.Scope != "" && gap.Scope != g.ProjectID:
-			return false
-		default:
-			return gap.Part().Kind == cmp.Or(g.Kind.Spec().Holder, g.Kind) || (gap.Part().Kind == kind.Team && g.Route == kind.ViaTeam)
-		}
-	})
+	return slices.ContainsFunc(s.Gaps, func(gap access.Gap) bool { return s.mayHide(gap.Part(), g) })
 }
 
-// mayBePendingUser reports whether the grant may be a pending user's in disguise: where users could not be
-// read, their invitation shows as a legacy one.
+// mayHide reports whether a part that could not be read might have shown the grant.
+func (s *Snapshot) mayHide(unread access.Part, g Grant) bool {
+	switch {
+	case unread.Topic == access.Projects:
+		listed := slices.ContainsFunc(s.Projects, func(p kind.Named) bool { return p.ID == g.ProjectID })
+		return g.ProjectID != "" && !listed
+	case unread.Kind.Costly():
+		return unread.Kind == g.Kind && strings.HasPrefix(g.ID, unread.Scope+"/")
+	case unread.Scope != "" && unread.Scope != g.ProjectID:
+		return false
+	case unread.Kind == kind.Team && g.Route == kind.ViaTeam:
+		return true
+	case g.Kind.Spec().Home == kind.InHolder:
+		return unread.Kind == g.Kind.Spec().Holder
+	default:
+		return unread.Kind == g.Kind
+	}
+}
+
+// mayBePendingUser reports whether a legacy invitation's grant may really be a pending user's.
+// If the users could not be read, a pending user shows as a legacy invitation.
 func (s *Snapshot) mayBePendingUser(g Grant) bool {
 	return g.Kind == kind.Invitation && s.mayBeInGap(Grant{Kind: kind.User})
 }

@@ -17,13 +17,15 @@ import (
 )
 
 func take(atlas *atlastest.Atlas) *snapshot.Snapshot {
-	return snapshot.Take(atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind), "", "sandbox", false, time.Time{})
+	inv := atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, atlastest.Northwind)
+	return snapshot.Take(inv, "", "sandbox", false, time.Time{})
 }
 
 func TestNoGapOnEitherSideLooksLikeAChange(t *testing.T) {
 	org := atlastest.Northwind.ID
 	for _, path := range []string{
-		org + "/users", org + "/apiKeys", org + "/serviceAccounts", org + "/teams", org + "/invites", "/groups", "/users", "/teams", "/orgs/",
+		org + "/users", org + "/apiKeys", org + "/serviceAccounts", org + "/teams", org + "/invites",
+		"/groups", "/users", "/teams", "/orgs/",
 		atlastest.Prod, atlastest.Prod + "/teams", "/databaseUsers", "/invites",
 	} {
 		atlas := atlastest.Demo(t)
@@ -42,15 +44,24 @@ func TestNoGapOnEitherSideLooksLikeAChange(t *testing.T) {
 func TestOrderAndRenamesAreNoChangeButAcceptingIs(t *testing.T) {
 	atlas := atlastest.Demo(t)
 	before := take(atlas)
-	atlas.EditOrg(func(o *sandbox.Org) { slices.Reverse(o.Users); slices.Reverse(o.Projects[0].DBUsers) })
+	atlas.EditOrg(func(o *sandbox.Org) {
+		slices.Reverse(o.Users)
+		slices.Reverse(o.Projects[0].DBUsers)
+	})
 	require.Equal(t, before, take(atlas))
 
 	atlas.EditOrg(func(o *sandbox.Org) {
+		o.Projects[0].Name = "prod"
+		o.Team("Data").Name = "Insights"
+
 		fay := o.User("fay@example.com")
-		o.Projects[0].Name, o.Team("Data").Name, fay.ID, fay.Status, o.Invites = "prod", "Insights", sandbox.ID("accepted"), "ACTIVE", nil
+		fay.ID = sandbox.ID("accepted")
+		fay.Status = "ACTIVE"
+		o.Invites = nil
 	})
 	d, err := snapshot.Diff(before, take(atlas))
 	require.NoError(t, err)
 	assert.Empty(t, d.Lost)
-	assert.Equal(t, []string{"fay@example.com (organization)", "fay@example.com prod"}, xslices.Map(d.Gained, func(g snapshot.Grant) string { return g.Name + " " + g.Place() }))
+	gained := xslices.Map(d.Gained, func(g snapshot.Grant) string { return g.Name + " " + g.Place() })
+	assert.Equal(t, []string{"fay@example.com (organization)", "fay@example.com prod"}, gained)
 }

@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -11,41 +12,64 @@ import (
 	"github.com/atlas-access/atlas-access/internal/textfile"
 )
 
+// traitsVersion is the first format version that has traits, and kinds beyond those of version1Kinds.
+const traitsVersion = 2
+
+var version1Kinds = []kind.Kind{
+	kind.User, kind.APIKey, kind.ServiceAccount, kind.Team, kind.DatabaseUser, kind.Invitation,
+}
+
 // Load reads a snapshot and checks its form.
 func Load(path string) (*Snapshot, error) {
 	kinds := kind.WithAccess()
-	routes := []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole, kind.ViaSignOn}
-	s, err := textfile.Document[Snapshot, Grant]{
-		Format: format, Limit: limits.Snapshot, List: "grants",
+	document := textfile.Document[Snapshot, Grant]{
+		Format:  format,
+		Limit:   limits.Snapshot,
+		List:    "grants",
 		Records: func(s *Snapshot) *[]Grant { return &s.Grants },
-		Check: func(number int, g Grant) error {
-			if !slices.Contains(kinds, g.Kind) || g.ID == "" || g.Role.Role == "" || !slices.Contains(routes, g.Route) {
-				return fmt.Errorf("grant %d needs a known kind, an id, a role and a known route", number)
-			}
-			return nil
-		},
-	}.Read(path)
+		Check:   func(number int, g Grant) error { return checkGrant(number, g, kinds) },
+	}
+	s, err := document.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	if s.Org.ID == "" || s.Taken.IsZero() || s.Grants == nil || s.Gaps == nil {
-		return nil, fmt.Errorf("%s: a snapshot needs org, taken, gaps and grants", path)
-	}
-	if slices.ContainsFunc(s.Gaps, func(g access.Gap) bool { return g.Of == "" }) {
-		return nil, fmt.Errorf("%s: each gap needs a kind", path)
-	}
-	if s.Version == 1 {
-		s.NotRecorded = sets.Without(kinds, []kind.Kind{kind.User, kind.APIKey, kind.ServiceAccount, kind.Team, kind.DatabaseUser, kind.Invitation})
-	} else if s.Traits == nil || slices.ContainsFunc(s.Traits, func(t Traits) bool { return t.Kind.Spec().Kind == "" || t.ID == "" }) {
-		return nil, fmt.Errorf("%s: a snapshot needs traits, each with a known kind and an id", path)
-	}
-	if err := s.checkSettings(); err != nil {
+	if err := s.check(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+
+	if s.Version < traitsVersion {
+		s.NotRecorded = sets.Without(kinds, version1Kinds)
 	}
 	if err := s.completeImpliedGrants(); err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
 	return s, nil
+}
+
+var routes = []kind.Route{kind.Direct, kind.ViaTeam, kind.ViaOrgRole, kind.ViaSignOn}
+
+func checkGrant(number int, g Grant, kinds []kind.Kind) error {
+	known := slices.Contains(kinds, g.Kind) && slices.Contains(routes, g.Route)
+	if !known || g.ID == "" || g.Role.Role == "" {
+		return fmt.Errorf("grant %d needs a known kind, an id, a role and a known route", number)
+	}
+	return nil
+}
+
+// check checks all but the single grants.
+func (s *Snapshot) check() error {
+	if s.Org.ID == "" || s.Taken.IsZero() || s.Grants == nil || s.Gaps == nil {
+		return errors.New("a snapshot needs org, taken, gaps and grants")
+	}
+	if slices.ContainsFunc(s.Gaps, func(g access.Gap) bool { return g.Of == "" }) {
+		return errors.New("each gap needs a kind")
+	}
+
+	isMalformed := func(t Traits) bool { return t.Kind.Spec().Kind == "" || t.ID == "" }
+	if s.Version >= traitsVersion && (s.Traits == nil || slices.ContainsFunc(s.Traits, isMalformed)) {
+		return errors.New("a snapshot needs traits, each with a known kind and an id")
+	}
+	return s.checkSettings()
 }
 
 // completeImpliedGrants adds what organization roles give in each project, where the release that took
@@ -72,7 +96,13 @@ func (s *Snapshot) completeImpliedGrants() error {
 		orgRole := g.Role.Role
 		role, _ := kind.ActsAs(orgRole)
 		for _, project := range s.Projects {
-			g.Role = Role{ProjectID: project.ID, Project: project.Name, Role: role, Route: kind.ViaOrgRole, Via: string(orgRole)}
+			g.Role = Role{
+				ProjectID: project.ID,
+				Project:   project.Name,
+				Role:      role,
+				Route:     kind.ViaOrgRole,
+				Via:       string(orgRole),
+			}
 			s.Grants = append(s.Grants, g)
 		}
 	}

@@ -26,12 +26,8 @@ type setting struct {
 }
 
 var settings = []setting{
-	{id: "apiAccessListRequired", name: "API access lists", topic: access.Settings, value: func(inv *access.Inventory) string {
-		return requirement(inv.Settings().AccessListRequired)
-	}},
-	{id: "multiFactorAuthRequired", name: "second factor", topic: access.Settings, value: func(inv *access.Inventory) string {
-		return requirement(inv.Settings().SecondFactorRequired)
-	}},
+	{id: "apiAccessListRequired", name: "API access lists", topic: access.Settings, value: accessListRequirement},
+	{id: "multiFactorAuthRequired", name: "second factor", topic: access.Settings, value: secondFactorRequirement},
 	{id: "maxServiceAccountSecretValidityInHours", name: "longest life of a secret", topic: access.Settings, value: secretLifetime},
 	{id: "securityContact", name: "security contact", topic: access.Settings, value: securityContact},
 	{id: "restrictEmployeeAccess", name: "MongoDB employees' access", topic: access.Settings, value: employeeAccess},
@@ -40,6 +36,14 @@ var settings = []setting{
 }
 
 const notSet = "not set"
+
+func accessListRequirement(inv *access.Inventory) string {
+	return requirement(inv.Settings().AccessListRequired)
+}
+
+func secondFactorRequirement(inv *access.Inventory) string {
+	return requirement(inv.Settings().SecondFactorRequired)
+}
 
 func requirement(required *bool) string {
 	switch {

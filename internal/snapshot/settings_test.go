@@ -64,8 +64,9 @@ func TestEachChangeOfSignOnAndSettingsIsSeenBothWays(t *testing.T) {
 			gained: []string{"identity provider: not connected", "identity provider's ID: not set"},
 		},
 		{
-			edit: func(o *sandbox.Org) { o.Provider = "fedcba9876543210fedc" },
-			lost: []string{"identity provider's ID: 0123456789abcdef0123"}, gained: []string{"identity provider's ID: fedcba9876543210fedc"},
+			edit:   func(o *sandbox.Org) { o.Provider = "fedcba9876543210fedc" },
+			lost:   []string{"identity provider's ID: 0123456789abcdef0123"},
+			gained: []string{"identity provider's ID: fedcba9876543210fedc"},
 		},
 		{
 			edit: func(o *sandbox.Org) { o.Settings.EmployeeAccessRestricted = true },

@@ -80,7 +80,7 @@ func (g Grant) Holder() string {
 
 const active = "active"
 
-// identify puts its holder in the ID and the name of what exists in one.
+// identify returns a principal's ID and name in a snapshot. For a principal in a holder, both include the holder.
 func identify(p *kind.Principal) (id, name string) {
 	if p.Kind.Spec().Home == kind.InHolder {
 		return p.Parent + "/" + p.ID, p.FullName()
@@ -104,7 +104,14 @@ func GrantsOf(inv *access.Inventory, p *kind.Principal, projectID string) []Gran
 	var grants []Grant
 	id, name := identify(p)
 	for _, g := range inv.Held(p, projectID) {
-		role := Role{ProjectID: g.ProjectID, Project: inv.ProjectName(g.ProjectID), Role: g.Role, Route: g.Route, Via: g.Via, TeamID: g.TeamID}
+		role := Role{
+			ProjectID: g.ProjectID,
+			Project:   inv.ProjectName(g.ProjectID),
+			Role:      g.Role,
+			Route:     g.Route,
+			Via:       g.Via,
+			TeamID:    g.TeamID,
+		}
 		grants = append(grants, Grant{Kind: p.Kind, ID: id, Name: name, Status: kind.StatusWord(p.Status()), Role: role})
 	}
 	return grants
@@ -113,8 +120,15 @@ func GrantsOf(inv *access.Inventory, p *kind.Principal, projectID string) []Gran
 // Take makes a snapshot of a project or, for an empty ID, the organization, from the Parts for the same arguments.
 func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Time) *Snapshot {
 	s := &Snapshot{
-		Format: format, Host: host, Org: inv.Org, Taken: now.UTC().Truncate(time.Second), Project: kind.Named{ID: projectID, Name: inv.ProjectName(projectID)},
-		Projects: []kind.Named{}, Gaps: inv.Gaps(Parts(projectID, lists)), Traits: []Traits{}, Grants: []Grant{},
+		Format:   format,
+		Host:     host,
+		Org:      inv.Org,
+		Taken:    now.UTC().Truncate(time.Second),
+		Project:  kind.Named{ID: projectID, Name: inv.ProjectName(projectID)},
+		Projects: []kind.Named{},
+		Gaps:     inv.Gaps(Parts(projectID, lists)),
+		Traits:   []Traits{},
+		Grants:   []Grant{},
 	}
 	for _, project := range inv.Projects() {
 		if projectID == "" || project.ID == projectID {
@@ -127,44 +141,67 @@ func Take(inv *access.Inventory, projectID, host string, lists bool, now time.Ti
 	if !lists && !inv.IsSmall() {
 		s.NotRecorded = kind.Where(func(spec *kind.Spec) bool { return spec.Kind.Costly() })
 	}
+
+	// Both are slow in a large organization, and each writes only its own field.
 	var traits sync.WaitGroup
-	defer traits.Wait()
-	traits.Go(func() {
-		for _, spec := range kind.All() {
-			s.addTraits(inv, spec)
-		}
-		slices.SortFunc(s.Traits, func(a, b Traits) int {
-			return cmp.Or(strings.Compare(string(a.Kind), string(b.Kind)), strings.Compare(a.ProjectID, b.ProjectID), strings.Compare(a.ID, b.ID))
-		})
-	})
+	traits.Go(func() { s.fillTraits(inv) })
+	s.fillGrants(inv)
+	traits.Wait()
+	return s
+}
+
+func (s *Snapshot) fillGrants(inv *access.Inventory) {
 	var held [][]Grant
 	for _, k := range sets.Without(kind.WithAccess(), s.NotRecorded) {
-		for _, p := range inv.In(k, projectID) {
+		for _, p := range inv.In(k, s.Project.ID) {
 			if !p.Status().Lapsed() {
-				held = append(held, GrantsOf(inv, p, projectID))
+				held = append(held, GrantsOf(inv, p, s.Project.ID))
 			}
 		}
 	}
+
 	all := slices.Concat(held...)
 	if all != nil {
 		s.Grants = all
 	}
 	slices.SortFunc(s.Grants, compare)
-	return s
+}
+
+func (s *Snapshot) fillTraits(inv *access.Inventory) {
+	for _, spec := range kind.All() {
+		if spec.Restricts && !slices.Contains(s.NotRecorded, spec.Kind) {
+			s.addEmptyLists(inv, spec)
+		}
+		if spec.Traits != nil {
+			s.addTraits(inv, spec)
+		}
+	}
+	slices.SortFunc(s.Traits, func(a, b Traits) int {
+		return cmp.Or(
+			strings.Compare(string(a.Kind), string(b.Kind)),
+			strings.Compare(a.ProjectID, b.ProjectID),
+			strings.Compare(a.ID, b.ID),
+		)
+	})
+}
+
+// addEmptyLists records each credential with an empty access list. The trait has the kind of the list's
+// entries, so that a gap in the list covers it.
+func (s *Snapshot) addEmptyLists(inv *access.Inventory, entries *kind.Spec) {
+	for _, holder := range inv.In(entries.Holder, s.Project.ID) {
+		wasRead := inv.Has(access.Part{Kind: entries.Kind, Scope: holder.ID})
+		if wasRead && len(inv.Owned(entries.Kind, holder.ID)) == 0 {
+			s.Traits = append(s.Traits, Traits{
+				Kind: entries.Kind,
+				ID:   holder.ID + "/",
+				Name: "(none) of " + holder.Name,
+				Has:  []string{kind.FromAnywhere},
+			})
+		}
+	}
 }
 
 func (s *Snapshot) addTraits(inv *access.Inventory, spec *kind.Spec) {
-	if spec.Restricts && !slices.Contains(s.NotRecorded, spec.Kind) {
-		// Under the kind of its entries, so that a gap in those covers it.
-		for _, holder := range inv.In(spec.Holder, s.Project.ID) {
-			if inv.Has(access.Part{Kind: spec.Kind, Scope: holder.ID}) && len(inv.Owned(spec.Kind, holder.ID)) == 0 {
-				s.Traits = append(s.Traits, Traits{Kind: spec.Kind, ID: holder.ID + "/", Name: "(none) of " + holder.Name, Has: []string{kind.FromAnywhere}})
-			}
-		}
-	}
-	if spec.Traits == nil {
-		return
-	}
 	principals := inv.In(spec.Kind, s.Project.ID)
 	s.Traits = slices.Grow(s.Traits, len(principals))
 	var last []string
@@ -174,9 +211,10 @@ func (s *Snapshot) addTraits(inv *access.Inventory, spec *kind.Spec) {
 		if spec.Home != kind.InHolder {
 			t.ProjectID = p.Parent
 		}
+
 		slices.Sort(t.Has)
 		if slices.Equal(t.Has, last) {
-			t.Has = last // Most database users have the same.
+			t.Has = last // Most database users have the same traits, and one shared slice saves memory.
 		}
 		s.Traits = append(s.Traits, t)
 		last = t.Has
@@ -191,6 +229,11 @@ func compare(a, b Grant) int {
 	if a.Name != b.Name {
 		return strings.Compare(a.Name, b.Name)
 	}
-	return cmp.Or(strings.Compare(a.Project, b.Project), strings.Compare(a.ID, b.ID),
-		cmp.Compare(a.Role.Role, b.Role.Role), cmp.Compare(a.Route, b.Route), strings.Compare(a.Via, b.Via))
+	return cmp.Or(
+		strings.Compare(a.Project, b.Project),
+		strings.Compare(a.ID, b.ID),
+		cmp.Compare(a.Role.Role, b.Role.Role),
+		cmp.Compare(a.Route, b.Route),
+		strings.Compare(a.Via, b.Via),
+	)
 }

@@ -59,6 +59,17 @@ func TestOnlyAListingForOwnersIsMarkedAsSuch(t *testing.T) {
 	}
 }
 
+func TestTheCallersOwnProjectsDoNotCloseTheGapInTheOrganizations(t *testing.T) {
+	atlas := atlastest.Demo(t)
+	atlas.Fail(http.MethodGet, atlastest.Northwind.ID+"/groups", sandbox.Fault{Status: http.StatusForbidden})
+	inv := readAll(atlas)
+	assert.Len(t, inv.Projects(), 4)
+
+	gaps := inv.Gaps(access.Everything(""))
+	require.Len(t, gaps, 1)
+	assert.Equal(t, access.Part{Topic: access.Projects}, gaps[0].Part())
+}
+
 func countRequests(atlas *atlastest.Atlas, inPath, suffix string) int {
 	count := 0
 	for _, request := range atlas.Requests() {

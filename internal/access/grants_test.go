@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
@@ -36,4 +37,24 @@ func TestRemovingAnIndirectRouteFromAProjectIsAnError(t *testing.T) {
 	assert.ErrorContains(t, check("ann", "payments-prod", models.ProjectReadOnly), "Data")
 	assert.NoError(t, check("dana", "payments-prod", ""), "she has a direct role beside her team's")
 	assert.NoError(t, check("eli", "analytics", ""), "he has no route at all")
+}
+
+func TestTheNewerListingDecidesARole(t *testing.T) {
+	ofOrg := access.Part{Kind: kind.User}
+	ofProject := access.Part{Kind: kind.User, Scope: atlastest.Prod}
+	for _, order := range []struct{ older, newer access.Part }{{ofOrg, ofProject}, {ofProject, ofOrg}} {
+		atlas := atlastest.Demo(t)
+		reader := &access.Reader{Client: atlas.Client(atlastest.Key)}
+		older := reader.Listing(t.Context(), atlastest.Northwind, order.older)
+		atlas.EditOrg(func(o *sandbox.Org) {
+			delete(o.User("dana@example.com").Roles, atlastest.Prod)
+			o.User("eli@example.com").Roles[atlastest.Prod] = []string{"GROUP_OWNER"}
+		})
+		newer := reader.Listing(t.Context(), atlastest.Northwind, order.newer)
+
+		inv := access.New(atlastest.Northwind).With(newer, older)
+		assert.Empty(t, atlastest.Named(t, inv, kind.User, "dana@example.com").In(atlastest.Prod))
+		eli := atlastest.Named(t, inv, kind.User, "eli@example.com")
+		assert.Equal(t, []models.Role{models.ProjectOwner}, eli.In(atlastest.Prod))
+	}
 }

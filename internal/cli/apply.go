@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -13,47 +12,12 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/models"
+	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
-func (a *app) applyCommand() *cobra.Command {
-	return a.strictly(a.changing(&cobra.Command{
-		Use:   "apply PLAN",
-		Short: "Apply a saved plan",
-		Long: "Check a plan from --save-plan against Atlas as it is now, run the guards again, and apply it.\n" +
-			"A plan holds no token, so one that revokes a token asks for it again.\n" +
-			"After a containment or an offboarding it looks again, and ends with a verdict.",
-		Example: "  atlas-access remove user eli@example.com --org-wide --save-plan plan.json\n  atlas-access apply plan.json",
-		Args:    takes(1, 1),
-		RunE:    a.run(a.apply),
-	}))
-}
-
-func (a *app) apply(ctx context.Context, args []string) error {
-	if err := a.noProject("a plan says where each step acts"); err != nil {
-		return err
-	}
-	file, err := plan.Load(args[0])
-	if err != nil {
-		return usage(err)
-	}
-	file.Host = hosts.Canonical(file.Host)
-	if err := a.supplyTokens(ctx, file); err != nil {
-		return err
-	}
-	org, err := a.placeOf(ctx, "the plan", file.Host, file.Org)
-	if err != nil {
-		return err
-	}
-	a.busy("Checking the plan")
-	p, err := a.engine.Check(ctx, org, file)
-	a.busy("")
-	if err != nil {
-		return refusedForOnlyRole(err)
-	}
-	here := company.Org{Org: org, Login: a.login(), Label: org.Name}
-	respond.MarkSaved(here, p, file.Created)
-	return a.applyAndJudge(ctx, here, p)
+type applyOptions struct {
+	change  changeOptions
+	verdict verdictOptions
 }
 
 // applied is the JSON of apply.
@@ -62,68 +26,120 @@ type applied struct {
 	*judged
 }
 
-func (a *app) applyAndJudge(ctx context.Context, org company.Org, p *plan.Plan) error {
-	isPlain := p.Purpose == ""
-	var run *plan.Run
-	var err error
-	if isPlain {
-		run, err = a.carryOutPlain(ctx, p)
-	} else {
-		var runs []*plan.Run
-		runs, err = a.carryOut(ctx, plan.Batch{p})
-		run = cmp.Or(runs...)
+func newApplyCommand(p *program) *cobra.Command {
+	o := &applyOptions{}
+	cmd := &cobra.Command{
+		Use:   "apply PLAN",
+		Short: "Apply a saved plan",
+		Long: "Check a plan from --save-plan against Atlas as it is now, run the guards again, and apply it.\n" +
+			"A plan holds no token, so one that revokes a token asks for it again.\n" +
+			"After a containment or an offboarding it looks again, and ends with a verdict.",
+		Example: "  atlas-access remove user eli@example.com --org-wide --save-plan plan.json\n" +
+			"  atlas-access apply plan.json",
+		Args: takes(1, 1),
 	}
-	change := respond.Change{Plan: p, Run: run}
-	verdict, unjudged := respond.Judge(ctx, operator{app: a}, org, change)
-	err = errors.Join(err, unjudged)
-	document := applied{Change: report.ChangeOf(p, run), judged: describeVerdict(verdict)}
-	unwritten := show(a, document, func() report.Table { return report.ChangeCSV(document.Change) }, nil)
-	if isPlain || run == nil {
-		return errors.Join(a.strict(verdict, err), unwritten)
-	}
-	return errors.Join(a.conclude(verdict, change.Sent(), err), unwritten)
+	o.change.register(cmd)
+	o.verdict.register(cmd)
+	p.bind(cmd, o.run, usualFormats)
+	return cmd
 }
 
-// supplyTokens asks for the tokens that a plan revokes, which no file holds.
-func (a *app) supplyTokens(ctx context.Context, file *plan.File) error {
-	var accounts []string
-	for _, s := range file.Steps {
-		if s.Action == plan.Revoke && !slices.Contains(accounts, s.Target.Parent) {
-			accounts = append(accounts, s.Target.Parent)
-		}
+func (o *applyOptions) run(ctx context.Context, s session, args []string) error {
+	if err := s.global.refuseProject("a plan says where each step acts"); err != nil {
+		return err
 	}
-	if len(accounts) == 0 {
-		return nil
+	file, err := plan.Load(args[0])
+	if err != nil {
+		return usage(err)
 	}
-	clientID := accounts[0]
-	if len(accounts) > 1 {
-		clientID = "" // Each token names its own.
-	}
-	tokens, err := a.readTokens(ctx, clientID)
+	file.Host = hosts.Canonical(file.Host)
+
+	c, err := newConnector(s, o.change.connectMode())
 	if err != nil {
 		return err
 	}
-	given := tokens.Draft().Steps
-	for i, s := range file.Steps {
-		if s.Action != plan.Revoke {
-			continue
-		}
-		found := slices.IndexFunc(given, func(step plan.Step) bool { return step.Target == s.Target })
-		if found < 0 {
-			return usagef("the plan is for %s, and this is %s; nothing was changed", s.Target.Label(), given[0].Target.Label())
-		}
-		file.Steps[i].Step = given[found]
+	defer c.close()
+	conn, err := connectForPlan(ctx, c, s.in, file)
+	if err != nil {
+		return err
 	}
-	return nil
+	org, err := conn.orgFor(ctx, "the plan", file.Host, file.Org)
+	if err != nil {
+		return err
+	}
+
+	s.out.busy("Checking the plan")
+	p, err := org.Engine.Check(ctx, org.Org, file)
+	s.out.idle()
+	if err != nil {
+		return explainOnlyRole(err)
+	}
+	respond.MarkSaved(org, p, file.Created)
+	return o.applyAndJudge(ctx, s, org, p)
 }
 
-// placeOf connects, and finds the organization in which to use what was made for a host and organization.
-func (a *app) placeOf(ctx context.Context, what, host string, theirs models.Org) (models.Org, error) {
-	if err := a.connect(ctx); err != nil {
-		return theirs, err
+func (o *applyOptions) applyAndJudge(ctx context.Context, s session, org company.Org, p *plan.Plan) error {
+	changes := newChanger(s, o.change, org.Login)
+	isPlain := p.Purpose == ""
+	carryOut := changes.carryOutOne
+	if isPlain {
+		carryOut = changes.carryOutPlain
 	}
-	if err := a.engine.SamePlace(what, host, theirs, theirs); err != nil || theirs.ID == "" {
-		return theirs, err
+	run, err := carryOut(ctx, p)
+
+	change := respond.Change{Plan: p, Run: run}
+	verdict, judgeErr := respond.Judge(ctx, operator{changer: changes}, org, change)
+	err = errors.Join(err, judgeErr)
+
+	document := applied{Change: report.ChangeOf(p, run), judged: describeVerdict(verdict)}
+	printErr := s.out.print(result{
+		document: document,
+		csv:      func() report.Table { return report.ChangeCSV(document.Change) },
+	})
+
+	if !isPlain && run != nil {
+		err = o.verdict.conclude(s.out, ending{verdict: verdict, changed: change.Sent(), err: err})
+	} else if err == nil {
+		err = o.verdict.checkStrict(verdict)
 	}
-	return a.org(ctx, theirs.ID)
+	return errors.Join(err, printErr)
+}
+
+// connectForPlan connects. No file holds a token, so for a plan that revokes tokens it first asks for them again,
+// and puts them into the file's steps.
+func connectForPlan(ctx context.Context, c *connector, in *input, file *plan.File) (connection, error) {
+	var accounts sets.Ordered[string]
+	for _, step := range file.Steps {
+		if step.Action == plan.Revoke {
+			accounts.Add(step.Target.Parent)
+		}
+	}
+	if len(accounts.Items) == 0 {
+		return c.connect(ctx)
+	}
+
+	clientID := "" // With several accounts, each token must name its own.
+	if len(accounts.Items) == 1 {
+		clientID = accounts.Items[0]
+	}
+	tokens, conn, err := connectForTokens(ctx, c, in, clientID)
+	if err != nil {
+		return connection{}, err
+	}
+	return conn, supplyTokens(file, tokens.Draft().Steps)
+}
+
+// supplyTokens replaces each of the file's revocations with the given step for the same token.
+func supplyTokens(file *plan.File, given []plan.Step) error {
+	for i, saved := range file.Steps {
+		if saved.Action != plan.Revoke {
+			continue
+		}
+		match := slices.IndexFunc(given, func(step plan.Step) bool { return step.Target == saved.Target })
+		if match < 0 {
+			return usagef("the plan is for %s, and this is %s; nothing was changed", saved.Target.Label(), given[0].Target.Label())
+		}
+		file.Steps[i].Step = given[match]
+	}
+	return nil
 }

@@ -3,147 +3,187 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/audit"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
-	"github.com/atlas-access/atlas-access/internal/journal"
-	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/review"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
-	"github.com/atlas-access/atlas-access/keymap"
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// demoHost stands for the demo's address, which is another each time, in plans and snapshots.
+// demoHost stands for the demo's address in plans and snapshots, because the real address differs each time.
 const demoHost = "demo"
 
-const howToSignIn = "Set MONGODB_ATLAS_PUBLIC_API_KEY and MONGODB_ATLAS_PRIVATE_API_KEY, or MONGODB_ATLAS_CLIENT_ID and " +
-	"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try it without Atlas, add --demo"
+// noCredentialsError adds advice to an error that wraps config.ErrNoCredentials.
+type noCredentialsError struct{ cause error }
 
-var errNoCredentials = fmt.Errorf("%w.\n%s", config.ErrNoCredentials, howToSignIn)
+func (e noCredentialsError) Unwrap() error { return e.cause }
 
-// load reads the settings and finds the journal.
-func (a *app) load() (err error) {
-	if a.settings != nil {
-		return nil
-	}
-	userDir, _ := os.UserConfigDir() // Without one, only --config and the environment are left.
-	settings, err := config.Load(config.Options{Path: a.flags.config, Profile: a.flags.profile, UserDir: userDir, Getenv: os.Getenv, NoProfile: a.flags.demo})
+func (e noCredentialsError) Error() string {
+	return e.cause.Error() + ".\n" +
+		"Set MONGODB_ATLAS_PUBLIC_API_KEY and MONGODB_ATLAS_PRIVATE_API_KEY, or MONGODB_ATLAS_CLIENT_ID and " +
+		"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try it without Atlas, add --demo"
+}
+
+var errNoCredentials = usage(noCredentialsError{cause: config.ErrNoCredentials})
+
+// connectMode is what a command needs from its clients. The zero value suits a command that only reads.
+type connectMode struct {
+	// planOnly lets the engines make plans under --read-only, and keeps the clients from changing anything.
+	planOnly bool
+	// console leaves the terminal to the console, so no progress line is drawn.
+	console bool
+}
+
+// connector finds credentials, and turns them into connections. None of its fields changes after newConnector.
+type connector struct {
+	setup
+	global  globalOptions
+	out     printer
+	engines *engines
+	// closers run in reverse order.
+	closers []func()
+}
+
+// newConnector loads the settings and, for the demo, starts the sandbox. It does not contact Atlas.
+// The caller must close the result.
+func newConnector(s session, mode connectMode) (*connector, error) {
+	loaded, err := loadSetup(s)
 	if err != nil {
-		return usage(err)
+		return nil, err
 	}
-	a.settings = settings
-	if _, err := a.keys(); err != nil {
-		return err
-	}
-	a.warn(report.Say(report.Warning, "Warning: ", settings.Warnings...))
-	if !a.flags.demo {
-		a.journal.Dir, err = journal.DefaultDir(os.Getenv)
-		return usage(err)
-	}
-	settings.Domains = append(settings.Domains, "example.com")
-	dir, err := os.MkdirTemp("", "atlas-access-demo-")
-	a.journal.Dir = dir
-	if err == nil {
-		a.closers = append(a.closers, func() { _ = os.RemoveAll(dir) })
-	}
-	return err
-}
+	c := &connector{setup: loaded, global: s.global, out: s.out, closers: []func(){loaded.close}}
 
-func (a *app) keys() (keymap.Map, error) {
-	var keys keymap.Map
-	for _, r := range a.settings.Keys {
-		if err := keys.Rebind(r.Action, r.Keys); err != nil {
-			return keys, usagef("%s: %w", r.Place, err)
-		}
-	}
-	for _, r := range a.settings.Keys {
-		if err := keys.Conflict(r.Action); err != nil {
-			return keys, usagef("%s: %w", r.Place, err)
-		}
-	}
-	return keys, nil
-}
-
-// ready makes all that signing in needs. For the demo it starts the sandbox.
-func (a *app) ready() error {
-	if err := a.load(); err != nil || a.engines != nil {
-		return err
-	}
-	if a.flags.demo {
-		server, err := sandbox.Start(sandbox.Demo(time.Now()), sandbox.Options{Latency: 40 * time.Millisecond, Jitter: 100 * time.Millisecond})
+	if s.global.demo {
+		options := sandbox.Options{Latency: 40 * time.Millisecond, Jitter: 100 * time.Millisecond}
+		server, err := sandbox.Start(sandbox.Demo(time.Now()), options)
 		if err != nil {
-			return err
+			c.close()
+			return nil, err
 		}
-		a.closers = append(a.closers, server.Close)
-		a.settings.BaseURL = server.URL
+		c.closers = append(c.closers, server.Close)
+		c.settings.BaseURL = server.URL
 	}
-	return a.startEngines()
+
+	c.engines, err = newEngines(s, loaded, mode)
+	if err != nil {
+		c.close()
+		return nil, err
+	}
+	c.closers = append(c.closers, func() { s.out.warning(c.engines.close()...) })
+	if !mode.console {
+		c.closers = append(c.closers, s.out.showProgress(c.engines.countdown))
+	}
+	return c, nil
 }
 
-// demoLogins stand in for the demo's profiles.
-func (a *app) demoLogins() []config.Login {
-	login := func(source, public, private string) config.Login {
-		credential := config.Credential{Credentials: api.Credentials{PublicKey: public, PrivateKey: private}, Origin: source, Source: source}
-		return config.Login{Credential: credential, BaseURL: a.settings.BaseURL}
+// close revokes the clients' own tokens, and stops the demo.
+func (c *connector) close() {
+	for _, closer := range slices.Backward(c.closers) {
+		closer()
 	}
-	return []config.Login{login("the demo", sandbox.DemoPublicKey, sandbox.DemoPrivateKey), login("the demo's second profile", sandbox.LabsPublicKey, sandbox.LabsPrivateKey)}
 }
 
-// credential finds how to sign in.
-func (a *app) credential(ctx context.Context) (config.Credential, error) {
-	if err := a.ready(); err != nil {
-		return config.Credential{}, err
+// credential finds the credential that the flags and the settings select.
+func (c *connector) credential(ctx context.Context) (config.Credential, error) {
+	if c.global.demo {
+		found := c.demoProfiles()[0].Credential
+		found.Source = "" // The user selected no profile.
+		return found, nil
 	}
-	if a.flags.demo {
-		return a.demoLogins()[0].Credential, nil
-	}
-	found, err := a.settings.Credential(ctx, config.SystemKeyring, time.Now())
+	found, err := c.settings.Credential(ctx, config.SystemKeyring, time.Now())
 	if errors.Is(err, config.ErrNoCredentials) {
-		err = fmt.Errorf("%w.\n%s", err, howToSignIn)
+		err = noCredentialsError{cause: err}
 	}
 	if found.Warning != "" {
-		a.warn(report.Say(report.Warning, "Warning: ", found.Warning))
+		c.out.warning(found.Warning)
 	}
-	a.source = found.Source
 	return found, usage(err)
 }
 
-// connect sets up the engine for a command. It does not contact Atlas.
-func (a *app) connect(ctx context.Context) error {
-	if a.engine != nil {
-		return nil
-	}
-	found, err := a.credential(ctx)
+// connect returns the connection of the selected credential. It does not contact Atlas.
+func (c *connector) connect(ctx context.Context) (connection, error) {
+	found, err := c.credential(ctx)
 	if err != nil {
-		return err
+		return connection{}, err
 	}
-	return a.connectAs(found.Credentials)
+	return c.connectAs(found)
 }
 
-func (a *app) connectAs(creds api.Credentials) (err error) {
-	a.engine, err = a.engines.get(a.settings.BaseURL, creds)
-	return usage(err)
+// connectAs is connect for a credential that the caller has found.
+func (c *connector) connectAs(found config.Credential) (connection, error) {
+	engine, err := c.engines.get(c.settings.BaseURL, found.Credentials)
+	if err != nil {
+		return connection{}, usage(err)
+	}
+	return connection{
+		login:      company.Login{Source: found.Source, Engine: engine, Flags: c.global.signInFlags(c.global.profile)},
+		global:     c.global,
+		defaultOrg: c.settings.Org,
+	}, nil
 }
 
-func (a *app) auditOptions(staleAfter time.Duration, e *plan.Engine) audit.Options {
-	options := audit.Options{StaleAfter: staleAfter, Domains: a.settings.Domains, Silenced: a.settings.Silenced, Protect: a.settings.Protect}
-	if e != nil {
-		options.InUse = e.Reader.Client.Credentials().Name()
+// target connects, and finds the organization and the project that the flags select.
+func (c *connector) target(ctx context.Context) (review.Target, error) {
+	conn, err := c.connect(ctx)
+	if err != nil {
+		return review.Target{}, err
 	}
-	return options
+	return conn.target(ctx)
 }
 
-func (a *app) close() {
-	for _, closer := range slices.Backward(a.closers) {
-		closer()
+// profiles returns the credential of the environment and of every profile.
+func (c *connector) profiles(ctx context.Context) []config.Login {
+	if c.global.demo {
+		return c.demoProfiles()
 	}
-	a.closers = nil
-	a.settings = nil
-	a.engine = nil
-	a.engines = nil
+	return c.settings.Logins(ctx, config.SystemKeyring, time.Now())
+}
+
+func (c *connector) demoProfiles() []config.Login {
+	profile := func(source, publicKey, privateKey string) config.Login {
+		keys := api.Credentials{PublicKey: publicKey, PrivateKey: privateKey}
+		return config.Login{
+			Credential: config.Credential{Credentials: keys, Origin: source, Source: source},
+			BaseURL:    c.settings.BaseURL,
+		}
+	}
+	return []config.Login{
+		profile("the demo", sandbox.DemoPublicKey, sandbox.DemoPrivateKey),
+		profile("the demo's second profile", sandbox.LabsPublicKey, sandbox.LabsPrivateKey),
+	}
+}
+
+// loginOf makes a profile ready for a job in all organizations.
+func (c *connector) loginOf(profile config.Login) company.Login {
+	login := company.Login{Source: profile.Source, Flags: c.global.signInFlags(profile.Profile), Err: profile.Err}
+	if login.Err != nil {
+		return login
+	}
+	if profile.HostVariable != "" {
+		login.Variable = profile.HostVariable + "=" + words.ShellQuote(profile.BaseURL)
+	}
+	shared, err := c.engines.get(profile.BaseURL, profile.Credentials)
+	if err != nil {
+		login.Err = err
+		return login
+	}
+
+	engine := *shared
+	engine.AllOrgs = true
+	login.Engine = &engine
+	return login
+}
+
+// logins returns all the logins of the settings. inUse is empty for a command that has selected none.
+func (c *connector) logins(inUse company.Login) company.Logins {
+	return company.Logins{
+		InUse:  inUse,
+		Others: c.settings.OtherSources(inUse.Source),
+		All:    func(ctx context.Context) []company.Login { return xslices.Map(c.profiles(ctx), c.loginOf) },
+	}
 }

@@ -5,80 +5,122 @@ import (
 	"context"
 	"errors"
 	"os"
-	"strings"
+	"slices"
 
-	"github.com/atlas-access/atlas-access/internal/config"
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/ui"
 )
 
-func (a *app) console(ctx context.Context, _ []string) error {
+func runConsole(ctx context.Context, s session, _ []string) error {
 	if !isTerminal(os.Stdin) || !isTerminal(os.Stdout) {
-		return usagef("the console needs a terminal. In a script, use the commands: list, who, remove, revoke-token, offboard, contain, audit. See: atlas-access --help")
+		return usagef("the console needs a terminal. In a script, use the commands: " +
+			"list, who, remove, revoke-token, offboard, contain, audit. See: atlas-access --help")
 	}
-	a.inConsole = true
-	found, err := a.credential(ctx)
-	if err != nil && !errors.Is(err, config.ErrNoCredentials) {
+	err := showConsole(ctx, s)
+	if !errors.Is(err, ui.ErrWantsDemo) {
 		return err
 	}
-	options := ui.Options{
-		Journal: a.journal, Audit: a.auditOptions(0, nil), ConfigPath: a.settings.Path, Notices: a.settings.Warnings,
-		Org: cmp.Or(a.flags.org, a.settings.Org), Project: a.flags.project, NoMouse: a.settings.NoMouse,
-	}
-	if a.flags.org == "" {
-		options.Project = cmp.Or(options.Project, a.settings.Project)
-	}
-	if err == nil {
-		if err := a.connectAs(found.Credentials); err != nil {
-			return err
-		}
-	} else if !a.takeAnyProfile(ctx) {
-		cause, _, _ := strings.Cut(err.Error(), "\n")
-		options.Notices = []string{cause}
-	}
-	if found.Warning != "" {
-		options.Notices = append(options.Notices, found.Warning)
-	}
-	options.Logins = a.logins()
-	options.Engine = options.Logins.InUse.Engine
-	if a.flags.demo {
-		options.Demo = &ui.Demo{PrivateKey: sandbox.LeakedPrivateKey, Token: sandbox.LeakedToken, ClientID: sandbox.LeakedClientID, Secret: sandbox.LeakedClientSecret}
-	}
-	if options.Keys, err = a.keys(); err != nil {
+
+	demo := s
+	demo.global.demo = true
+	demo.global.org = ""
+	demo.global.project = ""
+	return showConsole(ctx, demo)
+}
+
+func showConsole(ctx context.Context, s session) error {
+	c, err := newConnector(s, connectMode{console: true})
+	if err != nil {
 		return err
 	}
-	runs, err := ui.Run(ctx, options)
-	if errors.Is(err, ui.ErrWantsDemo) {
-		a.close()
-		a.flags.demo = true
-		a.flags.org = ""
-		a.flags.project = ""
-		return a.console(ctx, nil)
+	defer c.close()
+	options, err := consoleOptions(ctx, c)
+	if err != nil {
+		return err
 	}
-	// The console's screen is gone, so what it did is said here. A run that was cut short is said in full.
-	for _, run := range runs {
-		if run.Unseen {
-			a.say(report.RunLines(run.Run))
-			err = errors.Join(err, a.incomplete(run.Run))
+
+	records, err := ui.Run(ctx, options)
+	// The console's screen is gone, so its runs are listed here. A run whose end the user did not see is shown in full.
+	for _, record := range records {
+		if record.Unseen {
+			s.out.say(report.RunLines(record.Run))
+			err = errors.Join(err, runFailure(s.out, record.Run))
 		} else {
-			a.say(report.Say(report.Plain, "", run.Title+": "+report.Closing(run.Run)[0].Text))
+			s.out.say(report.Say(report.Plain, "", record.Title+": "+report.Closing(record.Run)[0].Text))
 		}
 	}
 	return err
 }
 
-// takeAnyProfile opens the console where there are profiles and none is the default. The picker lists them all.
-func (a *app) takeAnyProfile(ctx context.Context) bool {
-	if a.flags.profile != "" {
-		return false
+func consoleOptions(ctx context.Context, c *connector) (ui.Options, error) {
+	login, notices, err := consoleLogin(ctx, c)
+	if err != nil {
+		return ui.Options{}, err
 	}
-	for _, login := range a.logins().All(ctx) {
-		if login.Err == nil {
-			a.source = login.Source
-			a.found = &login
-			return true
+	options := ui.Options{
+		Engine:     login.Engine,
+		Logins:     c.logins(login),
+		Journal:    c.journal,
+		Keys:       c.keys,
+		Audit:      c.auditOptions(),
+		Org:        c.global.org,
+		Project:    c.global.project,
+		ConfigPath: c.settings.Path,
+		NoMouse:    c.settings.NoMouse,
+		Notices:    notices,
+	}
+
+	// The settings' project belongs to the settings' organization, so --org overrides both.
+	if c.global.org == "" {
+		options.Org = c.settings.Org
+		options.Project = cmp.Or(c.global.project, c.settings.Project)
+	}
+	if c.global.demo {
+		options.Demo = &ui.Demo{
+			PrivateKey: sandbox.LeakedPrivateKey,
+			Token:      sandbox.LeakedToken,
+			ClientID:   sandbox.LeakedClientID,
+			Secret:     sandbox.LeakedClientSecret,
 		}
 	}
-	return false
+	return options, nil
+}
+
+// consoleLogin returns the login with which the console opens, and the notices for its first screen.
+// Without any credential, the login has no engine, and the console says how to connect.
+func consoleLogin(ctx context.Context, c *connector) (company.Login, []string, error) {
+	found, err := c.credential(ctx)
+	var warnings []string
+	if found.Warning != "" {
+		warnings = []string{found.Warning}
+	}
+	notices := slices.Concat(c.settings.Warnings, warnings)
+
+	if missing, ok := errors.AsType[noCredentialsError](err); ok {
+		if login, ok := anyWorkingProfile(ctx, c); ok {
+			return login, notices, nil
+		}
+		return company.Login{}, append([]string{missing.cause.Error() + "."}, warnings...), nil
+	}
+	if err != nil {
+		return company.Login{}, nil, err
+	}
+	conn, err := c.connectAs(found)
+	return conn.login, notices, err
+}
+
+// anyWorkingProfile lets the console open where there are profiles and none is the default. Its picker lists them all.
+func anyWorkingProfile(ctx context.Context, c *connector) (company.Login, bool) {
+	if c.global.profile != "" {
+		return company.Login{}, false
+	}
+	for _, profile := range c.profiles(ctx) {
+		login := c.loginOf(profile)
+		if login.Err == nil {
+			return login, true
+		}
+	}
+	return company.Login{}, false
 }

@@ -10,66 +10,37 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/leaks"
-	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/textfile"
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-const defaultSince = "7d"
+const containCommandName = "contain"
 
-type containFlags struct {
-	quarantine, rotate, includeRelated bool
-	includeResolved                    bool
-	since, kind, authDB, secretFile    string
+type containOptions struct {
+	change  changeOptions
+	verdict verdictOptions
+	allOrgs bool
+
+	quarantine bool
+	rotate     bool
+	secretFile string
+
+	includeRelated  bool
+	includeResolved bool
+	overrideProtect bool
+
+	since  string
+	kind   kind.Kind
+	authDB string
 }
 
-// contained is the JSON of contain.
-type contained struct {
-	*company.Place
-	*judged
-	// Principal is the first of Principals, and null where nothing matched.
-	Principal  *report.Principal   `json:"principal"`
-	Principals []report.Principal  `json:"principals"`
-	Matches    []containedMatch    `json:"matches"`
-	Unmatched  []respond.Unmatched `json:"unmatched"`
-	// Changes are the cut and, if there is one, the plan for what was left behind.
-	Changes []*report.Change `json:"changes"`
-	// Trail and Remains are null where the command did not get that far.
-	Trail   *respond.Trail   `json:"trail"`
-	Remains *respond.Remains `json:"remains"`
-}
-
-// containedMatch is a candidate of a leaked text, and what it was taken for.
-type containedMatch struct {
-	leaks.Candidate
-	Target kind.Ref `json:"target"`
-}
-
-func describeContainment(place *company.Place, done *respond.Contained) *contained {
-	in := done.Incident
-	document := &contained{
-		Place: place, judged: describeVerdict(done.Verdict),
-		Principals: []report.Principal{}, Matches: []containedMatch{}, Unmatched: report.OrEmpty(in.Unmatched),
-		Changes: describeChanges(done.Changes), Trail: done.Trail, Remains: done.Remains,
-	}
-	for _, s := range in.Suspects {
-		document.Principals = append(document.Principals, report.View{Inventory: in.Inventory}.Record(s.Holder))
-		document.Principal = &document.Principals[0]
-		for _, c := range s.Found {
-			document.Matches = append(document.Matches, containedMatch{c, s.Ref})
-		}
-	}
-	return document
-}
-
-func (a *app) containCommand() *cobra.Command {
-	var c containFlags
-	cmd := a.changing(&cobra.Command{
-		Use:   "contain [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d] [--all-orgs]",
+func newContainCommand(p *program) *cobra.Command {
+	o := &containOptions{}
+	cmd := &cobra.Command{
+		Use: containCommandName +
+			" [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d] [--all-orgs]",
 		Short: "Cut off a leaked credential, then trace what it did",
 		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
 			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
@@ -79,36 +50,128 @@ func (a *app) containCommand() *cobra.Command {
 			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.\n" +
 			"It traces again after each plan, until nothing is new. What cannot be reversed safely ends as a checklist.\n" +
 			"The last lines are the verdict: closed, open or unknown.",
-		Example: "  atlas-access contain ciupload\n  atlas-access contain - --quarantine < leaked.txt\n" +
+		Example: "  atlas-access contain ciupload\n" +
+			"  atlas-access contain - --quarantine < leaked.txt\n" +
 			"  atlas-access contain payments-api --project payments-prod --rotate --secret-file new-password.txt",
 		Args: takes(0, 1),
-		RunE: a.run(func(ctx context.Context, args []string) error { return a.contain(ctx, args, c) }),
-	})
+	}
 	f := cmd.Flags()
-	f.BoolVar(&c.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
-	f.BoolVar(&c.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
-	f.StringVar(&c.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
-	f.BoolVar(&c.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
-	f.BoolVar(&c.includeResolved, "include-resolved", false, "also cut what a scanner's report marks as resolved")
-	f.BoolVar(&a.flags.overrideProtect, "override-protect", false, "cut it although it is under protect in the config; the journal records that")
-	f.StringVar(&c.since, "since", defaultSince, "trace this far back: a `SPAN` such as 36h or 7d, or a date")
-	kindsFlag(cmd, &c.kind, kind.Where(func(s *kind.Spec) bool { return s.Containable }), "choose between matches by `KIND`: ")
-	f.StringVar(&c.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
-	return a.everywhere(a.strictly(cmd), lookInAllOrgs+", and act where the leak belongs")
+	f.BoolVar(&o.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
+	f.BoolVar(&o.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
+	f.StringVar(&o.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
+	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
+	f.BoolVar(&o.includeResolved, "include-resolved", false, "also cut what a scanner's report marks as resolved")
+	f.BoolVar(&o.overrideProtect, "override-protect", false, "cut it although it is under protect in the config; the journal records that")
+	f.StringVar(&o.since, "since", "7d", "trace this far back: a `SPAN` such as 36h or 7d, or a date")
+	f.StringVar(&o.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
+	f.BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs+", and act where the leak belongs")
+	containable := kind.Where(func(s *kind.Spec) bool { return s.Containable })
+	addKindFlag(cmd, &o.kind, containable, "choose between matches by `KIND`: ")
+	o.change.register(cmd)
+	o.verdict.register(cmd)
+	p.bind(cmd, o.run, usualFormats)
+	return cmd
+}
+
+func (o *containOptions) run(ctx context.Context, s session, args []string) error {
+	request, err := o.request()
+	if err != nil {
+		return err
+	}
+	c, err := newConnector(s, o.change.connectMode())
+	if err != nil {
+		return err
+	}
+	defer c.close()
+
+	// A missing credential is reported before the user is asked to paste a secret.
+	var conn connection
+	if !o.allOrgs {
+		if conn, err = c.connect(ctx); err != nil {
+			return err
+		}
+	}
+	request.Clue, err = o.readClue(ctx, s.in, args)
+	if err != nil {
+		return err
+	}
+	var r reach
+	if o.allOrgs {
+		r, err = c.reachAll(ctx)
+	} else {
+		r, err = c.reachOne(ctx, conn)
+	}
+	if err != nil {
+		return err
+	}
+
+	changes := newChanger(s, o.change, r.targets[0].Org.Login)
+	changes.overrideProtect = o.overrideProtect
+	op := operator{changer: changes, allOrgs: o.allOrgs, includeRelated: o.includeRelated}
+	request.Job = op.job(r)
+	request.Clue.ProjectID = r.targets[0].View.ProjectID
+	done, err := respond.Contain(ctx, op, r.orgs(), request)
+	s.out.idle()
+
+	_, noMatch := errors.AsType[respond.NoMatchError](err)
+	if noMatch {
+		s.out.Warn(r.beyond(ctx))
+	}
+	hasPlan := slices.ContainsFunc(done.Orgs, func(org *respond.Contained) bool { return len(org.Changes) > 0 })
+	switch {
+	case errors.Is(err, respond.ErrWholeOrg):
+		return usagef("--project does not apply: %w", err)
+	case errors.Is(err, respond.ErrNoQuarantine), errors.Is(err, respond.ErrNoRotation):
+		return usage(err)
+	case !hasPlan && !noMatch:
+		return err
+	case len(done.Orgs) == 0:
+		return errors.Join(err, r.printCoverage(s.out, nil))
+	}
+
+	s.out.section(done.ChecklistLines())
+	printErr := r.printJudged(s.out, containResults(r, done.Orgs), done.Verdict)
+	end := ending{verdict: done.Verdict, changed: slices.ContainsFunc(done.Orgs, (*respond.Contained).Changed), err: err}
+	return errors.Join(o.verdict.conclude(s.out, end), printErr)
+}
+
+// request checks the flags, and returns the part of the request that they decide.
+func (o *containOptions) request() (respond.Request, error) {
+	since, err := parseSince(o.since, time.Now())
+	if err != nil {
+		return respond.Request{}, err
+	}
+	way, err := o.way()
+	if err != nil {
+		return respond.Request{}, err
+	}
+	if o.overrideProtect && o.change.savePlan != "" {
+		return respond.Request{}, usagef("--override-protect does not go with --save-plan: apply would refuse the plan")
+	}
+	if err := checkAuthDB(o.authDB); err != nil {
+		return respond.Request{}, err
+	}
+	return respond.Request{
+		Cuts:            []respond.Way{way},
+		Since:           since,
+		OverrideProtect: o.overrideProtect,
+		SecretFile:      func() (string, error) { return filepath.Abs(o.secretFile) },
+	}, nil
 }
 
 // way is the cut that the flags ask for.
-func (c containFlags) way() (respond.Way, error) {
+func (o *containOptions) way() (respond.Way, error) {
+	hasSecretFile := o.secretFile != ""
 	switch {
-	case c.rotate && c.quarantine:
+	case o.rotate && o.quarantine:
 		return 0, usagef("give either --rotate or --quarantine")
-	case c.rotate != (c.secretFile != ""):
+	case o.rotate != hasSecretFile:
 		return 0, usagef("--rotate and --secret-file FILE go together")
-	case c.secretFile == "-":
+	case o.secretFile == "-":
 		return 0, usagef("--secret-file must name a file: the new value is never shown")
-	case c.rotate:
-		return respond.Rotation, usage(textfile.CheckSecretFile(c.secretFile))
-	case c.quarantine:
+	case o.rotate:
+		return respond.Rotation, usage(textfile.CheckSecretFile(o.secretFile))
+	case o.quarantine:
 		return respond.Quarantine, nil
 	default:
 		return respond.Deletion, nil
@@ -117,7 +180,8 @@ func (c containFlags) way() (respond.Way, error) {
 
 func parseSince(text string, now time.Time) (time.Time, error) {
 	for _, layout := range []string{time.DateOnly, time.RFC3339} {
-		if since, err := time.Parse(layout, text); err == nil && since.Before(now) {
+		since, err := time.Parse(layout, text)
+		if err == nil && since.Before(now) {
 			return since, nil
 		}
 	}
@@ -128,77 +192,24 @@ func parseSince(text string, now time.Time) (time.Time, error) {
 	return now.Add(-span), nil
 }
 
-func (a *app) clue(ctx context.Context, args []string, c containFlags) (clue respond.Clue, err error) {
-	clue = respond.Clue{Kind: kind.Kind(c.kind), AuthDB: c.authDB, IncludeResolved: c.includeResolved}
-	err = checkAuthDB(c.authDB)
-	if !a.flags.allOrgs {
-		err = errors.Join(err, a.connect(ctx))
-	}
-	if err != nil {
-		return clue, err
-	}
-	if len(args) == 1 && args[0] != "-" {
+// namesSuspect reports whether contain's arguments name what to contain. If not, it reads a secret.
+func namesSuspect(args []string) bool { return len(args) > 0 && args[0] != "-" }
+
+func (o *containOptions) readClue(ctx context.Context, in *input, args []string) (respond.Clue, error) {
+	clue := respond.Clue{Kind: o.kind, AuthDB: o.authDB, IncludeResolved: o.includeResolved}
+	if namesSuspect(args) {
 		clue.Text = args[0]
 		return clue, nil
 	}
-	clue.Text, err = a.readSecret(ctx, "Name, or what leaked")
-	if err == nil && strings.TrimSpace(clue.Text) == "" {
-		err = usagef("give a name, or what leaked on standard input")
-	}
-	clue.Hidden = true
-	return clue, err
-}
 
-func (a *app) contain(ctx context.Context, args []string, c containFlags) error {
-	since, err := parseSince(c.since, time.Now())
+	text, err := in.readSecret(ctx, "Name, or what leaked")
 	if err != nil {
-		return err
+		return clue, err
 	}
-	way, err := c.way()
-	if err != nil {
-		return err
+	if strings.TrimSpace(text) == "" {
+		return clue, usagef("give a name, or what leaked on standard input")
 	}
-	if a.flags.overrideProtect && a.flags.savePlan != "" {
-		return usagef("--override-protect does not go with --save-plan: apply would refuse the plan")
-	}
-	clue, err := a.clue(ctx, args, c)
-	if err != nil {
-		return err
-	}
-	r, err := a.reach(ctx)
-	if err != nil {
-		return err
-	}
-	clue.ProjectID = r.views[0].ProjectID
-	request := respond.Request{
-		Job: a.job(r, c.includeRelated), Clue: clue, Cuts: []respond.Way{way}, Since: since, OverrideProtect: a.flags.overrideProtect,
-		SecretFile: func() (string, error) { return filepath.Abs(c.secretFile) },
-	}
-	done, err := respond.Contain(ctx, operator{app: a, includeRelated: c.includeRelated}, r.orgs, request)
-	a.busy("")
-	_, noMatch := errors.AsType[respond.NoMatchError](err)
-	planned := slices.ContainsFunc(done.Orgs, func(d *respond.Contained) bool { return len(d.Changes) > 0 })
-	if noMatch {
-		a.warn(a.beyond(ctx, r))
-	}
-	switch {
-	case errors.Is(err, respond.ErrWholeOrg):
-		return a.noProject(err.Error())
-	case errors.Is(err, respond.ErrNoQuarantine), errors.Is(err, respond.ErrNoRotation):
-		return usage(err)
-	case planned:
-	case !noMatch:
-		return err
-	case len(done.Orgs) == 0:
-		return errors.Join(err, a.sayCoverage(r))
-	}
-	a.section(done.ChecklistLines())
-	var documents []*contained
-	for i, d := range done.Orgs {
-		documents = append(documents, describeContainment(r.place(i), d))
-	}
-	r.hasGaps = func(i int) bool { return done.Orgs[i].Verdict.HasUnread() }
-	unwritten := showJudged(a, r, done.Verdict, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) })
-	changed := slices.ContainsFunc(done.Orgs, (*respond.Contained).Changed)
-	return errors.Join(a.conclude(done.Verdict, changed, err), unwritten)
+	clue.Text = text
+	clue.Hidden = true
+	return clue, nil
 }

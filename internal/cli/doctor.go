@@ -1,11 +1,10 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,200 +12,135 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
-	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
-	"github.com/atlas-access/atlas-access/models"
 )
 
-// checkup is the JSON of doctor.
-type checkup struct {
-	// Source names the profile, with --all-orgs.
-	Source      string     `json:"source,omitempty"`
-	Config      string     `json:"config"`
-	ConfigFound bool       `json:"configFound"`
-	Journal     string     `json:"journal"`
-	Host        string     `json:"host"`
-	ReadOnly    bool       `json:"readOnly"`
-	Credential  string     `json:"credential"`
-	Origin      string     `json:"origin"`
-	Orgs        []standing `json:"orgs"`
-	Problems    []string   `json:"problems"`
-	// warnings are the problems that do not make doctor fail.
-	warnings []string
+type doctorOptions struct {
+	allOrgs bool
 }
 
-// standing is who the caller is in an organization.
-type standing struct {
-	models.Org
-	// Identity is empty where Atlas does not show the caller.
-	Identity  kind.Ref       `json:"identity,omitzero"`
-	OrgRoles  []models.Role  `json:"orgRoles"`
-	Abilities []plan.Ability `json:"abilities"`
-}
-
-func (a *app) doctorCommand() *cobra.Command {
-	return a.everywhere(&cobra.Command{
-		Use:     "doctor [--all-orgs]",
-		Short:   "Check the credential, its roles and the set-up",
-		Long:    "Say which credential is in use and where it came from, who Atlas takes it for,\nwhat its roles allow, and what to fix. This changes nothing in Atlas.",
-		Example: "  atlas-access doctor\n  atlas-access doctor -P work --debug requests.log",
-		Args:    takes(0, 0),
-		RunE:    a.run(a.doctor),
-	}, "check every profile, and the environment")
-}
-
-func (a *app) newCheckup(host string, found config.Credential) *checkup {
-	c := &checkup{
-		Config: a.settings.Path, ConfigFound: a.settings.Found, Journal: a.journal.Dir, Host: host, ReadOnly: a.flags.readOnly || a.settings.ReadOnly,
-		Origin: found.Origin, Orgs: []standing{}, Problems: []string{},
+func newDoctorCommand(p *program) *cobra.Command {
+	o := &doctorOptions{}
+	cmd := &cobra.Command{
+		Use:   "doctor [--all-orgs]",
+		Short: "Check the credential, its roles and the set-up",
+		Long: "Say which credential is in use and where it came from, who Atlas takes it for,\n" +
+			"what its roles allow, and what to fix. This changes nothing in Atlas.",
+		Example: "  atlas-access doctor\n" +
+			"  atlas-access doctor -P work --debug requests.log",
+		Args: takes(0, 0),
 	}
-	if found.Credentials != (api.Credentials{}) {
-		c.Credential = found.String()
-	}
-	return c
+	cmd.Flags().BoolVar(&o.allOrgs, allOrgsFlag, false, "check every profile, and the environment")
+	p.bind(cmd, o.run, usualFormats)
+	return cmd
 }
 
-func (a *app) doctor(ctx context.Context, _ []string) error {
-	if err := a.ready(); err != nil {
+func (o *doctorOptions) run(ctx context.Context, s session, _ []string) error {
+	c, err := newConnector(s, connectMode{})
+	if err != nil {
 		return err
 	}
-	if a.flags.allOrgs {
-		return a.doctorForAll(ctx)
+	defer c.close()
+	d := doctor{connector: c, out: s.out}
+	if o.allOrgs {
+		return d.checkAllProfiles(ctx)
 	}
-	found, err := a.credential(ctx)
-	c := a.newCheckup(a.settings.BaseURL, found)
-	if err == nil {
-		err = a.connectAs(found.Credentials)
-	}
+	return d.checkSelectedProfile(ctx)
+}
+
+// doctor checks credentials and the set-up. It prints what it found even if a check fails.
+type doctor struct {
+	connector *connector
+	out       printer
+}
+
+func (d doctor) checkSelectedProfile(ctx context.Context) error {
+	found, err := d.connector.credential(ctx)
+	check := d.newCheckup(d.connector.settings.BaseURL, found)
 	if err == nil {
 		var orgs []company.Org
-		orgs, err = a.orgsToExamine(ctx)
-		a.busy("Reading the roles")
-		err = errors.Join(err, c.examine(ctx, orgs))
-		c.warnings = append(c.warnings, a.idleProtectEntries(ctx, orgs)...)
+		orgs, err = d.selectedOrgs(ctx, found)
+		d.out.busy("Reading the roles")
+		err = errors.Join(err, check.examine(ctx, orgs))
+		check.warnings = append(check.warnings, d.unusedProtectEntries(ctx, orgs)...)
 	}
-	err = errors.Join(err, a.probeJournal())
-	c.note(a.settings.Warnings, err)
-	return errors.Join(err, show(a, c, c.table, func() []report.Line {
-		return report.Sections(append(c.signIn(), c.setUp()...), c.standings(), verdict(c.warnings, len(c.Problems) == 0))
-	}))
+	err = errors.Join(err, d.probeJournal())
+	check.Problems = listProblems(slices.Concat(check.warnings, d.connector.settings.Warnings), err)
+
+	printErr := d.out.print(result{document: check, csv: check.table, lines: check.lines})
+	return errors.Join(err, printErr)
 }
 
-func (a *app) orgsToExamine(ctx context.Context) ([]company.Org, error) {
-	orgs, err := a.orgs(ctx)
-	name := cmp.Or(a.flags.org, a.settings.Org)
-	if err == nil && name != "" {
-		var org models.Org
-		if org, err = access.ResolveOrg(orgs, name); err == nil {
-			orgs = []models.Org{org}
-		}
+func (d doctor) newCheckup(host string, found config.Credential) *checkup {
+	c := d.connector
+	check := &checkup{
+		Config:      c.settings.Path,
+		ConfigFound: c.settings.Found,
+		Journal:     c.journal.Dir,
+		Host:        host,
+		ReadOnly:    c.global.readOnly || c.settings.ReadOnly,
+		Origin:      found.Origin,
+		Orgs:        []standing{},
 	}
-	return xslices.Map(orgs, func(org models.Org) company.Org { return a.login().In(org, org.ID) }), err
+	if found.Credentials != (api.Credentials{}) {
+		check.Credential = found.String()
+	}
+	return check
 }
 
-func (a *app) probeJournal() error {
-	if err := a.journal.Probe(); err != nil {
+// selectedOrgs returns the selected organization. If none is selected, or the selection fails, it returns all that
+// the credential reaches.
+func (d doctor) selectedOrgs(ctx context.Context, found config.Credential) ([]company.Org, error) {
+	conn, err := d.connector.connectAs(found)
+	if err != nil {
+		return nil, err
+	}
+	orgs, err := conn.orgs(ctx)
+	if err != nil || conn.selectedOrg() == "" {
+		return xslices.Map(orgs, conn.in), err
+	}
+	selected, err := access.ResolveOrg(orgs, conn.selectedOrg())
+	if err != nil {
+		return xslices.Map(orgs, conn.in), err
+	}
+	return []company.Org{conn.in(selected)}, nil
+}
+
+func (d doctor) probeJournal() error {
+	if err := d.connector.journal.Probe(); err != nil {
 		return fmt.Errorf("the journal cannot be written, so no change can be made: %w; XDG_STATE_HOME moves it", err)
 	}
 	return nil
 }
 
-// note lists the problems: the checkup's own warnings, some others, and an error that may be nil.
-func (c *checkup) note(warnings []string, err error) {
-	c.Problems = append(append(c.Problems, c.warnings...), warnings...)
-	if err != nil {
-		c.Problems = append(c.Problems, access.Explain(err, ""))
-	}
-}
-
-func (c *checkup) examine(ctx context.Context, orgs []company.Org) (err error) {
-	for _, org := range orgs {
-		self, abilities, gaps := org.Engine.Abilities(ctx, org.Org)
-		s := standing{Org: org.Org, OrgRoles: []models.Role{}, Abilities: abilities}
-		switch {
-		case self != nil:
-			s.Identity = self.Ref
-			s.OrgRoles = append(s.OrgRoles, self.OrgRoles...)
-		case org.Engine.Reader.Client.Credentials().Name() == "":
-			c.warnings = append(c.warnings, "The access token works in "+org.Name+", but does not say whose it is, so its roles are unknown.")
-		default:
-			err = errors.Join(err, access.Incomplete(oneLine("the credential works, but %s does not show its roles", org.Name), gaps))
-		}
-		c.Orgs = append(c.Orgs, s)
-	}
-	return err
-}
-
-func (a *app) idleProtectEntries(ctx context.Context, orgs []company.Org) []string {
-	if len(a.settings.Protect) == 0 || len(orgs) == 0 {
+// unusedProtectEntries returns a warning for each entry under protect in the config that matches nothing.
+func (d doctor) unusedProtectEntries(ctx context.Context, orgs []company.Org) []string {
+	if len(d.connector.settings.Protect) == 0 || len(orgs) == 0 {
 		return nil
 	}
 	everything := access.Everything("")
-	inventories := company.Each(orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) *access.Inventory {
+	inventories := company.Each(orgs, d.out.Reading("Atlas"), func(i int, progress func(access.Progress)) *access.Inventory {
 		return orgs[i].Engine.Reader.Read(ctx, access.New(orgs[i].Org), everything, progress)
 	})
+
 	places := xslices.Map(inventories, func(inv *access.Inventory) string {
 		if len(inv.Gaps(everything)) > 0 {
 			return "what could be read of " + inv.Org.Name
 		}
 		return inv.Org.Name
 	})
-	return xslices.Map(orgs[0].Engine.IdleEntries(inventories...), func(idle plan.IdleEntry) string { return idle.Sentence(words.List(places)) })
+	unused := orgs[0].Engine.IdleEntries(inventories...)
+	return xslices.Map(unused, func(entry plan.IdleEntry) string { return entry.Sentence(words.List(places)) })
 }
 
-func (c *checkup) table() report.Table {
-	t := report.Table{Headings: strings.Split("credential,origin,host,org,operation,allowed", ",")}
-	for _, s := range c.Orgs {
-		for _, ability := range s.Abilities {
-			t.Rows = append(t.Rows, []string{c.Credential, c.Origin, c.Host, s.Name, ability.Operation, ability.Verdict()})
-		}
+// listProblems lists warnings, and then an error that may be nil. The result is never nil.
+func listProblems(warnings []string, err error) []string {
+	problems := report.OrEmpty(warnings)
+	if err != nil {
+		problems = append(problems, access.Explain(err, ""))
 	}
-	return t
-}
-
-func (c *checkup) signIn() []report.Line {
-	return []report.Line{
-		{Lead: "Credential  ", Text: cmp.Or(c.Credential, "none")}, {Lead: "From        ", Text: cmp.Or(c.Origin, "nowhere")}, {Lead: "Host        ", Text: c.Host},
-	}
-}
-
-func (c *checkup) setUp() []report.Line {
-	path := c.Config
-	if !c.ConfigFound {
-		path += " (not there, which is fine)"
-	}
-	facts := []report.Line{{Lead: "Config      ", Text: path}, {Lead: "Journal     ", Text: c.Journal}}
-	if c.ReadOnly {
-		facts = append(facts, report.Line{Lead: "Mode        ", Text: "read-only: every change is refused"})
-	}
-	return facts
-}
-
-func (c *checkup) standings() []report.Line {
-	var sections [][]report.Line
-	for _, s := range c.Orgs {
-		if s.Identity.Kind == "" {
-			continue
-		}
-		lines := report.Say(report.Heading, "", "In "+s.Name+", Atlas takes it for "+s.Identity.Label()+", "+cmp.Or(words.Roles(s.OrgRoles), "with roles in projects")+".")
-		for _, ability := range s.Abilities {
-			mark := "✓ "
-			if !ability.Everywhere && len(ability.Projects) == 0 {
-				mark = "✗ "
-			}
-			lines = append(lines, report.Line{Lead: mark, Text: ability.Operation + ": " + ability.Verdict()})
-		}
-		sections = append(sections, lines)
-	}
-	return report.Sections(sections...)
-}
-
-func verdict(warnings []string, works bool) []report.Line {
-	if works {
-		return report.Say(report.Good, "", "The set-up works.")
-	}
-	return report.Say(report.Warning, "Warning: ", warnings...)
+	return problems
 }

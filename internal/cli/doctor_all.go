@@ -4,61 +4,94 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/config"
 	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// checkups is the JSON of doctor --all-orgs. Its problems are those of no one profile.
+// checkups is the JSON of doctor --all-orgs.
 type checkups struct {
 	Profiles []*checkup `json:"profiles"`
-	Problems []string   `json:"problems"`
+	// Problems are those that belong to no single profile.
+	Problems []string `json:"problems"`
+	// warnings are those of the problems that do not make doctor fail.
+	warnings []string
 }
 
-func (a *app) doctorForAll(ctx context.Context) error {
-	a.busy("Signing in")
-	profiles := a.profiles(ctx)
+// checkedProfile is a profile's checkup, the organizations that it reaches, and why it does not work.
+type checkedProfile struct {
+	checkup *checkup
+	orgs    []company.Org
+	err     error
+}
+
+func (d doctor) checkAllProfiles(ctx context.Context) error {
+	d.out.busy("Signing in")
+	profiles := d.connector.profiles(ctx)
 	if len(profiles) == 0 {
-		return usage(errNoCredentials)
+		return errNoCredentials
 	}
-	errs := make([]error, len(profiles))
-	reached := make([][]company.Org, len(profiles))
-	all := checkups{Profiles: parallel.Map(profiles, func(i int, profile config.Login) *checkup {
-		c := a.newCheckup(profile.BaseURL, profile.Credential)
-		orgs, err := a.loginOf(profile).Orgs(ctx)
-		err = errors.Join(err, c.examine(ctx, orgs))
-		c.Source = profile.Source
-		reached[i] = orgs
-		c.note(nil, err)
-		if err != nil {
-			errs[i] = oneLine("%s: %s", profile.Source, access.Explain(err, ""))
-		}
-		return c
-	})}
-	journalErr := a.probeJournal()
-	shared := &checkup{warnings: a.idleProtectEntries(ctx, company.Distinct(slices.Concat(reached...))), Problems: []string{}}
-	shared.note(a.settings.Warnings, journalErr)
-	all.Problems = shared.Problems
-	return errors.Join(errors.Join(errs...), journalErr, show(a, all, func() report.Table {
-		var table report.Table
-		for _, c := range all.Profiles {
-			table = report.Table{Headings: c.table().Headings, Rows: append(table.Rows, c.table().Rows...)}
-		}
-		return table
-	}, func() []report.Line { return all.lines(shared.warnings) }))
+	checked := parallel.Map(profiles, func(_ int, profile config.Login) checkedProfile {
+		return d.checkProfile(ctx, profile)
+	})
+
+	var all checkups
+	var orgs []company.Org
+	var errs []error
+	for _, profile := range checked {
+		all.Profiles = append(all.Profiles, profile.checkup)
+		orgs = append(orgs, profile.orgs...)
+		errs = append(errs, profile.err)
+	}
+
+	journalErr := d.probeJournal()
+	all.warnings = d.unusedProtectEntries(ctx, company.Distinct(orgs))
+	all.Problems = listProblems(slices.Concat(all.warnings, d.connector.settings.Warnings), journalErr)
+
+	printErr := d.out.print(result{document: all, csv: all.table, lines: all.lines})
+	return errors.Join(append(errs, journalErr, printErr)...)
 }
 
-func (all checkups) lines(warnings []string) []report.Line {
-	sections := [][]report.Line{all.Profiles[0].setUp()}
+func (d doctor) checkProfile(ctx context.Context, profile config.Login) checkedProfile {
+	check := d.newCheckup(profile.BaseURL, profile.Credential)
+	check.Source = profile.Source
+
+	orgs, err := d.connector.loginOf(profile).Orgs(ctx)
+	err = errors.Join(err, check.examine(ctx, orgs))
+	check.Problems = listProblems(check.warnings, err)
+	if err != nil {
+		err = oneLine("%s: %s", profile.Source, access.Explain(err, ""))
+	}
+	return checkedProfile{checkup: check, orgs: orgs, err: err}
+}
+
+func (all checkups) table() report.Table {
+	var joined report.Table
+	for _, c := range all.Profiles {
+		table := c.table()
+		joined.Headings = table.Headings
+		joined.Rows = append(joined.Rows, table.Rows...)
+	}
+	return joined
+}
+
+func (all checkups) lines() []report.Line {
+	sections := [][]report.Line{all.Profiles[0].setupLines()}
 	works := len(all.Problems) == 0
 	for _, c := range all.Profiles {
-		sections = append(sections, slices.Concat(report.Say(report.Heading, "== ", strings.TrimSuffix(words.Sentence(c.Source), ".")), c.signIn()), c.standings(), report.Say(report.Bad, "✗ ", c.Problems...))
-		works = works && len(c.Problems) == 0
+		heading := report.Say(report.Heading, "== ", report.Headline(c.Source))
+		sections = append(sections,
+			append(heading, c.credentialLines()...),
+			c.roleLines(),
+			report.Say(report.Bad, "✗ ", c.Problems...),
+		)
+		if len(c.Problems) > 0 {
+			works = false
+		}
 	}
-	return report.Sections(append(sections, verdict(warnings, works))...)
+	sections = append(sections, conclusionLines(all.warnings, works))
+	return report.Sections(sections...)
 }

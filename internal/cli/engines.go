@@ -1,12 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"log"
-	"maps"
 	"os"
-	"slices"
 	"sync"
 	"time"
 
@@ -15,103 +12,129 @@ import (
 	"github.com/atlas-access/atlas-access/internal/hosts"
 	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // engines has one engine for each credential on each host, so that each keeps to its rate limits and has one token.
 type engines struct {
-	client api.Config
-	// model has all that the engines share.
-	model       plan.Engine
-	concurrency int
+	// clientTemplate and engineTemplate have the fields that all engines share.
+	clientTemplate api.Config
+	engineTemplate plan.Engine
+	concurrency    int
+	isDemo         bool
+	// debugLog is nil without --debug.
+	debugLog *os.File
 
 	mu   sync.Mutex
-	made map[account]*plan.Engine
+	made map[engineKey]*plan.Engine
 }
 
-type account struct {
-	baseURL string
-	api.Credentials
+type engineKey struct {
+	baseURL     string
+	credentials api.Credentials
 }
 
-func (a *app) startEngines() error {
-	readOnly := a.flags.readOnly || a.settings.ReadOnly
+func newEngines(s session, loaded setup, mode connectMode) (*engines, error) {
+	readOnly := s.global.readOnly || loaded.settings.ReadOnly
 	all := &engines{
-		client:      api.Config{UserAgent: "atlas-access/" + a.version, ReadOnly: readOnly || a.planOnly()},
-		model:       plan.Engine{Journal: a.journal, Protect: a.settings.Protect, ReadOnly: readOnly && !a.planOnly(), Now: time.Now},
-		concurrency: a.settings.Concurrency, made: map[account]*plan.Engine{},
+		clientTemplate: api.Config{
+			UserAgent: "atlas-access/" + s.version,
+			ReadOnly:  readOnly || mode.planOnly,
+		},
+		engineTemplate: plan.Engine{
+			Journal:  loaded.journal,
+			Protect:  loaded.settings.Protect,
+			ReadOnly: readOnly && !mode.planOnly,
+			Now:      time.Now,
+		},
+		concurrency: loaded.settings.Concurrency,
+		isDemo:      s.global.demo,
+		made:        map[engineKey]*plan.Engine{},
 	}
-	if a.flags.demo {
-		all.model.Host = demoHost
+	if s.global.debug == "" {
+		return all, nil
 	}
-	if a.flags.debug != "" {
-		file, err := os.OpenFile(a.flags.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-		if err != nil {
-			return usagef("--debug: %w", err)
-		}
-		logger := log.New(file, "", log.LstdFlags|log.Lmicroseconds|log.LUTC)
-		all.client.Observe = func(e api.Exchange) { logger.Println(e.Method, e.Path, e.Status, e.Duration.Round(time.Millisecond)) }
-		a.closers = append(a.closers, func() { _ = file.Close() })
+
+	file, err := os.OpenFile(s.global.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+	if err != nil {
+		return nil, usagef("--debug: %w", err)
 	}
-	a.engines = all
-	a.closers = append(a.closers, func() { a.warn(report.Say(report.Warning, "Warning: ", all.close()...)) })
-	if !a.inConsole {
-		a.closers = append(a.closers, a.showProgress(all.countdown))
+	all.debugLog = file
+	logger := log.New(file, "", log.LstdFlags|log.Lmicroseconds|log.LUTC)
+	all.clientTemplate.Observe = func(e api.Exchange) {
+		logger.Println(e.Method, e.Path, e.Status, e.Duration.Round(time.Millisecond))
 	}
-	return nil
+	return all, nil
 }
 
-func (all *engines) get(baseURL string, creds api.Credentials) (*plan.Engine, error) {
+func (all *engines) get(baseURL string, credentials api.Credentials) (*plan.Engine, error) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	key := account{hosts.Canonical(baseURL), creds}
-	if e := all.made[key]; e != nil {
-		return e, nil
+	key := engineKey{baseURL: hosts.Canonical(baseURL), credentials: credentials}
+	if engine, found := all.made[key]; found {
+		return engine, nil
 	}
-	settings := all.client
-	settings.BaseURL = baseURL
-	settings.Credentials = creds
-	client, err := api.New(settings)
+
+	clientConfig := all.clientTemplate
+	clientConfig.BaseURL = baseURL
+	clientConfig.Credentials = credentials
+	client, err := api.New(clientConfig)
 	if err != nil {
 		return nil, err
 	}
-	e := all.model
-	e.Reader, e.Host = &access.Reader{Client: client, Concurrency: all.concurrency}, cmp.Or(e.Host, hosts.Canonical(client.BaseURL()))
-	all.made[key] = &e
-	return &e, nil
+
+	engine := all.engineTemplate
+	engine.Reader = &access.Reader{Client: client, Concurrency: all.concurrency}
+	engine.Host = all.hostOf(client.BaseURL())
+	all.made[key] = &engine
+	return &engine, nil
+}
+
+// hostOf is the host that plans, runs and snapshots record for a base URL.
+func (all *engines) hostOf(baseURL string) string {
+	if all.isDemo {
+		return demoHost
+	}
+	return hosts.Canonical(baseURL)
 }
 
 func (all *engines) clients() []*api.Client {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	return xslices.Map(slices.Collect(maps.Values(all.made)), func(e *plan.Engine) *api.Client { return e.Reader.Client })
+	var clients []*api.Client
+	for _, engine := range all.made {
+		clients = append(clients, engine.Reader.Client)
+	}
+	return clients
 }
 
-// countdown words the longest wait that any client is in.
+// countdown describes the longest wait that any client is in.
 func (all *engines) countdown(now time.Time) string {
 	var reason string
-	var last time.Time
+	var latest time.Time
 	for _, client := range all.clients() {
 		why, until := client.Paused()
-		if until.After(last) {
+		if until.After(latest) {
 			reason = why
-			last = until
+			latest = until
 		}
 	}
-	return words.Countdown(reason, last, now)
+	return words.Countdown(reason, latest, now)
 }
 
-// close revokes the clients' own tokens, and words each failure.
-func (all *engines) close() []string {
+// close revokes the clients' own tokens, and returns a warning for each failure.
+func (all *engines) close() (warnings []string) {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
-	return sets.Without(parallel.Map(all.clients(), func(_ int, client *api.Client) string {
-		if err := client.Close(ctx); err != nil {
-			return "This command's own access token was not revoked, and expires within the hour: " + words.Sentence(err.Error())
+	errs := parallel.Map(all.clients(), func(_ int, client *api.Client) error { return client.Close(ctx) })
+	for _, err := range errs {
+		if err != nil {
+			const lead = "This command's own access token was not revoked, and expires within the hour: "
+			warnings = append(warnings, lead+words.Sentence(err.Error()))
 		}
-		return ""
-	}), []string{""})
+	}
+	if all.debugLog != nil {
+		_ = all.debugLog.Close()
+	}
+	return warnings
 }

@@ -4,15 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/kind"
-	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -34,8 +30,13 @@ type exitError struct {
 
 func (e exitError) Unwrap() error { return e.error }
 
-// errSaid goes with an exit code whose cause is the command's result, and needs no message.
-var errSaid = errors.New("see the output")
+// runError wraps every error of a command that has begun its work. Any other error is about the command line.
+type runError struct{ error }
+
+func (e runError) Unwrap() error { return e.error }
+
+// errFound gives exit code 4. The command's output is the reason, so it needs no message.
+var errFound = exitError{code: exitFound, error: errors.New("see the output")}
 
 func usagef(format string, args ...any) error { return usage(fmt.Errorf(format, args...)) }
 
@@ -44,7 +45,7 @@ func usage(err error) error {
 	if err == nil {
 		return nil
 	}
-	return exitError{exitUsage, err}
+	return exitError{code: exitUsage, error: err}
 }
 
 // usageUnlessInterrupted is usage for an error that may be the end of ctx.
@@ -55,36 +56,17 @@ func usageUnlessInterrupted(ctx context.Context, err error) error {
 	return usage(err)
 }
 
-var errSecretArgument = usagef("an argument looks like a secret, and other users and your shell's history can see arguments. " +
-	"Give it on standard input instead: atlas-access contain -, or atlas-access revoke-token")
-
-func noSecrets(args []string) error {
-	if slices.ContainsFunc(args, looksSecret) {
-		return errSecretArgument
-	}
-	return nil
+// refusedf is the error of a change that the product will not make.
+func refusedf(format string, args ...any) error {
+	return exitError{code: exitRefused, error: fmt.Errorf(format, args...)}
 }
 
-// namesByUUID reports a command whose IDs have the shape of a private key, and whose arguments hold no other secret.
-func namesByUUID(cmd *cobra.Command, args []string) bool {
-	isOther := func(c leaks.Candidate) bool { return c.Kind != leaks.PrivateKey }
-	return kind.Kind(cmd.Name()).Spec().Naming.UUID && !slices.ContainsFunc(leaks.Scan(strings.Join(args, "\n")), isOther)
+// oneLine keeps a name that holds a line break from forging a line of an error.
+func oneLine(format string, args ...any) error {
+	return errors.New(words.Clean(fmt.Sprintf(format, args...)))
 }
 
-func looksSecret(arg string) bool {
-	// Within a path or an OIDC user's name, a UUID is no private key.
-	inName := strings.ContainsAny(arg, `/\`) || fileName.MatchString(arg)
-	return slices.ContainsFunc(leaks.Scan(arg), func(c leaks.Candidate) bool {
-		if c.Kind == leaks.AIKey {
-			return words.Redact(c.Values[0]) != c.Values[0] // A shorter one may well be a name.
-		}
-		return c.Kind != leaks.PrivateKey || !inName
-	})
-}
-
-var fileName = regexp.MustCompile(`\.[a-zA-Z]{2,5}$`)
-
-// gapsError is the error of an answer that is shown and is incomplete.
+// gapsError is the error of an answer that is shown and is incomplete. It is nil for no gaps.
 func gapsError(gaps []access.Gap) error {
 	if len(gaps) == 0 {
 		return nil
@@ -92,36 +74,45 @@ func gapsError(gaps []access.Gap) error {
 	return fmt.Errorf("the answer is incomplete.\n%s", strings.Join(access.DescribeGaps(gaps), "\n"))
 }
 
-// exit reports an error and returns the exit code.
-func (a *app) exit(cmd *cobra.Command, err error) int {
-	unwritten := a.stdout.failure()
-	err = errors.Join(err, unwritten)
+// reportExit prints the error of a command, if there is one, and returns the exit code.
+func reportExit(t *terminal, cmd *cobra.Command, err error) int {
+	_, hasRun := errors.AsType[runError](err)
+	badCommandLine := err != nil && !hasRun
+	writeErr := t.stdout.failure()
+	err = errors.Join(err, writeErr)
 	if err == nil {
 		return 0
 	}
-	text := access.Explain(err, "")
-	if !a.started {
+
+	text := "Error: " + access.Explain(err, "")
+	if badCommandLine {
 		text += " See: " + cmd.CommandPath() + " --help"
 	}
-	if unwritten != nil || !errors.Is(err, errSaid) {
-		a.warn(report.Say(report.Bad, "", strings.Split("Error: "+text, "\n")...))
+	if writeErr != nil || !errors.Is(err, errFound) {
+		t.Warn(report.Say(report.Bad, "", strings.Split(text, "\n")...))
 	}
-	own, coded := errors.AsType[exitError](err)
-	_, refused := errors.AsType[*plan.RefusedError](err)
-	_, ambiguous := errors.AsType[*access.AmbiguousError](err)
-	switch {
-	case coded:
-		return own.code
-	case refused:
-		return exitRefused
-	case !a.started, ambiguous, errors.Is(err, plan.ErrElsewhere), errors.Is(err, plan.ErrSecretFile):
+
+	if badCommandLine {
 		return exitUsage
-	default:
-		return exitIncomplete
 	}
+	return exitCode(err)
 }
 
-// oneLine keeps a name that holds a line break from forging a line of an error.
-func oneLine(format string, args ...any) error {
-	return errors.New(words.Clean(fmt.Sprintf(format, args...)))
+// exitCode is the code for the error of a command that has run.
+func exitCode(err error) int {
+	if own, ok := errors.AsType[exitError](err); ok {
+		return own.code
+	}
+	if _, refused := errors.AsType[*plan.RefusedError](err); refused {
+		return exitRefused
+	}
+	if isAmbiguous(err) || errors.Is(err, plan.ErrElsewhere) || errors.Is(err, plan.ErrSecretFile) {
+		return exitUsage
+	}
+	return exitIncomplete
+}
+
+func isAmbiguous(err error) bool {
+	_, ambiguous := errors.AsType[*access.AmbiguousError](err)
+	return ambiguous
 }

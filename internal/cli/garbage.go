@@ -1,42 +1,20 @@
 package cli
 
 import (
-	"context"
 	"os"
 	"runtime/debug"
-	"runtime/metrics"
-	"time"
 )
 
-// limitGarbage trades time for memory, unless the user has said how with GOGC. Go's default lets the heap double.
-// One lower percentage will not do: on the small heap of an inventory that is still loading, it collects so often
-// that keys lag.
-func limitGarbage() (stop func()) {
-	ctx, stop := context.WithCancel(context.Background())
-	if os.Getenv("GOGC") != "" {
-		return stop
-	}
-	go func() {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		ticks := time.Tick(50 * time.Millisecond)
-		for percent := 100; ; {
-			select {
-			case <-ctx.Done():
-				return
-			case <-ticks:
-			}
-			metrics.Read(live)
-			wanted := garbagePercent(live[0].Value.Uint64())
-			if wanted != percent {
-				percent = wanted
-				debug.SetGCPercent(percent)
-			}
-		}
-	}()
-	return stop
-}
+// gcPercent is how far the heap may grow beyond what is live, where Go's default is 100. The program mostly waits for
+// Atlas, so there is time to collect more often. A higher value misses the memory targets in docs/performance.md,
+// and a lower one makes keys lag while an inventory loads.
+//
+// A memory limit would not do: an organization whose inventory is larger than the limit would be collected nonstop.
+const gcPercent = 25
 
-// garbagePercent allows 16 MB of garbage, but no more than the live heap and no less than a fifth of it.
-func garbagePercent(live uint64) int {
-	return int(min(max(100*(16<<20)/max(live, 1), 20), 100))
+// limitGarbage trades time for memory, unless the user has set the garbage collector up.
+func limitGarbage() {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 }

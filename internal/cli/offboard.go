@@ -13,9 +13,12 @@ import (
 	"github.com/atlas-access/atlas-access/internal/respond"
 )
 
-type offboardFlags struct {
-	listFlags
+type offboardOptions struct {
+	change         changeOptions
+	verdict        verdictOptions
+	files          peopleFileOptions
 	includeRelated bool
+	allOrgs        bool
 }
 
 // offboarded is the JSON of offboard.
@@ -26,61 +29,89 @@ type offboarded struct {
 	Unread []leavers.Line   `json:"unreadLines"`
 	NotDue []leavers.Line   `json:"notDue"`
 	Passed []leavers.Line   `json:"passedLines"`
-	// Changes are the plan, and those for what appeared while it ran.
+	// Changes are the first plan, and the plans for what appeared while it ran.
 	Changes []*report.Change `json:"changes"`
 	*respond.Remains
 }
 
-func (a *app) offboardCommand() *cobra.Command {
-	var o offboardFlags
-	cmd := a.changing(&cobra.Command{
+func newOffboardCommand(p *program) *cobra.Command {
+	o := &offboardOptions{}
+	cmd := &cobra.Command{
 		Use:   "offboard [EMAIL…] [--from FILE]… [--include-related] [--all-orgs]",
 		Short: "Remove people and their invitations, and find what outlives them",
 		Long: "Remove each person's membership and every invitation for their address. Related keys and database\n" +
 			"users are listed with their evidence, and stay unless --include-related adds the strong ones.\n" +
 			"It looks again after the run. The last lines are the verdict: closed, open or unknown.",
-		Example: "  atlas-access offboard dana@example.com --all-orgs\n  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
-		Args:    takes(0, -1),
-		RunE:    a.run(func(ctx context.Context, args []string) error { return a.offboard(ctx, args, o) }),
-	})
-	cmd.Flags().StringArrayVar(&o.from, "from", nil, "read the leavers from a list, CSV, JSON or .xlsx `FILE`, or - for standard input; may be repeated")
-	o.register(cmd.Flags(), "the leavers")
-	cmd.Flags().BoolVar(&o.includeRelated, "include-related", false, "also remove the related items whose evidence is strong")
-	return a.everywhere(a.strictly(cmd), inAllOrgs)
+		Example: "  atlas-access offboard dana@example.com --all-orgs\n" +
+			"  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
+		Args: takes(0, unlimited),
+	}
+	f := cmd.Flags()
+	f.BoolVar(&o.includeRelated, "include-related", false, "also remove the related items whose evidence is strong")
+	f.BoolVar(&o.allOrgs, allOrgsFlag, false, actInAllOrgs)
+	o.files.registerLeavers(f)
+	o.change.register(cmd)
+	o.verdict.register(cmd)
+	p.bind(cmd, o.run, usualFormats)
+	return cmd
 }
 
-func (a *app) offboard(ctx context.Context, args []string, flags offboardFlags) error {
-	if err := a.noProject("offboard acts on the whole organization; for one project use remove user"); err != nil {
+func (o *offboardOptions) run(ctx context.Context, s session, args []string) error {
+	if err := s.global.refuseProject("offboard acts on the whole organization; for one project use remove user"); err != nil {
 		return err
 	}
-	list, err := a.readLeavers(ctx, args, flags.listFlags)
+	list, err := o.files.readLeavers(ctx, s.in, args)
 	if err != nil {
 		return err
 	}
-	a.warn(report.ListLines(list))
-	r, err := a.reach(ctx)
+	s.out.Warn(report.ListLines(list))
+
+	c, err := newConnector(s, o.change.connectMode())
 	if err != nil {
 		return err
 	}
-	op := operator{app: a, includeRelated: flags.includeRelated}
+	defer c.close()
+	r, err := c.reach(ctx, o.allOrgs)
+	if err != nil {
+		return err
+	}
+
+	// The other organizations are looked up while the job runs.
 	beyond := make(chan []report.Line, 1)
-	go func() { beyond <- a.beyond(ctx, r) }()
-	done, err := respond.Offboard(ctx, op, r.orgs, a.job(r, flags.includeRelated), list)
+	go func() { beyond <- r.beyond(ctx) }()
+	changes := newChanger(s, o.change, r.targets[0].Org.Login)
+	op := operator{changer: changes, allOrgs: o.allOrgs, includeRelated: o.includeRelated}
+	done, err := respond.Offboard(ctx, op, r.orgs(), op.job(r), list)
 	notChecked := <-beyond
-	a.busy("")
+	s.out.idle()
 	if len(done.Orgs[0].Changes) == 0 {
-		return err
+		return err // No plan could be made.
 	}
-	a.section(notChecked)
-	var documents []offboarded
-	for i, d := range done.Orgs {
-		documents = append(documents, offboarded{
-			Place: r.place(i), judged: describeVerdict(d.Verdict), People: d.People, Changes: describeChanges(d.Changes), Remains: d.Remains,
-			Unread: report.OrEmpty(list.Unread), NotDue: report.OrEmpty(list.NotDue), Passed: report.OrEmpty(list.Passed),
+
+	s.out.section(notChecked)
+	printErr := r.printJudged(s.out, offboardResults(r, done.Orgs, list), done.Verdict)
+	end := ending{verdict: done.Verdict, changed: slices.ContainsFunc(done.Orgs, (*respond.Offboarded).Changed), err: err}
+	return errors.Join(o.verdict.conclude(s.out, end), printErr)
+}
+
+func offboardResults(r reach, orgs []*respond.Offboarded, list *leavers.List) []orgResult {
+	var results []orgResult
+	for i, org := range orgs {
+		document := offboarded{
+			Place:   r.place(i),
+			judged:  describeVerdict(org.Verdict),
+			People:  org.People,
+			Unread:  report.OrEmpty(list.Unread),
+			NotDue:  report.OrEmpty(list.NotDue),
+			Passed:  report.OrEmpty(list.Passed),
+			Changes: describeChanges(org.Changes),
+			Remains: org.Remains,
+		}
+		results = append(results, orgResult{
+			document: document,
+			csv:      func() report.Table { return report.ChangeCSV(document.Changes...) },
+			hasGaps:  org.Remains != nil && len(org.Remains.Gaps) > 0,
 		})
 	}
-	r.hasGaps = func(i int) bool { return len(done.Orgs[i].Remains.Gaps) > 0 }
-	unwritten := showJudged(a, r, done.Verdict, documents, func(i int) report.Table { return report.ChangeCSV(documents[i].Changes...) })
-	changed := slices.ContainsFunc(done.Orgs, (*respond.Offboarded).Changed)
-	return errors.Join(a.conclude(done.Verdict, changed, err), unwritten)
+	return results
 }

@@ -4,125 +4,62 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime"
+	"slices"
 	"strings"
 
-	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
-	"github.com/atlas-access/atlas-access/internal/textfile"
-	"github.com/atlas-access/atlas-access/internal/tty"
 )
 
-// await waits for input without becoming deaf to an interrupt.
-func await[T any](ctx context.Context, read func() (T, error)) (T, error) {
-	var value T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = read()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		fmt.Fprintln(os.Stderr)
-		var none T
-		return none, ctx.Err()
-	}
-}
-
-// keyboard returns where a person can answer, and nil if nobody can.
-func (a *app) keyboard() *tty.Keyboard {
-	switch {
-	case !isTerminal(os.Stderr):
-		return nil
-	case a.input != nil:
-		return a.input
-	case isTerminal(os.Stdin):
-		return a.stdinKeyboard()
-	case !a.stdinUsed:
-		return nil
-	}
-	name := "/dev/tty"
-	if runtime.GOOS == "windows" {
-		name = "CONIN$"
-	}
-	file, err := os.OpenFile(name, os.O_RDWR, 0)
-	if err != nil {
-		return nil
-	}
-	a.closers = append(a.closers, func() { _ = file.Close() })
-	a.input = tty.New(file, os.Stderr)
-	return a.input
-}
-
-func (a *app) stdinKeyboard() *tty.Keyboard {
-	if a.input == nil {
-		a.input = tty.New(os.Stdin, os.Stderr)
-	}
-	return a.input
-}
-
-// discardInput keeps a secret that was pasted too early or too late from the shell, which would show and run it.
-func (a *app) discardInput() {
-	if isTerminal(os.Stdin) {
-		a.stdinKeyboard().Discard()
-	}
-}
-
-// confirm asks as the console does, and reports whether the credential in use may go.
-func (a *app) confirm(ctx context.Context, p plan.Batch) (allowSelf bool, err error) {
-	keyboard := a.keyboard()
+// confirm asks the same questions as the console. It reports whether the user agreed to take their own access away.
+func (c changer) confirm(ctx context.Context, plans plan.Batch) (allowSelf bool, err error) {
+	keyboard := c.in.keyboard()
 	if keyboard == nil {
-		return false, usagef("nothing was changed: there is no terminal to ask on. Pass --yes to apply the plan, or --dry-run to only see it")
+		return false, usagef("nothing was changed: there is no terminal to ask on. " +
+			"Pass --yes to apply the plan, or --dry-run to only see it")
 	}
-	if a.forPeople && !isTerminal(os.Stdout) {
-		a.warn(report.PlanDigest(p, nil).Lines())
+	if c.out.textIsRedirected() {
+		c.out.Warn(report.PlanDigest(plans, nil).Lines())
 	}
-	if p.Steps() > report.ShortPlan {
+	if plans.Steps() > report.ShortPlan {
 		// The top of a long plan has scrolled away.
-		a.warn(append([]report.Line{{}}, report.PlanSummary(p, nil)...))
+		c.out.Warn(append([]report.Line{{}}, report.PlanSummary(plans, nil)...))
 	}
-	ask := func(question string, accepted ...string) bool {
+
+	for _, q := range questionsFor(plans, c.options.allowSelf) {
 		fmt.Fprintln(os.Stderr)
-		answer, _ := keyboard.Ask(ctx, question) // No answer is a no.
-		for _, word := range accepted {
-			if strings.EqualFold(strings.TrimSpace(answer), word) {
-				return true
-			}
+		answer, _ := keyboard.Ask(ctx, q.text) // No answer is a no.
+		if !q.accepts(answer) {
+			return false, respond.ErrDeclined
 		}
-		return false
 	}
-	word := p.Word()
-	switch {
-	case word == "" && !ask("Apply? [y/N] ", "y", "yes"), word != "" && !ask("Type "+word+" to confirm: ", word):
-		return false, respond.ErrDeclined
-	case p.Self() && !a.flags.allowSelf && !ask("This takes your own access. Type "+plan.SelfPhrase+" to go on: ", plan.SelfPhrase):
-		return false, respond.ErrDeclined
-	default:
-		return p.Self(), nil
-	}
+	return plans.Self(), nil
 }
 
-// readStdin returns all that standard input holds.
-func (a *app) readStdin(ctx context.Context, limit int64) ([]byte, error) {
-	a.stdinUsed = true
-	raw, err := await(ctx, func() ([]byte, error) { return textfile.ReadAll(os.Stdin, "standard input", limit) })
-	if err != nil {
-		return nil, usageUnlessInterrupted(ctx, err)
-	}
-	return raw, nil
+// question is one that the user must agree to before a plan is applied.
+type question struct {
+	text     string
+	accepted []string
 }
 
-// readSecret asks without echo at a terminal, and otherwise takes all of standard input.
-func (a *app) readSecret(ctx context.Context, prompt string) (string, error) {
-	if !isTerminal(os.Stdin) {
-		raw, err := a.readStdin(ctx, leaks.Limit)
-		return leaks.Decode(raw), err
+func questionsFor(plans plan.Batch, allowSelf bool) []question {
+	first := question{text: "Apply? [y/N] ", accepted: []string{"y", "yes"}}
+	word := plans.Word()
+	if word != "" {
+		first = question{text: "Type " + word + " to confirm: ", accepted: []string{word}}
 	}
-	text, err := a.stdinKeyboard().AskHidden(ctx, prompt+" (hidden): ", leaks.Limit)
-	return leaks.Decode([]byte(text)), err
+	if !plans.Self() || allowSelf {
+		return []question{first}
+	}
+	second := question{
+		text:     "This takes your own access. Type " + plan.SelfPhrase + " to go on: ",
+		accepted: []string{plan.SelfPhrase},
+	}
+	return []question{first, second}
+}
+
+func (q question) accepts(answer string) bool {
+	answer = strings.TrimSpace(answer)
+	return slices.ContainsFunc(q.accepted, func(word string) bool { return strings.EqualFold(answer, word) })
 }

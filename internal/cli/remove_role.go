@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,86 +17,142 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-func (a *app) removeRoleCommand() *cobra.Command {
-	kinds := kind.Where(func(s *kind.Spec) bool { return s.Roles != nil })
-	holders := make([]string, len(kinds))
-	var replacement string
-	cmd := a.scoped(&cobra.Command{
+type removeRoleOptions struct {
+	// holders has a flag for each kind that holds roles. cobra makes sure that exactly one is given.
+	holders     []*roleHolder
+	replacement string
+}
+
+type roleHolder struct {
+	kind kind.Kind
+	name string
+}
+
+func newRemoveRoleCommand(parent *removeCommand) *cobra.Command {
+	o := &removeRoleOptions{}
+	cmd := &cobra.Command{
 		Use:   "role ROLE… (--user U | --api-key K | --service-account S | --team T)" + eitherScope,
 		Short: "Remove single roles",
 		Long: "Remove roles, named as the API does (GROUP_OWNER) or as the console does (\"Project Owner\").\n" +
 			"Atlas keeps a principal's last role: --replace-with adds another first.",
 		Example: "  atlas-access remove role GROUP_BACKUP_MANAGER --user eli@example.com --project payments-prod\n" +
 			"  atlas-access remove role ORG_OWNER --api-key oldadmin --org-wide --replace-with ORG_MEMBER",
-		Args: takes(1, -1),
-		RunE: a.run(func(ctx context.Context, names []string) error {
-			i := slices.IndexFunc(holders, func(name string) bool { return name != "" })
-			switch {
-			case i < 0 || strings.Join(holders, "") != holders[i]:
-				return usagef("say whose role with one of --user, --api-key, --service-account and --team")
-			case !kinds[i].Spec().Roles.InOrg && a.flags.orgWide:
-				return usagef("a %s has roles in projects only; give --project P", kinds[i].Noun())
-			}
-			return a.remove(ctx, "Remove roles", kinds[i:i+1], names, func(s selection, name string) ([]plan.Step, error) {
-				p, err := s.find(kinds[i], holders[i])
-				if err != nil {
-					return nil, err
-				}
-				return s.roleSteps(p, name, replacement, names)
-			})
-		}),
-	})
-	for i, k := range kinds {
-		cmd.Flags().StringVar(&holders[i], string(k), "", "the `NAME` or ID of the "+k.Noun()+" that holds the role")
+		Args: takes(1, unlimited),
 	}
-	cmd.Flags().StringVar(&replacement, "replace-with", "", "add `ROLE` first, and remove nothing unless that works")
+
+	kinds := kind.Where(func(s *kind.Spec) bool { return s.Roles != nil })
+	for _, k := range kinds {
+		holder := &roleHolder{kind: k}
+		o.holders = append(o.holders, holder)
+		cmd.Flags().StringVar(&holder.name, string(k), "", "the `NAME` or ID of the "+k.Noun()+" that holds the role")
+	}
+	cmd.MarkFlagsOneRequired(asStrings(kinds)...)
+	cmd.MarkFlagsMutuallyExclusive(asStrings(kinds)...)
+
+	cmd.Flags().StringVar(&o.replacement, "replace-with", "", "add `ROLE` first, and remove nothing unless that works")
+	requireScope(cmd)
+	parent.bind(cmd, o.describe)
 	return cmd
 }
 
-func (s selection) roleSteps(p *kind.Principal, name, replacementName string, all []string) ([]plan.Step, error) {
-	held := p.In(s.ProjectID)
-	role, err := s.role(name, held)
-	if err == nil {
-		err = s.OnlyIndirectly(p, s.ProjectID, role)
-	}
-	if err != nil {
-		return s.orResumed(err, func(step plan.Step) bool {
-			return step.Action == plan.RemoveRole && step.Target == p.Ref && step.Project.ID == s.ProjectID && calls(name, step.Roles[0])
-		})
-	}
-	// A role that is not held needs no replacement: adding one would only give access.
-	if replacementName == "" || !slices.Contains(held, role) {
-		return plan.RemoveRoles(p.Ref, s.ProjectID, []models.Role{role}, ""), nil
-	}
-	replacement, err := s.role(replacementName, held)
-	prefix := apiRole.FindStringSubmatch(replacementName)
-	if err != nil && prefix != nil && (prefix[1] == "ORG") == (s.ProjectID == "") {
-		replacement = models.Role(replacementName)
-		err = nil // Atlas may know a role that this release does not.
-	}
-	if slices.ContainsFunc(all, func(removed string) bool { return calls(removed, replacement) }) {
-		return nil, usagef("%s cannot be both removed and the replacement", replacement.Label())
-	}
-	return plan.RemoveRoles(p.Ref, s.ProjectID, []models.Role{role}, replacement), err
+// holder returns the holder whose flag was given. checkValues has refused an empty name.
+func (o *removeRoleOptions) holder() *roleHolder {
+	i := slices.IndexFunc(o.holders, func(h *roleHolder) bool { return h.name != "" })
+	return o.holders[i]
 }
 
-var apiRole = regexp.MustCompile(`^(ORG|GROUP)_[A-Z_]+$`)
+func (o *removeRoleOptions) describe(global globalOptions, _ []string) (removal, error) {
+	k := o.holder().kind
+	if global.project == "" && !k.Spec().Roles.InOrg {
+		return removal{}, usagef("a %s has roles in projects only; give --project P", k.Noun())
+	}
+	return removal{title: "Remove roles", reads: k, steps: o.steps}, nil
+}
 
-func calls(name string, role models.Role) bool {
+func (o *removeRoleOptions) steps(_ context.Context, s selection, names []string) ([]plan.Step, error) {
+	holder := o.holder()
+	p, err := s.find(holder.kind, holder.name)
+	if err != nil {
+		return nil, err
+	}
+	projectID := s.view.ProjectID
+	held := p.In(projectID)
+
+	replacement, replacementErr := o.findReplacement(projectID, held, names)
+	needsReplacement := false
+	steps, err := stepsForEach(names, func(name string) ([]plan.Step, error) {
+		role, err := findRole(projectID, held, name)
+		if err == nil {
+			err = s.view.OnlyIndirectly(p, projectID, role)
+		}
+		if err != nil {
+			return s.resumeOr(err, func(step plan.Step) bool {
+				isSameHolder := step.Target == p.Ref && step.Project.ID == projectID
+				return step.Action == plan.RemoveRole && isSameHolder && isNameOfRole(name, step.Roles[0])
+			})
+		}
+
+		// A role that is not held needs no replacement: adding one would only give access.
+		if !slices.Contains(held, role) {
+			return plan.RemoveRoles(p.Ref, projectID, []models.Role{role}, ""), nil
+		}
+		needsReplacement = true
+		return plan.RemoveRoles(p.Ref, projectID, []models.Role{role}, replacement), nil
+	})
+	if needsReplacement {
+		err = errors.Join(err, replacementErr)
+	}
+	return steps, err
+}
+
+// findReplacement resolves --replace-with. The role is empty without that flag.
+func (o *removeRoleOptions) findReplacement(projectID string, held []models.Role, removedNames []string) (models.Role, error) {
+	if o.replacement == "" {
+		return "", nil
+	}
+	role, err := findRole(projectID, held, o.replacement)
+	if err != nil {
+		if !looksLikeRoleOf(projectID, o.replacement) {
+			return "", err
+		}
+		role = models.Role(o.replacement) // Atlas may know a role that this release does not.
+	}
+	if slices.ContainsFunc(removedNames, func(name string) bool { return isNameOfRole(name, role) }) {
+		return "", usagef("%s cannot be both removed and the replacement", role.Label())
+	}
+	return role, nil
+}
+
+var (
+	orgRoleName     = regexp.MustCompile(`^ORG_[A-Z_]+$`)
+	projectRoleName = regexp.MustCompile(`^GROUP_[A-Z_]+$`)
+)
+
+// looksLikeRoleOf reports whether a name has the API's form for a role in a project or, for an empty ID, the organization.
+func looksLikeRoleOf(projectID, name string) bool {
+	if projectID == "" {
+		return orgRoleName.MatchString(name)
+	}
+	return projectRoleName.MatchString(name)
+}
+
+func isNameOfRole(name string, role models.Role) bool {
 	return strings.EqualFold(name, string(role)) || strings.EqualFold(name, role.Label()) || strings.EqualFold(name, role.Short())
 }
 
-// role finds a name among the roles held and the well-known ones of the scope.
-func (s selection) role(name string, held []models.Role) (models.Role, error) {
+// findRole finds a name among the roles held and the well-known roles of the scope.
+func findRole(projectID string, held []models.Role, name string) (models.Role, error) {
+	roles := slices.Concat(held, plan.WellKnownRoles(projectID))
+	for _, role := range roles {
+		if isNameOfRole(name, role) {
+			return role, nil
+		}
+	}
+
 	noun := "project role"
-	if s.ProjectID == "" {
+	if projectID == "" {
 		noun = "organization role"
 	}
-	roles := slices.Concat(held, plan.WellKnownRoles(s.ProjectID))
-	i := slices.IndexFunc(roles, func(role models.Role) bool { return calls(name, role) })
-	if i >= 0 {
-		return roles[i], nil
-	}
-	names := append(xslices.Map(roles, func(role models.Role) string { return string(role) }), xslices.Map(roles, models.Role.Short)...)
+	names := append(asStrings(roles), xslices.Map(roles, models.Role.Short)...)
 	return "", &access.NotFoundError{Noun: noun, Name: name, Near: words.Near(name, names)}
 }

@@ -39,7 +39,7 @@ func checkRepeats(cmd *cobra.Command, commandLine []string) error {
 // mayDiffer reports a flag that collects its values, or that only says how the result is shown.
 func mayDiffer(f *pflag.Flag) bool {
 	_, collects := f.Value.(pflag.SliceValue)
-	return collects || f.Name == "output"
+	return collects || f.Name == outputFlag
 }
 
 func twoValuesError(flag, first, second string) error {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestEveryFlagOfEveryCommandRefusesASecondValue(t *testing.T) {
-	commands := []*cobra.Command{(&app{terminal: newTerminal()}).root()}
+	commands := []*cobra.Command{newRootCommand(newProgram(""))}
 	for i := 0; i < len(commands); i++ {
 		cmd := commands[i]
 		commands = append(commands, cmd.Commands()...)
@@ -20,7 +20,8 @@ func TestEveryFlagOfEveryCommandRefusesASecondValue(t *testing.T) {
 			assert.Nil(t, cmd.PersistentPreRunE, "%s would replace the root's check", cmd.CommandPath())
 		}
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			zero, one := "--"+f.Name+"=0", "--"+f.Name+"=1"
+			zero := "--" + f.Name + "=0"
+			one := "--" + f.Name + "=1"
 			require.NoError(t, checkRepeats(cmd, []string{one, one}))
 			err := checkRepeats(cmd, []string{zero, one})
 			mayDiffer := f.Name == "output" || f.Value.Type() == "stringArray"

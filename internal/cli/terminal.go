@@ -3,11 +3,11 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -16,23 +16,15 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/tty"
 )
 
-// The values of --output.
-const asTable, asJSON, asCSV, asHTML = "table", "json", "csv", "html"
-
-// terminal is the standard streams, with a line of progress where standard error is a terminal.
+// terminal is the two output streams, with a line of progress where standard error is a terminal.
 type terminal struct {
 	stdout *stream
-	// forPeople means that standard output takes text. Otherwise text goes to standard error.
-	forPeople bool
-	// stdinUsed means that standard input held data, so it cannot hold an answer.
-	stdinUsed  bool
-	hasSection bool
-	// input is set once a person has been asked.
-	input *tty.Keyboard
+	// hasSection is set once a section has been printed.
+	hasSection atomic.Bool
 
+	// mu guards both streams and the fields below.
 	mu       sync.Mutex
 	progress string
 	drawn    bool
@@ -52,66 +44,55 @@ func width(file *os.File) int {
 	return columns
 }
 
-// stream is standard output. It keeps its first error for the end, so that a run goes on without it.
+// stream is standard output. It keeps its first error for the end, so that a run goes on without its output.
 type stream struct {
-	*terminal
-	err error
+	terminal *terminal
+	err      error
 }
 
 func (s *stream) Write(data []byte) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.erase()
+	s.terminal.mu.Lock()
+	defer s.terminal.mu.Unlock()
+	s.terminal.erase()
 	if s.err == nil {
 		_, s.err = os.Stdout.Write(data)
 	}
 	return len(data), nil
 }
 
+// failure returns the first error of writing. A reader that stopped early, as head does, is no failure.
 func (s *stream) failure() error {
-	const brokenPipe, pipeClosing = syscall.Errno(109), syscall.Errno(232) // On Windows.
-	if s.err == nil || errors.Is(s.err, syscall.EPIPE) || (runtime.GOOS == "windows" && (errors.Is(s.err, brokenPipe) || errors.Is(s.err, pipeClosing))) {
+	if s.err == nil || isClosedPipe(s.err) {
 		return nil
 	}
 	return fmt.Errorf("writing the output: %w", s.err)
 }
 
-func text(lines []report.Line, width int) string {
-	var b strings.Builder
-	for _, line := range report.Wrap(lines, width) {
-		b.WriteString(line.Lead + line.Text + "\n")
+func isClosedPipe(err error) bool {
+	const (
+		windowsBrokenPipe  = syscall.Errno(109)
+		windowsPipeClosing = syscall.Errno(232)
+	)
+	if errors.Is(err, syscall.EPIPE) {
+		return true
 	}
-	return b.String()
+	return runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsPipeClosing))
 }
 
-// say writes text for people: as the result, or beside one that is for a program.
-func (t *terminal) say(lines []report.Line) {
-	if !t.forPeople {
-		t.warn(lines)
-		return
-	}
-	_, _ = io.WriteString(t.stdout, text(lines, width(os.Stdout)))
-}
-
-// section says lines, if there are any, with a blank one between them and an earlier section.
-func (t *terminal) section(lines []report.Line) {
-	if len(lines) == 0 {
-		return
-	}
-	if t.hasSection {
-		t.say([]report.Line{{}})
-	}
-	t.hasSection = true
-	t.say(lines)
-}
-
-func (t *terminal) warn(lines []report.Line) {
+// Warn writes lines to standard error.
+func (t *terminal) Warn(lines []report.Line) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.erase()
-	fmt.Fprint(os.Stderr, text(lines, width(os.Stderr)))
+	fmt.Fprint(os.Stderr, report.Text(lines, width(os.Stderr)))
 }
 
+// warning writes each text to standard error as a warning.
+func (t *terminal) warning(texts ...string) {
+	t.Warn(report.Say(report.Warning, "Warning: ", texts...))
+}
+
+// erase takes the progress line off the screen. The caller holds mu.
 func (t *terminal) erase() {
 	if t.drawn {
 		fmt.Fprint(os.Stderr, "\r"+ansi.EraseEntireLine)
@@ -119,22 +100,30 @@ func (t *terminal) erase() {
 	}
 }
 
-// busy sets the line of progress. An empty one ends it.
+// busy sets the progress line.
 func (t *terminal) busy(progress string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.progress = progress
-	if progress == "" {
-		t.erase()
-	}
 }
 
-// reading returns a reporter of a read's progress.
-func (t *terminal) reading(what string) func(access.Progress) {
-	return func(p access.Progress) { t.busy(fmt.Sprintf("Reading %s: %d of %d", what, p.Done, p.Total)) }
+// idle ends the progress line.
+func (t *terminal) idle() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.progress = ""
+	t.erase()
 }
 
-// showProgress draws the progress, or a countdown, until stop is called.
+// counting returns a function that shows a read's progress after a label.
+func (t *terminal) counting(label string) func(access.Progress) {
+	return func(p access.Progress) { t.busy(fmt.Sprintf("%s: %d of %d", label, p.Done, p.Total)) }
+}
+
+// Reading returns a function that shows the progress of reading something.
+func (t *terminal) Reading(what string) func(access.Progress) { return t.counting("Reading " + what) }
+
+// showProgress draws the progress and any countdown, until stop is called.
 func (t *terminal) showProgress(countdown func(now time.Time) string) (stop func()) {
 	if !isTerminal(os.Stderr) {
 		return func() {}
@@ -142,7 +131,8 @@ func (t *terminal) showProgress(countdown func(now time.Time) string) (stop func
 	done := make(chan struct{})
 	var group sync.WaitGroup
 	group.Go(func() {
-		for ticks := time.Tick(150 * time.Millisecond); ; {
+		ticks := time.Tick(150 * time.Millisecond)
+		for {
 			select {
 			case <-done:
 				return
@@ -154,40 +144,19 @@ func (t *terminal) showProgress(countdown func(now time.Time) string) (stop func
 	return func() {
 		close(done)
 		group.Wait()
-		t.busy("")
+		t.idle()
 	}
 }
 
 func (t *terminal) draw(countdown string) {
+	const narrowest = 20
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.erase()
 	line := strings.Trim(t.progress+". "+countdown, ". ")
 	if line != "" {
-		fmt.Fprint(os.Stderr, ansi.Truncate(line, max(width(os.Stderr), 20)-1, "…"))
+		columns := max(width(os.Stderr), narrowest)
+		fmt.Fprint(os.Stderr, ansi.Truncate(line, columns-1, "…"))
 		t.drawn = true
-	}
-}
-
-// writeCSV writes a table as the result, and says what became of any cell that is too long for Excel.
-func (t *terminal) writeCSV(table report.Table, forExcel bool) error {
-	err := table.WriteCSV(t.stdout, forExcel)
-	t.warn(report.Say(report.Warning, "", table.CSVNotes()...))
-	return err
-}
-
-// show writes a result in the format asked for.
-func show[T any](a *app, document T, csv func() report.Table, lines func() []report.Line) error {
-	a.busy("")
-	switch a.flags.output {
-	case asJSON:
-		return report.WriteJSON(a.stdout, document)
-	case asCSV:
-		return a.writeCSV(csv(), false)
-	default:
-		if lines != nil {
-			a.section(lines())
-		}
-		return nil
 	}
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -21,38 +20,49 @@ func describeVerdict(v respond.Verdict) *judged {
 	return &judged{Verdict: v.State(), VerdictItems: report.OrEmpty(v.Items)}
 }
 
-// strictly adds --strict to a command that ends with a verdict.
-func (a *app) strictly(cmd *cobra.Command) *cobra.Command {
-	cmd.Flags().BoolVar(&a.flags.strict, "strict", false, "exit 4, and not 0, unless the verdict is closed")
-	return cmd
+// verdictOptions are the flags of a command that ends with a verdict.
+type verdictOptions struct {
+	strict bool
 }
 
-// job is what the flags say about an offboarding or a containment.
-func (a *app) job(r *reach, includeRelated bool) respond.Job {
-	return respond.Job{Coverage: r.coverage, Sweeps: includeRelated && !a.planOnly(), AllowSelf: a.flags.allowSelf}
+func (o *verdictOptions) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.strict, "strict", false, "exit 4, and not 0, unless the verdict is closed")
 }
 
-// conclude prints the verdict as the last lines. It returns the command's error, given why the job ended early, if it did.
-func (a *app) conclude(v respond.Verdict, changed bool, early error) error {
-	if early != nil && !changed {
-		return early // The error says that nothing was changed, with its own exit code.
-	}
-	a.section(v.Lines())
-	missed := v.Err()
-	if missed != nil && (!a.forPeople || isTerminal(os.Stdout)) {
-		missed = errors.New("the job is incomplete: see the verdict above") // It has just been shown where this goes.
-	}
-	if early != nil {
-		// Something has changed, which the code of a refusal would deny.
-		return exitError{exitIncomplete, errors.Join(early, missed)}
-	}
-	return a.strict(v, missed)
+// ending is how an offboarding or a containment ended.
+type ending struct {
+	verdict respond.Verdict
+	// changed means that a change was sent to Atlas.
+	changed bool
+	// err is why the job ended early, if it did.
+	err error
 }
 
-// strict gives a command that has no error the exit code of --strict.
-func (a *app) strict(v respond.Verdict, err error) error {
-	if err == nil && a.flags.strict && v.State() != respond.Closed {
-		return exitError{exitFound, errSaid}
+// conclude prints the verdict as the last lines, and returns the command's error.
+func (o *verdictOptions) conclude(out printer, end ending) error {
+	if end.err != nil && !end.changed {
+		return end.err // The error says that nothing was changed, and has its own exit code.
 	}
-	return err
+	out.section(end.verdict.Lines())
+
+	missed := end.verdict.Err()
+	if missed != nil && !out.textIsRedirected() {
+		missed = errors.New("the job is incomplete: see the verdict above")
+	}
+	if end.err != nil {
+		// The exit code of a refusal would say that nothing has changed.
+		return exitError{code: exitIncomplete, error: errors.Join(end.err, missed)}
+	}
+	if missed != nil {
+		return missed
+	}
+	return o.checkStrict(end.verdict)
+}
+
+// checkStrict is the error of a command that has no other error.
+func (o *verdictOptions) checkStrict(v respond.Verdict) error {
+	if o.strict && v.State() != respond.Closed {
+		return errFound
+	}
+	return nil
 }

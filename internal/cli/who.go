@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,126 +11,174 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/review"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
-	"github.com/atlas-access/atlas-access/models"
 )
 
-func (a *app) whoCommand() *cobra.Command {
-	var k string
+type whoOptions struct {
+	kind    kind.Kind
+	allOrgs bool
+}
+
+func newWhoCommand(p *program) *cobra.Command {
+	o := &whoOptions{}
 	cmd := &cobra.Command{
-		Use:     "who NAME [--all-orgs]",
-		Short:   "Show what a principal reaches, or who reaches a project, and why",
-		Long:    "Show every grant of each principal with that name, with its route.\nFor a project's name, show everyone who reaches the project.",
-		Example: "  atlas-access who dana@example.com --all-orgs\n  atlas-access who payments-prod -o csv",
-		Args:    takes(1, 1),
-		RunE:    a.run(func(ctx context.Context, args []string) error { return a.who(ctx, args[0], kind.Kind(k)) }),
+		Use:   "who NAME [--all-orgs]",
+		Short: "Show what a principal reaches, or who reaches a project, and why",
+		Long: "Show every grant of each principal with that name, with its route.\n" +
+			"For a project's name, show everyone who reaches the project.",
+		Example: "  atlas-access who dana@example.com --all-orgs\n" +
+			"  atlas-access who payments-prod -o csv",
+		Args: takes(1, 1),
 	}
-	kindsFlag(cmd, &k, kind.WithAccess(), "look only for a `KIND`: ")
-	return a.everywhere(cmd, lookInAllOrgs)
+	addKindFlag(cmd, &o.kind, kind.WithAccess(), "look only for a `KIND`: ")
+	cmd.Flags().BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs)
+	p.bind(cmd, o.run, usualFormats)
+	return cmd
 }
 
-// answer is what a name means in one organization.
-type answer struct {
-	report.View
-	// found are the principals of that name or, for a project's, those that get into it.
-	found     []*kind.Principal
-	gaps      []access.Gap
-	isProject bool
-	// namesakes have the project's name.
-	namesakes []*kind.Principal
-}
-
-func (a *app) who(ctx context.Context, name string, k kind.Kind) error {
-	kinds := slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)
-	if k != "" {
-		kinds = []kind.Kind{k}
+func (o *whoOptions) run(ctx context.Context, s session, args []string) error {
+	query := whoQuery{name: args[0], kinds: []kind.Kind{o.kind}}
+	if o.kind == "" {
+		query.kinds = slices.DeleteFunc(kind.WithAccess(), kind.Kind.Costly)
+		query.mayBeProject = true
 	}
-	r, err := a.reach(ctx)
+
+	c, err := newConnector(s, connectMode{})
 	if err != nil {
 		return err
 	}
-	answers := company.Each(r.orgs, a.reading("Atlas"), func(i int, progress func(access.Progress)) answer {
-		reader := r.orgs[i].Engine.Reader
-		v := r.views[i]
-		v.Inventory = reader.Read(ctx, v.Inventory, access.PartsFor(""), progress)
-		project, err := access.ResolveProject(v.Projects(), name)
-		if err == nil && k == "" && (v.ProjectID == "" || v.ProjectID == project.ID) {
-			v.ProjectID = project.ID
-			return whoReaches(ctx, reader, v, name, kinds, progress)
-		}
-		found := reader.LookUp(ctx, v.Inventory, v.ProjectID, name, kinds, progress)
-		v.Inventory = found.Inventory
-		return answer{View: v, found: found.Matches, gaps: found.Gaps}
+	defer c.close()
+	r, err := c.reach(ctx, o.allOrgs)
+	if err != nil {
+		return err
+	}
+
+	answers := company.Each(r.targets, s.out.Reading("Atlas"), func(i int, progress func(access.Progress)) whoAnswer {
+		return query.answerIn(ctx, r.targets[i], progress)
 	})
-	a.busy("")
-	gaps := r.gaps(func(i int) []access.Gap { return answers[i].gaps })
-	r.hasGaps = func(i int) bool { return len(answers[i].gaps) > 0 }
-	if !slices.ContainsFunc(answers, func(an answer) bool { return an.isProject || len(an.found) > 0 }) {
-		names := slices.Concat(xslices.Map(answers, func(an answer) []string { return an.names(kinds) })...)
-		missing := &access.NotFoundError{Noun: "principal or project", Name: name, Near: words.Near(name, names)}
-		return errors.Join(ctx.Err(), access.Incomplete(missing, gaps), a.sayCoverage(r))
-	}
-	var documents []listed[report.Principal]
-	for i, an := range answers {
-		documents = append(documents, listedIn(an.View, an.Records(an.found), an.gaps))
-		documents[i].Place = r.place(i)
-		for _, p := range an.namesakes {
-			a.warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
+	s.out.idle()
+
+	var gaps []access.Gap
+	var results []orgResult
+	for i, answer := range answers {
+		gaps = append(gaps, company.Gaps(r.orgs(), i, answer.gaps)...)
+		results = append(results, answer.result(r.place(i)))
+		for _, p := range answer.namesakes {
+			s.out.Warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
 		}
 	}
-	return errors.Join(gapsError(gaps), showAll(a, r, documents, func(i int) report.Table { return report.GrantCSV(answers[i].grants()) }, func() []report.Line {
-		return r.sections(func(i int) []report.Line { return answers[i].lines() })
-	}))
+	if !slices.ContainsFunc(answers, whoAnswer.isMatch) {
+		notFound := access.Incomplete(query.notFound(answers), gaps)
+		return errors.Join(ctx.Err(), notFound, r.printCoverage(s.out, results))
+	}
+	printErr := r.print(s.out, results, func() []report.Line { return whoLines(answers, o.allOrgs) })
+	return errors.Join(gapsError(gaps), printErr)
 }
 
-// whoReaches finds everyone and everything that gets into the view's project.
-func whoReaches(ctx context.Context, reader *access.Reader, v report.View, name string, kinds []kind.Kind, progress func(access.Progress)) answer {
-	kinds = slices.DeleteFunc(slices.Clone(kinds), func(k kind.Kind) bool { return k.Spec().Home == kind.InHolder })
-	parts := access.PartsFor(v.ProjectID, kinds...)
-	v.Inventory = reader.Read(ctx, v.Inventory, parts, progress)
-	an := answer{View: v, gaps: v.Gaps(parts), isProject: true}
+// whoQuery is a name to look up.
+type whoQuery struct {
+	name         string
+	kinds        []kind.Kind
+	mayBeProject bool
+}
+
+// whoAnswer is what a name means in one organization.
+type whoAnswer struct {
+	orgLabel string
+	view     report.View
+	// found are the principals with the name. For a project's name, they are the principals that reach the project.
+	found     []*kind.Principal
+	gaps      []access.Gap
+	isProject bool
+	// namesakes are principals that have the same name as the project.
+	namesakes []*kind.Principal
+}
+
+func (q whoQuery) answerIn(ctx context.Context, target review.Target, progress func(access.Progress)) whoAnswer {
+	view, _ := readParts(ctx, target, access.PartsFor(""), progress)
+	project, err := access.ResolveProject(view.Projects(), q.name)
+	isInScope := view.ProjectID == "" || view.ProjectID == project.ID
+	if q.mayBeProject && err == nil && isInScope {
+		view.ProjectID = project.ID
+		return q.whoReaches(ctx, review.Target{Org: target.Org, View: view}, progress)
+	}
+
+	found := target.Org.Engine.Reader.LookUp(ctx, view.Inventory, view.ProjectID, q.name, q.kinds, progress)
+	view.Inventory = found.Inventory
+	return whoAnswer{orgLabel: target.Org.Label, view: view, found: found.Matches, gaps: found.Gaps}
+}
+
+// whoReaches finds every principal that reaches the target's project.
+func (q whoQuery) whoReaches(ctx context.Context, target review.Target, progress func(access.Progress)) whoAnswer {
+	kinds := xslices.Filter(q.kinds, func(k kind.Kind) bool { return k.Spec().Home != kind.InHolder })
+	view, gaps := readParts(ctx, target, access.PartsFor(target.View.ProjectID, kinds...), progress)
+
+	answer := whoAnswer{orgLabel: target.Org.Label, view: view, gaps: gaps, isProject: true}
 	for _, k := range kinds {
-		an.found = append(an.found, v.In(k, v.ProjectID)...)
-		an.namesakes = append(an.namesakes, access.Matches(v.Of(k), name)...)
+		answer.found = append(answer.found, view.In(k, view.ProjectID)...)
+		answer.namesakes = append(answer.namesakes, access.Matches(view.Of(k), q.name)...)
 	}
-	an.found = slices.DeleteFunc(an.found, func(p *kind.Principal) bool { return p.Status().Lapsed() })
-	return an
+	answer.found = slices.DeleteFunc(answer.found, func(p *kind.Principal) bool { return p.Status().Lapsed() })
+	return answer
 }
 
-// names are those of all that was searched.
-func (an answer) names(kinds []kind.Kind) []string {
-	names := xslices.Map(an.Projects(), func(p models.Project) string { return p.Name })
-	for _, k := range kinds {
-		names = append(names, xslices.Map(an.Of(k), func(p *kind.Principal) string { return p.Name })...)
-	}
-	return names
-}
-
-func (an answer) grants() []snapshot.Grant {
-	return slices.Concat(xslices.Map(an.found, func(p *kind.Principal) []snapshot.Grant { return snapshot.GrantsOf(an.Inventory, p, an.ProjectID) })...)
-}
-
-func (an answer) lines() []report.Line {
-	if !an.isProject {
-		return report.Sections(xslices.Map(an.found, an.Profile)...)
-	}
-	return report.TableOf("KIND,NAME,ROLE,VIA", an.grants(), func(g snapshot.Grant) []string {
-		return []string{strings.TrimPrefix(g.Kind.Noun(), "legacy "), g.Holder(), g.Role.Role.Short(), g.Way()}
-	}).Lines()
-}
-
-// kindsFlag adds --kind to a command, with completion. Any other value is a usage error.
-func kindsFlag(cmd *cobra.Command, value *string, kinds []kind.Kind, help string) {
-	names := xslices.Map(kinds, func(k kind.Kind) string { return string(k) })
-	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
-	cmd.Flags().StringVar(value, "kind", "", help+choices)
-	_ = cmd.RegisterFlagCompletionFunc("kind", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
-	cmd.PreRunE = func(*cobra.Command, []string) error {
-		if *value != "" && !slices.Contains(names, *value) {
-			return usagef("--kind must be %s, not %q", choices, *value)
+// notFound suggests similar names from all that was searched.
+func (q whoQuery) notFound(answers []whoAnswer) error {
+	var names []string
+	for _, answer := range answers {
+		for _, project := range answer.view.Projects() {
+			names = append(names, project.Name)
 		}
-		return nil
+		for _, k := range q.kinds {
+			for _, p := range answer.view.Of(k) {
+				names = append(names, p.Name)
+			}
+		}
 	}
+	return &access.NotFoundError{Noun: "principal or project", Name: q.name, Near: words.Near(q.name, names)}
+}
+
+func (a whoAnswer) isMatch() bool { return a.isProject || len(a.found) > 0 }
+
+func (a whoAnswer) result(place *company.Place) orgResult {
+	document := listedIn(a.view, a.view.Records(a.found), a.gaps)
+	document.Place = place
+	return orgResult{
+		document: document,
+		csv:      func() report.Table { return report.GrantCSV(a.grants()) },
+		hasGaps:  len(a.gaps) > 0,
+	}
+}
+
+func (a whoAnswer) grants() []snapshot.Grant {
+	var grants []snapshot.Grant
+	for _, p := range a.found {
+		grants = append(grants, snapshot.GrantsOf(a.view.Inventory, p, a.view.ProjectID)...)
+	}
+	return grants
+}
+
+func (a whoAnswer) lines() []report.Line {
+	if !a.isProject {
+		return report.Sections(xslices.Map(a.found, a.view.Profile)...)
+	}
+	table := report.TableOf("KIND,NAME,ROLE,VIA", a.grants(), func(g snapshot.Grant) []string {
+		noun := g.Kind.Noun()
+		if g.Kind == kind.Invitation {
+			noun = "invitation" // The full noun would widen the column.
+		}
+		return []string{noun, g.Holder(), g.Role.Role.Short(), g.Way()}
+	})
+	return table.Lines()
+}
+
+func whoLines(answers []whoAnswer, allOrgs bool) []report.Line {
+	if !allOrgs {
+		return answers[0].lines()
+	}
+	sections := xslices.Map(answers, func(a whoAnswer) []report.Line { return report.InOrg(a.orgLabel, a.lines()) })
+	return report.Sections(sections...)
 }

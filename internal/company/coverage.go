@@ -5,13 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/parallel"
-	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
@@ -21,14 +17,22 @@ import (
 type Place struct {
 	Org  models.Org `json:"org"`
 	Host string     `json:"host"`
-	// Source and Credential are empty for one that was not reached.
+	// Source and Credential are empty for an organization that was not reached.
 	Source     string `json:"source,omitempty"`
 	Credential string `json:"credential,omitempty"`
+	// Label is that of the Org.
+	Label string `json:"-"`
 }
 
 // Place describes the organization for programs.
 func (o Org) Place() *Place {
-	return &Place{Org: o.Org, Host: o.Engine.Host, Source: o.Source, Credential: o.Engine.Reader.Client.Credentials().String()}
+	return &Place{
+		Org:        o.Org,
+		Host:       o.Engine.Host,
+		Source:     o.Source,
+		Credential: o.Engine.Reader.Client.Credentials().String(),
+		Label:      o.Label,
+	}
 }
 
 // Failure is a login that could not sign in, or an organization whose federation could not be read.
@@ -40,38 +44,19 @@ type Failure struct {
 // Coverage is what a job in all organizations covered, and what it did not.
 type Coverage struct {
 	Checked []*Place `json:"checked"`
-	// Partial are those of which a part could not be read.
+	// Partial are the organizations of which a part could not be read.
 	Partial []*Place `json:"partlyChecked"`
-	// Unreached are in the federation of one that was checked. Atlas gives only their IDs.
+	// Unreached share a federation with an organization that was checked. Atlas gives only their IDs.
 	Unreached []Place   `json:"unreached"`
 	Failed    []Failure `json:"failedProfiles"`
 	// UnknownFederations may have more organizations.
 	UnknownFederations []Failure `json:"unknownFederations"`
 
-	labels, partialLabels []string
-	// errs are the failures to read a federation, apart from those that only an owner may read.
+	// errs are the failures to read a federation. A refusal because the credential is no owner is not among them.
 	errs []error
 }
 
-func (c *Company) failures() []Failure {
-	return xslices.Map(c.Failed, func(l Login) Failure { return Failure{l.Source, access.Explain(l.Err, "")} })
-}
-
-func (f Failure) signIn() string {
-	return words.Clean("Could not sign in with " + f.Name + ": " + f.Reason)
-}
-
-// FailureLines names the logins that could not sign in.
-func (c *Company) FailureLines() []report.Line {
-	return report.Say(report.Bad, "✗ ", xslices.Map(c.failures(), Failure.signIn)...)
-}
-
-// Incomplete is the error of a company in which some login could not sign in, and nil for any other.
-func (c *Company) Incomplete() error {
-	return errors.Join(xslices.Map(c.failures(), func(f Failure) error { return errors.New(f.signIn()) })...)
-}
-
-// Cover starts reading which other organizations the federations have. The function waits for the answer.
+// Cover starts reading which other organizations the federations have. The returned function waits for the answer.
 func (c *Company) Cover(ctx context.Context) func() Coverage {
 	done := make(chan struct{})
 	var coverage Coverage
@@ -85,96 +70,95 @@ func (c *Company) Cover(ctx context.Context) func() Coverage {
 	}
 }
 
+// federation is the result of reading an organization's federation.
+type federation struct {
+	of     Org
+	orgIDs []string
+	err    error
+}
+
 func (c *Company) coverage(ctx context.Context) Coverage {
-	coverage := Coverage{Checked: xslices.Map(c.Orgs, Org.Place), Partial: []*Place{}, Unreached: []Place{}, Failed: c.failures(), UnknownFederations: []Failure{}, labels: Labels(c.Orgs)}
-	errs := make([]error, len(c.Orgs))
-	federated := parallel.Map(c.Orgs, func(i int, org Org) (ids []string) {
-		ids, errs[i] = org.Engine.Reader.Client.FederatedOrgs(ctx, org.ID)
-		return ids
+	federations := parallel.Map(c.Orgs, func(_ int, org Org) federation {
+		ids, err := org.Engine.Reader.Client.FederatedOrgs(ctx, org.ID)
+		return federation{of: org, orgIDs: ids, err: err}
 	})
-	for i, org := range c.Orgs {
-		for _, id := range federated[i] {
-			place := Place{Org: models.Org{ID: id}, Host: org.Engine.Host}
-			if !slices.ContainsFunc(c.Orgs, func(o Org) bool { return o.Is(place.Host, id) }) && !slices.Contains(coverage.Unreached, place) {
+
+	coverage := Coverage{
+		Checked:            xslices.Map(c.Orgs, Org.Place),
+		Partial:            []*Place{},
+		Unreached:          []Place{},
+		Failed:             c.failures(),
+		UnknownFederations: []Failure{},
+	}
+	for _, f := range federations {
+		for _, id := range f.orgIDs {
+			place := Place{Org: models.Org{ID: id}, Host: f.of.Engine.Host}
+			if !c.reaches(place) && !slices.Contains(coverage.Unreached, place) {
 				coverage.Unreached = append(coverage.Unreached, place)
 			}
 		}
-		if errs[i] == nil {
+		if f.err == nil {
 			continue
 		}
-		coverage.UnknownFederations = append(coverage.UnknownFederations, Failure{org.Label, access.Explain(errs[i], models.OrgOwner.Label())})
-		if !access.MissingRole(errs[i]) {
-			coverage.errs = append(coverage.errs, fmt.Errorf("reading the federation of %s: %w", words.Clean(org.Label), errs[i]))
+
+		failure := Failure{Name: f.of.Label, Reason: access.Explain(f.err, models.OrgOwner.Label())}
+		coverage.UnknownFederations = append(coverage.UnknownFederations, failure)
+		if !access.MissingRole(f.err) {
+			err := fmt.Errorf("reading the federation of %s: %w", words.Clean(f.of.Label), f.err)
+			coverage.errs = append(coverage.errs, err)
 		}
 	}
 	return coverage
 }
 
+func (c *Company) reaches(place Place) bool {
+	return slices.ContainsFunc(c.Orgs, func(org Org) bool { return org.Is(place.Host, place.Org.ID) })
+}
+
 // Err is the error for the federations that should have been readable and were not.
 func (c Coverage) Err() error { return errors.Join(c.errs...) }
 
-// WithGapsIn returns the coverage in which the organizations that have gaps, by their index, do not count as checked.
+// WithGapsIn moves the organizations that have gaps from Checked to Partial. hasGaps gets an index into Checked.
 func (c Coverage) WithGapsIn(hasGaps func(i int) bool) Coverage {
 	all := c.Checked
-	labels := c.labels
 	c.Checked = []*Place{}
-	c.labels = nil
 	for i, place := range all {
 		if hasGaps(i) {
 			c.Partial = append(c.Partial, place)
-			c.partialLabels = append(c.partialLabels, labels[i])
 		} else {
 			c.Checked = append(c.Checked, place)
-			c.labels = append(c.labels, labels[i])
 		}
 	}
 	return c
 }
 
-// Omission is organizations that were not reached at all.
+// Omission describes organizations that were not reached at all.
 type Omission struct {
 	Text string
-	// Fault means that they should have been.
+	// Fault means that they should have been reached.
 	Fault bool
 }
 
-// Omissions words what lies outside the coverage.
+// Omissions describes what lies outside the coverage.
 func (c Coverage) Omissions() []Omission {
 	var omissions []Omission
 	if len(c.Unreached) > 0 {
 		ids := xslices.Map(c.Unreached, func(p Place) string { return p.Org.ID })
 		omissions = append(omissions, Omission{Text: describeFederated(ids) + ", which no credential reaches."})
 	}
-	name := func(f Failure) string { return f.Name }
 	if len(c.Failed) > 0 {
-		text := "any other organization of " + words.List(xslices.Map(c.Failed, name)) + ", which could not sign in."
+		text := "any other organization of " + listNames(c.Failed) + ", which could not sign in."
 		omissions = append(omissions, Omission{Text: text, Fault: true})
 	}
 	if len(c.UnknownFederations) > 0 {
-		text := "any other organization in the federation of " + words.List(xslices.Map(c.UnknownFederations, name)) + ", which could not be read."
+		text := "any other organization in the federation of " + listNames(c.UnknownFederations) + ", which could not be read."
 		omissions = append(omissions, Omission{Text: text, Fault: len(c.errs) > 0})
 	}
 	return omissions
 }
 
-// Summary counts and names what was checked. It never says "all", since no listing shows all that a company has.
-func (c Coverage) Summary() []report.Line {
-	count := words.Count(len(c.Checked), "organization")
-	others := len(c.Partial) + len(c.Unreached)
-	if others > 0 {
-		count = fmt.Sprintf("%d of %d organizations", len(c.Checked), len(c.Checked)+others)
-	}
-	lines := report.Say(report.Plain, "Coverage: ", strings.TrimSuffix("checked "+count+": "+words.List(c.labels), ": ")+".")
-	if len(c.Partial) > 0 {
-		lines = append(lines, report.Say(report.Warning, "Not fully checked: ", words.List(c.partialLabels)+", where not all could be read.")...)
-	}
-	return lines
-}
-
-// Lines is the summary and the omissions.
-func (c Coverage) Lines() []report.Line {
-	omissions := xslices.Map(c.Omissions(), func(o Omission) string { return o.Text })
-	return append(c.Summary(), report.Say(report.Warning, "Not checked: ", omissions...)...)
+func listNames(failures []Failure) string {
+	return words.List(xslices.Map(failures, func(f Failure) string { return f.Name }))
 }
 
 func describeFederated(ids []string) string {
@@ -182,37 +166,4 @@ func describeFederated(ids []string) string {
 		return "the federation's organization " + ids[0]
 	}
 	return "the federation's organizations " + words.List(ids)
-}
-
-// Beyond names, with some advice, what is known to lie outside a job in one organization. It contacts no other profile.
-func (l Logins) Beyond(ctx context.Context, org Org, advice string) []report.Line {
-	var federated []string
-	var group sync.WaitGroup
-	// Only an owner may read the federation, and the job reports that gap itself.
-	group.Go(func() { federated, _ = org.Engine.Reader.Client.FederatedOrgs(ctx, org.ID) })
-	known, _ := org.Engine.Reader.Orgs(ctx)
-	group.Wait()
-	var parts []string
-	for _, other := range known {
-		federated = sets.Without(federated, []string{other.ID})
-		if other.ID != org.ID {
-			parts = append(parts, other.Name)
-		}
-	}
-	federated = sets.Without(federated, []string{org.ID})
-	if len(federated) > 0 {
-		parts = append(parts, describeFederated(federated))
-	}
-	others := l.Others
-	if l.InUse.Source != "" {
-		others = append([]string{l.InUse.Source}, others...)
-	}
-	others = sets.Without(others, []string{org.Source})
-	if len(others) > 0 {
-		parts = append(parts, "any organization of "+words.Some(others, 5))
-	}
-	if len(parts) == 0 {
-		return nil
-	}
-	return report.Say(report.Warning, "Not checked: ", words.Some(parts, 12)+". "+advice)
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"strconv"
 	"strings"
 
@@ -50,37 +49,45 @@ type Step struct {
 	plan.Ending
 }
 
-// ChangeOf describes a plan, a run or both. Either may be nil.
+// ChangeOf describes a plan, a run or both. One of the two may be nil.
 func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 	if p == nil {
 		p = &plan.Plan{Title: run.Title, Org: run.Org}
 	}
-	left := p.Left
-	gaps := p.Gaps
 	c := &Change{
-		Title: p.Title, Org: p.Org, Steps: []Step{}, Warnings: OrEmpty(p.Warnings), Refusals: OrEmpty(p.Refusals),
-		LeftOut: OrEmpty(p.LeftOut), PassedOver: p.PassedOver, LetsBackIn: p.LetsBackIn,
+		Title:      p.Title,
+		Org:        p.Org,
+		Warnings:   OrEmpty(p.Warnings),
+		Refusals:   OrEmpty(p.Refusals),
+		LeftOut:    OrEmpty(p.LeftOut),
+		PassedOver: p.PassedOver,
+		LetsBackIn: p.LetsBackIn,
 	}
-	add := func(s plan.Step, ending plan.Ending) {
-		c.Steps = append(c.Steps, Step{Summary: s.Sentence(), Step: s, Reversible: s.Irreversible() == "", RecentSignIns: s.SignIns, Ending: ending})
-	}
+
 	if run == nil {
-		for _, s := range p.Steps {
-			add(s, plan.Ending{})
-		}
-	} else {
-		for _, r := range run.Results {
-			add(r.Step, r.Ending)
-		}
-		left = run.Left
-		gaps = run.Gaps
-		if run.ID != "" {
-			c.Run = new(RunOf(run))
-		}
+		c.Steps = xslices.Map(p.Steps, func(s plan.Step) Step { return stepOf(s, plan.Ending{}) })
+		c.Left = OrEmpty(p.Left)
+		c.Gaps = OrEmpty(p.Gaps)
+		return c
 	}
-	c.Left = OrEmpty(left)
-	c.Gaps = OrEmpty(gaps)
+
+	c.Steps = xslices.Map(run.Results, func(r plan.Result) Step { return stepOf(r.Step, r.Ending) })
+	c.Left = OrEmpty(run.Left)
+	c.Gaps = OrEmpty(run.Gaps)
+	if run.ID != "" {
+		c.Run = new(RunOf(run))
+	}
 	return c
+}
+
+func stepOf(s plan.Step, ending plan.Ending) Step {
+	return Step{
+		Summary:       s.Sentence(),
+		Step:          s,
+		Reversible:    s.Irreversible() == "",
+		RecentSignIns: s.SignIns,
+		Ending:        ending,
+	}
 }
 
 // OrEmpty keeps a list from being null in JSON.
@@ -88,23 +95,39 @@ func OrEmpty[T any](items []T) []T { return append([]T{}, items...) }
 
 // ChangeCSV has one row a step. A change may be nil.
 func ChangeCSV(changes ...*Change) Table {
-	t := Table{Headings: strings.Split("run,org,credential,localUser,step,action,kind,id,name,project,team,roles,summary,reversible,outcome,detail,status,errorCode,time", ",")}
+	t := Table{Headings: []string{
+		"run", "org", "credential", "localUser",
+		"step", "action", "kind", "id", "name",
+		"project", "team", "roles", "summary", "reversible",
+		"outcome", "detail", "status", "errorCode", "time",
+	}}
 	for _, c := range changes {
 		if c == nil {
 			continue
 		}
-		run := cmp.Or(c.Run, &Run{})
-		for i, s := range c.Steps {
-			status := ""
-			if s.Status != 0 {
-				status = strconv.Itoa(s.Status)
-			}
-			t.Rows = append(t.Rows, []string{
-				run.ID, c.Org.Name, run.Credential, run.LocalUser, strconv.Itoa(i + 1), string(s.Action), string(s.Target.Kind), s.Target.ID, s.Target.Name,
-				s.Project.Name, s.Team.Name, strings.Join(xslices.Map(s.Roles, func(r models.Role) string { return string(r) }), " | "),
-				s.Summary, strconv.FormatBool(s.Reversible), string(s.Outcome), s.Detail, status, s.ErrorCode, words.Stamp(s.Time),
-			})
+		for i := range c.Steps {
+			t.Rows = append(t.Rows, c.csvRow(i))
 		}
 	}
 	return t
+}
+
+func (c *Change) csvRow(index int) []string {
+	var run Run
+	if c.Run != nil {
+		run = *c.Run
+	}
+	s := c.Steps[index]
+	roles := xslices.Map(s.Roles, func(r models.Role) string { return string(r) })
+	status := ""
+	if s.Status != 0 {
+		status = strconv.Itoa(s.Status)
+	}
+
+	return []string{
+		run.ID, c.Org.Name, run.Credential, run.LocalUser,
+		strconv.Itoa(index + 1), string(s.Action), string(s.Target.Kind), s.Target.ID, s.Target.Name,
+		s.Project.Name, s.Team.Name, strings.Join(roles, listSeparator), s.Summary, strconv.FormatBool(s.Reversible),
+		string(s.Outcome), s.Detail, status, s.ErrorCode, words.Stamp(s.Time),
+	}
 }

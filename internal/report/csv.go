@@ -17,7 +17,7 @@ import (
 const (
 	// maxCell is the most that Excel takes in a cell, in UTF-16 units.
 	maxCell = 32_767
-	// markRoom is what a cell that is cut keeps free for saying so.
+	// markRoom is the space that a shortened cell keeps for the mark that says how much is missing.
 	markRoom      = 100
 	listSeparator = " | "
 )
@@ -31,10 +31,11 @@ func (t Table) WriteCSV(w io.Writer, forExcel bool) error {
 	}
 	out := csv.NewWriter(buffered)
 	out.UseCRLF = forExcel
+
 	rows := [][]string{t.Headings}
 	for _, row := range t.Rows {
 		for _, fitted := range t.fit(row) {
-			rows = append(rows, xslices.Map(fitted, inert))
+			rows = append(rows, xslices.Map(fitted, asText))
 		}
 	}
 	if err := out.WriteAll(rows); err != nil {
@@ -45,30 +46,34 @@ func (t Table) WriteCSV(w io.Writer, forExcel bool) error {
 
 // CSVNotes says what WriteCSV does with the cells that are too long for Excel, in a sentence for each column that has any.
 func (t Table) CSVNotes() []string {
-	continued := make([]int, len(t.Headings))
-	cutShort := make([]int, len(t.Headings))
-	for _, row := range t.Rows {
-		for i, cell := range row {
-			switch {
-			case fits(cell):
-			case t.isList(i) && !slices.ContainsFunc(strings.Split(cell, listSeparator), overflows):
-				continued[i]++
-			default:
-				cutShort[i]++
-			}
-		}
-	}
 	var notes []string
-	for i, heading := range t.Headings {
+	for column, heading := range t.Headings {
+		continued, cutShort := t.countLongCells(column)
 		start := "Too long for Excel in the column " + heading + ": "
-		if continued[i] > 0 {
-			notes = append(notes, start+words.Count(continued[i], "list")+", continued in further rows with the same id.")
+		if continued > 0 {
+			notes = append(notes, start+words.Count(continued, "list")+", continued in further rows with the same id.")
 		}
-		if cutShort[i] > 0 {
-			notes = append(notes, start+words.Count(cutShort[i], "cell")+", cut short and marked. The JSON output is whole.")
+		if cutShort > 0 {
+			notes = append(notes, start+words.Count(cutShort, "cell")+", cut short and marked. The JSON output is whole.")
 		}
 	}
 	return notes
+}
+
+// countLongCells counts the cells of a column that continue in further rows, and those that lose some of their text.
+func (t Table) countLongCells(column int) (continued, cutShort int) {
+	for _, row := range t.Rows {
+		cell := row[column]
+		if fits(cell) {
+			continue
+		}
+		if t.isList(column) && xslices.All(strings.Split(cell, listSeparator), fits) {
+			continued++
+		} else {
+			cutShort++
+		}
+	}
+	return continued, cutShort
 }
 
 func (t Table) isList(column int) bool { return slices.Contains(t.Lists, t.Headings[column]) }
@@ -87,6 +92,7 @@ func (t Table) fit(row []string) [][]string {
 			repeated[i] = cut(cell)
 		}
 	}
+
 	rows := [][]string{slices.Clone(repeated)}
 	for i, parts := range lists {
 		for n, part := range parts {
@@ -131,7 +137,10 @@ func cut(cell string) string {
 	if fits(cell) {
 		return cell
 	}
-	const room, mark = maxCell - markRoom, "[%s in the JSON output]"
+	const (
+		room = maxCell - markRoom
+		mark = "[%s in the JSON output]"
+	)
 	for _, separator := range []string{listSeparator, "; "} {
 		items := strings.Split(cell, separator)
 		n := howManyFit(items, separator, room)
@@ -139,12 +148,13 @@ func cut(cell string) string {
 			return strings.Join(items[:n], separator) + separator + fmt.Sprintf(mark, words.Count(len(items)-n, "more item"))
 		}
 	}
+
 	runes := []rune(cell)
 	n := sort.Search(len(runes), func(n int) bool { return writtenSize(string(runes[:n+1])) > room })
 	return string(runes[:n]) + " " + fmt.Sprintf(mark, words.Count(len(runes)-n, "more character"))
 }
 
-// fits spares most cells the count: no byte becomes more than two units.
+// fits reports whether Excel takes a cell. A short cell is not counted, because no byte becomes more than two units.
 func fits(cell string) bool { return 2*len(cell) <= maxCell || writtenSize(cell) <= maxCell }
 
 func overflows(cell string) bool { return !fits(cell) }
@@ -152,14 +162,15 @@ func overflows(cell string) bool { return !fits(cell) }
 // writtenSize is a cell's length as Excel counts it.
 func writtenSize(cell string) int {
 	size := 0
-	for _, r := range inert(cell) {
+	for _, r := range asText(cell) {
 		size += utf16.RuneLen(r)
 	}
 	return size
 }
 
-// inert also guards what follows a semicolon, where Excel in many countries starts a new cell.
-func inert(cell string) string {
+// asText keeps a spreadsheet from reading a cell as a formula. It also guards what follows a semicolon,
+// where Excel in many countries starts a new cell.
+func asText(cell string) string {
 	parts := strings.Split(words.Clean(cell), ";")
 	for i, part := range parts {
 		start := strings.TrimLeft(part, ` "`)

@@ -32,8 +32,9 @@ func writtenRows(t *testing.T, table report.Table) [][]string {
 func TestALongListContinuesInFurtherRowsAndLosesNothing(t *testing.T) {
 	items := slices.Repeat([]string{"=😀;=a"}, 9000)
 	table := report.Table{
-		Headings: []string{"id", "teams", "grants"}, Lists: []string{"teams", "grants"},
-		Rows: [][]string{{"a", "one | two", strings.Join(items, " | ")}, {"b", "", "short"}},
+		Headings: []string{"id", "teams", "grants"},
+		Lists:    []string{"teams", "grants"},
+		Rows:     [][]string{{"a", "one | two", strings.Join(items, " | ")}, {"b", "", "short"}},
 	}.With("org", "Northwind")
 	rows := writtenRows(t, table)
 	require.Greater(t, len(rows), 3)

@@ -6,13 +6,13 @@ import (
 	"strings"
 )
 
-// Digest is the one shape of a plan and of its result: what matters most comes first.
+// Digest is how both a plan and its result are laid out. What matters most comes first.
 type Digest struct {
 	// Pinned is the heading and the summary. A screen keeps them in sight.
 	Pinned []Line
 	// Exceptions are the refusals, failures and warnings, and what stays.
 	Exceptions []Line
-	// Rest has a line for each step that is no exception.
+	// Rest has a line for each of the other steps.
 	Rest []Line
 }
 
@@ -22,7 +22,7 @@ func (d Digest) Body() []Line { return Sections(d.Exceptions, d.Rest) }
 // Lines is the whole digest.
 func (d Digest) Lines() []Line { return Sections(d.Pinned, d.Exceptions, d.Rest) }
 
-// ShortPlan is the most steps that are read one by one. Those of a longer plan are grouped by what they share.
+// ShortPlan is the most steps that are shown one by one. The steps of a longer plan are grouped by their remarks.
 const ShortPlan = 5
 
 // summarySeparator stands between the counts of a summary.
@@ -65,7 +65,8 @@ func remarkLines(lead string, remarks []remark) []Line {
 	return lines
 }
 
-// takeShared takes the remarks that all of several entries have out of each, and returns them.
+// takeShared finds the remarks that all the entries have, removes them from each entry, and returns them.
+// It leaves a single entry as it is.
 func takeShared(entries []*entry) []remark {
 	if len(entries) < 2 {
 		return nil
@@ -105,6 +106,7 @@ func groupedLines(entries []*entry) []Line {
 		}
 		groups[key] = append(groups[key], e)
 	}
+
 	var sections [][]Line
 	var ungrouped []*entry
 	for _, key := range order {

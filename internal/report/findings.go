@@ -24,8 +24,11 @@ func FindingLines(findings ...audit.Finding) []Line {
 	const indent = "        "
 	var lines []Line
 	for _, f := range findings {
+		level := fmt.Sprintf("%-*s", len(indent), f.Level)
 		lines = append(lines,
-			Line{Tone: LevelSign(f.Level).Tone, Lead: string(f.Level) + indent[len(f.Level):], Text: f.About()}, Line{Lead: indent, Text: f.Evidence})
+			Line{Tone: LevelSign(f.Level).Tone, Lead: level, Text: f.About()},
+			Line{Lead: indent, Text: f.Evidence},
+		)
 		if len(f.Fix) > 0 {
 			lines = append(lines, Line{LeadTone: Faint, Lead: indent + "Fix: ", Text: f.Remedy()})
 		}
@@ -37,14 +40,20 @@ func FindingLines(findings ...audit.Finding) []Line {
 // FindingCSV has one row a finding.
 func FindingCSV(findings []audit.Finding) Table {
 	return TableOf("id,rule,level,kind,name,project,evidence,fix,silenced", findings, func(f audit.Finding) []string {
-		return []string{f.ID, f.Rule, string(f.Level), string(f.Subject.Kind), f.Subject.Name, f.Project.Name, f.Evidence, f.Remedy(), f.Silenced}
+		return []string{
+			f.ID, f.Rule, string(f.Level),
+			string(f.Subject.Kind), f.Subject.Name, f.Project.Name,
+			f.Evidence, f.Remedy(), f.Silenced,
+		}
 	})
 }
 
 // Total counts findings by level.
 func Total(findings []audit.Finding) string {
 	open, silenced := audit.Split(findings)
-	counts := xslices.Map(audit.Levels(), func(level audit.Level) string { return fmt.Sprint(audit.Count(open, level), " ", level) })
+	counts := xslices.Map(audit.Levels(), func(level audit.Level) string {
+		return fmt.Sprintf("%d %s", audit.Count(open, level), level)
+	})
 	total := words.Count(len(open), "finding") + ": " + strings.Join(counts, ", ") + "."
 	if len(silenced) > 0 {
 		total += fmt.Sprintf(" %d more silenced.", len(silenced))

@@ -15,7 +15,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 var (
@@ -27,10 +26,14 @@ var (
 	pageScript string
 )
 
-// The page is cut into blocks that a browser lays out only when they come into view,
-// and the matrix into slices that fit a printed sheet.
-const rowsPerBlock, projectsPerSlice = 200, 30
+const (
+	// rowsPerBlock divides the grants into blocks, which a browser lays out only when they come into view.
+	rowsPerBlock = 200
+	// projectsPerSlice divides the matrix into slices that fit a printed sheet.
+	projectsPerSlice = 30
+)
 
+// page is the data of page.html.
 type page struct {
 	*snapshot.Snapshot
 	Style              template.CSS
@@ -62,48 +65,68 @@ type matrixRow struct {
 
 // WriteHTML writes one page for a reviewer. It loads nothing, and its policy lets no script run but its own.
 func (v View) WriteHTML(w io.Writer, s *snapshot.Snapshot, options audit.Options, gaps []access.Gap) error {
-	hash := sha256.Sum256([]byte(pageScript))
-	p := page{
-		Snapshot: s, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
-		ScriptHash: base64.StdEncoding.EncodeToString(hash[:]), Gaps: access.DescribeGaps(gaps),
-		Counts: []count{{Label: "Projects", N: len(s.Projects)}},
-		Blocks: slices.Collect(slices.Chunk(GrantTable(s.Grants).Rows, rowsPerBlock)),
-	}
-	p.Findings, p.Silenced = audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
-	staff := options.Staff
-	if staff != nil {
-		p.Roster = staff.Roster
-		p.Doubt = staff.Doubt(v.Inventory, v.ProjectID)
-		p.Gaps = append(p.Gaps, xslices.Map(rowLines(Plain, "", staff.Unread), func(l Line) string { return l.Text })...)
-	}
-	for _, spec := range kind.Tabs() {
-		p.Counts = append(p.Counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
-	}
-	for _, level := range audit.Levels() {
-		p.Counts = append(p.Counts, count{Label: string(level) + " findings", Class: string(level), N: audit.Count(p.Findings, level)})
-	}
-	for projects := range slices.Chunk(s.Projects, projectsPerSlice) {
-		p.Slices = append(p.Slices, v.matrixSlice(projects))
-	}
-	layout, err := template.New("page.html").Funcs(template.FuncMap{"clean": words.Clean, "stamp": words.Stamp, "count": words.Count}).ParseFS(pageFiles, "page.html")
+	funcs := template.FuncMap{"clean": words.Clean, "stamp": words.Stamp, "count": words.Count}
+	layout, err := template.New("page.html").Funcs(funcs).ParseFS(pageFiles, "page.html")
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriter(w)
-	if err := layout.Execute(out, p); err != nil {
+	if err := layout.Execute(out, v.page(s, options, gaps)); err != nil {
 		return err
 	}
 	return out.Flush()
 }
 
+func (v View) page(s *snapshot.Snapshot, options audit.Options, gaps []access.Gap) page {
+	hash := sha256.Sum256([]byte(pageScript))
+	open, silenced := audit.Split(audit.Run(v.Inventory, v.ProjectID, options, v.Now))
+	p := page{
+		Snapshot:   s,
+		Style:      template.CSS(pageStyle),
+		Script:     template.JS(pageScript),
+		ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+		Counts:     v.counts(s, open),
+		Gaps:       access.DescribeGaps(gaps),
+		Findings:   open,
+		Silenced:   silenced,
+		Blocks:     slices.Collect(slices.Chunk(GrantTable(s.Grants).Rows, rowsPerBlock)),
+	}
+
+	staff := options.Staff
+	if staff != nil {
+		p.Roster = staff.Roster
+		p.Doubt = staff.Doubt(v.Inventory, v.ProjectID)
+		p.Gaps = append(p.Gaps, describeRows(staff.Unread)...)
+	}
+	for projects := range slices.Chunk(s.Projects, projectsPerSlice) {
+		p.Slices = append(p.Slices, v.matrixSlice(projects))
+	}
+	return p
+}
+
+func (v View) counts(s *snapshot.Snapshot, open []audit.Finding) []count {
+	counts := []count{{Label: "Projects", N: len(s.Projects)}}
+	for _, spec := range kind.Tabs() {
+		counts = append(counts, count{Label: spec.Table.Title, N: len(v.Listed(spec.Kind, v.ProjectID))})
+	}
+	for _, level := range audit.Levels() {
+		counts = append(counts, count{Label: string(level) + " findings", Class: string(level), N: audit.Count(open, level)})
+	}
+	return counts
+}
+
+// matrixSlice has a row for each person who reaches any of the projects.
 func (v View) matrixSlice(projects []kind.Named) matrixSlice {
 	slice := matrixSlice{Projects: projects}
 	for _, user := range v.Listed(kind.User, v.ProjectID) {
-		row := matrixRow{Name: user.Name, Cells: xslices.Map(projects, func(p kind.Named) string { return access.Strongest(v.GrantsIn(user, p.ID)).Letter() })}
+		row := matrixRow{Name: user.Name}
 		if user.Invited() {
 			row.Name += " (pending)"
 		}
-		if slices.Max(row.Cells) != "" {
+		for _, project := range projects {
+			row.Cells = append(row.Cells, access.Strongest(v.GrantsIn(user, project.ID)).Letter())
+		}
+		if slices.ContainsFunc(row.Cells, func(letter string) bool { return letter != "" }) {
 			slice.Rows = append(slice.Rows, row)
 		}
 	}

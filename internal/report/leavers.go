@@ -22,6 +22,10 @@ func ListLines(list *leavers.List) []Line {
 }
 
 func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
+	return Say(tone, lead, describeRows(rows)...)
+}
+
+func describeRows(rows []leavers.Line) []string {
 	var texts []string
 	for _, row := range rows[:min(len(rows), mostRows)] {
 		texts = append(texts, row.String()+" "+row.Reason+": "+row.Text)
@@ -29,7 +33,7 @@ func rowLines(tone Tone, lead string, rows []leavers.Line) []Line {
 	if len(rows) > mostRows {
 		texts = append(texts, "and "+words.Count(len(rows)-mostRows, "more row")+", which -o json lists")
 	}
-	return Say(tone, lead, texts...)
+	return texts
 }
 
 // RosterLines names a roster, and accounts for the rows that it does not count as staff.

@@ -23,15 +23,16 @@ const (
 	Warning
 	Bad
 	Accent
-	// Power is for owners.
+	// Power marks an owner.
 	Power
 )
 
 // Line is a paragraph. Its text is raw until Wrap.
 type Line struct {
-	// Lead stands before the first line. The others get Hang or, without one, are indented as far.
+	// Lead stands before the first line of a wrapped paragraph, and Hang before the others.
+	// Without a Hang, the other lines are indented by the width of Lead.
 	Lead, Hang, Text string
-	// LeadTone, unless it is Plain, sets the lead apart.
+	// LeadTone, unless it is Plain, is the tone of the lead.
 	Tone, LeadTone Tone
 	// Rigid marks a row of a table or a command, which is not wrapped.
 	Rigid bool
@@ -76,6 +77,9 @@ func Titled(heading string, lines []Line) []Line {
 	return append(Say(Heading, "", heading), lines...)
 }
 
+// Headline capitalizes a text as words.Sentence does, without the final full stop.
+func Headline(text string) string { return strings.TrimSuffix(words.Sentence(text), ".") }
+
 // GapLines names what could not be read.
 func GapLines(gaps []access.Gap) []Line { return Say(Warning, "Gap: ", access.DescribeGaps(gaps)...) }
 
@@ -88,8 +92,10 @@ func Wrap(lines []Line, width int) []Line {
 			out = append(out, line)
 			continue
 		}
+
+		const narrowest = 8
 		indent := ansi.StringWidth(line.Lead)
-		for i, part := range fold(line.Text, max(width-indent, 8)) {
+		for i, part := range fold(line.Text, max(width-indent, narrowest)) {
 			if i == 1 {
 				line.Lead = cmp.Or(line.Hang, strings.Repeat(" ", indent))
 			}
@@ -98,6 +104,15 @@ func Wrap(lines []Line, width int) []Line {
 		}
 	}
 	return out
+}
+
+// Text wraps lines as Wrap does, and joins them for printing without colour.
+func Text(lines []Line, width int) string {
+	var text strings.Builder
+	for _, line := range Wrap(lines, width) {
+		text.WriteString(line.Lead + line.Text + "\n")
+	}
+	return text.String()
 }
 
 // fold breaks text at spaces only, so that a name with a hyphen can be read and copied whole.

@@ -25,6 +25,7 @@ func PlanDigest(b plan.Batch, hidden Hidden) Digest {
 		digest.Exceptions, digest.Rest = planLines(b[0], hidden)
 		return digest
 	}
+
 	var exceptions, rest [][]Line
 	if len(b.Refusals()) > 0 {
 		exceptions = append(exceptions, Say(Bad, "", "A refusal in one organization stops all."))
@@ -46,6 +47,7 @@ func PlanDigest(b plan.Batch, hidden Hidden) Digest {
 	if len(untouched) > 0 {
 		rest = append(rest, Say(Plain, "", "No step in "+words.List(untouched)+"."))
 	}
+
 	digest.Exceptions = Sections(exceptions...)
 	digest.Rest = Sections(rest...)
 	return digest
@@ -64,16 +66,16 @@ func PlanSummary(b plan.Batch, hidden Hidden) []Line {
 			keepAccess[l.Target.Key()] = true
 		}
 	}
-	summary := Line{Tone: Plain}
-	parts := countTargets(b)
-	note := func(count int, text string) {
-		if count > 0 {
-			parts = append(parts, text)
-			summary.Tone = Warning
+
+	var exceptions []string
+	if len(b.Refusals()) > 0 {
+		exceptions = append(exceptions, "refused")
+	}
+	count := func(n int, what string) {
+		if n > 0 {
+			exceptions = append(exceptions, strconv.Itoa(n)+" "+what)
 		}
 	}
-	count := func(n int, what string) { note(n, strconv.Itoa(n)+" "+what) }
-	note(len(b.Refusals()), "refused")
 	count(b.Count(inUse), "in use")
 	count(len(keepAccess), "will still have access")
 	count(indirect, "not in the plan")
@@ -81,21 +83,33 @@ func PlanSummary(b plan.Batch, hidden Hidden) []Line {
 	count(b.Count(hidden.hides), "hidden by the filter")
 	count(b.Irreversible(), "cannot be undone")
 	count(b.Count((*plan.Step).RemovesMember), "can only be invited again")
-	note(warnings, words.Count(warnings, "warning"))
-	note(gaps, words.Count(gaps, "gap"))
+	if warnings > 0 {
+		exceptions = append(exceptions, words.Count(warnings, "warning"))
+	}
+	if gaps > 0 {
+		exceptions = append(exceptions, words.Count(gaps, "gap"))
+	}
+
+	parts := append(countTargets(b), exceptions...)
 	if len(parts) == 0 {
 		return nil
 	}
-	summary.Text = strings.Join(parts, summarySeparator)
-	return []Line{summary}
+	tone := Plain
+	if len(exceptions) > 0 {
+		tone = Warning
+	}
+	return Say(tone, "", strings.Join(parts, summarySeparator))
 }
 
 // countTargets gives "60 database users" for each kind, or one count for all where there are many kinds.
 func countTargets(b plan.Batch) []string {
 	const mostKinds = 2
-	var nouns sets.Ordered[string]
-	counts := map[string]int{}
-	plurals := map[string]string{}
+	type kindCount struct {
+		kind kind.Kind
+		n    int
+	}
+	// Kinds with the same noun are counted together.
+	var counts []kindCount
 	total := 0
 	for _, p := range b {
 		seen := map[kind.Key]bool{}
@@ -105,21 +119,25 @@ func countTargets(b plan.Batch) []string {
 				continue
 			}
 			seen[target.Key()] = true
-			noun := target.Kind.Noun()
-			nouns.Add(noun)
-			plurals[noun] = target.Kind.Nouns()
-			counts[noun]++
 			total++
+
+			at := slices.IndexFunc(counts, func(c kindCount) bool { return c.kind.Noun() == target.Kind.Noun() })
+			if at < 0 {
+				at = len(counts)
+				counts = append(counts, kindCount{kind: target.Kind})
+			}
+			counts[at].n++
 		}
 	}
-	if len(nouns.Items) > mostKinds {
+
+	if len(counts) > mostKinds {
 		return []string{words.Count(total, "target")}
 	}
-	return xslices.Map(nouns.Items, func(noun string) string {
-		if counts[noun] == 1 {
-			return "1 " + noun
+	return xslices.Map(counts, func(c kindCount) string {
+		if c.n == 1 {
+			return "1 " + c.kind.Noun()
 		}
-		return strconv.Itoa(counts[noun]) + " " + plurals[noun]
+		return strconv.Itoa(c.n) + " " + c.kind.Nouns()
 	})
 }
 
@@ -140,11 +158,13 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 			ordinary = append(ordinary, e)
 		}
 	}
+
 	shared := remarkLines("Each step: ", takeShared(all))
 	list := entryLines
 	if len(all) > ShortPlan {
 		list = groupedLines
 	}
+
 	warnings := slices.Concat(
 		Say(Warning, "Warning: ", p.Warnings...),
 		indirectLines(p),
@@ -152,8 +172,14 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		LeftLines("Afterwards: ", p.LeftByTargets()),
 		GapLines(p.Gaps),
 	)
-	refusals := slices.Concat(Say(Bad, "Lets back in: ", p.LetsBackIn...), Say(Bad, "Refused: ", p.Refusals...), overrides(p), passedOver(p.PassedOver))
-	return Sections(refusals, list(alarming), warnings, list(unseen)), append(shared, list(ordinary)...)
+	refusals := slices.Concat(
+		Say(Bad, "Lets back in: ", p.LetsBackIn...),
+		Say(Bad, "Refused: ", p.Refusals...),
+		overrides(p),
+		passedOver(p.PassedOver),
+	)
+	exceptions = Sections(refusals, list(alarming), warnings, list(unseen))
+	return exceptions, append(shared, list(ordinary)...)
 }
 
 func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
@@ -161,6 +187,7 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 	digits := len(strconv.Itoa(len(p.Steps)))
 	e := &entry{line: Line{LeadTone: Accent, Lead: fmt.Sprintf("%*d. ", digits, index+1), Text: s.Sentence()}}
 	add := func(tone Tone, text string) { e.remarks = append(e.remarks, remark{tone: tone, text: text}) }
+
 	if s.Source != "" {
 		e.line.Text += ". " + s.Source
 	}
@@ -170,6 +197,8 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 	if s.Self {
 		add(Bad, "This touches the credential in use, so it runs last.")
 	}
+
+	// For a step whose target is in use, the first sentence says so.
 	use := s.Use()
 	if inUse(s) {
 		add(Warning, use[0])
@@ -179,6 +208,7 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 	for _, text := range use {
 		add(Faint, text)
 	}
+
 	reason := s.Irreversible()
 	if reason != "" && !s.Done {
 		add(Bad, "Cannot be undone: "+reason+".")
@@ -186,7 +216,8 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 	return e
 }
 
-// indirectLines names those who were selected and have nothing here to remove, with the steps that would close their routes.
+// indirectLines names the selected principals that have access only through a team or an organization role.
+// It adds the steps that would take that access away.
 func indirectLines(p *plan.Plan) []Line {
 	closing := map[kind.Key][]string{}
 	for _, l := range p.Left {

@@ -40,9 +40,11 @@ func (v View) ForKinds() kind.View {
 // KindTable lays principals out under their kind's columns.
 func (v View) KindTable(table *kind.Table, principals []*kind.Principal) Table {
 	columns := table.Columns(v.ProjectID)
-	return TableOf(strings.Join(xslices.Map(columns, func(c kind.Column) string { return c.Title }), ","), principals, func(p *kind.Principal) []string {
-		return xslices.Map(columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) })
-	})
+	t := Table{Headings: xslices.Map(columns, func(c kind.Column) string { return c.Title })}
+	for _, p := range principals {
+		t.Rows = append(t.Rows, xslices.Map(columns, func(c kind.Column) string { return c.Text(v.ForKinds(), p) }))
+	}
+	return t
 }
 
 // Record describes a principal, with its grants in the view's scope.
@@ -56,8 +58,13 @@ func (v View) Record(p *kind.Principal) Principal {
 
 func (v View) withoutGrants(p *kind.Principal) Principal {
 	r := Principal{
-		Kind: p.Kind, ID: p.ID, Name: p.Name, Description: p.Description(), Status: kind.StatusWord(p.Status()),
-		Grants: []snapshot.Role{},
+		Kind:        p.Kind,
+		ID:          p.ID,
+		Name:        p.Name,
+		Description: p.Description(),
+		Status:      kind.StatusWord(p.Status()),
+		Attributes:  v.ForKinds().Attributes(p),
+		Grants:      []snapshot.Role{},
 	}
 	if v.HasProject(p.Parent) {
 		r.Project = kind.Named{ID: p.Parent, Name: v.ProjectName(p.Parent)}
@@ -66,27 +73,28 @@ func (v View) withoutGrants(p *kind.Principal) Principal {
 	if holder != p.Ref {
 		r.Holder = holder
 	}
-	r.Attributes = v.ForKinds().Attributes(p)
 	return r
 }
 
 // Records describes principals. It is never nil.
 func (v View) Records(principals []*kind.Principal) []Principal {
-	records := make([]Principal, len(principals))
-	for i, p := range principals {
-		records[i] = v.Record(p)
-	}
-	return records
+	return xslices.Map(principals, v.Record)
 }
 
 // PrincipalCSV has one row a principal, with the same columns for every kind.
 func PrincipalCSV(records []Principal) Table {
-	const headings = "kind,id,name,description,status,project,authDb,authType,lastSignIn,invited,inviter,teams,members,grants,holder,created,expires,lastUsed"
+	const headings = "kind,id,name,description,status,project," +
+		"authDb,authType,lastSignIn,invited,inviter," +
+		"teams,members,grants," +
+		"holder,created,expires,lastUsed"
 	t := TableOf(headings, records, func(r Principal) []string {
-		grants := xslices.Map(r.Grants, func(g snapshot.Role) string { return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")" })
+		grants := xslices.Map(r.Grants, func(g snapshot.Role) string {
+			return string(g.Role) + " in " + g.Place() + " (" + g.Way() + ")"
+		})
 		return []string{
-			string(r.Kind), r.ID, r.Name, r.Description, r.Status, r.Project.Name, r.AuthDB, r.AuthType, words.Stamp(r.LastSignIn),
-			words.Stamp(r.Invited), r.Inviter, strings.Join(r.Teams, " | "), strings.Join(r.Members, " | "), strings.Join(grants, " | "),
+			string(r.Kind), r.ID, r.Name, r.Description, r.Status, r.Project.Name,
+			r.AuthDB, r.AuthType, words.Stamp(r.LastSignIn), words.Stamp(r.Invited), r.Inviter,
+			strings.Join(r.Teams, listSeparator), strings.Join(r.Members, listSeparator), strings.Join(grants, listSeparator),
 			r.Holder.Name, words.Stamp(r.Created), words.Stamp(r.Expires), words.Stamp(r.LastUsed),
 		}
 	})
@@ -105,7 +113,8 @@ func GrantCSV(grants []snapshot.Grant) Table {
 func SnapshotCSV(s *snapshot.Snapshot) Table {
 	t := GrantCSV(s.Grants)
 	for _, gap := range s.Gaps {
-		t.Rows = append(t.Rows, []string{"gap", "", access.DescribeGaps([]access.Gap{gap})[0], "", gap.Scope, gap.ScopeName, "", "", ""})
+		description := access.DescribeGaps([]access.Gap{gap})[0]
+		t.Rows = append(t.Rows, []string{"gap", "", description, "", gap.Scope, gap.ScopeName, "", "", ""})
 	}
 	return t
 }
@@ -113,11 +122,14 @@ func SnapshotCSV(s *snapshot.Snapshot) Table {
 // DiffTable lays out a difference's grants, after a column that says what became of each.
 func DiffTable(d *snapshot.Difference, layout func([]snapshot.Grant) Table, heading string) Table {
 	t := Table{Headings: append([]string{heading}, layout(nil).Headings...)}
-	for i, grants := range [][]snapshot.Grant{d.Gained, d.Lost, d.NotCompared} {
+	add := func(change string, grants []snapshot.Grant) {
 		for _, row := range layout(grants).Rows {
-			t.Rows = append(t.Rows, append([]string{[]string{"gained", "lost", "not compared"}[i]}, row...))
+			t.Rows = append(t.Rows, append([]string{change}, row...))
 		}
 	}
+	add("gained", d.Gained)
+	add("lost", d.Lost)
+	add("not compared", d.NotCompared)
 	return t
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/snapshot"
@@ -15,12 +14,13 @@ import (
 // Facts describes a principal, apart from its grants.
 func (v View) Facts(p *kind.Principal) []Line {
 	r := v.withoutGrants(p)
-	lines := Say(Heading, "", strings.TrimSuffix(words.Sentence(p.Label()), "."))
+	lines := Say(Heading, "", Headline(p.Label()))
 	fact := func(label, value string) {
 		if value != "" {
 			lines = append(lines, Line{LeadTone: Faint, Lead: fmt.Sprintf("%-13s", label), Text: value})
 		}
 	}
+
 	fact("About", r.Description)
 	fact("Project", r.Project.Name)
 	facts := p.Kind.Spec().Facts
@@ -38,28 +38,21 @@ func (v View) Facts(p *kind.Principal) []Line {
 // mostLeaves is how many roles a route shows.
 const mostLeaves = 6
 
+// everyProject stands for the projects that an organization role reaches.
+const everyProject = "every project"
+
 // Routes is the tree of a principal's ways into the view's scope, each with the roles that it gives.
 func (v View) Routes(p *kind.Principal) []Line {
 	var routes []Node
 	for _, g := range v.distinctGrants(p) {
-		leaf := Node{Text: g.Role.Short()}
-		switch {
-		case v.ProjectID != "" || p.Parent != "":
-		case g.Project == "":
-			leaf.Text = g.Role.Label()
-		default:
-			leaf.Text += " in " + strings.Trim(g.Project, "()")
-		}
-		if g.Role == models.OrgOwner || g.Role == models.ProjectOwner {
-			leaf.Tone = Power
-		}
 		i := slices.IndexFunc(routes, func(route Node) bool { return route.Text == g.Way() })
 		if i < 0 {
 			i = len(routes)
 			routes = append(routes, Node{Text: g.Way()})
 		}
-		routes[i].Children = append(routes[i].Children, leaf)
+		routes[i].Children = append(routes[i].Children, v.roleLeaf(p, g))
 	}
+
 	for i, route := range routes {
 		more := len(route.Children) - mostLeaves
 		if more > 1 {
@@ -67,6 +60,25 @@ func (v View) Routes(p *kind.Principal) []Line {
 		}
 	}
 	return Tree(routes)
+}
+
+func (v View) roleLeaf(p *kind.Principal, g snapshot.Role) Node {
+	var leaf Node
+	placeIsKnown := v.ProjectID != "" || p.Parent != ""
+	switch {
+	case placeIsKnown:
+		leaf.Text = g.Role.Short()
+	case g.Route == kind.ViaOrgRole:
+		leaf.Text = g.Role.Short() + " in " + everyProject
+	case g.Project == "":
+		leaf.Text = g.Role.Label()
+	default:
+		leaf.Text = g.Role.Short() + " in " + g.Project
+	}
+	if g.Role == models.OrgOwner || g.Role == models.ProjectOwner {
+		leaf.Tone = Power
+	}
+	return leaf
 }
 
 // SecretLine describes a secret by its mask and dates.
@@ -81,7 +93,7 @@ func (v View) distinctGrants(p *kind.Principal) []snapshot.Role {
 	for _, g := range snapshot.GrantsOf(v.Inventory, p, v.ProjectID) {
 		if g.Route == kind.ViaOrgRole && v.ProjectID == "" {
 			g.ProjectID = ""
-			g.Project = "(every project)"
+			g.Project = "(" + everyProject + ")"
 		}
 		if g.Route != kind.ViaOrgRole || !slices.Contains(distinct, g.Role) {
 			distinct = append(distinct, g.Role)
@@ -100,5 +112,9 @@ func (v View) Profile(p *kind.Principal) []Line {
 	if len(grants) == 0 || p.Holder() != p.Ref {
 		return lines
 	}
-	return Sections(lines, TableOf("WHERE,ROLE,VIA", grants, func(g snapshot.Role) []string { return []string{g.Place(), g.Role.Label(), g.Way()} }).Lines())
+
+	table := TableOf("WHERE,ROLE,VIA", grants, func(g snapshot.Role) []string {
+		return []string{g.Place(), g.Role.Label(), g.Way()}
+	})
+	return Sections(lines, table.Lines())
 }

@@ -23,7 +23,10 @@ import (
 
 func TestCSVCellsStayText(t *testing.T) {
 	var out strings.Builder
-	table := report.Table{Headings: []string{"h"}, Rows: [][]string{{"=1+1"}, {"+1"}, {"-1"}, {"@a"}, {" =1"}, {"\t=1"}, {"a;=1"}, {"a\x1b[2J\nb"}, {"a-b@example.com"}}}
+	table := report.Table{Headings: []string{"h"}}
+	for _, cell := range []string{"=1+1", "+1", "-1", "@a", " =1", "\t=1", "a;=1", "a\x1b[2J\nb", "a-b@example.com"} {
+		table.Rows = append(table.Rows, []string{cell})
+	}
 	require.NoError(t, table.WriteCSV(&out, false))
 	assert.Equal(t, "h\n'=1+1\n'+1\n'-1\n'@a\n' =1\n\ufffd=1\na;'=1\na\ufffd[2J\ufffdb\na-b@example.com\n", out.String())
 }
@@ -54,12 +57,20 @@ func TestThePageShowsHostileNamesAsTextAndLoadsNothing(t *testing.T) {
 	const hostile = `</td></script><img src="//example.com/x" onerror=alert(1)>`
 	world := sandbox.Demo(time.Now())
 	org := world.Orgs[0]
-	org.Projects[0].Name, org.Teams[0].Name, org.Projects[0].DBUsers[1].Name, org.Users[1].Email = hostile, hostile, hostile, hostile
-	atlas, named := atlastest.StartUnchecked(t, world, sandbox.Options{}), atlastest.Northwind
+	org.Projects[0].Name = hostile
+	org.Teams[0].Name = hostile
+	org.Projects[0].DBUsers[1].Name = hostile
+	org.Users[1].Email = hostile
+	atlas := atlastest.StartUnchecked(t, world, sandbox.Options{})
+	named := atlastest.Northwind
 	named.Name = hostile
-	v := report.View{Inventory: atlastest.Inventory(&access.Reader{Client: atlas.Client(atlastest.Key)}, named), Now: time.Now()}
+
+	reader := &access.Reader{Client: atlas.Client(atlastest.Key)}
+	v := report.View{Inventory: atlastest.Inventory(reader, named), Now: time.Now()}
+	taken := snapshot.Take(v.Inventory, "", "sandbox", false, v.Now)
 	var out strings.Builder
-	require.NoError(t, v.WriteHTML(&out, snapshot.Take(v.Inventory, "", "sandbox", false, v.Now), audit.Options{}, []access.Gap{{Reason: hostile}}))
+	require.NoError(t, v.WriteHTML(&out, taken, audit.Options{}, []access.Gap{{Reason: hostile}}))
+
 	page := out.String()
 	assert.Contains(t, page, "&lt;img src=")
 	assert.Contains(t, page, "This review is incomplete")

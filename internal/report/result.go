@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,7 +73,11 @@ func RunSummary(tally plan.Tally, toGo int) Line {
 			line.Tone = Bad
 		}
 	}
-	line.Text = cmp.Or(strings.Join(parts, summarySeparator), "Nothing to do")
+
+	line.Text = strings.Join(parts, summarySeparator)
+	if len(parts) == 0 {
+		line.Text = "Nothing to do"
+	}
 	return line
 }
 
@@ -95,6 +98,7 @@ func RunDigest(b plan.Batch, runs []*plan.Run) Digest {
 		}
 		exceptions = append(exceptions, notable)
 		rest = append(rest, done)
+
 		if run.ID != "" {
 			summary.Text += summarySeparator + "run " + run.ID
 		}
@@ -129,11 +133,15 @@ func Closing(run *plan.Run) []Line {
 
 // RecordDigest is the record of a run.
 func RecordDigest(run *plan.Run) Digest {
+	where := run.Host
+	if run.Org.Name != "" {
+		where = run.Org.Name + " on " + run.Host
+	}
 	facts := []Line{
 		{Tone: Heading, Text: run.Title},
 		{LeadTone: Faint, Lead: "Run      ", Text: run.ID + ", " + string(run.State) + ": " + run.Summary()},
 		{LeadTone: Faint, Lead: "Started  ", Text: words.Stamp(run.Started) + " by " + run.LocalUser + ", with " + run.Credential},
-		{LeadTone: Faint, Lead: "Where    ", Text: strings.TrimPrefix(run.Org.Name+" on "+run.Host, " on ")},
+		{LeadTone: Faint, Lead: "Where    ", Text: where},
 	}
 	facts = append(facts, Say(Bad, "Overrode ", run.OverrodeProtect...)...)
 	if run.UndoneBy != "" {

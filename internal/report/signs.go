@@ -25,5 +25,12 @@ func MarkSign(mark audit.Mark) Sign {
 
 // LevelSign is the sign of a finding's level.
 func LevelSign(level audit.Level) Sign {
-	return [...]Sign{{Glyph: "▲", Meaning: "high", Tone: Bad}, {Glyph: "△", Meaning: "medium", Tone: Warning}, {Glyph: "·", Meaning: "low", Tone: Plain}}[level.Rank()]
+	switch level {
+	case audit.High:
+		return Sign{Glyph: "▲", Meaning: "high", Tone: Bad}
+	case audit.Medium:
+		return Sign{Glyph: "△", Meaning: "medium", Tone: Warning}
+	default:
+		return Sign{Glyph: "·", Meaning: "low", Tone: Plain}
+	}
 }

@@ -38,17 +38,20 @@ func (t Table) Lines() []Line {
 	for _, row := range t.Rows {
 		rows = append(rows, xslices.Map(row, words.Clean))
 	}
+
 	widths := make([]int, len(t.Headings))
 	for _, row := range rows {
 		for i, cell := range row {
 			widths[i] = max(widths[i], min(ansi.StringWidth(cell), maxPadding))
 		}
 	}
+
 	lines := make([]Line, len(rows))
 	for n, row := range rows {
 		var text strings.Builder
 		for i, cell := range row {
-			text.WriteString(cell + strings.Repeat(" ", 2+max(0, widths[i]-ansi.StringWidth(cell))))
+			padding := max(widths[i]-ansi.StringWidth(cell), 0)
+			text.WriteString(cell + strings.Repeat(" ", padding) + "  ")
 		}
 		lines[n] = Line{Text: strings.TrimRight(text.String(), " "), Rigid: true}
 	}

@@ -2,9 +2,7 @@
 package history
 
 import (
-	"cmp"
 	"context"
-	"errors"
 
 	tea "github.com/charmbracelet/bubbletea"
 
@@ -15,7 +13,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
-	"github.com/atlas-access/atlas-access/models"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 	"github.com/atlas-access/atlas-access/ui/internal/table"
@@ -38,7 +35,7 @@ type history struct {
 
 // Open lists the runs.
 func (s Screens) Open() tea.Cmd {
-	h := &history{list.New[*plan.Run](s.Host), s}
+	h := &history{Model: list.New[*plan.Run](s.Host), screens: s}
 	h.Detail = report.RunLines
 	h.Empty = "Reading the journal…"
 	h.Names = func(run *plan.Run) (string, string) { return run.ID, "" }
@@ -71,7 +68,7 @@ func (h *history) Update(msg tea.Msg) tea.Cmd {
 func (h *history) load() tea.Cmd {
 	return shell.Start(func(context.Context) tea.Msg {
 		runs, err := h.screens.Journal.Runs()
-		return runsMsg{runs, err}
+		return runsMsg{runs: runs, err: err}
 	})
 }
 
@@ -83,9 +80,10 @@ func (h *history) row(run *plan.Run) *table.Row[*plan.Run] {
 	if run.UndoneBy != "" {
 		result = "undone: " + result
 	}
+
 	row := table.NewRow(run.ID, run, run.ID, run.Title, result, run.Org.Name, words.Ago(run.Started, h.Host.Now()))
 	row.Tones = []report.Tone{1: report.Closing(run)[0].Tone, 3: report.Plain}
-	row.Order = []int64{0, 0, 0, run.Started.Unix()}
+	row.Order = []int64{3: run.Started.Unix()} // The fourth column sorts by time, and not by its text.
 	return row
 }
 
@@ -105,7 +103,10 @@ func (h *history) key(k shell.KeyMsg) tea.Cmd {
 	}
 }
 
-const reopenLabel = "open the incident again"
+const (
+	reopenLabel = "open the incident again"
+	undoLabel   = "undo this run"
+)
 
 func (h *history) onIncident() bool {
 	return h.Current() != nil && h.Current().Value.Purpose.IsContainment()
@@ -117,55 +118,16 @@ func (h *history) page(run *plan.Run) shell.Screen {
 		reopen := shell.Option{Label: reopenLabel, Pick: func() tea.Cmd { return h.screens.Reopen(run) }}
 		page.Offering(keymap.Contain, reopen)
 	}
-	return page.Offering(keymap.Undo, shell.Option{Label: "undo this run", Pick: func() tea.Cmd { return h.screens.undo(run) }})
+	undo := shell.Option{Label: undoLabel, Pick: func() tea.Cmd { return h.screens.undo(run) }}
+	return page.Offering(keymap.Undo, undo)
 }
 
 func (h *history) View(width, height int) []string { return h.Titled("History", width, height) }
 
 func (h *history) Hints() []shell.Hint {
-	own := []shell.Hint{shell.On(keymap.Open, "steps"), shell.On(keymap.Undo, "undo this run")}
+	own := []shell.Hint{shell.On(keymap.Open, "steps"), shell.On(keymap.Undo, undoLabel)}
 	if h.onIncident() {
 		own = append(own, shell.On(keymap.Contain, reopenLabel))
 	}
 	return h.HintsWith(own...)
-}
-
-// UndoLatest proposes undoing the last run that is not undone yet.
-func (s Screens) UndoLatest() tea.Cmd {
-	open := s.Host.Org()
-	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
-		locate := func(run *plan.Run) (*plan.Engine, models.Org, error) { return s.locate(ctx, open, run) }
-		runs, unread := s.Journal.Runs()
-		p, older, err := plan.UndoLatest(ctx, runs, unread, locate)
-		if older == nil {
-			return p, err
-		}
-		howTo := "To undo the older run " + older.Label() + ", pick it in the history."
-		if err != nil {
-			return nil, errors.Join(err, errors.New(howTo))
-		}
-		p.Warnings = append(p.Warnings, howTo)
-		return p, nil
-	}})
-}
-
-func (s Screens) undo(run *plan.Run) tea.Cmd {
-	open := s.Host.Org()
-	return shell.Propose(shell.Proposal{Make: func(ctx context.Context) (*plan.Plan, error) {
-		e, org, err := s.locate(ctx, open, run)
-		if err != nil {
-			return nil, err
-		}
-		runs, _ := s.Journal.Runs() // This run has been read, and the list names any file that could not be.
-		return e.Undo(ctx, org, runs, run)
-	}})
-}
-
-// locate undoes a run in the open organization, unless it took its credential from all profiles.
-func (s Screens) locate(ctx context.Context, open company.Org, run *plan.Run) (*plan.Engine, models.Org, error) {
-	if !run.AllOrgs {
-		return open.Engine, cmp.Or(open.Org, run.Org), nil
-	}
-	found, err := s.Logins.Find(ctx, run)
-	return found.Engine, found.Org, err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/audit"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/keymap"
 	"github.com/atlas-access/atlas-access/ui/internal/browse"
 	"github.com/atlas-access/atlas-access/ui/internal/list"
@@ -28,6 +29,9 @@ const findingsTitle = "Findings"
 // manyFindings is the number from which groups start folded.
 const manyFindings = 50
 
+// previewedFindings is how many findings the detail of a group's heading shows.
+const previewedFindings = 12
+
 // entry is a finding or, without one, the heading of its group.
 type entry struct {
 	group   *audit.Group
@@ -38,8 +42,9 @@ type entry struct {
 type findings struct {
 	*list.Model[entry]
 	scope *scope.Scope
-	// shown is what the rows were made from, and seen has the groups that have been given their first folding.
+	// shown is what the rows were made from.
 	shown *scope.Findings
+	// seen has the rules whose groups were folded or unfolded once. They are not folded again automatically.
 	seen  map[string]bool
 	parts []access.Part
 	// above names the roster, if there is one.
@@ -62,20 +67,28 @@ func Findings(in *scope.Scope) browse.Tab {
 		return cmp.Or(e.finding.Subject.Name, e.finding.ID), e.finding.ID
 	}
 	t.Locked = func(e entry) string {
-		if len(e.finding.Fix) == 0 {
-			return "No removal fixes this finding. Review it, or change it in Atlas."
+		if !e.hasFix() {
+			return noFixText
 		}
 		return ""
 	}
 	return t
 }
 
+const noFixText = "No removal fixes this finding. Review it, or change it in Atlas."
+
+func (e entry) hasFix() bool { return len(e.finding.Fix) > 0 }
+
 func (e entry) lines() []report.Line {
-	rule := []report.Line{{Tone: report.Heading, Text: report.GroupHeading(*e.group)}, {Tone: report.Faint, Text: e.group.Reason}}
+	rule := []report.Line{
+		{Tone: report.Heading, Text: report.GroupHeading(*e.group)},
+		{Tone: report.Faint, Text: e.group.Reason},
+	}
 	if e.finding != nil {
 		return report.Sections(rule, report.FindingLines(*e.finding))
 	}
-	return report.Sections(rule, report.FindingLines(e.group.Findings[:min(len(e.group.Findings), 12)]...))
+	first := e.group.Findings[:min(len(e.group.Findings), previewedFindings)]
+	return report.Sections(rule, report.FindingLines(first...))
 }
 
 func (e entry) remark() []report.Line {
@@ -83,32 +96,27 @@ func (e entry) remark() []report.Line {
 		return nil
 	}
 	lines := report.Say(report.Plain, "", e.finding.Evidence)
-	if len(e.finding.Fix) > 0 {
+	if e.hasFix() {
 		lines = append(lines, report.Line{LeadTone: report.Good, Lead: "Fix: ", Text: e.finding.Remedy()})
 	}
 	return lines
 }
 
-// auditParts lists all that the rules need. The keys' access lists come once the rest is there.
-func auditParts(in *scope.Scope) []access.Part {
-	parts := access.Everything(in.ProjectID)
-	if len(in.View().Missing(parts)) == 0 {
-		parts = append(parts, audit.KeyParts(in.ProjectID)...)
-	}
-	return parts
-}
-
 func (t *findings) Wants() []access.Part { return slices.Clone(t.parts) }
 
 func (t *findings) Label() (string, string) {
-	mark := t.scope.Mark(access.Everything(t.scope.ProjectID))
-	if mark == "" && len(t.scope.View().Missing(audit.KeyParts(t.scope.ProjectID))) > 0 {
-		mark = "+"
-	}
-	if mark == "…" && len(t.scope.Findings.Open) == 0 {
+	parts := access.Everything(t.scope.ProjectID)
+	count := len(t.scope.Findings.Open)
+	mark := t.scope.Mark(parts)
+	state := completenessOf(t.scope, parts)
+	switch {
+	case state == stillReading && count == 0:
 		return findingsTitle, mark
+	case state == complete && lacksKeyParts(t.scope):
+		return findingsTitle, strconv.Itoa(count) + "+"
+	default:
+		return findingsTitle, strconv.Itoa(count) + mark
 	}
-	return findingsTitle, strconv.Itoa(len(t.scope.Findings.Open)) + mark
 }
 
 func (t *findings) refill() {
@@ -117,17 +125,24 @@ func (t *findings) refill() {
 	if !t.Source.Changed(inv) && t.shown == found {
 		return
 	}
-	t.parts, t.above = auditParts(t.scope), rosterLines(t.scope)
+
+	t.parts = auditParts(t.scope)
+	t.above = rosterLines(t.scope)
 	t.SetStanding(inv, t.parts, "No rule finds anything in "+t.scope.Name()+".")
+	// As in the audit command, what the credential's role is not meant to read is "not checked", and no failure.
+	t.Below = report.GapLines(auditGaps(t.scope, t.parts))
 	if !found.Of.Is(inv) {
 		t.Empty = "Reading…"
 	}
 	if found.Silenced > 0 {
 		t.Below = append(t.Below, report.Line{Tone: report.Faint, Text: strconv.Itoa(found.Silenced) + " more silenced in the config."})
 	}
-	if t.shown == found {
-		return
+	if t.shown != found {
+		t.setRows(found)
 	}
+}
+
+func (t *findings) setRows(found *scope.Findings) {
 	t.shown = found
 	var rows []*table.Row[entry]
 	var fresh []string
@@ -161,7 +176,8 @@ func groupRows(g *audit.Group) []*table.Row[entry] {
 	for i, f := range g.Findings {
 		about := cmp.Or(f.Subject.FullName(), f.About())
 		extra := strings.Join([]string{g.Title, g.Rule, report.LevelSign(f.Level).String(), f.Evidence}, "\n")
-		row := table.NewRow(f.ID+" "+f.Subject.ID, entry{g, &g.Findings[i]}, extra, about, f.Subject.Kind.Noun(), f.Project.Name)
+		value := entry{group: g, finding: &g.Findings[i]}
+		row := table.NewRow(f.ID+" "+f.Subject.ID, value, extra, about, f.Subject.Kind.Noun(), f.Project.Name)
 		row.Under = heading
 		row.Tones = []report.Tone{1: report.Faint, 2: report.Plain}
 		rows = append(rows, row)
@@ -209,13 +225,14 @@ func (t *findings) key(k shell.KeyMsg) tea.Cmd {
 }
 
 func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
-	fixable := slices.DeleteFunc(slices.Clone(rows), func(row *table.Row[entry]) bool { return t.Locked(row.Value) != "" })
+	fixable := xslices.Filter(rows, func(row *table.Row[entry]) bool { return row.Value.hasFix() })
 	if len(rows) > 0 && len(fixable) == 0 {
-		return shell.Tell(t.Locked(rows[0].Value))
+		return shell.Tell(noFixText)
 	}
+
 	var draft plan.Plan
-	byRoster := func(row *table.Row[entry]) bool { return row.Value.finding.ByRoster() }
-	if slices.ContainsFunc(fixable, byRoster) && t.scope.Options.Staff.Doubt(t.Host.Inventory(), t.scope.ProjectID) != "" {
+	usesRoster := slices.ContainsFunc(fixable, func(row *table.Row[entry]) bool { return row.Value.finding.ByRoster() })
+	if usesRoster && rosterDoubt(t.scope) != "" {
 		draft.Warnings = []string{"These removals come from a roster that is probably wrong."}
 	}
 	return t.Propose(draft, fixable, func(e entry) []plan.Step { return e.finding.Fix })
@@ -226,5 +243,10 @@ func (t *findings) View(width, height int) []string {
 }
 
 func (t *findings) Hints() []shell.Hint {
-	return t.HintsWith(shell.On(keymap.Remove, "fix"), shell.Hint{Key: "←→", Does: "fold"}, shell.On(keymap.Roster, "roster"), shell.On(keymap.Open, "details").Spare(4))
+	return t.HintsWith(
+		shell.On(keymap.Remove, "fix"),
+		shell.Hint{Key: "←→", Does: "fold"},
+		shell.On(keymap.Roster, "roster"),
+		shell.On(keymap.Open, "details").Spare(4),
+	)
 }

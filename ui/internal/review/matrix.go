@@ -1,7 +1,6 @@
 package review
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,7 +37,11 @@ type matrix struct {
 // layout is which projects the table holds, and how wide each is.
 type layout struct{ first, count, cellWidth int }
 
-const nameWidth, narrowestCell, widestCell = 28, 8, 18
+const (
+	nameWidth     = 28
+	narrowestCell = 8
+	widestCell    = 18
+)
 
 // Matrix returns the tab of the whole organization.
 func Matrix(screens *browse.Screens, in *scope.Scope) browse.Tab {
@@ -77,13 +80,17 @@ func heading(name string, width int) string {
 	if ansi.StringWidth(name) <= width {
 		return name
 	}
+
+	const separators = "-_ "
 	first := ansi.Truncate(name, width, "")
 	rest := name[len(first):]
-	i := strings.LastIndexAny(first, "-_ ")
-	if i > 0 && !strings.ContainsAny(rest[:1], "-_ ") && ansi.StringWidth(name[i+1:]) <= width {
+	breaksInWord := !strings.ContainsAny(rest[:1], separators)
+	i := strings.LastIndexAny(first, separators)
+	if breaksInWord && i > 0 && ansi.StringWidth(name[i+1:]) <= width {
 		first = name[:i+1]
 		rest = name[i+1:]
 	}
+
 	excess := ansi.StringWidth(rest) - width
 	if excess > 0 {
 		rest = ansi.TruncateLeft(rest, excess+1, "…")
@@ -91,28 +98,46 @@ func heading(name string, width int) string {
 	return first + "\n" + rest
 }
 
+// fitColumns returns how many of the projects fit beside the names, and the width of each cell.
+func fitColumns(people []*kind.Principal, projects, width int) (count, cellWidth int) {
+	const (
+		margins = 7
+		spacing = 2
+	)
+	longestName := len("PERSON")
+	for _, p := range people {
+		longestName = max(longestName, ansi.StringWidth(p.Name))
+	}
+	room := width - min(longestName, nameWidth) - margins
+
+	evenShare := room/max(projects, 1) - spacing
+	cellWidth = clamp(evenShare, narrowestCell, widestCell)
+	count = max(room/(cellWidth+spacing), 1)
+	return min(count, projects), cellWidth
+}
+
+// clamp returns the value within the bounds. If the bounds cross, the lower one wins.
+func clamp(value, lowest, highest int) int { return max(min(value, highest), lowest) }
+
 func (t *matrix) refill() {
 	v := t.scope.View()
 	projects := v.Projects()
 	people := v.Listed(kind.User, "")
-	names := len("PERSON")
-	for _, p := range people {
-		names = max(names, min(ansi.StringWidth(p.Name), nameWidth))
-	}
-	const margins = 7
-	room := t.Host.Width() - names - margins
-	cellWidth := min(max(room/max(len(projects), 1)-2, narrowestCell), widestCell)
-	count := min(max(room/(cellWidth+2), 1), len(projects))
-	t.column = max(min(t.column, len(projects)-1), 0)
-	t.first = max(min(t.first, t.column, len(projects)-count), t.column-count+1, 0)
+	count, cellWidth := fitColumns(people, len(projects), t.Host.Width())
+
+	// Scroll as little as keeps the cursor's column in the table.
+	t.column = clamp(t.column, 0, len(projects)-1)
+	t.first = clamp(t.first, t.column-count+1, t.column)
+	t.first = clamp(t.first, 0, len(projects)-count)
 	t.Cell = t.column - t.first + 1
+
 	wanted := layout{first: t.first, count: count, cellWidth: cellWidth}
 	if !t.Source.Changed(v.Inventory) && t.built == wanted {
 		return
 	}
 	t.built = wanted
 	t.SetStanding(v.Inventory, t.Wants(), v.Org.Name+" has no users.")
-	projects = projects[min(t.first, len(projects)):][:count]
+	projects = projects[t.first : t.first+count]
 	columns := table.Columns("PERSON")
 	for _, project := range projects {
 		columns = append(columns, table.Column{Title: heading(project.Name, cellWidth), Paint: paintShade})
@@ -135,10 +160,14 @@ func (t *matrix) row(v report.View, p *kind.Principal, projects []models.Project
 
 func strengthOf(v report.View, p *kind.Principal, projectID string) access.Strength {
 	strength := access.Strongest(v.GrantsIn(p, projectID))
-	if strength == access.None && (!v.HasAll(kind.User) || (len(p.TeamIDs) > 0 && !v.Has(access.Part{Kind: kind.Team, Scope: projectID}))) {
+	if strength != access.None {
+		return strength
+	}
+	teamsUnread := len(p.TeamIDs) > 0 && !v.Has(access.Part{Kind: kind.Team, Scope: projectID})
+	if teamsUnread || !v.HasAll(kind.User) {
 		return access.Unknown
 	}
-	return strength
+	return access.None
 }
 
 func (t *matrix) Update(msg tea.Msg) tea.Cmd {
@@ -190,15 +219,25 @@ func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
 }
 
 func (t *matrix) View(width, height int) []string {
-	about := ""
+	return append(t.Model.View(width, height-1), t.describeCell(width))
+}
+
+// describeCell names the project under the cursor, and the person's roles in it.
+func (t *matrix) describeCell(width int) string {
 	person, project := t.pointed()
-	if person != nil {
-		v := t.scope.View()
-		held := xslices.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
-		name := theme.Accent.Bold(true).Render(words.Clean(project.Name)) + theme.Faint.Render(fmt.Sprintf(" (%d of %d)", t.column+1, len(v.Projects()))) + ": "
-		about = name + table.FitList(words.Clean(cmp.Or(strings.Join(held, ", "), shades[strengthOf(v, person, project.ID)].Meaning)), width-ansi.StringWidth(name))
+	if person == nil {
+		return ""
 	}
-	return append(t.Model.View(width, height-1), about)
+	v := t.scope.View()
+	position := fmt.Sprintf(" (%d of %d)", t.column+1, len(v.Projects()))
+	lead := theme.Accent.Bold(true).Render(words.Clean(project.Name)) + theme.Faint.Render(position) + ": "
+
+	held := xslices.Map(v.GrantsIn(person, project.ID), func(g kind.Grant) string { return g.Role.Short() + " (" + g.Way() + ")" })
+	roles := strings.Join(held, ", ")
+	if len(held) == 0 {
+		roles = shades[strengthOf(v, person, project.ID)].Meaning
+	}
+	return lead + table.FitList(words.Clean(roles), width-ansi.StringWidth(lead))
 }
 
 func (t *matrix) Caption() (left, right string) {

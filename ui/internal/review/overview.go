@@ -25,12 +25,15 @@ import (
 type overview struct {
 	*scope.Scope
 	screens *browse.Screens
-	// tiles and findingsMark were worked out from counted and judged.
+
+	// These four are worked out from the inventory in counted and the findings in judged.
 	tiles        []tile
-	findingsMark string
 	gaps         []report.Line
+	completeness completeness
+	findingsMark string
 	counted      list.Tracker
 	judged       *scope.Findings
+
 	// links are those of the last view, by line. The cursor is on one of them.
 	links       [][]link
 	row, column int
@@ -74,20 +77,27 @@ func (o *overview) refill() {
 	if !o.counted.Changed(v.Inventory) && o.judged == o.Findings {
 		return
 	}
-	o.judged, o.findingsMark, o.gaps = o.Findings, o.Mark(o.Wants()), report.GapLines(v.Gaps(o.Wants()))
+	parts := o.Wants()
+	o.judged = o.Findings
+	o.completeness = completenessOf(o.Scope, parts)
+	o.findingsMark = o.Mark(parts)
+	o.gaps = report.GapLines(auditGaps(o.Scope, parts))
 	o.tiles = xslices.Map(kind.Tabs(), func(spec *kind.Spec) tile { return o.tile(v, spec) })
 }
 
 func (o *overview) tile(v report.View, spec *kind.Spec) tile {
 	t := tile{title: spec.Table.Title, count: browse.Count(v, spec)}
 	if spec.Roles != nil {
-		owners := slices.DeleteFunc(slices.Clone(v.Listed(spec.Kind, v.ProjectID)), func(p *kind.Principal) bool { return !audit.Owns(v.Inventory, p, v.ProjectID) })
+		owners := xslices.Filter(v.Listed(spec.Kind, v.ProjectID), func(p *kind.Principal) bool {
+			return audit.Owns(v.Inventory, p, v.ProjectID)
+		})
 		if len(owners) > 0 {
 			t.sign = report.MarkSign(audit.Owner)
 			t.part = words.Count(len(owners), "owner")
 			t.toPart = goTo(browse.GoToMsg{Tab: t.title, Filter: t.sign.Glyph})
 		}
 	}
+
 	open := slices.IndexFunc(o.Findings.Groups, func(g audit.Group) bool { return g.Rule == audit.OpenProject })
 	if spec.Kind == kind.DatabaseUser && open >= 0 {
 		projects := sets.Distinct(xslices.Map(o.Findings.Groups[open].Findings, func(f audit.Finding) string { return f.Project.ID }))
@@ -143,30 +153,41 @@ func (o *overview) key(k shell.KeyMsg) tea.Cmd {
 }
 
 func (o *overview) keepCursorOnALink() {
-	o.row = max(min(o.row, len(o.links)-1), 0)
+	o.row = clamp(o.row, 0, len(o.links)-1)
 	if len(o.links) > 0 {
-		o.column = max(min(o.column, len(o.links[o.row])-1), 0)
+		o.column = clamp(o.column, 0, len(o.links[o.row])-1)
 	}
 }
 
-// follow leads from an event to the principal that it is about, if that is still there.
+// follow opens the principal that an event is about. If that is gone, it opens the principal that caused the event.
 func (o *overview) follow(a respond.Action) tea.Cmd {
 	return func() tea.Msg {
 		inv := o.Host.Inventory()
-		for _, about := range []respond.Action{{Target: a.Target, Project: a.Project}, {Actor: a.Actor}} {
-			for _, k := range kind.WithAccess() {
-				i := slices.IndexFunc(inv.Of(k), about.Concerns)
-				if i >= 0 {
-					return o.screens.OpenDetails(inv.Of(k)[i], o.ProjectID)()
-				}
-			}
+		p := principalOf(inv, respond.Action{Target: a.Target, Project: a.Project})
+		if p == nil {
+			p = principalOf(inv, respond.Action{Actor: a.Actor})
 		}
-		return shell.Tell(words.Sentence(a.Story()) + " Neither is listed any more.")()
+		if p == nil {
+			return shell.Tell(words.Sentence(a.Story()) + " Neither is listed any more.")()
+		}
+		return o.screens.OpenDetails(p, o.ProjectID)()
 	}
 }
 
+// principalOf returns the first principal that an action concerns, or nil.
+func principalOf(inv *access.Inventory, a respond.Action) *kind.Principal {
+	for _, k := range kind.WithAccess() {
+		for _, p := range inv.Of(k) {
+			if a.Concerns(p) {
+				return p
+			}
+		}
+	}
+	return nil
+}
+
 func (o *overview) Caption() (left, right string) {
-	if o.findingsMark == "" && len(o.Scope.View().Missing(audit.KeyParts(o.ProjectID))) > 0 {
+	if o.completeness == complete && lacksKeyParts(o.Scope) {
 		return theme.Faint.Render("The Findings tab also checks the settings and the use of keys."), ""
 	}
 	return "", ""
@@ -174,7 +195,12 @@ func (o *overview) Caption() (left, right string) {
 
 func (o *overview) Hints() []shell.Hint {
 	return []shell.Hint{
-		shell.On(keymap.Open, "open"), shell.On(keymap.Offboard, "offboard"), shell.On(keymap.Contain, "contain"), shell.On(keymap.Search, "search"),
-		shell.Back(), shell.On(keymap.Palette, "commands"), shell.On(keymap.Help, "help"),
+		shell.On(keymap.Open, "open"),
+		shell.On(keymap.Offboard, "offboard"),
+		shell.On(keymap.Contain, "contain"),
+		shell.On(keymap.Search, "search"),
+		shell.Back(),
+		shell.On(keymap.Palette, "commands"),
+		shell.On(keymap.Help, "help"),
 	}
 }

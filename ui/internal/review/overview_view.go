@@ -30,7 +30,8 @@ type canvas struct {
 func (c *canvas) put(text string, open tea.Cmd) {
 	y := len(c.lines) - 1
 	if open != nil {
-		if len(c.links) == 0 || c.links[len(c.links)-1][0].y != y {
+		isFirstOfLine := len(c.links) == 0 || c.links[len(c.links)-1][0].y != y
+		if isFirstOfLine {
 			c.links = append(c.links, nil)
 		}
 		last := &c.links[len(c.links)-1]
@@ -48,60 +49,93 @@ func (o *overview) View(width, height int) []string {
 	c := &canvas{}
 	o.drawTiles(c, width)
 	gaps := theme.Clip(theme.Draw(o.gaps, width), 2)
-	const headings = 4 // Two of them, the bars, and a blank line.
-	room := max(height-len(c.lines)-len(gaps)-headings, 2)
+	bodyHeight := height - len(gaps)
+
+	// The findings get half of the room, and whatever the events do not need. An event may take two lines.
+	const fixedLines = 4 // Two headings, the bars, and a blank line.
 	events := o.events()
-	groups := min(len(o.Findings.Groups), max(room/2, room-max(2*len(events), 1)))
-	o.drawFindings(c, groups, width)
+	room := max(bodyHeight-len(c.lines)-fixedLines, 2)
+	eventLines := max(2*len(events), 1)
+	findingLines := max(room/2, room-eventLines)
+	o.drawFindings(c, min(len(o.Findings.Groups), findingLines), width)
 	c.line("", nil)
-	o.drawEvents(c, events, width, height-len(gaps))
-	o.links = slices.DeleteFunc(c.links, func(row []link) bool { return row[0].y >= height-len(gaps) })
+	o.drawEvents(c, events, width, bodyHeight)
+
+	o.links = slices.DeleteFunc(c.links, func(row []link) bool { return row[0].y >= bodyHeight })
 	o.keepCursorOnALink()
 	if len(o.links) > 0 {
-		at := o.links[o.row][o.column]
-		line := c.lines[at.y]
-		text := "›" + ansi.Strip(ansi.Cut(line, at.x+1, at.x+at.width))
-		c.lines[at.y] = ansi.Truncate(line, at.x, "") + theme.Cursor.Render(text) + ansi.TruncateLeft(line, at.x+at.width, "")
+		c.highlight(o.links[o.row][o.column])
 	}
-	return append(theme.Fill(c.lines, height-len(gaps)), gaps...)
+	return append(theme.Fill(c.lines, bodyHeight), gaps...)
 }
 
-// drawTiles draws as many as fit in a row. Each link begins with a space, which the cursor takes.
-func (o *overview) drawTiles(c *canvas, width int) {
-	var tiles []tile
-	var widths []int
+// highlight draws the cursor on a link. Each link begins with a space, which the cursor's arrow replaces.
+func (c *canvas) highlight(at link) {
+	line := c.lines[at.y]
+	end := at.x + at.width
+	text := "›" + ansi.Strip(ansi.Cut(line, at.x+1, end))
+	c.lines[at.y] = ansi.Truncate(line, at.x, "") + theme.Cursor.Render(text) + ansi.TruncateLeft(line, end, "")
+}
+
+// sizedTile is a tile with its width inside the border.
+type sizedTile struct {
+	tile
+	width int
+}
+
+// fitTiles returns the first tiles that fit in a row, widened to fill it.
+func fitTiles(tiles []tile, width int) []sizedTile {
+	const (
+		mostTiles = 7
+		narrowest = 14
+		borders   = 2
+	)
+	var row []sizedTile
 	spare := width
-	for _, t := range o.tiles {
-		need := max(ansi.StringWidth(t.title+t.count)+3, ansi.StringWidth(t.part)+4, 14)
-		if need+2 > spare || len(tiles) == 7 {
+	for _, t := range tiles {
+		need := max(ansi.StringWidth(t.title+t.count)+3, ansi.StringWidth(t.part)+4, narrowest)
+		if need+borders > spare || len(row) == mostTiles {
 			break
 		}
-		tiles = append(tiles, t)
-		widths = append(widths, need)
-		spare = spare - need - 2
+		row = append(row, sizedTile{tile: t, width: need})
+		spare -= need + borders
 	}
-	for i := 0; i < spare && len(tiles) > 0; i++ {
-		widths[i%len(widths)]++
+	if len(row) == 0 {
+		return nil
 	}
-	edge := theme.Faint.Render
-	border := func(left, right string) {
-		c.line(edge(strings.Join(xslices.Map(widths, func(w int) string { return left + strings.Repeat("─", w) + right }), "")), nil)
+	for i := range spare {
+		row[i%len(row)].width++
 	}
-	inside := func(content func(tile) (string, tea.Cmd)) {
-		c.line("", nil)
-		for i, t := range tiles {
-			text, open := content(t)
-			c.put(edge("│"), nil)
-			c.put(theme.Fit(" "+text, widths[i]), open)
-			c.put(edge("│"), nil)
-		}
+	return row
+}
+
+func (o *overview) drawTiles(c *canvas, width int) {
+	tiles := fitTiles(o.tiles, width)
+	c.tileBorder(tiles, "╭", "╮")
+	c.line("", nil)
+	for _, t := range tiles {
+		c.tileCell(t, t.title+" "+theme.Bold.Render(t.count), goTo(browse.GoToMsg{Tab: t.title}))
 	}
-	border("╭", "╮")
-	inside(func(t tile) (string, tea.Cmd) {
-		return t.title + " " + theme.Bold.Render(t.count), goTo(browse.GoToMsg{Tab: t.title})
-	})
-	inside(func(t tile) (string, tea.Cmd) { return theme.Paint(t.sign.Tone, t.sign.Glyph+" "+t.part), t.toPart })
-	border("╰", "╯")
+	c.line("", nil)
+	for _, t := range tiles {
+		c.tileCell(t, theme.Paint(t.sign.Tone, t.sign.Glyph+" "+t.part), t.toPart)
+	}
+	c.tileBorder(tiles, "╰", "╯")
+}
+
+func (c *canvas) tileBorder(tiles []sizedTile, left, right string) {
+	var border strings.Builder
+	for _, t := range tiles {
+		border.WriteString(left + strings.Repeat("─", t.width) + right)
+	}
+	c.line(theme.Faint.Render(border.String()), nil)
+}
+
+func (c *canvas) tileCell(t sizedTile, text string, open tea.Cmd) {
+	edge := theme.Faint.Render("│")
+	c.put(edge, nil)
+	c.put(theme.Fit(" "+text, t.width), open)
+	c.put(edge, nil)
 }
 
 func shownOf(shown, all int, noun string) string {
@@ -115,40 +149,75 @@ func (o *overview) drawFindings(c *canvas, groups, width int) {
 	found := o.Findings
 	c.line(theme.Captioned(theme.Bold.Render("Needs attention"), shownOf(groups, len(found.Groups), "rule"), width), nil)
 	if len(found.Open) == 0 {
-		c.line(theme.Faint.Render("  "+map[string]string{"": "No rule finds anything.", "…": "Reading…", "?": "Nothing in what could be read."}[o.findingsMark]), nil)
+		c.line(theme.Faint.Render("  "+noFindingsText(o.completeness)), nil)
 		return
 	}
 	o.drawBars(c, width)
-	const titleWidth = 34
 	for _, g := range found.Groups[:groups] {
-		names := xslices.Map(g.Findings[:min(len(g.Findings), 200)], func(f audit.Finding) string { return words.Clean(cmp.Or(f.Subject.Name, f.About())) })
-		names = append(names, slices.Repeat([]string{"…"}, len(g.Findings)-len(names))...)
-		text := "  " + theme.Glyphs(report.LevelSign(g.Level())) + " " + theme.Fit(report.GroupHeading(g), titleWidth)
-		if width >= 120 {
-			text += theme.Faint.Render(theme.Fit(g.Reason, 40))
-		}
-		text += table.FitList(strings.Join(names, ", "), width-ansi.StringWidth(text))
-		c.line(theme.Fit(text, width), goTo(browse.GoToMsg{Tab: findingsTitle, Row: g.Rule}))
+		c.line(groupLine(g, width), goTo(browse.GoToMsg{Tab: findingsTitle, Row: g.Rule}))
 	}
 }
 
+func noFindingsText(state completeness) string {
+	switch state {
+	case stillReading:
+		return "Reading…"
+	case hasGaps:
+		return "Nothing in what could be read."
+	default:
+		return "No rule finds anything."
+	}
+}
+
+// groupLine has a group's heading, its reason on a wide screen, and as many of its subjects as fit.
+func groupLine(g audit.Group, width int) string {
+	const (
+		titleWidth  = 34
+		reasonWidth = 40
+		wideScreen  = 120
+		// mostNames is more than any line holds. The names beyond it are only counted.
+		mostNames = 200
+	)
+	names := slices.Repeat([]string{"…"}, len(g.Findings))
+	for i, f := range g.Findings[:min(len(g.Findings), mostNames)] {
+		names[i] = words.Clean(cmp.Or(f.Subject.Name, f.About()))
+	}
+
+	text := "  " + theme.Glyphs(report.LevelSign(g.Level())) + " " + theme.Fit(report.GroupHeading(g), titleWidth)
+	if width >= wideScreen {
+		text += theme.Faint.Render(theme.Fit(g.Reason, reasonWidth))
+	}
+	text += table.FitList(strings.Join(names, ", "), width-ansi.StringWidth(text))
+	return theme.Fit(text, width)
+}
+
+// drawBars draws a bar for each level, in proportion to the level with the most findings.
 func (o *overview) drawBars(c *canvas, width int) {
-	counts := xslices.Map(audit.Levels(), func(level audit.Level) int { return audit.Count(o.Findings.Open, level) })
+	const labelWidth = 15
+	levels := audit.Levels()
+	largest := 0
+	for _, level := range levels {
+		largest = max(largest, audit.Count(o.Findings.Open, level))
+	}
+	levelWidth := width / len(levels)
+	cells := max(levelWidth-labelWidth, 1)
+
 	c.line("", nil)
-	for i, level := range audit.Levels() {
+	for _, level := range levels {
 		sign := report.LevelSign(level)
-		each := width / len(counts)
-		label := fmt.Sprintf("  %s %d%s %s ", theme.Glyphs(sign), counts[i], o.findingsMark, level)
-		cells := max(each-15, 1)
-		// Any finding at all fills a cell.
-		share := max(float64(counts[i])/float64(slices.Max(counts)), float64(min(counts[i], 1))/float64(cells))
+		count := audit.Count(o.Findings.Open, level)
+		var share float64
 		var open tea.Cmd
-		first := slices.IndexFunc(o.Findings.Open, func(f audit.Finding) bool { return f.Level == level })
-		if first >= 0 {
+		if count > 0 {
+			oneCell := 1 / float64(cells)
+			share = max(float64(count)/float64(largest), oneCell)
 			open = goTo(browse.GoToMsg{Tab: findingsTitle, Filter: sign.Glyph})
 		}
+
+		label := fmt.Sprintf("  %s %d%s %s ", theme.Glyphs(sign), count, o.findingsMark, level)
+		bar := theme.Bar(theme.Of(sign.Tone), share, cells)
 		c.put(label, open)
-		c.put(theme.Fit(theme.Bar(theme.Of(sign.Tone), share, cells), max(each-ansi.StringWidth(label), 0)), nil)
+		c.put(theme.Fit(bar, max(levelWidth-ansi.StringWidth(label), 0)), nil)
 	}
 }
 
@@ -156,7 +225,9 @@ func (o *overview) events() []respond.Action {
 	if o.Activity == nil {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(o.Activity.Actions), func(a respond.Action) bool { return o.ProjectID != "" && a.Project.ID != o.ProjectID })
+	return xslices.Filter(o.Activity.Actions, func(a respond.Action) bool {
+		return o.ProjectID == "" || a.Project.ID == o.ProjectID
+	})
 }
 
 func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height int) {
@@ -171,16 +242,19 @@ func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height 
 	case o.Activity.OrgOnly:
 		title += theme.Faint.Render(" (those within a project are on its overview)")
 	}
+
+	// The heading is filled in last, because it counts the events that fit.
 	heading := len(c.lines)
 	c.line("", nil)
 	if len(events) == 0 {
 		c.line(theme.Faint.Render("  "+none), nil)
 	}
-	shown := 0
+
 	ageWidth := 0
 	for _, a := range events[:min(len(events), height)] {
 		ageWidth = max(ageWidth, len(words.Ago(a.Time, o.Host.Now())))
 	}
+	shown := 0
 	for _, a := range events {
 		age := fmt.Sprintf("  %-*s  ", ageWidth, words.Ago(a.Time, o.Host.Now()))
 		lines := theme.Draw([]report.Line{{Tone: a.Tone(), LeadTone: report.Faint, Lead: age, Text: a.Story()}}, width)

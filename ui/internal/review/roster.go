@@ -19,29 +19,46 @@ import (
 
 // AskForRoster asks for the staff list, and shows the findings with those whom it lacks.
 func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
-	f := shell.NewForm("Who here no longer works for you?", "Give the path of a list, CSV, JSON or .xlsx file of the current staff. "+
-		"Members who are not in it become findings, with their database users and the keys that they made. The roster holds until you leave these tabs.")
-	field := f.Field("Roster", false)
-	f.Submit = func() (tea.Cmd, error) {
+	form := shell.NewForm("Who here no longer works for you?",
+		"Give the path of a list, CSV, JSON or .xlsx file of the current staff. "+
+			"Members who are not in it become findings, with their database users and the keys that they made. "+
+			"The roster holds until you leave these tabs.")
+	field := form.Field("Roster", false)
+	form.Submit = func() (tea.Cmd, error) {
 		if field.Trimmed() == "" {
 			return nil, errors.New("give the path of a file")
 		}
 		file, err := people.File(field.Trimmed())
-		v := in.View()
-		engine := in.Host.Org().Engine
-		return people.Read("Who is on the staff?", leavers.Options{Now: v.Now}, func(ctx context.Context, options leavers.Options) (tea.Cmd, error) {
-			roster, err := leavers.ReadRoster(file, options)
-			if err != nil {
-				return nil, err
-			}
-			staff, gaps := respond.HoldAgainst(ctx, engine, v, roster, nil)
-			return func() tea.Msg {
-				in.HoldAgainst(staff, gaps)
-				return goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.NotInRoster})()
-			}, ctx.Err()
-		}), err
+		if err != nil {
+			return nil, err
+		}
+		return compareWithRoster(in, file, goTo), nil
 	}
-	return shell.Push(f)
+	return shell.Push(form)
+}
+
+// compareWithRoster reads a roster, with any questions that it raises, and then opens its findings.
+func compareWithRoster(in *scope.Scope, file leavers.File, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
+	v := in.View()
+	engine := in.Host.Org().Engine
+	read := func(ctx context.Context, options leavers.Options) (tea.Cmd, error) {
+		roster, err := leavers.ReadRoster(file, options)
+		if err != nil {
+			return nil, err
+		}
+		staff, gaps := respond.HoldAgainst(ctx, engine, v, roster, nil)
+		showFindings := func() tea.Msg {
+			in.HoldAgainst(staff, gaps)
+			return goTo(browse.GoToMsg{Tab: findingsTitle, Row: audit.NotInRoster})()
+		}
+		return showFindings, ctx.Err()
+	}
+	return people.Read("Who is on the staff?", leavers.Options{Now: v.Now}, read)
+}
+
+// rosterDoubt says why the roster is probably the wrong file. It is empty if there is no such doubt.
+func rosterDoubt(in *scope.Scope) string {
+	return in.Options.Staff.Doubt(in.Host.Inventory(), in.ProjectID)
 }
 
 // rosterLines stand above the findings: any doubt about the roster first.
@@ -51,7 +68,7 @@ func rosterLines(in *scope.Scope) []report.Line {
 		return nil
 	}
 	var lines []report.Line
-	doubt := staff.Doubt(in.Host.Inventory(), in.ProjectID)
+	doubt := rosterDoubt(in)
 	if doubt != "" {
 		lines = report.Say(report.Bad, "Warning: ", doubt)
 	}

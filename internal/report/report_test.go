@@ -42,7 +42,8 @@ func TestJSONIsExactAndHarmlessOnATerminal(t *testing.T) {
 }
 
 func TestWrappingLosesNothingAndFits(t *testing.T) {
-	const text = "Delete payments-api 検索サービス検索サービス検索サービス CN=a,O=b 👩👩👩👩👩👩👩👩👩👩 e\u0301 end"
+	const text = "Delete payments-api 検索サービス検索サービス検索サービス" +
+		" CN=a,O=b 👩👩👩👩👩👩👩👩👩👩 e\u0301 end"
 	for width := 10; width < 60; width++ {
 		joined := ""
 		for _, line := range report.Wrap(report.Say(report.Plain, "  ", text), width) {

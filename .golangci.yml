@@ -46,24 +46,28 @@ linters:
             - github.com/atlas-access/atlas-access/internal/words
             - github.com/atlas-access/atlas-access/internal/xslices
         below-cli:
-          files: ["**/ui/**", "**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/ui/**", "**/internal/review/**", "**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/cli, desc: imports point one way}
         below-ui:
-          files: ["**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/internal/review/**", "**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!**/ui/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/ui, desc: imports point one way}
             - {pkg: github.com/atlas-access/atlas-access/keymap, desc: imports point one way}
+        below-review:
+          files: ["**/internal/respond/**", "**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          deny:
+            - {pkg: github.com/atlas-access/atlas-access/internal/review, desc: imports point one way}
         below-respond:
           files: ["**/internal/company/**", "**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/respond, desc: imports point one way}
         below-company:
-          files: ["**/internal/report/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/company, desc: imports point one way}
         below-report:
-          files: ["**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
+          files: ["**/internal/company/**", "**/internal/audit/**", "**/internal/snapshot/**", "**/internal/journal/**", "**/internal/plan/**", "**/internal/access/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/report, desc: imports point one way}
         below-audit:

@@ -58,6 +58,9 @@ func readsSecret(cmd *cobra.Command) bool {
 	}
 }
 
+// Root returns a new tree of the commands, for tools that document them.
+func Root() *cobra.Command { return newRootCommand(newProgram("")) }
+
 func newRootCommand(p *program) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "atlas-access",

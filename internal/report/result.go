@@ -23,8 +23,13 @@ func ToneOf(o plan.Outcome) Tone {
 
 func resultEntry(r *plan.Result) *entry {
 	tone := ToneOf(r.Outcome)
+	mark := r.Outcome.Mark()
+	if r.TokenWasRefused() { // Nothing was revoked, and the real token may still work.
+		tone = Warning
+		mark = plan.Unknown.Mark()
+	}
 	return &entry{
-		line:    Line{LeadTone: tone, Lead: r.Outcome.Mark() + " ", Text: r.Sentence()},
+		line:    Line{LeadTone: tone, Lead: mark + " ", Text: r.Sentence()},
 		remarks: []remark{{tone: tone, text: r.Verdict()}},
 	}
 }

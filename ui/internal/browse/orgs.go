@@ -119,13 +119,13 @@ func (p *orgPicker) fill() {
 	if p.err != nil && p.hasOthers() {
 		login := company.Login{Source: p.screens.Logins.InUse.Source, Err: p.err}
 		failed := &company.Company{Failed: []company.Login{login}}
-		p.Below = failed.FailureLines()
+		p.Below = report.SignInLines(failed)
 	} else if p.err != nil {
 		p.Below = shell.ErrorLines(p.err)
 	}
 	if p.others != nil {
 		orgs = slices.Concat(orgs, p.others.Orgs)
-		p.Below = append(p.Below, p.others.FailureLines()...)
+		p.Below = append(p.Below, report.SignInLines(p.others)...)
 	} else if p.hasOthers() {
 		p.Empty = "Signing in…"
 		p.Below = append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})

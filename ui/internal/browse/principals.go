@@ -116,7 +116,7 @@ func (t *principals) whyEmpty(v report.View) string {
 	}
 	for _, part := range v.Expand(t.Wants()) {
 		listing := v.Listing(part)
-		if listing != nil && listing.Absent != nil && t.spec.Listing.Optional {
+		if listing != nil && listing.Absent != nil {
 			return "Atlas does not offer " + nouns + " to " + v.Org.Name + "."
 		}
 	}

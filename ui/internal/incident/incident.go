@@ -41,12 +41,12 @@ func (s Screens) inAllOrgs(ctx context.Context, op *operator, do work) error {
 	if err != nil {
 		return err
 	}
-	op.Show(all.FailureLines())
+	op.Show(report.SignInLines(all))
 	coverage := all.Cover(ctx)
 	hasGaps, err := do(all.Orgs, respond.Job{Coverage: coverage})
 	if err != nil && !op.hasPage {
 		return errors.Join(err, all.Incomplete())
 	}
-	op.Show(coverage().WithGapsIn(hasGaps).Lines())
+	op.Show(report.CoverageLines(coverage().WithGapsIn(hasGaps)))
 	return err
 }

@@ -103,7 +103,7 @@ func offboarding(ctx context.Context, op *operator, list *leavers.List) work {
 
 // offerOtherOrgs follows an offboarding from one organization. If there may be others, it offers to go on in all.
 func (s Screens) offerOtherOrgs(ctx context.Context, op *operator, org company.Org, do work) error {
-	notChecked := s.Logins.Beyond(ctx, org, "They may have access there.")
+	notChecked := report.BeyondLines(s.Logins.Beyond(ctx, org), "They may have access there.")
 	if len(notChecked) == 0 {
 		return nil
 	}

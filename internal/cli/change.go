@@ -193,8 +193,8 @@ func (c changer) changeAndPrint(ctx context.Context, p *plan.Plan) error {
 }
 
 // prepareAndChange is changeAndPrint for a draft.
-func (c changer) prepareAndChange(ctx context.Context, draft plan.Plan, inv *access.Inventory) error {
-	plans, err := c.prepare(ctx, plan.Draft{Plan: draft, Engine: c.login.Engine, Inventory: inv})
+func (c changer) prepareAndChange(ctx context.Context, draft plan.Request, inv *access.Inventory) error {
+	plans, err := c.prepare(ctx, plan.Draft{Request: draft, Engine: c.login.Engine, Inventory: inv})
 	if err != nil {
 		return err
 	}

@@ -105,7 +105,7 @@ func (c *removeCommand) run(ctx context.Context, s session, r removal, names []s
 	}
 
 	changes := newChanger(s, c.change, target.Org.Login)
-	return changes.prepareAndChange(ctx, plan.Plan{Title: r.title, Steps: steps}, view.Inventory)
+	return changes.prepareAndChange(ctx, plan.Request{Title: r.title, Steps: steps}, view.Inventory)
 }
 
 // eitherScope ends the usage line of a command that calls requireScope.

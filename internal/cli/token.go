@@ -58,7 +58,7 @@ func (o *revokeOptions) run(ctx context.Context, s session, _ []string) error {
 
 	changes := newChanger(s, o.change, conn.in(models.Org{}).Login)
 	plans, err := changes.prepare(ctx, plan.Draft{
-		Plan:      tokens.Draft(),
+		Request:   tokens.Draft(),
 		Engine:    conn.login.Engine,
 		Inventory: access.New(models.Org{}),
 	})

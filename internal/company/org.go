@@ -27,9 +27,9 @@ func (o Org) Is(host, id string) bool { return o.Engine.Host == host && o.ID == 
 func (o Org) sameAs(other Org) bool { return o.Is(other.Engine.Host, other.ID) }
 
 // Draft is a plan to make in the organization.
-func (o Org) Draft(p plan.Plan, inv *access.Inventory) plan.Draft {
+func (o Org) Draft(p plan.Request, inv *access.Inventory) plan.Draft {
 	p.OrgLabel = o.Label
-	return plan.Draft{Plan: p, Engine: o.Engine, Inventory: inv}
+	return plan.Draft{Request: p, Engine: o.Engine, Inventory: inv}
 }
 
 // Labels names organizations.

@@ -30,7 +30,7 @@ func removeKey(t *testing.T, inAllOrgs bool) removed {
 	engine.AllOrgs = inAllOrgs
 	inv := atlastest.Inventory(engine.Reader, atlastest.Northwind)
 	step := plan.Remove(atlastest.Named(t, inv, kind.APIKey, "tfdeploy").Ref, atlastest.Prod)
-	draft := plan.Draft{Plan: plan.Plan{Title: "Remove", Steps: []plan.Step{step}}, Engine: engine, Inventory: inv}
+	draft := plan.Draft{Request: plan.Request{Title: "Remove", Steps: []plan.Step{step}}, Engine: engine, Inventory: inv}
 	batch, err := plan.PrepareAll(t.Context(), []plan.Draft{draft})
 	require.NoError(t, err)
 	done, err := batch.Apply(t.Context(), plan.Consent{}, func(plan.Result) {})

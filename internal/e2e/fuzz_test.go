@@ -40,7 +40,7 @@ func FuzzPlan(f *testing.F) {
 			return err
 		}
 		for _, s := range file.Steps {
-			require.NotEmpty(t, s.Sentence()+s.Note()+s.Irreversible())
+			require.NotEmpty(t, s.Sentence()+plan.Planned{Step: s.Step}.Note()+s.Irreversible())
 		}
 		return nil
 	})

@@ -196,7 +196,7 @@ func begin(line string, running bool) (*plan.Run, error) {
 	}
 	notReached := plan.Ending{Outcome: plan.Skipped, Detail: "The run did not get this far."}
 	for _, step := range first.Steps {
-		run.Results = append(run.Results, plan.Result{Step: step, Ending: notReached})
+		run.Results = append(run.Results, plan.Result{Planned: plan.Planned{Step: step}, Ending: notReached})
 	}
 	return run, nil
 }

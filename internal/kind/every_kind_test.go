@@ -386,7 +386,7 @@ func (r *rig) list(k kind.Kind, projectID string) *access.Inventory {
 
 func (r *rig) prepare(step plan.Step) *plan.Plan {
 	r.t.Helper()
-	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), plan.Plan{Steps: []plan.Step{step}})
+	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), plan.Request{Steps: []plan.Step{step}})
 	require.NoError(r.t, err)
 	return p
 }

@@ -20,6 +20,25 @@ type Ability struct {
 	Projects   []string `json:"projects"`
 }
 
+// operationGroup is what doctor reports on. Any one of the roles allows it, and no roles stands for any project role.
+type operationGroup struct {
+	name  string
+	roles []models.Role
+}
+
+var operationGroups = []operationGroup{
+	{"See who has access to a project", nil},
+	{"Remove users, keys, teams and their roles from a project", []models.Role{models.ProjectOwner, "GROUP_ACCESS_MANAGER"}},
+	{"Unassign service accounts; see and cancel project invitations", []models.Role{models.ProjectOwner}},
+	{
+		"Delete database users and custom roles",
+		[]models.Role{models.ProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER"},
+	},
+	{"Delete a project's IP entries", []models.Role{models.ProjectOwner, "GROUP_NETWORK_ACCESS_MANAGER"}},
+	{"Delete AI model keys", []models.Role{models.ProjectOwner, "GROUP_MODEL_OWNER"}},
+	{"Remove from the organization; offboard; contain; a whole audit", []models.Role{models.OrgOwner}},
+}
+
 // Abilities reads the caller's own roles in an organization and says what they allow. self is
 // nil where Atlas does not show them.
 func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Principal, abilities []Ability, gaps []access.Gap) {
@@ -28,46 +47,56 @@ func (e *Engine) Abilities(ctx context.Context, org models.Org) (self *kind.Prin
 	self = e.self(inv)
 	if self == nil && e.ownKind() == kind.APIKey {
 		// A key that may list nothing is still told its own roles.
-		if key, err := e.Reader.Client.OwnAPIKey(ctx); err == nil && key.ID != "" {
+		key, err := e.Reader.Client.OwnAPIKey(ctx)
+		if err == nil && key.ID != "" {
 			self = &kind.Principal{Ref: kind.Ref{Kind: kind.APIKey, ID: key.ID, Name: key.PublicKey}, Access: key.Access}
 		}
 	}
 	if self == nil {
 		return nil, []Ability{}, inv.Gaps(parts)
 	}
-	owner := slices.Contains(self.OrgRoles, models.OrgOwner)
-	add := func(operation string, roles ...models.Role) {
-		ability := Ability{Operation: operation, Needs: "any project role", Everywhere: owner, Projects: []string{}}
-		for i, role := range roles {
-			if i == 0 {
-				ability.Needs = role.Label()
-			} else {
-				ability.Needs += " or " + role.Short()
-			}
-		}
-		allows := func(role models.Role) bool {
-			return (len(roles) == 0 && role != kind.ReachUnknown) || slices.Contains(roles, role)
-		}
-		for _, orgRole := range self.OrgRoles {
-			if role, implied := orgRole.Implies(); implied && allows(role) {
-				ability.Everywhere = true
-			}
-		}
-		for _, id := range inv.Reached(self) {
-			if !ability.Everywhere && slices.ContainsFunc(inv.GrantsIn(self, id), func(g kind.Grant) bool { return allows(g.Role) }) {
-				ability.Projects = append(ability.Projects, inv.ProjectName(id))
-			}
-		}
-		abilities = append(abilities, ability)
+	for _, group := range operationGroups {
+		abilities = append(abilities, group.abilityOf(self, inv))
 	}
-	add("See who has access to a project")
-	add("Remove users, keys, teams and their roles from a project", models.ProjectOwner, "GROUP_ACCESS_MANAGER")
-	add("Unassign service accounts; see and cancel project invitations", models.ProjectOwner)
-	add("Delete database users and custom roles", models.ProjectOwner, "GROUP_DATABASE_ACCESS_ADMIN", "GROUP_STREAM_PROCESSING_OWNER")
-	add("Delete a project's IP entries", models.ProjectOwner, "GROUP_NETWORK_ACCESS_MANAGER")
-	add("Delete AI model keys", models.ProjectOwner, "GROUP_MODEL_OWNER")
-	add("Remove from the organization; offboard; contain; a whole audit", models.OrgOwner)
 	return self, abilities, []access.Gap{}
+}
+
+func (g operationGroup) abilityOf(self *kind.Principal, inv *access.Inventory) Ability {
+	ability := Ability{Operation: g.name, Needs: g.needs(), Projects: []string{}}
+	if slices.ContainsFunc(self.OrgRoles, g.isAllowedEverywhereBy) {
+		ability.Everywhere = true
+		return ability
+	}
+	allows := func(grant kind.Grant) bool { return g.isAllowedBy(grant.Role) }
+	for _, projectID := range inv.Reached(self) {
+		if slices.ContainsFunc(inv.GrantsIn(self, projectID), allows) {
+			ability.Projects = append(ability.Projects, inv.ProjectName(projectID))
+		}
+	}
+	return ability
+}
+
+func (g operationGroup) isAllowedBy(role models.Role) bool {
+	if len(g.roles) == 0 {
+		return role != kind.ReachUnknown
+	}
+	return slices.Contains(g.roles, role)
+}
+
+func (g operationGroup) isAllowedEverywhereBy(orgRole models.Role) bool {
+	projectRole, implied := orgRole.Implies()
+	return orgRole == models.OrgOwner || (implied && g.isAllowedBy(projectRole))
+}
+
+func (g operationGroup) needs() string {
+	if len(g.roles) == 0 {
+		return "any project role"
+	}
+	text := g.roles[0].Label()
+	for _, role := range g.roles[1:] {
+		text += " or " + role.Short()
+	}
+	return text
 }
 
 // Verdict words where the ability holds.
@@ -84,11 +113,12 @@ func (a Ability) Verdict() string {
 
 // hasRole reports whether a principal has a role in a project, by any route, or in the organization.
 func hasRole(inv *access.Inventory, p *kind.Principal, role models.Role, projectID string) bool {
-	return slices.Contains(p.OrgRoles, role) || slices.ContainsFunc(inv.GrantsIn(p, projectID), func(g kind.Grant) bool { return g.Role == role })
+	isRole := func(g kind.Grant) bool { return g.Role == role }
+	return slices.Contains(p.OrgRoles, role) || slices.ContainsFunc(inv.GrantsIn(p, projectID), isRole)
 }
 
-// undoNeeds is the role that undoing the step takes, where that is more than the step itself does.
-func (s Step) undoNeeds() models.Role {
+// roleNeededToUndo is the role that undoing the step takes, where that is more than the step itself does.
+func roleNeededToUndo(s Step) models.Role {
 	if s.Action != Unassign {
 		return ""
 	}
@@ -99,7 +129,7 @@ func (s Step) undoNeeds() models.Role {
 func (e *Engine) warnOfOneWaySteps(p *Plan, inv *access.Inventory) {
 	self := e.self(inv)
 	for _, s := range p.Steps {
-		role := s.undoNeeds()
+		role := roleNeededToUndo(s.Step)
 		if role == "" || s.Done || (self != nil && hasRole(inv, self, role, s.Project.ID)) {
 			continue
 		}
@@ -111,21 +141,22 @@ func (e *Engine) warnOfOneWaySteps(p *Plan, inv *access.Inventory) {
 	}
 }
 
-// MarkNotChecked marks the gaps that are the price of reading as Organization Read Only: listings that
-// Atlas shows to owners alone, and refused for want of a role. They are gaps still.
+// MarkNotChecked marks the gaps that a credential with Organization Read Only always has: the listings that Atlas
+// shows only to owners, and refused because of a missing role. They still count as gaps.
 func (e *Engine) MarkNotChecked(inv *access.Inventory, gaps []access.Gap) []access.Gap {
 	self := e.self(inv)
-	if self == nil || (!slices.Contains(self.OrgRoles, models.OrgReadOnly) && !slices.Contains(self.OrgRoles, models.OrgStreamProcessingAdmin)) {
+	readsEveryProject := func(role models.Role) bool {
+		return role == models.OrgReadOnly || role == models.OrgStreamProcessingAdmin
+	}
+	if self == nil || !slices.ContainsFunc(self.OrgRoles, readsEveryProject) {
 		return gaps
 	}
 	return xslices.Map(gaps, func(gap access.Gap) access.Gap {
 		part := gap.Part()
-		owner := models.ProjectOwner
-		if part.Scope == "" {
-			owner = models.OrgOwner
-		}
-		l := inv.Listing(part)
-		if l != nil && part.Kind.Spec().Listing.NeedsOwner && access.MissingRole(l.Err) && !hasRole(inv, self, owner, part.Scope) {
+		owner := ownerRole(part.Scope)
+		listing := inv.Listing(part)
+		isOwnersOnly := listing != nil && kind.IsOwnersOnly(listing.Err)
+		if isOwnersOnly && !hasRole(inv, self, owner, part.Scope) {
 			gap.NotChecked = true
 			gap.Needs = owner
 		}

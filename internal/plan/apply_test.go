@@ -80,7 +80,7 @@ func TestARoleGrantedMeanwhileIsKept(t *testing.T) {
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Key("tfdeploy").Roles[prod] = []string{string(backupManager), "GROUP_CLUSTER_MANAGER", "GROUP_NEW"}
 	})
-	_, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	_, err := atlastest.Apply(t.Context(), p, plan.Consent{})
 	require.NoError(t, err)
 	assert.ElementsMatch(t, []string{"GROUP_CLUSTER_MANAGER", "GROUP_NEW"}, r.Org().Key("tfdeploy").Roles[prod])
 }
@@ -127,7 +127,7 @@ func TestStoppingWaitsForTheSixteenInFlightAndStartsNoMore(t *testing.T) {
 		}
 		return sandbox.Fault{Hold: ctx.Done()}
 	})
-	run, err := r.engine.Apply(ctx, r.prepare(steps...), plan.Consent{}, nil)
+	run, err := atlastest.Apply(ctx, r.prepare(steps...), plan.Consent{})
 	require.NoError(t, err)
 	assert.Equal(t, "16 removed, 24 skipped", run.Summary())
 	assert.Equal(t, plan.Interrupted, run.State)
@@ -169,7 +169,7 @@ func TestWithoutAJournalNothingIsSent(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "file")
 	require.NoError(t, os.WriteFile(file, nil, 0o600))
 	r.engine.Journal = journal.Journal{Dir: filepath.Join(file, "runs")}
-	_, err := r.engine.Apply(t.Context(), r.prepare(steps...), plan.Consent{}, nil)
+	_, err := atlastest.Apply(t.Context(), r.prepare(steps...), plan.Consent{})
 	require.ErrorContains(t, err, "the journal cannot be written, so nothing was sent")
 
 	r.engine.Journal = fullDisk{}
@@ -182,7 +182,7 @@ func TestRunsSideBySideKeepTheirOwnRecords(t *testing.T) {
 	var group sync.WaitGroup
 	for _, p := range []*plan.Plan{r.prepare(steps[:20]...), r.prepare(steps[20:]...)} {
 		group.Go(func() {
-			_, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+			_, err := atlastest.Apply(t.Context(), p, plan.Consent{})
 			assert.NoError(t, err)
 		})
 	}
@@ -286,7 +286,7 @@ func TestAnUndoDoesNotCallSomeoneGoneWhoCouldNotBeRead(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	back := r.undo(r.do(r.remove(kind.User, eli, prod)))
 	r.Fail(http.MethodGet, atlastest.Northwind.ID+"/users", sandbox.Fault{Status: http.StatusInternalServerError})
-	run, err := r.engine.Apply(t.Context(), back, plan.Consent{}, nil)
+	run, err := atlastest.Apply(t.Context(), back, plan.Consent{})
 	require.NoError(t, err)
 	assert.Contains(t, run.Results[0].Detail, "could not be read")
 }
@@ -314,15 +314,15 @@ func (fullDisk) Runs() ([]*plan.Run, error) { return nil, nil }
 func TestOverridingProtectTakesConsentToo(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.engine.Protect = []string{"loadtest"}
-	draft := plan.Plan{Purpose: plan.Containment, OverrideProtect: true, Steps: []plan.Step{r.remove(kind.APIKey, "loadtest", "")}}
+	draft := plan.Request{Purpose: plan.Containment, OverrideProtect: true, Steps: []plan.Step{r.remove(kind.APIKey, "loadtest", "")}}
 	p, err := r.engine.Prepare(t.Context(), r.inv, draft)
 	require.NoError(t, err)
 	require.Empty(t, p.Refusals)
 
-	_, err = r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	_, err = atlastest.Apply(t.Context(), p, plan.Consent{})
 	assert.ErrorAs(t, err, new(*plan.RefusedError))
 	require.NotNil(t, r.Org().Key("loadtest"))
-	run, err := r.engine.Apply(t.Context(), p, plan.Consent{OverrideProtect: true}, nil)
+	run, err := atlastest.Apply(t.Context(), p, plan.Consent{OverrideProtect: true})
 	require.NoError(t, err)
 	assert.Equal(t, "1 removed", run.Summary())
 }

@@ -38,10 +38,10 @@ func TestWritesGoOnWhileEarlierOnesAreReadBack(t *testing.T) {
 		}
 		return sandbox.Fault{}
 	})
-	run, err := r.engine.Apply(t.Context(), p, plan.Consent{Unasked: true}, func(int, plan.Result) { reported.Add(1) })
+	runs, err := plan.Batch{p}.Apply(t.Context(), plan.Consent{Unasked: true}, func(plan.Result) { reported.Add(1) })
 	require.NoError(t, err)
 	assert.ErrorIs(t, allSent.Err(), context.Canceled)
-	assert.Equal(t, "40 removed", run.Summary())
+	assert.Equal(t, "40 removed", runs[0].Summary())
 	assert.Less(t, int(readsBack.Load()), len(steps)/2, "steps share their reads")
 }
 
@@ -74,7 +74,7 @@ func TestAUserOnTheSeamOfTwoPagesIsNotAlreadyGone(t *testing.T) {
 		users := org.Project(prod).DBUsers
 		users[500], users[501] = users[501], users[500]
 	})
-	run, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	run, err := atlastest.Apply(t.Context(), p, plan.Consent{})
 	require.NoError(t, err)
 	assert.Equal(t, "1 removed", run.Summary())
 }

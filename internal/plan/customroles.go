@@ -6,14 +6,15 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
 // The rules of custom database roles.
 
-// needsCustomRoleStep reports a step that must follow another in its project: a role is deleted
+// dependsThroughCustomRole reports a step that must follow another in its project: a role is deleted
 // after its holders, and restored before them.
-func (s Step) needsCustomRoleStep(earlier Step) bool {
+func dependsThroughCustomRole(s, earlier Step) bool {
 	switch {
 	case s.Action != earlier.Action || s.Project.ID != earlier.Project.ID:
 		return false
@@ -24,30 +25,32 @@ func (s Step) needsCustomRoleStep(earlier Step) bool {
 	}
 }
 
-func (s Step) deletesCustomRole() bool {
-	return s.Action == Delete && s.Target.Kind == kind.DatabaseRole
-}
-
-// deletionRank puts a custom role after the users and roles that hold it: more roles inherit it than any of those.
-func (s Step) deletionRank(inv *access.Inventory) int {
-	if !s.deletesCustomRole() {
+// deletionRank sorts the deletion of a custom role after the deletions of the users and roles that hold it.
+// That works because a role has more heirs than each of its heirs has.
+func deletionRank(s Step, inv *access.Inventory) int {
+	if !s.deletes(kind.DatabaseRole) {
 		return 0
 	}
-	return 1 + len(slices.DeleteFunc(kind.HoldersOf(inv, s.Target), func(holder kind.Ref) bool { return holder.Kind != kind.DatabaseRole }))
+	isRole := func(holder kind.Ref) bool { return holder.Kind == kind.DatabaseRole }
+	heirs := xslices.Filter(kind.HoldersOf(inv, s.Target), isRole)
+	return 1 + len(heirs)
 }
 
+// guardCustomRoles refuses to delete the only role of a database user, or all that another custom role consists of.
 func guardCustomRoles(p *Plan, before, after *access.Inventory) {
 	for _, s := range p.Steps {
-		if !s.deletesCustomRole() {
+		if !s.deletes(kind.DatabaseRole) {
 			continue
 		}
-		for _, user := range after.UsersOf(s.Target) {
-			stays := func(g models.DatabaseGrant) bool {
-				role := kind.Key{Kind: kind.DatabaseRole, Parent: s.Project.ID, ID: g.Role}
-				return before.Find(role) == nil || after.Find(role) != nil
-			}
-			if !slices.ContainsFunc(user.DatabaseGrants(), stays) && (user.DatabaseRole() == nil || len(user.DatabaseRole().Actions) == 0) {
-				p.refuse(fmt.Sprintf("Deleting custom role %s would leave %s with no role, which Atlas does not allow. Delete that first.", s.Target.Name, user.Label()))
+		isDeleted := func(grant models.DatabaseGrant) bool {
+			role := kind.Key{Kind: kind.DatabaseRole, Parent: s.Project.ID, ID: grant.Role}
+			return before.Find(role) != nil && after.Find(role) == nil
+		}
+		for _, holder := range after.UsersOf(s.Target) {
+			hasOwnActions := holder.DatabaseRole() != nil && len(holder.DatabaseRole().Actions) > 0
+			if !hasOwnActions && xslices.All(holder.DatabaseGrants(), isDeleted) {
+				const format = "Deleting custom role %s would leave %s with no role, which Atlas does not allow. Delete that first."
+				p.refuse(fmt.Sprintf(format, s.Target.Name, holder.Label()))
 			}
 		}
 	}

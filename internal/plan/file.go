@@ -1,9 +1,7 @@
 package plan
 
 import (
-	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -12,8 +10,8 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/limits"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -38,23 +36,31 @@ type File struct {
 	Gaps      []access.Gap `json:"gaps,omitempty"`
 }
 
-// FileStep is a step with its sentence. That is for the reader: applying ignores it.
+// FileStep is a step with its sentence. The sentence is for the reader: applying ignores it.
 type FileStep struct {
 	Summary string `json:"summary"`
 	Step
-	// WasDone is Step.Done.
+	// WasDone is Planned.Done.
 	WasDone bool `json:"done,omitempty"`
 }
 
 // Save writes a plan to a file that only the user can read.
 func (e *Engine) Save(path string, p *Plan) error {
 	file := File{
-		Format: planFormat, Host: e.Host, Org: p.Org, Title: p.Title, Purpose: p.Purpose, Subjects: p.Subjects, Stepless: p.stepless(),
-		UndoOf: p.UndoOf, Partial: p.blocked, LeftOut: p.LeftOut, Gaps: p.Gaps,
-		Created: e.Now().UTC().Truncate(time.Second), CreatedBy: e.Reader.Client.Credentials().String(), Steps: []FileStep{},
-	}
-	for _, s := range p.Steps {
-		file.Steps = append(file.Steps, FileStep{Summary: s.sentenceWithSource(), Step: s, WasDone: s.Done})
+		Format:    planFormat,
+		Host:      e.Host,
+		Org:       p.Org,
+		Title:     p.Title,
+		Purpose:   p.Purpose,
+		Subjects:  p.Subjects,
+		Stepless:  p.stepless(),
+		Created:   e.Now().UTC().Truncate(time.Second),
+		CreatedBy: e.Reader.Client.Credentials().String(),
+		UndoOf:    p.UndoOf,
+		Partial:   p.blocked,
+		Steps:     xslices.Map(p.Steps, fileStepOf),
+		LeftOut:   p.LeftOut,
+		Gaps:      p.Gaps,
 	}
 	return textfile.WritePrivate(path, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -64,18 +70,21 @@ func (e *Engine) Save(path string, p *Plan) error {
 	})
 }
 
-func (s Step) sentenceWithSource() string {
-	if s.Source == "" {
-		return s.Sentence()
+func fileStepOf(s Planned) FileStep {
+	summary := s.Sentence()
+	if s.Source != "" {
+		summary += ". " + s.Source
 	}
-	return s.Sentence() + ". " + s.Source
+	return FileStep{Summary: summary, Step: s.Step, WasDone: s.Done}
 }
 
 var planFile = textfile.Document[File, FileStep]{
-	Format: planFormat, Limit: limits.Plan, List: "steps",
+	Format:  planFormat,
+	Limit:   limits.Plan,
+	List:    "steps",
 	Records: func(f *File) *[]FileStep { return &f.Steps },
 	Check: func(number int, s FileStep) error {
-		if err := s.validate(); err != nil {
+		if err := validate(s.Step); err != nil {
 			return fmt.Errorf("step %d: %w", number, err)
 		}
 		return nil
@@ -108,61 +117,4 @@ func Load(path string) (*File, error) {
 		seen[s.Identity()] = true
 	}
 	return file, nil
-}
-
-// Check judges a saved plan against Atlas as it is now. It adds no step, and refuses
-// the plan if a step would do more, or something else, than when it was saved.
-// A Revoke step must first be replaced by one from RevokeToken, since no file holds a token.
-func (e *Engine) Check(ctx context.Context, org models.Org, file *File) (*Plan, error) {
-	if err := e.SamePlace("the plan", file.Host, file.Org, org); err != nil {
-		return nil, err
-	}
-	draft := Plan{Title: file.Title, Purpose: file.Purpose, Subjects: file.Subjects, UndoOf: file.UndoOf, LeftOut: file.LeftOut, saved: true, savedGaps: file.Gaps, blocked: file.Partial}
-	for _, s := range file.Steps {
-		if s.Action == Revoke && s.token == nil {
-			return nil, errors.New("the plan revokes a token that was not given")
-		}
-		s.Done = s.WasDone
-		draft.Steps = append(draft.Steps, s.Step)
-	}
-	if file.Version == 1 {
-		draft.inferPurpose()
-	}
-	draft.link()
-	// A leaver whose steps the plan's reader has deleted is spared.
-	draft.Subjects = sets.Without(draft.Subjects, sets.Without(draft.stepless(), file.Stepless))
-	inv := e.read(ctx, access.New(org), &draft)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if file.Version == 1 {
-		draft.completeStates(inv)
-	}
-	differences := draft.drift(inv)
-	p, err := e.review(ctx, inv, draft)
-	switch {
-	case err == nil:
-		p.Refusals = append(differences, p.Refusals...)
-		// The file does not say what the undone run was for, and that run may be in another user's journal.
-		if p.UndoOf != "" {
-			p.LetsBackIn = p.letsBackIn()
-		}
-		return p, nil
-	case len(differences) > 0:
-		return nil, &RefusedError{differences}
-	default:
-		return nil, err
-	}
-}
-
-// stepless returns the leavers who have no step.
-func (p *Plan) stepless() []kind.Ref {
-	if p.Purpose != Offboarding {
-		return nil
-	}
-	hasStep := map[string]bool{}
-	for _, s := range p.Steps {
-		hasStep[s.serialKey()] = true
-	}
-	return slices.DeleteFunc(slices.Clone(p.Subjects), func(subject kind.Ref) bool { return hasStep[Step{Target: subject}.serialKey()] })
 }

@@ -18,7 +18,8 @@ func (e *RefusedError) Error() string {
 // ReadOnlyRefusal is the refusal of every plan in read-only mode.
 const ReadOnlyRefusal = "Read-only mode is on."
 
-// guard compares the inventory before the plan with the one after all of it.
+// guard runs every guard. A guard compares the inventory before the plan with the inventory after the whole plan,
+// and refuses the plan or adds a warning.
 func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.markSelf(p, before)
 	p.makeRoomForSecrets(before)
@@ -36,13 +37,21 @@ func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.warnOfLastSecrets(p, before, after)
 	e.warnOfNewSecrets(p, before, after)
 	e.warnOfOneWaySteps(p, before)
-	for _, s := range p.Steps {
-		if s.Action == Restore && !s.Done && s.word(s.spec().Restore.Warning) != "" {
-			p.warn(s.word(s.spec().Restore.Warning))
-		}
-	}
+	warnOfRestores(p)
 	if e.Reader.Client.Credentials().Name() == "" {
 		p.warn("The access token in use does not say whose it is, so the plan cannot tell whether it takes your own access.")
+	}
+}
+
+func warnOfRestores(p *Plan) {
+	for _, s := range p.Steps {
+		if s.Action != Restore || s.Done {
+			continue
+		}
+		warning := word(s.spec().Restore.Warning, s.change())
+		if warning != "" {
+			p.warn(warning)
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 
 func (r *rig) refused(p *plan.Plan, reason string) {
 	r.t.Helper()
-	_, err := r.engine.Apply(r.t.Context(), p, plan.Consent{}, nil)
+	_, err := atlastest.Apply(r.t.Context(), p, plan.Consent{})
 	var refusal *plan.RefusedError
 	require.ErrorAs(r.t, err, &refusal)
 	assert.ErrorContains(r.t, err, reason)
@@ -87,7 +87,7 @@ func TestTheCredentialInUseNeedsConsentAndGoesLast(t *testing.T) {
 		}
 		p := r.prepare(r.remove(k, creds.Name(), ""), r.remove(kind.User, eli, ""), r.remove(kind.APIKey, "oldadmin", ""))
 		r.refused(p, "--allow-self")
-		run, err := r.engine.Apply(t.Context(), p, plan.Consent{AllowSelf: true}, nil)
+		run, err := atlastest.Apply(t.Context(), p, plan.Consent{AllowSelf: true})
 		require.NoError(t, err)
 		assert.Equal(t, []string{"removed", "removed", "removed"}, outcomes(run))
 		assert.True(t, strings.HasSuffix(r.Writes()[2].Path, r.ref(k, creds.Name()).ID))
@@ -138,7 +138,7 @@ func TestACustomRoleGoesAfterItsOnlyHolder(t *testing.T) {
 func TestTheOnlyRoleIsNeverTakenUnasked(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	steps := plan.RemoveRoles(r.ref(kind.User, eli), prod, []models.Role{models.ProjectReadOnly, backupManager}, "")
-	_, err := r.engine.Prepare(t.Context(), r.inv, plan.Plan{Steps: steps})
+	_, err := r.engine.Prepare(t.Context(), r.inv, plan.Request{Steps: steps})
 	var only *plan.OnlyRoleError
 	require.ErrorAs(t, err, &only)
 }

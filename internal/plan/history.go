@@ -2,11 +2,11 @@ package plan
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // History is the journal's runs, newest first. It explains what happened, and never selects a live target.
@@ -36,22 +36,6 @@ func (h History) lockedOut(run *Run) bool {
 	})
 }
 
-// purpose is what a run was for. Where its record has none, as in the first release, only the title tells.
-func (r *Run) purpose() Purpose {
-	switch {
-	case r.Purpose != "":
-		return r.Purpose
-	case strings.HasPrefix(r.Title, "Offboard "):
-		return Offboarding
-	case strings.HasPrefix(r.Title, "Quarantine "):
-		return Quarantine
-	case strings.HasPrefix(r.Title, "Contain "), strings.HasPrefix(r.Title, "Remove what "):
-		return Containment
-	default:
-		return ""
-	}
-}
-
 // sameCommand reports whether one command certainly made a run and an earlier one. An equal suspect or a short time
 // between them proves nothing: a second command can have both.
 func (r *Run) sameCommand(earlier *Run) bool {
@@ -63,14 +47,6 @@ func (r *Run) sameCommand(earlier *Run) bool {
 	default:
 		return r.removesWhoAccepted(earlier)
 	}
-}
-
-// removesWhoAccepted recognises, in a journal without jobs, the second run of an offboarding. No command makes that run alone.
-func (r *Run) removesWhoAccepted(first *Run) bool {
-	if !r.samePlace(first) || r.Title != first.Title+", who accepted an invitation meanwhile" {
-		return false
-	}
-	return slices.ContainsFunc(first.Results, func(result Result) bool { return result.ErrorCode == CodeAccepted })
 }
 
 func (r *Run) samePlace(other *Run) bool { return r.Host == other.Host && r.Org.ID == other.Org.ID }
@@ -87,7 +63,11 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 		}
 		var steps []Step
 		for _, r := range run.Results {
-			if r.Outcome != Skipped && !r.Action.Gives() && r.Action != Rotate && match(r.Step) && inv.Has(r.decisive()) && r.goalMet(r.find(inv)) {
+			wasRemoval := r.Outcome != Skipped && !r.Action.Gives() && r.Action != Rotate
+			if !wasRemoval || !match(r.Step) {
+				continue
+			}
+			if inv.Has(decisivePart(r.Step)) && r.goalMet(r.find(inv)) {
 				steps = append(steps, r.Step)
 			}
 		}
@@ -103,7 +83,7 @@ func (r *Run) finishes(earlier *Run, target kind.Key) bool {
 	if r.UndoOf != "" || earlier.UndoOf != "" || !r.samePlace(earlier) {
 		return false
 	}
-	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.Title == earlier.Title {
+	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.sameSuspects(earlier) {
 		return true // Its steps on a team are work on the same suspect.
 	}
 	return slices.ContainsFunc(earlier.Results, func(open Result) bool {
@@ -118,9 +98,15 @@ func (h History) changes(run *Run) []Result {
 	at := slices.IndexFunc(h, func(other *Run) bool { return other.ID == run.ID })
 	later := h[:max(at, 0)]
 	earlier := h[at+1:]
-	results := slices.DeleteFunc(run.changes(), func(r Result) bool {
-		return !run.Complete() && slices.ContainsFunc(later, func(next *Run) bool { return next.finishes(run, r.Target.Key()) && next.UndoneBy != "" })
-	})
+
+	results := run.changes()
+	if !run.Complete() {
+		// What a later run finished was undone together with that run.
+		results = slices.DeleteFunc(results, func(r Result) bool {
+			return slices.ContainsFunc(later, func(next *Run) bool { return next.UndoneBy != "" && next.finishes(run, r.Target.Key()) })
+		})
+	}
+
 	// touched has the principals whose earlier history belongs to another job.
 	touched := map[kind.Key]bool{}
 	for _, before := range earlier {
@@ -140,5 +126,5 @@ func (h History) changes(run *Run) []Result {
 }
 
 func (r *Run) changes() []Result {
-	return slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.Outcome.Changed() && result.Outcome != Unknown })
+	return xslices.Filter(r.Results, func(result Result) bool { return result.Outcome.Changed() || result.Outcome == Unknown })
 }

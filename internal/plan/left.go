@@ -28,15 +28,15 @@ type Indirect struct {
 	Reason    string
 }
 
-// indirectSteps are the removals that were asked for and would change nothing. What they leave is named all the same.
-func (p *Plan) indirectSteps() []Step {
-	return xslices.Map(p.Indirect, func(i Indirect) Step { return Remove(i.Target, i.ProjectID) })
+// indirectSteps are the removals that were asked for and would change nothing. The access that they leave is named too.
+func (p *Plan) indirectSteps() []Planned {
+	return xslices.Map(p.Indirect, func(i Indirect) Planned { return Planned{Step: Remove(i.Target, i.ProjectID)} })
 }
 
 func (p *Plan) indirectParts() []access.Part {
 	var parts []access.Part
 	for _, s := range p.indirectSteps() {
-		parts = append(parts, s.leftParts()...)
+		parts = append(parts, leftParts(s.Step)...)
 	}
 	return parts
 }
@@ -48,17 +48,19 @@ func (p *Plan) LeftByTargets() []Leftover {
 	})
 }
 
-// Leftovers finds the ways in that inv shows around the steps.
-func Leftovers(inv *access.Inventory, steps []Step) []Leftover {
+// waysLeft finds the ways in that inv shows for the targets of some steps.
+func waysLeft(inv *access.Inventory, steps []Planned) []Leftover {
 	left := []Leftover{}
-	seen := map[string]bool{}
+	said := map[string]bool{}
 	for _, s := range steps {
-		if s.Action.Gives() || s.Action == Rotate || (!s.Target.Kind.HoldsRoles() && !s.cancelsLegacyInvitation()) {
+		takesAccess := !s.Action.Gives() && s.Action != Rotate
+		hasRoutes := s.Target.Kind.HoldsRoles() || s.deletes(kind.Invitation)
+		if !takesAccess || !hasRoutes {
 			continue
 		}
-		for _, l := range slices.Concat(s.routesLeft(inv), s.invitationsLeft(inv)) {
-			if !seen[l.Text] {
-				seen[l.Text] = true
+		for _, l := range slices.Concat(routesLeft(s.Step, inv), invitationsLeft(s.Step, inv)) {
+			if !said[l.Text] {
+				said[l.Text] = true
 				l.nameSteps(inv)
 				left = append(left, l)
 			}
@@ -75,83 +77,111 @@ func (l Leftover) nameSteps(inv *access.Inventory) {
 	}
 }
 
-// leftovers adds what stands against the plan's purpose.
-func (p *Plan) leftovers(inv *access.Inventory, steps []Step) []Leftover {
+// leftovers is the access that inv shows after some of the plan's steps, and what stands against the plan's purpose.
+func (p *Plan) leftovers(inv *access.Inventory, steps []Planned) []Leftover {
 	if len(p.Subjects) == 0 {
-		return append(Leftovers(inv, steps), Leftovers(inv, p.indirectSteps())...)
+		return append(waysLeft(inv, steps), waysLeft(inv, p.indirectSteps())...)
 	}
-	// All that a subject has is named in full, so its steps need not repeat a part of that.
-	subjects := map[string]bool{}
+	// unmet names all that a subject has, so the subject's steps need not repeat a part of that.
+	isSubject := map[string]bool{}
 	for _, subject := range p.Subjects {
-		subjects[Step{Target: subject}.serialKey()] = true
+		isSubject[principalKey(subject)] = true
 	}
-	others := slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return subjects[s.serialKey()] })
-	return append(Leftovers(inv, others), p.unmet(inv)...)
+	others := xslices.Filter(steps, func(s Planned) bool { return !isSubject[principalKey(s.Target)] })
+	return append(waysLeft(inv, others), p.unmet(inv)...)
 }
 
-// routesLeft finds the other routes into the projects that the step closes one route to.
-func (s Step) routesLeft(inv *access.Inventory) []Leftover {
+// routesLeft finds the other routes into the projects to which the step closes one route.
+func routesLeft(s Step, inv *access.Inventory) []Leftover {
 	p := s.find(inv)
-	if s.cancelsLegacyInvitation() {
+	if s.deletes(kind.Invitation) && s.Project.ID != "" {
 		users := inv.Named(kind.User, s.Target.Name)
-		if len(users) > 0 && s.Project.ID != "" {
+		if len(users) > 0 {
 			p = users[0]
 		}
 	}
-	if p == nil || p.Status().Lapsed() {
+	if !isPresent(p) {
 		return nil
 	}
-	var projects []string
-	team := inv.Team(s.Team.ID)
-	switch {
-	case s.Project.ID != "":
-		projects = []string{s.Project.ID}
-	case team != nil:
-		projects = inv.Reached(team)
-	case s.Action == RemoveRole:
-		if kind.ReachesProjects(s.Roles[0]) {
-			projects = inv.Reached(p)
-		}
-	}
+
+	// The roles in a project that were not chosen stay on purpose, as the step's note says.
+	keepsDirectRoles := s.Action == RemoveRole && s.Project.ID != ""
 	var left []Leftover
-	for _, id := range projects {
-		grants := inv.GrantsIn(p, id)
-		for len(grants) > 0 {
-			first := grants[0]
-			var roles []models.Role
-			grants = slices.DeleteFunc(grants, func(g kind.Grant) bool {
-				same := g.Route == first.Route && g.Via == first.Via
-				if same {
-					roles = append(roles, g.Role)
-				}
-				return same
+	for _, projectID := range projectsAffected(s, p, inv) {
+		for _, r := range routesOf(inv.GrantsIn(p, projectID)) {
+			if r.first.Route == kind.Direct && keepsDirectRoles {
+				continue
+			}
+			way := r.way(inv.ProjectName(projectID))
+			left = append(left, Leftover{
+				Target: s.Target,
+				Text:   words.Sentence(p.Label() + " is still " + way),
+				Way:    way,
+				Close:  r.closingSteps(p, projectID, inv),
 			})
-			l := Leftover{Target: s.Target, Close: CloseRoute(inv, p, first)}
-			if first.Route == kind.ViaOrgRole {
-				// One step for all such roles, or each would count on another to stay as the last.
-				l.Close = Demote(p, slices.DeleteFunc(slices.Clone(p.OrgRoles), func(role models.Role) bool { return !kind.ReachesProjects(role) })...)
-			}
-			l.Way = words.Roles(roles)
-			switch {
-			case first.Route == kind.Direct && s.Action == RemoveRole && s.Project.ID != "":
-				continue // The roles that were not chosen stay on purpose, as the step's notes say.
-			case first.Route == kind.Direct:
-				l.Way += " directly"
-				l.Close = []Step{Remove(p.Ref, id)}
-			default:
-				l.Way += " through " + first.Way()
-			}
-			switch {
-			case first.Role == kind.ReachUnknown:
-				l.Way = first.Way() + ": reach unknown, so it may reach every project"
-			case first.Route == kind.ViaOrgRole:
-				l.Way += ", in every project"
-			default:
-				l.Way += " in " + inv.ProjectName(id)
-			}
-			l.Text = words.Sentence(p.Label() + " is still " + l.Way)
-			left = append(left, l)
 		}
 	}
 	return left
+}
+
+// projectsAffected returns the IDs of the projects in which a step takes something from p.
+func projectsAffected(s Step, p *kind.Principal, inv *access.Inventory) []string {
+	team := inv.Team(s.Team.ID)
+	switch {
+	case s.Project.ID != "":
+		return []string{s.Project.ID}
+	case team != nil:
+		return inv.Reached(team)
+	case s.Action == RemoveRole && kind.ReachesProjects(s.Roles[0]):
+		return inv.Reached(p)
+	default:
+		return nil
+	}
+}
+
+// route is the roles that reach a project in the same way. first is one of its grants.
+type route struct {
+	first kind.Grant
+	roles []models.Role
+}
+
+// routesOf groups the grants in one project by their routes.
+func routesOf(grants []kind.Grant) []route {
+	var routes []route
+	for _, grant := range grants {
+		i := slices.IndexFunc(routes, func(r route) bool { return r.first.Route == grant.Route && r.first.Via == grant.Via })
+		if i < 0 {
+			i = len(routes)
+			routes = append(routes, route{first: grant})
+		}
+		routes[i].roles = append(routes[i].roles, grant.Role)
+	}
+	return routes
+}
+
+// way words the route, as Leftover.Way has it.
+func (r route) way(projectName string) string {
+	roles := words.Roles(r.roles)
+	switch {
+	case r.first.Role == kind.ReachUnknown:
+		return r.first.Way() + ": reach unknown, so it may reach every project"
+	case r.first.Route == kind.ViaOrgRole:
+		return roles + " through " + r.first.Way() + ", in every project"
+	case r.first.Route == kind.Direct:
+		return roles + " directly in " + projectName
+	default:
+		return roles + " through " + r.first.Way() + " in " + projectName
+	}
+}
+
+func (r route) closingSteps(p *kind.Principal, projectID string, inv *access.Inventory) []Step {
+	switch r.first.Route {
+	case kind.Direct:
+		return []Step{Remove(p.Ref, projectID)}
+	case kind.ViaOrgRole:
+		// All such roles go together. Otherwise each step would count on another role to stay as the last.
+		return Demote(p, xslices.Filter(p.OrgRoles, kind.ReachesProjects)...)
+	default:
+		return CloseRoute(inv, p, r.first)
+	}
 }

@@ -57,14 +57,14 @@ func (r *rig) remove(k kind.Kind, name, projectID string) plan.Step {
 
 func (r *rig) prepare(steps ...plan.Step) *plan.Plan {
 	r.t.Helper()
-	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), plan.Plan{Title: "Test", Steps: steps})
+	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), plan.Request{Title: "Test", Steps: steps})
 	require.NoError(r.t, err)
 	return p
 }
 
 func (r *rig) apply(p *plan.Plan) *plan.Run {
 	r.t.Helper()
-	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{Unasked: true}, nil)
+	run, err := atlastest.Apply(r.t.Context(), p, plan.Consent{Unasked: true})
 	require.NoError(r.t, err)
 	return run
 }

@@ -9,31 +9,39 @@ import (
 
 // Which steps of a run may not overlap.
 
-// waitsOf returns, for each step, the earlier ones that must have ended before it starts: those on
-// its principal, those that it needs, and the one ahead of it in its queue.
-func waitsOf(steps []Step) [][]int {
+// waitsOf returns, for each step, the earlier steps that must have ended before it starts: the steps on
+// its principal, the steps that it depends on, and the step ahead of it in its queue.
+func waitsOf(steps []Planned) [][]int {
 	waits := make([][]int, len(steps))
-	onPrincipal := map[string][]int{}
-	inProject := map[string][]int{}
+	byPrincipal := map[string][]int{}
+	byProject := map[string][]int{}
 	lastInQueue := map[string]int{}
-	founding := map[string]int{}
+	restoreOfTeam := map[string]int{}
+
 	for i, s := range steps {
-		earlier := slices.Clone(onPrincipal[s.serialKey()])
-		onPrincipal[s.serialKey()] = append(onPrincipal[s.serialKey()], i)
+		principal := principalKey(s.Target)
+		earlier := slices.Clone(byPrincipal[principal])
+		byPrincipal[principal] = append(byPrincipal[principal], i)
+
 		if s.spec().Home == kind.InProject {
-			needed := slices.DeleteFunc(slices.Clone(inProject[s.Project.ID]), func(j int) bool { return !s.needs(steps[j]) })
-			earlier = append(earlier, needed...)
-			inProject[s.Project.ID] = append(inProject[s.Project.ID], i)
+			for _, j := range byProject[s.Project.ID] {
+				if dependsOn(s.Step, steps[j].Step) {
+					earlier = append(earlier, j)
+				}
+			}
+			byProject[s.Project.ID] = append(byProject[s.Project.ID], i)
 		}
-		if j, founded := founding[s.Team.ID]; founded {
+
+		if j, found := restoreOfTeam[s.Team.ID]; found {
 			earlier = append(earlier, j)
 		}
-		if s.foundsTeam() {
-			founding[s.Target.ID] = i
+		if s.restores(kind.Team) {
+			restoreOfTeam[s.Target.ID] = i
 		}
-		queue := s.queue()
+
+		queue := queueOf(s.Step)
 		if queue != "" {
-			if j, occupied := lastInQueue[queue]; occupied && !slices.Contains(earlier, j) {
+			if j, found := lastInQueue[queue]; found && !slices.Contains(earlier, j) {
 				earlier = append(earlier, j)
 			}
 			lastInQueue[queue] = i
@@ -43,34 +51,42 @@ func waitsOf(steps []Step) [][]int {
 	return waits
 }
 
-// queue names the steps that go one at a time although their targets differ. It is empty for most.
-func (s Step) queue() string {
+// queueOf names the steps that go one at a time although their targets differ. It is empty for most steps.
+func queueOf(s Step) string {
 	switch {
 	case s.spec().SerialWrites:
 		return string(s.Target.Kind) + " " + s.Project.ID
 	case s.Action == Restore && s.Target.Kind.IsPerson():
-		return "invitations" // Atlas takes ten a minute, so only the first in line has to wait.
+		return "invitations" // Atlas takes ten a minute. In a queue, only the first step has to wait for that.
 	default:
 		return ""
 	}
 }
 
-// serialKey is shared by the steps on one principal, which run in order. A person has one,
-// whatever IDs their membership and invitations have.
-func (s Step) serialKey() string {
-	if s.Target.Kind.IsPerson() {
-		return strings.ToLower(s.Target.Name)
+// principalKey is the same for all steps on one principal and on what it holds. Those steps run in order.
+// A person has one key, although a membership and each invitation have IDs of their own.
+func principalKey(target kind.Ref) string {
+	if target.Kind.IsPerson() {
+		return strings.ToLower(target.Name)
 	}
-	return s.Target.Holder().Key().String()
+	return target.Holder().Key().String()
 }
 
-// needs reports whether the step must be skipped unless an earlier one succeeded.
-// Deleting a secret does not need the new one: ending a leak never depends on a step that gives something.
-func (s Step) needs(earlier Step) bool {
-	if s.Target.Key() == earlier.Target.Key() {
-		return earlier.Action == Restore ||
-			(earlier.Action == AddRole && s.Action == RemoveRole && s.Project.ID == earlier.Project.ID) ||
-			(earlier.Action == Unassign && s.Action == Delete)
+// dependsOn reports whether a step must be skipped unless an earlier step succeeded.
+// Deleting a secret does not depend on the new secret: ending a leak never depends on a step that gives something.
+func dependsOn(s, earlier Step) bool {
+	if s.Target.Key() != earlier.Target.Key() {
+		joinsRestoredTeam := earlier.restores(kind.Team) && earlier.Target.ID == s.Team.ID
+		return joinsRestoredTeam || dependsThroughCustomRole(s, earlier)
 	}
-	return s.needsCustomRoleStep(earlier) || (earlier.foundsTeam() && earlier.Target.ID == s.Team.ID)
+	switch earlier.Action {
+	case Restore:
+		return true
+	case AddRole:
+		return s.Action == RemoveRole && s.Project.ID == earlier.Project.ID
+	case Unassign:
+		return s.Action == Delete
+	default:
+		return false
+	}
 }

@@ -10,44 +10,50 @@ import (
 	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
-// What a step needs to have read.
+// Which listings a step needs.
 
-// evidence are the listings that show whether the step's goal is met, the decisive one first.
-// Listings are used because a 404 for one thing does not prove that it is gone. A token is tried instead.
-func (s Step) evidence() []access.Part {
-	own := s.decisive()
-	switch {
-	case s.Action == Revoke:
-		return nil
-	case s.cancelsLegacyInvitation(), s.foundsTeam(), s.Action == JoinTeam:
-		return []access.Part{own, {Kind: s.spec().Listing.With}}
-	case s.Action == AddRole && s.Project.ID != "":
-		return []access.Part{own, {Kind: own.Kind}}
-	default:
-		return []access.Part{own}
-	}
-}
+var (
+	projectsPart   = access.Part{Topic: access.Projects}
+	settingsPart   = access.Part{Topic: access.Settings}
+	federationPart = access.Part{Topic: access.Federation}
+)
 
-func (s Step) decisive() access.Part {
+// decisivePart is the listing that holds the step's target. A listing is used because a 404 for the target alone
+// does not prove that the target is gone.
+func decisivePart(s Step) access.Part {
 	if s.spec().Home == kind.InHolder {
 		return access.PartOf(s.Target)
 	}
 	return access.Part{Kind: s.Target.Kind, Scope: s.Project.ID}
 }
 
-// effects are the listings that tell what a step takes away and what it leaves.
-func (s Step) effects() []access.Part {
+// evidenceParts show whether the step's goal is met. The decisive part is first. A token has none: it is tried instead.
+func evidenceParts(s Step) []access.Part {
+	decisive := decisivePart(s)
 	switch {
 	case s.Action == Revoke:
 		return nil
-	case s.spec().Home == kind.InHolder:
-		return append(access.PartsFor(""), access.Part{Kind: s.spec().Holder})
+	case s.deletes(kind.Invitation), s.restores(kind.Team), s.Action == JoinTeam:
+		return []access.Part{decisive, {Kind: s.spec().Listing.With}}
+	case s.Action == AddRole && s.Project.ID != "":
+		return []access.Part{decisive, {Kind: decisive.Kind}}
+	default:
+		return []access.Part{decisive}
+	}
+}
+
+// effectParts tell what the step takes away and what it leaves.
+func effectParts(s Step) []access.Part {
+	spec := s.spec()
+	switch {
+	case s.Action == Revoke:
+		return nil
+	case spec.Home == kind.InHolder:
+		return append(access.PartsFor(""), access.Part{Kind: spec.Holder})
 	case s.Action == Rotate:
 		return access.PartsFor("")
-	case s.Project.ID == "" && s.spec().Listing.ProjectsOf != nil:
-		return append(access.RoutesOf(&kind.Principal{Ref: s.Target}), s.decisive())
-	case s.Project.ID == "" && s.spec().Listing.ByManagedAccounts:
-		return append(access.PartsFor(""), access.Part{Kind: kind.ServiceAccount})
+	case s.Project.ID == "" && spec.Listing.Shortcut != nil:
+		return append(access.RoutesOf(&kind.Principal{Ref: s.Target}), decisivePart(s))
 	case s.takesMember():
 		return access.PartsFor(s.Project.ID, kind.User, kind.Invitation)
 	default:
@@ -55,25 +61,25 @@ func (s Step) effects() []access.Part {
 	}
 }
 
-// stateParts are the listings beside its evidence from which a step's state is taken.
-func (s Step) stateParts() []access.Part {
+// stateParts are what stateOf needs beside the evidence.
+func stateParts(s Step) []access.Part {
 	spec := s.spec()
-	rolesByProject := spec.Roles != nil && !spec.Listing.OrgHasAllRoles
+	rolesAreListedByProject := spec.Roles != nil && !spec.Listing.OrgHasAllRoles
 	switch {
 	case len(s.teams()) > 0:
 		return access.PartsFor("", kind.Team)
-	case spec.HasDependents, s.Action == Delete && rolesByProject:
-		return s.effects()
+	case spec.HasDependents, s.Action == Delete && rolesAreListedByProject:
+		return effectParts(s)
 	default:
 		return nil
 	}
 }
 
-// protectParts are the listings that only the protect list makes a step need.
-func (s Step) protectParts() []access.Part {
+// protectParts are needed only if there is a protect list.
+func protectParts(s Step) []access.Part {
 	switch {
 	case s.Action == Revoke:
-		return []access.Part{s.decisive()}
+		return []access.Part{decisivePart(s)}
 	case s.spec().Home == kind.InHolder:
 		return access.PartsFor("", s.spec().Holder)
 	default:
@@ -81,60 +87,64 @@ func (s Step) protectParts() []access.Part {
 	}
 }
 
-// leftParts are the listings from which Leftovers works for a step that succeeded.
-func (s Step) leftParts() []access.Part {
+// leftParts show what access is left after the step has succeeded.
+func leftParts(s Step) []access.Part {
 	switch {
 	case s.Action.Gives():
 		return nil
 	case s.Action == Rotate, s.deletesIPEntry():
-		return []access.Part{s.decisive()}
-	case s.Action == Delete && s.takesMember():
+		return []access.Part{decisivePart(s)}
+	case s.deletes(kind.User):
 		return PeopleParts()
-	case s.Action != Delete && s.Target.Kind.HoldsRoles(), s.cancelsLegacyInvitation() && s.Project.ID != "":
-		return s.effects()
+	case s.Action != Delete && s.Target.Kind.HoldsRoles():
+		return effectParts(s)
+	case s.deletes(kind.Invitation) && s.Project.ID != "":
+		return effectParts(s)
 	default:
 		return nil
 	}
 }
 
-// read adds to inv what the plan needs and it lacks.
+// read returns inv with every listing that the plan needs.
 func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *access.Inventory {
 	if inv.Org.ID == "" {
 		return inv
 	}
 	var parts sets.Ordered[access.Part]
 	for _, s := range p.Steps {
-		parts.Add(s.evidence()...)
-		parts.Add(s.effects()...)
+		parts.Add(evidenceParts(s.Step)...)
+		parts.Add(effectParts(s.Step)...)
 		if len(e.Protect) > 0 {
-			parts.Add(s.protectParts()...)
+			parts.Add(protectParts(s.Step)...)
 		}
 		if s.Target.Kind == kind.User {
-			parts.Add(access.Part{Topic: access.Federation})
+			parts.Add(federationPart)
 		}
-		if s.deletesTeam() || s.undoNeeds() != "" {
+		if s.deletes(kind.Team) || roleNeededToUndo(s.Step) != "" {
 			parts.Add(e.ownParts(s.Project.ID)...)
 		}
 	}
 	ctx = api.Urgent(ctx)
 	inv = e.Reader.Read(ctx, inv, slices.Concat(parts.Items, p.goalParts(), p.indirectParts()), nil)
-	emptyAlready := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.findsEmptyAccessList(inv) })
-	if emptyAlready || emptiesAccessList(inv, p.Steps) {
-		inv = e.Reader.Read(ctx, inv, []access.Part{{Topic: access.Settings}}, nil)
+
+	// The organization's settings say what an empty access list means.
+	findsEmptyList := slices.ContainsFunc(p.Steps, func(s Planned) bool { return findsEmptyAccessList(s.Step, inv) })
+	if findsEmptyList || emptiesAccessList(inv, p.Steps) {
+		inv = e.Reader.Read(ctx, inv, []access.Part{settingsPart}, nil)
 	}
 	return inv
 }
 
 // gapsAround returns the gaps in what the steps take and leave.
-func gapsAround(inv *access.Inventory, steps []Step) []access.Gap {
+func gapsAround(inv *access.Inventory, steps []Planned) []access.Gap {
 	var parts sets.Ordered[access.Part]
 	for _, s := range steps {
-		more := slices.Concat(s.evidence(), s.effects())
+		needed := slices.Concat(evidenceParts(s.Step), effectParts(s.Step))
 		if s.Project.ID != "" {
 			// An invitation to the organization alone is no way into a project.
-			more = sets.Without(more, []access.Part{{Kind: kind.Invitation}})
+			needed = sets.Without(needed, []access.Part{{Kind: kind.Invitation}})
 		}
-		parts.Add(more...)
+		parts.Add(needed...)
 	}
 	return inv.Gaps(parts.Items)
 }

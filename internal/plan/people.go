@@ -14,48 +14,46 @@ import (
 
 // PeopleParts are the listings of every membership and invitation.
 func PeopleParts() []access.Part {
-	return []access.Part{{Topic: access.Projects}, {Kind: kind.User}, {Kind: kind.Invitation}, {Kind: kind.Invitation, Scope: access.Every}}
-}
-
-func (s Step) reinvites() bool { return s.Action == Restore && s.Target.Kind == kind.User }
-
-// RemovesMember reports a step that takes a member out of the organization. Undo can only invite them again.
-func (s *Step) RemovesMember() bool {
-	return s.Action == Delete && s.Target.Kind == kind.User && !s.Done && !s.Prior.Invited()
-}
-
-func (s Step) cancelsLegacyInvitation() bool {
-	return s.Action == Delete && s.Target.Kind == kind.Invitation
-}
-
-// takesMember reports a step after which a legacy invitation may let a user back in.
-func (s Step) takesMember() bool {
-	return s.Target.Kind == kind.User && (s.Action == Delete || s.Project.ID != "")
+	return []access.Part{
+		projectsPart,
+		{Kind: kind.User},
+		{Kind: kind.Invitation},
+		{Kind: kind.Invitation, Scope: access.Every},
+	}
 }
 
 // errAccepted marks an invitation that became a membership before it could be cancelled.
 var errAccepted = errors.New("the invitation was accepted meanwhile")
 
-func (s Step) wasAccepted(p *kind.Principal, inv *access.Inventory) bool {
-	if p == nil {
-		return s.cancelsLegacyInvitation() && !s.memberBefore && s.isMember(inv)
+// wasAccepted reports a step that was confirmed for an invitation, whose person has become a member. live may be nil.
+func wasAccepted(s Planned, live *kind.Principal, inv *access.Inventory) bool {
+	if live == nil {
+		// A legacy invitation disappears when it is accepted.
+		return s.deletes(kind.Invitation) && !s.wasMember && isMember(s.Step, inv)
 	}
-	hasNewID := s.Action == Delete && s.Prior.Status == models.Pending && p.ID != s.Target.ID
-	return p.Status() == models.Active && (s.InvitationOnly || hasNewID)
+	hasNewID := s.Action == Delete && s.Prior.Status == models.Pending && live.ID != s.Target.ID
+	return live.Status() == models.Active && (s.InvitationOnly || hasNewID)
 }
 
-// isMember reports whether the step's address is an active member's, with a role in the step's scope.
-func (s Step) isMember(inv *access.Inventory) bool {
-	return slices.ContainsFunc(inv.Named(kind.User, s.Target.Name), func(u *kind.Principal) bool { return !u.Invited() && len(u.In(s.Project.ID)) > 0 })
+// isMember reports whether the step's address belongs to an active member with a role in the step's scope.
+func isMember(s Step, inv *access.Inventory) bool {
+	return slices.ContainsFunc(inv.Named(kind.User, s.Target.Name), func(user *kind.Principal) bool {
+		return !user.Invited() && len(user.In(s.Project.ID)) > 0
+	})
+}
+
+// ownerRole is the owner's role in a project or, for an empty ID, the organization.
+func ownerRole(projectID string) models.Role {
+	if projectID == "" {
+		return models.OrgOwner
+	}
+	return models.ProjectOwner
 }
 
 // owners counts the active people who directly own a project, or the organization.
 func owners(inv *access.Inventory, projectID string) int {
-	role := models.ProjectOwner
+	role := ownerRole(projectID)
 	count := 0
-	if projectID == "" {
-		role = models.OrgOwner
-	}
 	for _, user := range inv.Of(kind.User) {
 		if user.Status() == models.Active && slices.Contains(user.In(projectID), role) {
 			count++
@@ -64,20 +62,25 @@ func owners(inv *access.Inventory, projectID string) int {
 	return count
 }
 
+// guardOwners refuses a plan that may leave the organization without an active human owner.
 func guardOwners(p *Plan, before, after *access.Inventory) {
-	takes := func(s Step) bool { return s.Target.Kind == kind.User && !s.Action.Gives() && !s.Done }
-	if !slices.ContainsFunc(p.Steps, takes) {
+	takesFromUser := func(s Planned) bool { return s.Target.Kind == kind.User && !s.Action.Gives() && !s.Done }
+	takesFromUserInOrg := func(s Planned) bool { return takesFromUser(s) && s.Project.ID == "" }
+	losesLastOwner := func(projectID string) bool { return owners(before, projectID) > 0 && owners(after, projectID) == 0 }
+	if !slices.ContainsFunc(p.Steps, takesFromUser) {
 		return
 	}
-	if !before.HasAll(kind.User) && slices.ContainsFunc(p.Steps, func(s Step) bool { return takes(s) && s.Project.ID == "" }) {
+
+	if !before.HasAll(kind.User) && slices.ContainsFunc(p.Steps, takesFromUserInOrg) {
 		p.refuse("The organization's users could not be read, so it is unknown whether an owner would be left.")
 	}
-	if owners(before, "") > 0 && owners(after, "") == 0 {
+	if losesLastOwner("") {
 		p.refuse(p.Org.Name + " would be left without an active human owner. Make someone else Organization Owner first.")
 	}
+
 	var orphaned []string
 	for _, project := range before.Projects() {
-		if owners(before, project.ID) > 0 && owners(after, project.ID) == 0 {
+		if losesLastOwner(project.ID) {
 			orphaned = append(orphaned, project.Name)
 		}
 	}
@@ -95,30 +98,28 @@ func (p *Plan) SignOnMayRestore() bool {
 
 func warnOfSingleSignOn(p *Plan, inv *access.Inventory) {
 	federation := inv.Federation()
-	leavesOrg := slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action == Delete && s.takesMember() })
+	leavesOrg := slices.ContainsFunc(p.Steps, func(s Planned) bool { return s.deletes(kind.User) })
 	switch {
 	case federation.HasRoleMappings:
-		p.warn("This organization has federation role mappings, which may grant a person's roles again at their next sign-in. Change the identity provider too.")
+		p.warn("This organization has federation role mappings, which may grant a person's roles again at their next sign-in. " +
+			"Change the identity provider too.")
 	case federation.Connected:
-		p.warn("This organization is connected to an identity provider, which lets a removed person back in, with its default roles, at their next sign-in. Remove them there too.")
-	case leavesOrg && len(inv.Gaps([]access.Part{{Topic: access.Federation}})) > 0:
+		p.warn("This organization is connected to an identity provider, which lets a removed person back in, " +
+			"with its default roles, at their next sign-in. Remove them there too.")
+	case leavesOrg && len(inv.Gaps([]access.Part{federationPart})) > 0:
 		p.warn("The federation settings could not be read. If an identity provider is connected, it lets a removed person back in.")
 	}
 }
 
 // invitationsLeft finds the legacy invitations by which a removed person could come back.
-func (s Step) invitationsLeft(inv *access.Inventory) []Leftover {
+func invitationsLeft(s Step, inv *access.Inventory) []Leftover {
 	if !s.takesMember() || (s.Action != Delete && s.Action != Unassign) {
 		return nil
 	}
 	var left []Leftover
 	for _, invitation := range inv.Named(kind.Invitation, s.Target.Name) {
 		if s.Action == Delete || invitation.Parent == s.Project.ID {
-			place := "the organization"
-			if invitation.Parent != "" {
-				place = inv.ProjectName(invitation.Parent)
-			}
-			text := s.Target.Name + " can still accept a legacy invitation to " + place + "."
+			text := s.Target.Name + " can still accept a legacy invitation to " + placeName(inv, invitation.Parent) + "."
 			left = append(left, Leftover{Target: s.Target, Text: text, Close: []Step{Remove(invitation.Ref, "")}})
 		}
 	}

@@ -90,7 +90,7 @@ func checkOneJob(t *trial, seen *tally) {
 var ctx = context.Background()
 
 // draft selects as the console or a command would.
-func (j *job) draft() (*access.Inventory, plan.Plan, error) {
+func (j *job) draft() (*access.Inventory, plan.Request, error) {
 	org := access.New(atlastest.Northwind)
 	orgs := []company.Org{company.Login{Engine: j.engine}.In(org.Org, org.Org.Name)}
 	switch road := one(j.T, "road", "select", "select", "select", "offboard", "contain", "quarantine"); road {
@@ -98,17 +98,17 @@ func (j *job) draft() (*access.Inventory, plan.Plan, error) {
 		people := leavers.Of(some(j.T, "leavers", 1, "user1@example.com", "user2@example.com", "guest@example.com")...)
 		op := &atlastest.Operator{DryRun: true}
 		_, _ = respond.Offboard(ctx, op, orgs, respond.Job{}, people) // Only its draft is wanted: the job makes the plan again.
-		return op.Drafts[0].Inventory, op.Drafts[0].Plan, nil
+		return op.Drafts[0].Inventory, op.Drafts[0].Request, nil
 	case "select":
 		steps := randomSteps(j.T, atlastest.Inventory(j.engine.Reader, org.Org))
 		j.aimAt(steps)
 		j.maybeMeddle("after the selection")
-		return org, plan.Plan{Steps: steps}, nil
+		return org, plan.Request{Steps: steps}, nil
 	default:
 		clue := respond.Clue{Text: one(j.T, "clue", "loadtest", sandbox.LeakedClientID, "user1@example.com")}
 		found, err := respond.Identify(ctx, orgs, clue)
 		if err != nil {
-			return nil, plan.Plan{}, err
+			return nil, plan.Request{}, err
 		}
 		cut, err := found[0].Cut(map[string]respond.Way{"contain": respond.Deletion, "quarantine": respond.Quarantine}[road])
 		return found[0].Inventory, cut, err
@@ -135,7 +135,7 @@ func (j *job) attempt() error {
 		return err
 	}
 	j.shown = j.count()
-	j.aimAt(j.plan.Steps)
+	j.aimAt(j.plan.BareSteps())
 	current := j.plan
 	if one(j.T, "saved", false, false, true) {
 		j.seen.saved++
@@ -171,7 +171,7 @@ func (j *job) apply(p *plan.Plan, consent plan.Consent) (*plan.Run, error) {
 	j.disturb(withRival)
 	defer j.atlas.Intercept(nil)
 	defer j.atlas.SetFaultRate(0)
-	return j.engine.Apply(ctx, p, consent, nil)
+	return atlastest.Apply(ctx, p, consent)
 }
 
 func (j *job) contains() bool {
@@ -180,7 +180,7 @@ func (j *job) contains() bool {
 
 // confirmed reports whether a step of the plan that takes, or one that gives, is about a fact.
 func (j *job) confirmed(f fact, gives bool) bool {
-	return slices.ContainsFunc(j.plan.Steps, func(s plan.Step) bool { return s.Action.Gives() == gives && about(s, f) })
+	return slices.ContainsFunc(j.plan.Steps, func(s plan.Planned) bool { return s.Action.Gives() == gives && about(s.Step, f) })
 }
 
 func (j *job) reported(f fact) bool {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"regexp"
 	"slices"
+	"time"
 
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -12,12 +13,16 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// protection holds a plan against the protect list, by what the plan would do.
+// protection compares what a plan would do with the protect list.
 type protection struct {
 	plan          *Plan
 	pattern       *regexp.Regexp
 	before, after *access.Inventory
-	engine        *Engine
+	now           time.Time
+}
+
+func (e *Engine) protection(p *Plan, before, after *access.Inventory) protection {
+	return protection{plan: p, pattern: words.Pattern(e.Protect...), before: before, after: after, now: e.Now()}
 }
 
 // guardProtected refuses a step on anything protected, and one after which anything protected has less access.
@@ -25,12 +30,12 @@ func (e *Engine) guardProtected(p *Plan, before, after *access.Inventory) {
 	if len(e.Protect) == 0 {
 		return
 	}
-	g := protection{plan: p, pattern: words.Pattern(e.Protect...), before: before, after: after, engine: e}
+	g := e.protection(p, before, after)
 	for _, s := range p.Steps {
 		if !s.Done {
-			g.checkNamed(s)
-			g.checkEffects(s)
-			g.checkGaps(s)
+			g.checkNamed(s.Step)
+			g.checkEffects(s.Step)
+			g.checkGaps(s.Step)
 		}
 	}
 }
@@ -108,61 +113,68 @@ func (g protection) checkAccount(s Step) {
 	if account.Kind.Spec().Naming.ByDescription {
 		g.check(account.Label(), account.Description())
 	}
-	works := func(p *kind.Principal) bool { return !p.SecretInfo().Expired(g.engine.Now()) }
-	if slices.ContainsFunc(g.before.Owned(kind.Secret, account.ID), works) && !slices.ContainsFunc(g.after.Owned(kind.Secret, account.ID), works) {
+	if hasWorkingSecret(g.before, account.ID, g.now) && !hasWorkingSecret(g.after, account.ID, g.now) {
 		g.checkProjectsOf(g.before.Grants(account))
 	}
 }
 
-// checkGaps refuses a step whose effect on something protected could not be read.
+// checkGaps refuses a step if its effect on something protected could not be read.
 func (g protection) checkGaps(s Step) {
-	for _, gap := range g.before.Gaps(slices.Concat(s.effects(), s.protectParts())) {
-		matters := false
-		switch {
-		case gap.Part().Kind == kind.Invitation && !s.cancelsLegacyInvitation():
-		case s.deletesCustomRole():
-			matters = gap.Part().Topic != access.Projects // The project's listings name the role's holders.
-		case gap.Scope == "":
-			// The organization's listings name what a step reaches beyond one project, and a team's members.
-			matters = s.Project.ID == "" || s.spec().HasDependents
-		default:
-			matters = g.matches(gap.Scope, gap.ScopeName)
-		}
-		if matters {
+	for _, gap := range g.before.Gaps(slices.Concat(effectParts(s), protectParts(s))) {
+		if g.mayHideProtected(gap, s) {
 			g.plan.touchProtected(unknownProtection + access.DescribeGaps([]access.Gap{gap})[0])
 		}
 	}
 }
 
+func (g protection) mayHideProtected(gap access.Gap, s Step) bool {
+	switch {
+	case gap.Part().Kind == kind.Invitation && !s.deletes(kind.Invitation):
+		return false // The step changes no invitation.
+	case s.deletes(kind.DatabaseRole):
+		return gap.Part().Topic != access.Projects // The project's listings name the role's holders.
+	case gap.Scope == "":
+		// The organization's listings name what a step reaches beyond one project, and a team's members.
+		return s.Project.ID == "" || s.spec().HasDependents
+	default:
+		return g.matches(gap.Scope, gap.ScopeName)
+	}
+}
+
 const unknownProtection = "It is unknown whether the plan touches something under protect. "
 
-// guardTokens protects the accounts of a plan that names no organization, by looking for them in each.
+// guardTokens is guardProtected for a plan that only revokes tokens. Such a plan names no organization,
+// so each token's account is looked for in every organization.
 func (e *Engine) guardTokens(ctx context.Context, p *Plan) {
 	if len(e.Protect) == 0 || p.Org.ID != "" || len(p.Steps) == 0 {
 		return
 	}
 	ctx = api.Urgent(ctx)
-	orgs, err := e.Reader.Orgs(ctx)
-	parts := p.Steps[0].protectParts()
 	var unread []string
+	orgs, err := e.Reader.Orgs(ctx)
 	if err != nil {
 		unread = append(unread, access.Explain(err, ""))
 	}
-	unplaced := slices.Clone(p.Steps)
+
+	notFound := p.BareSteps()
+	parts := protectParts(notFound[0])
 	for _, org := range orgs {
 		inv := e.Reader.Read(ctx, access.New(org), parts, nil)
 		unread = append(unread, access.DescribeGaps(inv.Gaps(parts))...)
-		g := protection{plan: p, pattern: words.Pattern(e.Protect...), before: inv, after: inv, engine: e}
-		unplaced = slices.DeleteFunc(unplaced, func(s Step) bool {
-			here := inv.Find(s.Target.Holder().Key()) != nil
-			if here {
-				g.checkNamed(s)
-				g.checkAccount(s)
+		g := e.protection(p, inv, inv)
+
+		var elsewhere []Step
+		for _, s := range notFound {
+			if inv.Find(s.Target.Holder().Key()) == nil {
+				elsewhere = append(elsewhere, s)
+				continue
 			}
-			return here
-		})
+			g.checkNamed(s)
+			g.checkAccount(s)
+		}
+		notFound = elsewhere
 	}
-	if len(unplaced) > 0 && len(unread) > 0 {
+	if len(notFound) > 0 && len(unread) > 0 {
 		p.refuse(unknownProtection + unread[0])
 	}
 }

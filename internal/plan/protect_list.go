@@ -44,11 +44,12 @@ func (e *Engine) IdleEntries(inventories ...*access.Inventory) []IdleEntry {
 
 // Sentence warns of the entry. where says what was searched.
 func (i IdleEntry) Sentence(where string) string {
-	return words.Sentence(fmt.Sprintf("the protect entry %q matches nothing in %s, so it guards nothing there%s", i.Entry, where, words.Suggest(i.Near)))
+	text := fmt.Sprintf("the protect entry %q matches nothing in %s, so it guards nothing there", i.Entry, where)
+	return words.Sentence(text + words.Suggest(i.Near))
 }
 
-// warnOfIdleEntries names the entries that the listings at hand show to match nothing. An entry may name
-// a kind that was not read, so one that looks mistyped is worth reading the rest for, unless this is a cut.
+// warnOfIdleEntries names the entries that match nothing in the listings that were read. An entry may name
+// a kind that was not read, so the rest of the organization is read if an entry looks mistyped.
 func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inventory) {
 	if len(e.Protect) == 0 || inv.Org.ID == "" {
 		return
@@ -57,7 +58,7 @@ func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inv
 	looksMistyped := func(i IdleEntry) bool {
 		return len(i.Near) > 0 || (words.IsAddress(i.Entry) && inv.HasAll(kind.User))
 	}
-	if !p.Purpose.IsContainment() && slices.ContainsFunc(e.IdleEntries(inv), looksMistyped) {
+	if p.policy().looksForProtectTypos && slices.ContainsFunc(e.IdleEntries(inv), looksMistyped) {
 		inv = e.Reader.Read(ctx, inv, everything, nil)
 	}
 	complete := len(inv.Missing(everything)) == 0
@@ -67,7 +68,8 @@ func (e *Engine) warnOfIdleEntries(ctx context.Context, p *Plan, inv *access.Inv
 	}
 	for _, idle := range e.IdleEntries(inv) {
 		// An entry that nearly names a target may have been meant to stop this very plan.
-		if complete || slices.ContainsFunc(p.Steps, func(s Step) bool { return slices.Contains(idle.Near, s.Target.Name) }) {
+		isNearTarget := slices.ContainsFunc(p.Steps, func(s Planned) bool { return slices.Contains(idle.Near, s.Target.Name) })
+		if complete || isNearTarget {
 			p.warn(idle.Sentence(where))
 		}
 	}

@@ -27,12 +27,6 @@ const (
 // IsContainment reports whether the plan answers a leak.
 func (p Purpose) IsContainment() bool { return p == Containment || p == Quarantine }
 
-// onlyDeletesLeakedKeys reports a plan that needs no second read after its question: nothing that
-// could have changed may stop it, and every round trip counts.
-func (p *Plan) onlyDeletesLeakedKeys() bool {
-	return p.Purpose == Containment && !slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action != Delete || s.Target.Kind != kind.APIKey })
-}
-
 // goalParts are the listings that show whether the plan's purpose is met.
 func (p *Plan) goalParts() []access.Part {
 	var kinds []kind.Kind
@@ -119,7 +113,8 @@ func (p *Plan) goalError(inv *access.Inventory) error {
 	switch {
 	case len(left) > 0:
 		texts := xslices.Map(left, func(l Leftover) string { return l.Text })
-		return errors.New(words.Clean("access is left that the plan did not cover, so make it again. " + strings.Join(texts[:min(len(texts), 5)], " ")))
+		firstFew := strings.Join(texts[:min(len(texts), 5)], " ")
+		return errors.New(words.Clean("access is left that the plan did not cover, so make it again. " + firstFew))
 	case len(gaps) > 0:
 		return errors.New("it is unknown whether access is left.\n" + strings.Join(access.DescribeGaps(gaps), "\n"))
 	default:

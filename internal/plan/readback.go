@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // staleAfter is how old a listing may be when a step acts on it.
@@ -26,16 +27,20 @@ type readBack struct {
 	// waited is the tick at which a step last ended a wait. Others may have changed anything during it.
 	waited atomic.Int64
 
-	mu      sync.Mutex
-	base    *access.Inventory
-	slots   map[access.Part]*slot
-	fresh   map[access.Part]*access.Listing
+	// base is what was read before the run began.
+	base  *access.Inventory
+	began time.Time
+
+	mu    sync.Mutex
+	slots map[access.Part]*slot
+	// fresh are the listings that the run has read without an error.
+	fresh map[access.Part]*access.Listing
+	// written is the tick of the last write to a principal in a listing.
 	written map[writtenKey]int64
-	began   time.Time
 }
 
 type writtenKey struct {
-	serialKey string
+	principal string
 	part      access.Part
 }
 
@@ -54,8 +59,12 @@ type reading struct {
 
 func newReadBack(e *Engine, base *access.Inventory) *readBack {
 	return &readBack{
-		engine: e, base: base, began: e.Now(),
-		slots: map[access.Part]*slot{}, fresh: map[access.Part]*access.Listing{}, written: map[writtenKey]int64{},
+		engine:  e,
+		base:    base,
+		began:   e.Now(),
+		slots:   map[access.Part]*slot{},
+		fresh:   map[access.Part]*access.Listing{},
+		written: map[writtenKey]int64{},
 	}
 }
 
@@ -79,7 +88,9 @@ func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAg
 	}
 	s.busy.Lock()
 	defer s.busy.Unlock()
-	if last := s.last.Load(); serves(last) {
+	// Another step may have read the listing while this one waited for the lock.
+	last = s.last.Load()
+	if serves(last) {
 		return last.listing
 	}
 	next := &reading{asked: b.tick()}
@@ -107,7 +118,7 @@ func (b *readBack) slotOf(part access.Part) *slot {
 // readAhead reads the listing that a step will soon check, if that would be too old by then.
 func (b *readBack) readAhead(ctx context.Context, s Step) {
 	if s.Action != Revoke {
-		b.get(ctx, s.decisive(), 0, staleAfter/2)
+		b.get(ctx, decisivePart(s), 0, staleAfter/2)
 	}
 }
 
@@ -116,12 +127,12 @@ func (b *readBack) readAhead(ctx context.Context, s Step) {
 // and one that takes it needs only the decisive one.
 func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, error) {
 	var listings []*access.Listing
-	for _, part := range s.evidence() {
+	for _, part := range evidenceParts(s) {
 		b.mu.Lock()
-		since := max(b.written[writtenKey{s.serialKey(), part}], b.waited.Load())
+		since := max(b.written[writtenKey{principalKey(s.Target), part}], b.waited.Load())
 		b.mu.Unlock()
 		listing := b.get(ctx, part, since, staleAfter)
-		if listing.Err != nil && (part == s.decisive() || s.Action.Gives()) {
+		if listing.Err != nil && (part == decisivePart(s) || s.Action.Gives()) {
 			return nil, listing.Err
 		}
 		if listing.Absent != nil {
@@ -132,7 +143,7 @@ func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, err
 	return access.New(b.base.Org).With(listings...), nil
 }
 
-// refresh reads those of the parts that a wait has outdated or that could not be read before, unless they are excused.
+// refresh reads each part that a wait has outdated or that could not be read before. It leaves out the excused parts.
 func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused func(access.Part) bool) error {
 	const anyAge = 24 * time.Hour
 	since := b.waited.Load()
@@ -142,12 +153,12 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 		}
 		return b.get(ctx, part, since, anyAge).Err
 	}
-	// The projects say which other parts there are.
-	projects := access.Part{Topic: access.Projects}
 	if len(parts) == 0 {
 		return nil
 	}
-	if err := read(projects); err != nil {
+
+	// The projects say which other parts there are.
+	if err := read(projectsPart); err != nil {
 		return err
 	}
 	var group errgroup.Group
@@ -158,31 +169,31 @@ func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused fun
 			group.Go(func() error { return read(part) })
 		}
 	}
-	err := group.Wait()
+	if err := group.Wait(); err != nil {
+		return err
+	}
+
 	// What has just been read can show that there is more to ask for.
 	inv, _ = b.latest()
-	if err == nil && slices.ContainsFunc(inv.Missing(parts), func(part access.Part) bool { return !excused(part) }) {
-		return b.refresh(ctx, parts, excused)
+	if xslices.All(inv.Missing(parts), excused) {
+		return nil
 	}
-	return err
+	return b.refresh(ctx, parts, excused)
 }
 
-// write sends a step's change, after which what was read about it no longer counts.
-func (b *readBack) write(s Step, send func() error) error {
-	err := send()
-	b.forget(s)
-	return err
-}
-
+// forget makes the step's next check read again. What was read about its principal before a write no longer counts.
 func (b *readBack) forget(s Step) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for _, part := range s.evidence() {
-		b.written[writtenKey{s.serialKey(), part}] = b.tick()
+	for _, part := range evidenceParts(s) {
+		b.written[writtenKey{principalKey(s.Target), part}] = b.tick()
 	}
 }
 
+// forgetAll makes every step read again, since others may have changed anything during a wait.
 func (b *readBack) forgetAll() { b.waited.Store(b.tick()) }
+
+func (b *readBack) hasWaited() bool { return b.waited.Load() > 0 }
 
 // latest returns the plan's inventory with all that the run has read since, and those listings.
 func (b *readBack) latest() (*access.Inventory, []*access.Listing) {

@@ -14,16 +14,8 @@ import (
 // maxSecrets is how many secrets Atlas lets a service account hold, expired ones included.
 const maxSecrets = 2
 
-// AddsSecret reports a step that gives a service account a new secret.
-func (s Step) AddsSecret() bool { return s.Action == Rotate && s.Target.Kind == kind.ServiceAccount }
-
-// DeletesSecretOf reports a step that deletes a secret of a service account.
-func (s Step) DeletesSecretOf(clientID string) bool {
-	return s.Action == Delete && s.Target.Kind == kind.Secret && s.Target.Parent == clientID
-}
-
 // mayDeleteSecretOf reports whether the step's secret may be the one with which some credentials sign in, or got their token.
-func (s Step) mayDeleteSecretOf(creds api.Credentials, inv *access.Inventory) bool {
+func mayDeleteSecretOf(s Step, creds api.Credentials, inv *access.Inventory) bool {
 	if s.Target.Parent != creds.Name() {
 		return false
 	}
@@ -40,15 +32,15 @@ func isFull(inv *access.Inventory, clientID string) bool {
 
 // makeRoomForSecrets moves the new secret of a full account behind the deletions that make room for it.
 func (p *Plan) makeRoomForSecrets(inv *access.Inventory) {
-	at := slices.IndexFunc(p.Steps, Step.AddsSecret)
+	at := slices.IndexFunc(p.Steps, Planned.AddsSecret)
 	if at < 0 || !isFull(inv, p.Steps[at].Target.ID) {
 		return
 	}
 	addition := p.Steps[at]
 	room := p.roomMaker(addition.Target.ID)
 	if room > at {
-		copy(p.Steps[at:room], p.Steps[at+1:room+1])
-		p.Steps[room] = addition
+		p.Steps = slices.Delete(p.Steps, at, at+1)
+		p.Steps = slices.Insert(p.Steps, room, addition)
 	}
 }
 
@@ -66,7 +58,7 @@ func (p *Plan) roomMaker(clientID string) int {
 
 // warnOfNewSecrets says in which order an account's secrets are replaced, and what is left if Atlas makes no new one.
 func (e *Engine) warnOfNewSecrets(p *Plan, before, after *access.Inventory) {
-	at := slices.IndexFunc(p.Steps, Step.AddsSecret)
+	at := slices.IndexFunc(p.Steps, Planned.AddsSecret)
 	if at < 0 {
 		return
 	}
@@ -79,8 +71,7 @@ func (e *Engine) warnOfNewSecrets(p *Plan, before, after *access.Inventory) {
 		return
 	}
 	warning := "Each secret in this plan is deleted even if no new secret can be made."
-	works := func(secret *kind.Principal) bool { return !secret.SecretInfo().Expired(e.Now()) }
-	if !slices.ContainsFunc(after.Owned(kind.Secret, account.ID), works) {
+	if !hasWorkingSecret(after, account.ID, e.Now()) {
 		warning += " The account then has no secret that works."
 	}
 	p.warn(warning)
@@ -89,7 +80,8 @@ func (e *Engine) warnOfNewSecrets(p *Plan, before, after *access.Inventory) {
 func (p *Plan) warnOfFullAccount(account kind.Ref, room int) {
 	full := account.Label() + " holds two secrets, which is the most that Atlas allows"
 	if room < 0 {
-		p.warn(words.Sentence(full) + " This plan deletes neither, so expect Atlas to refuse a new secret. Delete one with remove secret.")
+		const advice = " This plan deletes neither, so expect Atlas to refuse a new secret. Delete one with remove secret."
+		p.warn(words.Sentence(full) + advice)
 		return
 	}
 	p.warn(words.Sentence(full + ", so the new secret is made after a deletion"))

@@ -24,7 +24,7 @@ func TestEverySecretOfAnAccountMayHaveMintedTheTokenInUse(t *testing.T) {
 	inv := atlastest.Inventory(engine.Reader, atlastest.Northwind)
 	for account, self := range map[string]bool{sandbox.DemoClientID: true, sandbox.LeakedClientID: false} {
 		step := plan.Remove(inv.Owned(kind.Secret, account)[0].Ref, "")
-		p, err := engine.Prepare(t.Context(), inv, plan.Plan{Steps: []plan.Step{step}})
+		p, err := engine.Prepare(t.Context(), inv, plan.Request{Steps: []plan.Step{step}})
 		require.NoError(t, err)
 		assert.Equal(t, self, p.Self(), account)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -41,13 +42,24 @@ type Ending struct {
 	Time      time.Time `json:"time,omitzero"`
 	// CreatedID is the ID of a team that was restored, or of a new client secret.
 	CreatedID string `json:"createdId,omitempty"`
-	// Replaced marks a step that was skipped because something else has taken its target's place.
-	Replaced bool `json:"-"`
+	// Skip is why a step was Skipped. The journal does not keep it.
+	Skip SkipReason `json:"-"`
 }
+
+// SkipReason is why a step was not sent.
+type SkipReason int
+
+// The reasons.
+const (
+	RunStopped SkipReason = iota + 1
+	DependencyFailed
+	// TargetReplaced means that something else has taken the place of the step's target.
+	TargetReplaced
+)
 
 // Result is a step and its ending.
 type Result struct {
-	Step
+	Planned
 	Ending
 }
 
@@ -114,7 +126,8 @@ type Run struct {
 
 // Complete reports whether every step's goal is known to hold and is on record.
 func (r *Run) Complete() bool {
-	return r.JournalErr == nil && !slices.ContainsFunc(r.Results, func(result Result) bool { return !result.Outcome.Succeeded() })
+	succeeded := func(result Result) bool { return result.Outcome.Succeeded() }
+	return r.JournalErr == nil && xslices.All(r.Results, succeeded)
 }
 
 // Journal keeps the record of runs.

@@ -9,23 +9,33 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// defaultInFlight is how many writes are sent at once.
-const defaultInFlight = 16
+const (
+	// defaultInFlight is how many writes are sent at once.
+	defaultInFlight = 16
+	// readAheadSteps is how far ahead a step's listing is read: that step's turn comes in two round trips.
+	readAheadSteps = 2 * defaultInFlight
+)
 
 // turns limits the steps of a run. A step has a turn to write from its check until Atlas has accepted its change.
-// It is then read back while later steps write, and that many more may wait for the same read.
+// It is then read back while later steps write, so that many steps can share one read.
 type turns struct {
-	writing, unfinished chan struct{}
+	writing    chan struct{}
+	unfinished chan struct{}
 }
 
 func newTurns(inFlight int) turns {
-	return turns{writing: make(chan struct{}, inFlight), unfinished: make(chan struct{}, inFlight*inFlight)}
+	return turns{
+		writing:    make(chan struct{}, inFlight),
+		unfinished: make(chan struct{}, inFlight*inFlight),
+	}
 }
 
-// turn is one step's place.
+// turn is one step's place among the turns.
 type turn struct {
-	// written lets the next step write, and finished ends the step. Only finished must be called.
-	written, finished func()
+	// written lets the next step write. Calling it is optional.
+	written func()
+	// finished ends the step. It must be called.
+	finished func()
 }
 
 func (t turns) await() turn {
@@ -39,57 +49,73 @@ func (t turns) await() turn {
 	return turn{written: written, finished: finished}
 }
 
-// runAll starts each step once those that it waits for have ended.
-func (r *runner) runAll(ctx context.Context, steps []Step) {
-	inFlight := cmp.Or(r.engine.InFlight, defaultInFlight)
-	turns := newTurns(inFlight)
+// runAll starts each step once the steps that it waits for have ended, and returns when all have ended.
+func (r *runner) runAll(ctx context.Context) {
+	steps := r.plan.Steps
+	turns := newTurns(cmp.Or(r.engine.InFlight, defaultInFlight))
 	ended := make([]chan struct{}, len(steps))
-	waits := waitsOf(steps)
 	var group sync.WaitGroup
-	for i, s := range steps {
-		earlier := waits[i]
-		// What can create things is cut before what it may have created.
-		followsMakers := r.plan.Purpose != "" && i > 0 && steps[i-1].Target.Kind.CanAct() && !s.Target.Kind.CanAct()
-		if s.Self || followsMakers {
+
+	for i, waitsFor := range waitsOf(steps) {
+		if r.waitsForAllEarlier(i) {
 			group.Wait()
 		}
 		// A step with nothing to wait for takes its turn here, so that such steps start in order.
 		var own turn
-		if len(earlier) == 0 {
+		if len(waitsFor) == 0 {
 			own = turns.await()
 		}
+
 		ended[i] = make(chan struct{})
 		group.Go(func() {
 			defer close(ended[i])
-			for _, j := range earlier {
-				<-ended[j]
+			for _, earlier := range waitsFor {
+				<-ended[earlier]
 			}
-			if len(earlier) > 0 {
+			if len(waitsFor) > 0 {
 				own = turns.await()
 			}
 			defer own.finished()
-			// The step whose turn comes in two round trips should find its listing fresh.
-			later := i + 2*defaultInFlight
+
+			later := i + readAheadSteps
 			if later < len(steps) && ctx.Err() == nil {
-				group.Go(func() { r.reads.readAhead(ctx, steps[later]) })
+				group.Go(func() { r.reads.readAhead(ctx, steps[later].Step) })
 			}
-			r.end(i, r.runStep(ctx, i, earlier, own))
+			r.endStep(i, r.runStep(ctx, i, waitsFor, own))
 		})
 	}
 	group.Wait()
 }
 
-// runStep takes a step, unless the run was stopped or one of the earlier steps that it needs did not succeed.
-func (r *runner) runStep(ctx context.Context, index int, earlier []int, own turn) Result {
+// waitsForAllEarlier reports a step that starts only when no other step is in flight.
+func (r *runner) waitsForAllEarlier(index int) bool {
+	steps := r.plan.Steps
+	if steps[index].Self {
+		return true
+	}
+	followsActors := index > 0 && steps[index-1].Target.Kind.CanAct() && !steps[index].Target.Kind.CanAct()
+	return followsActors && r.plan.policy().removesActorsFirst
+}
+
+// runStep takes a step, unless the run was stopped or a step that it depends on did not succeed.
+func (r *runner) runStep(ctx context.Context, index int, waitedFor []int, own turn) Result {
 	s := r.plan.Steps[index]
 	if ctx.Err() != nil {
-		return Result{Step: s, Ending: stopped()}
+		return Result{Planned: s, Ending: stopped()}
 	}
-	for _, j := range slices.Backward(earlier) {
-		if s.needs(r.plan.Steps[j]) && !r.run.Results[j].Outcome.Succeeded() {
-			detail := "It depends on a step that did not succeed: " + r.plan.Steps[j].Sentence() + "."
-			return Result{Step: s, Ending: Ending{Outcome: Skipped, Detail: detail}}
+	for _, j := range slices.Backward(waitedFor) {
+		earlier := r.plan.Steps[j]
+		if dependsOn(s.Step, earlier.Step) && !r.run.Results[j].Outcome.Succeeded() {
+			return Result{Planned: s, Ending: dependencyFailed(earlier)}
 		}
 	}
-	return r.take(ctx, index, s, xslices.Map(earlier, func(j int) Result { return r.run.Results[j] }), own)
+
+	a := newAttempt(r, index, xslices.Map(waitedFor, func(j int) Result { return r.run.Results[j] }))
+	var ending Ending
+	if s.Action == Rotate {
+		ending = newRotation(a).take(ctx)
+	} else {
+		ending = a.take(ctx, own.written)
+	}
+	return Result{Planned: a.recorded, Ending: ending}
 }

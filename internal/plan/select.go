@@ -42,12 +42,13 @@ func WellKnownRoles(projectID string) []models.Role {
 // RemoveRoles takes roles away in a project or the organization. A replacement, if one is
 // given, is added first, and no role is removed unless that works.
 func RemoveRoles(target kind.Ref, projectID string, roles []models.Role, replacement models.Role) []Step {
+	project := kind.Named{ID: projectID}
 	var steps []Step
 	if replacement != "" {
-		steps = append(steps, Step{Action: AddRole, Target: target, Project: kind.Named{ID: projectID}, Roles: []models.Role{replacement}})
+		steps = append(steps, Step{Action: AddRole, Target: target, Project: project, Roles: []models.Role{replacement}})
 	}
 	for _, role := range roles {
-		steps = append(steps, Step{Action: RemoveRole, Target: target, Project: kind.Named{ID: projectID}, Roles: []models.Role{role}})
+		steps = append(steps, Step{Action: RemoveRole, Target: target, Project: project, Roles: []models.Role{role}})
 	}
 	return steps
 }

@@ -44,46 +44,63 @@ func (e *Engine) ownParts(projectID string) []access.Part {
 }
 
 // markSelf finds the steps that remove or weaken the credential in use, and moves them last.
+// All other steps on the same target go with them, to keep their order.
 func (e *Engine) markSelf(p *Plan, inv *access.Inventory) {
-	creds := e.Reader.Client.Credentials()
 	self := e.self(inv)
-	weakens := func(s Step) bool {
-		switch {
-		case s.Done || s.Action.Gives():
-			return false
-		case s.Action == Revoke:
-			return s.token != nil && s.token.value == creds.AccessToken
-		case s.Target.Kind == kind.Secret:
-			return s.mayDeleteSecretOf(creds, inv)
-		case s.shortensAccessList():
-			return self != nil && s.Target.Parent == self.ID && e.mayAdmitCaller(s, inv)
-		case s.Target.Kind == kind.Team:
-			return self != nil && slices.Contains(self.TeamIDs, s.Target.ID)
-		default:
-			return s.Target.Is(creds.Name()) || slices.ContainsFunc(s.Prior.UsedBy, func(part kind.Ref) bool { return part.Is(creds.Name()) })
-		}
-	}
 	weakened := map[kind.Key]bool{}
 	for _, s := range p.Steps {
-		weakened[s.Target.Key()] = weakened[s.Target.Key()] || weakens(s)
+		if !s.Done && e.weakensSelf(s.Step, self, inv) {
+			weakened[s.Target.Key()] = true
+		}
 	}
 	for i, s := range p.Steps {
 		p.Steps[i].Self = weakened[s.Target.Key()]
 	}
-	// Among them, those that leave the most rights for the next come first.
-	rank := func(s Step) int {
-		switch {
-		case !s.Self:
-			return 0
-		case s.Project.ID != "" || s.Team.ID != "" || s.deletesTeam():
-			return 1
-		case s.Action == Delete || s.Action == Revoke:
-			return 4
-		case s.Action == RemoveRole && s.Roles[0] == models.OrgOwner:
-			return 3
-		default:
-			return 2
-		}
+	slices.SortStableFunc(p.Steps, func(a, b Planned) int { return cmp.Compare(selfRankOf(a), selfRankOf(b)) })
+}
+
+// weakensSelf reports a step that takes something from the credential in use. self is that credential, if inv has it.
+func (e *Engine) weakensSelf(s Step, self *kind.Principal, inv *access.Inventory) bool {
+	creds := e.Reader.Client.Credentials()
+	isSelf := func(ref kind.Ref) bool { return ref.Is(creds.Name()) }
+	switch {
+	case s.Action.Gives():
+		return false
+	case s.Action == Revoke:
+		return s.token != nil && s.token.value == creds.AccessToken
+	case s.Target.Kind == kind.Secret:
+		return mayDeleteSecretOf(s, creds, inv)
+	case s.shortensAccessList():
+		return self != nil && s.Target.Parent == self.ID && e.mayAdmitCaller(s, inv)
+	case s.Target.Kind == kind.Team:
+		return self != nil && slices.Contains(self.TeamIDs, s.Target.ID)
+	default:
+		return isSelf(s.Target) || slices.ContainsFunc(s.Prior.UsedBy, isSelf)
 	}
-	slices.SortStableFunc(p.Steps, func(a, b Step) int { return cmp.Compare(rank(a), rank(b)) })
+}
+
+// selfRank orders steps so that each leaves the credential in use the rights that the later steps need.
+type selfRank int
+
+const (
+	notOnSelf selfRank = iota
+	takesProjectAccess
+	takesOtherAccess
+	takesOrgOwner
+	endsCredential
+)
+
+func selfRankOf(s Planned) selfRank {
+	switch {
+	case !s.Self:
+		return notOnSelf
+	case s.Project.ID != "", s.Team.ID != "", s.deletes(kind.Team):
+		return takesProjectAccess
+	case s.Action == Delete, s.Action == Revoke:
+		return endsCredential
+	case s.Action == RemoveRole && s.Roles[0] == models.OrgOwner:
+		return takesOrgOwner
+	default:
+		return takesOtherAccess
+	}
 }

@@ -2,25 +2,40 @@ package plan
 
 import (
 	"cmp"
-	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/models"
 )
 
+// How steps are worded.
+
 func (s Step) place() string { return s.change().Place() }
 
-// word applies one of a kind's wordings, which may be nil, to the step.
-func (s Step) word(wording func(kind.Change) string) string {
+// placeName names a project or, for an empty ID, the organization.
+func placeName(inv *access.Inventory, projectID string) string {
+	if projectID == "" {
+		return "the organization"
+	}
+	return inv.ProjectName(projectID)
+}
+
+// word applies one of a kind's wordings, which may be nil.
+func word(wording func(kind.Change) string, change kind.Change) string {
 	if wording == nil {
 		return ""
 	}
-	return wording(s.change())
+	return wording(change)
 }
 
 // Sentence says what the step does.
-func (s Step) Sentence() string {
+func (s Step) Sentence() string { return sentence(s, s.change()) }
+
+// Sentence is Step.Sentence, but gives a date as its age when the plan was made.
+func (s Planned) Sentence() string { return sentence(s.Step, s.change()) }
+
+func sentence(s Step, change kind.Change) string {
 	who := s.Target.Label()
 	spec := s.spec()
 	if spec.Naming.ByDescription && s.Prior.Description != "" {
@@ -53,12 +68,12 @@ func (s Step) Sentence() string {
 		}
 		return "Create " + who + " in " + s.place() + " again"
 	default:
-		return cmp.Or(s.word(spec.Wording.Deletion), "Delete "+who+" from "+s.place())
+		return cmp.Or(word(spec.Wording.Deletion, change), "Delete "+who+" from "+s.place())
 	}
 }
 
 // Note says what goes with the step and what stays.
-func (s Step) Note() string {
+func (s Planned) Note() string {
 	spec := s.spec()
 	switch {
 	case s.Done && s.Action.Gives():
@@ -66,19 +81,19 @@ func (s Step) Note() string {
 	case s.Done:
 		return "Already gone: nothing will be sent."
 	case s.Action == Delete:
-		return cmp.Or(s.word(spec.Wording.Takes), spec.Wording.Caveat)
+		return cmp.Or(word(spec.Wording.Takes, s.change()), spec.Wording.Caveat)
 	case s.Action == Rotate:
 		return spec.Rotate.Note
 	case s.Action == Unassign:
-		return s.word(spec.Wording.Stays)
+		return word(spec.Wording.Stays, s.change())
 	case s.Action == Restore:
-		return s.word(spec.Restore.Note)
+		return word(spec.Restore.Note, s.change())
 	case s.Action == RemoveRole && len(s.keeps) > 0:
 		return "Keeps " + words.Roles(s.keeps) + "."
 	case s.Action == AddRole && len(s.Prior.Members) > 0:
 		return "Its members are now " + words.Some(s.Prior.Members, 5) + "."
-	case s.Action == LeaveTeam && len(s.through) > 0:
-		return "Takes what the team gives: " + words.Some(s.through, 5) + ". They stay in the organization."
+	case s.Action == LeaveTeam && len(s.teamGives) > 0:
+		return "Takes what the team gives: " + words.Some(s.teamGives, 5) + ". They stay in the organization."
 	case s.Action == LeaveTeam:
 		return "They stay in the organization."
 	case s.Action == Revoke:
@@ -89,11 +104,11 @@ func (s Step) Note() string {
 }
 
 // Use words what is known of the recent use of a database user that is to go.
-func (s Step) Use() []string {
+func (s Planned) Use() []string {
 	if s.SignIns == nil {
 		return nil
 	}
-	return s.SignIns.Sentences(s.asOf, 5)
+	return s.SignIns.Sentences(s.judgedAt, 5)
 }
 
 // Irreversible says why the step cannot be undone, and is empty if it can.
@@ -115,8 +130,8 @@ func (s Step) Irreversible() string {
 	}
 }
 
-// RoleNeeded names the role that Atlas wants of whoever takes the step.
-func (s Step) RoleNeeded() string {
+// roleNeeded names the role that Atlas wants of whoever takes the step.
+func roleNeeded(s Step) string {
 	spec := s.spec()
 	switch {
 	case s.Project.ID == "":
@@ -126,88 +141,4 @@ func (s Step) RoleNeeded() string {
 	default:
 		return spec.Needs + " in " + s.place()
 	}
-}
-
-// Mark is the outcome's sign, so that colour is never the only one.
-func (o Outcome) Mark() string {
-	switch {
-	case o.Succeeded():
-		return "✓"
-	case o == Failed:
-		return "✗"
-	case o == Unknown:
-		return "?"
-	default:
-		return "–"
-	}
-}
-
-// Verdict words the outcome and its detail: "Not removed: …".
-func (r Result) Verdict() string {
-	if r.TokenWasRefused() {
-		return refusedText
-	}
-	word := strings.ToUpper(string(r.Outcome[:1])) + string(r.Outcome[1:])
-	switch {
-	case r.Outcome == Failed && r.Action.Gives():
-		word = "Not given"
-	case r.Outcome == Failed && r.Action == Rotate:
-		word = "Not rotated"
-	case r.Outcome == Failed:
-		word = "Not removed"
-	case r.Outcome == Removed && r.Action == Revoke:
-		word = "Revoked"
-	case r.Outcome == Removed && r.Action == Unassign && !r.Target.Kind.IsPerson():
-		word = "Unassigned"
-	case r.Outcome == Removed && r.Action == Delete && !r.Target.Kind.IsPerson():
-		word = "Deleted"
-	}
-	switch {
-	case r.Detail == "":
-		return word
-	case r.Outcome.Succeeded():
-		return word + ". " + r.Detail
-	default:
-		return word + ": " + r.Detail
-	}
-}
-
-// Effect words what some steps on one principal did, all of which succeeded.
-func Effect(results []Result) string {
-	var taken, given []models.Role
-	var others []string
-	for _, r := range results {
-		switch {
-		case r.Action == Delete && r.Target.Kind == kind.User && r.Outcome == Removed:
-			return "Removed from " + r.place()
-		case r.Action == Delete:
-			return r.Verdict()
-		case r.Action == RemoveRole:
-			taken = append(taken, r.Roles...)
-		case r.Action == AddRole:
-			given = append(given, r.Roles...)
-		case r.Action == Unassign && r.Outcome == Removed:
-			others = append(others, r.Verdict()+" from "+r.place())
-		case r.Action == LeaveTeam && r.Outcome == Removed:
-			others = append(others, "Removed from team "+r.Team.Name)
-		default:
-			others = append(others, r.Verdict())
-		}
-	}
-	switch {
-	case len(taken) > 0 && len(given) > 0:
-		others = append(others, "Replaced "+words.Roles(taken)+" with "+words.Roles(given))
-	case len(given) > 0:
-		others = append(others, "Added the role "+words.Roles(given))
-	case len(taken) > 0 && results[len(results)-1].Outcome == AlreadyGone:
-		others = append(others, "The role "+words.Roles(taken)+" is gone")
-	case len(taken) > 0:
-		others = append(others, "Removed the role "+words.Roles(taken))
-	}
-	return strings.Join(others, ". ")
-}
-
-// Summary counts the outcomes: "2 removed, 1 failed".
-func (r *Run) Summary() string {
-	return cmp.Or(strings.Join(TallyOf(r).Parts(), ", "), "nothing to do")
 }

@@ -16,7 +16,7 @@ type Sparing int
 const (
 	// RefuseAll refuses the whole plan.
 	RefuseAll Sparing = iota
-	// SpareRefused leaves that step out, so that one refusal cannot shield all else that an intruder made.
+	// SpareRefused leaves that step out, so that one refusal cannot save everything else that an intruder made.
 	SpareRefused
 	// SpareRefusedAndSelf also leaves out the steps on the credential in use.
 	SpareRefusedAndSelf
@@ -28,16 +28,22 @@ type Spared struct {
 	Reason string
 }
 
-// spare takes the steps that a guard would refuse out of a draft. Steps are judged together, in their order,
-// since two can be refused where one alone is not.
-func (e *Engine) spare(inv *access.Inventory, draft *Plan) {
-	if draft.Sparing == RefuseAll || e.ReadOnly || e.objection(inv, *draft, draft.Steps) == "" {
+// spare takes the steps that a guard would refuse out of a draft. Each step is judged together with the steps that
+// were kept before it, since two steps can be refused where one alone is not.
+func (e *Engine) spare(inv *access.Inventory, draft *Plan, sparing Sparing) {
+	if sparing == RefuseAll || e.ReadOnly {
 		return
 	}
-	var kept []Step
+	if _, refused := e.wouldRefuse(inv, *draft, sparing); !refused {
+		return
+	}
+
+	var kept []Planned
 	for _, s := range draft.Steps {
-		reason := e.objection(inv, *draft, append(slices.Clone(kept), s))
-		if reason == "" {
+		trial := *draft
+		trial.Steps = slices.Concat(kept, []Planned{s})
+		reason, refused := e.wouldRefuse(inv, trial, sparing)
+		if !refused {
 			kept = append(kept, s)
 			continue
 		}
@@ -47,18 +53,18 @@ func (e *Engine) spare(inv *access.Inventory, draft *Plan) {
 	draft.Steps = kept
 }
 
-// objection says why a draft could not go ahead with some steps, and is empty if it could.
-func (e *Engine) objection(inv *access.Inventory, draft Plan, steps []Step) string {
-	draft.Steps = slices.Clone(steps)
+// wouldRefuse judges a copy of a draft, and says why it could not go ahead.
+func (e *Engine) wouldRefuse(inv *access.Inventory, draft Plan, sparing Sparing) (reason string, refused bool) {
+	draft.Steps = slices.Clone(draft.Steps)
 	p, err := e.judge(inv, draft)
 	switch {
 	case err != nil:
-		return err.Error() + "."
+		return err.Error() + ".", true
 	case len(p.Refusals) > 0:
-		return strings.Join(p.Refusals, " ")
-	case p.Self() && draft.Sparing == SpareRefusedAndSelf:
-		return "Removing it would lock out the credential in use."
+		return strings.Join(p.Refusals, " "), true
+	case p.Self() && sparing == SpareRefusedAndSelf:
+		return "Removing it would lock out the credential in use.", true
 	default:
-		return ""
+		return "", false
 	}
 }

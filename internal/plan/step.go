@@ -1,16 +1,8 @@
-// Package plan is the only code that changes Atlas. Every change, from the console, the
-// command line or undo, takes one road:
-//
-//	select → plan → guards → confirm → journal → apply → verify → result
-//
-// Callers select steps and ask for confirmation. Engine.Prepare and Engine.Apply do the rest.
 package plan
 
 import (
 	"strings"
-	"time"
 
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/models"
 )
@@ -53,48 +45,11 @@ type Step struct {
 	// SecretFile is the path of the new file to which a Rotate writes.
 	SecretFile string `json:"secretFile,omitempty"`
 
-	// Source says where the target was named, such as a line of a file.
+	// Source says where the user named the target, such as a line of a file. It is not stored.
 	Source string `json:"-"`
-	// Done means that the step's goal held already when the plan was made. Such a step is never sent.
-	Done bool `json:"-"`
-	// Self means that the step is on the credential in use, and so runs last.
-	Self bool `json:"-"`
-	// SignIns are those of a database user that is to go, as they were looked up for the plan's reader.
-	SignIns *access.SignIns `json:"-"`
-	// asOf is when the plan was judged.
-	asOf time.Time
-	// memberBefore means that an invited person had a role in the step's scope already, or may
-	// have had, so having one later does not show that they accepted.
-	memberBefore bool
-	// keeps are the roles that the whole plan leaves the target in the step's scope.
-	keeps []models.Role
-	// through words what the step's team gives its members.
-	through []string
-	// replaces are the roles in whose place an AddRole gives its own.
-	replaces []models.Role
-	// replacedBy are the roles that must be there when a RemoveRole is sent.
-	replacedBy []models.Role
-	// taken are the roles that the run's earlier steps took in this scope, and maybeGiven those that they may have given.
-	taken, maybeGiven []models.Role
-	// plannedTeamID is the ID by which the plan knows the step's team, where the run has founded it again.
-	plannedTeamID string
-	// maybeSent is set once a request for the step may have taken effect.
-	maybeSent bool
-	token     *tokenSecrets
+	// token is what a Revoke revokes. It is never stored.
+	token *tokenSecrets
 }
-
-// Names reports whether a name that someone typed means the step's target.
-func (s Step) Names(name string) bool {
-	target := s.Target
-	naming := s.spec().Naming
-	if naming.IDFits != nil {
-		spelled, _ := target.Kind.Spell(name)
-		return target.Name == spelled
-	}
-	return target.ID == name || strings.EqualFold(target.Name, name) || (naming.ByDescription && s.Prior.Description == name)
-}
-
-func (s Step) spec() *kind.Spec { return s.Target.Kind.Spec() }
 
 // Identity is equal for two steps that do the same.
 func (s Step) Identity() string {
@@ -103,4 +58,63 @@ func (s Step) Identity() string {
 		id += " " + string(role)
 	}
 	return id
+}
+
+// Names reports whether a name that someone typed means the step's target.
+func (s Step) Names(name string) bool {
+	naming := s.spec().Naming
+	if naming.IDFits != nil {
+		spelled, _ := s.Target.Kind.Spell(name)
+		return s.Target.Name == spelled
+	}
+	if naming.ByDescription && s.Prior.Description == name {
+		return true
+	}
+	return s.Target.ID == name || strings.EqualFold(s.Target.Name, name)
+}
+
+func (s Step) spec() *kind.Spec { return s.Target.Kind.Spec() }
+
+// change is the step as its kind sees it.
+func (s Step) change() kind.Change {
+	return kind.Change{
+		Target:  s.Target,
+		Project: s.Project,
+		Team:    s.Team,
+		Prior:   s.Prior,
+		Wanted:  s.Wanted,
+		Roles:   s.Roles,
+	}
+}
+
+// teams are those that the step puts its target in, or takes it out of.
+func (s Step) teams() []kind.Named {
+	if s.Team.ID != "" {
+		return []kind.Named{s.Team}
+	}
+	return s.Wanted.Teams
+}
+
+func (s Step) deletes(k kind.Kind) bool { return s.Action == Delete && s.Target.Kind == k }
+
+func (s Step) restores(k kind.Kind) bool { return s.Action == Restore && s.Target.Kind == k }
+
+// takesMember reports a step that removes a user from the organization, or acts on a user in a project.
+// After such a step, a legacy invitation may let the user back in.
+func (s Step) takesMember() bool {
+	return s.Target.Kind == kind.User && (s.Action == Delete || s.Project.ID != "")
+}
+
+// shortensAccessList reports a step that deletes an IP entry of a key or a service account.
+func (s Step) shortensAccessList() bool { return s.Action == Delete && s.spec().Restricts }
+
+// deletesIPEntry reports a step that deletes an IP entry of a project, a key or a service account.
+func (s Step) deletesIPEntry() bool { return s.deletes(kind.IPEntry) || s.shortensAccessList() }
+
+// AddsSecret reports a step that gives a service account a new secret.
+func (s Step) AddsSecret() bool { return s.Action == Rotate && s.Target.Kind == kind.ServiceAccount }
+
+// DeletesSecretOf reports a step that deletes a secret of a service account.
+func (s Step) DeletesSecretOf(clientID string) bool {
+	return s.deletes(kind.Secret) && s.Target.Parent == clientID
 }

@@ -31,7 +31,8 @@ func (t Tally) Add(r *Result) {
 // Parts words each count that is not zero: "2 removed", "1 failed".
 func (t Tally) Parts() []string {
 	var parts []string
-	for _, outcome := range []Outcome{Rotated, Removed, Restored, Added, AlreadyGone, AlreadyThere, notRevoked, Failed, Skipped, Unknown} {
+	order := []Outcome{Rotated, Removed, Restored, Added, AlreadyGone, AlreadyThere, notRevoked, Failed, Skipped, Unknown}
+	for _, outcome := range order {
 		if t[outcome] > 0 {
 			parts = append(parts, strconv.Itoa(t[outcome])+" "+string(outcome))
 		}

@@ -10,31 +10,32 @@ import (
 )
 
 // titleOf names what the steps do, for a plan that was given no title. The widest effects come first.
-func titleOf(steps []Step) string {
+func titleOf(steps []Planned) string {
 	var deletions, others sets.Ordered[string]
 	deleted := map[kind.Key]bool{}
 	for i := range steps {
 		if steps[i].Action == Delete {
 			deleted[steps[i].Target.Key()] = true
-			deletions.Add(steps[i].effect())
+			deletions.Add(effectOf(steps[i].Step))
 		}
 	}
 	for i := range steps {
 		// Taking a team out of its projects is only the way to deleting it.
 		if !deleted[steps[i].Target.Key()] {
-			others.Add(steps[i].effect())
+			others.Add(effectOf(steps[i].Step))
 		}
 	}
 	effects := slices.Concat(deletions.Items, others.Items)
 	if len(effects) == 0 {
 		return "Remove nothing"
 	}
-	title := words.Some(effects, 3)
-	return strings.ToUpper(title[:1]) + title[1:]
+	return capitalized(words.Some(effects, 3))
 }
 
-// effect names what the step does, without naming its target.
-func (s Step) effect() string {
+func capitalized(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
+// effectOf names what the step does, without naming its target.
+func effectOf(s Step) string {
 	nouns := s.Target.Kind.Nouns()
 	switch {
 	case s.Action == Delete && (s.InvitationOnly || s.Target.Kind == kind.Invitation):

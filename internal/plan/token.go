@@ -18,11 +18,17 @@ type tokenSecrets struct {
 // RevokeToken revokes an access token with its service account's credentials. The step names the token
 // by a fingerprint. Unless the token is whole, Atlas refusing it does not show that it is gone.
 func RevokeToken(token string, whole bool, account api.Credentials) Step {
-	return Step{Action: Revoke, Target: TokenRef(token, account.ClientID), token: &tokenSecrets{value: token, whole: whole, account: account}}
+	return Step{
+		Action: Revoke,
+		Target: TokenRef(token, account.ClientID),
+		token:  &tokenSecrets{value: token, whole: whole, account: account},
+	}
 }
 
 // refusedText claims no more than a refusal shows: Atlas refuses a token with one wrong character as it refuses a dead one.
 const refusedText = "Atlas refuses this text, so nothing was revoked. If the text is not an exact copy, the real token may still work."
+
+const cutShortText = "Atlas refuses this token, but it looks cut short, so the real one may still work. Give all of it."
 
 // TokenWasRefused reports a revocation that had nothing to send, since Atlas refused the token's text.
 func (r Result) TokenWasRefused() bool { return r.Action == Revoke && r.Outcome == AlreadyGone }
@@ -32,8 +38,4 @@ func TokenRef(token, clientID string) kind.Ref {
 	sum := sha256.Sum256([]byte(token))
 	fingerprint := hex.EncodeToString(sum[:4])
 	return kind.Ref{Kind: kind.Token, ID: fingerprint, Name: "#" + fingerprint, Parent: clientID}
-}
-
-func cutShort() Ending {
-	return Ending{Outcome: Failed, Detail: "Atlas refuses this token, but it looks cut short, so the real one may still work. Give all of it."}
 }

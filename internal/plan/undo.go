@@ -9,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -21,13 +22,14 @@ func (e *Engine) SamePlace(what, host string, theirs, ours models.Org) error {
 	case host != e.Host:
 		return fmt.Errorf("%s is for the host %s, and this is %s; %w", what, host, e.Host, ErrElsewhere)
 	case theirs.ID != "" && theirs.ID != ours.ID:
-		return fmt.Errorf("%s is for the organization %s (%s), not %s (%s); %w", what, theirs.Name, theirs.ID, ours.Name, ours.ID, ErrElsewhere)
+		const format = "%s is for the organization %s (%s), not %s (%s); %w"
+		return fmt.Errorf(format, what, theirs.Name, theirs.ID, ours.Name, ours.ID, ErrElsewhere)
 	default:
 		return nil
 	}
 }
 
-// Undo makes the plan that gives back what a run removed, as far as Atlas can, and only to the one who lost it.
+// Undo makes the plan that gives back what a run removed, as far as Atlas can, and only to the principal that lost it.
 func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) (*Plan, error) {
 	if err := e.SamePlace("run "+run.ID, run.Host, run.Org, org); err != nil {
 		return nil, err
@@ -38,55 +40,80 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 	case run.UndoOf != "":
 		return nil, fmt.Errorf("run %s is itself an undo; remove what it restored in the usual way", run.ID)
 	}
+
+	u := &undoing{
+		engine: e,
+		inv:    access.New(org),
+		draft:  Request{Title: "Undo run " + run.ID, UndoOf: run.ID, Warnings: undoWarnings(h, run)},
+	}
 	results := h.changes(run)
-	u := &undoing{engine: e, inv: access.New(org), draft: Plan{Title: "Undo run " + run.ID, UndoOf: run.ID}}
-	by := run.UndoneBy
-	if by != "" {
-		u.draft.warn("Run " + by + " undid this before. Whatever is missing now was removed again since.")
+	if slices.ContainsFunc(results, Result.namesTeam) {
+		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: kind.Team}, {Kind: kind.User}}, nil)
+		results = u.followTeams(h, results)
+		results = u.foldMemberships(results)
+	}
+	u.draft.LeftOut = irreversible(results)
+
+	steps := u.inverseSteps(results)
+	u.inv = e.read(ctx, u.inv, &Plan{Steps: withoutNotes(steps)})
+	for _, s := range steps {
+		u.add(s)
+	}
+
+	p, err := e.Prepare(ctx, u.inv, u.draft)
+	if err != nil {
+		return nil, err
+	}
+	p.blocked = u.blocked
+	if h.lockedOut(run) {
+		p.LetsBackIn = letsBackIn(p)
+	}
+	return p, nil
+}
+
+// undoWarnings says what the journal knows of a run, and what someone who undoes it should know too.
+func undoWarnings(h History, run *Run) []string {
+	var warnings []string
+	if run.UndoneBy != "" {
+		warnings = append(warnings, "Run "+run.UndoneBy+" undid this before. Whatever is missing now was removed again since.")
 	}
 	for _, other := range h {
-		if run.AllOrgs && other.ID != run.ID && other.Started.Equal(run.Started) && other.UndoneBy == "" {
-			u.draft.warn("The same confirmation made run " + other.ID + " in " + other.Org.Name + ", which this does not undo. Undo that one too.")
+		sameConfirmation := run.AllOrgs && other.ID != run.ID && other.Started.Equal(run.Started)
+		if sameConfirmation && other.UndoneBy == "" {
+			const format = "The same confirmation made run %s in %s, which this does not undo. Undo that one too."
+			warnings = append(warnings, fmt.Sprintf(format, other.ID, other.Org.Name))
 		}
 	}
 	if run.purpose() == Containment {
-		u.draft.warn("That run contained a leak. What this gives back may be an intruder's.")
+		warnings = append(warnings, "That run contained a leak. What this gives back may be an intruder's.")
 	}
-	if slices.ContainsFunc(results, Result.namesTeam) {
-		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: kind.Team}, {Kind: kind.User}}, nil)
-		results = u.foldMemberships(u.followTeams(h, results))
-	}
-	u.draft.LeftOut = irreversible(results)
+	return warnings
+}
+
+// inverseSteps returns the steps that undo some results, the last result first. People come before all else,
+// since teams are made of them.
+func (u *undoing) inverseSteps(results []Result) []Step {
 	var people, others []Step
 	for _, result := range slices.Backward(results) {
-		if result.Irreversible() != "" && !result.deletesCustomRole() {
+		if !canComeBack(result) {
 			continue
 		}
 		if result.Outcome == Unknown {
-			u.draft.warn("The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + ".")
+			warning := "The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + "."
+			u.draft.Warnings = sets.Union(u.draft.Warnings, []string{warning})
 		}
-		back := result.inverse()
-		if back.reinvites() {
+		back := inverse(result.Step)
+		if back.restores(kind.User) {
 			people = append(people, back)
 		} else {
 			others = append(others, back)
 		}
 	}
-	// People come back before the teams that are made of them.
-	steps := slices.Concat(people, others)
-	u.inv = e.read(ctx, u.inv, &Plan{Steps: steps})
-	for _, s := range steps {
-		u.add(s)
-	}
-	p, err := e.Prepare(ctx, u.inv, u.draft)
-	if err != nil {
-		return nil, err
-	}
-	if h.lockedOut(run) {
-		p.LetsBackIn = p.letsBackIn()
-	}
-	return p, nil
+	return slices.Concat(people, others)
 }
+
+// canComeBack reports a result that undo can reverse, at least in part: a custom role comes back without its holders.
+func canComeBack(r Result) bool { return r.Irreversible() == "" || r.deletes(kind.DatabaseRole) }
 
 func irreversible(results []Result) []string {
 	var lines []string
@@ -99,8 +126,8 @@ func irreversible(results []Result) []string {
 	return lines
 }
 
-// inverse returns the step that undoes this one.
-func (s Step) inverse() Step {
+// inverse returns the step that undoes s.
+func inverse(s Step) Step {
 	back := Step{Target: s.Target, Project: s.Project, Team: s.Team, Roles: s.Roles}
 	switch s.Action {
 	case Unassign:
@@ -115,7 +142,7 @@ func (s Step) inverse() Step {
 	default:
 		back.Action = Restore
 		back.Wanted = s.Prior
-		if s.cancelsLegacyInvitation() && s.Project.ID == "" {
+		if s.deletes(kind.Invitation) && s.Project.ID == "" {
 			back.Target.Kind = kind.User // New organization invitations are made through the user endpoints.
 		}
 	}

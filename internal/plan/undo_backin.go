@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -23,8 +22,9 @@ type regained struct {
 	members []string
 }
 
-// letsBackIn words whom the steps of an undo give access to: holders of roles, the strongest first, then addresses and database users.
-func (p *Plan) letsBackIn() []string {
+// letsBackIn words whom the steps of an undo give access to.
+// Holders of roles come first, by the strength of their roles. Addresses and database users follow.
+func letsBackIn(p *Plan) []string {
 	var holders []*regained
 	var addresses, databaseUsers []string
 	byKey := map[string]*regained{}
@@ -33,19 +33,16 @@ func (p *Plan) letsBackIn() []string {
 		case s.Done, !s.Action.Gives():
 		case s.Wanted.DatabaseRole != nil: // Its holders do not get it back.
 		case s.Wanted.IPEntry != nil:
-			addresses = append(addresses, s.admittedAddress())
+			addresses = append(addresses, admittedAddress(s.Step))
 		case s.Wanted.DatabaseUser != nil:
 			databaseUsers = append(databaseUsers, s.Target.Label()+" in "+s.place()+". "+s.Note())
 		default:
-			key := s.Target.Key().String()
-			if s.Target.Kind.IsPerson() {
-				key = strings.ToLower(s.Target.Name) // A membership and an invitation are one person.
-			}
+			key := principalKey(s.Target)
 			if byKey[key] == nil {
 				byKey[key] = &regained{target: s.Target}
 				holders = append(holders, byKey[key])
 			}
-			byKey[key].add(s, p.inventory)
+			byKey[key].add(s.Step, p.inventory)
 		}
 	}
 	slices.SortStableFunc(holders, func(a, b *regained) int { return cmp.Compare(b.strength(), a.strength()) })
@@ -53,7 +50,7 @@ func (p *Plan) letsBackIn() []string {
 	return slices.Concat(lines, addresses, databaseUsers)
 }
 
-func (s Step) admittedAddress() string {
+func admittedAddress(s Step) string {
 	address := s.Target.Name
 	block := s.Wanted.IPEntry.Block()
 	if block.IsValid() && block.Bits() == 0 {
@@ -70,7 +67,7 @@ func (r *regained) add(s Step, inv *access.Inventory) {
 		r.roles = access.WithRoles(r.roles, projectID, sets.Union(r.roles.In(projectID), roles))
 	}
 	give(s.Project.ID, s.Roles)
-	for _, more := range []models.Access{s.Wanted.Access, s.teamRoles(inv)} {
+	for _, more := range []models.Access{s.Wanted.Access, teamRoles(s.teams(), inv)} {
 		give("", more.OrgRoles)
 		for id, roles := range more.ProjectRoles {
 			give(id, roles)

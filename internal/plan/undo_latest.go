@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -26,18 +28,19 @@ func UndoLatest(ctx context.Context, h History, unread error, locate Locator) (p
 	if unread != nil {
 		return nil, h.firstRestorable(h), errors.Join(unread, errors.New("that may be the last run, so nothing was changed"))
 	}
-	runs := slices.DeleteFunc(slices.Clone(h), func(run *Run) bool { return run.UndoOf != "" })
+	runs := xslices.Filter(h, func(run *Run) bool { return run.UndoOf == "" })
 	if len(runs) == 0 {
 		return nil, nil, ErrNoRun
 	}
-	var tried attempts
+	var tried candidates
 	for _, run := range runs {
 		last := tried.last()
 		if last != nil && run.UndoneBy == "" && !last.run.sameCommand(run) {
 			break
 		}
 		// One undo too many must not let an intruder or a leaver back in.
-		if run.UndoneBy == "" && run.Purpose != "" && !runs[0].sameCommand(run) && run != runs[0] {
+		isOfLastCommand := run == runs[0] || runs[0].sameCommand(run)
+		if run.UndoneBy == "" && run.Purpose != "" && !isOfLastCommand {
 			break
 		}
 		next := h.try(ctx, run, locate)
@@ -67,7 +70,6 @@ func UndoLatest(ctx context.Context, h History, unread error, locate Locator) (p
 
 // firstRestorable returns the first of some runs that, by the journal alone, has something to restore.
 func (h History) firstRestorable(runs []*Run) *Run {
-	canComeBack := func(r Result) bool { return r.Irreversible() == "" || r.deletesCustomRole() }
 	for _, run := range runs {
 		if run.UndoOf == "" && run.UndoneBy == "" && run.State != Running && slices.ContainsFunc(h.changes(run), canComeBack) {
 			return run
@@ -91,26 +93,27 @@ const (
 	unplanned
 )
 
-// attempt is a run with the plan that undoes it, or with the error of making that plan.
-type attempt struct {
+// candidate is a run with the plan that undoes it, or with the error of making that plan.
+type candidate struct {
 	run     *Run
 	finding finding
 	plan    *Plan
 	err     error
 }
 
-func (h History) try(ctx context.Context, run *Run, locate Locator) attempt {
+func (h History) try(ctx context.Context, run *Run, locate Locator) candidate {
 	if run.UndoneBy != "" {
 		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
-		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), Result.deletesTeam))
-		return attempt{run: run, finding: undone, plan: empty}
+		deletesTeam := func(r Result) bool { return r.deletes(kind.Team) }
+		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), deletesTeam))
+		return candidate{run: run, finding: undone, plan: empty}
 	}
 	var p *Plan
 	e, org, err := locate(run)
 	if err == nil {
 		p, err = e.Undo(ctx, org, h, run)
 	}
-	return attempt{run: run, finding: findingOf(p, err), plan: p, err: err}
+	return candidate{run: run, finding: findingOf(p, err), plan: p, err: err}
 }
 
 func findingOf(p *Plan, err error) finding {
@@ -132,8 +135,8 @@ func findingOf(p *Plan, err error) finding {
 	}
 }
 
-// sentence says why the attempt restores nothing.
-func (a attempt) sentence() string {
+// sentence says why the candidate restores nothing.
+func (a candidate) sentence() string {
 	reason := "it left nothing to restore"
 	switch a.finding {
 	case undone:
@@ -151,11 +154,11 @@ func (a attempt) sentence() string {
 	return fmt.Sprintf("Run %s: %s.", a.run.Label(), reason)
 }
 
-// attempts are those that restore nothing, newest first.
-type attempts []attempt
+// candidates are the runs that restore nothing, newest first.
+type candidates []candidate
 
-// last returns the attempt at the newest run that is not undone, or nil.
-func (all attempts) last() *attempt {
+// last returns the candidate at the newest run that is not undone, or nil.
+func (all candidates) last() *candidate {
 	for i := range all {
 		if all[i].finding != undone {
 			return &all[i]
@@ -164,12 +167,12 @@ func (all attempts) last() *attempt {
 	return nil
 }
 
-// decisive returns the newest of the attempts that matter most.
-func (all attempts) decisive() attempt {
-	return slices.MaxFunc(all, func(a, b attempt) int { return cmp.Compare(a.finding, b.finding) })
+// decisive returns the newest of the candidates that matter most.
+func (all candidates) decisive() candidate {
+	return slices.MaxFunc(all, func(a, b candidate) int { return cmp.Compare(a.finding, b.finding) })
 }
 
-func (all attempts) passedOver() []string {
+func (all candidates) passedOver() []string {
 	var lines []string
 	for _, a := range all {
 		lines = append(lines, a.sentence())
@@ -178,13 +181,13 @@ func (all attempts) passedOver() []string {
 }
 
 // explain returns the plan at which undo stops, with the reason why it changes nothing.
-func (all attempts) explain(stop attempt) *Plan {
+func (all candidates) explain(stop candidate) *Plan {
 	p := stop.plan
 	if stop.finding == undone {
 		p.PassedOver = all.passedOver()
 		return p
 	}
-	var others attempts
+	var others candidates
 	pastStop := false
 	for _, a := range all {
 		switch {

@@ -3,7 +3,6 @@ package plan
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -16,9 +15,11 @@ import (
 type undoing struct {
 	engine *Engine
 	inv    *access.Inventory
-	draft  Plan
-	// strangers are the names of the custom roles that now mean something else.
-	strangers []kind.Ref
+	draft  Request
+	// blocked means that a step was left out because of an obstacleError.
+	blocked bool
+	// changedRoles are the deleted custom roles whose names now belong to other roles.
+	changedRoles []kind.Ref
 	// refounded are the IDs of the teams that an earlier undo made.
 	refounded []string
 }
@@ -32,33 +33,49 @@ func (u *undoing) teamGone(id string) bool {
 	return u.inv.HasAll(kind.Team) && u.inv.Team(id) == nil
 }
 
-// add puts a step in the draft, or the part of it that is missing, or says why it is left out.
+// add puts a step in the draft, or the part of the step that is missing, or says why the step is left out.
 func (u *undoing) add(s Step) {
 	live := s.find(u.inv)
-	err := u.check(s, live)
-	if err == nil {
-		s.Wanted = u.trim(s)
-		u.noteEarlierExpiry(s, live)
+	if err := u.check(s, live); err != nil {
+		u.leaveOut(s, err)
+		return
 	}
+	s.Wanted = u.trim(s)
+	u.noteEarlierExpiry(s, live)
+
 	var joins []Step
-	if err == nil && s.foundsTeam() {
-		s.Wanted.Members, joins, err = u.splitMembers(s, live)
+	if s.restores(kind.Team) {
+		founders, others, err := u.splitMembers(s, live)
+		if err != nil {
+			u.leaveOut(s, err)
+			return
+		}
+		s.Wanted.Members = founders
+		joins = others
 	}
-	if err == nil && live == nil {
-		err = s.validate()
+	if live == nil {
+		if err := validate(s); err != nil {
+			u.leaveOut(s, err)
+			return
+		}
 	}
+
 	switch {
-	case err != nil:
-		_, removable := errors.AsType[obstacleError](err)
-		u.draft.blocked = u.draft.blocked || removable
-		u.draft.LeftOut = append(u.draft.LeftOut, s.Sentence()+": "+err.Error()+".")
-	case s.reinvites() && live != nil && !live.Status().Lapsed():
+	case s.restores(kind.User) && isPresent(live):
 		u.draft.Steps = append(u.draft.Steps, rolesAndTeams(live.Ref, s.Wanted)...)
-	case s.foundsTeam() && live != nil && len(s.Wanted.Members) == 0:
+	case s.restores(kind.Team) && live != nil && len(s.Wanted.Members) == 0:
+		// The team is back already, and only its members are missing.
 	default:
 		u.draft.Steps = append(u.draft.Steps, s)
 	}
 	u.draft.Steps = append(u.draft.Steps, joins...)
+}
+
+func (u *undoing) leaveOut(s Step, reason error) {
+	if _, removable := errors.AsType[obstacleError](reason); removable {
+		u.blocked = true
+	}
+	u.draft.LeftOut = append(u.draft.LeftOut, s.Sentence()+": "+reason.Error()+".")
 }
 
 // noteEarlierExpiry names a database user that is back for a shorter time. Undo gives such a user only its roles.
@@ -70,7 +87,7 @@ func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
 	if !s.Wanted.Outlasts(end) {
 		return
 	}
-	u.draft.blocked = true
+	u.blocked = true
 	text := s.Target.Label() + " in " + s.place() + " is back, but only until " + words.Stamp(end) + ". Change its expiry in Atlas"
 	u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(text))
 }
@@ -78,7 +95,7 @@ func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
 // rolesAndTeams gives someone who is back in the organization what they had.
 func rolesAndTeams(person kind.Ref, wanted kind.State) []Step {
 	var steps []Step
-	for _, id := range append([]string{""}, slices.Sorted(maps.Keys(wanted.ProjectRoles))...) {
+	for _, id := range scopesOf(wanted.Access) {
 		roles := wanted.In(id)
 		if len(roles) > 0 {
 			steps = append(steps, Step{Action: AddRole, Target: person, Project: kind.Named{ID: id}, Roles: roles})
@@ -90,32 +107,46 @@ func rolesAndTeams(person kind.Ref, wanted kind.State) []Step {
 	return steps
 }
 
+// check says why a step of the undo cannot be taken now. live is its target, and may be nil.
 func (u *undoing) check(s Step, live *kind.Principal) error {
-	projects := u.inv.Listing(access.Part{Topic: access.Projects})
-	restored := slices.ContainsFunc(u.draft.Steps, func(other Step) bool { return other.Action == Restore && other.Target == s.Target })
+	projects := u.inv.Listing(projectsPart)
+	lacksProject := s.Project.ID != "" && !u.inv.HasProject(s.Project.ID)
+	isRestoredFirst := slices.ContainsFunc(u.draft.Steps, func(other Step) bool {
+		return other.Action == Restore && other.Target == s.Target
+	})
 	switch {
-	case s.Project.ID != "" && !u.inv.HasProject(s.Project.ID) && projects.Err != nil:
+	case lacksProject && projects.Err != nil:
 		return obstacle("the projects could not be read: %w", projects.Err)
-	case s.Project.ID != "" && !u.inv.HasProject(s.Project.ID):
+	case lacksProject:
 		return errors.New("the project no longer exists")
 	case s.Team.ID != "" && u.teamGone(s.Team.ID):
 		return errors.New("the team no longer exists")
 	case s.Action == Restore:
 		return u.checkRestore(s, live)
-	case !restored && u.inv.HasAll(s.Target.Kind) && (live == nil || live.Status().Lapsed()):
+	case !isRestoredFirst && u.inv.HasAll(s.Target.Kind) && !isPresent(live):
 		return errors.New("it is not in the organization now")
-	case s.Action == RemoveRole && live != nil && !s.goalMet(live) && len(sets.Without(live.In(s.Project.ID), s.Roles)) == 0 && !slices.ContainsFunc(u.draft.Steps, s.needs):
+	case u.takesOnlyRole(s, live):
 		return errors.New("it is now the only role there")
 	default:
 		return nil
 	}
 }
 
-// checkRestore refuses to take something that someone has made under the same name for what was deleted.
+// takesOnlyRole reports a step that would take back a replacement which is now the principal's only role in the scope.
+func (u *undoing) takesOnlyRole(s Step, live *kind.Principal) bool {
+	if s.Action != RemoveRole || s.goalMet(live) {
+		return false
+	}
+	otherRoles := sets.Without(live.In(s.Project.ID), s.Roles)
+	getsRoleFirst := slices.ContainsFunc(u.draft.Steps, func(earlier Step) bool { return dependsOn(s, earlier) })
+	return len(otherRoles) == 0 && !getsRoleFirst
+}
+
+// checkRestore refuses a Restore that can no longer work, or that would give access to something else of the same name.
 func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 	expires := s.Wanted.Expires()
 	holder := s.Target.Holder()
-	for _, role := range u.strangers {
+	for _, role := range u.changedRoles {
 		if role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), role.Name) {
 			return obstacle("it held %s, which is now another role", role.Label())
 		}
@@ -125,9 +156,9 @@ func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 		return fmt.Errorf("%s no longer exists", holder.Label())
 	case !expires.IsZero() && expires.Before(u.engine.Now()):
 		return errors.New("it was temporary, and its time is over")
-	case s.hasNamesake(live, u.inv):
+	case hasNamesake(s, live, u.inv):
 		if s.Wanted.DatabaseRole != nil {
-			u.strangers = append(u.strangers, s.Target)
+			u.changedRoles = append(u.changedRoles, s.Target)
 		}
 		return obstacle("another %s now has that name", s.Target.Kind.Noun())
 	default:
@@ -139,10 +170,11 @@ func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 func (u *undoing) trim(s Step) kind.State {
 	wanted := s.Wanted
 	leaveOut := func(what string) {
-		u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(s.Target.Label()+" is restored without "+what+", which is no longer there"))
+		text := s.Target.Label() + " is restored without " + what + ", which is no longer there"
+		u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(text))
 	}
 	for id := range wanted.ProjectRoles {
-		if u.inv.Has(access.Part{Topic: access.Projects}) && !u.inv.HasProject(id) {
+		if u.inv.Has(projectsPart) && !u.inv.HasProject(id) {
 			wanted.Access = access.WithRoles(wanted.Access, id, nil)
 			leaveOut("project " + id)
 		}
@@ -171,7 +203,7 @@ func (u *undoing) person(email string) (kind.Ref, bool) {
 		}
 	}
 	for _, s := range u.draft.Steps {
-		if s.reinvites() && s.Target.Name == email {
+		if s.restores(kind.User) && s.Target.Name == email {
 			return s.Target, true
 		}
 	}

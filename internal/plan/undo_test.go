@@ -46,7 +46,7 @@ func TestUndoRestoresOnlyWhatTheRunRemoved(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	p := r.prepare(r.remove(kind.User, eli, prod), r.remove(kind.APIKey, "tfdeploy", prod), r.remove(kind.User, dana, prod))
 	r.EditOrg(func(o *sandbox.Org) { delete(o.User(eli).Roles, prod) })
-	run, err := r.engine.Apply(t.Context(), p, plan.Consent{}, nil)
+	run, err := atlastest.Apply(t.Context(), p, plan.Consent{})
 	require.NoError(t, err)
 	r.EditOrg(func(o *sandbox.Org) {
 		o.Users = slices.DeleteFunc(o.Users, func(u *sandbox.User) bool { return u.Email == dana })

@@ -3,17 +3,19 @@ package plan
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-const (
-	// maxReads bounds the reads of a change that Atlas may have made and does not show yet.
-	maxReads = 3
-)
+// maxReads bounds the reads of a change that Atlas may have made and does not show yet.
+const maxReads = 3
 
 // observation is what one read showed of a step's goal.
 type observation struct {
@@ -25,106 +27,166 @@ type observation struct {
 	err error
 }
 
-func (r *runner) observe(ctx context.Context, s Step) observation {
+// observe reads whether the step's goal is met.
+func (a *attempt) observe(ctx context.Context) observation {
+	s := a.step
 	if s.Action == Revoke {
-		works, err := r.engine.Reader.Client.TokenWorks(ctx, s.token.value)
+		works, err := a.run.engine.Reader.Client.TokenWorks(ctx, s.token.value)
 		return observation{goalMet: err == nil && !works, err: err}
 	}
-	inv, err := r.reads.evidence(ctx, s)
+
+	inv, err := a.run.reads.evidence(ctx, s.Step)
 	if err != nil {
-		// What was in a deleted project is gone with it.
-		refusal := refusalOf(err)
-		if refusal.Code == "GROUP_NOT_FOUND" && !s.Action.Gives() {
+		// What was in a deleted project is gone with the project. No other 404 shows that anything is gone.
+		if refusalOf(err).Code == "GROUP_NOT_FOUND" && !s.Action.Gives() {
 			return observation{goalMet: true}
 		}
 		return observation{err: err}
 	}
-	live := s.find(inv)
-	mismatch := s.mismatch(live, inv)
-	return observation{live: live, goalMet: mismatch == nil && s.goalMet(live), mismatch: mismatch}
+
+	live := a.find(inv)
+	if err := a.mismatch(live, inv); err != nil {
+		return observation{live: live, mismatch: err}
+	}
+	return observation{live: live, goalMet: s.goalMet(live)}
 }
 
-// verify ends a step whose reply settles it, by reading back where the reply speaks for a change.
-func (r *runner) verify(ctx context.Context, s Step, reply error) (ending Ending, ended bool) {
+// find is Step.find, and also finds a team that the step may have created under a new ID.
+func (a *attempt) find(inv *access.Inventory) *kind.Principal {
+	live := a.step.find(inv)
+	if live == nil && a.maybeSent && a.step.restores(kind.Team) {
+		return createdTeam(a.step.Step, inv)
+	}
+	return live
+}
+
+// mismatch is Planned.mismatch, and also takes the run's earlier steps into account. live may be nil.
+func (a *attempt) mismatch(live *kind.Principal, inv *access.Inventory) error {
+	s := a.step
+	replacements := a.earlier.replacements
+	if len(replacements) > 0 && !s.goalMet(live) && !sets.Covers(live.In(s.Project.ID), replacements) {
+		return fmt.Errorf("%s no longer has the replacement, %s", s.Target.Label(), words.Roles(replacements))
+	}
+	if err := s.mismatch(live, inv); err != nil {
+		return err
+	}
+	if s.replacesNothing(live, a.earlier.taken) {
+		return nothingToReplace(s)
+	}
+	return nil
+}
+
+// verify ends a step if Atlas's reply settles it. A reply that suggests a change is always read back.
+func (a *attempt) verify(ctx context.Context, reply error) (ending Ending, ended bool) {
 	refusal := refusalOf(reply)
 	switch {
 	case reply == nil:
-		// An invitation that Atlas could cancel was not accepted, whoever has joined since.
-		s.maybeSent = true
-		s.memberBefore = true
-		return r.confirm(ctx, s, "Atlas accepted it", nil), true
+		a.maybeSent = true
+		// An invitation that Atlas could cancel was not accepted, even if the person has joined since.
+		a.step.wasMember = true
+		return a.readBack(ctx, "Atlas accepted it", nil), true
 	case api.Uncertain(reply), refusal.RateLimited():
 		return Ending{}, false
-	case s.maybeSent && saysDone(s, refusal):
-		return r.confirm(ctx, s, "An earlier try seems to have worked", reply), true
-	case s.maybeSent:
+	case a.maybeSent && saysDone(a.step.Action, refusal):
+		return a.readBack(ctx, "An earlier try seems to have worked", reply), true
+	case a.maybeSent:
 		return Ending{}, false
 	case errors.Is(reply, context.Canceled) && errors.Is(reply, api.ErrNotSent):
 		return stopped(), true
+	case errors.Is(reply, api.ErrNotSent), refusal.MissingRole(), refusal.BadCredentials(), refusal.AddressRefused():
+		return failure(a.step, Failed, "", reply), true
 	default:
-		changedNothing := errors.Is(reply, api.ErrNotSent) || refusal.MissingRole() || refusal.BadCredentials() || refusal.AddressRefused()
-		return s.failure(Failed, "", reply), changedNothing
+		return Ending{}, false // The refusal may mean that the goal is met already. A read tells.
 	}
 }
 
 // saysDone reports a refusal that Atlas would give if the step had been taken already.
-func saysDone(s Step, refusal *api.Error) bool {
-	if s.Action.Gives() {
+func saysDone(action Action, refusal *api.Error) bool {
+	if action.Gives() {
 		return refusal.Status == http.StatusConflict || strings.Contains(refusal.Code, "ALREADY")
 	}
-	return refusal.Gone() || (refusal.Status == http.StatusNotFound && !strings.HasPrefix(refusal.Code, "CANNOT_"))
+	notFound := refusal.Status == http.StatusNotFound && !strings.HasPrefix(refusal.Code, "CANNOT_")
+	return refusal.Gone() || notFound
 }
 
-// giveUp ends a step that will not be sent again. Reads can lag, so one that may have been applied is looked for several times.
-func (r *runner) giveUp(ctx context.Context, s Step, cause error) Ending {
-	now := r.observe(ctx, s)
-	if s.maybeSent {
-		now = r.await(ctx, s, now)
-	}
-	switch {
-	case now.goalMet && s.maybeSent:
-		return r.success(s, now.live)
-	case now.goalMet, now.err != nil && !s.maybeSent && refusalOf(cause).Gone() && !s.Action.Gives():
-		return s.already()
-	case now.err != nil && s.maybeSent:
-		return s.failure(Unknown, "It may or may not have been applied, and could not be read back. ", cause)
-	case now.mismatch != nil && s.maybeSent:
-		return s.failure(Unknown, changedSince, now.mismatch)
-	case now.mismatch != nil:
-		return s.failure(Failed, "", now.mismatch)
-	default:
-		return s.failure(Failed, "", cause)
-	}
-}
-
-// await reads again, a few times, while a listing shows no sign of the change.
-func (r *runner) await(ctx context.Context, s Step, now observation) observation {
-	for attempt := 1; attempt < maxReads && !now.goalMet && now.err == nil; attempt++ {
-		_ = r.engine.Reader.Client.BackOff(ctx, nil, attempt) // It cannot fail: ctx is never cancelled.
-		r.reads.forgetAll()
-		now = r.observe(ctx, s)
-	}
-	return now
-}
-
-// confirm reads back a change that Atlas's reply speaks for. sign says how; refusal, which may be nil, is that reply.
-func (r *runner) confirm(ctx context.Context, s Step, sign string, refusal error) Ending {
-	now := r.await(ctx, s, r.observe(ctx, s))
-	unread := refusalOf(now.err)
+// readBack ends a step for which Atlas's reply suggests a change. sign words that reply.
+// refusal is the reply if it was an error, and nil otherwise.
+func (a *attempt) readBack(ctx context.Context, sign string, refusal error) Ending {
+	s := a.step
+	now := a.awaitGoal(ctx)
+	readRefusal := refusalOf(now.err)
+	isLockedOut := readRefusal.BadCredentials() || readRefusal.MissingRole()
 	switch {
 	case now.goalMet:
-		return r.success(s, now.live)
-	case s.Self && !s.Action.Gives() && (unread.BadCredentials() || unread.MissingRole()):
+		return success(s, now.live, a.run.plan)
+	case isLockedOut && s.Self && !s.Action.Gives():
 		return Ending{Outcome: Removed, Detail: sign + ", and now refuses the credential in use."}
 	case now.err != nil:
-		return s.failure(Unknown, sign+", but it could not be read back. ", now.err)
+		return failure(s, Unknown, sign+", but it could not be read back. ", now.err)
 	case now.mismatch != nil:
-		return s.failure(Unknown, sign+", but Atlas has changed since. ", now.mismatch)
+		return failure(s, Unknown, sign+", but Atlas has changed since. ", now.mismatch)
 	case s.Action == Revoke:
 		return Ending{Outcome: Failed, Detail: "Atlas accepted the request but still takes the token. Is it another service account's?"}
 	case refusal != nil:
-		return s.failure(Unknown, sign+", but the listing does not show the change. Look again shortly. ", refusal)
+		return failure(s, Unknown, sign+", but the listing does not show the change. Look again shortly. ", refusal)
 	default:
 		return Ending{Outcome: Unknown, Detail: sign + ", but its listing does not show the change. Look again shortly."}
 	}
+}
+
+// giveUp ends a step that will not be sent again. cause is why the last send failed.
+func (a *attempt) giveUp(ctx context.Context, cause error) Ending {
+	s := a.step
+	var now observation
+	if a.maybeSent {
+		now = a.awaitGoal(ctx)
+	} else {
+		now = a.observe(ctx)
+	}
+
+	switch {
+	case now.goalMet:
+		return a.endWithGoalMet(now.live)
+	case now.mismatch != nil:
+		return a.endWithMismatch(now.mismatch)
+	case now.err != nil && a.maybeSent:
+		return failure(s, Unknown, "It may or may not have been applied, and could not be read back. ", cause)
+	case now.err != nil && refusalOf(cause).Gone() && !s.Action.Gives():
+		return already(s)
+	default:
+		return failure(s, Failed, "", cause)
+	}
+}
+
+// awaitGoal reads until the goal shows, a few times at most, since listings can lag.
+func (a *attempt) awaitGoal(ctx context.Context) observation {
+	return a.await(ctx, func(now observation) bool { return now.goalMet })
+}
+
+// await reads until shows is true of a read or a read fails, maxReads times at most. ctx must never be cancelled.
+func (a *attempt) await(ctx context.Context, shows func(observation) bool) observation {
+	for reads := 1; ; reads++ {
+		now := a.observe(ctx)
+		if shows(now) || now.err != nil || reads == maxReads {
+			return now
+		}
+		_ = a.run.engine.Reader.Client.BackOff(ctx, nil, reads) // It fails only if ctx is cancelled.
+		a.run.reads.forgetAll()
+	}
+}
+
+// endWithGoalMet takes credit for the goal only if a request may have taken effect.
+func (a *attempt) endWithGoalMet(live *kind.Principal) Ending {
+	if a.maybeSent {
+		return success(a.step, live, a.run.plan)
+	}
+	return already(a.step)
+}
+
+// endWithMismatch ends a step whose target is no longer what was confirmed.
+func (a *attempt) endWithMismatch(mismatch error) Ending {
+	if a.maybeSent {
+		return failure(a.step, Unknown, "It may have been applied, but Atlas has changed since, so it was not sent again. ", mismatch)
+	}
+	return failure(a.step, Failed, "", mismatch)
 }

@@ -65,13 +65,13 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 	}
 
 	if run == nil {
-		c.Steps = xslices.Map(p.Steps, func(s plan.Step) Step { return stepOf(s, plan.Ending{}) })
+		c.Steps = xslices.Map(p.Steps, func(s plan.Planned) Step { return stepOf(s, plan.Ending{}) })
 		c.Left = OrEmpty(p.Left)
 		c.Gaps = OrEmpty(p.Gaps)
 		return c
 	}
 
-	c.Steps = xslices.Map(run.Results, func(r plan.Result) Step { return stepOf(r.Step, r.Ending) })
+	c.Steps = xslices.Map(run.Results, func(r plan.Result) Step { return stepOf(r.Planned, r.Ending) })
 	c.Left = OrEmpty(run.Left)
 	c.Gaps = OrEmpty(run.Gaps)
 	if run.ID != "" {
@@ -80,10 +80,10 @@ func ChangeOf(p *plan.Plan, run *plan.Run) *Change {
 	return c
 }
 
-func stepOf(s plan.Step, ending plan.Ending) Step {
+func stepOf(s plan.Planned, ending plan.Ending) Step {
 	return Step{
 		Summary:       s.Sentence(),
-		Step:          s,
+		Step:          s.Step,
 		Reversible:    s.Irreversible() == "",
 		RecentSignIns: s.SignIns,
 		Ending:        ending,

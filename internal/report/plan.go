@@ -16,7 +16,7 @@ import (
 // Hidden tells which steps come from rows that a filter hides. It may be nil.
 type Hidden func(plan.Step) bool
 
-func (h Hidden) hides(s *plan.Step) bool { return h != nil && h(*s) }
+func (h Hidden) hides(s *plan.Planned) bool { return h != nil && h(s.Step) }
 
 // PlanDigest words the plans of one confirmation for whoever confirms them.
 func PlanDigest(b plan.Batch, hidden Hidden) Digest {
@@ -82,7 +82,7 @@ func PlanSummary(b plan.Batch, hidden Hidden) []Line {
 	count(leftOut, "left out")
 	count(b.Count(hidden.hides), "hidden by the filter")
 	count(b.Irreversible(), "cannot be undone")
-	count(b.Count((*plan.Step).RemovesMember), "can only be invited again")
+	count(b.Count((*plan.Planned).RemovesMember), "can only be invited again")
 	if warnings > 0 {
 		exceptions = append(exceptions, words.Count(warnings, "warning"))
 	}
@@ -141,7 +141,7 @@ func countTargets(b plan.Batch) []string {
 	})
 }
 
-func inUse(s *plan.Step) bool { return s.SignIns != nil && len(s.SignIns.From) > 0 }
+func inUse(s *plan.Planned) bool { return s.SignIns != nil && len(s.SignIns.From) > 0 }
 
 func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 	var all, alarming, unseen, ordinary []*entry

@@ -31,7 +31,7 @@ func (t Task) Draft(secretFile string) plan.Draft {
 	if steps[0].Action == plan.Rotate {
 		steps[0].SecretFile = secretFile
 	}
-	return t.org.Draft(plan.Plan{Steps: steps}, access.New(t.org.Org))
+	return t.org.Draft(plan.Request{Steps: steps}, access.New(t.org.Org))
 }
 
 // checklist gathers the tasks of a trail, each once.

@@ -23,7 +23,7 @@ func chooseCut(op Operator, all Incidents, request Request) ([]plan.Draft, error
 			refusal = err
 			continue
 		}
-		option := concerned[0].describeCut(way, drafts[0].Plan)
+		option := concerned[0].describeCut(way, drafts[0].Request)
 		if way == Deletion && len(concerned) > 1 {
 			option = "Cut them off in " + concerned.names()
 		}
@@ -65,7 +65,7 @@ func (all Incidents) cut(way Way) ([]plan.Draft, error) {
 	return drafts, nil
 }
 
-func (in *Incident) describeCut(way Way, draft plan.Plan) string {
+func (in *Incident) describeCut(way Way, draft plan.Request) string {
 	switch {
 	case way == Rotation && in.hasUnrevokedToken():
 		return "Rotate: replace its secrets, then try the token. It keeps its roles"

@@ -239,7 +239,7 @@ func (c *Containment) cleanUp(ctx context.Context, done *Contained, pass int) (a
 		}
 		before := c.standing
 		c.begin(CleanUpStage)
-		draft := plan.Plan{Title: title, Purpose: plan.Containment, Job: c.id, Steps: steps, Incident: in.record(done.seen.inv, steps)}
+		draft := plan.Request{Title: title, Purpose: plan.Containment, Job: c.id, Steps: steps, Incident: in.record(done.seen.inv, steps)}
 		applied, err = done.sweep(ctx, c.op, draft, c.job.AllowSelf)
 		if !applied {
 			c.standing = before

@@ -33,13 +33,13 @@ const (
 )
 
 // Cut drafts the one plan that ends every suspect's access.
-func (in *Incident) Cut(way Way) (plan.Plan, error) {
+func (in *Incident) Cut(way Way) (plan.Request, error) {
 	own := in.Org.Engine.Reader.Client.Credentials()
 	if way == Rotation {
 		return in.rotation(own)
 	}
 	quarantine := way == Quarantine
-	draft := plan.Plan{Title: "Contain " + in.Label(), Purpose: plan.Containment}
+	draft := plan.Request{Title: "Contain " + in.Label(), Purpose: plan.Containment}
 	if quarantine {
 		var holders []string
 		for _, s := range in.Suspects {
@@ -81,9 +81,9 @@ func (in *Incident) Cut(way Way) (plan.Plan, error) {
 
 // rotation drafts a plan whose Rotate step has yet to get its file. The secrets that go are those
 // that leaked or, where only the account is known, all that it has.
-func (in *Incident) rotation(own api.Credentials) (plan.Plan, error) {
+func (in *Incident) rotation(own api.Credentials) (plan.Request, error) {
 	holder := in.Suspects[0].Holder
-	draft := plan.Plan{Title: "Rotate " + holder.Label(), Purpose: plan.Containment}
+	draft := plan.Request{Title: "Rotate " + holder.Label(), Purpose: plan.Containment}
 	var old []*kind.Principal
 	for _, s := range in.Suspects {
 		reason := noRotation(s.Holder)

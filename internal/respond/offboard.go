@@ -131,7 +131,7 @@ func (o *Offboarding) followUp(ctx context.Context, done *Offboarded, pass int) 
 			return false, err
 		}
 		o.op.Stand(Standing{})
-		draft := plan.Plan{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: done.record(steps)}
+		draft := plan.Request{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: done.record(steps)}
 		applied, err = done.sweep(ctx, o.op, draft, o.job.AllowSelf)
 		if !errors.Is(err, ErrDeclined) {
 			return applied, err

@@ -113,8 +113,8 @@ func (o *Offboarded) whom() string {
 }
 
 // draft is the plan that removes the people.
-func (o *Offboarded) draft() plan.Plan {
-	draft := plan.Plan{Title: "Offboard " + o.whom(), Purpose: plan.Offboarding}
+func (o *Offboarded) draft() plan.Request {
+	draft := plan.Request{Title: "Offboard " + o.whom(), Purpose: plan.Offboarding}
 	held := byAddress(o.seen.inv)
 	added := map[string]bool{}
 	add := func(email, source string) {
@@ -166,7 +166,7 @@ func (o *Offboarded) removeNewcomers(ctx context.Context, job string) (*plan.Run
 	if len(newcomers) == 0 || first.State != plan.Finished {
 		return nil, nil
 	}
-	draft := plan.Plan{Title: first.Title + ", who accepted an invitation meanwhile", Purpose: plan.Offboarding, Job: job, Steps: removals(newcomers)}
+	draft := plan.Request{Title: first.Title + ", who accepted an invitation meanwhile", Purpose: plan.Offboarding, Job: job, Steps: removals(newcomers)}
 	p, err := o.Org.Engine.Prepare(ctx, o.seen.inv, draft)
 	if err != nil {
 		return nil, err

@@ -39,10 +39,10 @@ func newRig(t *testing.T) *rig {
 	return r
 }
 
-func (r *rig) apply(inv *access.Inventory, draft plan.Plan) *plan.Run {
+func (r *rig) apply(inv *access.Inventory, draft plan.Request) *plan.Run {
 	p, err := r.engine.Prepare(r.t.Context(), inv, draft)
 	require.NoError(r.t, err)
-	run, err := r.engine.Apply(r.t.Context(), p, plan.Consent{Unasked: true}, nil)
+	run, err := atlastest.Apply(r.t.Context(), p, plan.Consent{Unasked: true})
 	require.NoError(r.t, err)
 	return run
 }

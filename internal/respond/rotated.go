@@ -39,7 +39,7 @@ func (c *Contained) strangeSecrets() []Item {
 		return nil
 	}
 	steps := c.Changes[0].Plan.Steps
-	planned := steps[slices.IndexFunc(steps, plan.Step.AddsSecret)]
+	planned := steps[slices.IndexFunc(steps, plan.Planned.AddsSecret)]
 	if !madeNothing(result) {
 		if err := planned.StrangeSecrets(c.seen.inv); err != nil {
 			return []Item{{Reason: StillThere, Text: words.Sentence(err.Error()), Fails: true}}
@@ -137,13 +137,13 @@ func (c *Contained) signedOut() []Item {
 // fullyRotated returns the account, if any, whose every secret a saved plan replaces.
 // That is the plan for a leaked token too, and the file holds no token to try.
 func fullyRotated(p *plan.Plan) []kind.Ref {
-	i := slices.IndexFunc(p.Steps, plan.Step.AddsSecret)
+	i := slices.IndexFunc(p.Steps, plan.Planned.AddsSecret)
 	if i < 0 {
 		return nil
 	}
 	addition := p.Steps[i]
 	for _, id := range addition.Prior.Secrets {
-		if !slices.ContainsFunc(p.Steps, func(s plan.Step) bool { return s.Target.ID == id }) {
+		if !slices.ContainsFunc(p.Steps, func(s plan.Planned) bool { return s.Target.ID == id }) {
 			return nil
 		}
 	}

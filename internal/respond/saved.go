@@ -22,7 +22,7 @@ func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 		isLeaver := func(s plan.Step) bool {
 			return s.Target.Kind.IsPerson() && slices.Contains(emails, strings.ToLower(s.Target.Name))
 		}
-		related := slices.DeleteFunc(slices.Clone(p.Steps), isLeaver)
+		related := slices.DeleteFunc(p.BareSteps(), isLeaver)
 		p.Incident = leaversRecord(emails, p.Inventory(), related, org.Engine.Now())
 		p.Replaced = watchForReplacements(p.Inventory(), related, func(ctx context.Context, feeds []string) []models.Event {
 			return removalsSince(ctx, org.Engine, p.Inventory(), feeds, saved)
@@ -34,10 +34,10 @@ func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
 	in := &Incident{Org: org, since: saved.Add(-DefaultSince).UTC().Truncate(time.Second)}
 	suspects := p.Subjects
 	if len(suspects) == 0 {
-		suspects = suspectsIn(p.Steps)
+		suspects = suspectsIn(p.BareSteps())
 	}
 	in.Suspects = xslices.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
-	p.Incident = in.record(p.Inventory(), p.Steps)
+	p.Incident = in.record(p.Inventory(), p.BareSteps())
 	p.Incident.InUse = sets.Union(p.Incident.InUse, fullyRotated(p))
 }
 

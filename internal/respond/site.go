@@ -96,7 +96,7 @@ func (s *Site) note(change Change) {
 	}
 	for i := range change.Run.Results {
 		r := &change.Run.Results[i]
-		s.wanted[r.Target.Key()] = r.Action == plan.Delete && !r.Outcome.Succeeded() && !r.Replaced
+		s.wanted[r.Target.Key()] = r.Action == plan.Delete && !r.Outcome.Succeeded() && r.Skip != plan.TargetReplaced
 	}
 }
 
@@ -108,7 +108,7 @@ func (s *Site) untried(items []Related) []Related {
 }
 
 // sweep plans the removal of related items and asks. It reports whether the plan was applied.
-func (s *Site) sweep(ctx context.Context, op Operator, draft plan.Plan, allowSelf bool) (applied bool, err error) {
+func (s *Site) sweep(ctx context.Context, op Operator, draft plan.Request, allowSelf bool) (applied bool, err error) {
 	draft.Replaced = watchForReplacements(s.seen.inv, draft.Steps, s.newsSinceLook)
 	draft.Sparing = plan.SpareRefusedAndSelf
 	if allowSelf {
@@ -200,7 +200,7 @@ func (s *Site) failuresOf(run *plan.Run) []Item {
 	var items []Item
 	for _, r := range run.Results {
 		// The next look judges what has replaced a target.
-		if r.Outcome.Succeeded() || r.Replaced || (r.Action == plan.Delete && s.showsGone(r.Target)) {
+		if r.Outcome.Succeeded() || (r.Skip == plan.TargetReplaced) || (r.Action == plan.Delete && s.showsGone(r.Target)) {
 			continue
 		}
 		items = append(items, Item{Reason: StepFailed, Text: r.Sentence() + ". " + r.Verdict(), Fails: true})

@@ -149,8 +149,8 @@ func (r *Revocation) Give(clientID, text string) {
 }
 
 // Draft is the plan that revokes the tokens.
-func (r *Revocation) Draft() plan.Plan {
-	draft := plan.Plan{Title: "Revoke a token", Warnings: DescribeUnmatched(r.Unmatched)}
+func (r *Revocation) Draft() plan.Request {
+	draft := plan.Request{Title: "Revoke a token", Warnings: DescribeUnmatched(r.Unmatched)}
 	if len(r.Tokens) > 1 {
 		draft.Title = "Revoke " + words.Count(len(r.Tokens), "token")
 	}

@@ -459,7 +459,7 @@ func TestAnInvitationThatAnUndoPutBackIsAWeakLink(t *testing.T) {
 	r.later(time.Hour)
 	undo, err := r.engine.Undo(t.Context(), atlastest.Northwind, plan.History{cleanUp}, cleanUp)
 	require.NoError(t, err)
-	_, err = r.engine.Apply(t.Context(), undo, plan.Consent{}, nil)
+	_, err = atlastest.Apply(t.Context(), undo, plan.Consent{})
 	require.NoError(t, err)
 
 	left := r.containAs(sweeping(), spareKey, respond.Request{}).Orgs[0].Remains.Related

@@ -193,7 +193,7 @@ func (g *grants) key(k shell.KeyMsg) tea.Cmd {
 		return g.remove(g.Targets(), map[string]lastRoleChoice{})
 	case k.Action == keymap.RemoveOrg && g.rolesIn == nil:
 		steps := []plan.Step{plan.Remove(holders[0].Ref, "")}
-		return shell.Propose(shell.Proposal{Draft: plan.Plan{Steps: steps}})
+		return shell.Propose(shell.Proposal{Draft: plan.Request{Steps: steps}})
 	case k.Action == keymap.Offboard:
 		return g.screens.offboard(holders, k)
 	case k.Action == keymap.Contain:

@@ -34,7 +34,7 @@ func (g *grants) remove(rows []*table.Row[holding], choices map[string]lastRoleC
 			return g.remove(rows, choices)
 		})
 	}
-	return g.Propose(plan.Plan{}, rows, func(h holding) []plan.Step {
+	return g.Propose(plan.Request{}, rows, func(h holding) []plan.Step {
 		return removalSteps(h, chosen, choices[h.projectID])
 	})
 }

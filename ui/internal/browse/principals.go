@@ -194,7 +194,7 @@ func readOnly(k kind.Kind) tea.Cmd {
 // remove plans what can be removed from a scope. Whoever holds nothing there directly is listed beside the plan.
 func (t *principals) remove(projectID string) tea.Cmd {
 	inv := t.Host.Inventory()
-	var draft plan.Plan
+	var draft plan.Request
 	var rows []*principalRow
 	for _, row := range t.Targets() {
 		if err := inv.OnlyIndirectly(row.Value, projectID, ""); err != nil {

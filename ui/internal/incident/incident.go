@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/ui/internal/shell"
 )

@@ -53,7 +53,7 @@ func (s Screens) RevokeToken() tea.Cmd {
 			return nil, fmt.Errorf("revoking takes a secret of %s", account)
 		}
 
-		draft := plan.Draft{Plan: tokens.Draft(), Engine: s.Host.Org().Engine, Inventory: access.New(models.Org{})}
+		draft := plan.Draft{Request: tokens.Draft(), Engine: s.Host.Org().Engine, Inventory: access.New(models.Org{})}
 		return shell.Propose(shell.Proposal{Drafts: []plan.Draft{draft}}), nil
 	}
 	return shell.IfMayChange(shell.Push(f))

@@ -108,7 +108,7 @@ func TestAFailedRowStaysSelectedAndADoneRowDoesNot(t *testing.T) {
 	l.SetFilter("load")
 	c.Atlas.Fail(http.MethodDelete, rows[0].Value.ID, sandbox.Fault{Status: http.StatusForbidden})
 
-	c.Run(l.Propose(plan.Plan{}, l.Targets(), func(key kind.Ref) []plan.Step { return []plan.Step{plan.Remove(key, "")} }))
+	c.Run(l.Propose(plan.Request{}, l.Targets(), func(key kind.Ref) []plan.Step { return []plan.Step{plan.Remove(key, "")} }))
 	assert.Contains(t, c.Text(), "1 hidden by the filter")
 	c.Type("remove")
 	c.Press("enter")

@@ -30,7 +30,7 @@ type rowOutcomes struct {
 
 // Propose proposes the steps of some rows. stepsOf is called later, also from another goroutine,
 // so its result must depend on its argument alone.
-func (l *Model[T]) Propose(draft plan.Plan, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
+func (l *Model[T]) Propose(draft plan.Request, rows []*table.Row[T], stepsOf func(T) []plan.Step) tea.Cmd {
 	if len(rows) == 0 && len(draft.Indirect) == 0 {
 		return NoRow()
 	}

@@ -230,7 +230,7 @@ func (t *findings) fix(rows []*table.Row[entry]) tea.Cmd {
 		return shell.Tell(noFixText)
 	}
 
-	var draft plan.Plan
+	var draft plan.Request
 	usesRoster := slices.ContainsFunc(fixable, func(row *table.Row[entry]) bool { return row.Value.finding.ByRoster() })
 	if usesRoster && rosterDoubt(t.scope) != "" {
 		draft.Warnings = []string{"These removals come from a roster that is probably wrong."}

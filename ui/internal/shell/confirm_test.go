@@ -22,7 +22,7 @@ import (
 func removal(t *testing.T, c *shelltest.Console, projectID string) tea.Cmd {
 	inv := atlastest.Inventory(c.Engine.Reader, atlastest.Northwind)
 	key := atlastest.Named(t, inv, kind.APIKey, "grafanak")
-	return shell.Propose(shell.Proposal{Draft: plan.Plan{Steps: []plan.Step{plan.Remove(key.Ref, projectID)}}})
+	return shell.Propose(shell.Proposal{Draft: plan.Request{Steps: []plan.Step{plan.Remove(key.Ref, projectID)}}})
 }
 
 func answer(c *shelltest.Console, word string) {
@@ -103,7 +103,7 @@ func TestProtectAndTheCredentialInUseEachTakeTheirOwnPhrase(t *testing.T) {
 	c.Engine.Protect = []string{sandbox.DemoPublicKey}
 	inv := atlastest.Inventory(c.Engine.Reader, atlastest.Northwind)
 	own := atlastest.Named(t, inv, kind.APIKey, sandbox.DemoPublicKey)
-	draft := plan.Plan{Steps: []plan.Step{plan.Remove(own.Ref, "")}, OverrideProtect: true}
+	draft := plan.Request{Steps: []plan.Step{plan.Remove(own.Ref, "")}, OverrideProtect: true}
 	c.Run(shell.Propose(shell.Proposal{Draft: draft}))
 
 	for _, word := range []string{plan.SelfPhrase, "remove", "remove", plan.SelfPhrase, plan.OverridePhrase} {

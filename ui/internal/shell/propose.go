@@ -15,7 +15,7 @@ import (
 
 // Proposal is a change on its way from a screen to the confirmation.
 type Proposal struct {
-	Draft plan.Plan
+	Draft plan.Request
 	// Steps, if set, makes the steps of Draft, so that a large plan does not hold them twice.
 	Steps func() []plan.Step
 	// Drafts, if set, replace Draft. Each is for a different organization.
@@ -91,7 +91,7 @@ func (p Proposal) plans(ctx context.Context) (plan.Batch, error) {
 		return plan.Batch{made}, err
 	case p.Steps != nil:
 		d.Steps = p.Steps()
-		made, err := d.Engine.PrepareInPlace(ctx, d.Inventory, d.Plan)
+		made, err := d.Engine.Prepare(ctx, d.Inventory, d.Request)
 		return plan.Batch{made}, err
 	default:
 		return plan.PrepareAll(ctx, p.Drafts)

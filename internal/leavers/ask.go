@@ -13,8 +13,6 @@ import (
 type ChoiceError struct {
 	// Problem says what is unclear, and Advice which flag settles it.
 	Problem, Advice string
-	// Source names the file or the sheet that is unclear.
-	Source string
 	// Columns describe each column with a few of its values.
 	Columns []string
 	Choices []Choice

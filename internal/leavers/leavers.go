@@ -7,7 +7,6 @@
 package leavers
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -153,7 +152,7 @@ func Read(files []File, options Options) (*List, error) {
 			found, err = pickSheets(found, options)
 		}
 		if err != nil {
-			return nil, inSource(file.Name, err)
+			return nil, fmt.Errorf("%s: %w", words.Clean(file.Name), err)
 		}
 		for _, s := range found {
 			s.file = file.Name
@@ -176,7 +175,7 @@ func Read(files []File, options Options) (*List, error) {
 		}
 		found, err := list.readSheet(s, own)
 		if err != nil {
-			return nil, inSource(s.label(), err)
+			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
 		}
 		entries = append(entries, found...)
 	}
@@ -252,12 +251,4 @@ func only[T any](items []T, fits func(T) bool) []T {
 
 func all[T any](items []T, fits func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !fits(item) })
-}
-
-// inSource says which file or sheet an error is about.
-func inSource(source string, err error) error {
-	if unclear, isUnclear := errors.AsType[*ChoiceError](err); isUnclear {
-		unclear.Source = source
-	}
-	return fmt.Errorf("%s: %w", words.Clean(source), err)
 }

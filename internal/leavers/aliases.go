@@ -4,12 +4,16 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/mailaddr"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Alias is another address of the person in a row.
 type Alias struct {
 	Email string
-	// From and Column are the cell that has it.
+	// From and Column are the cell that has the alias.
 	From   Place
 	Column string
 }
@@ -24,18 +28,27 @@ var (
 	deletedPrefix = regexp.MustCompile(`^(?i)[0-9a-f]{32}([^@]+@)`)
 	// proxyPrefix starts each of Exchange's addresses. Microsoft 365 joins them with a plus, which an address may hold too.
 	proxyPrefix = regexp.MustCompile(`(?i)(?:^|[+\s;,|])(smtp|sip|spo|x400|x500|eum):`)
+	// accountHeading is a heading that can only mean the account itself. Two such columns are aliases of each other.
+	accountHeading = regexp.MustCompile(`(?i)^(?:profile\.)?(?:(?:work|primary)[ _]?)?` +
+		`(?:e?-?mail(?:[ _]?address)?|login|upn|user[ _]?(?:principal[ _]?)?name)$`)
 )
 
-// aliasColumns returns the columns with more addresses of the same person. A column such as the manager's has no aliases.
+func withoutDeletedPrefix(address string) string {
+	return deletedPrefix.ReplaceAllString(address, "$1")
+}
+
+// aliasColumns returns the columns with addresses of the row's person. If the user chose a column such as
+// the manager's, there are none: the row's aliases belong to someone else.
 func (t *table) aliasColumns() []*column {
-	main := t.heading.cell(t.own[0])
-	if t.export.name == "" && !isOwnAddressHeading(main) {
+	main := t.own[0].heading
+	if !t.export.isKnown() && !isOwnAddressHeading(main) {
 		return nil
 	}
-	return only(t.columns, func(c *column) bool {
-		isTwin := isAccountHeading(main) && isAccountHeading(c.name) && !sameText(main, c.name)
-		isListed := isAmong(c.name, t.export.addresses) || isAmong(c.name, t.export.aliases)
-		return slices.Contains(t.own, c.index) || isListed || isTwin || isAliasHeading(c.name)
+	return xslices.Filter(t.columns, func(c *column) bool {
+		areAccounts := accountHeading.MatchString(main) && accountHeading.MatchString(c.heading)
+		isSameAccount := areAccounts && !textnorm.Equal(main, c.heading)
+		isInExport := isAmong(c.heading, t.export.addresses) || isAmong(c.heading, t.export.aliases)
+		return slices.Contains(t.own, c) || isInExport || isSameAccount || isAliasHeading(c.heading)
 	})
 }
 
@@ -44,34 +57,35 @@ func mailAddressesIn(cell string) []string {
 	var addresses []string
 	for part := range strings.SplitSeq(proxyPrefix.ReplaceAllString(cell, "\x00$1:"), "\x00") {
 		prefix := proxyPrefix.FindStringSubmatch(part)
-		if prefix != nil && !strings.EqualFold(prefix[1], "smtp") {
-			continue
-		}
-		for _, address := range addressesWithin(part) {
-			addresses = append(addresses, deletedPrefix.ReplaceAllString(address, "$1"))
+		if prefix == nil || strings.EqualFold(prefix[1], "smtp") {
+			addresses = append(addresses, mailaddr.FindAll(part)...)
 		}
 	}
-	return addresses
+	return xslices.Map(addresses, withoutDeletedPrefix)
 }
 
-// aliasesOf returns a row's other addresses, without the one that the row gives for a manager or the like.
+// aliasesOf returns a row's other addresses, except one that the row also gives for a manager or the like.
 func (t *table) aliasesOf(r row, email string) []Alias {
 	seen := []string{email}
-	for _, index := range t.otherPeople {
-		seen = append(seen, addressesWithin(r.cell(index))...)
+	for _, c := range t.addressColumns {
+		if namesAnotherPerson(c.heading) {
+			seen = append(seen, mailaddr.FindAll(c.of(r))...)
+		}
 	}
+
 	var aliases []Alias
 	for _, c := range t.aliases {
-		for _, address := range mailAddressesIn(r.cell(c.index)) {
+		for _, address := range mailAddressesIn(c.of(r)) {
 			if !slices.Contains(seen, address) {
 				seen = append(seen, address)
-				aliases = append(aliases, Alias{Email: address, From: t.place(r.line), Column: c.name})
+				aliases = append(aliases, Alias{Email: address, From: t.place(r.Line), Column: c.name})
 			}
 		}
 	}
 	return aliases
 }
 
+// addresses returns the main address and the aliases.
 func (e *entry) addresses() []string {
 	addresses := []string{e.email}
 	for _, alias := range e.aliases {
@@ -80,46 +94,86 @@ func (e *entry) addresses() []string {
 	return addresses
 }
 
-// settleShared deals with an address that the rows of two people have. It is never removed, and never passes for staff unseen.
-func (l *List) settleShared(entries []*entry, staff bool) {
-	holders := map[string][]*entry{}
+// holders has the rows in which each address stands.
+type holders map[string][]*entry
+
+func holdersOf(entries []*entry) holders {
+	h := holders{}
 	for _, e := range entries {
+		// A person may have very many rows. One row for each outcome is enough.
+		isAlike := func(other *entry) bool { return other.email == e.email && other.outcome == e.outcome }
 		for _, address := range e.addresses() {
-			// A person may have very many rows, and one of each fate is enough.
-			if !slices.ContainsFunc(holders[address], func(other *entry) bool { return other.email == e.email && other.fate == e.fate }) {
-				holders[address] = append(holders[address], e)
+			if h.find(address, isAlike) == nil {
+				h[address] = append(h[address], e)
 			}
 		}
 	}
-	for _, e := range only(entries, func(e *entry) bool { return e.fate == taken }) {
-		isStayer := func(other *entry) bool { return other.fate != taken && other.email != e.email }
-		i := slices.IndexFunc(holders[e.email], isStayer)
-		if i >= 0 && !staff {
-			e.hold("has an address that " + holders[e.email][i].place.String() + " has as an alias")
-			continue
+	return h
+}
+
+// find returns the first row that has an address and fits, or nil.
+func (h holders) find(address string, fits func(*entry) bool) *entry {
+	i := slices.IndexFunc(h[address], fits)
+	if i < 0 {
+		return nil
+	}
+	return h[address][i]
+}
+
+// settleShared deals with the addresses that stand in the rows of two people.
+func (l *List) settleShared(entries []*entry, isRoster bool) {
+	h := holdersOf(entries)
+	for _, e := range entries {
+		switch {
+		case e.outcome != taken:
+		case isRoster:
+			l.settleSharedOfStaff(e, h)
+		default:
+			l.settleSharedOfLeaver(e, h)
 		}
-		e.aliases = slices.DeleteFunc(e.aliases, func(alias Alias) bool {
-			i := slices.IndexFunc(holders[alias.Email], func(other *entry) bool {
-				if staff {
-					return other.email == alias.Email && other.fate != taken
-				}
-				return other.email != e.email
-			})
-			if i >= 0 {
-				l.reportShared(e, alias, holders[alias.Email][i], staff)
-			}
-			return i >= 0
-		})
 	}
 }
 
-func (l *List) reportShared(e *entry, alias Alias, other *entry, staff bool) {
-	line := Line{Place: e.place, Text: alias.Email, Reason: "has an alias that " + other.place.String() + " has too"}
-	switch {
-	case staff:
-		l.unread(line)
-	case other.fate != taken || other.email != alias.Email:
-		line.Reason += ", so the alias is left alone"
-		l.Passed = append(l.Passed, line)
+// settleSharedOfLeaver holds back a leaver whose address is an alias of someone who stays.
+// It drops an alias that another person has too.
+func (l *List) settleSharedOfLeaver(e *entry, h holders) {
+	stayer := h.find(e.email, func(other *entry) bool { return other.outcome != taken && other.email != e.email })
+	if stayer != nil {
+		e.hold("has an address that " + stayer.place.String() + " has as an alias")
+		return
 	}
+
+	var kept []Alias
+	for _, alias := range e.aliases {
+		other := h.find(alias.Email, func(other *entry) bool { return other.email != e.email })
+		switch {
+		case other == nil:
+			kept = append(kept, alias)
+		case other.outcome == taken && other.email == alias.Email:
+			// That address is a leaver by its own row.
+		default:
+			line := sharedAlias(e, alias, other)
+			line.Reason += ", so the alias is left alone"
+			l.Passed = append(l.Passed, line)
+		}
+	}
+	e.aliases = kept
+}
+
+// settleSharedOfStaff reports an alias that is the main address of someone who is not staff, and drops it.
+func (l *List) settleSharedOfStaff(e *entry, h holders) {
+	var kept []Alias
+	for _, alias := range e.aliases {
+		owner := h.find(alias.Email, func(other *entry) bool { return other.email == alias.Email && other.outcome != taken })
+		if owner == nil {
+			kept = append(kept, alias)
+		} else {
+			l.unread(sharedAlias(e, alias, owner))
+		}
+	}
+	e.aliases = kept
+}
+
+func sharedAlias(e *entry, alias Alias, other *entry) Line {
+	return Line{Place: e.place, Text: alias.Email, Reason: "has an alias that " + other.place.String() + " has too"}
 }

@@ -2,10 +2,14 @@ package leavers
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/dates"
+	"github.com/atlas-access/atlas-access/internal/mailaddr"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
@@ -14,7 +18,7 @@ import (
 type role int
 
 const (
-	// An unknown column may say who leaves, so the user is asked if rows differ in it.
+	// An unknown column may say who leaves, so the user is asked if its rows differ.
 	unknown role = iota
 	// A descriptive column says who someone is, as a name or a department does.
 	descriptive
@@ -22,92 +26,134 @@ const (
 	freeText
 	leavingDate
 	startDate
+	// An otherDate column has dates under a heading that is not known.
 	otherDate
 )
 
 type column struct {
 	index int
-	name  string
-	role  role
-	order dateOrder
-	// known is set on the status of a known export.
-	known *export
+	// heading may be empty. name is the heading or else the column's number, and field is fieldOf(heading).
+	heading, name, field string
+	role                 role
+	dates                dates.Column
+	// export is set on the status of a known export.
+	export *export
 	// wanted and unwanted are the values of --where.
 	wanted, unwanted []string
 }
 
+func (c *column) of(r row) string { return r.Cell(c.index) }
+
 func (t *table) assignRoles() {
 	for _, c := range t.columns {
 		c.role = t.roleOf(c)
-		if c.role == leavingDate || c.role == startDate || c.role == otherDate {
-			c.order = orderOf(t.body, c.index)
-		}
-		if t.export.name != "" && sameText(c.name, t.export.status) {
+		if t.export.isKnown() && textnorm.Equal(c.heading, t.export.status) {
 			c.role = status
-			c.known = &t.export
+			c.export = &t.export
+		}
+		if c.role == leavingDate || c.role == startDate || c.role == otherDate {
+			c.dates = dates.Column{Zone: t.options.Now.Location(), From1904: t.from1904}
+			for _, r := range t.body {
+				c.dates.Learn(c.of(r))
+			}
 		}
 	}
 }
 
+// roleOf gives the role of the first rule that fits.
 func (t *table) roleOf(c *column) role {
-	heading := t.heading.cell(c.index)
-	field := fieldOf(heading)
 	texts := xslices.Map(c.tally(t.people), func(v value) string { return v.text })
-	filled := only(texts, func(text string) bool { return text != "" })
-	isTrueOrFalse := len(filled) > 0 && all(filled, isBoolean)
-	isOwn := !namesAnotherPerson(heading)
+	filled := xslices.Filter(texts, func(text string) bool { return text != "" })
+	isOwn := !namesAnotherPerson(c.heading)
+	hasStatusValue := slices.ContainsFunc(filled, isStatusValue)
+
 	switch {
-	case slices.Contains(t.addressColumns, c.index) && !isNoteHeading(field), isSecretHeading(heading):
+	case slices.Contains(t.addressColumns, c) && !isNoteField(c.field), isSecretHeading(c.heading):
 		return descriptive
-	case isTrueOrFalse && (isStayFlag(field) || isLeftFlag(field)), isStatusHeading(field):
+	case isStatusField(c.field), isFlag(c.field, filled):
 		return status
-	case isTrueOrFalse:
+	case len(filled) > 0 && xslices.All(filled, isBoolean):
 		return unknown
-	case isAmong(heading, t.export.leavingDates), isOwn && isLeavingDateHeading(heading) && mayHoldDates(heading, filled):
+	case isAmong(c.heading, t.export.leavingDates), isOwn && holdsLeavingDates(c.heading, filled):
 		return leavingDate
-	case isAmong(heading, t.export.startDates), isOwn && isStartDateHeading(heading):
+	case isAmong(c.heading, t.export.startDates), isOwn && isStartDateHeading(c.heading):
 		return startDate
-	case isNoteHeading(field):
+	case isNoteField(c.field):
 		return freeText
-	case isOwn && slices.ContainsFunc(filled, isStatusWord):
+	case isOwn && hasStatusValue:
 		return status
-	case slices.ContainsFunc(filled, isStatusWord), slices.ContainsFunc(filled, isStayRemark):
+	case hasStatusValue, slices.ContainsFunc(filled, isStayRemark):
 		return unknown
-	case isDescriptive(heading):
+	case isDescriptiveHeading(c.heading):
 		return descriptive
-	case slices.ContainsFunc(filled, isDate):
+	case slices.ContainsFunc(filled, dates.IsDate):
 		return otherDate
-	case kindWord.MatchString(heading):
-		return unknown
-	case len(filled) == len(t.people) && areIdentifiers(filled), all(texts, isDepartment), t.holdsNames(c):
+	case t.hasDescriptiveValues(c, texts):
 		return descriptive
 	default:
 		return unknown
 	}
 }
 
-// mayHoldDates is false for a column such as "Termination" with the value "Voluntary".
-func mayHoldDates(heading string, texts []string) bool {
-	hasDigit := func(text string) bool { return strings.ContainsAny(text, "0123456789") }
-	return len(texts) == 0 || slices.ContainsFunc(texts, hasDigit) || dateWord.MatchString(heading)
+// isFlag recognises a column such as "Enabled" or "Has left" that holds only yes and no.
+func isFlag(field string, filled []string) bool {
+	isYesOrNo := func(text string) bool { return isBoolean(strings.ToLower(text)) }
+	return len(filled) > 0 && xslices.All(filled, isYesOrNo) && (isStayFlag(field) || isLeftFlag(field))
 }
 
-// areIdentifiers recognises codes, or the rows' numbers. Two rows are too few for that: 1 and 2 can be a status.
-func areIdentifiers(texts []string) bool {
-	isNumbering := len(texts) > 2 && strings.TrimSuffix(texts[len(texts)-1], ".") == strconv.Itoa(len(texts))
-	return isNumbering || all(texts, identifier.MatchString)
+var (
+	dateHeading = regexp.MustCompile(`(?i)date|day|datum`)
+	// groupHeading is the heading of a column that sorts people into groups, whatever its values look like.
+	groupHeading = regexp.MustCompile(`(?i)status|state|stage|flag|type|category|result|outcome`)
+)
+
+// holdsLeavingDates is false for a column such as "Termination" with the value "Voluntary".
+func holdsLeavingDates(heading string, filled []string) bool {
+	hasDigit := strings.ContainsAny(strings.Join(filled, ""), "0123456789")
+	mayHoldDates := len(filled) == 0 || hasDigit || dateHeading.MatchString(heading)
+	return mayHoldDates && isLeavingDateHeading(heading)
 }
 
-// holdsNames recognises a column of names by most of them resembling their row's address.
+// hasDescriptiveValues recognises codes, row numbers, departments and names by their distinct texts.
+func (t *table) hasDescriptiveValues(c *column, texts []string) bool {
+	if groupHeading.MatchString(c.heading) {
+		return false
+	}
+	areDistinct := len(texts) == len(t.people)
+	if areDistinct && (xslices.All(texts, identifier.MatchString) || isNumbering(texts)) {
+		return true
+	}
+	return xslices.All(texts, isDepartment) || t.holdsNames(c)
+}
+
+// isNumbering recognises 1, 2, 3 and so on. Two rows are too few, because 1 and 2 can be a status.
+func isNumbering(texts []string) bool {
+	for i, text := range texts {
+		if strings.TrimSuffix(text, ".") != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return len(texts) > 2
+}
+
+// holdsNames recognises a column in which most cells resemble their row's address, and no cell is a remark.
 func (t *table) holdsNames(c *column) bool {
-	alike := only(t.people, func(r row) bool {
-		return isPersonName(r.cell(c.index)) && resembles(r.cell(c.index), addressIn(r.cell(t.own[0])))
-	})
-	return 2*len(alike) > len(t.people)
+	alike := 0
+	for _, r := range t.people {
+		name := c.of(r)
+		if name == "" || len(name) > maxHeading || strings.Contains(name, "@") || saysStay(name) {
+			return false
+		}
+		if mailaddr.Resembles(name, t.addressOf(r)) {
+			alike++
+		}
+	}
+	return 2*alike > len(t.people)
 }
 
+// columnsOf returns the columns that have one of the roles.
 func (t *table) columnsOf(roles ...role) []*column {
-	return only(t.columns, func(c *column) bool { return slices.Contains(roles, c.role) })
+	return xslices.Filter(t.columns, func(c *column) bool { return slices.Contains(roles, c.role) })
 }
 
 // value is a text of a column, and how many rows have it.
@@ -117,23 +163,24 @@ type value struct {
 }
 
 func (v value) String() string {
+	text := quote(v.text)
 	if v.text == "" {
-		return "empty (" + words.Count(v.count, "row") + ")"
+		text = "empty"
 	}
-	return fmt.Sprintf("%s (%s)", quote(v.text), words.Count(v.count, "row"))
+	return fmt.Sprintf("%s (%s)", text, words.Count(v.count, "row"))
 }
 
-// tally counts a column's texts regardless of case, in the order in which they come.
+// tally counts a column's texts, ignoring case, in the order in which they come.
 func (c *column) tally(rows []row) []value {
 	var values []value
-	index := map[string]int{}
+	indexOf := map[string]int{}
 	for _, r := range rows {
-		key := strings.ToLower(r.cell(c.index))
-		if _, seen := index[key]; !seen {
-			index[key] = len(values)
-			values = append(values, value{text: r.cell(c.index)})
+		key := strings.ToLower(c.of(r))
+		if _, seen := indexOf[key]; !seen {
+			indexOf[key] = len(values)
+			values = append(values, value{text: c.of(r)})
 		}
-		values[index[key]].count++
+		values[indexOf[key]].count++
 	}
 	return values
 }
@@ -149,4 +196,9 @@ func (c *column) describe(rows []row) string {
 		most = 2
 	}
 	return quote(c.name) + " is " + words.Some(xslices.Map(values, value.String), most)
+}
+
+// namesOf lists some columns in a message.
+func namesOf(columns []*column) string {
+	return words.Some(xslices.Map(columns, func(c *column) string { return quote(c.name) }), 10)
 }

@@ -57,8 +57,11 @@ func TestEveryReferenceExportGivesWhatItsReadmeStates(t *testing.T) {
 		tested++
 		name := strings.TrimPrefix(cells[0], "| ")
 		t.Run(name, func(t *testing.T) {
-			staff, left := where(strings.Split(cells[2], ", ")...), where(strings.Trim(cells[3], " |\n"))
-			staff.Column, left.Column = cells[1], cells[1]
+			staff := where(strings.Split(cells[2], ", ")...)
+			staff.Column = cells[1]
+			left := where(strings.Trim(cells[3], " |\n"))
+			left.Column = cells[1]
+
 			lacksOnlyDanaAndEli(t, exportedRoster(t, name, staff))
 			unasked := exportedRoster(t, name, leavers.Options{})
 			lacksOnlyDanaAndEli(t, unasked)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
@@ -41,31 +42,40 @@ func (t *table) bindFilter() error {
 		found := t.columnsCalled(condition.Column)
 		switch {
 		case len(found) == 0:
-			problem := "no column is named " + quote(condition.Column)
-			return t.withColumns(&ChoiceError{Problem: problem, Advice: "Correct the name after --where"})
+			return &ChoiceError{
+				Problem: "no column is named " + quote(condition.Column),
+				Advice:  "Correct the name after --where",
+				Columns: t.describeColumns(),
+			}
 		case len(found) > 1:
-			return fmt.Errorf("--where: %s fits %s; give a whole name or a number", quote(condition.Column), t.names(found))
+			return fmt.Errorf("--where: %s fits %s; give a whole name or a number", quote(condition.Column), namesOf(found))
 		}
-		c := t.columns[found[0]]
+
+		c := found[0]
 		if condition.Not {
 			c.unwanted = append(c.unwanted, condition.Value)
 		} else {
 			c.wanted = append(c.wanted, condition.Value)
 		}
-		// Whoever takes the rows with a date as leavers, or those without one as staff, has named the leaving date.
-		if c.role == otherDate && condition.Value == "" && condition.Not != t.options.staff {
+
+		// A user who takes the rows with a date as leavers, or the rows without one as staff, has named the leaving date.
+		takesDatedLeavers := condition.Not && !t.options.staff
+		takesUndatedStaff := !condition.Not && t.options.staff
+		if c.role == otherDate && condition.Value == "" && (takesDatedLeavers || takesUndatedStaff) {
 			c.role = leavingDate
 		}
 	}
 	return t.refuseIdleExclusion()
 }
 
-// refuseIdleExclusion catches a slip of spelling after != on a status, which would keep every row.
+// refuseIdleExclusion catches a misspelt value after != on a status, which would keep every row.
 func (t *table) refuseIdleExclusion() error {
 	for _, c := range t.columnsOf(status) {
-		excludes := func(r row) bool { return slices.Contains(t.rejecting(r), c) }
-		isOther := func(r row) bool { return c.meaning(r.cell(c.index)) == t.others }
-		if len(c.unwanted) > 0 && !slices.ContainsFunc(t.body, excludes) && slices.ContainsFunc(t.people, isOther) {
+		isExcluded := func(r row) bool { return t.rejects(c, r) }
+		if len(c.unwanted) == 0 || slices.ContainsFunc(t.body, isExcluded) {
+			continue
+		}
+		if slices.ContainsFunc(t.people, func(r row) bool { return c.meaning(c.of(r)) == t.opposite }) {
 			idle := Condition{Column: c.name, Value: c.unwanted[0], Not: true}
 			return fmt.Errorf("%s leaves out no row: %s. Correct the value", idle.flag(), words.Clean(c.describe(t.people)))
 		}
@@ -73,28 +83,40 @@ func (t *table) refuseIdleExclusion() error {
 	return nil
 }
 
-func (c *column) isFiltered() bool { return len(c.wanted)+len(c.unwanted) > 0 }
+func (c *column) isFiltered() bool { return len(c.wanted) > 0 || len(c.unwanted) > 0 }
 
-// holds reports whether a cell has a value. A leaving date such as 0000-00-00 is empty, and on a roster so is one that has not come.
-func (t *table) holds(r row, c *column, value string) bool {
-	cell := r.cell(c.index)
+// hasValue reports whether a cell has a value of --where. A leaving date such as 0000-00-00 counts as empty.
+// On a roster, a leaving date that has not come counts as empty too.
+func (t *table) hasValue(r row, c *column, value string) bool {
+	cell := c.of(r)
 	if value == "" && c.role == leavingDate {
-		when := t.judgeDate(c, cell).timing
-		return when == undated || (t.options.staff && (when == notDue || when == never))
+		date := t.judgeDate(c, cell)
+		return date.timing == undated || (t.options.staff && date.isInFuture())
 	}
-	return sameText(cell, value) || isAmong(value, t.partsOf(cell))
+	return textnorm.Equal(cell, value) || isAmong(value, t.partsOf(cell))
+}
+
+// rejects reports whether the conditions on one column leave a row out.
+func (t *table) rejects(c *column, r row) bool {
+	inCell := func(value string) bool { return t.hasValue(r, c, value) }
+	if slices.ContainsFunc(c.unwanted, inCell) {
+		return true
+	}
+	return len(c.wanted) > 0 && !slices.ContainsFunc(c.wanted, inCell)
 }
 
 // rejecting returns the columns by which the filter leaves a row out.
 func (t *table) rejecting(r row) []*column {
-	return only(t.columns, func(c *column) bool {
-		held := func(value string) bool { return t.holds(r, c, value) }
-		return slices.ContainsFunc(c.unwanted, held) || (len(c.wanted) > 0 && !slices.ContainsFunc(c.wanted, held))
-	})
+	return xslices.Filter(t.columns, func(c *column) bool { return t.rejects(c, r) })
 }
 
-// filteredValues words what the filtered columns hold in some rows, so that a value in another spelling is seen.
+// filteredValues says what the filtered columns hold in some rows, so that the user sees a value in another spelling.
 func (t *table) filteredValues(rows []row) string {
-	filtered := only(t.columns, func(c *column) bool { return c.isFiltered() || c.known != nil })
-	return words.Clean(strings.Join(xslices.Map(filtered, func(c *column) string { return c.describe(rows) }), "; "))
+	var parts []string
+	for _, c := range t.columns {
+		if c.isFiltered() || c.export != nil {
+			parts = append(parts, c.describe(rows))
+		}
+	}
+	return words.Clean(strings.Join(parts, "; "))
 }

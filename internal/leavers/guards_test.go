@@ -24,38 +24,95 @@ func rosterOf(t *testing.T, text string, options leavers.Options) *leavers.Roste
 
 // In each shape Ann and Bo have left, and Xia stays.
 var otherShapes = []struct{ column, left, staff, text string }{
-	{"Work email", "Employment state=TERMINATED", "Employment state!=TERMINATED", `Employee,Work email,Personal email,Employment state,` +
-		"Termination type,Termination,Last day of work,Next review,2FA?\nAnn,$A,$Y,TERMINATED,Voluntary,Own,01/31/2026,2099-01-01,yes\n" +
-		"Bo,$B,,TERMINATED,Layoff,Other,,,no\nXia,$X,,ACTIVE,,,12/31/2026,2099-01-01,no"},
-	{"work_email", "terminated=true", "terminated=false", `[
-		{"work_email":"$A","email":"$Y","terminated":true,"onboarded":true,"terminations":[{"effective_date":"2026-01-31","active":true}]},
-		{"work_email":"$B","email":null,"terminated":true,"onboarded":false,"terminations":[{"effective_date":"2026-02-28","active":true}]},
-		{"work_email":"$X","terminated":false,"jobs":[{"hire_date":"2025-01-01"}],"terminations":[{"effective_date":"2023-01-31"}]}]`},
-	{"email", "suspended=true", "state=ACTIVATED", `{"totalCount":3,"results":[
-		{"email":"$A","activated":true,"suspended":true,"state":"SUSPENDED","password_expiration_date":"2099-01-01","mfa":{"configured":true}},
+	{
+		column: "Work email",
+		left:   "Employment state=TERMINATED",
+		staff:  "Employment state!=TERMINATED",
+		text: `Employee,Work email,Personal email,Employment state,` +
+			"Termination type,Termination,Last day of work,Next review,2FA?\n" +
+			"Ann,$A,$Y,TERMINATED,Voluntary,Own,01/31/2026,2099-01-01,yes\n" +
+			"Bo,$B,,TERMINATED,Layoff,Other,,,no\nXia,$X,,ACTIVE,,,12/31/2026,2099-01-01,no",
+	},
+	{
+		column: "work_email",
+		left:   "terminated=true",
+		staff:  "terminated=false",
+		text: `[
+		{"work_email":"$A","email":"$Y","terminated":true,"onboarded":true,
+		 "terminations":[{"effective_date":"2026-01-31","active":true}]},
+		{"work_email":"$B","email":null,"terminated":true,"onboarded":false,
+		 "terminations":[{"effective_date":"2026-02-28","active":true}]},
+		{"work_email":"$X","terminated":false,"jobs":[{"hire_date":"2025-01-01"}],"terminations":[{"effective_date":"2023-01-31"}]}]`,
+	},
+	{
+		column: "email",
+		left:   "suspended=true",
+		staff:  "state=ACTIVATED",
+		text: `{"totalCount":3,"results":[
+		{"email":"$A","activated":true,"suspended":true,"state":"SUSPENDED",
+		 "password_expiration_date":"2099-01-01","mfa":{"configured":true}},
 		{"email":"$B","activated":true,"suspended":true,"state":"SUSPENDED","mfa":{"configured":false}},
-		{"email":"$X","activated":true,"suspended":false,"state":"ACTIVATED","password_expiration_date":"2020-01-01"}]}`},
-	{"profile.login", "status=DEPROVISIONED", "status!=DEPROVISIONED", `[
-		{"status":"DEPROVISIONED","profile":{"login":"$A","secondEmail":"$Y"}},{"status":"DEPROVISIONED","profile":{"login":"$B","manager":"$X"}},
-		{"status":"LOCKED_OUT","profile":{"login":"$X"}}]`},
-	{"email", "blocked=true", "blocked!=true", `{"start":0,"limit":50,"length":3,"total":3,"users":[
-		{"email":"$A","blocked":true,"email_verified":true},{"email":"$B","blocked":true,"email_verified":false},{"email":"$X","logins_count":7}]}`},
-	{"emails.value", "hiring_status=inactive", "hiring_status=active", `{"data":[
+		{"email":"$X","activated":true,"suspended":false,"state":"ACTIVATED","password_expiration_date":"2020-01-01"}]}`,
+	},
+	{
+		column: "profile.login",
+		left:   "status=DEPROVISIONED",
+		staff:  "status!=DEPROVISIONED",
+		text: `[
+		{"status":"DEPROVISIONED","profile":{"login":"$A","secondEmail":"$Y"}},
+		{"status":"DEPROVISIONED","profile":{"login":"$B","manager":"$X"}},
+		{"status":"LOCKED_OUT","profile":{"login":"$X"}}]`,
+	},
+	{
+		column: "email",
+		left:   "blocked=true",
+		staff:  "blocked!=true",
+		text: `{"start":0,"limit":50,"length":3,"total":3,"users":[
+		{"email":"$A","blocked":true,"email_verified":true},
+		{"email":"$B","blocked":true,"email_verified":false},
+		{"email":"$X","logins_count":7}]}`,
+	},
+	{
+		column: "emails.value",
+		left:   "hiring_status=inactive",
+		staff:  "hiring_status=active",
+		text: `{"data":[
 		{"emails":[{"type":"work","value":"$A"},{"type":"personal","value":"a@home.example.com"}],"hiring_status":"inactive"},
-		{"emails":[{"value":"$B"}],"hiring_status":"inactive"},{"emails":[{"value":"$X"}],"hiring_status":"active"}],"page":{"total_rows":3}}`},
-	{"email", "status=f", "status=t", `{"d":{"results":[
-		{"email":"$A","status":"f","empInfo":{"endDate":"/Date(1767225600000)/"}},{"email":"$B","status":"f","empInfo":{"endDate":null}},
-		{"email":"$X","status":"t","empInfo":{"endDate":"/Date(253402214400000)/"}}]}}`},
-	{"E-mail (work) *", "Employee Status Code=T", "Employee Status Code!=T", "Emp #,E-mail (work) *,Employee Status Code,State," +
-		"Last Hire Date,Date of Termination [MM/DD/YYYY]\n1,$A,T,CA,01/15/2020,01/31/2026\n2,$B,T,NY,01/15/2020,\n3,$X,L,NY,01/15/2025,01/31/2023"},
-	{"email", "enabled=false", "enabled=true", `[{"username":"a","email":"$A","enabled":false,"totp":true,"attributes":{"dept":["x"]}},
-		{"username":"b","email":"$B","enabled":false,"totp":false},{"username":"x","email":"$X","enabled":true,"notBefore":0}]`},
+		{"emails":[{"value":"$B"}],"hiring_status":"inactive"},
+		{"emails":[{"value":"$X"}],"hiring_status":"active"}],"page":{"total_rows":3}}`,
+	},
+	{
+		column: "email",
+		left:   "status=f",
+		staff:  "status=t",
+		text: `{"d":{"results":[
+		{"email":"$A","status":"f","empInfo":{"endDate":"/Date(1767225600000)/"}},
+		{"email":"$B","status":"f","empInfo":{"endDate":null}},
+		{"email":"$X","status":"t","empInfo":{"endDate":"/Date(253402214400000)/"}}]}}`,
+	},
+	{
+		column: "E-mail (work) *",
+		left:   "Employee Status Code=T",
+		staff:  "Employee Status Code!=T",
+		text: "Emp #,E-mail (work) *,Employee Status Code,State," +
+			"Last Hire Date,Date of Termination [MM/DD/YYYY]\n1,$A,T,CA,01/15/2020,01/31/2026\n2,$B,T,NY,01/15/2020,\n3,$X,L,NY,01/15/2025,01/31/2023",
+	},
+	{
+		column: "email",
+		left:   "enabled=false",
+		staff:  "enabled=true",
+		text: `[{"username":"a","email":"$A","enabled":false,"totp":true,"attributes":{"dept":["x"]}},
+		{"username":"b","email":"$B","enabled":false,"totp":false},{"username":"x","email":"$X","enabled":true,"notBefore":0}]`,
+	},
 }
 
 func TestOnceTheUserHasChosenOtherColumnsRefuseNothing(t *testing.T) {
 	for _, shape := range otherShapes {
-		left, staff := where(shape.left), where(shape.staff)
-		left.Column, staff.Column = shape.column, shape.column
+		left := where(shape.left)
+		left.Column = shape.column
+		staff := where(shape.staff)
+		staff.Column = shape.column
+
 		givesAnnAndBo(t, shape.text, left)
 		roster := rosterOf(t, shape.text, staff)
 		assert.Equal(t, []string{"xia@example.com"}, roster.Emails(), shape.text)
@@ -97,9 +154,13 @@ func TestNoFilterLiftsAGuard(t *testing.T) {
 
 func TestATimeLaterTodayHasNotCome(t *testing.T) {
 	for later, earlier := range map[string]string{
-		"2026-06-10T17:00:00": "2026-06-10T08:59:00", "2026-06-10T03:00:00-0700": "2026-06-10T10:00:00+0200", "6/10/2026 5:00 PM": "6/10/2026 12:30 AM",
-		"2026-06-10 12:00:00 +02": "2026-06-10 14:00 +05:30", "2026-06-09 23:00 HST": "2026-06-10 10:00 CEST", "46183.75": "46183.25",
-		"2026-06-10 09:30:00Z": "2026-06-10 08:30:00.123Z",
+		"2026-06-10T17:00:00":      "2026-06-10T08:59:00",
+		"2026-06-10T03:00:00-0700": "2026-06-10T10:00:00+0200",
+		"6/10/2026 5:00 PM":        "6/10/2026 12:30 AM",
+		"2026-06-10 12:00:00 +02":  "2026-06-10 14:00 +05:30",
+		"2026-06-09 23:00 HST":     "2026-06-10 10:00 CEST",
+		"46183.75":                 "46183.25",
+		"2026-06-10 09:30:00Z":     "2026-06-10 08:30:00.123Z",
 	} {
 		list := mustRead(t, "Email;Last day\n$A;"+earlier+"\n$X;"+later+"\n$B;1/31/2026", leavers.Options{})
 		assert.Equal(t, []string{ann, bo}, list.Emails(), earlier)
@@ -122,9 +183,18 @@ func TestAWorkbookThatCountsFrom1904AndATimeInAWorkbook(t *testing.T) {
 
 func TestOnePageOfSeveralIsSeen(t *testing.T) {
 	for field, partial := range map[string]bool{
-		`"paging":{"next":{"after":"7"}}`: true, `"_links":{"next":{"href":"x"}}`: true, `"links":[{"rel":"next","href":"x"}]`: true,
-		`"__next":"x"`: true, `"meta":{"total_pages":2}`: true, `"total":9`: true, `"has_more":true`: true, `"previous":"x"`: true,
-		`"next":null`: false, `"has_more":false`: false, `"total":1`: false, `"meta":{"total_pages":1}`: false,
+		`"paging":{"next":{"after":"7"}}`:     true,
+		`"_links":{"next":{"href":"x"}}`:      true,
+		`"links":[{"rel":"next","href":"x"}]`: true,
+		`"__next":"x"`:                        true,
+		`"meta":{"total_pages":2}`:            true,
+		`"total":9`:                           true,
+		`"has_more":true`:                     true,
+		`"previous":"x"`:                      true,
+		`"next":null`:                         false,
+		`"has_more":false`:                    false,
+		`"total":1`:                           false,
+		`"meta":{"total_pages":1}`:            false,
 	} {
 		assert.Equal(t, partial, rosterOf(t, `{"data":[{"email":"$A"}],`+field+`}`, leavers.Options{}).IsPartial(), field)
 	}
@@ -148,7 +218,8 @@ func TestAnAliasIsTheLeaversUnlessItIsSomeoneElsesToo(t *testing.T) {
 	options.Column = "Email"
 	list := mustRead(t, text, options)
 	assert.Equal(t, []string{"a+db@example.com"}, aliasesOf(list))
-	assert.Equal(t, `From list, line 2, column "Proxy addresses": another address of ann@example.com.`, list.Leavers[0].Aliases[0].Source(ann))
+	source := list.Leavers[0].Aliases[0].Source(ann)
+	assert.Equal(t, `From list, line 2, column "Proxy addresses": another address of ann@example.com.`, source)
 	assert.Equal(t, "team@example.com", list.Passed[0].Text)
 
 	options.Column = "Manager Email"
@@ -203,7 +274,12 @@ func TestAFilterTakesNoRowThatSpeaksAgainstIt(t *testing.T) {
 }
 
 func TestMoreWaysOfSayingThatThereIsAnotherPage(t *testing.T) {
-	for _, field := range []string{`"metadata":{"next_offset":2}`, `"meta":{"totalNumber":8}`, `"total_objects":8`, `"PaginationToken":"abc"`} {
+	for _, field := range []string{
+		`"metadata":{"next_offset":2}`,
+		`"meta":{"totalNumber":8}`,
+		`"total_objects":8`,
+		`"PaginationToken":"abc"`,
+	} {
 		assert.Error(t, mustRead(t, `{"response":[{"email":"$A"}],`+field+`}`, leavers.Options{}).Incomplete(), field)
 	}
 }
@@ -214,4 +290,33 @@ func TestOneChoiceTakesAllTheStatusesOfLeavers(t *testing.T) {
 	question, asked := errors.AsType[*leavers.ChoiceError](err)
 	require.True(t, asked, err)
 	givesAnnAndBo(t, text, question.Choices[0].Options)
+}
+
+func TestARecordWithAJobThatGoesOnIsHeldBack(t *testing.T) {
+	const text = `[{"email":"$A","jobs":[{"status":"Terminated"},{"status":"Terminated"}]},
+		{"email":"$X","jobs":[{"status":"Terminated"},{"status":"Active"}]}]`
+	list := mustRead(t, text, where("jobs.status=Terminated"))
+	assert.Equal(t, []string{ann}, list.Emails())
+	assert.Equal(t, []int{2}, numbers(list.Unread))
+}
+
+func TestARosterObeysAFilterOnAnotherColumnEvenDuringNotice(t *testing.T) {
+	roster := rosterOf(t, "Email,Team,Last day\n$A,Red,\n$B,Blue,2099-01-31", where("Team=Red"))
+	assert.Equal(t, []string{ann}, roster.Emails())
+}
+
+func TestAFilterThatFitsTwoColumnsIsRefused(t *testing.T) {
+	_, err := read("Email,Code,Code\n$A,p,q\n$X,q,p", where("Code=p"))
+	assert.ErrorContains(t, err, "give a whole name or a number")
+}
+
+func TestASecondAccountColumnIsAnAliasOnlyUnderAnotherHeading(t *testing.T) {
+	assert.Equal(t, []string{bo}, aliasesOf(mustRead(t, "Login,Email\n$A,$B", leavers.Options{Column: "1"})))
+	assert.Empty(t, aliasesOf(mustRead(t, "Email,Email\n$A,$X", leavers.Options{Column: "1"})))
+}
+
+func TestAPageIsWholeWhenTheNextPageFollowsInTheFile(t *testing.T) {
+	const firstPage = `{"data":[{"email":"$A"}],"next":"2"}`
+	givesAnnAndBo(t, firstPage+`{"data":[{"email":"$B"}],"previous":"1","next":null}`, leavers.Options{})
+	assert.Error(t, mustRead(t, firstPage+`{"data":[{"email":"$B"}],"next":"3"}`, leavers.Options{}).Incomplete())
 }

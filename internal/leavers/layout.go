@@ -2,131 +2,208 @@ package leavers
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/dates"
+	"github.com/atlas-access/atlas-access/internal/mailaddr"
+	"github.com/atlas-access/atlas-access/internal/tabular"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// findHeading returns the index of the row of headings, or -1. Of the rows above the first address
-// it takes the fullest that has a known address heading, or else the last that is no person's.
+var (
+	greeting       = regexp.MustCompile(`(?i)^(?:hi|hello|hey|dear|hallo|bonjour|hola)\b|[!?]$`)
+	brokenBySpaces = regexp.MustCompile(`^\S+ @ ?\S+$|^\S+@ \S+$|^\S+@\S+ \S+$|^\S+ [(\[]?at[)\]]? \S+\.\S+$`)
+)
+
+// splitAtHeading divides the rows into titles, heading and body, and names the columns.
+func (t *table) splitAtHeading() {
+	// Every JSON record is a person. Its headings are on line 0.
+	isPerson := func(r row) bool { return r.hasAddress() || (t.shape == records && r.Line > 0) }
+	t.firstPerson = slices.IndexFunc(t.rows, isPerson)
+	at := t.findHeading()
+	if at >= 0 {
+		t.titles = t.rows[:at]
+		t.heading = t.rows[at]
+		t.body = t.rows[at+1:]
+	}
+	t.people = xslices.Filter(t.body, isPerson)
+
+	for _, c := range t.columns {
+		c.heading = c.of(t.heading)
+		c.field = fieldOf(c.heading)
+		if c.heading != "" {
+			c.name = c.heading
+		}
+	}
+}
+
+// findHeading returns the index of the row of headings, or -1. Of the rows above the first person, it takes
+// the fullest row that names a column of addresses. Otherwise it takes the last row that cannot be a person.
 func (t *table) findHeading() int {
 	if t.shape == records {
 		return 0
 	}
-	above := t.rows[:t.first]
+	above := t.rows[:t.firstPerson]
 	best := -1
-	fullest := 0
+	mostCells := 0
 	for i, r := range above {
-		filled := r.filled()
-		isNamed := slices.ContainsFunc(filled, isOwnAddressHeading) || isAmong(t.options.Column, filled)
-		if isNamed && len(filled) >= fullest && (len(filled) > 1 || (!r.comment && r.cell(t.addressColumns[0]) != "")) {
+		cells := len(r.Filled())
+		if cells >= mostCells && t.namesAddressColumn(r) {
 			best = i
-			fullest = len(filled)
+			mostCells = cells
 		}
 	}
-	// A row of several headings under a title such as "Leavers" is the heading.
-	for i := len(above) - 1; i > best && fullest <= 1; i-- {
-		if (best < 0 || len(above[i].filled()) > 1) && t.mayBeHeading(above[i]) {
+	if mostCells > 1 {
+		return best
+	}
+
+	// A single word such as "Leavers" is only a title if a row of several headings follows it.
+	for i := len(above) - 1; i > best; i-- {
+		if (best < 0 || len(above[i].Filled()) > 1) && t.mayBeHeading(above[i]) {
 			return i
 		}
 	}
 	return best
 }
 
-func (t *table) mayBeHeading(r row) bool {
-	filled := r.filled()
-	cell := r.cell(t.addressColumns[0])
-	switch {
-	case r.comment && len(filled) == 1, isFailedAddress(cell):
+func (t *table) namesAddressColumn(r row) bool {
+	filled := r.Filled()
+	if len(filled) == 1 && (r.Comment || t.addressColumns[0].of(r) == "") {
 		return false
-	case cell == "", len(filled) > 1 && slices.ContainsFunc(filled, identifier.MatchString):
+	}
+	return slices.ContainsFunc(filled, isOwnAddressHeading) || isAmong(t.options.Column, filled)
+}
+
+func (t *table) mayBeHeading(r row) bool {
+	filled := r.Filled()
+	addressCell := t.addressColumns[0].of(r)
+	hasIdentifier := len(filled) > 1 && slices.ContainsFunc(filled, identifier.MatchString)
+	switch {
+	case r.Comment && len(filled) == 1, isFailedAddress(addressCell):
+		return false
+	case addressCell == "", hasIdentifier:
 		return slices.ContainsFunc(filled, func(text string) bool { return isHeading(text) && !t.isTitle(text) })
 	default:
 		return true
 	}
 }
 
-// readTitles passes over what stands above the headings, unless it is a letter or speaks against the list.
+// readTitles passes over the rows above the heading, unless they start a letter or speak against the list.
 func (l *List) readTitles(t *table) error {
 	for i, r := range t.rows {
-		isTitle := i < len(t.titles) && !r.comment
-		text := strings.Join(r.filled(), " ")
-		mayAsk := (i < t.first || r.comment) && len(r.filled()) == 1 && !t.options.AllRows && t.shape != records
-		switch {
-		case isTitle && greeting.MatchString(text):
-			return errMessage(r.line, r.String())
-		case mayAsk && i < t.first && len(t.options.Where) == 0 && t.saysOtherwise(text):
-			return t.askAll(fmt.Sprintf("line %d may say that each person %s: %s", r.line, t.other, quote(text)))
-		case mayAsk && !t.options.staff && !strings.Contains(text, "@") && futureDateIn(text, t.options.Now) != "":
-			return t.askAll(fmt.Sprintf("line %d has the future date %s", r.line, quote(futureDateIn(text, t.options.Now))))
-		case isTitle:
+		isTitle := i < len(t.titles) && !r.Comment
+		if isTitle && greeting.MatchString(strings.Join(r.Filled(), " ")) {
+			return errMessage(r.Line, r.String())
+		}
+		if err := t.askAboutTitle(r, i < t.firstPerson); err != nil {
+			return err
+		}
+		if isTitle {
 			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
 		}
 	}
 	return nil
 }
 
-// refuseSections refuses a sheet in which a line of words stands between addresses. Those below
-// it may be the ones who stay, and no word list could tell.
+// askAboutTitle asks about a title or a comment that may mean that the people below it do not belong on the list.
+func (t *table) askAboutTitle(r row, isAbovePeople bool) error {
+	if t.options.AllRows || t.shape == records || (!isAbovePeople && !r.Comment) || len(r.Filled()) != 1 {
+		return nil
+	}
+	text := r.Filled()[0]
+	if isAbovePeople && !t.hasFilter() && t.saysOpposite(text) {
+		return t.askAll(fmt.Sprintf("line %d may say that each person %s: %s", r.Line, t.oppositeVerb, quote(text)))
+	}
+	future := dates.FindAfter(text, t.options.Now)
+	if future != "" && !t.options.staff && !strings.Contains(text, "@") {
+		return t.askAll(fmt.Sprintf("line %d has the future date %s", r.Line, quote(future)))
+	}
+	return nil
+}
+
+// refuseSections refuses a sheet in which a line of words stands between addresses. The people below
+// that line may be the ones who stay, and no word list could tell.
 func (t *table) refuseSections() error {
 	if t.shape == records {
 		return nil
 	}
-	for _, r := range t.rows[:t.first] {
+	for _, r := range t.rows[:t.firstPerson] {
 		if recipients.MatchString(r.String()) {
-			return errMessage(r.line, r.String())
+			return errMessage(r.Line, r.String())
 		}
 	}
-	first := slices.IndexFunc(t.body, func(r row) bool { return !r.comment && strings.Contains(r.String(), "@") })
+
+	first := slices.IndexFunc(t.body, row.hasAtSign)
 	last := len(t.body) - 1
 	for !t.body[last].hasAddress() {
 		last--
 	}
 	for _, r := range t.body[first:last] {
 		if !r.hasAddress() && t.startsSection(r) {
-			text := quote(t.report(r, "").Text)
-			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.line, text, saveInstead)
+			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.Line, quote(t.excerpt(r)), saveInstead)
 		}
 	}
 	return nil
 }
 
-// startsSection reports whether a row without an address is anything but a person whose address is missing.
+// startsSection reports whether a row without an address is anything other than a person whose address is missing.
 func (t *table) startsSection(r row) bool {
-	filled := r.filled()
+	filled := r.Filled()
 	text := strings.Join(filled, " ")
-	cell := r.cell(t.addressColumns[0])
+	addressCell := t.addressColumns[0].of(r)
 	switch {
-	case r.comment:
+	case r.Comment:
 		text = strings.TrimLeft(text, "#/ ")
-		return !t.isNeutralTitle(text) && !startsWithAddress(text) && (len(filled) == 1 || len(addressesWithin(text)) == 0)
-	case slices.Equal(r.cells, t.heading.cells):
+		isPerson := addressParser.StartsWithAddress(text) || (len(filled) > 1 && len(mailaddr.FindAll(text)) > 0)
+		return !isPerson && !t.isNeutralTitle(text)
+	case t.repeatsHeading(r):
 		return false
-	case decoration.MatchString(text) && t.shape == plainList, recipients.MatchString(text), strings.HasSuffix(text, ":"):
+	case t.shape == plainList && tabular.IsDecoration(text), recipients.MatchString(text), strings.HasSuffix(text, ":"):
 		return true
-	case isFailedAddress(cell):
+	case isFailedAddress(addressCell):
 		return false
 	case len(filled) > 1:
-		return slices.ContainsFunc(filled, isOwnAddressHeading) || (cell != "" && (r.afterBlank || isHeading(cell)))
+		mayBeHeading := addressCell != "" && (r.AfterBlank || isHeading(addressCell))
+		return mayBeHeading || slices.ContainsFunc(filled, isOwnAddressHeading)
 	default:
-		// A lone cell is a person only if it looks like the same cell of the first person.
-		model := t.rows[t.first].cell(slices.Index(r.cells, text))
-		isName := isPersonName(text) && isPersonName(model) && strings.Contains(text, " ") == strings.Contains(model, " ")
-		isNumber := identifier.MatchString(text) && identifier.MatchString(model)
-		return cell != "" || r.afterBlank || (!isNumber && (!isName || t.isNeutralTitle(text) || (t.shape != worksheet && len(r.cells) == 1)))
+		return addressCell != "" || r.AfterBlank || !t.resemblesFirstPerson(r, text)
 	}
 }
 
-// startsWithAddress reports whether a text opens with a person, whatever follows.
-func startsWithAddress(text string) bool {
-	found, _ := entriesIn(text[:min(len(text), maxAddress+maxGap)])
-	return len(found) > 0
+// resemblesFirstPerson reports whether a row's only text is a number or a name, like the same cell of the first person.
+func (t *table) resemblesFirstPerson(r row, text string) bool {
+	model := t.rows[t.firstPerson].Cell(slices.Index(r.Cells, text))
+	if identifier.MatchString(text) {
+		return identifier.MatchString(model)
+	}
+	hasNoSeparator := t.shape != worksheet && len(r.Cells) == 1
+	if hasNoSeparator || t.isNeutralTitle(text) {
+		return false
+	}
+	areNames := addressParser.IsName(text) && addressParser.IsName(model)
+	return areNames && strings.Contains(text, " ") == strings.Contains(model, " ")
+}
+
+// isNeutralTitle recognises a line between addresses that changes nothing about the people below it.
+func (t *table) isNeutralTitle(text string) bool {
+	return textnorm.Letters(text) == "" || t.isTitle(text) || isBatchTitle(text)
+}
+
+func (t *table) repeatsHeading(r row) bool {
+	return t.hasHeading() && slices.Equal(r.Cells, t.heading.Cells)
 }
 
 // isFailedAddress recognises a cell that was meant to hold one address: a placeholder, a broken
 // address, or an address with more after it.
 func isFailedAddress(cell string) bool {
-	cell = bullet.ReplaceAllString(cell, "")
-	oneWord := !strings.Contains(cell, " ") && strings.ContainsAny(strings.Trim(cell, "."), "@.")
-	isBroken := (oneWord && !isHeading(cell)) || brokenBySpaces.MatchString(cell)
-	return cell != "" && (isPlaceholder(cell) || isBroken || startsWithAddress(cell))
+	cell = mailaddr.TrimBullet(cell)
+	if cell == "" {
+		return false
+	}
+	isDottedWord := !strings.Contains(cell, " ") && strings.ContainsAny(strings.Trim(cell, "."), "@.")
+	isBroken := (isDottedWord && !isHeading(cell)) || brokenBySpaces.MatchString(cell)
+	return isBroken || isPlaceholder(cell) || addressParser.StartsWithAddress(cell)
 }

@@ -1,9 +1,12 @@
 // Package leavers reads lists of people as HR systems, directories, spreadsheets and mail
 // clients save them: those who leave, or the roster of those who stay.
 //
-// It knows four shapes: a list of addresses, a table, JSON and a workbook. Each is first turned into sheets of rows.
-// A known export is read by its entry in exports.go. Of any other table the user is asked what is unclear (ask.go),
-// and is then obeyed. A few guards (guards.go) hold back single rows whatever the filter.
+// A file is first turned into sheets of rows (sheet.go), with the help of package tabular. Then three parts decide:
+//
+//  1. A known export is read by its entry in exports.go.
+//  2. For any other table, the user is asked what is unclear (ask.go), and is then obeyed (filter.go).
+//     The words that save a question are in vocabulary.go.
+//  3. A few guards (guards.go) hold back single rows, whatever the filter says.
 package leavers
 
 import (
@@ -14,6 +17,7 @@ import (
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
@@ -105,10 +109,19 @@ type List struct {
 
 	// unnamed are the rows that were left out and have no main address. Their aliases still belong to someone who stays.
 	unnamed []*entry
-	// These are for Roster. missing is where the file says that it is one page of several.
+	// The rest is for Roster. partial is where the file says that it is one page of several.
 	rows             int
-	missing          Place
+	partial          Place
 	unclear, leftOut map[string]Place
+}
+
+// Address returns the address that someone typed, in lower case, or "". It may be more unusual than an address in a file.
+func Address(text string) string {
+	address := addressParser.One(textnorm.Tidy(text))
+	if address == "" && words.IsAddress(text) {
+		return strings.ToLower(text)
+	}
+	return address
 }
 
 // Of returns the list of people who were named directly.
@@ -135,19 +148,58 @@ func (l *List) Incomplete() error {
 	if len(l.Unread) == 0 {
 		return nil
 	}
-	places := xslices.Map(l.Unread[:min(len(l.Unread), 10)], func(line Line) string { return line.String() })
-	if len(l.Unread) > len(places) {
-		places = append(places, "and more")
+	const mostPlaces = 10
+	var places []string
+	for _, line := range l.Unread {
+		if len(places) == mostPlaces {
+			places = append(places, "and more")
+			break
+		}
+		places = append(places, line.String())
 	}
-	return fmt.Errorf("%s of the list could not be used: %s", words.Count(len(l.Unread), "row"), words.Clean(strings.Join(places, "; ")))
+	rows := words.Count(len(l.Unread), "row")
+	return fmt.Errorf("%s of the list could not be used: %s", rows, words.Clean(strings.Join(places, "; ")))
 }
 
 // Read reads the files. An error means that nobody may be removed on their word. It is
 // a *ChoiceError where other options would do.
 func Read(files []File, options Options) (*List, error) {
+	sheets, err := chosenSheets(files, options)
+	if err != nil {
+		return nil, err
+	}
+
+	list := &List{unclear: map[string]Place{}, leftOut: map[string]Place{}}
+	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
+	var entries []*entry
+	for _, s := range sheets {
+		forSheet := options
+		if s.shape == plainList && hasTable {
+			// The column and the filter are meant for the tables among the files.
+			forSheet.Column = ""
+			forSheet.Where = nil
+		}
+		found, err := list.readSheet(s, forSheet)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
+		}
+		entries = append(entries, found...)
+	}
+
+	holdContradicted(entries, options.subject())
+	list.settleShared(slices.Concat(entries, list.unnamed), options.staff)
+	for _, e := range entries {
+		list.add(e)
+	}
+	list.Leavers = distinct(list.Leavers)
+	return list, nil
+}
+
+// chosenSheets returns the sheets of all files that are to be read.
+func chosenSheets(files []File, options Options) ([]*sheet, error) {
 	var sheets []*sheet
 	for _, file := range files {
-		found, err := sheetsOf(file)
+		found, err := sheetsOf(file.Raw)
 		if err == nil {
 			found, err = pickSheets(found, options)
 		}
@@ -159,38 +211,18 @@ func Read(files []File, options Options) (*List, error) {
 		}
 		sheets = append(sheets, found...)
 	}
-	if len(options.Sheets) > 0 {
-		if err := checkSheetsFound(sheets, options.Sheets); err != nil {
-			return nil, err
+
+	for _, name := range options.Sheets {
+		if !slices.ContainsFunc(sheets, func(s *sheet) bool { return s.isNamed(name) }) {
+			return nil, fmt.Errorf("no sheet with addresses is named %s", quote(name))
 		}
 	}
-	list := &List{unclear: map[string]Place{}, leftOut: map[string]Place{}}
-	hasTable := slices.ContainsFunc(sheets, func(s *sheet) bool { return s.shape != plainList })
-	var entries []*entry
-	for _, s := range sheets {
-		own := options
-		if s.shape == plainList && hasTable {
-			own.Column = ""
-			own.Where = nil // Those are for the tables beside it.
-		}
-		found, err := list.readSheet(s, own)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
-		}
-		entries = append(entries, found...)
-	}
-	holdContradicted(entries, options.subject())
-	list.settleShared(slices.Concat(entries, list.unnamed), options.staff)
-	for _, e := range entries {
-		list.add(e)
-	}
-	list.Leavers = distinct(list.Leavers)
-	return list, nil
+	return sheets, nil
 }
 
 func (l *List) add(e *entry) {
 	line := Line{Place: e.place, Text: e.email, Reason: e.reason}
-	switch e.fate {
+	switch e.outcome {
 	case taken:
 		l.Leavers = append(l.Leavers, Leaver{Email: e.email, From: e.place, Note: words.Excerpt(e.note), Aliases: e.aliases})
 	case waiting:
@@ -212,7 +244,7 @@ func (l *List) unread(line Line) {
 
 func (l *List) unreadRow(t *table, r row, reason string) {
 	l.Unread = append(l.Unread, t.report(r, reason))
-	l.markUnclear(r.String(), t.place(r.line))
+	l.markUnclear(r.String(), t.place(r.Line))
 }
 
 // distinct keeps each person's first mention, with the aliases of any later one.
@@ -233,22 +265,4 @@ func distinct(people []Leaver) []Leaver {
 		}
 	}
 	return kept
-}
-
-// quote shows a heading or a value in a message.
-func quote(text string) string { return strconv.Quote(words.Excerpt(text)) }
-
-func sameText(a, b string) bool { return strings.EqualFold(tidy(a), tidy(b)) }
-
-func isAmong(text string, texts []string) bool {
-	return slices.ContainsFunc(texts, func(other string) bool { return sameText(text, other) })
-}
-
-// only returns the items that fit, in a new slice.
-func only[T any](items []T, fits func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !fits(item) })
-}
-
-func all[T any](items []T, fits func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !fits(item) })
 }

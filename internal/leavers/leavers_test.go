@@ -20,30 +20,80 @@ import (
 
 var accepted = []string{
 	// Lists.
-	"$A\r$B\r", "$A, $B", "$A $B\n", "$A;$B;", "$A,\n$B,\n", "$A and $B.", "$A,\nand $B", "$A & $B", "$A / $B", "$A und $B", "$A、$B", "$A | $B",
-	"- $A\n- $B # last day Friday", "1. $A\n2) $B", "•$A\n• $B", "* `$A`\n* **$B**", "Email\nANN@Example.com\u200b\n\n'$B'", "# $X\n$A\n$B",
-	"To: Lee, Ann <$A>;\n Bo <$B>", "\"Lee, Ann\" <$A>, \"$B\" <$B>", "Ann ($A)\nBo ($B)", "<$A> <$B>", "Ann van der Berg <$A> and Bo <$B>",
-	"[$A](mailto:$A)\n<mailto:$B|$B>", "Ann Lee - $A\n$B (Bo Ek)", "\"$A\",\"$B\"", "'$A', '$B'", "=\"$A\"\n'$B", "ann <$A>\n$B",
-	"Leavers, March 2026\n$A\n$B", "Please remove:\n$A\n$B", "# January\n$A\n# February\n$B", "Leavers\n=======\n$A\n$B", "Report 7\n\nE-Mail-Adresse\n$A\n$B",
+	"$A\r$B\r",
+	"$A, $B",
+	"$A $B\n",
+	"$A;$B;",
+	"$A,\n$B,\n",
+	"$A and $B.",
+	"$A,\nand $B",
+	"$A & $B",
+	"$A / $B",
+	"$A und $B",
+	"$A、$B",
+	"$A | $B",
+	"- $A\n- $B # last day Friday",
+	"1. $A\n2) $B",
+	"•$A\n• $B",
+	"* `$A`\n* **$B**",
+	"Email\nANN@Example.com\u200b\n\n'$B'",
+	"# $X\n$A\n$B",
+	"To: Lee, Ann <$A>;\n Bo <$B>",
+	"\"Lee, Ann\" <$A>, \"$B\" <$B>",
+	"Ann ($A)\nBo ($B)",
+	"<$A> <$B>",
+	"Ann van der Berg <$A> and Bo <$B>",
+	"[$A](mailto:$A)\n<mailto:$B|$B>",
+	"Ann Lee - $A\n$B (Bo Ek)",
+	"\"$A\",\"$B\"",
+	"'$A', '$B'",
+	"=\"$A\"\n'$B",
+	"ann <$A>\n$B",
+	"Leavers, March 2026\n$A\n$B",
+	"Please remove:\n$A\n$B",
+	"# January\n$A\n# February\n$B",
+	"Leavers\n=======\n$A\n$B",
+	"Report 7\n\nE-Mail-Adresse\n$A\n$B",
 	"ann_example.com#EXT#@tenant.example.net\nｂｏ＠ｅｘａｍｐｌｅ．ｃｏｍ",
 	// Tables.
-	"sep=;\nName;Mail\nA, A;$A\nB;$B", "#,Name,Mail\n1,A,$A\n2,B,$B", "| Name | Mail |\n|---|---|\n| A | $A |\n| B | $B |",
-	"Leavers by e-mail,\nExported by $X,\n\nName,E-mail\nA,$A\n,\nName,E-mail\nB,$B", "Name,Mail,Note\nA,$A,\"ask $X first\"\nB,$B,\"two\nlines\"",
-	"\nName    Mail\n----    ----\nAnn Lee $A\nBo      $B\n", "Ann,$A\nBo,$B", "1001\tAnn Lee\t$A\t2026-01-31\n1002\tBo Ek\t$B\t2026-02-28",
-	"Employee ID,First Name,Last Name,Work Email,Department,Job Title,Manager,Hire Date\n7,Ann,Lee,$A,Sales,Rep,Xia,2020-01-01\n8,Bo,Ek,$B,Night shift,Dev,Yan,",
-	"Name,Email,Status\nAnn,$A,Terminated\nBo,$B,terminated", "Nom;Adresse électronique;Service\nAnn;$A;RH\nBo;$B;Achats", "Mail,UserPrincipalName\n$A,$A\n,$B",
-	"Nombre,Correo electrónico\nAnn,$A\nBo,$B", "Email,Reason\n$A,Resigned to travel\n$B,End of contract", "Austritte;\nAnn Lee;$A\nBo Ek;$B",
-	"# Name,Email\nAnn,$A\nBo,$B", "Email,Last day\n$A,2026-06-10\n$B,03/04/2026",
+	"sep=;\nName;Mail\nA, A;$A\nB;$B",
+	"#,Name,Mail\n1,A,$A\n2,B,$B",
+	"| Name | Mail |\n|---|---|\n| A | $A |\n| B | $B |",
+	"Leavers by e-mail,\nExported by $X,\n\nName,E-mail\nA,$A\n,\nName,E-mail\nB,$B",
+	"Name,Mail,Note\nA,$A,\"ask $X first\"\nB,$B,\"two\nlines\"",
+	"\nName    Mail\n----    ----\nAnn Lee $A\nBo      $B\n",
+	"Ann,$A\nBo,$B",
+	"1001\tAnn Lee\t$A\t2026-01-31\n1002\tBo Ek\t$B\t2026-02-28",
+	"Employee ID,First Name,Last Name,Work Email,Department,Job Title,Manager,Hire Date\n" +
+		"7,Ann,Lee,$A,Sales,Rep,Xia,2020-01-01\n8,Bo,Ek,$B,Night shift,Dev,Yan,",
+	"Name,Email,Status\nAnn,$A,Terminated\nBo,$B,terminated",
+	"Nom;Adresse électronique;Service\nAnn;$A;RH\nBo;$B;Achats",
+	"Mail,UserPrincipalName\n$A,$A\n,$B",
+	"Nombre,Correo electrónico\nAnn,$A\nBo,$B",
+	"Email,Reason\n$A,Resigned to travel\n$B,End of contract",
+	"Austritte;\nAnn Lee;$A\nBo Ek;$B",
+	"# Name,Email\nAnn,$A\nBo,$B",
+	"Email,Last day\n$A,2026-06-10\n$B,03/04/2026",
 	// JSON.
-	`["$A", "Bo <$B>"]`, "{\"email\":\"$A\"}\n{\"email\":\"$B\"}\n", `{"requestedBy":"$X","leavers":["$A","$B"]}`, `{"data":{"users":[{"email":"$A"},{"email":"$B"}]}}`,
+	`["$A", "Bo <$B>"]`,
+	"{\"email\":\"$A\"}\n{\"email\":\"$B\"}\n",
+	`{"requestedBy":"$X","leavers":["$A","$B"]}`,
+	`{"data":{"users":[{"email":"$A"},{"email":"$B"}]}}`,
 	`{"@odata.context":"https://graph.example.com/$metadata#users","value":[
-	 {"businessPhones":["+1 555 0100"],"displayName":"Ann","jobTitle":"Rep","mail":"$A","userPrincipalName":"a@t.onmicrosoft.com","id":"1","accountEnabled":false,"manager":{"mail":"$X"}},
-	 {"businessPhones":[],"displayName":"Bo","jobTitle":null,"mail":null,"userPrincipalName":"bo_example.com#EXT#@t.onmicrosoft.com","id":"2","accountEnabled":false}]}`,
-	`[{"id":"00u1","status":"DEPROVISIONED","created":"2020-01-01T00:00:00.000Z","activated":null,"statusChanged":"2026-01-01T00:00:00.000Z","lastLogin":null,
-	  "lastUpdated":"2026-01-01T00:00:00.000Z","passwordChanged":null,"type":{"id":"a"},"profile":{"login":"$A","email":"$A","secondEmail":"$X","mobilePhone":null},
-	  "credentials":{"emails":[{"value":"$A","status":"VERIFIED"}],"provider":{"type":"OKTA"}},"_links":{"self":{"href":"https://example.com/1"}}},
-	 {"id":"00u2","status":"DEPROVISIONED","created":"2021-01-01T00:00:00.000Z","activated":"2021-01-01T00:00:00.000Z","lastLogin":"2025-01-01T00:00:00.000Z",
-	  "type":{"id":"b"},"profile":{"login":"$B","email":"$B","managerId":"$Y"},"credentials":{"provider":{"type":"FEDERATION"}},"_links":{"self":{"href":"https://example.com/2"}}}]`,
+	 {"businessPhones":["+1 555 0100"],"displayName":"Ann","jobTitle":"Rep","mail":"$A",
+	  "userPrincipalName":"a@t.onmicrosoft.com","id":"1","accountEnabled":false,"manager":{"mail":"$X"}},
+	 {"businessPhones":[],"displayName":"Bo","jobTitle":null,"mail":null,
+	  "userPrincipalName":"bo_example.com#EXT#@t.onmicrosoft.com","id":"2","accountEnabled":false}]}`,
+	`[{"id":"00u1","status":"DEPROVISIONED","created":"2020-01-01T00:00:00.000Z","activated":null,
+	  "statusChanged":"2026-01-01T00:00:00.000Z","lastLogin":null,
+	  "lastUpdated":"2026-01-01T00:00:00.000Z","passwordChanged":null,"type":{"id":"a"},
+	  "profile":{"login":"$A","email":"$A","secondEmail":"$X","mobilePhone":null},
+	  "credentials":{"emails":[{"value":"$A","status":"VERIFIED"}],"provider":{"type":"OKTA"}},
+	  "_links":{"self":{"href":"https://example.com/1"}}},
+	 {"id":"00u2","status":"DEPROVISIONED","created":"2021-01-01T00:00:00.000Z","activated":"2021-01-01T00:00:00.000Z",
+	  "lastLogin":"2025-01-01T00:00:00.000Z",
+	  "type":{"id":"b"},"profile":{"login":"$B","email":"$B","managerId":"$Y"},"credentials":{"provider":{"type":"FEDERATION"}},
+	  "_links":{"self":{"href":"https://example.com/2"}}}]`,
 }
 
 func encode(t *testing.T, page encoding.Encoding, text string) string {
@@ -57,7 +107,10 @@ func TestWaysOfSavingTheSameTwoPeople(t *testing.T) {
 	for _, text := range accepted {
 		windows := strings.ReplaceAll(text, "\n", "\r\n") + "\r\n"
 		for _, saved := range []string{
-			text, "\ufeff" + windows, encode(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), windows), encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), text),
+			text,
+			"\ufeff" + windows,
+			encode(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), windows),
+			encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), text),
 		} {
 			givesAnnAndBo(t, saved, leavers.Options{})
 		}
@@ -69,17 +122,57 @@ func TestLegacyCodePages(t *testing.T) {
 		page        encoding.Encoding
 		text, where string
 	}{
-		{charmap.Windows1252, "Prénom;Adresse électronique;État\nAnaïs;$A\u00a0;Résilié\nBø;$B;Résilié\nXia;$X;Présent", "État=Résilié"},
-		{charmap.Macintosh, "Name,Email,Team\nAnn,$A\u00a0,1\nBø,$B,1\nXia,$X,2", "Team=1"},
+		{
+			page:  charmap.Windows1252,
+			text:  "Prénom;Adresse électronique;État\nAnaïs;$A\u00a0;Résilié\nBø;$B;Résilié\nXia;$X;Présent",
+			where: "État=Résilié",
+		},
+		{
+			page:  charmap.Macintosh,
+			text:  "Name,Email,Team\nAnn,$A\u00a0,1\nBø,$B,1\nXia,$X,2",
+			where: "Team=1",
+		},
 		// The second byte of the wide space is an @, and that of ポ a bar.
-		{japanese.ShiftJIS, "氏名,メールアドレス,状態\n山田　ポール,$A,退職\n表　花子,　$B,退職\n佐藤,$X,在籍", "状態=退職"},
-		{japanese.ShiftJIS, "Name,Email,Team\n山田　太郎,$A,営業部\n鈴木　一,$B,営業部\n佐藤,$X,開発部", "Team=営業部"},
-		{japanese.EUCJP, "氏名,メール,状態\n山田,$A,退職\n鈴木,$B,退職\n佐藤,$X,在籍", "状態=退職"},
-		{japanese.ISO2022JP, "氏名,メール,状態\n山田,$A,退職\n鈴木,$B,退職\n佐藤,$X,在籍", "状態=退職"},
-		{simplifiedchinese.GBK, "姓名,电子邮箱,状态\n王,$A,离职\n李,$B,离职\n张,$X,在职", "状态=离职"},
-		{traditionalchinese.Big5, "姓名,電子郵件,部門\n許功蓋,$A,一\n李,$B,一\n張,$X,二", "部門=一"},
-		{korean.EUCKR, "이름,이메일,상태\n김,$A,퇴사\n이,$B,퇴사\n박,$X,재직", "상태=퇴사"},
-		{charmap.Windows1251, "Имя;Электронная почта;Статус\nАнна;$A;Уволен\nБо;$B;Уволен\nКся;$X;Работает", "Статус=Уволен"},
+		{
+			page:  japanese.ShiftJIS,
+			text:  "氏名,メールアドレス,状態\n山田　ポール,$A,退職\n表　花子,　$B,退職\n佐藤,$X,在籍",
+			where: "状態=退職",
+		},
+		{
+			page:  japanese.ShiftJIS,
+			text:  "Name,Email,Team\n山田　太郎,$A,営業部\n鈴木　一,$B,営業部\n佐藤,$X,開発部",
+			where: "Team=営業部",
+		},
+		{
+			page:  japanese.EUCJP,
+			text:  "氏名,メール,状態\n山田,$A,退職\n鈴木,$B,退職\n佐藤,$X,在籍",
+			where: "状態=退職",
+		},
+		{
+			page:  japanese.ISO2022JP,
+			text:  "氏名,メール,状態\n山田,$A,退職\n鈴木,$B,退職\n佐藤,$X,在籍",
+			where: "状態=退職",
+		},
+		{
+			page:  simplifiedchinese.GBK,
+			text:  "姓名,电子邮箱,状态\n王,$A,离职\n李,$B,离职\n张,$X,在职",
+			where: "状态=离职",
+		},
+		{
+			page:  traditionalchinese.Big5,
+			text:  "姓名,電子郵件,部門\n許功蓋,$A,一\n李,$B,一\n張,$X,二",
+			where: "部門=一",
+		},
+		{
+			page:  korean.EUCKR,
+			text:  "이름,이메일,상태\n김,$A,퇴사\n이,$B,퇴사\n박,$X,재직",
+			where: "상태=퇴사",
+		},
+		{
+			page:  charmap.Windows1251,
+			text:  "Имя;Электронная почта;Статус\nАнна;$A;Уволен\nБо;$B;Уволен\nКся;$X;Работает",
+			where: "Статус=Уволен",
+		},
 	} {
 		givesAnnAndBo(t, encode(t, c.page, c.text), where(c.where))
 	}
@@ -185,20 +278,22 @@ var refused = map[string]string{
 	"$A or $X":                                     "line 1 holds two addresses",
 	"$A $X\n$B $Y":                                 "lines 1 and 2 each hold two addresses",
 
-	`{"leavers":["$A"],"others":["$X"]}`:                                         `several sheets, "leavers" and "others"`,
-	`{"owners":["$X"]}`:                                                          `"owners", and that name does not say`,
-	`[{"name":"Ann","manager":{"mail":"$X"}}]`:                                   `under "manager.mail"`,
-	`[{"login":"$A","email":"$X"}]`:                                              `"login" and "email"`,
+	`{"leavers":["$A"],"others":["$X"]}`:       `several sheets, "leavers" and "others"`,
+	`{"owners":["$X"]}`:                        `"owners", and that name does not say`,
+	`[{"name":"Ann","manager":{"mail":"$X"}}]`: `under "manager.mail"`,
+	`[{"login":"$A","email":"$X"}]`:            `"login" and "email"`,
+
 	`[{"mail":"$A","accountEnabled":false},{"mail":"$X","accountEnabled":true}]`: `column "accountEnabled"`,
-	`[{"email":"$A","email":"$X"}]`:                                              "stands twice",
-	"[\"$A\",\n\"$B":                                                             "malformed near line",
-	strings.Repeat("[", 100):                                                     "nested deeper",
-	"PK\x03\x04":                                                                 "damaged workbook",
-	"\xd0\xcf\x11\xe0":                                                           "old or password-protected",
-	"%PDF-1.4 $A":                                                                "not plain text",
-	"Name\nAnn":                                                                  "no e-mail address",
-	"[]":                                                                         "no e-mail address",
-	"":                                                                           "no e-mail address",
+
+	`[{"email":"$A","email":"$X"}]`: "stands twice",
+	"[\"$A\",\n\"$B":                "malformed near line",
+	strings.Repeat("[", 100):        "nested deeper",
+	"PK\x03\x04":                    "damaged workbook",
+	"\xd0\xcf\x11\xe0":              "old or password-protected",
+	"%PDF-1.4 $A":                   "not plain text",
+	"Name\nAnn":                     "no e-mail address",
+	"[]":                            "no e-mail address",
+	"":                              "no e-mail address",
 }
 
 func TestWhatWouldBeAGuessIsRefused(t *testing.T) {
@@ -220,7 +315,8 @@ func TestTheUserChooses(t *testing.T) {
 	givesAnnAndBo(t, "$A,$X\n$B,$X", leavers.Options{Column: "1"})
 	givesAnnAndBo(t, "Email,Stays\n$A,\n$B,\n$X,x", where("Stays="))
 	givesAnnAndBo(t, `{"a":["$A"],"b":["$B"],"c":["$X"]}`, leavers.Options{Sheets: []string{"a", "B"}})
-	assert.Contains(t, mustRead(t, staff, where("Status=Terminated")).Notes[0], `leaves out 2: "Status" is "Retired" (1 row) and "Active" (1 row)`)
+	note := mustRead(t, staff, where("Status=Terminated")).Notes[0]
+	assert.Contains(t, note, `leaves out 2: "Status" is "Retired" (1 row) and "Active" (1 row)`)
 
 	for cause, options := range map[string]leavers.Options{
 		`leaves out no row`:                      where("Status!=Activ"),
@@ -277,11 +373,13 @@ func TestARowWhoseDatesDisagreeIsReported(t *testing.T) {
 func TestSeveralFilesKeepTheirPlaces(t *testing.T) {
 	options := where("Status=Left")
 	list, err := leavers.Read([]leavers.File{
-		{Name: "hr.csv", Raw: []byte(expand("Email,Status\n$X,Active\n$A,Left"))}, {Name: "more.txt", Raw: []byte(expand("$A\n$B # ticket 7"))},
+		{Name: "hr.csv", Raw: []byte(expand("Email,Status\n$X,Active\n$A,Left"))},
+		{Name: "more.txt", Raw: []byte(expand("$A\n$B # ticket 7"))},
 	}, options)
 	require.NoError(t, err)
 	assert.Equal(t, []leavers.Leaver{
-		{Email: ann, From: leavers.Place{File: "hr.csv", Line: 3}}, {Email: bo, From: leavers.Place{File: "more.txt", Line: 2}, Note: "ticket 7"},
+		{Email: ann, From: leavers.Place{File: "hr.csv", Line: 3}},
+		{Email: bo, From: leavers.Place{File: "more.txt", Line: 2}, Note: "ticket 7"},
 	}, list.Leavers)
 	_, err = read("$A\n$X", options)
 	assert.ErrorContains(t, err, `no column is named "Status"`)
@@ -290,8 +388,14 @@ func TestSeveralFilesKeepTheirPlaces(t *testing.T) {
 func TestNoSecretIsQuoted(t *testing.T) {
 	const key = "00000000-0000-4000-8000-00000000beef"
 	for _, text := range []string{
-		"$A\n" + strings.Repeat("x", 60) + " " + key, "$A\nDB_PASSWORD=beef", "Name,Email,Password\nAnn,$A,x\nBo,,beef", "URL=mongodb://app:beef@db.example.com",
-		"$A\nmdb_sa_sk_beef\n$B", "Email,Key\n$A," + key + "\n$B,none", key + "\n$A", "$A # mdb_sa_sk_beef",
+		"$A\n" + strings.Repeat("x", 60) + " " + key,
+		"$A\nDB_PASSWORD=beef",
+		"Name,Email,Password\nAnn,$A,x\nBo,,beef",
+		"URL=mongodb://app:beef@db.example.com",
+		"$A\nmdb_sa_sk_beef\n$B",
+		"Email,Key\n$A," + key + "\n$B,none",
+		key + "\n$A",
+		"$A # mdb_sa_sk_beef",
 	} {
 		list, err := read(text, leavers.Options{})
 		if err != nil {

@@ -5,24 +5,24 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/tabular"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 var (
-	// A comment starts with #, as do a spreadsheet's errors, a column headed # and a number such as #12.
-	comment = regexp.MustCompile(`^(?:#+|//)\s*(?:$|[^,;|\s\d])|^#+\s+\d`)
-	// decoration says nothing: a rule, a code fence, or the line by which Excel and PowerShell describe a CSV.
-	decoration = regexp.MustCompile(`^[\s|:+=-]*(?:--|==)[\s|:+=-]*$|^\x60{3}\w*$|^"?sep=."?$|^#TYPE \S+$`)
-	remark     = regexp.MustCompile(`\s+(?:#|//)`)
-	recipients = regexp.MustCompile(`(?i)^(?:to|cc|bcc):\s*`)
-	continues  = regexp.MustCompile(`(?i)(?:[,;&]|\sand)$`)
-	mailField  = regexp.MustCompile(`(?i)^[\s>*"]*(?:from|subject|reply-to|von|betreff|de|objet|asunto|差出人|件名)\s?:|^-+ ?(?:forwarded|original) message|\swrote:$`)
+	remarkStart = regexp.MustCompile(`\s+(?:#|//)`)
+	recipients  = regexp.MustCompile(`(?i)^(?:to|cc|bcc):\s*`)
+	openEnd     = regexp.MustCompile(`(?i)(?:[,;&]|\sand)$`)
+	mailField   = regexp.MustCompile(`(?i)^[\s>*"]*(?:from|subject|reply-to|von|betreff|de|objet|asunto|差出人|件名)\s?:` +
+		`|^-+ ?(?:forwarded|original) message|\swrote:$`)
 )
-
-func isComment(line string) bool { return comment.MatchString(line) && !sheetError.MatchString(line) }
 
 // refuseMessage refuses mail, in which the sender, the recipients and the signature have addresses too.
 func refuseMessage(lines []string) error {
 	for i, line := range lines {
+		// The first two tests only save time.
 		if strings.ContainsAny(line, ":-") && len(line) < 1000 && mailField.MatchString(line) {
 			return errMessage(i+1, line)
 		}
@@ -34,69 +34,82 @@ func errMessage(line int, text string) error {
 	return fmt.Errorf("it is a message, not a list: line %d is %s. %s", line, quote(strings.TrimSpace(text)), saveInstead)
 }
 
-// listLine is a line of a plain list, with the people on it if it holds nothing else.
+// listLine is a line of a plain list. It has addresses only if it holds nothing else.
 type listLine struct {
 	row
-	people []string
+	addresses []string
 }
 
-// readList reads each line as people. A line that is anything else becomes a row without an
-// address, for the rules on headings and sections to judge.
-func readList(lines []string) *sheet {
+// readList reads each line as people. Any other line becomes a row without an address, which layout.go judges.
+func readList(lines []string) []row {
 	var parsed []listLine
-	blank := false
-	addressed := false
-	// rule is a line of dashes below the last address. Above another, it starts a section or a signature.
-	var rule []listLine
+	// divider holds a line of dashes below an address. If another address follows, it starts a section or a signature.
+	var divider []listLine
+	afterBlank := false
+	sawAddress := false
 	for i, raw := range lines {
-		text := tidy(raw)
-		if addressed && strings.Trim(text, "-=_ ") == "" && len(text) > 1 {
-			rule = []listLine{{row: row{line: i + 1, text: text, cells: []string{"--"}}}}
+		r := tabular.Row{Line: i + 1, Text: textnorm.Tidy(raw), AfterBlank: afterBlank}
+		if sawAddress && len(r.Text) > 1 && strings.Trim(r.Text, "-=_ ") == "" {
+			r.Cells = []string{"--"}
+			divider = []listLine{{row: row{Row: r}}}
 			continue
 		}
-		if strings.Trim(text, ",;\t \"") == "" || decoration.MatchString(text) {
-			blank = true
+		afterBlank = strings.Trim(r.Text, ",;\t \"") == "" || tabular.IsDecoration(r.Text)
+		if afterBlank {
 			continue
 		}
-		line := listLine{row: row{line: i + 1, text: text, comment: isComment(text), afterBlank: blank}}
-		at := remark.FindStringIndex(text)
-		if at != nil && !line.comment && strings.Contains(text[:at[0]], "@") {
-			text, line.note = text[:at[0]], strings.TrimSpace(text[at[1]:])
-		}
-		line.cells = []string{strings.Trim(text, ",;\t ")}
-		if !addressed {
-			text = recipients.ReplaceAllString(text, "")
-		}
-		if people, whole := entriesIn(strings.TrimPrefix(text, "=")); whole && !line.comment {
-			line.people = people
-			addressed = true
-			parsed = append(parsed, rule...)
-			rule = nil
+
+		line := readListLine(r, sawAddress)
+		if len(line.addresses) > 0 {
+			sawAddress = true
+			parsed = append(parsed, divider...)
+			divider = nil
 		}
 		parsed = append(parsed, line)
-		blank = false
 	}
-	slices.SortStableFunc(parsed, func(a, b listLine) int { return a.line - b.line })
-	return &sheet{shape: plainList, rows: listRows(parsed)}
+	slices.SortStableFunc(parsed, func(a, b listLine) int { return a.Line - b.Line })
+	return listRows(parsed)
 }
 
-// listRows gives each person a row. Several on a line count only where the whole list is one
-// enumeration, perhaps wrapped. Otherwise the second may be the first one's manager.
+func readListLine(r tabular.Row, isBelowAddress bool) listLine {
+	line := listLine{row: row{Row: r}}
+	line.Comment = tabular.IsComment(r.Text)
+
+	text := r.Text
+	at := remarkStart.FindStringIndex(text)
+	if at != nil && !line.Comment && strings.Contains(text[:at[0]], "@") {
+		line.note = strings.TrimSpace(text[at[1]:])
+		text = text[:at[0]]
+	}
+	line.Cells = []string{strings.Trim(text, ",;\t ")}
+
+	if !isBelowAddress {
+		text = recipients.ReplaceAllString(text, "")
+	}
+	if !line.Comment {
+		line.addresses = addressParser.List(text)
+	}
+	return line
+}
+
+// listRows gives each person a row. Several addresses on a line count only if the whole list is one
+// enumeration, which may be wrapped. Otherwise the second address may be the first person's manager.
 func listRows(lines []listLine) []row {
-	withPeople := slices.DeleteFunc(slices.Clone(lines), func(line listLine) bool { return len(line.people) == 0 })
-	enumeration := isEnumeration(withPeople)
-	// A line such as "To: …" is a list only where the file holds nothing else.
-	alone := enumeration && len(withPeople) == len(lines)
+	withAddresses := xslices.Filter(lines, func(line listLine) bool { return len(line.addresses) > 0 })
+	enumerates := isEnumeration(withAddresses)
+	holdsNothingElse := enumerates && len(withAddresses) == len(lines)
+
 	var rows []row
 	for _, line := range lines {
-		header := recipients.MatchString(line.text) && !alone
-		if len(line.people) == 0 || (len(line.people) > 1 && !enumeration) || header {
+		isCrowded := len(line.addresses) > 1 && !enumerates
+		isMailHeader := recipients.MatchString(line.Text) && !holdsNothingElse
+		if len(line.addresses) == 0 || isCrowded || isMailHeader {
 			rows = append(rows, line.row)
 			continue
 		}
-		for _, address := range line.people {
+		for _, address := range line.addresses {
 			r := line.row
-			r.cells = []string{address}
+			r.Cells = []string{address}
 			rows = append(rows, r)
 		}
 	}
@@ -107,13 +120,57 @@ func isEnumeration(lines []listLine) bool {
 	if len(lines) < 2 {
 		return true
 	}
-	endsOpen := func(line listLine) bool { return continues.MatchString(line.text[max(0, len(line.text)-4):]) }
 	for i, next := range lines[1:] {
-		opensWithAnd := strings.HasPrefix(strings.ToLower(next.text), "and ")
-		if next.afterBlank || (!endsOpen(lines[i]) && !opensWithAnd) {
+		startsWithAnd := strings.HasPrefix(strings.ToLower(next.Text), "and ")
+		if next.AfterBlank || (!lines[i].endsOpen() && !startsWithAnd) {
 			return false
 		}
 	}
-	// Where the last line ends open too, these are rows of a table with an empty last column.
-	return !endsOpen(lines[len(lines)-1])
+	// If the last line ends open too, the lines are rows of a table with an empty last column.
+	return !lines[len(lines)-1].endsOpen()
+}
+
+// endsOpen reports a line that ends with a comma, an "and" or the like.
+func (l listLine) endsOpen() bool {
+	ending := l.Text[max(0, len(l.Text)-len(" and")):]
+	return openEnd.MatchString(ending)
+}
+
+// isTable decides between the two readings of a text. It is a table if a row of several headings stands above
+// the addresses, or if most rows with an address have other cells that the list cannot read.
+func isTable(asTable, asList []row) bool {
+	first := slices.IndexFunc(asTable, row.hasAddress)
+	if first < 0 {
+		return false
+	}
+	if slices.ContainsFunc(asTable[:first], hasSeveralHeadings) {
+		return true
+	}
+
+	isListed := map[int]bool{}
+	for _, r := range asList {
+		isListed[r.Line] = r.hasAddress()
+	}
+	var listed, tabled int
+	hasOtherCells := false
+	for _, r := range asTable {
+		switch {
+		case isListed[r.Line]:
+			listed++
+		case r.hasAddress() && len(r.Filled()) > 1:
+			tabled++
+			hasOtherCells = hasOtherCells || !xslices.All(r.Filled(), isAddress)
+		}
+	}
+	if tabled == listed {
+		return hasOtherCells
+	}
+	return tabled > listed
+}
+
+func hasSeveralHeadings(r row) bool {
+	if len(r.Filled()) < 2 || isLeaversTitle(r.String()) {
+		return false
+	}
+	return !r.Comment || slices.ContainsFunc(r.Cells[1:], isHeading)
 }

@@ -3,88 +3,89 @@ package leavers
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
+
+	"github.com/atlas-access/atlas-access/internal/tabular"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 )
 
-// pagingFields are the names, in letters only, by which JSON says that it is one page of several.
-var pagingFields = struct{ next, previous, last, people, pages *regexp.Regexp }{
-	next: regexp.MustCompile(`^(?:(?:odata)?next(?:page)?(?:link|token|cursor|url|uri|offset|start|index|number|marker|key)?|` +
-		`aftercursor|(?:continuation|pagination|paging)(?:token|key|cursor)|hasnext(?:page)?|hasmore)$`),
-	previous: regexp.MustCompile(`^(?:prev(?:ious)?(?:page)?(?:link|url)?|beforecursor|hasprevious(?:page)?)$`),
-	last:     regexp.MustCompile(`^(?:islast(?:page)?|done)$`),
-	people: regexp.MustCompile(`^(?:total(?:results|count|number|elements|items|objects|records|rows|size|entries|hits|users|employees)?|` +
-		`(?:odata|record|user)?count)$`),
-	pages: regexp.MustCompile(`^(?:totalpages|pagecount)$`),
-}
+// The names, in letters only, of the fields by which JSON says that it is one page of several.
+var (
+	nextPageField = regexp.MustCompile(`^(?:` +
+		`(?:odata)?next(?:page)?(?:link|token|cursor|url|uri|offset|start|index|number|marker|key)?|` +
+		`aftercursor|(?:continuation|pagination|paging)(?:token|key|cursor)|hasnext(?:page)?|hasmore)$`)
+	previousPageField = regexp.MustCompile(`^(?:prev(?:ious)?(?:page)?(?:link|url)?|beforecursor|hasprevious(?:page)?)$`)
+	lastPageField     = regexp.MustCompile(`^(?:islast(?:page)?|done)$`)
+	totalPeopleField  = regexp.MustCompile(`^(?:` +
+		`total(?:results|count|number|elements|items|objects|records|rows|size|entries|hits|users|employees)?|` +
+		`(?:odata|record|user)?count)$`)
+	totalPagesField = regexp.MustCompile(`^(?:totalpages|pagecount)$`)
+)
 
-// paging is what the pages in a file say of those that it lacks.
+// paging holds the fields in which the pages of a file speak of other pages. A field that was not seen is nil.
 type paging struct {
-	pagesRead                     int
-	next, previous, people, pages *node
+	pagesRead               int
+	next, previous          *tabular.Node
+	totalPeople, totalPages *tabular.Node
 }
 
-// startPage forgets the link to the next page, which has now come.
+// startPage forgets the link to the next page, because that page has now come.
 func (p *paging) startPage() {
 	p.pagesRead++
 	p.next = nil
 }
 
-// notePaging reports whether a field outside the people's array is about paging.
-func (p *paging) notePaging(n *node) bool {
-	name := lettersOf(n.key)
+// note records a field outside the array of people, and reports whether the field is about paging.
+func (p *paging) note(field *tabular.Node) bool {
+	name := textnorm.Letters(field.Key)
 	switch {
-	case n.isArray && n.holdsAddress():
-		return false
-	case pagingFields.next.MatchString(name) && n.isSet(), n.isArray && n.linksToNext():
-		p.next = n
-	case pagingFields.last.MatchString(name) && n.text == "false":
-		p.next = n
-	case pagingFields.previous.MatchString(name) && n.isSet() && p.pagesRead == 1:
-		p.previous = n
-	case pagingFields.people.MatchString(name) && n.number() > p.people.number():
-		p.people = n
-	case pagingFields.pages.MatchString(name):
-		p.pages = n
+	case nextPageField.MatchString(name) && field.Contains(isSet),
+		field.IsArray && field.Contains(isLinkToNext),
+		lastPageField.MatchString(name) && field.Text == "false":
+		p.next = field
+	case previousPageField.MatchString(name) && field.Contains(isSet) && p.pagesRead == 1:
+		p.previous = field
+	case totalPeopleField.MatchString(name) && numberIn(field) > numberIn(p.totalPeople):
+		p.totalPeople = field
+	case totalPagesField.MatchString(name):
+		p.totalPages = field
 	default:
 		return false
 	}
 	return true
 }
 
-// missing says why a file with some people is not the whole list, and is nil for one that is.
-func (p *paging) missing(people int) *Line {
-	said := func(n *node, reason string) *Line {
-		return &Line{Place: Place{Line: n.line}, Text: n.key, Reason: reason}
-	}
+// partial says why a file with this many people is not the whole list. It returns nil for a whole list.
+func (p *paging) partial(people int) *Line {
+	totalPeople := numberIn(p.totalPeople)
+	totalPages := numberIn(p.totalPages)
 	switch {
 	case p.next != nil:
-		return said(p.next, "says that the list goes on in another page, which is not in the file")
+		return lineOf(p.next, "says that the list goes on in another page, which is not in the file")
 	case p.previous != nil:
-		return said(p.previous, "says that the list starts in another page, which is not in the file")
-	case p.people.number() > people:
-		return said(p.people, fmt.Sprintf("says that the list has %d people, and the file has %d", p.people.number(), people))
-	case p.pages.number() > p.pagesRead:
-		return said(p.pages, fmt.Sprintf("says that the list has %d pages, and the file has %d", p.pages.number(), p.pagesRead))
+		return lineOf(p.previous, "says that the list starts in another page, which is not in the file")
+	case totalPeople > people:
+		return lineOf(p.totalPeople, fmt.Sprintf("says that the list has %d people, and the file has %d", totalPeople, people))
+	case totalPages > p.pagesRead:
+		return lineOf(p.totalPages, fmt.Sprintf("says that the list has %d pages, and the file has %d", totalPages, p.pagesRead))
 	default:
 		return nil
 	}
 }
 
-func (n *node) isSet() bool {
-	return (n.text != "" && !isNo(n.text)) || slices.ContainsFunc(n.children, (*node).isSet)
+func lineOf(field *tabular.Node, reason string) *Line {
+	return &Line{Place: Place{Line: field.Line}, Text: field.Key, Reason: reason}
 }
 
-// linksToNext finds {"rel": "next"} in an array of links.
-func (n *node) linksToNext() bool {
-	return (n.key == "rel" && n.text == "next") || slices.ContainsFunc(n.children, (*node).linksToNext)
-}
+func isSet(n *tabular.Node) bool { return n.Text != "" && !isNoWord(n.Text) }
 
-// number is zero for a field that is absent or no number.
-func (n *node) number() int {
-	if n == nil {
+func isLinkToNext(n *tabular.Node) bool { return n.Key == "rel" && n.Text == "next" }
+
+// numberIn is zero for a field that is absent or holds no number.
+func numberIn(field *tabular.Node) int {
+	if field == nil {
 		return 0
 	}
-	number, _ := strconv.Atoi(n.text)
+	number, _ := strconv.Atoi(field.Text)
 	return number
 }

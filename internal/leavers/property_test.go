@@ -27,24 +27,41 @@ func drawList(t *rapid.T, people []string) string {
 	entries := xslices.Map(people, func(address string) string { return fmt.Sprintf(form, address) })
 	text := strings.Join(entries, one(t, "\n", "\n\n", "\n- ", ",\n", ", ", "; ", " and "))
 	word := nonsense(t)
-	return one(t, "", "", "Email\n", "# "+word+"\n", word+" "+stayer+"\n", "From: "+stayer+"\n\n", "To: "+stayer+"\n", "# "+stayer+"\n", word+"\n"+stayer+"\n\nLeavers\n") +
-		text + one(t, "", "", "\n", "\n"+word, "\n"+word+"\n"+stayer, "\n\n# "+word+"\n"+stayer, " ("+stayer+")", " "+strings.ToLower(word)+" "+stayer,
-		"\n"+word+", "+stayer, "\n"+word+": "+stayer, " # ask "+stayer, "\n#N/A", " -> "+stayer)
+	above := one(t,
+		"", "", "Email\n", "# "+word+"\n", word+" "+stayer+"\n",
+		"From: "+stayer+"\n\n", "To: "+stayer+"\n", "# "+stayer+"\n", word+"\n"+stayer+"\n\nLeavers\n")
+	below := one(t,
+		"", "", "\n", "\n"+word, "\n"+word+"\n"+stayer, "\n\n# "+word+"\n"+stayer,
+		" ("+stayer+")", " "+strings.ToLower(word)+" "+stayer, "\n"+word+", "+stayer, "\n"+word+": "+stayer,
+		" # ask "+stayer, "\n#N/A", " -> "+stayer)
+	return above + text + below
 }
 
-// drawRows draws a table. If the stayer has a row of her own, some column tells it from the leavers'.
+// drawRows draws a table. If the stayer has a row of her own, some column tells her row from the leavers' rows.
 func drawRows(t *rapid.T, people []string) [][]string {
 	type column struct{ heading, leaver, stayer string }
 	deciding := one(t,
-		column{nonsense(t), "Za", "Zb"}, column{"Status", nonsense(t), ""}, column{nonsense(t), "true", "false"}, column{"Last day", "2020-01-31", ""},
-		column{one(t, "Austritt", nonsense(t)), "31.01.2020", one(t, "31.01.2099", "1 Jan 2099", "01/12/2026", nonsense(t))})
+		column{heading: nonsense(t), leaver: "Za", stayer: "Zb"},
+		column{heading: "Status", leaver: nonsense(t)},
+		column{heading: nonsense(t), leaver: "true", stayer: "false"},
+		column{heading: "Last day", leaver: "2020-01-31"},
+		column{
+			heading: one(t, "Austritt", nonsense(t)),
+			leaver:  "31.01.2020",
+			stayer:  one(t, "31.01.2099", "1 Jan 2099", "01/12/2026", nonsense(t)),
+		})
 	columns := []column{{heading: one(t, "Email", "Work e-mail", "userPrincipalName")}, deciding}
-	for _, c := range []column{{"Name", "Pat Example", "Xia Example"}, {one(t, "Manager", nonsense(t)), stayer, stayer}, {"Notes", "ask " + stayer, ""}} {
+	for _, c := range []column{
+		{heading: "Name", leaver: "Pat Example", stayer: "Xia Example"},
+		{heading: one(t, "Manager", nonsense(t)), leaver: stayer, stayer: stayer},
+		{heading: "Notes", leaver: "ask " + stayer},
+	} {
 		if rapid.IntRange(0, 2).Draw(t, "with "+c.heading) == 0 {
 			columns = append(columns, c)
 		}
 	}
 	columns = rapid.Permutation(columns).Draw(t, "columns")
+
 	everyone := slices.Concat(people, one(t, nil, []string{stayer}))
 	rows := [][]string{xslices.Map(columns, func(c column) string { return c.heading })}
 	for _, address := range rapid.Permutation(everyone).Draw(t, "rows") {
@@ -63,8 +80,14 @@ func drawRows(t *rapid.T, people []string) [][]string {
 }
 
 func drawTable(t *rapid.T, people []string) string {
-	rows, separator, quote := drawRows(t, people), one(t, ",", ";", "\t", "|"), one(t, "", `"`)
-	lines := xslices.Map(rows[one(t, 0, 0, 1):], func(cells []string) string { return quote + strings.Join(cells, quote+separator+quote) + quote })
+	rows := drawRows(t, people)
+	separator := one(t, ",", ";", "\t", "|")
+	quote := one(t, "", `"`)
+	firstRow := one(t, 0, 0, 1) // The headings may be missing.
+	var lines []string
+	for _, cells := range rows[firstRow:] {
+		lines = append(lines, quote+strings.Join(cells, quote+separator+quote)+quote)
+	}
 	return one(t, "", "", nonsense(t)+"\n\n") + strings.Join(lines, one(t, "\n", "\r\n"))
 }
 
@@ -79,13 +102,15 @@ func drawJSON(t *rapid.T, people []string) string {
 	})
 	bare, _ := json.Marshal(people)
 	array := one(t, string(bare), "["+strings.Join(objects, ",\n")+"]")
-	return fmt.Sprintf(one(t, "%s", `{"value":%s}`, `{"by":"`+stayer+`","users":%s}`, `{"users":%s,"`+nonsense(t)+`":["`+stayer+`"]}`), array)
+	wrapper := one(t, "%s", `{"value":%s}`, `{"by":"`+stayer+`","users":%s}`, `{"users":%s,"`+nonsense(t)+`":["`+stayer+`"]}`)
+	return fmt.Sprintf(wrapper, array)
 }
 
 func TestWhateverSurroundsTheLeaversNobodyElseGoesAndNobodyIsSkippedInSilence(t *testing.T) {
 	var exact, reported, refused int
 	atlastest.Check(t, 3000, func(t *rapid.T) {
-		people := rapid.SliceOfNDistinct(rapid.StringMatching(`[a-w][a-z]{1,5}([.'+_-][a-z0-9]{1,4})?@example\.com`), 1, 4, rapid.ID).Draw(t, "leavers")
+		address := rapid.StringMatching(`[a-w][a-z]{1,5}([.'+_-][a-z0-9]{1,4})?@example\.com`)
+		people := rapid.SliceOfNDistinct(address, 1, 4, rapid.ID).Draw(t, "leavers")
 		text := one(t, drawList, drawTable, drawJSON)(t, people)
 		list, err := read(text, leavers.Options{})
 		switch {
@@ -113,7 +138,8 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte(newBook(f).saved()), "", false)
 	f.Fuzz(func(t *testing.T, raw []byte, condition string, allRows bool) {
 		options := leavers.Options{AllRows: allRows, Now: today}
-		if parsed, err := leavers.ParseCondition(condition); err == nil {
+		parsed, err := leavers.ParseCondition(condition)
+		if err == nil {
 			options.Where = append(options.Where, parsed)
 		}
 		list, err := leavers.Read([]leavers.File{{Name: "list", Raw: raw}}, options)
@@ -132,7 +158,14 @@ func FuzzRead(f *testing.F) {
 
 // BenchmarkRead shows that time is linear: each shape at ten times the size.
 func BenchmarkRead(b *testing.B) {
-	for name, unit := range map[string]string{"words": "word ", "one line": "$A, ", "list": "$A\n", "table": "Ann Lee,$A,2020-01-31\n", "at signs": "@", "json": `{"email":"$A"}`} {
+	for name, unit := range map[string]string{
+		"words":    "word ",
+		"one line": "$A, ",
+		"list":     "$A\n",
+		"table":    "Ann Lee,$A,2020-01-31\n",
+		"at signs": "@",
+		"json":     `{"email":"$A"}`,
+	} {
 		for _, size := range []int{20_000, 200_000} {
 			b.Run(fmt.Sprint(name, "/", size), func(b *testing.B) {
 				files := []leavers.File{{Name: "list", Raw: []byte(expand(strings.Repeat(unit, size)))}}

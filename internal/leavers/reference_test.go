@@ -30,7 +30,8 @@ func TestEveryReferenceListNamesTheSameThree(t *testing.T) {
 	require.NoError(t, err)
 	require.GreaterOrEqual(t, len(paths), 11)
 	for _, path := range paths {
-		name, options := filepath.Base(path), leavers.Options{}
+		name := filepath.Base(path)
+		var options leavers.Options
 		if name == "with-manager-column.csv" {
 			_, err := readReference(t, name, options)
 			assert.ErrorContains(t, err, `"Manager Email" and "Work Email"`)
@@ -44,7 +45,8 @@ func TestEveryReferenceListNamesTheSameThree(t *testing.T) {
 }
 
 func TestAReferenceRowIsNotDueBeforeItsDate(t *testing.T) {
-	list, err := readReference(t, "excel-semicolons-cp1252.csv", leavers.Options{Now: time.Date(2026, 12, 20, 0, 0, 0, 0, time.UTC)})
+	now := time.Date(2026, 12, 20, 0, 0, 0, 0, time.UTC)
+	list, err := readReference(t, "excel-semicolons-cp1252.csv", leavers.Options{Now: now})
 	require.NoError(t, err)
 	assert.Equal(t, []string{"eli@example.com", "zoe.o'neil+db@example.com"}, list.Emails())
 	assert.Equal(t, []int{4}, numbers(list.NotDue))

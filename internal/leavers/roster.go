@@ -12,33 +12,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// subject is whom a file is meant to list, with the words for them.
-type subject struct {
-	they, theirs, one string
-	// other says what someone does who does not belong on the list.
-	other                  string
-	theirStanding, others  standing
-	isTitle, saysOtherwise func(string) bool
-}
-
-var (
-	leaving = subject{
-		they: "the leavers", theirs: "the leavers'", one: "a leaver", other: "stays",
-		theirStanding: left, others: stays, isTitle: isLeaversTitle, saysOtherwise: saysStay,
-	}
-	staff = subject{
-		they: "the staff", theirs: "the staff's", one: "staff", other: "has left",
-		theirStanding: stays, others: left, isTitle: isStaffTitle, saysOtherwise: saysLeft,
-	}
-)
-
-func (o Options) subject() subject {
-	if o.staff {
-		return staff
-	}
-	return leaving
-}
-
 // Roster is the current staff, and what identifies the file that listed them.
 type Roster struct {
 	File string `json:"file"`
@@ -52,9 +25,9 @@ type Roster struct {
 
 	// staff has the aliases too.
 	staff   map[string]bool
-	missing Place
-	// unclear has the rows that could not be used, by what stands before each @ in them, since the rest may be broken.
-	// leftOut has those that a filter dropped, by address.
+	partial Place
+	// unclear has the rows that could not be used, by what stands before each @ in them. The domain may be broken.
+	// leftOut has the rows that a filter dropped, by address.
 	unclear, leftOut map[string]Place
 }
 
@@ -65,12 +38,21 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	sum := sha256.Sum256(file.Raw)
 	r := &Roster{
-		File: filepath.Base(file.Name), Rows: list.rows, SHA256: hex.EncodeToString(sum[:]), People: len(list.Leavers),
-		Unread: append([]Line{}, list.Unread...), Notes: append([]string{}, list.Notes...),
-		staff: map[string]bool{}, missing: list.missing, unclear: list.unclear, leftOut: list.leftOut,
+		File:    filepath.Base(file.Name),
+		Rows:    list.rows,
+		SHA256:  hex.EncodeToString(sum[:]),
+		People:  len(list.Leavers),
+		Unread:  append([]Line{}, list.Unread...),
+		Notes:   append([]string{}, list.Notes...),
+		staff:   map[string]bool{},
+		partial: list.partial,
+		unclear: list.unclear,
+		leftOut: list.leftOut,
 	}
+
 	var noted []string
 	for _, person := range list.Leavers {
 		r.staff[person.Email] = true
@@ -104,7 +86,7 @@ func (l *List) markUnclear(text string, place Place) {
 }
 
 // IsPartial reports whether the file is one page of several. Anyone whom it lacks may be on another page.
-func (r *Roster) IsPartial() bool { return r.missing != Place{} }
+func (r *Roster) IsPartial() bool { return r.partial != Place{} }
 
 // Unclear returns a row that could not be used and may mean an address, if there is one.
 func (r *Roster) Unclear(email string) (Place, bool) {
@@ -118,7 +100,7 @@ func (r *Roster) LeftOut(email string) (Place, bool) {
 	return place, found
 }
 
-// Incomplete is the error of a roster with unread rows, and nil for any other, or for none.
+// Incomplete is the error of a roster with unread rows. It is nil for any other roster, and for a nil roster.
 func (r *Roster) Incomplete() error {
 	if r == nil {
 		return nil

@@ -13,11 +13,13 @@ import (
 
 func readRoster(text string, options leavers.Options) (*leavers.Roster, error) {
 	options.Now = time.Date(2026, time.March, 10, 0, 0, 0, 0, time.UTC)
-	return leavers.ReadRoster(leavers.File{Name: "hr/staff.csv", Raw: []byte(strings.ReplaceAll(text, "@", "@example.com"))}, options)
+	raw := []byte(strings.ReplaceAll(text, "@", "@example.com"))
+	return leavers.ReadRoster(leavers.File{Name: "hr/staff.csv", Raw: raw}, options)
 }
 
 func TestWhatReadsAsARoster(t *testing.T) {
-	active := leavers.Options{Where: []leavers.Condition{{Column: "Status", Value: "Active"}}}
+	const rehire = "Email,Status,Last day,Start date\n" +
+		"ann@,Active,,2020-01-31\nbob@,Active,2024-01-31,2025-01-31\ncy@,Terminated,2025-01-31,2020-01-31"
 	for text, options := range map[string]leavers.Options{
 		"ann@\nbob@":                                         {},
 		"Current staff\nann@\nbob@":                          {},
@@ -25,12 +27,14 @@ func TestWhatReadsAsARoster(t *testing.T) {
 		"Email,Last day\nann@,\nbob@,2026-06-30":             {},
 		"Email,Last day\nann@,9999-12-31\nbob@,":             {},
 		"Email,Start date\nann@,2020-01-31\nbob@,2026-06-30": {},
-		`{"employees":[{"email":"ann@"},{"email":"bob@"}]}`:  {},
-		`{"value":[{"mail":"ann@","accountEnabled":true},{"mail":"bob@","accountEnabled":true}]}`:                                            {},
-		"Email,Status,Last day,Start date\nann@,Active,,2020-01-31\nbob@,Active,2024-01-31,2025-01-31\ncy@,Terminated,2025-01-31,2020-01-31": active,
-		"Email,Last day\nann@,\nbob@,2026-06-30\ncy@,2025-01-31":                                                                             {Where: []leavers.Condition{{Column: "Last day"}}},
-		`{"totalResults":2,"Resources":[{"userName":"ann@"},{"userName":"bob@"}]}`:                                                           {},
-		"Email,Last day\nann@,2020-01-31\nbob@,":                                                                                             {AllRows: true},
+
+		`{"employees":[{"email":"ann@"},{"email":"bob@"}]}`:                                       {},
+		`{"value":[{"mail":"ann@","accountEnabled":true},{"mail":"bob@","accountEnabled":true}]}`: {},
+		`{"totalResults":2,"Resources":[{"userName":"ann@"},{"userName":"bob@"}]}`:                {},
+
+		rehire: where("Status=Active"),
+		"Email,Last day\nann@,\nbob@,2026-06-30\ncy@,2025-01-31": where("Last day="),
+		"Email,Last day\nann@,2020-01-31\nbob@,":                 {AllRows: true},
 	} {
 		roster, err := readRoster(text, options)
 		if assert.NoError(t, err, text) {
@@ -91,7 +95,9 @@ func TestARosterAccountsForEveryRow(t *testing.T) {
 		leavers.Options{Where: []leavers.Condition{{Column: "Status", Value: "Active"}}})
 	require.NoError(t, err)
 	assert.Equal(t, "staff.csv", roster.File)
-	assert.Equal(t, []int{5, 1, 2}, []int{roster.Rows, roster.People, len(roster.Unread)})
+	assert.Equal(t, 5, roster.Rows)
+	assert.Equal(t, 1, roster.People)
+	assert.Len(t, roster.Unread, 2)
 	place, unclear := roster.Unclear("cy@example.com")
 	assert.True(t, unclear)
 	assert.Equal(t, 5, place.Line)

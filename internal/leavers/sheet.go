@@ -1,21 +1,28 @@
 package leavers
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/mailaddr"
+	"github.com/atlas-access/atlas-access/internal/tabular"
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
+
+// saveInstead ends every refusal of a whole file.
+const saveInstead = "Save only the addresses that you mean, one on each line, or a table with a column headed Email"
+
+var errNoAddress = errors.New("it holds no e-mail address. " + saveInstead)
 
 // shape is what a sheet was read from.
 type shape int
 
 const (
-	// A plainList has one cell a row.
+	// A plainList has one cell in each row.
 	plainList shape = iota
 	delimited
 	worksheet
@@ -23,52 +30,29 @@ const (
 	records
 )
 
-// sheet is the rows of a text file, of a worksheet or of a JSON array. It has no empty row.
+// sheet is the rows of a text file, of a worksheet or of a JSON array.
 type sheet struct {
-	file, name string
-	shape      shape
-	rows       []row
-	hidden     bool
-	// epochDays is added to a bare count of days. A workbook may count from 1904.
-	epochDays int
-	// missing, if set, says that the file is only a part of the list.
-	missing *Line
+	file, name       string
+	shape            shape
+	rows             []row
+	hidden, from1904 bool
+	// partial, if set, is the line that says that the file is one page of several.
+	partial *Line
 }
 
 type row struct {
-	line  int
-	cells []string
-	// text is the row as it was written, where that is not its cells joined.
-	text string
+	tabular.Row
 	// note is a remark after an address in a plain list.
 	note string
-	// marking is how a spreadsheet sets the row apart: hidden, struck through or coloured.
-	marking             string
-	hidden, struck      bool
-	comment, afterBlank bool
 }
 
-func (r row) cell(column int) string {
-	if column < len(r.cells) {
-		return r.cells[column]
-	}
-	return ""
+func rowsOf(rows []tabular.Row) []row {
+	return xslices.Map(rows, func(r tabular.Row) row { return row{Row: r} })
 }
 
-func (r row) filled() []string {
-	return slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" })
-}
+func (r row) hasAddress() bool { return !r.Comment && slices.ContainsFunc(r.Cells, isAddress) }
 
-func (r row) String() string {
-	if r.text != "" {
-		return strings.TrimSpace(r.text)
-	}
-	return strings.Join(r.filled(), ", ")
-}
-
-func (r row) hasAddress() bool {
-	return !r.comment && slices.ContainsFunc(r.cells, func(cell string) bool { return addressIn(cell) != "" })
-}
+func (r row) hasAtSign() bool { return !r.Comment && strings.Contains(r.String(), "@") }
 
 func (s *sheet) label() string {
 	if s.name == "" {
@@ -79,104 +63,120 @@ func (s *sheet) label() string {
 
 func (s *sheet) place(line int) Place { return Place{File: s.file, Sheet: s.name, Line: line} }
 
-// partsOf returns the values in a cell. One that was made of a JSON array has several.
+// partsOf returns the values in a cell. Only a cell that was made from a JSON array has several.
 func (s *sheet) partsOf(cell string) []string {
 	if s.shape == records {
-		return strings.Split(cell, arrayJoint)
+		return tabular.SplitArray(cell)
 	}
 	return []string{cell}
 }
 
-// saveInstead ends every refusal of a whole file.
-const saveInstead = "Save only the addresses that you mean, one on each line, or a table with a column headed Email"
-
-// sheetsOf tells a file's shape, and turns it into rows.
-func sheetsOf(file File) ([]*sheet, error) {
-	switch {
-	case bytes.HasPrefix(file.Raw, []byte("PK\x03\x04")):
-		return readWorkbook(file.Raw)
-	case bytes.HasPrefix(file.Raw, []byte("\xd0\xcf\x11\xe0")):
-		return nil, errors.New("it is an old or password-protected workbook; save it as .xlsx without a password, or as CSV")
+// sheetsOf turns a file of any shape into rows.
+func sheetsOf(raw []byte) ([]*sheet, error) {
+	if tabular.IsWorkbook(raw) {
+		return readWorkbook(raw)
 	}
-	text, err := decode(file.Raw)
+	text, err := tabular.Decode(raw, scoreDecodedCell)
 	if err != nil {
 		return nil, err
 	}
-	if jsonStart.MatchString(text) {
+	if tabular.IsJSON(text) {
 		return readJSON(text)
 	}
+
 	lines := strings.Split(text, "\n")
 	if err := refuseMessage(lines); err != nil {
 		return nil, err
 	}
-	list := readList(lines)
-	table := readDelimited(lines)
-	if isTable(table, list) {
-		return []*sheet{table}, nil
+	asList := readList(lines)
+	asTable := rowsOf(tabular.Split(lines, isAddress))
+	if isTable(asTable, asList) {
+		return []*sheet{{shape: delimited, rows: asTable}}, nil
 	}
-	return []*sheet{list}, nil
+	return []*sheet{{shape: plainList, rows: asList}}, nil
 }
 
-// pickSheets returns the sheets to read. A file with one unnamed sheet needs no choice.
+// scoreDecodedCell says how strongly a cell suggests that the file was decoded in the right code page.
+func scoreDecodedCell(cell string) int {
+	switch {
+	case isAddress(cell):
+		return 2
+	case strings.Contains(cell, "@"):
+		return -1
+	case !textnorm.IsASCII(cell) && (isHeading(cell) || isStatusValue(cell)):
+		return 100
+	default:
+		return 0
+	}
+}
+
+// readWorkbook returns the worksheets that hold an address.
+func readWorkbook(raw []byte) ([]*sheet, error) {
+	all, err := tabular.ReadWorkbook(raw)
+	if err != nil {
+		return nil, err
+	}
+	mentionsAddress := func(r tabular.Row) bool { return len(mailaddr.FindAll(r.String())) > 0 }
+	var sheets []*sheet
+	for _, s := range all {
+		if slices.ContainsFunc(s.Rows, mentionsAddress) {
+			sheets = append(sheets, &sheet{name: s.Name, shape: worksheet, rows: rowsOf(s.Rows), hidden: s.Hidden, from1904: s.From1904})
+		}
+	}
+	return sheets, nil
+}
+
+// pickSheets returns the sheets of one file that are to be read.
 func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 	if len(sheets) == 0 {
 		return nil, errNoAddress
 	}
-	if sheets[0].name == "" && len(sheets) == 1 {
+	if len(sheets) == 1 && sheets[0].name == "" {
 		return sheets, nil
 	}
 	names := words.Some(xslices.Map(sheets, func(s *sheet) string { return quote(s.name) }), 10)
 	if len(options.Sheets) > 0 {
-		wanted := slices.DeleteFunc(slices.Clone(sheets), func(s *sheet) bool { return !slices.ContainsFunc(options.Sheets, s.isNamed) })
+		wanted := xslices.Filter(sheets, func(s *sheet) bool { return slices.ContainsFunc(options.Sheets, s.isNamed) })
 		if len(wanted) == 0 {
 			return nil, fmt.Errorf("no sheet with addresses is named %s; there is %s", quote(options.Sheets[0]), names)
 		}
 		return wanted, nil
 	}
-	choice := &ChoiceError{Problem: "it has addresses in several sheets, " + names, Advice: "Pick " + options.subject().theirs + " with --sheet NAME"}
+
+	question := &ChoiceError{
+		Problem: "it has addresses in several sheets, " + names,
+		Advice:  "Pick " + options.subject().theirs + " with --sheet NAME",
+	}
 	if len(sheets) == 1 {
-		doubt := sheets[0].doubt(options)
-		if doubt == "" {
+		doubt, isDoubtful := sheets[0].doubt(options)
+		if !isDoubtful {
 			return sheets, nil
 		}
-		choice.Problem = "its only addresses are in " + names + ", " + doubt
-		choice.Advice = "If they are " + options.subject().they + ", say so with --sheet NAME"
+		question.Problem = "its only addresses are in " + names + ", " + doubt
+		question.Advice = "If they are " + options.subject().they + ", say so with --sheet NAME"
 	}
 	for _, s := range sheets {
 		chosen := options
 		chosen.Sheets = []string{s.name}
-		choice.Choices = append(choice.Choices, Choice{Label: "Sheet " + s.name, Options: chosen})
+		question.Choices = append(question.Choices, Choice{Label: "Sheet " + s.name, Options: chosen})
 	}
-	return nil, choice
+	return nil, question
 }
 
-// doubt says why a sheet is read only when it is asked for by name, and is empty for most.
-func (s *sheet) doubt(options Options) string {
+// doubt says why a file's only sheet is not read until the user names it.
+func (s *sheet) doubt(options Options) (reason string, isDoubtful bool) {
 	whom := options.subject()
 	hasChosen := options.Column != "" || len(options.Where) > 0
 	switch {
 	case s.hidden:
-		return "which is hidden"
-	case whom.saysOtherwise(s.name):
-		return "and that name says that each person " + whom.other
-	case s.shape == records && !isWrapperName(s.name) && !whom.isTitle(s.name) && !hasChosen:
-		return "and that name does not say that they are " + whom.they
+		return "which is hidden", true
+	case whom.saysOpposite(s.name):
+		return "and that name says that each person " + whom.oppositeVerb, true
+	case s.shape == records && !hasChosen && !isWrapperName(s.name) && !whom.isTitle(s.name):
+		return "and that name does not say that they are " + whom.they, true
 	default:
-		return ""
+		return "", false
 	}
 }
 
-func (s *sheet) isNamed(name string) bool {
-	return s.name != "" && strings.EqualFold(strings.TrimSpace(s.name), strings.TrimSpace(name))
-}
-
-func checkSheetsFound(sheets []*sheet, names []string) error {
-	for _, name := range names {
-		if !slices.ContainsFunc(sheets, func(s *sheet) bool { return s.isNamed(name) }) {
-			return fmt.Errorf("no sheet with addresses is named %s", quote(name))
-		}
-	}
-	return nil
-}
-
-var errNoAddress = errors.New("it holds no e-mail address. " + saveInstead)
+func (s *sheet) isNamed(name string) bool { return s.name != "" && textnorm.Equal(s.name, name) }

@@ -1,8 +1,14 @@
 package leavers
 
-import "slices"
+import (
+	"slices"
+	"strings"
 
-// standing is what a status says of a person.
+	"github.com/atlas-access/atlas-access/internal/textnorm"
+	"github.com/atlas-access/atlas-access/internal/xslices"
+)
+
+// standing is what a status says about a person. Where a row has several statuses, the later constant wins.
 type standing int
 
 const (
@@ -13,69 +19,82 @@ const (
 
 // meaning is what one value of a status column says.
 func (c *column) meaning(text string) standing {
+	if !isStatusField(c.field) {
+		text = strings.ToLower(text) // Under a heading such as "Active", T and F are booleans too.
+	}
 	switch {
-	case c.known != nil && isAmong(text, c.known.stays):
+	case c.export != nil && isAmong(text, c.export.stays):
 		return stays
-	case c.known != nil && isAmong(text, c.known.left), isLeftValue(text):
+	case c.export != nil && isAmong(text, c.export.left), isLeftValue(text):
 		return left
-	case isStayValue(text):
+	case isWorkingValue(textnorm.Letters(text)):
 		return stays
 	case !isBoolean(text):
 		return unsaid
-	case isYes(text) == isLeftFlag(fieldOf(c.name)):
+	case isYes(text) == c.yesMeansLeft():
 		return left
 	default:
 		return stays
 	}
 }
 
-// statusColumns returns the columns that speak for a row: a known export's status, or those that the user chose by.
-// Failing that, it is every status. Under a filter that means only those whose heading says so.
+// yesMeansLeft tells a column such as "Suspended" from a column such as "Enabled".
+func (c *column) yesMeansLeft() bool {
+	if c.export != nil {
+		return slices.ContainsFunc(c.export.left, isYes)
+	}
+	return isLeftFlag(c.field)
+}
+
+// statusColumns returns the columns that decide a row's standing: a known export's status, or else the statuses that
+// the filter names. A filter on other columns leaves the statuses that have a clear heading. Without a filter, all count.
 func (t *table) statusColumns() []*column {
-	found := t.columnsOf(status)
-	known := only(found, func(c *column) bool { return c.known != nil })
-	filtered := only(found, (*column).isFiltered)
+	all := t.columnsOf(status)
+	ofExport := xslices.Filter(all, func(c *column) bool { return c.export != nil })
+	filtered := xslices.Filter(all, (*column).isFiltered)
 	switch {
-	case len(known) > 0:
-		return known
+	case len(ofExport) > 0:
+		return ofExport
 	case len(filtered) > 0:
 		return filtered
-	case len(t.options.Where) > 0:
-		return only(found, func(c *column) bool { return isStatusHeading(fieldOf(c.name)) || isStayFlag(fieldOf(c.name)) })
+	case t.hasFilter():
+		return xslices.Filter(all, func(c *column) bool { return isStatusField(c.field) || isStayFlag(c.field) })
 	default:
-		return found
+		return all
 	}
 }
 
-// standingOf is what a row's status says. A person who has left by one column has left.
+// standingOf is what a row's statuses say together.
 func (t *table) standingOf(r row) standing {
 	if t.isDeleted(r) {
 		return left
 	}
 	says := unsaid
 	for _, c := range t.statuses {
-		cell := r.cell(c.index)
-		if !isContractWord(lettersOf(cell)) || t.tenureOf(r).timing != passed {
-			says = max(says, c.meaning(cell))
+		isEndedContract := isContractValue(textnorm.Letters(c.of(r))) && t.tenureOf(r).timing == passed
+		if !isEndedContract {
+			says = max(says, c.meaning(c.of(r)))
 		}
 	}
 	return says
 }
 
+// isDeleted reports whether a directory marks a row's account as deleted or archived.
 func (t *table) isDeleted(r row) bool {
-	for _, c := range t.columns {
-		cell := r.cell(c.index)
-		if slices.Contains(t.addressColumns, c.index) && deletedPrefix.MatchString(cell) && !slices.Contains(t.otherPeople, c.index) {
+	for _, c := range t.addressColumns {
+		if deletedPrefix.MatchString(c.of(r)) && !namesAnotherPerson(c.heading) {
 			return true
 		}
-		if cell != "" && !isNo(cell) && isAmong(c.name, t.export.gone) {
+	}
+	for _, c := range t.deletionMarks {
+		if c.of(r) != "" && !isNo(c.of(r)) {
 			return true
 		}
 	}
 	return false
 }
 
-// goesByKnownStatus reports whether a known export's status decides, because the user has not said otherwise.
-func (t *table) goesByKnownStatus() bool {
-	return t.export.name != "" && !t.statuses[0].isFiltered() && !t.options.AllRows
+// followsExportStatus reports whether a known export's status chooses the rows, because the user has not said otherwise.
+func (t *table) followsExportStatus() bool {
+	return t.export.isKnown() && !t.statuses[0].isFiltered() && !t.options.AllRows
 }

@@ -1,8 +1,6 @@
 package leavers_test
 
 import (
-	"archive/zip"
-	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -24,7 +22,7 @@ type book struct {
 }
 
 func newBook(t testing.TB) book {
-	return book{excelize.NewFile(), t}.rows(first, "Name,Email\nAnn,$A\nBo,$B")
+	return book{File: excelize.NewFile(), t: t}.rows(first, "Name,Email\nAnn,$A\nBo,$B")
 }
 
 func (b book) rows(sheet, text string) book {
@@ -75,10 +73,11 @@ func TestSeveralSheetsNeedAChoice(t *testing.T) {
 func TestRowsThatASheetSetsApartNeedAChoice(t *testing.T) {
 	hidden := newBook(t)
 	require.NoError(t, hidden.SetRowVisible(first, 3, false))
+	yellow := excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFFF00"}}
 	for look, b := range map[string]book{
 		"hidden":            hidden,
 		"struck through":    newBook(t).style("A3", excelize.Style{Font: &excelize.Font{Strike: true}}),
-		"coloured":          newBook(t).style("B3", excelize.Style{Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFFF00"}}}),
+		"coloured":          newBook(t).style("B3", excelize.Style{Fill: yellow}),
 		"written in colour": newBook(t).style("B3", excelize.Style{Font: &excelize.Font{Color: "FF0000"}}),
 	} {
 		_, err := readBook(b, leavers.Options{})
@@ -92,31 +91,18 @@ func TestRowsThatASheetSetsApartNeedAChoice(t *testing.T) {
 func TestAWorkbooksDatesAndTruthValuesAreExact(t *testing.T) {
 	for _, format := range []excelize.Style{{NumFmt: 14}, {NumFmt: 16}, {CustomNumFmt: new("dd/mm/yy")}} {
 		b := newBook(t).rows(first, "Name,Email,Last day,Enabled")
-		for line, month := range map[string]time.Month{"2": 3, "3": 9} {
-			require.NoError(t, b.SetCellValue(first, "C"+line, time.Date(2026, month, 12-int(month), 0, 0, 0, 0, time.UTC)))
+		// Each date is the other with day and month swapped.
+		for line, date := range map[string]time.Time{
+			"2": time.Date(2026, 3, 9, 0, 0, 0, 0, time.UTC),
+			"3": time.Date(2026, 9, 3, 0, 0, 0, 0, time.UTC),
+		} {
+			require.NoError(t, b.SetCellValue(first, "C"+line, date))
 			require.NoError(t, b.style("C"+line, format).SetCellBool(first, "D"+line, false))
 		}
 		list, err := readBook(b, where("Enabled=false"))
 		require.NoError(t, err)
 		assert.Equal(t, []string{ann}, list.Emails())
 		assert.Contains(t, list.NotDue[0].Reason, "2026-09-03")
-	}
-}
-
-func TestAWorkbookThatWouldFillTheMemoryIsRefused(t *testing.T) {
-	for limit, content := range map[string]string{
-		"limit of 50 MB":  strings.Repeat(" ", 51<<20),
-		"5 million cells": "<sheetData>" + strings.Repeat(`<row><c r="XFD1"/></row>`, 400),
-	} {
-		var raw bytes.Buffer
-		archive := zip.NewWriter(&raw)
-		entry, err := archive.Create("xl/worksheets/sheet1.xml")
-		require.NoError(t, err)
-		_, err = entry.Write([]byte(content))
-		require.NoError(t, err)
-		require.NoError(t, archive.Close())
-		_, err = leavers.Read([]leavers.File{{Name: "list.xlsx", Raw: raw.Bytes()}}, leavers.Options{})
-		assert.ErrorContains(t, err, limit)
 	}
 }
 

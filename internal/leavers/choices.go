@@ -1,0 +1,163 @@
+package leavers
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
+)
+
+// ChoiceError means that a file can be read in several ways, between which only the user can choose.
+type ChoiceError struct {
+	// Problem says what is unclear, and Advice says which flag settles it.
+	Problem, Advice string
+	// Columns describe each column with a few of its values.
+	Columns []string
+	Choices []Choice
+}
+
+func (e *ChoiceError) Error() string { return words.Clean(e.Problem + ". " + e.Advice) }
+
+// Choice is one way of reading a file or, with Then, leads to more choices.
+type Choice struct {
+	Label   string
+	Options Options
+	Then    []Choice
+}
+
+// askAll is the refusal that --all-rows lifts.
+func (t *table) askAll(problem string) *ChoiceError {
+	advice := "Take out the rows that do not belong. If every row is " + t.one + ", add --all-rows"
+	if t.hasFilter() {
+		problem = "of the rows that the filter keeps, " + problem
+		advice = "Check --where. If each of those rows is " + t.one + ", add --all-rows"
+	}
+	return &ChoiceError{Problem: problem, Advice: advice, Choices: []Choice{t.everyRow()}}
+}
+
+// askAllOpposite refuses a list in which a column says of every row that it does not belong.
+func (t *table) askAllOpposite(c *column, rows []row) *ChoiceError {
+	return t.askAll("every row says that the person " + t.oppositeVerb + ": " + c.describe(rows))
+}
+
+// askWhoLeft refuses a known export in which not everyone has left, and gives the filter that picks the leavers.
+func (t *table) askWhoLeft(rows []row) *ChoiceError {
+	c := t.statuses[0]
+	problem := "it looks like " + t.export.name + ", and not everyone in it has left: column " + c.describe(rows)
+	conditions := t.conditionsFor(c, rows)
+	if len(conditions) == 0 {
+		return t.askRows(problem, c, rows)
+	}
+	label := "Only those who have left: " + quote(c.name) + " is " + valuesOf(conditions)
+	return &ChoiceError{
+		Problem: problem,
+		Advice:  "Add " + strings.Join(xslices.Map(conditions, Condition.flag), " ") + " to take only those who have left",
+		Choices: []Choice{t.choiceOf(label, conditions...), t.everyRow()},
+	}
+}
+
+// askRows asks which values of a column to take.
+func (t *table) askRows(problem string, c *column, rows []row) *ChoiceError {
+	equal := Condition{Column: c.name, Value: "VALUE"}
+	unequal := Condition{Column: c.name, Value: "VALUE", Not: true}
+	return &ChoiceError{
+		Problem: problem,
+		Advice:  fmt.Sprintf("Pick %s with %s or %s, or take every row with --all-rows", t.they, equal.flag(), unequal.flag()),
+		Columns: t.describeColumns(),
+		Choices: append(t.valueChoices(c, rows), t.otherChoices(rows)...),
+	}
+}
+
+// askDated proposes a condition on the leaving date.
+func (t *table) askDated(problem, label string, condition Condition, rows []row) *ChoiceError {
+	return &ChoiceError{
+		Problem: problem,
+		Advice:  "Pick " + t.they + " with " + condition.flag() + " or by another column, or take every row with --all-rows",
+		Columns: t.describeColumns(),
+		Choices: append([]Choice{t.choiceOf(label, condition)}, t.otherChoices(rows)...),
+	}
+}
+
+// askColumn asks which column holds the people's addresses.
+func (t *table) askColumn(problem, advice string) *ChoiceError {
+	question := &ChoiceError{Problem: problem, Advice: advice, Columns: t.describeColumns()}
+	for _, c := range t.addressColumns {
+		chosen := t.options
+		chosen.Column = t.reference(c)
+		question.Choices = append(question.Choices, Choice{Label: "Column " + c.describe(t.people), Options: chosen})
+	}
+	return question
+}
+
+func (t *table) describeColumns() []string {
+	return xslices.Map(t.columns, func(c *column) string { return words.Clean(c.describe(t.people)) })
+}
+
+// conditionsFor returns a condition for each value of a status that belongs on the list.
+func (t *table) conditionsFor(c *column, rows []row) []Condition {
+	var conditions []Condition
+	for _, v := range c.tally(rows) {
+		if c.role == status && c.meaning(v.text) == t.expected {
+			conditions = append(conditions, Condition{Column: t.reference(c), Value: v.text})
+		}
+	}
+	return conditions
+}
+
+func valuesOf(conditions []Condition) string {
+	return words.List(xslices.Map(conditions, func(c Condition) string { return quote(c.Value) }))
+}
+
+// valueChoices offer each value of a column. If there are more than two values, they also offer to leave out each.
+func (t *table) valueChoices(c *column, rows []row) []Choice {
+	const mostValues = 20
+	values := c.tally(rows)
+	var with, without []Choice
+
+	belonging := t.conditionsFor(c, rows)
+	if len(belonging) > 1 && len(belonging) < len(values) {
+		with = append(with, t.choiceOf("Only where "+quote(c.name)+" is one of "+valuesOf(belonging), belonging...))
+	}
+	for _, v := range values[:min(len(values), mostValues)] {
+		condition := Condition{Column: t.reference(c), Value: v.text}
+		with = append(with, t.choiceOf("Only where "+quote(c.name)+" is "+v.String(), condition))
+		condition.Not = true
+		without = append(without, t.choiceOf("All except where "+quote(c.name)+" is "+v.String(), condition))
+	}
+
+	if len(values) <= 2 {
+		return with
+	}
+	return append(with, without...)
+}
+
+// otherChoices offer to choose by any column in which the rows differ, or to take every row.
+func (t *table) otherChoices(rows []row) []Choice {
+	another := Choice{Label: "Choose by another column…"}
+	for _, c := range t.columns {
+		if len(c.tally(rows)) > 1 && !isSecretHeading(c.name) {
+			another.Then = append(another.Then, Choice{Label: c.describe(rows), Then: t.valueChoices(c, rows)})
+		}
+	}
+	if len(another.Then) == 0 {
+		return []Choice{t.everyRow()}
+	}
+	return []Choice{another, t.everyRow()}
+}
+
+func (t *table) choiceOf(label string, conditions ...Condition) Choice {
+	chosen := t.options
+	chosen.Where = slices.Concat(chosen.Where, conditions)
+	return Choice{Label: label, Options: chosen}
+}
+
+func (t *table) everyRow() Choice {
+	chosen := t.options
+	chosen.AllRows = true
+	if t.hasFilter() {
+		return Choice{Label: "Every row that the filter keeps is " + t.one, Options: chosen}
+	}
+	return Choice{Label: "Every row is " + t.one, Options: chosen}
+}

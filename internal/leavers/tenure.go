@@ -1,0 +1,111 @@
+package leavers
+
+import (
+	"slices"
+	"time"
+
+	"github.com/atlas-access/atlas-access/internal/xslices"
+)
+
+// timing is what a row's dates say. Where a row has several leaving dates, the later constant wins.
+type timing int
+
+const (
+	undated timing = iota
+	// never is a leaving date in neverYear.
+	never
+	passed
+	rehired
+	notDue
+	unclear
+)
+
+// neverYear is what some systems write as the leaving date of someone who stays.
+const neverYear = 9999
+
+// tenure is a row's timing, with the words for it.
+type tenure struct {
+	timing timing
+	reason string
+	// started is the latest start date. ended is the latest leaving date that has passed.
+	started, ended datedCell
+}
+
+// datedCell is a time, and the name of the column that has it.
+type datedCell struct {
+	time.Time
+	column string
+}
+
+func (t tenure) mayHaveLeft() bool { return t.timing == passed || t.timing == unclear }
+
+func (t tenure) isInFuture() bool { return t.timing == notDue || t.timing == never }
+
+// judgeDate judges one leaving date. It has passed only if every reading of it has passed.
+func (t *table) judgeDate(c *column, text string) tenure {
+	if lacksDate(text) {
+		return tenure{}
+	}
+	readings := c.dates.Readings(text)
+	future := xslices.Filter(readings, t.options.Now.Before)
+	has := "has " + quote(text) + " under " + quote(c.name)
+	isNotDue := "is not yet due: " + quote(c.name) + " is " + text
+	switch {
+	case len(readings) == 0:
+		return tenure{timing: unclear, reason: has + ", which is no date that can be read"}
+	case len(future) == 0:
+		ended := datedCell{Time: slices.MaxFunc(readings, time.Time.Compare), column: c.name}
+		return tenure{timing: passed, reason: has + ", so may have left", ended: ended}
+	case len(future) < len(readings):
+		day := future[0].Format("2 January 2006")
+		return tenure{timing: unclear, reason: has + ", which is not clear: it may mean " + day + ". Write it as year-month-day"}
+	case future[0].Year() >= neverYear:
+		return tenure{timing: never, reason: isNotDue}
+	default:
+		return tenure{timing: notDue, reason: isNotDue}
+	}
+}
+
+// tenureOf judges all the dates of a row together.
+func (t *table) tenureOf(r row) tenure {
+	whole := tenure{started: t.latestStart(r)}
+	for _, c := range t.columnsOf(leavingDate) {
+		for _, text := range t.partsOf(c.of(r)) {
+			one := t.judgeDate(c, text)
+			if one.timing > whole.timing {
+				whole.timing = one.timing
+				whole.reason = one.reason
+			}
+			if one.ended.After(whole.ended.Time) {
+				whole.ended = one.ended
+			}
+		}
+	}
+
+	startedAgain := whole.started.After(whole.ended.Time)
+	switch {
+	case whole.timing == passed && startedAgain:
+		whole.timing = rehired
+		whole.reason = "may have been hired again: " + quote(whole.started.column) + " is later than " + quote(whole.ended.column)
+	case whole.timing == notDue && !whole.ended.IsZero() && !startedAgain:
+		whole.timing = unclear
+		whole.reason += ", but " + quote(whole.ended.column) + " has passed"
+	}
+	return whole
+}
+
+func (t *table) latestStart(r row) datedCell {
+	var latest datedCell
+	for _, c := range t.columnsOf(startDate) {
+		for _, text := range t.partsOf(c.of(r)) {
+			for _, start := range c.dates.Readings(text) {
+				if start.After(latest.Time) && start.Year() < neverYear {
+					latest = datedCell{Time: start, column: c.name}
+				}
+			}
+		}
+	}
+	return latest
+}
+
+func (t *table) isDated(r row) bool { return t.tenureOf(r).timing != undated }

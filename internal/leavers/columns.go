@@ -65,6 +65,7 @@ func (t *table) roleOf(c *column) role {
 	texts := xslices.Map(c.tally(t.people), func(v value) string { return v.text })
 	filled := xslices.Filter(texts, func(text string) bool { return text != "" })
 	isOwn := !namesAnotherPerson(c.heading)
+	mayBeOwnDate := isOwn && mayHoldDates(c.heading, filled)
 	hasStatusValue := slices.ContainsFunc(filled, isStatusValue)
 
 	switch {
@@ -74,9 +75,9 @@ func (t *table) roleOf(c *column) role {
 		return status
 	case len(filled) > 0 && xslices.All(filled, isBoolean):
 		return unknown
-	case isAmong(c.heading, t.export.leavingDates), isOwn && holdsLeavingDates(c.heading, filled):
+	case isAmong(c.heading, t.export.leavingDates), mayBeOwnDate && isLeavingDateHeading(c.heading):
 		return leavingDate
-	case isAmong(c.heading, t.export.startDates), isOwn && isStartDateHeading(c.heading):
+	case isAmong(c.heading, t.export.startDates), mayBeOwnDate && isStartDateHeading(c.heading):
 		return startDate
 	case isNoteField(c.field):
 		return freeText
@@ -107,11 +108,10 @@ var (
 	groupHeading = regexp.MustCompile(`(?i)status|state|stage|flag|type|category|result|outcome`)
 )
 
-// holdsLeavingDates is false for a column such as "Termination" with the value "Voluntary".
-func holdsLeavingDates(heading string, filled []string) bool {
+// mayHoldDates is false for a column such as "Termination" with the value "Voluntary".
+func mayHoldDates(heading string, filled []string) bool {
 	hasDigit := strings.ContainsAny(strings.Join(filled, ""), "0123456789")
-	mayHoldDates := len(filled) == 0 || hasDigit || dateHeading.MatchString(heading)
-	return mayHoldDates && isLeavingDateHeading(heading)
+	return len(filled) == 0 || hasDigit || dateHeading.MatchString(heading)
 }
 
 // hasDescriptiveValues recognises codes, row numbers, departments and names by their distinct texts.

@@ -76,3 +76,7 @@ func TestALeavingDateThatHasNotComeCountsInAnyColumn(t *testing.T) {
 func TestAHireDateBetweenTheReadingsOfALeavingDateIsNoRehire(t *testing.T) {
 	givesAnnAndBo(t, "Email,Hire date,Last day\n$A,2025-06-01,03/09/2025\n$B,2020-01-01,03/09/2025", leavers.Options{})
 }
+
+func TestARehireDateIn9999IsNoRehire(t *testing.T) {
+	givesAnnAndBo(t, "Email,Rehire date,Last day\n$A,9999-12-31,2020-01-31\n$B,,2020-01-31", leavers.Options{})
+}

@@ -95,7 +95,8 @@ var otherShapes = []struct{ column, left, staff, text string }{
 		left:   "Employee Status Code=T",
 		staff:  "Employee Status Code!=T",
 		text: "Emp #,E-mail (work) *,Employee Status Code,State," +
-			"Last Hire Date,Date of Termination [MM/DD/YYYY]\n1,$A,T,CA,01/15/2020,01/31/2026\n2,$B,T,NY,01/15/2020,\n3,$X,L,NY,01/15/2025,01/31/2023",
+			"Last Hire Date,Date of Termination [MM/DD/YYYY]\n" +
+			"1,$A,T,CA,01/15/2020,01/31/2026\n2,$B,T,NY,01/15/2020,\n3,$X,L,NY,01/15/2025,01/31/2023",
 	},
 	{
 		column: "email",
@@ -194,6 +195,9 @@ func TestOnePageOfSeveralIsSeen(t *testing.T) {
 		`"next":null`:                         false,
 		`"has_more":false`:                    false,
 		`"total":1`:                           false,
+		`"total":2`:                           true,
+		`"is_last":false`:                     true,
+		`"is_last":true`:                      false,
 		`"meta":{"total_pages":1}`:            false,
 	} {
 		assert.Equal(t, partial, rosterOf(t, `{"data":[{"email":"$A"}],`+field+`}`, leavers.Options{}).IsPartial(), field)
@@ -319,4 +323,27 @@ func TestAPageIsWholeWhenTheNextPageFollowsInTheFile(t *testing.T) {
 	const firstPage = `{"data":[{"email":"$A"}],"next":"2"}`
 	givesAnnAndBo(t, firstPage+`{"data":[{"email":"$B"}],"previous":"1","next":null}`, leavers.Options{})
 	assert.Error(t, mustRead(t, firstPage+`{"data":[{"email":"$B"}],"next":"3"}`, leavers.Options{}).Incomplete())
+}
+
+func TestARosterReportsARehireWhoseStatusSaysLeft(t *testing.T) {
+	const text = "Email,Status,Hire date,Last day\n$Y,Active,,\n$A,Terminated,2021-01-31,2020-01-31"
+	roster := rosterOf(t, text, where("Status=Active"))
+	assert.False(t, roster.Has(ann))
+	assert.Equal(t, []int{3}, numbers(roster.Unread))
+}
+
+func TestALaterEmploymentDoesNotOverruleARowThatSaysStay(t *testing.T) {
+	const text = "Email,Status,Hire date,Last day\n$A,Terminated,,\n$X,Active,2018-01-31,2019-01-31\n$X,Terminated,2020-01-31,2021-01-31"
+	list := mustRead(t, text, where("Status=Terminated"))
+	assert.Equal(t, []string{ann}, list.Emails())
+	assert.Equal(t, []int{4}, numbers(list.Unread))
+}
+
+func TestOnlyAFilterOnEmptyCellsNamesTheLeavingDate(t *testing.T) {
+	givesAnnAndBo(t, "Email,Review\n$A,2099-01-31\n$B,2020-01-31\n$X,2021-01-31", where("Review!=2021-01-31"))
+}
+
+func TestOfExchangesAddressesOnlyThoseForMailAreAliases(t *testing.T) {
+	list := mustRead(t, "Email,proxyAddresses\n$A,SMTP:a1@example.com;smtp:a2@example.com;SIP:$X", leavers.Options{})
+	assert.Equal(t, []string{"a1@example.com", "a2@example.com"}, aliasesOf(list))
 }

@@ -72,7 +72,7 @@ var (
 	isLeaversTitle = phrase(withS(leavingWords, leaverWords), inAnyTitle)
 	isStaffTitle   = phrase(staffWords, inAnyTitle, "all is")
 	isBatchTitle   = phrase(batchWords+" "+departments+" "+dates.MonthNames(), titleFillers)
-	isWrapperName  = phrase(wrapperWords+" "+withS(addressWords), titleFillers, batchWords)
+	isWrapperName  = phrase(wrapperWords+" "+withS(addressWords), titleFillers, batchWords, "workers")
 )
 
 // Headings. A "field" is what fieldOf returns.
@@ -87,8 +87,8 @@ var (
 	isStartDateField    = phrase(withS(startDateWords), dateFillers, startDateFillers)
 	isEffectiveField    = phrase("effective", dateFillers, "status")
 	// A flag is a column of yes and no.
-	isStayFlag = phrase(stayValues+" enabled", statusFillers)
-	isLeftFlag = phrase(leftValues, statusFillers)
+	isStayFlag = phrase(stayValues+" enabled", statusFillers, "is")
+	isLeftFlag = phrase(leftValues, statusFillers, "is has")
 
 	// wrapping is the part of a heading that says nothing: a remark in brackets, or a JSON object that only groups fields.
 	wrapping = regexp.MustCompile(`(?i)[(\[].*?[)\]]|^urn:.*?:user\.|\.(?:value|\d+)$|` +

@@ -82,4 +82,6 @@ func TestColumnsThatOnlyDescribePeople(t *testing.T) {
 	}
 	_, err := read("Email,Kód\n$A,2\n$B,1\n$X,3", leavers.Options{})
 	assert.ErrorContains(t, err, `column "Kód"`)
+	_, err = read("Email,Rehire\n$A,Never\n$X,Returning", leavers.Options{})
+	assert.ErrorContains(t, err, `column "Rehire"`)
 }

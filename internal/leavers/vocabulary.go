@@ -55,7 +55,7 @@ const (
 	batchWords = `q week ticket batch`
 
 	// A JSON array under one of these names does not say who is in it.
-	wrapperWords = `value values data result results items records rows resources members workers people list entry entries
+	wrapperWords = `value values data result results items records rows resources members people list entry entries
 		response body d report`
 )
 
@@ -72,7 +72,7 @@ const (
 
 	statusWords   = `status lifecycle decision action approval useraccountcontrol statut estado stato 状態 状态 상태 статус`
 	statusFillers = `employee employment empl emp worker position account user hr hiring job work current state code name
-		description is has`
+		description`
 
 	leftValues = `terminated inactive left leaver leavers leaving resigned retired dismissed separated deprovisioned suspended
 		disabled deactivated archived deleted blocked offboarded offboard remove revoke delete former exemployee ausgetreten

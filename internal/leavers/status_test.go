@@ -85,3 +85,7 @@ func TestColumnsThatOnlyDescribePeople(t *testing.T) {
 	_, err = read("Email,Rehire\n$A,Never\n$X,Returning", leavers.Options{})
 	assert.ErrorContains(t, err, `column "Rehire"`)
 }
+
+func TestAFilterFindsAValueWhoseAccentsAreStoredApart(t *testing.T) {
+	givesAnnAndBo(t, "Email,État\n$A,Résilié\n$B,Résilié\n$X,Présent\n$Y,Pre\u0301sent", where("État!=Présent"))
+}

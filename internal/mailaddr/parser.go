@@ -74,7 +74,7 @@ func (p Parser) scan(line string) (found []string, whole bool) {
 
 		gap = scheme.ReplaceAllString(gap, "")
 		switch {
-		case address == previous.address && strings.Trim(gap, " |"+openers+closers) == "":
+		case address == previous.address && strings.Trim(gap, " |<(["+closers) == "":
 			// A link repeats its address: [a](mailto:a), a <a>.
 		case p.isGap(gap, address, previous):
 			found = append(found, address)

@@ -16,10 +16,10 @@ func IsASCII(text string) bool {
 }
 
 // Tidy trims a text, and undoes what keyboards and editors do to it: full-width forms, invisible marks,
-// unusual spaces and curly quotes.
+// unusual spaces, curly quotes, and accents that are stored apart from their letter.
 func Tidy(text string) string {
 	if !IsASCII(text) {
-		text = strings.Map(plainRune, width.Fold.String(text))
+		text = norm.NFC.String(strings.Map(plainRune, width.Fold.String(text)))
 	}
 	return strings.TrimSpace(text)
 }

@@ -9,8 +9,8 @@ import (
 )
 
 func TestTidyUndoesWhatEditorsDo(t *testing.T) {
+	assert.Equal(t, "plain", textnorm.Tidy(" plain\t"))
 	for typed, want := range map[string]string{
-		" plain\t": "plain",
 		"ｂｏ＠ｅｘａｍｐｌｅ．ｃｏｍ":        "bo@example.com",
 		"\u00a0a\u200bb\u3000c": "ab c",
 		"„o’neil“":              `"o'neil"`,
@@ -21,6 +21,7 @@ func TestTidyUndoesWhatEditorsDo(t *testing.T) {
 
 func TestEqualIgnoresCaseButNotAccents(t *testing.T) {
 	assert.True(t, textnorm.Equal("ÉTAT\u00a0", "état"))
+	assert.True(t, textnorm.Equal("E\u0301tat", "État"))
 	assert.False(t, textnorm.Equal("Etat", "État"))
 }
 

@@ -6,8 +6,8 @@ package leavers
 // Words that let a table be read without a question. If a word is missing here, the reader asks.
 const (
 	// A heading means the row's own address if it has one of addressWords, and otherwise only addressFillers.
-	addressWords = `email mail upn login logon username principalname signinname user account address addresses adresse
-		adressen adres courriel mel correo indirizzo posta epost sahkoposti sposti benutzer benutzername anmeldename usuario
+	addressWords = `email mail upn login logon username principalname signinname user userid account address addresses adresse
+		adressen adres courriel mel correo indirizzo posta epost eposta sahkoposti sposti benutzer benutzername anmeldename usuario
 		utilisateur identifiant utente gebruiker leaver employee メール アドレス ユーザー名 邮箱 邮件 郵箱 郵件 電郵 信箱 이메일 메일
 		почта почты адрес логин`
 	addressFillers = `e q work business company corporate office primary main official professional staff worker person member

@@ -81,7 +81,7 @@ linters:
           deny:
             - {pkg: github.com/atlas-access/atlas-access/internal/plan, desc: imports point one way}
         readers:
-          files: ["**/internal/leavers/**", "**/internal/leaks/**", "!$test"]
+          files: ["**/internal/leavers/**", "**/internal/leaks/**", "**/internal/tabular/**", "**/internal/dates/**", "**/internal/mailaddr/**", "**/internal/textnorm/**", "!$test"]
           deny:
             - {pkg: github.com/atlas-access/atlas-access/api, desc: a reader knows nothing of Atlas}
             - {pkg: github.com/atlas-access/atlas-access/internal/kind, desc: a reader knows nothing of Atlas}
@@ -107,8 +107,8 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
-      # It holds headings in other languages.
-      - {path: internal/leavers/vocabulary.go, linters: [misspell]}
+      # They hold words in other languages.
+      - {path: "internal/(leavers/vocabulary|dates/names).go", linters: [misspell]}
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -69,10 +69,7 @@ func (t *table) askAboutOtherColumns(rows []row) error {
 			return err
 		}
 	}
-	if err := t.askAboutRemarks(rows); err != nil {
-		return err
-	}
-	return t.askAboutUnknownStatus(rows)
+	return t.askAboutRemarks(rows)
 }
 
 func (t *table) askIfRowsDiffer(c *column, rows []row) error {
@@ -167,21 +164,4 @@ func (t *table) remarkIn(c *column, cell string) string {
 		// On a roster even a descriptive cell counts whole: a directory moves leavers to a folder of their own.
 		return cell
 	}
-}
-
-// askAboutUnknownStatus asks about a status such as "In progress", unless something else in the row shows a leaver.
-// A roster in which everyone has the same unknown status is taken for staff, which removes none of them.
-func (t *table) askAboutUnknownStatus(rows []row) error {
-	if t.options.staff {
-		return nil
-	}
-	for _, c := range t.statuses {
-		for _, r := range rows {
-			isUnknown := c.of(r) != "" && t.standingOf(r) == unsaid && !saysLeft(c.of(r))
-			if isUnknown && !t.isDated(r) {
-				return t.askRows("its status is not known to mean that the person has left: column "+c.describe(rows), c, rows)
-			}
-		}
-	}
-	return nil
 }

@@ -1,6 +1,7 @@
 package leavers
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,12 +14,22 @@ import (
 type ChoiceError struct {
 	// Problem says what is unclear, and Advice says which flag settles it.
 	Problem, Advice string
+	// Source names the file or the sheet that is unclear.
+	Source string
 	// Columns describe each column with a few of its values.
 	Columns []string
 	Choices []Choice
 }
 
 func (e *ChoiceError) Error() string { return words.Clean(e.Problem + ". " + e.Advice) }
+
+// inSource says which file or sheet an error is about.
+func inSource(source string, err error) error {
+	if unclear, isUnclear := errors.AsType[*ChoiceError](err); isUnclear {
+		unclear.Source = source
+	}
+	return fmt.Errorf("%s: %w", words.Clean(source), err)
+}
 
 // Choice is one way of reading a file or, with Then, leads to more choices.
 type Choice struct {

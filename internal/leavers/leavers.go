@@ -181,7 +181,7 @@ func Read(files []File, options Options) (*List, error) {
 		}
 		found, err := list.readSheet(s, forSheet)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", words.Clean(s.label()), err)
+			return nil, inSource(s.label(), err)
 		}
 		entries = append(entries, found...)
 	}
@@ -204,7 +204,7 @@ func chosenSheets(files []File, options Options) ([]*sheet, error) {
 			found, err = pickSheets(found, options)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", words.Clean(file.Name), err)
+			return nil, inSource(file.Name, err)
 		}
 		for _, s := range found {
 			s.file = file.Name

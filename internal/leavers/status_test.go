@@ -2,9 +2,11 @@ package leavers_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/internal/leavers"
 )
@@ -38,10 +40,12 @@ func TestTAndFAreBooleans(t *testing.T) {
 	assert.ErrorContains(t, err, "every row says")
 }
 
-func TestAStatusThatIsNotUnderstoodRaisesAQuestion(t *testing.T) {
-	for _, status := range []string{"In progress", "T", "F", "7"} {
-		asksForAllRows(t, uniform("Status", status))
-		givesAnnAndBo(t, uniform("Status", status), where("Status="+status))
+func TestAStatusThatIsTheSameInEveryRowIsShownAndNotAskedAbout(t *testing.T) {
+	for _, status := range []string{"In progress", "Done", "T", "7"} {
+		givesAnnAndBo(t, uniform("Status", status), leavers.Options{})
+		list, err := read(uniform("Status", status), leavers.Options{})
+		require.NoError(t, err)
+		assert.Contains(t, strings.Join(list.Notes, " "), `"Status" is "`+status+`"`)
 	}
 }
 

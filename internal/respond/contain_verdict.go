@@ -2,29 +2,14 @@ package respond
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
-	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
-
-// presentAs returns what a target is in an inventory now. A person who was invited again may have another ID.
-func presentAs(inv *access.Inventory, target kind.Ref) []*kind.Principal {
-	if target.Kind.IsPerson() {
-		return byAddress(inv)[strings.ToLower(target.Name)]
-	}
-	p := inv.Find(target.Key())
-	if p != nil {
-		return []*kind.Principal{p}
-	}
-	return nil
-}
 
 // isKept reports whether the cut ends a suspect's token, password or secrets, and keeps the suspect itself on purpose.
 func (c *Contained) isKept(s *Suspect) bool {
@@ -32,11 +17,11 @@ func (c *Contained) isKept(s *Suspect) bool {
 		revokes := r.Action == plan.Revoke && r.Target.Parent == s.ID
 		return revokes || (r.Action == plan.Rotate && r.Target.Key() == s.Key())
 	}
-	return c.cut() != nil && slices.ContainsFunc(c.cut().Results, ends)
+	return c.cutRun() != nil && slices.ContainsFunc(c.cutRun().Results, ends)
 }
 
-// cut is the run that made the cut, or nil.
-func (c *Contained) cut() *plan.Run {
+// cutRun is the run that made the cut, or nil.
+func (c *Contained) cutRun() *plan.Run {
 	if len(c.Changes) == 0 {
 		return nil
 	}
@@ -50,7 +35,7 @@ func (c *Contained) suspectsLeft() []plan.Leftover {
 		if c.isKept(s) && c.Incident.way != Quarantine {
 			continue
 		}
-		for _, p := range presentAs(c.seen.inv, s.Ref) {
+		for _, p := range findNow(c.seen.inv, s.Ref) {
 			left = append(left, plan.StillThere(c.seen.inv, p))
 		}
 	}
@@ -62,25 +47,25 @@ func (c *Contained) suspectsLeft() []plan.Leftover {
 	return left
 }
 
-// conclude sets the verdict from the last look.
-func (c *Contained) conclude() {
+// makeVerdict sets the verdict from the last look.
+func (c *Contained) makeVerdict() {
 	v := Verdict{Where: []string{c.Org.Label}}
 	if c.Remains == nil {
-		c.concludeUntraced(&v)
+		c.judgeUntraced(&v)
 		c.Verdict = v
 		return
 	}
 	c.judgeSuspects(&v)
 	c.judgeLeakedTokens(&v)
-	v.Add(c.strangeSecrets()...)
-	if len(v.Items) == 0 && c.cut() != nil && c.cut().Complete() && len(c.seen.inv.Gaps(c.historian.parts)) == 0 {
+	v.Add(c.unexpectedSecretItems()...)
+	if len(v.Items) == 0 && c.cutRun() != nil && c.cutRun().Complete() && len(c.seen.inv.Gaps(c.historyReader.parts)) == 0 {
 		v.Notes = slices.Insert(v.Notes, 0, "A fresh read shows that what was contained is gone.")
 	}
-	v.Add(c.signedOut()...)
-	c.judge(&v, c.followUps(c.Trail.Since))
-	v.Add(c.missingSecrets()...)
+	v.Add(c.signedOutItems()...)
+	c.judge(&v, c.followUpCommands(c.Trail.Since))
+	v.Add(c.missingSecretItems()...)
 	c.judgeOlderWork(&v)
-	c.judgeTokens(&v)
+	c.judgeLiveTokens(&v)
 	tasks := len(c.Remains.Checklist)
 	if tasks > 0 {
 		v.Add(checklistItem(tasks))
@@ -88,24 +73,24 @@ func (c *Contained) conclude() {
 	c.Verdict = v
 }
 
-// concludeUntraced is for an organization that has no suspect, or in which the job did not get as far as the trace.
-func (c *Contained) concludeUntraced(v *Verdict) {
+// judgeUntraced is for an organization that has no suspect, or in which the job did not get as far as the trace.
+func (c *Contained) judgeUntraced(v *Verdict) {
 	v.addGaps(c.Incident.Gaps, true)
 	v.addGaps(c.Incident.Inventory.AllGaps(), false)
 	switch {
 	case len(c.Incident.Suspects) == 0:
-	case c.cut() == nil:
+	case c.cutRun() == nil:
 		v.Add(Item{Reason: StillThere, Text: words.Sentence(c.Incident.Label() + " still works: nothing was cut")})
 	default:
-		v.Add(c.failedSteps()...)
-		v.Add(c.missingSecrets()...)
+		v.Add(c.failedStepItems()...)
+		v.Add(c.missingSecretItems()...)
 		v.Add(Item{Reason: Unread, Text: "The trace was stopped, so more may be left. Contain it again to take the trace up.", Fails: true})
 	}
 }
 
 func (c *Contained) judgeSuspects(v *Verdict) {
 	inv := c.seen.inv
-	wasCut := c.cut() != nil
+	wasCut := c.cutRun() != nil
 	for _, s := range c.Incident.Suspects {
 		switch {
 		case c.Incident.way == Quarantine:
@@ -115,7 +100,7 @@ func (c *Contained) judgeSuspects(v *Verdict) {
 		case c.isKept(s):
 			v.noteKept(s.Label())
 		default:
-			for _, p := range presentAs(inv, s.Ref) {
+			for _, p := range findNow(inv, s.Ref) {
 				v.Add(Item{Reason: StillThere, Text: stillWorksText(inv, p), Fails: wasCut})
 			}
 			if s.Holder.Key() != s.Key() && inv.Find(s.Holder.Key()) != nil {
@@ -131,10 +116,10 @@ func stillWorksText(inv *access.Inventory, p *kind.Principal) string {
 
 func (c *Contained) judgeQuarantined(v *Verdict, s *Suspect) {
 	inv := c.seen.inv
-	for _, p := range presentAs(inv, s.Holder.Ref) {
+	for _, p := range findNow(inv, s.Holder.Ref) {
 		beyond := plan.BeyondQuarantine(inv, p)
 		for _, l := range beyond {
-			v.Add(Item{Reason: StillThere, Text: l.Text, Fails: c.cut() != nil})
+			v.Add(Item{Reason: StillThere, Text: l.Text, Fails: c.cutRun() != nil})
 		}
 		if len(beyond) == 0 {
 			v.Add(Item{Reason: Lingers, Text: plan.StillThere(inv, p).Text + " It is in quarantine, and can still sign in."})
@@ -155,11 +140,11 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 		return
 	}
 	text := "Older work, from before " + words.Stamp(t.Since) + ", still stands: " + words.List(parts) + "."
-	from := slices.MinFunc([]time.Time{t.olderFrom, c.historian.allSince}, time.Time.Compare)
+	from := slices.MinFunc([]time.Time{t.olderFrom, c.historyReader.allSince}, time.Time.Compare)
 	if len(t.Older) == 0 || t.olderFrom.IsZero() {
-		from = c.historian.allSince
+		from = c.historyReader.allSince
 	}
-	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUps(from), lead: "If the leak may be that old: "})
+	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUpCommands(from), lead: "If the leak may be that old: "})
 }
 
 // unmatchedItems are the secrets of a leaked text that led to nobody.
@@ -180,79 +165,4 @@ func (all Incidents) unmatchedItems() []Item {
 		items = append(items, Item{Reason: NoMatch, Text: text})
 	}
 	return items
-}
-
-// ChecklistLines lists what a person must see to, each item with its command.
-func (c *Containment) ChecklistLines() []report.Line {
-	cutIn := c.incidents().concerned().orgs()
-	var sections [][]report.Line
-	for _, done := range c.concerned() {
-		if done.Remains != nil {
-			sections = append(sections, placed(cutIn, done.Org, checklistLines(done.Remains.Checklist)))
-		}
-	}
-	return report.Sections(sections...)
-}
-
-// followUps are the commands that come back to the second plan. Each names what was cut and nothing
-// wider: for a secret or a token, the name of its account would delete the account.
-func (c *Contained) followUps(since time.Time) []string {
-	var commands []string
-	for _, s := range c.Incident.Suspects {
-		name := c.followUpName(s)
-		from := since
-		if !s.acts() || name == "" {
-			continue
-		}
-		args := []string{"contain", name, "--include-related", "--kind", string(followUpKind(s))}
-		if c.Incident.way == Quarantine {
-			args = append(args, "--quarantine")
-			if s.Kind == kind.Secret && s.Known() && s.Secret().Created.After(from) {
-				from = s.Secret().Created
-			}
-		}
-		command := c.Org.Command(append(args, "--since", words.Stamp(from))...)
-		if name == "-" {
-			command += "  # with the same token and secret"
-		}
-		commands = append(commands, command)
-	}
-	return sets.Distinct(commands)
-}
-
-func followUpKind(s *Suspect) kind.Kind {
-	switch {
-	case s.Kind.IsPerson():
-		return kind.User
-	case s.Kind == kind.APIKey:
-		return kind.APIKey
-	default:
-		return kind.ServiceAccount
-	}
-}
-
-// followUpName is empty where no name leads back to the suspect.
-func (c *Contained) followUpName(s *Suspect) string {
-	way := c.Incident.way
-	switch {
-	case s.Kind == kind.MCPConfig:
-		return append(s.clientIDs(c.seen), "")[0]
-	case s.Holder.Kind != kind.ServiceAccount:
-		return s.Name
-	case way == Quarantine:
-		return s.Holder.ID
-	case s.Kind == kind.Secret:
-		return s.ID
-	case way == Rotation:
-		// A secret that has gone leads back to its account's trace, and cuts nothing. The oldest covers the most.
-		gone := c.Incident.Inventory.Owned(kind.Secret, s.ID)
-		if len(gone) == 0 {
-			return ""
-		}
-		return slices.MinFunc(gone, func(a, b *kind.Principal) int { return a.Secret().Created.Compare(b.Secret().Created) }).ID
-	case c.isKept(s):
-		return "-"
-	default:
-		return s.ID
-	}
 }

@@ -106,19 +106,19 @@ func (l lineage) since(t time.Time) lineage {
 	return later
 }
 
-// reach says how far a suspect answers for what others did.
-type reach int
+// suspectRole says how far a suspect answers for what others did.
+type suspectRole int
 
 const (
 	// intruder answers for every credential that they made, everyone whom they let in, and every account that they gave a secret.
-	intruder reach = iota
+	intruder suspectRole = iota
 	// leaver answers for the service accounts that they made. A key or a secret of theirs may be a pipeline's, and a guest
 	// from another domain may be a contractor, so the work of these is a weak link. Their other invitees are colleagues.
 	leaver
 )
 
 // follow replays the events, and adds every actor that the origins made, whether or not it still exists.
-func (h history) follow(origins lineage, by reach) lineage {
+func (h history) follow(origins lineage, by suspectRole) lineage {
 	actors := lineage{}
 	for actor := range maps.Keys(origins) {
 		actors[actor] = slices.Clone(origins[actor])
@@ -142,16 +142,16 @@ func (h history) follow(origins lineage, by reach) lineage {
 }
 
 // spansOf returns the times during which an event's target acts for the event's maker, whose own standing is inherited.
-func (h history) spansOf(e models.Event, inherited span, origins, actors lineage, by reach) []span {
+func (h history) spansOf(e models.Event, inherited span, origins, actors lineage, by suspectRole) []span {
 	switch {
 	case e.Type == accountCreated, e.Type == keyCreated && by == intruder:
 		return []span{inherited}
 	case e.Type == keyCreated:
 		return []span{inherited.weakened("That goes back to a key of theirs.")}
 	case isInvitation(e) && by == intruder:
-		return h.staysOf(e, inherited, actors)
+		return h.membershipsFrom(e, inherited, actors)
 	case isInvitation(e) && !origins.hasDomainOf(e.Target):
-		return h.staysOf(e, inherited.weakened("That goes back to someone whom they invited from another domain."), actors)
+		return h.membershipsFrom(e, inherited.weakened("That goes back to someone whom they invited from another domain."), actors)
 	case e.Type == secretAdded && by == leaver:
 		inherited.until = h.endOfSecret(e)
 		return []span{inherited.weakened("They had given that account a secret, so it may have been them.")}
@@ -174,7 +174,7 @@ func (h history) actingAs(name string) []string {
 
 // endOfSecret is when the secret that an event added stopped being of use, and zero if it may still be.
 func (h history) endOfSecret(added models.Event) time.Time {
-	mayBeIt := func(secret *kind.Principal) bool { return secret.Secret().Created.Sub(added.Time).Abs() <= sameMoment }
+	mayBeIt := func(secret *kind.Principal) bool { return secret.Secret().Created.Sub(added.Time).Abs() <= matchWindow }
 	if slices.ContainsFunc(h.inv.Owned(kind.Secret, added.Target), mayBeIt) {
 		return time.Time{}
 	}

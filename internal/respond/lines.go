@@ -3,6 +3,7 @@ package respond
 import (
 	"strings"
 
+	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -61,4 +62,32 @@ func checklistLines(tasks []Task) []report.Line {
 		sections = append(sections, report.Titled(section.title, lines))
 	}
 	return report.Sections(sections...)
+}
+
+// ChecklistLines lists what a person must see to, each item with its command.
+func (c *Containment) ChecklistLines() []report.Line {
+	cutIn := c.incidents().withSuspects().orgs()
+	var sections [][]report.Line
+	for _, site := range c.withSuspects() {
+		if site.Remains != nil {
+			sections = append(sections, withOrgHeading(cutIn, site.Org, checklistLines(site.Remains.Checklist)))
+		}
+	}
+	return report.Sections(sections...)
+}
+
+// orgSuffix places a heading in one of several organizations.
+func orgSuffix(orgs []company.Org, org company.Org) string {
+	if len(orgs) == 1 {
+		return ""
+	}
+	return " in " + org.Label
+}
+
+// withOrgHeading heads lines, if there are any, with their organization where that is one of several.
+func withOrgHeading(orgs []company.Org, org company.Org, lines []report.Line) []report.Line {
+	if len(orgs) == 1 {
+		return lines
+	}
+	return report.Titled("In "+org.Label, lines)
 }

@@ -2,7 +2,6 @@ package respond
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -70,25 +69,25 @@ func (m *matcher) locate(c leaks.Candidate) location {
 	return at
 }
 
-func (m *matcher) matchConnection(c leaks.Candidate) matching {
+func (m *matcher) matchConnection(c leaks.Candidate) matchResult {
 	at := m.locate(c)
 	if at.basis == noProject {
 		return m.explainNoProject(c, at.Connection)
 	}
-	v := m.matchUser(c, at)
-	v.located = true
-	return v
+	result := m.matchUser(c, at)
+	result.located = true
+	return result
 }
 
-func (m *matcher) matchUser(c leaks.Candidate, at location) matching {
+func (m *matcher) matchUser(c leaks.Candidate, at location) matchResult {
 	where := words.List(xslices.Map(at.projects, m.Inventory.ProjectName))
 	switch {
 	case at.AWS && at.Password == leaks.RealPassword:
 		reason := "holds an access key of AWS for " + where + ". Atlas does not show whose key it is: deactivate the key in AWS"
-		return matching{reason: reason, open: true}
+		return matchResult{reason: reason, open: true}
 	case at.User == "":
 		reason := "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name"
-		return matching{reason: reason, open: at.basis != byFlag || at.Password >= leaks.DoubtfulPassword}
+		return matchResult{reason: reason, open: at.basis != byFlag || at.Password >= leaks.DoubtfulPassword}
 	}
 	authDB := at.AuthDB
 	if !at.AuthDBStated && m.clue.AuthDB != "" {
@@ -99,18 +98,18 @@ func (m *matcher) matchUser(c leaks.Candidate, at location) matching {
 		users = append(users, m.Inventory.Owned(kind.DatabaseUser, id)...)
 	}
 	fits := func(p *kind.Principal) bool { return p.Name == at.User && (authDB == "" || p.AuthDB() == authDB) }
-	v := m.among(users, fits, at.evidence(), "names no database user of "+where)
-	if len(v.suspects) == 0 {
-		v.unrelated = at.Uncertain
-		v.harmless = !mayHaveLeaked(c, at.Connection)
-		v.open = at.basis == hostAndIDDiffer && !v.harmless
-		return v
+	result := m.among(users, fits, at.evidence(), "names no database user of "+where)
+	if len(result.suspects) == 0 {
+		result.unrelated = at.Uncertain
+		result.harmless = !mayHaveLeaked(c, at.Connection)
+		result.open = at.basis == hostAndIDDiffer && !result.harmless
+		return result
 	}
-	withheld, ok := m.withhold(c, at, v.suspects)
+	withheld, ok := m.reasonNotToCut(c, at, result.suspects)
 	if ok {
 		return withheld
 	}
-	return v
+	return result
 }
 
 func (at location) evidence() string {
@@ -129,8 +128,8 @@ func mayHaveLeaked(c leaks.Candidate, reading leaks.Connection) bool {
 	return reading.Password >= leaks.DoubtfulPassword || (reading.Password == leaks.MaskedPassword && c.Reported)
 }
 
-// withhold says why users that a connection names are only listed. Deleting one cannot be undone, so it takes their password.
-func (m *matcher) withhold(c leaks.Candidate, at location, users []*Suspect) (v matching, withheld bool) {
+// reasonNotToCut says why users that a connection names are only listed. Deleting one cannot be undone, so it takes their password.
+func (m *matcher) reasonNotToCut(c leaks.Candidate, at location, users []*Suspect) (result matchResult, withheld bool) {
 	var cause string
 	open := true
 	switch {
@@ -152,86 +151,15 @@ func (m *matcher) withhold(c leaks.Candidate, at location, users []*Suspect) (v 
 	case at.basis == hostAndIDDiffer:
 		cause = "the host and the project ID are of different projects. If it is that user's password"
 	default:
-		return v, false
+		return result, false
 	}
 	names := words.Some(xslices.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) }), 3)
 	reason := "names " + names + ", which is not cut: " + cause + ", contain the user by name"
-	return matching{reason: reason, open: open, harmless: !open, named: users}, true
+	return matchResult{reason: reason, open: open, harmless: !open, named: users}, true
 }
 
 // hasPassword is true of an LDAP user too, whose password the directory checks.
 func hasPassword(s *Suspect) bool {
 	auth := s.DatabaseUser().Auth
 	return auth.Password() || auth.LDAP != ""
-}
-
-const giveProject = "Give --project, or the user's name alone"
-
-// explainNoProject says "no cluster" only of a host that was read in full.
-func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) matching {
-	leaked := slices.ContainsFunc(c.Connections, func(r leaks.Connection) bool { return mayHaveLeaked(c, r) })
-	unknown := func(cause string) matching {
-		if !leaked && (reading.User != "" || reading.Password == leaks.Placeholder || reading.HostState != leaks.HostMasked) {
-			return matching{reason: cause + ", and it has no password", harmless: true}
-		}
-		return matching{reason: cause + ", so its project cannot be told. " + giveProject, open: true}
-	}
-	switch {
-	case reading.ProjectID != "" && !m.Inventory.HasProject(reading.ProjectID):
-		return matching{reason: "is for a project ID that is not one of " + m.here, unrelated: reading.Uncertain, harmless: !leaked}
-	case reading.HostState == leaks.HostMasked:
-		return unknown("has a host that is masked or shortened")
-	case reading.HostState == leaks.HostVariable:
-		return unknown("has a variable or a placeholder in place of its host")
-	case reading.HostState == leaks.HostUnreadable:
-		return unknown("has no host that can be read")
-	case !reading.HasPlace():
-		return m.explainNoPlace(reading)
-	case slices.ContainsFunc(reading.Hosts, m.isCutShort):
-		return unknown("has a host that looks cut short")
-	case slices.ContainsFunc(reading.Hosts, m.runsOn):
-		return unknown("has a cluster's host that runs into the text after it")
-	case reading.ProjectID != "":
-		return unknown("has the ID of " + m.Inventory.ProjectName(reading.ProjectID) + " and a host that is not of that project")
-	default:
-		reason := "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"
-		return matching{reason: reason, unrelated: reading.Uncertain}
-	}
-}
-
-// explainNoPlace never takes the only user of that name: the password may be for a database elsewhere.
-func (m *matcher) explainNoPlace(reading leaks.Connection) matching {
-	if reading.User == "" {
-		return matching{reason: "has no user, host or project ID that clearly belongs to it. Contain its user by name", open: true}
-	}
-	var v matching
-	var projects []string
-	for _, p := range m.Inventory.Named(kind.DatabaseUser, reading.User) {
-		v.named = append(v.named, m.newSuspect(p, ""))
-		projects = append(projects, m.Inventory.ProjectName(p.Parent))
-	}
-	if len(projects) == 0 {
-		return matching{reason: "names no database user of " + m.here, unrelated: reading.Uncertain}
-	}
-	slices.Sort(projects)
-	v.reason = "has no host or project ID that clearly belongs to it, so its project cannot be told. A database user " + v.named[0].Name +
-		" is in " + words.Some(slices.Compact(projects), 5) + ". " + giveProject
-	v.open = true
-	return v
-}
-
-// isCutShort reports a host that is the start of a cluster's host.
-func (m *matcher) isCutShort(host string) bool {
-	next, _ := slices.BinarySearch(m.hosts, host)
-	return next < len(m.hosts) && strings.HasPrefix(m.hosts[next], host)
-}
-
-// runsOn reports a cluster's host with one more word. With two more labels, it is a host of another domain.
-func (m *matcher) runsOn(host string) bool {
-	next, _ := slices.BinarySearch(m.hosts, host)
-	if next == 0 {
-		return false
-	}
-	rest, found := strings.CutPrefix(host, m.hosts[next-1])
-	return found && strings.Count(rest, ".") < 2
 }

@@ -29,38 +29,38 @@ type Offboarding struct {
 // until a look finds nothing new. The error says why it ended early; whether it reached its goal is in the verdict.
 func Offboard(ctx context.Context, op Operator, orgs []company.Org, job Job, list *leavers.List) (*Offboarding, error) {
 	o := newOffboarding(op, orgs, job, list)
-	o.survey(ctx, o.Orgs, "Reading "+words.Some(company.Labels(orgs), 3))
+	o.lookAt(ctx, o.Orgs, "Reading "+words.Some(company.Labels(orgs), 3))
 	var gaps []access.Gap
-	for i, done := range o.Orgs {
-		gaps = append(gaps, company.Gaps(orgs, i, done.Remains.Gaps)...)
+	for i, site := range o.Orgs {
+		gaps = append(gaps, company.Gaps(orgs, i, site.Remains.Gaps)...)
 	}
 	op.Show(slices.Concat(report.Say(report.Plain, "", o.absent()...), report.GapLines(gaps)))
 
 	err := o.remove(ctx)
 	if err == nil {
-		err = o.pursue(ctx)
+		err = o.lookAndFollowUp(ctx)
 	}
-	o.conclude()
+	o.makeVerdict()
 	return o, err
 }
 
 func newOffboarding(op Operator, orgs []company.Org, job Job, list *leavers.List) *Offboarding {
-	o := &Offboarding{op: op, job: job, id: newJob(), list: list}
+	o := &Offboarding{op: op, job: job, id: newJobID(), list: list}
 	for _, org := range orgs {
-		done := &Offboarded{Site: newSite(org), leavers: list.Leavers}
-		done.sweeps = job.Sweeps
-		o.Orgs = append(o.Orgs, done)
+		site := &Offboarded{Site: newSite(org), leavers: list.Leavers}
+		site.removesRelated = job.Sweeps
+		o.Orgs = append(o.Orgs, site)
 	}
 	return o
 }
 
 func (o *Offboarding) orgs() []company.Org {
-	return xslices.Map(o.Orgs, func(done *Offboarded) company.Org { return done.Org })
+	return xslices.Map(o.Orgs, func(site *Offboarded) company.Org { return site.Org })
 }
 
-// survey looks at some organizations side by side.
-func (o *Offboarding) survey(ctx context.Context, sites []*Offboarded, label string) {
-	orgs := xslices.Map(sites, func(done *Offboarded) company.Org { return done.Org })
+// lookAt looks at some organizations side by side.
+func (o *Offboarding) lookAt(ctx context.Context, sites []*Offboarded, label string) {
+	orgs := xslices.Map(sites, func(site *Offboarded) company.Org { return site.Org })
 	company.Each(orgs, o.op.Busy(label), func(i int, progress func(access.Progress)) bool {
 		sites[i].look(ctx, progress)
 		return true
@@ -70,42 +70,42 @@ func (o *Offboarding) survey(ctx context.Context, sites []*Offboarded, label str
 // remove is the one confirmation for the people, with the related items that the operator picks.
 func (o *Offboarding) remove(ctx context.Context) error {
 	var drafts []plan.Draft
-	for _, done := range o.Orgs {
-		draft := done.draft()
+	for _, site := range o.Orgs {
+		draft := site.draft()
 		draft.Job = o.id
-		done.offered = done.Remains.Related
-		if len(done.offered) > 0 {
-			related, err := o.op.Pick(Offer{Title: draft.Title, Where: where(o.orgs(), done.Org), Items: done.offered})
+		site.offered = site.Remains.Related
+		if len(site.offered) > 0 {
+			related, err := o.op.Pick(Offer{Title: draft.Title, Where: orgSuffix(o.orgs(), site.Org), Items: site.offered})
 			if err != nil {
 				return err
 			}
 			draft.Steps = append(draft.Steps, related...)
-			draft.Incident = done.record(related)
-			draft.Replaced = watchForReplacements(done.seen.inv, related, done.newsSinceLook)
+			draft.Incident = site.record(related)
+			draft.Replaced = watchForReplacements(site.seen.inv, related, site.eventsSinceLook)
 		}
-		drafts = append(drafts, done.Org.Draft(draft, done.seen.inv))
+		drafts = append(drafts, site.Org.Draft(draft, site.seen.inv))
 	}
 	removals, err := o.op.Confirm(ctx, Proposal{Drafts: drafts})
 	for i, removal := range removals {
-		o.Orgs[i].note(removal)
+		o.Orgs[i].recordChange(removal)
 	}
 	return err
 }
 
-// pursue looks again after each change. What it finds that is new gets a plan of its own.
-func (o *Offboarding) pursue(ctx context.Context) error {
-	changed := slices.DeleteFunc(slices.Clone(o.Orgs), func(done *Offboarded) bool { return !done.Changed() })
+// lookAndFollowUp looks again after each change. What it finds that is new gets a plan of its own.
+func (o *Offboarding) lookAndFollowUp(ctx context.Context) error {
+	changed := slices.DeleteFunc(slices.Clone(o.Orgs), func(site *Offboarded) bool { return !site.Changed() })
 	lookAgain := func(ctx context.Context, sites []*Offboarded, _ int) error {
-		o.survey(ctx, sites, "Reading what is left")
+		o.lookAt(ctx, sites, "Reading what is left")
 		return ctx.Err()
 	}
-	return inPasses(ctx, changed, lookAgain, o.followUp)
+	return repeatPasses(ctx, changed, lookAgain, o.followUp)
 }
 
 // followUp removes whoever accepted an invitation meanwhile, or else offers what is new. It reports whether a plan was applied.
-func (o *Offboarding) followUp(ctx context.Context, done *Offboarded, pass int) (applied bool, err error) {
+func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) (applied bool, err error) {
 	if pass == 1 {
-		second, err := done.removeNewcomers(ctx, o.id)
+		second, err := site.removeNewMembers(ctx, o.id)
 		if second != nil {
 			o.op.Show(report.RunLines(second))
 		}
@@ -113,45 +113,30 @@ func (o *Offboarding) followUp(ctx context.Context, done *Offboarded, pass int) 
 			return second != nil, err
 		}
 	}
-	news := done.unoffered()
-	if len(StrongSteps(news)) == 0 {
+	newItems := site.notYetOffered()
+	if len(StrongSteps(newItems)) == 0 {
 		return false, nil
 	}
 	if pass > maxPasses {
-		done.outOfPasses = true
+		site.ranOutOfPasses = true
 		return false, nil
 	}
-	done.offered = append(slices.Clone(done.offered), news...)
-	o.op.Show(placed(o.orgs(), done.Org, report.Titled("A new look found more", RelatedLines(news))))
-	title := "Remove what is new from " + done.whom()
+	site.offered = append(slices.Clone(site.offered), newItems...)
+	o.op.Show(withOrgHeading(o.orgs(), site.Org, report.Titled("A new look found more", RelatedLines(newItems))))
+	title := "Remove what is new from " + site.leaverNames()
 	for {
-		o.conclude()
-		steps, err := o.op.Pick(Offer{Title: title, Where: where(o.orgs(), done.Org), Items: news, LeftBehind: true})
+		o.makeVerdict()
+		steps, err := o.op.Pick(Offer{Title: title, Where: orgSuffix(o.orgs(), site.Org), Items: newItems, LeftBehind: true})
 		if err != nil {
 			return false, err
 		}
 		o.op.Stand(Standing{})
-		draft := plan.Request{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: done.record(steps)}
-		applied, err = done.sweep(ctx, o.op, draft, o.job.AllowSelf)
+		draft := plan.Request{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: site.record(steps)}
+		applied, err = site.removeRelated(ctx, o.op, draft, o.job.AllowSelf)
 		if !errors.Is(err, ErrDeclined) {
 			return applied, err
 		}
 	}
-}
-
-// nowhere returns the people who had nothing to remove in any organization, each with the near misses of all.
-func (o *Offboarding) nowhere() []Person {
-	var people []Person
-	for i, person := range o.Orgs[0].People {
-		if slices.ContainsFunc(o.Orgs, func(done *Offboarded) bool { return done.People[i].Found }) {
-			continue
-		}
-		near := slices.Concat(xslices.Map(o.Orgs, func(done *Offboarded) []string { return done.People[i].Near })...)
-		person.Near = words.Near(person.Email, near)
-		person.wasKnown = slices.ContainsFunc(o.Orgs, func(done *Offboarded) bool { return done.People[i].wasKnown })
-		people = append(people, person)
-	}
-	return people
 }
 
 // absent words the people who have nothing to remove anywhere. A gap is never taken for no access.
@@ -160,45 +145,7 @@ func (o *Offboarding) absent() []string {
 	if slices.ContainsFunc(o.Orgs, (*Offboarded).mayMissPeople) {
 		finding = " is not in what could be read of "
 	}
-	return xslices.Map(o.nowhere(), func(person Person) string {
+	return xslices.Map(o.peopleFoundNowhere(), func(person Person) string {
 		return words.Sentence(person.Email + finding + words.Some(company.Labels(o.orgs()), 5) + words.Suggest(person.Near))
 	})
-}
-
-// conclude makes the verdict from the latest look at each organization, and tells the operator.
-func (o *Offboarding) conclude() {
-	var verdicts []Verdict
-	var related []report.Line
-	for _, done := range o.Orgs {
-		done.conclude()
-		verdicts = append(verdicts, done.Verdict)
-		related = append(related, report.Titled("Related, and still there"+where(o.orgs(), done.Org), RelatedLines(done.Remains.Related))...)
-	}
-	o.Verdict = join(verdicts)
-	for _, item := range o.listItems() {
-		o.Verdict.Add(item)
-		for _, done := range o.Orgs {
-			done.Verdict.Add(item)
-		}
-	}
-	o.Verdict.Add(coverageItems(o.job.Coverage)...)
-	o.op.Stand(Standing{Verdict: new(o.Verdict), Related: related})
-}
-
-// listItems are the entries of the list of leavers that removed nobody, and may have been meant to.
-func (o *Offboarding) listItems() []Item {
-	var items []Item
-	for _, person := range o.nowhere() {
-		if len(person.Near) > 0 && !person.wasKnown {
-			items = append(items, Item{Reason: NoMatch, Text: words.Sentence(person.Email + " matched nobody" + words.Suggest(person.Near))})
-		}
-	}
-	rows := len(o.list.NotDue)
-	if rows > 0 {
-		items = append(items, Item{Reason: NotDue, Text: "Not removed: " + words.Count(rows, "row") + " with a leaving date that has not come."})
-	}
-	if err := o.list.Incomplete(); err != nil {
-		items = append(items, Item{Reason: Unread, Text: words.Sentence(err.Error()), Fails: true})
-	}
-	return items
 }

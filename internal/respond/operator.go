@@ -1,5 +1,3 @@
-// Package respond is the two jobs that bring people to the product: offboarding a person and containing a
-// leaked credential. Each is one function over an Operator. It changes Atlas only through plan.
 package respond
 
 import (
@@ -7,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/report"
 )
@@ -75,20 +72,4 @@ func Changes(plans plan.Batch, runs []*plan.Run) []Change {
 		}
 	}
 	return changes
-}
-
-// where places a heading in one of several organizations.
-func where(orgs []company.Org, org company.Org) string {
-	if len(orgs) == 1 {
-		return ""
-	}
-	return " in " + org.Label
-}
-
-// placed heads lines, if there are any, with their organization where that is one of several.
-func placed(orgs []company.Org, org company.Org, lines []report.Line) []report.Line {
-	if len(orgs) == 1 {
-		return lines
-	}
-	return report.Titled("In "+org.Label, lines)
 }

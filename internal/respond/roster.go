@@ -20,19 +20,19 @@ import (
 // HoldAgainst finds what the audit needs to hold an organization against a roster: what is named after those who are
 // absent from it, what they created, and whom they may be under another address. It reads what inv lacks.
 func HoldAgainst(ctx context.Context, engine *plan.Engine, v report.View, roster *leavers.Roster, progress func(access.Progress)) (*audit.Staff, []access.Gap) {
-	r := &historian{engine: engine, org: v.Org}
-	read := r.lookForWorkOf(ctx, v.Inventory, progress, func(h history) []string { return h.absentFrom(roster) })
+	r := &historyReader{engine: engine, org: v.Org}
+	read := r.lookForLeavers(ctx, v.Inventory, progress, func(h history) []string { return h.absentFrom(roster) })
 	people := read.absentFrom(roster)
 	members := read.inv.NamedAny(kind.User, people)
 	staff := &audit.Staff{Roster: roster, Near: nearMisses(read.inv, roster)}
 	named := newLinks(read.inv)
-	named.addNamesakes(people, members)
+	named.addByName(people, members)
 	for _, item := range named.sorted() {
 		if item.Target.Kind == kind.DatabaseUser {
 			staff.Named = append(staff.Named, item.link())
 		}
 	}
-	for _, item := range read.workOf(people, members).sorted() {
+	for _, item := range read.madeByLeavers(people, members).sorted() {
 		// An IP entry lets nobody in by itself, and a person is held against the roster directly.
 		p := read.inv.Find(item.Target.Key())
 		if p.IPEntry() == nil && !p.Kind.IsPerson() {
@@ -68,8 +68,6 @@ func (h history) absentFrom(roster *leavers.Roster) []string {
 	return slices.DeleteFunc(sets.Distinct(people), roster.Has)
 }
 
-func domainOf(address string) string { return address[strings.LastIndex(address, "@")+1:] }
-
 // maxComparisons bounds the search for slips of spelling, which compares every pair.
 const maxComparisons = 2_000_000
 
@@ -77,8 +75,8 @@ const maxComparisons = 2_000_000
 // are spelled alike or share a name with theirs.
 func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]string {
 	const most = 3
-	held := byAddress(inv)
-	spare := slices.DeleteFunc(roster.Emails(), func(email string) bool { return held[email] != nil })
+	byEmail := byAddress(inv)
+	spare := slices.DeleteFunc(roster.Emails(), func(email string) bool { return byEmail[email] != nil })
 	byName := map[string][]string{}
 	for _, email := range spare {
 		for _, name := range namesIn(localPart(email)) {
@@ -86,9 +84,9 @@ func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]stri
 		}
 	}
 	near := map[string][]string{}
-	for _, email := range slices.DeleteFunc(slices.Sorted(maps.Keys(held)), roster.Has) {
+	for _, email := range slices.DeleteFunc(slices.Sorted(maps.Keys(byEmail)), roster.Has) {
 		score := map[string]int{}
-		for _, name := range namesIn(localPart(email) + " " + held[email][len(held[email])-1].Description()) {
+		for _, name := range namesIn(localPart(email) + " " + byEmail[email][len(byEmail[email])-1].Description()) {
 			for _, other := range byName[name] {
 				score[other]++
 			}
@@ -105,5 +103,5 @@ func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]stri
 }
 
 func namesIn(text string) []string {
-	return sets.Distinct(slices.DeleteFunc(wordsOf(text), func(word string) bool { return len(word) < minLikeness }))
+	return sets.Distinct(slices.DeleteFunc(wordsOf(text), func(word string) bool { return len(word) < minNameLength }))
 }

@@ -64,34 +64,34 @@ func (c *Containment) begin(stage Stage) {
 
 // stand tells the operator where the job stands. With a verdict, the stages' states follow from that.
 func (c *Containment) stand(withVerdict bool) {
-	concerned := c.incidents().concerned()
-	if len(concerned) == 0 {
+	withSuspects := c.incidents().withSuspects()
+	if len(withSuspects) == 0 {
 		return
 	}
 	s := c.standing
-	s.Title = "Contain " + words.Some(sets.Distinct(xslices.Map(concerned, (*Incident).Label)), 2) + " in " + concerned.names()
+	s.Title = "Contain " + words.Some(sets.Distinct(xslices.Map(withSuspects, (*Incident).Label)), 2) + " in " + withSuspects.names()
 	s.Next = s.At
-	for _, done := range c.concerned() {
-		s.Alerts = append(s.Alerts, cutLines(done.cut(), !withVerdict)...)
-		if done.Remains != nil {
-			s.Tasks = append(s.Tasks, done.Remains.Checklist...)
-			s.Related = append(s.Related, report.Titled("Still there"+where(concerned.orgs(), done.Org), RelatedLines(done.Remains.Related))...)
+	for _, site := range c.withSuspects() {
+		s.Alerts = append(s.Alerts, cutAlerts(site.cutRun(), !withVerdict)...)
+		if site.Remains != nil {
+			s.Tasks = append(s.Tasks, site.Remains.Checklist...)
+			s.Related = append(s.Related, report.Titled("Still there"+orgSuffix(withSuspects.orgs(), site.Org), RelatedLines(site.Remains.Related))...)
 		}
 	}
 	if withVerdict {
 		s.Verdict = new(c.Verdict)
-		c.settle(&s)
+		c.setStageStates(&s)
 		c.standing.States = s.States
 	}
 	c.op.Stand(s)
 }
 
-// settle sets the state of each stage by the last look.
-func (c *Containment) settle(s *Standing) {
+// setStageStates sets the state of each stage by the last look.
+func (c *Containment) setStageStates(s *Standing) {
 	has := func(reason Reason, fails bool) bool {
 		return slices.ContainsFunc(c.Verdict.Items, func(item Item) bool { return item.Reason == reason && (item.Fails || !fails) })
 	}
-	if slices.ContainsFunc(c.concerned(), func(done *Contained) bool { return done.Remains == nil }) {
+	if slices.ContainsFunc(c.withSuspects(), func(site *Contained) bool { return site.Remains == nil }) {
 		if s.States[TraceStage] != NotBegun {
 			s.States[TraceStage] = Unsure
 		}
@@ -99,14 +99,14 @@ func (c *Containment) settle(s *Standing) {
 	}
 	s.States = [Stages]StageState{Done, Done, Done, Done}
 	offering := false
-	for _, done := range c.concerned() {
-		if len(done.failuresOf(done.cut())) > 0 {
+	for _, site := range c.withSuspects() {
+		if len(site.failuresOf(site.cutRun())) > 0 {
 			s.States[CutStage] = Failed
 		}
-		if len(done.failedSteps()) > len(done.failuresOf(done.cut())) {
+		if len(site.failedStepItems()) > len(site.failuresOf(site.cutRun())) {
 			s.States[CleanUpStage] = Failed
 		}
-		offering = offering || len(StrongSteps(done.untried(done.Remains.Related))) > 0
+		offering = offering || len(StrongSteps(site.notYetTried(site.Remains.Related))) > 0
 	}
 	if has(StillThere, true) {
 		s.States[CutStage] = Failed
@@ -125,8 +125,8 @@ func (c *Containment) settle(s *Standing) {
 	}
 }
 
-// cutLines says where a cut, which may be nil, has put a new password or secret and, if asked to, what it has failed to stop.
-func cutLines(cut *plan.Run, withFailures bool) []report.Line {
+// cutAlerts says where a cut, which may be nil, has put a new password or secret and, if asked to, what it has failed to stop.
+func cutAlerts(cut *plan.Run, withFailures bool) []report.Line {
 	if cut == nil {
 		return nil
 	}

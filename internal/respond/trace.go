@@ -53,13 +53,13 @@ func (c *Contained) beginTrail(ctx context.Context) {
 		explained: map[string]bool{},
 	}
 	// However narrow the window, the verdict must know of what happened shortly before it.
-	c.historian.allSince = slices.MinFunc([]time.Time{in.since, c.Org.Engine.Now().Add(-DefaultSince)}, time.Time.Compare)
+	c.historyReader.allSince = slices.MinFunc([]time.Time{in.since, c.Org.Engine.Now().Add(-DefaultSince)}, time.Time.Compare)
 	var databaseUsers []kind.Ref
 	for _, s := range in.Suspects {
-		c.historian.parts = append(c.historian.parts, suspectParts(s.Ref)...)
+		c.historyReader.parts = append(c.historyReader.parts, suspectParts(s.Ref)...)
 		if s.acts() {
 			// The checklist gives the roles of a service account that the suspect changed.
-			c.historian.parts = append(c.historian.parts, access.PartsFor("", kind.ServiceAccount)...)
+			c.historyReader.parts = append(c.historyReader.parts, access.PartsFor("", kind.ServiceAccount)...)
 		}
 		switch s.Holder.Kind {
 		case kind.DatabaseUser:
@@ -77,25 +77,25 @@ func (c *Contained) beginTrail(ctx context.Context) {
 }
 
 // trace reads the organization and its events afresh, and follows the suspects through them. It returns what no earlier pass found.
-func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (news []Related) {
+func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (newItems []Related) {
 	if c.Trail == nil {
 		c.beginTrail(ctx)
 	}
-	c.tryTokensAfter(ctx)
+	c.checkTokensAfter(ctx)
 	in := c.Incident
 	t := c.Trail
 	var related []Related
 	if slices.ContainsFunc(in.Suspects, (*Suspect).acts) {
-		c.seen = c.historian.look(ctx, access.New(c.Org.Org), progress, func(h history) lineage { return h.follow(in.origins(h), intruder) })
+		c.seen = c.historyReader.look(ctx, access.New(c.Org.Org), progress, func(h history) lineage { return h.follow(in.origins(h), intruder) })
 		related = c.readHistory()
 	} else {
-		inv := c.Org.Engine.Reader.Read(ctx, access.New(c.Org.Org), c.historian.parts, progress)
-		c.seen = history{inv: inv, gaps: inv.Gaps(c.historian.parts), journal: c.historian.ownWork()}
+		inv := c.Org.Engine.Reader.Read(ctx, access.New(c.Org.Org), c.historyReader.parts, progress)
+		c.seen = history{inv: inv, gaps: inv.Gaps(c.historyReader.parts), journal: c.historyReader.journalRuns()}
 	}
 	t.Gaps = c.seen.gaps
 	for _, item := range related {
 		if !slices.Contains(t.Related, item) {
-			news = append(news, item)
+			newItems = append(newItems, item)
 		}
 	}
 	t.Related = mergeRelated(t.Related, related)
@@ -103,7 +103,7 @@ func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (
 		Left: c.suspectsLeft(), Related: append([]Related{}, c.stillRelated(related)...),
 		Checklist: t.Checklist, Gaps: access.JoinGaps(in.Gaps, t.Gaps),
 	}
-	return news
+	return newItems
 }
 
 // readHistory fills in the trail from the latest history, and returns what the suspects have left behind within the window.
@@ -165,7 +165,7 @@ func (c *Contained) review(found links, actors lineage, since time.Time) ([]Acti
 		}
 	}
 	list.addLastEntries()
-	list.addBorrowed(c.seen.events, actors)
+	list.addAccountsGivenASecret(c.seen.events, actors)
 	return actions, list.tasks
 }
 

@@ -35,10 +35,10 @@ func incomplete(unmatched []Unmatched) error {
 	if len(open) == 0 {
 		return nil
 	}
-	return listed("not all that leaked is contained", open)
+	return errorListing("not all that leaked is contained", open)
 }
 
-func listed(problem string, unmatched []Unmatched) error {
+func errorListing(problem string, unmatched []Unmatched) error {
 	return errors.New(strings.Join(append([]string{problem}, DescribeUnmatched(unmatched)...), "\n"))
 }
 

@@ -1,16 +1,12 @@
 package respond
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/access"
-	"github.com/atlas-access/atlas-access/internal/report"
-	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
-	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // State is a verdict in one word. Its spelling is that of the JSON field verdict.
@@ -153,65 +149,6 @@ func (v Verdict) Err() error {
 // HasUnread reports whether anything could not be read.
 func (v Verdict) HasUnread() bool {
 	return slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason == Unread })
-}
-
-// Headline is the verdict in one sentence. Only that of a closed verdict says that no access is left.
-func (v Verdict) Headline() report.Line {
-	where := words.Some(v.Where, 5)
-	switch v.State() {
-	case Closed:
-		if v.keepsHolder {
-			where += " for what leaked"
-		}
-		return report.Line{Tone: report.Good, Text: "Verdict: closed. A fresh read shows no access left in " + where + "."}
-	case Unknown:
-		return report.Line{Tone: report.Warning, Text: "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."}
-	default:
-		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over."}
-	}
-}
-
-// ItemLines words what is left, with at most a few items for each reason.
-func (v Verdict) ItemLines(withCommands bool) []report.Line {
-	const most = 5
-	var lines []report.Line
-	for _, reason := range reasonOrder {
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return item.Reason != reason })
-		shown := items[:min(len(items), most)]
-		for _, item := range shown {
-			lines = append(lines, item.line())
-			if withCommands {
-				lines = append(lines, item.commandLines()...)
-			}
-		}
-		more := len(items) - len(shown)
-		if more > 0 {
-			rest := Item{Reason: reason, Text: "And " + words.Count(more, "more item") + " of that sort. The JSON output lists them all."}
-			lines = append(lines, rest.line())
-		}
-	}
-	return lines
-}
-
-func (item Item) line() report.Line {
-	line := report.Line{Tone: report.Warning, Lead: "Left: ", Text: item.Text}
-	if item.Reason == Unread {
-		line.Lead = "Unknown: "
-	}
-	if item.Fails {
-		line.Tone = report.Bad
-	}
-	return line
-}
-
-func (item Item) commandLines() []report.Line {
-	lead := cmp.Or(item.lead, "To apply it: ")
-	return xslices.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
-}
-
-// Lines are the last lines of a command. What is left comes last.
-func (v Verdict) Lines() []report.Line {
-	return slices.Concat(report.Say(report.Plain, "", sets.Distinct(v.Notes)...), []report.Line{v.Headline()}, v.ItemLines(true))
 }
 
 // WithTasks returns the verdict with another count of open checklist items, as after some were done.

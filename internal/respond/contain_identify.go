@@ -1,0 +1,68 @@
+package respond
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/company"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
+)
+
+// ErrWholeOrg is wrapped by the error for a project that could be believed to limit a cut, and does not.
+var ErrWholeOrg = errors.New("acts on the whole organization")
+
+func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request Request) (Incidents, error) {
+	op.Busy("Identifying")
+	all, err := Identify(ctx, orgs, request.Clue)
+	if several, ok := errors.AsType[*SeveralError](err); ok {
+		var i int
+		i, err = op.Choose(Question{Intro: report.Say(report.Heading, "", "That fits several. Which one?"), Options: several.Names(), Unanswered: several})
+		if err == nil {
+			all = several.Choose(i)
+		}
+	}
+	if err != nil {
+		return all, err
+	}
+	if request.Clue.ProjectID != "" && !all[0].concernsOneProject() {
+		return nil, fmt.Errorf("containing %s %w", words.Clean(all[0].Label()), ErrWholeOrg)
+	}
+	for _, in := range all {
+		in.replaceAccountsWithMCPConfigs(ctx)
+	}
+	return all, ctx.Err()
+}
+
+func (in *Incident) concernsOneProject() bool {
+	return slices.ContainsFunc(in.Suspects, func(s *Suspect) bool { return s.Kind.Spec().Home == kind.InProject }) ||
+		slices.ContainsFunc(in.Unmatched, func(u Unmatched) bool { return u.Kind == leaks.ConnectionString })
+}
+
+// replaceAccountsWithMCPConfigs takes an MCP configuration for the suspect, in place of a service account that is part of one.
+func (in *Incident) replaceAccountsWithMCPConfigs(ctx context.Context) {
+	isAccount := func(s *Suspect) bool { return s.Holder.Kind == kind.ServiceAccount && s.Holder.Known() }
+	if !slices.ContainsFunc(in.Suspects, isAccount) {
+		return
+	}
+	parts := access.PartsFor("", kind.MCPConfig)
+	in.Inventory = in.Org.Engine.Reader.Read(api.Urgent(ctx), in.Inventory, parts, nil)
+	suspects := in.Suspects
+	in.Suspects = nil
+	for _, s := range suspects {
+		config := kind.ManagerOf(in.Inventory, s.Holder.ID)
+		if config != nil {
+			manager := in.newSuspect(config, strings.TrimSpace(s.Evidence+" Service account "+s.Holder.Name+" is part of it."))
+			manager.Found = s.Found
+			s = manager
+		}
+		in.add(s)
+	}
+}

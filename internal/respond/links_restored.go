@@ -1,0 +1,47 @@
+package respond
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/atlas-access/atlas-access/internal/plan"
+)
+
+// What an undo put back was made by this product, so no sweep takes it. But an undo may be a mistake,
+// and must not hide what the actors had made.
+
+// addRestored links, weakly, what the actors had made and an undo has put back.
+func (l links) addRestored(h history, actors lineage) {
+	for _, undo := range h.journal {
+		if undo.UndoOf == "" {
+			continue
+		}
+		wasAboutActors := h.journal.wasAbout(undo.UndoOf, actors)
+		for i := range undo.Results {
+			r := &undo.Results[i]
+			if r.Action != plan.Restore || !r.Outcome.Changed() {
+				continue
+			}
+			// An old invitation may have no event left. That it went with the actors is all that is known.
+			wentWithActors := wasAboutActors && h.journal.cancelledInvitation(undo.UndoOf, r.Target.Name)
+			if !wentWithActors && !h.wasMadeBy(actors, r) {
+				continue
+			}
+			for _, p := range findNow(h.inv, r.Target) {
+				l.add(p, Weak, "It had been removed, and the undo "+undo.ID+" put it back. Before that, it was their work.")
+			}
+		}
+	}
+}
+
+// wasMadeBy reports whether the last that anyone else made of what a step restored was made by one of the actors.
+func (h history) wasMadeBy(actors lineage, r *plan.Result) bool {
+	names := []string{strings.ToLower(r.Target.Name), strings.ToLower(r.Target.ID), strings.ToLower("CN=" + r.Target.Name)}
+	for _, e := range slices.Backward(h.events) {
+		makesIt := e.Type != dbUserUpdated && canCause(r, e) && slices.Contains(names, subjectOf(e))
+		if makesIt && e.Actor != ownActor {
+			return actors.actorOf(e) != ""
+		}
+	}
+	return false
+}

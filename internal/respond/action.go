@@ -65,7 +65,14 @@ func (a Action) Story() string {
 
 // Tone sets apart what weakens the organization, or may have let data out.
 func (a Action) Tone() report.Tone {
-	return map[Group]report.Tone{Settings: report.Warning, Data: report.Bad}[a.Group]
+	switch a.Group {
+	case Settings:
+		return report.Warning
+	case Data:
+		return report.Bad
+	default:
+		return report.Plain
+	}
 }
 
 // Concerns reports whether a principal did it, or it was done to that principal.

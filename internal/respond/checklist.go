@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -34,24 +33,27 @@ func (t Task) Draft(secretFile string) plan.Draft {
 	return t.org.Draft(plan.Request{Steps: steps}, access.New(t.org.Org))
 }
 
-// checklist gathers the tasks of a trail, each once.
+// checklist collects the tasks of a trail, each once.
 type checklist struct {
 	links
 	org   company.Org
 	tasks []Task
-	// seen has the text and command of each task.
-	seen map[string]bool
+	seen  map[taskKey]bool
 }
+
+// taskKey is all that the user sees of a task.
+type taskKey struct{ text, command string }
 
 func (c *checklist) addTask(group Group, text, command string, steps ...plan.Step) {
-	task := Task{Group: group, Text: strings.TrimSuffix(text, ".") + ".", Command: command, Steps: steps, org: c.org}
-	if !c.seen[task.Text+task.Command] {
-		c.seen[task.Text+task.Command] = true
-		c.tasks = append(c.tasks, task)
+	key := taskKey{text: strings.TrimSuffix(text, ".") + ".", command: command}
+	if c.seen[key] {
+		return
 	}
+	c.seen[key] = true
+	c.tasks = append(c.tasks, Task{Group: group, Text: key.text, Command: command, Steps: steps, org: c.org})
 }
 
-// add puts down what is left to do about an action, unless the second plan covers it.
+// add adds the task for an action, unless the plan for the strong links covers the action.
 func (c *checklist) add(e models.Event, a Action) {
 	// A team or a project has no plan that removes it, and nor has something that its event does not name.
 	unlinked := a.Group == Created && e.Target == ""
@@ -84,45 +86,48 @@ func (c *checklist) add(e models.Event, a Action) {
 	}
 }
 
+// addDatabaseUser is for a changed database user. The event does not say whether its password or its roles changed.
 func (c *checklist) addDatabaseUser(e models.Event, description string) {
 	if e.Target == "" || !c.inv.Has(access.Part{Kind: kind.DatabaseUser, Scope: e.ProjectID}) {
 		c.addTask(Rights, description, c.commandIn(e, "list", "db-users"))
 	}
+	project := c.inv.ProjectName(e.ProjectID)
 	for _, user := range c.databaseUsersOf(e) {
 		if c.isStrong(user.Key()) {
 			continue
 		}
-		who := user.Label() + " in " + c.inv.ProjectName(e.ProjectID)
-		has := words.List(xslices.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
-		scope := []string{"--project", c.inv.ProjectName(e.ProjectID), "--auth-db", user.AuthDB()}
+		who := user.Label() + " in " + project
+		roles := words.List(xslices.Map(user.DatabaseGrants(), models.DatabaseGrant.String))
 		if user.DatabaseUser().Auth.Password() {
-			flags := slices.Concat(scope, []string{"--kind", string(user.Kind), "--rotate", "--secret-file", fileNameFor(user.Name, scope[1])})
-			c.addTask(Rights, "Give "+who+" a new password, and check its roles: "+has, c.commandAbout(user.Name, []string{"contain"}, flags...),
-				plan.NewSecret(user.Ref, ""))
+			text := "Give " + who + " a new password, and check its roles: " + roles
+			c.addTask(Rights, text, c.newPasswordCommand(user, project), plan.NewSecret(user.Ref, ""))
 		} else {
-			c.addTask(Rights, "Check the roles of "+who+", and delete it if they are too many: "+has, c.commandAbout(user.Name, []string{"remove", "db-user"}, scope...),
-				plan.Remove(user.Ref, ""))
+			text := "Check the roles of " + who + ", and delete it if they are too many: " + roles
+			c.addTask(Rights, text, c.removeUserCommand(user, project), plan.Remove(user.Ref, ""))
 		}
 	}
 }
 
+// addCertificate is for an issued certificate. The event does not name its user.
 func (c *checklist) addCertificate(e models.Event) {
-	users := slices.DeleteFunc(slices.Clone(c.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
-		return p.DatabaseUser().Auth.X509 != "MANAGED" || c.isStrong(p.Key())
+	users := xslices.Filter(c.inv.Owned(kind.DatabaseUser, e.ProjectID), func(p *kind.Principal) bool {
+		return hasAtlasCertificate(p) && !c.isStrong(p.Key())
 	})
-	task := "End the new certificate in " + c.inv.ProjectName(e.ProjectID) + " by deleting its user. "
-	switch {
-	case len(users) == 1:
-		c.addTask(Rights, task+"Only "+users[0].Label()+" can have it",
-			c.commandAbout(users[0].Name, []string{"remove", "db-user"}, "--project", c.inv.ProjectName(e.ProjectID), "--auth-db", users[0].AuthDB()),
-			plan.Remove(users[0].Ref, ""))
-	case len(users) > 1:
-		c.addTask(Rights, task+"That is one of "+words.Some(xslices.Map(users, func(p *kind.Principal) string { return p.Name }), 5), c.commandIn(e, "list", "db-users"))
-	default:
+	project := c.inv.ProjectName(e.ProjectID)
+	task := "End the new certificate in " + project + " by deleting its user. "
+	switch len(users) {
+	case 0:
 		c.addTask(Rights, task+"No other user that can have it is listed", c.commandIn(e, "list", "db-users"))
+	case 1:
+		user := users[0]
+		c.addTask(Rights, task+"Only "+user.Label()+" can have it", c.removeUserCommand(user, project), plan.Remove(user.Ref, ""))
+	default:
+		names := xslices.Map(users, func(p *kind.Principal) string { return p.Name })
+		c.addTask(Rights, task+"That is one of "+words.Some(names, 5), c.commandIn(e, "list", "db-users"))
 	}
 }
 
+// addRoles is for an event that may have given a role. The event does not say which role.
 func (c *checklist) addRoles(e models.Event, description string) {
 	k := raisesRoles[e.Type]
 	name := e.Target
@@ -133,79 +138,119 @@ func (c *checklist) addRoles(e models.Event, description string) {
 		c.addTask(Rights, description+". Who holds what now is unknown", c.commandIn(e, "list", k.Spec().Table.Plural))
 		return
 	}
+
 	for _, p := range access.Matches(c.inv.Of(k), name) {
 		if c.isStrong(p.Key()) || p.Status().Lapsed() {
 			continue
 		}
-		grants := slices.DeleteFunc(c.inv.Grants(p), func(g kind.Grant) bool { return g.Route == kind.ViaOrgRole })
-		held := xslices.Map(grants, func(g kind.Grant) string {
-			text := g.Role.Label()
-			if g.ProjectID != "" {
-				text += " in " + c.inv.ProjectName(g.ProjectID)
-			}
-			if g.Route != kind.Direct {
-				text += " through " + g.Way()
-			}
-			return text
-		})
+		text := "Check the roles of " + p.Label() + ", since Atlas does not say which is new: " + c.describeRoles(p)
 		command, steps := c.strongestRoleRemoval(p, e)
-		c.addTask(Rights, "Check the roles of "+p.Label()+", since Atlas does not say which is new: "+cmp.Or(words.Some(held, 8), "no role"), command, steps...)
+		c.addTask(Rights, text, command, steps...)
 	}
 }
 
-// addOther covers what was added and could not be tied to one thing, and the rest.
-func (c *checklist) addOther(e models.Event, description string) {
-	for _, spec := range kindsWithOrigin() {
-		if e.Type != spec.Origin.Added && e.Type != spec.Origin.Removed {
+func (c *checklist) describeRoles(p *kind.Principal) string {
+	var roles []string
+	for _, g := range c.inv.Grants(p) {
+		if g.Route == kind.ViaOrgRole {
 			continue
 		}
-		parent := parentOf(c.inv, spec, e)
-		holder := kind.Key{Kind: spec.Holder, ID: parent}
-		if spec.Home == kind.InHolder && (c.isStrong(holder) || (parent == "" && e.Target != "" && c.inv.HasAll(spec.Holder))) {
-			return // Its holder goes, or is gone.
+		text := g.Role.Label()
+		if g.ProjectID != "" {
+			text += " in " + c.inv.ProjectName(g.ProjectID)
 		}
-		named := spec.Origin.Named
-		if e.Type == spec.Origin.Added && named != nil && named(e) != "" {
-			ref := kind.Ref{Kind: spec.Kind, Parent: parent, ID: named(e)}
-			if c.inv.Has(access.PartOf(ref)) && c.inv.Find(ref.Key()) == nil {
-				return // It is gone.
-			}
+		if g.Route != kind.Direct {
+			text += " through " + g.Way()
 		}
-		table := cmp.Or(spec.Table, kind.IPEntry.Spec().Table)
-		if spec.Restricts && e.Type == spec.Origin.Added && slices.ContainsFunc(c.inv.Owned(spec.Kind, parent), func(p *kind.Principal) bool { return c.items[p.Key()].mustStay }) {
-			return // addLastEntries has it.
-		}
-		if spec.Restricts && c.inv.Has(access.Part{Kind: spec.Kind, Scope: parent}) && len(c.inv.Owned(spec.Kind, parent)) == 0 {
-			c.addTask(Rights, description+". The list is now empty, which admits every address unless the organization requires lists. Add yours in Atlas", c.commandIn(e, "list", table.Plural))
+		roles = append(roles, text)
+	}
+	if len(roles) == 0 {
+		return "no role"
+	}
+	return words.Some(roles, 8)
+}
+
+// addOther is for every other change of rights.
+func (c *checklist) addOther(e models.Event, description string) {
+	for _, spec := range kindsWithOrigin() {
+		if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed {
+			c.addListChange(spec, e, description)
 			return
 		}
-		c.addTask(Rights, description+". The second plan does not cover it", c.commandIn(e, "list", table.Plural))
-		return
 	}
 	c.addTask(Rights, description, c.eventsCommand(e))
 }
 
-// addLastEntries names the planted entries that a sweep must leave.
+// addListChange is for an IP entry, a secret or an AI model key that was added or removed, and that no strong link covers.
+func (c *checklist) addListChange(spec *kind.Spec, e models.Event, description string) {
+	parent := parentOf(c.inv, spec, e)
+	if c.holderEnds(spec, e) || c.additionIsGone(spec, e) {
+		return
+	}
+	entries := c.inv.Owned(spec.Kind, parent)
+	mustStay := func(p *kind.Principal) bool { return c.items[p.Key()].mustStay }
+	if spec.Restricts && e.Type == spec.Origin.Added && slices.ContainsFunc(entries, mustStay) {
+		return // addLastEntries has it.
+	}
+
+	advice := "The second plan does not cover it"
+	isEmpty := len(entries) == 0 && c.inv.Has(access.Part{Kind: spec.Kind, Scope: parent})
+	if spec.Restricts && isEmpty {
+		advice = "The list is now empty, which admits every address unless the organization requires lists. Add yours in Atlas"
+	}
+	table := spec.Table
+	if table == nil {
+		table = kind.IPEntry.Spec().Table
+	}
+	c.addTask(Rights, description+". "+advice, c.commandIn(e, "list", table.Plural))
+}
+
+// holderEnds reports whether the credential that an event changed is gone, or is in the plan for the strong links.
+func (c *checklist) holderEnds(spec *kind.Spec, e models.Event) bool {
+	if spec.Home != kind.InHolder {
+		return false
+	}
+	holder := parentOf(c.inv, spec, e)
+	isGone := holder == "" && e.Target != "" && c.inv.HasAll(spec.Holder)
+	return isGone || c.isStrong(kind.Key{Kind: spec.Holder, ID: holder})
+}
+
+// additionIsGone reports whether an event names what it added, and the listing shows that this is gone.
+func (c *checklist) additionIsGone(spec *kind.Spec, e models.Event) bool {
+	if e.Type != spec.Origin.Added || spec.Origin.Named == nil || spec.Origin.Named(e) == "" {
+		return false
+	}
+	ref := kind.Ref{Kind: spec.Kind, Parent: parentOf(c.inv, spec, e), ID: spec.Origin.Named(e)}
+	return c.inv.Has(access.PartOf(ref)) && c.inv.Find(ref.Key()) == nil
+}
+
+// addLastEntries adds a task for each IP entry of the intruder that keepLastEntry kept out of the plan.
 func (c *checklist) addLastEntries() {
 	for _, item := range c.sorted() {
 		holder := c.inv.Find(item.Target.Holder().Key())
-		if item.mustStay && holder != nil {
-			c.addTask(Rights, item.Label()+" is the intruder's, and the last of its list. Add your own address in Atlas, then delete it",
-				c.command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName()), plan.Remove(item.Target, ""))
+		if !item.mustStay || holder == nil {
+			continue
 		}
+		text := item.Label() + " is the intruder's, and the last of its list. Add your own address in Atlas, then delete it"
+		command := c.org.Command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName())
+		c.addTask(Rights, text, command, plan.Remove(item.Target, ""))
 	}
 }
 
-// addAccountsGivenASecret names the service accounts that the intruder gave a secret, and that have acted since.
+// addAccountsGivenASecret adds a task for each service account that the intruder gave a secret, and that has acted since.
 func (c *checklist) addAccountsGivenASecret(events []models.Event, actors lineage) {
 	for i, e := range events {
-		if e.Type != secretAdded || e.Target == "" || actors.actorOf(e) == "" || actors.at(e.Target, e.Time).strength == Strong {
+		account := e.Target
+		if e.Type != secretAdded || account == "" || actors.actorOf(e) == "" {
 			continue
 		}
-		acted := slices.ContainsFunc(events[i+1:], func(later models.Event) bool { return strings.EqualFold(actors.actorOf(later), e.Target) })
-		if acted {
-			text := "Service account " + accountName(c.inv, e.Target) + " has acted since it was given a secret, and that may have been the intruder. Trace it"
-			c.addTask(Rights, text, c.command("contain", e.Target, "--dry-run", "--since", words.Stamp(e.Time)))
+		isTracedAlready := actors.at(account, e.Time).strength == Strong
+		isByAccount := func(later models.Event) bool { return strings.EqualFold(actors.actorOf(later), account) }
+		if isTracedAlready || !slices.ContainsFunc(events[i+1:], isByAccount) {
+			continue
 		}
+		text := "Service account " + accountName(c.inv, account) +
+			" has acted since it was given a secret, and that may have been the intruder. Trace it"
+		c.addTask(Rights, text, c.org.Command("contain", account, "--dry-run", "--since", words.Stamp(e.Time)))
 	}
 }

@@ -7,11 +7,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
-
-// command writes a line of atlas-access.
-func (c *checklist) command(args ...string) string { return c.org.Command(args...) }
 
 // eventsCommand is the Atlas CLI's command for the records of an event's type, which hold more than the API's summary.
 func (c *checklist) eventsCommand(e models.Event) string {
@@ -22,49 +20,59 @@ func (c *checklist) eventsCommand(e models.Event) string {
 	return "atlas events " + where + " --type " + words.ShellQuote(e.Type)
 }
 
-// commandIn adds the scope of an event to a command's arguments.
+// commandIn writes a command for the project of an event, if it has one.
 func (c *checklist) commandIn(e models.Event, args ...string) string {
 	if e.ProjectID != "" {
 		args = append(args, "--project", c.inv.ProjectName(e.ProjectID))
 	}
-	return c.command(args...)
+	return c.org.Command(args...)
 }
 
-// commandAbout writes a command about a name, which Atlas allows to look like a flag.
+// commandAbout writes a command about a name. Atlas allows a name that looks like a flag.
 func (c *checklist) commandAbout(name string, verb []string, flags ...string) string {
 	if strings.HasPrefix(name, "-") {
-		return c.command(slices.Concat(verb, flags)...) + " -- " + words.ShellQuote(name)
+		return c.org.Command(slices.Concat(verb, flags)...) + " -- " + words.ShellQuote(name)
 	}
-	return c.command(slices.Concat(verb, []string{name}, flags)...)
+	return c.org.Command(slices.Concat(verb, []string{name}, flags)...)
 }
 
-func fileNameFor(names ...string) string {
-	return strings.Join(append(wordsOf(strings.Join(names, " ")), "password"), "-") + ".txt"
+func (c *checklist) removeUserCommand(user *kind.Principal, project string) string {
+	return c.commandAbout(user.Name, []string{"remove", "db-user"}, "--project", project, "--auth-db", user.AuthDB())
 }
 
-// strongestRoleRemoval is the command that takes the strongest direct role that an event can have given, or else shows all.
+func (c *checklist) newPasswordCommand(user *kind.Principal, project string) string {
+	file := strings.Join(wordsOf(user.Name+" "+project+" password"), "-") + ".txt"
+	return c.commandAbout(user.Name, []string{"contain"},
+		"--project", project, "--auth-db", user.AuthDB(), "--kind", string(user.Kind), "--rotate", "--secret-file", file)
+}
+
+// strongestRoleRemoval returns the command and steps that remove the strongest direct role that an event can have given.
+// If there is no such role, the command only shows the roles.
 func (c *checklist) strongestRoleRemoval(p *kind.Principal, e models.Event) (command string, steps []plan.Step) {
-	grants := slices.DeleteFunc(c.inv.Held(p, e.ProjectID), func(g kind.Grant) bool {
-		weakest := g.Role == models.OrgMember || (g.Role == models.ProjectReadOnly && !strings.HasSuffix(e.Type, "_GROUP"))
-		return g.Route != kind.Direct || weakest
+	addsToProject := strings.HasSuffix(e.Type, "_GROUP")
+	addsToTeam := strings.HasSuffix(e.Type, "_TEAM")
+	grants := xslices.Filter(c.inv.Held(p, e.ProjectID), func(g kind.Grant) bool {
+		isWeakest := g.Role == models.OrgMember || (g.Role == models.ProjectReadOnly && !addsToProject)
+		return g.Route == kind.Direct && !isWeakest
 	})
 	name := p.UniqueName()
-	if len(grants) == 0 || strings.HasSuffix(e.Type, "_TEAM") {
+	if len(grants) == 0 || addsToTeam {
 		return c.commandAbout(name, []string{"who"}, "--kind", string(p.Kind)), nil
 	}
+
 	order := slices.Concat(models.ProjectRoles(), models.OrgRoles())
 	g := slices.MaxFunc(grants, func(a, b kind.Grant) int { return slices.Index(order, a.Role) - slices.Index(order, b.Role) })
-	scope := []string{"--org-wide"}
-	only := len(p.In(g.ProjectID)) == 1
-	if g.ProjectID != "" {
-		scope = []string{"--project", c.inv.ProjectName(g.ProjectID)}
-	}
-	steps = plan.CloseRoute(c.inv, p, g)
+	isOnlyRole := len(p.In(g.ProjectID)) == 1
+	args := []string{"remove", "role", string(g.Role), "--" + string(p.Kind), name}
 	switch {
-	case only && g.ProjectID != "":
-		return c.commandAbout(name, []string{"remove", string(p.Kind)}, scope...), steps
-	case only:
-		scope = append(scope, "--replace-with", string(models.OrgMember))
+	case g.ProjectID != "" && isOnlyRole:
+		command = c.commandAbout(name, []string{"remove", string(p.Kind)}, "--project", c.inv.ProjectName(g.ProjectID))
+	case g.ProjectID != "":
+		command = c.org.Command(append(args, "--project", c.inv.ProjectName(g.ProjectID))...)
+	case isOnlyRole:
+		command = c.org.Command(append(args, "--org-wide", "--replace-with", string(models.OrgMember))...)
+	default:
+		command = c.org.Command(append(args, "--org-wide")...)
 	}
-	return c.command(append([]string{"remove", "role", string(g.Role), "--" + string(p.Kind), name}, scope...)...), steps
+	return command, plan.CloseRoute(c.inv, p, g)
 }

@@ -19,18 +19,28 @@ type Clue struct {
 	IncludeResolved bool
 }
 
-// admitsKind reports whether --kind leaves a kind in. A secret is its account's, and an invitation a person's.
+// admitsKind reports whether --kind allows a kind. A secret counts as its account, and an invitation as a person.
 func (c Clue) admitsKind(k kind.Kind) bool {
-	return c.Kind == "" || k == c.Kind || k.Spec().Holder == c.Kind || (k.IsPerson() && c.Kind.IsPerson())
+	if c.Kind == "" || c.Kind == k {
+		return true
+	}
+	return k.Spec().Holder == c.Kind || (k.IsPerson() && c.Kind.IsPerson())
 }
 
 // admits reports whether a principal is within the clue's kind, project and authentication database.
 func (c Clue) admits(ref kind.Ref) bool {
-	inScope := (c.ProjectID == "" || ref.Parent == c.ProjectID) && (c.AuthDB == "" || ref.AuthDB() == c.AuthDB)
-	if ref.Kind == kind.AIKey {
-		return c.admitsKind(ref.Kind) && (c.ProjectID == "" || ref.Parent == c.ProjectID)
+	if !c.admitsKind(ref.Kind) {
+		return false
 	}
-	return c.admitsKind(ref.Kind) && (ref.Kind != kind.DatabaseUser || inScope)
+	inProject := c.ProjectID == "" || ref.Parent == c.ProjectID
+	switch ref.Kind {
+	case kind.AIKey:
+		return inProject
+	case kind.DatabaseUser:
+		return inProject && (c.AuthDB == "" || ref.AuthDB() == c.AuthDB)
+	default:
+		return true
+	}
 }
 
 func (c Clue) parts(kinds ...kind.Kind) []access.Part {

@@ -3,7 +3,6 @@ package respond
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -68,9 +67,7 @@ func newContainment(op Operator, job Job, all Incidents, since time.Time) *Conta
 	c := &Containment{op: op, job: job, id: newJobID()}
 	for _, in := range all {
 		in.since = since.UTC().Truncate(time.Second)
-		site := newSite(in.Org)
-		site.removesRelated = job.Sweeps
-		c.Orgs = append(c.Orgs, &Contained{Site: site, Incident: in})
+		c.Orgs = append(c.Orgs, &Contained{Site: newSite(in.Org, job), Incident: in})
 	}
 	return c
 }
@@ -81,10 +78,10 @@ func (c *Containment) incidents() Incidents {
 
 // withSuspects returns the organizations that have a suspect.
 func (c *Containment) withSuspects() []*Contained {
-	return slices.DeleteFunc(slices.Clone(c.Orgs), func(site *Contained) bool { return len(site.Incident.Suspects) == 0 })
+	return xslices.Filter(c.Orgs, func(site *Contained) bool { return len(site.Incident.Suspects) > 0 })
 }
 
-// cut waits for no trace.
+// cut chooses, confirms and applies the cut. It reads no events first, so that the leak is stopped early.
 func (c *Containment) cut(ctx context.Context, request Request) error {
 	all := c.incidents()
 	drafts, err := chooseCut(c.op, all, request)
@@ -98,6 +95,7 @@ func (c *Containment) cut(ctx context.Context, request Request) error {
 	for _, site := range c.withSuspects() {
 		site.checkTokensBefore(ctx)
 	}
+
 	c.begin(CutStage)
 	c.op.Show(report.Sections(unmatchedLines(all[0].Unmatched), report.GapLines(all.Gaps())))
 	cuts, err := c.op.Confirm(ctx, Proposal{Drafts: drafts})
@@ -114,13 +112,13 @@ func (c *Containment) cut(ctx context.Context, request Request) error {
 	return err
 }
 
-// traceAndCleanUp traces, removes and traces again. What was confirmed is the most that happens: each find gets a plan of its own.
+// traceAndCleanUp traces and removes until nothing new is found. Each new find gets its own plan and confirmation.
 func (c *Containment) traceAndCleanUp(ctx context.Context) error {
 	c.begin(TraceStage)
 	return repeatPasses(ctx, c.withSuspects(), c.trace, c.cleanUp)
 }
 
-// trace looks at some organizations side by side, and tells the whole story the first time and what is new after that.
+// trace looks at the organizations in parallel. The first pass shows the whole trail, and later passes only what is new.
 func (c *Containment) trace(ctx context.Context, sites []*Contained, pass int) error {
 	label := "Tracing"
 	if pass > 1 {
@@ -130,6 +128,7 @@ func (c *Containment) trace(ctx context.Context, sites []*Contained, pass int) e
 	newItems := company.Each(orgs, c.op.Busy(label), func(i int, progress func(access.Progress)) []Related {
 		return sites[i].trace(ctx, progress)
 	})
+
 	cutIn := c.incidents().withSuspects().orgs()
 	for i, site := range sites {
 		lines := report.Titled("A new trace found more", RelatedLines(newItems[i]))
@@ -138,6 +137,8 @@ func (c *Containment) trace(ctx context.Context, sites []*Contained, pass int) e
 		}
 		c.op.Show(withOrgHeading(cutIn, site.Org, lines))
 	}
+
+	// An interrupted look must not count as a look.
 	if ctx.Err() != nil {
 		for _, site := range sites {
 			site.Remains = nil
@@ -146,7 +147,8 @@ func (c *Containment) trace(ctx context.Context, sites []*Contained, pass int) e
 	return ctx.Err()
 }
 
-// cleanUp offers what one trace has found, for as long as the operator comes back to it. It reports whether a plan was applied.
+// cleanUp offers to remove the strong links of the last trace, and offers again each time the plan is declined.
+// It reports whether a plan was applied.
 func (c *Containment) cleanUp(ctx context.Context, site *Contained, pass int) (applied bool, err error) {
 	items := site.notYetTried(site.Remains.Related)
 	if len(StrongSteps(items)) == 0 {
@@ -156,17 +158,26 @@ func (c *Containment) cleanUp(ctx context.Context, site *Contained, pass int) (a
 		site.ranOutOfPasses = true
 		return false, nil
 	}
+
 	in := site.Incident
 	title := "Remove what " + in.Label() + " left behind"
+	offer := Offer{Title: title, Where: orgSuffix(c.incidents().orgs(), site.Org), Items: items, LeftBehind: true}
 	for {
 		c.makeVerdict()
-		steps, err := c.op.Pick(Offer{Title: title, Where: orgSuffix(c.incidents().orgs(), site.Org), Items: items, LeftBehind: true})
+		steps, err := c.op.Pick(offer)
 		if err != nil {
 			return false, err
 		}
+
 		before := c.standing
 		c.begin(CleanUpStage)
-		draft := plan.Request{Title: title, Purpose: plan.Containment, Job: c.id, Steps: steps, Incident: in.record(site.seen.inv, steps)}
+		draft := plan.Request{
+			Title:    title,
+			Purpose:  plan.Containment,
+			Job:      c.id,
+			Steps:    steps,
+			Incident: in.record(site.seen.inv, steps),
+		}
 		applied, err = site.removeRelated(ctx, c.op, draft, c.job.AllowSelf)
 		if !applied {
 			c.standing = before
@@ -189,6 +200,7 @@ func (c *Containment) makeVerdict() {
 		c.Verdict.Add(Item{Reason: NoMatch, Text: "Nothing was identified, so nothing was cut.", Fails: true})
 		return
 	}
+
 	for _, item := range c.incidents().unmatchedItems() {
 		c.Verdict.Add(item)
 		for _, site := range c.Orgs {

@@ -7,33 +7,40 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// followUpCommands are the commands that come back to the second plan. Each names what was cut and nothing
-// wider: for a secret or a token, the name of its account would delete the account.
+// followUpCommands are the commands that trace the suspects again and remove what they left. Each names exactly what
+// was cut. For a leaked secret or token it must not name the account, because that command would delete the account.
 func (c *Contained) followUpCommands(since time.Time) []string {
-	var commands []string
-	for _, s := range c.Incident.Suspects {
+	var commands sets.Ordered[string]
+	for _, s := range xslices.Filter(c.Incident.Suspects, (*Suspect).acts) {
 		name := c.followUpName(s)
-		from := since
-		if !s.acts() || name == "" {
+		if name == "" {
 			continue
 		}
+
 		args := []string{"contain", name, "--include-related", "--kind", string(followUpKind(s))}
+		from := since
 		if c.Incident.way == Quarantine {
 			args = append(args, "--quarantine")
+			// This command names the account, so --since must leave out what the account did before the secret existed.
 			if s.Kind == kind.Secret && s.Known() && s.Secret().Created.After(from) {
 				from = s.Secret().Created
 			}
 		}
+
 		command := c.Org.Command(append(args, "--since", words.Stamp(from))...)
-		if name == "-" {
+		if name == standardInput {
 			command += "  # with the same token and secret"
 		}
-		commands = append(commands, command)
+		commands.Add(command)
 	}
-	return sets.Distinct(commands)
+	return commands.Items
 }
+
+// standardInput is the argument with which contain reads a leaked text.
+const standardInput = "-"
 
 func followUpKind(s *Suspect) kind.Kind {
 	switch {
@@ -46,12 +53,16 @@ func followUpKind(s *Suspect) kind.Kind {
 	}
 }
 
-// followUpName is empty where no name leads back to the suspect.
+// followUpName returns the argument with which contain finds the suspect again. It is empty if there is none.
 func (c *Contained) followUpName(s *Suspect) string {
 	way := c.Incident.way
 	switch {
 	case s.Kind == kind.MCPConfig:
-		return append(s.clientIDs(c.seen), "")[0]
+		ids := s.clientIDs(c.seen)
+		if len(ids) == 0 {
+			return ""
+		}
+		return ids[0]
 	case s.Holder.Kind != kind.ServiceAccount:
 		return s.Name
 	case way == Quarantine:
@@ -59,14 +70,15 @@ func (c *Contained) followUpName(s *Suspect) string {
 	case s.Kind == kind.Secret:
 		return s.ID
 	case way == Rotation:
-		// A secret that has gone leads back to its account's trace, and cuts nothing. The oldest covers the most.
+		// The ID of a deleted secret traces its account and cuts nothing. The oldest secret covers the longest time.
 		gone := c.Incident.Inventory.Owned(kind.Secret, s.ID)
 		if len(gone) == 0 {
 			return ""
 		}
-		return slices.MinFunc(gone, func(a, b *kind.Principal) int { return a.Secret().Created.Compare(b.Secret().Created) }).ID
+		byAge := func(a, b *kind.Principal) int { return a.Secret().Created.Compare(b.Secret().Created) }
+		return slices.MinFunc(gone, byAge).ID
 	case c.isKept(s):
-		return "-"
+		return standardInput
 	default:
 		return s.ID
 	}

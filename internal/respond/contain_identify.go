@@ -16,22 +16,20 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// ErrWholeOrg is wrapped by the error for a project that could be believed to limit a cut, and does not.
+// ErrWholeOrg is wrapped by the error for --project with a suspect whose cut is not limited to that project.
 var ErrWholeOrg = errors.New("acts on the whole organization")
 
+// identifyOne is Identify with the questions and checks of a containment. If a clue fits several principals, it asks for one.
 func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request Request) (Incidents, error) {
 	op.Busy("Identifying")
 	all, err := Identify(ctx, orgs, request.Clue)
 	if several, ok := errors.AsType[*SeveralError](err); ok {
-		var i int
-		i, err = op.Choose(Question{Intro: report.Say(report.Heading, "", "That fits several. Which one?"), Options: several.Names(), Unanswered: several})
-		if err == nil {
-			all = several.Choose(i)
-		}
+		all, err = askWhich(op, several)
 	}
 	if err != nil {
 		return all, err
 	}
+
 	if request.Clue.ProjectID != "" && !all[0].concernsOneProject() {
 		return nil, fmt.Errorf("containing %s %w", words.Clean(all[0].Label()), ErrWholeOrg)
 	}
@@ -41,12 +39,26 @@ func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request R
 	return all, ctx.Err()
 }
 
-func (in *Incident) concernsOneProject() bool {
-	return slices.ContainsFunc(in.Suspects, func(s *Suspect) bool { return s.Kind.Spec().Home == kind.InProject }) ||
-		slices.ContainsFunc(in.Unmatched, func(u Unmatched) bool { return u.Kind == leaks.ConnectionString })
+func askWhich(op Operator, several *SeveralError) (Incidents, error) {
+	choice, err := op.Choose(Question{
+		Intro:      report.Say(report.Heading, "", "That fits several. Which one?"),
+		Options:    several.Names(),
+		Unanswered: several,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return several.Choose(choice), nil
 }
 
-// replaceAccountsWithMCPConfigs takes an MCP configuration for the suspect, in place of a service account that is part of one.
+// concernsOneProject reports whether --project has a meaning for the incident.
+func (in *Incident) concernsOneProject() bool {
+	isInProject := func(s *Suspect) bool { return s.Kind.Spec().Home == kind.InProject }
+	isConnection := func(u Unmatched) bool { return u.Kind == leaks.ConnectionString }
+	return slices.ContainsFunc(in.Suspects, isInProject) || slices.ContainsFunc(in.Unmatched, isConnection)
+}
+
+// replaceAccountsWithMCPConfigs replaces each suspect that is part of an MCP configuration with that configuration.
 func (in *Incident) replaceAccountsWithMCPConfigs(ctx context.Context) {
 	isAccount := func(s *Suspect) bool { return s.Holder.Kind == kind.ServiceAccount && s.Holder.Known() }
 	if !slices.ContainsFunc(in.Suspects, isAccount) {
@@ -54,6 +66,7 @@ func (in *Incident) replaceAccountsWithMCPConfigs(ctx context.Context) {
 	}
 	parts := access.PartsFor("", kind.MCPConfig)
 	in.Inventory = in.Org.Engine.Reader.Read(api.Urgent(ctx), in.Inventory, parts, nil)
+
 	suspects := in.Suspects
 	in.Suspects = nil
 	for _, s := range suspects {

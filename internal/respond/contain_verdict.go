@@ -2,7 +2,6 @@ package respond
 
 import (
 	"slices"
-	"time"
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -28,7 +27,7 @@ func (c *Contained) cutRun() *plan.Run {
 	return c.Changes[0].Run
 }
 
-// suspectsLeft words the suspects that the last look shows with access that was to go.
+// suspectsLeft describes the suspects that the last look still shows, and the leaked secrets that were not cut.
 func (c *Contained) suspectsLeft() []plan.Leftover {
 	left := []plan.Leftover{}
 	for _, s := range c.Incident.Suspects {
@@ -55,25 +54,30 @@ func (c *Contained) makeVerdict() {
 		c.Verdict = v
 		return
 	}
+
+	// What leaked.
 	c.judgeSuspects(&v)
 	c.judgeLeakedTokens(&v)
 	v.Add(c.unexpectedSecretItems()...)
-	if len(v.Items) == 0 && c.cutRun() != nil && c.cutRun().Complete() && len(c.seen.inv.Gaps(c.historyReader.parts)) == 0 {
+	cutSucceeded := c.cutRun() != nil && c.cutRun().Complete()
+	suspectsWereRead := len(c.seen.inv.Gaps(c.historyReader.parts)) == 0
+	if len(v.Items) == 0 && cutSucceeded && suspectsWereRead {
 		v.Notes = slices.Insert(v.Notes, 0, "A fresh read shows that what was contained is gone.")
 	}
+
+	// Everything else.
 	v.Add(c.signedOutItems()...)
 	c.judge(&v, c.followUpCommands(c.Trail.Since))
 	v.Add(c.missingSecretItems()...)
 	c.judgeOlderWork(&v)
 	c.judgeLiveTokens(&v)
-	tasks := len(c.Remains.Checklist)
-	if tasks > 0 {
-		v.Add(checklistItem(tasks))
+	if len(c.Remains.Checklist) > 0 {
+		v.Add(checklistItem(len(c.Remains.Checklist)))
 	}
 	c.Verdict = v
 }
 
-// judgeUntraced is for an organization that has no suspect, or in which the job did not get as far as the trace.
+// judgeUntraced is for an organization that has no suspect, or in which the job stopped before the trace.
 func (c *Contained) judgeUntraced(v *Verdict) {
 	v.addGaps(c.Incident.Gaps, true)
 	v.addGaps(c.Incident.Inventory.AllGaps(), false)
@@ -84,7 +88,8 @@ func (c *Contained) judgeUntraced(v *Verdict) {
 	default:
 		v.Add(c.failedStepItems()...)
 		v.Add(c.missingSecretItems()...)
-		v.Add(Item{Reason: Unread, Text: "The trace was stopped, so more may be left. Contain it again to take the trace up.", Fails: true})
+		text := "The trace was stopped, so more may be left. Contain it again to take the trace up."
+		v.Add(Item{Reason: Unread, Text: text, Fails: true})
 	}
 }
 
@@ -127,6 +132,7 @@ func (c *Contained) judgeQuarantined(v *Verdict, s *Suspect) {
 	}
 }
 
+// judgeOlderWork adds an item for what the suspects did before --since.
 func (c *Contained) judgeOlderWork(v *Verdict) {
 	t := c.Trail
 	var parts []string
@@ -140,14 +146,14 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 		return
 	}
 	text := "Older work, from before " + words.Stamp(t.Since) + ", still stands: " + words.List(parts) + "."
-	from := slices.MinFunc([]time.Time{t.olderFrom, c.historyReader.allSince}, time.Time.Compare)
-	if len(t.Older) == 0 || t.olderFrom.IsZero() {
-		from = c.historyReader.allSince
+	from := c.historyReader.allSince
+	if len(t.Older) > 0 && !t.olderFrom.IsZero() && t.olderFrom.Before(from) {
+		from = t.olderFrom
 	}
 	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUpCommands(from), lead: "If the leak may be that old: "})
 }
 
-// unmatchedItems are the secrets of a leaked text that led to nobody.
+// unmatchedItems are the items for the secrets of a leaked text that led to no suspect.
 func (all Incidents) unmatchedItems() []Item {
 	var items []Item
 	var elsewhere []string

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -9,49 +8,66 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// chooseCut shows what was identified, with those ways of cutting that apply to it. It returns a draft for each organization concerned.
+// chooseCut shows what was identified, and asks which way to cut it. It returns a draft for each organization with a suspect.
 func chooseCut(op Operator, all Incidents, request Request) ([]plan.Draft, error) {
-	withSuspects := all.withSuspects()
-	intro := xslices.Map(withSuspects, func(in *Incident) []report.Line { return withOrgHeading(all.orgs(), in.Org, in.lines()) })
-	question := Question{Intro: report.Sections(intro...)}
-	var ways []Way
-	var cuts [][]plan.Draft
+	incidents := all.withSuspects()
+	options, err := incidents.cutOptions(request.Cuts)
+	if err != nil {
+		return nil, err
+	}
+
+	intro := xslices.Map(incidents, func(in *Incident) []report.Line { return withOrgHeading(all.orgs(), in.Org, in.lines()) })
+	choice, err := op.Choose(Question{Intro: report.Sections(intro...), Options: xslices.Map(options, incidents.describeOption)})
+	if err != nil {
+		return nil, err
+	}
+	chosen := options[choice]
+	for _, in := range incidents {
+		in.way = chosen.way
+	}
+
+	steps := chosen.drafts[0].Steps
+	rotation := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Rotate })
+	if rotation >= 0 {
+		steps[rotation].SecretFile, err = request.SecretFile()
+	}
+	return chosen.drafts, err
+}
+
+// cutOption is one way to cut the suspects, with its draft for each organization.
+type cutOption struct {
+	way    Way
+	drafts []plan.Draft
+}
+
+// cutOptions returns the ways that apply to the suspects. If none applies, the error says why the last way does not.
+func (all Incidents) cutOptions(ways []Way) ([]cutOption, error) {
+	var options []cutOption
 	var refusal error
-	for _, way := range request.Cuts {
-		drafts, err := withSuspects.cut(way)
+	for _, way := range ways {
+		drafts, err := all.cut(way)
 		if err != nil {
 			refusal = err
 			continue
 		}
-		option := withSuspects[0].describeCut(way, drafts[0].Request)
-		if way == Deletion && len(withSuspects) > 1 {
-			option = "Cut them off in " + withSuspects.names()
-		}
-		ways = append(ways, way)
-		cuts = append(cuts, drafts)
-		question.Options = append(question.Options, option)
+		options = append(options, cutOption{way: way, drafts: drafts})
 	}
-	if len(cuts) == 0 {
+	if len(options) == 0 {
 		return nil, refusal
 	}
-	choice, err := op.Choose(question)
-	if err != nil {
-		return nil, err
+	return options, nil
+}
+
+func (all Incidents) describeOption(option cutOption) string {
+	if option.way == Deletion && len(all) > 1 {
+		return "Cut them off in " + all.names()
 	}
-	for _, in := range withSuspects {
-		in.way = ways[choice]
-	}
-	steps := cuts[choice][0].Steps
-	i := slices.IndexFunc(steps, func(s plan.Step) bool { return s.Action == plan.Rotate })
-	if i >= 0 {
-		steps[i].SecretFile, err = request.SecretFile()
-	}
-	return cuts[choice], err
+	return all[0].describeCut(option.way, option.drafts[0].Request)
 }
 
 func (all Incidents) cut(way Way) ([]plan.Draft, error) {
 	if way == Rotation && len(all) > 1 {
-		return nil, fmt.Errorf("what leaked in %s %w together: one file takes one secret, so contain each by its name", all.names(), ErrNoRotation)
+		return nil, errRotateTogether("what leaked in " + all.names())
 	}
 	var drafts []plan.Draft
 	for _, in := range all {

@@ -44,10 +44,18 @@ const (
 
 // raisesRoles has, for each event that can give roles, the kind of its target.
 var raisesRoles = map[string]kind.Kind{
-	"USER_ROLES_CHANGED_AUDIT": kind.User, "JOINED_ORG": kind.User, "JOINED_GROUP": kind.User, "JOINED_TEAM": kind.User, "INVITED_TO_TEAM": kind.User,
-	"API_KEY_ROLES_CHANGED": kind.APIKey, "API_KEY_ADDED_TO_GROUP": kind.APIKey,
-	"SERVICE_ACCOUNT_ROLES_CHANGED": kind.ServiceAccount, "SERVICE_ACCOUNT_ADDED_TO_GROUP": kind.ServiceAccount,
-	"TEAM_ROLES_MODIFIED": kind.Team, "TEAM_ADDED_TO_GROUP": kind.Team, invitedToGroup: kind.User,
+	"USER_ROLES_CHANGED_AUDIT":       kind.User,
+	joinedOrg:                        kind.User,
+	"JOINED_GROUP":                   kind.User,
+	"JOINED_TEAM":                    kind.User,
+	"INVITED_TO_TEAM":                kind.User,
+	invitedToGroup:                   kind.User,
+	"API_KEY_ROLES_CHANGED":          kind.APIKey,
+	"API_KEY_ADDED_TO_GROUP":         kind.APIKey,
+	"SERVICE_ACCOUNT_ROLES_CHANGED":  kind.ServiceAccount,
+	"SERVICE_ACCOUNT_ADDED_TO_GROUP": kind.ServiceAccount,
+	"TEAM_ROLES_MODIFIED":            kind.Team,
+	"TEAM_ADDED_TO_GROUP":            kind.Team,
 }
 
 // meaning is what is known of an event type.

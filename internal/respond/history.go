@@ -8,24 +8,26 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// history is an organization as it is now, with the events that say how it came to be so.
-// Containment, offboarding and the roster's audit all ask it who made what.
+// history is an organization as it is now, with the events that led to that state.
+// Containment, offboarding and the audit of a roster all use it to find who made what.
 type history struct {
 	inv *access.Inventory
 	// events are oldest first. Those that the journal accounts for have ownActor as their actor.
 	events []models.Event
-	// eventGaps are the feeds that could not be read, and gaps has those and every other.
-	eventGaps, gaps []access.Gap
-	journal         journalRuns
-	// unsettled means that new events of the followed actors, or about a namesake of their database users,
-	// were still arriving when the reading gave up.
+	// eventGaps are the feeds that could not be read.
+	eventGaps []access.Gap
+	// gaps are all that could not be read, eventGaps included.
+	gaps    []access.Gap
+	journal journalRuns
+	// stillChanging means that new events kept arriving until the look gave up, so the listings may be out of date.
 	stillChanging bool
 }
 
-// historyReader reads the history of one organization, again and again. It keeps the events that it has read.
+// historyReader reads the history of one organization, once for each look. It keeps the events that it has read.
 type historyReader struct {
 	engine *plan.Engine
 	org    models.Org
@@ -39,9 +41,14 @@ type historyReader struct {
 	readAt time.Time
 }
 
-// look reads the listings and then the events. An event that is new may tell of something that the listings missed,
-// so it starts again until the actors that follow returns have done nothing new. known may hold listings to start from.
-func (r *historyReader) look(ctx context.Context, known *access.Inventory, progress func(access.Progress), follow func(history) lineage) history {
+// look reads the listings and then the events. A new event may tell of something that the listings missed, so look
+// starts again until the actors that follow returns have done nothing new. known has listings that need no new read.
+func (r *historyReader) look(
+	ctx context.Context,
+	known *access.Inventory,
+	progress func(access.Progress),
+	follow func(history) lineage,
+) history {
 	parts := append(tracedParts(), r.parts...)
 	for reading := 1; ; reading++ {
 		h := history{inv: r.engine.Reader.Read(ctx, known, parts, progress)}
@@ -49,24 +56,25 @@ func (r *historyReader) look(ctx context.Context, known *access.Inventory, progr
 		newEvents, h.eventGaps = r.readEvents(ctx, h.inv)
 		h.journal = r.journalRuns()
 		h.events = h.journal.markOwnEvents(r.events)
+
 		actors := follow(h)
-		h.stillChanging = slices.ContainsFunc(h.events, func(e models.Event) bool {
-			isNew := func(other models.Event) bool { return other.ID == e.ID }
-			isNamesake := func(other models.Event) bool { return sameDatabaseUser(e, other) }
-			return actors.actorOf(e) != "" && (slices.ContainsFunc(newEvents, isNew) || slices.ContainsFunc(newEvents, isNamesake))
+		h.stillChanging = h.mayHaveMissedWork(actors, newEvents)
+		changedParts := partsChangedBy(h.inv, h.events, actors)
+		// Only its time ties an AI model key to an event. If these keys were listed after
+		// the events, a newer key could be taken for the key of an event.
+		neededBeforeEvents := xslices.Filter(changedParts, func(part access.Part) bool {
+			return part.Kind == kind.AIKey && !h.inv.Has(part) && !slices.Contains(parts, part)
 		})
-		planted := partsChangedBy(h.inv, h.events, actors)
-		// Only its time ties an AI model key to an event, so a key that is newer than the events could be taken for another.
-		late := slices.DeleteFunc(slices.Clone(planted), func(part access.Part) bool {
-			return part.Kind != kind.AIKey || h.inv.Has(part) || slices.Contains(parts, part)
-		})
-		if (!h.stillChanging && len(late) == 0) || reading == maxReadings || ctx.Err() != nil {
-			parts = append(parts, planted...)
+
+		isConsistent := !h.stillChanging && len(neededBeforeEvents) == 0
+		if isConsistent || reading == maxReadings || ctx.Err() != nil {
+			parts = append(parts, changedParts...)
 			h.inv = r.engine.Reader.Read(ctx, h.inv, parts, progress)
 			h.gaps = access.JoinGaps(h.inv.Gaps(parts), h.eventGaps)
 			return h
 		}
-		parts = append(parts, late...)
+
+		parts = append(parts, neededBeforeEvents...)
 		known = h.inv
 		if h.stillChanging {
 			known = access.New(r.org)
@@ -74,9 +82,25 @@ func (r *historyReader) look(ctx context.Context, known *access.Inventory, progr
 	}
 }
 
+// mayHaveMissedWork reports whether one of the new events is by the actors, or is about a database user with the same name as theirs.
+func (h history) mayHaveMissedWork(actors lineage, newEvents []models.Event) bool {
+	for _, e := range h.events {
+		if actors.actorOf(e) == "" {
+			continue
+		}
+		for _, newEvent := range newEvents {
+			if newEvent.ID == e.ID || sameDatabaseUser(e, newEvent) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func (r *historyReader) journalRuns() journalRuns {
-	runs, _ := r.engine.Journal.Runs() // A run that cannot be read vouches for nothing.
-	return slices.DeleteFunc(runs, func(run *plan.Run) bool { return run.Host != r.engine.Host || run.Org.ID != r.org.ID })
+	return xslices.Filter(readableRuns(r.engine.Journal), func(run *plan.Run) bool {
+		return run.Host == r.engine.Host && run.Org.ID == r.org.ID
+	})
 }
 
 // tracedParts are the listings that every search for related items needs.

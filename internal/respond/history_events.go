@@ -18,28 +18,35 @@ const (
 	maxReadings = 4
 )
 
-// readEvents adds to the events. It returns those that were not known and are recent enough to be newer than a listing.
+// readEvents adds to the known events. It returns the events that were not known and may be newer than the listings.
 func (r *historyReader) readEvents(ctx context.Context, inv *access.Inventory) (newEvents []models.Event, gaps []access.Gap) {
+	type reply struct {
+		events []models.Event
+		gaps   []access.Gap
+	}
 	began := r.engine.Now()
-	recent := began.Add(-clockSlack)
-	found := parallel.Map(r.queries(), func(_ int, query access.EventQuery) history {
+	replies := parallel.Map(r.queries(), func(_ int, query access.EventQuery) reply {
 		events, gaps := r.engine.Reader.Events(ctx, inv, query)
-		return history{events: events, gaps: gaps}
+		return reply{events: events, gaps: gaps}
 	})
-	seen := r.knownEvents()
-	for _, part := range found {
-		gaps = access.JoinGaps(gaps, part.gaps)
-		for _, e := range part.events {
-			if seen[e.ID] {
+
+	isFirstRead := r.readAt.IsZero()
+	recent := began.Add(-clockSlack)
+	known := r.knownEvents()
+	for _, reply := range replies {
+		gaps = access.JoinGaps(gaps, reply.gaps)
+		for _, e := range reply.events {
+			if known[e.ID] {
 				continue
 			}
-			seen[e.ID] = true
+			known[e.ID] = true
 			r.events = append(r.events, e)
-			if !r.readAt.IsZero() || e.Time.After(recent) {
+			if !isFirstRead || e.Time.After(recent) {
 				newEvents = append(newEvents, e)
 			}
 		}
 	}
+
 	slices.SortFunc(r.events, access.CompareEvents)
 	if len(gaps) == 0 {
 		r.readAt = began
@@ -56,7 +63,7 @@ func (r *historyReader) knownEvents() map[string]bool {
 	return known
 }
 
-// queries ask for all that Atlas knows of who made what, and after the first time only for what may be new.
+// queries returns the queries for one read of the events. After a complete read, they ask only for newer events.
 func (r *historyReader) queries() []access.EventQuery {
 	origins := access.EventQuery{}
 	origins.OrgTypes, origins.ProjectTypes = originTypes()
@@ -74,7 +81,7 @@ func (r *historyReader) queries() []access.EventQuery {
 	}
 }
 
-// originTypes are the events by which things come and go, in the organization's feed and in the projects'.
+// originTypes returns the types of the events that create or delete something, for the feeds of the organization and of a project.
 func originTypes() (inOrg, inProject []string) {
 	inBoth := []string{keyCreated, keyDeleted, accountCreated, accountDeleted}
 	inOrg = slices.Concat(inBoth, []string{invitedToOrg, joinedOrg, removedFromOrg, orgInvitationDeleted})

@@ -10,10 +10,11 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// journalRuns is the journal's runs in one organization. What they made is never an intruder's, although
-// Atlas may give the same credential as its maker.
+// journalRuns are the runs of the journal in one organization, newest first. What they made is never the intruder's work,
+// even if they used the leaked credential.
 type journalRuns []*plan.Run
 
+// endOf returns the time of a run's last result.
 func endOf(run *plan.Run) time.Time {
 	end := run.Started
 	for i := range run.Results {
@@ -22,6 +23,12 @@ func endOf(run *plan.Run) time.Time {
 		}
 	}
 	return end
+}
+
+// readableRuns returns the runs of a journal, newest first. It leaves out a run that cannot be read, as that run proves nothing.
+func readableRuns(journal plan.Journal) []*plan.Run {
+	runs, _ := journal.Runs()
+	return runs
 }
 
 // madeSecret reports whether a rotation made a secret. A record that does not give its ID is matched by time.

@@ -15,8 +15,8 @@ import (
 // ownActor stands for this product as the actor of an event. No credential can have the name.
 const ownActor = "atlas-access itself"
 
-// markOwnEvents returns the events with ownActor on those that a step caused. A step accounts for one event of each type.
-// A deletion that has no event, as when events lag, gets one.
+// markOwnEvents returns the events, with ownActor as the actor of those that a step caused. A step causes at most one
+// event of each type. If Atlas has not yet published the event of a deletion, one is made up from the journal.
 func (w journalRuns) markOwnEvents(events []models.Event) []models.Event {
 	events = slices.Clone(events)
 	var unrecorded []models.Event
@@ -57,8 +57,8 @@ func between(events []models.Event, from, until time.Time) []models.Event {
 	return events[position(from):position(until)]
 }
 
-// mayComeFrom reports whether an event can have come from a run's credential, which is worded as "key qzkxwmra".
-// Atlas may leave out a service account.
+// mayComeFrom reports whether an event can have come from the credential of a run. The journal stores that
+// as a noun and an identifier, such as "key qzkxwmra". An event of a service account may have no actor.
 func mayComeFrom(e models.Event, credential string) bool {
 	name := credential[strings.LastIndex(credential, " ")+1:]
 	return e.Actor == "" || strings.EqualFold(e.Actor, name) || e.Account == name
@@ -72,7 +72,7 @@ func subjectOf(e models.Event) string {
 	return strings.ToLower(e.Target)
 }
 
-// markEventsOf takes, of each type that a step can cause, the event that is nearest to it. It returns those types.
+// markEventsOf marks as ours, for each type of event that a step can cause, the event nearest in time. It returns those types.
 func markEventsOf(r *plan.Result, byName map[string][]*models.Event) map[string]bool {
 	nearest := map[string]*models.Event{}
 	for _, name := range []string{r.Target.Name, r.Target.ID, r.Target.Holder().ID, "CN=" + r.Target.Name, ""} {
@@ -122,7 +122,7 @@ func canCause(r *plan.Result, e models.Event) bool {
 	}
 }
 
-// deletionEventOf is the event by which a step took something out of the history. Its type is empty for any other step.
+// deletionEventOf returns the event that Atlas records for a deletion. Its type is empty if no lineage depends on the step.
 func deletionEventOf(r *plan.Result) models.Event {
 	e := models.Event{Time: r.Time.Truncate(time.Second), Actor: ownActor, ProjectID: r.Project.ID, Target: r.Target.Name}
 	spec := r.Target.Kind.Spec()

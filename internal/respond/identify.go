@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/api"
-	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -29,48 +28,41 @@ func (e *SeveralError) Error() string { return words.Clean("that fits " + words.
 // Names names the principals.
 func (e *SeveralError) Names() []string { return xslices.Map(e.suspects, e.all.describe) }
 
-// Choose takes one of them for the suspect.
+// Choose makes one of the principals the suspect. The index is that of Names.
 func (e *SeveralError) Choose(i int) Incidents {
 	e.suspects[i].incident.add(e.suspects[i])
 	return e.all
 }
 
-// takeOnlySuspect takes the only suspect, or else returns the choice between them.
+// takeOnlySuspect adds the suspect to its incident. For several suspects it returns a *SeveralError, unless they are one person.
 func (all Incidents) takeOnlySuspect(suspects []*Suspect) (Incidents, error) {
-	if isOnePerson(suspects) {
-		for _, s := range suspects {
-			s.incident.add(s)
-		}
-		return all, nil
+	if len(suspects) > 1 && !isOnePerson(suspects) {
+		return nil, &SeveralError{all: all, suspects: suspects}
 	}
-	several := &SeveralError{all, suspects}
-	if len(suspects) > 1 {
-		return nil, several
+	for _, s := range suspects {
+		s.incident.add(s)
 	}
-	return several.Choose(0), nil
+	return all, nil
 }
 
-// isOnePerson reports whether some suspects are the same person, in one organization each.
+// isOnePerson reports whether all the suspects are the same person, in one organization each.
 func isOnePerson(suspects []*Suspect) bool {
-	return !slices.ContainsFunc(suspects, func(s *Suspect) bool { return !s.Kind.IsPerson() || !strings.EqualFold(s.Name, suspects[0].Name) })
+	return xslices.All(suspects, func(s *Suspect) bool {
+		return s.Kind.IsPerson() && strings.EqualFold(s.Name, suspects[0].Name)
+	})
 }
 
 // maxName is longer than any name in Atlas.
 const maxName = 1100
 
-// Identify finds what a clue points to. It asks only Atlas, never a host that the clue names, and for an
-// API key it reads nothing but the keys. Where a text has candidates and none matches, the incidents
-// come with the error.
+// Identify finds what a clue points to. It asks only Atlas, never a host that the clue names. For an API key it
+// reads nothing but the keys. If a text has candidates and none matches, it returns the incidents with the error.
 func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, error) {
-	begin := func() Incidents {
-		return xslices.Map(orgs, func(org company.Org) *Incident {
-			return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
-		})
-	}
 	if len(clue.Chosen) > 0 {
 		in, err := identifyChosen(ctx, orgs[0], clue.Chosen)
 		return Incidents{in}, err
 	}
+
 	ctx = api.Urgent(ctx)
 	name := strings.TrimSpace(clue.Text)
 	if clue.Hidden {
@@ -78,15 +70,14 @@ func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, er
 		if err != nil {
 			return nil, err
 		}
-		// An OIDC user's name can end in a UUID, and any name can begin as an AI model key does.
-		isName := len(candidates) == 1 && (oidcName.MatchString(name) || (slices.Contains(candidates[0].Values, name) && candidates[0].Kind == leaks.AIKey))
 		if len(candidates) > 0 {
-			found, err := begin().matchLeaks(ctx, clue, candidates)
-			if err == nil || !isName {
+			found, err := newIncidents(orgs).matchLeaks(ctx, clue, candidates)
+			if err == nil || !mayBeName(name, candidates) {
 				return found, err
 			}
 		}
 	}
+
 	switch {
 	case name == "":
 		return nil, errors.New("nothing was given to contain")
@@ -94,13 +85,23 @@ func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, er
 		return nil, errors.New("that text holds no private key, client secret, access token, AI model key or connection string, " +
 			"and no database user with its password. A name must stand alone")
 	default:
-		return begin().matchName(ctx, clue, name)
+		return newIncidents(orgs).matchName(ctx, clue, name)
 	}
+}
+
+// mayBeName reports whether a text in which the scan found a secret may be a name instead.
+// The name of an OIDC user can end in a UUID, and any name can begin like an AI model key.
+func mayBeName(text string, candidates []leaks.Candidate) bool {
+	if len(candidates) != 1 {
+		return false
+	}
+	isWholeAIKey := candidates[0].Kind == leaks.AIKey && slices.Contains(candidates[0].Values, text)
+	return isWholeAIKey || oidcName.MatchString(text)
 }
 
 var oidcName = regexp.MustCompile(`^[0-9a-f]{20,24}/\S+$`)
 
-// scan stays interruptible while a large text is read.
+// scan is leaks.Scan, but returns when ctx is cancelled, since a large text takes time.
 func scan(ctx context.Context, text string) ([]leaks.Candidate, error) {
 	done := make(chan []leaks.Candidate, 1)
 	go func() { done <- leaks.Scan(text) }()

@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-// identifyChosen takes some principals of one organization for the suspects, whether or not they still exist.
+// identifyChosen makes suspects of some principals of one organization, whether or not they still exist.
 func identifyChosen(ctx context.Context, org company.Org, chosen []kind.Ref) (*Incident, error) {
 	var parts []access.Part
 	for _, ref := range chosen {

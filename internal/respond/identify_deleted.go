@@ -11,17 +11,19 @@ import (
 	"github.com/atlas-access/atlas-access/internal/parallel"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// A credential that is gone can still be traced. The journal or Atlas's events must show that it was there.
+// A deleted credential can still be traced, if the journal or the events show that it existed.
 
-// findDeleted looks for a name in the past of each organization that was read in full and does not have it now.
+// findDeleted looks for a name in the journal and the events of each organization. It skips an organization with
+// gaps, where the name may still exist.
 func (all Incidents) findDeleted(ctx context.Context, clue Clue, name string) []*Suspect {
 	if len(all) == 0 {
 		return nil
 	}
-	runs, _ := all[0].Org.Engine.Journal.Runs() // A run that cannot be read vouches for nothing.
+	runs := readableRuns(all[0].Org.Engine.Journal)
 	found := parallel.Map(all, func(_ int, in *Incident) *Suspect {
 		if len(in.Gaps) > 0 {
 			return nil
@@ -32,24 +34,30 @@ func (all Incidents) findDeleted(ctx context.Context, clue Clue, name string) []
 		}
 		return in.findInEvents(ctx, clue, name)
 	})
-	return slices.DeleteFunc(found, func(s *Suspect) bool { return s == nil })
+	return xslices.Filter(found, func(s *Suspect) bool { return s != nil })
 }
 
 // findInJournal finds a name that a run deleted. The journal never picks a live target: what it names must be
 // within the clue's scope, and absent from what was just read.
 func (in *Incident) findInJournal(runs []*plan.Run, clue Clue, name string) *Suspect {
-	isPart := func(account kind.Ref) bool { return account.ID == name }
+	var searchedKinds []kind.Kind
+	for _, s := range clue.searches(name) {
+		searchedKinds = append(searchedKinds, s.kinds...)
+	}
+	hasClientID := func(account kind.Ref) bool { return account.ID == name }
+
 	for _, run := range runs {
 		if !in.Org.Is(run.Host, run.Org.ID) {
 			continue
 		}
 		for _, r := range run.Results {
-			if r.Action != plan.Delete || r.Outcome == plan.Skipped || in.Inventory.Find(r.Target.Key()) != nil {
+			exists := in.Inventory.Find(r.Target.Key()) != nil
+			if r.Action != plan.Delete || r.Outcome == plan.Skipped || exists {
 				continue
 			}
-			sought := slices.ContainsFunc(clue.searches(name), func(s search) bool { return slices.Contains(s.kinds, r.Target.Kind) })
-			managed := r.Target.Kind == kind.MCPConfig && r.Outcome.Succeeded() && slices.ContainsFunc(r.Prior.UsedBy, isPart)
-			if managed || (sought && r.Names(name) && clue.admits(r.Target)) {
+			hasName := slices.Contains(searchedKinds, r.Target.Kind) && r.Names(name) && clue.admits(r.Target)
+			hadAccount := r.Target.Kind == kind.MCPConfig && r.Outcome.Succeeded() && slices.ContainsFunc(r.Prior.UsedBy, hasClientID)
+			if hasName || hadAccount {
 				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
 			}
 		}
@@ -73,13 +81,16 @@ func (in *Incident) findInEvents(ctx context.Context, clue Clue, name string) *S
 	if !clue.admits(ref) {
 		return nil
 	}
+
 	r := &historyReader{engine: in.Org.Engine, org: in.Org.Org, allSince: in.Org.Engine.Now().Add(-DefaultSince)}
 	_, gaps := r.readEvents(ctx, in.Inventory)
-	last := slices.IndexFunc(r.events, func(e models.Event) bool {
-		isTarget := strings.EqualFold(e.Target, name) && e.Type != dbUserAdded && e.Type != dbUserDeleted && e.Type != dbUserUpdated
+	isMentioned := slices.ContainsFunc(r.events, func(e models.Event) bool {
+		// A database user can have any name, so an event about one proves nothing.
+		aboutDatabaseUser := e.Type == dbUserAdded || e.Type == dbUserDeleted || e.Type == dbUserUpdated
+		isTarget := strings.EqualFold(e.Target, name) && !aboutDatabaseUser
 		return isTarget || strings.EqualFold(e.Actor, name) || e.Account == name
 	})
-	if last < 0 {
+	if !isMentioned {
 		in.Gaps = access.JoinGaps(in.Gaps, gaps)
 		return nil
 	}

@@ -13,56 +13,76 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
+// matchName takes the suspects of the first search that finds any. If nothing has the name now, it looks in the past.
 func (all Incidents) matchName(ctx context.Context, clue Clue, name string) (Incidents, error) {
 	var searched []access.Part
-	var names []string
+	var seenNames []string
 	for _, s := range clue.searches(name) {
-		parts := clue.parts(s.kinds...)
-		all.read(ctx, parts)
-		searched = append(searched, parts...)
-		var suspects []*Suspect
-		for _, in := range all {
-			found, seen := in.search(clue, s)
-			suspects = append(suspects, found...)
-			names = append(names, seen...)
-			// What is unique in Atlas has no namesake in a gap of another organization.
-			in.Gaps = []access.Gap{}
-			if len(found) > 0 || !s.unique {
-				in.Gaps = in.Inventory.Gaps(parts)
-			}
-		}
-		gaps := all.gapsThatMayHideAnother(suspects)
-		if len(gaps) > 0 {
-			unsure := words.Clean("nothing was removed: that fits " + all.describe(suspects[0]) + ", and may fit another elsewhere. If you mean this one, contain it in its organization alone.")
-			return nil, errors.New(strings.Join(append([]string{unsure}, access.DescribeGaps(gaps)...), "\n"))
-		}
-		if len(suspects) > 0 && isOnePerson(suspects) {
-			// They may have been removed from one organization already, and have left something there.
-			asPerson := Clue{Kind: kind.User}
-			suspects = append(suspects, all.without(suspects).findDeleted(ctx, asPerson, name)...)
-		}
+		suspects, names := all.search(ctx, clue, s)
 		if len(suspects) > 0 {
-			return all.takeOnlySuspect(suspects)
+			return all.takeNamed(ctx, suspects, name)
 		}
+		searched = append(searched, clue.parts(s.kinds...)...)
+		seenNames = append(seenNames, names...)
 	}
+
 	for _, in := range all {
 		in.Gaps = access.JoinGaps(in.Inventory.Gaps(searched))
 	}
-	gone := all.findDeleted(ctx, clue, name)
-	if len(gone) > 0 {
-		return all.takeOnlySuspect(gone)
+	deleted := all.findDeleted(ctx, clue, name)
+	if len(deleted) > 0 {
+		return all.takeOnlySuspect(deleted)
 	}
+
 	what := "that name or secret; an access token that does not name its account is a job for revoke-token"
 	if !clue.Hidden {
-		what = strconv.Quote(name) + words.Suggest(words.Near(name, names))
+		what = strconv.Quote(name) + words.Suggest(words.Near(name, seenNames))
 	}
 	missing := fmt.Errorf("no key, service account, person or database user of %s matches %s", all.names(), words.Clean(what))
 	return nil, errors.Join(ctx.Err(), NoMatchError{access.Incomplete(missing, all.Gaps())})
 }
 
-// gapsThatMayHideAnother returns the gaps in which another organization could have a namesake of a lone suspect. A person is the same everywhere.
+// search runs one search in every organization and sets their gaps. It also returns all the names that it saw.
+func (all Incidents) search(ctx context.Context, clue Clue, s search) (suspects []*Suspect, names []string) {
+	parts := clue.parts(s.kinds...)
+	all.read(ctx, parts)
+	for _, in := range all {
+		found, seen := in.search(clue, s)
+		suspects = append(suspects, found...)
+		names = append(names, seen...)
+
+		// A name that is unique in Atlas cannot also be in a gap of another organization.
+		in.Gaps = []access.Gap{}
+		if len(found) > 0 || !s.unique {
+			in.Gaps = in.Inventory.Gaps(parts)
+		}
+	}
+	return suspects, names
+}
+
+// takeNamed takes the suspects that have a name. It refuses if an organization that was not read may have the same name.
+func (all Incidents) takeNamed(ctx context.Context, suspects []*Suspect, name string) (Incidents, error) {
+	gaps := all.gapsThatMayHideAnother(suspects)
+	if len(gaps) > 0 {
+		problem := "nothing was removed: that fits " + all.describe(suspects[0]) +
+			", and may fit another elsewhere. If you mean this one, contain it in its organization alone."
+		lines := append([]string{words.Clean(problem)}, access.DescribeGaps(gaps)...)
+		return nil, errors.New(strings.Join(lines, "\n"))
+	}
+
+	if isOnePerson(suspects) {
+		// The person may have been removed from another organization already, and have left something there.
+		removed := all.without(suspects).findDeleted(ctx, Clue{Kind: kind.User}, name)
+		suspects = append(suspects, removed...)
+	}
+	return all.takeOnlySuspect(suspects)
+}
+
+// gapsThatMayHideAnother returns the gaps in which another organization may have the same name as the only suspect.
+// An address is the same person everywhere, so people do not count.
 func (all Incidents) gapsThatMayHideAnother(suspects []*Suspect) []access.Gap {
 	if len(suspects) != 1 || suspects[0].Kind.IsPerson() {
 		return nil
@@ -84,28 +104,31 @@ type search struct {
 	unique bool
 }
 
-// searches tries the keys first and alone, so that cutting one waits for nothing else.
+// searches returns the searches for a name, in order. API keys come first and alone, so that cutting a key waits for nothing else.
 func (c Clue) searches(name string) []search {
-	keys := search{kinds: []kind.Kind{kind.APIKey}, fits: func(p *kind.Principal) bool { return p.Name == name || p.ID == name }, unique: true}
-	rest := search{
-		kinds: []kind.Kind{kind.User, kind.Invitation, kind.ServiceAccount, kind.Secret, kind.DatabaseUser},
-		fits:  func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 }, unique: false,
+	hasName := func(p *kind.Principal) bool { return len(access.Matches([]*kind.Principal{p}, name)) > 0 }
+	isKey := func(p *kind.Principal) bool { return p.Name == name || p.ID == name }
+	hasMask := func(p *kind.Principal) bool { return p.Secret().Mask == name }
+	keys := search{kinds: c.admitted(kind.APIKey), fits: isKey, unique: true}
+	others := search{
+		kinds: c.admitted(kind.User, kind.Invitation, kind.ServiceAccount, kind.Secret, kind.DatabaseUser),
+		fits:  hasName,
 	}
-	all := []search{keys, rest}
+
 	switch {
 	case leaks.IsClientID(name):
-		all = []search{{kinds: []kind.Kind{kind.ServiceAccount}, fits: rest.fits, unique: true}}
+		return []search{{kinds: c.admitted(kind.ServiceAccount), fits: hasName, unique: true}}
 	case words.IsAddress(name):
-		all = []search{rest}
+		return []search{others}
 	case strings.HasPrefix(name, leaks.SecretPrefix):
-		// It is the mask that Atlas shows, or it would have been a candidate.
-		all = []search{{kinds: []kind.Kind{kind.Secret}, fits: func(p *kind.Principal) bool { return p.Secret().Mask == name }, unique: false}}
+		// A whole secret would have been found by the scan, so this name is the mask that Atlas shows.
+		return []search{{kinds: c.admitted(kind.Secret), fits: hasMask}}
+	default:
+		return []search{keys, others}
 	}
-	for i := range all {
-		all[i].kinds = slices.DeleteFunc(all[i].kinds, func(k kind.Kind) bool { return !c.admitsKind(k) })
-	}
-	return all
 }
+
+func (c Clue) admitted(kinds ...kind.Kind) []kind.Kind { return xslices.Filter(kinds, c.admitsKind) }
 
 // search returns the principals that fit, and the names of all that it looked at.
 func (in *Incident) search(clue Clue, s search) (suspects []*Suspect, names []string) {

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -24,9 +23,10 @@ type Incident struct {
 	// Gaps are where another match could be.
 	Gaps      []access.Gap
 	Inventory *access.Inventory
-	// since is where its trace starts, and way how it is cut.
+	// since is the time at which the trace starts.
 	since time.Time
-	way   Way
+	// way is the chosen way to cut the suspects.
+	way Way
 }
 
 // Label names the suspects.
@@ -34,7 +34,7 @@ func (in *Incident) Label() string {
 	return words.Some(xslices.Map(in.Suspects, (*Suspect).Label), 3)
 }
 
-// add keeps one suspect for each principal.
+// add adds a suspect, or merges it with the suspect for the same principal.
 func (in *Incident) add(s *Suspect) {
 	i := slices.IndexFunc(in.Suspects, func(old *Suspect) bool { return old.Key() == s.Key() })
 	if i < 0 {
@@ -57,9 +57,15 @@ func (all Incidents) orgs() []company.Org {
 
 func (all Incidents) names() string { return words.Clean(words.Some(company.Labels(all.orgs()), 5)) }
 
-// withSuspects returns those that have a suspect.
+// withSuspects returns the incidents that have a suspect.
 func (all Incidents) withSuspects() Incidents {
-	return slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool { return len(in.Suspects) == 0 })
+	return xslices.Filter(all, func(in *Incident) bool { return len(in.Suspects) > 0 })
+}
+
+func newIncidents(orgs []company.Org) Incidents {
+	return xslices.Map(orgs, func(org company.Org) *Incident {
+		return &Incident{Org: org, Gaps: []access.Gap{}, Inventory: access.New(org.Org)}
+	})
 }
 
 // without returns the incidents to which none of some suspects belongs.
@@ -78,7 +84,7 @@ func (all Incidents) Gaps() []access.Gap {
 	return gaps
 }
 
-// read adds to every inventory, side by side.
+// read reads more parts into every inventory, in parallel.
 func (all Incidents) read(ctx context.Context, parts []access.Part) {
 	var group sync.WaitGroup
 	for _, in := range all {
@@ -87,7 +93,7 @@ func (all Incidents) read(ctx context.Context, parts []access.Part) {
 	group.Wait()
 }
 
-// describe names a suspect so that it is told from any other.
+// describe names a suspect without ambiguity.
 func (all Incidents) describe(s *Suspect) string {
 	if len(all) == 1 {
 		return s.incident.Inventory.Identify(s.Principal)
@@ -108,15 +114,19 @@ type Suspect struct {
 	secret string
 	// gone means that there is nothing left to cut.
 	gone bool
-	// incident is the one that it joins, if it is chosen.
+	// incident is the incident of its organization. A suspect is in Incident.Suspects only once it is chosen.
 	incident *Incident
 }
 
 func (in *Incident) newSuspect(p *kind.Principal, evidence string) *Suspect {
 	s := &Suspect{Principal: p, Holder: p, Evidence: evidence, incident: in}
 	holder := p.Holder()
-	if holder != p.Ref {
-		s.Holder = cmp.Or(in.Inventory.Find(holder.Key()), &kind.Principal{Ref: holder})
+	if holder == p.Ref {
+		return s
+	}
+	s.Holder = in.Inventory.Find(holder.Key())
+	if s.Holder == nil {
+		s.Holder = &kind.Principal{Ref: holder}
 	}
 	return s
 }

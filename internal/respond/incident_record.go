@@ -13,13 +13,13 @@ import (
 
 // What the journal keeps of an incident, and how one is read back from a run.
 
-// record describes the incident for a plan with some steps.
+// record returns what the journal keeps about the incident, for a plan with some steps.
 func (in *Incident) record(inv *access.Inventory, steps []plan.Step) *plan.Incident {
 	suspects := xslices.Map(in.Suspects, func(s *Suspect) kind.Ref { return s.Ref })
 	return &plan.Incident{Suspects: suspects, Since: in.since, InUse: in.accountsInUse(inv, steps)}
 }
 
-// accountsInUse returns the service accounts that lose a secret by the steps, and that may have a live token from it.
+// accountsInUse returns the service accounts that lose a secret in the steps, and whose tokens may still work.
 func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []kind.Ref {
 	accounts := accountsJustUsed(inv, steps, in.Org.Engine.Now())
 	for _, s := range steps {
@@ -34,7 +34,7 @@ func (in *Incident) accountsInUse(inv *access.Inventory, steps []plan.Step) []ki
 	return sets.Distinct(accounts)
 }
 
-// accountsJustUsed returns the service accounts that lose, by the steps, a secret which was used within a token's life.
+// accountsJustUsed returns the service accounts that lose a secret in the steps, if that secret was used within tokenLife.
 func accountsJustUsed(inv *access.Inventory, steps []plan.Step, now time.Time) []kind.Ref {
 	var accounts sets.Ordered[kind.Ref]
 	for _, s := range steps {
@@ -69,7 +69,11 @@ func secretsDeletedWith(inv *access.Inventory, target kind.Ref) []*kind.Principa
 	case p.Kind == kind.Secret:
 		return []*kind.Principal{p}
 	case p.Kind == kind.MCPConfig:
-		return slices.Concat(xslices.Map(p.MCPConfig().ClientIDs, func(id string) []*kind.Principal { return inv.Owned(kind.Secret, id) })...)
+		var secrets []*kind.Principal
+		for _, clientID := range p.MCPConfig().ClientIDs {
+			secrets = append(secrets, inv.Owned(kind.Secret, clientID)...)
+		}
+		return secrets
 	default:
 		return inv.Owned(kind.Secret, p.ID)
 	}
@@ -107,42 +111,4 @@ func suspectsIn(steps []plan.Step) []kind.Ref {
 		}
 	}
 	return suspects.Items
-}
-
-// sinceOf returns where the trace of a containment's run started.
-func sinceOf(run *plan.Run) time.Time {
-	if run.Incident != nil {
-		return run.Incident.Since
-	}
-	return run.Started.Add(-DefaultSince)
-}
-
-// wayOf returns how a run cut its suspects off.
-func wayOf(cut *plan.Run) Way {
-	switch {
-	case cut.Purpose == plan.Quarantine:
-		return Quarantine
-	case slices.ContainsFunc(cut.Results, func(r plan.Result) bool { return r.Action == plan.Rotate }):
-		return Rotation
-	default:
-		return Deletion
-	}
-}
-
-// cutOf returns the newest run that cut the suspects of a run, which may itself be a later plan of their incident.
-func cutOf(run *plan.Run, journal plan.Journal) *plan.Run {
-	runs, _ := journal.Runs() // A run that cannot be read vouches for nothing.
-	suspects := SuspectsOf(run)
-	isSuspect := func(r plan.Result) bool {
-		return slices.ContainsFunc(suspects, func(s kind.Ref) bool { return s.Holder().Key() == r.Target.Holder().Key() })
-	}
-	for _, other := range runs {
-		samePlace := other.Host == run.Host && other.Org.ID == run.Org.ID
-		if samePlace && other.Purpose.IsContainment() && slices.Equal(SuspectsOf(other), suspects) && slices.ContainsFunc(other.Results, isSuspect) {
-			cut := *other
-			cut.Incident = run.Incident
-			return &cut
-		}
-	}
-	return run
 }

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -13,11 +12,12 @@ import (
 // tokenLife is how long an access token lasts, and so may outlive its secret or its account.
 const tokenLife = time.Hour
 
-// span is a time during which what an actor does is the suspect's work.
+// span is a period in which the actions of an actor count as the work of the suspect.
 type span struct {
-	// until is the first moment after it, and zero for no end.
-	from, until time.Time
-	strength    Strength
+	from time.Time
+	// until is the first moment after the span, and zero for no end.
+	until    time.Time
+	strength Strength
 	// doubt says why a weak span is weak, or what to check before acting on a strong one.
 	doubt string
 }
@@ -35,13 +35,21 @@ func (s span) weakened(doubt string) span {
 	return s
 }
 
-// lineage is a suspect and all the actors that go back to it, by name in lower case.
+// lineage has the suspect and all the actors that it made, directly or not, by name in lower case.
 type lineage map[string][]span
 
-// maker is who did something, and how surely that was the suspect. The name is empty for anyone else.
+// maker is an actor who did something for the suspect, with the span that says how sure that is.
+// The zero maker stands for anyone else.
 type maker struct {
 	name string
+	// actedAt is the time of the action.
+	actedAt time.Time
 	span
+}
+
+// inheritedSpan is the span of an actor that the maker created. It starts with the creation, and has no end.
+func (m maker) inheritedSpan() span {
+	return span{from: m.actedAt, strength: m.strength, doubt: m.doubt}
 }
 
 // add reports whether the span was new.
@@ -54,18 +62,18 @@ func (l lineage) add(actor string, s span) bool {
 	return true
 }
 
-// at returns an actor as a maker at some time, by its strongest span.
+// at returns the actor as a maker, with its strongest span at that time. It returns the zero maker if it has no span then.
 func (l lineage) at(actor string, when time.Time) maker {
 	var found maker
 	for _, s := range l[strings.ToLower(actor)] {
 		if s.has(when) && found.strength != Strong {
-			found = maker{name: actor, span: s}
+			found = maker{name: actor, actedAt: when, span: s}
 		}
 	}
 	return found
 }
 
-// makerOf returns whichever of an event's actors is most surely the suspect's at its time.
+// makerOf returns the maker of an event: among the actors that the event names, the one with the strongest span.
 func (l lineage) makerOf(e models.Event) maker {
 	var found maker
 	for _, actor := range []string{e.Actor, e.Account, e.OnBehalfOf} {
@@ -79,7 +87,7 @@ func (l lineage) makerOf(e models.Event) maker {
 
 func (l lineage) actorOf(e models.Event) string { return l.makerOf(e).name }
 
-// surelyDid reports whether an event is the suspect's beyond doubt. That of an account which they only share is not.
+// surelyDid reports whether an event has a strong link to the suspect.
 func (l lineage) surelyDid(e models.Event) bool { return l.makerOf(e).strength == Strong }
 
 // hasDomainOf reports whether one of the actors is a person in the domain of an address.
@@ -106,34 +114,37 @@ func (l lineage) since(t time.Time) lineage {
 	return later
 }
 
-// suspectRole says how far a suspect answers for what others did.
+// suspectRole decides which actors that a suspect made count as the suspect, and how strongly.
 type suspectRole int
 
 const (
-	// intruder answers for every credential that they made, everyone whom they let in, and every account that they gave a secret.
+	// An intruder is responsible for every credential that they made and everyone whom they invited.
+	// The work of an account that they gave a secret is a weak link.
 	intruder suspectRole = iota
-	// leaver answers for the service accounts that they made. A key or a secret of theirs may be a pipeline's, and a guest
-	// from another domain may be a contractor, so the work of these is a weak link. Their other invitees are colleagues.
+	// A leaver is responsible for the service accounts that they made. A key or secret that they made may belong to a
+	// pipeline, and a guest from another domain may be a contractor, so the work of these is a weak link.
+	// People whom they invited from their own domain are colleagues, and are not followed.
 	leaver
 )
 
-// follow replays the events, and adds every actor that the origins made, whether or not it still exists.
-func (h history) follow(origins lineage, by suspectRole) lineage {
+// follow replays the events, and returns the origins with every actor that they made, whether or not it still exists.
+func (h history) follow(origins lineage, role suspectRole) lineage {
 	actors := lineage{}
-	for actor := range maps.Keys(origins) {
-		actors[actor] = slices.Clone(origins[actor])
+	for actor, spans := range origins {
+		actors[actor] = slices.Clone(spans)
 	}
-	// Events of one second come in no sure order, so one replay may not be enough.
+
+	// The order of events within one second is not known, so one replay may not be enough.
 	for grown := true; grown; {
 		grown = false
 		for _, e := range h.events {
-			m := actors.makerOf(e)
-			if m.name == "" || e.Target == "" {
+			if actors.actorOf(e) == "" || e.Target == "" {
 				continue
 			}
-			for _, s := range h.spansOf(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, origins, actors, by) {
+			for _, s := range h.spansOf(e, origins, actors, role) {
 				for _, actor := range h.actingAs(e.Target) {
-					grown = actors.add(actor, s) || grown
+					added := actors.add(actor, s)
+					grown = grown || added
 				}
 			}
 		}
@@ -141,18 +152,19 @@ func (h history) follow(origins lineage, by suspectRole) lineage {
 	return actors
 }
 
-// spansOf returns the times during which an event's target acts for the event's maker, whose own standing is inherited.
-func (h history) spansOf(e models.Event, inherited span, origins, actors lineage, by suspectRole) []span {
+// spansOf returns the periods in which the target of an event acts for the maker of that event.
+func (h history) spansOf(e models.Event, origins, actors lineage, role suspectRole) []span {
+	inherited := actors.makerOf(e).inheritedSpan()
 	switch {
-	case e.Type == accountCreated, e.Type == keyCreated && by == intruder:
+	case e.Type == accountCreated, e.Type == keyCreated && role == intruder:
 		return []span{inherited}
 	case e.Type == keyCreated:
 		return []span{inherited.weakened("That goes back to a key of theirs.")}
-	case isInvitation(e) && by == intruder:
+	case isInvitation(e) && role == intruder:
 		return h.membershipsFrom(e, inherited, actors)
 	case isInvitation(e) && !origins.hasDomainOf(e.Target):
 		return h.membershipsFrom(e, inherited.weakened("That goes back to someone whom they invited from another domain."), actors)
-	case e.Type == secretAdded && by == leaver:
+	case e.Type == secretAdded && role == leaver:
 		inherited.until = h.endOfSecret(e)
 		return []span{inherited.weakened("They had given that account a secret, so it may have been them.")}
 	case e.Type == secretAdded:
@@ -172,7 +184,8 @@ func (h history) actingAs(name string) []string {
 	return []string{name}
 }
 
-// endOfSecret is when the secret that an event added stopped being of use, and zero if it may still be.
+// endOfSecret returns when the last token of a secret expired, given the event that added the secret.
+// It is zero if the secret may still exist.
 func (h history) endOfSecret(added models.Event) time.Time {
 	mayBeIt := func(secret *kind.Principal) bool { return secret.Secret().Created.Sub(added.Time).Abs() <= matchWindow }
 	if slices.ContainsFunc(h.inv.Owned(kind.Secret, added.Target), mayBeIt) {

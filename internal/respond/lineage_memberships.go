@@ -7,10 +7,11 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// A person can come and go. Each stay in the organization belongs to whoever sent the invitation that began it.
+// A person can join and leave several times. Each membership counts for the sender of the invitation that began it.
 
 // invitationLife is how long an invitation can be accepted.
 const invitationLife = 30 * words.Day
@@ -32,13 +33,13 @@ func (h history) eventsAbout(email string) []models.Event {
 	return events
 }
 
-// membershipsFrom returns the times during which an invited person may act for whoever invited them.
+// membershipsFrom returns the periods in which an invited person may act for the sender of the invitation.
 func (h history) membershipsFrom(invitation models.Event, inherited span, actors lineage) []span {
 	return append(h.firstMembership(invitation, inherited, actors), h.laterMemberships(invitation, inherited, actors)...)
 }
 
-// laterMemberships returns the stays that an invitation to a project may have begun, as weak spans. Such an invitation
-// can stand beside another and outlast a removal, and the event of joining does not say which was accepted.
+// laterMemberships returns the later memberships that an invitation to a project may have begun, as weak spans.
+// Such an invitation stays open when the person is removed, and the event of joining does not say which was accepted.
 func (h history) laterMemberships(invitation models.Event, inherited span, actors lineage) []span {
 	if invitation.Type != invitedToGroup {
 		return nil
@@ -70,10 +71,10 @@ func (h history) laterMemberships(invitation models.Event, inherited span, actor
 	return memberships
 }
 
-// firstMembership returns the stay that an invitation began, as the first of its spans. It is nil if the person was there already.
+// firstMembership returns the spans of the membership that an invitation began, or nil if the person was a member already.
+// If the membership has ended, its last second is a span of its own, since another invitation may share that second.
 func (h history) firstMembership(invitation models.Event, membership span, actors lineage) []span {
 	events := h.eventsAbout(invitation.Target)
-	isAbout := func(e models.Event) bool { return strings.EqualFold(e.Target, invitation.Target) }
 	if invitation.Type == invitedToGroup {
 		if wasMemberBefore(events, invitation) {
 			return nil
@@ -82,29 +83,36 @@ func (h history) firstMembership(invitation models.Event, membership span, actor
 			membership = membership.weakened(invitation.Target + " was invited to a project, and may have been a member before.")
 		}
 	}
-	byAnother := func(e models.Event) bool { return isInvitation(e) && isAbout(e) && !actors.surelyDid(e) }
-	anotherAt := func(t time.Time) bool {
-		return slices.ContainsFunc(events, func(e models.Event) bool { return byAnother(e) && e.Time.Equal(t) })
+
+	targeted := xslices.Filter(events, func(e models.Event) bool { return strings.EqualFold(e.Target, invitation.Target) })
+	isRival := func(e models.Event) bool { return isInvitation(e) && !actors.surelyDid(e) }
+	hasRivalAt := func(t time.Time) bool {
+		return slices.ContainsFunc(targeted, func(e models.Event) bool { return isRival(e) && e.Time.Equal(t) })
 	}
 	const tie = "Someone else sent an invitation in the same second."
-	if anotherAt(invitation.Time) {
+	if hasRivalAt(invitation.Time) {
 		membership = membership.weakened(tie)
 	}
-	for _, e := range events {
-		// A second invitation to the organization shows that the first has gone.
-		ends := isAbout(e) && (endsMembership(e) || (e.Type == invitedToOrg && byAnother(e)))
-		if byAnother(e) && !ends && e.Time.After(invitation.Time) && !hasJoined(events, invitation, e.Time) {
-			membership = membership.weakened("Someone else invited them too, before they joined.")
-		}
-		if !ends || !e.Time.After(invitation.Time) {
+
+	for _, e := range targeted {
+		if !e.Time.After(invitation.Time) {
 			continue
 		}
-		lastSecond := span{from: e.Time, until: e.Time.Add(time.Second), strength: membership.strength, doubt: membership.doubt}
-		if anotherAt(e.Time) {
-			lastSecond = lastSecond.weakened(tie)
+		// Atlas accepts a second invitation to the organization only if the first has gone.
+		isInvitedAgain := e.Type == invitedToOrg && isRival(e)
+		if endsMembership(e) || isInvitedAgain {
+			lastSecond := membership
+			lastSecond.from = e.Time
+			lastSecond.until = e.Time.Add(time.Second)
+			if hasRivalAt(e.Time) {
+				lastSecond = lastSecond.weakened(tie)
+			}
+			membership.until = e.Time
+			return []span{membership, lastSecond}
 		}
-		membership.until = e.Time
-		return []span{membership, lastSecond}
+		if isRival(e) && !hasJoined(events, invitation, e.Time) {
+			membership = membership.weakened("Someone else invited them too, before they joined.")
+		}
 	}
 	return []span{membership}
 }
@@ -125,14 +133,14 @@ func wasMemberBefore(events []models.Event, invitation models.Event) bool {
 }
 
 // hasJoined reports whether a person joined between an invitation and some time.
-// Joining in the invitation's own second may belong to an earlier stay.
+// Joining in the invitation's own second may belong to an earlier membership.
 func hasJoined(events []models.Event, invitation models.Event, by time.Time) bool {
 	return slices.ContainsFunc(events, func(e models.Event) bool {
 		return e.Type == joinedOrg && e.Time.After(invitation.Time) && e.Time.Before(by)
 	})
 }
 
-// joinedAfter reports whether a person is known to have been no member before an invitation to a project.
+// joinedAfter reports whether a person is known to have become a member only after an invitation.
 func (h history) joinedAfter(events []models.Event, invitation models.Event) bool {
 	isNew := func(user *kind.Principal) bool { return user.User().Created.After(invitation.Time) }
 	joined := func(e models.Event) bool { return e.Type == joinedOrg && !e.Time.Before(invitation.Time) }

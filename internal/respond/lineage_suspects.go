@@ -9,11 +9,11 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// A credential answers only for its own lifetime. These are the times for which each sort of suspect does.
+// A leaked credential is responsible only for the time in which it worked. This file finds that time for each kind.
 
 var allTime = span{strength: Strong}
 
-// origins are the suspects as actors.
+// origins returns the suspects as the start of a lineage.
 func (in *Incident) origins(h history) lineage {
 	origins := lineage{}
 	for _, s := range in.Suspects {
@@ -34,6 +34,7 @@ func (in *Incident) origins(h history) lineage {
 	return origins
 }
 
+// clientIDs returns the service accounts of a suspect that is an MCP configuration, even if it has been deleted.
 func (s *Suspect) clientIDs(h history) []string {
 	config := s.MCPConfig()
 	if config != nil {
@@ -46,7 +47,7 @@ func (s *Suspect) clientIDs(h history) []string {
 	return nil
 }
 
-// lifetimes returns when a service account's actions can have been those of what leaked.
+// lifetimes returns the periods in which a service account may have acted with the leaked secret or token.
 func (s *Suspect) lifetimes(h history) []span {
 	if s.Kind == kind.Secret {
 		return s.secretLifetime(h)
@@ -81,22 +82,21 @@ func (s *Suspect) secretLifetime(h history) []span {
 			end = deletion.Time
 		}
 	}
-	if slices.ContainsFunc(h.inv.Owned(kind.Secret, s.Parent), func(secret *kind.Principal) bool { return s.sharesAccountWith(secret, h) }) {
+
+	secrets := h.inv.Owned(kind.Secret, s.Parent)
+	// The new secret of a rotation does not count, since it was not in use beside the leaked secret.
+	wasAlsoInUse := func(secret *kind.Principal) bool { return secret.ID != s.ID && !h.journal.madeSecret(secret) }
+	if slices.ContainsFunc(secrets, wasAlsoInUse) {
 		life.doubt = "The account has another secret, and events do not say which was used: check that this is not your own work."
 	}
 	if end.IsZero() {
 		return []span{life}
 	}
-	isAnother := func(secret *kind.Principal) bool { return secret.ID != s.ID && !secret.SecretInfo().Expired(end) }
-	return endSecretSpan(life, end, slices.ContainsFunc(h.inv.Owned(kind.Secret, s.Parent), isAnother))
+	worksAfterwards := func(secret *kind.Principal) bool { return secret.ID != s.ID && !secret.SecretInfo().Expired(end) }
+	return endSecretSpan(life, end, slices.ContainsFunc(secrets, worksAfterwards))
 }
 
-// sharesAccountWith reports another secret of the suspect's account that is not the new one of a rotation.
-func (s *Suspect) sharesAccountWith(secret *kind.Principal, h history) bool {
-	return secret.ID != s.ID && !h.journal.madeSecret(secret)
-}
-
-// endSecretSpan ends a secret's life. Its tokens last a while longer, and then look the same as those of the account's other secrets.
+// endSecretSpan ends the span of a secret, and adds a span for its last tokens. That span is weak if another secret could act too.
 func endSecretSpan(life span, end time.Time, hasOtherSecrets bool) []span {
 	life.until = end.Truncate(time.Second)
 	tokenSpan := span{from: life.until, until: end.Add(tokenLife), strength: Strong}

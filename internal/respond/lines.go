@@ -21,7 +21,7 @@ func RelatedLines(items []Related) []report.Line {
 	return lines
 }
 
-// lines says what a clue was taken for, and what that reaches.
+// lines says which principals matched the clue, and what they can access.
 func (in *Incident) lines() []report.Line {
 	v := report.View{Inventory: in.Inventory, Now: in.Org.Engine.Now()}
 	var sections [][]report.Line
@@ -29,7 +29,8 @@ func (in *Incident) lines() []report.Line {
 		if s.Evidence != "" {
 			identified := report.Say(report.Plain, "", "Identified "+s.Label()+". "+s.Evidence)
 			if len(s.Found) > 0 {
-				identified = append(identified, report.Line{Tone: report.Faint, Text: "From the " + words.Some(xslices.Map(s.Found, leaks.Candidate.String), 3) + "."})
+				sources := words.Some(xslices.Map(s.Found, leaks.Candidate.String), 3)
+				identified = append(identified, report.Line{Tone: report.Faint, Text: "From the " + sources + "."})
 			}
 			sections = append(sections, identified)
 		}
@@ -45,23 +46,22 @@ func unmatchedLines(unmatched []Unmatched) []report.Line {
 
 // checklistLines lists the tasks by group, each with its command.
 func checklistLines(tasks []Task) []report.Line {
-	var sections [][]report.Line
-	for _, section := range []struct {
-		group Group
-		title string
-	}{
-		{Rights, "To do: review these changes of access"}, {Settings, "To do: settings were weakened, or sign-in was changed"},
-		{Data, "To do: data may have left"}, {Other, "To do: review what else happened"},
-	} {
+	section := func(group Group, title string) []report.Line {
 		var lines []report.Line
 		for _, task := range tasks {
-			if task.Group == section.group {
-				lines = append(lines, report.Line{LeadTone: report.Warning, Lead: "[ ] ", Text: task.Text}, report.Command("    ", task.Command))
+			if task.Group == group {
+				lines = append(lines, report.Line{LeadTone: report.Warning, Lead: "[ ] ", Text: task.Text})
+				lines = append(lines, report.Command("    ", task.Command))
 			}
 		}
-		sections = append(sections, report.Titled(section.title, lines))
+		return report.Titled(title, lines)
 	}
-	return report.Sections(sections...)
+	return report.Sections(
+		section(Rights, "To do: review these changes of access"),
+		section(Settings, "To do: settings were weakened, or sign-in was changed"),
+		section(Data, "To do: data may have left"),
+		section(Other, "To do: review what else happened"),
+	)
 }
 
 // ChecklistLines lists what a person must see to, each item with its command.
@@ -76,7 +76,7 @@ func (c *Containment) ChecklistLines() []report.Line {
 	return report.Sections(sections...)
 }
 
-// orgSuffix places a heading in one of several organizations.
+// orgSuffix returns " in NAME" for a heading, if the job has several organizations.
 func orgSuffix(orgs []company.Org, org company.Org) string {
 	if len(orgs) == 1 {
 		return ""
@@ -84,7 +84,7 @@ func orgSuffix(orgs []company.Org, org company.Org) string {
 	return " in " + org.Label
 }
 
-// withOrgHeading heads lines, if there are any, with their organization where that is one of several.
+// withOrgHeading puts the name of the organization above lines, if the job has several organizations.
 func withOrgHeading(orgs []company.Org, org company.Org, lines []report.Line) []report.Line {
 	if len(orgs) == 1 {
 		return lines

@@ -9,26 +9,27 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-// links gathers related items, and keeps for each the first of its strongest evidence.
+// links collects related items. For each item it keeps the first of its strongest links.
 type links struct {
 	inv   *access.Inventory
 	items map[kind.Key]Related
-	// explained has the IDs of the events whose work a strong item is.
+	// explained has the IDs of the events that need no place on the checklist, because a strong link covers them.
 	explained map[string]bool
-	maker     maker
+	// maker is who made the items that are added. Its doubts weaken their links.
+	maker maker
 }
 
 func newLinks(inv *access.Inventory) links {
 	return links{inv: inv, items: map[kind.Key]Related{}, explained: map[string]bool{}}
 }
 
-// by returns the same links, to add what an actor made.
+// withMaker returns the same links, for adding what one actor made.
 func (l links) withMaker(m maker) links {
 	l.maker = m
 	return l
 }
 
-// isStrong reports whether a principal goes in a sweep, by itself or with its MCP configuration.
+// isStrong reports whether a principal has a strong link, by itself or through its MCP configuration.
 func (l links) isStrong(key kind.Key) bool {
 	config := kind.ManagerOf(l.inv, key.ID)
 	if config != nil {
@@ -37,10 +38,12 @@ func (l links) isStrong(key kind.Key) bool {
 	return l.items[key].Strength == Strong
 }
 
+// add links a principal. A service account that is part of an MCP configuration is linked as that configuration.
 func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	config := kind.ManagerOf(l.inv, p.ID)
 	if config != nil {
-		p, evidence = config, evidence+" That is its service account "+p.Name+"."
+		evidence += " That is its service account " + p.Name + "."
+		p = config
 	}
 	if l.maker.strength == Weak {
 		strength = Weak
@@ -48,10 +51,20 @@ func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	if l.maker.doubt != "" {
 		evidence += " " + l.maker.doubt
 	}
-	if old, seen := l.items[p.Key()]; seen && (old.Strength == Strong || strength == Weak) {
+
+	old, isLinked := l.items[p.Key()]
+	isStronger := strength == Strong && old.Strength == Weak
+	if isLinked && !isStronger {
 		return
 	}
-	item := Related{Target: p.Ref, Strength: strength, Evidence: evidence, By: accountName(l.inv, l.maker.name)}
+
+	item := Related{
+		Target:   p.Ref,
+		Strength: strength,
+		Evidence: evidence,
+		By:       accountName(l.inv, l.maker.name),
+		maker:    l.maker,
+	}
 	if l.inv.HasProject(p.Parent) {
 		item.Project = kind.Named{ID: p.Parent, Name: l.inv.ProjectName(p.Parent)}
 	}
@@ -80,8 +93,8 @@ func (h history) madeBy(actors lineage) links {
 	return found
 }
 
-// matchWindow is how near two times must be for the things that they date to belong together.
+// matchWindow is how far the date of an item may be from the time of the event that made it.
 const matchWindow = 2 * time.Minute
 
-// exactMatchWindow is how far the time of an event may be from that of what it made, where nothing else speaks for the link.
+// exactMatchWindow replaces matchWindow where only the time supports a link.
 const exactMatchWindow = 5 * time.Second

@@ -7,17 +7,18 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/sets"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// How events are tied to what was added to a project or a credential that was there already.
+// This file links what was added to an existing project or credential: IP entries, secrets and AI model keys.
 
-// kindsWithOrigin returns the kinds whose origin events show.
+// kindsWithOrigin returns the kinds that are added to a project or a credential with an event.
 func kindsWithOrigin() []*kind.Spec {
-	return slices.DeleteFunc(kind.All(), func(s *kind.Spec) bool { return s.Origin == nil })
+	return xslices.Filter(kind.All(), func(s *kind.Spec) bool { return s.Origin != nil })
 }
 
-// parentOf returns the ID of the project or credential to which an event added one of a kind, if that still exists.
+// parentOf returns the ID of the project or credential that an event changed. It is empty if the credential is gone.
 func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
 	if spec.Home != kind.InHolder {
 		return e.ProjectID
@@ -30,7 +31,7 @@ func parentOf(inv *access.Inventory, spec *kind.Spec, e models.Event) string {
 	return ""
 }
 
-// partsChangedBy lists what has to be read to see what the actors added or left unrestricted, and no more.
+// partsChangedBy returns the listings to which the actors added something, or from which they removed a restriction.
 func partsChangedBy(inv *access.Inventory, events []models.Event, actors lineage) []access.Part {
 	var parts []access.Part
 	for _, e := range events {
@@ -50,114 +51,146 @@ func partsChangedBy(inv *access.Inventory, events []models.Event, actors lineage
 	return sets.Distinct(parts)
 }
 
-// additions is the events by which things of one kind came to, and left, one project or credential, oldest first.
+// additions links what was added to one project or credential, for one kind.
 type additions struct {
 	links
-	spec    *kind.Spec
-	parent  string
-	events  []models.Event
-	actors  lineage
-	journal journalRuns
+	spec *kind.Spec
+	// parent is the ID of the project or credential.
+	parent string
+	// events are those that added or removed something there, oldest first.
+	events []models.Event
+	// eventsMissing means that the feed of the parent could not be read in full.
+	eventsMissing bool
+	actors        lineage
+	journal       journalRuns
 }
 
 // addAdditions links the IP entries, secrets and AI model keys that the actors added.
 func (l links) addAdditions(h history, actors lineage) {
 	for _, spec := range kindsWithOrigin() {
-		byParent := map[string][]models.Event{}
-		for _, e := range h.events {
-			if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed || e.Type == spec.Origin.AddedAgain {
-				parent := parentOf(l.inv, spec, e)
-				byParent[parent] = append(byParent[parent], e)
-			}
-		}
-		for parent, own := range byParent {
+		for parent, events := range h.eventsByParent(spec) {
 			if parent == "" || l.isStrong(kind.Key{Kind: spec.Holder, ID: parent}) {
-				continue // What is in it goes with it.
+				continue // The parent is gone or will be removed, and all that it holds goes with it.
 			}
-			// With a gap in the events, nothing shows that something without a date was not there before.
-			blind := spec.Origin.Made == nil && slices.ContainsFunc(h.eventGaps, func(g access.Gap) bool { return g.Scope == parent })
-			p := additions{links: l, spec: spec, parent: parent, events: own, actors: actors, journal: h.journal}
-			for i, e := range own {
-				if e.Type == spec.Origin.Added && actors.actorOf(e) != "" {
-					p.link(i, blind)
-				}
+			a := additions{
+				links:         l,
+				spec:          spec,
+				parent:        parent,
+				events:        events,
+				eventsMissing: slices.ContainsFunc(h.eventGaps, func(g access.Gap) bool { return g.Scope == parent }),
+				actors:        actors,
+				journal:       h.journal,
 			}
-			p.keepLastEntry()
+			a.linkAll()
+			a.keepLastEntry()
 		}
 	}
 }
 
-func (p additions) named(e models.Event) string {
-	if p.spec.Origin.Named == nil {
-		return ""
+// eventsByParent groups the events that add or remove one kind, by the ID of their project or credential.
+func (h history) eventsByParent(spec *kind.Spec) map[string][]models.Event {
+	byParent := map[string][]models.Event{}
+	for _, e := range h.events {
+		if e.Type == spec.Origin.Added || e.Type == spec.Origin.Removed || e.Type == spec.Origin.AddedAgain {
+			parent := parentOf(h.inv, spec, e)
+			byParent[parent] = append(byParent[parent], e)
+		}
 	}
-	return p.spec.Origin.Named(e)
+	return byParent
 }
 
-func (p additions) link(i int, blind bool) {
-	e := p.events[i]
-	p.links = p.withMaker(p.actors.makerOf(e))
-	by := accountName(p.inv, p.actors.actorOf(e)) + " at " + words.Stamp(e.Time)
-	id := p.named(e)
-	if id != "" {
-		item := p.inv.Find(kind.Key{Kind: p.spec.Kind, Parent: p.parent, ID: id})
+func (a additions) linkAll() {
+	for i, e := range a.events {
+		m := a.actors.makerOf(e)
+		if e.Type != a.spec.Origin.Added || m.name == "" {
+			continue
+		}
+		a.links = a.withMaker(m)
+		by := accountName(a.inv, m.name) + " at " + words.Stamp(e.Time)
 		switch {
-		case item == nil || p.wasReplaced(i):
-		case p.addedByAnotherToo(i):
-			p.add(item, Weak, "Added by "+by+", and by someone else too.")
-		case blind:
-			p.add(item, Weak, "Added by "+by+". Older events could not be read, so it may have been there before.")
-		case p.wasThereBefore(i, item):
-			p.add(item, Weak, "Added again by "+by+", but it was there before.")
-		default:
-			p.add(item, Strong, "Added by "+by+".")
-			p.explained[e.ID] = true
+		case a.named(e) != "":
+			a.linkByName(i, by)
+		case a.spec.Origin.Made != nil:
+			a.linkByTime(i, by)
 		}
-		return
 	}
-	if p.spec.Origin.Made == nil {
-		return
+}
+
+// linkByName links the item that event i names. by says who added it, and when.
+func (a additions) linkByName(i int, by string) {
+	e := a.events[i]
+	item := a.inv.Find(kind.Key{Kind: a.spec.Kind, Parent: a.parent, ID: a.named(e)})
+	hasDate := a.spec.Origin.Made != nil
+	switch {
+	case item == nil || a.wasReplaced(i):
+	case a.addedByAnotherToo(i):
+		a.add(item, Weak, "Added by "+by+", and by someone else too.")
+	case a.eventsMissing && !hasDate:
+		a.add(item, Weak, "Added by "+by+". Older events could not be read, so it may have been there before.")
+	case a.wasThereBefore(i, item):
+		a.add(item, Weak, "Added again by "+by+", but it was there before.")
+	default:
+		a.add(item, Strong, "Added by "+by+".")
+		a.explained[e.ID] = true
 	}
-	candidates := slices.DeleteFunc(slices.Clone(p.inv.Owned(p.spec.Kind, p.parent)), func(item *kind.Principal) bool {
-		return p.spec.Origin.Made(item).Sub(e.Time).Abs() > matchWindow || p.isOurs(item)
+}
+
+// linkByTime links the items that were made at the time of event i, which does not name its item.
+func (a additions) linkByTime(i int, by string) {
+	e := a.events[i]
+	if a.removedSince(i) {
+		a.explained[e.ID] = true
+	}
+
+	candidates := xslices.Filter(a.inv.Owned(a.spec.Kind, a.parent), func(item *kind.Principal) bool {
+		return a.spec.Origin.Made(item).Sub(e.Time).Abs() <= matchWindow && !a.isOurs(item)
 	})
-	if p.removedSince(i) {
-		p.explained[e.ID] = true
+	if len(candidates) == 1 && a.onlyExplanation(i, candidates[0]) {
+		a.add(candidates[0], Strong, "Added by "+by+": it is the only one of that time.")
+		a.explained[e.ID] = true
+		return
 	}
 	for _, item := range candidates {
-		if len(candidates) == 1 && p.onlyExplanation(i, item) {
-			p.add(item, Strong, "Added by "+by+": it is the only one of that time.")
-			p.explained[e.ID] = true
-		} else {
-			p.add(item, Weak, "One was added by "+by+", and this was made about then. The event does not say which.")
-		}
+		a.add(item, Weak, "One was added by "+by+", and this was made about then. The event does not say which.")
 	}
+}
+
+// named returns the ID of the item that an event names, or nothing.
+func (a additions) named(e models.Event) string {
+	if a.spec.Origin.Named == nil {
+		return ""
+	}
+	return a.spec.Origin.Named(e)
 }
 
 // isOurs reports whether the journal shows that this product made an item.
-func (p additions) isOurs(item *kind.Principal) bool {
-	return item.Kind == kind.Secret && p.journal.madeSecret(item)
+func (a additions) isOurs(item *kind.Principal) bool {
+	return item.Kind == kind.Secret && a.journal.madeSecret(item)
 }
 
-// removedSince reports whether a removal follows an event, and all that is left is known to be older. A removal does not say what went.
-func (p additions) removedSince(i int) bool {
-	mayBeIt := func(item *kind.Principal) bool {
-		made := p.spec.Origin.Made(item)
-		return !p.isOurs(item) && (made.IsZero() || p.events[i].Time.Sub(made) <= matchWindow)
+// removedSince reports whether the item of event i is gone. A removal event does not name its item,
+// so every item that is left must also be known to be older, or to be ours.
+func (a additions) removedSince(i int) bool {
+	mayBeTheItem := func(item *kind.Principal) bool {
+		made := a.spec.Origin.Made(item)
+		return !a.isOurs(item) && (made.IsZero() || a.events[i].Time.Sub(made) <= matchWindow)
 	}
-	return p.inv.Has(access.PartOf(kind.Ref{Kind: p.spec.Kind, Parent: p.parent})) && !slices.ContainsFunc(p.inv.Owned(p.spec.Kind, p.parent), mayBeIt) &&
-		slices.ContainsFunc(p.events[i+1:], func(later models.Event) bool { return later.Type == p.spec.Origin.Removed })
+	isRemoval := func(e models.Event) bool { return e.Type == a.spec.Origin.Removed }
+
+	wasListed := a.inv.Has(access.PartOf(kind.Ref{Kind: a.spec.Kind, Parent: a.parent}))
+	mayStillExist := slices.ContainsFunc(a.inv.Owned(a.spec.Kind, a.parent), mayBeTheItem)
+	return wasListed && !mayStillExist && slices.ContainsFunc(a.events[i+1:], isRemoval)
 }
 
-// wasReplaced reports whether what an event added has since been removed, so that a later event made what is there now.
-func (p additions) wasReplaced(i int) bool {
-	added := p.events[i]
+// wasReplaced reports whether the item of event i was removed later. An item with that name is then a new item.
+func (a additions) wasReplaced(i int) bool {
+	added := a.events[i]
 	removed := false
-	for _, later := range p.events[i+1:] {
-		if p.named(later) != p.named(added) {
+	for _, later := range a.events[i+1:] {
+		if a.named(later) != a.named(added) {
 			continue
 		}
-		removed = removed || later.Type == p.spec.Origin.Removed
+		removed = removed || later.Type == a.spec.Origin.Removed
 		if removed && (later.Time.After(added.Time) || later.Actor == ownActor) {
 			return true
 		}
@@ -167,62 +200,64 @@ func (p additions) wasReplaced(i int) bool {
 
 // addedByAnotherToo reports whether someone else may have added the same thing since an event.
 // The order within a second is not sure, so the same second counts too.
-func (p additions) addedByAnotherToo(i int) bool {
-	added := p.events[i]
-	return slices.ContainsFunc(p.events, func(other models.Event) bool {
-		isRival := other.ID != added.ID && other.Type != p.spec.Origin.Removed && !p.actors.surelyDid(other)
-		return isRival && p.named(other) == p.named(added) && !other.Time.Before(added.Time)
+func (a additions) addedByAnotherToo(i int) bool {
+	added := a.events[i]
+	return slices.ContainsFunc(a.events, func(other models.Event) bool {
+		isRival := other.ID != added.ID && other.Type != a.spec.Origin.Removed && !a.actors.surelyDid(other)
+		return isRival && a.named(other) == a.named(added) && !other.Time.Before(added.Time)
 	})
 }
 
-// wasThereBefore reports whether the item's date, or the events ahead of one, show it there before the actors touched it.
-func (p additions) wasThereBefore(i int, item *kind.Principal) bool {
-	first := p.events[i]
-	for _, e := range slices.Backward(p.events[:i]) {
-		if p.named(e) != item.ID {
+// wasThereBefore reports whether an item existed before the actors added it in event i, by its date or by earlier events.
+func (a additions) wasThereBefore(i int, item *kind.Principal) bool {
+	first := a.events[i]
+	for _, e := range slices.Backward(a.events[:i]) {
+		if a.named(e) != item.ID {
 			continue
 		}
-		if e.Type == p.spec.Origin.Added && !p.actors.surelyDid(e) {
+		if e.Type == a.spec.Origin.Added && !a.actors.surelyDid(e) {
 			return true
 		}
-		if p.actors.actorOf(e) == "" {
+		if a.actors.actorOf(e) == "" {
 			break
 		}
 		first = e
 	}
-	made := p.spec.Origin.Made
+	made := a.spec.Origin.Made
 	if made != nil && !made(item).IsZero() && first.Time.Sub(made(item)) > matchWindow {
 		return true
 	}
-	return first.Type == p.spec.Origin.Removed
+	return first.Type == a.spec.Origin.Removed
 }
 
-// onlyExplanation reports whether nothing but an event accounts for the one item that fits its time.
-func (p additions) onlyExplanation(i int, item *kind.Principal) bool {
-	made := p.spec.Origin.Made(item)
-	exact := made.Sub(p.events[i].Time).Abs() <= exactMatchWindow
-	holder := p.inv.Find(item.Holder().Key())
+// onlyExplanation reports whether only event i can have made an item that fits its time.
+func (a additions) onlyExplanation(i int, item *kind.Principal) bool {
+	made := a.spec.Origin.Made(item)
+	exact := made.Sub(a.events[i].Time).Abs() <= exactMatchWindow
+	holder := a.inv.Find(item.Holder().Key())
 	if holder != nil && holder.ServiceAccount() != nil && made.Sub(holder.ServiceAccount().Created).Abs() <= exactMatchWindow {
 		return false // An account's first secret has no event.
 	}
-	return !slices.ContainsFunc(p.events, func(other models.Event) bool {
-		if other.Type == p.spec.Origin.Removed {
-			return !exact && !other.Time.Before(p.events[i].Time) // What the event added may be gone.
+	return !slices.ContainsFunc(a.events, func(other models.Event) bool {
+		if other.Type == a.spec.Origin.Removed {
+			return !exact && !other.Time.Before(a.events[i].Time) // What the event added may be gone.
 		}
-		// What this product made is no candidate, so its event explains nothing here.
-		return !p.actors.surelyDid(other) && other.Actor != ownActor && made.Sub(other.Time).Abs() <= matchWindow
+		// What our own runs made is no candidate, so their events explain nothing here.
+		return !a.actors.surelyDid(other) && other.Actor != ownActor && made.Sub(other.Time).Abs() <= matchWindow
 	})
 }
 
-// keepLastEntry keeps a sweep from emptying a credential's access list.
-func (p additions) keepLastEntry() {
-	entries := p.inv.Owned(p.spec.Kind, p.parent)
-	if !p.spec.Restricts || len(entries) == 0 || slices.ContainsFunc(entries, func(entry *kind.Principal) bool { return !p.isStrong(entry.Key()) }) {
+// keepLastEntry weakens one link if a plan would otherwise empty a credential's access list, which would admit every address.
+func (a additions) keepLastEntry() {
+	entries := a.inv.Owned(a.spec.Kind, a.parent)
+	allStrong := xslices.All(entries, func(entry *kind.Principal) bool { return a.isStrong(entry.Key()) })
+	if !a.spec.Restricts || len(entries) == 0 || !allStrong {
 		return
 	}
-	last := p.items[entries[len(entries)-1].Key()]
+
+	last := a.items[entries[len(entries)-1].Key()]
 	last.Strength = Weak
 	last.mustStay = true
 	last.Evidence += " It stays, since an empty list would admit every address."
-	p.items[last.Target.Key()] = last
+	a.items[last.Target.Key()] = last
 }

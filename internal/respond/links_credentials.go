@@ -10,7 +10,7 @@ func (l links) creation(m maker, e models.Event) string {
 	return "Created by " + accountName(l.inv, m.name) + " at " + words.Stamp(e.Time) + "."
 }
 
-// addCredentials links keys and service accounts. Their names are never used twice.
+// addCredentials links API keys and service accounts. Atlas never uses their identifiers twice.
 func (l links) addCredentials(events []models.Event, actors lineage) {
 	for _, e := range events {
 		m := actors.makerOf(e)

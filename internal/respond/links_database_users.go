@@ -6,6 +6,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -19,40 +20,41 @@ func databaseUserNameIn(e models.Event) (databaseUserName, bool) {
 	return name, e.Type == dbUserAdded || e.Type == dbUserDeleted
 }
 
-// sameDatabaseUser reports whether two events are in the record of one name. That record is counted
-// against the listing, so the listing must not be older than either.
+// sameDatabaseUser reports whether two events create or delete database users with the same name and project.
+// possibleCreations counts such events against the listing, so the listing must not be older than either event.
 func sameDatabaseUser(a, b models.Event) bool {
 	first, inFirst := databaseUserNameIn(a)
 	second, inSecond := databaseUserNameIn(b)
 	return inFirst && inSecond && first == second
 }
 
-// addDatabaseUsers links the database users whose present incarnation one of the actors made. An event gives a project and
-// a name but no authentication database, so two users can share one record.
+// addDatabaseUsers links the database users that one of the actors created last. An event gives a project
+// and a name but no authentication database, so the events of one name can be about two users.
 func (l links) addDatabaseUsers(h history, actors lineage) {
-	records := map[databaseUserName][]models.Event{}
+	eventsByName := map[databaseUserName][]models.Event{}
 	for _, e := range h.events {
 		if name, found := databaseUserNameIn(e); found {
-			records[name] = append(records[name], e)
+			eventsByName[name] = append(eventsByName[name], e)
 		}
 	}
-	for _, record := range records {
-		if !slices.ContainsFunc(record, func(e models.Event) bool { return actors.actorOf(e) != "" }) {
+	for _, events := range eventsByName {
+		if !slices.ContainsFunc(events, func(e models.Event) bool { return actors.actorOf(e) != "" }) {
 			continue
 		}
 		var users []*kind.Principal
-		for _, e := range record {
+		for _, e := range events {
 			users = append(users, l.databaseUsersOf(e)...)
 		}
 		slices.SortFunc(users, func(a, b *kind.Principal) int { return strings.Compare(a.ID, b.ID) })
-		l.addByRecord(slices.Compact(users), record, actors)
+		l.addByCreations(slices.Compact(users), events, actors)
 	}
 }
 
-func (l links) addByRecord(users []*kind.Principal, record []models.Event, actors lineage) {
-	creations, mayBeOlder := possibleCreations(len(users), record)
-	surely := func(e models.Event) bool { return actors.makerOf(e).strength == Strong }
-	shared := mayBeOlder || (len(creations) > 1 && slices.ContainsFunc(creations, func(e models.Event) bool { return !surely(e) }))
+// addByCreations links the users that have one name, given all the events of that name.
+func (l links) addByCreations(users []*kind.Principal, events []models.Event, actors lineage) {
+	creations, mayBeOlder := possibleCreations(len(users), events)
+	hasRival := len(creations) > 1 && !xslices.All(creations, actors.surelyDid)
+	shared := mayBeOlder || hasRival
 	for _, e := range slices.Backward(creations) {
 		m := actors.makerOf(e)
 		if m.name == "" {
@@ -69,12 +71,12 @@ func (l links) addByRecord(users []*kind.Principal, record []models.Event, actor
 	}
 }
 
-// possibleCreations replays the record of a name that some users have now. It returns the creations that may have made
-// them, and whether one of the users may be older than the record.
-func possibleCreations(users int, record []models.Event) (creations []models.Event, mayBeOlder bool) {
+// possibleCreations replays the events of one name, which a number of users have now. It returns the creations
+// that may have made these users, and whether one of the users may be older than the events.
+func possibleCreations(users int, events []models.Event) (creations []models.Event, mayBeOlder bool) {
 	// Within a second the order is not sure. Creations go first, which keeps the most of them possible.
-	record = slices.Clone(record)
-	slices.SortStableFunc(record, func(a, b models.Event) int {
+	events = slices.Clone(events)
+	slices.SortStableFunc(events, func(a, b models.Event) int {
 		order := a.Time.Compare(b.Time)
 		if order != 0 {
 			return order
@@ -82,7 +84,7 @@ func possibleCreations(users int, record []models.Event) (creations []models.Eve
 		return strings.Compare(a.Type, b.Type)
 	})
 	count := users
-	for _, e := range record {
+	for _, e := range events {
 		if e.Type == dbUserAdded {
 			count--
 		} else {
@@ -93,7 +95,7 @@ func possibleCreations(users int, record []models.Event) (creations []models.Eve
 	missing := max(-count, 0)
 	count = max(count, 0)
 	mayBeOlder = count > 0
-	for _, e := range record {
+	for _, e := range events {
 		if e.Type == dbUserDeleted {
 			count--
 		} else {
@@ -113,9 +115,13 @@ func possibleCreations(users int, record []models.Event) (creations []models.Eve
 	return creations, mayBeOlder
 }
 
-// databaseUsersOf returns those that an event can mean.
+// databaseUsersOf returns the database users that an event can mean.
 func (l links) databaseUsersOf(e models.Event) []*kind.Principal {
-	return slices.DeleteFunc(slices.Clone(l.inv.Owned(kind.DatabaseUser, e.ProjectID)), func(p *kind.Principal) bool {
-		return p.Name != e.Target && (p.DatabaseUser().Auth.X509 != "MANAGED" || "CN="+p.Name != e.Target)
+	return xslices.Filter(l.inv.Owned(kind.DatabaseUser, e.ProjectID), func(p *kind.Principal) bool {
+		return p.Name == e.Target || (hasAtlasCertificate(p) && "CN="+p.Name == e.Target)
 	})
+}
+
+func hasAtlasCertificate(user *kind.Principal) bool {
+	return user.DatabaseUser().Auth.X509 == "MANAGED"
 }

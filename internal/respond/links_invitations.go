@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// addInvited links the people whose present stay began with an invitation from one of the actors.
+// addInvited links the people whose present membership began with an invitation from one of the actors.
 func (l links) addInvited(h history, actors lineage) {
 	// An open invitation names its sender, so these are found even where events cannot be read.
 	sentByAnother := map[kind.Key]bool{}
@@ -30,7 +30,7 @@ func (l links) addInvited(h history, actors lineage) {
 		if m.name == "" || !isInvitation(e) {
 			continue
 		}
-		memberships := h.membershipsFrom(e, span{from: e.Time, strength: m.strength, doubt: m.doubt}, actors)
+		memberships := h.membershipsFrom(e, m.inheritedSpan(), actors)
 		present := slices.IndexFunc(memberships, func(membership span) bool { return membership.until.IsZero() })
 		if present < 0 {
 			continue

@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-// What people who leave have made. Offboarding and the roster's audit both ask this.
+// This file links what leavers made. Offboarding and the audit of a roster both use it.
 
 func peopleAsOrigins(emails []string) lineage {
 	origins := lineage{}
@@ -19,10 +19,18 @@ func peopleAsOrigins(emails []string) lineage {
 	return origins
 }
 
-// lookForLeavers is look for some people, whom whom picks by address once the rest is there.
-func (r *historyReader) lookForLeavers(ctx context.Context, known *access.Inventory, progress func(access.Progress), leaverNames func(history) []string) history {
-	r.parts = access.PartsFor("", kind.Where(func(s *kind.Spec) bool { return s.Origin != nil && s.Origin.Maker != nil })...)
-	return r.look(ctx, known, progress, func(h history) lineage { return h.follow(peopleAsOrigins(leaverNames(h)), leaver) })
+// lookForLeavers is look for the work of some people. leaversIn returns their addresses, given the history so far.
+func (r *historyReader) lookForLeavers(
+	ctx context.Context,
+	known *access.Inventory,
+	progress func(access.Progress),
+	leaversIn func(history) []string,
+) history {
+	namesItsMaker := func(s *kind.Spec) bool { return s.Origin != nil && s.Origin.Maker != nil }
+	r.parts = access.PartsFor("", kind.Where(namesItsMaker)...)
+	return r.look(ctx, known, progress, func(h history) lineage {
+		return h.follow(peopleAsOrigins(leaversIn(h)), leaver)
+	})
 }
 
 // madeByLeavers links what some people made. members are those people as Atlas lists or listed them.
@@ -40,7 +48,7 @@ func (h history) madeByLeavers(emails []string, members []*kind.Principal) links
 			delete(found.items, key)
 		case p.Invited():
 		case slices.ContainsFunc(emails, func(email string) bool { return domainOf(email) == domainOf(invitee) }):
-			delete(found.items, key) // A colleague who has joined is no work of theirs.
+			delete(found.items, key) // A colleague who has joined is not the leaver's work.
 		default:
 			item.Strength = Weak
 			item.Evidence += " They have joined, with an address in another domain."
@@ -50,7 +58,7 @@ func (h history) madeByLeavers(emails []string, members []*kind.Principal) links
 	return found
 }
 
-// addByMakerField links what names one of the people as its maker. That is a display name or an ID, and no event.
+// addByMakerField links what has one of the people in its maker field. The field is a display name or an ID, so the link is weak.
 func (l links) addByMakerField(members []*kind.Principal) {
 	makers := map[string]string{}
 	for _, member := range members {

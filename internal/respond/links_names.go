@@ -10,8 +10,10 @@ import (
 )
 
 const (
-	// A likeness is at least minNameLength letters, and at most maxWords words.
-	minNameLength, maxWords = 3, 4
+	// minNameLength is the fewest letters of a name that is looked for.
+	minNameLength = 3
+	// maxWords is the most words that such a name may be split into.
+	maxWords = 4
 )
 
 func wordsOf(text string) []string {
@@ -20,49 +22,60 @@ func wordsOf(text string) []string {
 
 // addByName links what is named after one of the people. It compares whole addresses and
 // whole words, so that ann is never found in joann. members give their full names.
-func (l links) addByName(people []string, members []*kind.Principal) {
-	leaving := map[string]bool{}
+func (l links) addByName(emails []string, members []*kind.Principal) {
+	isLeaving := map[string]bool{}
 	emailsByName := map[string]string{}
-	resemble := func(text, email string) {
-		likeness := strings.Join(wordsOf(text), "")
-		if len(likeness) >= minNameLength {
-			emailsByName[likeness] = email
+	addName := func(text, email string) {
+		name := strings.Join(wordsOf(text), "")
+		if len(name) >= minNameLength {
+			emailsByName[name] = email
 		}
 	}
-	for _, person := range people {
-		leaving[person] = true
-		resemble(localPart(person), person)
+	for _, email := range emails {
+		isLeaving[email] = true
+		addName(localPart(email), email)
 	}
 	for _, user := range members {
 		email := strings.ToLower(user.Name)
-		if leaving[email] {
-			resemble(user.Description(), email)
+		if isLeaving[email] {
+			addName(user.Description(), email)
+		}
+	}
+
+	for _, user := range l.inv.Of(kind.DatabaseUser) {
+		for _, address := range words.Addresses(user.Name) {
+			if isLeaving[address] {
+				l.add(user, Strong, "Its name holds "+address+".")
+			}
 		}
 	}
 	for _, p := range slices.Concat(l.inv.Of(kind.DatabaseUser), l.inv.Of(kind.APIKey), l.inv.Of(kind.ServiceAccount)) {
-		fields := [][2]string{{"name", p.Name}, {"description", p.Description()}}
-		if p.DatabaseUser() != nil {
-			for _, address := range words.Addresses(p.Name) {
-				if leaving[address] {
-					l.add(p, Strong, "Its name holds "+address+".")
-				}
-			}
-			for _, label := range p.DatabaseUser().Labels {
-				fields = append(fields, [2]string{"label " + label.Key, label.Value})
-			}
-		}
-		for _, field := range fields {
-			email := personNamedIn(field[1], emailsByName)
+		for _, field := range textFieldsOf(p) {
+			email := personNamedIn(field.value, emailsByName)
 			if email != "" {
-				l.add(p, Weak, "Its "+field[0]+" resembles "+email+": "+field[1])
+				l.add(p, Weak, "Its "+field.name+" resembles "+email+": "+field.value)
 			}
 		}
 	}
 }
 
+// textField is a text of a principal that may hold the name of a person.
+type textField struct{ name, value string }
+
+func textFieldsOf(p *kind.Principal) []textField {
+	fields := []textField{{name: "name", value: p.Name}, {name: "description", value: p.Description()}}
+	if p.DatabaseUser() != nil {
+		for _, label := range p.DatabaseUser().Labels {
+			fields = append(fields, textField{name: "label " + label.Key, value: label.Value})
+		}
+	}
+	return fields
+}
+
+// personNamedIn returns the address of the person whose name is in a text as whole words, or nothing.
 func personNamedIn(text string, emailsByName map[string]string) string {
 	text = strings.ToLower(text)
-	// Another person's address is no likeness, and nor is a domain.
+	// In an address only the whole local part can match: not a word of it, and not the domain.
 	for _, address := range words.Addresses(text) {
 		email := emailsByName[strings.Join(wordsOf(localPart(address)), "")]
 		if email != "" {

@@ -7,8 +7,8 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 )
 
-// What an undo put back was made by this product, so no sweep takes it. But an undo may be a mistake,
-// and must not hide what the actors had made.
+// What an undo restored was made by our own run, so no plan removes it. But an undo may be
+// a mistake, and must not hide what the actors had made.
 
 // addRestored links, weakly, what the actors had made and an undo has put back.
 func (l links) addRestored(h history, actors lineage) {
@@ -34,7 +34,7 @@ func (l links) addRestored(h history, actors lineage) {
 	}
 }
 
-// wasMadeBy reports whether the last that anyone else made of what a step restored was made by one of the actors.
+// wasMadeBy reports whether the actors made what a step restored: theirs is the last creation that is not our own.
 func (h history) wasMadeBy(actors lineage, r *plan.Result) bool {
 	names := []string{strings.ToLower(r.Target.Name), strings.ToLower(r.Target.ID), strings.ToLower("CN=" + r.Target.Name)}
 	for _, e := range slices.Backward(h.events) {

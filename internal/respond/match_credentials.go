@@ -9,39 +9,55 @@ import (
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/leaks"
+	"github.com/atlas-access/atlas-access/internal/parallel"
+	"github.com/atlas-access/atlas-access/internal/sets"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// matcher holds candidates against the listings of one organization.
+// matcher compares candidates with the listings of one organization.
 type matcher struct {
 	*Incident
 	clue Clue
-	// here names, for a reason, all that was searched.
+	// here is how a reason names the organizations that were searched.
 	here           string
 	projectsByHost map[string][]string
 	keysByTail     map[string][]*kind.Principal
-	// hosts are the keys of projectsByHost, in order.
+	// hosts are the keys of projectsByHost, sorted.
 	hosts []string
-	// matters has the parts in whose gaps an unmatched candidate could be.
-	matters map[access.Part]bool
+	// unmatchedParts are the listings in which some candidate was looked for and not found.
+	unmatchedParts sets.Ordered[access.Part]
+}
+
+// newMatchers reads, in each organization, the listings that the candidates need.
+func (all Incidents) newMatchers(ctx context.Context, clue Clue, candidates []leaks.Candidate) []*matcher {
+	here := "this organization"
+	if len(all) > 1 {
+		here = "these organizations"
+	}
+	return parallel.Map(all, func(_ int, in *Incident) *matcher {
+		m := &matcher{Incident: in, clue: clue, here: here}
+		m.read(ctx, candidates)
+		return m
+	})
+}
+
+// recordGaps gives the incident the gaps in which an unmatched candidate could be.
+func (m *matcher) recordGaps() {
+	for _, part := range m.unmatchedParts.Items {
+		m.Gaps = access.JoinGaps(m.Gaps, m.Inventory.Gaps([]access.Part{part}))
+	}
+	slices.SortFunc(m.Gaps, access.Gap.Compare)
 }
 
 // read asks for no more than the candidates need, so that a lone key waits for nothing else.
 func (m *matcher) read(ctx context.Context, candidates []leaks.Candidate) {
-	gather := func(partsOf func(leaks.Candidate) []access.Part) {
-		var parts []access.Part
-		for _, c := range candidates {
-			for _, part := range partsOf(c) {
-				if !slices.Contains(parts, part) {
-					parts = append(parts, part)
-				}
-			}
-		}
-		m.Inventory = m.Org.Engine.Reader.Read(ctx, m.Inventory, parts, nil)
-	}
-	gather(partsFor)
+	m.readParts(ctx, candidates, partsFor)
 	m.projectsByHost = m.Inventory.ProjectsByHost()
 	m.hosts = slices.Sorted(maps.Keys(m.projectsByHost))
-	gather(m.userParts)
+
+	// The hosts tell in which projects to read the database users.
+	m.readParts(ctx, candidates, m.userParts)
+
 	m.keysByTail = map[string][]*kind.Principal{}
 	for _, key := range m.Inventory.Of(kind.APIKey) {
 		tail := strings.ToLower(key.APIKey().PrivateTail)
@@ -49,6 +65,15 @@ func (m *matcher) read(ctx context.Context, candidates []leaks.Candidate) {
 	}
 }
 
+func (m *matcher) readParts(ctx context.Context, candidates []leaks.Candidate, partsOf func(leaks.Candidate) []access.Part) {
+	var parts sets.Ordered[access.Part]
+	for _, c := range candidates {
+		parts.Add(partsOf(c)...)
+	}
+	m.Inventory = m.Org.Engine.Reader.Read(ctx, m.Inventory, parts.Items, nil)
+}
+
+// partsFor returns the listings in which a candidate is looked for.
 func partsFor(c leaks.Candidate) []access.Part {
 	switch {
 	case c.Kind == leaks.PrivateKey:
@@ -56,7 +81,11 @@ func partsFor(c leaks.Candidate) []access.Part {
 	case c.Kind == leaks.AIKey:
 		return access.PartsFor("", kind.AIKey)
 	case c.Kind == leaks.ConnectionString:
-		return []access.Part{{Topic: access.Projects}, {Topic: access.Clusters, Scope: access.Every}, {Topic: access.FlexClusters, Scope: access.Every}}
+		return []access.Part{
+			{Topic: access.Projects},
+			{Topic: access.Clusters, Scope: access.Every},
+			{Topic: access.FlexClusters, Scope: access.Every},
+		}
 	case c.Kind == leaks.ClientSecret, leaks.IsClientID(c.Token.Owner):
 		return access.PartsFor("", kind.ServiceAccount)
 	case c.Token.Owner != "":
@@ -78,7 +107,8 @@ func (m *matcher) match(c leaks.Candidate) matchResult {
 		}
 		return m.among(m.Inventory.Of(kind.AIKey), fits, "The key fits the mask that Atlas shows.", "matches no AI model key")
 	case leaks.HiddenSecret:
-		return matchResult{reason: "cannot be matched: the scanner's report masks it or leaves it out. Give the file that it names", open: true}
+		reason := "cannot be matched: the scanner's report masks it or leaves it out. Give the file that it names"
+		return matchResult{reason: reason, open: true}
 	case leaks.AccessToken:
 		return m.matchToken(c.Token)
 	default:
@@ -86,18 +116,17 @@ func (m *matcher) match(c leaks.Candidate) matchResult {
 	}
 }
 
-// among returns the matching for the principals that fit, of which there may be none.
-func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal) bool, evidence, otherwise string) matchResult {
-	result := matchResult{reason: otherwise}
-	for _, p := range principals {
-		if fits(p) {
-			result.suspects = append(result.suspects, m.newSuspect(p, evidence))
-		}
+// among makes a suspect of each principal that fits. The reason is for the case that none fits.
+func (m *matcher) among(principals []*kind.Principal, fits func(*kind.Principal) bool, evidence, reason string) matchResult {
+	result := matchResult{reason: reason}
+	for _, p := range xslices.Filter(principals, fits) {
+		result.suspects = append(result.suspects, m.newSuspect(p, evidence))
 	}
-	// The flags choose between several. Where they leave none, the caller says so.
-	chosen := slices.DeleteFunc(slices.Clone(result.suspects), func(s *Suspect) bool { return !m.clue.admits(s.Ref) })
-	if len(chosen) > 0 {
-		result.suspects = chosen
+
+	// The flags choose between several. If they admit none, all stay, so that matchLeaks can name them.
+	admitted := xslices.Filter(result.suspects, func(s *Suspect) bool { return m.clue.admits(s.Ref) })
+	if len(admitted) > 0 {
+		result.suspects = admitted
 	}
 	return result
 }
@@ -111,11 +140,13 @@ func (m *matcher) matchKey(key string) matchResult {
 		"matches no API key, or is another UUID. If the key has been deleted, contain its public key to trace it")
 }
 
+// matchSecret matches the first reading that fits a mask. A secret that was wrapped over lines has several readings.
 func (m *matcher) matchSecret(readings []string) matchResult {
 	var result matchResult
 	for _, secret := range readings {
 		fits := func(p *kind.Principal) bool { return kind.MaskFits(p.Secret().Mask, secret) }
-		result = m.among(m.Inventory.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.", "matches no secret of a service account")
+		result = m.among(m.Inventory.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.",
+			"matches no secret of a service account")
 		for _, s := range result.suspects {
 			s.secret = secret
 		}
@@ -131,7 +162,8 @@ func (m *matcher) matchToken(t leaks.Token) matchResult {
 	case t.Issuer == leaks.Foreign:
 		return matchResult{reason: "is not Atlas's, and was not sent there"}
 	case !t.Whole && leaks.IsClientID(t.Owner):
-		return matchResult{reason: "looks cut short. It names the service account " + t.Owner + ", which you can contain by that ID", open: true}
+		reason := "looks cut short. It names the service account " + t.Owner + ", which you can contain by that ID"
+		return matchResult{reason: reason, open: true}
 	case !t.Whole:
 		return matchResult{reason: "looks cut short; give all of it", open: true}
 	case t.Owner == "":

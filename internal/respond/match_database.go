@@ -10,7 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// basis is what tells the project of a connection.
+// basis is how the project of a connection is known.
 type basis int
 
 const (
@@ -22,13 +22,14 @@ const (
 	hostAndIDDiffer
 )
 
-// location is the reading of a connection that is matched, with its projects.
+// location is one reading of a connection string, with the projects that it is for.
 type location struct {
 	leaks.Connection
 	projects []string
 	basis    basis
 }
 
+// userParts returns the listings of database users in which a connection string is looked for.
 func (m *matcher) userParts(c leaks.Candidate) []access.Part {
 	if c.Kind != leaks.ConnectionString {
 		return nil
@@ -40,7 +41,7 @@ func (m *matcher) userParts(c leaks.Candidate) []access.Part {
 	return xslices.Map(at.projects, func(id string) access.Part { return access.Part{Kind: kind.DatabaseUser, Scope: id} })
 }
 
-// locate picks the reading whose host is a cluster's. Without one, it takes the project in the text, or else the one that the user gave.
+// locate finds the project of a connection: by its host, else by a project ID in the text, else by --project.
 func (m *matcher) locate(c leaks.Candidate) location {
 	for _, reading := range c.Connections {
 		var projects []string
@@ -57,6 +58,7 @@ func (m *matcher) locate(c leaks.Candidate) location {
 		}
 		return at
 	}
+
 	at := location{Connection: c.Connections[0]}
 	switch {
 	case len(at.Hosts) == 0 && m.Inventory.HasProject(at.ProjectID):
@@ -89,6 +91,7 @@ func (m *matcher) matchUser(c leaks.Candidate, at location) matchResult {
 		reason := "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name"
 		return matchResult{reason: reason, open: at.basis != byFlag || at.Password >= leaks.DoubtfulPassword}
 	}
+
 	authDB := at.AuthDB
 	if !at.AuthDBStated && m.clue.AuthDB != "" {
 		authDB = m.clue.AuthDB
@@ -105,9 +108,10 @@ func (m *matcher) matchUser(c leaks.Candidate, at location) matchResult {
 		result.open = at.basis == hostAndIDDiffer && !result.harmless
 		return result
 	}
-	withheld, ok := m.reasonNotToCut(c, at, result.suspects)
-	if ok {
-		return withheld
+
+	notCut, found := m.reasonNotToCut(c, at, result.suspects)
+	if found {
+		return notCut
 	}
 	return result
 }
@@ -128,34 +132,36 @@ func mayHaveLeaked(c leaks.Candidate, reading leaks.Connection) bool {
 	return reading.Password >= leaks.DoubtfulPassword || (reading.Password == leaks.MaskedPassword && c.Reported)
 }
 
-// reasonNotToCut says why users that a connection names are only listed. Deleting one cannot be undone, so it takes their password.
-func (m *matcher) reasonNotToCut(c leaks.Candidate, at location, users []*Suspect) (result matchResult, withheld bool) {
+// reasonNotToCut reports whether the users that a connection names must only be listed, and why.
+// Deleting a database user cannot be undone, so a user is cut only if its real password leaked.
+func (m *matcher) reasonNotToCut(c leaks.Candidate, at location, users []*Suspect) (result matchResult, found bool) {
 	var cause string
-	open := true
+	harmless := false
 	switch {
 	case !slices.ContainsFunc(users, hasPassword):
 		cause = "that user signs in without a password. If its certificate or key leaked"
-		open = false
+		harmless = true
 	case at.Password == leaks.DoubtfulPassword:
 		cause = "the password may be an example, a variable or partly masked. If the real password leaked"
 	case at.Password == leaks.MaskedPassword && c.Reported:
 		cause = "the scanner has masked the password. If the file has the real password"
 	case at.Password == leaks.NoPassword:
 		cause = "it has no password. If the password leaked in another way"
-		open = false
+		harmless = true
 	case at.Password != leaks.RealPassword:
 		cause = "a placeholder stands in place of the password. If the password leaked in another way"
-		open = false
+		harmless = true
 	case at.Uncertain:
 		cause = "it may be for another service than MongoDB. If it is that user's password"
 	case at.basis == hostAndIDDiffer:
 		cause = "the host and the project ID are of different projects. If it is that user's password"
 	default:
-		return result, false
+		return matchResult{}, false
 	}
-	names := words.Some(xslices.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) }), 3)
-	reason := "names " + names + ", which is not cut: " + cause + ", contain the user by name"
-	return matchResult{reason: reason, open: open, harmless: !open, named: users}, true
+
+	names := xslices.Map(users, func(s *Suspect) string { return m.Inventory.Identify(s.Principal) })
+	reason := "names " + words.Some(names, 3) + ", which is not cut: " + cause + ", contain the user by name"
+	return matchResult{reason: reason, open: !harmless, harmless: harmless, named: users}, true
 }
 
 // hasPassword is true of an LDAP user too, whose password the directory checks.

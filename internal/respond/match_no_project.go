@@ -11,11 +11,13 @@ import (
 
 const giveProject = "Give --project, or the user's name alone"
 
-// explainNoProject says "no cluster" only of a host that was read in full.
+// explainNoProject says why a connection has no project. It says "no cluster" only if the whole host could be read.
 func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) matchResult {
 	leaked := slices.ContainsFunc(c.Connections, func(r leaks.Connection) bool { return mayHaveLeaked(c, r) })
 	unknown := func(cause string) matchResult {
-		if !leaked && (reading.User != "" || reading.Password == leaks.Placeholder || reading.HostState != leaks.HostMasked) {
+		// A mask in place of the host may cover the user and the password too.
+		maskMayHidePassword := reading.HostState == leaks.HostMasked && reading.User == "" && reading.Password != leaks.Placeholder
+		if !leaked && !maskMayHidePassword {
 			return matchResult{reason: cause + ", and it has no password", harmless: true}
 		}
 		return matchResult{reason: cause + ", so its project cannot be told. " + giveProject, open: true}
@@ -38,12 +40,14 @@ func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) 
 	case reading.ProjectID != "":
 		return unknown("has the ID of " + m.Inventory.ProjectName(reading.ProjectID) + " and a host that is not of that project")
 	default:
-		reason := "is for a host that is no cluster of " + m.here + ". If its user is yours all the same, give --project, or the user's name alone"
+		reason := "is for a host that is no cluster of " + m.here +
+			". If its user is yours all the same, give --project, or the user's name alone"
 		return matchResult{reason: reason, unrelated: reading.Uncertain}
 	}
 }
 
-// explainNoPlace never takes the only user of that name: the password may be for a database elsewhere.
+// explainNoPlace is for a password with no host and no project ID. Even the only user with that name is not cut,
+// because the password may be for another database.
 func (m *matcher) explainNoPlace(reading leaks.Connection) matchResult {
 	if reading.User == "" {
 		return matchResult{reason: "has no user, host or project ID that clearly belongs to it. Contain its user by name", open: true}
@@ -58,8 +62,8 @@ func (m *matcher) explainNoPlace(reading leaks.Connection) matchResult {
 		return matchResult{reason: "names no database user of " + m.here, unrelated: reading.Uncertain}
 	}
 	slices.Sort(projects)
-	result.reason = "has no host or project ID that clearly belongs to it, so its project cannot be told. A database user " + result.named[0].Name +
-		" is in " + words.Some(slices.Compact(projects), 5) + ". " + giveProject
+	result.reason = "has no host or project ID that clearly belongs to it, so its project cannot be told. " +
+		"A database user " + result.named[0].Name + " is in " + words.Some(slices.Compact(projects), 5) + ". " + giveProject
 	result.open = true
 	return result
 }
@@ -70,7 +74,7 @@ func (m *matcher) isCutShort(host string) bool {
 	return next < len(m.hosts) && strings.HasPrefix(m.hosts[next], host)
 }
 
-// hasTextAppended reports a cluster's host with one more word. With two more labels, it is a host of another domain.
+// hasTextAppended reports a cluster's host with one more word joined to it. With two more labels, it is another domain.
 func (m *matcher) hasTextAppended(host string) bool {
 	next, _ := slices.BinarySearch(m.hosts, host)
 	if next == 0 {

@@ -47,9 +47,7 @@ func Offboard(ctx context.Context, op Operator, orgs []company.Org, job Job, lis
 func newOffboarding(op Operator, orgs []company.Org, job Job, list *leavers.List) *Offboarding {
 	o := &Offboarding{op: op, job: job, id: newJobID(), list: list}
 	for _, org := range orgs {
-		site := &Offboarded{Site: newSite(org), leavers: list.Leavers}
-		site.removesRelated = job.Sweeps
-		o.Orgs = append(o.Orgs, site)
+		o.Orgs = append(o.Orgs, &Offboarded{Site: newSite(org, job), leavers: list.Leavers})
 	}
 	return o
 }
@@ -58,7 +56,7 @@ func (o *Offboarding) orgs() []company.Org {
 	return xslices.Map(o.Orgs, func(site *Offboarded) company.Org { return site.Org })
 }
 
-// lookAt looks at some organizations side by side.
+// lookAt looks at some organizations in parallel.
 func (o *Offboarding) lookAt(ctx context.Context, sites []*Offboarded, label string) {
 	orgs := xslices.Map(sites, func(site *Offboarded) company.Org { return site.Org })
 	company.Each(orgs, o.op.Busy(label), func(i int, progress func(access.Progress)) bool {
@@ -67,7 +65,7 @@ func (o *Offboarding) lookAt(ctx context.Context, sites []*Offboarded, label str
 	})
 }
 
-// remove is the one confirmation for the people, with the related items that the operator picks.
+// remove confirms one plan for each organization: the people, and the related items that the operator picks.
 func (o *Offboarding) remove(ctx context.Context) error {
 	var drafts []plan.Draft
 	for _, site := range o.Orgs {
@@ -94,7 +92,7 @@ func (o *Offboarding) remove(ctx context.Context) error {
 
 // lookAndFollowUp looks again after each change. What it finds that is new gets a plan of its own.
 func (o *Offboarding) lookAndFollowUp(ctx context.Context) error {
-	changed := slices.DeleteFunc(slices.Clone(o.Orgs), func(site *Offboarded) bool { return !site.Changed() })
+	changed := xslices.Filter(o.Orgs, (*Offboarded).Changed)
 	lookAgain := func(ctx context.Context, sites []*Offboarded, _ int) error {
 		o.lookAt(ctx, sites, "Reading what is left")
 		return ctx.Err()
@@ -102,7 +100,8 @@ func (o *Offboarding) lookAndFollowUp(ctx context.Context) error {
 	return repeatPasses(ctx, changed, lookAgain, o.followUp)
 }
 
-// followUp removes whoever accepted an invitation meanwhile, or else offers what is new. It reports whether a plan was applied.
+// followUp removes leavers who accepted an invitation meanwhile, or else offers the new strong links.
+// It reports whether a plan was applied.
 func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) (applied bool, err error) {
 	if pass == 1 {
 		second, err := site.removeNewMembers(ctx, o.id)
@@ -139,7 +138,7 @@ func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) 
 	}
 }
 
-// absent words the people who have nothing to remove anywhere. A gap is never taken for no access.
+// absent has a sentence for each person with nothing to remove anywhere. With a gap, it does not say "no access".
 func (o *Offboarding) absent() []string {
 	finding := " has no access to "
 	if slices.ContainsFunc(o.Orgs, (*Offboarded).mayMissPeople) {

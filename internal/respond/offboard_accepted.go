@@ -10,8 +10,8 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// removeNewMembers removes those who accepted an invitation that was confirmed for removal. The run passes the guards
-// like any other. It is nil where there is nobody, or it could not be made.
+// removeNewMembers removes the leavers who accepted an invitation whose removal was confirmed. It does not ask again,
+// but the guards apply. The run is nil if there is no such leaver, or with an error.
 func (o *Offboarded) removeNewMembers(ctx context.Context, job string) (*plan.Run, error) {
 	first := o.Changes[0].Run
 	var newMembers []*kind.Principal
@@ -25,7 +25,13 @@ func (o *Offboarded) removeNewMembers(ctx context.Context, job string) (*plan.Ru
 	if len(newMembers) == 0 || first.State != plan.Finished {
 		return nil, nil
 	}
-	draft := plan.Request{Title: first.Title + ", who accepted an invitation meanwhile", Purpose: plan.Offboarding, Job: job, Steps: removals(newMembers)}
+
+	draft := plan.Request{
+		Title:   first.Title + ", who accepted an invitation meanwhile",
+		Purpose: plan.Offboarding,
+		Job:     job,
+		Steps:   removals(newMembers),
+	}
 	p, err := o.Org.Engine.Prepare(ctx, o.seen.inv, draft)
 	if err != nil {
 		return nil, err
@@ -38,6 +44,7 @@ func (o *Offboarded) removeNewMembers(ctx context.Context, job string) (*plan.Ru
 	return runs[0], nil
 }
 
+// acceptedMeanwhile reports whether a member was only invited when a run began, and the run did not fail to remove them.
 func acceptedMeanwhile(member *kind.Principal, run *plan.Run) bool {
 	wasInvited := func(r plan.Result) bool {
 		ended := r.Outcome.Succeeded() || r.ErrorCode == plan.CodeAccepted

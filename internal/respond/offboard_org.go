@@ -27,7 +27,7 @@ type Person struct {
 	From leavers.Place `json:"from,omitzero"`
 	// Aliases are the other addresses in their row that have a membership or an invitation.
 	Aliases []string `json:"aliases,omitempty"`
-	// wasKnown means that events or the journal have the address, so it is no slip of spelling.
+	// wasKnown means that events or the journal have the address, so it is not misspelled.
 	wasKnown bool
 }
 
@@ -57,24 +57,24 @@ func (o *Offboarded) emails() []string {
 	return sets.Distinct(emails)
 }
 
-// look reads what the people have, and what outlives them.
+// look reads what the leavers have, and what outlives them.
 func (o *Offboarded) look(ctx context.Context, progress func(access.Progress)) {
 	emails := o.emails()
 	o.seen = o.historyReader.lookForLeavers(ctx, o.reusableListings(), progress, func(history) []string { return emails })
-	inv := o.seen.inv
-	byEmail := byAddress(inv)
+	byEmail := byAddress(o.seen.inv)
 	if o.Remains == nil {
 		o.findPeople(byEmail)
 	}
-	found := o.seen.madeByLeavers(emails, o.members)
-	found.addByName(emails, o.members)
-	remains := &Remains{Left: []plan.Leftover{}, Related: append([]Related{}, o.stillRelated(found.sorted())...), Gaps: o.seen.gaps}
+
+	left := []plan.Leftover{}
 	for _, email := range emails {
 		for _, p := range byEmail[email] {
-			remains.Left = append(remains.Left, plan.StillThere(inv, p))
+			left = append(left, plan.StillThere(o.seen.inv, p))
 		}
 	}
-	o.Remains = remains
+	found := o.seen.madeByLeavers(emails, o.members)
+	found.addByName(emails, o.members)
+	o.Remains = &Remains{Left: left, Related: o.stillRelated(found.sorted()), Gaps: o.seen.gaps}
 }
 
 func (o *Offboarded) findPeople(byEmail map[string][]*kind.Principal) {
@@ -103,8 +103,11 @@ func (o *Offboarded) findPeople(byEmail map[string][]*kind.Principal) {
 	}
 }
 
+// mayMissPeople reports whether a member or an invitation could be in a gap of the last look.
 func (o *Offboarded) mayMissPeople() bool {
-	return slices.ContainsFunc(o.Remains.Gaps, func(g access.Gap) bool { return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects })
+	return slices.ContainsFunc(o.Remains.Gaps, func(g access.Gap) bool {
+		return g.Part().Kind.IsPerson() || g.Part().Topic == access.Projects
+	})
 }
 
 func (o *Offboarded) leaverNames() string {
@@ -137,26 +140,22 @@ func (o *Offboarded) draft() plan.Request {
 	return draft
 }
 
-// record is leaversRecord for the steps on some related items.
+// record returns what the journal keeps about the steps on related items, or nil.
 func (o *Offboarded) record(steps []plan.Step) *plan.Incident {
 	return leaversRecord(o.emails(), o.seen.inv, steps, o.Org.Engine.Now())
 }
 
-// notYetOffered returns the related items that the operator has not been shown as they are now.
+// notYetOffered returns the related items that the operator has not been shown.
 func (o *Offboarded) notYetOffered() []Related {
-	shown := map[Related]bool{}
-	for _, item := range o.offered {
-		shown[item] = true
-	}
-	return slices.DeleteFunc(o.notYetTried(o.Remains.Related), func(item Related) bool { return shown[item] })
+	return newFindings(o.notYetTried(o.Remains.Related), o.offered)
 }
 
-// maxListingAge is how old the listings that followed a run may be, and still serve the look after it.
+// maxListingAge is how old the listings that a run read may be, and still serve the look after that run.
 const maxListingAge = 2 * time.Second
 
-// reusableListings returns the listings that an offboarding's next look need not read again: those that its last run has
-// only just read, and those of a project or an account in which the last look found nothing. Whatever the leavers
-// have made there since has an event, and the look then reads everything.
+// reusableListings returns the listings that the next look need not read again: those that the last run has just read,
+// and those of a project or account in which the last look found nothing. If a leaver has made something there since,
+// it has an event, and the look then reads everything.
 func (o *Offboarded) reusableListings() *access.Inventory {
 	if o.Remains == nil || len(o.Remains.Gaps) > 0 || o.seen.stillChanging {
 		return access.New(o.Org.Org)

@@ -15,7 +15,8 @@ func (o *Offboarding) makeVerdict() {
 	for _, site := range o.Orgs {
 		site.makeVerdict()
 		verdicts = append(verdicts, site.Verdict)
-		related = append(related, report.Titled("Related, and still there"+orgSuffix(o.orgs(), site.Org), RelatedLines(site.Remains.Related))...)
+		title := "Related, and still there" + orgSuffix(o.orgs(), site.Org)
+		related = append(related, report.Titled(title, RelatedLines(site.Remains.Related))...)
 	}
 	o.Verdict = join(verdicts)
 	for _, item := range o.listItems() {
@@ -33,12 +34,14 @@ func (o *Offboarding) listItems() []Item {
 	var items []Item
 	for _, person := range o.peopleFoundNowhere() {
 		if len(person.Near) > 0 && !person.wasKnown {
-			items = append(items, Item{Reason: NoMatch, Text: words.Sentence(person.Email + " matched nobody" + words.Suggest(person.Near))})
+			text := words.Sentence(person.Email + " matched nobody" + words.Suggest(person.Near))
+			items = append(items, Item{Reason: NoMatch, Text: text})
 		}
 	}
 	rows := len(o.list.NotDue)
 	if rows > 0 {
-		items = append(items, Item{Reason: NotDue, Text: "Not removed: " + words.Count(rows, "row") + " with a leaving date that has not come."})
+		text := "Not removed: " + words.Count(rows, "row") + " with a leaving date that has not come."
+		items = append(items, Item{Reason: NotDue, Text: text})
 	}
 	if err := o.list.Incomplete(); err != nil {
 		items = append(items, Item{Reason: Unread, Text: words.Sentence(err.Error()), Fails: true})
@@ -64,9 +67,9 @@ func (o *Offboarding) peopleFoundNowhere() []Person {
 // makeVerdict sets the verdict from the last look.
 func (o *Offboarded) makeVerdict() {
 	v := Verdict{Where: []string{o.Org.Label}}
-	ran := len(o.Changes) > 0 && o.Changes[0].Run != nil
+	wasApplied := len(o.Changes) > 0 && o.Changes[0].Run != nil
 	for _, l := range o.Remains.Left {
-		v.Add(Item{Reason: StillThere, Text: l.Text, Fails: ran})
+		v.Add(Item{Reason: StillThere, Text: l.Text, Fails: wasApplied})
 	}
 	o.judge(&v, o.followUpCommands())
 	o.judgeLiveTokens(&v)

@@ -7,7 +7,7 @@ import (
 // maxPasses bounds how often one job removes what it has found and looks again.
 const maxPasses = 8
 
-// repeatPasses looks at some sites and acts on each. It then does the same for those in which a plan was applied, until there is none.
+// repeatPasses looks at the sites, and acts on each. It repeats this for the sites in which a plan was applied, until there is none.
 func repeatPasses[S *Contained | *Offboarded](
 	ctx context.Context,
 	sites []S,

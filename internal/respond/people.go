@@ -19,7 +19,7 @@ func byAddress(inv *access.Inventory) map[string][]*kind.Principal {
 	return byEmail
 }
 
-// findNow returns what a target is in an inventory now. A person who was invited again may have another ID.
+// findNow returns the principals that a target is now. A person who was invited again may have another ID.
 func findNow(inv *access.Inventory, target kind.Ref) []*kind.Principal {
 	if target.Kind.IsPerson() {
 		return byAddress(inv)[strings.ToLower(target.Name)]

@@ -3,6 +3,7 @@ package respond
 import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Strength is how sure a link is.
@@ -22,8 +23,33 @@ type Related struct {
 	Evidence string     `json:"evidence"`
 	// By is whoever made it, where an event says so.
 	By string `json:"by,omitempty"`
-	// stays means that it is weak only because it must not go.
+
+	// maker is the actor and time of the event that links the item. It is zero for a link without an event.
+	maker maker
+	// mustStay means that the link is weak only because the item must not be removed.
 	mustStay bool
+}
+
+// finding identifies a related item from one look to the next.
+// An item that was deleted and made again under the same name is a new finding, and so is one whose strength changed.
+type finding struct {
+	target   kind.Key
+	strength Strength
+	madeBy   string
+	madeAt   int64
+}
+
+func (r Related) finding() finding {
+	return finding{target: r.Target.Key(), strength: r.Strength, madeBy: r.maker.name, madeAt: r.maker.actedAt.Unix()}
+}
+
+// newFindings returns the items that are not among the known findings.
+func newFindings(items, known []Related) []Related {
+	isKnown := map[finding]bool{}
+	for _, item := range known {
+		isKnown[item.finding()] = true
+	}
+	return xslices.Filter(items, func(item Related) bool { return !isKnown[item.finding()] })
 }
 
 // Label names the item and its project.

@@ -14,14 +14,14 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// Atlas deletes a database user or an IP entry by its name, and a person keeps their ID when they are invited again.
-// So while a question waits, someone can put their own in the place of a related item, and no listing shows it.
+// Atlas deletes a database user or an IP entry by name, and a person who is invited again keeps their ID.
+// So while a question waits, someone can replace a related item with their own, and only the events show that.
 
 // feedReader reads the events of some projects. An empty ID is the organization.
 type feedReader func(ctx context.Context, feeds []string) []models.Event
 
-// watchForReplacements returns a plan's test for the targets of some steps.
-// It calls readNewEvents once, when it is first needed, for the events of some feeds that are newer than the plan.
+// watchForReplacements returns the function for plan.Request.Replaced. That function reads the
+// events that are newer than the plan only once, and only when a step needs them.
 func watchForReplacements(inv *access.Inventory, steps []plan.Step, readNewEvents feedReader) func(context.Context, kind.Ref) bool {
 	removals := map[kind.Key]func(models.Event) bool{}
 	var feeds []string
@@ -80,7 +80,7 @@ func (s *Site) eventsSinceLook(ctx context.Context, feeds []string) []models.Eve
 	return slices.DeleteFunc(events, func(e models.Event) bool { return known[e.ID] })
 }
 
-// removalsSince reads the events that removalOf tests. A feed that cannot be read holds back no step that was confirmed.
+// removalsSince reads the events that removalOf tests. If a feed cannot be read, the confirmed steps go ahead.
 func removalsSince(ctx context.Context, engine *plan.Engine, inv *access.Inventory, feeds []string, since time.Time) []models.Event {
 	query := access.EventQuery{Since: since, Projects: feeds}
 	query.OrgTypes, query.ProjectTypes = originTypes()

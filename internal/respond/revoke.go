@@ -18,13 +18,19 @@ import (
 // SecretVariable holds the secret of a service account other than the one in use.
 const SecretVariable = "ATLAS_ACCESS_CLIENT_SECRET"
 
-// secretFor is the one rule for which secret revokes an account's token: that of the
-// credential in use if it is that account, else one that was given, else the environment's.
+// secretFor chooses the secret that revokes an account's token. In order: the secret of the credential
+// in use, if that is the same account; the given secret; the secret in the environment.
 func secretFor(clientID string, own api.Credentials, given string) api.Credentials {
-	if clientID == own.ClientID {
-		given = cmp.Or(own.ClientSecret, given)
+	var secret string
+	switch {
+	case clientID == own.ClientID && own.ClientSecret != "":
+		secret = own.ClientSecret
+	case given != "":
+		secret = given
+	default:
+		secret = os.Getenv(SecretVariable)
 	}
-	return api.Credentials{ClientID: clientID, ClientSecret: strings.TrimSpace(cmp.Or(given, os.Getenv(SecretVariable)))}
+	return api.Credentials{ClientID: clientID, ClientSecret: strings.TrimSpace(secret)}
 }
 
 // Revocation is the tokens of a text, each with the account that can revoke it.
@@ -56,6 +62,7 @@ func ReadTokens(ctx context.Context, text, clientID string, own api.Credentials)
 	if err != nil {
 		return nil, err
 	}
+
 	r := &Revocation{}
 	var tokens []leaks.Token
 	var secrets []string
@@ -72,6 +79,7 @@ func ReadTokens(ctx context.Context, text, clientID string, own api.Credentials)
 			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "looks cut short; give all of it", Open: true})
 		}
 	}
+
 	if len(tokens) == 0 && len(r.Unmatched) > 0 {
 		return nil, NotRevocableError{errorListing("nothing was revoked", r.Unmatched)}
 	}
@@ -118,9 +126,9 @@ func (r *Revocation) findAccounts(tokens []leaks.Token, secrets []string, client
 		}
 		given := ""
 		if len(secrets) == 1 {
-			given = secrets[0] // Of several, nothing tells which is this account's.
+			given = secrets[0] // With several secrets, nothing tells which one belongs to this account.
 		}
-		r.Tokens = append(r.Tokens, OwnedToken{token, secretFor(owner, own, given)})
+		r.Tokens = append(r.Tokens, OwnedToken{Token: token, Account: secretFor(owner, own, given)})
 	}
 	return nil
 }

@@ -17,39 +17,45 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// HoldAgainst finds what the audit needs to hold an organization against a roster: what is named after those who are
-// absent from it, what they created, and whom they may be under another address. It reads what inv lacks.
-func HoldAgainst(ctx context.Context, engine *plan.Engine, v report.View, roster *leavers.Roster, progress func(access.Progress)) (*audit.Staff, []access.Gap) {
+// HoldAgainst finds what the audit needs to compare an organization with a roster. For the people whom the roster lacks,
+// that is what is named after them, what they created, and similar addresses on the roster. It reads what the view lacks.
+func HoldAgainst(
+	ctx context.Context,
+	engine *plan.Engine,
+	v report.View,
+	roster *leavers.Roster,
+	progress func(access.Progress),
+) (*audit.Staff, []access.Gap) {
 	r := &historyReader{engine: engine, org: v.Org}
-	read := r.lookForLeavers(ctx, v.Inventory, progress, func(h history) []string { return h.absentFrom(roster) })
-	people := read.absentFrom(roster)
-	members := read.inv.NamedAny(kind.User, people)
-	staff := &audit.Staff{Roster: roster, Near: nearMisses(read.inv, roster)}
-	named := newLinks(read.inv)
+	h := r.lookForLeavers(ctx, v.Inventory, progress, func(h history) []string { return h.absentFrom(roster) })
+	people := h.absentFrom(roster)
+	members := h.inv.NamedAny(kind.User, people)
+	staff := &audit.Staff{Roster: roster, Near: nearMisses(h.inv, roster)}
+	named := newLinks(h.inv)
 	named.addByName(people, members)
 	for _, item := range named.sorted() {
 		if item.Target.Kind == kind.DatabaseUser {
 			staff.Named = append(staff.Named, item.link())
 		}
 	}
-	for _, item := range read.madeByLeavers(people, members).sorted() {
-		// An IP entry lets nobody in by itself, and a person is held against the roster directly.
-		p := read.inv.Find(item.Target.Key())
+	for _, item := range h.madeByLeavers(people, members).sorted() {
+		// An IP entry lets nobody in by itself, and a person is compared with the roster directly.
+		p := h.inv.Find(item.Target.Key())
 		if p.IPEntry() == nil && !p.Kind.IsPerson() {
 			staff.Made = append(staff.Made, item.link())
 		}
 	}
 	elsewhere := func(g access.Gap) bool {
-		return v.ProjectID != "" && g.Scope != v.ProjectID && read.inv.HasProject(g.Scope)
+		return v.ProjectID != "" && g.Scope != v.ProjectID && h.inv.HasProject(g.Scope)
 	}
-	return staff, slices.DeleteFunc(read.gaps, elsewhere)
+	return staff, slices.DeleteFunc(h.gaps, elsewhere)
 }
 
 func (r Related) link() audit.Link {
 	return audit.Link{Target: r.Target.Key(), Strong: r.Strength == Strong, Evidence: r.Evidence}
 }
 
-// absentFrom lists the people whom a roster lacks: members, the invited, and those who have gone and left traces.
+// absentFrom lists the people whom a roster lacks: members, invited people, and former members in events or user names.
 func (h history) absentFrom(roster *leavers.Roster) []string {
 	people := slices.Sorted(maps.Keys(byAddress(h.inv)))
 	for _, e := range h.events {
@@ -57,18 +63,22 @@ func (h history) absentFrom(roster *leavers.Roster) []string {
 			people = append(people, strings.ToLower(e.Actor))
 		}
 	}
-	// Elsewhere than in the staff's domains, an address in a name may be a machine's.
+	// An address outside the staff's domains may belong to a machine.
 	domains := map[string]bool{}
 	for _, email := range roster.Emails() {
 		domains[domainOf(email)] = true
 	}
 	for _, p := range h.inv.Of(kind.DatabaseUser) {
-		people = append(people, slices.DeleteFunc(words.Addresses(p.Name), func(address string) bool { return !domains[domainOf(address)] })...)
+		for _, address := range words.Addresses(p.Name) {
+			if domains[domainOf(address)] {
+				people = append(people, address)
+			}
+		}
 	}
 	return slices.DeleteFunc(sets.Distinct(people), roster.Has)
 }
 
-// maxComparisons bounds the search for slips of spelling, which compares every pair.
+// maxComparisons bounds the search for misspelled addresses, which compares every pair.
 const maxComparisons = 2_000_000
 
 // nearMisses finds, for each person whom a roster lacks, up to three addresses on it that Atlas lacks and that
@@ -76,9 +86,9 @@ const maxComparisons = 2_000_000
 func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]string {
 	const most = 3
 	byEmail := byAddress(inv)
-	spare := slices.DeleteFunc(roster.Emails(), func(email string) bool { return byEmail[email] != nil })
+	unused := slices.DeleteFunc(roster.Emails(), func(email string) bool { return byEmail[email] != nil })
 	byName := map[string][]string{}
-	for _, email := range spare {
+	for _, email := range unused {
 		for _, name := range namesIn(localPart(email)) {
 			byName[name] = append(byName[name], email)
 		}
@@ -91,8 +101,8 @@ func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]stri
 				score[other]++
 			}
 		}
-		if len(near)*len(spare) < maxComparisons {
-			for _, other := range words.Near(email, spare) {
+		if len(near)*len(unused) < maxComparisons {
+			for _, other := range words.Near(email, unused) {
 				score[other]++
 			}
 		}

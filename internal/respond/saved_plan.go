@@ -17,26 +17,35 @@ import (
 
 // MarkSaved gives the plan of a saved containment or offboarding what the file does not hold. saved is when the file was written.
 func MarkSaved(org company.Org, p *plan.Plan, saved time.Time) {
-	if p.Purpose == plan.Offboarding {
-		emails := leaversOf(p)
-		isLeaver := func(s plan.Step) bool {
-			return s.Target.Kind.IsPerson() && slices.Contains(emails, strings.ToLower(s.Target.Name))
-		}
-		related := slices.DeleteFunc(slices.Clone(p.BareSteps()), isLeaver)
-		p.Incident = leaversRecord(emails, p.Inventory(), related, org.Engine.Now())
-		p.Replaced = watchForReplacements(p.Inventory(), related, func(ctx context.Context, feeds []string) []models.Event {
-			return removalsSince(ctx, org.Engine, p.Inventory(), feeds, saved)
-		})
+	switch {
+	case p.Purpose == plan.Offboarding:
+		markSavedOffboarding(org, p, saved)
+	case p.Purpose.IsContainment():
+		markSavedContainment(org, p, saved)
 	}
-	if !p.Purpose.IsContainment() {
-		return
-	}
-	in := &Incident{Org: org, since: saved.Add(-DefaultSince).UTC().Truncate(time.Second)}
+}
+
+func markSavedOffboarding(org company.Org, p *plan.Plan, saved time.Time) {
+	emails := leaversOf(p)
+	related := xslices.Filter(p.BareSteps(), func(s plan.Step) bool {
+		removesLeaver := s.Target.Kind.IsPerson() && slices.Contains(emails, strings.ToLower(s.Target.Name))
+		return !removesLeaver
+	})
+	p.Incident = leaversRecord(emails, p.Inventory(), related, org.Engine.Now())
+	p.Replaced = watchForReplacements(p.Inventory(), related, func(ctx context.Context, feeds []string) []models.Event {
+		return removalsSince(ctx, org.Engine, p.Inventory(), feeds, saved)
+	})
+}
+
+func markSavedContainment(org company.Org, p *plan.Plan, saved time.Time) {
 	suspects := p.Subjects
 	if len(suspects) == 0 {
 		suspects = suspectsIn(p.BareSteps())
 	}
-	in.Suspects = xslices.Map(suspects, func(ref kind.Ref) *Suspect { return &Suspect{Principal: &kind.Principal{Ref: ref}} })
+	in := &Incident{Org: org, since: saved.Add(-DefaultSince).UTC().Truncate(time.Second)}
+	for _, ref := range suspects {
+		in.Suspects = append(in.Suspects, &Suspect{Principal: &kind.Principal{Ref: ref}})
+	}
 	p.Incident = in.record(p.Inventory(), p.BareSteps())
 	p.Incident.InUse = sets.Union(p.Incident.InUse, fullyRotated(p))
 }
@@ -51,34 +60,45 @@ func Judge(ctx context.Context, op Operator, org company.Org, change Change) (Ve
 	p := change.Plan
 	switch {
 	case change.Run == nil:
-		return Verdict{Where: []string{org.Label}, Items: []Item{{Reason: StillThere, Text: "The plan was not applied."}}}, nil
+		notApplied := Item{Reason: StillThere, Text: "The plan was not applied."}
+		return Verdict{Where: []string{org.Label}, Items: []Item{notApplied}}, nil
 	case p.Purpose == plan.Offboarding:
-		emails := leaversOf(p)
-		o := newOffboarding(op, []company.Org{org}, Job{}, leavers.Of(emails...))
-		done := o.Orgs[0]
-		done.members = p.Inventory().NamedAny(kind.User, emails)
-		done.recordChange(change)
-		o.lookAt(ctx, o.Orgs, "Reading what is left")
-		for i := range done.People {
-			done.People[i].wasKnown = true // The plan's reader has seen any near miss.
-		}
-		o.makeVerdict()
-		return o.Verdict, ctx.Err()
+		return judgeOffboarding(ctx, op, org, change)
 	case p.Incident != nil && len(p.Incident.Suspects) > 0:
-		run := *change.Run
-		run.Purpose = p.Purpose
-		run.Incident = p.Incident
-		c, err := resume(ctx, op, org, Job{}, Change{Plan: p, Run: &run})
-		if err != nil {
-			return Verdict{}, err
-		}
-		err = c.trace(ctx, c.Orgs, 1)
-		c.makeVerdict()
-		op.Show(c.ChecklistLines())
-		return c.Verdict, err
+		return judgeContainment(ctx, op, org, change)
 	default:
 		return judgeRemoval(org, change), nil
 	}
+}
+
+func judgeOffboarding(ctx context.Context, op Operator, org company.Org, change Change) (Verdict, error) {
+	emails := leaversOf(change.Plan)
+	o := newOffboarding(op, []company.Org{org}, Job{}, leavers.Of(emails...))
+	site := o.Orgs[0]
+	site.members = change.Plan.Inventory().NamedAny(kind.User, emails)
+	site.recordChange(change)
+
+	o.lookAt(ctx, o.Orgs, "Reading what is left")
+	for i := range site.People {
+		site.People[i].wasKnown = true // A misspelled address was reported when the plan was made.
+	}
+	o.makeVerdict()
+	return o.Verdict, ctx.Err()
+}
+
+func judgeContainment(ctx context.Context, op Operator, org company.Org, change Change) (Verdict, error) {
+	run := *change.Run
+	run.Purpose = change.Plan.Purpose
+	run.Incident = change.Plan.Incident
+	c, err := resume(ctx, op, org, Job{}, Change{Plan: change.Plan, Run: &run})
+	if err != nil {
+		return Verdict{}, err
+	}
+
+	err = c.trace(ctx, c.Orgs, 1)
+	c.makeVerdict()
+	op.Show(c.ChecklistLines())
+	return c.Verdict, err
 }
 
 // judgeRemoval is the verdict on a plain removal or an undo, by the read that followed its run.
@@ -101,8 +121,8 @@ func judgeRemoval(org company.Org, change Change) Verdict {
 	return v
 }
 
-// fullyRotated returns the account, if any, whose every secret a saved plan replaces.
-// That is the plan for a leaked token too, and the file holds no token to try.
+// fullyRotated returns the account, if any, of which a saved plan replaces every secret. A leaked token
+// leads to such a plan, and the file holds no token to check, so the account's tokens count as live.
 func fullyRotated(p *plan.Plan) []kind.Ref {
 	i := slices.IndexFunc(p.BareSteps(), plan.Step.AddsSecret)
 	if i < 0 {

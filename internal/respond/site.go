@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Remains is what the last look of a job shows.
@@ -23,7 +23,7 @@ type Remains struct {
 	Gaps      []access.Gap `json:"gaps"`
 }
 
-// Site is one organization's part in an offboarding or a containment.
+// Site is the state of an offboarding or a containment in one organization.
 type Site struct {
 	Org company.Org
 	// Changes are the plans, in their order.
@@ -33,23 +33,29 @@ type Site struct {
 	Verdict Verdict
 
 	historyReader *historyReader
-	// seen is the latest history.
+	// seen is what the last look read.
 	seen history
-	// wanted are the related items whose removal was asked for. spared says why a guard has left one out.
+	// removalFailed is true for an item that a run was to delete and did not.
 	removalFailed map[kind.Key]bool
-	refusals      map[kind.Key]string
-	// sweeps means that all that is found is to go. ranOutOfPasses is set if more was found than the passes allowed.
-	removesRelated, ranOutOfPasses bool
+	// refusals has the reason for each item that a guard left out of a plan.
+	refusals map[kind.Key]string
+	// removesRelated is Job.Sweeps.
+	removesRelated bool
+	// ranOutOfPasses means that the look after the last allowed pass still found something new.
+	ranOutOfPasses bool
 }
 
-func newSite(org company.Org) Site {
+func newSite(org company.Org, job Job) Site {
 	return Site{
-		Org: org, historyReader: &historyReader{engine: org.Engine, org: org.Org},
-		removalFailed: map[kind.Key]bool{}, refusals: map[kind.Key]string{},
+		Org:            org,
+		historyReader:  &historyReader{engine: org.Engine, org: org.Org},
+		removalFailed:  map[kind.Key]bool{},
+		refusals:       map[kind.Key]string{},
+		removesRelated: job.Sweeps,
 	}
 }
 
-// recordChange records a change, and what it asked for.
+// recordChange adds a change, and remembers which removals failed or were refused.
 func (s *Site) recordChange(change Change) {
 	s.Changes = append(s.Changes, change)
 	if change.Plan == nil || change.Run == nil {
@@ -64,47 +70,66 @@ func (s *Site) recordChange(change Change) {
 	}
 }
 
-// notYetTried returns the items whose removal has not failed, and has not been refused.
+// notYetTried returns the items whose removal has neither failed nor been refused.
 func (s *Site) notYetTried(items []Related) []Related {
-	return slices.DeleteFunc(slices.Clone(items), func(item Related) bool {
-		return s.removalFailed[item.Target.Key()] || s.refusals[item.Target.Key()] != ""
+	return xslices.Filter(items, func(item Related) bool {
+		_, refused := s.refusals[item.Target.Key()]
+		return !refused && !s.removalFailed[item.Target.Key()]
 	})
 }
 
-// removeRelated plans the removal of related items and asks. It reports whether the plan was applied.
+// removeRelated proposes a plan that removes related items. It reports whether the plan was applied.
 func (s *Site) removeRelated(ctx context.Context, op Operator, draft plan.Request, allowSelf bool) (applied bool, err error) {
 	draft.Replaced = watchForReplacements(s.seen.inv, draft.Steps, s.eventsSinceLook)
 	draft.Sparing = plan.SpareRefusedAndSelf
 	if allowSelf {
 		draft.Sparing = plan.SpareRefused
 	}
+
 	changes, err := op.Confirm(ctx, Proposal{Drafts: []plan.Draft{s.Org.Draft(draft, s.seen.inv)}, FollowUp: true})
-	change := cmp.Or(changes...)
+	if len(changes) == 0 {
+		return false, err
+	}
+	change := changes[0]
 	if change.Plan != nil && !errors.Is(err, ErrDeclined) {
 		s.recordChange(change)
 	}
 	return change.Run != nil, err
 }
 
-// stillRelated returns what a look has found, and those of the earlier items that it could not see.
-func (s *Site) stillRelated(found []Related) []Related {
-	if s.Remains == nil {
-		return found
-	}
-	gone := map[kind.Key]bool{}
+// runs returns the runs of the plans that were applied.
+func (s *Site) runs() []*plan.Run {
+	var runs []*plan.Run
 	for _, change := range s.Changes {
-		for _, r := range cmp.Or(change.Run, &plan.Run{}).Results {
-			gone[r.Target.Key()] = r.Action == plan.Delete && r.Outcome.Succeeded()
+		if change.Run != nil {
+			runs = append(runs, change.Run)
+		}
+	}
+	return runs
+}
+
+// stillRelated returns what the last look found, plus the earlier items whose listing it could not read. It is never nil.
+func (s *Site) stillRelated(found []Related) []Related {
+	related := append([]Related{}, found...)
+	if s.Remains == nil || len(s.seen.gaps) == 0 {
+		return related
+	}
+
+	deleted := map[kind.Key]bool{}
+	for _, run := range s.runs() {
+		for _, r := range run.Results {
+			deleted[r.Target.Key()] = r.Action == plan.Delete && r.Outcome.Succeeded()
 		}
 	}
 	for _, item := range s.Remains.Related {
 		key := item.Target.Key()
-		unseen := !s.seen.inv.Has(access.PartOf(item.Target)) && len(s.seen.gaps) > 0 && !gone[key]
-		if unseen && !slices.ContainsFunc(found, func(other Related) bool { return other.Target.Key() == key }) {
-			found = append(found, item)
+		wasListed := s.seen.inv.Has(access.PartOf(item.Target))
+		isFound := slices.ContainsFunc(found, func(other Related) bool { return other.Target.Key() == key })
+		if !wasListed && !deleted[key] && !isFound {
+			related = append(related, item)
 		}
 	}
-	return found
+	return related
 }
 
 // Changed reports whether any of the site's plans went as far as Atlas.

@@ -1,7 +1,6 @@
 package respond
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/access"
@@ -11,29 +10,10 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// judge adds to the verdict what every job has: failed steps, related items and gaps. followUp removes the strong items.
+// judge adds the items that both jobs have: failed steps, related items and gaps. followUp are the commands that remove the strong links.
 func (s *Site) judge(v *Verdict, followUp []string) {
 	v.Add(s.failedStepItems()...)
-	var strong, weak []string
-	for _, item := range s.Remains.Related {
-		key := item.Target.Key()
-		switch {
-		case s.refusals[key] != "":
-			v.Add(Item{Reason: RelatedLeft, Text: words.Sentence(item.Label()+" was left out") + " " + s.refusals[key], Fails: true})
-		case s.removalFailed[key]: // Its step is named.
-		case item.Strength == Strong:
-			strong = append(strong, item.Label())
-		default:
-			weak = append(weak, item.Label())
-		}
-	}
-	if len(strong) > 0 {
-		text := words.Count(len(strong), "related item") + ": " + words.Some(strong, 3) + "."
-		v.Add(Item{Reason: RelatedLeft, Text: text, Commands: followUp, Fails: s.removesRelated})
-	}
-	if len(weak) > 0 {
-		v.Add(Item{Reason: RelatedLeft, Text: words.Count(len(weak), "weak link") + " for you to judge: " + words.Some(weak, 3) + "."})
-	}
+	v.Add(s.relatedItems(followUp)...)
 	v.Add(s.stillAdmittedItems()...)
 	if s.ranOutOfPasses || s.seen.stillChanging {
 		text := "New things kept appearing, so someone is still at work. Run this again now."
@@ -42,14 +22,43 @@ func (s *Site) judge(v *Verdict, followUp []string) {
 	v.addGaps(s.Remains.Gaps, true)
 }
 
-// stillAdmittedItems names the IP entries that still let in an address which a plan has removed, and that no plan has removed since.
+func (s *Site) relatedItems(followUp []string) []Item {
+	var items []Item
+	var strong, weak []string
+	for _, item := range s.Remains.Related {
+		refusal, refused := s.refusals[item.Target.Key()]
+		switch {
+		case refused:
+			text := words.Sentence(item.Label()+" was left out") + " " + refusal
+			items = append(items, Item{Reason: RelatedLeft, Text: text, Fails: true})
+		case s.removalFailed[item.Target.Key()]: // failedStepItems has it.
+		case item.Strength == Strong:
+			strong = append(strong, item.Label())
+		default:
+			weak = append(weak, item.Label())
+		}
+	}
+
+	if len(strong) > 0 {
+		text := words.Count(len(strong), "related item") + ": " + words.Some(strong, 3) + "."
+		items = append(items, Item{Reason: RelatedLeft, Text: text, Commands: followUp, Fails: s.removesRelated})
+	}
+	if len(weak) > 0 {
+		text := words.Count(len(weak), "weak link") + " for you to judge: " + words.Some(weak, 3) + "."
+		items = append(items, Item{Reason: RelatedLeft, Text: text})
+	}
+	return items
+}
+
+// stillAdmittedItems names the IP entries that still admit an address whose own entry a plan removed.
 func (s *Site) stillAdmittedItems() []Item {
 	var items []Item
-	for _, change := range s.Changes {
-		for _, l := range cmp.Or(change.Run, &plan.Run{}).Left {
-			removesEntry := func(r plan.Result) bool { return r.Prior.IPEntry != nil && r.Target.Parent == l.Target.Parent }
-			if l.Target.Parent != "" && slices.ContainsFunc(change.Run.Results, removesEntry) && !s.showsGone(l.Target) {
-				items = append(items, Item{Reason: Lingers, Text: l.Text})
+	for _, run := range s.runs() {
+		for _, left := range run.Left {
+			list := left.Target.Parent
+			removedFromList := func(r plan.Result) bool { return r.Prior.IPEntry != nil && r.Target.Parent == list }
+			if list != "" && slices.ContainsFunc(run.Results, removedFromList) && !s.showsGone(left.Target) {
+				items = append(items, Item{Reason: Lingers, Text: left.Text})
 			}
 		}
 	}
@@ -57,28 +66,30 @@ func (s *Site) stillAdmittedItems() []Item {
 }
 
 func (s *Site) failedStepItems() []Item {
-	return slices.Concat(xslices.Map(s.Changes, func(change Change) []Item { return s.failuresOf(change.Run) })...)
+	return slices.Concat(xslices.Map(s.runs(), s.failuresOf)...)
 }
 
-// failuresOf words the steps of a run, which may be nil, that did not succeed, unless the last look shows that their target is gone.
+// failuresOf has an item for each step of a run that did not succeed, unless the last look shows its target gone. run may be nil.
 func (s *Site) failuresOf(run *plan.Run) []Item {
 	if run == nil {
 		return nil
 	}
 	var items []Item
 	for _, r := range run.Results {
-		// The next look judges what has replaced a target.
-		if r.Outcome.Succeeded() || (r.Skip == plan.TargetReplaced) || (r.Action == plan.Delete && s.showsGone(r.Target)) {
-			continue
+		isGoneNow := r.Action == plan.Delete && s.showsGone(r.Target)
+		// A replaced target is no failure: the next look judges what is there now.
+		if !r.Outcome.Succeeded() && r.Skip != plan.TargetReplaced && !isGoneNow {
+			items = append(items, Item{Reason: StepFailed, Text: r.Sentence() + ". " + r.Verdict(), Fails: true})
 		}
-		items = append(items, Item{Reason: StepFailed, Text: r.Sentence() + ". " + r.Verdict(), Fails: true})
 	}
 	if run.JournalErr != nil {
-		items = append(items, Item{Reason: Unread, Text: "The journal could not be written to the end: " + run.JournalErr.Error(), Fails: true})
+		text := "The journal could not be written to the end: " + run.JournalErr.Error()
+		items = append(items, Item{Reason: Unread, Text: text, Fails: true})
 	}
 	return items
 }
 
+// showsGone reports whether the last look read the target's listing and did not find the target.
 func (s *Site) showsGone(target kind.Ref) bool {
 	inv := s.seen.inv
 	return inv != nil && inv.Has(access.PartOf(target)) && inv.Find(target.Key()) == nil

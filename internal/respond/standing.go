@@ -64,18 +64,19 @@ func (c *Containment) begin(stage Stage) {
 
 // stand tells the operator where the job stands. With a verdict, the stages' states follow from that.
 func (c *Containment) stand(withVerdict bool) {
-	withSuspects := c.incidents().withSuspects()
-	if len(withSuspects) == 0 {
+	incidents := c.incidents().withSuspects()
+	if len(incidents) == 0 {
 		return
 	}
 	s := c.standing
-	s.Title = "Contain " + words.Some(sets.Distinct(xslices.Map(withSuspects, (*Incident).Label)), 2) + " in " + withSuspects.names()
+	s.Title = "Contain " + words.Some(sets.Distinct(xslices.Map(incidents, (*Incident).Label)), 2) + " in " + incidents.names()
 	s.Next = s.At
 	for _, site := range c.withSuspects() {
 		s.Alerts = append(s.Alerts, cutAlerts(site.cutRun(), !withVerdict)...)
 		if site.Remains != nil {
 			s.Tasks = append(s.Tasks, site.Remains.Checklist...)
-			s.Related = append(s.Related, report.Titled("Still there"+orgSuffix(withSuspects.orgs(), site.Org), RelatedLines(site.Remains.Related))...)
+			title := "Still there" + orgSuffix(incidents.orgs(), site.Org)
+			s.Related = append(s.Related, report.Titled(title, RelatedLines(site.Remains.Related))...)
 		}
 	}
 	if withVerdict {
@@ -86,46 +87,50 @@ func (c *Containment) stand(withVerdict bool) {
 	c.op.Stand(s)
 }
 
-// setStageStates sets the state of each stage by the last look.
+// setStageStates sets the state of each stage from the last look and the verdict.
 func (c *Containment) setStageStates(s *Standing) {
-	has := func(reason Reason, fails bool) bool {
-		return slices.ContainsFunc(c.Verdict.Items, func(item Item) bool { return item.Reason == reason && (item.Fails || !fails) })
-	}
-	if slices.ContainsFunc(c.withSuspects(), func(site *Contained) bool { return site.Remains == nil }) {
+	sites := c.withSuspects()
+	if slices.ContainsFunc(sites, func(site *Contained) bool { return site.Remains == nil }) {
 		if s.States[TraceStage] != NotBegun {
 			s.States[TraceStage] = Unsure
 		}
 		return
 	}
+
 	s.States = [Stages]StageState{Done, Done, Done, Done}
-	offering := false
-	for _, site := range c.withSuspects() {
-		if len(site.failuresOf(site.cutRun())) > 0 {
+	hasOffer := false
+	for _, site := range sites {
+		cutFailures := len(site.failuresOf(site.cutRun()))
+		if cutFailures > 0 {
 			s.States[CutStage] = Failed
 		}
-		if len(site.failedStepItems()) > len(site.failuresOf(site.cutRun())) {
+		if len(site.failedStepItems()) > cutFailures {
 			s.States[CleanUpStage] = Failed
 		}
-		offering = offering || len(StrongSteps(site.notYetTried(site.Remains.Related))) > 0
+		if len(StrongSteps(site.notYetTried(site.Remains.Related))) > 0 {
+			hasOffer = true
+		}
 	}
-	if has(StillThere, true) {
+
+	v := c.Verdict
+	if slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason == StillThere && item.Fails }) {
 		s.States[CutStage] = Failed
 	}
-	if has(Unread, false) || has(StillAtWork, false) {
+	if v.has(Unread) || v.has(StillAtWork) {
 		s.States[TraceStage] = Unsure
 	}
-	if has(RelatedLeft, false) && s.States[CleanUpStage] == Done {
+	if v.has(RelatedLeft) && s.States[CleanUpStage] == Done {
 		s.States[CleanUpStage] = Waiting
 	}
 	if len(s.Tasks) > 0 {
 		s.States[ChecklistStage] = Waiting
 	}
-	if len(s.Tasks) > 0 && !offering {
+	if len(s.Tasks) > 0 && !hasOffer {
 		s.Next = ChecklistStage
 	}
 }
 
-// cutAlerts says where a cut, which may be nil, has put a new password or secret and, if asked to, what it has failed to stop.
+// cutAlerts says where a cut put a new password or secret and, if asked to, what it failed to stop. cut may be nil.
 func cutAlerts(cut *plan.Run, withFailures bool) []report.Line {
 	if cut == nil {
 		return nil
@@ -139,9 +144,11 @@ func cutAlerts(cut *plan.Run, withFailures bool) []report.Line {
 		case r.AddsSecret():
 			lines.Add(report.Line{Tone: report.Bad, Lead: r.Outcome.Mark() + " ", Text: r.Verdict()})
 		case r.Outcome == plan.Unknown:
-			lines.Add(report.Line{Tone: report.Bad, Lead: "? ", Text: words.Sentence(r.Target.Label() + " may still work: the cut could not be verified")})
+			text := words.Sentence(r.Target.Label() + " may still work: the cut could not be verified")
+			lines.Add(report.Line{Tone: report.Bad, Lead: "? ", Text: text})
 		default:
-			lines.Add(report.Line{Tone: report.Bad, Lead: "✗ ", Text: words.Sentence(r.Target.Label() + " still works: the cut failed")})
+			text := words.Sentence(r.Target.Label() + " still works: the cut failed")
+			lines.Add(report.Line{Tone: report.Bad, Lead: "✗ ", Text: text})
 		}
 	}
 	return lines.Items

@@ -49,11 +49,21 @@ type UserSignIns struct {
 func (c *Contained) beginTrail(ctx context.Context) {
 	in := c.Incident
 	c.Trail = &Trail{
-		Since: in.since, Actions: []Action{}, Related: []Related{}, Older: []Related{}, Checklist: []Task{}, Gaps: []access.Gap{},
+		Since:     in.since,
+		Actions:   []Action{},
+		Related:   []Related{},
+		Older:     []Related{},
+		Checklist: []Task{},
+		Gaps:      []access.Gap{},
 		explained: map[string]bool{},
 	}
-	// However narrow the window, the verdict must know of what happened shortly before it.
-	c.historyReader.allSince = slices.MinFunc([]time.Time{in.since, c.Org.Engine.Now().Add(-DefaultSince)}, time.Time.Compare)
+
+	// Even with a short --since, the verdict must know what happened in the default period.
+	c.historyReader.allSince = c.Org.Engine.Now().Add(-DefaultSince)
+	if in.since.Before(c.historyReader.allSince) {
+		c.historyReader.allSince = in.since
+	}
+
 	var databaseUsers []kind.Ref
 	for _, s := range in.Suspects {
 		c.historyReader.parts = append(c.historyReader.parts, suspectParts(s.Ref)...)
@@ -73,40 +83,44 @@ func (c *Contained) beginTrail(ctx context.Context) {
 		}
 	}
 	signIns := c.Org.Engine.Reader.SignIns(ctx, in.Inventory, databaseUsers)
-	c.Trail.SignIns = xslices.Map(databaseUsers, func(user kind.Ref) UserSignIns { return UserSignIns{user, signIns[user.Key()]} })
+	c.Trail.SignIns = xslices.Map(databaseUsers, func(user kind.Ref) UserSignIns {
+		return UserSignIns{Target: user, SignIns: signIns[user.Key()]}
+	})
 }
 
-// trace reads the organization and its events afresh, and follows the suspects through them. It returns what no earlier pass found.
+// trace reads the organization and its events again, and follows the suspects through them. It returns what no earlier pass found.
 func (c *Contained) trace(ctx context.Context, progress func(access.Progress)) (newItems []Related) {
 	if c.Trail == nil {
 		c.beginTrail(ctx)
 	}
 	c.checkTokensAfter(ctx)
-	in := c.Incident
-	t := c.Trail
+
 	var related []Related
-	if slices.ContainsFunc(in.Suspects, (*Suspect).acts) {
-		c.seen = c.historyReader.look(ctx, access.New(c.Org.Org), progress, func(h history) lineage { return h.follow(in.origins(h), intruder) })
+	empty := access.New(c.Org.Org)
+	if slices.ContainsFunc(c.Incident.Suspects, (*Suspect).acts) {
+		follow := func(h history) lineage { return h.follow(c.Incident.origins(h), intruder) }
+		c.seen = c.historyReader.look(ctx, empty, progress, follow)
 		related = c.readHistory()
 	} else {
-		inv := c.Org.Engine.Reader.Read(ctx, access.New(c.Org.Org), c.historyReader.parts, progress)
+		// No event can name these suspects, so only their listings are read.
+		inv := c.Org.Engine.Reader.Read(ctx, empty, c.historyReader.parts, progress)
 		c.seen = history{inv: inv, gaps: inv.Gaps(c.historyReader.parts), journal: c.historyReader.journalRuns()}
 	}
-	t.Gaps = c.seen.gaps
-	for _, item := range related {
-		if !slices.Contains(t.Related, item) {
-			newItems = append(newItems, item)
-		}
-	}
+
+	t := c.Trail
+	newItems = newFindings(related, t.Related)
 	t.Related = mergeRelated(t.Related, related)
+	t.Gaps = c.seen.gaps
 	c.Remains = &Remains{
-		Left: c.suspectsLeft(), Related: append([]Related{}, c.stillRelated(related)...),
-		Checklist: t.Checklist, Gaps: access.JoinGaps(in.Gaps, t.Gaps),
+		Left:      c.suspectsLeft(),
+		Related:   c.stillRelated(related),
+		Checklist: t.Checklist,
+		Gaps:      access.JoinGaps(c.Incident.Gaps, t.Gaps),
 	}
 	return newItems
 }
 
-// readHistory fills in the trail from the latest history, and returns what the suspects have left behind within the window.
+// readHistory fills in the trail from the last look, and returns what the suspects made since Trail.Since.
 func (c *Contained) readHistory() []Related {
 	h := c.seen
 	t := c.Trail
@@ -134,7 +148,7 @@ func (c *Contained) readHistory() []Related {
 	return found.sorted()
 }
 
-// linksOf returns what some actors made. A suspect is none of that, unless it was deleted and someone has made it again.
+// linksOf returns what some actors made. It leaves out the suspects, unless a deleted suspect was made again.
 func (c *Contained) linksOf(actors lineage) links {
 	found := c.seen.madeBy(actors)
 	for _, s := range c.Incident.Suspects {
@@ -150,9 +164,9 @@ func (c *Contained) linksOf(actors lineage) links {
 	return found
 }
 
-// review returns what some actors did, and what that leaves to a person. Events without an actor count from a time on.
+// review returns what some actors did, and the checklist for that. Events without an actor count only from since.
 func (c *Contained) review(found links, actors lineage, since time.Time) ([]Action, []Task) {
-	list := &checklist{links: found, org: c.Org, tasks: []Task{}, seen: map[string]bool{}}
+	list := &checklist{links: found, org: c.Org, tasks: []Task{}, seen: map[taskKey]bool{}}
 	actions := []Action{}
 	for _, e := range c.seen.events {
 		actor := actors.actorOf(e)

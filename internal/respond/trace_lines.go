@@ -12,19 +12,28 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// traceLines tells a trail: what happened when, and who left what behind.
+// traceLines shows a trail: what happened when, and who made what.
 func traceLines(in *Incident, t *Trail, now time.Time) []report.Line {
 	older := report.Titled("Older work, which no plan removes", RelatedLines(t.Older))
 	sections := [][]report.Line{timelineLines(t), makerTreeLines(in, t), older}
 	for _, user := range t.SignIns {
-		lines := report.Say(report.Warning, "", xslices.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })...)
-		rest := user.Sentences(now, 1)[min(len(user.From), 1):]
-		sections = append(sections, report.Titled("Recent sign-ins of "+user.Target.Label(), append(lines, report.Say(report.Plain, "", rest...)...)))
+		sections = append(sections, signInLines(user, now))
 	}
 	if t.Note != "" {
 		sections = append(sections, report.Say(report.Plain, "", t.Note))
 	}
 	return report.Sections(sections...)
+}
+
+// signInLines lists every address from which a database user signed in, and then the notes on what was read.
+func signInLines(user UserSignIns, now time.Time) []report.Line {
+	visits := xslices.Map(user.From, func(v access.Visits) string { return v.Sentence(now) })
+	notes := user.Sentences(now, 1)
+	if len(user.From) > 0 {
+		notes = notes[1:] // The first sentence repeats the first address.
+	}
+	lines := slices.Concat(report.Say(report.Warning, "", visits...), report.Say(report.Plain, "", notes...))
+	return report.Titled("Recent sign-ins of "+user.Target.Label(), lines)
 }
 
 func timelineLines(t *Trail) []report.Line {
@@ -45,9 +54,11 @@ func timelineLines(t *Trail) []report.Line {
 			heading = headingOf(a)
 			lines = append(lines, report.Line{Tone: report.Accent, Text: heading})
 		}
-		times := slices.IndexFunc(rest, func(next Action) bool { return next.description() != a.description() || headingOf(next) != heading })
-		if times < 0 {
-			times = len(rest)
+
+		// Actions that would print as the same line are printed once, with a count.
+		times := 1
+		for times < len(rest) && rest[times].description() == a.description() && headingOf(rest[times]) == heading {
+			times++
 		}
 		line := report.Line{Tone: a.Tone(), LeadTone: report.Faint, Lead: a.Time.UTC().Format("  15:04  "), Text: a.description()}
 		if times > 1 {
@@ -83,20 +94,21 @@ func makerTreeLines(in *Incident, t *Trail) []report.Line {
 	return report.Titled("What it left behind", lines)
 }
 
+// makerTree builds the tree of who made what. unplaced are the items that are not in the tree yet.
 type makerTree struct {
 	*Trail
 	unplaced []Related
 	visited  map[string]bool
 }
 
-// madeBy takes the items of one maker. Something that it made and that is no item stands in for what that made in turn.
+// madeBy returns the nodes for the items of one maker. An actor that it made, and that is no item, gets a node "through NAME".
 func (g *makerTree) madeBy(maker string) []report.Node {
 	if g.visited[strings.ToLower(maker)] {
 		return nil
 	}
 	g.visited[strings.ToLower(maker)] = true
 	isOwn := func(item Related) bool { return strings.EqualFold(item.By, maker) }
-	own := slices.DeleteFunc(slices.Clone(g.unplaced), func(item Related) bool { return !isOwn(item) })
+	own := xslices.Filter(g.unplaced, isOwn)
 	g.unplaced = slices.DeleteFunc(g.unplaced, isOwn)
 	var nodes []report.Node
 	for _, item := range own {
@@ -107,7 +119,8 @@ func (g *makerTree) madeBy(maker string) []report.Node {
 		nodes = append(nodes, node)
 	}
 	for _, a := range g.Actions {
-		if a.Group != Created || a.Type == dbUserAdded || a.Target == "" || !strings.EqualFold(accountName(g.Inventory, a.Actor), maker) {
+		createsActor := a.Group == Created && a.Type != dbUserAdded && a.Target != ""
+		if !createsActor || !strings.EqualFold(accountName(g.Inventory, a.Actor), maker) {
 			continue
 		}
 		name := accountName(g.Inventory, a.Target)

@@ -3,11 +3,11 @@ package respond
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/leaks"
 	"github.com/atlas-access/atlas-access/internal/words"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 // Unmatched is a candidate that leads to no suspect, and why.
@@ -29,9 +29,9 @@ func (u Unmatched) Sentence() string {
 	return sentence
 }
 
-// incomplete is the error for those of some candidates that may still be live, and nil if there is none.
+// incomplete returns an error for the candidates that may still work, or nil if there is none.
 func incomplete(unmatched []Unmatched) error {
-	open := slices.DeleteFunc(slices.Clone(unmatched), func(u Unmatched) bool { return !u.Open })
+	open := xslices.Filter(unmatched, func(u Unmatched) bool { return u.Open })
 	if len(open) == 0 {
 		return nil
 	}
@@ -42,7 +42,7 @@ func errorListing(problem string, unmatched []Unmatched) error {
 	return errors.New(strings.Join(append([]string{problem}, DescribeUnmatched(unmatched)...), "\n"))
 }
 
-// DescribeUnmatched words the candidates. A log can hold thousands of UUIDs, so those that share a reason are cut short.
+// DescribeUnmatched describes the candidates. A log can hold thousands of UUIDs, so only a few are listed for each reason.
 func DescribeUnmatched(unmatched []Unmatched) []string {
 	const most = 10
 	var lines []string

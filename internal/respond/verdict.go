@@ -53,7 +53,7 @@ type Item struct {
 	Commands []string `json:"commands,omitempty"`
 	// Fails means that the job did not reach the goal that it was given.
 	Fails bool `json:"fails"`
-	// lead, which may be empty, says when to run the commands.
+	// lead, if set, says when to run the commands.
 	lead string
 }
 
@@ -147,11 +147,13 @@ func (v Verdict) Err() error {
 }
 
 // HasUnread reports whether anything could not be read.
-func (v Verdict) HasUnread() bool {
-	return slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason == Unread })
+func (v Verdict) HasUnread() bool { return v.has(Unread) }
+
+func (v Verdict) has(reason Reason) bool {
+	return slices.ContainsFunc(v.Items, func(item Item) bool { return item.Reason == reason })
 }
 
-// WithTasks returns the verdict with another count of open checklist items, as after some were done.
+// WithTasks returns the verdict with a new count of open checklist items.
 func (v Verdict) WithTasks(open int) Verdict {
 	v.Items = slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return item.Reason == Checklist })
 	if open == 0 {

@@ -11,9 +11,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// Whether deleting a secret ends its tokens is unconfirmed, so a leaked token is tried before and after a rotation.
+// It is not confirmed that deleting a secret ends its tokens. So a leaked token is checked before and after a rotation.
 
-// tokenCheck is what Atlas said to a token. It shows nothing if err is set.
+// tokenCheck is Atlas's answer to a request with a token. It proves nothing if err is set.
 type tokenCheck struct {
 	works bool
 	err   error
@@ -60,7 +60,7 @@ func (c *Contained) checkTokensAfter(ctx context.Context) {
 	}
 }
 
-// tokensEnded reports whether the trials show that an account's tokens ended with its secrets.
+// tokensEnded reports whether the checks show that an account's tokens ended with its secrets.
 func (c *Contained) tokensEnded(clientID string) bool {
 	shows := func(t checkedToken) bool { return t.account.ID == clientID && t.ended() && !c.hasExpired(t.token) }
 	mayWork := func(t checkedToken) bool { return t.after.works || t.after.err != nil }
@@ -100,7 +100,8 @@ func (c *Contained) judgeLeakedTokens(v *Verdict) {
 	}
 }
 
-// judgeRefusedText is for a token that this job never saw working. Atlas would refuse a wrong copy of a live token too.
+// judgeRefusedText is for a token that this job never saw working. Atlas refuses a wrong copy of a live token too,
+// so the verdict stays open unless the journal shows that the token was revoked, or the token has expired.
 func (c *Contained) judgeRefusedText(v *Verdict, token kind.Ref) {
 	revocation := c.seen.journal.lastStep(func(r *plan.Result) bool { return r.Target == token && r.Outcome == plan.Removed })
 	saysExpired := func(s *Suspect) bool {

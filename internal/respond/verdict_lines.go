@@ -20,7 +20,8 @@ func (v Verdict) Headline() report.Line {
 		}
 		return report.Line{Tone: report.Good, Text: "Verdict: closed. A fresh read shows no access left in " + where + "."}
 	case Unknown:
-		return report.Line{Tone: report.Warning, Text: "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."}
+		text := "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."
+		return report.Line{Tone: report.Warning, Text: text}
 	default:
 		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over."}
 	}
@@ -31,7 +32,7 @@ func (v Verdict) ItemLines(withCommands bool) []report.Line {
 	const most = 5
 	var lines []report.Line
 	for _, reason := range reasonOrder {
-		items := slices.DeleteFunc(slices.Clone(v.Items), func(item Item) bool { return item.Reason != reason })
+		items := xslices.Filter(v.Items, func(item Item) bool { return item.Reason == reason })
 		shown := items[:min(len(items), most)]
 		for _, item := range shown {
 			lines = append(lines, item.line())

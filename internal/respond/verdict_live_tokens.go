@@ -59,9 +59,10 @@ func (c *Contained) judgeLiveTokens(v *Verdict) {
 			live.add("service account "+c.nameOfAccount(a.Actor), a.Time)
 		}
 	}
-	// Nothing tells when an account that someone else has deleted was last used.
+	// If someone else deleted an account, its last use is unknown. It may have been just before the deletion.
 	for _, e := range c.seen.events {
-		if e.Type == accountDeleted && !c.seen.journal.deletedAccount(e.Target) && c.Trail.actors.at(e.Target, e.Time).strength == Strong {
+		deletedByAnother := e.Type == accountDeleted && !c.seen.journal.deletedAccount(e.Target)
+		if deletedByAnother && c.Trail.actors.at(e.Target, e.Time).strength == Strong {
 			live.add("service account "+e.Target, e.Time)
 		}
 	}

@@ -32,7 +32,7 @@ func masksOf(secrets []*kind.Principal) string {
 	return words.List(xslices.Map(secrets, func(secret *kind.Principal) string { return secret.Name }))
 }
 
-// unexpectedSecretItems names the secrets that someone else has given the account since the plan was made.
+// unexpectedSecretItems names the secrets that someone else gave the account after the plan was made.
 func (c *Contained) unexpectedSecretItems() []Item {
 	result := c.newSecret()
 	if result == nil || c.Changes[0].Plan == nil {
@@ -54,7 +54,8 @@ func (c *Contained) unexpectedSecretItems() []Item {
 			continue
 		}
 		items = append(items, Item{
-			Reason: StillThere, Fails: true,
+			Reason:   StillThere,
+			Fails:    true,
 			Text:     "Someone else has given " + planned.Target.Label() + " a secret: " + secret.Name + ". Delete it unless you know it.",
 			Commands: []string{c.Org.Command("remove", "secret", secret.ID, "--service-account", planned.Target.ID)},
 		})
@@ -62,7 +63,7 @@ func (c *Contained) unexpectedSecretItems() []Item {
 	return items
 }
 
-// missingSecretItems says what an account is left with, if the cut has deleted a secret and is not known to have made a new one.
+// missingSecretItems says what secrets an account has left, if the cut deleted one and may not have made a new one.
 func (c *Contained) missingSecretItems() []Item {
 	result := c.newSecret()
 	if result == nil || result.Outcome == plan.Rotated {
@@ -112,7 +113,7 @@ func (c *Contained) lastKnownSecrets(account kind.Ref) []*kind.Principal {
 	return slices.Clone(inv.Owned(kind.Secret, account.ID))
 }
 
-// signedOutItems explains the gaps of a trace that Atlas refused after the cut had deleted the secret in use.
+// signedOutItems explains the gaps of a trace, if the cut deleted the secret that this job signed in with.
 func (c *Contained) signedOutItems() []Item {
 	deletedOwnSecret := func(r plan.Result) bool { return r.Self && r.Target.Kind == kind.Secret && r.Outcome == plan.Removed }
 	if c.cutRun() == nil || !slices.ContainsFunc(c.cutRun().Results, deletedOwnSecret) {

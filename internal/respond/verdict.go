@@ -80,11 +80,16 @@ func (v Verdict) State() State {
 	}
 }
 
-// Add puts items in their place, each once.
+// Add inserts items in the order of their reasons. Items with the same text become one, which fails the job if either does.
 func (v *Verdict) Add(items ...Item) {
+	// A copy of the verdict shares the slice, and must not change.
+	v.Items = slices.Clone(v.Items)
 	for _, item := range items {
-		if !slices.ContainsFunc(v.Items, func(old Item) bool { return old.Text == item.Text }) {
+		i := slices.IndexFunc(v.Items, func(old Item) bool { return old.Text == item.Text })
+		if i < 0 {
 			v.Items = append(v.Items, item)
+		} else if item.Fails {
+			v.Items[i].Fails = true
 		}
 	}
 	slices.SortStableFunc(v.Items, func(a, b Item) int {

@@ -49,16 +49,17 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 	for _, c := range candidates {
 		result := matchEverywhere(matchers, c)
 		suspects := result.suspects
+		isOne := len(suspects) == 1 || isOnePerson(suspects)
 		switch {
 		case len(suspects) == 0:
 		case c.Resolution != "" && !clue.IncludeResolved:
 			result = matchResult{reason: all.resolvedReason(suspects), open: true, named: suspects}
-		case (len(suspects) == 1 || isOnePerson(suspects)) && clue.admits(suspects[0].Ref):
+		case isOne && clue.admits(suspects[0].Ref):
 			for _, s := range suspects {
 				s.incident.add(s)
 			}
 			continue
-		case len(suspects) == 1:
+		case isOne:
 			result = matchResult{reason: "is that of " + all.describe(suspects[0]) + ", which the flags leave out", open: true}
 		case len(candidates) == 1:
 			return all.takeOnlySuspect(suspects)

@@ -88,9 +88,12 @@ func (c *Contained) judgeUntraced(v *Verdict) {
 	default:
 		v.Add(c.failedStepItems()...)
 		v.Add(c.missingSecretItems()...)
-		text := "The trace was stopped, so more may be left. Contain it again to take the trace up."
-		v.Add(Item{Reason: Unread, Text: text, Fails: true})
+		v.Add(stoppedTraceItem())
 	}
+}
+
+func stoppedTraceItem() Item {
+	return Item{Reason: Unread, Text: "The trace was stopped, so more may be left. Contain it again to take the trace up.", Fails: true}
 }
 
 func (c *Contained) judgeSuspects(v *Verdict) {

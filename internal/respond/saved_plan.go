@@ -92,7 +92,7 @@ func judgeContainment(ctx context.Context, op Operator, org company.Org, change 
 	run.Incident = change.Plan.Incident
 	c, err := resume(ctx, op, org, Job{}, Change{Plan: change.Plan, Run: &run})
 	if err != nil {
-		return Verdict{}, err
+		return Verdict{Where: []string{org.Label}, Items: []Item{stoppedTraceItem()}}, err
 	}
 
 	err = c.trace(ctx, c.Orgs, 1)

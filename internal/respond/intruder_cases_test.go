@@ -15,105 +15,106 @@ const (
 	adminsSignIn = 1
 )
 
-func byIntruder(d deed) raidMove { return raidMove{Party: intruderParty, Deed: d} }
+func byIntruder(d action) move { return move{Party: intruderParty, Action: d} }
 
-func byAdmin(d deed, credential int) raidMove {
-	return raidMove{Party: adminParty, Deed: d, Credential: credential}
+func byAdmin(d action, credential int) move {
+	return move{Party: adminParty, Action: d, Credential: credential}
 }
 
-func (m raidMove) after(pause time.Duration) raidMove {
+func (m move) after(pause time.Duration) move {
 	m.Pause = pause
 	return m
 }
 
-func (m raidMove) at(cue raidCue, skip int) raidMove {
-	m.Cue, m.Skip = cue, skip
+func (m move) at(when trigger, skip int) move {
+	m.Trigger = when
+	m.Skip = skip
 	return m
 }
 
 func TestWorkWithALeaversSecretKeepsTheVerdictOpen(t *testing.T) {
-	past := []raidMove{byIntruder(addSecret), byIntruder(makeKey).after(time.Hour)}
-	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	past := []move{byIntruder(addSecret), byIntruder(makeKey).after(time.Hour)}
+	end := checkScenario(t, scenario{Leaver: true, Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
 
 func TestWorkOfALeaversGuestWhoHasLeftKeepsTheVerdictOpen(t *testing.T) {
 	guestLeaves := byIntruder(dropCredential).after(time.Hour)
 	guestLeaves.Credential = 1
-	past := []raidMove{byIntruder(inviteToOrg), byIntruder(acceptAsGuest), byIntruder(makeKey).after(time.Hour), guestLeaves}
-	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	past := []move{byIntruder(inviteToOrg), byIntruder(acceptAsGuest), byIntruder(makeKey).after(time.Hour), guestLeaves}
+	end := checkScenario(t, scenario{Leaver: true, Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
 
 func TestAnEntryThatTwoAddedInOneSecondIsAWeakLink(t *testing.T) {
-	past := []raidMove{byAdmin(addEntry, adminsSignIn), byIntruder(remakeEntry)}
-	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	past := []move{byAdmin(addEntry, adminsSignIn), byIntruder(remakeEntry)}
+	end := checkScenario(t, scenario{Leaver: true, Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
 
 func TestAnEntryOfAnAccountWithAPlantedSecretStays(t *testing.T) {
-	past := []raidMove{byIntruder(addSecret), byIntruder(addEntry).after(time.Hour), byAdmin(remakeEntry, adminsSecret)}
+	past := []move{byIntruder(addSecret), byIntruder(addEntry).after(time.Hour), byAdmin(remakeEntry, adminsSecret)}
 	past[1].Credential = 1
-	checkRaid(t, raidScript{Past: past})
+	checkScenario(t, scenario{Past: past})
 }
 
 func TestASecretThatAnAccountMadeBesideAPlantedOneStays(t *testing.T) {
-	past := []raidMove{byIntruder(addSecret), byAdmin(addSecret, adminsSecret), byIntruder(dropCredential).after(time.Hour)}
-	checkRaid(t, raidScript{Past: past})
+	past := []move{byIntruder(addSecret), byAdmin(addSecret, adminsSecret), byIntruder(dropCredential).after(time.Hour)}
+	checkScenario(t, scenario{Past: past})
 }
 
 func TestAGuestOfAnAccountWithAPlantedSecretStays(t *testing.T) {
-	past := []raidMove{
+	past := []move{
 		byIntruder(addSecret), byIntruder(inviteLegacy).after(time.Hour), byAdmin(inviteToOrg, adminsSecret),
 		byAdmin(acceptAsGuest, 0).after(time.Minute),
 	}
 	past[1].Credential = 1
-	checkRaid(t, raidScript{Past: past})
+	checkScenario(t, scenario{Past: past})
 }
 
 func TestJoiningInAnEarlierStayGivesNoGuestToTheIntruder(t *testing.T) {
-	past := []raidMove{
+	past := []move{
 		byAdmin(inviteToOrg, adminsSecret), byAdmin(acceptAsGuest, 0).after(time.Minute),
 		byAdmin(dropGuest, 1), byIntruder(inviteLegacy),
 		byAdmin(dropGuest, 0).after(time.Minute), byAdmin(inviteToGroup, 0), byAdmin(acceptAsGuest, 0).after(time.Minute),
 	}
-	checkRaid(t, raidScript{Past: past})
+	checkScenario(t, scenario{Past: past})
 }
 
 func TestAnAIKeyThatIsNewerThanTheEventsStays(t *testing.T) {
-	past := []raidMove{byIntruder(makeAIKey), byAdmin(dropAIKey, adminsSignIn)}
-	checkRaid(t, raidScript{Past: past, During: []raidMove{byAdmin(makeAIKey, adminsSignIn).at(atAIKeys, 0)}})
+	past := []move{byIntruder(makeAIKey), byAdmin(dropAIKey, adminsSignIn)}
+	checkScenario(t, scenario{Past: past, During: []move{byAdmin(makeAIKey, adminsSignIn).at(atAIKeys, 0)}})
 }
 
 func TestANamesakeThatIsNewerThanTheListingHidesNoDatabaseUser(t *testing.T) {
 	namesake := byAdmin(makeDBUser, adminsSignIn).after(time.Minute).at(atShopEvents, 0)
 	namesake.Name = 2
-	past := []raidMove{byIntruder(makeDBUser), byAdmin(makeKey, adminsSignIn).after(time.Hour)}
-	end := checkRaid(t, raidScript{Past: past, During: []raidMove{namesake}})
+	past := []move{byIntruder(makeDBUser), byAdmin(makeKey, adminsSignIn).after(time.Hour)}
+	end := checkScenario(t, scenario{Past: past, During: []move{namesake}})
 	assert.False(t, end.closed)
 }
 
 func TestAProjectsInvitationOutlastsARemoval(t *testing.T) {
 	// The admin deletes the guest and one of the two invitations to the project.
-	past := []raidMove{
+	past := []move{
 		byIntruder(inviteToOrg), byIntruder(inviteLegacy).after(time.Minute), byIntruder(inviteLegacy),
 		byAdmin(dropGuest, adminsSignIn).after(time.Minute), byIntruder(acceptAsGuest).after(time.Minute),
 	}
-	end := checkRaid(t, raidScript{Leaver: true, Past: past})
+	end := checkScenario(t, scenario{Leaver: true, Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
 
 func TestAnEarlierInvitationToAProjectHidesNoGuestsWork(t *testing.T) {
-	past := []raidMove{
+	past := []move{
 		byAdmin(inviteLegacy, adminsSignIn), byIntruder(inviteToGroup).after(time.Minute), byIntruder(promoteGuest),
 		byIntruder(acceptAsGuest).after(time.Minute), byIntruder(makeKey), byAdmin(dropGuest, adminsSignIn).after(time.Minute),
 	}
-	end := checkRaid(t, raidScript{Past: past})
+	end := checkScenario(t, scenario{Past: past})
 	assert.Contains(t, end.lastLines, "1 weak link")
 }
 
 func TestWhatIsPutInThePlaceOfARelatedItemWhileTheQuestionWaitsStays(t *testing.T) {
-	pairs := map[deed]deed{makeDBUser: remakeDBUser, addEntry: remakeEntry}
+	pairs := map[action]action{makeDBUser: remakeDBUser, addEntry: remakeEntry}
 	for made, remade := range pairs {
 		for _, leaver := range []bool{false, true} {
 			// A containment's first question is about the cut.
@@ -122,7 +123,7 @@ func TestWhatIsPutInThePlaceOfARelatedItemWhileTheQuestionWaitsStays(t *testing.
 				earlierQuestions = 0
 			}
 			swap := byAdmin(remade, adminsSignIn).after(time.Minute).at(atQuestion, earlierQuestions)
-			end := checkRaid(t, raidScript{Leaver: leaver, Past: []raidMove{byIntruder(made)}, During: []raidMove{swap}})
+			end := checkScenario(t, scenario{Leaver: leaver, Past: []move{byIntruder(made)}, During: []move{swap}})
 			assert.Zero(t, end.swaps)
 			assert.NotContains(t, end.lastLines, "Skipped", "the admin's is no failure")
 		}

@@ -16,99 +16,102 @@ const (
 	intruderParty party = "the intruder"
 )
 
-// possession is one incarnation of something in the organization.
-type possession struct {
+// resource is one version of something in the organization.
+type resource struct {
 	owner party
-	// holder is the name of the possession with which this one goes, if there is one.
+	// holder is the name of the resource with which this one goes, if there is one.
 	holder string
-	// signIn is what Server.As takes for a credential, and path is where the possession is deleted.
+	// signIn is what Server.As takes for a credential, and path is where the resource is deleted.
 	signIn, path string
-	// feed is the path of the events that tell of a possession which has no ID but its name.
+	// feed is the path of the events that tell of a resource which has no ID but its name.
 	feed string
-	// eventRead means that the job has read the feed since the possession was made, or has had a question answered.
+	// eventRead means that the job has read the feed since the resource was made, or has had a question answered.
 	eventRead bool
 	isRole    bool
 }
 
-// possessions are by a name that no two have at one time.
-type possessions map[string]*possession
+// resources are by a name that no two have at one time.
+type resources map[string]*resource
 
-func (all possessions) names() []string { return slices.Sorted(maps.Keys(all)) }
+func (all resources) names() []string { return slices.Sorted(maps.Keys(all)) }
 
-func possessionsOf(org *sandbox.Org) possessions {
-	all := possessions{}
+func resourcesOf(org *sandbox.Org) resources {
+	all := resources{}
 	for _, key := range org.Keys {
-		name, path := "key "+key.Public, raidOrgPath+"/apiKeys/"+key.ID
-		all[name] = &possession{signIn: key.Public, path: path}
+		name := "key " + key.Public
+		path := contosoPath + "/apiKeys/" + key.ID
+		all[name] = &resource{signIn: key.Public, path: path}
 		all.addRoles(name, key.Roles)
-		all.addEntries(name, raidOrgPath, key.AccessList)
+		all.addEntries(name, contosoPath, key.AccessList)
 	}
 	for _, account := range org.Accounts {
-		name, path := "account "+account.ClientID, raidOrgPath+"/serviceAccounts/"+account.ClientID
-		all[name] = &possession{path: path}
+		name := "account " + account.ClientID
+		path := contosoPath + "/serviceAccounts/" + account.ClientID
+		all[name] = &resource{path: path}
 		all.addRoles(name, account.Roles)
-		all.addEntries(name, raidOrgPath, account.AccessList)
+		all.addEntries(name, contosoPath, account.AccessList)
 		for _, secret := range account.Secrets {
-			all["secret "+secret.ID] = &possession{holder: name, signIn: secret.Value, path: path + "/secrets/" + secret.ID}
+			all["secret "+secret.ID] = &resource{holder: name, signIn: secret.Value, path: path + "/secrets/" + secret.ID}
 		}
 	}
 	for _, user := range org.Users {
 		name := "person " + user.Email + " " + user.ID
-		all[name] = &possession{path: raidOrgPath + "/users/" + user.ID}
+		all[name] = &resource{path: contosoPath + "/users/" + user.ID}
 		if user.Status == "ACTIVE" {
 			all[name].signIn = user.Email
 		}
 		all.addRoles(name, user.Roles)
 	}
 	for _, key := range org.AIKeys {
-		all["AI key "+key.ID] = &possession{path: "/groups/" + key.GroupID + "/aiModelApiKeys/" + key.ID}
+		all["AI key "+key.ID] = &resource{path: "/groups/" + key.GroupID + "/aiModelApiKeys/" + key.ID}
 	}
 	for _, project := range org.Projects {
 		path := "/groups/" + project.ID
 		all.addEntries(project.Name, path, project.AccessList)
 		for _, user := range project.DBUsers {
-			all["database user "+user.DB+"/"+user.Name+" of "+project.Name] = &possession{feed: path + "/events"}
+			all["database user "+user.DB+"/"+user.Name+" of "+project.Name] = &resource{feed: path + "/events"}
 		}
 		for _, invite := range project.Invites {
-			all["invitation "+invite.Email+" "+invite.ID] = &possession{path: path + "/invites/" + invite.ID}
+			all["invitation "+invite.Email+" "+invite.ID] = &resource{path: path + "/invites/" + invite.ID}
 		}
 	}
 	return all
 }
 
-func (all possessions) addRoles(holder string, roles sandbox.Roles) {
+func (all resources) addRoles(holder string, roles sandbox.Roles) {
 	for scope, held := range roles {
 		for _, role := range held {
-			all["role "+role+" "+scope+" of "+holder] = &possession{holder: holder, isRole: true}
+			all["role "+role+" "+scope+" of "+holder] = &resource{holder: holder, isRole: true}
 		}
 	}
 }
 
-func (all possessions) addEntries(holder, scopePath string, entries []sandbox.AccessEntry) {
+func (all resources) addEntries(holder, scopePath string, entries []sandbox.AccessEntry) {
 	for _, entry := range entries {
-		all["IP entry "+entry.CIDR+" of "+holder] = &possession{holder: holder, feed: scopePath + "/events"}
+		all["IP entry "+entry.CIDR+" of "+holder] = &resource{holder: holder, feed: scopePath + "/events"}
 	}
 }
 
 // ownership is who has what now, and what the job took from the admin.
 type ownership struct {
-	standing possessions
+	existing resources
 	// everTheirs has all that the intruder has had, also under a name that is now the admin's.
-	everTheirs possessions
-	// wronglyRemoved are the admin's possessions that the job removed.
+	everTheirs resources
+	// wronglyRemoved are the admin's resources that the job removed.
 	wronglyRemoved []string
 	// swaps counts those that the job removed and could not tell from the intruder's.
 	swaps int
 }
 
 // credit gives all that is new in an organization to a party. It returns what has gone.
-func (o *ownership) credit(org *sandbox.Org, maker party) (gone possessions) {
-	gone = o.standing
-	o.standing = possessionsOf(org)
-	for name, now := range o.standing {
+func (o *ownership) credit(org *sandbox.Org, maker party) (gone resources) {
+	gone = o.existing
+	o.existing = resourcesOf(org)
+	for name, now := range o.existing {
 		now.owner = maker
 		if before := gone[name]; before != nil {
-			now.owner, now.eventRead = before.owner, before.eventRead
+			now.owner = before.owner
+			now.eventRead = before.eventRead
 		}
 		if now.owner == intruderParty {
 			o.everTheirs[name] = now
@@ -118,7 +121,7 @@ func (o *ownership) credit(org *sandbox.Org, maker party) (gone possessions) {
 	return gone
 }
 
-// noteRemovals takes all that has gone since the last deed as removed by the job.
+// noteRemovals takes all that has gone since the last action as removed by the job.
 func (o *ownership) noteRemovals(org *sandbox.Org) {
 	gone := o.credit(org, adminParty)
 	for _, name := range gone.names() {
@@ -137,9 +140,9 @@ func (o *ownership) noteRemovals(org *sandbox.Org) {
 	}
 }
 
-// of returns the names of a party's possessions that fit.
-func (o *ownership) of(owner party, fits func(*possession) bool) []string {
-	return slices.DeleteFunc(o.standing.names(), func(name string) bool {
-		return o.standing[name].owner != owner || !fits(o.standing[name])
+// of returns the names of a party's resources that fit.
+func (o *ownership) of(owner party, fits func(*resource) bool) []string {
+	return slices.DeleteFunc(o.existing.names(), func(name string) bool {
+		return o.existing[name].owner != owner || !fits(o.existing[name])
 	})
 }

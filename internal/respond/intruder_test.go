@@ -15,8 +15,8 @@ func TestAClosedVerdictIsTrueWhileAnIntruderIsAtWork(t *testing.T) {
 	const count = 300 // Under -short, rapid runs a fifth of them.
 	var cases, leavers, closed, repeated, closedAfterRepeats, swaps int
 	atlastest.Check(t, count, func(t *rapid.T) {
-		script := drawRaidScript(t)
-		end := checkRaid(t, script)
+		script := drawScenario(t)
+		end := checkScenario(t, script)
 		cases++
 		swaps += end.swaps
 		if script.Leaver {
@@ -41,10 +41,10 @@ func TestAClosedVerdictIsTrueWhileAnIntruderIsAtWork(t *testing.T) {
 	assert.GreaterOrEqual(t, closedAfterRepeats, cases/100, "cases that end closed after more than one clean-up")
 }
 
-// checkRaid plays a script against a job, and compares the end with the record.
-func checkRaid(t atlastest.T, script raidScript) raidEnd {
+// checkScenario plays a script against a job, and compares the end with the record.
+func checkScenario(t atlastest.T, script scenario) outcome {
 	t.Helper()
-	r := startRaid(t, script)
+	r := startSimulation(t, script)
 	end := r.runJob(script.Leaver)
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -52,14 +52,14 @@ func checkRaid(t atlastest.T, script raidScript) raidEnd {
 	end.swaps = r.record.swaps
 	faults := r.faults(script, end)
 	if len(faults) > 0 {
-		t.Fatalf("%s\n\n%s\n\n%s", strings.Join(faults, "\n"), strings.Join(r.story, "\n"), end.lastLines)
+		t.Fatalf("%s\n\n%s\n\n%s", strings.Join(faults, "\n"), strings.Join(r.logLines, "\n"), end.lastLines)
 	}
 	return end
 }
 
-func (r *raid) faults(script raidScript, end raidEnd) []string {
+func (r *simulation) faults(script scenario, end outcome) []string {
 	var faults []string
-	if r.requests > raidRequestLimit {
+	if r.requests > requestLimit {
 		faults = append(faults, "FAULT: the job did not end")
 	}
 	for _, name := range r.record.wronglyRemoved {
@@ -74,7 +74,7 @@ func (r *raid) faults(script raidScript, end raidEnd) []string {
 		}
 	}
 	// The roles that a leaver gave were an owner's ordinary work, which an offboarding does not review.
-	counts := func(held *possession) bool { return !held.isRole || !script.Leaver }
+	counts := func(held *resource) bool { return !held.isRole || !script.Leaver }
 	for _, name := range r.record.of(intruderParty, counts) {
 		faults = append(faults, "FAULT: closed, but there stands the intruder's "+name)
 	}
@@ -87,8 +87,8 @@ func (r *raid) faults(script raidScript, end raidEnd) []string {
 }
 
 // stillSignsIn is false for the address of a guest whom the admin has invited anew.
-func (r *raid) stillSignsIn(signIn string) bool {
-	isAdmins := len(r.record.of(adminParty, func(held *possession) bool { return held.signIn == signIn })) > 0
+func (r *simulation) stillSignsIn(signIn string) bool {
+	isAdmins := len(r.record.of(adminParty, func(held *resource) bool { return held.signIn == signIn })) > 0
 	if signIn == "" || isAdmins {
 		return false
 	}

@@ -17,23 +17,23 @@ import (
 // A small organization, in which a script is played between the requests of a job.
 
 const (
-	raidAdmin     = "ada@contoso.example"
-	raidLeaver    = "max@contoso.example"
-	raidLeakedKey = "leakedky"
-	raidAccount   = "mdb_sa_id_00000000000000000000b001"
-	// raidRequestLimit is far more than a job that ends needs.
-	raidRequestLimit = 3000
+	contosoAdmin     = "ada@contoso.example"
+	contosoLeaver    = "max@contoso.example"
+	contosoLeakedKey = "leakedky"
+	contosoAccount   = "mdb_sa_id_00000000000000000000b001"
+	// requestLimit is far more than a job that ends needs.
+	requestLimit = 3000
 )
 
 var (
-	raidOrg         = models.Org{ID: sandbox.ID("Contoso"), Name: "Contoso"}
-	raidProjects    = []string{sandbox.ID("shop"), sandbox.ID("lab")}
-	raidListedKey   = sandbox.ID("monitors")
-	raidOrgPath     = "/orgs/" + raidOrg.ID
-	raidAccountPath = raidOrgPath + "/serviceAccounts/" + raidAccount
+	contoso            = models.Org{ID: sandbox.ID("Contoso"), Name: "Contoso"}
+	contosoProjects    = []string{sandbox.ID("shop"), sandbox.ID("lab")}
+	contosoListedKey   = sandbox.ID("monitors")
+	contosoPath        = "/orgs/" + contoso.ID
+	contosoAccountPath = contosoPath + "/serviceAccounts/" + contosoAccount
 )
 
-func raidWorld(leaver bool) *sandbox.World {
+func contosoWorld(leaver bool) *sandbox.World {
 	longAgo := time.Now().AddDate(0, 0, -60).UTC().Truncate(time.Second)
 	owner := func() sandbox.Roles { return sandbox.Roles{sandbox.InOrg: {"ORG_OWNER"}} }
 	loopback := func() []sandbox.AccessEntry { return []sandbox.AccessEntry{{CIDR: "127.0.0.1/32", Created: longAgo}} }
@@ -49,32 +49,32 @@ func raidWorld(leaver bool) *sandbox.World {
 		ID: sandbox.ID("secret"), Value: "mdb_sa_sk_made-up-b001", Created: longAgo, Expires: longAgo.AddDate(1, 0, 0),
 	}
 	org := &sandbox.Org{
-		ID: raidOrg.ID, Name: raidOrg.Name,
+		ID: contoso.ID, Name: contoso.Name,
 		Projects: []*sandbox.Project{
-			{ID: raidProjects[0], Name: "shop"},
+			{ID: contosoProjects[0], Name: "shop"},
 			// The lab has namesakes that are older than any event.
 			{
-				ID: raidProjects[1], Name: "lab", AccessList: []sandbox.AccessEntry{{CIDR: raidAddresses[0]}},
+				ID: contosoProjects[1], Name: "lab", AccessList: []sandbox.AccessEntry{{CIDR: addresses[0]}},
 				DBUsers: []*sandbox.DBUser{{DB: "admin", Name: "app", Roles: []sandbox.DBGrant{{Role: "read", DB: "lab"}}}},
 			},
 		},
-		Users: []*sandbox.User{member(raidAdmin)},
+		Users: []*sandbox.User{member(contosoAdmin)},
 		Keys:  []*sandbox.Key{key(sandbox.DemoPublicKey, sandbox.DemoPrivateKey), listed},
 		Accounts: []*sandbox.Account{{
-			ClientID: raidAccount, Name: "deploy", Desc: "Deploy", Roles: owner(), Created: longAgo,
+			ClientID: contosoAccount, Name: "deploy", Desc: "Deploy", Roles: owner(), Created: longAgo,
 			Secrets: []sandbox.Secret{secret}, AccessList: loopback(),
 		}},
 	}
 	if leaver {
-		org.Users = append(org.Users, member(raidLeaver))
+		org.Users = append(org.Users, member(contosoLeaver))
 	} else {
-		org.Keys = append(org.Keys, key(raidLeakedKey, sandbox.LeakedPrivateKey))
+		org.Keys = append(org.Keys, key(contosoLeakedKey, sandbox.LeakedPrivateKey))
 	}
 	return &sandbox.World{Orgs: []*sandbox.Org{org}}
 }
 
-// raid is one case.
-type raid struct {
+// simulation is one case.
+type simulation struct {
 	*atlastest.Atlas
 	// ctx ends when the job has made too many requests.
 	ctx    context.Context
@@ -83,37 +83,37 @@ type raid struct {
 	// mu is held for each request and each question, so that the record knows whose doing a change is.
 	mu     sync.Mutex
 	record ownership
-	// made has the names of all possessions and credentials those that can sign in, both oldest first.
+	// made has the names of all resources and credentials those that can sign in, both oldest first.
 	made, credentials []string
-	waiting           []raidMove
+	waiting           []move
 	requests          int
-	story             []string
+	logLines          []string
 }
 
-// startRaid plays a script's past, and has the rest wait for the job.
-func startRaid(t atlastest.T, script raidScript) *raid {
-	r := &raid{waiting: slices.Clone(script.During)}
+// startSimulation plays a script's past, and has the rest wait for the job.
+func startSimulation(t atlastest.T, script scenario) *simulation {
+	r := &simulation{waiting: slices.Clone(script.During)}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	t.Cleanup(r.cancel)
-	r.Atlas = atlastest.StartUnchecked(t, raidWorld(script.Leaver), sandbox.Options{Wrap: r.oneAtATime})
-	r.record.everTheirs = possessions{}
+	r.Atlas = atlastest.StartUnchecked(t, contosoWorld(script.Leaver), sandbox.Options{Wrap: r.oneAtATime})
+	r.record.everTheirs = resources{}
 	r.record.credit(r.Org(), adminParty)
-	for name, held := range r.record.standing {
-		if strings.Contains(name, raidLeakedKey) || strings.Contains(name, raidLeaver) {
+	for name, held := range r.record.existing {
+		if strings.Contains(name, contosoLeakedKey) || strings.Contains(name, contosoLeaver) {
 			held.owner = intruderParty
 		}
 	}
 	r.pause(time.Second)
-	r.settle(adminParty, "is there")
+	r.recordMove(adminParty, "is there")
 	for _, m := range script.Past {
 		r.perform(m)
 	}
-	r.tell("the job starts")
+	r.log("the job starts")
 	r.Intercept(r.beforeRequest)
 	return r
 }
 
-func (r *raid) oneAtATime(next http.Handler) http.Handler {
+func (r *simulation) oneAtATime(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		r.mu.Lock()
 		defer r.mu.Unlock()
@@ -121,49 +121,49 @@ func (r *raid) oneAtATime(next http.Handler) http.Handler {
 	})
 }
 
-func (r *raid) beforeRequest(request sandbox.Request) sandbox.Fault {
+func (r *simulation) beforeRequest(request sandbox.Request) sandbox.Fault {
 	r.requests++
-	if r.requests > raidRequestLimit {
+	if r.requests > requestLimit {
 		r.cancel()
 	}
 	switch {
 	case request.Write():
-		r.cue(atRequest, atWrite)
-		r.tell("the job: " + request.Method + " " + request.Path)
+		r.fire(atRequest, atWrite)
+		r.log("the job: " + request.Method + " " + request.Path)
 	case strings.HasSuffix(request.Path, "/events"):
-		cues := []raidCue{atRequest, atEvents}
-		if strings.Contains(request.Path, raidProjects[0]) {
-			cues = append(cues, atShopEvents)
+		triggers := []trigger{atRequest, atEvents}
+		if strings.Contains(request.Path, contosoProjects[0]) {
+			triggers = append(triggers, atShopEvents)
 		}
-		r.cue(cues...)
+		r.fire(triggers...)
 		r.record.noteRemovals(r.Org())
-		r.tell("the job reads " + request.Path)
-		for _, held := range r.record.standing {
+		r.log("the job reads " + request.Path)
+		for _, held := range r.record.existing {
 			held.eventRead = held.eventRead || (held.feed != "" && strings.HasSuffix(request.Path, held.feed))
 		}
 	case strings.HasSuffix(request.Path, "/aiModelApiKeys"):
-		r.cue(atRequest, atAIKeys)
+		r.fire(atRequest, atAIKeys)
 	default:
-		r.cue(atRequest)
+		r.fire(atRequest)
 	}
 	return sandbox.Fault{}
 }
 
-func (r *raid) whileAsked() {
+func (r *simulation) whileAsked() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.tell("a question waits")
-	r.cue(atQuestion)
-	for _, held := range r.record.standing {
+	r.log("a question waits")
+	r.fire(atQuestion)
+	for _, held := range r.record.existing {
 		held.eventRead = true // However long a question waits, the job must know what was done meanwhile.
 	}
 }
 
-// cue makes the next move if it waits for one of the cues, and then the moves that follow at once.
-func (r *raid) cue(cues ...raidCue) {
+// fire makes the next move if it waits for one of the triggers, and then the moves that follow at once.
+func (r *simulation) fire(triggers ...trigger) {
 	for len(r.waiting) > 0 {
 		next := &r.waiting[0]
-		if next.Cue != atOnce && !slices.Contains(cues, next.Cue) {
+		if next.Trigger != atOnce && !slices.Contains(triggers, next.Trigger) {
 			return
 		}
 		if next.Skip > 0 {
@@ -172,26 +172,26 @@ func (r *raid) cue(cues ...raidCue) {
 		}
 		r.waiting = r.waiting[1:]
 		r.perform(*next)
-		cues = nil
+		triggers = nil
 	}
 }
 
 // pause moves the clock to the start of a second, so that the moves without a pause share that second.
-func (r *raid) pause(d time.Duration) {
+func (r *simulation) pause(d time.Duration) {
 	if d > 0 {
 		now := r.Clock.Now()
 		_ = r.Clock.Sleep(r.ctx, now.Add(d).Truncate(time.Second).Sub(now)) // The clock moves even if the context has ended.
 	}
 }
 
-// settle records what a party has just done.
-func (r *raid) settle(maker party, what string) {
+// recordMove records what a party has just done.
+func (r *simulation) recordMove(maker party, what string) {
 	r.record.credit(r.Org(), maker)
-	for _, name := range r.record.standing.names() {
-		held := r.record.standing[name]
+	for _, name := range r.record.existing.names() {
+		held := r.record.existing[name]
 		if !slices.Contains(r.made, name) {
 			r.made = append(r.made, name)
-			if !held.isRole && len(r.story) > 0 {
+			if !held.isRole && len(r.logLines) > 0 {
 				what += " => " + name
 			}
 		}
@@ -199,10 +199,11 @@ func (r *raid) settle(maker party, what string) {
 			r.credentials = append(r.credentials, name)
 		}
 	}
-	r.tell(fmt.Sprint(maker, " ", what))
+	r.log(fmt.Sprint(maker, " ", what))
 }
 
-func (r *raid) tell(what string) {
-	what = strings.NewReplacer("/api/atlas/v2", "", raidOrg.ID, "contoso", raidProjects[0], "shop", raidProjects[1], "lab").Replace(what)
-	r.story = append(r.story, r.Clock.Now().UTC().Format(time.TimeOnly)+" "+what)
+func (r *simulation) log(what string) {
+	shorten := strings.NewReplacer("/api/atlas/v2", "", contoso.ID, "contoso", contosoProjects[0], "shop", contosoProjects[1], "lab")
+	what = shorten.Replace(what)
+	r.logLines = append(r.logLines, r.Clock.Now().UTC().Format(time.TimeOnly)+" "+what)
 }

@@ -1,0 +1,111 @@
+package respond_test
+
+import (
+	"context"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
+	"github.com/atlas-access/atlas-access/internal/atlastest"
+	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/respond"
+	"github.com/atlas-access/atlas-access/internal/sandbox"
+)
+
+// savedCut returns the plan of a cut as apply has it: with only what a file holds, and then marked.
+func (r *rig) savedCut(text string, way respond.Way) *plan.Plan {
+	done := r.containAs(&atlastest.Operator{DryRun: true}, text, respond.Request{Cuts: []respond.Way{way}})
+	return r.asSaved(done.Orgs[0].Changes[0].Plan)
+}
+
+func (r *rig) asSaved(p *plan.Plan) *plan.Plan {
+	p.Incident = nil
+	p.Replaced = nil
+	respond.MarkSaved(r.orgs()[0], p, r.Clock.Now())
+	return p
+}
+
+func (r *rig) applyAndJudge(p *plan.Plan) respond.Verdict {
+	v, err := respond.Judge(r.t.Context(), includingRelated(), r.orgs()[0], respond.Change{Plan: p, Run: r.applyPlan(p)})
+	require.NoError(r.t, err)
+	return v
+}
+
+func (r *rig) prepare(steps ...plan.Step) *plan.Plan {
+	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), plan.Request{Steps: steps})
+	require.NoError(r.t, err)
+	return p
+}
+
+func TestASavedCutIsTracedButRemovesNothingMore(t *testing.T) {
+	r := newRig(t)
+	v := r.applyAndJudge(r.savedCut("ciupload", respond.Deletion))
+	assert.Equal(t, []string{"- api-key ciupload"}, r.Changes())
+	assert.Contains(t, itemFor(t, v, respond.RelatedLeft).Commands[0], "contain ciupload --include-related")
+}
+
+func TestASavedRotationOfEverySecretMayLeaveTokens(t *testing.T) {
+	r := newRig(t)
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(r.applyAndJudge(r.savedCut(sandbox.LeakedClientID, respond.Rotation))))
+
+	r = newRig(t)
+	v := r.applyAndJudge(r.savedCut(sandbox.LeakedClientSecret, respond.Rotation))
+	assert.Equal(t, respond.Closed, v.State(), v)
+}
+
+func TestASavedOffboardingSparesAReplacedUserAndNamesNewWork(t *testing.T) {
+	const ben = "ben@example.com"
+	r := newRig(t)
+	r.makesDatabaseUser(ben, "admin", "shared")
+	r.later(time.Minute)
+	p := r.asSaved(r.offboardAs(&atlastest.Operator{DryRun: true, IncludeRelated: true}, ben).Orgs[0].Changes[0].Plan)
+
+	r.later(time.Minute)
+	r.does(ada, http.MethodDelete, inProd+"/databaseUsers/admin/shared", "")
+	r.later(time.Minute)
+	r.makesDatabaseUser(ada, "admin", "shared")
+	key := r.makesKey(ben)
+
+	v := r.applyAndJudge(p)
+	assert.Nil(t, r.Org().User(ben))
+	assert.True(t, r.hasDatabaseUser("shared"))
+	assert.Contains(t, itemFor(t, v, respond.RelatedLeft).Text, key)
+}
+
+func TestAPlanThatWasNotAppliedOrNotTracedIsNotClosed(t *testing.T) {
+	r := newRig(t)
+	p := r.savedCut("tfdeploy", respond.Deletion)
+	v, err := respond.Judge(t.Context(), includingRelated(), r.orgs()[0], respond.Change{Plan: p})
+	require.NoError(t, err)
+	assert.Equal(t, respond.Open, v.State())
+
+	v, err = respond.Judge(cancelledContext(t), includingRelated(), r.orgs()[0], respond.Change{Plan: p, Run: r.applyPlan(p)})
+	require.ErrorIs(t, err, context.Canceled)
+	assert.NotEqual(t, respond.Closed, v.State())
+}
+
+func TestAPlainRemovalIsClosedOnlyIfNothingIsLeft(t *testing.T) {
+	r := newRig(t)
+	inv := atlastest.Inventory(r.engine.Reader, atlastest.Northwind)
+	remove := func(k kind.Kind, name, project string) *plan.Plan {
+		return r.prepare(plan.Remove(atlastest.Named(t, inv, k, name).Ref, project))
+	}
+	assert.Equal(t, respond.Closed, r.applyAndJudge(remove(kind.APIKey, "loadtest", "")).State())
+
+	throughTeam := r.applyAndJudge(remove(kind.User, "dana@example.com", atlastest.Prod))
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(throughTeam))
+
+	partial := remove(kind.APIKey, "tfdeploy", "")
+	partial.LeftOut = []string{"A key cannot be restored."}
+	assert.Error(t, r.applyAndJudge(partial).Err())
+
+	account := api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret}
+	wrongCopy := r.applyAndJudge(r.prepare(plan.RevokeToken(jwt(`{"sub":"`+sandbox.LeakedClientID+`"}`), true, account)))
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(wrongCopy))
+}

@@ -16,16 +16,17 @@ import (
 type Request struct {
 	Job
 	Clue Clue
-	// Cuts are those to choose from.
+	// Cuts are the ways that the operator may choose from.
 	Cuts []Way
 	// SecretFile returns the path of a new file, once Rotation is chosen.
 	SecretFile func() (string, error)
-	Since      time.Time
+	// Since is where the trace starts. Older work is named, and not removed.
+	Since time.Time
 	// OverrideProtect lets the cut go ahead although it touches something under protect.
 	OverrideProtect bool
 }
 
-// Contained is how a containment went in one organization. What it did not get to is nil.
+// Contained is the result of a containment in one organization. Trail and Remains are nil if the job stopped before the trace.
 type Contained struct {
 	Site
 	Incident *Incident
@@ -47,9 +48,9 @@ type Containment struct {
 	standing Standing
 }
 
-// Contain cuts off what leaked. It then traces what that did and offers to remove what it left behind, again and again
-// until a trace finds nothing new. It changes only the organizations that the clue leads to. The error says why it
-// ended early; whether it reached its goal is in the verdict.
+// Contain cuts off what leaked. It then traces the suspects and offers to remove what they made, until a trace finds nothing
+// new. It changes only the organizations that the clue leads to. The error says why the job ended early.
+// The verdict says whether it reached its goal.
 func Contain(ctx context.Context, op Operator, orgs []company.Org, request Request) (*Containment, error) {
 	all, err := identifyOne(ctx, op, orgs, request)
 	c := newContainment(op, request.Job, all, request.Since)

@@ -92,7 +92,8 @@ func describeEvent(eventType, target, entry string) (Group, string) {
 	if m.group == Other {
 		return Other, strings.TrimSpace(m.sentence + " " + target)
 	}
-	return m.group, strings.NewReplacer("{}", cmp.Or(target, "(not named)"), "{entry}", cmp.Or(entry, "an address")).Replace(m.sentence)
+	fill := strings.NewReplacer("{}", cmp.Or(target, "(not named)"), "{entry}", cmp.Or(entry, "an address"))
+	return m.group, fill.Replace(m.sentence)
 }
 
 // eventTypes has each sentence without its actor, with {} for its target and {entry} for an IP entry.

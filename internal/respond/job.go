@@ -12,7 +12,7 @@ import (
 type Job struct {
 	// Coverage is set for a job in all organizations.
 	Coverage func() company.Coverage
-	// Sweeps means that the job was told to remove the strong related items, so that one which stays is a failure.
+	// Sweeps means that the job was told to remove the strong related items, so the job fails if one is left.
 	Sweeps bool
 	// AllowSelf lets a plan for related items take the credential in use.
 	AllowSelf bool

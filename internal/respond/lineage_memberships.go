@@ -44,6 +44,7 @@ func (h history) laterMemberships(invitation models.Event, inherited span, actor
 	if invitation.Type != invitedToGroup {
 		return nil
 	}
+
 	var memberships []span
 	invitedByAnother := false
 	present := false
@@ -98,7 +99,7 @@ func (h history) firstMembership(invitation models.Event, membership span, actor
 		if !e.Time.After(invitation.Time) {
 			continue
 		}
-		// Atlas accepts a second invitation to the organization only if the first has gone.
+		// A second invitation to the organization shows that the first one is gone.
 		isInvitedAgain := e.Type == invitedToOrg && isRival(e)
 		if endsMembership(e) || isInvitedAgain {
 			lastSecond := membership
@@ -117,19 +118,20 @@ func (h history) firstMembership(invitation models.Event, membership span, actor
 	return []span{membership}
 }
 
-// wasMemberBefore reports whether the events show a person in the organization just before an invitation.
+// wasMemberBefore reports whether the events show a person in the organization, or invited to it, just before an invitation.
 func wasMemberBefore(events []models.Event, invitation models.Event) bool {
-	there := false
+	isMember := false
 	for _, e := range events {
-		removal := endsMembership(e) && strings.EqualFold(e.Target, invitation.Target)
+		isRemoval := endsMembership(e) && strings.EqualFold(e.Target, invitation.Target)
+		showsMember := strings.EqualFold(e.Actor, invitation.Target) || isInvitation(e) || e.Type == joinedOrg
 		switch {
-		case removal && !e.Time.After(invitation.Time):
-			there = false
-		case e.Time.Before(invitation.Time):
-			there = there || strings.EqualFold(e.Actor, invitation.Target) || isInvitation(e) || e.Type == joinedOrg
+		case isRemoval && !e.Time.After(invitation.Time):
+			isMember = false
+		case showsMember && e.Time.Before(invitation.Time):
+			isMember = true
 		}
 	}
-	return there
+	return isMember
 }
 
 // hasJoined reports whether a person joined between an invitation and some time.

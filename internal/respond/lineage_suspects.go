@@ -61,6 +61,7 @@ func (s *Suspect) lifetimes(h history) []span {
 	if len(tokens) > 0 && len(tokens) == len(s.Found) {
 		return tokens
 	}
+
 	rotation := h.journal.lastStep(func(r *plan.Result) bool { return r.Action == plan.Rotate && r.Target.Key() == s.Key() })
 	if s.incident.way == Rotation && rotation != nil {
 		return endSecretSpan(allTime, rotation.Time, true)

@@ -1,6 +1,7 @@
 package respond
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ type databaseUserName struct{ projectID, user string }
 
 // databaseUserNameIn returns the name that an event creates or deletes, if it does.
 func databaseUserNameIn(e models.Event) (databaseUserName, bool) {
-	// Events call a user with a certificate from Atlas CN=name.
+	// In events, a user whose certificate Atlas issues is called CN=name.
 	name := databaseUserName{projectID: e.ProjectID, user: strings.TrimPrefix(e.Target, "CN=")}
 	return name, e.Type == dbUserAdded || e.Type == dbUserDeleted
 }
@@ -37,6 +38,7 @@ func (l links) addDatabaseUsers(h history, actors lineage) {
 			eventsByName[name] = append(eventsByName[name], e)
 		}
 	}
+
 	for _, events := range eventsByName {
 		if !slices.ContainsFunc(events, func(e models.Event) bool { return actors.actorOf(e) != "" }) {
 			continue
@@ -74,45 +76,53 @@ func (l links) addByCreations(users []*kind.Principal, events []models.Event, ac
 // possibleCreations replays the events of one name, which a number of users have now. It returns the creations
 // that may have made these users, and whether one of the users may be older than the events.
 func possibleCreations(users int, events []models.Event) (creations []models.Event, mayBeOlder bool) {
-	// Within a second the order is not sure. Creations go first, which keeps the most of them possible.
+	// The order within a second is not known. Sorting by type puts creations first, which keeps the most of them possible.
 	events = slices.Clone(events)
 	slices.SortStableFunc(events, func(a, b models.Event) int {
-		order := a.Time.Compare(b.Time)
-		if order != 0 {
-			return order
-		}
-		return strings.Compare(a.Type, b.Type)
+		return cmp.Or(a.Time.Compare(b.Time), strings.Compare(a.Type, b.Type))
 	})
-	count := users
-	for _, e := range events {
-		if e.Type == dbUserAdded {
-			count--
-		} else {
-			count++
-		}
-	}
-	// A count below zero means that deletions are missing from the record, as when a temporary user expires.
-	missing := max(-count, 0)
-	count = max(count, 0)
-	mayBeOlder = count > 0
+
+	existing, unrecordedDeletions := countBefore(users, events)
+	mayBeOlder = existing > 0
 	for _, e := range events {
 		if e.Type == dbUserDeleted {
-			count--
+			existing--
 		} else {
-			if missing > 0 && count == 1 && len(creations) > 0 && e.Time.After(creations[len(creations)-1].Time) {
-				missing--
-				count = 0
+			// If a deletion has no event, assume that it came just before the name was created again.
+			isMadeAgain := existing == 1 && len(creations) > 0 && e.Time.After(creations[len(creations)-1].Time)
+			if unrecordedDeletions > 0 && isMadeAgain {
+				unrecordedDeletions--
+				existing = 0
 				creations = nil
 			}
-			count++
+			existing++
 			creations = append(creations, e)
 		}
-		if count <= 0 {
+
+		// While no user has the name, nothing earlier can explain a user of today.
+		if existing <= 0 {
 			creations = nil
 			mayBeOlder = false
 		}
 	}
 	return creations, mayBeOlder
+}
+
+// countBefore works back from the number of users that have a name now to the number before the first event.
+// If the events have too many creations, some deletions have no event, as when a temporary user expires.
+func countBefore(users int, events []models.Event) (existing, unrecordedDeletions int) {
+	existing = users
+	for _, e := range events {
+		if e.Type == dbUserAdded {
+			existing--
+		} else {
+			existing++
+		}
+	}
+	if existing < 0 {
+		return 0, -existing
+	}
+	return existing, 0
 }
 
 // databaseUsersOf returns the database users that an event can mean.

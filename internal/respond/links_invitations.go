@@ -25,6 +25,7 @@ func (l links) addInvited(h history, actors lineage) {
 		}
 		sentByAnother[p.Key()] = m.name != "" || words.IsAddress(inviter) || kind.APIKey.Spec().Naming.Identifies(inviter)
 	}
+
 	for _, e := range h.events {
 		m := actors.makerOf(e)
 		if m.name == "" || !isInvitation(e) {

@@ -83,6 +83,7 @@ func (o *Offboarding) remove(ctx context.Context) error {
 		}
 		drafts = append(drafts, site.Org.Draft(draft, site.seen.inv))
 	}
+
 	removals, err := o.op.Confirm(ctx, Proposal{Drafts: drafts})
 	for i, removal := range removals {
 		o.Orgs[i].recordChange(removal)
@@ -104,14 +105,16 @@ func (o *Offboarding) lookAndFollowUp(ctx context.Context) error {
 // It reports whether a plan was applied.
 func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) (applied bool, err error) {
 	if pass == 1 {
-		second, err := site.removeNewMembers(ctx, o.id)
-		if second != nil {
-			o.op.Show(report.RunLines(second))
+		run, err := site.removeNewMembers(ctx, o.id)
+		if err != nil {
+			return false, err
 		}
-		if second != nil || err != nil {
-			return second != nil, err
+		if run != nil {
+			o.op.Show(report.RunLines(run))
+			return true, nil
 		}
 	}
+
 	newItems := site.notYetOffered()
 	if len(StrongSteps(newItems)) == 0 {
 		return false, nil
@@ -120,17 +123,31 @@ func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) 
 		site.ranOutOfPasses = true
 		return false, nil
 	}
-	site.offered = append(slices.Clone(site.offered), newItems...)
-	o.op.Show(withOrgHeading(o.orgs(), site.Org, report.Titled("A new look found more", RelatedLines(newItems))))
+	return o.offer(ctx, site, newItems)
+}
+
+// offer offers to remove new related items, and offers again each time the plan is declined.
+func (o *Offboarding) offer(ctx context.Context, site *Offboarded, items []Related) (applied bool, err error) {
+	site.offered = slices.Concat(site.offered, items)
+	o.op.Show(withOrgHeading(o.orgs(), site.Org, report.Titled("A new look found more", RelatedLines(items))))
+
 	title := "Remove what is new from " + site.leaverNames()
+	offer := Offer{Title: title, Where: orgSuffix(o.orgs(), site.Org), Items: items, LeftBehind: true}
 	for {
 		o.makeVerdict()
-		steps, err := o.op.Pick(Offer{Title: title, Where: orgSuffix(o.orgs(), site.Org), Items: newItems, LeftBehind: true})
+		steps, err := o.op.Pick(offer)
 		if err != nil {
 			return false, err
 		}
+
 		o.op.Stand(Standing{})
-		draft := plan.Request{Title: title, Purpose: plan.Offboarding, Job: o.id, Steps: steps, Incident: site.record(steps)}
+		draft := plan.Request{
+			Title:    title,
+			Purpose:  plan.Offboarding,
+			Job:      o.id,
+			Steps:    steps,
+			Incident: site.record(steps),
+		}
 		applied, err = site.removeRelated(ctx, o.op, draft, o.job.AllowSelf)
 		if !errors.Is(err, ErrDeclined) {
 			return applied, err
@@ -140,11 +157,11 @@ func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) 
 
 // absent has a sentence for each person with nothing to remove anywhere. With a gap, it does not say "no access".
 func (o *Offboarding) absent() []string {
-	finding := " has no access to "
+	statement := " has no access to "
 	if slices.ContainsFunc(o.Orgs, (*Offboarded).mayMissPeople) {
-		finding = " is not in what could be read of "
+		statement = " is not in what could be read of "
 	}
 	return xslices.Map(o.peopleFoundNowhere(), func(person Person) string {
-		return words.Sentence(person.Email + finding + words.Some(company.Labels(o.orgs()), 5) + words.Suggest(person.Near))
+		return words.Sentence(person.Email + statement + words.Some(company.Labels(o.orgs()), 5) + words.Suggest(person.Near))
 	})
 }

@@ -84,6 +84,7 @@ func (o *Offboarded) findPeople(byEmail map[string][]*kind.Principal) {
 		inEvents[strings.ToLower(e.Actor)] = true
 		inEvents[strings.ToLower(e.Target)] = true
 	}
+
 	o.People = []Person{}
 	for _, leaver := range o.leavers {
 		person := Person{Email: leaver.Email, Found: len(byEmail[leaver.Email]) > 0, From: leaver.From, wasKnown: inEvents[leaver.Email]}

@@ -18,6 +18,7 @@ func (o *Offboarding) makeVerdict() {
 		title := "Related, and still there" + orgSuffix(o.orgs(), site.Org)
 		related = append(related, report.Titled(title, RelatedLines(site.Remains.Related))...)
 	}
+
 	o.Verdict = join(verdicts)
 	for _, item := range o.listItems() {
 		o.Verdict.Add(item)

@@ -32,6 +32,7 @@ func watchForReplacements(inv *access.Inventory, steps []plan.Step, readNewEvent
 			feeds = append(feeds, feed)
 		}
 	}
+
 	var once sync.Once
 	var newEvents []models.Event
 	return func(ctx context.Context, target kind.Ref) bool {

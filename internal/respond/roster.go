@@ -31,6 +31,7 @@ func HoldAgainst(
 	people := h.absentFrom(roster)
 	members := h.inv.NamedAny(kind.User, people)
 	staff := &audit.Staff{Roster: roster, Near: nearMisses(h.inv, roster)}
+
 	named := newLinks(h.inv)
 	named.addByName(people, members)
 	for _, item := range named.sorted() {
@@ -45,6 +46,7 @@ func HoldAgainst(
 			staff.Made = append(staff.Made, item.link())
 		}
 	}
+
 	elsewhere := func(g access.Gap) bool {
 		return v.ProjectID != "" && g.Scope != v.ProjectID && h.inv.HasProject(g.Scope)
 	}
@@ -93,6 +95,7 @@ func nearMisses(inv *access.Inventory, roster *leavers.Roster) map[string][]stri
 			byName[name] = append(byName[name], email)
 		}
 	}
+
 	near := map[string][]string{}
 	for _, email := range slices.DeleteFunc(slices.Sorted(maps.Keys(byEmail)), roster.Has) {
 		score := map[string]int{}

@@ -82,6 +82,7 @@ func (c *Contained) beginTrail(ctx context.Context) {
 		default:
 		}
 	}
+
 	signIns := c.Org.Engine.Reader.SignIns(ctx, in.Inventory, databaseUsers)
 	c.Trail.SignIns = xslices.Map(databaseUsers, func(user kind.Ref) UserSignIns {
 		return UserSignIns{Target: user, SignIns: signIns[user.Key()]}

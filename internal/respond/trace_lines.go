@@ -110,6 +110,7 @@ func (g *makerTree) madeBy(maker string) []report.Node {
 	isOwn := func(item Related) bool { return strings.EqualFold(item.By, maker) }
 	own := xslices.Filter(g.unplaced, isOwn)
 	g.unplaced = slices.DeleteFunc(g.unplaced, isOwn)
+
 	var nodes []report.Node
 	for _, item := range own {
 		node := itemNode(item)

@@ -93,6 +93,7 @@ func (c *Contained) judgeLeakedTokens(v *Verdict) {
 			c.judgeRefusedText(v, target)
 		}
 	}
+
 	for _, r := range c.cutRun().Results {
 		if r.TokenWasRefused() && c.Org.Engine.Now().Sub(r.Time) < tokenLife {
 			c.judgeRefusedText(v, r.Target)

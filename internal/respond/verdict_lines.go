@@ -27,7 +27,7 @@ func (v Verdict) Headline() report.Line {
 	}
 }
 
-// ItemLines words what is left, with at most a few items for each reason.
+// ItemLines describes what is left, with at most a few items for each reason.
 func (v Verdict) ItemLines(withCommands bool) []report.Line {
 	const most = 5
 	var lines []report.Line

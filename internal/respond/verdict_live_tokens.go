@@ -54,11 +54,13 @@ func (c *Contained) judgeLiveTokens(v *Verdict) {
 			}
 		}
 	}
+
 	for _, a := range c.Trail.Actions {
 		if leaks.IsClientID(a.Actor) && c.lostSecretSince(a.Actor, a.Time) && !c.tokensEnded(a.Actor) {
 			live.add("service account "+c.nameOfAccount(a.Actor), a.Time)
 		}
 	}
+
 	// If someone else deleted an account, its last use is unknown. It may have been just before the deletion.
 	for _, e := range c.seen.events {
 		deletedByAnother := e.Type == accountDeleted && !c.seen.journal.deletedAccount(e.Target)
@@ -66,6 +68,7 @@ func (c *Contained) judgeLiveTokens(v *Verdict) {
 			live.add("service account "+e.Target, e.Time)
 		}
 	}
+
 	for _, item := range live.items() {
 		item.Commands = c.followUpCommands(c.Trail.Since)
 		item.lead = "After that, see what they did: "

@@ -69,6 +69,7 @@ func (c *Contained) missingSecretItems() []Item {
 	if result == nil || result.Outcome == plan.Rotated {
 		return nil
 	}
+
 	account := result.Target
 	var deleted []string
 	for _, r := range c.cutRun().Results {
@@ -83,6 +84,7 @@ func (c *Contained) missingSecretItems() []Item {
 		nobodyMayHaveIt := !madeNoSecret(result) && !slices.Contains(result.Prior.Secrets, secret.ID)
 		return nobodyMayHaveIt || slices.Contains(deleted, secret.ID) || secret.SecretInfo().Expired(c.Org.Engine.Now())
 	})
+
 	var text string
 	switch {
 	case madeNoSecret(result) && len(working) == 0:
@@ -94,6 +96,7 @@ func (c *Contained) missingSecretItems() []Item {
 	default:
 		return nil
 	}
+
 	// Rotating by the ID of a secret that is gone makes a new secret and deletes no other.
 	command := c.Org.Command("contain", deleted[0], "--kind", string(kind.ServiceAccount), "--rotate", "--secret-file", result.SecretFile)
 	text += " To get a new secret, run the command with an Organization Owner credential, or make one on the account's page in Atlas."
@@ -126,6 +129,7 @@ func (c *Contained) signedOutItems() []Item {
 	if !slices.ContainsFunc(c.seen.inv.Listings(), isRefused) {
 		return nil
 	}
+
 	next := "Sign in with another credential, and contain it again."
 	made := c.newSecret()
 	if made != nil && made.Outcome == plan.Rotated {

@@ -249,3 +249,24 @@ func TestWhatAnUndoPutBackIsAWeakLinkOnlyIfTheIntruderHadMadeIt(t *testing.T) {
 
 	assert.Equal(t, []string{"weak theirs"}, links(r.contain(spareKey).Orgs[0].Remains.Related))
 }
+
+func TestARemovalEndsTheMembershipThatTheIntruderBegan(t *testing.T) {
+	const zoe = "zoe@example.com"
+	r := newRigWithSpareKey(t)
+	r.invites(spareKey, zoe)
+	r.later(time.Minute)
+	require.True(t, r.Accept(atlastest.Northwind.ID, zoe))
+	r.later(time.Minute)
+	r.does(ada, http.MethodDelete, inOrg+"/users/"+r.Org().User(zoe).ID, "")
+
+	// An invitation to a project, unlike one to the organization, does not show that the first membership is over.
+	r.later(time.Minute)
+	r.does(ada, http.MethodPost, inProd+"/users", `{"username":"`+zoe+`","roles":["GROUP_OWNER"]}`)
+	r.later(time.Minute)
+	require.True(t, r.Accept(atlastest.Northwind.ID, zoe))
+	r.makesDatabaseUser(zoe, "admin", "hers")
+
+	r.contain(spareKey)
+	assert.NotNil(t, r.Org().User(zoe))
+	assert.True(t, r.hasDatabaseUser("hers"))
+}

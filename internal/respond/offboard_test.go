@@ -299,3 +299,10 @@ func TestAnOffboardingSaysThatSingleSignOnMayLetThePersonBackIn(t *testing.T) {
 	r.EditOrg(func(o *sandbox.Org) { o.RoleMappings = true })
 	assert.Contains(t, atlastest.Text(r.offboardAs(includingRelated(), "eli@example.com").Verdict.Lines()), "identity provider")
 }
+
+func TestALeaverWhoNeverHadAccessEndsClosed(t *testing.T) {
+	r := newRig(t)
+	v := r.offboardAs(includingRelated(), "bartholomew@example.org").Verdict
+	assert.Equal(t, respond.Closed, v.State(), v)
+	assert.Empty(t, r.Writes())
+}

@@ -67,7 +67,7 @@ func TestATaskGivesAChangedDatabaseUserANewPassword(t *testing.T) {
 	i := slices.IndexFunc(tasks, func(task respond.Task) bool { return strings.Contains(task.Command, "--rotate") })
 	file := filepath.Join(t.TempDir(), "password.txt")
 	draft := tasks[i].Draft(file)
-	require.True(t, r.apply(draft.Inventory, draft.Plan).Complete())
+	require.True(t, r.apply(draft.Inventory, draft.Request).Complete())
 
 	saved, err := os.ReadFile(file)
 	require.NoError(t, err)

@@ -132,6 +132,9 @@ func TestANameIsNotCutWhileAnotherOrganizationMayHaveItToo(t *testing.T) {
 	require.ErrorContains(t, err, "may fit another")
 	assert.Empty(t, r.Writes())
 
+	_, err = r.tryClue(leaked("payments-api"))
+	require.ErrorAs(t, err, new(*respond.SeveralError), "the user chooses, so nothing is guessed")
+
 	_, err = r.tryClue(leaked("tfdeploy"))
 	require.NoError(t, err, "a public key is unique in Atlas")
 	assert.Equal(t, []string{"- api-key tfdeploy"}, r.Changes())

@@ -270,3 +270,14 @@ func TestARemovalEndsTheMembershipThatTheIntruderBegan(t *testing.T) {
 	assert.NotNil(t, r.Org().User(zoe))
 	assert.True(t, r.hasDatabaseUser("hers"))
 }
+
+func TestTheIntrudersSecretIsRemovedAlthoughAnOlderOneWasDeletedSince(t *testing.T) {
+	r := newRigWithSpareKey(t)
+	account := sandbox.DemoClientID
+	older := r.secretsOf(account)[0]
+	r.addsSecret(spareKey, account)
+	r.later(time.Hour)
+	r.does(ada, http.MethodDelete, inOrg+"/serviceAccounts/"+account+"/secrets/"+older, "")
+	r.contain(spareKey)
+	assert.Empty(t, r.secretsOf(account))
+}

@@ -75,6 +75,7 @@ func TestWhatATextHoldsAndIsNotCut(t *testing.T) {
 		{text: r.connection("AKIAMADEUP0000000000:"+password) + "?authMechanism=MONGODB-AWS", reason: "key of AWS", want: mayBeOurs},
 
 		{text: at("db.example.org"), reason: "no cluster of", want: notOurs},
+		{text: at("warehouse.example"), reason: "no cluster of", want: notOurs},
 		{text: at("*****"), reason: "masked or shortened", want: mayBeOurs},
 		{text: at("${HOST}"), reason: "in place of its host", want: mayBeOurs},
 		{text: "mongodb+srv://support:<password>@${HOST}/app", reason: "and it has no password", want: noSecret},

@@ -124,13 +124,13 @@ func judgeRemoval(org company.Org, change Change) Verdict {
 // fullyRotated returns the account, if any, of which a saved plan replaces every secret. A leaked token
 // leads to such a plan, and the file holds no token to check, so the account's tokens count as live.
 func fullyRotated(p *plan.Plan) []kind.Ref {
-	i := slices.IndexFunc(p.BareSteps(), plan.Step.AddsSecret)
+	i := slices.IndexFunc(p.Steps, plan.Planned.AddsSecret)
 	if i < 0 {
 		return nil
 	}
-	addition := p.BareSteps()[i]
+	addition := p.Steps[i]
 	for _, id := range addition.Prior.Secrets {
-		if !slices.ContainsFunc(p.BareSteps(), func(s plan.Step) bool { return s.Target.ID == id }) {
+		if !slices.ContainsFunc(p.Steps, func(s plan.Planned) bool { return s.Target.ID == id }) {
 			return nil
 		}
 	}

@@ -39,8 +39,9 @@ lint: ## Run golangci-lint and the project's own style check
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...
 	go run ./internal/stylecheck ./...
 
-docs: ## Write docs/reference.md from the code
+docs: ## Write docs/reference.md from the code, and refresh the output of the manual's examples
 	go test ./internal/cli -update
+	go test ./internal/e2e -run ManualShowsRealOutput -update
 
 man: ## Write a man page for each command into man/
 	rm -rf man

@@ -139,7 +139,7 @@ func (l *List) settleShared(entries []*entry, isRoster bool) {
 func (l *List) settleSharedOfLeaver(e *entry, h holders) {
 	stayer := h.find(e.email, func(other *entry) bool { return other.outcome != taken && other.email != e.email })
 	if stayer != nil {
-		e.hold("has an address that " + stayer.place.String() + " has as an alias")
+		e.hold("has an address that is also an alias in " + stayer.place.String())
 		return
 	}
 
@@ -153,7 +153,7 @@ func (l *List) settleSharedOfLeaver(e *entry, h holders) {
 			// That address is a leaver by its own row.
 		default:
 			line := sharedAlias(e, alias, other)
-			line.Reason += ", so the alias is left alone"
+			line.Reason += ", so the alias is ignored"
 			l.Passed = append(l.Passed, line)
 		}
 	}
@@ -175,5 +175,5 @@ func (l *List) settleSharedOfStaff(e *entry, h holders) {
 }
 
 func sharedAlias(e *entry, alias Alias, other *entry) Line {
-	return Line{Place: e.place, Text: alias.Email, Reason: "has an alias that " + other.place.String() + " has too"}
+	return Line{Place: e.place, Text: alias.Email, Reason: "has an alias that is also in " + other.place.String()}
 }

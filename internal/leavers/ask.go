@@ -17,7 +17,7 @@ func (t *table) askUnlessClear(chosen, others []row) error {
 	}
 	marked, found := t.findSetApart(chosen)
 	if found {
-		return t.askAll(fmt.Sprintf("some rows are set apart: line %d is %s", marked.Line, marked.Marking))
+		return t.askAll(fmt.Sprintf("some rows are formatted differently: line %d is %s", marked.Line, marked.Marking))
 	}
 	if len(t.statuses) > 0 && t.allHave(chosen, t.opposite) {
 		return t.askAllOpposite(t.statuses[0], chosen)
@@ -28,7 +28,7 @@ func (t *table) askUnlessClear(chosen, others []row) error {
 			return t.askWhoLeft(chosen)
 		}
 		if t.onlyOthersHaveLeft(chosen, others) {
-			return t.askAll("none of the chosen rows has a leaving date, and other rows have one")
+			return t.askAll("none of the chosen rows has a leaving date, but other rows do")
 		}
 	}
 
@@ -87,7 +87,7 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 		}
 	}
 	if len(values) > 1 {
-		return t.askRows("its rows are not all of one kind: column "+c.describe(rows), c, rows)
+		return t.askRows("the rows have different values: column "+c.describe(rows), c, rows)
 	}
 
 	text := values[0].text
@@ -99,7 +99,7 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 	// Without headings, a single row shows nothing about its other cells, and a cell with an @ may be prose.
 	isUnexplained := !t.hasHeading() && c.role == unknown && text != ""
 	if isUnexplained && (len(rows) == 1 || strings.Contains(text, "@")) {
-		return fmt.Errorf("it is not a list or a table: line %d has more than addresses: %s. %s",
+		return fmt.Errorf("the file is not a list or a table: line %d has text other than addresses: %s. %s",
 			rows[0].Line, quote(rows[0].String()), saveInstead)
 	}
 	return nil
@@ -110,14 +110,14 @@ func (t *table) askAboutLeavingDates(c *column, rows []row) error {
 	if !t.options.staff {
 		problem, found := findMissingDate(c, rows)
 		if found {
-			return t.askDated(problem, "Only those with a date", Condition{Column: c.name, Not: true}, rows)
+			return t.askDated(problem, "Only people with a date", Condition{Column: c.name, Not: true}, rows)
 		}
 		return nil
 	}
 	for _, r := range rows {
 		if t.tenureOf(r).mayHaveLeft() && !t.hasValue(r, c, "") {
 			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", r.Line, quote(c.of(r)), quote(c.name))
-			return t.askDated(problem, "Only those whose date has not come", Condition{Column: c.name}, rows)
+			return t.askDated(problem, "Only people whose leaving date has not passed", Condition{Column: c.name}, rows)
 		}
 	}
 	return nil

@@ -40,10 +40,10 @@ type Choice struct {
 
 // askAll is the refusal that --all-rows lifts.
 func (t *table) askAll(problem string) *ChoiceError {
-	advice := "Take out the rows that do not belong. If every row is " + t.one + ", add --all-rows"
+	advice := "Delete the rows that do not belong on the list. If every row is " + t.one + ", add --all-rows"
 	if t.hasFilter() {
 		problem = "of the rows that the filter keeps, " + problem
-		advice = "Check --where. If each of those rows is " + t.one + ", add --all-rows"
+		advice = "Check --where. If every row that the filter keeps is " + t.one + ", add --all-rows"
 	}
 	return &ChoiceError{Problem: problem, Advice: advice, Choices: []Choice{t.everyRow()}}
 }
@@ -56,15 +56,15 @@ func (t *table) askAllOpposite(c *column, rows []row) *ChoiceError {
 // askWhoLeft refuses a known export in which not everyone has left, and gives the filter that picks the leavers.
 func (t *table) askWhoLeft(rows []row) *ChoiceError {
 	c := t.statuses[0]
-	problem := "it looks like " + t.export.name + ", and not everyone in it has left: column " + c.describe(rows)
+	problem := "the file looks like " + t.export.name + ", and not everyone in it has left: column " + c.describe(rows)
 	conditions := t.conditionsFor(c, rows)
 	if len(conditions) == 0 {
 		return t.askRows(problem, c, rows)
 	}
-	label := "Only those who have left: " + quote(c.name) + " is " + valuesOf(conditions)
+	label := "Only people who have left: " + quote(c.name) + " is " + valuesOf(conditions)
 	return &ChoiceError{
 		Problem: problem,
-		Advice:  "Add " + strings.Join(xslices.Map(conditions, Condition.flag), " ") + " to take only those who have left",
+		Advice:  "Add " + strings.Join(xslices.Map(conditions, Condition.flag), " ") + " to use only the people who have left",
 		Choices: []Choice{t.choiceOf(label, conditions...), t.everyRow()},
 	}
 }
@@ -75,7 +75,7 @@ func (t *table) askRows(problem string, c *column, rows []row) *ChoiceError {
 	unequal := Condition{Column: c.name, Value: "VALUE", Not: true}
 	return &ChoiceError{
 		Problem: problem,
-		Advice:  fmt.Sprintf("Pick %s with %s or %s, or take every row with --all-rows", t.they, equal.flag(), unequal.flag()),
+		Advice:  fmt.Sprintf("Pick %s with %s or %s, or use every row with --all-rows", t.they, equal.flag(), unequal.flag()),
 		Columns: t.describeColumns(),
 		Choices: append(t.valueChoices(c, rows), t.otherChoices(rows)...),
 	}
@@ -85,7 +85,7 @@ func (t *table) askRows(problem string, c *column, rows []row) *ChoiceError {
 func (t *table) askDated(problem, label string, condition Condition, rows []row) *ChoiceError {
 	return &ChoiceError{
 		Problem: problem,
-		Advice:  "Pick " + t.they + " with " + condition.flag() + " or by another column, or take every row with --all-rows",
+		Advice:  "Pick " + t.they + " with " + condition.flag() + " or by another column, or use every row with --all-rows",
 		Columns: t.describeColumns(),
 		Choices: append([]Choice{t.choiceOf(label, condition)}, t.otherChoices(rows)...),
 	}

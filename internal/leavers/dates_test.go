@@ -40,7 +40,7 @@ func TestAFutureDateInAnySpellingIsNotDue(t *testing.T) {
 		assert.Equal(t, []string{ann}, list.Emails(), past)
 		assert.Empty(t, list.Unread, future)
 		if assert.Len(t, list.NotDue, 1, future) {
-			assert.Equal(t, "is not yet due: \"Termination date\" is "+future, list.NotDue[0].Reason)
+			assert.Equal(t, "has a future date: \"Termination date\" is "+future, list.NotDue[0].Reason)
 		}
 	}
 }
@@ -50,8 +50,8 @@ func TestADateThatCouldBeEitherIsSaid(t *testing.T) {
 		"Email,Last day\n$A,01/02/2026\n$X,03/09/2026":                "it may mean 3 September 2026",
 		"Email,Last day\n$A,13/01/2026\n$A,01/13/2026\n$X,03/09/2026": "which is not clear",
 		"Email,Last day\n$A,2026-01-01\n$X,June 2026":                 "it may mean 30 June 2026",
-		"Email,Last day\n$A,2026-01-01\n$X,next Friday":               "no date that can be read",
-		"Email,Last day\n$A,2026-01-01\n$X,31/02/2026":                "no date that can be read",
+		"Email,Last day\n$A,2026-01-01\n$X,next Friday":               "cannot be read as a date",
+		"Email,Last day\n$A,2026-01-01\n$X,31/02/2026":                "cannot be read as a date",
 		"Email,Kilépés\n$A,2026-01-01\n$X,2099-01-01":                 "may be the leaving date",
 		"$A,2026-01-01\n$X,2099-01-01":                                "may be the leaving date",
 		"$A\n$X # goes on 30 June 2026":                               "has the future date",

@@ -22,7 +22,7 @@ func ParseCondition(text string) (Condition, error) {
 	column, value, found := strings.Cut(text, "=")
 	column, not := strings.CutSuffix(column, "!")
 	if !found || strings.TrimSpace(column) == "" {
-		return Condition{}, errors.New("write it as COLUMN=VALUE or COLUMN!=VALUE, such as Status=Terminated")
+		return Condition{}, errors.New("write the condition as COLUMN=VALUE or COLUMN!=VALUE, such as Status=Terminated")
 	}
 	return Condition{Column: strings.TrimSpace(column), Value: strings.TrimSpace(value), Not: not}, nil
 }
@@ -48,7 +48,7 @@ func (t *table) bindFilter() error {
 				Columns: t.describeColumns(),
 			}
 		case len(found) > 1:
-			return fmt.Errorf("--where: %s fits %s; give a whole name or a number", quote(condition.Column), namesOf(found))
+			return fmt.Errorf("--where: %s matches %s; give the column's full name or its number", quote(condition.Column), namesOf(found))
 		}
 
 		c := found[0]

@@ -16,19 +16,19 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 
 	switch {
 	case e.timing == never && e.standing == left:
-		e.hold(e.reason + ", which stands for no date, but its status says that the person has left")
+		e.hold(e.reason + ", which means no date, but the status says that the person has left")
 	case e.isInFuture():
 		e.outcome = waiting
 	case e.timing == rehired, e.timing == unclear:
 		e.hold(e.reason)
 	case e.timing == undated && needsDate:
-		e.hold("has no date under " + quote(t.columnsOf(leavingDate)[0].name) + ", and other chosen rows have one")
+		e.hold("has no date under " + quote(t.columnsOf(leavingDate)[0].name) + ", but other chosen rows have a date")
 	case t.hasUndecidedDate(r):
 		e.hold("has a leaving date that is still to be decided")
 	case e.timing == passed && e.standing == stays && !t.options.AllRows:
-		e.hold(e.reason + ", but its status says that the person stays")
+		e.hold(e.reason + ", but the status says that the person stays")
 	case t.hasOpposedStatuses(r):
-		e.hold("has several statuses, and one says that the person stays")
+		e.hold("has several statuses, and one status says that the person stays")
 	case other.isInFuture():
 		e.outcome = waiting
 		e.reason = other.reason
@@ -92,7 +92,7 @@ func (t *table) guardStaff(e *entry, r row) {
 
 	switch {
 	case e.timing == rehired && e.standing == left:
-		e.hold(e.reason + ", but its status says that the person has left")
+		e.hold(e.reason + ", but the status says that the person has left")
 	case e.outcome == leftOut && (e.timing == rehired || isServingNotice):
 		e.outcome = taken
 		e.note = e.reason

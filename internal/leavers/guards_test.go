@@ -126,12 +126,12 @@ func TestOnceTheUserHasChosenOtherColumnsRefuseNothing(t *testing.T) {
 func TestNoFilterLiftsAGuard(t *testing.T) {
 	for text, reason := range map[string]string{
 		"Email,Pay,Termination Date\n$A,US,2020-01-31\n$X,US,":                                      "has no date",
-		"Email,Pay,Last day\n$A,US,2020-01-31\n$X,US,2026-06-10 17:00":                              "not yet due",
-		"Email,Pay,Status,Effective date\n$A,US,Left,2020-01-31\n$X,US,Left,2027-01-31":             "not yet due",
+		"Email,Pay,Last day\n$A,US,2020-01-31\n$X,US,2026-06-10 17:00":                              "has a future date",
+		"Email,Pay,Status,Effective date\n$A,US,Left,2020-01-31\n$X,US,Left,2027-01-31":             "has a future date",
 		"Email,Pay,Most recent hire date,Exit date\n$A,US,,2020-01-31\n$X,US,2021-01-31,2020-01-31": "hired again",
 		"Email,Pay,Status\n$A,US,Terminated\n$X,US,Terminated\n$X,DE,Active":                        "disagrees",
 		`[{"email":"$A","Pay":"US"},{"email":"$X","Pay":"US","a":{"b":{"terminationDate":"2027-01-31"}}}, ` +
-			`{"email":"$A","Pay":"US","a":{"b":{"terminationDate":"2020-01-31"}}}]`: "not yet due",
+			`{"email":"$A","Pay":"US","a":{"b":{"terminationDate":"2020-01-31"}}}]`: "has a future date",
 	} {
 		for _, allRows := range []bool{false, true} {
 			options := where("Pay=US")
@@ -311,7 +311,7 @@ func TestARosterObeysAFilterOnAnotherColumnEvenDuringNotice(t *testing.T) {
 
 func TestAFilterThatFitsTwoColumnsIsRefused(t *testing.T) {
 	_, err := read("Email,Code,Code\n$A,p,q\n$X,q,p", where("Code=p"))
-	assert.ErrorContains(t, err, "give a whole name or a number")
+	assert.ErrorContains(t, err, "give the column's full name or its number")
 }
 
 func TestASecondAccountColumnIsAnAliasOnlyUnderAnotherHeading(t *testing.T) {

@@ -102,7 +102,7 @@ func (l *List) readTitles(t *table) error {
 			return err
 		}
 		if isTitle {
-			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
+			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
 		}
 	}
 	return nil
@@ -143,7 +143,7 @@ func (t *table) refuseSections() error {
 	}
 	for _, r := range t.body[first:last] {
 		if !r.hasAddress() && t.startsSection(r) {
-			return fmt.Errorf("line %d starts a second section, or is no address: %s. %s", r.Line, quote(t.excerpt(r)), saveInstead)
+			return fmt.Errorf("line %d starts a second section, or is not an address: %s. %s", r.Line, quote(t.excerpt(r)), saveInstead)
 		}
 	}
 	return nil

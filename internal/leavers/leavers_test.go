@@ -215,7 +215,7 @@ func TestARowWithoutAUsableAddressIsReportedByLine(t *testing.T) {
 }
 
 var refused = map[string]string{
-	"$A,$X\n$B,$X":                       `several columns of addresses, "1" and "2"`,
+	"$A,$X\n$B,$X":                       `several columns of addresses: "1" and "2"`,
 	"$A,$X,\n$B,$X,":                     "several columns",
 	"Ann,$A,$X":                          "several columns",
 	"Leaving,Staying\n$A,$X":             `"Leaving" and "Staying"`,
@@ -266,30 +266,30 @@ var refused = map[string]string{
 	"Name,Email\nAnn Lee,$A\n,\nNew Team,\nXia,$X": "line 4 starts a second section",
 	"Name,Email\nAnn,$A\nName,Manager\nBo,$X":      "line 3 starts a second section",
 	"$A\n\nThanks,\nXia\n$X":                       "line 3 starts a second section",
-	"To: $X\n\n$A":                                 "it is a message",
-	"Hi all,\n\nPlease remove:\n$A":                "it is a message",
-	"On Monday, $X wrote:\n> $A":                   "it is a message",
+	"To: $X\n\n$A":                                 "the file is a message",
+	"Hi all,\n\nPlease remove:\n$A":                "the file is a message",
+	"On Monday, $X wrote:\n> $A":                   "the file is a message",
 	"Please remove $A, $B, and tell $X":            "not a list or a table",
 	"$A and $B but not $X":                         "not a list or a table: line 1",
 	"Approved By Xia <$X>":                         "not a list or a table",
 	"Thanks, $X":                                   "not a list or a table",
 	"Bo Lee; Ann <$A>":                             "not a list or a table",
 	"- [x] $A\n- [ ] $X":                           "not a list or a table",
-	"$A or $X":                                     "line 1 holds two addresses",
-	"$A $X\n$B $Y":                                 "lines 1 and 2 each hold two addresses",
+	"$A or $X":                                     "line 1 has two addresses",
+	"$A $X\n$B $Y":                                 "lines 1 and 2 each have two addresses",
 
-	`{"leavers":["$A"],"others":["$X"]}`:       `several sheets, "leavers" and "others"`,
+	`{"leavers":["$A"],"others":["$X"]}`:       `several sheets: "leavers" and "others"`,
 	`{"owners":["$X"]}`:                        `"owners", and that name does not say`,
 	`[{"name":"Ann","manager":{"mail":"$X"}}]`: `under "manager.mail"`,
 	`[{"login":"$A","email":"$X"}]`:            `"login" and "email"`,
 
 	`[{"mail":"$A","accountEnabled":false},{"mail":"$X","accountEnabled":true}]`: `column "accountEnabled"`,
 
-	`[{"email":"$A","email":"$X"}]`: "stands twice",
+	`[{"email":"$A","email":"$X"}]`: "appears twice",
 	"[\"$A\",\n\"$B":                "malformed near line",
 	strings.Repeat("[", 100):        "nested deeper",
 	"PK\x03\x04":                    "damaged workbook",
-	"\xd0\xcf\x11\xe0":              "old or password-protected",
+	"\xd0\xcf\x11\xe0":              "old format or is password-protected",
 	"%PDF-1.4 $A":                   "not plain text",
 	"Name\nAnn":                     "no e-mail address",
 	"[]":                            "no e-mail address",
@@ -302,7 +302,7 @@ func TestWhatWouldBeAGuessIsRefused(t *testing.T) {
 		assert.ErrorContains(t, err, cause, "%q", text)
 	}
 	_, err := read("Mail\n$A", leavers.Options{Column: "Address"})
-	assert.ErrorContains(t, err, `there is "Mail"`)
+	assert.ErrorContains(t, err, `choose from "Mail"`)
 	_, err = read("$A\nThe others\n$X", leavers.Options{AllRows: true})
 	assert.ErrorContains(t, err, "second section")
 }
@@ -319,10 +319,10 @@ func TestTheUserChooses(t *testing.T) {
 	assert.Contains(t, note, `leaves out 2: "Status" is "Retired" (1 row) and "Active" (1 row)`)
 
 	for cause, options := range map[string]leavers.Options{
-		`leaves out no row`:                      where("Status!=Activ"),
-		`no column is named "State"`:             where("State=Terminated"),
-		`fits --where: "Status" is "Terminated"`: where("Status=Gone"),
-		`no sheet with addresses is named "One"`: {Sheets: []string{"One"}},
+		`leaves out no row`:                         where("Status!=Activ"),
+		`no column is named "State"`:                where("State=Terminated"),
+		`matches --where: "Status" is "Terminated"`: where("Status=Gone"),
+		`no sheet with addresses is named "One"`:    {Sheets: []string{"One"}},
 	} {
 		_, err := read(staff, options)
 		assert.ErrorContains(t, err, cause)
@@ -357,7 +357,7 @@ func TestSomeoneWhomAnotherRowSparesIsHeldBack(t *testing.T) {
 func TestARowWhoseDatesDisagreeIsReported(t *testing.T) {
 	for text, reason := range map[string]string{
 		"Email,Term Date,Contract End Date\n$A,2020-01-01,2020-01-01\n$X,2020-01-01,2030-01-01": `but "Term Date" has passed`,
-		"Email,Status,End Date\n$A,Terminated,2020-01-01\n$X,Terminated,12/31/9999":             "stands for no date",
+		"Email,Status,End Date\n$A,Terminated,2020-01-01\n$X,Terminated,12/31/9999":             "means no date",
 		"Email,Rehire Date,Term Date\n$A,,2020-01-01\n$X,2025-03-01,2024-01-15":                 "hired again",
 		"Email,Notes\n$A,Last day 2020-01-15\n$X,Last day 2030-03-31":                           "future date",
 	} {

@@ -31,7 +31,7 @@ func refuseMessage(lines []string) error {
 }
 
 func errMessage(line int, text string) error {
-	return fmt.Errorf("it is a message, not a list: line %d is %s. %s", line, quote(strings.TrimSpace(text)), saveInstead)
+	return fmt.Errorf("the file is a message, not a list: line %d is %s. %s", line, quote(strings.TrimSpace(text)), saveInstead)
 }
 
 // listLine is a line of a plain list. It has addresses only if it holds nothing else.

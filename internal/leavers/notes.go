@@ -64,7 +64,7 @@ func (l *List) reportOtherAddresses(t *table, r row, email string) {
 		}
 	}
 	if mentionsOther && email != "" {
-		l.Passed = append(l.Passed, t.report(r, "mentions another address, which is left alone"))
+		l.Passed = append(l.Passed, t.report(r, "mentions another address, which is ignored"))
 	}
 }
 
@@ -94,7 +94,7 @@ func (t *table) notes(chosen, others []row) []string {
 	used := slices.Concat(t.own, t.aliases)
 	unused := xslices.Filter(t.addressColumns, func(c *column) bool { return !slices.Contains(used, c) })
 	if len(unused) > 0 {
-		notes = append(notes, "the addresses under "+namesOf(unused)+" are left alone")
+		notes = append(notes, "the addresses under "+namesOf(unused)+" are ignored")
 	}
 	for _, c := range t.statuses {
 		if len(c.wanted) == 0 {

@@ -61,9 +61,9 @@ func (p *paging) partial(people int) *Line {
 	totalPages := numberIn(p.totalPages)
 	switch {
 	case p.next != nil:
-		return lineOf(p.next, "says that the list goes on in another page, which is not in the file")
+		return lineOf(p.next, "says that the list continues on another page, which is not in the file")
 	case p.previous != nil:
-		return lineOf(p.previous, "says that the list starts in another page, which is not in the file")
+		return lineOf(p.previous, "says that the list starts on another page, which is not in the file")
 	case totalPeople > people:
 		return lineOf(p.totalPeople, fmt.Sprintf("says that the list has %d people, and the file has %d", totalPeople, people))
 	case totalPages > p.pagesRead:

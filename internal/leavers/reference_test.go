@@ -56,9 +56,9 @@ func TestAmbiguousReferenceLists(t *testing.T) {
 	for name, cause := range map[string]string{
 		"status-column.csv":  `column "Status" is "Terminated" (2 rows) and "Active" (1 row)`,
 		"reports-to.csv":     `under "Reports To"`,
-		"forwarded-mail.txt": `it is a message, not a list: line 1 is "From: Ada Example <ada@example.com>". Save only`,
+		"forwarded-mail.txt": `the file is a message, not a list: line 1 is "From: Ada Example <ada@example.com>". Save only`,
 		"two-sections.txt":   `line 5 starts a second section`,
-		"two-on-a-line.txt":  `lines 1 and 2 each hold two addresses`,
+		"two-on-a-line.txt":  `lines 1 and 2 each have two addresses`,
 	} {
 		_, err := readReference(t, "ambiguous/"+name, leavers.Options{})
 		assert.ErrorContains(t, err, cause)

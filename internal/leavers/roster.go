@@ -64,7 +64,7 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 		}
 	}
 	if len(noted) > 0 {
-		r.Notes = append(r.Notes, "Taken for staff, with this note: "+words.Some(noted, 10)+".")
+		r.Notes = append(r.Notes, "Counted as staff, with this note: "+words.Some(noted, 10)+".")
 	}
 	return r, nil
 }

@@ -46,7 +46,7 @@ func TestWhatReadsAsARoster(t *testing.T) {
 
 func TestARosterThatMayHoldLeaversIsRefused(t *testing.T) {
 	for text, reason := range map[string]string{
-		"Email,Status\nann@,Active\nbob@,Terminated":      "not all of one kind",
+		"Email,Status\nann@,Active\nbob@,Terminated":      "the rows have different values",
 		"Email,Status\nann@,Terminated\nbob@,Terminated":  "every row says that the person has left",
 		"Email,Active\nann@,no\nbob@,no":                  "every row says that the person has left",
 		"Email,Disabled\nann@,true\nbob@,true":            "every row says that the person has left",
@@ -56,10 +56,10 @@ func TestARosterThatMayHoldLeaversIsRefused(t *testing.T) {
 		"Email,Notes\nann@,\nbob@,left in May":            "bob@example.com has left",
 		"Name,Email\nAnn,ann@\nBob (resigned),bob@":       "bob@example.com has left",
 		"Email,Notes\nann@,\nbob@,no longer with us":      "bob@example.com has left",
-		"Email,Department\nann@,Sales\nbob@,Leavers":      "not all of one kind",
+		"Email,Department\nann@,Sales\nbob@,Leavers":      "the rows have different values",
 		"Email,DN\nann@,OU=Sales\nbob@,OU=Disabled Users": "bob@example.com has left",
 		"Email,Deactivated At\nann@,\nbob@,2024-03-01":    "line 3 has",
-		"Leavers\nann@\nbob@":                             "not known to mean the staff's own",
+		"Leavers\nann@\nbob@":                             "might not list the staff",
 		"ann@\n# Former staff\nbob@":                      "second section",
 		`{"leavers":["ann@","bob@"]}`:                     "says that each person has left",
 	} {

@@ -55,7 +55,7 @@ func (l *List) readSheet(s *sheet, options Options) ([]*entry, error) {
 	case len(chosen) == 0 && !t.hasFilter():
 		return nil, t.askAll("every row says that the person " + t.oppositeVerb)
 	case len(chosen) == 0:
-		return nil, errors.New("no row with an address fits --where: " + t.filteredValues(others))
+		return nil, errors.New("no row with an address matches --where: " + t.filteredValues(others))
 	}
 	if err := t.askUnlessClear(chosen, others); err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (l *List) readBody(t *table) (chosen, others []row) {
 		case !isChosen:
 			l.unnamed = append(l.unnamed, &entry{aliases: t.aliasesOf(r, ""), place: t.place(r.Line), outcome: leftOut})
 		case isAbovePeople && len(r.Filled()) == 1 && t.isTitle(r.Filled()[0]):
-			l.Passed = append(l.Passed, t.report(r, "is taken for a title"))
+			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
 			l.rows--
 		case len(mailaddr.FindAll(t.own[0].of(r))) > 1:
 			l.unreadRow(t, r, "has several addresses")

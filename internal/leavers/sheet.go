@@ -16,7 +16,7 @@ import (
 // saveInstead ends every refusal of a whole file.
 const saveInstead = "Save only the addresses that you mean, one on each line, or a table with a column headed Email"
 
-var errNoAddress = errors.New("it holds no e-mail address. " + saveInstead)
+var errNoAddress = errors.New("the file contains no e-mail address. " + saveInstead)
 
 // shape is what a sheet was read from.
 type shape int
@@ -138,22 +138,22 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 	if len(options.Sheets) > 0 {
 		wanted := xslices.Filter(sheets, func(s *sheet) bool { return slices.ContainsFunc(options.Sheets, s.isNamed) })
 		if len(wanted) == 0 {
-			return nil, fmt.Errorf("no sheet with addresses is named %s; there is %s", quote(options.Sheets[0]), names)
+			return nil, fmt.Errorf("no sheet with addresses is named %s; choose from %s", quote(options.Sheets[0]), names)
 		}
 		return wanted, nil
 	}
 
 	question := &ChoiceError{
-		Problem: "it has addresses in several sheets, " + names,
-		Advice:  "Pick " + options.subject().theirs + " with --sheet NAME",
+		Problem: "the file has addresses in several sheets: " + names,
+		Advice:  "Pick the sheet that lists " + options.subject().they + " with --sheet NAME",
 	}
 	if len(sheets) == 1 {
 		doubt, isDoubtful := sheets[0].doubt(options)
 		if !isDoubtful {
 			return sheets, nil
 		}
-		question.Problem = "its only addresses are in " + names + ", " + doubt
-		question.Advice = "If they are " + options.subject().they + ", say so with --sheet NAME"
+		question.Problem = "the only addresses are in " + names + ", " + doubt
+		question.Advice = "If these people are " + options.subject().they + ", add --sheet NAME"
 	}
 	for _, s := range sheets {
 		chosen := options
@@ -173,7 +173,7 @@ func (s *sheet) doubt(options Options) (reason string, isDoubtful bool) {
 	case whom.saysOpposite(s.name):
 		return "and that name says that each person " + whom.oppositeVerb, true
 	case s.shape == records && !hasChosen && !isWrapperName(s.name) && !whom.isTitle(s.name):
-		return "and that name does not say that they are " + whom.they, true
+		return "and that name does not say that these people are " + whom.they, true
 	default:
 		return "", false
 	}

@@ -2,8 +2,8 @@ package leavers
 
 // subject is whom a file is meant to list: the leavers, or the staff.
 type subject struct {
-	// they, theirs and one name the listed people in messages.
-	they, theirs, one string
+	// they and one name the listed people in messages.
+	they, one string
 	// expected is the standing of someone who belongs on the list, and opposite of someone who does not.
 	expected, opposite standing
 	// oppositeVerb says in a message what someone does who does not belong on the list.
@@ -16,7 +16,6 @@ func (o Options) subject() subject {
 	if o.staff {
 		return subject{
 			they:         "the staff",
-			theirs:       "the staff's",
 			one:          "staff",
 			expected:     stays,
 			opposite:     left,
@@ -27,7 +26,6 @@ func (o Options) subject() subject {
 	}
 	return subject{
 		they:         "the leavers",
-		theirs:       "the leavers'",
 		one:          "a leaver",
 		expected:     left,
 		opposite:     stays,

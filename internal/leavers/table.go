@@ -103,11 +103,11 @@ func whyNoAddress(rows []row) error {
 	case len(withAt) == 0:
 		return errNoAddress
 	case len(crowded) == 1:
-		return fmt.Errorf("line %s holds two addresses, and only one may be meant. %s", crowded[0], saveInstead)
+		return fmt.Errorf("line %s has two addresses, and only one may be meant. %s", crowded[0], saveInstead)
 	case len(crowded) > 1:
-		return fmt.Errorf("lines %s each hold two addresses, and only one may be meant. %s", words.Some(crowded, 10), saveInstead)
+		return fmt.Errorf("lines %s each have two addresses, and only one may be meant. %s", words.Some(crowded, 10), saveInstead)
 	default:
-		return fmt.Errorf("it is not a list or a table: line %d has more than addresses, or a broken one: %s. %s",
+		return fmt.Errorf("the file is not a list or a table: line %d has text other than addresses, or an invalid address: %s. %s",
 			withAt[0].Line, quote(withAt[0].String()), saveInstead)
 	}
 }
@@ -167,13 +167,13 @@ func (t *table) chooseOwnColumns() error {
 	}
 
 	if len(t.addressColumns) > 1 {
-		problem := "it has several columns of addresses, " + namesOf(t.addressColumns)
-		return t.askColumn(problem, "Pick "+t.theirs+" with --column NAME, or by its number")
+		problem := "the table has several columns of addresses: " + namesOf(t.addressColumns)
+		return t.askColumn(problem, "Pick the column that lists "+t.they+" with --column NAME, or by its number")
 	}
 	name := t.addressColumns[0].name
-	problem := fmt.Sprintf("its only addresses are under %s (line %d), which is not known to mean %s own",
-		quote(name), max(t.heading.Line, 1), t.theirs)
-	return t.askColumn(problem, "If they are "+t.they+", say so with --column "+words.ShellQuote(words.Excerpt(name)))
+	problem := fmt.Sprintf("the only addresses are under %s (line %d), and that column might not list %s",
+		quote(name), max(t.heading.Line, 1), t.they)
+	return t.askColumn(problem, "If these people are "+t.they+", add --column "+words.ShellQuote(words.Excerpt(name)))
 }
 
 func (t *table) isOwnColumn(c *column) bool {
@@ -198,9 +198,9 @@ func (t *table) takeColumn(name string) error {
 	t.own = xslices.Filter(t.columnsCalled(name), func(c *column) bool { return slices.Contains(t.addressColumns, c) })
 	switch {
 	case len(t.own) == 0:
-		return fmt.Errorf("no column of addresses is named %s; there is %s", quote(name), namesOf(t.addressColumns))
+		return fmt.Errorf("no column of addresses is named %s; choose from %s", quote(name), namesOf(t.addressColumns))
 	case len(t.own) > 1:
-		return fmt.Errorf("several columns are named %s; give --column the number of %s", quote(name), t.theirs)
+		return fmt.Errorf("several columns are named %s; give --column the number of the column that lists %s", quote(name), t.they)
 	}
 
 	heading := t.own[0].heading

@@ -49,16 +49,16 @@ func (t *table) judgeDate(c *column, text string) tenure {
 	readings := c.dates.Readings(text)
 	future := xslices.Filter(readings, t.options.Now.Before)
 	has := "has " + quote(text) + " under " + quote(c.name)
-	isNotDue := "is not yet due: " + quote(c.name) + " is " + text
+	isNotDue := "has a future date: " + quote(c.name) + " is " + text
 	switch {
 	case len(readings) == 0:
-		return tenure{timing: unclear, reason: has + ", which is no date that can be read"}
+		return tenure{timing: unclear, reason: has + ", which cannot be read as a date"}
 	case len(future) == 0:
 		ended := datedCell{Time: slices.MaxFunc(readings, time.Time.Compare), column: c.name}
-		return tenure{timing: passed, reason: has + ", so may have left", ended: ended}
+		return tenure{timing: passed, reason: has + ", so the person may have left", ended: ended}
 	case len(future) < len(readings):
 		day := future[0].Format("2 January 2006")
-		return tenure{timing: unclear, reason: has + ", which is not clear: it may mean " + day + ". Write it as year-month-day"}
+		return tenure{timing: unclear, reason: has + ", which is not clear: it may mean " + day + ". Write the date as year-month-day"}
 	case future[0].Year() >= neverYear:
 		return tenure{timing: never, reason: isNotDue}
 	default:

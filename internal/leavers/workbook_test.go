@@ -64,7 +64,7 @@ func TestSeveralSheetsNeedAChoice(t *testing.T) {
 	b := newBook(t).rows("Others", "Email\n$X")
 	require.NoError(t, b.SetSheetVisible("Others", false))
 	_, err := readBook(b, leavers.Options{AllRows: true})
-	assert.ErrorContains(t, err, `several sheets, "Sheet1" and "Others"`)
+	assert.ErrorContains(t, err, `several sheets: "Sheet1" and "Others"`)
 	list, err := readBook(b, leavers.Options{Sheets: []string{"sheet1"}})
 	require.NoError(t, err)
 	assert.Equal(t, []string{ann, bo}, list.Emails())

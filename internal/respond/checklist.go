@@ -66,15 +66,15 @@ func (c *checklist) add(e models.Event, a Action) {
 	description := a.description()
 	switch {
 	case unlinked:
-		c.addTask(Rights, description+". Find it in Atlas, and delete it if it is still there", c.eventsCommand(e))
+		c.addTask(Rights, description+". Find the new item in Atlas, and delete it if it still exists", c.eventsCommand(e))
 	case a.Group == Settings:
-		c.addTask(a.Group, description+". Set it back in Atlas", c.eventsCommand(e))
+		c.addTask(a.Group, description+". Undo this change in Atlas", c.eventsCommand(e))
 	case a.Group == Data:
-		c.addTask(a.Group, description+". Find out what left", c.eventsCommand(e))
+		c.addTask(a.Group, description+". Find out which data was exposed, if any", c.eventsCommand(e))
 	case givesNoAccess:
-		c.addTask(Other, description+". It gives no access, but check what it changed", c.eventsCommand(e))
+		c.addTask(Other, description+". This change gives no access, but check its effect", c.eventsCommand(e))
 	case a.Group == Other:
-		c.addTask(a.Group, "Find out whether "+e.Type+" opened a way in: atlas-access does not know that event", c.eventsCommand(e))
+		c.addTask(a.Group, "Find out whether "+e.Type+" gave anyone access: atlas-access does not know this event type", c.eventsCommand(e))
 	case e.Type == dbUserUpdated:
 		c.addDatabaseUser(e, description)
 	case e.Type == certificateIssued:
@@ -102,7 +102,7 @@ func (c *checklist) addDatabaseUser(e models.Event, description string) {
 			text := "Give " + who + " a new password, and check its roles: " + roles
 			c.addTask(Rights, text, c.newPasswordCommand(user, project), plan.NewSecret(user.Ref, ""))
 		} else {
-			text := "Check the roles of " + who + ", and delete it if they are too many: " + roles
+			text := "Check the roles of " + who + ", and delete the user if it has too much access: " + roles
 			c.addTask(Rights, text, c.removeUserCommand(user, project), plan.Remove(user.Ref, ""))
 		}
 	}
@@ -114,16 +114,17 @@ func (c *checklist) addCertificate(e models.Event) {
 		return hasAtlasCertificate(p) && !c.isStrong(p.Key())
 	})
 	project := c.inv.ProjectName(e.ProjectID)
-	task := "End the new certificate in " + project + " by deleting its user. "
+	task := "To stop the new certificate in " + project + " from working, delete its database user. "
 	switch len(users) {
 	case 0:
-		c.addTask(Rights, task+"No other user that can have it is listed", c.commandIn(e, "list", "db-users"))
+		c.addTask(Rights, task+"No other listed user can have the certificate", c.commandIn(e, "list", "db-users"))
 	case 1:
 		user := users[0]
-		c.addTask(Rights, task+"Only "+user.Label()+" can have it", c.removeUserCommand(user, project), plan.Remove(user.Ref, ""))
+		task += "Only " + user.Label() + " can have the certificate"
+		c.addTask(Rights, task, c.removeUserCommand(user, project), plan.Remove(user.Ref, ""))
 	default:
 		names := xslices.Map(users, func(p *kind.Principal) string { return p.Name })
-		c.addTask(Rights, task+"That is one of "+words.Some(names, 5), c.commandIn(e, "list", "db-users"))
+		c.addTask(Rights, task+"The certificate belongs to one of "+words.Some(names, 5), c.commandIn(e, "list", "db-users"))
 	}
 }
 
@@ -135,7 +136,7 @@ func (c *checklist) addRoles(e models.Event, description string) {
 		name = e.TeamID
 	}
 	if name == "" || !c.inv.HasAll(k) {
-		c.addTask(Rights, description+". Who holds what now is unknown", c.commandIn(e, "list", k.Spec().Table.Plural))
+		c.addTask(Rights, description+". The current roles are not known", c.commandIn(e, "list", k.Spec().Table.Plural))
 		return
 	}
 
@@ -143,7 +144,7 @@ func (c *checklist) addRoles(e models.Event, description string) {
 		if c.isStrong(p.Key()) || p.Status().Lapsed() {
 			continue
 		}
-		text := "Check the roles of " + p.Label() + ", since Atlas does not say which is new: " + c.describeRoles(p)
+		text := "Check the roles of " + p.Label() + ", since Atlas does not say which role is new: " + c.describeRoles(p)
 		command, steps := c.strongestRoleRemoval(p, e)
 		c.addTask(Rights, text, command, steps...)
 	}
@@ -193,10 +194,11 @@ func (c *checklist) addListChange(spec *kind.Spec, e models.Event, description s
 		return // addLastEntries has it.
 	}
 
-	advice := "The second plan does not cover it"
+	advice := "The clean-up plan does not cover this change"
 	isEmpty := len(entries) == 0 && c.inv.Has(access.Part{Kind: spec.Kind, Scope: parent})
 	if spec.Restricts && isEmpty {
-		advice = "The list is now empty, which admits every address unless the organization requires lists. Add yours in Atlas"
+		advice = "The access list is now empty, which allows every address unless the organization requires access lists. " +
+			"Add your own address in Atlas"
 	}
 	table := spec.Table
 	if table == nil {
@@ -231,7 +233,8 @@ func (c *checklist) addLastEntries() {
 		if !item.mustStay || holder == nil {
 			continue
 		}
-		text := item.Label() + " is the intruder's, and the last of its list. Add your own address in Atlas, then delete it"
+		text := item.Label() + " was added by the intruder, and is the last entry of its access list. " +
+			"Add your own address in Atlas, then delete the intruder's entry"
 		command := c.org.Command("remove", "ip-entry", item.Target.Name, "--"+string(holder.Kind), holder.UniqueName())
 		c.addTask(Rights, text, command, plan.Remove(item.Target, ""))
 	}
@@ -250,7 +253,7 @@ func (c *checklist) addAccountsGivenASecret(events []models.Event, actors lineag
 			continue
 		}
 		text := "Service account " + accountName(c.inv, account) +
-			" has acted since it was given a secret, and that may have been the intruder. Trace it"
+			" has been used since it was given a secret, possibly by the intruder. Trace the account"
 		c.addTask(Rights, text, c.org.Command("contain", account, "--dry-run", "--since", words.Stamp(e.Time)))
 	}
 }

@@ -22,8 +22,8 @@ func TestEachChangeThatNoPlanReversesGetsATaskWithACommand(t *testing.T) {
 		event         sandbox.Event
 		text, command string
 	}{
-		{event: sandbox.Event{Type: "TEAM_CREATED"}, text: "Find it in Atlas", command: "--type TEAM_CREATED"},
-		{event: sandbox.Event{Type: "API_KEY_ROLES_CHANGED"}, text: "is unknown", command: "list api-keys"},
+		{event: sandbox.Event{Type: "TEAM_CREATED"}, text: "Find the new item in Atlas", command: "--type TEAM_CREATED"},
+		{event: sandbox.Event{Type: "API_KEY_ROLES_CHANGED"}, text: "roles are not known", command: "list api-keys"},
 		{
 			event: sandbox.Event{Type: "USER_ROLES_CHANGED_AUDIT", TargetUser: "ben@example.com"},
 			text:  "Check the roles of ben", command: "remove role ORG_OWNER --user ben@example.com --org-wide",
@@ -38,14 +38,14 @@ func TestEachChangeThatNoPlanReversesGetsATaskWithACommand(t *testing.T) {
 		},
 		{
 			event: sandbox.Event{Type: "API_KEY_ACCESS_LIST_ENTRY_DELETED", TargetKey: "loadtest", Entry: "192.0.2.1"},
-			text:  "admits every address", command: "list ip-entries",
+			text:  "allows every address", command: "list ip-entries",
 		},
 		{event: sandbox.Event{Type: "MONGODB_USER_UPDATED", GroupID: staging}, text: "database user", command: "list db-users"},
 		{
 			event: sandbox.Event{Type: "MONGODB_USER_UPDATED", GroupID: atlastest.Prod, DBUser: "CN=reporting"},
-			text:  "delete it if", command: "remove db-user reporting",
+			text:  "delete the user if", command: "remove db-user reporting",
 		},
-		{event: sandbox.Event{Type: "MONGODB_USER_X509_CERT_CREATED", GroupID: staging}, text: "No other user", command: "list db-users"},
+		{event: sandbox.Event{Type: "MONGODB_USER_X509_CERT_CREATED", GroupID: staging}, text: "No other listed", command: "list db-users"},
 	} {
 		t.Run(tc.event.Type, func(t *testing.T) {
 			r := newRig(t)

@@ -41,7 +41,7 @@ func identifyOne(ctx context.Context, op Operator, orgs []company.Org, request R
 
 func askWhich(op Operator, several *SeveralError) (Incidents, error) {
 	choice, err := op.Choose(Question{
-		Intro:      report.Say(report.Heading, "", "That fits several. Which one?"),
+		Intro:      report.Say(report.Heading, "", "Several principals match. Which one do you mean?"),
 		Options:    several.Names(),
 		Unanswered: several,
 	})
@@ -72,7 +72,8 @@ func (in *Incident) replaceAccountsWithMCPConfigs(ctx context.Context) {
 	for _, s := range suspects {
 		config := kind.ManagerOf(in.Inventory, s.Holder.ID)
 		if config != nil {
-			manager := in.newSuspect(config, strings.TrimSpace(s.Evidence+" Service account "+s.Holder.Name+" is part of it."))
+			evidence := s.Evidence + " Service account " + s.Holder.Name + " is part of this MCP configuration."
+			manager := in.newSuspect(config, strings.TrimSpace(evidence))
 			manager.Found = s.Found
 			s = manager
 		}

@@ -62,7 +62,7 @@ func (c *Contained) makeVerdict() {
 	cutSucceeded := c.cutRun() != nil && c.cutRun().Complete()
 	suspectsWereRead := len(c.seen.inv.Gaps(c.historyReader.parts)) == 0
 	if len(v.Items) == 0 && cutSucceeded && suspectsWereRead {
-		v.Notes = slices.Insert(v.Notes, 0, "A fresh read shows that what was contained is gone.")
+		v.Notes = slices.Insert(v.Notes, 0, "A fresh read shows that the cut worked.")
 	}
 
 	// Everything else.
@@ -93,7 +93,8 @@ func (c *Contained) judgeUntraced(v *Verdict) {
 }
 
 func stoppedTraceItem() Item {
-	return Item{Reason: Unread, Text: "The trace was stopped, so more may be left. Contain it again to take the trace up.", Fails: true}
+	text := "The trace was stopped, so more access may be left. To finish the trace, contain the same credential again."
+	return Item{Reason: Unread, Text: text, Fails: true}
 }
 
 func (c *Contained) judgeSuspects(v *Verdict) {
@@ -148,12 +149,12 @@ func (c *Contained) judgeOlderWork(v *Verdict) {
 	if len(parts) == 0 {
 		return
 	}
-	text := "Older work, from before " + words.Stamp(t.Since) + ", still stands: " + words.List(parts) + "."
+	text := "Changes from before " + words.Stamp(t.Since) + " are still in place: " + words.List(parts) + "."
 	from := c.historyReader.allSince
 	if len(t.Older) > 0 && !t.olderFrom.IsZero() && t.olderFrom.Before(from) {
 		from = t.olderFrom
 	}
-	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUpCommands(from), lead: "If the leak may be that old: "})
+	v.Add(Item{Reason: OlderWork, Text: text, Commands: c.followUpCommands(from), lead: "If the leak may have started earlier: "})
 }
 
 // unmatchedItems are the items for the secrets of a leaked text that led to no suspect.

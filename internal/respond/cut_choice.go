@@ -60,7 +60,7 @@ func (all Incidents) cutOptions(ways []Way) ([]cutOption, error) {
 
 func (all Incidents) describeOption(option cutOption) string {
 	if option.way == Deletion && len(all) > 1 {
-		return "Cut them off in " + all.names()
+		return "Cut off access in " + all.names()
 	}
 	return all[0].describeCut(option.way, option.drafts[0].Request)
 }
@@ -84,11 +84,11 @@ func (all Incidents) cut(way Way) ([]plan.Draft, error) {
 func (in *Incident) describeCut(way Way, draft plan.Request) string {
 	switch {
 	case way == Rotation && in.hasUnrevokedToken():
-		return "Rotate: replace its secrets, then try the token. It keeps its roles"
+		return "Rotate: replace the secrets, then test the token. The account keeps its roles"
 	case way == Rotation:
-		return "Rotate: a new " + in.Suspects[0].Holder.Kind.Spec().Rotate.Noun + " in a file, and it keeps its roles"
+		return "Rotate: write a new " + in.Suspects[0].Holder.Kind.Spec().Rotate.Noun + " to a file, and keep the roles"
 	case way == Quarantine:
-		return "Quarantine: out of every project and team, which can be undone"
+		return "Quarantine: remove from every project and team. You can undo this"
 	case len(draft.Steps) == 0:
 		return "Trace it: there is nothing left to cut"
 	case len(draft.Steps) == 1:

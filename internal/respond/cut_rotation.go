@@ -33,14 +33,14 @@ func (in *Incident) rotation() (plan.Request, error) {
 
 	warnings := in.tokenWarnings()
 	if in.hasUnrevokedToken() {
-		warnings = append(warnings, "Deleting the secrets may end the token. The token is tried afterwards.")
+		warnings = append(warnings, "Deleting the secrets may stop the token from working. The token is tested afterwards.")
 	}
 	staysValid := func(secret *kind.Principal) bool {
 		isDeleted := slices.ContainsFunc(toDelete, func(p *kind.Principal) bool { return p.ID == secret.ID })
 		return !isDeleted && !secret.SecretInfo().Expired(in.Org.Engine.Now())
 	}
 	if slices.ContainsFunc(secrets, staysValid) {
-		warnings = append(warnings, "Atlas cuts the life of the account's other secrets to at most seven days.")
+		warnings = append(warnings, "Atlas makes the account's other secrets expire within seven days.")
 	}
 
 	newSecret := []plan.Step{plan.NewSecret(holder.Ref, "")}
@@ -63,7 +63,7 @@ func (in *Incident) leakedSecrets() []*kind.Principal {
 }
 
 func errRotateTogether(what string) error {
-	return fmt.Errorf("%s %w together: one file takes one secret, so contain each by its name", what, ErrNoRotation)
+	return fmt.Errorf("%s %w together: a secret file holds only one secret, so contain each principal by its name", what, ErrNoRotation)
 }
 
 // checkRotatable returns the reason why a principal cannot get a new secret or password, or nil.
@@ -72,11 +72,12 @@ func checkRotatable(p *kind.Principal) error {
 	var reason string
 	switch {
 	case p.Kind == kind.APIKey:
-		reason = "Atlas can only replace a key. Make a new one there, and contain this one without rotating"
+		reason = "Atlas cannot give an API key a new private key. " +
+			"Create a new API key in Atlas, and contain the leaked key without rotating"
 	case how == nil:
-		reason = "only a database user's password and a service account's secret can"
+		reason = "only a database user's password and a service account's secret can be rotated"
 	case !p.Known():
-		reason = "it is gone"
+		reason = "it no longer exists"
 	case how.Refusal != nil:
 		reason = how.Refusal(p)
 	}

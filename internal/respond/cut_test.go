@@ -74,11 +74,11 @@ func TestWhatCannotBeRotatedIsRefused(t *testing.T) {
 	r.contain("storefront")
 	writes := len(r.Writes())
 	for text, want := range map[string]string{
-		"ciupload":                               "can only replace a key",
+		"ciupload":                               "cannot give an API key a new private key",
 		"eli@example.com":                        "only a database user's password",
-		"storefront":                             "it is gone",
+		"storefront":                             "it no longer exists",
 		"arn:aws:iam::123456789012:role/billing": "password",
-		settings(sandbox.LeakedClientSecret, r.connection("support:"+password)): "one file takes one secret",
+		settings(sandbox.LeakedClientSecret, r.connection("support:"+password)): "a secret file holds only one secret",
 	} {
 		done, err := r.tryClue(leaked(text), respond.Rotation)
 		require.ErrorIs(t, err, respond.ErrNoRotation, text)
@@ -88,7 +88,7 @@ func TestWhatCannotBeRotatedIsRefused(t *testing.T) {
 
 	r.allOrgs = true
 	_, err := r.tryClue(leaked("dana@example.com"), respond.Rotation)
-	assert.ErrorContains(t, err, "one file takes one secret")
+	assert.ErrorContains(t, err, "a secret file holds only one secret")
 	assert.Len(t, r.Writes(), writes)
 }
 

@@ -53,7 +53,7 @@ func (in *Incident) tokenWarnings() []string {
 			warnings.Add("Other tokens already issued may work for up to an hour.")
 		case s.HasToken():
 			warnings.Add("The token cannot be revoked without a secret of its account. " +
-				"It and other tokens already issued may work for up to an hour.")
+				"This token and other tokens already issued may work for up to an hour.")
 		}
 	}
 	return warnings.Items

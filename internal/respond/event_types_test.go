@@ -131,6 +131,6 @@ func TestTheSuspectsRoutineEventIsStillForReview(t *testing.T) {
 	for _, eventType := range []string{"CLUSTER_DELETED", "ONLINE_ARCHIVE_DELETED"} {
 		checklist := traceWith(t, "oldadmin", time.Hour, eventType).Trail.Checklist
 		require.Len(t, checklist, 1)
-		assert.Regexp(t, eventType+".* in payments-prod. It gives no access", checklist[0].Text)
+		assert.Regexp(t, eventType+".* in payments-prod. This change gives no access", checklist[0].Text)
 	}
 }

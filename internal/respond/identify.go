@@ -23,7 +23,9 @@ type SeveralError struct {
 	suspects []*Suspect
 }
 
-func (e *SeveralError) Error() string { return words.Clean("that fits " + words.Some(e.Names(), 20)) }
+func (e *SeveralError) Error() string {
+	return words.Clean("several principals match: " + words.Some(e.Names(), 20))
+}
 
 // Names names the principals.
 func (e *SeveralError) Names() []string { return xslices.Map(e.suspects, e.all.describe) }
@@ -82,8 +84,8 @@ func Identify(ctx context.Context, orgs []company.Org, clue Clue) (Incidents, er
 	case name == "":
 		return nil, errors.New("nothing was given to contain")
 	case strings.Contains(name, "\n") || len(name) > maxName:
-		return nil, errors.New("that text holds no private key, client secret, access token, AI model key or connection string, " +
-			"and no database user with its password. A name must stand alone")
+		return nil, errors.New("the text contains no private key, client secret, access token, AI model key or connection string, " +
+			"and no database user with its password. To contain by name, give only the name")
 	default:
 		return newIncidents(orgs).matchName(ctx, clue, name)
 	}

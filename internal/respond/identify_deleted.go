@@ -58,7 +58,7 @@ func (in *Incident) findInJournal(runs []*plan.Run, clue Clue, name string) *Sus
 			hasName := slices.Contains(searchedKinds, r.Target.Kind) && r.Names(name) && clue.admits(r.Target)
 			hadAccount := r.Target.Kind == kind.MCPConfig && r.Outcome.Succeeded() && slices.ContainsFunc(r.Prior.UsedBy, hasClientID)
 			if hasName || hadAccount {
-				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It is gone: see run "+run.ID+".")
+				return in.newSuspect(&kind.Principal{Ref: r.Target}, "It no longer exists: see run "+run.ID+".")
 			}
 		}
 	}
@@ -94,7 +94,7 @@ func (in *Incident) findInEvents(ctx context.Context, clue Clue, name string) *S
 		in.Gaps = access.JoinGaps(in.Gaps, gaps)
 		return nil
 	}
-	s := in.newSuspect(&kind.Principal{Ref: ref}, "It is gone, and Atlas's events show that it was there.")
+	s := in.newSuspect(&kind.Principal{Ref: ref}, "It no longer exists, but Atlas's events show that it existed.")
 	s.gone = true
 	return s
 }

@@ -37,7 +37,7 @@ func (all Incidents) matchName(ctx context.Context, clue Clue, name string) (Inc
 		return all.takeOnlySuspect(deleted)
 	}
 
-	what := "that name or secret; an access token that does not name its account is a job for revoke-token"
+	what := "that name or secret; for an access token that does not name its account, use revoke-token"
 	if !clue.Hidden {
 		what = strconv.Quote(name) + words.Suggest(words.Near(name, seenNames))
 	}
@@ -67,8 +67,9 @@ func (all Incidents) search(ctx context.Context, clue Clue, s search) (suspects 
 func (all Incidents) takeNamed(ctx context.Context, suspects []*Suspect, name string) (Incidents, error) {
 	gaps := all.gapsThatMayHideAnother(suspects)
 	if len(gaps) > 0 {
-		problem := "nothing was removed: that fits " + all.describe(suspects[0]) +
-			", and may fit another elsewhere. If you mean this one, contain it in its organization alone."
+		problem := "nothing was removed: the name matches " + all.describe(suspects[0]) +
+			", and may also match a principal in an organization that was not fully read. " +
+			"If you mean the principal that was found, contain it in its own organization only."
 		lines := append([]string{words.Clean(problem)}, access.DescribeGaps(gaps)...)
 		return nil, errors.New(strings.Join(lines, "\n"))
 	}

@@ -73,8 +73,8 @@ func TestAClueThatNamesNothingChangesNothing(t *testing.T) {
 		want string
 	}{
 		"nothing":          {clue: leaked(" \n"), want: "nothing was given"},
-		"two names":        {clue: leaked("ciupload\nloadtest"), want: "must stand alone"},
-		"a long text":      {clue: leaked(strings.Repeat("word ", 300)), want: "must stand alone"},
+		"two names":        {clue: leaked("ciupload\nloadtest"), want: "give only the name"},
+		"a long text":      {clue: leaked(strings.Repeat("word ", 300)), want: "give only the name"},
 		"a misspelled key": {clue: respond.Clue{Text: "ciuploa"}, want: "ciupload"},
 		"an unknown key":   {clue: leaked("nosuchky"), want: "matches"},
 		"another kind":     {clue: respond.Clue{Text: "ciupload", Kind: kind.User}, want: "matches"},
@@ -129,7 +129,7 @@ func TestANameIsNotCutWhileAnotherOrganizationMayHaveItToo(t *testing.T) {
 	r.allOrgs = true
 	r.Fail(http.MethodGet, sandbox.ID("ledger")+"/databaseUsers", forbidden)
 	_, err := r.tryClue(leaked("storefront"))
-	require.ErrorContains(t, err, "may fit another")
+	require.ErrorContains(t, err, "may also match a principal")
 	assert.Empty(t, r.Writes())
 
 	_, err = r.tryClue(leaked("payments-api"))

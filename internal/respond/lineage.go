@@ -159,17 +159,18 @@ func (h history) spansOf(e models.Event, origins, actors lineage, role suspectRo
 	case e.Type == accountCreated, e.Type == keyCreated && role == intruder:
 		return []span{inherited}
 	case e.Type == keyCreated:
-		return []span{inherited.weakened("That goes back to a key of theirs.")}
+		return []span{inherited.weakened("The link goes through an API key that the leaver created.")}
 	case isInvitation(e) && role == intruder:
 		return h.membershipsFrom(e, inherited, actors)
 	case isInvitation(e) && !origins.hasDomainOf(e.Target):
-		return h.membershipsFrom(e, inherited.weakened("That goes back to someone whom they invited from another domain."), actors)
+		const doubt = "The link goes through a person from another domain whom the leaver invited."
+		return h.membershipsFrom(e, inherited.weakened(doubt), actors)
 	case e.Type == secretAdded && role == leaver:
 		inherited.until = h.endOfSecret(e)
-		return []span{inherited.weakened("They had given that account a secret, so it may have been them.")}
+		return []span{inherited.weakened("The leaver had given that service account a secret, so the leaver may have done this.")}
 	case e.Type == secretAdded:
 		inherited.until = h.endOfSecret(e)
-		return []span{inherited.weakened("The intruder had given that account a secret, so it may have been them.")}
+		return []span{inherited.weakened("The intruder had given that service account a secret, so the intruder may have done this.")}
 	default:
 		return nil
 	}

@@ -57,7 +57,7 @@ func (h history) laterMemberships(invitation models.Event, inherited span, actor
 		case e.Type == invitedToOrg:
 			invitedByAnother = actors.actorOf(e) == ""
 		case e.Type == joinedOrg && mayBeOpen && !invitedByAnother:
-			membership := inherited.weakened(invitation.Target + " may have joined by that invitation to a project.")
+			membership := inherited.weakened(invitation.Target + " may have joined by accepting an invitation to a project.")
 			membership.from = e.Time
 			memberships = append(memberships, membership)
 			present = true
@@ -112,7 +112,7 @@ func (h history) firstMembership(invitation models.Event, membership span, actor
 			return []span{membership, lastSecond}
 		}
 		if isRival(e) && !hasJoined(events, invitation, e.Time) {
-			membership = membership.weakened("Someone else invited them too, before they joined.")
+			membership = membership.weakened("Someone else also invited this person before the person joined.")
 		}
 	}
 	return []span{membership}

@@ -88,7 +88,8 @@ func (s *Suspect) secretLifetime(h history) []span {
 	// The new secret of a rotation does not count, since it was not in use beside the leaked secret.
 	wasAlsoInUse := func(secret *kind.Principal) bool { return secret.ID != s.ID && !h.journal.madeSecret(secret) }
 	if slices.ContainsFunc(secrets, wasAlsoInUse) {
-		life.doubt = "The account has another secret, and events do not say which was used: check that this is not your own work."
+		life.doubt = "The account has another secret, and events do not say which secret was used. " +
+			"Check that this is not your own change."
 	}
 	if end.IsZero() {
 		return []span{life}
@@ -102,7 +103,7 @@ func endSecretSpan(life span, end time.Time, hasOtherSecrets bool) []span {
 	life.until = end.Truncate(time.Second)
 	tokenSpan := span{from: life.until, until: end.Add(tokenLife), strength: Strong}
 	if hasOtherSecrets {
-		tokenSpan = tokenSpan.weakened("That was after the leaked secret had ended, so it may have been the account's own work.")
+		tokenSpan = tokenSpan.weakened("The leaked secret no longer worked at that time, so this may be normal use of the account.")
 	}
 	return []span{life, tokenSpan}
 }

@@ -59,7 +59,7 @@ func checklistLines(tasks []Task) []report.Line {
 	return report.Sections(
 		section(Rights, "To do: review these changes of access"),
 		section(Settings, "To do: settings were weakened, or sign-in was changed"),
-		section(Data, "To do: data may have left"),
+		section(Data, "To do: data may have been exposed"),
 		section(Other, "To do: review what else happened"),
 	)
 }

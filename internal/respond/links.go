@@ -42,7 +42,7 @@ func (l links) isStrong(key kind.Key) bool {
 func (l links) add(p *kind.Principal, strength Strength, evidence string) {
 	config := kind.ManagerOf(l.inv, p.ID)
 	if config != nil {
-		evidence += " That is its service account " + p.Name + "."
+		evidence += " This refers to service account " + p.Name + ", which is part of this MCP configuration."
 		p = config
 	}
 	if l.maker.strength == Weak {

@@ -126,9 +126,9 @@ func (a additions) linkByName(i int, by string) {
 	case a.addedByAnotherToo(i):
 		a.add(item, Weak, "Added by "+by+", and by someone else too.")
 	case a.eventsMissing && !hasDate:
-		a.add(item, Weak, "Added by "+by+". Older events could not be read, so it may have been there before.")
+		a.add(item, Weak, "Added by "+by+". Older events could not be read, so the item may have existed before.")
 	case a.wasThereBefore(i, item):
-		a.add(item, Weak, "Added again by "+by+", but it was there before.")
+		a.add(item, Weak, "Added again by "+by+", but the item existed before.")
 	default:
 		a.add(item, Strong, "Added by "+by+".")
 		a.explained[e.ID] = true
@@ -146,12 +146,12 @@ func (a additions) linkByTime(i int, by string) {
 		return a.spec.Origin.Made(item).Sub(e.Time).Abs() <= matchWindow && !a.isOurs(item)
 	})
 	if len(candidates) == 1 && a.onlyExplanation(i, candidates[0]) {
-		a.add(candidates[0], Strong, "Added by "+by+": it is the only one of that time.")
+		a.add(candidates[0], Strong, "Added by "+by+": no other such item was created at that time.")
 		a.explained[e.ID] = true
 		return
 	}
 	for _, item := range candidates {
-		a.add(item, Weak, "One was added by "+by+", and this was made about then. The event does not say which.")
+		a.add(item, Weak, "Created at about the time when an item was added by "+by+". The event does not say which item.")
 	}
 }
 
@@ -258,6 +258,6 @@ func (a additions) keepLastEntry() {
 	last := a.items[entries[len(entries)-1].Key()]
 	last.Strength = Weak
 	last.mustStay = true
-	last.Evidence += " It stays, since an empty list would admit every address."
+	last.Evidence += " The entry is kept, because an empty access list would allow every address."
 	a.items[last.Target.Key()] = last
 }

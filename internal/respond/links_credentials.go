@@ -29,8 +29,9 @@ func (l links) addCredentials(events []models.Event, actors lineage) {
 			if account.ID == e.Target {
 				l.withMaker(m).add(account, Strong, l.creation(m, e))
 			} else if e.Target == "" && account.ServiceAccount().Created.Sub(e.Time).Abs() <= matchWindow {
-				evidence := "Made just when " + accountName(l.inv, m.name) + " created a service account, at " + words.Stamp(e.Time) + "."
-				l.withMaker(m).add(account, Weak, evidence+" The event does not name it.")
+				evidence := "Created at about the time when " + accountName(l.inv, m.name) + " created a service account, at " +
+					words.Stamp(e.Time) + "."
+				l.withMaker(m).add(account, Weak, evidence+" The event does not name the account.")
 			}
 		}
 	}

@@ -65,7 +65,7 @@ func (l links) addByCreations(users []*kind.Principal, events []models.Event, ac
 		for _, user := range l.databaseUsersOf(e) {
 			if shared {
 				evidence := accountName(l.inv, m.name) + " created a database user with this name at " + words.Stamp(e.Time) + "."
-				l.withMaker(m).add(user, Weak, evidence+" Someone else did too, and the events do not say which one this is.")
+				l.withMaker(m).add(user, Weak, evidence+" Someone else did too, and the events do not say who created this user.")
 			} else {
 				l.withMaker(m).add(user, Strong, l.creation(m, e))
 			}

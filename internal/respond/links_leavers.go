@@ -51,7 +51,7 @@ func (h history) madeByLeavers(emails []string, members []*kind.Principal) links
 			delete(found.items, key) // A colleague who has joined is not the leaver's work.
 		default:
 			item.Strength = Weak
-			item.Evidence += " They have joined, with an address in another domain."
+			item.Evidence += " This person has joined, and has an address in another domain."
 			found.items[key] = item
 		}
 	}
@@ -73,7 +73,7 @@ func (l links) addByMakerField(members []*kind.Principal) {
 		for _, p := range l.inv.Of(spec.Kind) {
 			person := makers[strings.ToLower(spec.Origin.Maker(p))]
 			if person != "" {
-				l.add(p, Weak, "Atlas gives its maker as "+spec.Origin.Maker(p)+", who may be "+strings.ToLower(person)+".")
+				l.add(p, Weak, "Atlas says that it was created by "+spec.Origin.Maker(p)+", who may be "+strings.ToLower(person)+".")
 			}
 		}
 	}

@@ -45,7 +45,7 @@ func (l links) addByName(emails []string, members []*kind.Principal) {
 	for _, user := range l.inv.Of(kind.DatabaseUser) {
 		for _, address := range words.Addresses(user.Name) {
 			if isLeaving[address] {
-				l.add(user, Strong, "Its name holds "+address+".")
+				l.add(user, Strong, "Its name contains "+address+".")
 			}
 		}
 	}

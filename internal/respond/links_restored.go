@@ -28,7 +28,7 @@ func (l links) addRestored(h history, actors lineage) {
 				continue
 			}
 			for _, p := range findNow(h.inv, r.Target) {
-				l.add(p, Weak, "It had been removed, and the undo "+undo.ID+" put it back. Before that, it was their work.")
+				l.add(p, Weak, "It was removed, and the undo "+undo.ID+" restored it. Before the removal, it was a related item.")
 			}
 		}
 	}

@@ -60,11 +60,11 @@ func (all Incidents) matchLeaks(ctx context.Context, clue Clue, candidates []lea
 			}
 			continue
 		case isOne:
-			result = matchResult{reason: "is that of " + all.describe(suspects[0]) + ", which the flags leave out", open: true}
+			result = matchResult{reason: "belongs to " + all.describe(suspects[0]) + ", which your flags exclude", open: true}
 		case len(candidates) == 1:
 			return all.takeOnlySuspect(suspects)
 		default:
-			result = matchResult{reason: "fits " + words.Some(xslices.Map(suspects, all.describe), 20), open: true}
+			result = matchResult{reason: "matches " + words.Some(xslices.Map(suspects, all.describe), 20), open: true}
 		}
 		passed = append(passed, passedOver{candidate: c, matchResult: result})
 	}

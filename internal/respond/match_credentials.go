@@ -105,9 +105,9 @@ func (m *matcher) match(c leaks.Candidate) matchResult {
 		fits := func(p *kind.Principal) bool {
 			return slices.ContainsFunc(c.Values, func(key string) bool { return kind.MaskFits(p.AIKey().Mask, key) })
 		}
-		return m.among(m.Inventory.Of(kind.AIKey), fits, "The key fits the mask that Atlas shows.", "matches no AI model key")
+		return m.among(m.Inventory.Of(kind.AIKey), fits, "The key matches the mask that Atlas shows.", "matches no AI model key")
 	case leaks.HiddenSecret:
-		reason := "cannot be matched: the scanner's report masks it or leaves it out. Give the file that it names"
+		reason := "cannot be matched: the scanner's report masks it or leaves it out. Give the file that the report names"
 		return matchResult{reason: reason, open: true}
 	case leaks.AccessToken:
 		return m.matchToken(c.Token)
@@ -136,8 +136,9 @@ func (m *matcher) matchKey(key string) matchResult {
 	for start := range len(key) {
 		keys = append(keys, m.keysByTail[key[start:]]...)
 	}
-	return m.among(keys, func(*kind.Principal) bool { return true }, "The private key ends as this one does.",
-		"matches no API key, or is another UUID. If the key has been deleted, contain its public key to trace it")
+	return m.among(keys, func(*kind.Principal) bool { return true },
+		"The leaked private key has the same last characters as this API key's private key.",
+		"matches no API key, and may be an unrelated UUID. To trace a key that has been deleted, contain its public key")
 }
 
 // matchSecret matches the first reading that fits a mask. A secret that was wrapped over lines has several readings.
@@ -145,7 +146,7 @@ func (m *matcher) matchSecret(readings []string) matchResult {
 	var result matchResult
 	for _, secret := range readings {
 		fits := func(p *kind.Principal) bool { return kind.MaskFits(p.Secret().Mask, secret) }
-		result = m.among(m.Inventory.Of(kind.Secret), fits, "The secret fits the mask that Atlas shows.",
+		result = m.among(m.Inventory.Of(kind.Secret), fits, "The secret matches the mask that Atlas shows.",
 			"matches no secret of a service account")
 		for _, s := range result.suspects {
 			s.secret = secret
@@ -160,17 +161,17 @@ func (m *matcher) matchSecret(readings []string) matchResult {
 func (m *matcher) matchToken(t leaks.Token) matchResult {
 	switch {
 	case t.Issuer == leaks.Foreign:
-		return matchResult{reason: "is not Atlas's, and was not sent there"}
+		return matchResult{reason: "is not an Atlas token, and was not sent to Atlas"}
 	case !t.Whole && leaks.IsClientID(t.Owner):
-		reason := "looks cut short. It names the service account " + t.Owner + ", which you can contain by that ID"
+		reason := "looks incomplete. It names the service account " + t.Owner + ", which you can contain by that ID"
 		return matchResult{reason: reason, open: true}
 	case !t.Whole:
-		return matchResult{reason: "looks cut short; give all of it", open: true}
+		return matchResult{reason: "looks incomplete; give the whole token", open: true}
 	case t.Owner == "":
-		return matchResult{reason: "does not name its account, so it is a job for revoke-token", open: true}
+		return matchResult{reason: "does not name its account, so use revoke-token for it", open: true}
 	default:
 		owners := slices.Concat(m.Inventory.Of(kind.ServiceAccount), m.Inventory.Of(kind.User))
 		fits := func(p *kind.Principal) bool { return p.Is(t.Owner) }
-		return m.among(owners, fits, "The token names it as its owner.", "belongs to nobody in "+m.here)
+		return m.among(owners, fits, "The token names this principal as its owner.", "belongs to nobody in "+m.here)
 	}
 }

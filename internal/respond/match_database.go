@@ -85,10 +85,10 @@ func (m *matcher) matchUser(c leaks.Candidate, at location) matchResult {
 	where := words.List(xslices.Map(at.projects, m.Inventory.ProjectName))
 	switch {
 	case at.AWS && at.Password == leaks.RealPassword:
-		reason := "holds an access key of AWS for " + where + ". Atlas does not show whose key it is: deactivate the key in AWS"
+		reason := "contains an AWS access key for " + where + ". Atlas does not show whose key it is: deactivate the key in AWS"
 		return matchResult{reason: reason, open: true}
 	case at.User == "":
-		reason := "does not spell out its user. If a password for " + where + " leaked with it, contain that user by name"
+		reason := "does not show a user name. If a password for " + where + " leaked too, contain the password's user by name"
 		return matchResult{reason: reason, open: at.basis != byFlag || at.Password >= leaks.DoubtfulPassword}
 	}
 
@@ -121,7 +121,7 @@ func (at location) evidence() string {
 	case byProjectID:
 		return "The text has this user's name, a password and the ID of its project."
 	case byFlag:
-		return "The text has this user's name and a password. It does not tell the project, so the project is the one you gave."
+		return "The text has this user's name and a password. The text does not show the project, so the project that you gave is used."
 	default:
 		return "The text has this user's name, a password and a cluster of its project."
 	}
@@ -146,15 +146,15 @@ func (m *matcher) reasonNotToCut(c leaks.Candidate, at location, users []*Suspec
 	case at.Password == leaks.MaskedPassword && c.Reported:
 		cause = "the scanner has masked the password. If the file has the real password"
 	case at.Password == leaks.NoPassword:
-		cause = "it has no password. If the password leaked in another way"
+		cause = "the text shows no password for that user. If the password leaked in another way"
 		harmless = true
 	case at.Password != leaks.RealPassword:
-		cause = "a placeholder stands in place of the password. If the password leaked in another way"
+		cause = "the password is a placeholder. If the password leaked in another way"
 		harmless = true
 	case at.Uncertain:
-		cause = "it may be for another service than MongoDB. If it is that user's password"
+		cause = "the password may be for a service other than MongoDB. If the password belongs to that user"
 	case at.basis == hostAndIDDiffer:
-		cause = "the host and the project ID are of different projects. If it is that user's password"
+		cause = "the host and the project ID belong to different projects. If the password belongs to that user"
 	default:
 		return matchResult{}, false
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-const giveProject = "Give --project, or the user's name alone"
+const giveProject = "Give --project, or give only the user's name"
 
-// explainNoProject says why a connection has no project. It says "no cluster" only if the whole host could be read.
+// explainNoProject says why a connection has no project. It says "not a cluster" only if the whole host could be read.
 func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) matchResult {
 	leaked := slices.ContainsFunc(c.Connections, func(r leaks.Connection) bool { return mayHaveLeaked(c, r) })
 	unknown := func(cause string) matchResult {
@@ -20,11 +20,11 @@ func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) 
 		if !leaked && !maskMayHidePassword {
 			return matchResult{reason: cause + ", and it has no password", harmless: true}
 		}
-		return matchResult{reason: cause + ", so its project cannot be told. " + giveProject, open: true}
+		return matchResult{reason: cause + ", so its project is not known. " + giveProject, open: true}
 	}
 	switch {
 	case reading.ProjectID != "" && !m.Inventory.HasProject(reading.ProjectID):
-		return matchResult{reason: "is for a project ID that is not one of " + m.here, unrelated: reading.Uncertain, harmless: !leaked}
+		return matchResult{reason: "is for a project ID that is not in " + m.here, unrelated: reading.Uncertain, harmless: !leaked}
 	case reading.HostState == leaks.HostMasked:
 		return unknown("has a host that is masked or shortened")
 	case reading.HostState == leaks.HostVariable:
@@ -34,14 +34,14 @@ func (m *matcher) explainNoProject(c leaks.Candidate, reading leaks.Connection) 
 	case !reading.HasPlace():
 		return m.explainNoPlace(reading)
 	case slices.ContainsFunc(reading.Hosts, m.isCutShort):
-		return unknown("has a host that looks cut short")
+		return unknown("has a host that looks incomplete")
 	case slices.ContainsFunc(reading.Hosts, m.hasTextAppended):
-		return unknown("has a cluster's host that runs into the text after it")
+		return unknown("has a cluster's host with other text joined to its end")
 	case reading.ProjectID != "":
-		return unknown("has the ID of " + m.Inventory.ProjectName(reading.ProjectID) + " and a host that is not of that project")
+		return unknown("has the ID of " + m.Inventory.ProjectName(reading.ProjectID) + " and a host that does not belong to that project")
 	default:
-		reason := "is for a host that is no cluster of " + m.here +
-			". If its user is yours all the same, give --project, or the user's name alone"
+		reason := "is for a host that is not a cluster of " + m.here +
+			". If you know that the database user is yours, give --project, or give only the user's name"
 		return matchResult{reason: reason, unrelated: reading.Uncertain}
 	}
 }
@@ -62,7 +62,7 @@ func (m *matcher) explainNoPlace(reading leaks.Connection) matchResult {
 		return matchResult{reason: "names no database user of " + m.here, unrelated: reading.Uncertain}
 	}
 	slices.Sort(projects)
-	result.reason = "has no host or project ID that clearly belongs to it, so its project cannot be told. " +
+	result.reason = "has no host or project ID that clearly belongs to it, so its project is not known. " +
 		"A database user " + result.named[0].Name + " is in " + words.Some(slices.Compact(projects), 5) + ". " + giveProject
 	result.open = true
 	return result

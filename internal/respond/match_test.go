@@ -58,33 +58,33 @@ func TestWhatATextHoldsAndIsNotCut(t *testing.T) {
 	}{
 		{text: unknownKey, reason: "matches no API key", want: notOurs},
 		{text: "mdb_sa_sk_made-up-unknown-zzzz", reason: "matches no secret", want: notOurs},
-		{text: foreignToken(), reason: "is not Atlas's", want: notOurs},
+		{text: foreignToken(), reason: "is not an Atlas token", want: notOurs},
 		{text: r.token("stranger@example.com"), reason: "belongs to nobody", want: notOurs},
 		{text: cutShort(sandbox.LeakedToken), reason: "names the service account", want: mayBeOurs},
-		{text: cutShort(ownerless), reason: "give all of it", want: mayBeOurs},
+		{text: cutShort(ownerless), reason: "give the whole token", want: mayBeOurs},
 		{text: ownerless, reason: "does not name its account", want: mayBeOurs},
 		{text: scannerReport(`"Match":"REDACTED","Secret":"REDACTED"`), reason: "cannot be matched", want: mayBeOurs},
 
-		{text: r.connection("support"), reason: "it has no password", want: noSecret},
+		{text: r.connection("support"), reason: "shows no password for that user", want: noSecret},
 		{text: r.connection("support:<db_password>"), reason: "placeholder", want: noSecret},
 		{text: r.connection("support:changeme"), reason: "may be an example", want: mayBeOurs},
 		{text: scannerReport(`"Secret":"` + r.connection("support:****") + `"`), reason: "scanner has masked", want: mayBeOurs},
-		{text: r.connection("${DB_USER}:" + password), reason: "does not spell out its user", want: mayBeOurs},
+		{text: r.connection("${DB_USER}:" + password), reason: "does not show a user name", want: mayBeOurs},
 		{text: r.connection("nobody:" + password), reason: "names no database user", want: notOurs},
 		{text: r.connection("reporting:"+password) + "?authSource=$external", reason: "signs in without a password", want: noSecret},
-		{text: r.connection("AKIAMADEUP0000000000:"+password) + "?authMechanism=MONGODB-AWS", reason: "key of AWS", want: mayBeOurs},
+		{text: r.connection("AKIAMADEUP0000000000:"+password) + "?authMechanism=MONGODB-AWS", reason: "AWS access key", want: mayBeOurs},
 
-		{text: at("db.example.org"), reason: "no cluster of", want: notOurs},
-		{text: at("warehouse.example"), reason: "no cluster of", want: notOurs},
+		{text: at("db.example.org"), reason: "not a cluster of", want: notOurs},
+		{text: at("warehouse.example"), reason: "not a cluster of", want: notOurs},
 		{text: at("*****"), reason: "masked or shortened", want: mayBeOurs},
 		{text: at("${HOST}"), reason: "in place of its host", want: mayBeOurs},
 		{text: "mongodb+srv://support:<password>@${HOST}/app", reason: "and it has no password", want: noSecret},
 		{text: at(""), reason: "no host that can be read", want: mayBeOurs},
-		{text: at(host[:len(host)-6]), reason: "looks cut short", want: mayBeOurs},
-		{text: at(host + "and"), reason: "runs into the text", want: mayBeOurs},
+		{text: at(host[:len(host)-6]), reason: "looks incomplete", want: mayBeOurs},
+		{text: at(host + "and"), reason: "other text joined to its end", want: mayBeOurs},
 
 		{text: settings(pass), reason: "has no user", want: mayBeOurs},
-		{text: settings(user, pass), reason: "its project cannot be told", want: mayBeOurs},
+		{text: settings(user, pass), reason: "its project is not known", want: mayBeOurs},
 		{text: settings("MONGO_USER=nobody", pass), reason: "names no database user", want: notOurs},
 		{text: settings(user, pass, "MONGO_PROJECT_ID="+sandbox.ID("elsewhere")), reason: "project ID that is not", want: notOurs},
 		{
@@ -93,9 +93,9 @@ func TestWhatATextHoldsAndIsNotCut(t *testing.T) {
 		},
 		{
 			text:   settings(user, pass, "MONGO_HOST=other.mongodb.example.com", "MONGO_PROJECT_ID="+atlastest.Prod),
-			reason: "not of that project", want: mayBeOurs,
+			reason: "does not belong to that project", want: mayBeOurs,
 		},
-		{text: settings("SHOP_USER=support", "SHOP_PASSWORD="+password, "MONGO_HOST="+host), reason: "another service", want: mayBeOurs},
+		{text: settings("SHOP_USER=support", "SHOP_PASSWORD="+password, "MONGO_HOST="+host), reason: "other than MongoDB", want: mayBeOurs},
 	} {
 		t.Run(tc.reason, func(t *testing.T) {
 			done, err := r.tryClue(leaked(tc.text))
@@ -135,7 +135,7 @@ func TestWhatTheFlagsLeaveOutIsListedAndNotCut(t *testing.T) {
 		{Text: r.connection("support:" + password), Hidden: true, ProjectID: sandbox.ID("analytics")},
 	} {
 		done, err := r.tryClue(clue)
-		require.ErrorContains(t, err, "the flags leave out")
+		require.ErrorContains(t, err, "your flags exclude")
 		assert.Error(t, done.Verdict.Err())
 	}
 	assert.Empty(t, r.Writes())
@@ -147,7 +147,7 @@ func TestThePersonOfATokenIsCutInEveryOrganizationUnlessTheKindLeavesPeopleOut(t
 	clue := leaked(r.token("dana@example.com"))
 	clue.Kind = kind.APIKey
 	_, err := r.tryClue(clue)
-	require.ErrorContains(t, err, "the flags leave out")
+	require.ErrorContains(t, err, "your flags exclude")
 	require.Empty(t, r.Writes())
 
 	clue.Kind = ""

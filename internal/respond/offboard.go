@@ -129,7 +129,7 @@ func (o *Offboarding) followUp(ctx context.Context, site *Offboarded, pass int) 
 // offer offers to remove new related items, and offers again each time the plan is declined.
 func (o *Offboarding) offer(ctx context.Context, site *Offboarded, items []Related) (applied bool, err error) {
 	site.offered = slices.Concat(site.offered, items)
-	o.op.Show(withOrgHeading(o.orgs(), site.Org, report.Titled("A new look found more", RelatedLines(items))))
+	o.op.Show(withOrgHeading(o.orgs(), site.Org, report.Titled("A new check found more", RelatedLines(items))))
 
 	title := "Remove what is new from " + site.leaverNames()
 	offer := Offer{Title: title, Where: orgSuffix(o.orgs(), site.Org), Items: items, LeftBehind: true}
@@ -159,7 +159,7 @@ func (o *Offboarding) offer(ctx context.Context, site *Offboarded, items []Relat
 func (o *Offboarding) absent() []string {
 	statement := " has no access to "
 	if slices.ContainsFunc(o.Orgs, (*Offboarded).mayMissPeople) {
-		statement = " is not in what could be read of "
+		statement = " was not found in the readable parts of "
 	}
 	return xslices.Map(o.peopleFoundNowhere(), func(person Person) string {
 		return words.Sentence(person.Email + statement + words.Some(company.Labels(o.orgs()), 5) + words.Suggest(person.Near))

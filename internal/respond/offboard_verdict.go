@@ -41,7 +41,7 @@ func (o *Offboarding) listItems() []Item {
 	}
 	rows := len(o.list.NotDue)
 	if rows > 0 {
-		text := "Not removed: " + words.Count(rows, "row") + " with a leaving date that has not come."
+		text := "Not removed: " + words.Count(rows, "row") + " with a leaving date in the future."
 		items = append(items, Item{Reason: NotDue, Text: text})
 	}
 	if err := o.list.Incomplete(); err != nil {
@@ -75,7 +75,7 @@ func (o *Offboarded) makeVerdict() {
 	o.judge(&v, o.followUpCommands())
 	o.judgeLiveTokens(&v)
 	if len(o.Changes) > 0 && o.Changes[0].Plan != nil && o.Changes[0].Plan.SignOnMayRestore() {
-		v.Notes = append(v.Notes, "Single sign-on may let them back in. Remove them in the identity provider too.")
+		v.Notes = append(v.Notes, "Single sign-on may give a leaver access again. Remove each leaver in the identity provider too.")
 	}
 	o.Verdict = v
 }

@@ -47,7 +47,8 @@ type OwnedToken struct {
 }
 
 // ErrNoClientID means that neither a token nor the credential in use says which account to revoke it with.
-var ErrNoClientID = errors.New("revoking takes the client ID and a secret of the token's service account, and the token does not name it")
+var ErrNoClientID = errors.New("revoking needs the client ID and a secret of the token's service account, " +
+	"and the token does not name its account")
 
 // NotRevocableError means that a text has tokens, and none that can be sent to Atlas.
 type NotRevocableError struct{ error }
@@ -74,9 +75,9 @@ func ReadTokens(ctx context.Context, text, clientID string, own api.Credentials)
 		case c.Token.Issuer == leaks.Atlas:
 			tokens = append(tokens, c.Token)
 		case c.Token.Issuer == leaks.Foreign:
-			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "is not Atlas's, and was not sent there"})
+			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "is not an Atlas token, and was not sent to Atlas"})
 		default:
-			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "looks cut short; give all of it", Open: true})
+			r.Unmatched = append(r.Unmatched, Unmatched{Candidate: c, Reason: "looks incomplete; give the whole token", Open: true})
 		}
 	}
 
@@ -100,13 +101,14 @@ func opaqueToken(text, clientID string) (leaks.Token, error) {
 	case text == "":
 		return token, errors.New("no token was given")
 	case strings.HasPrefix(token.Value, "eyJ"):
-		return token, NotRevocableError{errors.New("nothing was revoked: the token looks cut short; give all of it")}
+		return token, NotRevocableError{errors.New("nothing was revoked: the token looks incomplete; give the whole token")}
 	case !found && strings.Contains(text, "mdb_sa_"):
-		return token, errors.New("that is a client ID or secret, not an access token; a leaked secret is a job for contain")
+		return token, errors.New("the text is a client ID or secret, not an access token; for a leaked secret, use contain")
 	case !found:
-		return token, errors.New("that text holds no access token")
+		return token, errors.New("the text contains no access token")
 	case clientID == "":
-		return token, fmt.Errorf("that does not look like a whole token of Atlas's, so it was not sent. If it is one, %w", ErrNoClientID)
+		return token, fmt.Errorf("the text does not look like a whole Atlas token, so it was not sent. "+
+			"If the text is a token, %w", ErrNoClientID)
 	default:
 		return token, nil
 	}

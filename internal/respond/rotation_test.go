@@ -93,7 +93,7 @@ func TestATokenThatCannotBeCheckedAfterARotationMayStillWork(t *testing.T) {
 		return sandbox.Fault{}
 	})
 	v := r.rotate(sandbox.LeakedToken).Verdict
-	assert.Contains(t, itemFor(t, v, respond.Lingers).Text, "could not be tried")
+	assert.Contains(t, itemFor(t, v, respond.Lingers).Text, "could not be tested")
 	assert.Contains(t, atlastest.Text(v.Lines()), "may work until")
 }
 
@@ -169,7 +169,7 @@ func TestDeletingTheSecretInUseExplainsWhyTheTraceIsIncomplete(t *testing.T) {
 		op.afterEachPlan(r.ExpireSignIns)
 		done, err := r.try(op, respond.Request{Clue: leaked(sandbox.DemoClientSecret), Cuts: []respond.Way{way}})
 		require.NoError(t, err)
-		assert.ErrorContains(t, done.Verdict.Err(), "signed this run out")
+		assert.ErrorContains(t, done.Verdict.Err(), "deleted the secret that atlas-access signed in with")
 		assert.ErrorContains(t, done.Verdict.Err(), advice)
 	}
 }

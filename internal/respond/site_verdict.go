@@ -16,7 +16,7 @@ func (s *Site) judge(v *Verdict, followUp []string) {
 	v.Add(s.relatedItems(followUp)...)
 	v.Add(s.stillAdmittedItems()...)
 	if s.ranOutOfPasses || s.seen.stillChanging {
-		text := "New things kept appearing, so someone is still at work. Run this again now."
+		text := "New items kept appearing, so someone is still making changes. Run this again now."
 		v.Add(Item{Reason: StillAtWork, Text: text, Fails: s.removesRelated || s.ranOutOfPasses})
 	}
 	v.addGaps(s.Remains.Gaps, true)
@@ -44,7 +44,7 @@ func (s *Site) relatedItems(followUp []string) []Item {
 		items = append(items, Item{Reason: RelatedLeft, Text: text, Commands: followUp, Fails: s.removesRelated})
 	}
 	if len(weak) > 0 {
-		text := words.Count(len(weak), "weak link") + " for you to judge: " + words.Some(weak, 3) + "."
+		text := words.Count(len(weak), "weak link") + " to review: " + words.Some(weak, 3) + "."
 		items = append(items, Item{Reason: RelatedLeft, Text: text})
 	}
 	return items
@@ -83,7 +83,7 @@ func (s *Site) failuresOf(run *plan.Run) []Item {
 		}
 	}
 	if run.JournalErr != nil {
-		text := "The journal could not be written to the end: " + run.JournalErr.Error()
+		text := "The journal could not be written completely: " + run.JournalErr.Error()
 		items = append(items, Item{Reason: Unread, Text: text, Fails: true})
 	}
 	return items

@@ -91,11 +91,11 @@ func TestATextWithoutATokenToRevokeIsRefused(t *testing.T) {
 		{text: sandbox.LeakedToken, clientID: "reports", want: "24 hexadecimal digits"},
 		{text: sandbox.LeakedToken, clientID: sandbox.DemoClientID, want: "belongs to " + sandbox.LeakedClientID},
 		{text: " ", want: "no token was given"},
-		{text: "some words here", want: "holds no access token"},
-		{text: sandbox.LeakedClientSecret, want: "a job for contain"},
-		{text: foreignToken(), want: "is not Atlas's"},
-		{text: withoutHeader(sandbox.LeakedToken), want: "looks cut short"},
-		{text: sandbox.LeakedToken[:24], clientID: sandbox.LeakedClientID, want: "looks cut short"},
+		{text: "some words here", want: "contains no access token"},
+		{text: sandbox.LeakedClientSecret, want: "use contain"},
+		{text: foreignToken(), want: "is not an Atlas token"},
+		{text: withoutHeader(sandbox.LeakedToken), want: "looks incomplete"},
+		{text: sandbox.LeakedToken[:24], clientID: sandbox.LeakedClientID, want: "looks incomplete"},
 		{text: sandbox.OpaqueToken, want: respond.ErrNoClientID.Error()},
 		{text: jwt(`{"iss":"https://cloud.mongodb.com"}`), want: respond.ErrNoClientID.Error()},
 	} {
@@ -122,7 +122,7 @@ func TestATokenIsRevokedWithTheSecretThatIsGiven(t *testing.T) {
 	second := r.token(sandbox.LeakedClientID)
 	several := read(first+" and "+second+" and "+sandbox.LeakedClientSecret+" and "+withoutHeader(sandbox.LeakedToken), "")
 	r.revokes(several, second)
-	assert.ErrorContains(t, several.Incomplete(), "looks cut short")
+	assert.ErrorContains(t, several.Incomplete(), "looks incomplete")
 
 	t.Setenv(respond.SecretVariable, sandbox.LeakedClientSecret)
 	r.revokes(read(sandbox.LeakedToken, ""), sandbox.LeakedToken)

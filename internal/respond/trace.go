@@ -74,11 +74,12 @@ func (c *Contained) beginTrail(ctx context.Context) {
 		switch s.Holder.Kind {
 		case kind.DatabaseUser:
 			databaseUsers = append(databaseUsers, s.Ref)
-			c.Trail.Note = "What a database user does is in its clusters' logs, not in Atlas's events."
+			c.Trail.Note = "Atlas's events do not show what a database user does. Check the logs of its clusters."
 		case kind.AIKey:
-			c.Trail.Note = "What an AI model key is used for is not in Atlas's events."
+			c.Trail.Note = "Atlas's events do not show how an AI model key is used."
 		case kind.ServiceAccount, kind.MCPConfig:
-			c.Trail.Note = "Atlas does not document how its events name a service account, so this one may have done more."
+			c.Trail.Note = "Atlas does not document how its events name a service account, " +
+				"so the trace may miss some of this account's actions."
 		default:
 		}
 	}

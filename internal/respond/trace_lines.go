@@ -14,7 +14,7 @@ import (
 
 // traceLines shows a trail: what happened when, and who made what.
 func traceLines(in *Incident, t *Trail, now time.Time) []report.Line {
-	older := report.Titled("Older work, which no plan removes", RelatedLines(t.Older))
+	older := report.Titled("Older items, which no plan removes", RelatedLines(t.Older))
 	sections := [][]report.Line{timelineLines(t), makerTreeLines(in, t), older}
 	for _, user := range t.SignIns {
 		sections = append(sections, signInLines(user, now))
@@ -42,9 +42,10 @@ func timelineLines(t *Trail) []report.Line {
 	case t.Inventory == nil:
 		return nil
 	case len(t.Actions) == 0 && len(t.Gaps) > 0:
-		return append(report.Say(report.Warning, "", "What it did"+since+" is unknown."), report.GapLines(t.Gaps)...)
+		return append(report.Say(report.Warning, "", "Its activity"+since+" is unknown."), report.GapLines(t.Gaps)...)
 	case len(t.Actions) == 0:
-		return report.Say(report.Plain, "", "Atlas's events show nothing that it did"+since+". They record changes, not reads.")
+		text := "Atlas's events show no activity by this principal" + since + ". Events record changes, not reads."
+		return report.Say(report.Plain, "", text)
 	}
 	var lines []report.Line
 	heading := ""
@@ -67,7 +68,7 @@ func timelineLines(t *Trail) []report.Line {
 		lines = append(lines, line)
 		rest = rest[times:]
 	}
-	return report.Sections(report.Titled("What it did"+since, lines), report.GapLines(t.Gaps))
+	return report.Sections(report.Titled("Activity"+since, lines), report.GapLines(t.Gaps))
 }
 
 // headingOf is the day and the address of an action, which the timeline says once for all that share them.
@@ -91,7 +92,7 @@ func makerTreeLines(in *Incident, t *Trail) []report.Line {
 			lines = slices.Concat(lines, report.Say(report.Bad, "", s.Holder.Label()), report.Tree(made))
 		}
 	}
-	return report.Titled("What it left behind", lines)
+	return report.Titled("Items left behind", lines)
 }
 
 // makerTree builds the tree of who made what. unplaced are the items that are not in the tree yet.

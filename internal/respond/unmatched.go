@@ -35,7 +35,7 @@ func incomplete(unmatched []Unmatched) error {
 	if len(open) == 0 {
 		return nil
 	}
-	return errorListing("not all that leaked is contained", open)
+	return errorListing("not everything that leaked is contained", open)
 }
 
 func errorListing(problem string, unmatched []Unmatched) error {
@@ -55,7 +55,7 @@ func DescribeUnmatched(unmatched []Unmatched) []string {
 	}
 	rest := len(unmatched) - len(lines)
 	if rest > 0 {
-		lines = append(lines, fmt.Sprintf("The same holds for %d more, which -o json lists.", rest))
+		lines = append(lines, fmt.Sprintf("The same applies to %d more, which -o json lists.", rest))
 	}
 	return lines
 }

@@ -79,16 +79,16 @@ func (c *Contained) judgeLeakedTokens(v *Verdict) {
 	for _, t := range c.tokens {
 		target := plan.TokenRef(t.token.Value, t.account.ID)
 		name := target.Name + " of " + t.account.Label()
-		const choice = " Revoke it with a secret of the account, or delete the account."
+		const choice = " Revoke the token with a secret of the account, or delete the account."
 		switch {
 		case t.after.works:
-			text := "Atlas still takes the leaked token " + name + "." + choice
+			text := "Atlas still accepts the leaked token " + name + "." + choice
 			v.Add(Item{Reason: StillThere, Text: text, Commands: c.waysToEndToken(t.account), Fails: true})
 		case t.after.err != nil:
-			text := "The leaked token " + name + " could not be tried, and may still work. " + access.Explain(t.after.err, "") + choice
+			text := "The leaked token " + name + " could not be tested, and may still work. " + access.Explain(t.after.err, "") + choice
 			v.Add(Item{Reason: Lingers, Text: text, Commands: c.waysToEndToken(t.account)})
 		case t.ended():
-			v.Notes = append(v.Notes, "Atlas took the leaked token "+name+" before the cut, and now refuses it.")
+			v.Notes = append(v.Notes, "Atlas accepted the leaked token "+name+" before the cut, and now refuses it.")
 		default:
 			c.judgeRefusedText(v, target)
 		}

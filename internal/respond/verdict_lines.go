@@ -13,17 +13,18 @@ import (
 // Headline is the verdict in one sentence. Only that of a closed verdict says that no access is left.
 func (v Verdict) Headline() report.Line {
 	where := words.Some(v.Where, 5)
+	if v.keepsHolder {
+		where += " for what leaked"
+	}
+
 	switch v.State() {
 	case Closed:
-		if v.keepsHolder {
-			where += " for what leaked"
-		}
 		return report.Line{Tone: report.Good, Text: "Verdict: closed. A fresh read shows no access left in " + where + "."}
 	case Unknown:
-		text := "Verdict: unknown. Nothing that was read is left in " + where + ", but not all was read."
+		text := "Verdict: unknown. No remaining access was found in " + where + ", but the check is incomplete."
 		return report.Line{Tone: report.Warning, Text: text}
 	default:
-		return report.Line{Tone: report.Bad, Text: "Verdict: open. This is not over."}
+		return report.Line{Tone: report.Bad, Text: "Verdict: open. The work is not finished."}
 	}
 }
 
@@ -42,7 +43,7 @@ func (v Verdict) ItemLines(withCommands bool) []report.Line {
 		}
 		more := len(items) - len(shown)
 		if more > 0 {
-			rest := Item{Reason: reason, Text: "And " + words.Count(more, "more item") + " of that sort. The JSON output lists them all."}
+			rest := Item{Reason: reason, Text: "And " + words.Count(more, "more item") + " of this type. The JSON output lists them all."}
 			lines = append(lines, rest.line())
 		}
 	}
@@ -61,7 +62,7 @@ func (item Item) line() report.Line {
 }
 
 func (item Item) commandLines() []report.Line {
-	lead := cmp.Or(item.lead, "To apply it: ")
+	lead := cmp.Or(item.lead, "To fix this: ")
 	return xslices.Map(item.Commands, func(command string) report.Line { return report.Command(lead, command) })
 }
 

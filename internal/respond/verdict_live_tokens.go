@@ -71,7 +71,7 @@ func (c *Contained) judgeLiveTokens(v *Verdict) {
 
 	for _, item := range live.items() {
 		item.Commands = c.followUpCommands(c.Trail.Since)
-		item.lead = "After that, see what they did: "
+		item.lead = "After that time, check what the tokens were used for: "
 		v.Add(item)
 	}
 }

@@ -54,9 +54,10 @@ func (c *Contained) unexpectedSecretItems() []Item {
 			continue
 		}
 		items = append(items, Item{
-			Reason:   StillThere,
-			Fails:    true,
-			Text:     "Someone else has given " + planned.Target.Label() + " a secret: " + secret.Name + ". Delete it unless you know it.",
+			Reason: StillThere,
+			Fails:  true,
+			Text: "Someone else has given " + planned.Target.Label() + " a secret: " + secret.Name +
+				". Delete the secret unless you recognize it.",
 			Commands: []string{c.Org.Command("remove", "secret", secret.ID, "--service-account", planned.Target.ID)},
 		})
 	}
@@ -99,7 +100,8 @@ func (c *Contained) missingSecretItems() []Item {
 
 	// Rotating by the ID of a secret that is gone makes a new secret and deletes no other.
 	command := c.Org.Command("contain", deleted[0], "--kind", string(kind.ServiceAccount), "--rotate", "--secret-file", result.SecretFile)
-	text += " To get a new secret, run the command with an Organization Owner credential, or make one on the account's page in Atlas."
+	text += " To get a new secret, run the command with an Organization Owner credential, " +
+		"or create a secret on the account's page in Atlas."
 	return []Item{{Reason: StepFailed, Text: text, Commands: []string{command}, Fails: true}}
 }
 
@@ -130,11 +132,11 @@ func (c *Contained) signedOutItems() []Item {
 		return nil
 	}
 
-	next := "Sign in with another credential, and contain it again."
+	next := "Sign in with another credential, and run the containment again."
 	made := c.newSecret()
 	if made != nil && made.Outcome == plan.Rotated {
-		next = "Sign in with the secret in " + made.SecretFile + ", and contain it again."
+		next = "Sign in with the secret in " + made.SecretFile + ", and run the containment again."
 	}
-	text := "Deleting the secret in use signed this run out, so the trace is incomplete. " + next
+	text := "The cut deleted the secret that atlas-access signed in with, so the trace is incomplete. " + next
 	return []Item{{Reason: Unread, Text: text, Commands: c.followUpCommands(c.Trail.Since), Fails: true}}
 }

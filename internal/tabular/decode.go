@@ -41,7 +41,7 @@ func Decode(raw []byte, score func(cell string) int) (string, error) {
 
 	isDocument := strings.HasPrefix(text, "%PDF") || strings.HasPrefix(text, `{\rtf`)
 	if err != nil || isDocument || strings.ContainsRune(text, 0) {
-		return "", errors.New("it is not plain text; save it as CSV or .xlsx")
+		return "", errors.New("the file is not plain text; save it as CSV or .xlsx")
 	}
 	return lineBreaks.Replace(text), nil
 }

@@ -56,7 +56,7 @@ func ParseJSON(text string) ([]*Node, error) {
 	for strings.TrimLeft(text[reader.InputOffset():], " \t\n") != "" {
 		value, err := reader.value(0)
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			err = errors.New("it ends too early")
+			err = errors.New("the text ends too early")
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the JSON is malformed near line %d: %w", reader.currentLine(), err)
@@ -93,7 +93,7 @@ func (r *jsonReader) value(depth int) (*Node, error) {
 		return n, nil
 	}
 	if depth == maxDepth {
-		return nil, fmt.Errorf("it is nested deeper than %d levels", maxDepth)
+		return nil, fmt.Errorf("values are nested deeper than %d levels", maxDepth)
 	}
 
 	seen := map[string]bool{}
@@ -124,7 +124,7 @@ func (r *jsonReader) newKey(seen map[string]bool) (string, error) {
 	}
 	key := fmt.Sprint(token)
 	if seen[key] {
-		return "", fmt.Errorf("the field %q stands twice in one object", words.Excerpt(key))
+		return "", fmt.Errorf("the field %q appears twice in one object", words.Excerpt(key))
 	}
 	seen[key] = true
 	return key, nil

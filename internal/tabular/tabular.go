@@ -20,7 +20,8 @@ const (
 )
 
 // ErrTooLarge is the error of a table that is over the limits.
-var ErrTooLarge = fmt.Errorf("it is over the limit of %d columns or %d million cells; save only the rows and columns that matter",
+var ErrTooLarge = fmt.Errorf("the table is over the limit of %d columns or %d million cells; "+
+	"save only the rows and columns that you need",
 	maxColumns, maxCells/1_000_000)
 
 // IsTooLarge reports whether a table of this size is over the limits.

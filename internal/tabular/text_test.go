@@ -92,7 +92,7 @@ func TestJSONBecomesRows(t *testing.T) {
 
 func TestBadJSONIsRefused(t *testing.T) {
 	for text, cause := range map[string]string{
-		`{"id":1,"id":2}`:        "stands twice",
+		`{"id":1,"id":2}`:        "appears twice",
 		"[1,\n2":                 "line 2",
 		strings.Repeat("[", 100): "nested deeper",
 	} {

@@ -24,7 +24,7 @@ var (
 	oleMagic = []byte("\xd0\xcf\x11\xe0")
 )
 
-var errNotWorkbook = errors.New("it is a damaged workbook, or a zip file of another sort; save it as .xlsx or CSV")
+var errNotWorkbook = errors.New("the file is a damaged workbook, or a zip file that is not a workbook; save it as .xlsx or CSV")
 
 // Sheet is one sheet of a workbook. A cell that is formatted as a date is written as year-month-day.
 type Sheet struct {
@@ -43,7 +43,7 @@ func IsWorkbook(raw []byte) bool {
 // ReadWorkbook returns every sheet of an .xlsx file.
 func ReadWorkbook(raw []byte) (sheets []Sheet, err error) {
 	if bytes.HasPrefix(raw, oleMagic) {
-		return nil, errors.New("it is an old or password-protected workbook; save it as .xlsx without a password, or as CSV")
+		return nil, errors.New("the workbook has an old format or is password-protected; save it as .xlsx without a password, or as CSV")
 	}
 	if err := checkSize(raw); err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func checkSize(raw []byte) error {
 	left := uint64(maxUnzipped)
 	for _, entry := range archive.File {
 		if entry.UncompressedSize64 > left {
-			return fmt.Errorf("it unzips to more than the limit of %d MB; save the sheet as CSV", maxUnzipped/textfile.MB)
+			return fmt.Errorf("the unzipped workbook is larger than the limit of %d MB; save the sheet as CSV", maxUnzipped/textfile.MB)
 		}
 		left -= entry.UncompressedSize64
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/report"
+	"github.com/atlas-access/atlas-access/internal/words"
 )
 
 // terminal is the two output streams, with a line of progress where standard error is a terminal.
@@ -156,7 +157,7 @@ func (t *terminal) draw(countdown string) {
 	line := strings.Trim(t.progress+". "+countdown, ". ")
 	if line != "" {
 		columns := max(width(os.Stderr), narrowest)
-		fmt.Fprint(os.Stderr, ansi.Truncate(line, columns-1, "…"))
+		fmt.Fprint(os.Stderr, ansi.Truncate(words.Clean(line), columns-1, "…"))
 		t.drawn = true
 	}
 }

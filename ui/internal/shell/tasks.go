@@ -9,6 +9,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/words"
 	"github.com/atlas-access/atlas-access/ui/internal/theme"
 )
 
@@ -111,10 +112,11 @@ func (msg progressMsg) handle(*Model) { *msg.bar = msg.now }
 
 // String is the label with its progress, if the total is known.
 func (p *progress) String() string {
+	label := words.Clean(p.label) // A label may name an organization.
 	if p.total == 0 {
-		return p.label + "…"
+		return label + "…"
 	}
 	const barWidth = 20
 	bar := theme.Bar(theme.Accent, float64(p.done)/float64(p.total), barWidth)
-	return fmt.Sprintf("%s %s %d/%d", p.label, bar, p.done, p.total)
+	return fmt.Sprintf("%s %s %d/%d", label, bar, p.done, p.total)
 }

@@ -101,7 +101,7 @@ func (t *digestTransport) exchange(req *http.Request, challenge *digest.Challeng
 			t.share(nil, rejection{refusal, t.now().Add(rejectionMemory)})
 			return nil, refusal
 		case attempt == nonceAttempts:
-			return nil, &Error{Status: res.StatusCode, Code: codeStaleNonce, Detail: "Atlas called every sign-in nonce stale"}
+			return nil, &Error{Status: res.StatusCode, Code: codeStaleNonce, Detail: "Atlas rejected every sign-in nonce as stale"}
 		}
 		challenge = next
 		count = 1

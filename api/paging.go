@@ -24,7 +24,7 @@ const (
 )
 
 // errRowsMoved means that a row may have slid from a page that was not yet read to one that was.
-var errRowsMoved = errors.New("the listing kept changing while its pages were read, so it may not be whole")
+var errRowsMoved = errors.New("the listing kept changing while its pages were read, so it may be incomplete")
 
 type page[W any] struct {
 	Links []link `json:"links"`
@@ -103,7 +103,7 @@ func (l *listing[W, M]) readAll(ctx context.Context) error {
 		case !current.promised && (!countSaysMore || added == 0):
 			return nil
 		case !empty && added == 0:
-			return fmt.Errorf("%w: the listing does not end, as page %d repeats earlier ones", errBadReply, number)
+			return fmt.Errorf("%w: the listing does not end, because page %d repeats earlier pages", errBadReply, number)
 		}
 		pages.advance(len(current.rows))
 		previous = current
@@ -174,7 +174,7 @@ func array[W, M any](ctx context.Context, c *Client, r route, convert func(W) M)
 		return nil, err
 	}
 	if items == nil {
-		return nil, fmt.Errorf("%w: it is no listing", errBadReply)
+		return nil, fmt.Errorf("%w: the reply is not a listing", errBadReply)
 	}
 	return each(items, convert), nil
 }

@@ -20,8 +20,8 @@ func checkProxy() error {
 			continue
 		}
 		if !isProxyAddress(address) {
-			return fmt.Errorf("%s is not an address such as http://proxy.example.com:3128, and is never bypassed; "+
-				"in a password, write signs such as #, / and %% as %%23, %%2F and %%25", variable)
+			return fmt.Errorf("%s is not an address such as http://proxy.example.com:3128, and atlas-access never bypasses the proxy; "+
+				"in a password, write characters such as #, / and %% as %%23, %%2F and %%25", variable)
 		}
 		return nil
 	}
@@ -49,7 +49,7 @@ func isProxyAddress(address string) bool {
 
 // errProxySignIn is a proxy's 407.
 func errProxySignIn() *Error {
-	return &Error{Status: http.StatusProxyAuthRequired, Detail: "The proxy wants credentials, or other ones"}
+	return &Error{Status: http.StatusProxyAuthRequired, Detail: "The credentials for the proxy are missing or wrong"}
 }
 
 // checkTunnel turns a proxy's refusal into an error that is not retried, and not taken for Atlas's.

@@ -118,7 +118,7 @@ func (c *Client) waitForReserve(ctx context.Context, name string) error {
 		if delay == 0 {
 			return nil
 		}
-		if err := c.wait(ctx, delay, "Keeping a rate-limit reserve for removals"); err != nil {
+		if err := c.wait(ctx, delay, "Saving part of the rate limit for removals"); err != nil {
 			return err
 		}
 	}

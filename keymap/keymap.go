@@ -89,24 +89,24 @@ var defaults = []Binding{
 	bind(Overview, "0", "overview"),
 	bind(Open, "enter", "open, show details"),
 	bind(Back, "esc", "clear, or go back"),
-	bind(Filter, "/", "filter (enter keeps it)"),
+	bind(Filter, "/", "filter the rows"),
 	bind(Sort, "s", "sort by the next column"),
 	bind(Refresh, "ctrl+r", "refresh"),
-	bind(Select, "space", "select, and move on"),
+	bind(Select, "space", "select, and move down"),
 	bind(SelectAll, "a", "select all shown"),
 	bind(Remove, "d", "remove from this scope"),
 	bind(RemoveOrg, "D", "remove from the organization"),
 	bind(Roles, "r", "pick roles to remove"),
-	bind(CloseLeft, "f", "close the access left open"),
+	bind(CloseLeft, "f", "remove the remaining access"),
 	bind(Token, "t", "revoke an access token"),
 	bind(Offboard, "o", "offboard a person"),
 	bind(Contain, "c", "contain a leaked credential"),
 	bind(Search, "ctrl+f", "search the organization"),
-	bind(Roster, "R", "check against a staff roster"),
+	bind(Roster, "R", "compare with a staff roster"),
 	bind(History, "h", "history of runs"),
 	bind(Undo, "u", "undo"),
 	bind(Copy, "Y", "copy the name, then the ID"),
-	bind(Palette, ":", "every action, by name"),
+	bind(Palette, ":", "find an action by name"),
 	bind(Help, "?", "help"),
 	bind(Quit, "q", "quit"),
 }
@@ -200,7 +200,7 @@ func (m Map) Conflict(action string) error {
 		for _, other := range all {
 			for _, key := range own.Keys {
 				if other.Action != own.Action && slices.Contains(other.Keys, key) {
-					return fmt.Errorf("%q is the key of both %s and %s; give one of them another", key, action, other.Action)
+					return fmt.Errorf("%q is the key of both %s and %s; give one of the actions another key", key, action, other.Action)
 				}
 			}
 		}
@@ -211,7 +211,7 @@ func (m Map) Conflict(action string) error {
 func checkKey(key string) error {
 	picksTab := len(key) == 1 && key >= "1" && key <= "9"
 	if key == "ctrl+c" || picksTab {
-		return fmt.Errorf("the key %q is fixed", key)
+		return fmt.Errorf("the key %q is reserved", key)
 	}
 	bare := strings.TrimPrefix(key, "alt+")
 	r, size := utf8.DecodeRuneInString(bare)

@@ -33,7 +33,7 @@ func TestRebinding(t *testing.T) {
 
 	assert.ErrorContains(t, keys.Rebind("remov", []string{"x"}), "did you mean remove")
 	assert.ErrorContains(t, keys.Rebind("quit", []string{"control-q"}), "unknown key")
-	assert.ErrorContains(t, keys.Rebind("quit", []string{"3"}), "is fixed")
+	assert.ErrorContains(t, keys.Rebind("quit", []string{"3"}), "is reserved")
 	assert.ErrorContains(t, keys.Rebind("quit", nil), "at least one key")
 }
 

@@ -73,7 +73,7 @@ func TestANewPlanAfterAChangeInAtlasWaitsForTheFilter(t *testing.T) {
 
 func TestAnAddressTypedOnUsersRemovesNobody(t *testing.T) {
 	u := open(t, atlastest.Key, prod).goesTo("eli@").presses("o").sees("can only be invited again", "Type remove to confirm")
-	u.typesAt(time.Second, "jeremy@").presses("enter").sees("That was not the word").waits().changed()
+	u.typesAt(time.Second, "jeremy@").presses("enter").sees("The text does not match").waits().changed()
 }
 
 func TestYCountsOnlyAfterALookAndAPause(t *testing.T) {
@@ -106,7 +106,7 @@ func TestANameMadeOfCommandLettersConfirmsNothing(t *testing.T) {
 
 func TestEveryActionTakesTheSelection(t *testing.T) {
 	u := open(t, atlastest.Key, prod).presses("2").selects("grafanak")
-	u.presses("c").sees("Leave it empty for API key grafanak.").presses("esc")
+	u.presses("c").sees("Leave the field empty to use API key grafanak.").presses("esc")
 	u.presses("enter").sees("API key grafanak About").presses("esc")
 	u.presses("Y").sees("Sent grafanak")
 
@@ -118,7 +118,7 @@ func TestEveryActionTakesTheSelection(t *testing.T) {
 func TestOnTheRolesOfSeveralPeopleAnActionTakesTheHolderOfTheChosenRole(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.selects("dana@", "eli@", "gus@").presses("r").sees("No direct role here: gus@example.com")
-	u.goesTo("eli@").presses("c").sees("Leave it empty for eli@example.com.").presses("esc")
+	u.goesTo("eli@").presses("c").sees("Leave the field empty to use eli@example.com.").presses("esc")
 	u.presses("o").sees("Offboard eli@example.com: 1 step")
 }
 
@@ -128,7 +128,7 @@ func TestAMixedSelectionPlansWhatCanBeDoneAndListsTheRest(t *testing.T) {
 	u.sees(
 		"1 user · 1 will still have access · 1 not in the plan",
 		"gus@example.com reaches payments-prod only through team Platform",
-		"The step for that: Remove gus@example.com from team Platform.",
+		"To remove that access: Remove gus@example.com from team Platform.",
 	)
 	u.confirms().sees("Left: gus@example.com is still Project Owner through team Platform").presses("f").confirms()
 	u.changed(
@@ -154,7 +154,7 @@ func TestTheAnswerToAStopThatCameTooLateLandsNowhereElse(t *testing.T) {
 	release := u.holds(http.MethodDelete, "/users")
 	u.pauses(time.Second).presses("y", "esc").sees("Stop the run?")
 	release()
-	u.sees("It has ended").presses("esc").sees("✓ Removed from payments-prod")
+	u.sees("The work has ended").presses("esc").sees("✓ Removed from payments-prod")
 }
 
 func TestDetailsStartOnTheProjectsRowAndPlansAreTitledByTheirEffect(t *testing.T) {

@@ -38,7 +38,7 @@ func inCompany(t *testing.T, options Options) (u *user, bank *atlastest.Atlas) {
 		return []company.Login{
 			{Source: "profile main", Engine: &main},
 			{Source: "profile bank", Engine: &other},
-			{Source: "profile old", Err: errors.New("it holds no credential")},
+			{Source: "profile old", Err: errors.New("the profile has no credential")},
 		}
 	}
 	u = startOn(t, only(0), atlastest.Key, options)
@@ -138,7 +138,7 @@ func writeRoster(t *testing.T, u *user) string {
 func TestARosterAddsFindingsWhoseFixIsTheOffboarding(t *testing.T) {
 	u := wholeOrg(t)
 	u.presses("R").pastes(writeRoster(t, u)).presses("enter").sees("Who is on the staff?")
-	u.goesTo(`"Active"`).presses("enter").sees("Held against staff.csv", "Not on the roster").waits()
+	u.goesTo(`"Active"`).presses("enter").sees("Compared with staff.csv", "Not on the roster").waits()
 	u.goesTo("dana@example.com user").presses("d").sees("2 steps")
 	u.confirmsByWord().changed("- invite dana@example.com analytics", "- user dana@example.com")
 }
@@ -149,7 +149,7 @@ func TestThePlanRepeatsTheDoubtsAboutARoster(t *testing.T) {
 	u := wholeOrg(t)
 	u.presses("R").pastes(path).presses("enter").sees("Warning: few.txt is probably the wrong file").waits()
 	u.goesTo("eli@example.com").presses("d")
-	u.sees("from a roster that is probably wrong", "It has eli.new@example.com, which may be the same person")
+	u.sees("from a roster that is probably wrong", "The roster has eli.new@example.com, which may be the same person")
 }
 
 func TestFramesOfTheWholeCompany(t *testing.T) {

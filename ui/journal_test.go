@@ -20,6 +20,6 @@ func TestAnEmptyJournalFileIsNamedInTheHistoryAndStopsUndo(t *testing.T) {
 	u.presses("h").sees("is empty").doesNotSee("no run yet").presses("esc")
 	u.goesTo("eli@").presses("d").confirms()
 	writes := len(u.Writes())
-	u.presses("u").sees("is empty", "pick it in the history")
+	u.presses("u").sees("is empty", "pick that run in the history")
 	assert.Len(t, u.Writes(), writes)
 }

@@ -47,10 +47,10 @@ func TestFindingsBecomeAnOrdinaryPlan(t *testing.T) {
 
 func TestAGroupIsSelectedWholeThoughItIsFolded(t *testing.T) {
 	u := wholeOrg(t)
-	u.presses("8").goesTo("Stale people").presses("left").doesNotSee("ben@")
+	u.presses("8").goesTo("Stale user accounts").presses("left").doesNotSee("ben@")
 	u.presses(" ").sees("2 selected", "› ▾ high Broad")
 	u.presses("d").sees("2 steps", "Remove ben@example.com", "Remove eli@example.com")
-	u.confirmsByWord().waits().sees("Stale people", "ben@example.com user ✓ Removed")
+	u.confirmsByWord().waits().sees("Stale user accounts", "ben@example.com user ✓ Removed")
 	u.changed("- user ben@example.com", "- user eli@example.com")
 }
 
@@ -71,7 +71,7 @@ func TestTheOverviewLeadsToTheRowsBehindIt(t *testing.T) {
 	u.sees("Users 12", "★ 3 owners")
 	u.presses("j", "enter").sees("3 of 12 match", "ada@", "ben@", "mallory@").doesNotSee("dana@")
 	u.presses("0").clicks("9 high").presses("enter").sees("9 of 30 match").doesNotSee("eli@")
-	u.presses("0").clicks("Stale people").presses("enter").sees("› ▾ high Stale people", "eli@")
+	u.presses("0").clicks("Stale user accounts").presses("enter").sees("› ▾ high Stale user accounts", "eli@")
 	u.presses("0").clicks("asked to restore").presses("enter").sees("API key xbackupx About backup")
 }
 
@@ -87,7 +87,8 @@ func TestTheOverviewFillsInAsDataArrives(t *testing.T) {
 func TestTheOverviewNeverCallsWhatItCouldNotReadClean(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Org: "Northwind"}).sees("Whole organization")
 	u.Fail(http.MethodGet, "/", sandbox.Fault{Status: http.StatusForbidden})
-	u.presses("enter").waits().sees("Users ?", "Nothing in what could be read", "None in what could be read")
+	u.presses("enter").waits().sees("Users ?", "No findings, but some data could not be read").
+		sees("No changes in the events that could be read")
 }
 
 func TestRowsCarryTheirSigns(t *testing.T) {

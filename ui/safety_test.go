@@ -120,7 +120,7 @@ func TestARunCanBeStoppedAndLeavesTheScreenUsable(t *testing.T) {
 	u.presses("5").goesTo("Platform").presses("D").sees("Press y").pauses(time.Second).presses("y")
 	<-sent
 	u.presses("1").sees("ada@example.com", "Applying")
-	u.presses("q").sees("A run is going on")
+	u.presses("q").sees("A run is in progress")
 	u.presses("esc").sees("Stop the run?")
 	u.pauses(time.Second).presses("y").sees("Stopping")
 	close(hold)

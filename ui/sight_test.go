@@ -113,7 +113,7 @@ func TestARefusalInTheCleanUpStaysInSight(t *testing.T) {
 	u.pauses(time.Minute).presses("right").sees("showing: Checklist", "backup-agent", "403 ACCESS_FORBIDDEN")
 
 	u.Intercept(nil)
-	u.presses("left", "enter").sees("remove what it left behind")
+	u.presses("left", "enter").sees("review the clean-up")
 	u.presses("enter").sees("1 selected")
 	u.presses("enter").confirmsByWord()
 	u.changed(afterContaining()...)
@@ -137,7 +137,7 @@ func TestEnterPlansAChecklistItem(t *testing.T) {
 
 func TestAnIncidentOpensAgainFromTheHistory(t *testing.T) {
 	u := open(t, atlastest.Key, prod).cutsTheLeakedKey().presses("esc", "h").sees("c open the incident again").presses("c")
-	u.sees("Contain API key ciupload", "Cut ✓ › Trace ✓", "remove what it left behind")
+	u.sees("Contain API key ciupload", "Cut ✓ › Trace ✓", "review the clean-up")
 	u.presses("enter", "enter").confirmsByWord()
 	u.changed(afterContaining()...)
 }
@@ -147,7 +147,7 @@ func TestWhatIsLeftBelongsToItsScreen(t *testing.T) {
 	u.goesTo("gus@").presses("d").sees("Nothing can be removed here")
 	u.presses("esc").doesNotSee("Left:")
 	u.goesTo("dana@").presses("d").confirms().sees("Left: dana@")
-	u.presses("2").doesNotSee("Left:").presses("f").sees("There is nothing to close")
+	u.presses("2").doesNotSee("Left:").presses("f").sees("Nothing to remove: use this key")
 	u.presses("1").sees("Left: dana@").goesTo("eli@").presses("enter").doesNotSee("Left:")
 }
 
@@ -205,7 +205,7 @@ func TestANewFindIsOfferedAndNotRemovedUnasked(t *testing.T) {
 		`"roles":[{"roleName":"read","databaseName":"app"}]}`
 	status, reply := u.As("xbackupx", http.MethodPost, "/groups/"+atlastest.Prod+"/databaseUsers", body)
 	require.Equal(t, http.StatusCreated, status, string(reply))
-	u.confirmsByWord().sees("Verdict: open", "1 related item: database user late", "enter remove what it left behind")
+	u.confirmsByWord().sees("Verdict: open", "1 related item: database user late", "enter review the clean-up")
 	require.NotNil(t, u.Org().Project(prod).DBUser("admin", "late"))
 	u.presses("enter", "enter").confirmsByWord().sees("Clean up ✓")
 	assert.Nil(t, u.Org().Project(prod).DBUser("admin", "late"))

@@ -40,7 +40,7 @@ func TestRemoveUsers(t *testing.T) {
 		u.sees("Northwind › payments-prod", "Afterwards: dana@example.com is still Project Owner through team Platform")
 		u.confirms()
 		u.sees(
-			"✓ Removed from payments-prod. Another way in is left.",
+			"✓ Removed from payments-prod. Other access remains.",
 			"Left: dana@example.com is still Project Owner through team Platform",
 		)
 		u.presses("f")
@@ -62,7 +62,7 @@ func TestRemoveARole(t *testing.T) {
 		u.confirms().sees("Backup Manager ✓ Removed")
 		u.changed("- user eli@example.com payments-prod GROUP_BACKUP_MANAGER")
 
-		u.goesTo("Read Only").presses("d").sees("That leaves no role").presses("esc")
+		u.goesTo("Read Only").presses("d").sees("No role would be left").presses("esc")
 		assert.Len(t, u.Writes(), 1)
 		u.presses("d").goesTo("Replace with Project Observability Viewer").presses("enter").confirms()
 		assert.Equal(t, []string{"GROUP_OBSERVABILITY_VIEWER"}, u.Org().User("eli@example.com").Roles[atlastest.Prod])
@@ -208,7 +208,7 @@ func TestATablePastedIntoTheOffboardFormStaysATable(t *testing.T) {
 
 func TestOffboard(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
-	u.goesTo("dana@").presses("o").sees("may be running production", "loadtest", "nightly-etl").doesNotSee("selected")
+	u.goesTo("dana@").presses("o").sees("production may depend on them", "loadtest", "nightly-etl").doesNotSee("selected")
 	u.selects("dana-test").sees("A weak match is only listed")
 	u.goesTo("loadtest").sees("Evidence: Created by dana@example.com")
 	u.presses(" ", "enter").confirmsByWord().sees("Verdict: open", "Related, and still there", "nightly-etl")
@@ -254,7 +254,7 @@ func TestTheDemoScript(t *testing.T) {
 	u := start(t, atlastest.Key, Options{Project: prod, Demo: &Demo{PrivateKey: sandbox.LeakedPrivateKey}})
 	u.sees("› " + prod).waits()
 	u.selects("dana@", "eli@").presses("d").confirms().presses("f").confirms().presses("esc")
-	u.doesNotSee("Another way in").presses("u").confirms().presses("esc")
+	u.doesNotSee("Other access remains").presses("u").confirms().presses("esc")
 	u.goesTo("dana@").presses("o").waits().presses("a", "enter").confirmsByWord()
 	u.presses("esc", "c", "ctrl+t", "enter").waits().presses("enter").confirmsByWord()
 	u.presses("enter", "enter").confirmsByWord().presses("esc", "8").waits().sees("Owner credentials (3)", "oldadmin")
@@ -296,10 +296,10 @@ func TestContainTakesAWholeFile(t *testing.T) {
 func TestTheSecondPlanStaysOnOfferUntilAllOfItIsDone(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.presses("c").pastes("ciupload").presses("enter").waits().presses("enter").confirmsByWord()
-	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("remove what it left behind")
+	u.presses("enter", "enter").sees("Type remove").presses("esc").waits().sees("review the clean-up")
 	u.presses("enter").presses("a").selects("mallory").sees("1 selected")
-	u.presses("enter").confirms().sees("remove what it left behind")
+	u.presses("enter").confirms().sees("review the clean-up")
 	u.presses("enter").sees("8 selected")
 	u.presses("enter").confirmsByWord().sees("Verdict: open", "The checklist has 5 items")
-	u.doesNotSee("no access left").doesNotSee("remove what it left behind").changed(afterContaining()...)
+	u.doesNotSee("no access left").doesNotSee("review the clean-up").changed(afterContaining()...)
 }

@@ -71,7 +71,7 @@ func Run(ctx context.Context, options Options) ([]Record, error) {
 	_, err := program.Run()
 	shell.SetAutoWrap(os.Stdout, true)
 	if m.Working() {
-		fmt.Fprintln(os.Stderr, "Stopping: waiting for the steps in flight.")
+		fmt.Fprintln(os.Stderr, "Stopping: waiting for the steps that have started.")
 	}
 	records, reason := m.Close()
 	return xslices.Map(records, func(r shell.Record) Record { return Record(r) }), cmp.Or(err, reason)

@@ -12,6 +12,6 @@ func TestUndoStopsAtARunThatCannotComeBack(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.goesTo("eli@").presses("d").confirms().presses("2").waits().goesTo("tfdeploy").presses("D").confirmsByWord()
 	writes := len(u.Writes())
-	u.presses("u").sees("what it removed cannot come back", "To undo the older run", "pick it in the history")
+	u.presses("u").sees("what it removed cannot come back", "To undo the older run", "pick that run in the history")
 	assert.Len(t, u.Writes(), writes)
 }

@@ -21,7 +21,7 @@ func newWelcome(options Options) welcome {
 	openKey := options.Keys.Key(keymap.Open)
 	text := report.Sections(
 		slices.Concat(report.Say(report.Heading, "", "Not connected to Atlas"), notices),
-		report.Say(report.Good, "", "Press "+openKey+" to try the demo: a made-up organization, on this machine only."),
+		report.Say(report.Good, "", "Press "+openKey+" to try the demo: an example organization, on this machine only."),
 		report.Say(report.Heading, "", "To connect, do one of these and start again"),
 		[]report.Line{
 			{Lead: "API key          ", Text: "export MONGODB_ATLAS_PUBLIC_API_KEY=…"},

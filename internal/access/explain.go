@@ -44,10 +44,10 @@ var nextSteps = map[string]string{
 	"CANNOT_DELETE_LAST_OWNER":               "Make someone else Project Owner first.",
 	"CANNOT_DEMOTE_LAST_OWNER":               "Make someone else Project Owner first.",
 	"CANNOT_REMOVE_ALL_USER_ROLES":           "Replace the role, or remove the user instead.",
-	"NO_ROLES_IN_ASSIGNMENT":                 "Replace the role, or take the team out of the project.",
+	"NO_ROLES_IN_ASSIGNMENT":                 "Replace the role, or remove the team from the project.",
 	"CANNOT_REMOVE_LAST_USER_FROM_TEAM":      "Add another member first, or delete the team.",
-	"CANNOT_DELETE_TEAM_ASSIGNED_TO_PROJECT": "The team is still there: take it out of its projects first.",
-	"ATLAS_USER_NOT_USER_EDITABLE":           "Atlas owns this user: turn off the feature that made it.",
+	"CANNOT_DELETE_TEAM_ASSIGNED_TO_PROJECT": "The team still exists: remove the team from its projects first.",
+	"ATLAS_USER_NOT_USER_EDITABLE":           "Atlas owns this user: turn off the feature that made the user.",
 	"CANNOT_REMOVE_CALLER_FROM_ACCESS_LIST":  "Run this from another address on the list, or with another credential.",
 	"GROUP_NOT_FOUND":                        "The project may have been deleted.",
 }
@@ -60,17 +60,18 @@ func nextStep(refusal *api.Error, role string) string {
 		return "The credential in use is valid but lacks " + cmp.Or(role, "the role for this") + "."
 	case refusal.TooManyTokens() && refusal.AddressRefused():
 		return "Either this machine's address is not on the service account's access list, or the account has 100 live access tokens. " +
-			"Add the address to that list, which is not the project's IP access list. If the address is there, the tokens are the cause. " +
+			"Add the address to that list, which is not the project's IP access list. " +
+			"If the address is listed, the tokens are the cause. " +
 			freeTokens
 	case refusal.TooManyTokens():
 		return "The service account has 100 live access tokens, which is the most that Atlas allows. " + freeTokens
 	case refusal.AddressRefused():
 		return "Add " + cmp.Or(refusal.Address, "this machine's address") +
-			" to the access list of the API key or service account in use. The project's IP access list is another one."
+			" to the access list of the API key or service account in use. That list is not the project's IP access list."
 	case refusal.BadCredentials():
 		return "Atlas does not accept these credentials: they are mistyped, expired, deleted or for another host."
 	case refusal.Status == http.StatusProxyAuthRequired:
-		return "Give the proxy's user name and password in HTTPS_PROXY, before its host and an @."
+		return "Give the proxy's user name and password in HTTPS_PROXY: put the name, a colon, the password and an @ before the host."
 	case refusal.RateLimited():
 		return "Wait a few minutes and try again."
 	case refusal.Status >= http.StatusInternalServerError:

@@ -142,5 +142,5 @@ func Incomplete(err error, gaps []Gap) error {
 		return err
 	}
 	unread := strings.Join(DescribeGaps(gaps), "\n")
-	return fmt.Errorf("%s That may be because not all could be read.\n%s", words.Sentence(err.Error()), unread)
+	return fmt.Errorf("%s The cause may be that some data could not be read.\n%s", words.Sentence(err.Error()), unread)
 }

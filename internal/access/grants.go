@@ -114,7 +114,7 @@ func (inv *Inventory) OnlyIndirectly(p *kind.Principal, projectID string, role m
 		verb = "may reach"
 	}
 	through := words.List(sets.Distinct(ways))
-	text := fmt.Sprintf("%s %s %s only through %s, so that is what has to go", p.Label(), verb, project, through)
+	text := fmt.Sprintf("%s %s %s only through %s, so remove that access instead", p.Label(), verb, project, through)
 	return errors.New(words.Clean(text))
 }
 

@@ -27,7 +27,7 @@ type AmbiguousError struct {
 }
 
 func (e *AmbiguousError) Error() string {
-	return fmt.Sprintf("%q is ambiguous: it names %s", e.Name, words.Clean(words.Some(e.Candidates, 10)))
+	return fmt.Sprintf("%q is ambiguous: it matches %s", e.Name, words.Clean(words.Some(e.Candidates, 10)))
 }
 
 // Matches returns the principals that a name means: by ID if any, else by name, else by a

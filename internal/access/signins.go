@@ -70,10 +70,11 @@ func (s *SignIns) Sentences(now time.Time, most int) []string {
 			lines = append(lines, "In use: in "+s.period(now)+" it signed in "+strings.Join(sources, "; ")+".")
 		}
 	case s.clusters > 0:
-		lines = append(lines, "No sign-in is on record for "+s.period(now)+". It may still be in use: old connections leave none.")
+		lines = append(lines, "No sign-in is on record for "+s.period(now)+". "+
+			"The user may still be in use: older connections leave no record.")
 	}
 	if len(s.NotLookedUp) > 0 {
-		lines = append(lines, words.Sentence("Not looked up for sign-ins: "+strings.Join(s.NotLookedUp, "; ")))
+		lines = append(lines, words.Sentence("Sign-ins were not checked: "+strings.Join(s.NotLookedUp, "; ")))
 	}
 	return lines
 }

@@ -48,20 +48,20 @@ func (a *auditor) openProject(entries []*kind.Principal) {
 		block := blockOf(entry)
 		switch {
 		case ipranges.IsOpen(block):
-			evidence = "It opens the project's clusters to the internet."
+			evidence = "This entry opens the project's clusters to the internet."
 		case slices.Contains(together, block):
 			evidence = "Together, " + nameBlocks(together) + " open the project's clusters to the internet."
 		case ipranges.IsWide(block):
 			r = wideIPEntry
 			level = Medium
-			evidence = "It opens the project's clusters to a very wide block."
+			evidence = "This entry opens the project's clusters to a very wide block of addresses."
 		default:
 			continue
 		}
 		if hasNarrow {
 			a.report(r, level, entry, evidence+" Check that the other entries cover your applications.", remove(entry))
 		} else {
-			a.report(r, level, entry, evidence+" Applications have no other way in, so add their addresses first.")
+			a.report(r, level, entry, evidence+" The project has no narrower entry, so first add your applications' addresses.")
 		}
 	}
 }
@@ -77,7 +77,7 @@ func (a *auditor) openCredentials() {
 	for _, config := range a.inv.In(kind.MCPConfig, a.projectID) {
 		opening := ipranges.Opening(xslices.Map(config.MCPConfig().Addresses, parseBlock))
 		if len(opening) > 0 {
-			a.reportRaised(openMCPConfig, Medium, config, openList(opening)+" Give it narrower entries in Atlas.")
+			a.reportRaised(openMCPConfig, Medium, config, openList(opening)+" Give the list narrower entries in Atlas.")
 		}
 	}
 }
@@ -89,7 +89,7 @@ func (a *auditor) openCredential(r rule, credential *kind.Principal, entries []*
 	}
 	if len(opening) == len(entries) {
 		// An empty list admits every address too.
-		a.reportRaised(r, Medium, credential, openList(opening)+" It has no narrower entry, so add its addresses first.")
+		a.reportRaised(r, Medium, credential, openList(opening)+" It has no narrower entry, so first add the addresses that need access.")
 		return
 	}
 	var fix []plan.Step
@@ -98,7 +98,7 @@ func (a *auditor) openCredential(r rule, credential *kind.Principal, entries []*
 			fix = append(fix, remove(entry))
 		}
 	}
-	a.reportRaised(r, Medium, credential, openList(opening)+" Check that the other entries cover where it is used.", fix...)
+	a.reportRaised(r, Medium, credential, openList(opening)+" Check that the other entries cover the addresses that need access.", fix...)
 }
 
 func openList(opening []netip.Prefix) string {

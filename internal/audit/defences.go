@@ -22,7 +22,7 @@ func (a *auditor) settings() {
 		a.report(secondFactorOptional, Medium, nil, "People can sign in without a second factor.")
 	}
 	if s.AccessListRequired != nil && !*s.AccessListRequired {
-		a.report(accessListOptional, Medium, nil, "API access lists are not required, so a credential without one works from anywhere.")
+		a.report(accessListOptional, Medium, nil, "API access lists are not required, so a credential without a list works from anywhere.")
 	}
 	if s.MaxSecretHours != nil && *s.MaxSecretHours > int(longestAllowed/time.Hour) {
 		a.report(longSecretLifetime, Low, nil, "A service account's secret may last "+words.Count(*s.MaxSecretHours/24, "day")+".")

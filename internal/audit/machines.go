@@ -62,14 +62,14 @@ func (a *auditor) aiKeys() {
 		case a.stale(key.LastUsed):
 			a.report(staleAIKey, Medium, p, "Last used "+a.ago(key.LastUsed)+".", remove(p))
 		case key.LastUsed.IsZero() && a.stale(key.Created):
-			a.report(unknownAIKeyUse, Low, p, "Made "+a.ago(key.Created)+". Its last use is unknown: Atlas gives none.")
+			a.report(unknownAIKeyUse, Low, p, "Made "+a.ago(key.Created)+". Its last use is unknown: Atlas gives no date.")
 		}
 	}
 }
 
 func (a *auditor) mcpConfigs() {
 	for _, p := range a.inv.In(kind.MCPConfig, a.projectID) {
-		const advice = ", so an AI agent can do anything there. Give it a narrower role in Atlas."
+		const advice = ", so an AI agent can do anything there. Give the configuration a narrower role in Atlas."
 		switch {
 		case isOwner(p):
 			a.report(ownerMCPConfig, High, p, "It is Organization Owner"+advice)
@@ -91,11 +91,11 @@ func (a *auditor) secrets() {
 			case a.stale(s.LastUsed):
 				a.report(unusedSecret, Medium, p, made+", last used "+a.ago(s.LastUsed)+".", fix)
 			case s.LastUsed.IsZero() && a.stale(s.Created):
-				a.report(unknownSecretUse, Low, p, made+". Its last use is unknown: Atlas gives none.")
+				a.report(unknownSecretUse, Low, p, made+". Its last use is unknown: Atlas gives no date.")
 			}
 			life := s.Expires.Sub(s.Created)
 			if !s.Created.IsZero() && life > longLife && !p.SecretInfo().Expired(a.now) {
-				a.report(longSecret, Low, p, made+", to last "+words.Span(life)+".")
+				a.report(longSecret, Low, p, made+", with a lifetime of "+words.Span(life)+".")
 			}
 		}
 	}
@@ -128,7 +128,7 @@ func (a *auditor) broadDatabaseUser(p *kind.Principal) {
 	if slices.Contains(broad, "atlasAdmin") {
 		level = High
 	}
-	const advice = "It may be in use: give it a narrower role or a scope in Atlas."
+	const advice = "The user may be in use: give it a narrower role or a scope in Atlas."
 	a.report(broadDBUser, level, p, "Has "+words.List(broad)+" on every cluster of the project. "+advice)
 }
 
@@ -140,14 +140,14 @@ func (a *auditor) orphanDatabaseUser(p *kind.Principal, members map[string]bool)
 	addresses := words.Addresses(p.Name)
 	namesMember := slices.ContainsFunc(addresses, func(address string) bool { return members[address] })
 	if len(addresses) > 0 && !namesMember {
-		a.report(orphanDBUser, Medium, p, "Named after "+addresses[0]+", who is no member.", remove(p))
+		a.report(orphanDBUser, Medium, p, "Named after "+addresses[0]+", who is not a member.", remove(p))
 	}
 }
 
 func (a *auditor) unusedRoles() {
 	for _, p := range a.inv.In(kind.DatabaseRole, a.projectID) {
 		if a.inv.Has(access.Part{Kind: kind.DatabaseUser, Scope: p.Parent}) && len(a.inv.UsersOf(p.Ref)) == 0 {
-			a.report(unusedDBRole, Low, p, "No database user or custom role holds it.", remove(p))
+			a.report(unusedDBRole, Low, p, "No database user or custom role has this role.", remove(p))
 		}
 	}
 }

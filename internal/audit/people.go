@@ -23,7 +23,7 @@ func (a *auditor) people() {
 		switch {
 		case p.Invited():
 		case last.IsZero():
-			a.report(unknownSignIn, Low, p, "The last sign-in is unknown: Atlas gives none.")
+			a.report(unknownSignIn, Low, p, "The last sign-in is unknown: Atlas gives no date.")
 		case a.stale(last):
 			a.reportRaised(staleUser, Medium, p, "Last signed in "+a.ago(last)+".", remove(p))
 		}
@@ -70,7 +70,7 @@ func (a *auditor) owners() {
 	for _, p := range slices.Concat(a.inv.In(kind.APIKey, a.projectID), a.ownAccounts()) {
 		if isOwner(p) {
 			fix := plan.Demote(p, models.OrgOwner)
-			a.report(ownerCredential, High, p, "It is Organization Owner, so a leak gives away everything.", fix...)
+			a.report(ownerCredential, High, p, "It is Organization Owner, so a leak gives full control of the organization.", fix...)
 		}
 	}
 }
@@ -115,7 +115,7 @@ func (a *auditor) redundantRolesIn(p *kind.Principal, projectID string) {
 func (a *auditor) emptyTeams() {
 	for _, p := range a.inv.In(kind.Team, a.projectID) {
 		if a.inv.HasAll(kind.User) && len(a.inv.Members(p.ID)) == 0 {
-			a.report(emptyTeam, Low, p, "It has no member.", remove(p))
+			a.report(emptyTeam, Low, p, "The team has no members.", remove(p))
 		}
 	}
 }

@@ -108,7 +108,7 @@ func (a *auditor) madeByAbsent(p *kind.Principal, link Link) {
 }
 
 func (a *auditor) evidenceOf(link Link) string {
-	return words.Sentence(link.Evidence) + " " + a.Staff.File + " does not have that person on the staff."
+	return words.Sentence(link.Evidence) + " " + a.Staff.File + " does not list that person as staff."
 }
 
 func (a *auditor) unclear(email string) bool {
@@ -129,21 +129,22 @@ func (a *auditor) absentPerson(p *kind.Principal, email string) {
 		evidence = "Is invited, and is not in " + a.Staff.File + "."
 	}
 	if place, found := a.Staff.LeftOut(email); found {
-		evidence = fmt.Sprintf("On line %d of %s, which the filter leaves out.", place.Line, a.Staff.File)
+		evidence = fmt.Sprintf("On line %d of %s, but the filter leaves that line out.", place.Line, a.Staff.File)
 	}
 	near := a.Staff.Near[email]
 	if len(near) > 0 {
-		evidence += " It has " + strings.Join(near, " and ") + ", which may be the same person."
+		evidence += " The roster has " + strings.Join(near, " and ") + ", which may be the same person."
 	}
 
 	targets := slices.Concat(a.inv.Named(kind.Invitation, email), a.inv.Named(kind.User, email))
 	fix := xslices.Map(targets, remove)
 	if place, found := a.Staff.Unclear(email); found {
-		evidence = fmt.Sprintf("Line %d of %s may mean them and could not be used, so no fix is offered.", place.Line, a.Staff.File)
+		const format = "Line %d of %s may be about this person, but could not be used, so no fix is offered."
+		evidence = fmt.Sprintf(format, place.Line, a.Staff.File)
 		fix = nil
 	}
 	if a.Staff.IsPartial() {
-		evidence = a.Staff.File + " is one page of several. They may be on another page, so no fix is offered."
+		evidence = a.Staff.File + " is one page of several. This person may be on another page, so no fix is offered."
 		fix = nil
 	}
 	for i := range fix {

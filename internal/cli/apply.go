@@ -32,8 +32,8 @@ func newApplyCommand(p *program) *cobra.Command {
 		Use:   "apply PLAN",
 		Short: "Apply a saved plan",
 		Long: "Check a plan from --save-plan against Atlas as it is now, run the guards again, and apply it.\n" +
-			"A plan holds no token, so one that revokes a token asks for it again.\n" +
-			"After a containment or an offboarding it looks again, and ends with a verdict.",
+			"A plan file never contains a token. If the plan revokes a token, apply asks for the token again.\n" +
+			"After a containment or an offboarding, apply checks Atlas again and ends with a verdict.",
 		Example: "  atlas-access remove user eli@example.com --org-wide --save-plan plan.json\n" +
 			"  atlas-access apply plan.json",
 		Args: takes(1, 1),
@@ -45,7 +45,7 @@ func newApplyCommand(p *program) *cobra.Command {
 }
 
 func (o *applyOptions) run(ctx context.Context, s session, args []string) error {
-	if err := s.global.refuseProject("a plan says where each step acts"); err != nil {
+	if err := s.global.refuseProject("the plan already names the project or organization of each step"); err != nil {
 		return err
 	}
 	file, err := plan.Load(args[0])
@@ -137,7 +137,7 @@ func supplyTokens(file *plan.File, given []plan.Step) error {
 		}
 		match := slices.IndexFunc(given, func(step plan.Step) bool { return step.Target == saved.Target })
 		if match < 0 {
-			return usagef("the plan is for %s, and this is %s; nothing was changed", saved.Target.Label(), given[0].Target.Label())
+			return usagef("the plan is for %s, but you gave %s; nothing was changed", saved.Target.Label(), given[0].Target.Label())
 		}
 		file.Steps[i].Step = given[match]
 	}

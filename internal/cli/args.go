@@ -59,13 +59,13 @@ func takesNamesOf(k kind.Kind) cobra.PositionalArgs {
 func checkCount(cmd *cobra.Command, args []string, least, most int) error {
 	tooMany := most != unlimited && len(args) > most
 	if len(args) < least || tooMany || slices.Contains(args, "") {
-		return usagef("write it as: %s %s", cmd.Parent().CommandPath(), cmd.Use)
+		return usagef("write the command as: %s %s", cmd.Parent().CommandPath(), cmd.Use)
 	}
 	return nil
 }
 
 var errSecretArgument = usagef("an argument looks like a secret, and other users and your shell's history can see arguments. " +
-	"Give it on standard input instead: atlas-access contain -, or atlas-access revoke-token")
+	"Give the secret on standard input instead: atlas-access contain -, or atlas-access revoke-token")
 
 func refuseSecrets(args []string) error {
 	if slices.ContainsFunc(args, looksSecret) {

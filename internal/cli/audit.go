@@ -38,17 +38,18 @@ func newAuditCommand(p *program) *cobra.Command {
 	o := &auditOptions{}
 	cmd := &cobra.Command{
 		Use:   "audit [--fail-on LEVEL] [--stale-after 90d] [--roster FILE] [--all-orgs]",
-		Short: "Find access that deserves a look",
-		Long: "List findings by rule, worst first, each with its evidence and the step that fixes it. Those on the use of\n" +
-			"keys come last: they take one request for each key. [silence] in the config accepts a finding by its ID.\n" +
-			"--roster finds who is not on your staff list. -o html writes the page that export does.",
+		Short: "Find risky or unused access",
+		Long: "List findings by rule, worst first. Each finding shows its evidence and the step that fixes it.\n" +
+			"Findings about the use of API keys come last, because they need one request for each key.\n" +
+			"To accept a finding, add its ID under [silence] in the config file.\n" +
+			"--roster finds people who are not on your staff list. -o html writes the same page as export -o html.",
 		Example: "  atlas-access audit --fail-on high --stale-after 180d -o json\n" +
 			"  atlas-access audit --roster staff.csv --where Status=Active --all-orgs",
 		Args: takes(0, 0),
 	}
 	f := cmd.Flags()
-	f.StringVar(&o.failOn, "fail-on", "", "exit 4 on a finding of `LEVEL` or above: high, medium or low")
-	f.StringVar(&o.staleAfter, "stale-after", "90d", "the `SPAN` after which a person, key or secret counts as unused")
+	f.StringVar(&o.failOn, "fail-on", "", "exit 4 if a finding has this `LEVEL` or higher: high, medium or low")
+	f.StringVar(&o.staleAfter, "stale-after", "90d", "count a person, key or secret as stale after this `SPAN` without use")
 	f.BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs)
 	o.roster.registerRoster(f)
 	p.bind(cmd, o.run, []format{asTable, asJSON, asCSV, asHTML})

@@ -29,7 +29,7 @@ func (o *changeOptions) register(cmd *cobra.Command) {
 	f.BoolVar(&o.dryRun, "dry-run", false, "show the plan and change nothing")
 	f.StringVar(&o.savePlan, "save-plan", "", "write the plan to `FILE` for apply, and change nothing")
 	f.BoolVarP(&o.yes, "yes", "y", false, "apply the plan without asking (alias --force)")
-	f.BoolVar(&o.allowSelf, "allow-self", false, "allow removing or weakening the credential in use")
+	f.BoolVar(&o.allowSelf, "allow-self", false, "allow a plan that removes the credential in use, or some of its access")
 }
 
 func (o *changeOptions) planOnly() bool { return o.dryRun || o.savePlan != "" }
@@ -63,7 +63,7 @@ func (c changer) prepare(ctx context.Context, drafts ...plan.Draft) (plan.Batch,
 func explainOnlyRole(err error) error {
 	if _, isOnlyRole := errors.AsType[*plan.OnlyRoleError](err); isOnlyRole {
 		return refusedf("%w, so nothing was changed. "+
-			"Give another with remove role --replace-with ROLE, or remove the principal instead", err)
+			"Add another role with remove role --replace-with ROLE, or remove the principal instead", err)
 	}
 	return err
 }
@@ -104,7 +104,7 @@ func (c changer) carryOut(ctx context.Context, plans plan.Batch) ([]*plan.Run, e
 func (c changer) apply(ctx context.Context, plans plan.Batch, consent plan.Consent) ([]*plan.Run, error) {
 	c.out.busy("Applying")
 	cancelNotice := context.AfterFunc(ctx, func() {
-		c.out.Warn(report.Say(report.Warning, "", "Stopping: waiting for the steps in flight."))
+		c.out.Warn(report.Say(report.Warning, "", "Stopping: waiting for the steps that have started."))
 	})
 
 	// The results of a long run, or of several runs, are sorted and shown at the end.
@@ -152,7 +152,7 @@ func (c changer) save(p *plan.Plan) error {
 	}
 	c.out.section([]report.Line{
 		{Text: "Saved the plan, and changed nothing."},
-		report.Command("To run it: ", c.login.Command(args...)),
+		report.Command("To apply the plan: ", c.login.Command(args...)),
 	})
 	return nil
 }
@@ -171,7 +171,7 @@ func (c changer) carryOutOne(ctx context.Context, p *plan.Plan) (*plan.Run, erro
 func (c changer) carryOutPlain(ctx context.Context, p *plan.Plan) (*plan.Run, error) {
 	run, err := c.carryOutOne(ctx, p)
 	if err == nil && len(p.LeftOut) > 0 {
-		err = errors.New("not all can be restored.\n" + strings.Join(xslices.Map(p.LeftOut, words.Clean), "\n"))
+		err = errors.New("some items cannot be restored.\n" + strings.Join(xslices.Map(p.LeftOut, words.Clean), "\n"))
 	}
 	if run == nil {
 		return nil, err

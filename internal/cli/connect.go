@@ -26,7 +26,7 @@ func (e noCredentialsError) Unwrap() error { return e.cause }
 func (e noCredentialsError) Error() string {
 	return e.cause.Error() + ".\n" +
 		"Set MONGODB_ATLAS_PUBLIC_API_KEY and MONGODB_ATLAS_PRIVATE_API_KEY, or MONGODB_ATLAS_CLIENT_ID and " +
-		"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try it without Atlas, add --demo"
+		"MONGODB_ATLAS_CLIENT_SECRET, or sign in with the Atlas CLI. To try atlas-access without Atlas, add --demo"
 }
 
 var errNoCredentials = usage(noCredentialsError{cause: config.ErrNoCredentials})

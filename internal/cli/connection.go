@@ -77,7 +77,7 @@ func (c connection) org(ctx context.Context, fileOrgID string) (company.Org, err
 		return c.in(org), err
 	default:
 		names := xslices.Map(orgs, func(o models.Org) string { return o.Name })
-		return company.Org{}, usagef("say which organization with --org: %s", words.Some(names, 10))
+		return company.Org{}, usagef("choose an organization with --org: %s", words.Some(names, 10))
 	}
 }
 

@@ -41,14 +41,17 @@ func newContainCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use: containCommandName +
 			" [NAME | -] [--quarantine | --rotate --secret-file FILE] [--include-related] [--since 7d] [--all-orgs]",
-		Short: "Cut off a leaked credential, then trace what it did",
-		Long: "NAME is a public key, client ID, e-mail address or database user. Without it, give what leaked on standard\n" +
-			"input or at a hidden prompt: a file, a message or a scanner's report. One plan cuts every private key,\n" +
-			"client secret, access token, AI model key and database password in it that belongs to the organization.\n" +
-			"A database user whose password is not in the text is only listed, and so is an alert that is marked as resolved.\n" +
-			"A token is revoked if its account is in use, or the text or " + respond.SecretVariable + " holds its secret.\n" +
-			"The cut comes first. What the credential left behind then forms a second plan, which --yes alone does not apply.\n" +
-			"It traces again after each plan, until nothing is new. What cannot be reversed safely ends as a checklist.\n" +
+		Short: "Stop a leaked credential, then trace what it did",
+		Long: "NAME is a public key, client ID, e-mail address or database user. Without NAME, give the leaked text on\n" +
+			"standard input or at a hidden prompt. The text can be a file, a message or a scanner's report.\n" +
+			"The first plan, called the cut, stops every private key, client secret, access token, AI model key\n" +
+			"and database password in the text that belongs to the organization.\n" +
+			"A database user is only listed if its password is not in the text. An alert marked as resolved is also only listed.\n" +
+			"A token is revoked if its service account is the credential in use, or if a secret of that account\n" +
+			"is in the text or in " + respond.SecretVariable + ".\n" +
+			"After the cut, a second plan removes what the credential left behind. --yes alone does not apply the second plan.\n" +
+			"After each plan, contain traces again until it finds nothing new.\n" +
+			"Changes that cannot be reversed safely go on a checklist for you.\n" +
 			"The last lines are the verdict: closed, open or unknown.",
 		Example: "  atlas-access contain ciupload\n" +
 			"  atlas-access contain - --quarantine < leaked.txt\n" +
@@ -56,17 +59,19 @@ func newContainCommand(p *program) *cobra.Command {
 		Args: takes(0, 1),
 	}
 	f := cmd.Flags()
-	f.BoolVar(&o.quarantine, "quarantine", false, "delete nothing: take it out of every project and team, down to Organization Member")
+	f.BoolVar(&o.quarantine, "quarantine", false,
+		"delete nothing: remove the principal from every project and team, and leave only Organization Member")
 	f.BoolVar(&o.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
-	f.StringVar(&o.secretFile, "secret-file", "", "with --rotate, write the new value to `FILE`, which must not exist")
-	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the plan for what it left behind")
-	f.BoolVar(&o.includeResolved, "include-resolved", false, "also cut what a scanner's report marks as resolved")
-	f.BoolVar(&o.overrideProtect, "override-protect", false, "cut it although it is under protect in the config; the journal records that")
+	f.StringVar(&o.secretFile, "secret-file", "", "with --rotate, write the new password or secret to `FILE`, which must not exist")
+	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the second plan, the clean-up")
+	f.BoolVar(&o.includeResolved, "include-resolved", false, "also stop credentials that a scanner's report marks as resolved")
+	f.BoolVar(&o.overrideProtect, "override-protect", false,
+		"stop the credential even if the protect setting lists it; the journal records the override")
 	f.StringVar(&o.since, "since", "7d", "trace this far back: a `SPAN` such as 36h or 7d, or a date")
-	f.StringVar(&o.authDB, "auth-db", "", "choose between database users by `DB`: admin or '$external'")
-	f.BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs+", and act where the leak belongs")
+	f.StringVar(&o.authDB, "auth-db", "", "if database users share a name, choose by authentication `DB`: admin or '$external'")
+	f.BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs+", and act where the leaked credential is found")
 	containable := kind.Where(func(s *kind.Spec) bool { return s.Containable })
-	addKindFlag(cmd, &o.kind, containable, "choose between matches by `KIND`: ")
+	addKindFlag(cmd, &o.kind, containable, "if several principals match, choose by `KIND`: ")
 	o.change.register(cmd)
 	o.verdict.register(cmd)
 	p.bind(cmd, o.run, usualFormats)
@@ -146,7 +151,7 @@ func (o *containOptions) request() (respond.Request, error) {
 		return respond.Request{}, err
 	}
 	if o.overrideProtect && o.change.savePlan != "" {
-		return respond.Request{}, usagef("--override-protect does not go with --save-plan: apply would refuse the plan")
+		return respond.Request{}, usagef("--override-protect cannot be used with --save-plan: apply would refuse the plan")
 	}
 	if err := checkAuthDB(o.authDB); err != nil {
 		return respond.Request{}, err
@@ -166,9 +171,9 @@ func (o *containOptions) way() (respond.Way, error) {
 	case o.rotate && o.quarantine:
 		return 0, usagef("give either --rotate or --quarantine")
 	case o.rotate != hasSecretFile:
-		return 0, usagef("--rotate and --secret-file FILE go together")
+		return 0, usagef("--rotate and --secret-file FILE must be used together")
 	case o.secretFile == "-":
-		return 0, usagef("--secret-file must name a file: the new value is never shown")
+		return 0, usagef("--secret-file must name a file: the new password or secret is never shown")
 	case o.rotate:
 		return respond.Rotation, usage(textfile.CheckSecretFile(o.secretFile))
 	case o.quarantine:
@@ -202,12 +207,12 @@ func (o *containOptions) readClue(ctx context.Context, in *input, args []string)
 		return clue, nil
 	}
 
-	text, err := in.readSecret(ctx, "Name, or what leaked")
+	text, err := in.readSecret(ctx, "Name, or leaked text")
 	if err != nil {
 		return clue, err
 	}
 	if strings.TrimSpace(text) == "" {
-		return clue, usagef("give a name, or what leaked on standard input")
+		return clue, usagef("give a name, or give the leaked text on standard input")
 	}
 	clue.Text = text
 	clue.Hidden = true

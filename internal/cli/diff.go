@@ -20,9 +20,9 @@ import (
 func newDiffCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff OLD [NEW]",
-		Short: "Show who gained and who lost what since a snapshot",
-		Long: "Compare a snapshot from export with another, or with Atlas as it is now.\n" +
-			"What falls in a gap of either side is \"not compared\", never a loss or a gain.",
+		Short: "Show the access gained and lost since a snapshot",
+		Long: "Compare a snapshot from export with another snapshot, or with Atlas as it is now.\n" +
+			"If either side could not read a part of Atlas, that part is \"not compared\". It never counts as a loss or a gain.",
 		Example: "  atlas-access diff before.json\n" +
 			"  atlas-access diff march.json june.json -o csv",
 		Args: takes(1, 2),
@@ -32,7 +32,7 @@ func newDiffCommand(p *program) *cobra.Command {
 }
 
 func runDiff(ctx context.Context, s session, args []string) error {
-	if err := s.global.refuseProject("diff compares all that the snapshot holds; export takes --project"); err != nil {
+	if err := s.global.refuseProject("diff compares the whole snapshot; for one project, use export --project"); err != nil {
 		return err
 	}
 	before, err := snapshot.Load(args[0])
@@ -100,7 +100,7 @@ func printDiff(out printer, d *snapshot.Difference) error {
 	})
 	notRecorded := slices.Concat(d.NotRecorded, d.NewerThanBoth)
 	if len(notRecorded) > 0 {
-		text := "Not compared, since a snapshot did not record them: " + strings.Join(notRecorded, "; ") + "."
+		text := "Not compared, because a snapshot did not record them: " + strings.Join(notRecorded, "; ") + "."
 		out.Warn(report.Say(report.Warning, "", text))
 	}
 	return err

@@ -27,13 +27,13 @@ func newDoctorCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "doctor [--all-orgs]",
 		Short: "Check the credential, its roles and the set-up",
-		Long: "Say which credential is in use and where it came from, who Atlas takes it for,\n" +
+		Long: "Show which credential is in use, where it came from, which principal it signs in as,\n" +
 			"what its roles allow, and what to fix. This changes nothing in Atlas.",
 		Example: "  atlas-access doctor\n" +
 			"  atlas-access doctor -P work --debug requests.log",
 		Args: takes(0, 0),
 	}
-	cmd.Flags().BoolVar(&o.allOrgs, allOrgsFlag, false, "check every profile, and the environment")
+	cmd.Flags().BoolVar(&o.allOrgs, allOrgsFlag, false, "check the credentials of every profile and of the environment")
 	p.bind(cmd, o.run, usualFormats)
 	return cmd
 }
@@ -111,7 +111,7 @@ func (d doctor) selectedOrgs(ctx context.Context, found config.Credential) ([]co
 
 func (d doctor) probeJournal() error {
 	if err := d.connector.journal.Probe(); err != nil {
-		return fmt.Errorf("the journal cannot be written, so no change can be made: %w; XDG_STATE_HOME moves it", err)
+		return fmt.Errorf("the journal cannot be written, so no change can be made: %w; set XDG_STATE_HOME to use another folder", err)
 	}
 	return nil
 }
@@ -128,7 +128,7 @@ func (d doctor) unusedProtectEntries(ctx context.Context, orgs []company.Org) []
 
 	places := xslices.Map(inventories, func(inv *access.Inventory) string {
 		if len(inv.Gaps(everything)) > 0 {
-			return "what could be read of " + inv.Org.Name
+			return "the readable part of " + inv.Org.Name
 		}
 		return inv.Org.Name
 	})

@@ -54,10 +54,10 @@ func (c *checkup) examine(ctx context.Context, orgs []company.Org) error {
 			s.Identity = self.Ref
 			s.OrgRoles = append(s.OrgRoles, self.OrgRoles...)
 		case isAnonymousToken:
-			warning := "The access token works in " + org.Name + ", but does not say whose it is, so its roles are unknown."
+			warning := "The access token works in " + org.Name + ", but the token does not name its owner, so its roles are unknown."
 			c.warnings = append(c.warnings, warning)
 		default:
-			err := oneLine("the credential works, but %s does not show its roles", org.Name)
+			err := oneLine("the credential works, but its roles in %s could not be found", org.Name)
 			errs = append(errs, access.Incomplete(err, gaps))
 		}
 		c.Orgs = append(c.Orgs, s)
@@ -94,7 +94,7 @@ func (c *checkup) credentialLines() []report.Line {
 func (c *checkup) setupLines() []report.Line {
 	path := c.Config
 	if !c.ConfigFound {
-		path += " (not there, which is fine)"
+		path += " (does not exist, and is optional)"
 	}
 	lines := []report.Line{
 		{Lead: "Config      ", Text: path},
@@ -115,7 +115,7 @@ func (s standing) lines() []report.Line {
 		return nil
 	}
 	roles := cmp.Or(words.Roles(s.OrgRoles), "with roles in projects")
-	lines := report.Say(report.Heading, "", "In "+s.Name+", Atlas takes it for "+s.Identity.Label()+", "+roles+".")
+	lines := report.Say(report.Heading, "", "In "+s.Name+", you are signed in as "+s.Identity.Label()+", "+roles+".")
 	for _, ability := range s.Abilities {
 		mark := "✗ "
 		if ability.Everywhere || len(ability.Projects) > 0 {

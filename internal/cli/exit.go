@@ -71,7 +71,7 @@ func gapsError(gaps []access.Gap) error {
 	if len(gaps) == 0 {
 		return nil
 	}
-	return fmt.Errorf("the answer is incomplete.\n%s", strings.Join(access.DescribeGaps(gaps), "\n"))
+	return fmt.Errorf("some data could not be read, so the output is incomplete.\n%s", strings.Join(access.DescribeGaps(gaps), "\n"))
 }
 
 // reportExit prints the error of a command, if there is one, and returns the exit code.

@@ -21,15 +21,16 @@ func newExportCommand(p *program) *cobra.Command {
 	o := &exportOptions{}
 	cmd := &cobra.Command{
 		Use:   "export [--access-lists] [--roster FILE]",
-		Short: "Write every grant with its route",
-		Long: "Write every grant, and the gaps, to standard output. -o json, the default, is a snapshot for diff;\n" +
-			"-o csv is for a spreadsheet; -o html is one page for a reviewer, with the findings and the matrix.",
+		Short: "Write every grant, and how the principal gets it",
+		Long: "Write every grant to standard output, with the parts of Atlas that could not be read (the gaps).\n" +
+			"-o json, the default, is a snapshot for diff. -o csv is for a spreadsheet.\n" +
+			"-o html is one page for a reviewer, with the findings and a matrix of people and projects.",
 		Example: "  atlas-access export > before.json\n" +
 			"  atlas-access export -o html > review.html",
 		Args: takes(0, 0),
 	}
 	f := cmd.Flags()
-	f.BoolVar(&o.accessLists, "access-lists", false, "read each key's and service account's access list in a large organization too")
+	f.BoolVar(&o.accessLists, "access-lists", false, "read the access lists of keys and service accounts, even in a large organization")
 	o.roster.registerRoster(f)
 	p.bind(cmd, o.run, []format{asJSON, asCSV, asHTML, asTable})
 	return cmd
@@ -37,7 +38,7 @@ func newExportCommand(p *program) *cobra.Command {
 
 func (o *exportOptions) run(ctx context.Context, s session, _ []string) error {
 	if len(o.roster.paths) > 0 && s.out.format != asHTML {
-		return usagef("--roster goes with -o html, the only export that has findings")
+		return usagef("--roster needs -o html, because only the HTML export has findings")
 	}
 	roster, err := o.roster.readRoster(ctx, s.in)
 	if err != nil {

@@ -35,8 +35,8 @@ func checkValues(flags *pflag.FlagSet) error {
 
 const (
 	allOrgsFlag   = "all-orgs"
-	actInAllOrgs  = "act in every organization that any profile or the environment reaches"
-	lookInAllOrgs = "look in every organization that any profile or the environment reaches"
+	actInAllOrgs  = "act in the organizations of all profiles and of the environment"
+	lookInAllOrgs = "look in the organizations of all profiles and of the environment"
 )
 
 // checkAllOrgs refuses the flags that limit a command to one organization. cobra's MarkFlagsMutuallyExclusive
@@ -47,11 +47,13 @@ func checkAllOrgs(flags *pflag.FlagSet, output format) error {
 	case !allOrgs:
 		return nil
 	case flags.Changed("org") || flags.Changed("project"):
-		return usagef("--all-orgs does not go with --org or --project")
+		return usagef("--all-orgs cannot be used with --org or --project")
 	case flags.Changed("save-plan"):
-		return usagef("--all-orgs does not go with --save-plan: a plan file is for one organization. Save one for each with --org")
+		return usagef("--all-orgs cannot be used with --save-plan: a plan file is for one organization. " +
+			"Use --org to save a plan for each organization")
 	case output == asHTML:
-		return usagef("--all-orgs does not go with -o html: a page is for one organization. Write one for each with --org")
+		return usagef("--all-orgs cannot be used with -o html: a page is for one organization. " +
+			"Use --org to write a page for each organization")
 	default:
 		return nil
 	}

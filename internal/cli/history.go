@@ -15,8 +15,8 @@ import (
 func newHistoryCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "history [RUN]",
-		Short: "List the runs in the journal, or the steps of one",
-		Long:  "List this user's runs, newest first, or give the record of one. This does not contact Atlas.",
+		Short: "List the runs in the journal, or the steps of one run",
+		Long:  "List this user's runs, newest first, or show the record of one run. This does not contact Atlas.",
 		Example: "  atlas-access history\n" +
 			"  atlas-access history 20261221-031500-k3xq -o csv",
 		Args: takes(0, 1),

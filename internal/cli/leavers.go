@@ -34,15 +34,16 @@ func (o *peopleFileOptions) registerLeavers(f *pflag.FlagSet) {
 
 func (o *peopleFileOptions) registerRoster(f *pflag.FlagSet) {
 	f.StringArrayVar(&o.paths, "roster", nil,
-		"hold the members against the current staff in a list, CSV, JSON or .xlsx `FILE`, or - for standard input")
+		"compare the members with the current staff in a list, CSV, JSON or .xlsx `FILE`, or - for standard input")
 	o.registerReading(f, "the staff")
 }
 
 func (o *peopleFileOptions) registerReading(f *pflag.FlagSet, people string) {
 	f.StringVar(&o.column, "column", "", "the `NAME` or number of the column that holds "+people)
-	f.StringArrayVar(&o.where, "where", nil, "keep only the rows with `COLUMN=VALUE`, or with COLUMN!=VALUE the others; may be repeated")
+	f.StringArrayVar(&o.where, "where", nil,
+		"keep only the rows where `COLUMN=VALUE`; write COLUMN!=VALUE to skip those rows instead; may be repeated")
 	f.StringArrayVar(&o.sheets, "sheet", nil, "the `NAME` of the sheet that holds "+people+"; may be repeated")
-	f.BoolVar(&o.allRows, "all-rows", false, "take every row for "+people+", although the rows differ")
+	f.BoolVar(&o.allRows, "all-rows", false, "count every row as one of "+people+", even if the rows differ, for example in status")
 }
 
 // hasReadingFlags reports whether any flag that needs a file was given.
@@ -66,7 +67,7 @@ func (o *peopleFileOptions) readingOptions() (leavers.Options, error) {
 func (o *peopleFileOptions) readRoster(ctx context.Context, in *input) (*leavers.Roster, error) {
 	switch {
 	case len(o.paths) == 0 && o.hasReadingFlags():
-		return nil, usagef("--column, --where, --sheet and --all-rows go with --roster")
+		return nil, usagef("--column, --where, --sheet and --all-rows need --roster")
 	case len(o.paths) == 0:
 		return nil, nil
 	case len(o.paths) > 1:
@@ -105,7 +106,7 @@ func (o *peopleFileOptions) readLeavers(ctx context.Context, in *input, args []s
 	}
 	switch {
 	case len(paths) == 0 && o.hasReadingFlags():
-		return nil, usagef("--column, --where, --sheet and --all-rows go with --from")
+		return nil, usagef("--column, --where, --sheet and --all-rows need --from")
 	case len(paths) == 0 && len(addresses) == 0:
 		return nil, usagef("give e-mail addresses, or a list of them with --from FILE")
 	}

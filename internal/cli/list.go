@@ -56,7 +56,7 @@ func newListCommand(p *program) *cobra.Command {
 		Use:   "list " + strings.Join(listSubjects(), "|"),
 		Short: "List who or what has access",
 		Long: "List one kind of thing in the organization or, with --project, in a project.\n" +
-			"A project's list includes those who reach it through a team or an organization role.",
+			"A project's list includes principals that have access through a team or an organization role.",
 		Example: "  atlas-access list users --project payments-prod\n" +
 			"  atlas-access list api-keys -o json",
 		Args:      takes(1, 1),
@@ -69,7 +69,7 @@ func newListCommand(p *program) *cobra.Command {
 func runList(ctx context.Context, s session, args []string) error {
 	subject := args[0]
 	if !slices.Contains(listSubjects(), subject) {
-		return usagef("cannot list %q; there are %s", subject, words.List(listSubjects()))
+		return usagef("cannot list %q; you can list %s", subject, words.List(listSubjects()))
 	}
 	c, err := newConnector(s, connectMode{})
 	if err != nil {

@@ -38,10 +38,11 @@ func newOffboardCommand(p *program) *cobra.Command {
 	o := &offboardOptions{}
 	cmd := &cobra.Command{
 		Use:   "offboard [EMAIL…] [--from FILE]… [--include-related] [--all-orgs]",
-		Short: "Remove people and their invitations, and find what outlives them",
+		Short: "Remove people and their invitations, and find their related keys and database users",
 		Long: "Remove each person's membership and every invitation for their address. Related keys and database\n" +
-			"users are listed with their evidence, and stay unless --include-related adds the strong ones.\n" +
-			"It looks again after the run. The last lines are the verdict: closed, open or unknown.",
+			"users are listed with their evidence, and are not removed by default.\n" +
+			"--include-related also removes the related items that have strong evidence.\n" +
+			"After the run, offboard checks Atlas again. The last lines are the verdict: closed, open or unknown.",
 		Example: "  atlas-access offboard dana@example.com --all-orgs\n" +
 			"  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
 		Args: takes(0, unlimited),

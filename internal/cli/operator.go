@@ -59,12 +59,12 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 
 	items := respond.RelatedLines(offer.Items)
 	if o.includeRelated {
-		o.Show(report.Titled("Related"+offer.Where+"; the strong ones are in the plan", items))
+		o.Show(report.Titled("Related"+offer.Where+"; items with strong evidence are in the plan", items))
 		return strong, nil
 	}
 	heading := "Related" + offer.Where + ", and not in the plan"
 	if len(strong) > 0 {
-		heading += " (--include-related adds the strong ones)"
+		heading += " (--include-related adds the items with strong evidence)"
 	}
 	o.Show(report.Titled(heading, items))
 	return nil, nil
@@ -93,7 +93,7 @@ func (o operator) carryOutFirst(ctx context.Context, plans plan.Batch) ([]*plan.
 	runs, err := o.changer.carryOut(ctx, plans)
 	_, refused := errors.AsType[*plan.RefusedError](err)
 	if refused && plans.TouchesProtected() && plans[0].Purpose.IsContainment() {
-		err = fmt.Errorf("%w\nTo cut it all the same, add --override-protect. The journal records that", err)
+		err = fmt.Errorf("%w\nTo stop the credential anyway, add --override-protect. The journal records the override", err)
 	}
 	return runs, err
 }

@@ -16,8 +16,8 @@ import (
 func (c changer) confirm(ctx context.Context, plans plan.Batch) (allowSelf bool, err error) {
 	keyboard := c.in.keyboard()
 	if keyboard == nil {
-		return false, usagef("nothing was changed: there is no terminal to ask on. " +
-			"Pass --yes to apply the plan, or --dry-run to only see it")
+		return false, usagef("nothing was changed: there is no terminal to ask for confirmation. " +
+			"Pass --yes to apply the plan, or --dry-run to only see the plan")
 	}
 	if c.out.textIsRedirected() {
 		c.out.Warn(report.PlanDigest(plans, nil).Lines())
@@ -53,7 +53,7 @@ func questionsFor(plans plan.Batch, allowSelf bool) []question {
 		return []question{first}
 	}
 	second := question{
-		text:     "This takes your own access. Type " + plan.SelfPhrase + " to go on: ",
+		text:     "This removes your own access. Type " + plan.SelfPhrase + " to continue: ",
 		accepted: []string{plan.SelfPhrase},
 	}
 	return []question{first, second}

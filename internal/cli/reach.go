@@ -82,7 +82,7 @@ func (r reach) beyond(ctx context.Context) []report.Line {
 		return nil
 	}
 	outside := r.logins.Beyond(ctx, r.targets[0].Org)
-	return report.BeyondLines(outside, "Add --all-orgs to cover all that your profiles reach.")
+	return report.BeyondLines(outside, "Add --all-orgs to check the organizations of all your profiles.")
 }
 
 // orgResult is a command's result in one organization. A command has one for each target, in the same order.

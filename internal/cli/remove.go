@@ -19,7 +19,7 @@ func newRemoveCommand(p *program) *cobra.Command {
 		Use:   "remove",
 		Short: "Remove principals, roles, team members, secrets, IP entries or invitations",
 		Long: "Remove things by e-mail address, public key, client ID, name or ID, never by prefix or pattern.\n" +
-			"All names are resolved before anything changes. The scope comes from the command line alone.",
+			"All names are looked up before anything changes. The scope comes only from the command line, never from settings.",
 		Example: "  atlas-access remove user eli@example.com --project payments-prod\n" +
 			"  atlas-access remove api-key oldadmin --org-wide --dry-run",
 		Args: subcommandsOnly,
@@ -118,7 +118,7 @@ func requireScope(cmd *cobra.Command) {
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		hasProject := cmd.Flag("project").Value.String() != ""
 		if *orgWide == hasProject {
-			return usagef("give either --project P or --org-wide: a removal takes its scope from the command line alone")
+			return usagef("give either --project P or --org-wide: remove never uses a default scope")
 		}
 		return nil
 	}

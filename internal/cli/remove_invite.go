@@ -17,7 +17,7 @@ func newRemoveInviteCommand(parent *removeCommand) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "invite EMAIL…" + eitherScope,
 		Short: "Cancel invitations, whether pending, expired, rejected or legacy",
-		Long: "Cancel an address's invitations to a project or, with --org-wide, all of them.\n" +
+		Long: "Cancel an address's invitations to one project. With --org-wide, cancel all invitations for the address.\n" +
 			"Someone who has accepted is not removed.",
 		Example: "  atlas-access remove invite kai@example.com max@example.com --org-wide",
 		Args:    takes(1, unlimited),
@@ -42,7 +42,7 @@ func (s selection) cancelInvitations(name string) ([]plan.Step, error) {
 	for _, p := range access.Matches(invitations, name) {
 		err := s.view.OnlyIndirectly(p, projectID, "")
 		if errors.Is(err, access.ErrOrgWide) {
-			return nil, refusedf("%w. To cancel all of it, use --org-wide", err)
+			return nil, refusedf("%w. To cancel the whole invitation, use --org-wide", err)
 		}
 		if err != nil {
 			return nil, err
@@ -55,7 +55,7 @@ func (s selection) cancelInvitations(name string) ([]plan.Step, error) {
 
 	isMember := slices.ContainsFunc(s.view.Named(kind.User, name), func(p *kind.Principal) bool { return !p.Invited() })
 	if isMember {
-		err := oneLine("%s is a member and has no invitation there; use remove user", strings.ToLower(name))
+		err := oneLine("%s is a member and has no invitation in this scope; use remove user", strings.ToLower(name))
 		return s.resumeOr(err, func(step plan.Step) bool { return s.removes(step, kind.Invitation, name) })
 	}
 	return s.resumeOr(access.NotFound(invitations, "invitation", name), func(step plan.Step) bool {

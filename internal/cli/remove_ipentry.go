@@ -21,7 +21,8 @@ func newRemoveIPEntryCommand(parent *removeCommand) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "ip-entry ADDRESS… (--project P | --api-key K | --service-account S)",
 		Short: "Delete entries of an IP access list",
-		Long:  "Delete addresses, blocks or security groups from one list. An address never stands for a block that holds it.",
+		Long: "Delete addresses, CIDR blocks or security groups from one access list.\n" +
+			"Name the exact entry: an address never matches a larger block that contains the address.",
 		Example: "  atlas-access remove ip-entry 0.0.0.0/0 --project payments-prod\n" +
 			"  atlas-access remove ip-entry 203.0.113.66 --api-key grafanak",
 		Args: takes(1, unlimited),
@@ -44,12 +45,12 @@ func (o *removeIPEntryOptions) describe(global globalOptions, addresses []string
 		lists = append(lists, ipList{entries: kind.AccountIPEntry, holder: kind.ServiceAccount, holderName: o.account})
 	}
 	if len(lists) != 1 {
-		return removal{}, usagef("say whose list with one of --project P, --api-key K and --service-account S")
+		return removal{}, usagef("choose the access list with exactly one of --project P, --api-key K and --service-account S")
 	}
 
 	for _, address := range addresses {
 		if _, valid := kind.IPEntry.Spell(address); !valid {
-			return removal{}, usagef("%q is no IP address, block or security group", address)
+			return removal{}, usagef("%q is not an IP address, a CIDR block or a security group", address)
 		}
 	}
 

@@ -18,7 +18,7 @@ func newRemoveMemberCommand(parent *removeCommand) *cobra.Command {
 	o := &removeMemberOptions{}
 	cmd := &cobra.Command{
 		Use:     "member USER… --team T",
-		Short:   "Take people out of a team",
+		Short:   "Remove people from a team",
 		Example: "  atlas-access remove member dana@example.com --team Platform",
 		Args:    takes(1, unlimited),
 	}

@@ -53,7 +53,7 @@ func (o *removePrincipalOptions) findInScope(s selection, name string) (*kind.Pr
 		return nil, err
 	}
 	if p.Parent != s.view.ProjectID && !o.kind.HoldsRoles() {
-		return nil, oneLine("%s is in project %s; name that with --project", p.Label(), s.view.ProjectName(p.Parent))
+		return nil, oneLine("%s is in project %s; give that project with --project", p.Label(), s.view.ProjectName(p.Parent))
 	}
 	return p, nil
 }
@@ -69,7 +69,7 @@ func newRemoveFromProjectCommand(parent *removeCommand, spec *kind.Spec) *cobra.
 	}
 	if spec.Kind == kind.DatabaseUser {
 		cmd.Use += " [--auth-db admin|$external]"
-		cmd.Flags().StringVar(&o.authDB, "auth-db", "", "the authentication database `DB`, admin or '$external', where a name is in both")
+		cmd.Flags().StringVar(&o.authDB, "auth-db", "", "the authentication database `DB`, admin or '$external', if both have the name")
 	}
 	parent.bind(cmd, o.describe)
 	return cmd
@@ -84,7 +84,7 @@ func (o *removeFromProjectOptions) describe(global globalOptions, _ []string) (r
 	noun := o.kind.Noun()
 	if global.project == "" {
 		return removal{}, usagef("give --project P: each %s exists in one project, "+
-			"and a removal takes its scope from the command line alone", noun)
+			"and remove never uses a default project", noun)
 	}
 	if err := checkAuthDB(o.authDB); err != nil {
 		return removal{}, err

@@ -33,8 +33,8 @@ func newRemoveRoleCommand(parent *removeCommand) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "role ROLE… (--user U | --api-key K | --service-account S | --team T)" + eitherScope,
 		Short: "Remove single roles",
-		Long: "Remove roles, named as the API does (GROUP_OWNER) or as the console does (\"Project Owner\").\n" +
-			"Atlas keeps a principal's last role: --replace-with adds another first.",
+		Long: "Remove roles. Give each role's API name (GROUP_OWNER) or its display name (\"Project Owner\").\n" +
+			"Atlas does not remove a principal's last role. Use --replace-with to add another role first.",
 		Example: "  atlas-access remove role GROUP_BACKUP_MANAGER --user eli@example.com --project payments-prod\n" +
 			"  atlas-access remove role ORG_OWNER --api-key oldadmin --org-wide --replace-with ORG_MEMBER",
 		Args: takes(1, unlimited),
@@ -49,7 +49,7 @@ func newRemoveRoleCommand(parent *removeCommand) *cobra.Command {
 	cmd.MarkFlagsOneRequired(asStrings(kinds)...)
 	cmd.MarkFlagsMutuallyExclusive(asStrings(kinds)...)
 
-	cmd.Flags().StringVar(&o.replacement, "replace-with", "", "add `ROLE` first, and remove nothing unless that works")
+	cmd.Flags().StringVar(&o.replacement, "replace-with", "", "add `ROLE` first, and remove nothing if the role cannot be added")
 	requireScope(cmd)
 	parent.bind(cmd, o.describe)
 	return cmd
@@ -118,7 +118,7 @@ func (o *removeRoleOptions) findReplacement(projectID string, held []models.Role
 		role = models.Role(o.replacement) // Atlas may know a role that this release does not.
 	}
 	if slices.ContainsFunc(removedNames, func(name string) bool { return isNameOfRole(name, role) }) {
-		return "", usagef("%s cannot be both removed and the replacement", role.Label())
+		return "", usagef("%s cannot be both the role to remove and its replacement", role.Label())
 	}
 	return role, nil
 }

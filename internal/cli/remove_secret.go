@@ -18,7 +18,7 @@ func newRemoveSecretCommand(parent *removeCommand) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "secret ID… --service-account S",
 		Short:   "Delete secrets of a service account",
-		Long:    "Delete secrets of a service account by their masks, which list secrets shows, or by their IDs.",
+		Long:    "Delete secrets of a service account by ID or by mask. To see the masks, run: atlas-access list secrets",
 		Example: "  atlas-access remove secret mdb_sa_sk_...0ld1 --service-account reports",
 		Args:    takes(1, unlimited),
 	}

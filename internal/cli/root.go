@@ -66,7 +66,7 @@ func newRootCommand(p *program) *cobra.Command {
 		Use:   "atlas-access",
 		Short: "Take access away in MongoDB Atlas",
 		Long: "Take access away in MongoDB Atlas. Without a command, this opens the console.\n" +
-			"Every change is shown first, recorded in a journal, and read back afterwards.",
+			"Every change is shown first, recorded in a journal, and checked in Atlas afterwards.",
 		Example: "  atlas-access --demo\n" +
 			"  atlas-access --org Northwind --project payments-prod\n" +
 			"  atlas-access --demo offboard dana@example.com",
@@ -85,10 +85,10 @@ func newRootCommand(p *program) *cobra.Command {
 	completeWith(root, outputFlag, usualFormats)
 
 	cobra.EnableCommandSorting = false
-	addGroup(root, "Look:", newListCommand(p), newWhoCommand(p), newAuditCommand(p), newExportCommand(p), newDiffCommand(p))
+	addGroup(root, "Review access:", newListCommand(p), newWhoCommand(p), newAuditCommand(p), newExportCommand(p), newDiffCommand(p))
 	addGroup(root, "Take access away:",
 		newRemoveCommand(p), newRevokeCommand(p), newOffboardCommand(p), newContainCommand(p), newApplyCommand(p))
-	addGroup(root, "Look back:", newHistoryCommand(p), newUndoCommand(p))
+	addGroup(root, "History and undo:", newHistoryCommand(p), newUndoCommand(p))
 	addGroup(root, "Set up:", newDoctorCommand(p), newSandboxCommand(p))
 	root.SetGlobalNormalizationFunc(resolveAlias)
 	return root

@@ -31,22 +31,22 @@ func newSandboxCommand(p *program) *cobra.Command {
 	o := &sandboxOptions{}
 	cmd := &cobra.Command{
 		Use:   "sandbox",
-		Short: "Serve a made-up Atlas on loopback",
+		Short: "Serve an imitation of Atlas on this machine",
 		Long: "Serve the demo organizations until interrupted, and print the variables that point atlas-access at them.\n" +
-			"Unlike with --demo, changes last from one command to the next.",
+			"The sandbox keeps changes from one command to the next. --demo does not.",
 		Example: "  atlas-access sandbox\n" +
 			"  atlas-access sandbox --size large --fault-rate 0.05",
 		Args: takes(0, 0),
 	}
 	f := cmd.Flags()
-	f.StringVar(&o.server.Address, "listen", "127.0.0.1:0", "the loopback `ADDRESS`; port 0 takes a free one")
+	f.StringVar(&o.server.Address, "listen", "127.0.0.1:0", "the loopback `ADDRESS`; port 0 picks a free port")
 	f.StringVar(&o.size, "size", demoSize,
-		"`SIZE`: demo, large (at Atlas's limits), medium (a tenth of that) or sparse (large, with no team and one service account)")
+		"`SIZE`: demo, large (at Atlas's limits), medium (a tenth of large) or sparse (large, with no team and one service account)")
 	f.IntVar(&o.scale, "scale", 1, "make the large organization `N` times larger")
 	f.DurationVar(&o.server.Latency, "latency", 100*time.Millisecond, "the `TIME` that each reply takes")
 	f.Float64Var(&o.server.FaultRate, "fault-rate", 0,
-		"the `SHARE` of requests that meet a 429, a 5xx, a dropped connection, a delay or an expired sign-in")
-	f.Uint64Var(&o.server.Seed, "seed", 1, "the faults' seed `N`")
+		"the `SHARE` of requests, from 0 to 1, that get a 429, a 5xx, a dropped connection, a delay or an expired sign-in")
+	f.Uint64Var(&o.server.Seed, "seed", 1, "the random seed `N` that decides which requests get a fault")
 	p.bind(cmd, o.run, []format{asTable})
 	return cmd
 }
@@ -59,9 +59,9 @@ func (o *sandboxOptions) check() error {
 	case worlds[o.size] == nil:
 		return usagef("--size must be demo, medium, large or sparse, not %q", o.size)
 	case o.scale < 1 || o.scale > largestScale || scalesDemo:
-		return usagef("--scale goes with --size medium, large or sparse, and is from 1 to %d", largestScale)
+		return usagef("--scale needs --size medium, large or sparse, and must be from 1 to %d", largestScale)
 	case !isValidRate:
-		return usagef("--fault-rate is from 0 to 1")
+		return usagef("--fault-rate must be from 0 to 1")
 	case o.server.Latency < 0:
 		return usagef("--latency cannot be negative")
 	default:
@@ -101,7 +101,7 @@ func (o *sandboxOptions) run(ctx context.Context, s session, _ []string) error {
 		sandbox.DemoClientID, sandbox.DemoClientSecret,
 		sandbox.LabsPublicKey, sandbox.LabsPrivateKey,
 	)
-	s.out.Warn(report.Say(report.Plain, "", "The sandbox is serving. Its credentials are made up. Ctrl+C stops it."))
+	s.out.Warn(report.Say(report.Plain, "", "The sandbox is serving. Its credentials are not real. Press Ctrl+C to stop."))
 	<-ctx.Done()
 	return nil
 }

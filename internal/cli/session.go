@@ -20,9 +20,9 @@ type globalOptions struct {
 }
 
 func (o *globalOptions) register(f *pflag.FlagSet) {
-	f.BoolVar(&o.demo, "demo", false, "use a made-up organization that lasts for this command")
+	f.BoolVar(&o.demo, "demo", false, "use an example organization; changes are lost when the command ends")
 	f.StringVar(&o.config, "config", "", "read the settings from `FILE`")
-	f.StringVarP(&o.profile, "profile", "P", "", "sign in with the profile `NAME`, ours or the Atlas CLI's")
+	f.StringVarP(&o.profile, "profile", "P", "", "sign in with the profile `NAME`, from the config file or the Atlas CLI")
 	f.StringVar(&o.org, "org", "", "the organization's `NAME` or ID (alias --orgId)")
 	f.StringVar(&o.project, "project", "", "the project's `NAME` or ID (alias --projectId)")
 	f.BoolVar(&o.readOnly, "read-only", false, "refuse every change")

@@ -28,15 +28,15 @@ func newRevokeCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   revokeCommandName,
 		Short: "Revoke a service account's access token",
-		Long: "Find the token in standard input or at a hidden prompt, revoke it, then try it to see that Atlas refuses it.\n" +
-			"This takes a secret of the token's own service account. For another account than the one in use,\n" +
-			"that comes from the same text, " + respond.SecretVariable + ", or a hidden prompt.",
+		Long: "Read a token from standard input or a hidden prompt, revoke it, and check that Atlas refuses the token.\n" +
+			"Revoking needs a secret of the token's own service account. If that account is not the credential in use,\n" +
+			"the secret comes from the same text as the token, " + respond.SecretVariable + ", or a hidden prompt.",
 		Example: "  atlas-access revoke-token\n" +
 			"  atlas-access revoke-token --client-id mdb_sa_id_00000000000000000000d004 --yes < token.txt",
 		Args: takes(0, 0),
 	}
 	cmd.Flags().StringVar(&o.clientID, "client-id", "",
-		"the client `ID` of the token's account, if the token does not say and it is not the one in use")
+		"the client `ID` of the token's account, if the token does not name it and it is not the credential in use")
 	o.change.register(cmd)
 	p.bind(cmd, o.run, usualFormats)
 	return cmd

@@ -24,10 +24,11 @@ func newUndoCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "undo [RUN]",
 		Short: "Restore what a run removed, as far as Atlas can",
-		Long: "Make an ordinary plan that restores what a run removed: by default the last run that is not undone yet.\n" +
-			"A containment or an offboarding is taken by default only if it was the last command.\n" +
+		Long: "Make a plan that restores what a run removed. By default, undo chooses the last run that is not undone yet.\n" +
+			"A containment or an offboarding is chosen by default only if it was the last command.\n" +
 			"If the last command has nothing to restore, undo changes nothing and prints the command for the older run.\n" +
-			"A deleted key, service account, secret or password user cannot come back; undo lists those and exits 1.",
+			"A deleted key, service account, secret or database user with a password cannot be restored.\n" +
+			"If the run deleted any, undo lists them and exits 1.",
 		Example: "  atlas-access undo\n" +
 			"  atlas-access undo 20261221-031500-k3xq --dry-run",
 		Args: takes(0, 1),
@@ -38,7 +39,7 @@ func newUndoCommand(p *program) *cobra.Command {
 }
 
 func (o *undoOptions) run(ctx context.Context, s session, args []string) error {
-	if err := s.global.refuseProject("undo restores all that a run removed"); err != nil {
+	if err := s.global.refuseProject("undo works on a whole run"); err != nil {
 		return err
 	}
 	c, err := newConnector(s, o.change.connectMode())
@@ -99,11 +100,11 @@ func howToUndo(c *connector, run *plan.Run) []report.Line {
 	if !run.AllOrgs {
 		args = append(args, orgFlagFor(run.Org, c.global.org, c.settings.Org)...)
 		if run.Host != c.engines.hostOf(c.settings.BaseURL) {
-			text += " It was made on " + run.Host + ", so use a profile for that host."
+			text += " That run was made on " + run.Host + ", so use a profile for that host."
 		}
 	}
 	login := company.Login{Flags: c.global.signInFlags(c.global.profile)}
-	return append(report.Say(report.Plain, "", text), report.Command("To undo it: ", login.Command(args...)))
+	return append(report.Say(report.Plain, "", text), report.Command("To undo that run: ", login.Command(args...)))
 }
 
 // orgFlagFor returns the --org flag, if any, that a suggested command needs in order to act in org.

@@ -26,7 +26,7 @@ type verdictOptions struct {
 }
 
 func (o *verdictOptions) register(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&o.strict, "strict", false, "exit 4, and not 0, unless the verdict is closed")
+	cmd.Flags().BoolVar(&o.strict, "strict", false, "exit 4 instead of 0 if the verdict is not closed")
 }
 
 // ending is how an offboarding or a containment ended.

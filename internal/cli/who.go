@@ -26,14 +26,14 @@ func newWhoCommand(p *program) *cobra.Command {
 	o := &whoOptions{}
 	cmd := &cobra.Command{
 		Use:   "who NAME [--all-orgs]",
-		Short: "Show what a principal reaches, or who reaches a project, and why",
-		Long: "Show every grant of each principal with that name, with its route.\n" +
-			"For a project's name, show everyone who reaches the project.",
+		Short: "Show what a principal can access, or who can access a project, and why",
+		Long: "Show every grant of each principal with that name, and how the principal gets the grant.\n" +
+			"For a project's name, show everyone who can access the project.",
 		Example: "  atlas-access who dana@example.com --all-orgs\n" +
 			"  atlas-access who payments-prod -o csv",
 		Args: takes(1, 1),
 	}
-	addKindFlag(cmd, &o.kind, kind.WithAccess(), "look only for a `KIND`: ")
+	addKindFlag(cmd, &o.kind, kind.WithAccess(), "look only for this `KIND`: ")
 	cmd.Flags().BoolVar(&o.allOrgs, allOrgsFlag, false, lookInAllOrgs)
 	p.bind(cmd, o.run, usualFormats)
 	return cmd
@@ -67,7 +67,7 @@ func (o *whoOptions) run(ctx context.Context, s session, args []string) error {
 		gaps = append(gaps, company.Gaps(r.orgs(), i, answer.gaps)...)
 		results = append(results, answer.result(r.place(i)))
 		for _, p := range answer.namesakes {
-			s.out.Warn(report.Say(report.Plain, "", "This is the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
+			s.out.Warn(report.Say(report.Plain, "", "This output is for the project. For "+p.Label()+", add --kind "+string(p.Kind)+"."))
 		}
 	}
 	if !slices.ContainsFunc(answers, whoAnswer.isMatch) {

@@ -144,7 +144,7 @@ func (c Coverage) Omissions() []Omission {
 	var omissions []Omission
 	if len(c.Unreached) > 0 {
 		ids := xslices.Map(c.Unreached, func(p Place) string { return p.Org.ID })
-		omissions = append(omissions, Omission{Text: describeFederated(ids) + ", which no credential reaches."})
+		omissions = append(omissions, Omission{Text: describeFederated(ids) + ", which none of your credentials can access."})
 	}
 	if len(c.Failed) > 0 {
 		text := "any other organization of " + listNames(c.Failed) + ", which could not sign in."

@@ -104,7 +104,7 @@ func (l Logins) Find(ctx context.Context, run *plan.Run) (Org, error) {
 		}
 	}
 
-	missing := words.Clean(fmt.Sprintf("run %s is for %s on %s, which no profile reaches", run.ID, run.Org.Name, run.Host))
+	missing := words.Clean(fmt.Sprintf("run %s is for %s on %s, which no profile can access", run.ID, run.Org.Name, run.Host))
 	if err := errors.Join(ctx.Err(), c.Incomplete()); err != nil {
 		return Org{}, errors.Join(errors.New(missing), err)
 	}

@@ -137,7 +137,7 @@ func (s *Settings) profileHint(wanted string) string {
 	if len(near) > 0 || len(s.profileNames) == 0 {
 		return words.Suggest(near)
 	}
-	return "; there are " + words.Some(s.profileNames, 8)
+	return "; the profiles are " + words.Some(s.profileNames, 8)
 }
 
 // locate takes the host, organization and project, each from the first source that has it.

@@ -177,10 +177,10 @@ func TestWrongSettingsAreNamedWithoutTheirSecret(t *testing.T) {
 		"config.toml:2: silence a finding as": {
 			own: "[silence]\n'a' = ''",
 		},
-		`config.toml:2: not valid TOML: write it as name = "value"`: {
+		`config.toml:2: not valid TOML: write the line as name = "value"`: {
 			own: "[profiles.a]\nprivate_api_key = 12planted",
 		},
-		"config.toml:1: not valid TOML: it has curly quotes": {
+		"config.toml:1: not valid TOML: the line has curly quotes": {
 			own: "protect = [“a”]",
 		},
 		"config.toml:2: not valid TOML": {
@@ -204,7 +204,7 @@ func TestWrongSettingsAreNamedWithoutTheirSecret(t *testing.T) {
 		"did you mean default?": {
 			own: ownKey, profile: "defaul",
 		},
-		"no credentials were found for profile default; -P can name": {
+		"no credentials were found for profile default; with -P you can choose": {
 			own: "[profiles.work]\n[profiles.home]",
 		},
 		"renew it with: atlas auth login": {

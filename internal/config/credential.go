@@ -88,14 +88,14 @@ func (s *Settings) Credential(ctx context.Context, keyring Keyring, now time.Tim
 		}
 		env := s.sources[0]
 		if source != env && env.namesCredential() {
-			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, since --profile names it."
+			found.Warning = "Using " + found.Origin + " and not the credentials in the environment, because --profile names that profile."
 		}
 		return found, nil
 	}
 
 	others := slices.DeleteFunc(slices.Clone(s.profileNames), func(name string) bool { return name == s.Profile })
 	if len(others) > 0 {
-		return Credential{}, fmt.Errorf("%w for profile %s; -P can name %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
+		return Credential{}, fmt.Errorf("%w for profile %s; with -P you can choose %s", ErrNoCredentials, s.Profile, words.Some(others, 8))
 	}
 	return Credential{}, ErrNoCredentials
 }
@@ -155,7 +155,7 @@ func (p *profile) halfCredentialError(w way) error {
 	if p.prefix != "" {
 		return fmt.Errorf("%s is set but %s is not", place, p.variable(missing))
 	}
-	return fmt.Errorf("%s: %s is set but %s is not; credentials come whole from one place", place, given, missing)
+	return fmt.Errorf("%s: %s is set but %s is not; set both in the same place", place, given, missing)
 }
 
 // withKeyring returns a copy of the profile with what the keyring adds to it.
@@ -206,7 +206,7 @@ func (p *profile) take(w way) (Credential, error) {
 
 func checkCredentialPart(name property, given value) error {
 	if strings.ContainsFunc(given.text, func(r rune) bool { return r <= ' ' || r > '~' || r == '"' }) {
-		return fmt.Errorf("%s: %s holds a space, a quote or another character that none has; paste it again", given.place, name)
+		return fmt.Errorf("%s: %s contains a space, a quote or another invalid character; paste the value again", given.place, name)
 	}
 
 	// A public key and a client ID are shown and logged, so a secret must not pass for one.
@@ -214,7 +214,7 @@ func checkCredentialPart(name property, given value) error {
 	looksLikePrivateKey := len(given.text) > 30 && strings.Count(given.text, "-") == 4
 	looksLikeSecret := looksLikePrivateKey || strings.HasPrefix(given.text, "mdb_sa_sk_")
 	if isShown && looksLikeSecret {
-		return fmt.Errorf("%s: %s holds what looks like a secret; are the two values swapped?", given.place, name)
+		return fmt.Errorf("%s: %s looks like a secret; are the two values swapped?", given.place, name)
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ func fromEnvironment(getenv func(string) string) (env *profile, warning string) 
 	case atlas.isEmpty():
 		return mcli, ""
 	case atlas.namesCredential() && !mcli.namesCredential():
-		return atlas, "The MCLI_ variables are not used, since the credential is in the MONGODB_ATLAS_ ones."
+		return atlas, "The MCLI_ variables are not used, because the credential is in the MONGODB_ATLAS_ variables."
 	}
 
 	// A host that was named is never dropped for the default one.
@@ -40,7 +40,7 @@ func fromEnvironment(getenv func(string) string) (env *profile, warning string) 
 	if atlas.isEmpty() {
 		return mcli, ""
 	}
-	return mcli, "MCLI_ variables are set, so they are used in place of the MONGODB_ATLAS_ ones, as in the Atlas CLI."
+	return mcli, "MCLI_ variables are set, so they are used instead of the MONGODB_ATLAS_ variables, as in the Atlas CLI."
 }
 
 func (p *profile) isEmpty() bool {

@@ -112,7 +112,7 @@ func (s *Settings) Logins(ctx context.Context, keyring Keyring, now time.Time) [
 			continue
 		}
 		if empty {
-			login.Err = errors.New("it holds no credential")
+			login.Err = errors.New("the profile has no credential")
 		}
 		logins = append(logins, login)
 	}

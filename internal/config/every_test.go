@@ -59,7 +59,7 @@ func TestEachCredentialHasTheHostOfItsOwnProfile(t *testing.T) {
 		},
 		"a named profile without a credential fails, and the default may hold only defaults": {
 			machine: machine{own: "[profiles.default]\norg_id = 'x'\n[profiles.empty]\norg_id = 'y'\n"},
-			want:    []string{"profile empty: it holds no credential"},
+			want:    []string{"profile empty: the profile has no credential"},
 		},
 	} {
 		settings, err := c.load(t)

@@ -112,7 +112,7 @@ func (s *Settings) setTop(e entry) (err error) {
 	case "version":
 		version, _ := strconv.Atoi(e.text)
 		if e.kind != integerKind || version < 1 || version > formatVersion {
-			return e.errorf("version must be a number from 1 to %d; a higher one needs a newer atlas-access", formatVersion)
+			return e.errorf("version must be a number from 1 to %d; a higher version needs a newer atlas-access", formatVersion)
 		}
 	case "concurrency":
 		s.Concurrency, _ = strconv.Atoi(e.text)
@@ -122,14 +122,14 @@ func (s *Settings) setTop(e entry) (err error) {
 	case "protect":
 		s.Protect, err = e.strings()
 		if slices.Contains(s.Protect, "") {
-			return e.errorf("protect holds an empty name")
+			return e.errorf("protect contains an empty name")
 		}
 	case "domains":
 		s.Domains, err = e.strings()
 		for i, domain := range s.Domains {
 			s.Domains[i] = strings.ToLower(strings.TrimPrefix(domain, "@"))
 			if domain == "" || strings.ContainsAny(s.Domains[i], "@/ ,*") {
-				return e.errorf("domains holds %q, which is not a domain such as example.com", domain)
+				return e.errorf("domains contains %q, which is not a domain such as example.com", domain)
 			}
 		}
 	default:
@@ -173,7 +173,7 @@ func (s *Settings) warnIfExposed(profiles map[string]*profile) {
 	}
 	for _, p := range profiles {
 		if p.hasAny(privateKey, clientSecret, accessToken, refreshToken) {
-			s.Warnings = append(s.Warnings, fmt.Sprintf("%s holds secrets and others can read it. Run: chmod 600 %q", s.Path, s.Path))
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s contains secrets and is readable by others. Run: chmod 600 %q", s.Path, s.Path))
 			return
 		}
 	}

@@ -185,11 +185,11 @@ func (d *document) syntaxError(offset int, cause string) error {
 	line := strings.Split(d.text, "\n")[number-1]
 	switch {
 	case strings.ContainsAny(line, "“”„‘’"):
-		cause = `it has curly quotes; use straight ones (")`
+		cause = `the line has curly quotes; use straight quotes (")`
 	case strings.Contains(line, "\u00a0"):
-		cause = "it has a non-breaking space; type the line again"
+		cause = "the line has a non-breaking space; type the line again"
 	case mayHoldSecret.MatchString(line):
-		cause = `write it as name = "value", with the quotes`
+		cause = `write the line as name = "value", with the quotes`
 	}
 	return fmt.Errorf("%s:%d: not valid TOML: %s", d.path, number, cause)
 }

@@ -155,9 +155,9 @@ func TestDoctorTakesAServiceAccountsToken(t *testing.T) {
 	s := newShell(t)
 	s.env = append(s.env, "MONGODB_ATLAS_PUBLIC_API_KEY=", "MONGODB_ATLAS_PRIVATE_API_KEY=")
 	s.env = append(s.env, "MONGODB_ATLAS_ACCESS_TOKEN="+sandbox.LeakedToken)
-	assert.Contains(t, s.does(0, "doctor"), "Atlas takes it for service account reports")
+	assert.Contains(t, s.does(0, "doctor"), "you are signed in as service account reports")
 	s.env = append(s.env, "MONGODB_ATLAS_ACCESS_TOKEN="+sandbox.OpaqueToken)
-	assert.Contains(t, s.does(0, "doctor"), "does not say whose it is")
+	assert.Contains(t, s.does(0, "doctor"), "the token does not name its owner")
 }
 
 func TestAProxyIsNeverBypassedAndItsRefusalIsNotRetried(t *testing.T) {
@@ -183,9 +183,9 @@ func TestAProxyIsNeverBypassedAndItsRefusalIsNotRetried(t *testing.T) {
 	}
 	// Go takes no proxy to loopback. This name is never looked up, and the proxy forwards nothing.
 	s.env = append(s.env, "MONGODB_ATLAS_BASE_URL=https://atlas.invalid", "HTTPS_PROXY="+proxy.URL)
-	assert.Contains(t, s.does(1, "list orgs"), "The proxy wants credentials")
+	assert.Contains(t, s.does(1, "list orgs"), "The credentials for the proxy are missing or wrong")
 	s.useAccount()
-	assert.Contains(t, s.does(1, "list orgs"), "The proxy wants credentials")
+	assert.Contains(t, s.does(1, "list orgs"), "The credentials for the proxy are missing or wrong")
 	assert.EqualValues(t, 2, asked.Load())
 }
 

@@ -131,7 +131,7 @@ func TestAnOrganizationThatCannotBeReadIsNeverCalledClear(t *testing.T) {
 	assert.Contains(t, out, "checked 2 of 3 organizations: Northwind and Wingtip Labs.")
 	assert.NotContains(t, out, "no access left")
 	assert.Nil(t, f.Org().User(dana))
-	assert.Contains(t, f.does(1, "who tom@example.com --all-orgs"), "not all could be read")
+	assert.Contains(t, f.does(1, "who tom@example.com --all-orgs"), "some data could not be read")
 }
 
 func TestARefusalInOneOrganizationStopsAll(t *testing.T) {
@@ -216,7 +216,7 @@ func TestOrganizationsThatNoCredentialReachesAreCounted(t *testing.T) {
 	f.EditOrg(func(o *sandbox.Org) { o.Federated = others })
 	out := f.does(0, "who "+dana+" --all-orgs")
 	assert.Contains(t, out, "checked 3 of 5 organizations")
-	assert.Contains(t, out, others[0]+" and "+others[1]+", which no credential reaches")
+	assert.Contains(t, out, others[0]+" and "+others[1]+", which none of your credentials can access")
 
 	out = f.does(0, "offboard eli@example.com --yes")
 	assert.Contains(t, out, "access left in Northwind.")
@@ -235,7 +235,7 @@ func TestAllOrgsGoesWithNoScope(t *testing.T) {
 		"audit -o html",
 		"doctor --org Northwind",
 	} {
-		assert.Contains(t, f.does(2, line+" --all-orgs"), "--all-orgs does not go with", line)
+		assert.Contains(t, f.does(2, line+" --all-orgs"), "--all-orgs cannot be used with", line)
 	}
 	assert.Empty(t, slices.Concat(f.Requests(), f.labs.Requests(), f.bank.Requests()))
 }

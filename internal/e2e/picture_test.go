@@ -24,7 +24,7 @@ func TestThePictureIsOfTodaysConsole(t *testing.T) {
 	s := newShell(t)
 	p := s.terminalOf(s.command("--demo", "--project", "payments-prod"), 150, 27).sees("⁷Custom roles (2) ⁸Findings (16+)")
 	p.types("jjj").sees("4 of 10").types(" ").sees("1 selected").types(" ").sees("2 selected").types("kk").sees("4 of 10")
-	p.types("d").confirms().sees("Users (9)").sees("Press f to close it.").sees("• payments-staging: Owner, Cluster Manager")
+	p.types("d").confirms().sees("Users (9)").sees("Press f to remove that access.").sees("• payments-staging: Owner, Cluster Manager")
 	// The events are read after the listings, and the earlier events stay in sight meanwhile.
 	p.sees("qzkxwmra removed dana@example.com")
 	// Listings are read again after a run, and each reply turns the mark into "…" until the findings are up to date.

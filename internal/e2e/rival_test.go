@@ -205,7 +205,7 @@ func TestBareUndoTakesTheNewestRunWithSomethingLeft(t *testing.T) {
 	before := s.Org().Key("ciupload").Roles
 	s.does(0, "contain ciupload --quarantine --include-related --yes")
 	s.does(1, "undo --yes") // Of the second plan, only the invitation can come back.
-	assert.Regexp(t, `Passed over: Run \S+ \(Remove what API key ciupload left behind\): run \S+ undid it`, s.does(0, "undo --yes"))
+	assert.Regexp(t, `Skipped run: Run \S+ \(Remove what API key ciupload left behind\): run \S+ undid it`, s.does(0, "undo --yes"))
 	assert.Equal(t, before, s.Org().Key("ciupload").Roles)
 	assert.Equal(t, 2, strings.Count(s.does(0, "history"), "undone"))
 

@@ -50,7 +50,7 @@ func TestTheAuditFindsWhoIsNotOnTheRosterAndWhatOutlivesThem(t *testing.T) {
 	const key = "not-in-roster-key:loadtest"
 	assert.Equal(t, []string{made, certificate, similarName, key, "not-in-roster:" + dana}, slices.Sorted(maps.Keys(found)))
 	person := found["not-in-roster:"+dana]
-	assert.Contains(t, person.Evidence, "It has dana.lee@example.com")
+	assert.Contains(t, person.Evidence, "The roster has dana.lee@example.com")
 	const remedy = "Cancel the legacy invitation of dana@example.com to analytics; Remove dana@example.com from the organization"
 	assert.Equal(t, remedy, person.Remedy())
 	assert.Len(t, found[certificate].Fix, 1)
@@ -102,9 +102,9 @@ func TestThePageNamesTheRoster(t *testing.T) {
 	assert.Contains(t, s.does(2, "audit --roster <b>.csv"), "--where")
 	for _, command := range []string{"audit", "export"} {
 		page := string(s.stdout(0, command+" -o html --roster <b>.csv --where Status=Active"))
-		const format = "<b>&lt;b&gt;.csv</b>: %d rows, with %d on the staff. SHA-256: <code>%x</code>"
+		const format = "<b>&lt;b&gt;.csv</b>: %d rows, %d counted as staff. SHA-256: <code>%x</code>"
 		assert.Contains(t, page, fmt.Sprintf(format, len(staff)+1, len(staff), sha256.Sum256([]byte(text))))
-		assert.Contains(t, page, "of &lt;b&gt;.csv, which the filter leaves out.")
+		assert.Contains(t, page, "of &lt;b&gt;.csv, but the filter leaves that line out.")
 	}
 	s.does(2, "export --roster <b>.csv")
 	s.does(2, "audit --where Status=Active")

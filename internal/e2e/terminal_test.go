@@ -278,8 +278,8 @@ func TestOnlyWhatIsTypedAfterTheQuestionConfirms(t *testing.T) {
 	for _, ahead := range []string{"y\r", "y"} {
 		remove().types(ahead).sees("[y/N]").types("\r").sees("nothing was changed").ends(1)
 	}
-	remove().sees("[y/N]").pastes("y\r").sees("Pasted text confirms nothing").types("\r").ends(1)
-	remove().sees("[y/N]").types("y\rand more\r").sees("Pasted text confirms nothing").types("\r").ends(1)
+	remove().sees("[y/N]").pastes("y\r").sees("Pasted text is not accepted here").types("\r").ends(1)
+	remove().sees("[y/N]").types("y\rand more\r").sees("Pasted text is not accepted here").types("\r").ends(1)
 	require.Empty(t, s.Writes())
 	remove().sees("[y/N]").pastes("no").sees("Type the answer").types("n\x7fy\r").sees("1 removed").ends(0)
 }
@@ -322,8 +322,8 @@ func TestCtrlZSuspendsAndFgRestores(t *testing.T) {
 func TestRetryAfterIsCountedDown(t *testing.T) {
 	s := newShell(t)
 	s.Fail(http.MethodGet, "/users", sandbox.Fault{Status: http.StatusTooManyRequests, RetryAfter: 100})
-	s.terminal("list", "users").sees("Atlas's rate limit: going on in").types("\x03").ends(1)
-	s.terminal("--project", "analytics").sees("Atlas's rate limit: going on in").types("q").ends(0)
+	s.terminal("list", "users").sees("Atlas's rate limit: continuing in").types("\x03").ends(1)
+	s.terminal("--project", "analytics").sees("Atlas's rate limit: continuing in").types("q").ends(0)
 }
 
 func TestAClosedPipeIsQuietAndTheRunGoesOn(t *testing.T) {

@@ -118,7 +118,7 @@ func TestBareUndoStopsAtTheLastCommand(t *testing.T) {
 			c.last(s)
 			out := s.undoesNothing(c.code, "--org Northwind")
 			assert.Contains(t, out, c.why)
-			assert.Contains(t, out, "To undo it: atlas-access undo "+cleanUp+" --org Northwind")
+			assert.Contains(t, out, "To undo that run: atlas-access undo "+cleanUp+" --org Northwind")
 		})
 	}
 }
@@ -194,7 +194,7 @@ func TestTheCommandForAnOlderRunNamesItsOrganization(t *testing.T) {
 func TestSavingAnUndoOfUndoneRunsChangesNothing(t *testing.T) {
 	s := newShell(t)
 	s.does(0, removeEli)
-	assert.NotContains(t, s.does(0, "undo --yes"), "Lets back in")
+	assert.NotContains(t, s.does(0, "undo --yes"), "Gives access back")
 	s.undoesNothing(0, "--save-plan plan.json")
 }
 
@@ -221,7 +221,7 @@ func TestAnUndoSaysFirstWhomItLetsBackIn(t *testing.T) {
 		// The first release recorded no purpose.
 		s.setHeader(s.runIDs()[0], map[string]any{"purpose": nil, "incident": nil, "job": nil})
 		check("undo --dry-run")
-		assert.Regexp(t, `^Undo run .*\n.*\n\s*Lets back in: `, string(s.stdout(c.code, "undo --dry-run")))
+		assert.Regexp(t, `^Undo run .*\n.*\n\s*Gives access back: `, string(s.stdout(c.code, "undo --dry-run")))
 	}
 }
 
@@ -288,5 +288,5 @@ func TestOneBareUndoTooManyLetsNobodyBackIn(t *testing.T) {
 	cleanUp := s.runIDs()[0]
 	s.does(0, removeEli)
 	s.does(0, "undo --yes")
-	assert.Contains(t, s.undoesNothing(0, ""), "To undo it: atlas-access undo "+cleanUp)
+	assert.Contains(t, s.undoesNothing(0, ""), "To undo that run: atlas-access undo "+cleanUp)
 }

@@ -288,7 +288,7 @@ func TestThePlanShowsSignInsAndNeverSaysUnused(t *testing.T) {
 	const quiet = "remove db-user Cluster04211 --project payments-prod --dry-run"
 	assert.Regexp(t, "No sign-in is on record.*may still be in use", s.does(0, quiet))
 	s.Fail(http.MethodGet, "/dbAccessHistory", sandbox.Fault{Status: http.StatusForbidden})
-	assert.Contains(t, s.does(0, quiet), "Not looked up")
+	assert.Contains(t, s.does(0, quiet), "Sign-ins were not checked")
 }
 
 func TestWhatAtlasDoesNotOfferIsNoGap(t *testing.T) {

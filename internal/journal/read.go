@@ -216,11 +216,11 @@ func advance(run *plan.Run, line string) error {
 	case e.Type == typeIntent && inRange:
 		result := &run.Results[e.Step-1]
 		result.Prior = e.Prior
-		result.Ending = plan.Ending{Outcome: plan.Unknown, Detail: "It was about to be sent, and no outcome is on record.", Time: e.Time}
+		result.Ending = plan.Ending{Outcome: plan.Unknown, Detail: "The step was about to be sent. No outcome is on record.", Time: e.Time}
 	case e.Type == typeOutcome && inRange && e.Outcome != "":
 		run.Results[e.Step-1].Ending = e.Ending
 	default:
-		return errors.New("the entry fits no step of the run")
+		return errors.New("the entry matches no step of the run")
 	}
 	return nil
 }

@@ -81,4 +81,6 @@ func ofKey(k *models.APIKey) *Principal {
 
 func recordKey(_ Inventory, p *Principal, state *State, _ bool) { state.Description = p.Description() }
 
-func keyTakes(c Change) string { return "Takes " + c.Prior.holdings() + ". The key stops working." }
+func keyTakes(c Change) string {
+	return "Takes away " + c.Prior.holdings() + ". The key stops working."
+}

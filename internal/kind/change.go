@@ -150,10 +150,10 @@ func hasAccess(p *Principal, wanted State) bool {
 }
 
 // takes words the roles that an unassignment takes.
-func takes(c Change) string { return "Takes " + words.Roles(c.Prior.In(c.Project.ID)) }
+func takes(c Change) string { return "Takes away " + words.Roles(c.Prior.In(c.Project.ID)) }
 
 func keepsCredentials(c Change) string {
-	return takes(c) + ". It stays in the organization, and its credentials keep working."
+	return takes(c) + ". The " + c.Target.Kind.Noun() + " stays in the organization, and its credentials keep working."
 }
 
 // The roles that a caller needs for changes in a project.

@@ -46,8 +46,8 @@ func databaseUser() *Spec {
 			Op:      setPassword,
 			Refusal: whyNoPassword,
 			Noun:    "password",
-			Note:    "It keeps its roles. The old password stops working, and open connections may stay.",
-			Done:    "Atlas accepted the password, and no listing can show one. Clusters apply it after a delay.",
+			Note:    "The user keeps its roles. The old password stops working, and open connections may stay.",
+			Done:    "Atlas accepted the password. Passwords cannot be read back. Clusters apply the change after a delay.",
 		},
 		Needs:  databaseAdmin,
 		Gives:  databaseUserRoles,
@@ -143,7 +143,7 @@ func oldCertificateWarning(c Change) string {
 	if c.Wanted.DatabaseUser.Auth.X509 != "MANAGED" {
 		return ""
 	}
-	return "Old certificates of a restored X.509 user may work again. Atlas cannot revoke one."
+	return "Old certificates of a restored X.509 user may work again. Atlas cannot revoke a certificate."
 }
 
 func databaseUserIrreversible(prior State) string {

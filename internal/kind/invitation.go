@@ -100,7 +100,7 @@ func inviteToProject(ctx context.Context, c Change) error {
 }
 
 func invitationRestoreNote(c Change) string {
-	return "With " + words.Roles(c.Wanted.In(c.Project.ID)) + ", once they accept."
+	return "With " + words.Roles(c.Wanted.In(c.Project.ID)) + ", after the person accepts."
 }
 
 // ShowsAs reports whether a legacy invitation is the same invitation as a user with its address.

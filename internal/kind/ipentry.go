@@ -37,7 +37,7 @@ func projectIPEntry() *Spec {
 		AddedAgain: "NETWORK_PERMISSION_ENTRY_UPDATED",
 		Named:      entryOfEvent,
 	}
-	spec.Wording.Caveat = "Open connections can outlast the deletion."
+	spec.Wording.Caveat = "Open connections may stay open after the deletion."
 	spec.Table = &Table{
 		Tab:    10,
 		Plural: "ip-entries",
@@ -217,7 +217,7 @@ func describeIPEntry(c Change) string {
 		notes = append(notes, words.Sentence("Comment: "+e.Comment))
 	}
 	if !e.Expires.IsZero() {
-		notes = append(notes, "It would expire at "+words.Stamp(e.Expires)+".")
+		notes = append(notes, "The entry is set to expire at "+words.Stamp(e.Expires)+".")
 	}
 	if !e.LastUsed.IsZero() {
 		notes = append(notes, "Last recorded use "+c.when(e.LastUsed)+". "+lastUseCaveat)

@@ -171,7 +171,7 @@ func mcpTraits(p *Principal) []string {
 
 func mcpTakes(c Change) string {
 	roles := cmp.Or(words.Roles(c.Prior.In(c.Project.ID)), "its roles")
-	return "Takes " + roles + ". Its secrets and its service accounts go with it. " + tokensLinger
+	return "Takes away " + roles + ". Its secrets and its service accounts are deleted too. " + tokensLinger
 }
 
 func mcpFacts(v View, p *Principal) []Fact {

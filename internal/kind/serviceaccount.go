@@ -50,7 +50,7 @@ func serviceAccount() *Spec {
 		Rotate: &Rotating{
 			Op:    addSecret,
 			Noun:  "secret",
-			Note:  "It keeps its roles. Atlas shows the secret once.",
+			Note:  "The account keeps its roles. Atlas shows the secret only once.",
 			Done:  "Atlas lists the new secret.",
 			Shows: hasNewSecret,
 		},
@@ -157,7 +157,7 @@ func addSecret(ctx context.Context, c Change) error {
 		return err
 	}
 	if value == "" {
-		return errors.New("the reply does not hold the secret")
+		return errors.New("Atlas's reply does not contain the secret")
 	}
 	return c.Keep(value)
 }

@@ -54,7 +54,7 @@ func ofSignOnRule(r *models.SignOnRule) *Principal {
 func signOnFacts(_ View, p *Principal) []Fact {
 	applies := "at each sign-in"
 	if p.ID == DefaultRoles {
-		applies += ", to those who get no role from a mapping"
+		applies += ", to people who get no role from a mapping"
 	}
-	return []Fact{{"Applies", applies + ". Change it in Atlas's federation settings."}}
+	return []Fact{{"Applies", applies + ". Change the rule in Atlas's federation settings."}}
 }

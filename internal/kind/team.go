@@ -60,7 +60,7 @@ func team() *Spec {
 		Facts:  func(v View, p *Principal) []Fact { return []Fact{{"Members", someMembers(v, p)}} },
 		Export: func(v View, p *Principal, a *Attributes) { a.Members = MembersOf(v, p) },
 		Command: &Command{
-			Short:   "Unassign teams from a project, or from all and then delete them",
+			Short:   "Unassign teams from a project, or unassign them from all projects and delete them",
 			Example: "Interns --org-wide",
 		},
 	}

@@ -39,7 +39,7 @@ func user() *Spec {
 			Op:       inviteUser,
 			Valid:    hasRoles,
 			Complete: hasAccess,
-			Note:     func(c Change) string { return "With " + c.Wanted.holdings() + ", once they accept." },
+			Note:     func(c Change) string { return "With " + c.Wanted.holdings() + ", after the person accepts." },
 		},
 		Roles: &RoleOps{
 			Unassign: remove((*api.Client).RemoveProjectUser),
@@ -56,7 +56,7 @@ func user() *Spec {
 			Label:        func(r Ref) string { return r.Name },
 			Deletion:     userDeletion,
 			Takes:        userTakes,
-			Stays:        func(c Change) string { return takes(c) + ". They stay in the organization." },
+			Stays:        func(c Change) string { return takes(c) + ". The person stays in the organization." },
 			Irreversible: userIrreversible,
 		},
 		Table: &Table{
@@ -150,14 +150,14 @@ func userDeletion(c Change) string {
 
 func userTakes(c Change) string {
 	if c.Prior.Status.Lapsed() {
-		return "Takes " + c.Prior.holdings() + "."
+		return "Takes away " + c.Prior.holdings() + "."
 	}
-	return "Takes " + c.Prior.holdings() + ". Undo would send a new invitation."
+	return "Takes away " + c.Prior.holdings() + ". Undo would send a new invitation."
 }
 
 func userIrreversible(prior State) string {
 	if prior.Status.Lapsed() {
-		return "a lapsed invitation cannot come back"
+		return "an expired or rejected invitation cannot be restored"
 	}
 	return ""
 }

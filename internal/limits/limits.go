@@ -93,7 +93,7 @@ func (c *counter) Read(p []byte) (int, error) {
 	case c.records > c.limit.Records:
 		return 0, TooMany(c.limit.Records, "items")
 	case c.items > c.limit.Items:
-		return 0, TooMany(c.limit.Items, "items, counting those within others")
+		return 0, TooMany(c.limit.Items, "items, including nested items")
 	case c.bytes-c.recordStart > maxRecord:
 		return 0, fmt.Errorf("has an item that %w", TooLarge(maxRecord))
 	default:

@@ -35,7 +35,7 @@ func CoverageSummary(c company.Coverage) []Line {
 
 	lines := Say(Plain, "Coverage: ", text+".")
 	if len(c.Partial) > 0 {
-		partial := listLabels(c.Partial) + ", where not all could be read."
+		partial := listLabels(c.Partial) + ", where some data could not be read."
 		lines = append(lines, Say(Warning, "Not fully checked: ", partial)...)
 	}
 	return lines

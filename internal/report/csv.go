@@ -54,7 +54,7 @@ func (t Table) CSVNotes() []string {
 			notes = append(notes, start+words.Count(continued, "list")+", continued in further rows with the same id.")
 		}
 		if cutShort > 0 {
-			notes = append(notes, start+words.Count(cutShort, "cell")+", cut short and marked. The JSON output is whole.")
+			notes = append(notes, start+words.Count(cutShort, "cell")+", cut short and marked. The JSON output has the full text.")
 		}
 	}
 	return notes

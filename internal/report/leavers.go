@@ -16,7 +16,7 @@ func ListLines(list *leavers.List) []Line {
 	return slices.Concat(
 		Say(Faint, "", list.Notes...),
 		rowLines(Faint, "", list.Passed),
-		rowLines(Warning, "Not yet: ", list.NotDue),
+		rowLines(Warning, "Not leaving yet: ", list.NotDue),
 		rowLines(Warning, "Warning: ", list.Unread),
 	)
 }
@@ -38,9 +38,9 @@ func describeRows(rows []leavers.Line) []string {
 
 // RosterLines names a roster, and accounts for the rows that it does not count as staff.
 func RosterLines(r *leavers.Roster) []Line {
-	named := "Held against " + r.File + ": " + words.Count(r.Rows, "row") + ", with " + strconv.Itoa(r.People) + " on the staff."
+	named := "Compared with " + r.File + ": " + words.Count(r.Rows, "row") + ", " + strconv.Itoa(r.People) + " counted as staff."
 	if len(r.Unread) > 0 {
-		named += " " + strconv.Itoa(len(r.Unread)) + " could not be used."
+		named += " " + words.Count(len(r.Unread), "row") + " could not be used."
 	}
 	return slices.Concat(Say(Plain, "", named), rowLines(Warning, "Warning: ", r.Unread), Say(Faint, "", r.Notes...))
 }

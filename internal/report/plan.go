@@ -28,7 +28,7 @@ func PlanDigest(b plan.Batch, hidden Hidden) Digest {
 
 	var exceptions, rest [][]Line
 	if len(b.Refusals()) > 0 {
-		exceptions = append(exceptions, Say(Bad, "", "A refusal in one organization stops all."))
+		exceptions = append(exceptions, Say(Bad, "", "A refusal in one organization stops the plans of all organizations."))
 	}
 	var untouched []string
 	for _, p := range b {
@@ -173,7 +173,7 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		GapLines(p.Gaps),
 	)
 	refusals := slices.Concat(
-		Say(Bad, "Lets back in: ", p.LetsBackIn...),
+		Say(Bad, "Gives access back: ", p.LetsBackIn...),
 		Say(Bad, "Refused: ", p.Refusals...),
 		overrides(p),
 		passedOver(p.PassedOver),
@@ -195,7 +195,7 @@ func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {
 		add(Warning, "Selected, but hidden by the filter.")
 	}
 	if s.Self {
-		add(Bad, "This touches the credential in use, so it runs last.")
+		add(Bad, "This step affects the credential in use, so the step runs last.")
 	}
 
 	// For a step whose target is in use, the first sentence says so.
@@ -228,7 +228,7 @@ func indirectLines(p *plan.Plan) []Line {
 		text := words.Sentence(indirect.Reason)
 		steps := sets.Distinct(closing[indirect.Target.Key()])
 		if len(steps) > 0 {
-			text += " The step for that: " + strings.Join(steps, "; ") + "."
+			text += " To remove that access: " + strings.Join(steps, "; ") + "."
 		}
 		lines = append(lines, Line{Tone: Warning, Lead: "Not in the plan: ", Hang: "  ", Text: text})
 	}
@@ -247,7 +247,7 @@ func passedOver(runs []string) []Line {
 	if len(runs) > most {
 		runs = append(runs[:most:most], words.Count(len(runs)-most, "more run")+".")
 	}
-	return Say(Warning, "Passed over: ", runs...)
+	return Say(Warning, "Skipped run: ", runs...)
 }
 
 // LeftLines words the access that is left. Those who keep the same way in share a sentence.

@@ -118,7 +118,7 @@ func journalLines(run *plan.Run) []Line {
 	if run.JournalErr == nil {
 		return nil
 	}
-	return Say(Bad, "", "The journal could not be written to the end: "+words.Sentence(run.JournalErr.Error()))
+	return Say(Bad, "", "The journal could not be written completely: "+words.Sentence(run.JournalErr.Error()))
 }
 
 // Closing counts a run's outcomes and names its record.

@@ -42,7 +42,7 @@ func (e earlyFindings) showBeforeKeyLists(ctx context.Context, all reviews) {
 	e.showNew(all)
 
 	if ctx.Err() == nil {
-		const note = "More findings may follow: reading each key's access list, which can wait for Atlas's rate limit."
+		const note = "More findings may follow: reading each key's access list. Atlas's rate limit can make this slow."
 		e.op.Warn(report.Say(report.Faint, "", note))
 	}
 }

@@ -102,7 +102,7 @@ func (r *review) refusedSettings() []access.Gap {
 // Write writes the export in its format. The notes tell the user what was left out or cut short.
 func (e *Exported) Write(w io.Writer) (notes []string, err error) {
 	if len(e.Snapshot.NotRecorded) > 0 {
-		notes = append(notes, "Left out: the access lists of keys and service accounts, which take a request each. "+
+		notes = append(notes, "Left out: the access lists of keys and service accounts, which need one request each. "+
 			"export --access-lists adds them.")
 	}
 

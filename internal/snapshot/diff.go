@@ -82,10 +82,10 @@ func Diff(before, after *Snapshot) (*Difference, error) {
 
 func checkSamePlace(before, after *Snapshot) error {
 	if before.Org.ID != after.Org.ID {
-		return fmt.Errorf("one side is of the organization %s and the other of %s", before.Org.Name, after.Org.Name)
+		return fmt.Errorf("cannot compare different organizations: %s and %s", before.Org.Name, after.Org.Name)
 	}
 	if before.Project.ID != after.Project.ID {
-		return fmt.Errorf("one side is of %s and the other of %s", before.place(), after.place())
+		return fmt.Errorf("cannot compare different scopes: %s and %s", before.place(), after.place())
 	}
 	return nil
 }

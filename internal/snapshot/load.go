@@ -90,7 +90,7 @@ func (s *Snapshot) completeImpliedGrants() error {
 		}
 	}
 	if len(lacking)*len(s.Projects) > limits.Rest.Records {
-		return limits.TooMany(limits.Rest.Records, "grants that it implies and does not list")
+		return limits.TooMany(limits.Rest.Records, "project grants that follow from organization roles")
 	}
 	for _, g := range lacking {
 		orgRole := g.Role.Role

@@ -70,7 +70,7 @@ func (d Document[T, R]) Decode(text string) (value *T, offset int, err error) {
 		return nil, list.errOffset, list.err
 	}
 	if err := limits.Rest.Check(strings.NewReader(rest)); err != nil {
-		return nil, 0, fmt.Errorf("beside its %s, it %w", d.List, err)
+		return nil, 0, fmt.Errorf("apart from its %s, the file %w", d.List, err)
 	}
 
 	value = new(T)

@@ -39,7 +39,7 @@ func (f Format) Accepts(found Format) error {
 func ReadLimited(path string, limit limits.Limit) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return "", cannotRead(path, err)
 	}
 	defer file.Close()
 

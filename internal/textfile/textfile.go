@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -28,13 +29,21 @@ const MB = limits.MB
 func ReadRaw(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return nil, cannotRead(path, err)
 	}
 	defer file.Close()
 	if size, _ := sizeOf(file); size > limit {
 		return nil, fmt.Errorf("%s %w", path, limits.TooLarge(limit))
 	}
 	return ReadAll(file, path, limit)
+}
+
+// cannotRead words an error of the os package about path, without the name of the system call.
+func cannotRead(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
 }
 
 // sizeOf gives 0 for what is no regular file, such as a pipe.
@@ -67,7 +76,7 @@ func TypedPath(typed string) string {
 func ReadAll(r io.Reader, name string, limit int64) ([]byte, error) {
 	raw, err := io.ReadAll(io.LimitReader(r, limit+1))
 	if err != nil {
-		return nil, err
+		return nil, cannotRead(name, err)
 	}
 	if int64(len(raw)) > limit {
 		return nil, fmt.Errorf("%s %w", name, limits.TooLarge(limit))

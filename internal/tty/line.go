@@ -80,13 +80,13 @@ func (l *line) finish() bool {
 
 func (l *line) refusePaste() {
 	l.text = nil
-	fmt.Fprint(l.out, "\r"+ansi.EraseEntireLine+"Pasted text confirms nothing. Type the answer.\r\n")
+	fmt.Fprint(l.out, "\r"+ansi.EraseEntireLine+"Pasted text is not accepted here. Type the answer.\r\n")
 	l.draw()
 }
 
 func (l *line) result() (string, error) {
 	if l.tooLong {
-		return "", fmt.Errorf("that is longer than the limit of %d bytes", l.limit)
+		return "", fmt.Errorf("the input is longer than the limit of %d bytes", l.limit)
 	}
 	return string(l.text), nil
 }

@@ -99,7 +99,7 @@ func Countdown(reason string, until, now time.Time) string {
 		return ""
 	}
 	seconds := int((left + time.Second - 1) / time.Second) // Rounded up, so that it never says 0.
-	return reason + ": going on in " + strconv.Itoa(seconds) + " s"
+	return reason + ": continuing in " + strconv.Itoa(seconds) + " s"
 }
 
 // ParseSpan reads a length of time such as "90d", "2w" or "36h".

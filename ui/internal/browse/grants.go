@@ -59,7 +59,7 @@ func (s *Screens) openRoles(holders []*kind.Principal, projectID string) tea.Cmd
 		indirect := s.Host.Inventory().OnlyIndirectly(p, projectID, "")
 		switch {
 		case spec.Roles == nil:
-			return shell.Tell("The roles of this " + spec.Noun + " go with it: " + s.Host.Key(keymap.Remove) + " removes it whole.")
+			return shell.Tell("You cannot remove single roles here. " + s.Host.Key(keymap.Remove) + " removes the whole " + spec.Noun + ".")
 		case !spec.Roles.InOrg && projectID == "":
 			return shell.Tell("A " + spec.Noun + " has roles in projects only: " + s.Host.Key(keymap.Open) + " shows them.")
 		case indirect != nil && len(holders) == 1:
@@ -87,7 +87,7 @@ func (g *grants) refill() {
 	if !g.Source.Changed(v.Inventory) {
 		return
 	}
-	g.SetStanding(v.Inventory, g.Wants(), "No role is held.")
+	g.SetStanding(v.Inventory, g.Wants(), "No roles.")
 	if g.rolesIn == nil {
 		g.fillDetails(v)
 	} else {

@@ -85,7 +85,8 @@ func (g *grants) askAboutLastRole(chosen []holding, then func(lastRoleChoice) te
 		}
 	}
 
-	why := "Atlas keeps the last role of " + holders + " in " + place + ". Remove them from there, or give another role instead."
-	intro := []report.Line{{Tone: report.Heading, Text: "That leaves no role"}, {Text: why}}
+	why := "Atlas does not remove the last role of " + holders + " in " + place + ". " +
+		"Remove them from " + place + ", or give another role instead."
+	intro := []report.Line{{Tone: report.Heading, Text: "No role would be left"}, {Text: why}}
 	return shell.Push(shell.NewChoice(intro, options...))
 }

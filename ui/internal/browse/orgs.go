@@ -128,7 +128,7 @@ func (p *orgPicker) fill() {
 		p.Below = append(p.Below, report.SignInLines(p.others)...)
 	} else if p.hasOthers() {
 		p.Empty = "Signing in…"
-		p.Below = append(p.Below, report.Line{Tone: report.Faint, Text: "Asking the other profiles…"})
+		p.Below = append(p.Below, report.Line{Tone: report.Faint, Text: "Checking the other profiles…"})
 	}
 
 	columns := table.Columns("ORGANIZATION", "ID")

@@ -90,7 +90,7 @@ func (n pane) worstFinding(p *kind.Principal) []report.Line {
 func (n pane) standing(parts []access.Part) []report.Line {
 	switch list.CompletenessOf(n.Host.Inventory(), parts) {
 	case list.HasGaps:
-		return report.Say(report.Warning, "", "Not all could be read.")
+		return report.Say(report.Warning, "", "Some data could not be read.")
 	case list.StillReading:
 		return report.Say(report.Faint, "", "Reading…")
 	default:

@@ -145,7 +145,7 @@ func (b *browser) key(k shell.KeyMsg) tea.Cmd {
 	case len(k.Runes) == 1 && number >= 1 && number < b.numbered:
 		b.show(number)
 	case len(k.Runes) == 1 && number == lastDigit:
-		return shell.Tell("The matrix is a tab of the whole organization.")
+		return shell.Tell("To see the matrix, open the whole organization.")
 	default:
 		return b.tabs[b.active].Update(k)
 	}

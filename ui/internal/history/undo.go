@@ -20,7 +20,7 @@ func (s Screens) UndoLatest() tea.Cmd {
 		if undo.Older == nil {
 			return undo.Plan, err
 		}
-		howTo := "To undo the older run " + undo.Older.Label() + ", pick it in the history."
+		howTo := "To undo the older run " + undo.Older.Label() + ", pick that run in the history."
 		if err != nil {
 			return nil, errors.Join(err, errors.New(howTo))
 		}

@@ -59,7 +59,7 @@ func (c *checklist) next() shell.Option {
 		return shell.Option{Pick: func() tea.Cmd { return shell.Tell("This item is done.") }}
 	case len(task.Steps) == 0:
 		return shell.Option{Pick: func() tea.Cmd {
-			return shell.Tell("No plan can do this item. Run its command in a shell, or see to it in Atlas.")
+			return shell.Tell("No plan can do this item. Run its command in a shell, or do it in Atlas.")
 		}}
 	case task.Steps[0].Action == plan.Rotate:
 		return shell.Option{Label: "plan this item", Pick: func() tea.Cmd {

@@ -36,7 +36,7 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 	help := "Paste any text that holds private keys, client secrets, access tokens or connection strings. " +
 		"Or type a public key, client ID, e-mail address or database user."
 	if len(refs) > 0 {
-		help += " Leave it empty for " + words.Some(xslices.Map(refs, kind.Ref.Label), 5) + "."
+		help += " Leave the field empty to use " + words.Some(xslices.Map(refs, kind.Ref.Label), 5) + "."
 	}
 	f, everywhere := s.newForm("Contain a leaked credential", help, all)
 	field := f.Field("What leaked", true)
@@ -47,11 +47,12 @@ func (s Screens) askWhatToContain(chosen []*kind.Principal, all bool) tea.Cmd {
 		case field.Trimmed() != "":
 			return s.contain(s.Host.Org(), respond.Clue{Text: field.Value(), Hidden: true}, everywhere.On), nil
 		case len(refs) == 0:
-			return nil, errors.New("nothing was given")
+			return nil, errors.New("type a name, or paste the leaked text")
 		case everywhere.On && len(refs) == 1 && refs[0].Kind.IsPerson():
 			return s.contain(s.Host.Org(), respond.Clue{Text: refs[0].Name, Kind: kind.User}, true), nil
 		case everywhere.On:
-			return nil, errors.New("the chosen rows are of this organization. To look in all, type a name or paste what leaked")
+			return nil, errors.New("the chosen rows belong to this organization. " +
+				"To look in all organizations, type a name or paste the leaked text")
 		default:
 			return s.contain(s.Host.Org(), respond.Clue{Chosen: refs}, false), nil
 		}
@@ -121,7 +122,8 @@ func (s Screens) orgOf(ctx context.Context, open company.Org, run *plan.Run) (co
 }
 
 func askForSecretFile(answer func(string) tea.Cmd) shell.Screen {
-	f := shell.NewForm("Where should the new value go?", "It is written to a new file that only you can read, and is never shown.")
+	f := shell.NewForm("Where should the new password or secret go?",
+		"The value is written to a new file that only you can read, and is never shown.")
 	field := f.Field("New file", false)
 	f.Submit = func() (tea.Cmd, error) {
 		if field.Trimmed() == "" {

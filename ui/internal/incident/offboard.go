@@ -31,7 +31,7 @@ func (s Screens) AskWhomToOffboardEverywhere() tea.Cmd { return s.askWhomToOffbo
 
 func (s Screens) askWhomToOffboard(all bool) tea.Cmd {
 	f, everywhere := s.newForm("Offboard", "Type or paste e-mail addresses, or give the path of a list, CSV, JSON or .xlsx file. "+
-		"You will see what is related to them, and the plan, before anything changes.", all)
+		"You will see the related items and the plan before anything changes.", all)
 	org := s.Host.Org()
 	addresses := f.Field("Addresses", false)
 	file := f.Field("File", false)

@@ -71,7 +71,7 @@ func (o *operator) Pick(items respond.Offer) ([]plan.Step, error) {
 	if !items.LeftBehind {
 		return shell.Ask(o.Dialogue, open)
 	}
-	return offer(o, "remove what it left behind", nil, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
+	return offer(o, "review the clean-up", nil, func(answer func([]plan.Step) tea.Cmd) tea.Cmd {
 		return shell.Push(open(answer))
 	})
 }

@@ -124,7 +124,7 @@ func (p *page) next() shell.Option {
 	case p.offer.Pick != nil:
 		return p.offer.Option
 	case failed && p.ended && p.stages[shown].lastCourse() != nil:
-		return shell.Option{Label: "look again, and retry", Pick: retry}
+		return shell.Option{Label: "check again, and retry", Pick: retry}
 	default:
 		return shell.Option{}
 	}

@@ -25,7 +25,7 @@ type related struct {
 }
 
 func newRelated(host shell.Host, offer respond.Offer, context []report.Line, answer func([]plan.Step) tea.Cmd) *related {
-	help := "These outlive them, and may be running production. Select any that should go too."
+	help := "These items stay after the offboarding, and production may depend on them. Select the items to remove too."
 	if offer.LeftBehind {
 		help = "The selected items form the second plan."
 	}
@@ -37,7 +37,7 @@ func newRelated(host shell.Host, offer respond.Offer, context []report.Line, ans
 	}
 	r.Locked = func(item respond.Related) string {
 		if item.Strength == respond.Weak {
-			return "A weak match is only listed. If it should go, remove it from its own tab."
+			return "A weak match is only listed. To remove the item, go to its own tab."
 		}
 		return ""
 	}
@@ -93,10 +93,10 @@ func (r *related) View(width, height int) []string {
 }
 
 func (r *related) Hints() []shell.Hint {
-	goOn := "go on with none"
+	goOn := "continue with none"
 	_, _, selected := r.Counts()
 	if selected > 0 {
-		goOn = "go on with those"
+		goOn = "continue"
 	}
 	return r.HintsWith(shell.On(keymap.SelectAll, "all strong"), shell.On(keymap.Open, goOn))
 }

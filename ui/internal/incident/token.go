@@ -18,10 +18,10 @@ import (
 // RevokeToken asks for a token and, unless it is the account in use, for its account.
 func (s Screens) RevokeToken() tea.Cmd {
 	own := s.Host.Org().Engine.Reader.Client.Credentials()
-	help := "Paste the token, or any text that holds it. Atlas also wants a secret of the token's own service account, " +
-		"and its client ID if the token does not name it."
+	help := "Paste the token, or any text that holds it. Atlas also needs a secret of the token's own service account, " +
+		"and the account's client ID if the token does not include the ID."
 	if own.ClientID != "" {
-		help += " Leave those empty for the account in use."
+		help += " For the account in use, leave the ID and the secret empty."
 	}
 	f := shell.NewForm("Revoke an access token", help)
 	token := f.Field("Access token", true)
@@ -50,7 +50,7 @@ func (s Screens) RevokeToken() tea.Cmd {
 		account := tokens.NeedsSecret()
 		if account != "" {
 			f.Focus = secretField
-			return nil, fmt.Errorf("revoking takes a secret of %s", account)
+			return nil, fmt.Errorf("revoking needs a secret of %s", account)
 		}
 
 		draft := plan.Draft{Request: tokens.Draft(), Engine: s.Host.Org().Engine, Inventory: access.New(models.Org{})}

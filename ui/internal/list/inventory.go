@@ -60,7 +60,7 @@ func (c Completeness) Mark() string {
 func (l *Model[T]) SetStanding(inv *access.Inventory, parts []access.Part, none string) {
 	switch CompletenessOf(inv, parts) {
 	case HasGaps:
-		l.Empty = "Nothing in what could be read."
+		l.Empty = "Nothing found, but some data could not be read."
 	case StillReading:
 		l.Empty = "Reading…"
 	case Complete:

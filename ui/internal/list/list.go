@@ -149,7 +149,7 @@ func (l *Model[T]) OpenOne(open func(T) tea.Cmd) tea.Cmd {
 	case slices.Contains(rows, l.Current()):
 		return open(l.Current().Value)
 	default:
-		return shell.Tell(fmt.Sprintf("%d rows are selected, and details show one. Put the cursor on a selected row.", len(rows)))
+		return shell.Tell(fmt.Sprintf("%d rows are selected. To see details, put the cursor on a selected row.", len(rows)))
 	}
 }
 
@@ -174,7 +174,7 @@ func (l *Model[T]) copy(rows []*table.Row[T]) tea.Cmd {
 		return shell.Copy(names, "")
 	default:
 		l.copied = true
-		return shell.Copy(names, " "+l.Host.Key(keymap.Copy)+" again sends the ID.")
+		return shell.Copy(names, " "+l.Host.Key(keymap.Copy)+" again copies the ID.")
 	}
 }
 
@@ -226,4 +226,4 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 }
 
 // NoRow is what an action says where it has nothing to apply to.
-func NoRow() tea.Cmd { return shell.Tell("There is no row here to do that to.") }
+func NoRow() tea.Cmd { return shell.Tell("There is no row here for that action.") }

@@ -135,7 +135,7 @@ func (o *rowOutcomes) ShowLeft(left []plan.Leftover) {
 			note := o.notes[id]
 			if note.Done {
 				done := note.Lines[0]
-				text := words.Sentence(done.Text) + " Another way in is left."
+				text := words.Sentence(done.Text) + " Other access remains."
 				notes[id] = table.Note{Lines: report.Say(report.Warning, done.Lead, text)}
 			}
 		}

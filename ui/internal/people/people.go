@@ -22,7 +22,7 @@ func File(path string) (leavers.File, error) {
 	// Opening a pipe or a device could wait for ever.
 	info, err := os.Stat(path)
 	if err == nil && !info.Mode().IsRegular() {
-		return leavers.File{}, errors.New("that is not a regular file")
+		return leavers.File{}, errors.New("the path is not a regular file")
 	}
 	raw, err := textfile.ReadRaw(path, leavers.Limit)
 	return leavers.File{Name: filepath.Base(path), Raw: raw}, err
@@ -59,7 +59,7 @@ func Read(question string, options leavers.Options, read Reader) tea.Cmd {
 
 // ask offers choices until one of them is an answer.
 func ask(intro []report.Line, choices []leavers.Choice, answered func(leavers.Options) tea.Cmd) tea.Cmd {
-	options := []shell.Option{{Label: "Go back, and use none of it", Pick: func() tea.Cmd { return nil }}}
+	options := []shell.Option{{Label: "Go back without using the list", Pick: func() tea.Cmd { return nil }}}
 	for _, c := range choices {
 		options = append(options, shell.Option{Label: c.Label, Pick: func() tea.Cmd {
 			if len(c.Then) > 0 {

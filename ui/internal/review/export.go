@@ -31,7 +31,7 @@ var exportFormats = map[string]review.Format{
 func Export(in *scope.Scope) tea.Cmd {
 	org := in.Host.Org()
 	form := shell.NewForm("Export "+in.Name(),
-		"Name a new file. Ending in .json it is a snapshot for diff, in .csv a spreadsheet, and in .html a page for a reviewer.")
+		"Name a new file. Use .json for a snapshot that diff reads, .csv for a spreadsheet, or .html for a page for a reviewer.")
 	field := form.Field("New file", false)
 	form.Submit = func() (tea.Cmd, error) {
 		path, format, err := newExportFile(field.Trimmed())
@@ -45,7 +45,7 @@ func Export(in *scope.Scope) tea.Cmd {
 		if in.Options.Staff != nil {
 			request.Roster = in.Options.Staff.Roster
 		}
-		return shell.Await("Reading for the export", func(ctx context.Context) (tea.Cmd, error) {
+		return shell.Await("Reading Atlas for the export", func(ctx context.Context) (tea.Cmd, error) {
 			return exportTo(ctx, path, target, request)
 		}), nil
 	}
@@ -84,7 +84,7 @@ func exportTo(ctx context.Context, path string, target review.Target, request re
 
 	gaps := len(exported.Gaps) + len(exported.RefusedSettings)
 	if gaps > 0 {
-		notes = append(notes, "It is incomplete, and names its "+words.Count(gaps, "gap")+".")
+		notes = append(notes, "The export is incomplete, and lists its "+words.Count(gaps, "gap")+".")
 	}
 	written := "Wrote " + words.Count(len(exported.Snapshot.Grants), "grant") + " to " + path + "."
 	if len(notes) > 0 {

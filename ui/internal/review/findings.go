@@ -75,7 +75,7 @@ func Findings(in *scope.Scope) browse.Tab {
 	return t
 }
 
-const noFixText = "No removal fixes this finding. Review it, or change it in Atlas."
+const noFixText = "No removal fixes this finding. Review it, and make any change in Atlas."
 
 func (e entry) hasFix() bool { return len(e.finding.Fix) > 0 }
 
@@ -128,7 +128,7 @@ func (t *findings) refill() {
 
 	t.parts = auditParts(t.scope)
 	t.above = rosterLines(t.scope)
-	t.SetStanding(inv, t.parts, "No rule finds anything in "+t.scope.Name()+".")
+	t.SetStanding(inv, t.parts, "No findings in "+t.scope.Name()+".")
 	// As in the audit command, what the credential's role is not meant to read is "not checked", and no failure.
 	t.Below = report.GapLines(auditGaps(t.scope, t.parts))
 	if !found.Of.Is(inv) {
@@ -209,7 +209,7 @@ func (t *findings) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Remove:
 		return t.fix(t.Targets())
 	case k.Action == keymap.RemoveOrg || k.Action == keymap.Roles:
-		return shell.Tell("A finding has its own fix: " + t.Host.Key(keymap.Remove) + " plans it.")
+		return shell.Tell("A finding has its own fix: " + t.Host.Key(keymap.Remove) + " plans the fix.")
 	case row == nil:
 		return k.Pass()
 	case k.Action == keymap.Left || k.Action == keymap.Right:

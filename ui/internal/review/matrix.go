@@ -196,7 +196,7 @@ func (t *matrix) key(k shell.KeyMsg) tea.Cmd {
 	case k.Action == keymap.Open && person != nil:
 		return t.explain(person, project)
 	case k.Action == keymap.Remove, k.Action == keymap.RemoveOrg, k.Action == keymap.Roles:
-		return shell.Tell(t.Host.Key(keymap.Open) + " leads to this person's roles, and they can be removed there.")
+		return shell.Tell(t.Host.Key(keymap.Open) + " opens this person's roles. You can remove roles there.")
 	default:
 		return t.screens.PrincipalKey(t.Model, project.ID, k)
 	}
@@ -209,9 +209,9 @@ func (t *matrix) explain(p *kind.Principal, project models.Project) tea.Cmd {
 	strength := strengthOf(v, p, project.ID)
 	switch {
 	case strength == access.None:
-		routes = report.Say(report.Plain, "", "No role, team or organization role leads there.")
+		routes = report.Say(report.Plain, "", "No role, team or organization role gives access to this project.")
 	case len(routes) == 0:
-		routes = report.Say(report.Warning, "", "It is unknown, since not all of their routes have been read.")
+		routes = report.Say(report.Warning, "", "The access is unknown, because some of this person's routes have not been read.")
 	}
 	return shell.Push(shell.NewChoice(report.Titled(p.Name+" in "+project.Name, routes),
 		shell.Option{Label: "Show all of their access", Pick: func() tea.Cmd { return t.screens.OpenDetails(p, project.ID) }},

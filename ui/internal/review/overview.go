@@ -168,7 +168,7 @@ func (o *overview) follow(a respond.Action) tea.Cmd {
 			p = principalOf(inv, respond.Action{Actor: a.Actor})
 		}
 		if p == nil {
-			return shell.Tell(words.Sentence(a.Story()) + " Neither is listed any more.")()
+			return shell.Tell(words.Sentence(a.Story()) + " The actor and the target are no longer listed.")()
 		}
 		return o.screens.OpenDetails(p, o.ProjectID)()
 	}

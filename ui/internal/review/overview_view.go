@@ -163,9 +163,9 @@ func noFindingsText(state completeness) string {
 	case stillReading:
 		return "Reading…"
 	case hasGaps:
-		return "Nothing in what could be read."
+		return "No findings, but some data could not be read."
 	default:
-		return "No rule finds anything."
+		return "No findings."
 	}
 }
 
@@ -232,15 +232,15 @@ func (o *overview) events() []respond.Action {
 
 func (o *overview) drawEvents(c *canvas, events []respond.Action, width, height int) {
 	title := theme.Bold.Render("Recent changes of access")
-	none := "Atlas's events show none in the last seven days."
+	none := "Atlas's events show no changes in the last seven days."
 	switch {
 	case o.Activity == nil:
 		none = "Reading…"
 	case len(o.Activity.Gaps) > 0:
 		title += theme.Warning.Render(" (not all events could be read)")
-		none = "None in what could be read."
+		none = "No changes in the events that could be read."
 	case o.Activity.OrgOnly:
-		title += theme.Faint.Render(" (those within a project are on its overview)")
+		title += theme.Faint.Render(" (open a project to see its changes)")
 	}
 
 	// The heading is filled in last, because it counts the events that fit.

@@ -21,8 +21,8 @@ import (
 func AskForRoster(in *scope.Scope, goTo func(browse.GoToMsg) tea.Cmd) tea.Cmd {
 	form := shell.NewForm("Who here no longer works for you?",
 		"Give the path of a list, CSV, JSON or .xlsx file of the current staff. "+
-			"Members who are not in it become findings, with their database users and the keys that they made. "+
-			"The roster holds until you leave these tabs.")
+			"Members who are not in the file become findings, with their database users and the keys that they made. "+
+			"The roster is used until you leave these tabs.")
 	field := form.Field("Roster", false)
 	form.Submit = func() (tea.Cmd, error) {
 		if field.Trimmed() == "" {

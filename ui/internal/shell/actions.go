@@ -53,7 +53,7 @@ func (m *Model) global(action keymap.Action) bool {
 func (m *Model) suspend() tea.Cmd {
 	switch {
 	case !tty.CanSuspend():
-		m.tell("There is no shell with job control to go back to.")
+		m.tell("Cannot suspend: there is no shell with job control to return to.")
 	case m.job != nil:
 		m.tellOfJob()
 	default:

@@ -180,7 +180,7 @@ func (d *confirmation) takeWord(k KeyMsg) tea.Cmd {
 	case strings.EqualFold(d.typed.Trimmed(), d.questions[0].word):
 		return d.answered()
 	default:
-		d.advice = "That was not the word."
+		d.advice = "The text does not match."
 		d.typed.Set("")
 	}
 	return nil

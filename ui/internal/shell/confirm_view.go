@@ -62,9 +62,9 @@ func (q question) prompt() string {
 	case pressY:
 		return "Press y to confirm, or esc to cancel."
 	case typeOverride:
-		return "It is protected. Type " + q.word + " to go on: "
+		return "The target is protected. Type " + q.word + " to continue: "
 	case typeSelf:
-		return "This takes your own access. Type " + q.word + " to go on: "
+		return "This removes your own access. Type " + q.word + " to continue: "
 	default:
 		return "Type " + q.word + " to confirm: "
 	}
@@ -76,7 +76,7 @@ func (d *confirmation) Hints() []Hint {
 	leave := Hint{Key: "enter", Does: "close"}
 	switch {
 	case len(d.closable()) > 0:
-		return []Hint{On(keymap.CloseLeft, "plan those steps"), scroll, leave}
+		return []Hint{On(keymap.CloseLeft, "plan the extra steps"), scroll, leave}
 	case len(d.questions) == 0:
 		return []Hint{scroll, leave}
 	case d.asksForY():

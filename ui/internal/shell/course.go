@@ -95,7 +95,7 @@ func (c *Course) Left() []plan.Leftover {
 func (c *Course) leftLines(closeKey string) []report.Line {
 	lines := report.LeftLines("Left: ", c.Left())
 	if len(lines) > 0 {
-		lines[len(lines)-1].Text += " Press " + closeKey + " to close it."
+		lines[len(lines)-1].Text += " Press " + closeKey + " to remove that access."
 	}
 	for _, run := range c.Runs {
 		lines = append(lines, report.GapLines(run.Gaps)...)

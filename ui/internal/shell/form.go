@@ -135,7 +135,7 @@ func (b *Box) view(focused bool) string {
 
 // Hints implements Screen.
 func (f *Form) Hints() []Hint {
-	hints := []Hint{{Key: "enter", Does: "go on"}}
+	hints := []Hint{{Key: "enter", Does: "continue"}}
 	if f.onBox() {
 		hints = append(hints, Hint{Key: "space", Does: "turn on or off"})
 	}
@@ -143,7 +143,7 @@ func (f *Form) Hints() []Hint {
 		hints = append(hints, Hint{Key: "tab", Does: "next field"})
 	}
 	if f.Example != nil {
-		hints = append(hints, Hint{Key: "ctrl+t", Does: "the demo's leak"})
+		hints = append(hints, Hint{Key: "ctrl+t", Does: "example leak"})
 	}
 	return append(hints, Hint{Key: "esc", Does: "cancel"})
 }

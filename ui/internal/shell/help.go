@@ -24,7 +24,7 @@ var helpGroups = []struct {
 	{title: "Take access away", actions: []keymap.Action{
 		keymap.Select, keymap.SelectAll, keymap.Remove, keymap.RemoveOrg, keymap.Roles, keymap.CloseLeft,
 	}},
-	{title: "Respond, and put right", actions: []keymap.Action{
+	{title: "Incidents and undo", actions: []keymap.Action{
 		keymap.Offboard, keymap.Contain, keymap.Token, keymap.History, keymap.Undo,
 	}},
 	{title: "Find", actions: []keymap.Action{
@@ -87,7 +87,7 @@ func signsBlock() string {
 	lines = append(lines,
 		theme.Legend([]report.Sign{{Glyph: "●", Meaning: "selected", Tone: report.Accent}}),
 		"(3…) "+theme.Faint.Render("still being read"),
-		"(3+) "+theme.Faint.Render("the rest is read in the tab"),
+		"(3+) "+theme.Faint.Render("open the tab to read the rest"),
 		"(3?) "+theme.Faint.Render("some could not be read"),
 	)
 	return strings.Join(lines, "\n")

@@ -20,14 +20,14 @@ func (j *job) noun() string {
 
 func (j *job) describe() string {
 	if j.stopping {
-		return "Stopping: waiting for what is in flight…"
+		return "Stopping: waiting for the requests in progress…"
 	}
 	return j.bar.String()
 }
 
 // tellOfJob says why a key does nothing just now.
 func (m *Model) tellOfJob() {
-	m.tell("A run is going on. Wait for it to end, or stop it.")
+	m.tell("A run is in progress. Wait for it to end, or stop it.")
 	m.notice.aboutJob = true
 }
 

@@ -26,7 +26,7 @@ func (action actMsg) handle(m *Model) {
 	k := KeyMsg{Action: keymap.Action(action)}
 	k.Distance = distance(k.Action, m.size.pageRows())
 	if !m.act(k) {
-		m.tell("That does not apply on this screen.")
+		m.tell("That action does not apply on this screen.")
 	}
 }
 
@@ -111,7 +111,7 @@ func (p *palette) View(width, height int) []string {
 	height = min(height-2, tallest)
 	rows := p.commands.View(width, height)
 	if len(rows) == 0 {
-		rows = []string{theme.Faint.Render("    No action has those letters.")}
+		rows = []string{theme.Faint.Render("    No action matches.")}
 	}
 	prompt := theme.Accent.Render(": ") + p.query.View(width-2, true)
 	rule := theme.Captioned("", theme.Faint.Render(p.commands.Position()), width)

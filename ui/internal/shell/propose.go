@@ -123,7 +123,7 @@ func (m *Model) mayChange() bool {
 func (m *Model) closeLeftovers() {
 	left := m.last.closableLeft(m.stack)
 	if len(left) == 0 {
-		m.tell("There is nothing to close: this key follows a removal that leaves a way in.")
+		m.tell("Nothing to remove: use this key after a removal that leaves some access.")
 		return
 	}
 	closing(left).handle(m)
@@ -134,6 +134,6 @@ func closing(left []plan.Leftover) Proposal {
 	for _, l := range left {
 		p.Draft.Steps = append(p.Draft.Steps, l.Close...)
 	}
-	p.Context = report.LeftLines("It closes: ", left)
+	p.Context = report.LeftLines("Access to remove: ", left)
 	return p
 }

@@ -98,7 +98,7 @@ func (r *lastRun) view(stack screenStack, keys keymap.Map, width, height int) []
 
 	more := "… " + keys.Key(keymap.History) + " shows the whole run."
 	if len(r.closableLeft(stack)) > 0 {
-		more += " Access is left: " + closeKey + " plans the steps that close it."
+		more += " Access is left: " + closeKey + " plans the steps to remove it."
 	}
 	return append(drawn[:height-1], theme.Accent.Render(more))
 }

@@ -39,7 +39,7 @@ func (q *stopQuestion) Update(msg tea.Msg) tea.Cmd {
 
 func (q *stopQuestion) View(width, _ int) []string {
 	if q.job.ended {
-		return []string{theme.Bold.Render("It has ended, so there is nothing to stop.")}
+		return []string{theme.Bold.Render("The work has ended, so there is nothing to stop.")}
 	}
 	effect := "What has not been read yet will stay unknown."
 	bar := q.job.bar
@@ -50,7 +50,7 @@ func (q *stopQuestion) View(width, _ int) []string {
 	if q.tooSoon {
 		lines = append(lines, report.Line{Tone: report.Warning, Text: "Too soon. Read the question first."})
 	}
-	lines = append(lines, report.Line{Tone: report.Heading, Text: "Press y to stop " + q.job.noun() + ", or esc to let it go on."})
+	lines = append(lines, report.Line{Tone: report.Heading, Text: "Press y to stop " + q.job.noun() + ", or esc to continue."})
 	return theme.Draw(lines, width)
 }
 
@@ -58,5 +58,5 @@ func (q *stopQuestion) Hints() []Hint {
 	if q.job.ended {
 		return []Hint{{Key: "esc", Does: "close"}}
 	}
-	return []Hint{{Key: "y", Does: "stop " + q.job.noun()}, {Key: "esc", Does: "let it go on"}}
+	return []Hint{{Key: "y", Does: "stop " + q.job.noun()}, {Key: "esc", Does: "continue"}}
 }

@@ -157,7 +157,7 @@ func addSecret(ctx context.Context, c Change) error {
 		return err
 	}
 	if value == "" {
-		return errors.New("Atlas's reply does not contain the secret")
+		return errors.New("the reply from Atlas does not contain the secret")
 	}
 	return c.Keep(value)
 }

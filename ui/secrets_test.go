@@ -20,7 +20,7 @@ func TestContainOffersToReplaceTheSecretsOfALeakedToken(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.presses("c").pastes(sandbox.LeakedToken).presses("enter").waits()
 	u.sees("replace its secrets, then try the token")
-	u.rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Verdict: open", "Atlas still takes the leaked token")
+	u.rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Verdict: open", "Atlas still accepts the leaked token")
 	assert.Len(t, u.Org().Account("reports").Secrets, 1)
 }
 

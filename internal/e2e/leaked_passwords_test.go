@@ -18,8 +18,8 @@ func TestADatabaseUserIsOnlyListedWithoutAPasswordOfItsOwn(t *testing.T) {
 		code int
 		says string
 	}{
-		{"mongodb+srv://reporting:<db_password>@{PROD_HOST}/", 0, "a placeholder stands in place of the password"},
-		{"mongodb+srv://reporting:****@{PROD_HOST}/", 0, "a placeholder stands in place of the password"},
+		{"mongodb+srv://reporting:<db_password>@{PROD_HOST}/", 0, "the password is a placeholder"},
+		{"mongodb+srv://reporting:****@{PROD_HOST}/", 0, "the password is a placeholder"},
 		{"mongosh mongodb+srv://{PROD_HOST}/ --username support", 0, "it has no password"},
 		{"mongodb+srv://reporting:hunter2@{PROD_HOST}/?authMechanism=MONGODB-X509", 0, "signs in without a password"},
 		{"mongodb+srv://AKIAEXAMPLE:hunter2@{PROD_HOST}/?authMechanism=MONGODB-AWS", 1, "access key of AWS"},

@@ -188,7 +188,7 @@ func TestALeakedTokenIsTriedAfterItsSecretsAreReplaced(t *testing.T) {
 		}
 		out := s.rotates(token, 1)
 		assert.Contains(t, out, "Verdict: open")
-		assert.Contains(t, out, "Atlas still takes the leaked token")
+		assert.Contains(t, out, "Atlas still accepts the leaked token")
 		assert.Contains(t, out, "atlas-access contain "+sandbox.LeakedClientID)
 		assert.Contains(t, out, "atlas-access revoke-token")
 		s.env = append(s.env, "ATLAS_ACCESS_CLIENT_SECRET="+s.newSecret(out))

@@ -65,7 +65,7 @@ func TestTheExitCodeAndTheJSONFollowTheVerdict(t *testing.T) {
 
 func TestWhatIsLeftComesLast(t *testing.T) {
 	out := string(newShell(t).stdout(0, sweep))
-	assert.True(t, strings.HasSuffix(out, "Verdict: open. This is not over.\nLeft: The checklist has 5 items for you.\n"), out)
+	assert.True(t, strings.HasSuffix(out, "Verdict: open. The work is not finished.\nLeft: The checklist has 5 items for you.\n"), out)
 }
 
 func TestApplyLooksAgain(t *testing.T) {

@@ -60,7 +60,7 @@ func TestASecondTraceDoesNotListWhatTheFirstRemoved(t *testing.T) {
 	_, tasks, found := strings.Cut(flat(s.does(0, sweep)), "To do:")
 	require.True(t, found)
 	assert.Contains(t, tasks, "has 5 items")
-	assert.NotContains(t, tasks, "The second plan does not cover it")
+	assert.NotContains(t, tasks, "The clean-up plan does not cover this change")
 }
 
 func TestAnAccessListThatTheIntruderEmptiedIsCalledOpen(t *testing.T) {
@@ -111,7 +111,7 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 		"an AI key that is older than the event": {
 			edit:  func(o *sandbox.Org) { o.AIKeys[len(o.AIKeys)-1].Created = time.Now().AddDate(0, -1, 0) },
 			stays: "embeddings",
-			says:  "The second plan does not cover it",
+			says:  "The clean-up plan does not cover this change",
 		},
 		"an AI key that is dated after the event, though another was deleted": {
 			edit: func(o *sandbox.Org) {
@@ -126,7 +126,7 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 				})
 			},
 			stays: "embeddings",
-			says:  "The second plan does not cover it",
+			says:  "The clean-up plan does not cover this change",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

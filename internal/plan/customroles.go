@@ -26,7 +26,7 @@ func dependsThroughCustomRole(s, earlier Step) bool {
 }
 
 // deletionRank sorts the deletion of a custom role after the deletions of the users and roles that hold it.
-// That works because a role has more heirs than each of its heirs has.
+// It counts the roles that inherit the role, directly or not. Each of those is inherited by fewer, and so ranks lower.
 func deletionRank(s Step, inv *access.Inventory) int {
 	if !s.deletes(kind.DatabaseRole) {
 		return 0

@@ -12,32 +12,51 @@ import (
 // History is the journal's runs, newest first. It explains what happened, and never selects a live target.
 type History []*Run
 
-// MarkUndone notes on each run the newest undo of it that went through to its end.
+// MarkUndone sets the UndoneBy of each run to the newest undo that restored all that it could of that run.
 func (h History) MarkUndone() {
-	undos := map[string]string{}
+	undoneBy := map[string]string{}
 	for _, run := range h {
-		run.UndoneBy = undos[run.ID]
-		if run.Complete() && !run.Partial && undos[run.UndoOf] == "" {
-			undos[run.UndoOf] = run.ID
+		run.UndoneBy = undoneBy[run.ID]
+
+		isWholeUndo := run.UndoOf != "" && run.Complete() && !run.Partial
+		if isWholeUndo && undoneBy[run.UndoOf] == "" {
+			undoneBy[run.UndoOf] = run.ID
 		}
 	}
 }
 
-// lockedOut reports whether undoing a run reverses a containment or an offboarding, or a part of one that the run finished.
-func (h History) lockedOut(run *Run) bool {
+// around returns the runs that are newer than a run, and those that are older.
+// If the history does not have the run, all runs count as older.
+func (h History) around(run *Run) (newer, older History) {
+	at := slices.IndexFunc(h, func(other *Run) bool { return other.ID == run.ID })
+	if at < 0 {
+		return nil, h
+	}
+	return h[:at], h[at+1:]
+}
+
+// locksOut reports a containment, a quarantine or an offboarding, and a plain removal that finished the work of one.
+// Undoing such a run may give access to an intruder or a leaver.
+func (h History) locksOut(run *Run) bool {
 	if run.purpose() != "" {
 		return true
 	}
-	return slices.ContainsFunc(h, func(earlier *Run) bool {
-		if earlier.purpose() == "" || earlier.UndoneBy != "" || earlier.Started.After(run.Started) {
-			return false
+	_, older := h.around(run)
+	for _, earlier := range older {
+		if earlier.purpose() == "" || earlier.UndoneBy != "" {
+			continue
 		}
-		return slices.ContainsFunc(run.Results, func(r Result) bool { return run.finishes(earlier, r.Target.Key()) })
-	})
+		for _, r := range run.Results {
+			if run.finishes(earlier, r.Target.Key()) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-// sameCommand reports whether one command certainly made a run and an earlier one. An equal suspect or a short time
-// between them proves nothing: a second command can have both.
+// sameCommand reports whether it is certain that one command made both runs. It does not go by the runs' suspects
+// or by how close in time they are, because two separate commands can be alike in both.
 func (r *Run) sameCommand(earlier *Run) bool {
 	switch {
 	case r.Job != "" || earlier.Job != "":
@@ -49,22 +68,27 @@ func (r *Run) sameCommand(earlier *Run) bool {
 	}
 }
 
+// samePlace reports whether two runs were on the same host and in the same organization.
 func (r *Run) samePlace(other *Run) bool { return r.Host == other.Host && r.Org.ID == other.Org.ID }
 
 // Label names a run in a sentence, by its ID and title.
 func (r *Run) Label() string { return words.Clean(r.ID + " (" + r.Title + ")") }
 
-// Resume returns the steps by which an unfinished run may have removed something that is not there
-// now, so that repeating a command finishes its job. inv must show that their goal holds.
+// Resume lets a repeated command finish an unfinished run, although the name that it was given is no longer in Atlas.
+// It returns the matching removals of the newest unfinished run that has any. It returns a removal only if inv shows
+// that its goal is met, so it never selects anything that would be changed.
 func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool) []Step {
 	for _, run := range h {
-		if run.Host != e.Host || run.Org.ID != inv.Org.ID || (run.State == Finished && run.Complete()) {
+		isHere := run.Host == e.Host && run.Org.ID == inv.Org.ID
+		isFinished := run.State == Finished && run.Complete()
+		if !isHere || isFinished {
 			continue
 		}
+
 		var steps []Step
 		for _, r := range run.Results {
-			wasRemoval := r.Outcome != Skipped && !r.Action.Gives() && r.Action != Rotate
-			if !wasRemoval || !match(r.Step) {
+			mayHaveRemoved := r.Outcome != Skipped && !r.Action.Gives()
+			if !mayHaveRemoved || !match(r.Step) {
 				continue
 			}
 			if inv.Has(decisivePart(r.Step)) && r.goalMet(r.find(inv)) {
@@ -78,53 +102,66 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 	return nil
 }
 
-// finishes reports whether a run repeats a step on a principal that an earlier run had left unfinished.
+// finishes reports whether the run repeats a step on a target that did not succeed in an earlier run.
 func (r *Run) finishes(earlier *Run, target kind.Key) bool {
 	if r.UndoOf != "" || earlier.UndoOf != "" || !r.samePlace(earlier) {
 		return false
 	}
 	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.sameSuspects(earlier) {
-		return true // Its steps on a team are work on the same suspect.
+		return true // Every step of a quarantine is work on its suspects, even a step whose target is a team.
 	}
-	return slices.ContainsFunc(earlier.Results, func(open Result) bool {
-		return !open.Outcome.Succeeded() && open.Target.Key() == target &&
-			slices.ContainsFunc(r.Results, func(again Result) bool { return again.Identity() == open.Identity() })
+	for _, result := range earlier.Results {
+		if !result.Outcome.Succeeded() && result.Target.Key() == target && hasStep(r.Results, result.Step) {
+			return true
+		}
+	}
+	return false
+}
+
+func hasStep(results []Result, s Step) bool {
+	identity := s.Identity()
+	return slices.ContainsFunc(results, func(r Result) bool { return r.Identity() == identity })
+}
+
+// changes returns the run's results that changed Atlas, or may have.
+func (r *Run) changes() []Result {
+	return xslices.Filter(r.Results, func(result Result) bool {
+		return result.Outcome.Changed() || result.Outcome == Unknown
 	})
 }
 
-// changes returns the results of a run that changed something, or may have, oldest first. A run that
-// finishes an earlier one's work on a principal answers for all of that work, so it is undone as one.
-func (h History) changes(run *Run) []Result {
-	at := slices.IndexFunc(h, func(other *Run) bool { return other.ID == run.ID })
-	later := h[:max(at, 0)]
-	earlier := h[at+1:]
-
+// changesToUndo returns the results that an undo of the run reverses, oldest first. If the run finished the work
+// of earlier runs on a principal, their changes to that principal are included.
+func (h History) changesToUndo(run *Run) []Result {
+	newer, older := h.around(run)
 	results := run.changes()
 	if !run.Complete() {
-		// What a later run finished was undone together with that run.
-		results = slices.DeleteFunc(results, func(r Result) bool {
-			return slices.ContainsFunc(later, func(next *Run) bool { return next.UndoneBy != "" && next.finishes(run, r.Target.Key()) })
-		})
+		results = slices.DeleteFunc(results, func(r Result) bool { return newer.undidAsPartOfAnother(run, r) })
 	}
 
-	// touched has the principals whose earlier history belongs to another job.
-	touched := map[kind.Key]bool{}
-	for _, before := range earlier {
-		var carried []Result
-		for _, r := range before.changes() {
-			key := r.Target.Key()
-			switch {
-			case touched[key] || before.Complete() || !run.finishes(before, key) || before.UndoneBy != "":
-				touched[key] = true
-			case !slices.ContainsFunc(results, func(own Result) bool { return own.Identity() == r.Identity() }):
-				carried = append(carried, r)
+	// The search for a principal's changes ends at the first change that is not part of the same work.
+	searchEnded := map[kind.Key]bool{}
+	for _, earlier := range older {
+		isOpen := !earlier.Complete() && earlier.UndoneBy == ""
+		var included []Result
+		for _, r := range earlier.changes() {
+			target := r.Target.Key()
+			if !isOpen || !run.finishes(earlier, target) {
+				searchEnded[target] = true
+			}
+			if !searchEnded[target] && !hasStep(results, r.Step) {
+				included = append(included, r)
 			}
 		}
-		results = append(carried, results...)
+		results = slices.Concat(included, results)
 	}
 	return results
 }
 
-func (r *Run) changes() []Result {
-	return xslices.Filter(r.Results, func(result Result) bool { return result.Outcome.Changed() || result.Outcome == Unknown })
+// undidAsPartOfAnother reports whether the history has a run that finished the work of an unfinished run on the
+// result's target, and that was undone since. That undo reversed the result too.
+func (h History) undidAsPartOfAnother(unfinished *Run, r Result) bool {
+	return slices.ContainsFunc(h, func(later *Run) bool {
+		return later.UndoneBy != "" && later.finishes(unfinished, r.Target.Key())
+	})
 }

@@ -16,7 +16,7 @@ import (
 
 // The rules of IP entries.
 
-// justUsed is how recent an entry's last use is if the plan's own requests came through that entry.
+// justUsed is the age up to which an entry's last use may be one of the plan's own requests.
 const justUsed = 10 * time.Minute
 
 // findsEmptyAccessList reports a step on a credential whose list, as Atlas gave it, has no entry at all.
@@ -123,7 +123,7 @@ func listOwner(s Step, inv *access.Inventory) string {
 func blockOf(address string) netip.Prefix { return models.IPEntry{Address: address}.Block() }
 
 // mayAdmitCaller reports whether an entry of the caller's own list may be the one that lets it in. Atlas does not
-// tell a caller its address, so that is ruled out only where other entries show the requests just made.
+// tell a caller its address. So the answer is no only if other entries were just used, from addresses outside this entry.
 func (e *Engine) mayAdmitCaller(s Step, inv *access.Inventory) bool {
 	entry := s.find(inv)
 	if entry == nil {

@@ -15,9 +15,10 @@ import (
 type Leftover struct {
 	Target kind.Ref `json:"target"`
 	Text   string   `json:"text"`
-	// Way, if others can be left with the same, is the role and its route: "Project Owner through team Data in analytics".
+	// Way is the role and its route, by which leftovers can be grouped: "Project Owner through team Data in analytics".
+	// It may be empty.
 	Way string `json:"-"`
-	// Close are the steps that would close it.
+	// Close are the steps that would take this access away.
 	Close []Step `json:"-"`
 }
 
@@ -41,7 +42,7 @@ func (p *Plan) indirectParts() []access.Part {
 	return parts
 }
 
-// LeftByTargets is Left without what Indirect says already.
+// LeftByTargets returns Left without the leftovers of the Indirect principals, whose reasons already name their access.
 func (p *Plan) LeftByTargets() []Leftover {
 	return slices.DeleteFunc(slices.Clone(p.Left), func(l Leftover) bool {
 		return slices.ContainsFunc(p.Indirect, func(i Indirect) bool { return i.Target.Key() == l.Target.Key() })
@@ -69,7 +70,7 @@ func waysLeft(inv *access.Inventory, steps []Planned) []Leftover {
 	return append(left, addressesLeft(inv, steps)...)
 }
 
-// nameSteps lets the steps that close it be worded before they are planned.
+// nameSteps fills in the project and team names of the closing steps, so that they can be shown before they are planned.
 func (l Leftover) nameSteps(inv *access.Inventory) {
 	for i, s := range l.Close {
 		l.Close[i].Project.Name = inv.ProjectName(s.Project.ID)
@@ -77,18 +78,18 @@ func (l Leftover) nameSteps(inv *access.Inventory) {
 	}
 }
 
-// leftovers is the access that inv shows after some of the plan's steps, and what stands against the plan's purpose.
+// leftovers returns the access that the targets of some steps, and the plan's subjects, still have in inv.
 func (p *Plan) leftovers(inv *access.Inventory, steps []Planned) []Leftover {
 	if len(p.Subjects) == 0 {
 		return append(waysLeft(inv, steps), waysLeft(inv, p.indirectSteps())...)
 	}
-	// unmet names all that a subject has, so the subject's steps need not repeat a part of that.
+	// leftBySubjects names all the access of a subject, so the steps on a subject would only repeat a part of it.
 	isSubject := map[string]bool{}
 	for _, subject := range p.Subjects {
 		isSubject[principalKey(subject)] = true
 	}
 	others := xslices.Filter(steps, func(s Planned) bool { return !isSubject[principalKey(s.Target)] })
-	return append(waysLeft(inv, others), p.unmet(inv)...)
+	return append(waysLeft(inv, others), p.leftBySubjects(inv)...)
 }
 
 // routesLeft finds the other routes into the projects to which the step closes one route.

@@ -94,7 +94,7 @@ func admissionsOf(staying []*kind.Principal, steps []Planned) map[string]admissi
 			block := entry.IPEntry().Block()
 			switch {
 			case entry.ID == s.Target.ID && s.Self:
-				continue // A caller who has locked itself out still has the listing from before.
+				continue // The caller may have locked itself out, so this listing may be from before the step.
 			case entry.ID == s.Target.ID:
 				a.back = true
 			case slices.Contains(remainder.Around, block):

@@ -25,7 +25,7 @@ func PeopleParts() []access.Part {
 // errAccepted marks an invitation that became a membership before it could be cancelled.
 var errAccepted = errors.New("the invitation was accepted meanwhile")
 
-// wasAccepted reports a step that was confirmed for an invitation, whose person has become a member. live may be nil.
+// wasAccepted reports whether the step was confirmed for an invitation that the person has accepted since. live may be nil.
 func wasAccepted(s Planned, live *kind.Principal, inv *access.Inventory) bool {
 	if live == nil {
 		// A legacy invitation disappears when it is accepted.

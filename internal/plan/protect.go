@@ -62,7 +62,7 @@ func (g protection) checkProject(id string) {
 	g.check("project "+g.before.ProjectName(id), id, g.before.ProjectName(id))
 }
 
-// checkNamed covers all that a step names.
+// checkNamed checks the organization, and the target, projects and teams that a step names.
 func (g protection) checkNamed(s Step) {
 	g.check("organization "+g.before.Org.Name, g.before.Org.ID, g.before.Org.Name)
 	g.check(s.Target.Label(), s.Target.ID, s.Target.Name, s.Prior.Description)
@@ -75,7 +75,7 @@ func (g protection) checkNamed(s Step) {
 	}
 }
 
-// checkEffects covers whoever loses by a step.
+// checkEffects checks each principal that loses access by a step, and each project in which it does.
 func (g protection) checkEffects(s Step) {
 	affected := append([]*kind.Principal{s.find(g.before)}, g.before.Members(s.Target.ID)...)
 	if s.spec().Home == kind.InHolder {
@@ -102,7 +102,8 @@ func (g protection) checkProjectsOf(grants []kind.Grant) {
 	}
 }
 
-// checkAccount covers the holder of a secret, token or IP entry. Without a secret that works, an account loses every project.
+// checkAccount checks the holder of a secret, token or IP entry.
+// A service account that loses its last working secret loses its projects, so those are checked too.
 func (g protection) checkAccount(s Step) {
 	account := g.before.Find(s.Target.Holder().Key())
 	if account == nil {

@@ -55,14 +55,14 @@ func hasWorkingSecret(inv *access.Inventory, clientID string, at time.Time) bool
 
 // warnOfLastSecrets names the accounts that a plan leaves without a secret that lasts.
 func (e *Engine) warnOfLastSecrets(p *Plan, before, after *access.Inventory) {
-	const soon = 7 * words.Day // Adding a secret cuts the older one's life to this.
+	const soon = 7 * words.Day // When a secret is added, Atlas lets the older secret expire within this time.
 	now := e.Now()
 	for _, s := range p.Steps {
 		if !s.deletes(kind.Secret) {
 			continue
 		}
 		secret := s.find(before)
-		if secret == nil || secret.Secret() == nil || secret.SecretInfo().Expired(now) {
+		if secret == nil || secret.SecretInfo().Expired(now) {
 			continue
 		}
 

@@ -9,7 +9,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/words"
 )
 
-// Where a new client secret comes in a plan, and what the plan says of that.
+// A service account with two secrets has no room for a third. This file orders the steps for that, and warns of it.
 
 // maxSecrets is how many secrets Atlas lets a service account hold, expired ones included.
 const maxSecrets = 2
@@ -37,16 +37,16 @@ func (p *Plan) makeRoomForSecrets(inv *access.Inventory) {
 		return
 	}
 	addition := p.Steps[at]
-	room := p.roomMaker(addition.Target.ID)
+	room := p.deletionThatMakesRoom(addition.Target.ID)
 	if room > at {
 		p.Steps = slices.Delete(p.Steps, at, at+1)
 		p.Steps = slices.Insert(p.Steps, room, addition)
 	}
 }
 
-// roomMaker returns the index of the deletion that a full account's new secret follows, or -1.
-// That is the secret in use only where no other goes, since deleting it may sign the run out.
-func (p *Plan) roomMaker(clientID string) int {
+// deletionThatMakesRoom returns the index of the step after which a full account gets its new secret, or -1.
+// Deleting the secret in use may sign the run out, so that deletion is chosen only if the plan has no other.
+func (p *Plan) deletionThatMakesRoom(clientID string) int {
 	found := -1
 	for i, s := range p.Steps {
 		if s.DeletesSecretOf(clientID) && !s.Done && (!s.Self || found < 0) {
@@ -63,7 +63,7 @@ func (e *Engine) warnOfNewSecrets(p *Plan, before, after *access.Inventory) {
 		return
 	}
 	account := p.Steps[at].Target
-	room := p.roomMaker(account.ID)
+	room := p.deletionThatMakesRoom(account.ID)
 	if isFull(before, account.ID) {
 		p.warnOfFullAccount(account, room)
 	}

@@ -90,22 +90,22 @@ type Header struct {
 	// OverrodeProtect says what the run touched although it was under protect.
 	OverrodeProtect []string  `json:"overrodeProtect,omitempty"`
 	Incident        *Incident `json:"incident,omitempty"`
-	// Partial marks an undo that left out what a later one may restore.
+	// Partial marks an undo that left out something which a later undo may restore.
 	Partial bool `json:"partial,omitempty"`
-	// AllOrgs marks a run whose credential was picked from all profiles. Those of one confirmation share Started.
+	// AllOrgs marks a run whose credential was picked from all profiles. The runs of one confirmation share Started.
 	AllOrgs bool `json:"allOrgs,omitempty"`
 }
 
 // Incident is what a containment is about. The journal keeps it, so that the incident can be opened again.
 type Incident struct {
 	Suspects []kind.Ref `json:"suspects"`
-	// Since is where its trace starts.
+	// Since is the time from which the suspects' events are traced.
 	Since time.Time `json:"since"`
 	// InUse are the service accounts that lose a secret by the run, and whose tokens may outlast it.
 	InUse []kind.Ref `json:"inUse,omitempty"`
 }
 
-// Run is a plan that was applied, or is being.
+// Run is a plan that was applied, or is being applied.
 type Run struct {
 	Header
 	State   RunState
@@ -118,7 +118,7 @@ type Run struct {
 	Listings []*access.Listing
 	// After holds only what was read once the last step had ended.
 	After *access.Inventory
-	// GoalErr is set if that does not show the plan's purpose to be met.
+	// GoalErr is set if the last reads do not show that the plan's goal is reached.
 	GoalErr error
 	// JournalErr is set if the journal could not be written to the end.
 	JournalErr error

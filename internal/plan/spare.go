@@ -16,7 +16,7 @@ type Sparing int
 const (
 	// RefuseAll refuses the whole plan.
 	RefuseAll Sparing = iota
-	// SpareRefused leaves that step out, so that one refusal cannot save everything else that an intruder made.
+	// SpareRefused leaves that step out, so that the rest of what an intruder made is still removed.
 	SpareRefused
 	// SpareRefusedAndSelf also leaves out the steps on the credential in use.
 	SpareRefusedAndSelf

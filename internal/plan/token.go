@@ -8,7 +8,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 )
 
-// tokenSecrets is what revoking takes. It is never written anywhere.
+// tokenSecrets is what is needed to revoke a token. It is never written anywhere.
 type tokenSecrets struct {
 	value   string
 	whole   bool
@@ -16,7 +16,7 @@ type tokenSecrets struct {
 }
 
 // RevokeToken revokes an access token with its service account's credentials. The step names the token
-// by a fingerprint. Unless the token is whole, Atlas refusing it does not show that it is gone.
+// by a fingerprint. whole is false for a token that looks cut short: Atlas refuses such a text even if the real token works.
 func RevokeToken(token string, whole bool, account api.Credentials) Step {
 	return Step{
 		Action: Revoke,

@@ -16,14 +16,15 @@ import (
 // ErrElsewhere is wrapped by the error for a plan or run of another host or organization.
 var ErrElsewhere = errors.New("nothing was changed")
 
-// SamePlace checks that what was made for a host and organization is being used there.
-func (e *Engine) SamePlace(what, host string, theirs, ours models.Org) error {
+// SamePlace checks that a plan or a run is used on the host and in the organization for which it was made.
+// what names the plan or the run in the error.
+func (e *Engine) SamePlace(what, host string, madeFor, current models.Org) error {
 	switch {
 	case host != e.Host:
 		return fmt.Errorf("%s is for the host %s, and this is %s; %w", what, host, e.Host, ErrElsewhere)
-	case theirs.ID != "" && theirs.ID != ours.ID:
+	case madeFor.ID != "" && madeFor.ID != current.ID:
 		const format = "%s is for the organization %s (%s), not %s (%s); %w"
-		return fmt.Errorf(format, what, theirs.Name, theirs.ID, ours.Name, ours.ID, ErrElsewhere)
+		return fmt.Errorf(format, what, madeFor.Name, madeFor.ID, current.Name, current.ID, ErrElsewhere)
 	default:
 		return nil
 	}
@@ -46,10 +47,10 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 		inv:    access.New(org),
 		draft:  Request{Title: "Undo run " + run.ID, UndoOf: run.ID, Warnings: undoWarnings(h, run)},
 	}
-	results := h.changes(run)
-	if slices.ContainsFunc(results, Result.namesTeam) {
+	results := h.changesToUndo(run)
+	if slices.ContainsFunc(results, Result.involvesTeam) {
 		u.inv = e.Reader.Read(api.Urgent(ctx), u.inv, []access.Part{{Kind: kind.Team}, {Kind: kind.User}}, nil)
-		results = u.followTeams(h, results)
+		u.updateTeams(h, results)
 		results = u.foldMemberships(results)
 	}
 	u.draft.LeftOut = irreversible(results)
@@ -65,13 +66,13 @@ func (e *Engine) Undo(ctx context.Context, org models.Org, h History, run *Run) 
 		return nil, err
 	}
 	p.blocked = u.blocked
-	if h.lockedOut(run) {
+	if h.locksOut(run) {
 		p.LetsBackIn = letsBackIn(p)
 	}
 	return p, nil
 }
 
-// undoWarnings says what the journal knows of a run, and what someone who undoes it should know too.
+// undoWarnings returns the warnings that follow from the journal alone.
 func undoWarnings(h History, run *Run) []string {
 	var warnings []string
 	if run.UndoneBy != "" {
@@ -90,8 +91,8 @@ func undoWarnings(h History, run *Run) []string {
 	return warnings
 }
 
-// inverseSteps returns the steps that undo some results, the last result first. People come before all else,
-// since teams are made of them.
+// inverseSteps returns the steps that undo some results, the last result first. People come first,
+// because a team needs its members.
 func (u *undoing) inverseSteps(results []Result) []Step {
 	var people, others []Step
 	for _, result := range slices.Backward(results) {
@@ -115,6 +116,7 @@ func (u *undoing) inverseSteps(results []Result) []Step {
 // canComeBack reports a result that undo can reverse, at least in part: a custom role comes back without its holders.
 func canComeBack(r Result) bool { return r.Irreversible() == "" || r.deletes(kind.DatabaseRole) }
 
+// irreversible words each result that undo cannot reverse, the last result first.
 func irreversible(results []Result) []string {
 	var lines []string
 	for _, r := range slices.Backward(results) {

@@ -22,7 +22,7 @@ type regained struct {
 	members []string
 }
 
-// letsBackIn words whom the steps of an undo give access to.
+// letsBackIn words who gets access by the steps of an undo.
 // Holders of roles come first, by the strength of their roles. Addresses and database users follow.
 func letsBackIn(p *Plan) []string {
 	var holders []*regained
@@ -31,7 +31,7 @@ func letsBackIn(p *Plan) []string {
 	for _, s := range p.Steps {
 		switch {
 		case s.Done, !s.Action.Gives():
-		case s.Wanted.DatabaseRole != nil: // Its holders do not get it back.
+		case s.Wanted.DatabaseRole != nil: // A custom role comes back without its holders, so it lets nobody in.
 		case s.Wanted.IPEntry != nil:
 			addresses = append(addresses, admittedAddress(s.Step))
 		case s.Wanted.DatabaseUser != nil:

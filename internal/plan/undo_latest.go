@@ -13,72 +13,84 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// ErrNoRun means that the journal has no run but undos.
+// ErrNoRun means that the journal is empty, or has only undos.
 var ErrNoRun = errors.New("the journal has no run to undo")
 
 // Locator says with which engine, and in which organization, a run would be undone.
 type Locator func(*Run) (*Engine, models.Org, error)
 
-// UndoLatest makes the plan for an undo that names no run. It passes over runs that are undone, and it never goes
-// back further than the command that made the last of the others. It takes a containment or an offboarding only
-// if that was the very last command. unread is the error of reading the journal.
+// UndoLatest makes the plan for an undo that names no run. It skips the runs that are undone, and then tries the runs
+// of one command, newest first. It undoes a containment or an offboarding only if that was the last command.
+// journalErr is the error of reading the journal.
 //
-// Where the plan changes nothing, or there is an error, older is the run to offer by name. It may be nil.
-func UndoLatest(ctx context.Context, h History, unread error, locate Locator) (p *Plan, older *Run, err error) {
-	if unread != nil {
-		return nil, h.firstRestorable(h), errors.Join(unread, errors.New("that may be the last run, so nothing was changed"))
+// If the plan changes nothing, or there is an error, older is a run that the user could undo by its ID. It may be nil.
+func UndoLatest(ctx context.Context, h History, journalErr error, locate Locator) (p *Plan, older *Run, err error) {
+	if journalErr != nil {
+		err = errors.Join(journalErr, errors.New("that may be the last run, so nothing was changed"))
+		return nil, h.firstRestorable(h), err
 	}
 	runs := xslices.Filter(h, func(run *Run) bool { return run.UndoOf == "" })
 	if len(runs) == 0 {
 		return nil, nil, ErrNoRun
 	}
+
 	var tried candidates
 	for _, run := range runs {
-		last := tried.last()
-		if last != nil && run.UndoneBy == "" && !last.run.sameCommand(run) {
+		if !h.mayGoBackTo(run, runs[0], tried) {
 			break
 		}
-		// One undo too many must not let an intruder or a leaver back in.
-		isOfLastCommand := run == runs[0] || runs[0].sameCommand(run)
-		if run.UndoneBy == "" && run.Purpose != "" && !isOfLastCommand {
-			break
-		}
-		next := h.try(ctx, run, locate)
+		next := h.tryUndo(ctx, run, locate)
 		if next.finding == restorable {
-			next.plan.PassedOver = tried.passedOver()
+			next.plan.PassedOver = tried.sentences()
 			return next.plan, nil, nil
 		}
 		tried = append(tried, next)
-		if next.finding == blocked || next.finding == unplanned {
+		if next.finding == blocked || next.finding == planFailed {
 			break
 		}
 	}
-	rest := runs[len(tried):]
-	stop := tried.decisive()
-	if stop.finding == elsewhere {
-		// Whoever is signed in here cannot undo the other runs of that place either.
-		rest = slices.DeleteFunc(rest, stop.run.samePlace)
+
+	reported := tried.mostImportant()
+	untried := runs[len(tried):]
+	if reported.finding == elsewhere {
+		// The credential in use cannot undo the other runs of that host and organization either.
+		untried = slices.DeleteFunc(untried, reported.run.samePlace)
 	}
 	if ctx.Err() == nil {
-		older = h.firstRestorable(rest)
+		older = h.firstRestorable(untried)
 	}
-	if stop.err != nil {
-		return nil, older, stop.err
+	if reported.err != nil {
+		return nil, older, reported.err
 	}
-	return tried.explain(stop), older, nil
+	return tried.explain(reported), older, nil
 }
 
-// firstRestorable returns the first of some runs that, by the journal alone, has something to restore.
+// mayGoBackTo reports whether an undo that names no run may look at a run. latest is the newest run that is no undo,
+// and tried are the runs that are newer than run.
+func (h History) mayGoBackTo(run, latest *Run, tried candidates) bool {
+	if run == latest || run.UndoneBy != "" {
+		return true
+	}
+	newest := tried.newestNotUndone()
+	if newest != nil && !newest.sameCommand(run) {
+		return false
+	}
+	// One undo too many must not let an intruder or a leaver back in.
+	return latest.sameCommand(run) || !h.locksOut(run)
+}
+
+// firstRestorable returns the first of some runs that has something to restore, as far as the journal shows.
 func (h History) firstRestorable(runs []*Run) *Run {
 	for _, run := range runs {
-		if run.UndoOf == "" && run.UndoneBy == "" && run.State != Running && slices.ContainsFunc(h.changes(run), canComeBack) {
+		canBeUndone := run.UndoOf == "" && run.UndoneBy == "" && run.State != Running
+		if canBeUndone && slices.ContainsFunc(h.changesToUndo(run), canComeBack) {
 			return run
 		}
 	}
 	return nil
 }
 
-// finding is what an undo finds in one run. Of those that restore nothing, a later one in this list matters more.
+// finding is what an undo finds in one run. If no run is restorable, the user is told of the highest finding.
 type finding int
 
 const (
@@ -87,10 +99,11 @@ const (
 	changedNothing
 	backAlready
 	cannotComeBack
+	// elsewhere means that the run was on another host or in another organization.
 	elsewhere
+	// blocked means that the run could be undone once an obstacle is gone.
 	blocked
-	// unplanned means that no plan could be made.
-	unplanned
+	planFailed
 )
 
 // candidate is a run with the plan that undoes it, or with the error of making that plan.
@@ -101,12 +114,10 @@ type candidate struct {
 	err     error
 }
 
-func (h History) try(ctx context.Context, run *Run, locate Locator) candidate {
+// tryUndo plans the undo of a run. It changes nothing.
+func (h History) tryUndo(ctx context.Context, run *Run, locate Locator) candidate {
 	if run.UndoneBy != "" {
-		empty := &Plan{Title: "Undo run " + run.ID, Org: run.Org, UndoOf: run.ID, inventory: access.New(run.Org)}
-		deletesTeam := func(r Result) bool { return r.deletes(kind.Team) }
-		empty.LeftOut = irreversible(slices.DeleteFunc(h.changes(run), deletesTeam))
-		return candidate{run: run, finding: undone, plan: empty}
+		return candidate{run: run, finding: undone, plan: h.planForUndoneRun(run)}
 	}
 	var p *Plan
 	e, org, err := locate(run)
@@ -116,12 +127,26 @@ func (h History) try(ctx context.Context, run *Run, locate Locator) candidate {
 	return candidate{run: run, finding: findingOf(p, err), plan: p, err: err}
 }
 
+// planForUndoneRun returns a plan without steps, which names what the run's undo could not restore.
+func (h History) planForUndoneRun(run *Run) *Plan {
+	// A team that was empty when it was deleted may be back all the same: see foldMemberships.
+	deletesTeam := func(r Result) bool { return r.deletes(kind.Team) }
+	results := slices.DeleteFunc(h.changesToUndo(run), deletesTeam)
+	return &Plan{
+		Title:     "Undo run " + run.ID,
+		Org:       run.Org,
+		UndoOf:    run.ID,
+		LeftOut:   irreversible(results),
+		inventory: access.New(run.Org),
+	}
+}
+
 func findingOf(p *Plan, err error) finding {
 	switch {
 	case errors.Is(err, ErrElsewhere):
 		return elsewhere
 	case err != nil:
-		return unplanned
+		return planFailed
 	case p.Changes() > 0:
 		return restorable
 	case p.blocked:
@@ -136,11 +161,11 @@ func findingOf(p *Plan, err error) finding {
 }
 
 // sentence says why the candidate restores nothing.
-func (a candidate) sentence() string {
-	reason := "it left nothing to restore"
-	switch a.finding {
+func (c candidate) sentence() string {
+	var reason string
+	switch c.finding {
 	case undone:
-		reason = "run " + a.run.UndoneBy + " undid it"
+		reason = "run " + c.run.UndoneBy + " undid it"
 	case backAlready:
 		reason = "what it removed is back already"
 	case cannotComeBack:
@@ -150,58 +175,56 @@ func (a candidate) sentence() string {
 	case blocked:
 		reason = "what it removed cannot be restored yet"
 	default:
+		reason = "it left nothing to restore"
 	}
-	return fmt.Sprintf("Run %s: %s.", a.run.Label(), reason)
+	return fmt.Sprintf("Run %s: %s.", c.run.Label(), reason)
 }
 
-// candidates are the runs that restore nothing, newest first.
+// candidates are the runs that were tried and restore nothing, newest first.
 type candidates []candidate
 
-// last returns the candidate at the newest run that is not undone, or nil.
-func (all candidates) last() *candidate {
-	for i := range all {
-		if all[i].finding != undone {
-			return &all[i]
+// newestNotUndone returns nil if every candidate is undone.
+func (all candidates) newestNotUndone() *Run {
+	for _, c := range all {
+		if c.finding != undone {
+			return c.run
 		}
 	}
 	return nil
 }
 
-// decisive returns the newest of the candidates that matter most.
-func (all candidates) decisive() candidate {
+// mostImportant returns the newest of the candidates with the highest finding.
+func (all candidates) mostImportant() candidate {
 	return slices.MaxFunc(all, func(a, b candidate) int { return cmp.Compare(a.finding, b.finding) })
 }
 
-func (all candidates) passedOver() []string {
+func (all candidates) sentences() []string {
 	var lines []string
-	for _, a := range all {
-		lines = append(lines, a.sentence())
+	for _, c := range all {
+		lines = append(lines, c.sentence())
 	}
 	return lines
 }
 
-// explain returns the plan at which undo stops, with the reason why it changes nothing.
-func (all candidates) explain(stop candidate) *Plan {
-	p := stop.plan
-	if stop.finding == undone {
-		p.PassedOver = all.passedOver()
+// explain returns the plan of the reported candidate. It adds why undo changes nothing, and which other runs were tried.
+func (all candidates) explain(reported candidate) *Plan {
+	p := reported.plan
+	if reported.finding == undone {
+		p.PassedOver = all.sentences()
 		return p
 	}
-	var others candidates
-	pastStop := false
-	for _, a := range all {
-		switch {
-		case a.run == stop.run:
-			pastStop = true
-		case a.finding != undone || !pastStop:
-			others = append(others, a)
-		}
-		if a.run != stop.run && a.finding == cannotComeBack {
-			p.LeftOut = append(p.LeftOut, a.plan.LeftOut...)
+
+	at := slices.IndexFunc(all, func(c candidate) bool { return c.run == reported.run })
+	newer := all[:at]
+	olderNotUndone := xslices.Filter(all[at+1:], func(c candidate) bool { return c.finding != undone })
+	for _, other := range slices.Concat(newer, olderNotUndone) {
+		p.PassedOver = append(p.PassedOver, other.sentence())
+		if other.finding == cannotComeBack {
+			p.LeftOut = append(p.LeftOut, other.plan.LeftOut...)
 		}
 	}
-	p.PassedOver = others.passedOver()
-	why := "Undo changes nothing. " + stop.sentence() + " Undo never goes back to an older command by itself."
+
+	why := "Undo changes nothing. " + reported.sentence() + " Undo never goes back to an older command by itself."
 	p.Warnings = append([]string{why}, p.Warnings...)
 	return p
 }

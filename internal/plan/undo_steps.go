@@ -20,11 +20,12 @@ type undoing struct {
 	blocked bool
 	// changedRoles are the deleted custom roles whose names now belong to other roles.
 	changedRoles []kind.Ref
-	// refounded are the IDs of the teams that an earlier undo made.
-	refounded []string
+	// recreatedTeams are the IDs of the teams that an earlier undo created.
+	recreatedTeams []string
 }
 
-// obstacleError is a reason to leave a step out that someone can remove, unlike a project that is gone.
+// obstacleError is a reason to leave a step out that may go away, so that a later undo can take the step.
+// A name that is in use is such a reason. A deleted project is not.
 type obstacleError struct{ error }
 
 func obstacle(format string, args ...any) error { return obstacleError{fmt.Errorf(format, args...)} }
@@ -45,12 +46,12 @@ func (u *undoing) add(s Step) {
 
 	var joins []Step
 	if s.restores(kind.Team) {
-		founders, others, err := u.splitMembers(s, live)
+		initial, others, err := u.splitMembers(s, live)
 		if err != nil {
 			u.leaveOut(s, err)
 			return
 		}
-		s.Wanted.Members = founders
+		s.Wanted.Members = initial
 		joins = others
 	}
 	if live == nil {
@@ -78,7 +79,7 @@ func (u *undoing) leaveOut(s Step, reason error) {
 	u.draft.LeftOut = append(u.draft.LeftOut, s.Sentence()+": "+reason.Error()+".")
 }
 
-// noteEarlierExpiry names a database user that is back for a shorter time. Undo gives such a user only its roles.
+// noteEarlierExpiry names a database user that is back with an earlier expiry. Undo gives such a user only its roles.
 func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
 	if s.Action != Restore || live == nil || live.DatabaseUser() == nil {
 		return
@@ -92,7 +93,7 @@ func (u *undoing) noteEarlierExpiry(s Step, live *kind.Principal) {
 	u.draft.LeftOut = append(u.draft.LeftOut, words.Sentence(text))
 }
 
-// rolesAndTeams gives someone who is back in the organization what they had.
+// rolesAndTeams returns the steps that give the former roles and teams to a person who is back in the organization.
 func rolesAndTeams(person kind.Ref, wanted kind.State) []Step {
 	var steps []Step
 	for _, id := range scopesOf(wanted.Access) {

@@ -11,108 +11,114 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
-// How undo finds teams, which come back under a new ID.
+// How undo handles teams. A deleted team comes back under a new ID, so the IDs in the journal may be out of date.
 
-// teamNow returns the team that is the deleted one with an ID, or that an undo made in its place, or nil.
-// Another team of the same name is someone else's.
-func (h History) teamNow(inv *access.Inventory, id string) *kind.Principal {
+// currentTeam returns the team with an ID or, if that team was deleted, the team that an undo created in its place.
+// It returns nil if neither exists. A team that only has the same name belongs to someone else.
+func (h History) currentTeam(inv *access.Inventory, id string) *kind.Principal {
 	team := inv.Team(id)
 	if team != nil {
 		return team
 	}
+
 	for i, run := range h {
 		for _, r := range run.changes() {
-			switch {
-			case !r.restores(kind.Team) || r.Target.ID != id:
-			case r.CreatedID != "":
-				return h[:i].teamNow(inv, r.CreatedID)
-			default:
-				return createdTeam(r.Step, inv) // The undo did not see its end, or is older than that field.
+			if !r.restores(kind.Team) || r.Target.ID != id {
+				continue
 			}
+			if r.CreatedID == "" {
+				// The step's outcome is unknown, or an older release did not record the new ID.
+				return createdTeam(r.Step, inv)
+			}
+			// A newer run may have deleted the new team too, and a newer undo may have created it again.
+			return h[:i].currentTeam(inv, r.CreatedID)
 		}
 	}
 	return nil
 }
 
-func (r Result) namesTeam() bool {
+func (r Result) involvesTeam() bool {
 	return r.Target.Kind == kind.Team || r.Team.ID != "" || len(r.Prior.Teams) > 0
 }
 
-// followTeams points the results at each team as it is now, which may be under another name, or restored under another ID.
-func (u *undoing) followTeams(h History, results []Result) []Result {
-	follow := func(team kind.Named) kind.Named {
-		now := h.teamNow(u.inv, team.ID)
-		if now == nil {
+// updateTeams gives every team in the results the ID and the name that the team has now.
+func (u *undoing) updateTeams(h History, results []Result) {
+	update := func(team kind.Named) kind.Named {
+		current := h.currentTeam(u.inv, team.ID)
+		if current == nil {
 			return team
 		}
-		if now.ID != team.ID {
-			u.refounded = append(u.refounded, now.ID)
+		if current.ID != team.ID {
+			u.recreatedTeams = append(u.recreatedTeams, current.ID)
 		}
-		return kind.Named{ID: now.ID, Name: now.Name}
+		return kind.Named{ID: current.ID, Name: current.Name}
 	}
+
 	for i := range results {
 		r := &results[i]
 		if r.Target.Kind == kind.Team {
-			team := follow(kind.Named{ID: r.Target.ID, Name: r.Target.Name})
+			team := update(kind.Named{ID: r.Target.ID, Name: r.Target.Name})
 			r.Target.ID = team.ID
 			r.Target.Name = team.Name
 		}
-		r.Team = follow(r.Team)
-		r.Prior.Teams = xslices.Map(r.Prior.Teams, follow)
+		r.Team = update(r.Team)
+		r.Prior.Teams = xslices.Map(r.Prior.Teams, update)
 	}
-	return results
 }
 
-// foldMemberships adds to a deleted team the members that other steps of the run took out of it.
-// The team then comes back with those members, and undo needs no step for each of them.
+// foldMemberships handles a run that took people out of a team and also deleted the team. It counts those people
+// among the deleted team's members, so that they come back with the team and need no steps of their own.
 func (u *undoing) foldMemberships(results []Result) []Result {
-	deleted := map[string]*kind.State{}
+	deletedTeams := map[string]*kind.State{}
 	for i, r := range results {
 		if r.deletes(kind.Team) && u.teamGone(r.Target.ID) {
-			deleted[r.Target.ID] = &results[i].Prior
+			deletedTeams[r.Target.ID] = &results[i].Prior
 		}
 	}
-	isDeleted := func(team kind.Named) bool { return deleted[team.ID] != nil }
+	isDeleted := func(team kind.Named) bool { return deletedTeams[team.ID] != nil }
+
 	for i, r := range results {
-		for _, team := range slices.Concat(r.Prior.Teams, []kind.Named{r.Team}) {
-			state := deleted[team.ID]
-			if state != nil && r.Target.Kind == kind.User {
-				state.Members = append(sets.Without(state.Members, []string{r.Target.Name}), r.Target.Name)
-			}
+		teamsLeft := slices.Concat(r.Prior.Teams, []kind.Named{r.Team})
+		for _, team := range xslices.Filter(teamsLeft, isDeleted) {
+			state := deletedTeams[team.ID]
+			state.Members = sets.Union(state.Members, []string{r.Target.Name})
 		}
 		results[i].Prior.Teams = slices.DeleteFunc(slices.Clone(r.Prior.Teams), isDeleted)
 	}
 	return slices.DeleteFunc(results, func(r Result) bool { return isDeleted(r.Team) })
 }
 
-// splitMembers returns the members with whom a deleted team is created again, and the steps by which the others
-// join it. Atlas creates a team with active members only. live is the team, if it is there already.
-func (u *undoing) splitMembers(s Step, live *kind.Principal) (founders []string, joins []Step, err error) {
-	if live != nil && !slices.Contains(u.refounded, live.ID) {
-		return s.Wanted.Members, nil, nil // It was never deleted, so nobody lost their place in it.
+// splitMembers returns the members with whom a deleted team is created again, and the steps by which the other members
+// join the team afterwards. Atlas creates a team with active members only. live is the team, if it is there already.
+func (u *undoing) splitMembers(s Step, live *kind.Principal) (initial []string, joins []Step, err error) {
+	if live != nil && !slices.Contains(u.recreatedTeams, live.ID) {
+		return s.Wanted.Members, nil, nil // The team was never deleted, so its members did not lose their places.
 	}
+
+	team := kind.Named{ID: s.Target.ID, Name: s.Target.Name}
 	for _, email := range s.Wanted.Members {
-		ref, _ := u.person(email)
-		user := u.inv.Find(ref.Key())
-		if isFounder(user, live) {
-			founders = append(founders, email)
-			continue
+		person, _ := u.person(email)
+		if isInitialMember(u.inv.Find(person.Key()), live) {
+			initial = append(initial, email)
+		} else {
+			joins = append(joins, Step{Action: JoinTeam, Target: person, Team: team})
 		}
-		joins = append(joins, Step{Action: JoinTeam, Target: ref, Team: kind.Named{ID: s.Target.ID, Name: s.Target.Name}})
 	}
+
 	switch {
-	case live != nil || len(founders) > 0:
-		return founders, joins, nil
+	case live != nil || len(initial) > 0:
+		return initial, joins, nil
 	case len(joins) > 0:
-		return nil, nil, obstacle("Atlas founds a team only with active members, so undo run %s again once %s has accepted the invitation",
-			u.draft.UndoOf, joins[0].Target.Name)
+		const format = "Atlas founds a team only with active members, so undo run %s again once %s has accepted the invitation"
+		return nil, nil, obstacle(format, u.draft.UndoOf, joins[0].Target.Name)
 	default:
 		return nil, nil, errors.New("none of its members is left, and Atlas cannot create a team without any")
 	}
 }
 
-// isFounder reports a user who needs no step to join a restored team. team is nil until it is created again.
-func isFounder(user, team *kind.Principal) bool {
+// isInitialMember reports a user who needs no step to join a restored team.
+// user is nil for a person whom the undo invites again, and team is nil until the team is created again.
+func isInitialMember(user, team *kind.Principal) bool {
 	switch {
 	case user == nil:
 		return false

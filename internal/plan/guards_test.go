@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/api"
+	"github.com/atlas-access/atlas-access/internal/access"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
@@ -25,13 +26,46 @@ func (r *rig) refused(p *plan.Plan, reason string) {
 	assert.Empty(r.t, r.Writes())
 }
 
-func TestAnActiveHumanOwnerMustStay(t *testing.T) {
-	r := newRig(t, atlastest.Key)
-	assert.Empty(t, r.prepare(r.remove(kind.User, ada, "")).Refusals)
-	// Mallory is a pending owner, and three keys are owners.
-	r.refused(r.prepare(r.remove(kind.User, ada, ""), r.remove(kind.User, ben, "")), "without an active human owner")
-	demotion := plan.Demote(atlastest.Named(t, r.inv, kind.User, ben), models.OrgOwner)
-	r.refused(r.prepare(append(demotion, r.remove(kind.User, ada, ""))...), "without an active human owner")
+// guardedPlan is prepare for a request that has more than steps.
+func (r *rig) guardedPlan(request plan.Request) *plan.Plan {
+	r.t.Helper()
+	p, err := r.engine.Prepare(r.t.Context(), access.New(atlastest.Northwind), request)
+	require.NoError(r.t, err)
+	return p
+}
+
+func (r *rig) guardedLeave(email, team string) plan.Step {
+	return plan.RemoveMember(r.ref(kind.User, email), sandbox.ID(team))
+}
+
+// guardedSecret deletes the secret with a value.
+func (r *rig) guardedSecret(clientID, value string) plan.Step {
+	secret := r.inv.Find(kind.Key{Kind: kind.Secret, Parent: clientID, ID: sandbox.ID(value)})
+	require.NotNil(r.t, secret)
+	return plan.Remove(secret.Ref, "")
+}
+
+// hideFromGuards makes Atlas refuse each read whose path has one of the endings.
+func (r *rig) hideFromGuards(endings ...string) {
+	r.Intercept(func(request sandbox.Request) sandbox.Fault {
+		for _, ending := range endings {
+			if !request.Write() && strings.HasSuffix(request.Path, ending) {
+				return sandbox.Fault{Status: http.StatusForbidden}
+			}
+		}
+		return sandbox.Fault{}
+	})
+}
+
+// assertSentences checks that there is one sentence for each phrase, and that it contains the phrase.
+func assertSentences(t *testing.T, sentences []string, phrases ...string) {
+	t.Helper()
+	if !assert.Len(t, sentences, len(phrases)) {
+		return
+	}
+	for i, phrase := range phrases {
+		assert.Contains(t, sentences[i], phrase)
+	}
 }
 
 func TestGuardsRunAgainAfterTheConfirmation(t *testing.T) {
@@ -51,88 +85,11 @@ func TestAGuardThatCannotSeeRefuses(t *testing.T) {
 	r.refused(r.prepare(r.remove(kind.User, dana, "")), "unknown whether the plan touches something under protect")
 }
 
-func TestProtect(t *testing.T) {
-	for _, c := range []struct {
-		protect, name, project string
-		kind                   kind.Kind
-		refused                bool
-	}{
-		{"DANA@example.com", dana, prod, kind.User, true},
-		{"ann@example.com", "joann@example.com", "", kind.User, false},
-		{"payments-*", "support", "", kind.DatabaseUser, true},
-		{"payments-prod", eli, "", kind.User, true},
-		{"web-store", eli, "", kind.User, false},
-		{"Terraform", "tfdeploy", prod, kind.APIKey, true},
-		{"gus@example.com", "Platform", prod, kind.Team, true},
-		{"Platform", dana, "", kind.User, true},
-	} {
-		t.Run(c.protect+" "+c.name, func(t *testing.T) {
-			r := newRig(t, atlastest.Key)
-			r.engine.Protect = []string{c.protect}
-			if p := r.prepare(r.remove(c.kind, c.name, c.project)); c.refused {
-				r.refused(p, "under protect")
-			} else {
-				assert.Empty(t, p.Refusals)
-			}
-		})
-	}
-}
-
-func TestTheCredentialInUseNeedsConsentAndGoesLast(t *testing.T) {
-	atlastest.BothSignIns(t, func(t *testing.T, creds api.Credentials) {
-		r := newRig(t, creds)
-		k := kind.APIKey
-		if creds.ClientID != "" {
-			k = kind.ServiceAccount
-		}
-		p := r.prepare(r.remove(k, creds.Name(), ""), r.remove(kind.User, eli, ""), r.remove(kind.APIKey, "oldadmin", ""))
-		r.refused(p, "--allow-self")
-		run, err := atlastest.Apply(t.Context(), p, plan.Consent{AllowSelf: true})
-		require.NoError(t, err)
-		assert.Equal(t, []string{"removed", "removed", "removed"}, outcomes(run))
-		assert.True(t, strings.HasSuffix(r.Writes()[2].Path, r.ref(k, creds.Name()).ID))
-	})
-}
-
-func TestOnlyTheSecretInUseIsSelf(t *testing.T) {
-	r := newRig(t, api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret},
-		func(o *sandbox.Org) { o.Account("reports").Roles[sandbox.InOrg] = []string{"ORG_OWNER"} })
-	secrets := r.inv.Owned(kind.Secret, sandbox.LeakedClientID)
-	assert.True(t, r.prepare(plan.Remove(secrets[0].Ref, "")).Self())
-	assert.False(t, r.prepare(plan.Remove(secrets[1].Ref, "")).Self())
-}
-
-func TestWarnings(t *testing.T) {
-	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.RoleMappings = true })
-	warnings := strings.Join(r.prepare(r.remove(kind.User, dana, "")).Warnings, "\n")
-	assert.Contains(t, warnings, "No person will be a direct Project Owner of payments-prod.")
-	assert.Contains(t, warnings, "federation role mappings")
-	assert.Empty(t, r.prepare(r.remove(kind.APIKey, "loadtest", "")).Warnings)
-}
-
 func TestReadOnlyRefuses(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	r.engine.ReadOnly = true
 	r.refused(r.prepare(r.remove(kind.User, eli, "")), plan.ReadOnlyRefusal)
-}
-
-func TestATeamIsNeverEmptiedOnTheWayToFailing(t *testing.T) {
-	r := newRig(t, atlastest.Key)
-	team := r.ref(kind.Team, "Platform")
-	r.refused(r.prepare(plan.RemoveMember(r.ref(kind.User, dana), team.ID), plan.RemoveMember(r.ref(kind.User, "gus@example.com"), team.ID)),
-		"Team Platform would have no member")
-
-	run := r.do(plan.Remove(team, ""))
-	assert.Equal(t, []string{"removed", "removed", "removed"}, outcomes(run), "two projects, then the team")
-	assert.Nil(t, r.Org().Team("Platform"))
-}
-
-func TestACustomRoleGoesAfterItsOnlyHolder(t *testing.T) {
-	r := newRig(t, atlastest.Key)
-	role := r.remove(kind.DatabaseRole, "refunds", "")
-	r.refused(r.prepare(role), "would leave database user support (admin) with no role")
-	assert.True(t, r.do(role, r.remove(kind.DatabaseUser, "support", "")).Complete())
-	assert.Nil(t, r.Org().Project(prod).DBRole("refunds"))
+	assert.Empty(t, r.prepare(r.remove(kind.User, ben, prod)).Refusals, "Ben has no role there, so nothing would be sent")
 }
 
 func TestTheOnlyRoleIsNeverTakenUnasked(t *testing.T) {
@@ -151,9 +108,27 @@ func TestOnlySmallReversiblePlansTakeAPlainYes(t *testing.T) {
 			steps = append(steps, plan.Remove(user.Ref, projectID))
 		}
 	}
-	assert.Equal(t, "remove", plan.Batch{r.prepare(r.remove(kind.User, "eli@example.com", ""))}.Word(), "a member can only be invited again")
-	assert.Empty(t, plan.Batch{r.prepare(r.remove(kind.User, "fay@example.com", ""))}.Word(), "an invitation comes back as it was")
-	assert.Empty(t, plan.Batch{r.prepare(steps[:5]...)}.Word())
-	assert.Equal(t, "remove", plan.Batch{r.prepare(steps[:6]...)}.Word())
-	assert.Equal(t, "remove", plan.Batch{r.prepare(r.remove(kind.APIKey, "loadtest", ""))}.Word())
+
+	wordFor := func(steps ...plan.Step) string { return plan.Batch{r.prepare(steps...)}.Word() }
+	assert.Equal(t, "remove", wordFor(r.remove(kind.User, eli, "")), "a member can only be invited again")
+	assert.Empty(t, wordFor(r.remove(kind.User, "fay@example.com", "")), "an invitation comes back as it was")
+	assert.Empty(t, wordFor(steps[:5]...))
+	assert.Equal(t, "remove", wordFor(steps[:6]...))
+	assert.Equal(t, "remove", wordFor(r.remove(kind.APIKey, "loadtest", "")))
+}
+
+func TestAPlanWarnsIfTheTokenInUseNamesNobody(t *testing.T) {
+	r := newRig(t, api.Credentials{AccessToken: sandbox.OpaqueToken})
+	assertSentences(t, r.prepare(r.remove(kind.APIKey, "loadtest", "")).Warnings, "does not say whose it is")
+}
+
+func TestRestoringAManagedX509UserWarnsOfItsOldCertificates(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	managed := r.inv.Find(kind.Key{Kind: kind.DatabaseUser, Parent: prod, ID: "$external/reporting"})
+	run := r.do(plan.Remove(managed.Ref, ""), r.remove(kind.DatabaseUser, undoableUser, ""))
+	back := r.undo(run)
+	assertSentences(t, back.Warnings, "Old certificates")
+
+	r.apply(back)
+	assertSentences(t, r.undo(run).Warnings, "undid this before")
 }

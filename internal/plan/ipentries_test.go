@@ -171,7 +171,10 @@ func TestOnlyExpiringEntriesStay(t *testing.T) {
 	later := soon.Add(time.Hour)
 	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
 		*projectList.entries(o) = []sandbox.AccessEntry{
-			{CIDR: "203.0.113.7/32"}, {CIDR: "sg-1"}, {CIDR: "192.0.2.0/24", DeleteAfter: later}, {CIDR: "203.0.113.0/24", DeleteAfter: soon},
+			{CIDR: "203.0.113.7/32"},
+			{CIDR: "sg-1"},
+			{CIDR: "192.0.2.0/24", DeleteAfter: later},
+			{CIDR: "203.0.113.0/24", DeleteAfter: soon},
 		}
 	})
 	address := projectList.removal(r, "203.0.113.7/32")
@@ -180,4 +183,59 @@ func TestOnlyExpiringEntriesStay(t *testing.T) {
 	require.Len(t, p.Warnings, 1)
 	assert.Contains(t, p.Warnings[0], "payments-prod will have only temporary IP entries. The last expires at "+words.Stamp(later))
 	assert.Contains(t, p.Left[0].Text, "still admits 203.0.113.7, until "+words.Stamp(soon))
+}
+
+func TestTheLastIPEntryOfACredentialStays(t *testing.T) {
+	const first, second = "192.0.2.0/24", "203.0.113.0/24"
+	for _, list := range []ipList{keyList, accountList} {
+		r := newRig(t, atlastest.Key, list.holding(first+" "+second))
+		both := []plan.Step{list.removal(r, first), list.removal(r, second)}
+		r.refused(r.prepare(both...), "admits every address. Add another entry first")
+
+		r.hideFromGuards("/settings")
+		r.refused(r.prepare(both...), "the organization's settings could not be read")
+
+		r.Intercept(nil)
+		p := r.guardedPlan(plan.Request{Purpose: plan.Containment, Steps: both})
+		assertSentences(t, p.Warnings, "One step will not be sent")
+		assert.Equal(t, "1 removed, 1 failed", r.apply(p).Summary())
+		assert.Len(t, *list.entries(r.Org()), 1)
+	}
+}
+
+func TestTheLastIPEntryMayGoIfThatOpensNothing(t *testing.T) {
+	const block = "192.0.2.0/24"
+	r := newRig(t, atlastest.Key, keyList.holding(block), projectList.holding(block), func(o *sandbox.Org) {
+		o.Settings.AccessListRequired = true
+	})
+	steps := []plan.Step{keyList.removal(r, block), projectList.removal(r, block)}
+	p := r.prepare(steps...)
+	assertSentences(t, p.Warnings, "will work from nowhere", "nothing can reach its clusters")
+	run := r.apply(p)
+	assert.Equal(t, "2 removed", run.Summary())
+	assert.Empty(t, run.Left)
+	assert.Empty(t, r.prepare(append(steps, r.remove(kind.APIKey, "loadtest", ""))...).Warnings, "the lists were empty before")
+}
+
+func TestAnEntryOfOneListLeavesNothingInAnother(t *testing.T) {
+	r := newRig(t, atlastest.Key,
+		keyList.holding("203.0.113.7/32 203.0.113.0/24 192.0.2.0/24"),
+		projectList.holding("192.0.2.7/32 203.0.113.0/24"),
+	)
+	left := texts(r.prepare(keyList.removal(r, "203.0.113.7/32"), projectList.removal(r, "192.0.2.7/32")).Left)
+	assertSentences(t, left, "203.0.113.0/24 of API key grafanak still admits 203.0.113.7")
+	assert.NotContains(t, left[0], "Add a narrower entry")
+}
+
+func TestAnEmptyListIsNotConcludedFromAGapOrADeletedKey(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	step := keyList.removal(r, "203.0.113.66/32")
+	r.hideFromGuards("/accessList")
+	p := r.prepare(step)
+	assert.Empty(t, p.Left)
+	assert.NotEmpty(t, p.Gaps)
+
+	r.Intercept(nil)
+	r.do(r.remove(kind.APIKey, "grafanak", ""))
+	assert.Empty(t, r.prepare(step).Left)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
 func TestEverySecretOfAnAccountMayHaveMintedTheTokenInUse(t *testing.T) {
@@ -41,4 +42,50 @@ func TestARotationWaitsOutTheRateLimit(t *testing.T) {
 	})
 	step := plan.NewSecret(r.ref(kind.DatabaseUser, "nightly-etl"), filepath.Join(t.TempDir(), "new.txt"))
 	assert.Equal(t, "1 rotated", r.do(step).Summary())
+}
+
+func TestAFullAccountGetsItsNewSecretAfterADeletion(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	rotation := plan.NewSecret(r.ref(kind.ServiceAccount, "reports"), filepath.Join(t.TempDir(), "new.txt"))
+	assertSentences(t, r.prepare(rotation).Warnings, "This plan deletes neither")
+
+	leaked := r.guardedSecret(sandbox.LeakedClientID, sandbox.LeakedClientSecret)
+	gone := leaked
+	gone.Target.ID = sandbox.ID("deleted before")
+	assertSentences(t, r.prepare(rotation, gone).Warnings, "This plan deletes neither")
+	assert.Equal(t, plan.Rotate, r.prepare(leaked, r.remove(kind.User, eli, prod), rotation).Steps[2].Action)
+
+	p := r.prepare(rotation, leaked)
+	assertSentences(t, p.Warnings, "made after a deletion", "then has no secret that works")
+	assert.Equal(t, []string{"removed", "rotated"}, outcomes(r.apply(p)))
+	assert.Len(t, r.Org().Account("reports").Secrets, 2)
+}
+
+func TestAnAccountWithRoomGetsItsNewSecretFirst(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	rotation := plan.NewSecret(r.ref(kind.ServiceAccount, sandbox.DemoClientID), filepath.Join(t.TempDir(), "new.txt"))
+	assert.Empty(t, r.prepare(rotation).Warnings)
+
+	p := r.prepare(rotation, r.guardedSecret(sandbox.DemoClientID, sandbox.DemoClientSecret))
+	assertSentences(t, p.Warnings, "deleted even if no new secret can be made")
+	assert.Equal(t, []string{"rotated", "removed"}, outcomes(r.apply(p)))
+}
+
+func TestTheSecretInUseMakesRoomOnlyIfNoOtherSecretGoes(t *testing.T) {
+	creds := api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret}
+	r := newRig(t, creds, func(o *sandbox.Org) {
+		o.Account("reports").Roles[sandbox.InOrg] = []string{"ORG_OWNER"}
+		o.Account("reports").Secrets[1].Expires = time.Now().AddDate(1, 0, 0).UTC().Truncate(time.Second)
+	})
+	rotation := plan.NewSecret(r.ref(kind.ServiceAccount, "reports"), filepath.Join(t.TempDir(), "new.txt"))
+	inUse := r.guardedSecret(sandbox.LeakedClientID, sandbox.LeakedClientSecret)
+	other := r.guardedSecret(sandbox.LeakedClientID, "mdb_sa_sk_made-up-reports-0ld1")
+
+	warnings := r.prepare(rotation, inUse).Warnings
+	assertSentences(t, warnings, "made after a deletion", "may sign this run out", "even if no new secret")
+	assert.NotContains(t, warnings[2], "no secret that works")
+
+	p := r.prepare(rotation, inUse, other)
+	targets := xslices.Map(p.Steps, func(s plan.Planned) kind.Ref { return s.Target })
+	assert.Equal(t, []kind.Ref{other.Target, rotation.Target, inUse.Target}, targets)
 }

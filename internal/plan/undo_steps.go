@@ -18,10 +18,17 @@ type undoing struct {
 	draft  Request
 	// blocked means that a step was left out because of an obstacleError.
 	blocked bool
-	// changedRoles are the deleted custom roles whose names now belong to other roles.
-	changedRoles []kind.Ref
+	// changedRoles are the deleted custom roles that would now give other privileges. Nothing that held one is restored.
+	changedRoles []changedRole
 	// recreatedTeams are the IDs of the teams that an earlier undo created.
 	recreatedTeams []string
+}
+
+// changedRole is a custom role whose name now belongs to someone else's role, or that inherited such a role.
+type changedRole struct {
+	role kind.Ref
+	// replaced is the role whose name was taken: role itself, or a role that it inherited.
+	replaced kind.Ref
 }
 
 // obstacleError is a reason to leave a step out that may go away, so that a later undo can take the step.
@@ -145,25 +152,35 @@ func (u *undoing) takesOnlyRole(s Step, live *kind.Principal) bool {
 
 // checkRestore refuses a Restore that can no longer work, or that would give access to something else of the same name.
 func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
-	expires := s.Wanted.Expires()
-	holder := s.Target.Holder()
-	for _, role := range u.changedRoles {
-		if role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), role.Name) {
-			return obstacle("it held %s, which is now another role", role.Label())
+	for _, changed := range u.changedRoles {
+		if changed.role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), changed.role.Name) {
+			u.noteChangedRole(s, changed.replaced)
+			return obstacle("it held %s, which is now another role", changed.replaced.Label())
 		}
 	}
+
+	expires := s.Wanted.Expires()
+	holder := s.Target.Holder()
 	switch {
 	case holder != s.Target && u.inv.HasAll(holder.Kind) && u.inv.Find(holder.Key()) == nil:
 		return fmt.Errorf("%s no longer exists", holder.Label())
+	case s.restores(kind.Team) && !u.inv.HasAll(kind.User):
+		return obstacle("the organization's users could not be read, so it is unknown which of its members are left")
 	case !expires.IsZero() && expires.Before(u.engine.Now()):
 		return errors.New("it was temporary, and its time is over")
 	case hasNamesake(s, live, u.inv):
-		if s.Wanted.DatabaseRole != nil {
-			u.changedRoles = append(u.changedRoles, s.Target)
-		}
+		u.noteChangedRole(s, s.Target)
 		return obstacle("another %s now has that name", s.Target.Kind.Noun())
 	default:
 		return nil
+	}
+}
+
+// noteChangedRole records the target of a step that is left out, if the target is a custom role.
+// An undo restores each role before its holders, so the holders are checked later.
+func (u *undoing) noteChangedRole(s Step, replaced kind.Ref) {
+	if s.restores(kind.DatabaseRole) {
+		u.changedRoles = append(u.changedRoles, changedRole{role: s.Target, replaced: replaced})
 	}
 }
 

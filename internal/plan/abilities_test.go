@@ -32,7 +32,10 @@ func TestAbilitiesFollowTheCallersRoles(t *testing.T) {
 		assertSentences(t, abilityVerdicts(), yes, yes, yes, yes, yes, yes, yes)
 	}
 
-	r.selfAsPerson(eli)
+	r.selfWithToken(sandbox.DemoClientID)
+	assertSentences(t, abilityVerdicts(), yes, yes, yes, yes, yes, yes, yes)
+
+	r.selfWithToken(eli)
 	assertSentences(t, abilityVerdicts(), yes, "Project Owner or Access Manager", no, no, inStore, no, no)
 
 	r.hideFromGuards("/users")

@@ -130,5 +130,6 @@ func TestRestoringAManagedX509UserWarnsOfItsOldCertificates(t *testing.T) {
 	assertSentences(t, back.Warnings, "Old certificates")
 
 	r.apply(back)
+	r.do(r.remove(kind.DatabaseUser, undoableUser, ""))
 	assertSentences(t, r.undo(run).Warnings, "undid this before")
 }

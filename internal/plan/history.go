@@ -104,7 +104,7 @@ func (e *Engine) Resume(h History, inv *access.Inventory, match func(Step) bool)
 
 // finishes reports whether the run repeats a step on a target that did not succeed in an earlier run.
 func (r *Run) finishes(earlier *Run, target kind.Key) bool {
-	if r.UndoOf != "" || earlier.UndoOf != "" || !r.samePlace(earlier) {
+	if earlier.UndoOf != "" || !r.samePlace(earlier) {
 		return false
 	}
 	if r.Purpose == Quarantine && earlier.Purpose == Quarantine && r.sameSuspects(earlier) {

@@ -68,6 +68,11 @@ func TestUndoDoesNotReverseAnEarlierRunThatWasOtherWork(t *testing.T) {
 	assert.Equal(t, 1, stepsToUndo(between, unfinished), "it repeats no step")
 	assert.Equal(t, 1, stepsToUndo(finishing, between, unfinished), "another change to Dana lies between")
 
+	unfinished.Results[1].Outcome = plan.Unknown
+	p, _ := r.undoLatest(plan.History{finishing, unfinished})
+	assert.Empty(t, p.Warnings, "the second run saw how the step ended")
+	unfinished.Results[1].Outcome = plan.Failed
+
 	for name, change := range map[string]func(*plan.Run){
 		"undone":               func(run *plan.Run) { run.UndoneBy = "an undo" },
 		"an undo":              func(run *plan.Run) { run.UndoOf = "another run" },

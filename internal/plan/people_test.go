@@ -107,18 +107,34 @@ func TestCancellingAnInvitationSparesAPersonWhoHasAccepted(t *testing.T) {
 	}
 }
 
-func TestALegacyInvitationThatSomeoneElseCancelledIsAlreadyGone(t *testing.T) {
-	r := newRig(t, atlastest.Key, guardedLegacyInvitation)
-	analytics := sandbox.ID("analytics")
-	p := r.prepare(plan.Cancel(r.ref(kind.Invitation, guardedNewcomer), ""), plan.Cancel(r.ref(kind.Invitation, dana), ""))
+func TestWhichRemovalsOfAPersonAreNotTakenForAnAcceptedInvitation(t *testing.T) {
+	const fay, mallory = "fay@example.com", "mallory@example.com"
+	r := newRig(t, atlastest.Key)
+	steps := []plan.Step{plan.Cancel(r.ref(kind.User, fay), ""), r.remove(kind.User, mallory, ""), r.remove(kind.User, eli, "")}
+	p := r.guardedPlan(plan.Request{Purpose: plan.Containment, Steps: steps})
 	r.EditOrg(func(o *sandbox.Org) {
-		o.Invites = nil
-		o.User("fay@example.com").Email = guardedNewcomer
-		o.Project(analytics).Invites = nil
+		o.User(mallory).Status = "ACTIVE"
+		o.User(eli).ID = sandbox.ID("Eli again")
 	})
 	run, err := atlastest.Apply(t.Context(), p, plan.Consent{})
 	require.NoError(t, err)
-	assert.Equal(t, "2 already gone", run.Summary(), "the newcomer is only a pending user, and Dana has no role in analytics")
+	assert.Equal(t, []string{"removed", "removed", "failed"}, outcomes(run))
+	assert.Empty(t, run.Results[2].ErrorCode, "Eli was a member, and is back under another ID")
+}
+
+func TestALegacyInvitationThatSomeoneElseCancelledIsAlreadyGone(t *testing.T) {
+	r := newRig(t, atlastest.Key, guardedLegacyInvitation)
+	const toStore = "max@example.com"
+	p := r.prepare(plan.Cancel(r.ref(kind.Invitation, guardedNewcomer), ""), plan.Cancel(r.ref(kind.Invitation, toStore), ""))
+	r.EditOrg(func(o *sandbox.Org) {
+		o.Invites = nil
+		o.User("fay@example.com").Email = guardedNewcomer
+		o.Project("web-store").Invites = nil
+		o.User(eli).Email = toStore
+	})
+	run, err := atlastest.Apply(t.Context(), p, plan.Consent{})
+	require.NoError(t, err)
+	assert.Equal(t, "2 already gone", run.Summary(), "the newcomer is only a pending user, and Max has no role in web-store")
 }
 
 func TestALegacyInvitationIsLeftUntilItIsCancelled(t *testing.T) {

@@ -103,10 +103,8 @@ func TestProtectCoversCredentialsAndWhatTheyHold(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	working := r.guardedSecret(sandbox.LeakedClientID, sandbox.LeakedClientSecret)
 	expired := r.guardedSecret(sandbox.LeakedClientID, "mdb_sa_sk_made-up-reports-0ld1")
-	token := plan.RevokeToken(sandbox.LeakedToken, true, atlastest.Account)
-	token.Target.Parent = sandbox.LeakedClientID
-	orphan := working
-	orphan.Target.Parent = "mdb_sa_id_00000000000000000000ffff"
+	token := plan.RevokeToken(sandbox.LeakedToken, true, api.Credentials{ClientID: sandbox.LeakedClientID})
+	const unlisted = "mdb_sa_id_00000000000000000000ffff"
 	for _, c := range []protectCase{
 		{
 			name:     "a key is deleted",
@@ -130,8 +128,8 @@ func TestProtectCoversCredentialsAndWhatTheyHold(t *testing.T) {
 		{name: "a token is revoked", steps: []plan.Step{token}, refusing: []string{"reports"}, allowing: []string{"analytics"}},
 		{
 			name:     "a token of an account that is not listed is revoked",
-			steps:    []plan.Step{plan.RevokeToken("made-up", true, api.Credentials{ClientID: orphan.Target.Parent})},
-			refusing: []string{orphan.Target.Parent},
+			steps:    []plan.Step{plan.RevokeToken("made-up", true, api.Credentials{ClientID: unlisted})},
+			refusing: []string{unlisted},
 			allowing: []string{"reports"},
 		},
 	} {
@@ -159,6 +157,11 @@ func TestProtectAppliesToAnUndo(t *testing.T) {
 		require.ErrorContains(t, err, "under protect", entry)
 	}
 	assert.Nil(t, r.Org().User(dana))
+
+	r.engine.Protect = nil
+	run = r.do(r.remove(kind.Team, "Data", prod))
+	r.engine.Protect = []string{"hana@example.com"}
+	assert.Empty(t, r.undo(run).Refusals, "a member of the team loses nothing")
 }
 
 func TestProtectRefusesOnlyTheGapsThatMayHideSomethingProtected(t *testing.T) {
@@ -183,6 +186,8 @@ func TestProtectRefusesOnlyTheGapsThatMayHideSomethingProtected(t *testing.T) {
 		{r.remove(kind.Team, "Platform", prod), org + "/users", "web-store", true},
 		{plan.Cancel(r.ref(kind.Invitation, guardedNewcomer), ""), analytics + "/invites", "analytics", true},
 		{plan.Cancel(legacy, ""), org + "/invites", "web-store", false},
+		{r.remove(kind.APIKey, "loadtest", ""), org + "/apiKeys", "web-store", true},
+		{r.remove(kind.DatabaseUser, "support", ""), "/orgs", "web-store", false},
 		{role, prod + "/databaseUsers", "web-store", true},
 		{secret, analytics + "/serviceAccounts", "analytics", true},
 	} {
@@ -206,6 +211,8 @@ func TestProtectLooksForTheAccountOfATokenInEveryOrganization(t *testing.T) {
 	}
 	r.refused(revocation("reports"), "is under protect")
 	r.refused(revocation("Northwind"), "is under protect")
+	_, err := r.engine.Prepare(t.Context(), access.New(models.Org{}), plan.Request{})
+	require.NoError(t, err, "a plan may have no token at all")
 
 	for _, unread := range []string{"/orgs", atlastest.Northwind.ID + "/serviceAccounts"} {
 		r.hideFromGuards(unread)

@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -42,17 +43,17 @@ func TestOnlyTheSecretInUseIsSelf(t *testing.T) {
 	assert.False(t, r.prepare(plan.Remove(secrets[1].Ref, "")).Self())
 }
 
-// selfAsPerson signs in with an access token of a person.
-func (r *rig) selfAsPerson(email string) {
+// selfWithToken signs in with an access token of a person or a service account.
+func (r *rig) selfWithToken(subject string) {
 	var token string
-	r.Edit(func(w *sandbox.World) { token = w.Issue(email, time.Now().Add(time.Hour)) })
+	r.Edit(func(w *sandbox.World) { token = w.Issue(subject, time.Now().Add(time.Hour)) })
 	r.engine.Reader.Client = r.Client(api.Credentials{AccessToken: token})
 }
 
 func TestWhichStepsWeakenAPersonWhoIsSignedIn(t *testing.T) {
 	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.User(dana).Roles[sandbox.InOrg] = []string{"ORG_OWNER"} })
 	givesRole := plan.RemoveRoles(r.ref(kind.User, dana), prod, nil, backupManager)[0]
-	r.selfAsPerson(dana)
+	r.selfWithToken(dana)
 	for _, c := range []struct {
 		step plan.Step
 		self bool
@@ -69,8 +70,17 @@ func TestWhichStepsWeakenAPersonWhoIsSignedIn(t *testing.T) {
 	}
 }
 
+func TestDeletingAnMCPConfigurationIsSelfForItsOwnAccount(t *testing.T) {
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.Account("ops-agent-egress").Roles[sandbox.InOrg] = []string{"ORG_OWNER"} })
+	r.selfWithToken(r.Org().Account("ops-agent-egress").ClientID)
+	assert.True(t, r.prepare(r.remove(kind.MCPConfig, "ops-agent", "")).Self())
+	assert.False(t, r.prepare(r.remove(kind.MCPConfig, "support-agent", "")).Self())
+}
+
 func TestOnlyRevokingTheTokenInUseIsSelf(t *testing.T) {
-	r := newRig(t, api.Credentials{AccessToken: sandbox.LeakedToken})
+	r := newRig(t, api.Credentials{AccessToken: sandbox.LeakedToken}, func(o *sandbox.Org) {
+		o.Account("reports").Roles[sandbox.InOrg] = []string{"ORG_OWNER", "ORG_MEMBER"}
+	})
 	reports := api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret}
 	own := plan.RevokeToken(sandbox.LeakedToken, true, reports)
 	other := plan.RevokeToken(sandbox.OpaqueToken, true, reports)
@@ -79,6 +89,9 @@ func TestOnlyRevokingTheTokenInUseIsSelf(t *testing.T) {
 	p := r.prepare(own, other)
 	r.refused(p, "--allow-self")
 	assert.Equal(t, own.Target, p.Steps[1].Target)
+
+	role := plan.RemoveRoles(r.ref(kind.ServiceAccount, "reports"), "", []models.Role{models.OrgOwner}, "")[0]
+	assert.Equal(t, own.Target, r.prepare(own, role).Steps[1].Target, "the other step needs the token")
 }
 
 func TestTheCredentialInUseLosesItsOwnerRoleLast(t *testing.T) {
@@ -93,7 +106,7 @@ func TestTheCredentialInUseLosesItsOwnerRoleLast(t *testing.T) {
 		r.remove(kind.Team, "Platform", ""),
 		r.remove(kind.User, eli, prod),
 	)
-	r.selfAsPerson(dana)
+	r.selfWithToken(dana)
 	p := r.prepare(steps...)
 	assertSentences(t, xslices.Map(p.Steps, plan.Planned.Sentence),
 		eli, "from project payments-prod", "from team Data", "Unassign", "Unassign", "Delete team",
@@ -132,6 +145,7 @@ func TestAnIPEntryIsSelfUnlessOtherEntriesShowWhereTheCallerIs(t *testing.T) {
 		{"another entry was just used", old, entry("192.0.2.0/24", now, "192.0.2.1"), false},
 		{"both were just used", now, entry("192.0.2.0/24", now, "192.0.2.1"), true},
 		{"a wider entry was used from inside", old, entry("203.0.0.0/16", now, "203.0.113.9"), true},
+		{"a wider entry was used from an unknown address", old, entry("203.0.0.0/16", now, ""), true},
 		{"a wider entry was used from outside", old, entry("203.0.0.0/16", now, "203.0.1.1"), false},
 	} {
 		r := newRig(t, atlastest.Key)
@@ -158,12 +172,18 @@ func TestAnIPEntryIsSelfIfTheCallersListCannotBeRead(t *testing.T) {
 func TestAnEntryThatLockedTheCallerOutIsNotReportedAsLeft(t *testing.T) {
 	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
 		key := o.Key(sandbox.DemoPublicKey)
-		key.AccessList = append(key.AccessList, sandbox.AccessEntry{CIDR: "192.0.2.0/24", Created: time.Now()})
+		key.AccessList = append(key.AccessList, sandbox.AccessEntry{CIDR: "127.0.0.1/32", Created: time.Now()})
 	})
 	own := kind.Ref{Kind: kind.KeyIPEntry, ID: "127.0.0.0/8", Name: "127.0.0.0/8", Parent: sandbox.ID(sandbox.DemoPublicKey)}
 	p := r.prepare(plan.Remove(own, ""))
 	r.refused(p, "--allow-self")
 
+	r.Intercept(func(request sandbox.Request) sandbox.Fault {
+		if request.Write() {
+			r.Fail(http.MethodGet, "/", sandbox.Fault{Status: http.StatusForbidden, Code: "IP_ADDRESS_NOT_ON_ACCESS_LIST"})
+		}
+		return sandbox.Fault{}
+	})
 	run, err := atlastest.Apply(t.Context(), p, plan.Consent{AllowSelf: true})
 	require.NoError(t, err)
 	assert.Equal(t, "1 removed", run.Summary())

@@ -50,6 +50,9 @@ func TestATeamIsNotDeletedIfThatCouldFailHalfway(t *testing.T) {
 	r.hideFromGuards(prod + "/teams")
 	r.refused(r.prepare(team), "might fail halfway")
 
+	r.hideFromGuards("/apiKeys")
+	assert.Empty(t, r.prepare(team).Refusals, "the caller's roles are unknown")
+
 	r.Intercept(nil)
 	r.EditOrg(func(o *sandbox.Org) { o.Key(sandbox.ProjectPublicKey).Roles[sandbox.InOrg] = []string{"ORG_READ_ONLY"} })
 	r.engine.Reader.Client = r.Client(atlastest.ProjectKey)

@@ -85,9 +85,16 @@ func TestOneUndoTooManyDoesNotLetALeaverBackIn(t *testing.T) {
 		assert.Same(t, &removal, older, name)
 	}
 
+	p, _ := r.undoLatest(plan.History{later, removal, failed})
+	assert.Equal(t, removal.ID, p.UndoOf, "it finished a plain removal")
+
+	undoneCut := &plan.Run{Header: plan.Header{ID: "cut", Purpose: plan.Containment}, UndoneBy: "an undo"}
+	p, _ = r.undoLatest(plan.History{later, undoneCut, removal})
+	assert.Equal(t, removal.ID, p.UndoOf, "a containment that is undone is skipped like any other run")
+
 	failed.Purpose = plan.Offboarding
 	failed.UndoneBy = "an undo"
-	p, _ := r.undoLatest(plan.History{later, removal, failed})
+	p, _ = r.undoLatest(plan.History{later, removal, failed})
 	assert.Equal(t, removal.ID, p.UndoOf, "the offboarding was called off, so this was a plain removal")
 
 	removal.Purpose = plan.Offboarding

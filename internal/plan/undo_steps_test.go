@@ -192,6 +192,7 @@ func TestUndoDoesNotTakeAGapForSomethingThatIsGone(t *testing.T) {
 	inProject := r.do(r.remove(kind.User, eli, prod))
 	member := r.do(r.remove(kind.User, dana, ""))
 	entry := r.do(keyList.removal(r, "203.0.113.66/32"))
+	key := r.do(r.remove(kind.APIKey, "tfdeploy", prod))
 	team := r.do(r.remove(kind.Team, "Interns", ""))
 
 	r.hideFromGuards("/groups")
@@ -202,6 +203,9 @@ func TestUndoDoesNotTakeAGapForSomethingThatIsGone(t *testing.T) {
 	r.hideFromGuards("/groups", org+"/teams", org+"/apiKeys")
 	assert.Empty(t, r.undo(member).LeftOut)
 	assert.Empty(t, r.undo(entry).LeftOut)
+
+	r.hideFromGuards("/apiKeys")
+	assert.Empty(t, r.undo(key).LeftOut)
 
 	r.hideFromGuards(org + "/users")
 	p, _ = r.undoLatest(plan.History{team})

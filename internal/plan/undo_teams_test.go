@@ -49,7 +49,7 @@ func TestUndoRejoinsATeamWhoseDeletionWasUnknownAndDidNotHappen(t *testing.T) {
 func TestUndoGivesNothingToAnotherTeamOfTheSameName(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	run := r.do(r.remove(kind.Team, "Platform", ""))
-	r.EditOrg(func(o *sandbox.Org) { o.Team("Data").Name = "Platform" })
+	r.EditOrg(func(o *sandbox.Org) { o.Team("Interns").Name = "Platform" })
 	back := r.undoWithHistory(run)
 	assert.Empty(t, back.Steps)
 	assert.Contains(t, back.LeftOut[0], "another team now has that name")
@@ -135,7 +135,11 @@ func TestUndoRestoresATeamWithTheMembersThatTheRunTookOutFirst(t *testing.T) {
 
 func TestUndoRestoresATeamOnlyWithMembersWhoAreStillThere(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	platform := r.do(r.remove(kind.Team, "Platform", ""))
+	places := r.do(r.guardedLeave(dana, "Platform"), r.remove(kind.Team, "Platform", prod))
+	r.apply(r.undo(places))
+	platform := r.do(r.remove(kind.Team, "Platform", ""), r.remove(kind.User, eli, ""))
+	assertSentences(t, r.undo(places).LeftOut, "not in the organization now", "the team no longer exists")
+
 	onCall := r.do(r.remove(kind.Team, "On-call", ""))
 	r.EditOrg(func(o *sandbox.Org) { o.User("gus@example.com").Status = "INVITATION_EXPIRED" })
 

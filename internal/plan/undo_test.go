@@ -93,6 +93,7 @@ func TestUndoStaysOnItsHostAndOrganization(t *testing.T) {
 	run := r.do(r.remove(kind.User, eli, prod))
 	_, err := r.engine.Undo(t.Context(), atlastest.Wingtip, nil, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)
+	assert.NoError(t, r.engine.SamePlace("a run that only revoked tokens", run.Host, models.Org{}, atlastest.Wingtip))
 	r.engine.Host = "another"
 	_, err = r.engine.Undo(t.Context(), atlastest.Northwind, nil, run)
 	require.ErrorIs(t, err, plan.ErrElsewhere)

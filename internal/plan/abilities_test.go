@@ -47,6 +47,10 @@ func TestAbilitiesFollowTheCallersRoles(t *testing.T) {
 	r.engine.Reader.Client = r.Client(atlastest.ProjectKey)
 	r.hideFromGuards("/apiKeys")
 	assertSentences(t, abilityVerdicts(), inStore, inStore, inStore, inStore, inStore, inStore, no)
+
+	r.Fail(http.MethodGet, "/", sandbox.Fault{Status: http.StatusForbidden})
+	self, _, _ = r.engine.Abilities(t.Context(), atlastest.Northwind)
+	assert.Nil(t, self)
 }
 
 func TestAPlanWarnsOfAStepThatTheCallerCannotUndo(t *testing.T) {
@@ -91,5 +95,10 @@ func TestOnlyTheGapsThatAReadOnlyRoleAlwaysHasAreNotChecked(t *testing.T) {
 		return marked
 	}
 	assert.Empty(t, notChecked("ORG_MEMBER"))
-	assertSentences(t, notChecked("ORG_READ_ONLY"), "ORG_OWNER", "analytics GROUP_OWNER", "payments-staging GROUP_OWNER", "sso-rule")
+	for _, role := range []string{"ORG_READ_ONLY", "ORG_STREAM_PROCESSING_ADMIN"} {
+		assertSentences(t, notChecked(role), "ORG_OWNER", "analytics GROUP_OWNER", "payments-staging GROUP_OWNER", "sso-rule")
+	}
+
+	r.hideFromGuards("/apiKeys")
+	assert.Empty(t, notChecked("ORG_READ_ONLY"), "the caller's roles are unknown")
 }

@@ -76,7 +76,7 @@ func TestAnAddressThatIsStillAdmittedIsLeftAndCanBeClosed(t *testing.T) {
 	} {
 		for _, list := range []ipList{projectList, keyList, accountList} {
 			if list.owner != projectList.owner && strings.Contains(c.removed, ":") {
-				continue // The description's pattern for an IPv6 block fits only the escaped path, which the validator does not see.
+				continue // The API description wrongly rejects the path of an IPv6 block in a credential's list.
 			}
 			r := newRig(t, atlastest.Key, list.holding(c.removed+" "+c.beside+" "+office))
 			want := xslices.Map(c.left, func(text string) string { return strings.Replace(text, "OWNER", list.owner, 1) })
@@ -182,6 +182,7 @@ func TestOnlyExpiringEntriesStay(t *testing.T) {
 	p := r.prepare(address, projectList.removal(r, "sg-1"))
 	require.Len(t, p.Warnings, 1)
 	assert.Contains(t, p.Warnings[0], "payments-prod will have only temporary IP entries. The last expires at "+words.Stamp(later))
+	assert.Contains(t, p.Left[0].Close[0].Sentence(), "payments-prod")
 	assert.Contains(t, p.Left[0].Text, "still admits 203.0.113.7, until "+words.Stamp(soon))
 }
 

@@ -86,7 +86,7 @@ func TestAnOrganizationRoleOfUnknownReachIsLeft(t *testing.T) {
 
 	p, err := engine.Prepare(t.Context(), inv, plan.Request{Steps: []plan.Step{plan.Remove(user.Ref, prod)}})
 	require.NoError(t, err)
-	assertSentences(t, texts(p.Left), "reach unknown")
+	assertSentences(t, texts(p.Left), "may reach every project")
 	assert.Contains(t, plan.StillThere(inv, user).Text, "reach unknown")
 }
 

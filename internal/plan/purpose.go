@@ -105,8 +105,6 @@ func describeReach(inv *access.Inventory, p *kind.Principal) string {
 	projects := xslices.Map(inv.Reached(p), inv.ProjectName)
 	asRoles := " as " + words.Roles(p.OrgRoles)
 	switch {
-	case p.Kind.Spec().Home == kind.InHolder:
-		return ""
 	case !p.Kind.HoldsRoles() && len(projects) > 0:
 		return ", in " + words.Some(projects, mostProjects)
 	case p.ReachIsUnknown():

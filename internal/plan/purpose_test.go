@@ -10,6 +10,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/models"
 )
 
 func TestAnOffboardingHasReachedItsGoalOnlyOnceNothingIsLeft(t *testing.T) {
@@ -31,8 +32,27 @@ func TestAnOffboardingHasReachedItsGoalOnlyOnceNothingIsLeft(t *testing.T) {
 	assert.Empty(t, run.Left)
 	require.ErrorContains(t, run.GoalErr, "unknown whether access is left")
 
-	r.Intercept(nil)
-	assert.NoError(t, offboard().GoalErr)
+	r.hideFromGuards("/teams")
+	assert.NoError(t, offboard().GoalErr, "a person who is gone is in no team")
+}
+
+func TestAPlainRemovalHasNoGoalThatAGapCouldHide(t *testing.T) {
+	r := newRig(t, atlastest.Key)
+	r.hideFromGuards("/groups")
+	assert.NoError(t, r.do(r.remove(kind.APIKey, "loadtest", "")).GoalErr)
+}
+
+func TestAQuarantineAnswersALeakAndAnOffboardingDoesNot(t *testing.T) {
+	assert.True(t, plan.Quarantine.IsContainment())
+	assert.False(t, plan.Offboarding.IsContainment())
+}
+
+func TestAnyInvitationIsBeyondQuarantine(t *testing.T) {
+	r := newRig(t, atlastest.Key, guardedLegacyInvitation)
+	invitation := atlastest.Named(t, r.inv, kind.Invitation, guardedNewcomer)
+	require.Equal(t, []models.Role{models.OrgMember}, invitation.OrgRoles)
+	r.closeWhatIsLeft(plan.BeyondQuarantine(r.inv, invitation))
+	assert.Empty(t, r.Org().Invites)
 }
 
 func TestAQuarantineLeavesOnlyOrganizationMember(t *testing.T) {

@@ -55,9 +55,14 @@ func TestAFullAccountGetsItsNewSecretAfterADeletion(t *testing.T) {
 	assertSentences(t, r.prepare(rotation, gone).Warnings, "This plan deletes neither")
 	assert.Equal(t, plan.Rotate, r.prepare(leaked, r.remove(kind.User, eli, prod), rotation).Steps[2].Action)
 
+	expired := r.guardedSecret(sandbox.LeakedClientID, "mdb_sa_sk_made-up-reports-0ld1")
+	assert.Equal(t, plan.Rotate, r.prepare(rotation, expired, leaked).Steps[2].Action, "no deletion waits for the new secret")
+
 	p := r.prepare(rotation, leaked)
 	assertSentences(t, p.Warnings, "made after a deletion", "then has no secret that works")
-	assert.Equal(t, []string{"removed", "rotated"}, outcomes(r.apply(p)))
+	run := r.apply(p)
+	assert.Equal(t, []string{"removed", "rotated"}, outcomes(run))
+	assert.NoError(t, run.GoalErr)
 	assert.Len(t, r.Org().Account("reports").Secrets, 2)
 }
 

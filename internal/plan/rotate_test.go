@@ -25,6 +25,7 @@ func TestDeletingTheLastWorkingSecretIsAWarning(t *testing.T) {
 	otherRotation := plan.NewSecret(r.ref(kind.ServiceAccount, sandbox.DemoClientID), filepath.Join(t.TempDir(), "new.txt"))
 	assertSentences(t, r.prepare(working).Warnings, "no secret that works")
 	assertSentences(t, r.prepare(working, otherRotation).Warnings, "no secret that works")
+	assertSentences(t, r.prepare(working, r.remove(kind.ServiceAccount, "reports", prod)).Warnings, "no secret that works")
 
 	expireIn := func(index int, life time.Duration) {
 		r.EditOrg(func(o *sandbox.Org) {
@@ -71,5 +72,8 @@ func TestASecretThatSomeoneElseAddsDuringARotationIsReported(t *testing.T) {
 	})
 	run := r.apply(p)
 	assert.Equal(t, "1 rotated, 1 removed", run.Summary())
+	r.Intercept(nil)
+	assert.Len(t, r.Writes(), 2)
 	assert.ErrorContains(t, run.GoalErr, "someone else has given")
+	assert.NoError(t, r.do(r.remove(kind.ServiceAccount, "reports", prod)).GoalErr, "only a rotation counts the secrets")
 }

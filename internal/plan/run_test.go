@@ -15,7 +15,7 @@ import (
 
 func TestARunOutdatesTheListingsThatItMayHaveChanged(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	inProject := r.do(r.remove(kind.DatabaseUser, "support", "")).Outdates()
+	inProject := r.do(r.remove(kind.User, eli, prod)).Outdates()
 	inOrg := r.do(keyList.removal(r, "203.0.113.66/32")).Outdates()
 	other := sandbox.ID("analytics")
 	for _, c := range []struct {

@@ -37,6 +37,11 @@ func TestCloseRouteTakesOneGrantAndNoMoreThanAtlasRequires(t *testing.T) {
 	}
 }
 
+func TestWhatExistsOnlyInAProjectIsDeletedThereWhicheverScopeIsNamed(t *testing.T) {
+	user := kind.Ref{Kind: kind.DatabaseUser, ID: "admin/support", Name: "support", Parent: prod}
+	assert.Equal(t, plan.Remove(user, ""), plan.Remove(user, prod))
+}
+
 func TestWellKnownRolesAreThoseOfTheScope(t *testing.T) {
 	assert.Contains(t, plan.WellKnownRoles(""), models.OrgOwner)
 	assert.NotContains(t, plan.WellKnownRoles(prod), models.OrgOwner)

@@ -41,6 +41,9 @@ func TestOnlyTheSecretInUseIsSelf(t *testing.T) {
 	secrets := r.inv.Owned(kind.Secret, sandbox.LeakedClientID)
 	assert.True(t, r.prepare(plan.Remove(secrets[0].Ref, "")).Self())
 	assert.False(t, r.prepare(plan.Remove(secrets[1].Ref, "")).Self())
+
+	r.hideFromGuards("/serviceAccounts")
+	assert.True(t, r.prepare(plan.Remove(secrets[1].Ref, "")).Self(), "it is unknown which secret that is")
 }
 
 // selfWithToken signs in with an access token of a person or a service account.
@@ -149,7 +152,7 @@ func TestAnIPEntryIsSelfUnlessOtherEntriesShowWhereTheCallerIs(t *testing.T) {
 		{"a wider entry was used from outside", old, entry("203.0.0.0/16", now, "203.0.1.1"), false},
 	} {
 		r := newRig(t, atlastest.Key)
-		// The sandbox notes each real use, so the caller's own entry is listed with the use that the case gives it.
+		// The sandbox notes each real request on the loopback entry. The list is reset each time, so that only the case counts.
 		loopback := entry("127.0.0.0/8", old, "127.0.0.1")
 		list := []sandbox.AccessEntry{loopback, entry(candidate, c.removedUsed, ""), c.other}
 		r.Intercept(func(sandbox.Request) sandbox.Fault {
@@ -175,12 +178,15 @@ func TestAnEntryThatLockedTheCallerOutIsNotReportedAsLeft(t *testing.T) {
 		key.AccessList = append(key.AccessList, sandbox.AccessEntry{CIDR: "127.0.0.1/32", Created: time.Now()})
 	})
 	own := kind.Ref{Kind: kind.KeyIPEntry, ID: "127.0.0.0/8", Name: "127.0.0.0/8", Parent: sandbox.ID(sandbox.DemoPublicKey)}
+	narrow := kind.Ref{Kind: kind.KeyIPEntry, ID: "127.0.0.1/32", Name: "127.0.0.1", Parent: own.Parent}
+	assertSentences(t, texts(r.prepare(plan.Remove(narrow, "")).Left), "127.0.0.0/8")
+
 	p := r.prepare(plan.Remove(own, ""))
 	r.refused(p, "--allow-self")
 
 	r.Intercept(func(request sandbox.Request) sandbox.Fault {
 		if request.Write() {
-			r.Fail(http.MethodGet, "/", sandbox.Fault{Status: http.StatusForbidden, Code: "IP_ADDRESS_NOT_ON_ACCESS_LIST"})
+			r.Fail(http.MethodGet, "/", sandbox.Fault{Status: http.StatusUnauthorized, Code: "USER_UNAUTHORIZED"})
 		}
 		return sandbox.Fault{}
 	})

@@ -16,14 +16,14 @@ import (
 )
 
 func TestEachStepSaysWhatItDoesAndWhetherItCanBeUndone(t *testing.T) {
-	r := newRig(t, atlastest.Key)
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.Team("On-call").Roles = sandbox.Roles{} })
 	for _, c := range []struct {
 		steps                        []plan.Step
 		title, sentence, note, final string
 	}{
 		{
 			steps: []plan.Step{r.remove(kind.User, eli, prod)},
-			title: "users from a project", sentence: "Remove " + eli + " from project payments-prod", note: "stay",
+			title: "Remove users from a project", sentence: "Remove " + eli + " from project payments-prod", note: "stay",
 		},
 		{
 			steps: []plan.Step{r.remove(kind.User, ben, prod)},
@@ -52,6 +52,7 @@ func TestEachStepSaysWhatItDoesAndWhetherItCanBeUndone(t *testing.T) {
 			steps: plan.Demote(atlastest.Named(t, r.inv, kind.User, ada), models.OrgOwner),
 			title: "Give a replacement role and remove organization roles", sentence: "Give Organization Member",
 		},
+		{steps: []plan.Step{r.guardedLeave("gus@example.com", "On-call")}, sentence: "On-call", note: "They stay in the organization"},
 		{steps: plan.RemoveRoles(r.ref(kind.Team, "Data"), prod, nil, backupManager), sentence: "Give", note: "Its members are now"},
 		{steps: plan.RemoveRoles(r.ref(kind.User, eli), prod, nil, backupManager), sentence: "Give", note: "Already there"},
 		{
@@ -72,6 +73,7 @@ func TestEachStepSaysWhatItDoesAndWhetherItCanBeUndone(t *testing.T) {
 		assert.Contains(t, first.Irreversible(), c.final)
 		assert.Equal(t, c.final == "", first.Irreversible() == "", first.Sentence())
 	}
+	assert.Empty(t, r.prepare(plan.RemoveRoles(r.ref(kind.User, eli), prod, nil, models.ProjectOwner)...).Steps[0].Note())
 	assert.Equal(t, "Remove nothing", r.guardedPlan(plan.Request{}).Title)
 	assert.Equal(t, "Delete teams", r.guardedPlan(plan.Request{Steps: []plan.Step{r.remove(kind.Team, "Data", "")}}).Title)
 }

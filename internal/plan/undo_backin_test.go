@@ -2,7 +2,9 @@ package plan_test
 
 import (
 	"testing"
+	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/atlas-access/atlas-access/internal/atlastest"
@@ -49,4 +51,25 @@ func TestUndoOfAContainmentStartsWithWhoGetsAccessAgainStrongestFirst(t *testing
 		undoableUser,
 	)
 	assertSentences(t, back.Warnings, "may be an intruder's")
+}
+
+func TestWhoGetsAccessAgainIsListedWithTheStrongestRolesThatTheUndoGives(t *testing.T) {
+	world := sandbox.Demo(time.Now())
+	world.Orgs[0].User(eli).Roles[prod] = []string{"GROUP_OWNER", "GROUP_NEW_IN_ATLAS"}
+	r := &rig{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t}
+	r.engine, r.journal = r.Engine(atlastest.Key)
+	r.inv = atlastest.Inventory(r.engine.Reader, atlastest.Northwind)
+
+	replaced := []models.Role{"GROUP_DATA_ACCESS_READ_ONLY"}
+	steps := append(plan.RemoveRoles(r.ref(kind.User, "ann@example.com"), prod, replaced, models.ProjectOwner),
+		r.remove(kind.Invitation, "max@example.com", ""),
+		r.remove(kind.User, eli, prod),
+		r.remove(kind.User, ada, ""),
+	)
+	run := r.do(steps...)
+	run.Purpose = plan.Offboarding
+	back, _ := r.undoLatest(plan.History{run})
+	assertSentences(t, back.LetsBackIn, ada+", as Organization Owner.", eli, "ann@example.com", "max@example.com")
+	assert.NotContains(t, back.LetsBackIn[1], "Project Owner", "a role that is not known may be the strongest")
+	assert.NotContains(t, back.LetsBackIn[2], "Project Owner", "the undo takes that role away")
 }

@@ -124,7 +124,7 @@ func TestUndoRestoresATeamWithTheMembersThatTheRunTookOutFirst(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	p := r.prepare(r.guardedLeave(dana, "Platform"), r.remove(kind.Team, "Platform", ""))
 	run := r.apply(p)
-	// The order of the two steps in Atlas decides whether the deletion still saw Dana. Here it did not.
+	// The two steps run in parallel. This is what the journal has if Dana left before the team was read.
 	run.Results[len(run.Results)-1].Prior.Members = []string{"gus@example.com"}
 
 	back, _ := r.undoLatest(plan.History{run})

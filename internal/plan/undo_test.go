@@ -43,6 +43,7 @@ func TestUndoInvitesAMemberAgainWithRolesAndTeams(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	before := r.Org().User(dana)
 	back := r.undo(r.do(r.remove(kind.User, dana, "")))
+	assert.Contains(t, back.Steps[0].Sentence(), "Invite "+dana)
 	assert.Equal(t, []string{"restored"}, outcomes(r.apply(back)))
 
 	after := r.Org().User(dana)

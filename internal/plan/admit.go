@@ -24,9 +24,8 @@ func (e *Engine) admit(ctx context.Context, confirmed *Plan, consent Consent) (*
 	if err != nil {
 		return nil, err
 	}
-	reasons := reasonsToRefuse(confirmed, current, consent)
-	if len(reasons) > 0 {
-		return nil, &RefusedError{Reasons: reasons}
+	if err := checkConsent(confirmed, current, consent); err != nil {
+		return nil, err
 	}
 	return newRunner(confirmed, current.inventory), nil
 }
@@ -62,19 +61,22 @@ func (e *Engine) recheck(ctx context.Context, confirmed *Plan, consent Consent) 
 	return current, err
 }
 
-// reasonsToRefuse compares what the guards say now with what the person saw and agreed to.
-func reasonsToRefuse(confirmed, current *Plan, consent Consent) []string {
+// checkConsent compares what the guards say now with what the person saw and agreed to.
+func checkConsent(confirmed, current *Plan, consent Consent) error {
 	unseenProtected := sets.Without(current.Protected, confirmed.Protected)
-	agreedToSelf := confirmed.Self() && consent.AllowSelf
 	switch {
 	case len(current.Refusals) > 0:
-		return current.Refusals
+		return &RefusedError{Reasons: current.Refusals}
 	case len(unseenProtected) > 0:
-		return unseenProtected
+		return &RefusedError{Reasons: unseenProtected}
 	case len(current.Protected) > 0 && !consent.OverrideProtect:
-		return current.Protected
-	case current.Self() && !agreedToSelf:
-		return []string{"The plan removes or weakens the credential in use. Pass --allow-self if you mean that."}
+		return &RefusedError{Reasons: current.Protected}
+	case current.Self() && !confirmed.Self():
+		// AllowSelf does not cover this: the plan did not show the step as such, and does not run it last.
+		return changedError("The plan now removes or weakens the credential in use, and did not when it was shown.")
+	case current.Self() && !consent.AllowSelf:
+		const advice = "The plan removes or weakens the credential in use. Pass --allow-self if you mean that."
+		return &RefusedError{Reasons: []string{advice}}
 	default:
 		return nil
 	}

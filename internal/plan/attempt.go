@@ -52,12 +52,13 @@ func newAttempt(r *runner, index int, earlier []Result) *attempt {
 	confirmed := r.plan.Steps[index]
 	a := &attempt{run: r, index: index, step: confirmed, recorded: confirmed}
 	for _, result := range earlier {
-		createdTeam := result.CreatedID != "" && result.Target.ID == a.step.Team.ID
+		// A rotation has a CreatedID too, but that is the ID of a secret and not of the target.
+		createdTeam := result.restores(kind.Team) && result.CreatedID != ""
 		sameTarget := result.Target == confirmed.Target
 		switch {
-		case createdTeam:
+		case createdTeam && result.Target.ID == confirmed.Team.ID:
 			a.step.Team.ID = result.CreatedID
-		case sameTarget && result.CreatedID != "":
+		case createdTeam && sameTarget:
 			a.step.Target.ID = result.CreatedID
 		case sameTarget && result.Project.ID == confirmed.Project.ID:
 			a.earlier.add(result, confirmed.Action)

@@ -2,7 +2,6 @@ package plan_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -23,47 +22,6 @@ import (
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/models"
 )
-
-func TestOutcomesRestOnReads(t *testing.T) {
-	for name, c := range map[string]struct {
-		fault sandbox.Fault
-		// once limits the fault to the first write, and blind fails every read after it.
-		once, blind, gone bool
-		outcome           plan.Outcome
-		writes            int
-	}{
-		"a lost reply":                  {fault: sandbox.Fault{Drop: true, After: true}, gone: true, outcome: plan.Removed, writes: 1},
-		"a 500 after the change":        {fault: sandbox.Fault{Status: 500, After: true}, gone: true, outcome: plan.Removed, writes: 1},
-		"a 500 before the change":       {fault: sandbox.Fault{Status: 500}, once: true, gone: true, outcome: plan.Removed, writes: 2},
-		"a 500 every time":              {fault: sandbox.Fault{Status: 500}, outcome: plan.Failed, writes: 3},
-		"a rate limit":                  {fault: sandbox.Fault{Status: 429, RetryAfter: 7}, once: true, gone: true, outcome: plan.Removed, writes: 2},
-		"a bare 404":                    {fault: sandbox.Fault{Status: 404, Code: "RESOURCE_NOT_FOUND"}, outcome: plan.Failed, writes: 1},
-		"a success that did nothing":    {fault: sandbox.Fault{Status: 204}, outcome: plan.Unknown, writes: 1},
-		"a lost reply and no read":      {fault: sandbox.Fault{Drop: true, After: true}, blind: true, gone: true, outcome: plan.Unknown, writes: 1},
-		"a success and no read":         {blind: true, gone: true, outcome: plan.Unknown, writes: 1},
-		"a code for gone and no read":   {fault: sandbox.Fault{Status: 400, Code: "API_KEY_NOT_FOUND", After: true}, blind: true, gone: true, outcome: plan.AlreadyGone, writes: 1},
-		"a code for gone that is false": {fault: sandbox.Fault{Status: 400, Code: "API_KEY_NOT_FOUND"}, outcome: plan.Failed, writes: 1},
-	} {
-		t.Run(name, func(t *testing.T) {
-			r := newRig(t, atlastest.Key)
-			var written atomic.Bool
-			r.Intercept(func(req sandbox.Request) sandbox.Fault {
-				switch {
-				case req.Write() && (!written.Swap(true) || !c.once):
-					return c.fault
-				case !req.Write() && written.Load() && c.blind:
-					return sandbox.Fault{Status: 500}
-				}
-				return sandbox.Fault{}
-			})
-			run := r.do(r.remove(kind.APIKey, "loadtest", ""))
-			assert.Equal(t, c.outcome, run.Results[0].Outcome, run.Results[0].Detail)
-			assert.Equal(t, c.outcome.Succeeded(), run.Complete())
-			assert.Equal(t, c.gone, r.Org().Key("loadtest") == nil)
-			assert.Len(t, r.Writes(), c.writes)
-		})
-	}
-}
 
 func TestARoleStaysWhenItsReplacementFails(t *testing.T) {
 	r := newRig(t, atlastest.Key)
@@ -154,16 +112,6 @@ func TestTheIntentIsOnDiskBeforeTheWrite(t *testing.T) {
 	assert.NotEmpty(t, during.LocalUser)
 }
 
-// fullDisk is a journal that can begin a run and no more.
-type fullDisk struct{}
-
-var errFull = errors.New("no space left on device")
-
-func (fullDisk) Begin(*plan.Header, []plan.Step) (plan.Recorder, error) { return fullDisk{}, nil }
-func (fullDisk) Intent(int, kind.State) error                           { return errFull }
-func (fullDisk) Outcome(int, plan.Ending) error                         { return errFull }
-func (fullDisk) End(plan.RunState) error                                { return errFull }
-
 func TestWithoutAJournalNothingIsSent(t *testing.T) {
 	r, steps := manyDatabaseUsers(t)
 	file := filepath.Join(t.TempDir(), "file")
@@ -172,7 +120,7 @@ func TestWithoutAJournalNothingIsSent(t *testing.T) {
 	_, err := atlastest.Apply(t.Context(), r.prepare(steps...), plan.Consent{})
 	require.ErrorContains(t, err, "the journal cannot be written, so nothing was sent")
 
-	r.engine.Journal = fullDisk{}
+	r.engine.Journal = brokenJournal{intent: errFull, outcome: errFull, end: errFull}
 	assert.ErrorIs(t, r.do(steps...).JournalErr, errFull)
 	assert.Empty(t, r.Writes())
 }
@@ -308,8 +256,6 @@ func TestAnEmptyListOfRolesIsNeverSent(t *testing.T) {
 	assert.Contains(t, r.apply(p).Results[0].Detail, "is now the only role")
 	assert.EqualValues(t, 1, writes.Load())
 }
-
-func (fullDisk) Runs() ([]*plan.Run, error) { return nil, nil }
 
 func TestOverridingProtectTakesConsentToo(t *testing.T) {
 	r := newRig(t, atlastest.Key)

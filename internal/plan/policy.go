@@ -56,9 +56,7 @@ var containmentPolicy = policy{
 
 // leakedKeyPolicy is for a containment that only deletes API keys. No change in Atlas may stop that plan, so a
 // second read would only delay it.
-var leakedKeyPolicy = policy{
-	removesActorsFirst: true,
-}
+var leakedKeyPolicy = policy{}
 
 // policy chooses the plan's policy.
 func (p *Plan) policy() policy {

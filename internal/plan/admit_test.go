@@ -123,3 +123,11 @@ func TestAProjectThatIsGoneStopsThePlan(t *testing.T) {
 	assert.ErrorContains(t, err, "project payments-prod is not in Northwind")
 	assert.Empty(t, r.Writes())
 }
+
+func TestAPlanReadsWhatProtectNeedsToKnowOfAnAccount(t *testing.T) {
+	secret := kind.Ref{Kind: kind.Secret, ID: sandbox.ID(sandbox.LeakedClientSecret), Name: "secret", Parent: sandbox.LeakedClientID}
+	r := newSerialRig(t)
+	r.engine.Protect = []string{"reports"}
+	r.refused(r.prepare(revokingLeakedToken(true)), "is under protect")
+	r.refused(r.prepare(deleting(secret)...), "is under protect")
+}

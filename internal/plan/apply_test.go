@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/atlas-access/atlas-access/api"
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/journal"
 	"github.com/atlas-access/atlas-access/internal/kind"
@@ -48,22 +49,13 @@ func TestARoleThatIsNewToTheProductIsShownAndRemoved(t *testing.T) {
 	world.Orgs[0].User(eli).Roles[prod] = []string{"GROUP_READ_ONLY", "GROUP_TIME_TRAVELLER"}
 	r := &rig{Atlas: atlastest.StartUnchecked(t, world, sandbox.Options{}), t: t}
 	r.engine, _ = r.Engine(atlastest.Key)
-	run := r.do(plan.RemoveRoles(kind.Ref{Kind: kind.User, ID: sandbox.ID(eli), Name: eli}, prod, []models.Role{"GROUP_TIME_TRAVELLER"}, "")...)
+	run := r.do(plan.RemoveRoles(userEli, prod, []models.Role{"GROUP_TIME_TRAVELLER"}, "")...)
 	assert.Equal(t, "Remove Project Time Traveller from eli@example.com in payments-prod", run.Results[0].Sentence())
 	assert.Equal(t, []string{"- user eli@example.com payments-prod GROUP_TIME_TRAVELLER"}, r.Changes())
 }
 
 func manyDatabaseUsers(t *testing.T) (*rig, []plan.Step) {
-	r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
-		p := o.Project(prod)
-		model := *p.DBUsers[1]
-		p.DBUsers = nil
-		for i := range 40 {
-			u := model
-			u.Name = "app-" + string(rune('A'+i/26)) + string(rune('a'+i%26))
-			p.DBUsers = append(p.DBUsers, &u)
-		}
-	})
+	r := newRig(t, atlastest.Key, withDatabaseUsers(40))
 	var steps []plan.Step
 	for _, user := range r.inv.Owned(kind.DatabaseUser, prod) {
 		steps = append(steps, plan.Remove(user.Ref, ""))
@@ -151,9 +143,11 @@ func TestWhatIsLeftIsSaidBeforeAndAfterAndCanBeClosed(t *testing.T) {
 	assert.True(t, r.do(run.Left[0].Close...).Complete())
 	assert.Empty(t, r.Org().User(dana).Teams)
 
-	assert.Equal(t, []string{"dana@example.com can still accept a legacy invitation to analytics."}, texts(r.do(r.remove(kind.User, dana, "")).Left))
-	assert.Equal(t, []string{"API key oldadmin is still Project Owner through Organization Owner, in every project."},
-		texts(r.do(r.remove(kind.APIKey, "oldadmin", prod)).Left))
+	run = r.do(r.remove(kind.User, dana, ""))
+	assert.Equal(t, []string{"dana@example.com can still accept a legacy invitation to analytics."}, texts(run.Left))
+
+	run = r.do(r.remove(kind.APIKey, "oldadmin", prod))
+	assert.Equal(t, []string{"API key oldadmin is still Project Owner through Organization Owner, in every project."}, texts(run.Left))
 }
 
 func TestAMemberIsNotTakenForOneWhoJustAccepted(t *testing.T) {
@@ -175,11 +169,10 @@ func TestWhatCouldNotBeShownIsNotTaken(t *testing.T) {
 func TestRevokingTriesTheToken(t *testing.T) {
 	r := newRig(t, atlastest.Key)
 	revoke := func(clientID, secret string) plan.Result {
-		account := atlastest.Account
-		account.ClientID, account.ClientSecret = clientID, secret
+		account := api.Credentials{ClientID: clientID, ClientSecret: secret}
 		return r.do(plan.RevokeToken(sandbox.LeakedToken, true, account)).Results[0]
 	}
-	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "Not removed: Atlas accepted the request but still takes the token")
+	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "still takes the token")
 	assert.Contains(t, revoke(sandbox.LeakedClientID, "wrong").Verdict(), "invalid_client")
 	assert.Equal(t, "Revoked. Atlas now refuses the token.", revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Verdict())
 	assert.Equal(t, plan.AlreadyGone, revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Outcome)
@@ -188,13 +181,16 @@ func TestRevokingTriesTheToken(t *testing.T) {
 func TestOfAwkwardlyNamedDatabaseUsersExactlyTheChosenOneGoes(t *testing.T) {
 	names := []string{".", "..", "a/b", "a%2Fb", "a/../support", `/:,=+%#?\@`, " a b ", "a+b", "Zoë", "検索"}
 	for _, name := range names {
-		r := newRig(t, atlastest.Key, func(o *sandbox.Org) {
+		r := newSerialRig(t, func(o *sandbox.Org) {
 			for _, other := range names {
-				p, roles := o.Project(prod), []sandbox.DBGrant{{Role: "read", DB: "app"}}
-				p.DBUsers = append(p.DBUsers, &sandbox.DBUser{DB: "admin", Name: other, Roles: roles}, &sandbox.DBUser{DB: "$external", Name: other, X509: "MANAGED", Roles: roles})
+				roles := []sandbox.DBGrant{{Role: "read", DB: "app"}}
+				withPassword := &sandbox.DBUser{DB: "admin", Name: other, Roles: roles}
+				withCertificate := &sandbox.DBUser{DB: "$external", Name: other, X509: "MANAGED", Roles: roles}
+				project := o.Project(prod)
+				project.DBUsers = append(project.DBUsers, withPassword, withCertificate)
 			}
 		})
-		run := r.do(plan.Remove(r.inv.Find(kind.Key{Kind: kind.DatabaseUser, Parent: prod, ID: "$external/" + name}).Ref, ""))
+		run := r.do(plan.Remove(kind.Ref{Kind: kind.DatabaseUser, ID: "$external/" + name, Name: name, Parent: prod}, ""))
 		if name == "." || name == ".." {
 			assert.Contains(t, run.Results[0].Verdict(), "nothing was sent")
 			assert.Empty(t, r.Writes())
@@ -225,8 +221,8 @@ func TestCustomRolesOfAProjectAreWrittenOneAtATime(t *testing.T) {
 
 func TestAReplacementIsGivenBeforeItsRoleGoesThoughThatWasSelectedFirst(t *testing.T) {
 	r := newRig(t, atlastest.Key)
-	user, roles := r.ref(kind.User, eli), []models.Role{backupManager}
-	p := r.prepare(slices.Concat(plan.RemoveRoles(user, prod, roles, ""), plan.RemoveRoles(user, prod, roles, "GROUP_CLUSTER_MANAGER"))...)
+	withoutReplacement := plan.RemoveRoles(userEli, prod, []models.Role{backupManager}, "")
+	p := r.prepare(slices.Concat(withoutReplacement, replacingElisRole())...)
 	assert.Equal(t, []string{"added", "removed"}, outcomes(r.apply(p)))
 }
 

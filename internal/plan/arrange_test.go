@@ -18,6 +18,7 @@ func TestRepeatedAndCoveredStepsAreDropped(t *testing.T) {
 	revocation := []plan.Step{revokingLeakedToken(true)}
 	deletion := deleting(userEli)
 	entry := deleting(keyEntryRef(keyGrafana, "198.51.100.0/24"))
+	teamsProjects := []plan.Step{plan.Remove(teamData, analyticsProject), plan.Remove(teamData, prod)}
 	heldRole := plan.RemoveRoles(userEli, prod, []models.Role{backupManager}, "")
 	goneRole := plan.RemoveRoles(userEli, prod, []models.Role{models.ProjectOwner}, clusterManagerRole)
 
@@ -32,7 +33,7 @@ func TestRepeatedAndCoveredStepsAreDropped(t *testing.T) {
 		"a token outlives its account":  {slices.Concat(revocation, deleting(reports)), slices.Concat(revocation, deleting(reports))},
 		"a team leaves its projects too": {
 			selected: deleting(teamData, userEli),
-			planned:  slices.Concat([]plan.Step{plan.Remove(teamData, analyticsProject)}, unassigning(teamData), deleting(teamData, userEli)),
+			planned:  slices.Concat(teamsProjects, deleting(teamData, userEli)),
 		},
 	} {
 		want := xslices.Map(c.planned, plan.Step.Identity)
@@ -62,7 +63,11 @@ func TestAStepIsSkippedOnlyIfOneThatItDependsOnFails(t *testing.T) {
 	playAll(t, map[string]runStory{
 		"a team and its projects":      {steps: deleting(teamData), mishap: firstFails, outcomes: "failed, removed, skipped", writes: 2},
 		"a custom role and its holder": {steps: deleting(refunds, support), mishap: firstFails, outcomes: "failed, skipped", writes: 1},
-		"two custom roles":             {steps: deleting(support, roleMigration), mishap: firstFails, outcomes: "failed, removed", writes: 2},
+		"a custom role and another user": {
+			steps:    deleting(support, roleMigration),
+			mishap:   firstFails,
+			outcomes: "failed, removed", writes: 2,
+		},
 		"a replacement in another project": {
 			steps: slices.Concat(
 				plan.RemoveRoles(keyTerraform, stagingProject, []models.Role{models.ProjectOwner}, models.ProjectReadOnly),

@@ -10,7 +10,7 @@ import (
 )
 
 // fact is one thing that is true in the sandbox: that something exists, holds a role, or is in a team.
-// It goes by identity, so a rename changes none and a namesake has its own. It owes nothing to the inventory.
+// It goes by identity, so a rename changes none and a namesake has its own. It is made without the product's inventory.
 type fact struct {
 	kind kind.Kind
 	// id is an address for a person or an invitation, and otherwise as in a step.
@@ -26,9 +26,10 @@ type state struct {
 }
 
 func stateOf(org *sandbox.Org) state {
-	s := state{map[fact]bool{}, map[string][]string{}}
+	s := state{facts: map[fact]bool{}, names: map[string][]string{}}
 	holder := func(k kind.Kind, id string, roles sandbox.Roles, names ...string) {
-		s.facts[fact{kind: k, id: id}], s.names[id] = true, names
+		s.facts[fact{kind: k, id: id}] = true
+		s.names[id] = names
 		for scope, held := range roles {
 			for _, role := range held {
 				s.facts[fact{kind: k, id: id, scope: scope, role: role}] = true
@@ -115,8 +116,9 @@ func about(s plan.Step, f fact) bool {
 	id := identity(s.Target)
 	if f.kind != s.Target.Kind || f.id != id {
 		// Memberships go with their team, secrets with their account, and a custom role from its holders.
-		return s.Action == plan.Delete && (f.team == id || (f.kind == kind.Secret && f.scope == id) ||
-			(s.Target.Kind == kind.DatabaseRole && f.role == id && f.scope == s.Project.ID))
+		isItsSecret := f.kind == kind.Secret && f.scope == id
+		isItsGrant := s.Target.Kind == kind.DatabaseRole && f.role == id && f.scope == s.Project.ID
+		return s.Action == plan.Delete && (f.team == id || isItsSecret || isItsGrant)
 	}
 	switch s.Action {
 	case plan.Delete:
@@ -130,7 +132,7 @@ func about(s plan.Step, f fact) bool {
 	}
 }
 
-// protects reports whether losing a fact costs something that is named in a protect list any access.
+// protects reports whether the loss of a fact takes access from something that a protect list names.
 func (s state) protects(list []string, lost fact, after state) bool {
 	named := func(id string) bool {
 		return slices.ContainsFunc(s.names[id], func(name string) bool { return slices.Contains(list, name) })
@@ -152,14 +154,18 @@ func (s state) protects(list []string, lost fact, after state) bool {
 	}
 }
 
-// inherits reports whether the holder of a custom role had it through another one, or is a role that
-// had it while its own actions were others: those have no bearing on what it inherits.
+// inherits reports whether the state implies that something holds a custom role, although it lacks that very fact.
+// The holder may have had the role through another custom role. Or the holder is a custom role whose own actions
+// have changed since, which makes it another variant.
 func (s state) inherits(held fact) bool {
-	return s.has(func(f fact) bool {
-		sameHeir := held.kind == kind.DatabaseRole && held.role != "" && f.kind == held.kind && f.role == held.role
-		return f.id == held.id && f.scope == held.scope && (sameHeir ||
-			s.has(func(g fact) bool {
-				return g.kind == kind.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
-			}))
-	})
+	for _, f := range s.where(func(f fact) bool { return f.id == held.id && f.scope == held.scope }) {
+		isOtherVariant := held.kind == kind.DatabaseRole && held.role != "" && f.kind == held.kind && f.role == held.role
+		passesItOn := func(g fact) bool {
+			return g.kind == kind.DatabaseRole && g.scope == f.scope && g.id == f.role && g.role == held.role
+		}
+		if isOtherVariant || s.has(passesItOn) {
+			return true
+		}
+	}
+	return false
 }

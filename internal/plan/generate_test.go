@@ -14,10 +14,12 @@ import (
 	"github.com/atlas-access/atlas-access/models"
 )
 
+// one draws one of the items.
 func one[T any](t *rapid.T, label string, items ...T) T {
 	return rapid.SampledFrom(items).Draw(t, label)
 }
 
+// some draws up to two different items.
 func some(t *rapid.T, label string, least int, items ...string) []string {
 	if len(items) == 0 {
 		return nil
@@ -31,52 +33,23 @@ func randomOrg(t *rapid.T) *sandbox.World {
 	demo := sandbox.Demo(now).Orgs[0]
 	org := &sandbox.Org{ID: demo.ID, Name: demo.Name, Keys: demo.Keys[:1], Accounts: demo.Accounts[:1]}
 	for i := range one(t, "projects", 1, 2) {
-		p := &sandbox.Project{ID: sandbox.ID(fmt.Sprint("project", i)), Name: fmt.Sprint("project", i)}
-		for _, name := range some(t, "database users", 0, "app", "a/b %2F", "CN=x,O=y") {
-			for _, db := range some(t, "databases", 1, "admin", "$external") {
-				u := &sandbox.DBUser{DB: db, Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}}
-				if db != "admin" {
-					u.X509, u.Scopes = "CUSTOMER", []sandbox.DBScope{{Name: "main", Type: "CLUSTER"}}
-				}
-				p.DBUsers = append(p.DBUsers, u)
-			}
-		}
-		for _, name := range some(t, "custom roles", 0, "auditor", "refunds") {
-			p.DBRoles = append(p.DBRoles, &sandbox.DBRole{Name: name, Actions: []sandbox.DBAction{{Action: "FIND", Resources: []sandbox.DBResource{{DB: "app"}}}}})
-		}
-		if len(p.DBRoles) > 1 && rapid.Bool().Draw(t, "inherits") {
-			p.DBRoles[1].Inherits = []sandbox.DBInherited{{DB: "admin", Role: p.DBRoles[0].Name}}
-		}
-		for _, u := range p.DBUsers {
-			if len(p.DBRoles) > 0 && rapid.Bool().Draw(t, "holds a custom role") {
-				u.Roles = append(u.Roles, sandbox.DBGrant{Role: p.DBRoles[len(p.DBRoles)-1].Name, DB: "admin"})
-			}
-		}
-		for _, email := range some(t, "invitations", 0, "guest@example.com", "user1@example.com") {
-			p.Invites = append(p.Invites, &sandbox.Invite{ID: sandbox.ID(p.ID + email), Email: email, Inviter: ada, Roles: []string{"GROUP_READ_ONLY"}, Created: now})
-		}
-		org.Projects = append(org.Projects, p)
+		org.Projects = append(org.Projects, randomProject(t, fmt.Sprint("project", i), now))
 	}
-	roles := func(inOrg bool) sandbox.Roles {
-		held := sandbox.Roles{}
-		if inOrg {
-			held[sandbox.InOrg] = some(t, "organization roles", 1, "ORG_MEMBER", "ORG_OWNER", "ORG_READ_ONLY")
-		}
-		for _, p := range org.Projects {
-			if names := some(t, "project roles", 0, "GROUP_OWNER", "GROUP_READ_ONLY", string(backupManager)); len(names) > 0 {
-				held[p.ID] = names
-			}
-		}
-		return held
-	}
-	var teams []string
+
+	var teamIDs []string
 	for _, name := range some(t, "teams", 0, "red", "blue") {
-		org.Teams, teams = append(org.Teams, &sandbox.Team{ID: sandbox.ID(name), Name: name, Roles: roles(false)}), append(teams, sandbox.ID(name))
+		team := &sandbox.Team{ID: sandbox.ID(name), Name: name, Roles: randomProjectRoles(t, org)}
+		org.Teams = append(org.Teams, team)
+		teamIDs = append(teamIDs, team.ID)
 	}
+
 	for i := range one(t, "users", 2, 3, 4) {
 		u := *demo.Users[0]
-		u.Email, u.Inviter = fmt.Sprintf("user%d@example.com", i), ada
-		u.ID, u.Roles, u.Teams = sandbox.ID(u.Email), roles(true), some(t, "memberships", 0, teams...)
+		u.Email = fmt.Sprintf("user%d@example.com", i)
+		u.ID = sandbox.ID(u.Email)
+		u.Inviter = ada
+		u.Roles = randomRoles(t, org)
+		u.Teams = some(t, "memberships", 0, teamIDs...)
 		if i == 0 {
 			u.Roles[sandbox.InOrg] = []string{"ORG_OWNER"}
 		} else {
@@ -84,11 +57,73 @@ func randomOrg(t *rapid.T) *sandbox.World {
 		}
 		org.Users = append(org.Users, &u)
 	}
-	key, account := demo.Key("loadtest"), demo.Account("reports")
-	key.Roles, account.Roles = roles(true), roles(true)
+
+	key := demo.Key("loadtest")
+	key.Roles = randomRoles(t, org)
+	org.Keys = append(org.Keys, key)
+
+	account := demo.Account("reports")
+	account.Roles = randomRoles(t, org)
 	account.Secrets = account.Secrets[:one(t, "secrets", 1, 2)]
-	org.Keys, org.Accounts = append(org.Keys, key), append(org.Accounts, account)
+	org.Accounts = append(org.Accounts, account)
 	return &sandbox.World{Orgs: []*sandbox.Org{org}}
+}
+
+func randomProject(t *rapid.T, projectName string, now time.Time) *sandbox.Project {
+	p := &sandbox.Project{ID: sandbox.ID(projectName), Name: projectName}
+	for _, name := range some(t, "database users", 0, "app", "a/b %2F", "CN=x,O=y") {
+		for _, db := range some(t, "databases", 1, "admin", "$external") {
+			u := &sandbox.DBUser{DB: db, Name: name, Roles: []sandbox.DBGrant{{Role: "read", DB: "app"}}}
+			if db != "admin" {
+				u.X509 = "CUSTOMER"
+				u.Scopes = []sandbox.DBScope{{Name: "main", Type: "CLUSTER"}}
+			}
+			p.DBUsers = append(p.DBUsers, u)
+		}
+	}
+
+	for _, name := range some(t, "custom roles", 0, "auditor", "refunds") {
+		find := sandbox.DBAction{Action: "FIND", Resources: []sandbox.DBResource{{DB: "app"}}}
+		p.DBRoles = append(p.DBRoles, &sandbox.DBRole{Name: name, Actions: []sandbox.DBAction{find}})
+	}
+	if len(p.DBRoles) > 1 && rapid.Bool().Draw(t, "inherits") {
+		p.DBRoles[1].Inherits = []sandbox.DBInherited{{DB: "admin", Role: p.DBRoles[0].Name}}
+	}
+	for _, u := range p.DBUsers {
+		if len(p.DBRoles) > 0 && rapid.Bool().Draw(t, "holds a custom role") {
+			u.Roles = append(u.Roles, sandbox.DBGrant{Role: p.DBRoles[len(p.DBRoles)-1].Name, DB: "admin"})
+		}
+	}
+
+	for _, email := range some(t, "invitations", 0, "guest@example.com", "user1@example.com") {
+		p.Invites = append(p.Invites, &sandbox.Invite{
+			ID:      sandbox.ID(p.ID + email),
+			Email:   email,
+			Inviter: ada,
+			Roles:   []string{"GROUP_READ_ONLY"},
+			Created: now,
+		})
+	}
+	return p
+}
+
+// randomRoles draws roles in the organization and in its projects.
+func randomRoles(t *rapid.T, org *sandbox.Org) sandbox.Roles {
+	inOrg := some(t, "organization roles", 1, "ORG_MEMBER", "ORG_OWNER", "ORG_READ_ONLY")
+	roles := randomProjectRoles(t, org)
+	roles[sandbox.InOrg] = inOrg
+	return roles
+}
+
+func randomProjectRoles(t *rapid.T, org *sandbox.Org) sandbox.Roles {
+	roles := sandbox.Roles{}
+	for _, p := range org.Projects {
+		names := some(t, "project roles", 0, "GROUP_OWNER", "GROUP_READ_ONLY", string(backupManager))
+		if len(names) > 0 {
+			roles[p.ID] = names
+		}
+	}
+	return roles
 }
 
 // randomSteps draws from all that a person could select.

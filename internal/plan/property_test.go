@@ -54,7 +54,8 @@ func checkOneJob(t *trial, seen *tally) {
 	seen.cases++
 	j := &job{trial: t, seen: seen}
 	j.engine, j.journal = t.atlas.Engine(one(t.T, "sign-in", atlastest.Key, atlastest.Account))
-	j.engine.Protect = some(t.T, "protect", 0, "user1@example.com", "project1", "red", "app", "auditor", "reports", "renamed", "loadtest", "nothing")
+	protectable := []string{"user1@example.com", "project1", "red", "app", "auditor", "reports", "renamed", "loadtest", "nothing"}
+	j.engine.Protect = some(t.T, "protect", 0, protectable...)
 	j.engine.ReadOnly = rapid.IntRange(0, 60).Draw(t.T, "read-only") == 37
 	// As an admin would, it tries again after a refusal.
 	for try := 0; try < 5 && j.run == nil; try++ {
@@ -93,7 +94,8 @@ var ctx = context.Background()
 func (j *job) draft() (*access.Inventory, plan.Request, error) {
 	org := access.New(atlastest.Northwind)
 	orgs := []company.Org{company.Login{Engine: j.engine}.In(org.Org, org.Org.Name)}
-	switch road := one(j.T, "road", "select", "select", "select", "offboard", "contain", "quarantine"); road {
+	command := one(j.T, "command", "select", "select", "select", "offboard", "contain", "quarantine")
+	switch command {
 	case "offboard":
 		people := leavers.Of(some(j.T, "leavers", 1, "user1@example.com", "user2@example.com", "guest@example.com")...)
 		op := &atlastest.Operator{DryRun: true}
@@ -110,7 +112,11 @@ func (j *job) draft() (*access.Inventory, plan.Request, error) {
 		if err != nil {
 			return nil, plan.Request{}, err
 		}
-		cut, err := found[0].Cut(map[string]respond.Way{"contain": respond.Deletion, "quarantine": respond.Quarantine}[road])
+		way := respond.Deletion
+		if command == "quarantine" {
+			way = respond.Quarantine
+		}
+		cut, err := found[0].Cut(way)
 		return found[0].Inventory, cut, err
 	}
 }
@@ -122,7 +128,7 @@ func (j *job) aimAt(steps []plan.Step) {
 	}
 }
 
-// attempt takes the one road, with the rival at every point of it. It sets run unless there is nothing to do.
+// attempt goes from the selection to the run, and lets the rival move at each stage. It sets run unless there is nothing to do.
 func (j *job) attempt() error {
 	inv, draft, err := j.draft()
 	if err != nil {
@@ -139,7 +145,8 @@ func (j *job) attempt() error {
 	current := j.plan
 	if one(j.T, "saved", false, false, true) {
 		j.seen.saved++
-		if current, err = j.saveAndCheck(); err != nil {
+		current, err = j.saveAndCheck()
+		if err != nil {
 			return err
 		}
 	}
@@ -174,11 +181,7 @@ func (j *job) apply(p *plan.Plan, consent plan.Consent) (*plan.Run, error) {
 	return atlastest.Apply(ctx, p, consent)
 }
 
-func (j *job) contains() bool {
-	return j.plan.Purpose == plan.Containment || j.plan.Purpose == plan.Quarantine
-}
-
-// confirmed reports whether a step of the plan that takes, or one that gives, is about a fact.
+// confirmed reports whether the plan has a step that gives a fact or, if gives is false, takes it away.
 func (j *job) confirmed(f fact, gives bool) bool {
 	return slices.ContainsFunc(j.plan.Steps, func(s plan.Planned) bool { return s.Action.Gives() == gives && about(s.Step, f) })
 }
@@ -201,10 +204,11 @@ func (j *job) checkLosses(w transition) {
 			continue
 		}
 		// A cut takes what its target has by then. A plan that named a gap could not show all.
-		wasShown := j.shown.facts[f] || j.shown.inherits(f) || j.contains() || len(j.plan.Gaps) > 0
+		wasShown := j.shown.facts[f] || j.shown.inherits(f) || j.plan.Purpose.IsContainment() || len(j.plan.Gaps) > 0
 		require.True(j, j.confirmed(f, false) && wasShown, "%+v was lost, and not confirmed: %v", f, verdicts(j.run))
 		require.True(j, j.reported(f), "%+v was lost, and no step says so: %v", f, verdicts(j.run))
-		require.False(j, judged.facts[f] && judged.protects(j.engine.Protect, f, w.after), "%+v was lost under %v: %v", f, j.engine.Protect, verdicts(j.run))
+		wasProtected := judged.facts[f] && judged.protects(j.engine.Protect, f, w.after)
+		require.False(j, wasProtected, "%+v was lost under %v: %v", f, j.engine.Protect, verdicts(j.run))
 		own := f.id == self || f.scope == self || slices.Contains(w.before.names[f.id], self)
 		require.False(j, own && !j.consent.AllowSelf && f.kind != kind.Secret, "the caller lost %+v", f)
 	}
@@ -225,16 +229,17 @@ func (j *job) checkGains(w transition) {
 func (j *job) checkOutcomes() {
 	for _, r := range j.run.Results {
 		// The rival may have changed it since, and a role that one step gives, another may take.
-		contested := slices.ContainsFunc(j.meddled, func(f fact) bool { return about(r.Step, f) }) ||
-			slices.ContainsFunc(j.run.Results, func(other plan.Result) bool {
-				return other.Target == r.Target && other.Action.Gives() != r.Action.Gives() && slices.Equal(other.Roles, r.Roles)
-			})
+		isAbout := func(f fact) bool { return about(r.Step, f) }
+		isOpposite := func(other plan.Result) bool {
+			return other.Target == r.Target && other.Action.Gives() != r.Action.Gives() && slices.Equal(other.Roles, r.Roles)
+		}
+		contested := slices.ContainsFunc(j.meddled, isAbout) || slices.ContainsFunc(j.run.Results, isOpposite)
 		switch {
 		case !r.Outcome.Succeeded():
 			j.seen.unfinished++
 		case !contested:
 			j.seen.removed++
-			holds := j.now.has(func(f fact) bool { return about(r.Step, f) }) == r.Action.Gives()
+			holds := j.now.has(isAbout) == r.Action.Gives()
 			require.True(j, holds, "%s: %v", r.Sentence(), verdicts(j.run))
 		}
 	}
@@ -243,8 +248,9 @@ func (j *job) checkOutcomes() {
 	}
 	for _, subject := range j.plan.Subjects {
 		left := j.now.where(func(f fact) bool {
-			reaches := (f.role != "" && f.role != "ORG_MEMBER") || j.now.has(func(g fact) bool { return g.id == f.team && g.role != "" })
-			return f.id == identity(subject) && (reaches || j.plan.Purpose == plan.Offboarding)
+			isRole := f.role != "" && f.role != "ORG_MEMBER"
+			isTeamWithRole := j.now.has(func(g fact) bool { return g.id == f.team && g.role != "" })
+			return f.id == identity(subject) && (isRole || isTeamWithRole || j.plan.Purpose == plan.Offboarding)
 		})
 		require.Empty(j, left, "exit 0 for a %s: %v", j.plan.Purpose, verdicts(j.run))
 	}
@@ -258,7 +264,8 @@ func (j *job) checkUndo(writes []transition) {
 	if j.plan.Self() || len(writes) == 0 {
 		return
 	}
-	before, movesBefore := writes[0].before, j.rivalMoves
+	before := writes[0].before
+	movesBefore := j.rivalMoves
 	undisturbed := len(j.meddled) == 0 && len(j.plan.Gaps) == 0
 	j.maybeMeddle("before undo")
 	back, err := j.engine.Undo(ctx, atlastest.Northwind, runs, runs[0])
@@ -276,13 +283,7 @@ func (j *job) checkUndo(writes []transition) {
 	}
 	told := []any{verdicts(j.run), verdicts(undone), back.LeftOut}
 	for _, w := range j.takeWrites() {
-		for _, f := range w.after.without(w.before) {
-			f = j.original(f, w.after)
-			require.True(j, (j.ever.facts[f] && j.confirmed(f, false)) || slices.Contains(j.raced, f), "undo gave %+v, which the run did not take: %v", f, told)
-		}
-		for _, f := range w.before.without(w.after) {
-			require.True(j, j.confirmed(f, true) || slices.Contains(j.raced, f), "undo took %+v: %v", f, told)
-		}
+		j.checkReversal(w, told)
 	}
 	if !undone.Complete() || len(back.LeftOut) > 0 || len(j.meddled) > 0 || len(j.plan.Gaps) > 0 {
 		return
@@ -291,7 +292,8 @@ func (j *job) checkUndo(writes []transition) {
 	now := xslices.Map(j.now.where(func(fact) bool { return true }), func(f fact) fact { return j.original(f, j.now) })
 	for _, w := range writes {
 		for _, f := range w.before.without(w.after) {
-			require.True(j, slices.Contains(now, f) || !before.facts[f] || !undisturbed, "exit 0, and undo did not give back %+v: %v", f, told)
+			mustBeBack := before.facts[f] && undisturbed
+			require.True(j, slices.Contains(now, f) || !mustBeBack, "exit 0, and undo did not give back %+v: %v", f, told)
 		}
 	}
 	if undisturbed && j.rivalMoves == movesBefore {
@@ -299,10 +301,24 @@ func (j *job) checkUndo(writes []transition) {
 	}
 }
 
-// original takes a team that undo created for the deleted one of that name. One that the rival created is not.
+// checkReversal checks that one write of an undo only reverses the run. told is printed with a failure.
+func (j *job) checkReversal(w transition, told []any) {
+	for _, f := range w.after.without(w.before) {
+		f = j.original(f, w.after)
+		wasTaken := j.ever.facts[f] && j.confirmed(f, false)
+		require.True(j, wasTaken || slices.Contains(j.raced, f), "undo gave %+v, which the run did not take: %v", f, told)
+	}
+	for _, f := range w.before.without(w.after) {
+		require.True(j, j.confirmed(f, true) || slices.Contains(j.raced, f), "undo took %+v: %v", f, told)
+	}
+}
+
+// original returns a fact with the ID of a deleted team in place of the ID of the team that undo created for it.
+// A team that the rival created keeps its ID.
 func (j *job) original(f fact, in state) fact {
 	for _, id := range []*string{&f.id, &f.team} {
-		created := in.facts[fact{kind: kind.Team, id: *id}] && !j.shown.facts[fact{kind: kind.Team, id: *id}] && !slices.Contains(j.rival.teams, *id)
+		team := fact{kind: kind.Team, id: *id}
+		created := in.facts[team] && !j.shown.facts[team] && !slices.Contains(j.rival.teams, *id)
 		for _, s := range j.plan.Steps {
 			if created && s.Target.Kind == kind.Team && s.Target.Name == j.firstNames[*id] {
 				*id = s.Target.ID

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/sets"
 )
 
 // rival is another admin. It prefers to meddle with what a plan is about, and leaves the callers and the first owner alone.
@@ -26,6 +27,7 @@ func (r *rival) newID() string {
 	return sandbox.ID(fmt.Sprint("rival ", r.made))
 }
 
+// toggled returns a copy of items without item if it was there, and with it otherwise.
 func toggled[T comparable](items []T, item T) []T {
 	if slices.Contains(items, item) {
 		return slices.DeleteFunc(slices.Clone(items), func(other T) bool { return other == item })
@@ -53,7 +55,8 @@ func (r *rival) toggleRole(roles sandbox.Roles, scope string) {
 	if scope == sandbox.InOrg {
 		names = []string{"ORG_MEMBER", "ORG_OWNER", "ORG_READ_ONLY"}
 	}
-	switch held := toggled(roles[scope], pick(r, names)); {
+	held := toggled(roles[scope], pick(r, names))
+	switch {
 	case len(held) > 0:
 		roles[scope] = held
 	case scope != sandbox.InOrg:
@@ -73,12 +76,14 @@ func (r *rival) roleMoves(org *sandbox.Org, id string, roles sandbox.Roles) []mo
 
 func (r *rival) holderMoves(org *sandbox.Org) []move {
 	var moves []move
-	if key := org.Key("loadtest"); key != nil {
+	key := org.Key("loadtest")
+	if key != nil {
 		moves = append(r.roleMoves(org, key.ID, key.Roles),
 			move{key.ID, func() { key.Desc = "renamed" }},
 			move{key.ID, func() { org.Keys = toggled(org.Keys, key) }})
 	}
-	if account := org.Account(sandbox.LeakedClientID); account != nil {
+	account := org.Account(sandbox.LeakedClientID)
+	if account != nil {
 		id := account.ClientID
 		moves = append(slices.Concat(moves, r.roleMoves(org, id, account.Roles)),
 			move{id, func() { account.Name = "renamed" }},
@@ -95,11 +100,15 @@ func (r *rival) holderMoves(org *sandbox.Org) []move {
 func (r *rival) peopleMoves(org *sandbox.Org) []move {
 	var moves []move
 	for _, original := range r.start.Users[1:] {
-		email, u := original.Email, org.User(original.Email)
+		email := original.Email
+		u := org.User(email)
 		moves = append(moves, move{email, func() {
 			bare := *original
-			bare.ID, bare.Status, bare.Roles, bare.Teams = r.newID(), "ACTIVE", sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, nil
-			org.Users = append(slices.DeleteFunc(slices.Clone(org.Users), func(other *sandbox.User) bool { return other == u }), &bare)
+			bare.ID = r.newID()
+			bare.Status = "ACTIVE"
+			bare.Roles = sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}
+			bare.Teams = nil
+			org.Users = append(sets.Without(org.Users, []*sandbox.User{u}), &bare)
 		}})
 		if u == nil {
 			continue
@@ -127,31 +136,44 @@ func (r *rival) teamMoves(org *sandbox.Org) []move {
 	}
 	for _, original := range r.start.Teams {
 		namesake := move{original.ID, func() {
-			if team := org.Team(original.Name); team != nil {
+			team := org.Team(original.Name)
+			if team != nil {
 				disband(team)
 			}
-			team, stranger := &sandbox.Team{ID: r.newID(), Name: original.Name, Roles: sandbox.Roles{}}, *r.start.Users[0]
-			stranger.ID, stranger.Roles, stranger.Teams = r.newID(), sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, []string{team.ID}
-			stranger.Email = "stranger" + stranger.ID[:4] + "@example.com"
-			org.Teams, org.Users, r.teams = append(org.Teams, team), append(org.Users, &stranger), append(r.teams, team.ID)
+			r.createTeam(org, original.Name)
 		}}
 		moves = append(moves, namesake, namesake)
 	}
 	return moves
 }
 
+// createTeam creates a team whose only member is new to the organization.
+func (r *rival) createTeam(org *sandbox.Org, name string) {
+	team := &sandbox.Team{ID: r.newID(), Name: name, Roles: sandbox.Roles{}}
+	org.Teams = append(org.Teams, team)
+	r.teams = append(r.teams, team.ID)
+
+	stranger := *r.start.Users[0]
+	stranger.ID = r.newID()
+	stranger.Email = "stranger" + stranger.ID[:4] + "@example.com"
+	stranger.Roles = sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}
+	stranger.Teams = []string{team.ID}
+	org.Users = append(org.Users, &stranger)
+}
+
 func (r *rival) databaseMoves(org *sandbox.Org) []move {
 	var moves []move
 	for i, p := range org.Projects {
 		for _, original := range r.start.Projects[i].DBUsers {
-			id, u := original.DB+"/"+original.Name, p.DBUser(original.DB, original.Name)
+			id := original.DB + "/" + original.Name
+			u := p.DBUser(original.DB, original.Name)
 			moves = append(moves, move{id, func() {
 				again := *original
 				again.Roles = []sandbox.DBGrant{{Role: pick(r, []string{"read", "readWrite"}), DB: "app"}}
 				if again.X509 != "" {
 					again.X509 = pick(r, []string{"CUSTOMER", "MANAGED"})
 				}
-				p.DBUsers = append(slices.DeleteFunc(slices.Clone(p.DBUsers), func(other *sandbox.DBUser) bool { return other == u }), &again)
+				p.DBUsers = append(sets.Without(p.DBUsers, []*sandbox.DBUser{u}), &again)
 			}})
 			if u == nil {
 				continue

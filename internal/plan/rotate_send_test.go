@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"net/http"
 	"os"
 	"path/filepath"
 	"testing"
@@ -117,4 +118,13 @@ func TestARotationNeedsANewFileAndAJournal(t *testing.T) {
 	_, err = atlastest.Apply(t.Context(), p, plan.Consent{})
 	assert.ErrorIs(t, err, plan.ErrSecretFile)
 	assert.Empty(t, r.Writes())
+}
+
+func TestAContainmentRotatesWhatCouldNotBeReadForItsPlan(t *testing.T) {
+	r := newSerialRig(t)
+	r.Fail(http.MethodGet, "/databaseUsers", reply403)
+	step := plan.NewSecret(dbUserReporting, filepath.Join(t.TempDir(), "secret"))
+	p := r.mustPrepare(plan.Request{Purpose: plan.Containment, Steps: []plan.Step{step}})
+	r.Intercept(nil)
+	assert.Equal(t, []string{"rotated"}, outcomes(r.applyAsked(p)))
 }

@@ -1,7 +1,6 @@
 package plan_test
 
 import (
-	"cmp"
 	"maps"
 	"math/rand/v2"
 	"net/http"
@@ -30,10 +29,11 @@ type trial struct {
 	firstNames map[string]string
 	// writes are the product's changes since they were last taken.
 	writes []transition
-	// meddled has what the rival changed since the writes were last taken, and raced what it changed inside the open window.
+	// meddled is what the rival has changed since the latest run began.
 	meddled []fact
-	raced   []fact
-	// rivalMoves counts its moves, and waiting is set while it waits for the next read.
+	// raced is what the rival changed between the read and the write of a whole list of roles.
+	raced []fact
+	// rivalMoves counts the rival's moves. waiting means that the rival moves at the next request.
 	rivalMoves int
 	waiting    bool
 }
@@ -49,23 +49,28 @@ func (t *trial) Errorf(format string, args ...any) {
 func newTrial(drawn *rapid.T, outer *testing.T) *trial {
 	t := &trial{T: drawn, outer: outer, firstNames: map[string]string{}}
 	seed := rapid.Uint64().Draw(drawn, "seed")
-	t.atlas = atlastest.Start(t, randomOrg(drawn), sandbox.Options{Seed: seed, SingleUseNonces: rapid.IntRange(0, 3).Draw(drawn, "nonces") == 3})
+	world := randomOrg(drawn)
+	singleUseNonces := rapid.IntRange(0, 3).Draw(drawn, "nonces") == 3
+	t.atlas = atlastest.Start(t, world, sandbox.Options{Seed: seed, SingleUseNonces: singleUseNonces})
 	start := t.atlas.Org()
 	t.rival = &rival{random: rand.New(rand.NewPCG(seed, 1)), start: start}
-	t.now, t.ever = stateOf(start), stateOf(start)
+	t.now = stateOf(start)
+	t.ever = stateOf(start)
 	return t
 }
 
-// count takes any difference from the last count for the product's doing.
+// count reads the sandbox, and records any difference from the last count as a write by the product.
 func (t *trial) count() state {
 	before := t.now
 	t.atlas.EditOrg(func(org *sandbox.Org) { t.now = stateOf(org) })
 	if !maps.Equal(before.facts, t.now.facts) {
-		t.writes = append(t.writes, transition{before, t.now})
+		t.writes = append(t.writes, transition{before: before, after: t.now})
 	}
 	maps.Copy(t.ever.facts, t.now.facts)
 	for id, names := range t.now.names {
-		t.firstNames[id] = cmp.Or(t.firstNames[id], names[0])
+		if t.firstNames[id] == "" {
+			t.firstNames[id] = names[0]
+		}
 	}
 	return t.now
 }
@@ -103,10 +108,11 @@ func (t *trial) takeWrites() []transition {
 	return writes
 }
 
-// disturb has reads lag behind writes. With a rival, the first writes also fail, and it moves before they are tried again.
+// disturb makes reads lag behind writes. With a rival, the first writes also fail, and the rival moves before their retries.
 func (t *trial) disturb(withRival bool) {
 	failures := 0
-	t.meddled, t.raced = nil, nil
+	t.meddled = nil
+	t.raced = nil
 	t.atlas.Intercept(func(r sandbox.Request) sandbox.Fault {
 		t.mu.Lock()
 		defer t.mu.Unlock()
@@ -124,8 +130,10 @@ func (t *trial) disturb(withRival bool) {
 			failures++
 			t.waiting = random.IntN(4) > 0
 			return pick(t.rival, []sandbox.Fault{
-				{Status: http.StatusTooManyRequests, RetryAfter: 1}, {Status: http.StatusTooManyRequests},
-				{Status: http.StatusServiceUnavailable}, {Drop: true, After: true, Lag: 2},
+				{Status: http.StatusTooManyRequests, RetryAfter: 1},
+				{Status: http.StatusTooManyRequests},
+				{Status: http.StatusServiceUnavailable},
+				{Drop: true, After: true, Lag: 2},
 			})
 		case withRival && r.Method == http.MethodPatch && random.IntN(8) == 0:
 			t.race(r.Path)
@@ -140,8 +148,8 @@ func (t *trial) disturb(withRival bool) {
 // or database user only as a whole, so a change to that same list between the last read and the write is overwritten.
 func (t *trial) race(path string) {
 	t.raced = append(t.raced, t.meddle(func(org *sandbox.Org) {
-		key, segments := org.Key("loadtest"), strings.Split(path, "/")
-		if key != nil && strings.HasSuffix(path, key.ID) && segments[4] == "orgs" {
+		key := org.Key("loadtest")
+		if key != nil && strings.HasSuffix(path, key.ID) && strings.Contains(path, "/orgs/") {
 			t.rival.toggleRole(key.Roles, sandbox.InOrg)
 		}
 	})...)

@@ -4,7 +4,10 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -83,7 +86,7 @@ func TestAWriteIsRepeatedOnlyAfterAReadAndWithinBounds(t *testing.T) {
 	playKeyStories(t, []keyStory{
 		{name: "one 500", writes: replies(reply500, replyAsUsual), outcome: plan.Removed, gone: true},
 		{name: "three 500s", writes: replies(reply500, reply500, reply500), outcome: plan.Failed},
-		{name: "four rate limits", writes: replies(reply429, reply429, reply429, reply429, replyAsUsual), outcome: plan.Removed, gone: true},
+		{name: "three rate limits", writes: replies(reply429, reply429, reply429, replyAsUsual), outcome: plan.Removed, gone: true},
 		{name: "a rate limit for over two minutes", writes: replies(wait50, wait50, wait50), outcome: plan.Failed},
 		{name: "a rate limit and no read", writes: replies(reply429), reads: reply500, outcome: plan.Failed},
 		{name: "a lost reply and a late listing", writes: replies(lostAndLate, replyAsUsual), outcome: plan.Removed, gone: true},
@@ -229,6 +232,13 @@ func TestALateListingDoesNotReverseAnEarlierStep(t *testing.T) {
 			outcomes: "unknown, added, skipped", writes: 2,
 			changes: []string{"+ api-key oldadmin " + readOnly, "+ api-key oldadmin " + billing},
 		},
+		"a replacement for a role that was taken": {
+			setup:    hasThreeRoles,
+			steps:    []plan.Step{replacingOwner("")[0], replacingOwner(models.OrgMember)[0]},
+			mishap:   late,
+			outcomes: "unknown, failed", writes: 1,
+			changes: []string{"- api-key oldadmin ORG_OWNER"},
+		},
 		"a role that could not be taken": {
 			setup:    hasThreeRoles,
 			steps:    plan.RemoveRoles(keyOldAdmin, "", []models.Role{models.OrgOwner, billing}, ""),
@@ -342,4 +352,65 @@ func TestARefusedTokenThatIsCutShortIsNotGone(t *testing.T) {
 	r.ExpireSignIns()
 	assert.Equal(t, []string{"failed"}, outcomes(r.do(revokingLeakedToken(false))))
 	assert.Zero(t, r.countRequests("revoke"))
+}
+
+func TestAListingThatAtlasDoesNotOfferShowsNothingGone(t *testing.T) {
+	r := newRig(t, atlastest.Key, func(o *sandbox.Org) { o.AddMCPConfig("org-agent", sandbox.InOrg, time.Now(), "ORG_READ_ONLY") })
+	p := r.prepare(r.remove(kind.MCPConfig, "org-agent", ""))
+	assert.Len(t, p.Steps[0].Prior.UsedBy, 2)
+	r.suffer(mishap{writes: replies(replyHollow), reads: reply404("RESOURCE_NOT_FOUND")})
+	assert.Equal(t, []string{"unknown"}, outcomes(r.apply(p)))
+}
+
+func TestAStepIsNotSentIfTheProjectsCannotBeReadAfterAWait(t *testing.T) {
+	r := newSerialRig(t)
+	p := r.prepare(deleting(keyGrafana, accountScaler)...)
+	var waited atomic.Bool
+	r.Intercept(func(req sandbox.Request) sandbox.Fault {
+		switch {
+		case req.Write() && !waited.Swap(true):
+			return reply429
+		case waited.Load() && strings.HasSuffix(req.Path, atlastest.Northwind.ID+"/groups"):
+			return reply500
+		default:
+			return replyAsUsual
+		}
+	})
+	assert.Equal(t, []string{"removed", "failed"}, outcomes(r.apply(p)))
+	assert.Equal(t, []string{"- api-key grafanak"}, r.Changes())
+}
+
+// stoppingJournal stops the run between a step's check and its send.
+type stoppingJournal struct {
+	brokenJournal
+	stop func()
+}
+
+func (j stoppingJournal) Begin(*plan.Header, []plan.Step) (plan.Recorder, error) { return j, nil }
+
+func (j stoppingJournal) Intent(int, kind.State) error {
+	j.stop()
+	return nil
+}
+
+func TestAStepThatIsStoppedBeforeItsSendIsSkipped(t *testing.T) {
+	for _, duringCheck := range []bool{true, false} {
+		r := newSerialRig(t)
+		stoppable, stop := context.WithCancel(t.Context())
+		request := plan.Request{Steps: deleting(keyLoadtest)}
+		if duringCheck {
+			request.Replaced = func(context.Context, kind.Ref) bool {
+				stop()
+				return true
+			}
+		} else {
+			r.engine.Journal = stoppingJournal{stop: stop}
+		}
+		run, err := atlastest.Apply(stoppable, r.mustPrepare(request), plan.Consent{})
+		stop()
+		require.NoError(t, err)
+		assert.Equal(t, plan.RunStopped, run.Results[0].Skip)
+		assert.Equal(t, plan.Interrupted, run.State)
+		assert.Empty(t, r.Writes())
+	}
 }

@@ -16,7 +16,8 @@ func arrange(inv *access.Inventory, wanted []Planned) []Planned {
 		isWanted[s.Identity()] = true
 	}
 
-	// A step takes almost a kilobyte, so the memory is used again. A team adds steps, which would overwrite later ones.
+	// A step takes almost a kilobyte, so the result reuses the memory of wanted. That is not possible if a team
+	// is deleted: its extra steps would overwrite steps that have not been read yet.
 	list := stepList{steps: wanted[:0], has: map[string]bool{}}
 	if slices.ContainsFunc(wanted, func(s Planned) bool { return s.deletes(kind.Team) }) {
 		list.steps = nil

@@ -67,7 +67,7 @@ func newAttempt(r *runner, index int, earlier []Result) *attempt {
 	return a
 }
 
-// add notes an earlier result for a step with the action next.
+// add notes the result of an earlier step. next is the action of the step that is about to start.
 func (e *earlierEffects) add(result Result, next Action) {
 	switch {
 	case result.Action == AddRole && next == RemoveRole:
@@ -86,6 +86,7 @@ func (a *attempt) take(ctx context.Context, accepted func()) Ending {
 	// Once a request is sent, stopping the run does not stop the reads that tell its outcome.
 	unstoppable := context.WithoutCancel(ctx)
 
+	// This is asked first, so that no other request comes between the check and the send.
 	isReplaced := a.run.plan.Replaced != nil && a.run.plan.Replaced(ctx, a.step.Target)
 	now := a.check(ctx)
 	if ending, ended := endBeforeSending(ctx, a.step, now); ended {

@@ -111,7 +111,8 @@ func (c comparison) difference() error {
 	return nil
 }
 
-// newMembers spares people who have joined the step's team. They may have nothing to do with an incident.
+// newMembers is the error for a team that people have joined since the plan was shown. Those people
+// may have nothing to do with an incident.
 func (c comparison) newMembers() error {
 	s := c.step
 	joined := sets.Without(stateOf(s.Step, c.live, c.inv).Members, s.Prior.Members)
@@ -151,7 +152,7 @@ func (c comparison) renamed(now kind.State) error {
 	return nil
 }
 
-// gains words what the step would now touch beyond its Prior. What the plan itself gives is no gain.
+// gains describes what the step would now touch beyond its Prior. What the plan itself gives is no gain.
 func (c comparison) gains(now kind.State) []string {
 	s := c.step
 	var gains []string
@@ -187,7 +188,7 @@ func (c comparison) gains(now kind.State) []string {
 	return gains
 }
 
-// gainedRoles words, for each scope, the roles that are new and that the plan does not give to one of the holders.
+// gainedRoles describes, for each scope, the roles that are new and that the plan does not give to one of the holders.
 func (c comparison) gainedRoles(now, earlier models.Access, holderIDs []string) []string {
 	var gained []string
 	for _, scope := range scopesOf(now) {

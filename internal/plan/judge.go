@@ -62,7 +62,8 @@ func (p *Plan) judgeStep(s *Planned, changed changedPrincipals) error {
 		return err
 	}
 	if p.saved && !p.policy().refusesPlanOnDrift {
-		// Nothing has refused the plan because of a new member. With the saved members, the step fails before its send.
+		// Under this policy, a team's new member does not refuse the plan. The step keeps the members that the file
+		// names, so that the check before its send notices the new member.
 		s.Prior.Members = savedMembers
 	}
 	if live == nil || s.replacesNothing(live, nil) {
@@ -79,8 +80,10 @@ func (p *Plan) judgeStep(s *Planned, changed changedPrincipals) error {
 	switch {
 	case !takesLastRole:
 		changed[live.Key()] = after
+		return nil
 	case p.policy().refusesPlanOnLastItem:
 		return &OnlyRoleError{Step: s.Step}
+	default:
+		return nil // The step will fail alone, so it has no effect to add.
 	}
-	return nil
 }

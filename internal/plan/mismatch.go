@@ -12,7 +12,7 @@ import (
 )
 
 // mismatch says why what Atlas has now is not the target that the step was confirmed for. live may be nil.
-// Every policy has this check. A target that is the same but has more access is the matter of drift.go.
+// Every policy has this check. drift.go checks whether the same target now has more access.
 func (s Planned) mismatch(live *kind.Principal, inv *access.Inventory) error {
 	switch {
 	case s.Action == Rotate:

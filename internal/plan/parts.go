@@ -135,7 +135,7 @@ func (e *Engine) read(ctx context.Context, inv *access.Inventory, p *Plan) *acce
 	return inv
 }
 
-// gapsAround returns the gaps in what the steps take and leave.
+// gapsAround returns the gaps in the listings that show what the steps take away and what they leave.
 func gapsAround(inv *access.Inventory, steps []Planned) []access.Gap {
 	var parts sets.Ordered[access.Part]
 	for _, s := range steps {

@@ -42,9 +42,9 @@ type Plan struct {
 	Protected []string
 	// Spared are the targets whose steps were left out because a guard refuses them.
 	Spared []Spared
-	// LeftOut words what was spared, and what an undo cannot bring back.
+	// LeftOut describes what was spared, and what an undo cannot bring back.
 	LeftOut []string
-	// PassedOver words the newer runs in which an undo found nothing to restore.
+	// PassedOver describes the newer runs in which an undo found nothing to restore.
 	PassedOver []string
 	// LetsBackIn says whom an undo of a containment or an offboarding lets in again. It is shown first.
 	LetsBackIn []string
@@ -59,7 +59,7 @@ type Plan struct {
 	// saved means that the plan comes from a file. savedGaps are the gaps that the file names.
 	saved     bool
 	savedGaps []access.Gap
-	// blocked means that an undo left something out only because something else is in the way.
+	// blocked means that an undo left out something that a later undo may restore, for example once its name is free.
 	blocked bool
 }
 

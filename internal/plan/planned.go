@@ -30,13 +30,13 @@ type Planned struct {
 	wasMember bool
 	// keeps are the roles that the target has in the step's scope after the whole plan.
 	keeps []models.Role
-	// teamGives words what the step's team gives its members.
+	// teamGives describes what the step's team gives its members.
 	teamGives []string
 	// replaces are the roles that the role of an AddRole replaces.
 	replaces []models.Role
 }
 
-// withoutNotes starts the planning of some steps.
+// withoutNotes returns steps as Planned steps whose notes are still empty.
 func withoutNotes(steps []Step) []Planned {
 	planned := make([]Planned, len(steps))
 	for i := range steps {
@@ -50,7 +50,7 @@ func (s *Planned) RemovesMember() bool {
 	return s.deletes(kind.User) && !s.Done && !s.Prior.Invited()
 }
 
-// change is Step.change with the plan's time, so that a kind can word a date by its age.
+// change is Step.change with the plan's time, so that a kind can say how long ago a date was.
 func (s Planned) change() kind.Change {
 	change := s.Step.change()
 	change.Now = s.judgedAt

@@ -22,7 +22,7 @@ type policy struct {
 	refusesPlanOnLastItem bool
 	// looksForProtectTypos: the whole organization is read if an entry of the protect list looks mistyped.
 	looksForProtectTypos bool
-	// removesActorsFirst: what can create things is removed before what it may have created.
+	// removesActorsFirst: steps on people and credentials end before the steps on what they may have created start.
 	removesActorsFirst bool
 }
 

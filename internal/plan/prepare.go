@@ -18,7 +18,6 @@ func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, request Req
 			return nil, fmt.Errorf("cannot plan for %s: %w", s.Target.Label(), err)
 		}
 	}
-	sparing := request.Sparing
 	draft := newPlan(request)
 
 	inv = e.read(ctx, inv, draft)
@@ -30,7 +29,7 @@ func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, request Req
 	retarget(inv, draft.Steps)
 	draft.linkReplacements()
 	draft.Steps = slices.DeleteFunc(draft.Steps, func(s Planned) bool { return s.replacesNothing(s.find(inv), nil) })
-	e.spare(inv, draft, sparing)
+	e.spare(inv, draft, request.Sparing)
 	if draft.Title == "" {
 		draft.Title = titleOf(draft.Steps)
 	}

@@ -22,7 +22,7 @@ const staleAfter = 2 * time.Second
 // so that verifying does not drain the rate limit that removing needs.
 type readBack struct {
 	engine *Engine
-	// clock orders reads and writes.
+	// clock is a counter that orders reads and writes. Its values are called ticks.
 	clock atomic.Int64
 	// waited is the tick at which a step last ended a wait. Others may have changed anything during it.
 	waited atomic.Int64
@@ -79,6 +79,7 @@ func (b *readBack) get(ctx context.Context, part access.Part, since int64, maxAg
 			return false
 		}
 		isFresh := r.listing.Err == nil && b.engine.Now().Sub(r.arrived) < maxAge
+		// A read that began after this call is as good as a read of its own, even if it failed.
 		isShared := r.asked > entered && !errors.Is(r.listing.Err, context.Canceled)
 		return isFresh || isShared
 	}
@@ -143,7 +144,8 @@ func (b *readBack) evidence(ctx context.Context, s Step) (*access.Inventory, err
 	return access.New(b.base.Org).With(listings...), nil
 }
 
-// refresh reads each part that a wait has outdated or that could not be read before. It leaves out the excused parts.
+// refresh reads each part that a wait has outdated or that could not be read before. It skips the parts
+// for which excused is true.
 func (b *readBack) refresh(ctx context.Context, parts []access.Part, excused func(access.Part) bool) error {
 	const anyAge = 24 * time.Hour
 	since := b.waited.Load()

@@ -19,7 +19,9 @@ const (
 // turns limits the steps of a run. A step has a turn to write from its check until Atlas has accepted its change.
 // It is then read back while later steps write, so that many steps can share one read.
 type turns struct {
-	writing    chan struct{}
+	// writing has an element for each step that may write now.
+	writing chan struct{}
+	// unfinished has an element for each step that is writing or is being read back.
 	unfinished chan struct{}
 }
 
@@ -38,6 +40,7 @@ type turn struct {
 	finished func()
 }
 
+// await blocks until another step may start.
 func (t turns) await() turn {
 	t.unfinished <- struct{}{}
 	t.writing <- struct{}{}

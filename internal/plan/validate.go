@@ -114,7 +114,7 @@ func parentFits(s Step) bool {
 	}
 }
 
-// validateTarget asks the kind.
+// validateTarget runs the checks that the target's kind supplies.
 func validateTarget(s Step) error {
 	spec := s.spec()
 	switch {

@@ -109,9 +109,9 @@ func saysDone(action Action, refusal *api.Error) bool {
 	return refusal.Gone() || notFound
 }
 
-// readBack ends a step for which Atlas's reply suggests a change. sign words that reply.
+// readBack ends a step for which Atlas's reply suggests a change. opening describes that reply, and starts the detail.
 // refusal is the reply if it was an error, and nil otherwise.
-func (a *attempt) readBack(ctx context.Context, sign string, refusal error) Ending {
+func (a *attempt) readBack(ctx context.Context, opening string, refusal error) Ending {
 	s := a.step
 	now := a.awaitGoal(ctx)
 	readRefusal := refusalOf(now.err)
@@ -120,17 +120,17 @@ func (a *attempt) readBack(ctx context.Context, sign string, refusal error) Endi
 	case now.goalMet:
 		return success(s, now.live, a.run.plan)
 	case isLockedOut && s.Self && !s.Action.Gives():
-		return Ending{Outcome: Removed, Detail: sign + ", and now refuses the credential in use."}
+		return Ending{Outcome: Removed, Detail: opening + ", and now refuses the credential in use."}
 	case now.err != nil:
-		return failure(s, Unknown, sign+", but it could not be read back. ", now.err)
+		return failure(s, Unknown, opening+", but it could not be read back. ", now.err)
 	case now.mismatch != nil:
-		return failure(s, Unknown, sign+", but Atlas has changed since. ", now.mismatch)
+		return failure(s, Unknown, opening+", but Atlas has changed since. ", now.mismatch)
 	case s.Action == Revoke:
 		return Ending{Outcome: Failed, Detail: "Atlas accepted the request but still takes the token. Is it another service account's?"}
 	case refusal != nil:
-		return failure(s, Unknown, sign+", but the listing does not show the change. Look again shortly. ", refusal)
+		return failure(s, Unknown, opening+", but the listing does not show the change. Look again shortly. ", refusal)
 	default:
-		return Ending{Outcome: Unknown, Detail: sign + ", but its listing does not show the change. Look again shortly."}
+		return Ending{Outcome: Unknown, Detail: opening + ", but its listing does not show the change. Look again shortly."}
 	}
 }
 
@@ -163,7 +163,7 @@ func (a *attempt) awaitGoal(ctx context.Context) observation {
 	return a.await(ctx, func(now observation) bool { return now.goalMet })
 }
 
-// await reads until shows is true of a read or a read fails, maxReads times at most. ctx must never be cancelled.
+// await reads until shows returns true or a read fails, and maxReads times at most. ctx must never be cancelled.
 func (a *attempt) await(ctx context.Context, shows func(observation) bool) observation {
 	for reads := 1; ; reads++ {
 		now := a.observe(ctx)
@@ -175,7 +175,7 @@ func (a *attempt) await(ctx context.Context, shows func(observation) bool) obser
 	}
 }
 
-// endWithGoalMet takes credit for the goal only if a request may have taken effect.
+// endWithGoalMet reports a change only if a request may have taken effect. Otherwise someone else has met the goal.
 func (a *attempt) endWithGoalMet(live *kind.Principal) Ending {
 	if a.maybeSent {
 		return success(a.step, live, a.run.plan)

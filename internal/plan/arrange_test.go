@@ -25,6 +25,9 @@ func TestRepeatedAndCoveredStepsAreDropped(t *testing.T) {
 	r := newSerialRig(t)
 	for name, c := range map[string]struct{ selected, planned []plan.Step }{
 		"a repeat":                      {deleting(userEli, keyGrafana, userEli), deleting(userEli, keyGrafana)},
+		"a repeat among other roles":    {slices.Concat(heldRole, goneRole[1:], heldRole), slices.Concat(goneRole[1:], heldRole)},
+		"a team in one project":         {unassigning(teamData), unassigning(teamData)},
+		"a team that is gone":           {deleting(demoRef(kind.Team, "Gone")), deleting(demoRef(kind.Team, "Gone"))},
 		"a project of a deleted user":   {slices.Concat(unassigning(userEli), deletion), deletion},
 		"a role of a deleted user":      {slices.Concat(heldRole, deletion), deletion},
 		"a role in a project that goes": {slices.Concat(heldRole, unassigning(userEli)), unassigning(userEli)},
@@ -89,4 +92,48 @@ func TestNothingJoinsATeamThatCouldNotBeCreatedAgain(t *testing.T) {
 	r.suffer(mishap{writes: replies(replyLost)})
 	assert.Equal(t, "4 restored", r.applyAsked(back).Summary())
 	assert.Empty(t, r.Changes())
+}
+
+func TestARoleThatIsGoneIsNotTheLastRole(t *testing.T) {
+	runStory{
+		steps:    plan.RemoveRoles(keyLoadtest, prod, []models.Role{backupManager}, ""),
+		outcomes: "already gone",
+	}.play(t)
+}
+
+func TestATeamThatIsStillThereKeepsItsIDInAnUndo(t *testing.T) {
+	r := newSerialRig(t)
+	run := r.apply(r.mustPrepare(plan.Request{UndoOf: "a run", Steps: []plan.Step{
+		{Action: plan.Restore, Target: teamData, Wanted: kind.State{Members: []string{"ann@example.com"}}},
+		{Action: plan.JoinTeam, Target: userEli, Team: kind.Named{ID: teamData.ID}},
+	}}))
+	assert.Equal(t, []string{"already there", "restored"}, outcomes(run))
+	assert.Equal(t, []string{"+ user " + eli + " Data"}, r.Changes())
+}
+
+func TestAStepReadsWhatTurnsOutToBeNewAfterAWait(t *testing.T) {
+	r := newSerialRig(t, func(o *sandbox.Org) {
+		o.Teams = []*sandbox.Team{o.Team("Data")}
+		o.User(dana).Teams = nil
+		o.User("gus@example.com").Teams = nil
+	})
+	back := r.undo(r.do(deleting(teamData)...))
+	// While the organization has no team, no project is asked for its teams.
+	asked := r.countRequests(stagingProject + "/teams")
+	r.suffer(duringAWait(func(o *sandbox.Org) {
+		o.Teams = append(o.Teams, &sandbox.Team{ID: sandbox.ID("Security"), Name: "Security", Roles: sandbox.Roles{}})
+	}))
+	assert.Equal(t, "3 restored", r.apply(back).Summary())
+	assert.Greater(t, r.countRequests(stagingProject+"/teams"), asked)
+}
+
+func TestAStepSaysWhatItDoesToSecrets(t *testing.T) {
+	secret := kind.Ref{Kind: kind.Secret, Parent: accountScaler.ID}
+	assert.True(t, plan.Remove(secret, "").DeletesSecretOf(accountScaler.ID))
+	assert.False(t, plan.Remove(secret, "").DeletesSecretOf(sandbox.LeakedClientID))
+	assert.False(t, plan.Remove(kind.Ref{Kind: kind.AccountIPEntry, Parent: accountScaler.ID}, "").DeletesSecretOf(accountScaler.ID))
+
+	assert.True(t, plan.NewSecret(accountScaler, "file").AddsSecret())
+	assert.False(t, plan.NewSecret(dbUserReporting, "file").AddsSecret())
+	assert.False(t, plan.Remove(accountScaler, "").AddsSecret())
 }

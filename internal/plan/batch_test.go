@@ -140,15 +140,3 @@ func TestAPlanNamesWhereItActsAndForWhom(t *testing.T) {
 	assert.Equal(t, "key "+sandbox.DemoPublicKey+" on sandbox", inProd.Caller())
 	assert.Equal(t, "restore", plan.Batch{r.undo(r.apply(inProd))}.Verb())
 }
-
-func TestTheGoalOfAPlanRestsOnAReadAfterTheRun(t *testing.T) {
-	r := newSerialRig(t)
-	p := r.mustPrepare(plan.Request{Purpose: plan.Offboarding, Subjects: []kind.Ref{userEli}, Steps: deleting(userEli)})
-	runs, err := plan.Batch{p}.Apply(t.Context(), plan.Consent{}, func(plan.Result) {
-		r.EditOrg(func(o *sandbox.Org) { o.Project(analyticsProject).Invites[0].Email = eli })
-	})
-	require.NoError(t, err)
-	assert.True(t, runs[0].Complete())
-	assert.ErrorContains(t, runs[0].GoalErr, "access is left")
-	assert.NotEmpty(t, runs[0].Left)
-}

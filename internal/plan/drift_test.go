@@ -22,6 +22,8 @@ type misfit struct {
 	steps  []plan.Step
 	change func(*sandbox.Org)
 	reason string
+	// independent counts the later steps that are sent all the same.
+	independent int
 }
 
 // play makes the change at each stage: after the plan is saved, during the question, and during the run.
@@ -36,12 +38,13 @@ func (m misfit) play(t *testing.T) {
 	r.assertOutdated(p, plan.Consent{}, m.reason)
 
 	r = newSerialRig(t, m.setup)
+	r.engine.Protect = []string{"oldadmin"} // A check of protect that passes must not hide the difference.
 	p = r.prepare(steps...)
 	r.suffer(duringAWait(m.change))
 	run := r.apply(p)
 	assert.Equal(t, []string{"removed", "failed"}, outcomes(run)[:2])
 	assert.Contains(t, run.Results[1].Detail, m.reason)
-	assert.Len(t, r.Writes(), 2, "only the two tries of the first step are sent")
+	assert.Len(t, r.Writes(), 2+m.independent, "the first step is tried twice")
 }
 
 func playMisfits(t *testing.T, misfits map[string]misfit) {
@@ -78,7 +81,12 @@ func TestAStepDoesNotFitWhatHasGainedASecretOrAHolder(t *testing.T) {
 func TestAStepDoesNotFitATeamThatHasChanged(t *testing.T) {
 	leaving := []plan.Step{plan.RemoveMember(userDana, teamPlatform.ID)}
 	playMisfits(t, map[string]misfit{
-		"a new member": {steps: unassigning(teamData), change: eliJoinsData, reason: "the member " + eli},
+		"a new member": {
+			steps:       slices.Concat(unassigning(teamData), unassigning(userEli)),
+			change:      eliJoinsData,
+			reason:      "the member " + eli,
+			independent: 1,
+		},
 		"a new role": {
 			steps:  leaving,
 			change: func(o *sandbox.Org) { o.Team("Platform").Roles[analyticsProject] = []string{"GROUP_OWNER"} },
@@ -241,12 +249,64 @@ func TestARestoreDoesNotFitWhatOthersHaveMadeMeanwhile(t *testing.T) {
 	}
 }
 
+func TestWhatAnUndoGivesElsewhereExcusesNoGain(t *testing.T) {
+	danaLeaves := plan.RemoveMember(userDana, teamPlatform.ID)
+	hana := demoRef(kind.User, "hana@example.com")
+	platformOwnsAnalytics := func(o *sandbox.Org) { o.Team("Platform").Roles[analyticsProject] = []string{"GROUP_OWNER"} }
+	for name, m := range map[string]misfit{
+		"the role, to someone else": {
+			steps:  []plan.Step{danaLeaves, plan.Remove(hana, analyticsProject)},
+			change: platformOwnsAnalytics,
+		},
+		"the role, in another project": {
+			steps:  []plan.Step{danaLeaves, plan.Remove(teamPlatform, prod)},
+			change: platformOwnsAnalytics,
+		},
+		"a place in a team, to someone else": {steps: append(unassigning(teamData), danaLeaves), change: eliJoinsData},
+		"a role, to the new member":          {steps: slices.Concat(unassigning(teamData), unassigning(userEli)), change: eliJoinsData},
+		"another team":                       {steps: slices.Concat(unassigning(teamData), deleting(teamPlatform)), change: eliJoinsData},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newSerialRig(t)
+			back := r.undo(r.do(m.steps...))
+			r.EditOrg(m.change)
+			r.assertOutdated(back, plan.Consent{}, "has gained access")
+		})
+	}
+}
+
+func TestAnUndoGivesARoleBackThoughItsReplacementIsGone(t *testing.T) {
+	r := newSerialRig(t)
+	back := r.undo(r.do(replacingElisRole()...))
+	r.EditOrg(elisRolesBecome("GROUP_READ_ONLY"))
+	assert.Equal(t, []string{"restored", "already gone"}, outcomes(r.applyAsked(back)))
+	assert.Empty(t, r.Changes())
+}
+
+func TestAnInvitationThatDisappearsWasAcceptedOnlyIfItsPersonIsNew(t *testing.T) {
+	disappears := func(o *sandbox.Org) { o.Project(analyticsProject).Invites = nil }
+	joins := func(o *sandbox.Org) { o.User(dana).Roles[analyticsProject] = []string{"GROUP_READ_ONLY"} }
+
+	for _, unreadable := range []string{"nothing", "/users", "/invites"} {
+		r := newSerialRig(t, joins)
+		r.Fail(http.MethodGet, unreadable, reply403)
+		p := r.prepare(deleting(inviteDana)...)
+		r.Intercept(nil)
+		r.EditOrg(disappears)
+		assert.Equal(t, []string{"already gone"}, outcomes(r.applyAsked(p)), unreadable)
+	}
+
+	r := newSerialRig(t, joins, disappears)
+	assert.Equal(t, plan.CodeAccepted, r.do(deleting(inviteDana)...).Results[0].ErrorCode)
+}
+
 func TestWhatAPlanGivesItselfIsNoDifference(t *testing.T) {
 	for name, steps := range map[string][]plan.Step{
-		"a team and its projects":         deleting(teamData),
-		"a team and one of its members":   deleting(demoRef(kind.User, "ann@example.com"), teamData),
-		"a team's project and its member": {plan.RemoveMember(userDana, teamPlatform.ID), plan.Remove(teamPlatform, prod)},
-		"a member and the team's project": {plan.Remove(teamPlatform, prod), plan.Remove(userDana, "")},
+		"a team and its projects":           deleting(teamData),
+		"a team and one of its members":     deleting(demoRef(kind.User, "ann@example.com"), teamData),
+		"a team's project and its member":   {plan.RemoveMember(userDana, teamPlatform.ID), plan.Remove(teamPlatform, prod)},
+		"a member, then the team's project": {plan.Remove(userDana, ""), plan.Remove(teamPlatform, prod)},
+		"the team's project, then a member": {plan.Remove(teamPlatform, prod), plan.Remove(userDana, "")},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newSerialRig(t)

@@ -15,6 +15,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/textfile"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -153,6 +154,13 @@ func TestAFileCannotHideItsTargetBehindAnotherName(t *testing.T) {
 	assert.Equal(t, []string{"- api-key grafanak"}, r.Changes())
 }
 
+func TestAFileThatMisnamesAPersonDoesNotCallThemGone(t *testing.T) {
+	r := newSerialRig(t)
+	file := r.fileOf(r.prepare(deleting(userEli)...))
+	file.Steps[0].Target.Name = "stranger@example.com"
+	r.refused(r.checkFile(file), "is "+eli)
+}
+
 func TestALeaverWhoseStepsWereDeletedFromTheFileIsSpared(t *testing.T) {
 	r := newSerialRig(t)
 	stranger := demoRef(kind.User, "stranger@example.com")
@@ -239,4 +247,24 @@ func TestAFileOfFormat1DoesNotTakeWhatItShowedAsGone(t *testing.T) {
 	require.Len(t, refusals, 2)
 	assert.Contains(t, refusals[0], "nothing to do for "+eli)
 	assert.Contains(t, refusals[1], "nothing to do for database user reporting")
+}
+
+func TestAFileOfFormat1IsNotRefusedForWhatItDidNotRecord(t *testing.T) {
+	r := newSerialRig(t, func(o *sandbox.Org) {
+		project := o.Project(prod)
+		project.DBRole("refunds").Inherits = []sandbox.DBInherited{{DB: "admin", Role: roleMigration.Name}}
+	})
+	file := r.format1FileOf("Remove things", slices.Concat(deleting(dbUserReporting, roleMigration), unassigning(teamData))...)
+	// Format 1 named only the direct holders of a custom role, and no gaps.
+	role := &file.Steps[2].Prior
+	role.UsedBy = xslices.Filter(role.UsedBy, func(holder kind.Ref) bool { return holder.Kind == kind.DatabaseRole })
+	require.Len(t, role.UsedBy, 1)
+	r.Fail(http.MethodGet, orgUsersPath, reply403)
+	assert.Equal(t, "3 removed", r.applyAsked(r.checkFile(file)).Summary())
+}
+
+func TestAnEditedFileIsRefusedThoughItHasNothingToDo(t *testing.T) {
+	r := newSerialRig(t)
+	held := plan.RemoveRoles(userEli, prod, nil, backupManager)
+	r.refused(r.checkFile(handWrittenFile(held...)), "gives access and replaces nothing")
 }

@@ -2,6 +2,7 @@ package plan_test
 
 import (
 	"context"
+	"net/http"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -166,4 +167,27 @@ func TestNoPolicyRemovesATargetWithAnotherID(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []string{"failed"}, outcomes(run))
 	assert.Empty(t, r.Writes())
+}
+
+func TestAContainmentGoesOnWithoutAReplacementThatNoLongerFits(t *testing.T) {
+	r := newSerialRig(t)
+	p := r.mustPrepare(plan.Request{Purpose: plan.Quarantine, Steps: slices.Concat(replacingElisRole(), deleting(keyLoadtest))})
+	r.EditOrg(elisRolesBecome("GROUP_READ_ONLY"))
+	assert.Equal(t, []string{"failed", "skipped", "removed"}, outcomes(r.applyAsked(p)))
+	assert.Len(t, r.Writes(), 1)
+}
+
+func TestAContainmentIsPlannedAgainIfWhatItShowedAsGoneIsBack(t *testing.T) {
+	r := newSerialRig(t, reportingIsDeleted)
+	p := r.mustPrepare(plan.Request{Purpose: plan.Containment, Steps: deleting(keyLoadtest, dbUserReporting)})
+	r.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers[0].Name = "reporting" })
+	r.assertOutdated(p, plan.Consent{}, "was nothing to do")
+}
+
+func TestALeakedKeyThatCouldNotBeReadForThePlanIsReadAgain(t *testing.T) {
+	r := newSerialRig(t)
+	r.Fail(http.MethodGet, "/apiKeys", reply403)
+	p := r.mustPrepare(plan.Request{Purpose: plan.Containment, Steps: deleting(keyLoadtest)})
+	r.Intercept(nil)
+	assert.Equal(t, []string{"removed"}, outcomes(r.apply(p)))
 }

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,7 +36,9 @@ func playRotations(t *testing.T, target kind.Ref, stories []rotationStory) {
 			path := filepath.Join(t.TempDir(), "secret")
 			p := r.prepare(plan.NewSecret(target, path))
 			r.suffer(s.mishap)
-			result := r.apply(p).Results[0]
+			run := r.apply(p)
+			assert.NoError(t, run.GoalErr)
+			result := run.Results[0]
 			assert.Equal(t, s.outcome, result.Outcome, result.Detail)
 			assert.Len(t, r.Writes(), len(s.mishap.writes))
 			_, err := os.Stat(path)
@@ -66,6 +69,18 @@ func TestASecretIsAskedForAgainOnlyIfNoneWasMade(t *testing.T) {
 		{"three 500s", mishap{writes: replies(reply500, reply500, reply500)}, plan.Failed, false},
 		{"a refusal and no read", mishap{writes: replies(reply400), reads: reply500}, plan.Failed, false},
 	})
+}
+
+func TestARepeatedRotationSendsTheSamePassword(t *testing.T) {
+	r := newSerialRig(t)
+	path := filepath.Join(t.TempDir(), "secret")
+	p := r.prepare(plan.NewSecret(dbUserReporting, path))
+	r.suffer(mishap{writes: replies(replyLost, reply400)})
+	assert.Equal(t, []string{"unknown"}, outcomes(r.apply(p)))
+
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Equal(t, r.Org().Project(prod).DBUser("admin", "reporting").Password, strings.TrimSpace(string(text)))
 }
 
 func TestAUserWithoutAPasswordIsNotGivenOne(t *testing.T) {
@@ -127,4 +142,12 @@ func TestAContainmentRotatesWhatCouldNotBeReadForItsPlan(t *testing.T) {
 	p := r.mustPrepare(plan.Request{Purpose: plan.Containment, Steps: []plan.Step{step}})
 	r.Intercept(nil)
 	assert.Equal(t, []string{"rotated"}, outcomes(r.applyAsked(p)))
+}
+
+func TestASavedRotationNoticesASecretFromAfterItWasSaved(t *testing.T) {
+	r := newSerialRig(t, scalerHasRoom)
+	step := plan.NewSecret(accountScaler, filepath.Join(t.TempDir(), "secret"))
+	file := r.fileOf(r.mustPrepare(plan.Request{Purpose: plan.Containment, Steps: []plan.Step{step}}))
+	r.EditOrg(func(o *sandbox.Org) { o.Account("autoscaler").Secrets[0].ID = sandbox.ID("another secret") })
+	assert.ErrorContains(t, r.applyAsked(r.checkFile(file)).GoalErr, "someone else has given")
 }

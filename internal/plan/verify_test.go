@@ -173,6 +173,25 @@ func TestAChangeByOthersAfterASendIsNotOverridden(t *testing.T) {
 			outcomes: "removed", writes: 2,
 		},
 		"fewer roles after a rate limit": {steps: unassigning(userEli), mishap: duringAWait(losesRole), outcomes: "removed", writes: 2},
+		"gone after a rate limit, on a step for one role": {
+			steps:    plan.RemoveRoles(keyLoadtest, "", []models.Role{models.OrgMember}, ""),
+			setup:    func(o *sandbox.Org) { o.Key("loadtest").Roles[sandbox.InOrg] = []string{"ORG_MEMBER", "ORG_READ_ONLY"} },
+			mishap:   duringAWait(loadtestIsDeleted),
+			outcomes: "already gone", writes: 1,
+		},
+		"the person joins after the invitation was cancelled": {
+			steps: deleting(inviteDana),
+			mishap: mishap{
+				writes: replies(replyAsUsual),
+				change: func(o *sandbox.Org) { o.User(dana).Roles[analyticsProject] = []string{"GROUP_READ_ONLY"} },
+			},
+			outcomes: "removed", writes: 1,
+		},
+		"an invitation, when the members cannot be read": {
+			steps:    deleting(inviteDana),
+			mishap:   mishap{writes: replies(replyAsUsual), reads: reply403, readsOf: "/users"},
+			outcomes: "removed", writes: 1,
+		},
 		"gone after a rate limit": {
 			steps:    deleting(keyLoadtest),
 			mishap:   duringAWait(loadtestIsDeleted),
@@ -190,6 +209,11 @@ func TestARoleGoesOnlyWhileItsReplacementIsThere(t *testing.T) {
 		"a conflict after a 500":   {steps: steps, mishap: after500(409, "CONFLICT"), outcomes: "unknown, skipped", writes: 2},
 		"already had, after a 500": {steps: steps, mishap: after500(400, "ROLE_ALREADY_HELD"), outcomes: "unknown, skipped", writes: 2},
 		"a 404 after a 500":        {steps: steps, mishap: after500(404, "USER_NOT_FOUND"), outcomes: "failed, skipped", writes: 2},
+		"the plan itself takes the replacement": {
+			setup:    elisRolesBecome("GROUP_READ_ONLY", "GROUP_OWNER", string(backupManager), string(clusterManagerRole)),
+			steps:    slices.Concat(steps, plan.RemoveRoles(userEli, prod, []models.Role{clusterManagerRole, models.ProjectOwner}, "")),
+			outcomes: "already there, removed, removed, removed", writes: 3,
+		},
 		"someone else gives the replacement": {
 			steps:    steps,
 			mishap:   duringAWait(elisRolesBecome(string(backupManager), string(clusterManagerRole))),
@@ -290,13 +314,23 @@ func TestAListIsReadJustBeforeItIsReplacedOrShortened(t *testing.T) {
 }
 
 func TestDeletingTheCredentialInUseIsDoneOnlyIfAtlasThenRefusesIt(t *testing.T) {
-	for outcome, reads := range map[plan.Outcome]sandbox.Fault{plan.Removed: reply403, plan.Unknown: reply500} {
+	caller := demoRef(kind.APIKey, sandbox.DemoPublicKey)
+	for _, c := range []struct {
+		steps   []plan.Step
+		reads   sandbox.Fault
+		outcome plan.Outcome
+	}{
+		{deleting(caller), reply403, plan.Removed},
+		{deleting(caller), sandbox.Fault{Status: http.StatusUnauthorized}, plan.Removed},
+		{deleting(caller), reply500, plan.Unknown},
+		{plan.RemoveRoles(caller, "", []models.Role{models.OrgOwner}, models.OrgMember), reply403, plan.Unknown},
+	} {
 		r := newSerialRig(t)
-		p := r.prepare(deleting(demoRef(kind.APIKey, sandbox.DemoPublicKey))...)
-		r.suffer(mishap{writes: replies(replyHollow), reads: reads})
+		p := r.prepare(c.steps...)
+		r.suffer(mishap{writes: replies(replyHollow), reads: c.reads})
 		run, err := atlastest.Apply(t.Context(), p, plan.Consent{AllowSelf: true})
 		require.NoError(t, err)
-		assert.Equal(t, outcome, run.Results[0].Outcome)
+		assert.Equal(t, c.outcome, run.Results[0].Outcome)
 	}
 }
 
@@ -351,6 +385,7 @@ func TestARefusedTokenThatIsCutShortIsNotGone(t *testing.T) {
 	r := newSerialRig(t)
 	r.ExpireSignIns()
 	assert.Equal(t, []string{"failed"}, outcomes(r.do(revokingLeakedToken(false))))
+	assert.Contains(t, r.do(revokingLeakedToken(true)).Results[0].Detail, "nothing was revoked")
 	assert.Zero(t, r.countRequests("revoke"))
 }
 
@@ -413,4 +448,53 @@ func TestAStepThatIsStoppedBeforeItsSendIsSkipped(t *testing.T) {
 		assert.Equal(t, plan.Interrupted, run.State)
 		assert.Empty(t, r.Writes())
 	}
+}
+
+func TestARevocationIsRepeatedWithoutAReadOnlyIfItCannotHaveWorked(t *testing.T) {
+	for status, sends := range map[int]int32{http.StatusTooManyRequests: 2, http.StatusInternalServerError: 1} {
+		var revocations atomic.Int32
+		failFirst := func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+				if strings.HasSuffix(req.URL.Path, "/revoke") && revocations.Add(1) == 1 {
+					w.WriteHeader(status)
+					return
+				}
+				next.ServeHTTP(w, req)
+			})
+		}
+		r := &rig{Atlas: atlastest.StartUnchecked(t, sandbox.Demo(time.Now()), sandbox.Options{Wrap: failFirst}), t: t}
+		r.engine, _ = r.Engine(atlastest.Key)
+		p := r.prepare(revokingLeakedToken(true))
+		r.Fail(http.MethodGet, "", reply500)
+		r.apply(p)
+		assert.Equal(t, sends, revocations.Load(), status)
+	}
+}
+
+func TestAnUnknownOutcomeKeepsItsCause(t *testing.T) {
+	for code, m := range map[string]mishap{
+		"":                   {writes: replies(replyHollow)},
+		reply403.Code:        {writes: replies(replyHollow), reads: reply403},
+		"RESOURCE_NOT_FOUND": {writes: replies(reply500, reply404("RESOURCE_NOT_FOUND"))},
+	} {
+		r := newSerialRig(t)
+		p := r.prepare(deleting(keyLoadtest)...)
+		r.suffer(m)
+		assert.Equal(t, code, r.apply(p).Results[0].ErrorCode)
+		assert.Equal(t, m.reads == replyAsUsual, r.Clock.Slept() > 0, "it waits between reads, unless a read fails")
+	}
+}
+
+func TestOnlyATeamThatTheRunMayHaveCreatedCountsAsItsTarget(t *testing.T) {
+	r := newSerialRig(t, func(o *sandbox.Org) { o.Team("Interns").Name = "loadtest" })
+	assert.Equal(t, []string{"removed"}, outcomes(r.do(deleting(keyLoadtest)...)))
+
+	back := r.undo(r.do(deleting(teamData)...))
+	r.suffer(duringAWait(func(o *sandbox.Org) {
+		namesake := o.Team("loadtest")
+		namesake.Name = "Data"
+		o.User("ann@example.com").Teams = []string{namesake.ID}
+		o.User("hana@example.com").Teams = []string{namesake.ID}
+	}))
+	assert.Equal(t, []string{"failed", "skipped", "skipped"}, outcomes(r.apply(back)))
 }

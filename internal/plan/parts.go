@@ -54,7 +54,8 @@ func effectParts(s Step) []access.Part {
 		return access.PartsFor("")
 	case s.Project.ID == "" && spec.Listing.Shortcut != nil:
 		return append(access.RoutesOf(&kind.Principal{Ref: s.Target}), decisivePart(s))
-	case s.takesMember():
+	case s.takesMember(), s.deletes(kind.Invitation) && s.Project.ID != "":
+		// Someone with an invitation may be a member too, and reach the project through a team.
 		return access.PartsFor(s.Project.ID, kind.User, kind.Invitation)
 	default:
 		return access.PartsFor(s.Project.ID, s.Target.Kind)

@@ -13,6 +13,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/kind"
 	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
+	"github.com/atlas-access/atlas-access/internal/xslices"
 	"github.com/atlas-access/atlas-access/models"
 )
 
@@ -328,4 +329,26 @@ func TestATargetThatCannotBeReadIsNeitherGoneNorSent(t *testing.T) {
 	assert.Equal(t, []string{"failed"}, outcomes(run))
 	assert.Contains(t, run.Results[0].Detail, "could not be read")
 	assert.Empty(t, r.Writes())
+}
+
+func TestAPersonIsInvitedAgainAfterTheSameUndoGaveTheirTeamARole(t *testing.T) {
+	r := newSerialRig(t)
+	back := r.undo(r.do(plan.Remove(teamPlatform, prod), plan.Remove(userDana, "")))
+	isOnTeam := func(s plan.Step) bool { return s.Target.Kind == kind.Team }
+	teamFirst := slices.Concat(xslices.Filter(back.BareSteps(), isOnTeam), slices.DeleteFunc(back.BareSteps(), isOnTeam))
+	run := r.apply(r.mustPrepare(plan.Request{UndoOf: back.UndoOf, Steps: teamFirst}))
+	assert.Equal(t, "2 restored", run.Summary())
+}
+
+func TestADatabaseUserThatIsBackWithFewerRolesGetsTheRest(t *testing.T) {
+	var user sandbox.DBUser
+	r := newSerialRig(t, func(o *sandbox.Org) {
+		original := o.Project(prod).DBUser("$external", "reporting")
+		user = *original
+		original.Roles = append(slices.Clone(user.Roles), sandbox.DBGrant{Role: "read", DB: "billing"})
+	})
+	run := r.do(deleting(dbUserX509)...)
+	r.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, &user) })
+	assert.Equal(t, "1 restored", r.applyAsked(r.undo(run)).Summary())
+	assert.Len(t, r.Org().Project(prod).DBUser("$external", "reporting").Roles, 2)
 }

@@ -34,9 +34,10 @@ func TestTheLastReadFindsAWayInThatOpenedDuringTheRun(t *testing.T) {
 		steps  []plan.Step
 		change func(*sandbox.Org)
 	}{
-		"an invitation, for a former member": {deleting(userEli), invitedToProd},
-		"an invitation to the project":       {unassigning(userEli), invitedToProd},
-		"a team in the project":              {unassigning(userEli), eliJoinsData},
+		"an invitation, for a former member":  {deleting(userEli), invitedToProd},
+		"an invitation to the project":        {unassigning(userEli), invitedToProd},
+		"a team, for someone who was invited": {deleting(inviteDana), func(o *sandbox.Org) { o.User(dana).Teams = []string{teamData.ID} }},
+		"a team in the project":               {unassigning(userEli), eliJoinsData},
 	} {
 		r := newSerialRig(t)
 		p := r.prepare(c.steps...)

@@ -317,17 +317,18 @@ func TestDeletingTheCredentialInUseIsDoneOnlyIfAtlasThenRefusesIt(t *testing.T) 
 	caller := demoRef(kind.APIKey, sandbox.DemoPublicKey)
 	for _, c := range []struct {
 		steps   []plan.Step
+		write   sandbox.Fault
 		reads   sandbox.Fault
 		outcome plan.Outcome
 	}{
-		{deleting(caller), reply403, plan.Removed},
-		{deleting(caller), sandbox.Fault{Status: http.StatusUnauthorized}, plan.Removed},
-		{deleting(caller), reply500, plan.Unknown},
-		{plan.RemoveRoles(caller, "", []models.Role{models.OrgOwner}, models.OrgMember), reply403, plan.Unknown},
+		{deleting(caller), replyHollow, reply403, plan.Removed},
+		{deleting(caller), replyHollow, sandbox.Fault{Status: http.StatusUnauthorized}, plan.Removed},
+		{deleting(caller), replyHollow, reply500, plan.Unknown},
+		{plan.RemoveRoles(caller, "", []models.Role{models.OrgOwner}, models.OrgMember), replyAsUsual, reply403, plan.Unknown},
 	} {
 		r := newSerialRig(t)
 		p := r.prepare(c.steps...)
-		r.suffer(mishap{writes: replies(replyHollow), reads: c.reads})
+		r.suffer(mishap{writes: replies(c.write), reads: c.reads})
 		run, err := atlastest.Apply(t.Context(), p, plan.Consent{AllowSelf: true})
 		require.NoError(t, err)
 		assert.Equal(t, c.outcome, run.Results[0].Outcome)
@@ -485,13 +486,24 @@ func TestAnUnknownOutcomeKeepsItsCause(t *testing.T) {
 	}
 }
 
-func TestOnlyATeamThatTheRunMayHaveCreatedCountsAsItsTarget(t *testing.T) {
-	r := newSerialRig(t, func(o *sandbox.Org) { o.Team("Interns").Name = "loadtest" })
-	assert.Equal(t, []string{"removed"}, outcomes(r.do(deleting(keyLoadtest)...)))
+func TestATeamIsDeletedThoughANewOneTakesItsName(t *testing.T) {
+	newInterns := &sandbox.Team{ID: sandbox.ID("new interns"), Name: "Interns", Roles: sandbox.Roles{}}
+	runStory{
+		steps: deleting(demoRef(kind.Team, "Interns")),
+		mishap: mishap{
+			writes: replies(replyAsUsual, replyAsUsual),
+			change: func(o *sandbox.Org) { o.Teams = append(o.Teams, newInterns) },
+		},
+		outcomes: "removed, removed",
+		writes:   2,
+	}.play(t)
+}
 
+func TestOnlyATeamThatTheRunMayHaveCreatedCountsAsItsTarget(t *testing.T) {
+	r := newSerialRig(t)
 	back := r.undo(r.do(deleting(teamData)...))
 	r.suffer(duringAWait(func(o *sandbox.Org) {
-		namesake := o.Team("loadtest")
+		namesake := o.Team("Interns")
 		namesake.Name = "Data"
 		o.User("ann@example.com").Teams = []string{namesake.ID}
 		o.User("hana@example.com").Teams = []string{namesake.ID}

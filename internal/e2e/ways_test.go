@@ -263,7 +263,7 @@ func TestARotationFailsIfSomeoneElseAddsASecret(t *testing.T) {
 func TestUndoingAContainmentSaysWhoseItWas(t *testing.T) {
 	s := newShell(t)
 	s.does(0, sweep)
-	assert.Contains(t, s.does(1, "undo --dry-run"), "may be an intruder's")
+	assert.Contains(t, s.does(1, "undo --dry-run"), "access back to an intruder")
 }
 
 func TestASecretWhoseReplyWasLostIsNotMadeTwice(t *testing.T) {

@@ -172,7 +172,7 @@ func TestRevokingTriesTheToken(t *testing.T) {
 		account := api.Credentials{ClientID: clientID, ClientSecret: secret}
 		return r.do(plan.RevokeToken(sandbox.LeakedToken, true, account)).Results[0]
 	}
-	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "still takes the token")
+	assert.Contains(t, revoke(sandbox.DemoClientID, sandbox.DemoClientSecret).Verdict(), "the token still works")
 	assert.Contains(t, revoke(sandbox.LeakedClientID, "wrong").Verdict(), "invalid_client")
 	assert.Equal(t, "Revoked. Atlas now refuses the token.", revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Verdict())
 	assert.Equal(t, plan.AlreadyGone, revoke(sandbox.LeakedClientID, sandbox.LeakedClientSecret).Outcome)

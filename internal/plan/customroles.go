@@ -49,7 +49,8 @@ func guardCustomRoles(p *Plan, before, after *access.Inventory) {
 		for _, holder := range after.UsersOf(s.Target) {
 			hasOwnActions := holder.DatabaseRole() != nil && len(holder.DatabaseRole().Actions) > 0
 			if !hasOwnActions && xslices.All(holder.DatabaseGrants(), isDeleted) {
-				const format = "Deleting custom role %s would leave %s with no role, which Atlas does not allow. Delete that first."
+				const format = "Deleting custom role %s would leave %s with no role, which Atlas does not allow. " +
+					"Delete that user or role first."
 				p.refuse(fmt.Sprintf(format, s.Target.Name, holder.Label()))
 			}
 		}

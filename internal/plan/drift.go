@@ -87,7 +87,7 @@ func (c comparison) difference() error {
 	case s.Done && !s.goalMet(c.live):
 		return fmt.Errorf("there was nothing to do for %s when the plan was shown, and now there is", s.Target.Label())
 	case s.Action.Gives() && c.plan.UndoOf == "" && len(s.replaces) == 0:
-		return errors.New("it gives access and replaces nothing, which only an undo may")
+		return errors.New("it gives access and replaces nothing, and only an undo may do that")
 	case !c.plan.policy().comparesTarget:
 		return c.newMembers()
 	}

@@ -25,7 +25,7 @@ func success(s Planned, live *kind.Principal, p *Plan) Ending {
 	case s.restores(kind.Team):
 		return Ending{Outcome: Restored, CreatedID: live.ID}
 	case s.restores(kind.User):
-		return Ending{Outcome: Restored, Detail: "They have to accept the new invitation."}
+		return Ending{Outcome: Restored, Detail: "The person must accept the new invitation."}
 	default:
 		return Ending{Outcome: Restored}
 	}
@@ -69,7 +69,7 @@ func stopped() Ending {
 }
 
 func replaced() Ending {
-	const detail = "Someone deleted it and made it again after the plan was shown, so it is not the one that was confirmed."
+	const detail = "Someone deleted the target and created it again after the plan was shown. You did not confirm the new one."
 	return Ending{Outcome: Skipped, Skip: TargetReplaced, Detail: detail}
 }
 

@@ -39,7 +39,7 @@ func (e *Engine) guard(p *Plan, before, after *access.Inventory) {
 	e.warnOfOneWaySteps(p, before)
 	warnOfRestores(p)
 	if e.Reader.Client.Credentials().Name() == "" {
-		p.warn("The access token in use does not say whose it is, so the plan cannot tell whether it takes your own access.")
+		p.warn("The access token in use does not say whose it is, so the plan cannot tell whether it removes your own access.")
 	}
 }
 

@@ -71,7 +71,7 @@ func guardIPEntries(p *Plan, before, after *access.Inventory) {
 		case s.shortensAccessList():
 			guardLastEntry(p, s.Step, before)
 		default:
-			p.warn(s.place() + " will have no IP entry, so nothing can reach its clusters but through a private endpoint.")
+			p.warn(s.place() + " will have no IP entry, so its clusters can be reached only through a private endpoint.")
 		}
 	}
 }
@@ -81,8 +81,8 @@ func guardLastEntry(p *Plan, s Step, inv *access.Inventory) {
 	err := emptyListError(s, inv)
 	switch {
 	case err == nil:
-		holder := s.Target.Holder().Label()
-		p.warn(words.Sentence(holder + " will have no IP entry. The organization requires one, so it will work from nowhere"))
+		const consequence = "The organization requires an entry, so Atlas will refuse it from every address"
+		p.warn(words.Sentence(s.Target.Holder().Label() + " will have no IP entry. " + consequence))
 	case p.policy().refusesPlanOnLastItem:
 		p.refuse(words.Sentence(err.Error()))
 	default:

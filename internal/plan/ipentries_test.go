@@ -159,7 +159,7 @@ func TestALeftoverSaysWhenItIsTheLastEntryOfACredential(t *testing.T) {
 	r := newRig(t, atlastest.Key, keyList.holding("203.0.113.7/32 203.0.113.0/24"))
 	left := r.prepare(keyList.removal(r, "203.0.113.7/32")).Left
 	require.Len(t, left, 1)
-	assert.Contains(t, left[0].Text, "Add a narrower entry before you remove it")
+	assert.Contains(t, left[0].Text, "Add a narrower entry before you remove this entry")
 	r.do(keyList.removal(r, "203.0.113.7/32"))
 	closing := r.prepare(left[0].Close...)
 	assert.NotEmpty(t, closing.Refusals)
@@ -211,7 +211,7 @@ func TestTheLastIPEntryMayGoIfThatOpensNothing(t *testing.T) {
 	})
 	steps := []plan.Step{keyList.removal(r, block), projectList.removal(r, block)}
 	p := r.prepare(steps...)
-	assertSentences(t, p.Warnings, "will work from nowhere", "nothing can reach its clusters")
+	assertSentences(t, p.Warnings, "will refuse it from every address", "can be reached only through a private endpoint")
 	run := r.apply(p)
 	assert.Equal(t, "2 removed", run.Summary())
 	assert.Empty(t, run.Left)

@@ -75,7 +75,7 @@ func entriesLeft(inv *access.Inventory, steps []Planned) []Leftover {
 		}
 		l := a.leftover(entry, owner)
 		if steps[0].shortensAccessList() && len(admissions) == len(staying) {
-			l.Text += " Add a narrower entry before you remove it, since the list must not become empty."
+			l.Text += " Add a narrower entry before you remove this entry, since the list must not become empty."
 		}
 		l.nameSteps(inv)
 		left = append(left, l)

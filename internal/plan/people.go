@@ -105,7 +105,7 @@ func warnOfSingleSignOn(p *Plan, inv *access.Inventory) {
 			"Change the identity provider too.")
 	case federation.Connected:
 		p.warn("This organization is connected to an identity provider, which lets a removed person back in, " +
-			"with its default roles, at their next sign-in. Remove them there too.")
+			"with its default roles, at their next sign-in. Remove the person there too.")
 	case leavesOrg && len(inv.Gaps([]access.Part{federationPart})) > 0:
 		p.warn("The federation settings could not be read. If an identity provider is connected, it lets a removed person back in.")
 	}

@@ -18,6 +18,8 @@ func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, request Req
 			return nil, fmt.Errorf("cannot plan for %s: %w", s.Target.Label(), err)
 		}
 	}
+	// The request is not used after this, so that the memory of its steps can be freed.
+	sparing := request.Sparing
 	draft := newPlan(request)
 
 	inv = e.read(ctx, inv, draft)
@@ -29,7 +31,7 @@ func (e *Engine) Prepare(ctx context.Context, inv *access.Inventory, request Req
 	retarget(inv, draft.Steps)
 	draft.linkReplacements()
 	draft.Steps = slices.DeleteFunc(draft.Steps, func(s Planned) bool { return s.replacesNothing(s.find(inv), nil) })
-	e.spare(inv, draft, request.Sparing)
+	e.spare(inv, draft, sparing)
 	if draft.Title == "" {
 		draft.Title = titleOf(draft.Steps)
 	}

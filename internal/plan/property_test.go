@@ -257,6 +257,9 @@ func (j *job) checkOutcomes() {
 }
 
 func (j *job) checkUndo(writes []transition) {
+	if j.run.ID == "" {
+		return // A saved plan whose work someone else has done makes no run.
+	}
 	runs, err := j.journal.Runs()
 	require.NoError(j, err)
 	require.Equal(j, outcomes(j.run), outcomes(runs[0]))

@@ -127,7 +127,7 @@ func (p *Plan) goalError(inv *access.Inventory) error {
 	}
 	if len(left) > 0 {
 		texts := xslices.Map(left, func(l Leftover) string { return l.Text })
-		return errors.New(words.Clean("access is left that the plan did not cover, so make it again. " + strings.Join(texts, " ")))
+		return errors.New(words.Clean("access is left that the plan did not cover, so make a new plan. " + strings.Join(texts, " ")))
 	}
 
 	gaps := inv.Gaps(p.goalParts())

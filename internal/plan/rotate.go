@@ -95,6 +95,7 @@ func (s Step) StrangeSecrets(inv *access.Inventory) error {
 		return nil
 	}
 	masks := words.List(xslices.Map(gained, func(secret *kind.Principal) string { return secret.Name }))
-	text := fmt.Sprintf("someone else has given %s a secret too. Of %s, delete what is not in %s", s.Target.Label(), masks, s.SecretFile)
+	const format = "someone else has given %s a secret too. Its new secrets are %s. Delete each of those that is not in %s"
+	text := fmt.Sprintf(format, s.Target.Label(), masks, s.SecretFile)
 	return errors.New(words.Clean(text))
 }

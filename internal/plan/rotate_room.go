@@ -86,7 +86,7 @@ func (p *Plan) warnOfFullAccount(account kind.Ref, room int) {
 	}
 	p.warn(words.Sentence(full + ", so the new secret is made after a deletion"))
 	if p.Steps[room].Self {
-		p.warn("Deleting the secret in use may sign this run out before the new secret is made. Making a secret then takes another " +
+		p.warn("Deleting the secret in use may sign this run out before the new secret is made. Making a secret then needs another " +
 			"Organization Owner credential. To avoid this, use such a credential now, or first make room with remove secret.")
 	}
 }

@@ -79,7 +79,7 @@ func (r rotation) verify(ctx context.Context, before *kind.Principal, reply erro
 			", but its listing does not show it. Look again shortly."
 		return Ending{Outcome: Unknown, Detail: detail}, true
 	case showsSecret(now), now.err != nil:
-		opening := "Atlas may have made a " + r.how.Noun + " that nobody has. Look with list secrets, and delete it. "
+		opening := "Atlas may have made a " + r.how.Noun + " that nobody received. Find it with list secrets, and delete it. "
 		return failure(r.step, Unknown, opening, reply), true
 	default:
 		return Ending{}, false
@@ -89,7 +89,7 @@ func (r rotation) verify(ctx context.Context, before *kind.Principal, reply erro
 // giveUp ends a rotation that will not be sent again. The file is kept if its password may be the one in effect.
 func (r rotation) giveUp(cause error) Ending {
 	if r.maybeSent && r.how.Shows == nil {
-		opening := "The " + r.how.Noun + " is now either the old one or that in " + r.step.SecretFile + ". Rotate it again. "
+		opening := "The " + r.how.Noun + " is now either the old one or the one in " + r.step.SecretFile + ". Rotate it again. "
 		return failure(r.step, Unknown, opening, cause)
 	}
 	r.file.Forget()

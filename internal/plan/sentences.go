@@ -93,9 +93,9 @@ func (s Planned) Note() string {
 	case s.Action == AddRole && len(s.Prior.Members) > 0:
 		return "Its members are now " + words.Some(s.Prior.Members, 5) + "."
 	case s.Action == LeaveTeam && len(s.teamGives) > 0:
-		return "Takes what the team gives: " + words.Some(s.teamGives, 5) + ". They stay in the organization."
+		return "Takes away what the team gives: " + words.Some(s.teamGives, 5) + ". The person stays in the organization."
 	case s.Action == LeaveTeam:
-		return "They stay in the organization."
+		return "The person stays in the organization."
 	case s.Action == Revoke:
 		return "The account, its secrets and its other tokens stay."
 	default:

@@ -59,7 +59,7 @@ func (e *Engine) guardTeams(p *Plan, before, after *access.Inventory) {
 func guardLastMember(p *Plan, s Planned, after *access.Inventory) {
 	isLast := len(after.Members(s.Team.ID)) == 0 && !s.Prior.Status.Lapsed()
 	if isLast && p.policy().refusesPlanOnLastItem {
-		const format = "Team %s would have no member, and Atlas does not let the last one leave. Keep one, or delete the team."
+		const format = "Team %s would have no member, and Atlas does not allow that. Keep one member, or delete the team."
 		p.refuse(fmt.Sprintf(format, s.Team.Name))
 	}
 }
@@ -79,6 +79,6 @@ func (e *Engine) guardTeamDeletion(p *Plan, s Planned, before *access.Inventory)
 	}
 	self := e.self(before)
 	if self != nil && !slices.Contains(self.OrgRoles, models.OrgOwner) {
-		p.refuse("Deleting a team needs Organization Owner. The credential in use would take it out of its projects and then fail.")
+		p.refuse("Deleting a team needs Organization Owner. The credential in use would remove the team from its projects, and then fail.")
 	}
 }

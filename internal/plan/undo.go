@@ -81,12 +81,12 @@ func undoWarnings(h History, run *Run) []string {
 	for _, other := range h {
 		sameConfirmation := run.AllOrgs && other.ID != run.ID && other.Started.Equal(run.Started)
 		if sameConfirmation && other.UndoneBy == "" {
-			const format = "The same confirmation made run %s in %s, which this does not undo. Undo that one too."
+			const format = "The same confirmation made run %s in %s, which this plan does not undo. Undo that run too."
 			warnings = append(warnings, fmt.Sprintf(format, other.ID, other.Org.Name))
 		}
 	}
 	if run.purpose() == Containment {
-		warnings = append(warnings, "That run contained a leak. What this gives back may be an intruder's.")
+		warnings = append(warnings, "That run contained a leak. This plan may give access back to an intruder.")
 	}
 	return warnings
 }
@@ -100,7 +100,7 @@ func (u *undoing) inverseSteps(results []Result) []Step {
 			continue
 		}
 		if result.Outcome == Unknown {
-			warning := "The run did not see how this ended, and undo takes it to have happened: " + result.Sentence() + "."
+			warning := "The run did not see how this step ended, so undo assumes that it happened: " + result.Sentence() + "."
 			u.draft.Warnings = sets.Union(u.draft.Warnings, []string{warning})
 		}
 		back := inverse(result.Step)

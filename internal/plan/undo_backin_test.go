@@ -50,7 +50,7 @@ func TestUndoOfAContainmentStartsWithWhoGetsAccessAgainStrongestFirst(t *testing
 		"203.0.113.66, to use API key",
 		undoableUser,
 	)
-	assertSentences(t, back.Warnings, "may be an intruder's")
+	assertSentences(t, back.Warnings, "access back to an intruder")
 }
 
 func TestWhoGetsAccessAgainIsListedWithTheStrongestRolesThatTheUndoGives(t *testing.T) {

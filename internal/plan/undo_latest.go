@@ -26,7 +26,7 @@ type Locator func(*Run) (*Engine, models.Org, error)
 // If the plan changes nothing, or there is an error, older is a run that the user could undo by its ID. It may be nil.
 func UndoLatest(ctx context.Context, h History, journalErr error, locate Locator) (p *Plan, older *Run, err error) {
 	if journalErr != nil {
-		err = errors.Join(journalErr, errors.New("that may be the last run, so nothing was changed"))
+		err = errors.Join(journalErr, errors.New("the unreadable file may be the last run, so nothing was changed"))
 		return nil, h.firstRestorable(h), err
 	}
 	runs := xslices.Filter(h, func(run *Run) bool { return run.UndoOf == "" })

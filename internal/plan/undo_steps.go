@@ -134,7 +134,7 @@ func (u *undoing) check(s Step, live *kind.Principal) error {
 	case !isRestoredFirst && u.inv.HasAll(s.Target.Kind) && !isPresent(live):
 		return errors.New("it is not in the organization now")
 	case u.takesOnlyRole(s, live):
-		return errors.New("it is now the only role there")
+		return errors.New("the role is now the only role there")
 	default:
 		return nil
 	}
@@ -155,7 +155,7 @@ func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 	for _, changed := range u.changedRoles {
 		if changed.role.Parent == s.Project.ID && kind.HasDatabaseRole(s.Wanted.DatabaseGrants(), changed.role.Name) {
 			u.noteChangedRole(s, changed.replaced)
-			return obstacle("it held %s, which is now another role", changed.replaced.Label())
+			return obstacle("it held %s, and a different role now has that name", changed.replaced.Label())
 		}
 	}
 
@@ -167,7 +167,7 @@ func (u *undoing) checkRestore(s Step, live *kind.Principal) error {
 	case s.restores(kind.Team) && !u.inv.HasAll(kind.User):
 		return obstacle("the organization's users could not be read, so it is unknown which of its members are left")
 	case !expires.IsZero() && expires.Before(u.engine.Now()):
-		return errors.New("it was temporary, and its time is over")
+		return errors.New("it was temporary, and would have expired by now")
 	case hasNamesake(s, live, u.inv):
 		u.noteChangedRole(s, s.Target)
 		return obstacle("another %s now has that name", s.Target.Kind.Noun())

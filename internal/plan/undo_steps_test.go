@@ -43,7 +43,7 @@ func TestUndoGivesNobodyACustomRoleThatSomeoneElseCreatedUnderTheSameName(t *tes
 				r.EditOrg(edit)
 			}
 			back := r.undo(run)
-			assert.Contains(t, strings.Join(back.LeftOut, "\n"), "which is now another role")
+			assert.Contains(t, strings.Join(back.LeftOut, "\n"), "a different role now has that name")
 			assert.True(t, r.apply(back).Partial)
 			assert.Nil(t, r.Org().Project(prod).DBUser("$external", undoableUser))
 			assert.NotEmpty(t, r.Org().User(eli).Roles[prod])
@@ -166,7 +166,7 @@ func TestUndoLeavesOutWhatCanNoLongerBeRestored(t *testing.T) {
 			then:   func(r *rig) { r.do(r.remove(kind.APIKey, "grafanak", "")) },
 		},
 		{
-			reason: "its time is over",
+			reason: "would have expired by now",
 			step:   removal(kind.IPEntry, "192.0.2.77", ""),
 			then:   func(r *rig) { require.NoError(t, r.Clock.Sleep(t.Context(), 4*words.Day)) },
 		},

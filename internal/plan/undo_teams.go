@@ -109,10 +109,10 @@ func (u *undoing) splitMembers(s Step, live *kind.Principal) (initial []string, 
 	case live != nil || len(initial) > 0:
 		return initial, joins, nil
 	case len(joins) > 0:
-		const format = "Atlas founds a team only with active members, so undo run %s again once %s has accepted the invitation"
+		const format = "Atlas creates a team only with active members, so undo run %s again once %s has accepted the invitation"
 		return nil, nil, obstacle(format, u.draft.UndoOf, joins[0].Target.Name)
 	default:
-		return nil, nil, errors.New("none of its members is left, and Atlas cannot create a team without any")
+		return nil, nil, errors.New("none of its members is left, and Atlas cannot create an empty team")
 	}
 }
 

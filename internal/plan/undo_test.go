@@ -164,7 +164,7 @@ func TestUndoRestoresTheTargetOfAStepWhoseOutcomeIsUnknown(t *testing.T) {
 
 	r.Intercept(nil)
 	back := r.undo(run)
-	assertSentences(t, back.Warnings, "did not see how this ended")
+	assertSentences(t, back.Warnings, "did not see how this step ended")
 	assert.Equal(t, "1 restored", r.apply(back).Summary())
 	assert.Empty(t, r.Changes())
 }

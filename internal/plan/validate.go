@@ -121,7 +121,7 @@ func validateTarget(s Step) error {
 	case spec.Naming.IDFits != nil && !spec.Naming.IDFits(s.Target):
 		return errors.New("the target's id and name do not agree")
 	case s.Action == Restore && !spec.Restore.Valid(s.change()):
-		return errors.New("what is wanted does not agree with the target")
+		return errors.New("the wanted state does not agree with the target")
 	default:
 		return nil
 	}

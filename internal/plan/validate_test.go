@@ -72,8 +72,8 @@ func TestAStepThatDisagreesWithItselfIsNeitherPlannedNorLoaded(t *testing.T) {
 			{Action: plan.Delete, Target: dbUserReporting, Project: kind.Named{ID: stagingProject}},
 			{Action: plan.Delete, Target: inviteDana},
 		},
-		"id and name do not agree":      deleting(misnamed),
-		"what is wanted does not agree": {{Action: plan.Restore, Target: teamData}},
+		"id and name do not agree":        deleting(misnamed),
+		"the wanted state does not agree": {{Action: plan.Restore, Target: teamData}},
 	}
 
 	r := newSerialRig(t)

@@ -126,7 +126,8 @@ func (a *attempt) readBack(ctx context.Context, opening string, refusal error) E
 	case now.mismatch != nil:
 		return failure(s, Unknown, opening+", but Atlas has changed since. ", now.mismatch)
 	case s.Action == Revoke:
-		return Ending{Outcome: Failed, Detail: "Atlas accepted the request but still takes the token. Is it another service account's?"}
+		const detail = "Atlas accepted the request but the token still works. It may belong to another service account."
+		return Ending{Outcome: Failed, Detail: detail}
 	case refusal != nil:
 		return failure(s, Unknown, opening+", but the listing does not show the change. Look again shortly. ", refusal)
 	default:

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/mailaddr"
-	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
@@ -37,21 +36,6 @@ func withoutDeletedPrefix(address string) string {
 	return deletedPrefix.ReplaceAllString(address, "$1")
 }
 
-// aliasColumns returns the columns with addresses of the row's person. If the user chose a column such as
-// the manager's, there are none: the row's aliases belong to someone else.
-func (t *table) aliasColumns() []*column {
-	main := t.own[0].heading
-	if !t.export.isKnown() && !isOwnAddressHeading(main) {
-		return nil
-	}
-	return xslices.Filter(t.columns, func(c *column) bool {
-		areAccounts := accountHeading.MatchString(main) && accountHeading.MatchString(c.heading)
-		isSameAccount := areAccounts && !textnorm.Equal(main, c.heading)
-		isInExport := isAmong(c.heading, t.export.addresses) || isAmong(c.heading, t.export.aliases)
-		return slices.Contains(t.own, c) || isInExport || isSameAccount || isAliasHeading(c.heading)
-	})
-}
-
 // mailAddressesIn reads a cell of aliases. Of Exchange's addresses, only those for mail count.
 func mailAddressesIn(cell string) []string {
 	var addresses []string
@@ -62,27 +46,6 @@ func mailAddressesIn(cell string) []string {
 		}
 	}
 	return xslices.Map(addresses, withoutDeletedPrefix)
-}
-
-// aliasesOf returns a row's other addresses, except one that the row also gives for a manager or the like.
-func (t *table) aliasesOf(r row, email string) []Alias {
-	seen := []string{email}
-	for _, c := range t.addressColumns {
-		if namesAnotherPerson(c.heading) {
-			seen = append(seen, mailaddr.FindAll(c.of(r))...)
-		}
-	}
-
-	var aliases []Alias
-	for _, c := range t.aliases {
-		for _, address := range mailAddressesIn(c.of(r)) {
-			if !slices.Contains(seen, address) {
-				seen = append(seen, address)
-				aliases = append(aliases, Alias{Email: address, From: t.place(r.Line), Column: c.name})
-			}
-		}
-	}
-	return aliases
 }
 
 // addresses returns the main address and the aliases.

@@ -1,6 +1,7 @@
 package leavers
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -10,44 +11,55 @@ import (
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// askUnlessClear returns the question that the chosen rows raise, or nil.
-func (t *table) askUnlessClear(chosen, others []row) error {
-	if t.options.AllRows {
-		return nil
-	}
-	marked, found := t.findSetApart(chosen)
-	if found {
-		return t.askAll(fmt.Sprintf("some rows are formatted differently: line %d is %s", marked.Line, marked.Marking))
-	}
-	if len(t.statuses) > 0 && t.allHave(chosen, t.opposite) {
-		return t.askAllOpposite(t.statuses[0], chosen)
-	}
-
-	if !t.options.staff {
-		if t.followsExportStatus() && !t.allHave(chosen, left) {
-			return t.askWhoLeft(chosen)
-		}
-		if t.onlyOthersHaveLeft(chosen, others) {
-			return t.askAll("none of the chosen rows has a leaving date, but other rows do")
-		}
-	}
-
-	// In a known export, and once the user has given a filter, the other columns raise no question.
-	if t.export.isKnown() || t.hasFilter() {
-		return nil
-	}
-	return t.askAboutOtherColumns(chosen)
+// questions decides whether a table is clear enough to be used, or the user must be asked.
+type questions struct {
+	asker
+	addresses *addressReader
+	filter    *filter
+	facts     *factReader
 }
 
-func (t *table) allHave(rows []row, wanted standing) bool {
-	return xslices.All(rows, func(r row) bool { return t.standingOf(r) == wanted })
+// askUnlessClear returns the question or the refusal that the chosen rows raise, or nil.
+func (q *questions) askUnlessClear(chosen, others []row) error {
+	switch {
+	case len(chosen) == 0 && len(others) == 0:
+		return errors.New("no row has a usable address under " + namesOf(q.addresses.own) + ". " + saveInstead)
+	case len(chosen) == 0 && !q.options.hasFilter():
+		return q.askAll("every row says that the person " + q.oppositeVerb)
+	case len(chosen) == 0:
+		return errors.New("no row with an address matches --where: " + q.filter.describe(others))
+	case q.options.AllRows:
+		return nil
+	}
+
+	marked, found := q.findSetApart(chosen)
+	if found {
+		return q.askAll(fmt.Sprintf("some rows are formatted differently: line %d is %s", marked.Line, marked.Marking))
+	}
+	if len(q.facts.statuses) > 0 && q.facts.allHave(chosen, q.opposite) {
+		return q.askAllOpposite(q.facts.statuses[0], chosen)
+	}
+
+	if !q.options.staff {
+		if q.filter.followsExportStatus() && !q.facts.allHave(chosen, left) {
+			return q.askWhoLeft(q.filter.exportStatus, chosen)
+		}
+		if q.onlyOthersHaveLeft(chosen, others) {
+			return q.askAll("none of the chosen rows has a leaving date, but other rows do")
+		}
+	}
+
+	if q.filter.saysWhoIsMeant() {
+		return nil
+	}
+	return q.askAboutOtherColumns(chosen)
 }
 
 // findSetApart finds a row that a workbook hides, or marks unlike the other rows. Under a filter, colours do not count.
-func (t *table) findSetApart(rows []row) (row, bool) {
+func (q *questions) findSetApart(rows []row) (row, bool) {
 	alike := xslices.All(rows, func(r row) bool { return r.Marking == rows[0].Marking })
 	for _, r := range rows {
-		isMarked := r.Struck || (r.Marking != "" && !t.hasFilter())
+		isMarked := r.Struck || (r.Marking != "" && !q.options.hasFilter())
 		if r.Hidden || (isMarked && !alike) {
 			return r, true
 		}
@@ -56,48 +68,50 @@ func (t *table) findSetApart(rows []row) (row, bool) {
 }
 
 // onlyOthersHaveLeft reports a filter that leaves out every row with a leaving date, and keeps no sign of a leaver.
-func (t *table) onlyOthersHaveLeft(chosen, others []row) bool {
-	mayBeLeaver := func(r row) bool { return t.isDated(r) || t.isChosenByStatus(r) || t.standingOf(r) == left }
-	return !slices.ContainsFunc(chosen, mayBeLeaver) && slices.ContainsFunc(others, t.isDated)
+func (q *questions) onlyOthersHaveLeft(chosen, others []row) bool {
+	mayBeLeaver := func(r row) bool {
+		return q.facts.isDated(r) || q.filter.isChosenByStatus(r) || q.facts.standingOf(r) == left
+	}
+	return !slices.ContainsFunc(chosen, mayBeLeaver) && slices.ContainsFunc(others, q.facts.isDated)
 }
 
 // askAboutOtherColumns asks if anything beside the addresses may say that some rows do not belong on the list.
-func (t *table) askAboutOtherColumns(rows []row) error {
+func (q *questions) askAboutOtherColumns(rows []row) error {
 	// A status is the most likely way to choose, so it is named first.
-	for _, c := range slices.Concat(t.columnsOf(status), t.columnsOf(leavingDate, otherDate), t.columnsOf(unknown)) {
-		if err := t.askIfRowsDiffer(c, rows); err != nil {
+	for _, c := range slices.Concat(q.table.columnsOf(status), q.table.columnsOf(leavingDate, otherDate), q.table.columnsOf(unknown)) {
+		if err := q.askIfRowsDiffer(c, rows); err != nil {
 			return err
 		}
 	}
-	return t.askAboutRemarks(rows)
+	return q.askAboutRemarks(rows)
 }
 
-func (t *table) askIfRowsDiffer(c *column, rows []row) error {
+func (q *questions) askIfRowsDiffer(c *column, rows []row) error {
 	if c.role == leavingDate {
-		return t.askAboutLeavingDates(c, rows)
+		return q.askAboutLeavingDates(c, rows)
 	}
 	values := c.tally(rows)
 	if c.role == otherDate {
 		problem, found := findMissingDate(c, rows)
 		if found {
-			return t.askRows(problem, c, rows)
+			return q.askRows(problem, c, rows)
 		}
 		if xslices.All(values, func(v value) bool { return dates.IsDate(v.text) }) {
 			return nil
 		}
 	}
 	if len(values) > 1 {
-		return t.askRows("the rows have different values: column "+c.describe(rows), c, rows)
+		return q.askRows("the rows have different values: column "+c.describe(rows), c, rows)
 	}
 
 	text := values[0].text
-	if isNo(strings.ToLower(text)) && t.isTitle(c.heading) {
+	if isNo(strings.ToLower(text)) && q.isTitle(c.heading) {
 		// Such as "To be removed: no".
-		return t.askAllOpposite(c, rows)
+		return q.askAllOpposite(c, rows)
 	}
 
 	// Without headings, a single row shows nothing about its other cells, and a cell with an @ may be prose.
-	isUnexplained := !t.hasHeading() && c.role == unknown && text != ""
+	isUnexplained := !q.table.hasHeading() && c.role == unknown && text != ""
 	if isUnexplained && (len(rows) == 1 || strings.Contains(text, "@")) {
 		return fmt.Errorf("the file is not a list or a table: line %d has text other than addresses: %s. %s",
 			rows[0].Line, quote(rows[0].String()), saveInstead)
@@ -106,18 +120,18 @@ func (t *table) askIfRowsDiffer(c *column, rows []row) error {
 }
 
 // askAboutLeavingDates asks about a leaver without a leaving date, and about a member of staff whose date has come.
-func (t *table) askAboutLeavingDates(c *column, rows []row) error {
-	if !t.options.staff {
+func (q *questions) askAboutLeavingDates(c *column, rows []row) error {
+	if !q.options.staff {
 		problem, found := findMissingDate(c, rows)
 		if found {
-			return t.askDated(problem, "Only people with a date", Condition{Column: c.name, Not: true}, rows)
+			return q.askDated(problem, "Only people with a date", Condition{Column: c.name, Not: true}, rows)
 		}
 		return nil
 	}
 	for _, r := range rows {
-		if t.tenureOf(r).mayHaveLeft() && !t.hasValue(r, c, "") {
+		if q.facts.tenureOf(r).mayHaveLeft() && !q.filter.hasValue(r, c, "") {
 			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", r.Line, quote(c.of(r)), quote(c.name))
-			return t.askDated(problem, "Only people whose leaving date has not passed", Condition{Column: c.name}, rows)
+			return q.askDated(problem, "Only people whose leaving date has not passed", Condition{Column: c.name}, rows)
 		}
 	}
 	return nil
@@ -133,16 +147,16 @@ func findMissingDate(c *column, rows []row) (problem string, found bool) {
 }
 
 // askAboutRemarks asks about free text that may speak against its row. The plan also shows each person's note.
-func (t *table) askAboutRemarks(rows []row) error {
-	columns := t.columnsOf(descriptive, unknown, status)
+func (q *questions) askAboutRemarks(rows []row) error {
+	columns := q.table.columnsOf(descriptive, unknown, status)
 	for _, r := range rows {
-		remarks := []string{t.noteOf(r)}
+		remarks := []string{q.facts.noteOf(r)}
 		for _, c := range columns {
-			remarks = append(remarks, t.remarkIn(c, c.of(r)))
+			remarks = append(remarks, q.remarkIn(c, c.of(r)))
 		}
-		i := slices.IndexFunc(remarks, t.saysOpposite)
+		i := slices.IndexFunc(remarks, q.saysOpposite)
 		if i >= 0 {
-			return t.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.Line, t.addressOf(r), t.oppositeVerb, quote(remarks[i])))
+			return q.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.Line, q.addresses.addressOf(r), q.oppositeVerb, quote(remarks[i])))
 		}
 	}
 	return nil
@@ -152,16 +166,32 @@ func (t *table) askAboutRemarks(rows []row) error {
 var aside = regexp.MustCompile(`(?:[(\[*]| [-–] ).*`)
 
 // remarkIn returns the part of a cell that may say whether its row belongs on the list.
-func (t *table) remarkIn(c *column, cell string) string {
+func (q *questions) remarkIn(c *column, cell string) string {
 	switch {
 	case isSecretHeading(c.name), strings.Contains(cell, "@"):
 		return ""
 	case c.role == unknown && isYes(strings.ToLower(cell)):
 		return c.name
-	case c.role == descriptive && !t.options.staff:
+	case c.role == descriptive && !q.options.staff:
 		return aside.FindString(cell)
 	default:
 		// On a roster even a descriptive cell counts whole: a directory moves leavers to a folder of their own.
 		return cell
 	}
+}
+
+// askAboutTitle asks about a title or a comment that may mean that the people below it do not belong on the list.
+func (q *questions) askAboutTitle(r row, isAbovePeople bool) error {
+	if q.options.AllRows || q.table.shape == records || (!isAbovePeople && !r.Comment) || len(r.Filled()) != 1 {
+		return nil
+	}
+	text := r.Filled()[0]
+	if isAbovePeople && !q.options.hasFilter() && q.saysOpposite(text) {
+		return q.askAll(fmt.Sprintf("line %d may say that each person %s: %s", r.Line, q.oppositeVerb, quote(text)))
+	}
+	future := dates.FindAfter(text, q.options.Now)
+	if future != "" && !q.options.staff && !strings.Contains(text, "@") {
+		return q.askAll(fmt.Sprintf("line %d has the future date %s", r.Line, quote(future)))
+	}
+	return nil
 }

@@ -30,6 +30,7 @@ const (
 	otherDate
 )
 
+// column is a column of a table. assignRoles sets role, dates and export, and nothing changes a column after that.
 type column struct {
 	index int
 	// heading may be empty. name is the heading or else the column's number, and field is fieldOf(heading).
@@ -38,46 +39,57 @@ type column struct {
 	dates                dates.Column
 	// export is set on the status of a known export.
 	export *export
-	// wanted and unwanted are the values of --where.
-	wanted, unwanted []string
 }
 
 func (c *column) of(r row) string { return r.Cell(c.index) }
 
-func (t *table) assignRoles() {
+func (c *column) isExportStatus() bool { return c.export != nil }
+
+// assignRoles decides what each column of a table is for.
+func assignRoles(t *table, addresses *addressReader, options Options) {
+	known := &addresses.export
 	for _, c := range t.columns {
-		c.role = t.roleOf(c)
-		if t.export.isKnown() && textnorm.Equal(c.heading, t.export.status) {
+		c.role = c.roleIn(t.people, addresses)
+		if known.isKnown() && textnorm.Equal(c.heading, known.status) {
 			c.role = status
-			c.export = &t.export
+			c.export = known
 		}
 		if c.role == leavingDate || c.role == startDate || c.role == otherDate {
-			c.dates = dates.Column{Zone: t.options.Now.Location(), From1904: t.from1904}
+			c.dates = dates.Column{Zone: options.Now.Location(), From1904: t.from1904}
 			for _, r := range t.body {
 				c.dates.Learn(c.of(r))
 			}
 		}
 	}
+
+	// A user who takes the rows with a date as leavers, or the rows without one as staff, has named the leaving date.
+	for _, condition := range options.Where {
+		for _, c := range t.columnsCalled(condition.Column) {
+			if c.role == otherDate && condition.Value == "" && condition.Not != options.staff {
+				c.role = leavingDate
+			}
+		}
+	}
 }
 
-// roleOf gives the role of the first rule that fits.
-func (t *table) roleOf(c *column) role {
-	texts := xslices.Map(c.tally(t.people), func(v value) string { return v.text })
+// roleIn gives the role of the first rule that fits.
+func (c *column) roleIn(people []row, addresses *addressReader) role {
+	texts := xslices.Map(c.tally(people), func(v value) string { return v.text })
 	filled := xslices.Filter(texts, func(text string) bool { return text != "" })
 	isOwn := !namesAnotherPerson(c.heading)
 	mayBeOwnDate := isOwn && mayHoldDates(c.heading, filled)
 	hasStatusValue := slices.ContainsFunc(filled, isStatusValue)
 
 	switch {
-	case slices.Contains(t.addressColumns, c) && !isNoteField(c.field), isSecretHeading(c.heading):
+	case slices.Contains(addresses.table.addressColumns, c) && !isNoteField(c.field), isSecretHeading(c.heading):
 		return descriptive
 	case isStatusField(c.field), isFlag(c.field, filled):
 		return status
 	case len(filled) > 0 && xslices.All(filled, isBoolean):
 		return unknown
-	case isAmong(c.heading, t.export.leavingDates), mayBeOwnDate && isLeavingDateHeading(c.heading):
+	case isAmong(c.heading, addresses.export.leavingDates), mayBeOwnDate && isLeavingDateHeading(c.heading):
 		return leavingDate
-	case isAmong(c.heading, t.export.startDates), mayBeOwnDate && isStartDateHeading(c.heading):
+	case isAmong(c.heading, addresses.export.startDates), mayBeOwnDate && isStartDateHeading(c.heading):
 		return startDate
 	case isNoteField(c.field):
 		return freeText
@@ -89,7 +101,9 @@ func (t *table) roleOf(c *column) role {
 		return descriptive
 	case slices.ContainsFunc(filled, dates.IsDate):
 		return otherDate
-	case t.hasDescriptiveValues(c, texts):
+	case groupHeading.MatchString(c.heading):
+		return unknown
+	case areCodes(texts, len(people)), xslices.All(texts, isDepartment), c.holdsNames(people, addresses):
 		return descriptive
 	default:
 		return unknown
@@ -114,16 +128,9 @@ func mayHoldDates(heading string, filled []string) bool {
 	return len(filled) == 0 || hasDigit || dateHeading.MatchString(heading)
 }
 
-// hasDescriptiveValues recognises codes, row numbers, departments and names by their distinct texts.
-func (t *table) hasDescriptiveValues(c *column, texts []string) bool {
-	if groupHeading.MatchString(c.heading) {
-		return false
-	}
-	areDistinct := len(texts) == len(t.people)
-	if areDistinct && (xslices.All(texts, identifier.MatchString) || isNumbering(texts)) {
-		return true
-	}
-	return xslices.All(texts, isDepartment) || t.holdsNames(c)
+// areCodes recognises codes or row numbers, with a different text in each row.
+func areCodes(texts []string, rows int) bool {
+	return len(texts) == rows && (xslices.All(texts, identifier.MatchString) || isNumbering(texts))
 }
 
 // isNumbering recognises 1, 2, 3 and so on. Two rows are too few, because 1 and 2 can be a status.
@@ -137,23 +144,18 @@ func isNumbering(texts []string) bool {
 }
 
 // holdsNames recognises a column in which most cells resemble their row's address, and no cell is a remark.
-func (t *table) holdsNames(c *column) bool {
+func (c *column) holdsNames(people []row, addresses *addressReader) bool {
 	alike := 0
-	for _, r := range t.people {
+	for _, r := range people {
 		name := c.of(r)
 		if name == "" || len(name) > maxHeading || strings.Contains(name, "@") || saysStay(name) {
 			return false
 		}
-		if mailaddr.Resembles(name, t.addressOf(r)) {
+		if mailaddr.Resembles(name, addresses.addressOf(r)) {
 			alike++
 		}
 	}
-	return 2*alike > len(t.people)
-}
-
-// columnsOf returns the columns that have one of the roles.
-func (t *table) columnsOf(roles ...role) []*column {
-	return xslices.Filter(t.columns, func(c *column) bool { return slices.Contains(roles, c.role) })
+	return 2*alike > len(people)
 }
 
 // value is a text of a column, and how many rows have it.

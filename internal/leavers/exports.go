@@ -157,10 +157,10 @@ var exports = []export{
 func (e export) isKnown() bool { return e.name != "" }
 
 // recognise returns the known export that a table is, or the zero export.
-func (t *table) recognise() export {
-	has := func(heading string) bool { return isAmong(heading, t.heading.Cells) }
+func recognise(headings []string, addressColumns []*column) export {
+	has := func(heading string) bool { return isAmong(heading, headings) }
 	for _, e := range exports {
-		hasAddresses := len(columnsHeaded(t.addressColumns, e.addresses)) > 0
+		hasAddresses := len(columnsHeaded(addressColumns, e.addresses)) > 0
 		if hasAddresses && has(e.status) && xslices.All(e.signs, has) {
 			return e
 		}

@@ -2,17 +2,36 @@ package leavers
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/atlas-access/atlas-access/internal/dates"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
 
-// guardLeaver holds back a chosen row of a leaver list. anyDated says that some chosen row has a leaving date.
-func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
-	takesWholeFile := t.options.AllRows && !t.hasFilter()
-	needsDate := anyDated && !takesWholeFile && !t.isChosenByStatus(r)
-	other := t.otherFutureDate(r)
+// guards hold back single rows of a table, whatever the filter says.
+type guards struct {
+	options Options
+	filter  *filter
+	facts   *factReader
+	// anyDated says that some chosen row has a leaving date.
+	anyDated bool
+}
+
+// judge gives a row its outcome. On entry, the outcome is what the filter says: taken or leftOut.
+func (g guards) judge(e *entry, r row) {
+	switch {
+	case g.options.staff:
+		g.guardStaff(e, r)
+	case e.outcome == taken:
+		g.guardLeaver(e, r)
+	}
+	e.contradicts = g.contradicts(e, r)
+}
+
+// guardLeaver holds back a chosen row of a leaver list.
+func (g guards) guardLeaver(e *entry, r row) {
+	takesWholeFile := g.options.AllRows && !g.options.hasFilter()
+	needsDate := g.anyDated && !takesWholeFile && !g.filter.isChosenByStatus(r)
+	other := g.otherFutureDate(r)
 
 	switch {
 	case e.timing == never && e.standing == left:
@@ -22,12 +41,12 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 	case e.timing == rehired, e.timing == unclear:
 		e.hold(e.reason)
 	case e.timing == undated && needsDate:
-		e.hold("has no date under " + quote(t.columnsOf(leavingDate)[0].name) + ", but other chosen rows have a date")
-	case t.hasUndecidedDate(r):
+		e.hold("has no date under " + quote(g.facts.leavingDates[0].name) + ", but other chosen rows have a date")
+	case g.facts.hasUndecidedDate(r):
 		e.hold("has a leaving date that is still to be decided")
-	case e.timing == passed && e.standing == stays && !t.options.AllRows:
+	case e.timing == passed && e.standing == stays && !g.options.AllRows:
 		e.hold(e.reason + ", but the status says that the person stays")
-	case t.hasOpposedStatuses(r):
+	case g.facts.hasOpposedStatuses(r):
 		e.hold("has several statuses, and one status says that the person stays")
 	case other.isInFuture():
 		e.outcome = waiting
@@ -37,41 +56,18 @@ func (t *table) guardLeaver(e *entry, r row, anyDated bool) {
 	}
 }
 
-// isChosenByStatus reports whether the filter took a row by a status that does not say "stays".
-func (t *table) isChosenByStatus(r row) bool {
-	return slices.ContainsFunc(t.columnsOf(status), func(c *column) bool {
-		return c.isFiltered() && c.meaning(c.of(r)) != stays
-	})
-}
-
-// hasUndecidedDate finds "TBD", which otherwise counts as no date.
-func (t *table) hasUndecidedDate(r row) bool {
-	return slices.ContainsFunc(t.columnsOf(leavingDate), func(c *column) bool { return strings.EqualFold(c.of(r), "tbd") })
-}
-
-// hasOpposedStatuses finds a JSON record with several jobs, one of which goes on.
-func (t *table) hasOpposedStatuses(r row) bool {
-	for _, c := range t.statuses {
-		meanings := xslices.Map(t.partsOf(c.of(r)), c.meaning)
-		if len(meanings) > 1 && slices.Contains(meanings, stays) {
-			return true
-		}
-	}
-	return false
-}
-
 // otherFutureDate judges a date that has not come, in a note or in a column that may hold the leaving date.
 // In a known export, and under a filter, the only such column is "Effective date".
-func (t *table) otherFutureDate(r row) tenure {
-	future := dates.FindAfter(t.noteOf(r), t.options.Now)
-	for _, c := range t.columnsOf(otherDate) {
-		if !slices.ContainsFunc(c.dates.Readings(c.of(r)), t.options.Now.Before) {
+func (g guards) otherFutureDate(r row) tenure {
+	future := dates.FindAfter(g.facts.noteOf(r), g.options.Now)
+	for _, c := range g.facts.table.columnsOf(otherDate) {
+		if !slices.ContainsFunc(c.dates.Readings(c.of(r)), g.options.Now.Before) {
 			continue
 		}
 		if isEffectiveField(c.field) {
-			return t.judgeDate(c, c.of(r))
+			return c.judgeDate(c.of(r), g.options.Now)
 		}
-		if !t.hasFilter() && !t.export.isKnown() {
+		if !g.filter.saysWhoIsMeant() {
 			future = c.of(r)
 		}
 	}
@@ -82,11 +78,11 @@ func (t *table) otherFutureDate(r row) tenure {
 }
 
 // guardStaff settles a row of a roster. Its dates can overrule the filter, so that nobody who still works here is missed.
-func (t *table) guardStaff(e *entry, r row) {
-	if t.options.AllRows && e.outcome == taken {
+func (g guards) guardStaff(e *entry, r row) {
+	if g.options.AllRows && e.outcome == taken {
 		return
 	}
-	rejecting := t.rejecting(r)
+	rejecting := g.filter.rejecting(r)
 	isServingNotice := e.timing == notDue && allHaveRole(rejecting, status)
 	isLeftOutByUnclearDate := e.timing == unclear && len(rejecting) > 0 && allHaveRole(rejecting, leavingDate)
 
@@ -98,8 +94,8 @@ func (t *table) guardStaff(e *entry, r row) {
 		e.note = e.reason
 	case e.outcome == leftOut && isLeftOutByUnclearDate, e.outcome == taken && e.mayHaveLeft():
 		e.hold(e.reason)
-	case e.outcome == taken && e.standing == unsaid && t.followsExportStatus():
-		e.hold("has a status that is not known: " + t.statuses[0].describe([]row{r}))
+	case e.outcome == taken && e.standing == unsaid && g.filter.followsExportStatus():
+		e.hold("has a status that is not known: " + g.facts.statuses[0].describe([]row{r}))
 	}
 }
 
@@ -109,18 +105,18 @@ func allHaveRole(columns []*column, wanted role) bool {
 
 // contradicts reports whether a row that was not taken says that its person does not belong on the list.
 // A row that the filter left out only for its department, or the like, says nothing.
-func (t *table) contradicts(e *entry, r row) bool {
+func (g guards) contradicts(e *entry, r row) bool {
 	if e.outcome != leftOut {
 		return e.outcome != taken
 	}
-	hasNotLeftByDate := len(t.columnsOf(leavingDate)) > 0 && e.timing != passed
+	hasNotLeftByDate := len(g.facts.leavingDates) > 0 && e.timing != passed
 	switch {
-	case !t.options.staff && hasNotLeftByDate && e.standing != left:
+	case !g.options.staff && hasNotLeftByDate && e.standing != left:
 		return true
 	case e.standing != unsaid:
-		return e.standing == t.opposite
+		return e.standing == g.options.subject().opposite
 	default:
-		return !allHaveRole(t.rejecting(r), descriptive)
+		return !allHaveRole(g.filter.rejecting(r), descriptive)
 	}
 }
 

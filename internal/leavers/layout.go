@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/atlas-access/atlas-access/internal/dates"
 	"github.com/atlas-access/atlas-access/internal/mailaddr"
 	"github.com/atlas-access/atlas-access/internal/tabular"
 	"github.com/atlas-access/atlas-access/internal/textnorm"
@@ -19,11 +18,11 @@ var (
 )
 
 // splitAtHeading divides the rows into titles, heading and body, and names the columns.
-func (t *table) splitAtHeading() {
+func (t *table) splitAtHeading(chosenColumn string) {
 	// Every JSON record is a person. Its headings are on line 0.
 	isPerson := func(r row) bool { return r.hasAddress() || (t.shape == records && r.Line > 0) }
 	t.firstPerson = slices.IndexFunc(t.rows, isPerson)
-	at := t.findHeading()
+	at := t.findHeading(chosenColumn)
 	if at >= 0 {
 		t.titles = t.rows[:at]
 		t.heading = t.rows[at]
@@ -42,7 +41,7 @@ func (t *table) splitAtHeading() {
 
 // findHeading returns the index of the row of headings, or -1. Of the rows above the first person, it takes
 // the fullest row that names a column of addresses. Otherwise it takes the last row that cannot be a person.
-func (t *table) findHeading() int {
+func (t *table) findHeading(chosenColumn string) int {
 	if t.shape == records {
 		return 0
 	}
@@ -51,7 +50,7 @@ func (t *table) findHeading() int {
 	mostCells := 0
 	for i, r := range above {
 		cells := len(r.Filled())
-		if cells >= mostCells && t.namesAddressColumn(r) {
+		if cells >= mostCells && t.namesAddressColumn(r, chosenColumn) {
 			best = i
 			mostCells = cells
 		}
@@ -69,12 +68,12 @@ func (t *table) findHeading() int {
 	return best
 }
 
-func (t *table) namesAddressColumn(r row) bool {
+func (t *table) namesAddressColumn(r row, chosenColumn string) bool {
 	filled := r.Filled()
 	if len(filled) == 1 && (r.Comment || t.addressColumns[0].of(r) == "") {
 		return false
 	}
-	return slices.ContainsFunc(filled, isOwnAddressHeading) || isAmong(t.options.Column, filled)
+	return slices.ContainsFunc(filled, isOwnAddressHeading) || isAmong(chosenColumn, filled)
 }
 
 func (t *table) mayBeHeading(r row) bool {
@@ -89,39 +88,6 @@ func (t *table) mayBeHeading(r row) bool {
 	default:
 		return true
 	}
-}
-
-// readTitles passes over the rows above the heading, unless they start a letter or speak against the list.
-func (l *List) readTitles(t *table) error {
-	for i, r := range t.rows {
-		isTitle := i < len(t.titles) && !r.Comment
-		if isTitle && greeting.MatchString(strings.Join(r.Filled(), " ")) {
-			return errMessage(r.Line, r.String())
-		}
-		if err := t.askAboutTitle(r, i < t.firstPerson); err != nil {
-			return err
-		}
-		if isTitle {
-			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
-		}
-	}
-	return nil
-}
-
-// askAboutTitle asks about a title or a comment that may mean that the people below it do not belong on the list.
-func (t *table) askAboutTitle(r row, isAbovePeople bool) error {
-	if t.options.AllRows || t.shape == records || (!isAbovePeople && !r.Comment) || len(r.Filled()) != 1 {
-		return nil
-	}
-	text := r.Filled()[0]
-	if isAbovePeople && !t.hasFilter() && t.saysOpposite(text) {
-		return t.askAll(fmt.Sprintf("line %d may say that each person %s: %s", r.Line, t.oppositeVerb, quote(text)))
-	}
-	future := dates.FindAfter(text, t.options.Now)
-	if future != "" && !t.options.staff && !strings.Contains(text, "@") {
-		return t.askAll(fmt.Sprintf("line %d has the future date %s", r.Line, quote(future)))
-	}
-	return nil
 }
 
 // refuseSections refuses a sheet in which a line of words stands between addresses. The people below

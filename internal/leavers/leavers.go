@@ -48,6 +48,8 @@ type Options struct {
 	staff bool
 }
 
+func (o Options) hasFilter() bool { return len(o.Where) > 0 }
+
 // Place is where a row stands. In a workbook, Line is the row's number.
 type Place struct {
 	File  string `json:"file"`
@@ -109,9 +111,9 @@ type List struct {
 
 	// unnamed are the rows that were left out and have no main address. Their aliases still belong to someone who stays.
 	unnamed []*entry
-	// The rest is for Roster. partial is where the file says that it is one page of several.
+	// The rest is for Roster.
 	rows             int
-	partial          Place
+	isPartial        bool
 	unclear, leftOut map[string]Place
 }
 

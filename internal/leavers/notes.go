@@ -14,23 +14,8 @@ import (
 // quote shows a heading or a value in a message.
 func quote(text string) string { return strconv.Quote(words.Excerpt(text)) }
 
-// excerpt shows a row without its secrets.
-func (t *table) excerpt(r row) string {
-	text := r.String()
-	for _, c := range t.columns {
-		if c.of(r) != "" && isSecretHeading(c.heading) {
-			text = strings.ReplaceAll(text, c.of(r), words.Hidden)
-		}
-	}
-	return words.Excerpt(text)
-}
-
-func (t *table) report(r row, reason string) Line {
-	return Line{Place: t.place(r.Line), Text: t.excerpt(r), Reason: reason}
-}
-
 // reportOtherAddresses accounts for the addresses that stand inside a row's other text.
-func (l *List) reportOtherAddresses(t *table, r row, email string) {
+func (l *List) reportOtherAddresses(t *table, addresses *addressReader, r row, email string) {
 	if t.shape == records {
 		return
 	}
@@ -46,7 +31,7 @@ func (l *List) reportOtherAddresses(t *table, r row, email string) {
 		if t.shape == delimited {
 			firstLine, laterLines, _ = strings.Cut(cell, "\n")
 		}
-		holdsOnlyAliases := slices.Contains(t.aliases, c) && !slices.Contains(t.own, c) && !strings.Contains(laterLines, ",")
+		holdsOnlyAliases := slices.Contains(addresses.aliases, c) && !slices.Contains(addresses.own, c) && !strings.Contains(laterLines, ",")
 		if holdsOnlyAliases {
 			continue
 		}
@@ -68,38 +53,38 @@ func (l *List) reportOtherAddresses(t *table, r row, email string) {
 	}
 }
 
-// notes says what a table was taken for, and what was left out of it.
-func (t *table) notes(chosen, others []row) []string {
+// notesOn says what a table was taken for, and what was left out of it.
+func notesOn(addresses *addressReader, f *filter, chosen, others []row) []string {
 	var notes []string
-	if t.export.isKnown() {
-		notes = append(notes, fmt.Sprintf("read as %s, with the addresses under %s", t.export.name, namesOf(t.own)))
+	if addresses.export.isKnown() {
+		notes = append(notes, fmt.Sprintf("read as %s, with the addresses under %s", addresses.export.name, namesOf(addresses.own)))
 	}
 	if len(others) > 0 {
 		note := fmt.Sprintf("the filter keeps %s and leaves out %d", words.Count(len(chosen), "row"), len(others))
-		values := t.filteredValues(others)
+		values := f.describe(others)
 		if values != "" {
 			note += ": " + values
 		}
 		notes = append(notes, note)
 	}
 
-	for _, c := range t.columns {
-		for _, value := range slices.Concat(c.wanted, c.unwanted) {
-			if value != "" && !slices.ContainsFunc(t.body, func(r row) bool { return t.hasValue(r, c, value) }) {
+	for _, c := range f.table.columns {
+		for _, value := range slices.Concat(f.wanted[c], f.unwanted[c]) {
+			if value != "" && !slices.ContainsFunc(f.table.body, func(r row) bool { return f.hasValue(r, c, value) }) {
 				notes = append(notes, fmt.Sprintf("no row has %s under %s", quote(value), quote(c.name)))
 			}
 		}
 	}
 
-	used := slices.Concat(t.own, t.aliases)
-	unused := xslices.Filter(t.addressColumns, func(c *column) bool { return !slices.Contains(used, c) })
+	used := slices.Concat(addresses.own, addresses.aliases)
+	unused := xslices.Filter(f.table.addressColumns, func(c *column) bool { return !slices.Contains(used, c) })
 	if len(unused) > 0 {
 		notes = append(notes, "the addresses under "+namesOf(unused)+" are ignored")
 	}
-	for _, c := range t.statuses {
-		if len(c.wanted) == 0 {
+	for _, c := range f.statusColumns() {
+		if len(f.wanted[c]) == 0 {
 			notes = append(notes, "in the chosen rows, "+c.describe(chosen))
 		}
 	}
-	return xslices.Map(notes, func(note string) string { return t.label() + ": " + note + "." })
+	return notes
 }

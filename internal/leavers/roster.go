@@ -24,8 +24,8 @@ type Roster struct {
 	Notes  []string `json:"notes"`
 
 	// staff has the aliases too.
-	staff   map[string]bool
-	partial Place
+	staff     map[string]bool
+	isPartial bool
 	// unclear has the rows that could not be used, by what stands before each @ in them. The domain may be broken.
 	// leftOut has the rows that a filter dropped, by address.
 	unclear, leftOut map[string]Place
@@ -41,16 +41,16 @@ func ReadRoster(file File, options Options) (*Roster, error) {
 
 	sum := sha256.Sum256(file.Raw)
 	r := &Roster{
-		File:    filepath.Base(file.Name),
-		Rows:    list.rows,
-		SHA256:  hex.EncodeToString(sum[:]),
-		People:  len(list.Leavers),
-		Unread:  append([]Line{}, list.Unread...),
-		Notes:   append([]string{}, list.Notes...),
-		staff:   map[string]bool{},
-		partial: list.partial,
-		unclear: list.unclear,
-		leftOut: list.leftOut,
+		File:      filepath.Base(file.Name),
+		Rows:      list.rows,
+		SHA256:    hex.EncodeToString(sum[:]),
+		People:    len(list.Leavers),
+		Unread:    append([]Line{}, list.Unread...),
+		Notes:     append([]string{}, list.Notes...),
+		staff:     map[string]bool{},
+		isPartial: list.isPartial,
+		unclear:   list.unclear,
+		leftOut:   list.leftOut,
 	}
 
 	var noted []string
@@ -86,7 +86,7 @@ func (l *List) markUnclear(text string, place Place) {
 }
 
 // IsPartial reports whether the file is one page of several. Anyone whom it lacks may be on another page.
-func (r *Roster) IsPartial() bool { return r.partial != Place{} }
+func (r *Roster) IsPartial() bool { return r.isPartial }
 
 // Unclear returns a row that could not be used and may mean an address, if there is one.
 func (r *Roster) Unclear(email string) (Place, bool) {

@@ -1,9 +1,9 @@
 package leavers
 
 import (
-	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/atlas-access/atlas-access/internal/mailaddr"
 )
@@ -38,41 +38,106 @@ func (e *entry) hold(reason string) {
 	e.reason = reason
 }
 
+// factReader reads what a row says of its person: the status (status.go), the dates (tenure.go) and any note.
+type factReader struct {
+	table *table
+	now   time.Time
+	// statuses decide a row's standing. A value in one of deletionMarks means that the account is deleted.
+	statuses, deletionMarks  []*column
+	leavingDates, startDates []*column
+}
+
+// noteOf is what a row says in free text.
+func (f *factReader) noteOf(r row) string {
+	var notes []string
+	if r.note != "" {
+		notes = append(notes, r.note)
+	}
+	for _, c := range f.table.columnsOf(freeText) {
+		if c.of(r) != "" {
+			notes = append(notes, c.of(r))
+		}
+	}
+	return strings.Join(notes, "; ")
+}
+
 // readSheet accounts for every row of a sheet, and returns the rows of people.
 func (l *List) readSheet(s *sheet, options Options) ([]*entry, error) {
 	t, err := newTable(s, options)
 	if err != nil {
 		return nil, err
 	}
-	if err := l.readTitles(t); err != nil {
+	addresses, err := newAddressReader(t, options)
+	if err != nil {
 		return nil, err
 	}
-
-	chosen, others := l.readBody(t)
-	switch {
-	case len(chosen) == 0 && len(others) == 0:
-		return nil, errors.New("no row has a usable address under " + namesOf(t.own) + ". " + saveInstead)
-	case len(chosen) == 0 && !t.hasFilter():
-		return nil, t.askAll("every row says that the person " + t.oppositeVerb)
-	case len(chosen) == 0:
-		return nil, errors.New("no row with an address matches --where: " + t.filteredValues(others))
+	assignRoles(t, addresses, options)
+	f, err := newFilter(t, options)
+	if err != nil {
+		return nil, err
 	}
-	if err := t.askUnlessClear(chosen, others); err != nil {
+	facts := &factReader{
+		table:         t,
+		now:           options.Now,
+		statuses:      f.statusColumns(),
+		deletionMarks: columnsHeaded(t.columns, addresses.export.deletionMarks),
+		leavingDates:  t.columnsOf(leavingDate),
+		startDates:    t.columnsOf(startDate),
+	}
+
+	q := &questions{asker: newAsker(t, options), addresses: addresses, filter: f, facts: facts}
+	if err := l.readTitles(t, q); err != nil {
+		return nil, err
+	}
+	chosen, others := l.readBody(t, addresses, f, facts)
+	if err := q.askUnlessClear(chosen, others); err != nil {
 		return nil, err
 	}
 
 	if s.partial != nil {
 		line := *s.partial
 		line.Place = t.place(line.Line)
-		l.partial = line.Place
+		l.isPartial = true
 		l.Unread = append(l.Unread, line)
 	}
-	l.Notes = append(l.Notes, t.notes(chosen, others)...)
-	return t.entries(chosen, others), nil
+	for _, note := range notesOn(addresses, f, chosen, others) {
+		l.Notes = append(l.Notes, s.label()+": "+note+".")
+	}
+
+	g := guards{options: options, filter: f, facts: facts, anyDated: slices.ContainsFunc(chosen, facts.isDated)}
+	var entries []*entry
+	for i, r := range slices.Concat(chosen, others) {
+		e := &entry{tenure: facts.tenureOf(r), standing: facts.standingOf(r), note: facts.noteOf(r), place: t.place(r.Line)}
+		e.email = addresses.addressOf(r)
+		e.aliases = addresses.aliasesOf(r, e.email)
+		if i >= len(chosen) {
+			e.outcome = leftOut
+		}
+		g.judge(e, r)
+		entries = append(entries, e)
+	}
+	return entries, nil
+}
+
+// readTitles passes over the rows above the heading, unless they start a letter or speak against the list.
+func (l *List) readTitles(t *table, q *questions) error {
+	for i, r := range t.rows {
+		isTitle := i < len(t.titles) && !r.Comment
+		if isTitle && greeting.MatchString(strings.Join(r.Filled(), " ")) {
+			return errMessage(r.Line, r.String())
+		}
+		if err := q.askAboutTitle(r, i < t.firstPerson); err != nil {
+			return err
+		}
+		if isTitle {
+			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
+		}
+	}
+	return nil
 }
 
 // readBody returns the people who are chosen and the other people. It reports every other row.
-func (l *List) readBody(t *table) (chosen, others []row) {
+func (l *List) readBody(t *table, addresses *addressReader, f *filter, facts *factReader) (chosen, others []row) {
 	for _, r := range t.body {
 		if r.Comment && strings.Contains(r.String(), "@") {
 			l.Passed = append(l.Passed, t.report(r, "is a comment"))
@@ -82,96 +147,38 @@ func (l *List) readBody(t *table) (chosen, others []row) {
 		}
 
 		l.rows++
-		email := t.addressOf(r)
-		isChosen := t.chooses(r)
+		email := addresses.addressOf(r)
+		isChosen := f.chooses(r, facts)
 		isAbovePeople := len(chosen) == 0 && len(others) == 0
 		switch {
-		case t.isShifted(r):
+		case t.isShifted(r, f.saysWhoIsMeant()):
 			l.unreadRow(t, r, "has more cells than there are headings")
 		case email != "" && isChosen:
 			chosen = append(chosen, r)
 		case email != "":
 			others = append(others, r)
 		case !isChosen:
-			l.unnamed = append(l.unnamed, &entry{aliases: t.aliasesOf(r, ""), place: t.place(r.Line), outcome: leftOut})
+			l.unnamed = append(l.unnamed, &entry{aliases: addresses.aliasesOf(r, ""), place: t.place(r.Line), outcome: leftOut})
 		case isAbovePeople && len(r.Filled()) == 1 && t.isTitle(r.Filled()[0]):
 			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
 			l.rows--
-		case len(mailaddr.FindAll(t.own[0].of(r))) > 1:
+		case len(mailaddr.FindAll(addresses.own[0].of(r))) > 1:
 			l.unreadRow(t, r, "has several addresses")
 		default:
 			l.unreadRow(t, r, "has no usable address")
 		}
-		l.reportOtherAddresses(t, r, email)
+		l.reportOtherAddresses(t, addresses, r, email)
 	}
 	return chosen, others
 }
 
-// chooses applies the filter. A roster also leaves out deleted accounts, and the people who have left by a known export.
-func (t *table) chooses(r row) bool {
-	if t.options.staff && !t.options.AllRows {
-		if t.isDeleted(r) || (t.followsExportStatus() && t.standingOf(r) == left) {
-			return false
-		}
-	}
-	return len(t.rejecting(r)) == 0
-}
-
 // isShifted reports a row in which an unquoted separator may have moved an address or a status into another column.
-func (t *table) isShifted(r row) bool {
+func (t *table) isShifted(r row, isFiltered bool) bool {
 	width := len(t.heading.Cells)
 	if t.shape != delimited || !t.hasHeading() || len(r.Cells) <= width {
 		return false
 	}
 	extra := strings.Join(r.Cells[width:], "")
-	orderMatters := len(t.addressColumns) > 1 || t.hasFilter() || t.export.isKnown()
+	orderMatters := len(t.addressColumns) > 1 || isFiltered
 	return (extra != "" && orderMatters) || strings.Contains(extra, "@")
-}
-
-// entries applies the guards to each person's row.
-func (t *table) entries(chosen, others []row) []*entry {
-	anyDated := slices.ContainsFunc(chosen, t.isDated)
-	var entries []*entry
-	for _, r := range chosen {
-		entries = append(entries, t.entryOf(r, taken, anyDated))
-	}
-	for _, r := range others {
-		entries = append(entries, t.entryOf(r, leftOut, anyDated))
-	}
-	return entries
-}
-
-func (t *table) entryOf(r row, byFilter outcome, anyDated bool) *entry {
-	email := t.addressOf(r)
-	e := &entry{
-		tenure:   t.tenureOf(r),
-		email:    email,
-		note:     t.noteOf(r),
-		aliases:  t.aliasesOf(r, email),
-		place:    t.place(r.Line),
-		standing: t.standingOf(r),
-		outcome:  byFilter,
-	}
-	switch {
-	case t.options.staff:
-		t.guardStaff(e, r)
-	case e.outcome == taken:
-		t.guardLeaver(e, r, anyDated)
-	}
-	e.contradicts = t.contradicts(e, r)
-	return e
-}
-
-// noteOf is what a row says in free text.
-func (t *table) noteOf(r row) string {
-	var notes []string
-	if r.note != "" {
-		notes = append(notes, r.note)
-	}
-	for _, c := range t.columnsOf(freeText) {
-		if c.of(r) != "" {
-			notes = append(notes, c.of(r))
-		}
-	}
-	return strings.Join(notes, "; ")
 }

@@ -46,32 +46,14 @@ func (c *column) yesMeansLeft() bool {
 	return isLeftFlag(c.field)
 }
 
-// statusColumns returns the columns that decide a row's standing: a known export's status, or else the statuses that
-// the filter names. A filter on other columns leaves the statuses that have a clear heading. Without a filter, all count.
-func (t *table) statusColumns() []*column {
-	all := t.columnsOf(status)
-	ofExport := xslices.Filter(all, func(c *column) bool { return c.export != nil })
-	filtered := xslices.Filter(all, (*column).isFiltered)
-	switch {
-	case len(ofExport) > 0:
-		return ofExport
-	case len(filtered) > 0:
-		return filtered
-	case t.hasFilter():
-		return xslices.Filter(all, func(c *column) bool { return isStatusField(c.field) || isStayFlag(c.field) })
-	default:
-		return all
-	}
-}
-
 // standingOf is what a row's statuses say together.
-func (t *table) standingOf(r row) standing {
-	if t.isDeleted(r) {
+func (f *factReader) standingOf(r row) standing {
+	if f.isDeleted(r) {
 		return left
 	}
 	says := unsaid
-	for _, c := range t.statuses {
-		isEndedContract := isContractValue(textnorm.Letters(c.of(r))) && t.tenureOf(r).timing == passed
+	for _, c := range f.statuses {
+		isEndedContract := isContractValue(textnorm.Letters(c.of(r))) && f.tenureOf(r).timing == passed
 		if !isEndedContract {
 			says = max(says, c.meaning(c.of(r)))
 		}
@@ -80,13 +62,13 @@ func (t *table) standingOf(r row) standing {
 }
 
 // isDeleted reports whether a directory marks a row's account as deleted or archived.
-func (t *table) isDeleted(r row) bool {
-	for _, c := range t.addressColumns {
+func (f *factReader) isDeleted(r row) bool {
+	for _, c := range f.table.addressColumns {
 		if deletedPrefix.MatchString(c.of(r)) && !namesAnotherPerson(c.heading) {
 			return true
 		}
 	}
-	for _, c := range t.deletionMarks {
+	for _, c := range f.deletionMarks {
 		if c.of(r) != "" && !isNo(c.of(r)) {
 			return true
 		}
@@ -94,7 +76,17 @@ func (t *table) isDeleted(r row) bool {
 	return false
 }
 
-// followsExportStatus reports whether a known export's status chooses the rows, because the user has not said otherwise.
-func (t *table) followsExportStatus() bool {
-	return t.export.isKnown() && !t.statuses[0].isFiltered() && !t.options.AllRows
+func (f *factReader) allHave(rows []row, wanted standing) bool {
+	return xslices.All(rows, func(r row) bool { return f.standingOf(r) == wanted })
+}
+
+// hasOpposedStatuses finds a JSON record with several jobs, one of which goes on.
+func (f *factReader) hasOpposedStatuses(r row) bool {
+	for _, c := range f.statuses {
+		meanings := xslices.Map(f.table.partsOf(c.of(r)), c.meaning)
+		if len(meanings) > 1 && slices.Contains(meanings, stays) {
+			return true
+		}
+	}
+	return false
 }

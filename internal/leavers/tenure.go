@@ -2,6 +2,7 @@ package leavers
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/atlas-access/atlas-access/internal/xslices"
@@ -42,12 +43,12 @@ func (t tenure) mayHaveLeft() bool { return t.timing == passed || t.timing == un
 func (t tenure) isInFuture() bool { return t.timing == notDue || t.timing == never }
 
 // judgeDate judges one leaving date. It has passed only if every reading of it has passed.
-func (t *table) judgeDate(c *column, text string) tenure {
+func (c *column) judgeDate(text string, now time.Time) tenure {
 	if lacksDate(text) {
 		return tenure{}
 	}
 	readings := c.dates.Readings(text)
-	future := xslices.Filter(readings, t.options.Now.Before)
+	future := xslices.Filter(readings, now.Before)
 	has := "has " + quote(text) + " under " + quote(c.name)
 	isNotDue := "has a future date: " + quote(c.name) + " is " + text
 	switch {
@@ -67,11 +68,11 @@ func (t *table) judgeDate(c *column, text string) tenure {
 }
 
 // tenureOf judges all the dates of a row together.
-func (t *table) tenureOf(r row) tenure {
-	whole := tenure{started: t.latestStart(r)}
-	for _, c := range t.columnsOf(leavingDate) {
-		for _, text := range t.partsOf(c.of(r)) {
-			one := t.judgeDate(c, text)
+func (f *factReader) tenureOf(r row) tenure {
+	whole := tenure{started: f.latestStart(r)}
+	for _, c := range f.leavingDates {
+		for _, text := range f.table.partsOf(c.of(r)) {
+			one := c.judgeDate(text, f.now)
 			if one.timing > whole.timing {
 				whole.timing = one.timing
 				whole.reason = one.reason
@@ -94,10 +95,10 @@ func (t *table) tenureOf(r row) tenure {
 	return whole
 }
 
-func (t *table) latestStart(r row) datedCell {
+func (f *factReader) latestStart(r row) datedCell {
 	var latest datedCell
-	for _, c := range t.columnsOf(startDate) {
-		for _, text := range t.partsOf(c.of(r)) {
+	for _, c := range f.startDates {
+		for _, text := range f.table.partsOf(c.of(r)) {
 			for _, start := range c.dates.Readings(text) {
 				if start.After(latest.Time) && start.Year() < neverYear {
 					latest = datedCell{Time: start, column: c.name}
@@ -108,4 +109,9 @@ func (t *table) latestStart(r row) datedCell {
 	return latest
 }
 
-func (t *table) isDated(r row) bool { return t.tenureOf(r).timing != undated }
+func (f *factReader) isDated(r row) bool { return f.tenureOf(r).timing != undated }
+
+// hasUndecidedDate finds "TBD", which otherwise counts as no date.
+func (f *factReader) hasUndecidedDate(r row) bool {
+	return slices.ContainsFunc(f.leavingDates, func(c *column) bool { return strings.EqualFold(c.of(r), "tbd") })
+}

@@ -88,10 +88,9 @@ func (l *List) settleShared(entries []*entry, isRoster bool) {
 	h := holdersOf(entries)
 	for _, e := range entries {
 		switch {
-		case e.outcome != taken:
-		case isRoster:
+		case e.outcome == taken && isRoster:
 			l.settleSharedOfStaff(e, h)
-		default:
+		case e.outcome == taken:
 			l.settleSharedOfLeaver(e, h)
 		}
 	}
@@ -131,7 +130,7 @@ func (l *List) settleSharedOfStaff(e *entry, h holders) {
 		if owner == nil {
 			kept = append(kept, alias)
 		} else {
-			l.unread(sharedAlias(e, alias, owner))
+			l.unread(sharedAlias(e, alias, owner), alias.Email)
 		}
 	}
 	e.aliases = kept

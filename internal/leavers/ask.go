@@ -32,9 +32,8 @@ func (q *questions) askUnlessClear(chosen, others []row) error {
 		return nil
 	}
 
-	marked, found := q.findSetApart(chosen)
-	if found {
-		return q.askAll(fmt.Sprintf("some rows are formatted differently: line %d is %s", marked.Line, marked.Marking))
+	if err := q.askAboutFormatting(chosen); err != nil {
+		return err
 	}
 	if len(q.facts.statuses) > 0 && q.facts.allHave(chosen, q.opposite) {
 		return q.askAllOpposite(q.facts.statuses[0], chosen)
@@ -55,16 +54,16 @@ func (q *questions) askUnlessClear(chosen, others []row) error {
 	return q.askAboutOtherColumns(chosen)
 }
 
-// findSetApart finds a row that a workbook hides, or marks unlike the other rows. Under a filter, colours do not count.
-func (q *questions) findSetApart(rows []row) (row, bool) {
+// askAboutFormatting asks about a row that a workbook hides, or marks unlike the other rows. Under a filter, colours do not count.
+func (q *questions) askAboutFormatting(rows []row) error {
 	alike := xslices.All(rows, func(r row) bool { return r.Marking == rows[0].Marking })
 	for _, r := range rows {
 		isMarked := r.Struck || (r.Marking != "" && !q.options.hasFilter())
 		if r.Hidden || (isMarked && !alike) {
-			return r, true
+			return q.askAll(fmt.Sprintf("some rows are formatted differently: line %d is %s", r.Line, r.Marking))
 		}
 	}
-	return row{}, false
+	return nil
 }
 
 // onlyOthersHaveLeft reports a filter that leaves out every row with a leaving date, and keeps no sign of a leaver.
@@ -87,20 +86,20 @@ func (q *questions) askAboutOtherColumns(rows []row) error {
 }
 
 func (q *questions) askIfRowsDiffer(c *column, rows []row) error {
-	if c.role == leavingDate {
-		return q.askAboutLeavingDates(c, rows)
-	}
 	values := c.tally(rows)
-	if c.role == otherDate {
-		problem, found := findMissingDate(c, rows)
-		if found {
+	firstUndated := slices.IndexFunc(rows, func(r row) bool { return lacksDate(c.of(r)) })
+	switch {
+	case c.role == leavingDate && q.options.staff:
+		return q.askIfStaffHaveLeft(c, rows)
+	case (c.role == leavingDate || c.role == otherDate) && firstUndated >= 0:
+		problem := fmt.Sprintf("some rows have no date under %s, the first on line %d", quote(c.name), rows[firstUndated].Line)
+		if c.role == otherDate {
 			return q.askRows(problem, c, rows)
 		}
-		if xslices.All(values, func(v value) bool { return dates.IsDate(v.text) }) {
-			return nil
-		}
-	}
-	if len(values) > 1 {
+		return q.askDated(problem, "Only people with a date", Condition{Column: c.name, Not: true}, rows)
+	case c.role == leavingDate, c.role == otherDate && xslices.All(values, func(v value) bool { return dates.IsDate(v.text) }):
+		return nil
+	case len(values) > 1:
 		return q.askRows("the rows have different values: column "+c.describe(rows), c, rows)
 	}
 
@@ -119,15 +118,8 @@ func (q *questions) askIfRowsDiffer(c *column, rows []row) error {
 	return nil
 }
 
-// askAboutLeavingDates asks about a leaver without a leaving date, and about a member of staff whose date has come.
-func (q *questions) askAboutLeavingDates(c *column, rows []row) error {
-	if !q.options.staff {
-		problem, found := findMissingDate(c, rows)
-		if found {
-			return q.askDated(problem, "Only people with a date", Condition{Column: c.name, Not: true}, rows)
-		}
-		return nil
-	}
+// askIfStaffHaveLeft asks about a member of staff whose leaving date has come.
+func (q *questions) askIfStaffHaveLeft(c *column, rows []row) error {
 	for _, r := range rows {
 		if q.facts.tenureOf(r).mayHaveLeft() && !q.filter.hasValue(r, c, "") {
 			problem := fmt.Sprintf("line %d has %s under %s, so that person may have left", r.Line, quote(c.of(r)), quote(c.name))
@@ -135,15 +127,6 @@ func (q *questions) askAboutLeavingDates(c *column, rows []row) error {
 		}
 	}
 	return nil
-}
-
-func findMissingDate(c *column, rows []row) (problem string, found bool) {
-	for _, r := range rows {
-		if lacksDate(c.of(r)) {
-			return fmt.Sprintf("some rows have no date under %s, the first on line %d", quote(c.name), r.Line), true
-		}
-	}
-	return "", false
 }
 
 // askAboutRemarks asks about free text that may speak against its row. The plan also shows each person's note.

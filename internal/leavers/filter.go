@@ -137,12 +137,8 @@ func (f *filter) rejecting(r row) []*column {
 
 // describe says what the filtered columns hold in some rows, so that the user sees a value in another spelling.
 func (f *filter) describe(rows []row) string {
-	var parts []string
-	for _, c := range f.table.columns {
-		if f.names(c) || c.isExportStatus() {
-			parts = append(parts, c.describe(rows))
-		}
-	}
+	used := xslices.Filter(f.table.columns, func(c *column) bool { return f.names(c) || c.isExportStatus() })
+	parts := xslices.Map(used, func(c *column) string { return c.describe(rows) })
 	return words.Clean(strings.Join(parts, "; "))
 }
 

@@ -1,12 +1,13 @@
 // Package leavers reads lists of people as HR systems, directories, spreadsheets and mail
 // clients save them: those who leave, or the roster of those who stay.
 //
-// A file is first turned into sheets of rows (sheet.go), with the help of package tabular. Then three parts decide:
+// A file is first turned into sheets of rows (sheet.go). readSheet finds each sheet's columns (table), each row's
+// addresses (addressReader), and its status and dates (factReader). Then three parts decide:
 //
 //  1. A known export is read by its entry in exports.go.
-//  2. For any other table, the user is asked what is unclear (ask.go), and is then obeyed (filter.go).
+//  2. For any other table, the user is asked what is unclear (questions), and is then obeyed (filter).
 //     The words that save a question are in vocabulary.go.
-//  3. A few guards (guards.go) hold back single rows, whatever the filter says.
+//  3. A few guards hold back single rows, whatever the filter says.
 package leavers
 
 import (
@@ -230,8 +231,7 @@ func (l *List) add(e *entry) {
 	case waiting:
 		l.NotDue = append(l.NotDue, line)
 	case held:
-		l.Unread = append(l.Unread, line)
-		l.markUnclear(strings.Join(e.addresses(), " "), e.place)
+		l.unread(line, strings.Join(e.addresses(), " "))
 	case leftOut:
 		for _, address := range e.addresses() {
 			l.leftOut[address] = e.place
@@ -239,14 +239,12 @@ func (l *List) add(e *entry) {
 	}
 }
 
-func (l *List) unread(line Line) {
+// unread reports a row that cannot be used. A roster then knows that the addresses in text may be staff.
+func (l *List) unread(line Line, text string) {
 	l.Unread = append(l.Unread, line)
-	l.markUnclear(line.Text, line.Place)
-}
-
-func (l *List) unreadRow(t *table, r row, reason string) {
-	l.Unread = append(l.Unread, t.report(r, reason))
-	l.markUnclear(r.String(), t.place(r.Line))
+	for _, name := range beforeAt.FindAllStringSubmatch(text, -1) {
+		l.unclear[strings.ToLower(name[1])] = line.Place
+	}
 }
 
 // distinct keeps each person's first mention, with the aliases of any later one.

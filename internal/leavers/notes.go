@@ -44,7 +44,7 @@ func (l *List) reportOtherAddresses(t *table, addresses *addressReader, r row, e
 			line++
 			if hasOther(text) {
 				excerpt := words.Excerpt(strings.TrimSpace(text))
-				l.unread(Line{Place: t.place(line), Text: excerpt, Reason: "is inside a quoted cell"})
+				l.unread(Line{Place: t.place(line), Text: excerpt, Reason: "is inside a quoted cell"}, excerpt)
 			}
 		}
 	}

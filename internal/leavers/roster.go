@@ -77,20 +77,13 @@ func (r *Roster) Emails() []string { return slices.Sorted(maps.Keys(r.staff)) }
 
 var beforeAt = regexp.MustCompile(`([\pL\d][\pL\d.'+_-]*) ?@`)
 
-func localPart(email string) string { return email[:max(strings.LastIndex(email, "@"), 0)] }
-
-func (l *List) markUnclear(text string, place Place) {
-	for _, name := range beforeAt.FindAllStringSubmatch(text, -1) {
-		l.unclear[strings.ToLower(name[1])] = place
-	}
-}
-
 // IsPartial reports whether the file is one page of several. Anyone whom it lacks may be on another page.
 func (r *Roster) IsPartial() bool { return r.isPartial }
 
 // Unclear returns a row that could not be used and may mean an address, if there is one.
 func (r *Roster) Unclear(email string) (Place, bool) {
-	place, found := r.unclear[localPart(email)]
+	localPart := email[:max(strings.LastIndex(email, "@"), 0)]
+	place, found := r.unclear[localPart]
 	return place, found
 }
 

@@ -3,7 +3,6 @@ package leavers
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/atlas-access/atlas-access/internal/mailaddr"
 )
@@ -36,29 +35,6 @@ type entry struct {
 func (e *entry) hold(reason string) {
 	e.outcome = held
 	e.reason = reason
-}
-
-// factReader reads what a row says of its person: the status (status.go), the dates (tenure.go) and any note.
-type factReader struct {
-	table *table
-	now   time.Time
-	// statuses decide a row's standing. A value in one of deletionMarks means that the account is deleted.
-	statuses, deletionMarks  []*column
-	leavingDates, startDates []*column
-}
-
-// noteOf is what a row says in free text.
-func (f *factReader) noteOf(r row) string {
-	var notes []string
-	if r.note != "" {
-		notes = append(notes, r.note)
-	}
-	for _, c := range f.table.columnsOf(freeText) {
-		if c.of(r) != "" {
-			notes = append(notes, c.of(r))
-		}
-	}
-	return strings.Join(notes, "; ")
 }
 
 // readSheet accounts for every row of a sheet, and returns the rows of people.
@@ -152,7 +128,7 @@ func (l *List) readBody(t *table, addresses *addressReader, f *filter, facts *fa
 		isAbovePeople := len(chosen) == 0 && len(others) == 0
 		switch {
 		case t.isShifted(r, f.saysWhoIsMeant()):
-			l.unreadRow(t, r, "has more cells than there are headings")
+			l.unread(t.report(r, "has more cells than there are headings"), r.String())
 		case email != "" && isChosen:
 			chosen = append(chosen, r)
 		case email != "":
@@ -163,9 +139,9 @@ func (l *List) readBody(t *table, addresses *addressReader, f *filter, facts *fa
 			l.Passed = append(l.Passed, t.report(r, "is read as a title"))
 			l.rows--
 		case len(mailaddr.FindAll(addresses.own[0].of(r))) > 1:
-			l.unreadRow(t, r, "has several addresses")
+			l.unread(t.report(r, "has several addresses"), r.String())
 		default:
-			l.unreadRow(t, r, "has no usable address")
+			l.unread(t.report(r, "has no usable address"), r.String())
 		}
 		l.reportOtherAddresses(t, addresses, r, email)
 	}

@@ -166,7 +166,7 @@ func pickSheets(sheets []*sheet, options Options) ([]*sheet, error) {
 // doubt says why a file's only sheet is not read until the user names it.
 func (s *sheet) doubt(options Options) (reason string, isDoubtful bool) {
 	whom := options.subject()
-	hasChosen := options.Column != "" || len(options.Where) > 0
+	hasChosen := options.Column != "" || options.hasFilter()
 	switch {
 	case s.hidden:
 		return "which is hidden", true

@@ -118,3 +118,20 @@ func TestMergedCellsAndTextThatIsStruckWithinACell(t *testing.T) {
 	_, err = readBook(b, leavers.Options{})
 	assert.ErrorContains(t, err, "line 3 is struck through")
 }
+
+func TestUnderAFilterOnlyHiddenAndStruckRowsNeedAChoice(t *testing.T) {
+	struck := excelize.Style{Font: &excelize.Font{Strike: true}}
+	red := excelize.Style{Font: &excelize.Font{Color: "FF0000"}}
+	allHidden := newBook(t)
+	require.NoError(t, allHidden.SetRowVisible(first, 2, false))
+	require.NoError(t, allHidden.SetRowVisible(first, 3, false))
+
+	for _, b := range []book{allHidden, newBook(t).style("B3", struck)} {
+		_, err := readBook(b, where("Name!=Xia"))
+		assert.Equal(t, "asks", failure(err))
+	}
+	for _, b := range []book{newBook(t).style("B3", red), newBook(t).style("B2", struck).style("B3", struck)} {
+		_, err := readBook(b, where("Name!=Xia"))
+		assert.NoError(t, err)
+	}
+}

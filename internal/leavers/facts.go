@@ -5,8 +5,115 @@ import (
 	"strings"
 	"time"
 
+	"github.com/atlas-access/atlas-access/internal/textnorm"
 	"github.com/atlas-access/atlas-access/internal/xslices"
 )
+
+// factReader reads what a row says of its person: the status, the dates and any note.
+type factReader struct {
+	table *table
+	now   time.Time
+	// statuses decide a row's standing. A value in one of deletionMarks means that the account is deleted.
+	statuses, deletionMarks  []*column
+	leavingDates, startDates []*column
+}
+
+// noteOf is what a row says in free text.
+func (f *factReader) noteOf(r row) string {
+	var notes []string
+	if r.note != "" {
+		notes = append(notes, r.note)
+	}
+	for _, c := range f.table.columnsOf(freeText) {
+		if c.of(r) != "" {
+			notes = append(notes, c.of(r))
+		}
+	}
+	return strings.Join(notes, "; ")
+}
+
+// standing is what a status says about a person. Where a row has several statuses, the later constant wins.
+type standing int
+
+const (
+	unsaid standing = iota
+	stays
+	left
+)
+
+// meaning is what one value of a status column says.
+func (c *column) meaning(text string) standing {
+	if !isStatusField(c.field) {
+		text = strings.ToLower(text) // Under a heading such as "Active", T and F are booleans too.
+	}
+	switch {
+	case c.export != nil && isAmong(text, c.export.stays):
+		return stays
+	case c.export != nil && isAmong(text, c.export.left), isLeftValue(text):
+		return left
+	case isWorkingValue(textnorm.Letters(text)):
+		return stays
+	case !isBoolean(text):
+		return unsaid
+	case isYes(text) == c.yesMeansLeft():
+		return left
+	default:
+		return stays
+	}
+}
+
+// yesMeansLeft tells a column such as "Suspended" from a column such as "Enabled".
+func (c *column) yesMeansLeft() bool {
+	if c.export != nil {
+		return slices.ContainsFunc(c.export.left, isYes)
+	}
+	return isLeftFlag(c.field)
+}
+
+// standingOf is what a row's statuses say together.
+func (f *factReader) standingOf(r row) standing {
+	if f.isDeleted(r) {
+		return left
+	}
+	says := unsaid
+	for _, c := range f.statuses {
+		isEndedContract := isContractValue(textnorm.Letters(c.of(r))) && f.tenureOf(r).timing == passed
+		if !isEndedContract {
+			says = max(says, c.meaning(c.of(r)))
+		}
+	}
+	return says
+}
+
+// isDeleted reports whether a directory marks a row's account as deleted or archived.
+func (f *factReader) isDeleted(r row) bool {
+	for _, c := range f.table.addressColumns {
+		if deletedPrefix.MatchString(c.of(r)) && !namesAnotherPerson(c.heading) {
+			return true
+		}
+	}
+	for _, c := range f.deletionMarks {
+		if c.of(r) != "" && !isNo(c.of(r)) {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *factReader) allHave(rows []row, wanted standing) bool {
+	return xslices.All(rows, func(r row) bool { return f.standingOf(r) == wanted })
+}
+
+// hasOpposedStatuses finds a JSON record with several jobs, one of which goes on.
+func (f *factReader) hasOpposedStatuses(r row) bool {
+	for _, c := range f.statuses {
+		meanings := xslices.Map(f.table.partsOf(c.of(r)), c.meaning)
+		if len(meanings) > 1 && slices.Contains(meanings, stays) {
+			return true
+		}
+	}
+	return false
+}
 
 // timing is what a row's dates say. Where a row has several leaving dates, the later constant wins.
 type timing int

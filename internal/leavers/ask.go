@@ -139,7 +139,8 @@ func (q *questions) askAboutRemarks(rows []row) error {
 		}
 		i := slices.IndexFunc(remarks, q.saysOpposite)
 		if i >= 0 {
-			return q.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.Line, q.addresses.addressOf(r), q.oppositeVerb, quote(remarks[i])))
+			email := q.addresses.addressOf(r)
+			return q.askAll(fmt.Sprintf("line %d may say that %s %s: %s", r.Line, email, q.oppositeVerb, quote(remarks[i])))
 		}
 	}
 	return nil

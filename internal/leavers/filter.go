@@ -63,7 +63,8 @@ func newFilter(t *table, options Options) (*filter, error) {
 			f.wanted[found[0]] = append(f.wanted[found[0]], condition.Value)
 		}
 	}
-	if i := slices.IndexFunc(t.columns, (*column).isExportStatus); i >= 0 {
+	i := slices.IndexFunc(t.columns, (*column).isExportStatus)
+	if i >= 0 {
 		f.exportStatus = t.columns[i]
 	}
 	return f, f.refuseIdleExclusion()
@@ -90,9 +91,9 @@ func (f *filter) names(c *column) bool { return len(f.wanted[c]) > 0 || len(f.un
 // saysWhoIsMeant reports whether the user or a known export has chosen the rows. Other columns then raise no doubt.
 func (f *filter) saysWhoIsMeant() bool { return f.options.hasFilter() || f.exportStatus != nil }
 
-// followsExportStatus reports whether a known export's status chooses the rows, because the user has not said otherwise.
+// followsExportStatus reports whether a known export's status chooses the rows, because no condition is about it.
 func (f *filter) followsExportStatus() bool {
-	return f.exportStatus != nil && !f.names(f.exportStatus) && !f.options.AllRows
+	return f.exportStatus != nil && !f.names(f.exportStatus)
 }
 
 // chooses applies the conditions. A roster also leaves out deleted accounts, and the people who have left by a known export.

@@ -92,7 +92,7 @@ func (g guards) guardStaff(e *entry, r row) {
 	case e.outcome == leftOut && (e.timing == rehired || isServingNotice):
 		e.outcome = taken
 		e.note = e.reason
-	case e.outcome == leftOut && isLeftOutByUnclearDate, e.outcome == taken && e.mayHaveLeft():
+	case isLeftOutByUnclearDate, e.outcome == taken && e.mayHaveLeft():
 		e.hold(e.reason)
 	case e.outcome == taken && e.standing == unsaid && g.filter.followsExportStatus():
 		e.hold("has a status that is not known: " + g.facts.statuses[0].describe([]row{r}))
@@ -124,8 +124,7 @@ func (g guards) contradicts(e *entry, r row) bool {
 func holdContradicted(entries []*entry, whom subject) {
 	against := map[string]*entry{}
 	for _, e := range entries {
-		takenAgainstItsStatus := e.outcome == taken && e.standing == whom.opposite
-		if e.contradicts || (takenAgainstItsStatus && against[e.email] == nil) {
+		if e.contradicts || (e.standing == whom.opposite && against[e.email] == nil) {
 			against[e.email] = e
 		}
 	}

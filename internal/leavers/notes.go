@@ -31,8 +31,8 @@ func (l *List) reportOtherAddresses(t *table, addresses *addressReader, r row, e
 		if t.shape == delimited {
 			firstLine, laterLines, _ = strings.Cut(cell, "\n")
 		}
-		holdsOnlyAliases := slices.Contains(addresses.aliases, c) && !slices.Contains(addresses.own, c) && !strings.Contains(laterLines, ",")
-		if holdsOnlyAliases {
+		isForAliases := slices.Contains(addresses.aliases, c) && !slices.Contains(addresses.own, c)
+		if isForAliases && !strings.Contains(laterLines, ",") {
 			continue
 		}
 		if !isAddress(cell) && hasOther(firstLine) {

@@ -88,6 +88,8 @@ func staffAre(t *testing.T, want, text string, flags ...string) {
 }
 
 func TestWhichColumnHasThePerson(t *testing.T) {
+	leaversAre(t, "ann", "Name,Email,Login\nAnn,$A,$A\n# Xia,$X,$Y")
+	leaversAre(t, "refuses", "Email,Team\n$A,Red,$X", byEmail)
 	leaversAre(t, "ann+bo", "Email,Emails\n$A,$B")
 	leaversAre(t, "asks", "Name,Offboarding\nAnn,$X")
 	leaversAre(t, "refuses", "Email,Email\n$A,$X", byEmail)
@@ -103,6 +105,7 @@ func TestWhichColumnHasThePerson(t *testing.T) {
 }
 
 func TestWhichAddressesAreAliases(t *testing.T) {
+	leaversAre(t, "ann+a@t.onmicrosoft.com", "Login,Business Email\na@t.onmicrosoft.com,$A")
 	const google = "First Name [Required],Email Address [Required],Status [READ ONLY],Work Secondary Email\n"
 	leaversAre(t, "ann+bo", google+"Ann,$A,Suspended,$B")
 	leaversAre(t, "ann+bo", "Work Contact: Work Email,Position Status,Aliases\n$A,Terminated,$B")
@@ -126,6 +129,7 @@ func TestAnAddressInTheRowsOfTwoPeople(t *testing.T) {
 	leaversAre(t, "bo held:2", heading+"$A,Red,\n$B,Red,$A\n$B,Blue,$A", "Team=Red")
 	leaversAre(t, "ann", heading+"$A,Red,\n$X,Blue,$Y\n$Y,Blue,", "Team=Red")
 	staffAre(t, "xia held:2", heading+"$X,Red,$A\n$A,Blue,", "Team=Red")
+	staffAre(t, "xia", heading+"$X,Red,\n$A,Blue,$B\n$B,Blue,", "Team=Red")
 	staffAre(t, "xia yan", heading+"$X,Red,$Y\n$Y,Red,", "Team=Red")
 
 	// An alias that is ignored is reported, unless it is a leaver by its own row.
@@ -155,18 +159,42 @@ func TestWhichOtherColumnsRaiseAQuestion(t *testing.T) {
 		"Email,Licensed\n$A,yes\n$B,yes":                   "ann bo",
 		"Email,Manager termination date\n$A,$OLD\n$B,soon": "asks",
 		"$A,p @q\n$B,p @q":                                 "refuses",
+		"Email,Status\n$A,$OLD\n$B,$NEW":                   "asks",
+		"Email,Manager\n$A,Left\n$B,Retired":               "asks",
+		"$A,,Terminated":                                   "ann",
 		"$A,Red\n$B,Red":                                   "ann bo",
 	} {
 		t.Run(text, func(t *testing.T) { leaversAre(t, want, text) })
 	}
+	leaversAre(t, "asks", "Email,Notes\n$A,$Y\n$B,stays", byEmail)
+	leaversAre(t, "asks", "Email,Who\n$A,Ann\n$B,Bo\n$X,"+strings.Repeat("Xia ", 40))
+	staffAre(t, "xia", "Email,Password\n$X,left")
+	staffAre(t, "xia yan", "Email,Leaver ID\n$X,1\n$Y,7")
 	staffAre(t, "xia yan", "Email,Recovery Email\n$X,former@example.com\n$Y,", byEmail)
 	staffAre(t, "xia yan", "Email,Last day,Hire date\n$X,$OLD,$NEW\n$Y,,")
 	staffAre(t, "xia yan", "Name,Email,Exit\nXia,$X,\nYan,$Y,", "Exit=")
 }
 
+func TestWhichTitlesAndCommentsRaiseAQuestion(t *testing.T) {
+	const table = "Email,Team\n$A,Red\n"
+	leaversAre(t, "asks", "Staying\n"+table)
+	leaversAre(t, "ann", "Staying\n"+table, allRows)
+	leaversAre(t, "ann", "Staying\n"+table, "Team=Red")
+	leaversAre(t, "ann", "# Hello!\n"+table)
+	leaversAre(t, "ann", table+"# keep this file")
+	leaversAre(t, "asks", table+"# from $SOON")
+	leaversAre(t, "ann", table+"# $X on $SOON")
+	leaversAre(t, "ann held:3", table+"$SOON,", "Team!=Blue")
+	leaversAre(t, "ann", "Active,Email\nno,$A")
+	leaversAre(t, "ann", `[{"keep":"$A"}]`, "--column=keep")
+	staffAre(t, "ann", "# until $SOON\n"+table)
+	assert.Equal(t, []int{1}, numbers(mustRead(t, "Leavers\n"+table, leavers.Options{}).Passed))
+}
+
 func TestWhatAFilterSelects(t *testing.T) {
 	leaversAre(t, "ann", "Email,Last day\n$A,$OLD\n$X,\n$Y,$NEW", "Last day=2020-01-31")
-	leaversAre(t, "ann", "Email,Team\n$A,\n$X,Red", "Team=")
+	leaversAre(t, "ann", "Email,Team\n$A,\n$X,n/a", "Team=")
+	leaversAre(t, "ann bo", "Email,Status,Last day\n$A,Left,$OLD\n$B,Left,\n$X,Active,", "Status!=Active")
 	leaversAre(t, "ann", "Email,Team\n$A,Red\n$X,", "Team!=")
 	leaversAre(t, "ann", "Email,Review\n$A,\n$X,$OLD", "Review=")
 	leaversAre(t, "ann", "Email,Team,Last day\n$A,Red,\n,Blue,", "Team=Red")
@@ -214,6 +242,8 @@ func TestTheDatesOfKnownExportsAreFound(t *testing.T) {
 }
 
 func TestWhichLeaversAreHeldBack(t *testing.T) {
+	leaversAre(t, "ann held:3", "primaryWorkEmail,Active_Status,Termination_Date\n$A,0,$OLD\n$X,0,")
+	leaversAre(t, "ann held:3", "Email,Active,Last day\n$A,,$OLD\n$X,,", "Active=")
 	leaversAre(t, "ann bo", "Email,Last day\n$A,$OLD\n$B,", allRows)
 	leaversAre(t, "ann held:3", "Email,Status,Team,Last day\n$A,Left,Red,$OLD\n$X,Left,Red,", "Team=Red")
 	leaversAre(t, "ann", "Email,Status,Last day\n$A,Active,$OLD", allRows)
@@ -228,12 +258,16 @@ func TestWhichLeaversAreHeldBack(t *testing.T) {
 	leaversAre(t, "ann held:3", "Email,Manager\n$A,$Y\n$X,$Y,p", byEmail, allRows)
 	leaversAre(t, "ann held:3", "Email,Name\n$A,Ann\n$X,Xia,@hr", allRows)
 	leaversAre(t, "ann bo", "Email,Name\n$A,Ann\n$B,Lee,Bo", allRows)
-	leaversAre(t, "ann bo", "Email,Team\n$A,Red\n$B,Red,", "Team=Red")
+	leaversAre(t, "ann bo", "Email,Team,Name\n$A,Red\n$B,Red,Bo,", "Team=Red")
 
 	// Only a lone title above the first person is passed over.
 	leaversAre(t, "ann held:3", "Email,Name\n$A,Ann\n,Leavers")
 	leaversAre(t, "ann held:2", "Email,Name,Team\n,Leavers,Sales\n$A,Ann,Sales")
 	leaversAre(t, "ann held:4", "Email,Team\n$A,Leavers\n$X,Blue\n,Leavers", "Team=Leavers")
+	leaversAre(t, "ann held:1", `[{"email":"$X","team":"Blue"},{"team":"Leavers"},{"email":"$A"}]`, "team!=Blue")
+
+	// A quote that is closed late swallows rows.
+	leaversAre(t, "ann held:3 held:4", "Name,Email\nAnn,$A\nBo,\"$B\n$X\"")
 	leaversAre(t, "ann held:3", "Name,Email,Team\nAnn,$A,\"Red\nBo,$B,Red\"", allRows)
 	leaversAre(t, "ann+bo held:3", "Name,Email,Aliases\nAnn,$A,\"p\nBo,$B,q\"", allRows)
 }
@@ -254,6 +288,7 @@ func TestWhichStaffAreHeldBack(t *testing.T) {
 func TestWhenTwoRowsOfOnePersonDisagree(t *testing.T) {
 	const dated = "Email,Team,Last day\n$A,Red,$OLD\n"
 	leaversAre(t, "held:2 waiting:3", dated+"$A,Red,$SOON", "Team=Red")
+	leaversAre(t, "held:2", "Email,Team,Exit\n$A,Red,\n$A,Blue,", "Team=Red")
 	leaversAre(t, "held:2", dated+"$A,Blue,", "Team=Red")
 	leaversAre(t, "ann", dated+"$A,Blue,$OLD", "Team=Red")
 	leaversAre(t, "ann", "Email,Team,Status,Last day\n$A,Red,Left,$OLD\n$A,Blue,Left,", "Team=Red")
@@ -313,4 +348,9 @@ func TestEachChoiceTakesThePeopleThatItNames(t *testing.T) {
 		}
 	}
 	assert.Equal(t, []string{"ann", "bo", "xia", "bo xia", "ann xia", "ann bo", "2 columns", "ann bo xia"}, got)
+
+	const arrays = `[{"email":"$A","pay":["p","q"]},{"email":"$X","pay":["p"]}]`
+	_, err = read(arrays, leavers.Options{})
+	require.ErrorAs(t, err, &question)
+	assert.Equal(t, []string{ann}, mustRead(t, arrays, question.Choices[0].Options).Emails())
 }

@@ -149,12 +149,12 @@ func (l *List) readBody(t *table, addresses *addressReader, f *filter, facts *fa
 }
 
 // isShifted reports a row in which an unquoted separator may have moved an address or a status into another column.
-func (t *table) isShifted(r row, isFiltered bool) bool {
+func (t *table) isShifted(r row, isChosenByColumn bool) bool {
 	width := len(t.heading.Cells)
 	if t.shape != delimited || !t.hasHeading() || len(r.Cells) <= width {
 		return false
 	}
 	extra := strings.Join(r.Cells[width:], "")
-	orderMatters := len(t.addressColumns) > 1 || isFiltered
+	orderMatters := len(t.addressColumns) > 1 || isChosenByColumn
 	return (extra != "" && orderMatters) || strings.Contains(extra, "@")
 }

@@ -135,3 +135,9 @@ func TestUnderAFilterOnlyHiddenAndStruckRowsNeedAChoice(t *testing.T) {
 		assert.NoError(t, err)
 	}
 }
+
+func TestACellWithoutAHeadingShiftsNothingInAWorkbook(t *testing.T) {
+	list, err := readBook(newBook(t).rows(first, "Name,Email\nAnn,$A,desk 7"), where("Name!=Xia"))
+	require.NoError(t, err)
+	assert.Equal(t, []string{ann, bo}, list.Emails())
+}

@@ -87,9 +87,9 @@ func (c *column) roleIn(people []row, addresses *addressReader) role {
 		return status
 	case len(filled) > 0 && xslices.All(filled, isBoolean):
 		return unknown
-	case mayBeOwnDate && isLeavingDateHeading(c.heading):
+	case isAmong(c.heading, addresses.export.leavingDates), mayBeOwnDate && isLeavingDateHeading(c.heading):
 		return leavingDate
-	case mayBeOwnDate && isStartDateHeading(c.heading):
+	case isAmong(c.heading, addresses.export.startDates), mayBeOwnDate && isStartDateHeading(c.heading):
 		return startDate
 	case isNoteField(c.field):
 		return freeText

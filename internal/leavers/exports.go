@@ -6,18 +6,19 @@ import (
 )
 
 // export is the shape in which one system saves its people. Headings are compared without regard to case.
-// Paging, dates and most aliases are not here: they are found in the same way for every file.
+// Paging is not here: paging.go finds it for every JSON file.
 type export struct {
 	name string
 	// signs are the headings that tell the export from others. It must have its status and an address too.
 	signs []string
-	// addresses are the person's own, the main one first. aliases are more of theirs, under a heading that does not say so.
+	// addresses are the person's own, the main one first. aliases are more of theirs, perhaps several to a cell.
 	addresses, aliases []string
 	status             string
 	// stays and left are the values of the status.
 	stays, left []string
 	// deletionMarks are the columns in which any value but "false" means that the account was deleted or archived.
-	deletionMarks []string
+	deletionMarks            []string
+	leavingDates, startDates []string
 }
 
 var exports = []export{
@@ -33,6 +34,7 @@ var exports = []export{
 	{
 		name:          "Google Workspace users from GAM or the API",
 		addresses:     []string{"primaryEmail"},
+		aliases:       []string{"aliases", "nonEditableAliases"},
 		status:        "suspended",
 		stays:         []string{"False"},
 		left:          []string{"True"},
@@ -42,26 +44,32 @@ var exports = []export{
 		name:          "Microsoft Entra users",
 		signs:         []string{"userPrincipalName"},
 		addresses:     []string{"userPrincipalName", "mail"},
+		aliases:       []string{"proxyAddresses", "otherMails", "alternateEmailAddress"},
 		status:        "accountEnabled",
 		stays:         []string{"True"},
 		left:          []string{"False"},
 		deletionMarks: []string{"deletedDateTime"},
+		leavingDates:  []string{"employeeLeaveDateTime"},
+		startDates:    []string{"employeeHireDate"},
 	},
 	{
 		name:          "a Microsoft 365 user list",
 		addresses:     []string{"User principal name"},
+		aliases:       []string{"Proxy addresses"},
 		status:        "Block credential",
 		stays:         []string{"False"},
 		left:          []string{"True"},
 		deletionMarks: []string{"Soft deletion time stamp"},
 	},
 	{
-		name:      "Active Directory users from Get-ADUser",
-		signs:     []string{"DistinguishedName", "SamAccountName"},
-		addresses: []string{"UserPrincipalName", "EmailAddress", "mail"},
-		status:    "Enabled",
-		stays:     []string{"True"},
-		left:      []string{"False"},
+		name:         "Active Directory users from Get-ADUser",
+		signs:        []string{"DistinguishedName", "SamAccountName"},
+		addresses:    []string{"UserPrincipalName", "EmailAddress", "mail"},
+		aliases:      []string{"proxyAddresses"},
+		status:       "Enabled",
+		stays:        []string{"True"},
+		left:         []string{"False"},
+		leavingDates: []string{"AccountExpirationDate"},
 	},
 	{
 		name:      "an Okta user report",
@@ -81,41 +89,51 @@ var exports = []export{
 		left:   []string{"2"},
 	},
 	{
-		name:      "a BambooHR report",
-		signs:     []string{"Employee #", "Employment Status"},
-		addresses: []string{"Work Email"},
-		status:    "Status",
-		stays:     []string{"Active"},
-		left:      []string{"Inactive"},
+		name:         "a BambooHR report",
+		signs:        []string{"Employee #", "Employment Status"},
+		addresses:    []string{"Work Email"},
+		status:       "Status",
+		stays:        []string{"Active"},
+		left:         []string{"Inactive"},
+		leavingDates: []string{"Termination Date"},
+		startDates:   []string{"Hire Date"},
 	},
 	{
-		name:      "a Workday report",
-		addresses: []string{"primaryWorkEmail"},
-		status:    "Active_Status",
-		stays:     []string{"1"},
-		left:      []string{"0"},
+		name:         "a Workday report",
+		addresses:    []string{"primaryWorkEmail"},
+		status:       "Active_Status",
+		stays:        []string{"1"},
+		left:         []string{"0"},
+		leavingDates: []string{"Termination_Date"},
+		startDates:   []string{"Start_Date"},
 	},
 	{
-		name:      "Personio employees",
-		addresses: []string{"attributes.email.value"},
-		status:    "attributes.status.value",
-		stays:     []string{"active", "leave", "onboarding"},
-		left:      []string{"inactive"},
+		name:         "Personio employees",
+		addresses:    []string{"attributes.email.value"},
+		status:       "attributes.status.value",
+		stays:        []string{"active", "leave", "onboarding"},
+		left:         []string{"inactive"},
+		leavingDates: []string{"attributes.termination_date.value", "attributes.last_working_day.value"},
+		startDates:   []string{"attributes.hire_date.value"},
 	},
 	{
 		name:      "HiBob employees",
 		addresses: []string{"email"},
 		// HiBob's "internal.status" is Inactive for someone on leave too.
-		status: "internal.lifecycleStatus",
-		stays:  []string{"employed", "hired", "leave", "parental leave", "garden leave"},
-		left:   []string{"terminated"},
+		status:       "internal.lifecycleStatus",
+		stays:        []string{"employed", "hired", "leave", "parental leave", "garden leave"},
+		left:         []string{"terminated"},
+		leavingDates: []string{"internal.terminationDate"},
+		startDates:   []string{"work.startDate"},
 	},
 	{
-		name:      "an ADP report",
-		addresses: []string{"Work Contact: Work Email"},
-		status:    "Position Status",
-		stays:     []string{"Active", "Leave"},
-		left:      []string{"Terminated", "Retired", "Deceased"},
+		name:         "an ADP report",
+		addresses:    []string{"Work Contact: Work Email"},
+		status:       "Position Status",
+		stays:        []string{"Active", "Leave"},
+		left:         []string{"Terminated", "Retired", "Deceased"},
+		leavingDates: []string{"Termination Date"},
+		startDates:   []string{"Hire Date", "Rehire Date"},
 	},
 	{
 		name:      "a Slack member list",
@@ -129,6 +147,7 @@ var exports = []export{
 		name:      "SCIM users",
 		signs:     []string{"schemas", "userName"},
 		addresses: []string{"userName"},
+		aliases:   []string{"emails.value"},
 		status:    "active",
 		stays:     []string{"true"},
 		left:      []string{"false"},

@@ -19,7 +19,7 @@ func (u *user) rotatesInto(path string) *user {
 func TestContainOffersToReplaceTheSecretsOfALeakedToken(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
 	u.presses("c").pastes(sandbox.LeakedToken).presses("enter").waits()
-	u.sees("replace its secrets, then try the token")
+	u.sees("replace the secrets, then test the token")
 	u.rotatesInto(filepath.Join(t.TempDir(), "new.txt")).sees("Verdict: open", "Atlas still accepts the leaked token")
 	assert.Len(t, u.Org().Account("reports").Secrets, 1)
 }

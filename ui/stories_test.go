@@ -185,7 +185,7 @@ func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "hr list.csv")
 	require.NoError(t, os.WriteFile(path, []byte("Email,Status\nben@example.com,Active\nhana@example.com,Left\n#N/A,Left\n"), 0o600))
 	u := open(t, atlastest.Key, "payments-prod").presses("4", "o", "tab").pastes("'" + path + "'").presses("enter")
-	u.sees("Who is leaving?", "not all of one kind").doesNotSee("--where").presses("j", "j", "enter")
+	u.sees("Who is leaving?", "rows have different values").doesNotSee("--where").presses("j", "j", "enter")
 	u.sees("old-prototype").doesNotSee("--where").presses("enter")
 	u.sees("From hr list.csv, line 3.", "line 4 has no usable address").doesNotSee("ben@example.com").confirmsByWord()
 	u.sees("line 4 has no usable address").changed("- user hana@example.com")
@@ -194,7 +194,7 @@ func TestOffboardFromAFileAsksWhichRows(t *testing.T) {
 func TestTheOffboardFormLetsTheUserChooseByAnyColumn(t *testing.T) {
 	u := open(t, atlastest.Key, "payments-prod").presses("4", "o")
 	u.pastes("Email,Shift,Going\nben@example.com,early,p\nhana@example.com,late,q\n").presses("enter")
-	u.sees("not all of one kind")
+	u.sees("rows have different values")
 	u.goesTo("another column").presses("enter").goesTo(`"Going"`).presses("enter").goesTo(`"q"`).presses("enter")
 	u.sees("old-prototype").presses("enter").doesNotSee("ben@example.com")
 	u.confirmsByWord().changed("- user hana@example.com")
@@ -244,7 +244,7 @@ func TestContainRotatesAPassword(t *testing.T) {
 
 func TestContainShowsSeveralMatches(t *testing.T) {
 	u := open(t, atlastest.Key, prod)
-	u.presses("c").pastes("payments-api").presses("enter").sees("That fits several").doesNotSee("made-up")
+	u.presses("c").pastes("payments-api").presses("enter").sees("Several principals match").doesNotSee("made-up")
 	u.goesTo("payments-staging").presses("enter").waits().presses("enter").confirmsByWord()
 	u.changed("- db-user admin/payments-api payments-staging")
 }

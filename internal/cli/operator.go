@@ -113,7 +113,7 @@ func (o operator) carryOutFollowUp(ctx context.Context, plans plan.Batch) ([]*pl
 			return runs, err
 		}
 	}
-	o.Show(report.Say(report.Warning, "", "The second plan was not applied."))
+	o.Show(report.Say(report.Warning, "", "The clean-up plan was not applied."))
 	return nil, nil
 }
 

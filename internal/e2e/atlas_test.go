@@ -96,9 +96,9 @@ func TestATraceFlagsSettingsAndDataAndDropsNothing(t *testing.T) {
 	})
 	out := flat(s.does(0, "contain tfdeploy --yes"))
 	assert.Regexp(t, `sign-in was changed \[ \] tfdeploy made multi-factor sign-in optional`, out)
-	assert.Regexp(t, `data may have left \[ \] Someone whom Atlas did not record exported a backup in payments-prod`, out)
+	assert.Regexp(t, `data may have been exposed \[ \] Someone whom Atlas did not record exported a backup in payments-prod`, out)
 	assert.Contains(t, out, "tfdeploy caused the event SOMETHING_NEW")
-	assert.Contains(t, out, "[ ] Find out whether SOMETHING_NEW opened a way in")
+	assert.Contains(t, out, "[ ] Find out whether SOMETHING_NEW gave anyone access")
 	assert.NotRegexp(t, "CLUSTER_READY|DOMAINS_ASSOCIATED", out)
 }
 

@@ -199,7 +199,7 @@ func TestContainChangesOnlyTheOrganizationOfTheLeak(t *testing.T) {
 func TestContainDoesNotGuessWhereANamesakeCouldHide(t *testing.T) {
 	f := newFirm(t)
 	f.labs.Fail(http.MethodGet, "/databaseUsers", sandbox.Fault{Status: http.StatusForbidden})
-	assert.Contains(t, f.does(1, "contain ledger-app --all-orgs --yes"), "may fit another elsewhere")
+	assert.Contains(t, f.does(1, "contain ledger-app --all-orgs --yes"), "may also match a principal in an organization")
 	f.untouched()
 }
 

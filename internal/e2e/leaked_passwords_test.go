@@ -20,24 +20,24 @@ func TestADatabaseUserIsOnlyListedWithoutAPasswordOfItsOwn(t *testing.T) {
 	}{
 		{"mongodb+srv://reporting:<db_password>@{PROD_HOST}/", 0, "the password is a placeholder"},
 		{"mongodb+srv://reporting:****@{PROD_HOST}/", 0, "the password is a placeholder"},
-		{"mongosh mongodb+srv://{PROD_HOST}/ --username support", 0, "it has no password"},
+		{"mongosh mongodb+srv://{PROD_HOST}/ --username support", 0, "shows no password for that user"},
 		{"mongodb+srv://reporting:hunter2@{PROD_HOST}/?authMechanism=MONGODB-X509", 0, "signs in without a password"},
-		{"mongodb+srv://AKIAEXAMPLE:hunter2@{PROD_HOST}/?authMechanism=MONGODB-AWS", 1, "access key of AWS"},
+		{"mongodb+srv://AKIAEXAMPLE:hunter2@{PROD_HOST}/?authMechanism=MONGODB-AWS", 1, "AWS access key"},
 		{"mongodb+srv://reporting:changeme@{PROD_HOST}/", 1, "may be an example"},
 		{`{"File":"a.env","Secret":"mongodb+srv://reporting:****@{PROD_HOST}/"}`, 1, "the scanner has masked the password"},
 		{`{"File":"a.env","RuleID":"mongodb-uri","Secret":"REDACTED"}`, 1, "masks it"},
 		{"mongodb+srv://reporting:hunter2@cluster0.*****.mongodb.example.com/", 1, "masked or shortened"},
-		{"mongodb+srv://reporting:hunter2@cluster0.", 1, "cut short"},
-		{"mongodb+srv://reporting:hunter2@{PROD_HOST}Thanks", 1, "runs into the text after it"},
-		{login, 1, "its project cannot be told"},
-		{login + "DB_HOST={PROD_HOST}\nDB_PROJECT_ID={PROJECT_ID}", 1, "of different projects"},
-		{"PROJECT_ID={PROJECT_ID}\nSHOP_USER={DB_USER}\nSHOP_PASSWORD=hunter2", 1, "another service"},
-		{login + "PROJECT_ID=ffffffffffffffffffffffff", 0, "project ID that is not one of this organization"},
+		{"mongodb+srv://reporting:hunter2@cluster0.", 1, "host that looks incomplete"},
+		{"mongodb+srv://reporting:hunter2@{PROD_HOST}Thanks", 1, "other text joined to its end"},
+		{login, 1, "its project is not known"},
+		{login + "DB_HOST={PROD_HOST}\nDB_PROJECT_ID={PROJECT_ID}", 1, "belong to different projects"},
+		{"PROJECT_ID={PROJECT_ID}\nSHOP_USER={DB_USER}\nSHOP_PASSWORD=hunter2", 1, "a service other than MongoDB"},
+		{login + "PROJECT_ID=ffffffffffffffffffffffff", 0, "project ID that is not in this organization"},
 	} {
 		s := newShell(t)
 		out := s.gives("{PRIVATE_KEY}\n"+c.text, c.code, "contain", "-", "--yes")
 		assert.Contains(t, out, c.says, c.text)
-		assert.NotContains(t, out, "no cluster of", c.text)
+		assert.NotContains(t, out, "not a cluster of", c.text)
 		s.changedStarting(keyGone)
 	}
 }

@@ -66,8 +66,8 @@ func TestTheSampleLeaks(t *testing.T) {
 		"dotenv.txt":         {0, `private key \(line 3\) matches no`, []string{keyGone, userGone}},
 		"shell-history.txt":  {0, "line 1", []string{keyGone}},
 		"chat-message.txt":   {0, "line 1", []string{"- secret "}},
-		"local-database.txt": {1, "no cluster of this organization", nil},
-		"foreign-token.txt":  {1, "not Atlas's", nil},
+		"local-database.txt": {1, "not a cluster of this organization", nil},
+		"foreign-token.txt":  {1, "not an Atlas token", nil},
 		"gitleaks.json":      {0, `(?s)infra/main.tf, line 4.*ci/deploy.yml, line 9`, []string{keyGone, "- secret "}},
 		"trufflehog.jsonl":   {0, "app/settings.py, line 12", []string{userGone}},
 		"placeholder.txt":    {0, `line 1\) names no database user`, []string{userGone}},
@@ -91,11 +91,14 @@ func TestATokenIsGoneOnlyIfItIsWhole(t *testing.T) {
 	s := newShell(t)
 	s.env = append(s.env, "ATLAS_ACCESS_CLIENT_SECRET="+sandbox.LeakedClientSecret)
 	token := sandbox.LeakedToken
-	for _, length := range []int{20, 80, len(token) - 176, len(token) - 1} {
-		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "cut short")
+	for _, length := range []int{20, 80} {
+		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "looks incomplete")
 	}
-	assert.Contains(t, s.gives(token[:len(token)-1], 1, "contain", "-", "--yes"), "cut short")
-	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "cut short")
+	for _, length := range []int{len(token) - 176, len(token) - 1} {
+		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "looks cut short")
+	}
+	assert.Contains(t, s.gives(token[:len(token)-1], 1, "contain", "-", "--yes"), "looks incomplete")
+	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "looks cut short")
 	wrapped := regexp.MustCompile(".{80}").ReplaceAllString("Authorization: Bearer "+token, "$0\r\n")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas now refuses the token")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas refuses this text")
@@ -119,7 +122,7 @@ func TestALeakedSecretRevokesTheTokenBesideIt(t *testing.T) {
 func TestAConnectionStringNeverLeavesTheScopeThatWasGiven(t *testing.T) {
 	s := newShell(t)
 	const ours = "mongodb+srv://{DB_USER}:hunter2@{CLUSTER_HOST}/"
-	assert.Contains(t, s.gives(ours, 1, "contain", "-", "--yes", "--project", "payments-prod"), "which the flags leave out")
+	assert.Contains(t, s.gives(ours, 1, "contain", "-", "--yes", "--project", "payments-prod"), "which your flags exclude")
 	s.gives("mongodb+srv://{DB_USER}:hunter2@{CLUSTER_HOST}.example.net/", 1, "contain", "-", "--yes")
 	s.gives("Ask dana@example.com\nor eli@example.com", 1, "contain", "-", "--yes")
 	s.changedStarting()
@@ -132,7 +135,7 @@ func TestAConnectionStringNeverLeavesTheScopeThatWasGiven(t *testing.T) {
 func TestAClusterOfOursWithoutItsUserIsNotPassedOver(t *testing.T) {
 	s := newShell(t)
 	for _, pieces := range []string{"HOST={CLUSTER_HOST}\nUSER={DB_USER}", "mongodb+srv://${USER}:${PASS}@{CLUSTER_HOST}/x"} {
-		assert.Contains(t, s.gives("{PRIVATE_KEY}\n"+pieces, 1, "contain", "-", "--dry-run"), "contain that user by name")
+		assert.Contains(t, s.gives("{PRIVATE_KEY}\n"+pieces, 1, "contain", "-", "--dry-run"), "the password's user by name")
 	}
 	for _, broken := range []string{
 		"mongodb://{DB_USER}:hunter2 too@{CLUSTER_HOST}",
@@ -166,7 +169,7 @@ func TestASuggestedCommandCarriesTheFlagsThatMatter(t *testing.T) {
 	out := s.run(0, "contain", "ciupload", "--yes", "--since", "30d", "--org", "North wind's")
 	since := time.Now().AddDate(0, 0, -30).UTC().Format("2006-01-")
 	suggestion := `atlas-access contain ciupload --include-related --kind api-key --since ` + since + `\S+Z --org 'North wind'\\''s'\n`
-	assert.Regexp(t, `To apply it: `+suggestion, out)
+	assert.Regexp(t, `To fix this: `+suggestion, out)
 	out = s.run(0, "remove", "user", "eli@example.com", "--org-wide", "--org", "North wind's", "--save-plan", "my plan.json")
 	assert.Contains(t, out, `atlas-access apply 'my plan.json' --org 'North wind'\''s'`)
 }

@@ -41,11 +41,11 @@ func TestTheJournalNeverPicksALiveDatabaseUser(t *testing.T) {
 	s := newShell(t)
 	support := s.Org().Project(prod).DBUser("admin", "support")
 	s.does(0, "remove db-user support --project payments-prod --yes")
-	assert.Contains(t, s.does(0, "contain support --save-plan gone.json"), "It is gone")
+	assert.Contains(t, s.does(0, "contain support --save-plan gone.json"), "It no longer exists")
 	s.does(1, "contain support --project payments-staging --yes")
 	s.EditOrg(func(o *sandbox.Org) { o.Project(prod).DBUsers = append(o.Project(prod).DBUsers, support) })
 	for _, scope := range []string{"--project payments-staging", "--kind api-key", "--auth-db $external"} {
-		assert.NotContains(t, s.does(1, "contain support --yes "+scope), "It is gone")
+		assert.NotContains(t, s.does(1, "contain support --yes "+scope), "It no longer exists")
 	}
 	s.does(3, "apply gone.json --yes")
 	assert.Empty(t, s.Changes())

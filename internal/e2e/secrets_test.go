@@ -208,7 +208,7 @@ func TestATokenThatCannotBeTriedKeepsTheVerdictOpen(t *testing.T) {
 		// A token that has ended is refused before the fault meets it.
 		out, _ := s.commandWith(token, strings.Fields("contain -"+rotate)...)
 		works := slices.ContainsFunc(s.Snapshot().Tokens, func(live *sandbox.Token) bool { return live.Value == token })
-		assert.Equal(t, works, strings.Contains(flat(out), "could not be tried"), out)
+		assert.Equal(t, works, strings.Contains(flat(out), "could not be tested"), out)
 		assert.Equal(t, !works, strings.Contains(out, "Verdict: closed"), out)
 		assert.Equal(t, works, strings.Contains(out, "Access tokens of service account reports may work until"), out)
 	})

@@ -75,7 +75,7 @@ func TestApplyLooksAgain(t *testing.T) {
 		key := s.makesKey(maker)
 		out := s.does(4, "apply plan.json --yes --strict")
 		assert.Contains(t, out, "API key "+key)
-		assert.Regexp(t, "To apply it: atlas-access "+line+" --include-related", out)
+		assert.Regexp(t, "To fix this: atlas-access "+line+" --include-related", out)
 		assert.NotNil(t, s.Org().Key(key), "it was not in the plan")
 	}
 	s := newShell(t)

@@ -70,7 +70,8 @@ func TestAnAccessListThatTheIntruderEmptiedIsCalledOpen(t *testing.T) {
 		i := slices.IndexFunc(o.Events, func(e sandbox.Event) bool { return e.Type == "API_KEY_ACCESS_LIST_ENTRY_ADDED" })
 		o.Events[i].Type = "API_KEY_ACCESS_LIST_ENTRY_DELETED"
 	})
-	assert.Contains(t, flat(s.does(0, sweep)), "off the access list of API key grafanak. The list is now empty, which admits every address")
+	const warning = "from the access list of API key grafanak. The access list is now empty, which allows every address"
+	assert.Contains(t, flat(s.does(0, sweep)), warning)
 }
 
 func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
@@ -90,7 +91,7 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 				})
 			},
 			stays: "0.0.0.0/0",
-			says:  "it was there before",
+			says:  "the item existed before",
 		},
 		"a key's last entry": {
 			edit: func(o *sandbox.Org) {
@@ -98,7 +99,7 @@ func TestASweepLeavesWhatItCannotTieToTheIntruder(t *testing.T) {
 				key.AccessList = key.AccessList[1:]
 			},
 			stays: "203.0.113.66",
-			says:  "the last of its list",
+			says:  "the last entry of its access list",
 		},
 		"two secrets of one time": {
 			edit: func(o *sandbox.Org) {

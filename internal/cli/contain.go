@@ -49,7 +49,7 @@ func newContainCommand(p *program) *cobra.Command {
 			"A database user is only listed if its password is not in the text. An alert marked as resolved is also only listed.\n" +
 			"A token is revoked if its service account is the credential in use, or if a secret of that account\n" +
 			"is in the text or in " + respond.SecretVariable + ".\n" +
-			"After the cut, a second plan removes what the credential left behind. --yes alone does not apply the second plan.\n" +
+			"After the cut, a clean-up plan removes what the credential left behind. --yes alone does not apply that plan.\n" +
 			"After each plan, contain traces again until it finds nothing new.\n" +
 			"Changes that cannot be reversed safely go on a checklist for you.\n" +
 			"The last lines are the verdict: closed, open or unknown.",
@@ -63,7 +63,7 @@ func newContainCommand(p *program) *cobra.Command {
 		"delete nothing: remove the principal from every project and team, and leave only Organization Member")
 	f.BoolVar(&o.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
 	f.StringVar(&o.secretFile, "secret-file", "", "with --rotate, write the new password or secret to `FILE`, which must not exist")
-	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the second plan, the clean-up")
+	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the clean-up plan")
 	f.BoolVar(&o.includeResolved, "include-resolved", false, "also stop credentials that a scanner's report marks as resolved")
 	f.BoolVar(&o.overrideProtect, "override-protect", false,
 		"stop the credential even if the protect setting lists it; the journal records the override")

@@ -102,7 +102,7 @@ func (o operator) carryOutFirst(ctx context.Context, plans plan.Batch) ([]*plan.
 func (o operator) carryOutFollowUp(ctx context.Context, plans plan.Batch) ([]*plan.Run, error) {
 	options := o.changer.options
 	if options.planOnly() {
-		note := report.Say(report.Plain, "", "This second plan is neither saved nor applied.")
+		note := report.Say(report.Plain, "", "This clean-up plan is neither saved nor applied.")
 		o.Show(report.Sections(report.PlanDigest(plans, nil).Lines(), note))
 		return nil, nil
 	}

@@ -27,7 +27,7 @@ type related struct {
 func newRelated(host shell.Host, offer respond.Offer, context []report.Line, answer func([]plan.Step) tea.Cmd) *related {
 	help := "These items stay after the offboarding, and production may depend on them. Select the items to remove too."
 	if offer.LeftBehind {
-		help = "The selected items form the second plan."
+		help = "The selected items form the clean-up plan."
 	}
 	heading := report.Say(report.Heading, "", offer.Title+offer.Where)
 	r := &related{

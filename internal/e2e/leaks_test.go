@@ -95,10 +95,10 @@ func TestATokenIsGoneOnlyIfItIsWhole(t *testing.T) {
 		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "looks incomplete")
 	}
 	for _, length := range []int{len(token) - 176, len(token) - 1} {
-		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "looks cut short")
+		assert.Contains(t, s.gives(token[:length], 1, "revoke-token", "--yes"), "looks incomplete")
 	}
 	assert.Contains(t, s.gives(token[:len(token)-1], 1, "contain", "-", "--yes"), "looks incomplete")
-	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "looks cut short")
+	assert.Contains(t, s.gives(token[:len(token)-8]+"REDACTED", 1, "revoke-token", "--yes"), "looks incomplete")
 	wrapped := regexp.MustCompile(".{80}").ReplaceAllString("Authorization: Bearer "+token, "$0\r\n")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas now refuses the token")
 	assert.Contains(t, s.gives(wrapped, 0, "revoke-token", "--yes"), "Atlas refuses this text")

@@ -28,7 +28,7 @@ func RevokeToken(token string, whole bool, account api.Credentials) Step {
 // refusedText claims no more than a refusal shows: Atlas refuses a token with one wrong character as it refuses a dead one.
 const refusedText = "Atlas refuses this text, so nothing was revoked. If the text is not an exact copy, the real token may still work."
 
-const cutShortText = "Atlas refuses this token, but it looks cut short, so the real token may still work. Give the whole token."
+const cutShortText = "Atlas refuses this token, but it looks incomplete, so the real token may still work. Give the whole token."
 
 // TokenWasRefused reports a revocation that had nothing to send, since Atlas refused the token's text.
 func (r Result) TokenWasRefused() bool { return r.Action == Revoke && r.Outcome == AlreadyGone }

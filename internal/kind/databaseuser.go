@@ -208,9 +208,7 @@ func databaseUserGains(now, earlier *models.DatabaseUser) []string {
 	if wasLimited && !withinLimit {
 		gains = append(gains, "other clusters")
 	}
-	if !earlier.DeleteAfter.IsZero() && now.DeleteAfter.IsZero() {
-		gains = append(gains, "it is no longer temporary")
-	}
+	gains = append(gains, expiryGains(now.DeleteAfter, earlier.DeleteAfter)...)
 	if now.Description != earlier.Description {
 		gains = append(gains, "another description")
 	}

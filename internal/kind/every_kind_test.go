@@ -265,7 +265,7 @@ func (rm removal) test(t *testing.T, r *rig) bool {
 	}
 
 	lastStep := prepared.Steps[len(prepared.Steps)-1]
-	if lastStep.Irreversible() != "" || rm.subject.lapsed {
+	if lastStep.Irreversible() != "" {
 		assert.NotEmpty(t, undo.LeftOut, "undo must say what cannot come back")
 		assert.Subset(t, describe(before), r.state(), "undo gave something that was not there")
 		assert.Subset(t, r.state(), removed, "undo took something away")

@@ -149,11 +149,14 @@ func recordIPEntry(_ Inventory, p *Principal, state *State, _ bool) {
 }
 
 func ipEntryGains(now, earlier State) []string {
-	wasTemporary := earlier.IPEntry != nil && !earlier.IPEntry.Expires.IsZero()
-	if wasTemporary && now.IPEntry.Expires.IsZero() {
-		return []string{"it is no longer temporary"}
+	if earlier.IPEntry == nil {
+		return nil
 	}
-	return nil
+	gains := expiryGains(now.IPEntry.Expires, earlier.IPEntry.Expires)
+	if now.IPEntry.Comment != earlier.IPEntry.Comment {
+		gains = append(gains, "another comment")
+	}
+	return gains
 }
 
 // LastUseLag is how late Atlas can be in showing the use of a credential's IP entry.

@@ -60,8 +60,6 @@ type record struct {
 	takesAlong []string
 	// managed means that Atlas lets nobody change the principal.
 	managed bool
-	// lapsed marks an invitation that has expired or was rejected. Undo gives it nothing back.
-	lapsed bool
 }
 
 // recordsOf lists every principal of an organization. A new kind needs a few lines here.
@@ -96,7 +94,6 @@ func peopleRecords(org *sandbox.Org) []record {
 	var records []record
 	for _, user := range org.Users {
 		r := record{Key: key(kind.User, "", user.ID), name: user.Email, roles: user.Roles}
-		r.lapsed = user.Status != "ACTIVE" && user.Status != "PENDING"
 		for _, id := range user.Teams {
 			r.teams = append(r.teams, org.Team(id).Name)
 		}

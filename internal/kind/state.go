@@ -73,3 +73,17 @@ func (s State) holdings() string {
 	}
 	return words.Some(parts, 5)
 }
+
+// expiryGains describes an expiry that someone has removed or moved to a later time. The zero time is no expiry.
+func expiryGains(now, earlier time.Time) []string {
+	switch {
+	case earlier.IsZero():
+		return nil
+	case now.IsZero():
+		return []string{"it is no longer temporary"}
+	case now.After(earlier):
+		return []string{"a later expiry"}
+	default:
+		return nil
+	}
+}

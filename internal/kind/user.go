@@ -53,11 +53,10 @@ func user() *Spec {
 		},
 		Needs: accessManager,
 		Wording: Wording{
-			Label:        func(r Ref) string { return r.Name },
-			Deletion:     userDeletion,
-			Takes:        userTakes,
-			Stays:        func(c Change) string { return takes(c) + ". The person stays in the organization." },
-			Irreversible: userIrreversible,
+			Label:    func(r Ref) string { return r.Name },
+			Deletion: userDeletion,
+			Takes:    userTakes,
+			Stays:    func(c Change) string { return takes(c) + ". The person stays in the organization." },
 		},
 		Table: &Table{
 			Tab:    1,
@@ -153,13 +152,6 @@ func userTakes(c Change) string {
 		return "Takes away " + c.Prior.holdings() + "."
 	}
 	return "Takes away " + c.Prior.holdings() + ". Undo would send a new invitation."
-}
-
-func userIrreversible(prior State) string {
-	if prior.Status.Lapsed() {
-		return "an expired or rejected invitation cannot be restored"
-	}
-	return ""
 }
 
 func oldestSignInFirst(_ View, p *Principal) int64 { return p.User().LastSignIn.Unix() }

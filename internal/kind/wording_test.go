@@ -20,11 +20,6 @@ func TestWhichDeletionsCannotBeUndone(t *testing.T) {
 		reversible   kind.State
 	}{
 		{
-			kind:         kind.User,
-			irreversible: kind.State{Status: "INVITATION_EXPIRED"},
-			reversible:   kind.State{Status: models.Pending},
-		},
-		{
 			kind:       kind.Team,
 			reversible: kind.State{Members: []string{"dana@example.com"}},
 		},
@@ -90,6 +85,7 @@ func TestWhatADatabaseUserCanGain(t *testing.T) {
 		"another cluster": func(u *models.DatabaseUser) { u.Scopes[0].Name = "billing" },
 		"all clusters":    func(u *models.DatabaseUser) { u.Scopes = nil },
 		"no expiry":       func(u *models.DatabaseUser) { u.DeleteAfter = time.Time{} },
+		"a later expiry":  func(u *models.DatabaseUser) { u.DeleteAfter = u.DeleteAfter.Add(time.Hour) },
 		"a description":   func(u *models.DatabaseUser) { u.Description = "In use" },
 	} {
 		assert.Len(t, gains(databaseUser(edit), earlier), 1, name)
@@ -114,6 +110,12 @@ func TestWhatOtherKindsCanGain(t *testing.T) {
 			earlier: kind.State{IPEntry: &models.IPEntry{Expires: noon}},
 			now:     kind.State{IPEntry: &models.IPEntry{}},
 			phrase:  "temporary",
+		},
+		{
+			kind:    kind.IPEntry,
+			earlier: kind.State{IPEntry: &models.IPEntry{Expires: noon}},
+			now:     kind.State{IPEntry: &models.IPEntry{Expires: noon.Add(time.Hour)}},
+			phrase:  "later expiry",
 		},
 		{
 			kind:    kind.DatabaseRole,

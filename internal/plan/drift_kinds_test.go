@@ -36,6 +36,7 @@ func TestAStepDoesNotFitADatabaseUserOrAnIPEntryThatIsDescribedDifferently(t *te
 			change: func(o *sandbox.Org) { o.Project(prod).DBUser("admin", "reporting").Description = "Billing" },
 			reason: "another description",
 		},
-		"an IP entry": {setup: commentBecomes("Trial"), steps: deleting(entry), change: commentBecomes("VPN"), reason: "VPN"},
+		"an IP entry":     {setup: commentBecomes("Trial"), steps: deleting(entry), change: commentBecomes("VPN"), reason: "VPN"},
+		"a first comment": {setup: commentBecomes(""), steps: deleting(entry), change: commentBecomes("VPN"), reason: "another comment"},
 	})
 }

@@ -119,6 +119,8 @@ func (s Step) Irreversible() string {
 		return "a revoked token cannot come back"
 	case s.Action == Rotate:
 		return "the old " + spec.Rotate.Noun + " cannot come back"
+	case s.Prior.Status.Lapsed() && !s.Action.Gives():
+		return "an expired or rejected invitation cannot be restored"
 	case s.Action != Delete:
 		return ""
 	case spec.Restore == nil:

@@ -52,7 +52,7 @@ func TestEachStepSaysWhatItDoesAndWhetherItCanBeUndone(t *testing.T) {
 			steps: plan.Demote(atlastest.Named(t, r.inv, kind.User, ada), models.OrgOwner),
 			title: "Give a replacement role and remove organization roles", sentence: "Give Organization Member",
 		},
-		{steps: []plan.Step{r.guardedLeave("gus@example.com", "On-call")}, sentence: "On-call", note: "The person stays in the organization"},
+		{steps: []plan.Step{r.guardedLeave("gus@example.com", "On-call")}, sentence: "On-call", note: "stays in the organization"},
 		{steps: plan.RemoveRoles(r.ref(kind.Team, "Data"), prod, nil, backupManager), sentence: "Give", note: "Its members are now"},
 		{steps: plan.RemoveRoles(r.ref(kind.User, eli), prod, nil, backupManager), sentence: "Give", note: "Already there"},
 		{

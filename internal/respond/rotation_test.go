@@ -3,6 +3,7 @@ package respond_test
 import (
 	"context"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -180,4 +181,89 @@ func TestRotatingAnAccountWithoutSecretsSuggestsNoCommandThatWouldDeleteIt(t *te
 	r.later(time.Hour)
 	r.EditOrg(func(o *sandbox.Org) { o.Account(sandbox.DemoClientID).Secrets = nil })
 	assert.Empty(t, itemFor(t, r.rotate(sandbox.DemoClientID).Verdict, respond.RelatedLeft).Commands)
+}
+
+func TestOneRefusedTokenDoesNotShowThatAllTokensOfTheAccountEnded(t *testing.T) {
+	// Each case returns the text that leaked. The first token of the sandbox is LeakedToken.
+	for name, arrange := range map[string]func(*rig, *console) string{
+		"it never worked": func(r *rig, _ *console) string { return unissuedToken(r.Clock.Now().Add(time.Hour)) },
+		"it expired meanwhile": func(r *rig, op *console) string {
+			token := r.token(sandbox.LeakedClientID)
+			r.later(50 * time.Minute)
+			op.afterEachPlan(func() { r.later(20 * time.Minute) })
+			return token
+		},
+		"another token still works": func(r *rig, op *console) string {
+			op.afterEachPlan(func() { r.Edit(func(w *sandbox.World) { w.Tokens = w.Tokens[1:] }) })
+			return settings(sandbox.LeakedToken, r.token(sandbox.LeakedClientID))
+		},
+		"another token cannot be tested": func(r *rig, op *console) string {
+			op.afterEachPlan(func() {
+				r.Edit(func(w *sandbox.World) { w.Tokens = w.Tokens[1:] })
+				r.Fail(http.MethodGet, "/v2/orgs", sandbox.Fault{Status: http.StatusServiceUnavailable})
+			})
+			return settings(sandbox.LeakedToken, r.token(sandbox.LeakedClientID))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			op := newConsole()
+			done, err := r.try(op, respond.Request{Clue: leaked(arrange(r, op)), Cuts: []respond.Way{respond.Rotation}})
+			require.NoError(t, err)
+			assert.Contains(t, atlastest.Text(done.Verdict.Lines()), "Access tokens of service account reports")
+		})
+	}
+}
+
+func TestATokenThatEndsWithItsSecretSpeaksOnlyForItsOwnAccount(t *testing.T) {
+	r := newRigWithIdleAccount(t, sandbox.Options{TokensEndWithSecret: true})
+	token := r.token(sandbox.DemoClientID)
+	r.later(time.Minute)
+	body := `{"name":"made","description":"made","roles":["ORG_MEMBER"],"secretExpiresAfterHours":24}`
+	r.does(sandbox.DemoClientID, http.MethodPost, inOrg+"/serviceAccounts", body)
+	r.EditOrg(func(o *sandbox.Org) { o.Account("made").Secrets[0].LastUsed = r.Clock.Now() })
+	r.later(time.Minute)
+
+	v := r.containAs(includingRelated(), token, respond.Request{Cuts: []respond.Way{respond.Rotation}}).Verdict
+	assert.Contains(t, itemFor(t, v, respond.Lingers).Text, "of service account made may work")
+}
+
+func TestARotationWithALostReplyFailsForASecondNewSecretOnly(t *testing.T) {
+	for _, anotherAdds := range []bool{false, true} {
+		r := newRig(t)
+		r.Fail(http.MethodPost, "/secrets", sandbox.Fault{Drop: true, After: true})
+		op := newConsole()
+		if anotherAdds {
+			op.afterEachPlan(func() { r.addsSecret(ada, sandbox.LeakedClientID) })
+		}
+		done, err := r.try(op, respond.Request{Clue: leaked(sandbox.LeakedClientID), Cuts: []respond.Way{respond.Rotation}})
+		require.NoError(t, err)
+		assert.Equal(t, anotherAdds, slices.Contains(reasons(done.Verdict), respond.StillThere), done.Verdict)
+	}
+}
+
+func TestAFailedRotationNamesTheSecretThatIsLeftEvenIfTheAccountCannotBeRead(t *testing.T) {
+	r := newRig(t)
+	r.Fail(http.MethodPost, "/secrets", sandbox.Fault{Status: http.StatusBadRequest})
+	op := newConsole()
+	op.afterEachPlan(func() { r.Fail(http.MethodGet, "/serviceAccounts", forbidden) })
+	done, err := r.try(op, respond.Request{Clue: leaked("mdb_sa_sk_made-up-scaler-9007"), Cuts: []respond.Way{respond.Rotation}})
+	require.NoError(t, err)
+	assert.ErrorContains(t, done.Verdict.Err(), "It keeps mdb_sa_sk_...bad8")
+}
+
+func TestTheSecretInUseIsBlamedOnlyIfItWasDeletedAndAtlasRefusesIt(t *testing.T) {
+	r := newRig(t)
+	r.engine, _ = r.Engine(atlastest.Account)
+	op := &atlastest.Operator{AllowSelf: true}
+	v := r.containAs(op, sandbox.DemoClientSecret, respond.Request{Cuts: []respond.Way{respond.Rotation}}).Verdict
+	assert.NoError(t, v.Err(), "the token in use outlives its secret")
+}
+
+func TestReopeningARotationNeedsNoPlan(t *testing.T) {
+	r := newRig(t)
+	cut := r.rotate(sandbox.LeakedClientSecret).Orgs[0].Changes[0].Run
+	op := newConsole()
+	require.NoError(t, respond.Reopen(t.Context(), op, r.orgs()[0], respond.Job{}, cut))
+	assert.Equal(t, respond.Closed, op.standings[len(op.standings)-1].Verdict.State())
 }

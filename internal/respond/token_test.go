@@ -146,13 +146,10 @@ func TestTheSecretOfAnotherAccountIsNotUsedToRevokeAToken(t *testing.T) {
 func TestATokenThatAtlasAlreadyRefusesIsClosedOnlyIfItIsKnownToHaveEnded(t *testing.T) {
 	r := newRig(t)
 	t.Setenv(respond.SecretVariable, sandbox.LeakedClientSecret)
-	copyOf := func(expires time.Time) string {
-		return jwt(fmt.Sprintf(`{"iss":"https://cloud.mongodb.com","sub":%q,"exp":%d}`, sandbox.LeakedClientID, expires.Unix()))
-	}
-	wrongCopy := r.contain(copyOf(r.Clock.Now().Add(time.Hour))).Verdict
+	wrongCopy := r.contain(unissuedToken(r.Clock.Now().Add(time.Hour))).Verdict
 	assert.Contains(t, itemFor(t, wrongCopy, respond.Lingers).Text, "exact copy")
 
-	expired := r.contain(copyOf(r.Clock.Now().Add(-time.Hour))).Verdict
+	expired := r.contain(unissuedToken(r.Clock.Now().Add(-time.Hour))).Verdict
 	assert.Equal(t, respond.Closed, expired.State(), expired)
 
 	for range 2 {
@@ -174,4 +171,69 @@ func TestEveryTokenOfOneAccountIsRevoked(t *testing.T) {
 func withoutHeader(token string) string {
 	_, rest, _ := strings.Cut(token, ".")
 	return rest
+}
+
+// newRigWithIdleAccount has no recent use of the demo's own service account, so only an event can show that it has a token.
+func newRigWithIdleAccount(t *testing.T, options sandbox.Options) *rig {
+	r := newRigWith(t, options)
+	r.EditOrg(func(o *sandbox.Org) { o.Account(sandbox.DemoClientID).Secrets[0].LastUsed = time.Time{} })
+	return r
+}
+
+func TestAnAccountThatJustActedMayHaveATokenAfterItsCut(t *testing.T) {
+	for _, text := range []string{sandbox.DemoClientID, sandbox.DemoClientSecret} {
+		r := newRigWithIdleAccount(t, sandbox.Options{})
+		r.makesKey(sandbox.DemoClientID)
+		r.later(20 * time.Minute)
+		r.makesKey(sandbox.DemoClientID)
+		lastEvent := r.Org().Events[len(r.Org().Events)-1]
+		r.later(20 * time.Minute)
+
+		item := itemFor(t, r.contain(text).Verdict, respond.Lingers)
+		assert.Contains(t, item.Text, "until "+lastEvent.Created.Add(time.Hour).UTC().Format("15:04"))
+		assert.NotEmpty(t, item.Commands)
+	}
+}
+
+func TestAnAccountThatSomeoneElseJustDeletedMayHaveAToken(t *testing.T) {
+	r := newRig(t)
+	r.does(ada, http.MethodDelete, inOrg+"/serviceAccounts/"+sandbox.LeakedClientID, "")
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(r.contain(sandbox.LeakedClientID).Verdict))
+	assert.Empty(t, r.contain("tfdeploy").Verdict.Items, "the account is not this key's work")
+}
+
+func TestTheTokensOfOneJobKeepNoOtherJobOpen(t *testing.T) {
+	r := newRig(t)
+	require.Equal(t, []respond.Reason{respond.Lingers}, reasons(r.contain(sandbox.DemoClientID).Verdict))
+	assert.Empty(t, r.contain("tfdeploy").Verdict.Items)
+	assert.Empty(t, r.offboardAs(includingRelated(), "eli@example.com").Verdict.Items)
+}
+
+func TestAnAccountThatLostNoSecretSinceItActedHasNoTokenThatOutlivesOne(t *testing.T) {
+	r := newRigWithIdleAccount(t, sandbox.Options{})
+	var second struct{ Secret string }
+	require.NoError(t, json.Unmarshal(r.addsSecret(ada, sandbox.DemoClientID), &second))
+	r.contain(second.Secret)
+	r.later(time.Minute)
+	r.makesKey(sandbox.DemoClientID)
+	r.later(time.Minute)
+	r.contain(sandbox.LeakedClientSecret)
+
+	v := r.containAs(&atlastest.Operator{DryRun: true}, sandbox.DemoClientID, respond.Request{}).Verdict
+	assert.NotContains(t, reasons(v), respond.Lingers)
+}
+
+func TestAnExpiredTokenExcusesNoOtherTokenThatAtlasRefuses(t *testing.T) {
+	r := newRig(t)
+	t.Setenv(respond.SecretVariable, sandbox.LeakedClientSecret)
+	expired := unissuedToken(r.Clock.Now().Add(-time.Hour))
+	wrongCopy := unissuedToken(r.Clock.Now().Add(time.Hour))
+	v := r.contain(settings(expired, wrongCopy)).Verdict
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(v))
+	assert.Len(t, v.Items, 1)
+}
+
+// unissuedToken names the leaked account, and is refused by the sandbox.
+func unissuedToken(expires time.Time) string {
+	return jwt(fmt.Sprintf(`{"iss":"https://cloud.mongodb.com","sub":%q,"exp":%d}`, sandbox.LeakedClientID, expires.Unix()))
 }

@@ -180,3 +180,55 @@ func TestQuarantiningASecretTakesTheRolesOfItsAccount(t *testing.T) {
 	assert.Contains(t, command, "--quarantine", "without the flag, the command would delete the account")
 	assert.Contains(t, command, "--since "+words.Stamp(created))
 }
+
+func TestCuttingAPersonCancelsTheirInvitationsToo(t *testing.T) {
+	for _, way := range []respond.Way{respond.Deletion, respond.Quarantine} {
+		r := newRig(t)
+		done := r.containAs(&atlastest.Operator{}, "dana@example.com", respond.Request{Cuts: []respond.Way{way}})
+		assert.Empty(t, r.Org().Project("analytics").Invites)
+		assert.NoError(t, done.Verdict.Err())
+	}
+}
+
+func TestAnAccountWhoseSecretIsAtHandIsStillDeletedWhenItIsNamed(t *testing.T) {
+	r := newRig(t)
+	t.Setenv(respond.SecretVariable, sandbox.LeakedClientSecret)
+	r.contain(sandbox.LeakedClientID)
+	assert.Nil(t, r.Org().Account("reports"))
+
+	r.contain(r.token("eli@example.com"))
+	assert.Nil(t, r.Org().User("eli@example.com"), "no secret can revoke the token of a person")
+}
+
+func TestEachWayIsOfferedUnderItsOwnName(t *testing.T) {
+	r := newRig(t)
+	r.allOrgs = true
+	op := newConsole()
+	var options []string
+	op.choose = func(q respond.Question) (int, error) {
+		options = q.Options
+		return 0, errQuit
+	}
+	ways := []respond.Way{respond.Deletion, respond.Quarantine, respond.Rotation}
+	for text, want := range map[string][]string{
+		sandbox.LeakedClientID: {"Delete service account", "Quarantine", "Rotate: write"},
+		sandbox.LeakedToken:    {"Delete service account", "Quarantine", "Rotate: replace"},
+		"dana@example.com":     {"Northwind and Woodgrove Bank", "Quarantine"},
+	} {
+		_, err := r.try(op, respond.Request{Clue: leaked(text), Cuts: ways})
+		require.ErrorIs(t, err, errQuit)
+		require.Len(t, options, len(want))
+		for i := range want {
+			assert.Contains(t, options[i], want[i])
+		}
+	}
+}
+
+func TestARotationWarnsOnlyIfItShortensTheLifeOfAnotherSecret(t *testing.T) {
+	r := newRig(t)
+	for secret, warns := range map[string]bool{"mdb_sa_sk_made-up-scaler-9007": true, sandbox.LeakedClientSecret: false} {
+		cut, err := r.suspect(secret).Cut(respond.Rotation)
+		require.NoError(t, err)
+		assert.Equal(t, warns, strings.Contains(strings.Join(cut.Warnings, " "), "seven days"), secret)
+	}
+}

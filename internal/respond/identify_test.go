@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -13,6 +14,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/kind"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
@@ -206,4 +208,127 @@ func TestAnInterruptWhileIdentifyingChangesNothing(t *testing.T) {
 	_, err = r.tryIn(ctx, includingRelated(), respond.Request{Clue: leaked(sandbox.LeakedPrivateKey)})
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Empty(t, r.Writes())
+}
+
+func TestANameThatLooksLikeSomethingElse(t *testing.T) {
+	const oidcUser = "0a1b2c3d4e5f60718293a4b5/" + unknownKey
+	const likeAIKey = "al-MadeUp0123456789MadeUp0123456789zzzz"
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) {
+		for _, name := range []string{oidcUser, likeAIKey, sandbox.LeakedClientID} {
+			o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, databaseUser(name))
+		}
+	})
+	for text, want := range map[string]kind.Kind{
+		oidcUser:               kind.DatabaseUser,
+		likeAIKey:              kind.DatabaseUser,
+		sandbox.LeakedClientID: kind.ServiceAccount,
+		sandbox.ID("tfdeploy"): kind.APIKey,
+		"0a1b2c3d4e5f60718293a4b5/" + sandbox.LeakedPrivateKey: kind.APIKey,
+	} {
+		assert.Equal(t, want, r.suspect(text).Suspects[0].Kind, text)
+	}
+
+	found, err := respond.Identify(t.Context(), r.orgs(), respond.Clue{Text: "mdb_sa_sk_...d004"})
+	require.NoError(t, err)
+	assert.Equal(t, sandbox.ID(sandbox.LeakedClientSecret), found[0].Suspects[0].ID)
+}
+
+func TestAnAddressThatAPersonAndADatabaseUserHaveNeedsAChoice(t *testing.T) {
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) {
+		o.Projects[0].DBUsers = append(o.Projects[0].DBUsers, databaseUser("eli@example.com"))
+	})
+	_, err := r.identify("eli@example.com")
+	assert.ErrorAs(t, err, new(*respond.SeveralError))
+}
+
+func TestTheJournalNamesOnlyWhatARunDeletedAndTheClueAdmits(t *testing.T) {
+	r := newRig(t)
+	r.contain("storefront")
+	r.contain("ops-agent-ingress")
+	r.rotate("support")
+	r.does(ada, http.MethodDelete, inProd+"/databaseUsers/admin/support", "")
+	inv := atlastest.Inventory(r.engine.Reader, atlastest.Northwind)
+	r.applyPlan(r.prepare(plan.Remove(atlastest.Named(t, inv, kind.Team, "Interns").Ref, "")))
+
+	for name, clue := range map[string]respond.Clue{
+		"another project":                     {Text: "storefront", ProjectID: atlastest.Prod},
+		"a rotation":                          {Text: "support"},
+		"a kind that cannot leak":             {Text: "Interns"},
+		"no account of the MCP configuration": {Text: "mdb_sa_id_" + sandbox.ID("nothing")},
+	} {
+		_, err := respond.Identify(t.Context(), r.orgs(), clue)
+		assert.ErrorAs(t, err, &respond.NoMatchError{}, name)
+	}
+}
+
+func TestWhichEventsShowThatANameExisted(t *testing.T) {
+	const key, person = "longgone", "gone@example.com"
+	account := "mdb_sa_id_" + sandbox.ID("gone")
+	for _, tc := range []struct {
+		name, actor string
+		event       sandbox.Event
+		// want is empty if the name must not match.
+		want kind.Kind
+	}{
+		{name: key, actor: ada, event: sandbox.Event{Type: "API_KEY_DELETED", TargetKey: key}, want: kind.APIKey},
+		{name: person, actor: person, event: sandbox.Event{Type: "API_KEY_DELETED", TargetKey: key}, want: kind.User},
+		{name: account, actor: ada, event: sandbox.Event{Type: "SERVICE_ACCOUNT_DELETED", ClientID: account}, want: kind.ServiceAccount},
+		{name: key, actor: ada, event: sandbox.Event{Type: "MONGODB_USER_ADDED", GroupID: atlastest.Prod, DBUser: key}},
+		{name: key, actor: ada, event: sandbox.Event{Type: "MONGODB_USER_UPDATED", GroupID: atlastest.Prod, DBUser: key}},
+		{name: key, actor: ada, event: sandbox.Event{Type: "MONGODB_USER_DELETED", GroupID: atlastest.Prod, DBUser: key}},
+	} {
+		r := newRig(t)
+		r.caused(tc.actor, r.Clock.Now().Add(-time.Hour), tc.event)
+		if tc.want != "" {
+			assert.Equal(t, tc.want, r.suspect(tc.name).Suspects[0].Kind)
+			continue
+		}
+		_, err := r.identify(tc.name)
+		assert.ErrorAs(t, err, &respond.NoMatchError{}, tc.event.Type)
+	}
+}
+
+func TestAPersonIsTracedInAnOrganizationAfterLeavingIt(t *testing.T) {
+	const ben = "ben@example.com"
+	r := newRig(t)
+	key := r.makesKey(ben)
+	r.Edit(func(w *sandbox.World) { w.Orgs[2].User("dana@example.com").Email = ben })
+	r.does(ada, http.MethodDelete, inOrg+"/users/"+sandbox.ID(ben), "")
+	r.allOrgs = true
+	r.contain(ben)
+	assert.Nil(t, r.Snapshot().Orgs[2].User(ben))
+	assert.Nil(t, r.Org().Key(key))
+}
+
+func TestAPersonIsCutAlthoughAnotherOrganizationHasAGap(t *testing.T) {
+	r := newRig(t)
+	r.allOrgs = true
+	r.Fail(http.MethodGet, sandbox.ID("ledger")+"/databaseUsers", forbidden)
+	assert.Error(t, r.contain("eli@example.com").Verdict.Err())
+	assert.Nil(t, r.Org().User("eli@example.com"))
+}
+
+func TestAChosenPrincipalIsGoneOnlyIfAListingShowsThat(t *testing.T) {
+	r := newRig(t)
+	inv := atlastest.Inventory(r.engine.Reader, atlastest.Northwind)
+	stepsFor := func(ref kind.Ref, way respond.Way) []plan.Step {
+		found, err := respond.Identify(t.Context(), r.orgs(), respond.Clue{Chosen: []kind.Ref{ref}})
+		require.NoError(t, err)
+		cut, err := found[0].Cut(way)
+		require.NoError(t, err)
+		return cut.Steps
+	}
+	key := atlastest.Named(t, inv, kind.APIKey, "loadtest").Ref
+	assert.NotEmpty(t, stepsFor(key, respond.Quarantine))
+
+	invitation := atlastest.Named(t, inv, kind.Invitation, "max@example.com").Ref
+	require.True(t, r.Accept(atlastest.Northwind.ID, invitation.Name))
+	assert.Len(t, stepsFor(invitation, respond.Deletion), 1, "the person has joined")
+
+	r.does(ada, http.MethodDelete, inOrg+"/apiKeys/"+key.ID, "")
+	assert.Empty(t, stepsFor(key, respond.Deletion))
+	r.Fail(http.MethodGet, "/apiKeys", forbidden)
+	assert.Len(t, stepsFor(key, respond.Deletion), 1)
 }

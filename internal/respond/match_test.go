@@ -73,7 +73,19 @@ func TestWhatATextHoldsAndIsNotCut(t *testing.T) {
 		{text: r.connection("nobody:" + password), reason: "names no database user", want: notOurs},
 		{text: r.connection("reporting:"+password) + "?authSource=$external", reason: "signs in without a password", want: noSecret},
 		{text: r.connection("AKIAMADEUP0000000000:"+password) + "?authMechanism=MONGODB-AWS", reason: "AWS access key", want: mayBeOurs},
+		{text: r.connection("nobody:<db_password>"), reason: "names no database user", want: noSecret},
+		{text: r.connection("support:****"), reason: "placeholder", want: noSecret},
+		{text: scannerReport(`"Secret":"` + r.connection("support:<db_password>") + `"`), reason: "placeholder", want: noSecret},
+		{text: "mongodb+srv://" + host + "/app", reason: "does not show a user name", want: mayBeOurs},
 
+		{text: at(host + ".example.org"), reason: "not a cluster of", want: notOurs},
+		{text: "mongodb+srv://*****", reason: "masked or shortened", want: mayBeOurs},
+		{text: "mongodb+srv://support@*****/app", reason: "and it has no password", want: noSecret},
+		{text: "mongodb+srv://${USER}:${PASSWORD}@*****/app", reason: "and it has no password", want: noSecret},
+		{text: "mongodb+srv://${HOST}/app", reason: "and it has no password", want: noSecret},
+		{text: "mongodb+srv://support:****@${HOST}/app", reason: "and it has no password", want: noSecret},
+		{text: scannerReport(`"Secret":"mongodb+srv://support:****@${HOST}/app"`), reason: "in place of its host", want: mayBeOurs},
+		{text: scannerReport(`"Secret":"mongodb+srv://support:<password>@${HOST}/app"`), reason: "and it has no password", want: noSecret},
 		{text: at("db.example.org"), reason: "not a cluster of", want: notOurs},
 		{text: at("warehouse.example"), reason: "not a cluster of", want: notOurs},
 		{text: at("*****"), reason: "masked or shortened", want: mayBeOurs},
@@ -90,6 +102,10 @@ func TestWhatATextHoldsAndIsNotCut(t *testing.T) {
 		{
 			text:   settings(user, pass, "MONGO_HOST="+host, "MONGO_PROJECT_ID="+sandbox.ID("analytics")),
 			reason: "different projects", want: mayBeOurs,
+		},
+		{
+			text:   settings("MONGO_USER=nightly-etl", pass, "MONGO_HOST="+host, "MONGO_PROJECT_ID="+sandbox.ID("analytics")),
+			reason: "names no database user", want: mayBeOurs,
 		},
 		{
 			text:   settings(user, pass, "MONGO_HOST=other.mongodb.example.com", "MONGO_PROJECT_ID="+atlastest.Prod),
@@ -118,7 +134,14 @@ func TestADatabaseUserIsCutWhereTheTextOrTheFlagTellsItsProject(t *testing.T) {
 	for name, clueFor := range map[string]func(*rig) respond.Clue{
 		"the host":       func(r *rig) respond.Clue { return leaked(r.connection("payments-api:" + password)) },
 		"the project ID": func(*rig) respond.Clue { return leaked(login + "MONGO_PROJECT_ID=" + atlastest.Prod) },
-		"the flag":       func(*rig) respond.Clue { return respond.Clue{Text: login, Hidden: true, ProjectID: atlastest.Prod} },
+		"the host and the project ID": func(r *rig) respond.Clue {
+			return leaked(login + settings("MONGO_HOST="+r.host("payments-prod", 0), "MONGO_PROJECT_ID="+atlastest.Prod))
+		},
+		"the flag and the project ID, with another host": func(*rig) respond.Clue {
+			text := login + settings("MONGO_HOST=other.mongodb.example.com", "MONGO_PROJECT_ID="+atlastest.Prod)
+			return respond.Clue{Text: text, Hidden: true, ProjectID: atlastest.Prod}
+		},
+		"the flag": func(*rig) respond.Clue { return respond.Clue{Text: login, Hidden: true, ProjectID: atlastest.Prod} },
 	} {
 		r := newRig(t)
 		done, err := r.tryClue(clueFor(r))
@@ -239,4 +262,61 @@ func TestAPasswordForSomethingElseIsNotListed(t *testing.T) {
 	r.allOrgs = true
 	done := r.contain(settings("SHOP_USER=nobody", "SHOP_PASSWORD="+password, "", r.Org().Key("tfdeploy").Private))
 	assert.Equal(t, respond.Closed, done.Verdict.State(), done.Verdict)
+}
+
+func TestTheProjectFlagDoesNotOverruleAProjectIDInTheText(t *testing.T) {
+	r := newRig(t)
+	text := settings("MONGO_USER=support", "MONGO_PASSWORD="+password, "MONGO_PROJECT_ID="+sandbox.ID("elsewhere"))
+	_, err := r.tryClue(respond.Clue{Text: text, Hidden: true, ProjectID: atlastest.Prod})
+	require.ErrorAs(t, err, &respond.NoMatchError{})
+	assert.Empty(t, r.Writes())
+}
+
+func TestAConnectionWithoutAUserFailsInTheFlagsProjectOnlyIfItHasAPassword(t *testing.T) {
+	r := newRig(t)
+	for login, fails := range map[string]bool{"${DB_USER}:" + password + "@": true, "": false} {
+		done, err := r.tryClue(respond.Clue{Text: "mongodb+srv://" + login + "db.example.org/app", Hidden: true, ProjectID: atlastest.Prod})
+		require.ErrorContains(t, err, "does not show a user name")
+		assert.Equal(t, fails, done.Verdict.Err() != nil, login)
+	}
+}
+
+func TestAConnectionNamesItsOwnAuthenticationDatabase(t *testing.T) {
+	r := newRig(t)
+	r.makesDatabaseUser(ada, "$external", "support")
+	connection := r.connection("support:" + password)
+	_, err := r.tryClue(respond.Clue{Text: connection + "?authSource=admin", Hidden: true, AuthDB: "$external"})
+	require.ErrorContains(t, err, "your flags exclude")
+	require.Empty(t, r.Writes())
+
+	r.contain(connection)
+	assert.False(t, r.hasDatabaseUser("support"))
+	assert.NotNil(t, r.Org().Project(atlastest.Prod).DBUser("$external", "support"))
+}
+
+func TestTheProjectFlagChoosesBetweenAIModelKeysWithOneMask(t *testing.T) {
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) { o.AIKeys[1].Mask = o.AIKeys[0].Mask })
+	key := "al-MadeUp0123456789MadeUp0123456789" + strings.TrimPrefix(r.Org().AIKeys[0].Mask, "al-****")
+	_, err := r.tryClue(respond.Clue{Text: "VOYAGE_API_KEY=" + key, Hidden: true, ProjectID: sandbox.ID("analytics")})
+	require.NoError(t, err)
+	require.Len(t, r.Writes(), 1)
+	assert.Equal(t, "product-search", r.Org().AIKeys[0].Name)
+}
+
+func TestAPasswordWhoseUserMayBeInAGapFailsTheJob(t *testing.T) {
+	r := newRig(t)
+	r.Fail(http.MethodGet, inProd+"/databaseUsers", forbidden)
+	done, err := r.tryClue(leaked(r.connection("support:" + password)))
+	require.ErrorAs(t, err, &respond.NoMatchError{})
+	assert.True(t, itemFor(t, done.Verdict, respond.Unread).Fails)
+}
+
+func TestAPlaceholderForAClusterOfTheLastOrganizationIsNoSecret(t *testing.T) {
+	r := newRig(t)
+	r.allOrgs = true
+	host := r.Snapshot().Orgs[2].Project("ledger").ClusterHost(0)
+	done, err := r.tryClue(leaked("mongodb+srv://ledger-app:<db_password>@" + host + "/app"))
+	require.ErrorContains(t, err, "placeholder")
+	assert.Empty(t, done.Verdict.Items)
 }

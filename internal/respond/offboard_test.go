@@ -174,13 +174,83 @@ func TestALeaverIsRemovedUnderAnAlias(t *testing.T) {
 	assert.Equal(t, respond.Closed, done.Verdict.State(), done.Verdict)
 }
 
-func TestAPersonWhoMayBeInAGapIsNotSaidToHaveNoAccess(t *testing.T) {
+func TestTheWorkOfAnAliasIsTheLeaversWork(t *testing.T) {
 	r := newRig(t)
-	r.Fail(http.MethodGet, inOrg+"/invites", forbidden)
-	op := includingRelated()
-	done := r.offboardAs(op, "nobody@example.org")
-	assert.NotContains(t, op.Text(), "has no access")
-	assert.Error(t, done.Verdict.Err())
+	list := leavers.Of("joan@example.com")
+	list.Leavers[0].Aliases = []leavers.Alias{{Email: "joann@example.com"}}
+	done, err := respond.Offboard(t.Context(), includingRelated(), r.orgs(), respond.Job{}, list)
+	require.NoError(t, err)
+	assert.Nil(t, r.Org().User("joann@example.com"))
+	assert.Nil(t, r.Org().Project("analytics").DBUser("admin", "joann@example.com"))
+	assert.Equal(t, []string{"weak product-search"}, links(done.Orgs[0].Remains.Related), "an AI model key names only its maker's full name")
+}
+
+func TestALeaversFullNameIsRememberedAfterTheRemoval(t *testing.T) {
+	r := newRig(t)
+	assert.Equal(t, []string{"weak old-prototype"}, links(r.offboardAs(includingRelated(), "hana@example.com").Orgs[0].Remains.Related))
+}
+
+func TestAnAddressThatTheEventsKnowIsNoMisspelling(t *testing.T) {
+	const near, alias = "hanna@example.com", "h.example@example.com"
+	for _, actor := range []string{near, alias} {
+		r := newRig(t)
+		r.caused(actor, r.Clock.Now().Add(-time.Hour), sandbox.Event{Type: "API_KEY_DELETED", TargetKey: "longgone"})
+		list := leavers.Of(near)
+		list.Leavers[0].Aliases = []leavers.Alias{{Email: alias}}
+		done, err := respond.Offboard(t.Context(), includingRelated(), r.orgs(), respond.Job{}, list)
+		require.NoError(t, err)
+		assert.Empty(t, done.Verdict.Items, actor)
+	}
+}
+
+func TestTheLookAfterAnOffboardingSeesChangesThatHaveNoEvent(t *testing.T) {
+	const hana = "hana@example.com"
+	for name, edit := range map[string]func(*sandbox.Org){
+		"an invitation to a project": func(o *sandbox.Org) {
+			invite := *o.Project("web-store").Invites[0]
+			invite.Email = hana
+			o.Project("payments-prod").Invites = []*sandbox.Invite{&invite}
+		},
+		"a key":           func(o *sandbox.Org) { o.Key("tfdeploy").Desc = "For Hana" },
+		"an AI model key": func(o *sandbox.Org) { o.AIKeys[0].CreatedBy = "Hana Example" },
+	} {
+		r := newRig(t)
+		r.EditOrg(func(o *sandbox.Org) { o.AIKeys[1].CreatedBy = "Ada Example" })
+		op := newConsole()
+		op.afterEachPlan(func() {
+			r.EditOrg(edit)
+			r.later(time.Minute)
+		})
+		done, err := respond.Offboard(t.Context(), op, r.orgs(), respond.Job{}, leavers.Of(hana))
+		require.NoError(t, err, name)
+		assert.Equal(t, respond.Open, done.Verdict.State(), name)
+	}
+}
+
+func TestANewItemThatWasNotPickedIsNotOfferedAgain(t *testing.T) {
+	const ben = "ben@example.com"
+	r := newRig(t)
+	op := newConsole()
+	op.Asked = func(plan.Batch) {
+		r.makesKey(ben)
+		r.makesKey(ben)
+	}
+	op.pick = func(offer respond.Offer) ([]plan.Step, error) { return respond.StrongSteps(offer.Items)[:1], nil }
+	done, err := respond.Offboard(t.Context(), op, r.orgs(), respond.Job{}, leavers.Of(ben))
+	require.NoError(t, err)
+	assert.Len(t, done.Orgs[0].Remains.Related, 1)
+}
+
+func TestAPersonWhoMayBeInAGapIsNotSaidToHaveNoAccess(t *testing.T) {
+	for _, path := range []string{inOrg + "/invites", "/groups"} {
+		r := newRig(t)
+		r.Fail(http.MethodGet, path, forbidden)
+		op := includingRelated()
+		done := r.offboardAs(op, "nobody@example.org")
+		assert.Contains(t, op.Text(), "nobody@example.org was not found")
+		assert.Contains(t, op.Text(), "Could not read")
+		assert.Error(t, done.Verdict.Err())
+	}
 }
 
 func TestQuittingAnOffboardingAtAnOfferRemovesNothingMore(t *testing.T) {

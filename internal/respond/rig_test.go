@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"path/filepath"
 	"slices"
@@ -265,11 +266,22 @@ func itemFor(t *testing.T, v respond.Verdict, reason respond.Reason) respond.Ite
 	return v.Items[i]
 }
 
-// spareKeyCaused gives the spare key an event of an hour ago, and returns its time. An event with a project goes to that feed.
+// spareKeyCaused gives the spare key an event of an hour ago, and returns its time.
 func (r *rig) spareKeyCaused(e sandbox.Event) time.Time {
-	e.ID = sandbox.ID(e.Type)
-	e.PublicKey = spareKey
-	e.Created = r.Clock.Now().Add(-time.Hour).UTC().Truncate(time.Second)
+	return r.caused(spareKey, r.Clock.Now().Add(-time.Hour), e)
+}
+
+// caused records an event of a person or a key, changes nothing else, and returns its time. An event with a project goes to that feed.
+func (r *rig) caused(actor string, at time.Time, e sandbox.Event) time.Time {
+	if strings.Contains(actor, "@") {
+		e.Username = actor
+	} else {
+		e.PublicKey = actor
+	}
+	e.Created = at.UTC().Truncate(time.Second)
+	if e.ID == "" {
+		e.ID = sandbox.ID(fmt.Sprint(e))
+	}
 	r.EditOrg(func(o *sandbox.Org) {
 		feed := &o.Events
 		if e.GroupID != "" {

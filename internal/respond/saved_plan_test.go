@@ -64,7 +64,7 @@ func TestASavedOffboardingSparesAReplacedUserAndNamesNewWork(t *testing.T) {
 	r := newRig(t)
 	r.makesDatabaseUser(ben, "admin", "shared")
 	r.later(time.Minute)
-	p := r.asSaved(r.offboardAs(&atlastest.Operator{DryRun: true, IncludeRelated: true}, ben).Orgs[0].Changes[0].Plan)
+	p := r.savedOffboarding(ben)
 
 	r.later(time.Minute)
 	r.does(ada, http.MethodDelete, inProd+"/databaseUsers/admin/shared", "")
@@ -108,4 +108,57 @@ func TestAPlainRemovalIsClosedOnlyIfNothingIsLeft(t *testing.T) {
 	account := api.Credentials{ClientID: sandbox.LeakedClientID, ClientSecret: sandbox.LeakedClientSecret}
 	wrongCopy := r.applyAndJudge(r.prepare(plan.RevokeToken(jwt(`{"sub":"`+sandbox.LeakedClientID+`"}`), true, account)))
 	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(wrongCopy))
+}
+
+func (r *rig) savedOffboarding(emails ...string) *plan.Plan {
+	return r.asSaved(r.offboardAs(&atlastest.Operator{DryRun: true, IncludeRelated: true}, emails...).Orgs[0].Changes[0].Plan)
+}
+
+func TestASavedPlanWhoseStepFailsFailsTheJob(t *testing.T) {
+	r := newRig(t)
+	r.Fail(http.MethodDelete, "/", conflict)
+	key := r.suspect("tfdeploy").Suspects[0].Ref
+	for _, p := range []*plan.Plan{r.savedOffboarding("eli@example.com"), r.prepare(plan.Remove(key, ""))} {
+		assert.True(t, itemFor(t, r.applyAndJudge(p), respond.StepFailed).Fails, p.Title)
+	}
+}
+
+func TestAPlainRemovalWithAGapInItsLastReadIsUnknown(t *testing.T) {
+	r := newRig(t)
+	p := r.prepare(plan.Remove(r.suspect("tfdeploy").Suspects[0].Ref, ""))
+	run := r.applyPlan(p)
+	run.Gaps = []access.Gap{{Of: string(kind.Team), Reason: "Refused."}}
+	v, err := respond.Judge(t.Context(), includingRelated(), r.orgs()[0], respond.Change{Plan: p, Run: run})
+	require.NoError(t, err)
+	assert.Equal(t, respond.Unknown, v.State())
+}
+
+func TestASavedOffboardingEndsAsTheCommandDoes(t *testing.T) {
+	r := newRig(t)
+	assert.Contains(t, itemFor(t, r.applyAndJudge(r.savedOffboarding("hana@example.com")), respond.RelatedLeft).Text, "old-prototype")
+	assert.Empty(t, r.applyAndJudge(r.savedOffboarding("eli@example.com", "guss@example.com")).Items)
+
+	body := `{"name":"made","description":"made","roles":["ORG_MEMBER"],"secretExpiresAfterHours":24}`
+	r.does("ben@example.com", http.MethodPost, inOrg+"/serviceAccounts", body)
+	r.EditOrg(func(o *sandbox.Org) { o.Account("made").Secrets[0].LastUsed = r.Clock.Now() })
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(r.applyAndJudge(r.savedOffboarding("ben@example.com"))))
+	assert.Empty(t, r.offboardAs(includingRelated(), "eli@example.com").Verdict.Items, "the tokens are not this leaver's")
+}
+
+func TestASavedOffboardingSparesAGuestWhomAnotherInvitedAgain(t *testing.T) {
+	const guest = "guest@example.org"
+	r := newRig(t)
+	r.invites("ben@example.com", guest)
+	r.later(time.Minute)
+	p := r.savedOffboarding("ben@example.com")
+	r.later(time.Minute)
+	r.caused(ada, r.Clock.Now(), sandbox.Event{Type: "REMOVED_FROM_ORG", TargetUser: guest})
+	r.applyPlan(p)
+	assert.NotNil(t, r.Org().User(guest))
+}
+
+func TestASavedQuarantineIsJudgedAsOne(t *testing.T) {
+	r := newRig(t)
+	v := r.applyAndJudge(r.savedCut(sandbox.LeakedClientSecret, respond.Quarantine))
+	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(v))
 }

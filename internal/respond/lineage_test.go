@@ -135,6 +135,7 @@ func TestAnAccountWorksForWhoeverGaveItASecretUntilItsTokensEnd(t *testing.T) {
 	works := creates(account, "tfdeploy")
 	worksLater := works.after(2 * time.Hour)
 	weDelete := deletesSecretOf(ada, account)
+	weDeleteElsewhere := deletesSecretOf(ada, sandbox.LeakedClientID)
 	for suspect, find := range map[string]func(*rig) []string{
 		spareKey: traceSpareKey,
 		leaver:   func(r *rig) []string { return links(r.offboard(leaver).Related) },
@@ -143,7 +144,7 @@ func TestAnAccountWorksForWhoeverGaveItASecretUntilItsTokensEnd(t *testing.T) {
 		checkLinks(t, find, map[string]linkCase{
 			"a token may be left":        {story: story{adds, weDelete, works}, want: weakKey},
 			"the last token has expired": {story: story{adds, weDelete, worksLater}},
-			"other secrets were deleted": {story: story{weDelete, adds, deletesSecretOf(ada, sandbox.LeakedClientID), worksLater}, want: weakKey},
+			"other secrets were deleted": {story: story{weDelete, adds, weDeleteElsewhere, worksLater}, want: weakKey},
 		})
 	}
 }

@@ -281,3 +281,105 @@ func TestTheIntrudersSecretIsRemovedAlthoughAnOlderOneWasDeletedSince(t *testing
 	r.contain(spareKey)
 	assert.Empty(t, r.secretsOf(account))
 }
+
+func TestAnOpenInvitationBelongsToTheSenderThatItNames(t *testing.T) {
+	const invited = "fay@example.com"
+	for name, tc := range map[string]struct {
+		inviter, status string
+		hasEvent        bool
+		want            []string
+	}{
+		"the suspect, without an event":   {inviter: spareKey, status: "PENDING", want: []string{"strong " + invited}},
+		"the suspect, but it has expired": {inviter: spareKey, status: "INVITATION_EXPIRED", hasEvent: true},
+		"a person, despite an event":      {inviter: ada, status: "PENDING", hasEvent: true},
+		"another key, despite an event":   {inviter: "tfdeploy", status: "PENDING", hasEvent: true},
+	} {
+		r := newRig(t)
+		r.EditOrg(func(o *sandbox.Org) {
+			o.User(invited).Inviter = tc.inviter
+			o.User(invited).Status = tc.status
+		})
+		if tc.hasEvent {
+			r.spareKeyCaused(sandbox.Event{Type: "INVITED_TO_ORG", TargetUser: invited})
+		}
+		assert.ElementsMatch(t, tc.want, r.traced(spareKey), name)
+	}
+}
+
+func TestALeaversFullNameAndLabelsGiveWeakLinks(t *testing.T) {
+	r := newRig(t)
+	r.EditOrg(func(o *sandbox.Org) {
+		o.User("eli@example.com").First = "Elias"
+		o.Key("tfdeploy").Desc = "Made for ELIAS EXAMPLE"
+		o.Project(atlastest.Prod).DBUser("admin", "support").Labels = []sandbox.DBLabel{{Key: "owner", Value: "eli"}}
+		o.AIKeys[0].CreatedBy = sandbox.ID("eli@example.com")
+		o.Key("grafanak").Desc = "Made for eli2"
+	})
+	assert.ElementsMatch(t, []string{"weak tfdeploy", "weak support", "weak product-search"}, links(r.offboard("eli@example.com").Related))
+}
+
+func TestAStrongLinkReplacesAWeakLinkAndNotTheReverse(t *testing.T) {
+	r := newRig(t)
+	r.tell(story{creates("ben@example.com", "longgone"), by("longgone", sandbox.Event{
+		Type: "MONGODB_USER_ADDED", GroupID: sandbox.ID("analytics"), DBUser: "joann@example.com",
+	})})
+	related := links(r.offboard("ben@example.com", "joann@example.com").Related)
+	assert.Contains(t, related, "strong joann@example.com")
+}
+
+func TestAnEventThatNamesAnAccountLinksNoOtherAccountOfThatTime(t *testing.T) {
+	r := newRig(t)
+	at := r.spareKeyCaused(sandbox.Event{Type: "SERVICE_ACCOUNT_CREATED", ClientID: "mdb_sa_id_" + sandbox.ID("gone")})
+	r.EditOrg(func(o *sandbox.Org) { o.Account("reports").Created = at })
+	assert.Empty(t, r.traced(spareKey))
+}
+
+func TestASecretIsAStrongLinkOnlyIfNothingElseExplainsIt(t *testing.T) {
+	const account = sandbox.DemoClientID
+	theyAdd := addsSecretTo(spareKey, account)
+	weAdd := addsSecretTo(ada, account)
+	weDelete := deletesSecretOf(ada, account)
+	for name, tc := range map[string]struct {
+		story story
+		// age is how much older than the story's last event the account's only secret is.
+		age  time.Duration
+		want respond.Strength
+	}{
+		"we added one long before":           {story: story{weAdd, theyAdd}, want: respond.Strong},
+		"we added one just before":           {story: story{weAdd, theyAdd.after(time.Minute)}, want: respond.Weak},
+		"one was deleted before":             {story: story{weDelete, theyAdd}, age: time.Minute, want: respond.Strong},
+		"one was deleted, and the time fits": {story: story{theyAdd, weDelete.after(time.Minute)}, age: time.Minute, want: respond.Strong},
+		"the deleted one may be theirs":      {story: story{theyAdd, weDelete.after(time.Minute)}, age: 2 * time.Minute, want: respond.Weak},
+	} {
+		r := newRig(t)
+		r.tell(tc.story)
+		r.EditOrg(func(o *sandbox.Org) {
+			o.Account(account).Secrets[0].Created = o.Events[len(o.Events)-1].Created.Add(-tc.age)
+		})
+		assert.Equal(t, []string{string(tc.want) + " mdb_sa_sk_...a001"}, r.traced(spareKey), name)
+	}
+}
+
+func TestASecretThatWasAddedAndCannotBeFoundIsClosedOnlyIfItWasDeleted(t *testing.T) {
+	const account = sandbox.DemoClientID
+	theyAdd := addsSecretTo(spareKey, account)
+	weDelete := deletesSecretOf(ada, account)
+	for name, tc := range map[string]struct {
+		story       story
+		hasNewerOne bool
+		want        respond.State
+	}{
+		"deleted":                        {story: story{theyAdd, weDelete}, want: respond.Closed},
+		"not deleted":                    {story: story{weDelete, theyAdd}, want: respond.Open},
+		"a newer secret may still be it": {story: story{theyAdd, weDelete}, hasNewerOne: true, want: respond.Open},
+	} {
+		r := newRig(t)
+		r.tell(tc.story)
+		if tc.hasNewerOne {
+			r.EditOrg(func(o *sandbox.Org) {
+				o.Account(account).Secrets[0].Created = r.Clock.Now().UTC().Truncate(time.Second)
+			})
+		}
+		assert.Equal(t, tc.want, r.contain(spareKey).Verdict.State(), name)
+	}
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/atlas-access/atlas-access/internal/atlastest"
 	"github.com/atlas-access/atlas-access/internal/leavers"
+	"github.com/atlas-access/atlas-access/internal/plan"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 )
@@ -67,4 +68,13 @@ func TestOnlyALeaverWhoseInvitationEndedAndWhoHasJoinedIsRemovedUnasked(t *testi
 			}
 		})
 	}
+}
+
+func TestAnInvitedMemberWhoAcceptsAndKeepsTheirIDIsRemoved(t *testing.T) {
+	const invited = "fay@example.com"
+	r := newRig(t)
+	op := &atlastest.Operator{Asked: func(plan.Batch) { r.Accept(atlastest.Northwind.ID, invited) }}
+	v := r.offboardAs(op, invited).Verdict
+	assert.Nil(t, r.Org().User(invited))
+	assert.Equal(t, respond.Closed, v.State(), v)
 }

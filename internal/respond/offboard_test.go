@@ -182,7 +182,7 @@ func TestTheWorkOfAnAliasIsTheLeaversWork(t *testing.T) {
 	require.NoError(t, err)
 	assert.Nil(t, r.Org().User("joann@example.com"))
 	assert.Nil(t, r.Org().Project("analytics").DBUser("admin", "joann@example.com"))
-	assert.Equal(t, []string{"weak product-search"}, links(done.Orgs[0].Remains.Related), "an AI model key names only its maker's full name")
+	assert.Equal(t, []string{"weak product-search"}, links(done.Orgs[0].Remains.Related))
 }
 
 func TestALeaversFullNameIsRememberedAfterTheRemoval(t *testing.T) {

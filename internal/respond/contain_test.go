@@ -225,3 +225,10 @@ func TestTheCredentialInUseIsRemovedOnlyWithAllowSelf(t *testing.T) {
 	assert.Nil(t, r.Org().Key(own.PublicKey))
 	assert.NotEqual(t, respond.Closed, v.State(), "the last look could not sign in")
 }
+
+func TestStrongStepsStartWithWhatCanCreateThings(t *testing.T) {
+	user := kind.Ref{Kind: kind.DatabaseUser, ID: "admin/made"}
+	key := kind.Ref{Kind: kind.APIKey, ID: "made"}
+	steps := respond.StrongSteps([]respond.Related{{Target: user, Strength: respond.Strong}, {Target: key, Strength: respond.Strong}})
+	assert.Equal(t, []plan.Step{plan.Remove(key, ""), plan.Remove(user, "")}, steps)
+}

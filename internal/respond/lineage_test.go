@@ -2,6 +2,7 @@ package respond_test
 
 import (
 	"fmt"
+	"net/http"
 	"sync"
 	"testing"
 	"time"
@@ -99,6 +100,7 @@ func TestAGuestsWorkBelongsToWhoeverBeganThatMembership(t *testing.T) {
 	const guest = "guest@example.org"
 	var (
 		theyInvite     = aboutPerson(spareKey, "INVITED_TO_ORG", guest)
+		inCapitals     = aboutPerson(spareKey, "INVITED_TO_ORG", "GUEST@example.org")
 		theyAdd        = aboutPerson(spareKey, "INVITED_TO_GROUP", guest)
 		weInvite       = aboutPerson(ada, "INVITED_TO_ORG", guest)
 		weAdd          = aboutPerson(ada, "INVITED_TO_GROUP", guest)
@@ -109,6 +111,7 @@ func TestAGuestsWorkBelongsToWhoeverBeganThatMembership(t *testing.T) {
 		works          = creates(guest, "tfdeploy")
 	)
 	checkLinks(t, traceSpareKey, map[string]linkCase{
+		"the address was in capitals":       {story: story{inCapitals, works}, want: strongKey},
 		"their invitation was cancelled":    {story: story{theyInvite, weCancel, weAdd, joins, works}},
 		"their guest was removed":           {story: story{theyInvite, joins, leaves, weAdd, joins, works}},
 		"our invitation replaced theirs":    {story: story{theyInvite, weInvite, joins, works}},
@@ -265,4 +268,28 @@ func TestAnAccountThatWasOnceRotatedAnswersForItsLaterWork(t *testing.T) {
 	r.later(2 * time.Hour)
 	r.caused(sandbox.LeakedClientID, r.Clock.Now(), keyCreated("tfdeploy"))
 	assert.Equal(t, strongKey, r.traced(sandbox.LeakedClientID))
+}
+
+func TestAnAccountWorksForTheSuspectWhileThePlantedSecretExists(t *testing.T) {
+	const account = sandbox.DemoClientID
+	r := newRigWithSpareKey(t)
+	r.addsSecret(spareKey, account)
+	r.later(time.Hour)
+	r.does(ada, http.MethodDelete, inOrg+"/serviceAccounts/"+account+"/secrets/"+r.secretsOf(account)[0], "")
+	r.later(2 * time.Hour)
+	key := r.makesKey(account)
+	assert.Contains(t, traceSpareKey(r), "weak "+key)
+}
+
+func TestASecretThatWasDeletedInAtlasStillLeadsToItsAccount(t *testing.T) {
+	r := newRig(t)
+	secret := r.suspect(sandbox.LeakedClientSecret).Suspects[0].Ref
+	r.caused(sandbox.LeakedClientID, r.Clock.Now(), keyCreated("tfdeploy"))
+	r.does(ada, http.MethodDelete, inOrg+"/serviceAccounts/"+secret.Parent+"/secrets/"+secret.ID, "")
+
+	done, err := r.tryClue(respond.Clue{Chosen: []kind.Ref{secret}}, respond.Quarantine)
+	require.NoError(t, err)
+	assert.Equal(t, sandbox.Roles{sandbox.InOrg: {"ORG_MEMBER"}}, r.Org().Account("reports").Roles)
+	assert.Equal(t, []kind.Ref{secret.Holder()}, done.Orgs[0].Changes[0].Plan.Subjects)
+	assert.Equal(t, strongKey, links(done.Orgs[0].Remains.Related))
 }

@@ -376,3 +376,9 @@ func TestALeaverWhoNeverHadAccessEndsClosed(t *testing.T) {
 	assert.Equal(t, respond.Closed, v.State(), v)
 	assert.Empty(t, r.Writes())
 }
+
+func TestALeaverWhomAnotherLeaverInvitedIsNoRelatedItem(t *testing.T) {
+	r := newRig(t)
+	r.invites("ben@example.com", "guest@example.org")
+	assert.Empty(t, r.offboard("ben@example.com", "guest@example.org").Related)
+}

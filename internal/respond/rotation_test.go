@@ -267,3 +267,24 @@ func TestReopeningARotationNeedsNoPlan(t *testing.T) {
 	require.NoError(t, respond.Reopen(t.Context(), op, r.orgs()[0], respond.Job{}, cut))
 	assert.Equal(t, respond.Closed, op.standings[len(op.standings)-1].Verdict.State())
 }
+
+func TestARotationThatRevokesTheTokenEndsClosed(t *testing.T) {
+	r := newRig(t)
+	v := r.rotate(settings(sandbox.LeakedToken, sandbox.LeakedClientSecret)).Verdict
+	assert.False(t, r.takes(sandbox.LeakedToken))
+	assert.Equal(t, respond.Closed, v.State(), v)
+}
+
+func TestADryRunOfARotationDoesNotTakeATokenForEnded(t *testing.T) {
+	r := newRig(t)
+	r.rotate(sandbox.LeakedToken)
+	op := &atlastest.Operator{DryRun: true}
+	v := r.containAs(op, sandbox.LeakedToken, respond.Request{Cuts: []respond.Way{respond.Rotation}}).Verdict
+	assert.Equal(t, []respond.Reason{respond.StillThere, respond.Lingers}, reasons(v))
+}
+
+func TestATokenThatOutlivesAFailedRotationCanOnlyBeEndedWithItsAccount(t *testing.T) {
+	r := newRig(t)
+	r.Fail(http.MethodPost, "/secrets", sandbox.Fault{Status: http.StatusBadRequest})
+	assert.Len(t, itemFor(t, r.rotate(sandbox.LeakedToken).Verdict, respond.StillThere).Commands, 1)
+}

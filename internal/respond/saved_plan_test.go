@@ -162,3 +162,10 @@ func TestASavedQuarantineIsJudgedAsOne(t *testing.T) {
 	v := r.applyAndJudge(r.savedCut(sandbox.LeakedClientSecret, respond.Quarantine))
 	assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(v))
 }
+
+func TestASavedQuarantineWithNothingLeftToDoIsStillOpen(t *testing.T) {
+	r := newRig(t)
+	for range 2 {
+		assert.Equal(t, []respond.Reason{respond.Lingers}, reasons(r.applyAndJudge(r.savedCut("tfdeploy", respond.Quarantine))))
+	}
+}

@@ -18,6 +18,7 @@ import (
 	"github.com/atlas-access/atlas-access/internal/company"
 	"github.com/atlas-access/atlas-access/internal/leavers"
 	"github.com/atlas-access/atlas-access/internal/plan"
+	"github.com/atlas-access/atlas-access/internal/report"
 	"github.com/atlas-access/atlas-access/internal/respond"
 	"github.com/atlas-access/atlas-access/internal/sandbox"
 	"github.com/atlas-access/atlas-access/internal/words"
@@ -318,4 +319,18 @@ func TestChangingACopyOfAVerdictLeavesTheOriginal(t *testing.T) {
 	changed := original
 	changed.Add(respond.Item{Reason: respond.Unread, Text: "A gap.", Fails: true})
 	assert.NoError(t, original.Err())
+}
+
+func TestItemsAreListedByReasonWithTheirCommands(t *testing.T) {
+	var v respond.Verdict
+	v.Add(
+		respond.Item{Reason: respond.Unread, Text: "A gap."},
+		respond.Item{Reason: respond.StillThere, Text: "A key.", Commands: []string{"remove the key"}, Fails: true},
+	)
+	assert.Equal(t, []respond.Reason{respond.StillThere, respond.Unread}, reasons(v))
+	lines := v.ItemLines(true)
+	require.Len(t, lines, 3)
+	assert.Equal(t, report.Bad, lines[0].Tone)
+	assert.Equal(t, "remove the key", lines[1].Text)
+	assert.Contains(t, lines[2].Lead, "Unknown")
 }

@@ -65,12 +65,12 @@ func aboutPerson(actor, eventType, email string) happening {
 	return by(actor, sandbox.Event{Type: eventType, TargetUser: email})
 }
 
-func addsSecretTo(actor, clientID string) happening {
-	return by(actor, sandbox.Event{Type: kind.Secret.Spec().Origin.Added, ClientID: clientID})
+func addsDemoSecret(actor string) happening {
+	return by(actor, sandbox.Event{Type: kind.Secret.Spec().Origin.Added, ClientID: sandbox.DemoClientID})
 }
 
-func deletesSecretOf(actor, clientID string) happening {
-	return by(actor, sandbox.Event{Type: kind.Secret.Spec().Origin.Removed, ClientID: clientID})
+func weDeleteSecretOf(clientID string) happening {
+	return by(ada, sandbox.Event{Type: kind.Secret.Spec().Origin.Removed, ClientID: clientID})
 }
 
 var (
@@ -137,13 +137,13 @@ func TestAnAccountWorksForWhoeverGaveItASecretUntilItsTokensEnd(t *testing.T) {
 	const account, leaver = sandbox.DemoClientID, "ben@example.com"
 	works := creates(account, "tfdeploy")
 	worksLater := works.after(2 * time.Hour)
-	weDelete := deletesSecretOf(ada, account)
-	weDeleteElsewhere := deletesSecretOf(ada, sandbox.LeakedClientID)
+	weDelete := weDeleteSecretOf(account)
+	weDeleteElsewhere := weDeleteSecretOf(sandbox.LeakedClientID)
 	for suspect, find := range map[string]func(*rig) []string{
 		spareKey: traceSpareKey,
 		leaver:   func(r *rig) []string { return links(r.offboard(leaver).Related) },
 	} {
-		adds := addsSecretTo(suspect, account)
+		adds := addsDemoSecret(suspect)
 		checkLinks(t, find, map[string]linkCase{
 			"a token may be left":        {story: story{adds, weDelete, works}, want: weakKey},
 			"the last token has expired": {story: story{adds, weDelete, worksLater}},

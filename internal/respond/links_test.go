@@ -336,20 +336,20 @@ func TestAnEventThatNamesAnAccountLinksNoOtherAccountOfThatTime(t *testing.T) {
 
 func TestASecretIsAStrongLinkOnlyIfNothingElseExplainsIt(t *testing.T) {
 	const account = sandbox.DemoClientID
-	theyAdd := addsSecretTo(spareKey, account)
-	weAdd := addsSecretTo(ada, account)
-	weDelete := deletesSecretOf(ada, account)
+	theyAdd := addsDemoSecret(spareKey)
+	weAdd := addsDemoSecret(ada)
+	weDelete := weDeleteSecretOf(account)
 	for name, tc := range map[string]struct {
 		story story
 		// age is how much older than the story's last event the account's only secret is.
 		age  time.Duration
 		want respond.Strength
 	}{
-		"we added one long before":           {story: story{weAdd, theyAdd}, want: respond.Strong},
-		"we added one just before":           {story: story{weAdd, theyAdd.after(time.Minute)}, want: respond.Weak},
-		"one was deleted before":             {story: story{weDelete, theyAdd}, age: time.Minute, want: respond.Strong},
-		"one was deleted, and the time fits": {story: story{theyAdd, weDelete.after(time.Minute)}, age: time.Minute, want: respond.Strong},
-		"the deleted one may be theirs":      {story: story{theyAdd, weDelete.after(time.Minute)}, age: 2 * time.Minute, want: respond.Weak},
+		"we added one long before":       {story: story{weAdd, theyAdd}, want: respond.Strong},
+		"we added one just before":       {story: story{weAdd, theyAdd.after(time.Minute)}, want: respond.Weak},
+		"one was deleted before":         {story: story{weDelete, theyAdd}, age: time.Minute, want: respond.Strong},
+		"deleted, but the time is exact": {story: story{theyAdd, weDelete.after(time.Minute)}, age: time.Minute, want: respond.Strong},
+		"the deleted one may be theirs":  {story: story{theyAdd, weDelete.after(time.Minute)}, age: 2 * time.Minute, want: respond.Weak},
 	} {
 		r := newRig(t)
 		r.tell(tc.story)
@@ -362,8 +362,8 @@ func TestASecretIsAStrongLinkOnlyIfNothingElseExplainsIt(t *testing.T) {
 
 func TestASecretThatWasAddedAndCannotBeFoundIsClosedOnlyIfItWasDeleted(t *testing.T) {
 	const account = sandbox.DemoClientID
-	theyAdd := addsSecretTo(spareKey, account)
-	weDelete := deletesSecretOf(ada, account)
+	theyAdd := addsDemoSecret(spareKey)
+	weDelete := weDeleteSecretOf(account)
 	for name, tc := range map[string]struct {
 		story       story
 		hasNewerOne bool

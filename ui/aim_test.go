@@ -142,7 +142,7 @@ func TestEscClearsTheFilterDuringARunAndStoppingIsAsked(t *testing.T) {
 	u := open(t, atlastest.Key, prod, addDatabaseUsers(numbered("batch", 60)...))
 	u.presses("3", "/").types("batch").presses("enter", "a", "d")
 	release := u.holds(http.MethodDelete, "/databaseUsers")
-	u.sees("Type remove").types("remove").presses("enter").sees("Applying", "esc clear the filter")
+	u.sees("Type remove").types("remove").presses("enter").sees("Applying", "esc clear the filter, then stop…")
 	u.presses("/").sees("esc clear it").presses("esc").sees("esc stop the run…").doesNotSee("Stopping")
 	u.presses("esc").sees("Stop the run?").presses("y").sees("Too soon").presses("esc").doesNotSee("Stop")
 	release()

@@ -165,10 +165,11 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		list = groupedLines
 	}
 
+	leftOut, moreLeftOut := leftOutLines(p)
 	warnings := slices.Concat(
 		Say(Warning, "Warning: ", p.Warnings...),
 		indirectLines(p),
-		Say(Warning, "Left out: ", p.LeftOut...),
+		leftOut,
 		LeftLines("Afterwards: ", p.LeftByTargets()),
 		GapLines(p.Gaps),
 	)
@@ -179,7 +180,20 @@ func planLines(p *plan.Plan, hidden Hidden) (exceptions, rest []Line) {
 		passedOver(p.PassedOver),
 	)
 	exceptions = Sections(refusals, list(alarming), warnings, list(unseen))
-	return exceptions, append(shared, list(ordinary)...)
+	return exceptions, Sections(append(shared, list(ordinary)...), moreLeftOut)
+}
+
+// leftOutLines words what a plan leaves out. Of a long list, only the first lines go before the steps, so that
+// the steps stay in sight. The other lines go after the steps.
+func leftOutLines(p *plan.Plan) (beforeSteps, afterSteps []Line) {
+	const firstFew = 2
+	if len(p.LeftOut) <= ShortPlan || len(p.Steps) == 0 {
+		return Say(Warning, "Left out: ", p.LeftOut...), nil
+	}
+	others := p.LeftOut[firstFew:]
+	pointer := strconv.Itoa(len(others)) + " more, listed after the steps."
+	beforeSteps = Say(Warning, "Left out: ", append(slices.Clone(p.LeftOut[:firstFew]), pointer)...)
+	return beforeSteps, Say(Warning, "Left out: ", others...)
 }
 
 func stepEntry(p *plan.Plan, index int, hidden Hidden) *entry {

@@ -20,7 +20,7 @@ const (
 
 var backHints = map[backEffect]string{
 	backClearsFilter:    "clear the filter",
-	backKeepsFailures:   "keep only the failures",
+	backKeepsFailures:   "dismiss what succeeded",
 	backDismissesResult: "dismiss the result",
 	backClearsSelection: "clear the selection",
 }

@@ -217,6 +217,10 @@ func (l *Model[T]) HintsWith(own ...shell.Hint) []shell.Hint {
 	if effect != backPassesOn {
 		back = shell.On(keymap.Back, backHints[effect]).Spare(1)
 	}
+	if effect == backClearsFilter && l.Host.Working() {
+		// The way to stop a run must be on the screen, however narrow that is.
+		back = shell.On(keymap.Back, "clear the filter, then stop…").Spare(-1)
+	}
 	return slices.Concat(hints, own, []shell.Hint{
 		shell.On(keymap.Filter, "filter").Spare(2),
 		back,

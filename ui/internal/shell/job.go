@@ -1,5 +1,7 @@
 package shell
 
+import "github.com/atlas-access/atlas-access/keymap"
+
 // job is the one run, or the reading that follows one, that may be under way.
 type job struct {
 	bar    *progress
@@ -27,7 +29,7 @@ func (j *job) describe() string {
 
 // tellOfJob says why a key does nothing just now.
 func (m *Model) tellOfJob() {
-	m.tell("A run is in progress. Wait for it to end, or stop it.")
+	m.tell("A run is in progress. Wait, or stop it with " + m.Key(keymap.Back) + " on the run's screen.")
 	m.notice.aboutJob = true
 }
 

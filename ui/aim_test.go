@@ -72,7 +72,7 @@ func TestANewPlanAfterAChangeInAtlasWaitsForTheFilter(t *testing.T) {
 }
 
 func TestAnAddressTypedOnUsersRemovesNobody(t *testing.T) {
-	u := open(t, atlastest.Key, prod).goesTo("eli@").presses("o").sees("can only be invited again", "Type remove to confirm")
+	u := open(t, atlastest.Key, prod).goesTo("eli@").presses("o").sees("undo only re-invites", "Type remove to confirm")
 	u.typesAt(time.Second, "jeremy@").presses("enter").sees("The text does not match").waits().changed()
 }
 

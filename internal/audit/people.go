@@ -31,7 +31,8 @@ func (a *auditor) people() {
 	for _, p := range slices.Concat(a.inv.Listed(kind.User, a.projectID), a.inv.In(kind.Invitation, a.projectID)) {
 		domain := strings.ToLower(p.Name[strings.LastIndex(p.Name, "@")+1:])
 		if len(a.Domains) > 0 && !slices.Contains(a.Domains, domain) {
-			a.reportRaised(outsideDomain, Medium, p, domain+" is not one of your domains.", remove(p))
+			evidence := domain + " is not one of the domains in your config: " + words.Some(a.Domains, 5) + "."
+			a.reportRaised(outsideDomain, Medium, p, evidence, remove(p))
 		}
 	}
 }
@@ -106,7 +107,8 @@ func (a *auditor) redundantRolesIn(p *kind.Principal, projectID string) {
 	if len(roles) == len(direct) {
 		fix = []plan.Step{plan.Remove(p.Ref, projectID)}
 	}
-	evidence := "Holds " + words.Roles(roles) + " directly and through team " + words.List(slices.Compact(teams)) + "."
+	evidence := "Holds " + words.Roles(roles) + " directly and through team " + words.List(slices.Compact(teams)) +
+		". After the fix, the person keeps this access through the team."
 	f := a.report(redundantRole, Low, p, evidence, fix...)
 	f.Project = a.project(projectID)
 	f.ID = f.Rule + ":" + f.Project.Name + "/" + p.Name

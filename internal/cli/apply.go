@@ -33,7 +33,7 @@ func newApplyCommand(p *program) *cobra.Command {
 		Short: "Apply a saved plan",
 		Long: "Check a plan from --save-plan against Atlas as it is now, run the guards again, and apply it.\n" +
 			"A plan file never contains a token. If the plan revokes a token, apply asks for the token again.\n" +
-			"After a containment or an offboarding, apply checks Atlas again and ends with a verdict.",
+			"apply prints a verdict only if the plan is a containment or an offboarding.",
 		Example: "  atlas-access remove user eli@example.com --org-wide --save-plan plan.json\n" +
 			"  atlas-access apply plan.json",
 		Args: takes(1, 1),

@@ -39,8 +39,9 @@ func newAuditCommand(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit [--fail-on LEVEL] [--stale-after 90d] [--roster FILE] [--all-orgs]",
 		Short: "Find risky or unused access",
-		Long: "List findings by rule, worst first. Each finding shows its evidence and the step that fixes it.\n" +
-			"Findings about the use of API keys come last, because they need one request for each key.\n" +
+		Long: "List findings by rule, with their evidence. The worst come first, except for findings about the use of API keys:\n" +
+			"those come last whatever their level, because they need one request for each key.\n" +
+			"audit changes nothing. If a finding shows a fix, apply it with remove or offboard, or in the console's Findings tab.\n" +
 			"To accept a finding, add its ID under [silence] in the config file.\n" +
 			"--roster finds people who are not on your staff list. -o html writes the same page as export -o html.",
 		Example: "  atlas-access audit --fail-on high --stale-after 180d -o json\n" +

@@ -46,10 +46,12 @@ func newContainCommand(p *program) *cobra.Command {
 			"standard input or at a hidden prompt. The text can be a file, a message or a scanner's report.\n" +
 			"The first plan, called the cut, stops every private key, client secret, access token, AI model key\n" +
 			"and database password in the text that belongs to the organization.\n" +
-			"A database user is only listed if its password is not in the text. An alert marked as resolved is also only listed.\n" +
+			"If the text names a database user without its password, the user is shown and not deleted. To delete the user,\n" +
+			"give its name as NAME. A credential whose alert is marked as resolved is also shown and not stopped.\n" +
 			"A token is revoked if its service account is the credential in use, or if a secret of that account\n" +
 			"is in the text or in " + respond.SecretVariable + ".\n" +
-			"After the cut, a clean-up plan removes what the credential left behind. --yes alone does not apply that plan.\n" +
+			"After the cut, a clean-up plan removes what the credential left behind. contain asks before it applies that plan.\n" +
+			"With --yes, contain never asks: it skips the clean-up plan, or applies it if you add --include-related.\n" +
 			"After each plan, contain traces again until it finds nothing new.\n" +
 			"Changes that cannot be reversed safely go on a checklist for you.\n" +
 			"The last lines are the verdict: closed, open or unknown.",
@@ -60,10 +62,11 @@ func newContainCommand(p *program) *cobra.Command {
 	}
 	f := cmd.Flags()
 	f.BoolVar(&o.quarantine, "quarantine", false,
-		"delete nothing: remove the principal from every project and team, and leave only Organization Member")
+		"keep the principal, with only Organization Member and no project or team; the clean-up plan can still delete items")
 	f.BoolVar(&o.rotate, "rotate", false, "replace a database password or a client secret, and keep the principal")
 	f.StringVar(&o.secretFile, "secret-file", "", "with --rotate, write the new password or secret to `FILE`, which must not exist")
-	f.BoolVar(&o.includeRelated, "include-related", false, "with --yes, also apply the clean-up plan")
+	f.BoolVar(&o.includeRelated, "include-related", false,
+		"with --yes, also apply the clean-up plan without asking; without --yes, contain still asks")
 	f.BoolVar(&o.includeResolved, "include-resolved", false, "also stop credentials that a scanner's report marks as resolved")
 	f.BoolVar(&o.overrideProtect, "override-protect", false,
 		"stop the credential even if the protect setting lists it; the journal records the override")

@@ -43,7 +43,8 @@ func (o *peopleFileOptions) registerReading(f *pflag.FlagSet, people string) {
 	f.StringArrayVar(&o.where, "where", nil,
 		"keep only the rows where `COLUMN=VALUE`; write COLUMN!=VALUE to skip those rows instead; may be repeated")
 	f.StringArrayVar(&o.sheets, "sheet", nil, "the `NAME` of the sheet that holds "+people+"; may be repeated")
-	f.BoolVar(&o.allRows, "all-rows", false, "count every row as one of "+people+", even if the rows differ, for example in status")
+	f.BoolVar(&o.allRows, "all-rows", false,
+		"accept the file as a list of "+people+" even if its rows differ, for example in status; doubtful rows are still skipped")
 }
 
 // hasReadingFlags reports whether any flag that needs a file was given.

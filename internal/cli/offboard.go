@@ -41,14 +41,14 @@ func newOffboardCommand(p *program) *cobra.Command {
 		Short: "Remove people and their invitations, and find their related keys and database users",
 		Long: "Remove each person's membership and every invitation for their address. Related keys and database\n" +
 			"users are listed with their evidence, and are not removed by default.\n" +
-			"--include-related also removes the related items that have strong evidence.\n" +
+			"--include-related adds the related items with a strong link to the plan. offboard still asks, unless you give --yes.\n" +
 			"After the run, offboard checks Atlas again. The last lines are the verdict: closed, open or unknown.",
 		Example: "  atlas-access offboard dana@example.com --all-orgs\n" +
 			"  atlas-access offboard --from leavers.csv --where Status=Terminated --dry-run",
 		Args: takes(0, unlimited),
 	}
 	f := cmd.Flags()
-	f.BoolVar(&o.includeRelated, "include-related", false, "also remove the related items whose evidence is strong")
+	f.BoolVar(&o.includeRelated, "include-related", false, "add the related items with a strong link to the plan")
 	f.BoolVar(&o.allOrgs, allOrgsFlag, false, actInAllOrgs)
 	o.files.registerLeavers(f)
 	o.change.register(cmd)

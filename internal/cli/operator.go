@@ -59,12 +59,12 @@ func (o operator) Pick(offer respond.Offer) ([]plan.Step, error) {
 
 	items := respond.RelatedLines(offer.Items)
 	if o.includeRelated {
-		o.Show(report.Titled("Related"+offer.Where+"; items with strong evidence are in the plan", items))
+		o.Show(report.Titled("Related"+offer.Where+"; items with a strong link are in the plan", items))
 		return strong, nil
 	}
 	heading := "Related" + offer.Where + ", and not in the plan"
 	if len(strong) > 0 {
-		heading += " (--include-related adds the items with strong evidence)"
+		heading += " (--include-related adds the items with a strong link)"
 	}
 	o.Show(report.Titled(heading, items))
 	return nil, nil
@@ -107,13 +107,16 @@ func (o operator) carryOutFollowUp(ctx context.Context, plans plan.Batch) ([]*pl
 		return nil, nil
 	}
 
+	reason := "it needs your answer on a terminal, or both --yes and --include-related"
 	if o.includeRelated || o.canAsk() {
 		runs, err := o.changer.carryOut(ctx, plans)
 		if !errors.Is(err, respond.ErrDeclined) {
 			return runs, err
 		}
+		reason = "you did not confirm it"
 	}
-	o.Show(report.Say(report.Warning, "", "The clean-up plan was not applied."))
+	text := "The clean-up plan was not applied: " + reason + ". To apply it, run the command in the verdict below."
+	o.Show(report.Say(report.Warning, "", text))
 	return nil, nil
 }
 

@@ -27,8 +27,9 @@ func newUndoCommand(p *program) *cobra.Command {
 		Long: "Make a plan that restores what a run removed. By default, undo chooses the last run that is not undone yet.\n" +
 			"A containment or an offboarding is chosen by default only if it was the last command.\n" +
 			"If the last command has nothing to restore, undo changes nothing and prints the command for the older run.\n" +
-			"A deleted key, service account, secret or database user with a password cannot be restored.\n" +
-			"If the run deleted any, undo lists them and exits 1.",
+			"Undo cannot restore a deleted API key, AI model key, service account, secret, MCP configuration, empty team or\n" +
+			"database user with a password, a revoked token, a replaced password, or an expired or rejected invitation.\n" +
+			"If the run removed any of these, undo lists them and exits 1.",
 		Example: "  atlas-access undo\n" +
 			"  atlas-access undo 20261221-031500-k3xq --dry-run",
 		Args: takes(0, 1),

@@ -28,6 +28,8 @@ func newWhoCommand(p *program) *cobra.Command {
 		Use:   "who NAME [--all-orgs]",
 		Short: "Show what a principal can access, or who can access a project, and why",
 		Long: "Show every grant of each principal with that name, and how the principal gets the grant.\n" +
+			"Database users that are only named after a person are not shown: offboard --dry-run lists them.\n" +
+			"Other organizations are searched only with --all-orgs.\n" +
 			"For a project's name, show everyone who can access the project.",
 		Example: "  atlas-access who dana@example.com --all-orgs\n" +
 			"  atlas-access who payments-prod -o csv",

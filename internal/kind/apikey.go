@@ -59,7 +59,7 @@ func apiKey() *Spec {
 			},
 		},
 		Command: &Command{
-			Short:   "Unassign keys from a project, or delete them",
+			Short:   "Take keys out of a project (--project), or delete them for good (--org-wide)",
 			Example: "oldadmin loadtest --org-wide",
 		},
 	}

@@ -77,7 +77,7 @@ func serviceAccount() *Spec {
 		Facts:  accountFacts,
 		Export: exportAccount,
 		Command: &Command{
-			Short:   "Unassign service accounts from a project, or delete them",
+			Short:   "Take service accounts out of a project (--project), or delete them for good (--org-wide)",
 			Example: "autoscaler --project web-store",
 		},
 	}

@@ -75,7 +75,7 @@ func user() *Spec {
 		Facts:  personFacts,
 		Export: exportPerson,
 		Command: &Command{
-			Short:   "Remove people from a project or the organization",
+			Short:   "Take people out of a project (--project), or out of the organization (--org-wide)",
 			Example: "eli@example.com --project payments-prod",
 		},
 	}

@@ -82,7 +82,10 @@ func PlanSummary(b plan.Batch, hidden Hidden) []Line {
 	count(leftOut, "left out")
 	count(b.Count(hidden.hides), "hidden by the filter")
 	count(b.Irreversible(), "cannot be undone")
-	count(b.Count((*plan.Planned).RemovesMember), "can only be invited again")
+	members := b.Count((*plan.Planned).RemovesMember)
+	if members > 0 {
+		exceptions = append(exceptions, "undo only re-invites "+words.Count(members, "user"))
+	}
 	if warnings > 0 {
 		exceptions = append(exceptions, words.Count(warnings, "warning"))
 	}

@@ -68,7 +68,7 @@ func (c *checklist) add(e models.Event, a Action) {
 	case unlinked:
 		c.addTask(Rights, description+". Find the new item in Atlas, and delete it if it still exists", c.eventsCommand(e))
 	case a.Group == Settings:
-		c.addTask(a.Group, description+". Undo this change in Atlas", c.eventsCommand(e))
+		c.addTask(a.Group, description+". Undo this change in Atlas. The command only lists the events", c.eventsCommand(e))
 	case a.Group == Data:
 		c.addTask(a.Group, description+". Find out which data was exposed, if any", c.eventsCommand(e))
 	case givesNoAccess:
@@ -144,8 +144,11 @@ func (c *checklist) addRoles(e models.Event, description string) {
 		if c.isStrong(p.Key()) || p.Status().Lapsed() {
 			continue
 		}
-		text := "Check the roles of " + p.Label() + ", since Atlas does not say which role is new: " + c.describeRoles(p)
-		command, steps := c.strongestRoleRemoval(p, e)
+		text := "Check the roles of " + p.Label() + ". Atlas does not say which role is new. The roles now: " + c.describeRoles(p)
+		role, command, steps := c.strongestRoleRemoval(p, e)
+		if role != "" {
+			text += ". If " + role + " is the new role, run the command"
+		}
 		c.addTask(Rights, text, command, steps...)
 	}
 }
@@ -156,10 +159,7 @@ func (c *checklist) describeRoles(p *kind.Principal) string {
 		if g.Route == kind.ViaOrgRole {
 			continue
 		}
-		text := g.Role.Label()
-		if g.ProjectID != "" {
-			text += " in " + c.inv.ProjectName(g.ProjectID)
-		}
+		text := c.describeRole(g)
 		if g.Route != kind.Direct {
 			text += " through " + g.Way()
 		}
@@ -169,6 +169,13 @@ func (c *checklist) describeRoles(p *kind.Principal) string {
 		return "no role"
 	}
 	return words.Some(roles, 8)
+}
+
+func (c *checklist) describeRole(g kind.Grant) string {
+	if g.ProjectID == "" {
+		return g.Role.Label()
+	}
+	return g.Role.Label() + " in " + c.inv.ProjectName(g.ProjectID)
 }
 
 // addOther is for every other change of rights.

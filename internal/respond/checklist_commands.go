@@ -47,8 +47,8 @@ func (c *checklist) newPasswordCommand(user *kind.Principal, project string) str
 }
 
 // strongestRoleRemoval returns the command and steps that remove the strongest direct role that an event can have given.
-// If there is no such role, the command only shows the roles.
-func (c *checklist) strongestRoleRemoval(p *kind.Principal, e models.Event) (command string, steps []plan.Step) {
+// role names that role. If there is no such role, role is empty and the command only shows the roles.
+func (c *checklist) strongestRoleRemoval(p *kind.Principal, e models.Event) (role, command string, steps []plan.Step) {
 	addsToProject := strings.HasSuffix(e.Type, "_GROUP")
 	addsToTeam := strings.HasSuffix(e.Type, "_TEAM")
 	grants := xslices.Filter(c.inv.Held(p, e.ProjectID), func(g kind.Grant) bool {
@@ -57,7 +57,7 @@ func (c *checklist) strongestRoleRemoval(p *kind.Principal, e models.Event) (com
 	})
 	name := p.UniqueName()
 	if len(grants) == 0 || addsToTeam {
-		return c.commandAbout(name, []string{"who"}, "--kind", string(p.Kind)), nil
+		return "", c.commandAbout(name, []string{"who"}, "--kind", string(p.Kind)), nil
 	}
 
 	order := slices.Concat(models.ProjectRoles(), models.OrgRoles())
@@ -74,5 +74,5 @@ func (c *checklist) strongestRoleRemoval(p *kind.Principal, e models.Event) (com
 	default:
 		command = c.org.Command(append(args, "--org-wide")...)
 	}
-	return command, plan.CloseRoute(c.inv, p, g)
+	return c.describeRole(g), command, plan.CloseRoute(c.inv, p, g)
 }

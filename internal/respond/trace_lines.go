@@ -89,7 +89,7 @@ func makerTreeLines(in *Incident, t *Trail) []report.Line {
 			made = append(made, xslices.Map(g.unplaced, itemNode)...)
 		}
 		if len(made) > 0 {
-			lines = slices.Concat(lines, report.Say(report.Bad, "", s.Holder.Label()), report.Tree(made))
+			lines = slices.Concat(lines, report.Say(report.Bad, "", "Created by "+s.Holder.Label()), report.Tree(made))
 		}
 	}
 	return report.Titled("Items left behind", lines)

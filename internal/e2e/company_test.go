@@ -86,7 +86,7 @@ func TestOneCommandOffboardsFromEveryOrganizationAndUndoFindsEachProfile(t *test
 	require.Len(t, runs, 2)
 	inBank := runs[slices.IndexFunc(runs, func(r report.Run) bool { return r.Org.Name == "Woodgrove Bank" })].ID
 	assert.Contains(t, f.does(2, "undo "+inBank+" --yes --org Northwind"), "is for the organization Woodgrove Bank")
-	assert.Contains(t, f.does(0, "undo "+inBank+" --yes"), "in Northwind, which this does not undo")
+	assert.Contains(t, f.does(0, "undo "+inBank+" --yes"), "in Northwind, which this plan does not undo")
 	assert.NotNil(t, f.bank.Org().User(dana))
 	assert.Nil(t, f.Org().User(dana))
 	f.does(0, "undo --yes")

@@ -151,7 +151,7 @@ func TestASavedOffboardingSparesWhatHasTakenARelatedItemsPlace(t *testing.T) {
 	status, _ = s.As(sandbox.DemoPublicKey, http.MethodPost, users, body)
 	require.Equal(t, http.StatusCreated, status)
 
-	assert.Contains(t, s.does(0, "apply plan.json --yes"), "not the one that was confirmed")
+	assert.Contains(t, s.does(0, "apply plan.json --yes"), "You did not confirm the new one")
 	assert.Contains(t, s.does(0, "list db-users --project analytics"), "nightly-etl")
 	assert.Nil(t, s.Org().User("dana@example.com"))
 }

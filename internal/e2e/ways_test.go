@@ -181,7 +181,7 @@ func TestACredentialsLastIPEntryStays(t *testing.T) {
 	s.does(3, last)
 	assert.Empty(t, s.Writes())
 	s.Intercept(nil)
-	assert.Contains(t, s.does(0, last), "work from nowhere")
+	assert.Contains(t, s.does(0, last), "refuse it from every address")
 }
 
 // newSecret returns what a rotation wrote, and checks that nothing else holds it.
@@ -271,7 +271,7 @@ func TestASecretWhoseReplyWasLostIsNotMadeTwice(t *testing.T) {
 	s := newShell(t)
 	s.Fail(http.MethodPost, "/secrets", sandbox.Fault{Drop: true, After: true})
 	out := s.gives("{CLIENT_SECRET}", 1, strings.Fields("contain -"+rotate)...)
-	assert.Contains(t, flat(out), "that nobody has")
+	assert.Contains(t, flat(out), "that nobody received")
 	assert.Len(t, slices.DeleteFunc(s.Writes(), func(r sandbox.Request) bool { return r.Method != http.MethodPost }), 1)
 }
 

@@ -85,13 +85,13 @@ func TestTheUsersGarbageSettingsWin(t *testing.T) {
 		gogc, limit string
 		want        int
 	}{
-		{want: gcPercent},
+		{want: commandGCPercent},
 		{gogc: "200", want: untouched},
 		{limit: "1GiB", want: untouched},
 	} {
 		t.Setenv("GOGC", c.gogc)
 		t.Setenv("GOMEMLIMIT", c.limit)
-		limitGarbage()
+		limitGarbage(commandGCPercent)
 		assert.Equal(t, c.want, debug.SetGCPercent(untouched))
 	}
 }

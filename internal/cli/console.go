@@ -18,6 +18,7 @@ func runConsole(ctx context.Context, s session, _ []string) error {
 		return usagef("the console needs a terminal. In a script, use the commands: " +
 			"list, who, remove, revoke-token, offboard, contain, audit. See: atlas-access --help")
 	}
+	limitGarbage(consoleGCPercent)
 	err := showConsole(ctx, s)
 	if !errors.Is(err, ui.ErrWantsDemo) {
 		return err

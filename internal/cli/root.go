@@ -21,7 +21,7 @@ func Main(args []string, version string) int {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, releaseSignals := signal.NotifyContext(context.Background(), stopSignals()...)
 	defer releaseSignals()
-	limitGarbage()
+	limitGarbage(commandGCPercent)
 
 	p := newProgram(version)
 	root := newRootCommand(p)

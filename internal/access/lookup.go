@@ -67,7 +67,7 @@ func mayIdentify(k kind.Kind, name string) bool {
 	if naming.Identifies != nil && naming.Identifies(name) {
 		return true
 	}
-	return naming.AtlasID && k.HoldsRoles() && atlasID.MatchString(name)
+	return naming.IDShape == kind.AtlasID && k.HoldsRoles() && atlasID.MatchString(name)
 }
 
 // projectsMayFill reports a gap in a listing of the organization whose principals the projects list too.

@@ -46,7 +46,7 @@ func takesNamesOf(k kind.Kind) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		mayBeAnyText := k == kind.DatabaseUser || k == kind.DatabaseRole
 		// A UUID has the shape of a private key.
-		areUUIDs := k.Spec().Naming.UUID && holdsOnlyPrivateKeys(args)
+		areUUIDs := k.Spec().Naming.IDShape == kind.MaybeUUID && holdsOnlyPrivateKeys(args)
 		if !mayBeAnyText && !areUUIDs {
 			if err := refuseSecrets(args); err != nil {
 				return err

@@ -19,7 +19,7 @@ func aiKey() *Spec {
 		HoldsAccess: true,
 		Naming: Naming{
 			Ambiguous: true,
-			UUID:      true,
+			IDShape:   MaybeUUID,
 		},
 		Listing: Listing{
 			InOrg:          optional(lister((*api.Client).OrgAIKeys, ofAIKey)),

@@ -20,7 +20,7 @@ func apiKey() *Spec {
 		HoldsAccess: true,
 		Containable: true,
 		Naming: Naming{
-			AtlasID:       true,
+			IDShape:       AtlasID,
 			Fixed:         true,
 			ByDescription: true,
 			Identifies:    publicKey.MatchString,

@@ -84,6 +84,8 @@ type Restoring struct {
 	Op
 	// WholeList means that Op replaces all roles of a principal that exists again.
 	WholeList bool
+	// Irreversible says why one deletion cannot be fully undone, or "" if it can. Nil means that every deletion can.
+	Irreversible func(prior State) string
 	// Valid checks that the wanted state agrees with the target.
 	Valid func(Change) bool
 	// Same reports whether a principal with the target's name is the one that was deleted. Nil means yes.

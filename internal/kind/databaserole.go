@@ -31,17 +31,15 @@ func databaseRole() *Spec {
 		},
 		Delete: remove((*api.Client).DeleteDatabaseRole),
 		Restore: &Restoring{
-			Op:    restoreDatabaseRole,
-			Valid: canRestoreDatabaseRole,
-			Same:  isSameDatabaseRole,
+			Op:           restoreDatabaseRole,
+			Irreversible: databaseRoleIrreversible,
+			Valid:        canRestoreDatabaseRole,
+			Same:         isSameDatabaseRole,
 		},
 		Needs:  databaseAdmin,
 		Traits: func(p *Principal) []string { return privileges(p.DatabaseRole()) },
 		Record: recordDatabaseRole,
 		Gains:  databaseRoleGains,
-		Wording: Wording{
-			Irreversible: databaseRoleIrreversible,
-		},
 		Table: &Table{
 			Tab:    7,
 			Plural: "db-roles",

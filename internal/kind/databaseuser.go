@@ -34,13 +34,14 @@ func databaseUser() *Spec {
 		},
 		Delete: deleteDatabaseUser,
 		Restore: &Restoring{
-			Op:        restoreDatabaseUser,
-			WholeList: true,
-			Valid:     canRestoreDatabaseUser,
-			Same:      isSameDatabaseUser,
-			Complete:  hasDatabaseGrants,
-			Note:      databaseUserRestoreNote,
-			Warning:   oldCertificateWarning,
+			Op:           restoreDatabaseUser,
+			WholeList:    true,
+			Irreversible: databaseUserIrreversible,
+			Valid:        canRestoreDatabaseUser,
+			Same:         isSameDatabaseUser,
+			Complete:     hasDatabaseGrants,
+			Note:         databaseUserRestoreNote,
+			Warning:      oldCertificateWarning,
 		},
 		Rotate: &Rotating{
 			Op:      setPassword,
@@ -55,8 +56,7 @@ func databaseUser() *Spec {
 		Record: recordDatabaseUser,
 		Gains:  func(now, earlier State) []string { return databaseUserGains(now.DatabaseUser, earlier.DatabaseUser) },
 		Wording: Wording{
-			Caveat:       "Clusters apply the deletion after a delay.",
-			Irreversible: databaseUserIrreversible,
+			Caveat: "Clusters apply the deletion after a delay.",
 		},
 		Table: &Table{
 			Tab:    3,

@@ -22,7 +22,7 @@ func invitation() *Spec {
 		HoldsAccess: true,
 		Naming: Naming{
 			Person:  true,
-			AtlasID: true,
+			IDShape: AtlasID,
 			Fixed:   true,
 		},
 		Listing: Listing{

@@ -82,7 +82,7 @@ type Spec struct {
 	Revoke Op
 	// Rotate gives a principal a new password or secret.
 	Rotate *Rotating
-	// Restore brings a deleted principal back.
+	// Restore brings a deleted principal back. Without it, no deletion can be undone.
 	Restore *Restoring
 	Roles   *RoleOps
 	Teams   *TeamOps
@@ -139,11 +139,8 @@ const (
 // Naming is how principals of a kind are told apart.
 type Naming struct {
 	// Person means that the name is an e-mail address. The address stays the same when the ID changes.
-	Person bool
-	// AtlasID means that an ID is 24 hexadecimal digits.
-	AtlasID bool
-	// UUID means that an ID may be a UUID, and so may look like a private key.
-	UUID bool
+	Person  bool
+	IDShape IDShape
 	// IDFits is set if the ID is made from the name. It reports whether the two agree.
 	IDFits func(Ref) bool
 	// Fixed means that nobody can change a name.
@@ -162,6 +159,18 @@ type Naming struct {
 	Qualifier func(Ref) string
 }
 
+// IDShape is what the IDs of a kind look like.
+type IDShape int
+
+// The shapes.
+const (
+	AnyID IDShape = iota
+	// AtlasID is 24 hexadecimal digits.
+	AtlasID
+	// MaybeUUID is an ID that may be a UUID, and so may look like a private key.
+	MaybeUUID
+)
+
 // alwaysGives is Spec.Gives for a kind whose principals all give the same access.
 func alwaysGives(role models.Role) func(*Principal) []models.Role {
 	roles := []models.Role{role}
@@ -179,8 +188,6 @@ type Wording struct {
 	Stays func(Change) string
 	// Caveat is what may still work after a successful deletion.
 	Caveat string
-	// Irreversible says why a deletion cannot be undone, or "" if it can. Without Restore, it never can.
-	Irreversible func(prior State) string
 }
 
 // Command is the help of a remove command.

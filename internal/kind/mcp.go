@@ -22,7 +22,7 @@ func mcpConfig() *Spec {
 		HoldsAccess: true,
 		Naming: Naming{
 			Ambiguous: true,
-			UUID:      true,
+			IDShape:   MaybeUUID,
 			Canonical: func(name string) (string, bool) { return name, !words.IsAddress(name) },
 		},
 		Listing: Listing{

@@ -21,7 +21,7 @@ func team() *Spec {
 		HoldsAccess:   true,
 		HasDependents: true,
 		Naming: Naming{
-			AtlasID: true,
+			IDShape: AtlasID,
 		},
 		Listing: Listing{
 			InOrg:     lister((*api.Client).OrgTeams, ofTeam),
@@ -30,9 +30,10 @@ func team() *Spec {
 		},
 		Delete: remove((*api.Client).DeleteTeam),
 		Restore: &Restoring{
-			Op:    restoreTeam,
-			Valid: func(c Change) bool { return len(c.Wanted.Members) > 0 },
-			Note:  func(c Change) string { return "With " + words.List(c.Wanted.Members) + "." },
+			Op:           restoreTeam,
+			Irreversible: teamIrreversible,
+			Valid:        func(c Change) bool { return len(c.Wanted.Members) > 0 },
+			Note:         func(c Change) string { return "With " + words.List(c.Wanted.Members) + "." },
 		},
 		Roles: wholeLists(roleLists{
 			unassign:     (*api.Client).UnassignTeam,
@@ -42,9 +43,8 @@ func team() *Spec {
 		Needs:  accessManager,
 		Record: recordTeam,
 		Wording: Wording{
-			Takes:        teamTakes,
-			Stays:        teamStays,
-			Irreversible: teamIrreversible,
+			Takes: teamTakes,
+			Stays: teamStays,
 		},
 		Table: &Table{
 			Tab:    5,

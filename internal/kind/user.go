@@ -24,7 +24,7 @@ func user() *Spec {
 		Containable: true,
 		Naming: Naming{
 			Person:    true,
-			AtlasID:   true,
+			IDShape:   AtlasID,
 			Fixed:     true,
 			SignsInAs: func(r Ref, name string) bool { return strings.EqualFold(r.Name, name) },
 		},

@@ -34,7 +34,7 @@ func TestWhichDeletionsCannotBeUndone(t *testing.T) {
 		},
 	}
 	for _, c := range cases {
-		why := c.kind.Spec().Wording.Irreversible
+		why := c.kind.Spec().Restore.Irreversible
 		assert.NotEmpty(t, why(c.irreversible), c.kind)
 		assert.Empty(t, why(c.reversible), c.kind)
 	}

@@ -125,8 +125,8 @@ func (s Step) Irreversible() string {
 		return ""
 	case spec.Restore == nil:
 		return "a deleted " + spec.Noun + " cannot come back"
-	case spec.Wording.Irreversible != nil:
-		return spec.Wording.Irreversible(s.Prior)
+	case spec.Restore.Irreversible != nil:
+		return spec.Restore.Irreversible(s.Prior)
 	default:
 		return ""
 	}

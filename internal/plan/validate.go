@@ -36,7 +36,7 @@ func validateIDs(s Step) error {
 	switch {
 	case s.Target.ID == "" || s.Target.Name == "":
 		return errors.New("the target needs an id and a name")
-	case s.spec().Naming.AtlasID && !atlasID.MatchString(s.Target.ID):
+	case s.spec().Naming.IDShape == kind.AtlasID && !atlasID.MatchString(s.Target.ID):
 		return errors.New("the target's id must be 24 hexadecimal digits")
 	case s.Project.ID != "" && !atlasID.MatchString(s.Project.ID):
 		return errors.New("the project's id must be 24 hexadecimal digits")

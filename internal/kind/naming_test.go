@@ -91,6 +91,7 @@ func TestNamesTellPrincipalsApart(t *testing.T) {
 
 	entry := kind.Ref{Kind: kind.KeyIPEntry, ID: "192.0.2.1/32", Name: "192.0.2.1", Parent: "2", Of: "tfdeploy"}
 	assert.Equal(t, "IP entry 192.0.2.1 of API key tfdeploy", entry.Label())
+	assert.Equal(t, "192.0.2.1 of tfdeploy", entry.FullName())
 	assert.Equal(t, kind.Ref{Kind: kind.APIKey, ID: "2", Name: "tfdeploy"}, entry.Holder())
 
 	user := kind.Ref{Kind: kind.User, ID: "1", Name: "dana@example.com"}

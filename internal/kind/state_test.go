@@ -43,10 +43,28 @@ func TestADeletionRecordsWhatGoesWithItsTarget(t *testing.T) {
 	assert.WithinDuration(t, org.Account("reports").Secrets[0].Created, secret.Made, 0)
 }
 
+func TestAnMCPConfigurationAndItsAccountsKnowEachOther(t *testing.T) {
+	r := newRig(t, newWorld())
+	inv := r.list(kind.MCPConfig, "")
+	config := atlastest.Named(t, inv, kind.MCPConfig, "support-agent")
+	account := atlastest.Named(t, inv, kind.ServiceAccount, "support-agent-ingress")
+
+	assert.Contains(t, kind.AccountsOf(inv, config), account.Ref)
+	assert.Equal(t, config, kind.ManagerOf(inv, account.ID))
+	assert.Nil(t, kind.ManagerOf(inv, sandbox.LeakedClientID))
+
+	readUnmanaged := kind.MCPConfig.Spec().Listing.Shortcut.ReadExtra
+	unmanaged, err := readUnmanaged(t.Context(), r.engine.Reader.Client, atlastest.Northwind.ID, "")
+	require.NoError(t, err)
+	ids := xslices.Map(unmanaged, func(p *kind.Principal) string { return p.ID })
+	assert.Contains(t, ids, sandbox.LeakedClientID)
+	assert.NotContains(t, ids, account.ID)
+}
+
 func TestAnotherPrincipalWithTheNameIsNotTheOneThatWasDeleted(t *testing.T) {
 	r := newRig(t, newWorld())
 
-	user := r.find(kind.DatabaseUser, "arn:aws:iam::123456789012:role/billing")
+	user := r.find(kind.DatabaseUser, billingUser)
 	isSameUser := func(edit func(*models.DatabaseUser)) bool {
 		deleted := *user.DatabaseUser()
 		edit(&deleted)
@@ -98,6 +116,12 @@ func TestAMissingAccessListIsEmptyOnlyIfItsHolderIsGone(t *testing.T) {
 	}
 	require.NoError(t, read(sandbox.ID("a deleted key")))
 	assert.Error(t, read(sandbox.ID("tfdeploy")))
+
+	r.Fail(http.MethodGet, "/accessList", sandbox.Fault{Status: http.StatusNotFound, Code: "API_KEY_NOT_FOUND"})
+	require.NoError(t, read(sandbox.ID("a deleted key")))
+
+	r.Fail(http.MethodGet, "/accessList", sandbox.Fault{Status: http.StatusBadRequest})
+	require.Error(t, read(sandbox.ID("a deleted key")), "this refusal does not say that anything is missing")
 
 	r.Fail(http.MethodGet, "/apiKeys", sandbox.Fault{Status: http.StatusNotFound})
 	assert.Error(t, read(sandbox.ID("a deleted key")), "without the listing of keys, nothing shows that the key is gone")

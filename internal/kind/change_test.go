@@ -3,7 +3,9 @@ package kind_test
 import (
 	"context"
 	"errors"
+	"io"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -95,8 +97,7 @@ func TestANewSecretLastsAsLongAsTheLongestWithinTheLimit(t *testing.T) {
 }
 
 func TestASecretThatAtlasDidNotGiveIsNotKept(t *testing.T) {
-	r := &rig{Atlas: atlastest.StartUnchecked(t, newWorld(), sandbox.Options{}), t: t}
-	r.engine, r.journal = r.Engine(atlastest.Key)
+	r := newRigWithReply(t, "/secrets", `{"id": "1"}`)
 	rotate := kind.ServiceAccount.Spec().Rotate
 	change := r.change(kind.ServiceAccount, "autoscaler")
 	change.Keep = func(string) error {
@@ -104,13 +105,40 @@ func TestASecretThatAtlasDidNotGiveIsNotKept(t *testing.T) {
 		return nil
 	}
 
-	r.Fail(http.MethodPost, "/secrets", sandbox.Fault{Status: http.StatusBadRequest})
+	require.ErrorContains(t, rotate.Op(t.Context(), change), "does not contain the secret")
+	assert.False(t, rotate.Shows(change.Live, r.find(kind.ServiceAccount, "autoscaler")))
+
+	// The account has two secrets already, so an ordinary sandbox refuses a third.
+	change.Client = newRig(t, newWorld()).engine.Reader.Client
 	var refusal *api.Error
 	require.ErrorAs(t, rotate.Op(t.Context(), change), &refusal)
+}
 
-	r.Fail(http.MethodPost, "/secrets", sandbox.Fault{Status: http.StatusCreated})
-	require.Error(t, rotate.Op(t.Context(), change))
-	assert.False(t, rotate.Shows(change.Live, r.find(kind.ServiceAccount, "autoscaler")))
+func TestALimitOfZeroHoursIsNoLimit(t *testing.T) {
+	r := newRigWithReply(t, "/settings", `{"maxServiceAccountSecretValidityInHours": 0}`)
+	r.EditOrg(func(org *sandbox.Org) { org.Account("autoscaler").Secrets = nil })
+	change := r.change(kind.ServiceAccount, "autoscaler")
+	change.Keep = func(string) error { return nil }
+
+	require.NoError(t, kind.ServiceAccount.Spec().Rotate.Op(t.Context(), change))
+	added := r.Org().Account("autoscaler").Secrets[0]
+	assert.Equal(t, 30*words.Day, added.Expires.Sub(added.Created))
+}
+
+// newRigWithReply answers every path that ends in suffix with a body that the sandbox would not give.
+func newRigWithReply(t *testing.T, suffix, body string) *rig {
+	wrap := func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+			if !strings.HasSuffix(request.URL.Path, suffix) {
+				next.ServeHTTP(w, request)
+				return
+			}
+			_, _ = io.WriteString(w, body)
+		})
+	}
+	r := &rig{Atlas: atlastest.StartUnchecked(t, newWorld(), sandbox.Options{Wrap: wrap}), t: t}
+	r.engine, r.journal = r.Engine(atlastest.Key)
+	return r
 }
 
 func TestRestoringADatabaseUserThatExistsOnlyAddsRoles(t *testing.T) {
@@ -182,9 +210,7 @@ func TestAddingSeveralRolesToAUser(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	r.Intercept(func(sandbox.Request) sandbox.Fault {
-		if len(r.Org().User("eli@example.com").Roles[atlastest.Prod]) == 3 {
-			interrupt()
-		}
+		interrupt()
 		return sandbox.Fault{}
 	})
 	require.NoError(t, add(ctx, change), "an interrupt does not leave the step half done")

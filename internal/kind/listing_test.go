@@ -29,15 +29,16 @@ func TestEachWrapperOfAListingActsOnlyOnItsOwnRefusal(t *testing.T) {
 	assert.Same(t, noRole, read(emptyIfRetired, noRole))
 }
 
-// fakeSurvey has the projects a and b, and notes what a shortcut asks for.
+// fakeSurvey notes what a shortcut asks for.
 type fakeSurvey struct {
-	listed  map[Source][]*Principal
-	failed  Source
-	waiting bool
-	asked   []string
+	projects []models.Project
+	listed   map[Source][]*Principal
+	failed   Source
+	waiting  bool
+	asked    []string
 }
 
-func (*fakeSurvey) Projects() []models.Project          { return []models.Project{{ID: "a"}, {ID: "b"}} }
+func (s *fakeSurvey) Projects() []models.Project        { return s.projects }
 func (s *fakeSurvey) Of(k Kind) []*Principal            { return s.listed[Source{Kind: k}] }
 func (s *fakeSurvey) Listed(source Source) []*Principal { return s.listed[source] }
 func (s *fakeSurvey) Failed(source Source) bool         { return source == s.failed }
@@ -58,6 +59,7 @@ func TestAProjectIsSkippedOnlyIfItCanHaveNoMCPConfiguration(t *testing.T) {
 		unmanaged: {accountIn("ordinary", "b")},
 	}
 	asked := func(s fakeSurvey) []string {
+		s.projects = []models.Project{{ID: "a"}, {ID: "b"}}
 		s.listed = listed
 		MCPConfig.Spec().Listing.Shortcut.Choose(&s)
 		return s.asked
@@ -71,14 +73,19 @@ func TestAProjectIsSkippedOnlyIfItCanHaveNoMCPConfiguration(t *testing.T) {
 }
 
 func TestAccountsAreAskedForTheirProjectsOnlyIfThatSavesRequests(t *testing.T) {
-	asked := func(accounts int, failed Source) []string {
+	asked := func(accounts, projects int, failed Source) []string {
 		listed := slices.Repeat([]*Principal{accountIn("reports", "a")}, accounts)
-		s := &fakeSurvey{listed: map[Source][]*Principal{{Kind: ServiceAccount}: listed}, failed: failed}
+		s := &fakeSurvey{
+			projects: make([]models.Project, projects),
+			listed:   map[Source][]*Principal{{Kind: ServiceAccount}: listed},
+			failed:   failed,
+		}
 		ServiceAccount.Spec().Listing.Shortcut.Choose(s)
 		return s.asked
 	}
 
-	assert.Equal(t, []string{"reports"}, asked(1, Source{}))
-	assert.Equal(t, []string{"every project"}, asked(2, Source{}))
-	assert.Equal(t, []string{"every project"}, asked(1, projectsOfAccount("reports")))
+	assert.Equal(t, []string{"reports"}, asked(1, 2, Source{}))
+	assert.Equal(t, []string{"every project"}, asked(2, 2, Source{}))
+	assert.Equal(t, []string{"every project"}, asked(maxAskedOneByOne+1, 1000, Source{}))
+	assert.Equal(t, []string{"every project"}, asked(1, 2, projectsOfAccount("reports")))
 }

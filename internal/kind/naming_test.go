@@ -21,6 +21,9 @@ func TestEverySpecAgreesWithItself(t *testing.T) {
 			if spec.Restore != nil {
 				assert.False(t, spec.Restore.Valid(kind.Change{}), "an empty state is nothing to restore")
 			}
+			if spec.Roles != nil {
+				assert.Equal(t, spec.Kind != kind.User, spec.Roles.WholeList, "only a user's roles change one at a time")
+			}
 			if spec.Gains != nil {
 				assert.NotNil(t, spec.Record)
 			}

@@ -56,6 +56,7 @@ func TestEveryIPEntryGivesAccessAndCanBeTraced(t *testing.T) {
 		assert.NotEmpty(t, spec.Gives(nil), k)
 		assert.Equal(t, "192.0.2.1/32", spec.Origin.Named(models.Event{IPEntry: "192.0.2.1"}), k)
 	}
+	assert.Equal(t, []Kind{IPEntry, KeyIPEntry, AccountIPEntry}, IPEntry.Spec().Shown())
 	assert.Equal(t, []Kind{KeyIPEntry, AccountIPEntry}, Where(func(s *Spec) bool { return s.Restricts }))
 	assert.Equal(t, []Kind{DatabaseRole, IPEntry}, Where(func(s *Spec) bool { return s.SerialWrites }))
 }
@@ -102,4 +103,10 @@ func TestASecretExpiresOnlyAfterItsDate(t *testing.T) {
 func TestASignOnRuleIsNamedAfterItsGroup(t *testing.T) {
 	assert.Equal(t, "group admins", ofSignOnRule(&models.SignOnRule{Group: "admins"}).Name)
 	assert.Equal(t, DefaultRoles, ofSignOnRule(&models.SignOnRule{}).ID)
+}
+
+func TestAPrincipalFromTheJournalHasNoDetails(t *testing.T) {
+	account := &Principal{Ref: Ref{Kind: ServiceAccount, ID: "mdb_sa_id_3"}}
+	assert.Empty(t, account.Description())
+	assert.Empty(t, secretsOf(account))
 }

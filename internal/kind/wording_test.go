@@ -40,6 +40,12 @@ func TestWhichDeletionsCannotBeUndone(t *testing.T) {
 	}
 }
 
+func TestOnlyAnInvitationThatHasNotLapsedPromisesAnUndo(t *testing.T) {
+	takes := kind.User.Spec().Wording.Takes
+	assert.Contains(t, takes(kind.Change{Prior: kind.State{Status: models.Pending}}), "Undo")
+	assert.NotContains(t, takes(kind.Change{Prior: kind.State{Status: "INVITATION_EXPIRED"}}), "Undo")
+}
+
 func TestASecretsDeletionNamesItsAccountAndItsAge(t *testing.T) {
 	sentence := kind.Secret.Spec().Wording.Deletion
 	change := kind.Change{Target: kind.Ref{Kind: kind.Secret, ID: "1", Name: "...d004", Parent: "mdb_sa_id_3"}}

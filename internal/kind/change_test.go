@@ -217,3 +217,12 @@ func TestAddingSeveralRolesToAUser(t *testing.T) {
 	assert.Len(t, r.Writes(), 3, "a role that the user holds is not sent")
 	assert.Subset(t, r.Org().User("eli@example.com").Roles[atlastest.Prod], roleNames(change.Roles))
 }
+
+func TestAnIPEntryIsDeletedUnderTheSpellingThatAtlasLists(t *testing.T) {
+	r := newRig(t, newWorld())
+	change := r.change(kind.IPEntry, "192.0.2.10")
+	change.Live.IPEntry().Address = "192.0.2.10" // Its ID ends in /32.
+
+	require.NoError(t, kind.IPEntry.Spec().Delete(t.Context(), change))
+	assert.Regexp(t, `/accessList/192\.0\.2\.10$`, r.Writes()[0].Path)
+}

@@ -2,6 +2,7 @@ package dates_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -95,7 +96,7 @@ func TestWhatSystemsWriteForNoDate(t *testing.T) {
 	for _, text := range []string{"", "0000-00-00", "1900-01-01", "1/1/1970", "0001-01-01T00:00:00Z", "9223372036854775807"} {
 		assert.True(t, dates.IsZero(text), text)
 	}
-	for _, text := range []string{"31/01/2026", "9999-12-31", "soon"} {
+	for _, text := range []string{"31/01/2026", "01/31/2026", "9999-12-31", "soon"} {
 		assert.False(t, dates.IsZero(text), text)
 	}
 }
@@ -107,8 +108,54 @@ func TestFindAfter(t *testing.T) {
 		"from 2020-01-01 to 1 July 2026.": "1 July 2026",
 		"perhaps 03/09/2026":              "03/09/2026",
 		"list of June 2026":               "",
+		"perhaps 09/03/2026":              "09/03/2026",
+		"until July 1st, 2026":            "July 1st, 2026",
+		"from July 2026":                  "July 2026",
 		"on 2020-01-15":                   "",
 	} {
 		assert.Equal(t, want, dates.FindAfter(text, now), text)
 	}
+}
+
+func TestEachPartOfATime(t *testing.T) {
+	east := dates.Column{Zone: time.FixedZone("", 2*3600)}
+	for text, want := range map[string]string{
+		"12:30 p.m. UTC": "12:30:00", "10:00:45,5 GMT": "10:00:45", "10:00 GMT+3": "07:00:00", "24:00 +12": "12:00:00",
+		"10:00 CET": "09:00:00", "10:00 JST": "01:00:00", "10:00 EST": "15:00:00", "10:00 EDT": "14:00:00",
+		"10:00 PST": "18:00:00", "10:00 PDT": "17:00:00",
+	} {
+		found := east.Readings("2026-06-10 " + text)
+		if assert.NotEmpty(t, found, text) {
+			assert.Equal(t, "2026-06-10 "+want, found[0].UTC().Format(time.DateTime), text)
+		}
+	}
+}
+
+func TestYearFirstAndOtherRareSpellings(t *testing.T) {
+	for text, want := range map[string]string{
+		"2026 June 3": "2026-06-03 00:00", "2026-06-03": "2026-06-03 00:00", "26年6月3日": "2026-06-03 00:00",
+		"46183,5": "2026-06-10 12:00", "99991231": "9999-12-31 00:00", "/Date(1782777600000+0200)/": "2026-06-30 00:00",
+	} {
+		assert.Equal(t, []string{want}, readings(dates.Column{}, text), text)
+	}
+}
+
+func TestWhatOnlyResemblesADate(t *testing.T) {
+	for _, text := range []string{
+		"June 26", "1 2 June 2026", "1 June July 2026", "1 ju 2026", "1 ap 2026", "1/2", "1/2/2026/4", "19991231", "20261331", "462030",
+		"46203.x", "2026-06-30" + strings.Repeat(" ", 60),
+	} {
+		assert.Empty(t, readings(dates.Column{}, text), text)
+	}
+}
+
+func TestOnlyADateWithOneReadingShowsTheOrder(t *testing.T) {
+	var column dates.Column
+	for _, text := range []string{"soon", "2026-01-31", "June 2026", "01/02/2026"} {
+		column.Learn(text)
+	}
+	assert.Len(t, readings(column, "03/09/2026"), 2)
+
+	column.Learn("31/01/2026")
+	assert.Equal(t, []string{"2099-12-31 00:00"}, readings(column, "12/31/2099"))
 }

@@ -59,3 +59,42 @@ func TestResembles(t *testing.T) {
 	assert.False(t, mailaddr.Resembles("Bo Ek", "jumbo@example.com"))
 	assert.False(t, mailaddr.Resembles("Example", ann))
 }
+
+func TestRarerWaysOfWritingOneAddress(t *testing.T) {
+	for _, cell := range []string{
+		"_$A_", "'$A'", "SMTP:$A", "(1) $A", "- $A", "$A <$A>", "Bo Ek <$A>", "O'Neil-Lee Jr. <$A>", "Zoe\u0308 <$A>", "山田 <$A>",
+		`"Ann Staying" <$A>`, "van Berg, Ann <$A>", "$A (Ann Lee),", "$A" + strings.Repeat(",", 201),
+	} {
+		assert.Equal(t, ann, parser.One(expand(cell)), cell)
+	}
+	for _, address := range []string{"_ann@example.com", "o'neil+x@example.com", "zoë@example.com", "ann@example.xn--p1ai"} {
+		assert.Equal(t, address, parser.One(address))
+	}
+}
+
+func TestWhatIsNoDisplayName(t *testing.T) {
+	for _, cell := range []string{
+		"*$A", "$A*", "Âann@example.com", strings.Repeat("a", 250) + ann,
+		"Bo Ek $A", "Lee, Ann $A", "ann $A", "Lee,Ann <$A>", "Lee, not her <$A>", "ask ann <$A>", "? <$A>", "van <$A>",
+		"A B C D E F <$A>", "Bo2 <$A>", "-Bo <$A>", "$A (Ann Lee", "$A Ann Lee)", "$A or <$A>",
+		`"` + strings.Repeat("a", 200) + `" <$A>`, "$A " + strings.Repeat("x", 201),
+	} {
+		assert.Empty(t, parser.One(expand(cell)), cell)
+	}
+	assert.False(t, parser.IsName("A"+strings.Repeat("a", 200)))
+}
+
+func TestEachSeparatorOfAList(t *testing.T) {
+	for separator := range strings.FieldsSeq("; | / & + 。 ・ • AND und et y e en och og i") {
+		assert.Equal(t, []string{ann, bo}, parser.List(ann+" "+separator+" "+bo), separator)
+	}
+	for _, line := range []string{"$A, Bo Ek $B", "<$A>$B", "<$A> ($B)", "$A, x@y", ", "} {
+		assert.Nil(t, parser.List(expand(line)), line)
+	}
+}
+
+func TestShortNamesAndInitialsMustStartTheAddress(t *testing.T) {
+	assert.True(t, mailaddr.Resembles("Bo Ek", "bo7@example.com"))
+	assert.True(t, mailaddr.Resembles("Ann Lee", "la7@example.com"))
+	assert.False(t, mailaddr.Resembles("Ann", "aa@example.com"))
+}

@@ -23,10 +23,12 @@ func TestEachShapeOfSecretIsHiddenAndTheTextAroundItStays(t *testing.T) {
 	}{
 		{secret: opaque, forms: []string{
 			"Bearer @@", "authorization: bearer @@", "Authorization: Basic @@", "AUTHORIZATION:basic @@",
-			`"Authorization": "Basic @@"`, "map[Authorization:[Basic @@]]",
+			`"Authorization": "Basic @@"`, `{\"Authorization\":\"Basic @@`, "'authorization' = 'Basic @@'",
+			"map[Authorization:[Basic @@]]",
 		}},
 		{secret: "app:hunter2@db.example.com/shop", forms: []string{"mongodb://@@", "MongoDB+SRV://@@.", `mongodb+srv:\/\/@@`}},
 		{secret: "app:hunter2@", forms: []string{"https://@@proxy.example.com"}},
+		{secret: ":hun@ter2@", forms: []string{"redis://@@cache.example.com"}},
 		{secret: "hunter2@c0.abcde.mongodb.example.com", forms: []string{"app:@@"}},
 		{secret: "mdb_sa_sk_Made-Up_0123", forms: []string{"(@@)"}},
 		{secret: `mdb\_sa\_sk\_Made\_Up`, forms: []string{"@@"}},
@@ -37,6 +39,7 @@ func TestEachShapeOfSecretIsHiddenAndTheTextAroundItStays(t *testing.T) {
 		{secret: "hunter2", forms: []string{
 			"DB_PASSWORD=@@", "pwd = @@", "pass=@@", "client_secret=@@", "?token=@@", "API_KEY_2=@@",
 			"password: @@", "Passwd:@@", `"token": @@`, "mongosh -u app -p @@", "mongodump -u app --password @@",
+			"passwd=@@", `"password": @@`, `"passwd": @@`, `"pass": @@`, `"pwd" : @@`, `"privateKey2":@@`,
 		}},
 		{secret: `"hunter2"`, forms: []string{`{"access_token": @@`, `"secret":@@`, `"https://example.com/token": @@`}},
 		{secret: `\"hunter2\"`, forms: []string{`{\"password\":@@`}},
@@ -70,4 +73,9 @@ func TestAnExcerptNeverEndsInHalfASecret(t *testing.T) {
 		assert.NotContains(t, excerpt, privateKey[:2])
 		assert.LessOrEqual(t, len([]rune(excerpt)), 81)
 	}
+}
+
+func TestAnExcerptIsOneShortLine(t *testing.T) {
+	assert.Equal(t, "a b", words.Excerpt("a\tb"))
+	assert.Equal(t, strings.Repeat("é", 80)+"…", words.Excerpt(strings.Repeat("é", 81)))
 }

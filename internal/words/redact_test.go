@@ -79,3 +79,12 @@ func TestAnExcerptIsOneShortLine(t *testing.T) {
 	assert.Equal(t, "a b", words.Excerpt("a\tb"))
 	assert.Equal(t, strings.Repeat("é", 80)+"…", words.Excerpt(strings.Repeat("é", 81)))
 }
+
+func TestAQuotedSecretIsHiddenWithItsSpaces(t *testing.T) {
+	for _, label := range []string{"DB_PASSWORD=", "password: ", "{'password': ", `{"secret": `, "mongosh -u app -p "} {
+		for _, value := range []string{`"correct horse"`, "'correct horse'", `\"correct horse\"`, `"correct \" a horse"x`, `"unclosed`} {
+			assert.Equal(t, label+words.Hidden+" after", words.Redact(label+value+" after"))
+		}
+	}
+	assert.Contains(t, words.Redact(`"Key=" fits no row of "list"`), "fits no row", "that quote opens no value")
+}

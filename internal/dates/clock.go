@@ -46,7 +46,10 @@ func cutClock(text string, local *time.Location) (at clock, rest string) {
 
 	switch group("half") {
 	case "a":
-		at.hour %= 12
+		// 17:00 AM stays 17:00, so that a time never counts as past too early.
+		if at.hour == 12 {
+			at.hour = 0
+		}
 	case "p":
 		at.hour = at.hour%12 + 12
 	}

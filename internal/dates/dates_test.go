@@ -122,7 +122,7 @@ func TestEachPartOfATime(t *testing.T) {
 	for text, want := range map[string]string{
 		"12:30 p.m. UTC": "12:30:00", "10:00:45,5 GMT": "10:00:45", "10:00 GMT+3": "07:00:00", "24:00 +12": "12:00:00",
 		"10:00 CET": "09:00:00", "10:00 JST": "01:00:00", "10:00 EST": "15:00:00", "10:00 EDT": "14:00:00",
-		"10:00 PST": "18:00:00", "10:00 PDT": "17:00:00",
+		"10:00 PST": "18:00:00", "10:00 PDT": "17:00:00", "17:00 AM UTC": "17:00:00",
 	} {
 		found := east.Readings("2026-06-10 " + text)
 		if assert.NotEmpty(t, found, text) {

@@ -34,8 +34,13 @@ func TestEachSpellingOfALogin(t *testing.T) {
 		{form: "mongosh -h HOST1 -u app -p %s", want: "", spellings: []string{"--quiet", "-v", "--port=1", "`pw`"}},
 		{form: "%s", want: "app@HOST1", spellings: []string{
 			"'mongodb://app:hun' + 'ter2@HOST1'",
+			"mongodb://app:hunter2@HOST1:27017", "\x1b[1mhost\x1b[0m=HOST1\nuser=app\npassword=hunter2",
+			"<a>\n <host>HOST1</host>\n <user>app</user>\n <pw>hunter2</pw>\n</a>\n<b>\n <user>bi</user>\n</b>",
 			"`mongosh --uri=mongodb://HOST1 -p hunter2 --user app`", "mongosh mongodb://app@HOST1 -p hunter2",
 		}},
+		{form: "mongodb://app:%s@HOST1", want: "?app@HOST1", spellings: []string{"'change' + 'me'", "`a b"}},
+		{form: "mongodb://%s@HOST1", want: "app@HOST1", spellings: []string{"${U:-app}:hunter2"}},
+		{form: "mongodb://app:hunter2@%s", want: "app@HOST1,HOST2,HOST1", spellings: []string{"HOST1:1,HOST2:2,HOST1:3"}},
 		{form: "H=HOST1\nmongodb://app:hunter2@%s/db", want: "app@HOST1", spellings: []string{
 			"${H}", "$(H)", "$H", "%H%", "{{ H }}", "{H}",
 		}},
@@ -53,7 +58,7 @@ func TestEachSpellingOfALogin(t *testing.T) {
 			"PG", "POSTGRESQL", "MYSQL", "MARIADB", "MSSQL", "ORACLE", "RDS",
 		}},
 		{form: "host = HOST1\nuser = app\npassword = %s", want: "", spellings: []string{
-			"db_password", "dbPasswd", "dbPass", "dbPwd", "read(x)", "list[0]", "null", "~", "None", "nil", "undefined", "true",
+			"dbPassword", "dbPasswd", "dbPass", "dbPwd", "read(x)", "list[0]", "null", "~", "None", "nil", "undefined", "true",
 		}},
 		{form: "host=HOST1\nuser=app\n%s\npassword=hunter2", want: "", spellings: []string{"---", "```", "==> b <==", "diff --git a b"}},
 		{form: "password: hunter2\nuser: app\nmongo: %s\n  host: HOST1", want: "app@", spellings: []string{
@@ -65,7 +70,7 @@ func TestEachSpellingOfALogin(t *testing.T) {
 			"pymongo.MongoClient", "AsyncIOMotorClient", "mongoose.connect",
 		}},
 		{
-			form: "%s \"mongo\" {\nuser = \"app\"\npassword = \"hunter2\"\n}\nMONGO_HOST=HOST1\nPG_HOST=pg", want: "app@HOST1",
+			form: "%s \"mongo\" \"a\" {\nuser = \"app\"\npassword = \"hunter2\"\n}\nMONGO_HOST=HOST1", want: "app@HOST1",
 			spellings: []string{"variable", "output", "module", "provider"},
 		},
 		{
@@ -132,6 +137,7 @@ func TestEachHeadingOfAnAlertsState(t *testing.T) {
 
 func TestASecretIsReadEachWayThatItsEndAllows(t *testing.T) {
 	const prefix, aiKey = leaks.SecretPrefix, "al-MadeUp0123456789"
+	wrapped := wrap(inBase64(strings.Repeat(".", 90)+key), 76, "\n")
 	for text, want := range map[string][]string{
 		secret + " more":                      {secret},
 		secret + "\nThanks":                   {secret},
@@ -148,6 +154,8 @@ func TestASecretIsReadEachWayThatItsEndAllows(t *testing.T) {
 		"al-MadeUpMadeUpMade":                 {"al-MadeUpMadeUpMade"},
 		"│ " + key[:9] + " │\n│ " + key[9:]:   {key},
 		inBase64(inBase64("the key: " + key)): {key},
+		wrapped:                               {key},
+		wrapped + "\nThanks a lot":            {key},
 	} {
 		found := leaks.Scan(text)
 		require.Len(t, found, 1, text)

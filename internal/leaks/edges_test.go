@@ -85,6 +85,13 @@ func TestWhereAConnectionStringEnds(t *testing.T) {
 func TestWhichValueBelongsToWhichKey(t *testing.T) {
 	checkSamples(t, []sample{
 		{"host=HOST1\nuser=app\npw=hunter2", sureLogin},
+		{"user=app\npw=hunter2", "app:real@"},
+		{"value=x\n" + appAtHost + "password=mongodb://db", "@db app:real@HOST1"},
+		{"host=HOST1\nuser=ann@HOST2\npassword=hunter2", "@HOST2 ann@HOST2:real@HOST1"},
+		{"host=HOST1\nuser_name_id=app\npassword=hunter2", "@HOST1 :real@HOST1"},
+		{"f(x)\nhost=HOST1 user='app' f(x) password=<a>,9", sureLogin},
+		{"f(a={host:'HOST1', user:'app', password:'hunter2'})", sureLogin},
+		{"host = HOST1\nuser = 'app'\npassword = var.x\nx = hunter2", sureLogin},
 		{"DB_HOST=db\nDB_USER=app\nDB_PW=hunter2\nDB_NOTE=x", ""},
 		{"target=HOST1\nuser=app\npassword=hunter2", sureLogin},
 		{"target=mongodb://db\nuser=app\npassword=hunter2", "app:real@db"},
@@ -112,7 +119,9 @@ func TestWhichValueBelongsToWhichKey(t *testing.T) {
 		{appAtHost + "password = $PW,", "app:$@HOST1"},
 		{appAtHost + "password = <a>,9", sureLogin},
 		{appAtHost + "password=<a>;9", sureLogin},
-		{appAtHost + `password="<a>\"9"`, sureLogin},
+		{appAtHost + `password="$\" 9"`, sureLogin},
+		{`{"host":"HOST1","note":"a\"b","user":"app","password":"<a>\"9"}`, sureLogin},
+		{`host=HOST1 \" user=app password="hunter2"`, sureLogin},
 		{appAtHost + "password: $PW or so", "app:$@HOST1"},
 		{"host=HOST1\nuser=\" app \"\npassword=hunter2", sureLogin},
 		{"host = HOST1\nuser = app\npassword = hunter", sureLogin},
@@ -186,6 +195,7 @@ func TestWhichHostALoginMayBorrow(t *testing.T) {
 		// A password without a user.
 		{"MONGO_PASSWORD=hunter2", ":real@"},
 		{"MONGO_PASSWORD=changeme", ""},
+		{"mongo:\n  SHOP_PROJECT_ID: ID1\n  SHOP_USER: app\n  SHOP_PASSWORD: hunter2", "app:real@ID1"},
 		{"MONGO_HOST=HOST1\nSHOP_PASSWORD=hunter2", "@HOST1"},
 		{"MONGO_USER=$U\nMONGO_PASSWORD=changeme", ":?@"},
 	})
@@ -199,6 +209,7 @@ func TestWhatAVariableOrASecretStandsFor(t *testing.T) {
 		{"PW = hunter2" + use, sureLogin},
 		{"PW = 'hunter'" + use, sureLogin},
 		{"PW = hidden\nPW2=x" + use, "app:*@HOST1"},
+		{"PW = get[0]" + use, "app:$@HOST1"},
 		{"A=hunter2\nPW=$A" + use, sureLogin},
 		{"PW=${PW:-hunter2}" + use, sureLogin},
 		{"U=app\nU=app\nmongodb://$U:hunter2@HOST1", sureLogin},
@@ -267,6 +278,8 @@ func TestASecretIsFoundInAnyRunOfBase64(t *testing.T) {
 		"see." + inBase64(key),
 		inBase64("a\n\tb\r\n" + key),
 		inBase64("aa?aa?aa?aa?" + key),
+		inBase64(key[:20] + "\n> " + key[20:] + "?"),
+		inBase64("a first value of its own") + "\n" + inBase64(key),
 		inBase64(strings.Repeat(".", 46))[:62] + "\n" + inBase64(key),
 	} {
 		assert.Len(t, leaks.Scan(text), 1, text)
@@ -274,6 +287,18 @@ func TestASecretIsFoundInAnyRunOfBase64(t *testing.T) {
 	for _, start := range []string{"\xff\xff", "\x01\x02"} {
 		assert.Empty(t, leaks.Scan(inBase64(start+key)), "binary data is no text")
 	}
+}
+
+func TestTerraformsRecordOfAClusterIsNoSeparateFinding(t *testing.T) {
+	const (
+		user    = `{"mode":"managed","type":"mongodbatlas_database_user","x":{"username":"app","password":"hunter2","project_id":"ID1"}}`
+		cluster = "\n" + `{"mode":"managed","type":"mongodbatlas_cluster","x":{"srv":"mongodb+srv://HOST1"}}`
+	)
+	checkSamples(t, []sample{
+		{user + cluster, "app:real@ID1"},
+		{user + "\n" + `{"outputs":{"x":{"uri":"mongodb+srv://HOST1"}}}`, "app:real@ID1"},
+		{"MONGO_USER=app\nMONGO_PASSWORD=hunter2" + cluster, "app:real@ @HOST1"},
+	})
 }
 
 func TestADamagedTokenIsReportedWithoutAnIssuer(t *testing.T) {
@@ -284,6 +309,8 @@ func TestADamagedTokenIsReportedWithoutAnIssuer(t *testing.T) {
 		require.Len(t, found, 1, claims)
 		assert.Equal(t, leaks.Token{Value: strings.Split(headless, ".")[0]}, found[0].Token)
 	}
+	cutTwice := token[:len(token)-10] + "\nThanks\nAb9A"
+	assert.False(t, leaks.Scan(cutTwice)[0].Token.Whole)
 	assert.Equal(t, leaks.Unreadable, leaks.Scan(signed(header, `{"sub":`, 176))[0].Token.Issuer)
 	assert.Equal(t, leaks.Atlas, leaks.Scan(signed(header, `{"iss":"MongoDB.com"}`, 176))[0].Token.Issuer)
 }

@@ -93,6 +93,9 @@ func TestEachSpellingOfExternalAuthentication(t *testing.T) {
 		assert.Equal(t, "$external", onlyConnection(t, "mongodb://app:hunter2@HOST1/?"+option).AuthDB, option)
 	}
 	assert.True(t, onlyConnection(t, "mongodb://app@HOST1/?authSource=3Dadmin").AuthDBStated)
+	assert.Equal(t, "admin", onlyConnection(t, "mongodb://app:@HOST1").AuthDB)
+	assert.Equal(t, "admin", onlyConnection(t, "host=HOST1\nuser=app\npassword=hunter2\nauthdb=shop").AuthDB)
+	assert.Equal(t, "$external", onlyConnection(t, "U=HOST1/?authSource=$external; mongosh --uri $U -u app -p x").AuthDB)
 }
 
 func onlyConnection(t *testing.T, text string) leaks.Connection {

@@ -63,7 +63,7 @@ func TestResembles(t *testing.T) {
 func TestRarerWaysOfWritingOneAddress(t *testing.T) {
 	for _, cell := range []string{
 		"_$A_", "'$A'", "SMTP:$A", "(1) $A", "- $A", "$A <$A>", "Bo Ek <$A>", "O'Neil-Lee Jr. <$A>", "Zoe\u0308 <$A>", "山田 <$A>",
-		`"Ann Staying" <$A>`, "van Berg, Ann <$A>", "$A (Ann Lee),", "$A" + strings.Repeat(",", 201),
+		`"Ann Staying" <$A>`, `"Bo (IT)" <$A>`, "<$A>.", "van Berg, Ann <$A>", "$A (Ann Lee),", "$A" + strings.Repeat(",", 201),
 	} {
 		assert.Equal(t, ann, parser.One(expand(cell)), cell)
 	}
@@ -74,8 +74,8 @@ func TestRarerWaysOfWritingOneAddress(t *testing.T) {
 
 func TestWhatIsNoDisplayName(t *testing.T) {
 	for _, cell := range []string{
-		"*$A", "$A*", "Âann@example.com", strings.Repeat("a", 250) + ann,
-		"Bo Ek $A", "Lee, Ann $A", "ann $A", "Lee,Ann <$A>", "Lee, not her <$A>", "ask ann <$A>", "? <$A>", "van <$A>",
+		"!$A", "*$A", "$A*", "Âann@example.com", strings.Repeat("a", 250) + ann,
+		"Bo Ek $A", "Lee, Ann $A", "ann $A", "Lee,Ann <$A>", "Lee, not her <$A>", "ask ann <$A>", "x $A", "? <$A>", "van <$A>",
 		"A B C D E F <$A>", "Bo2 <$A>", "-Bo <$A>", "$A (Ann Lee", "$A Ann Lee)", "$A or <$A>",
 		`"` + strings.Repeat("a", 200) + `" <$A>`, "$A " + strings.Repeat("x", 201),
 	} {
@@ -88,7 +88,8 @@ func TestEachSeparatorOfAList(t *testing.T) {
 	for separator := range strings.FieldsSeq("; | / & + 。 ・ • AND und et y e en och og i") {
 		assert.Equal(t, []string{ann, bo}, parser.List(ann+" "+separator+" "+bo), separator)
 	}
-	for _, line := range []string{"$A, Bo Ek $B", "<$A>$B", "<$A> ($B)", "$A, x@y", ", "} {
+	assert.Equal(t, []string{ann, bo}, parser.List(expand("Ann ($A), Bo ($B)")))
+	for _, line := range []string{"$A, Bo Ek $B", "$A, <x@y>", "x@y, $A", "$A, ! $B", "<$A>$B", "<$A> ($B)", "$A, x@y", ", "} {
 		assert.Nil(t, parser.List(expand(line)), line)
 	}
 }

@@ -132,11 +132,22 @@ func (t *table) describeColumns() []string {
 
 // excerpt shows a row without its secrets.
 func (t *table) excerpt(r row) string {
-	text := r.String()
+	var secrets []string
 	for _, c := range t.columns {
 		if c.of(r) != "" && isSecretHeading(c.heading) {
-			text = strings.ReplaceAll(text, c.of(r), words.Hidden)
+			secrets = append(secrets, c.of(r))
 		}
+	}
+	// The longest goes first, because one secret may be a part of another.
+	slices.SortFunc(secrets, func(a, b string) int { return len(b) - len(a) })
+
+	text := r.String()
+	if !xslices.All(secrets, func(secret string) bool { return strings.Contains(text, secret) }) {
+		// The file escapes a secret, as CSV does with a quote. The cells have it as it is searched for.
+		text = strings.Join(r.Filled(), ", ")
+	}
+	for _, secret := range secrets {
+		text = strings.ReplaceAll(text, secret, words.Hidden)
 	}
 	return words.Excerpt(text)
 }

@@ -75,7 +75,24 @@ func (a *addressReader) ownColumnsAreClear() bool {
 			return false
 		}
 	}
-	return xslices.All(a.table.body, func(r row) bool { return len(a.ownAddresses(r)) <= 1 })
+	return !slices.ContainsFunc(a.table.body, a.ownColumnsDisagree)
+}
+
+// ownColumnsDisagree reports a row whose own columns may name more than one person. A cell with several
+// addresses counts too: in {"email": …, "leavers": […]}, the leavers are no aliases of the requester.
+func (a *addressReader) ownColumnsDisagree(r row) bool {
+	addresses := a.ownAddresses(r)
+	if len(addresses) != 1 {
+		return len(addresses) > 1
+	}
+	isAnother := func(address string) bool { return address != addresses[0] }
+	for _, c := range a.own {
+		cell := c.of(r)
+		if !isAliasHeading(c.heading) && !isAddress(cell) && slices.ContainsFunc(mailAddressesIn(cell), isAnother) {
+			return true
+		}
+	}
+	return false
 }
 
 func (a *addressReader) takeColumn(name, they string) error {

@@ -133,6 +133,8 @@ func TestWhichValueBelongsToWhichKey(t *testing.T) {
 		{"# host=HOST1\n; user=app\n// password=hunter2", sureLogin},
 		{appAtHost + "# {\npassword=hunter2", sureLogin},
 		{"user=app\npassword=hunter2\n'HOST1'", "app:real@ @HOST1"},
+		{"f('shop', user='zoë', password='hunter2')", "?zoë:real@"},
+		{`uri="mongodb://HOST1/?user=bi;password=x"`, "@HOST1"},
 		{"f('shop', host='HOST1', user='app', password='hunter2')", sureLogin},
 		{"project=shop\n" + appAtHost + "project=ID1\npassword=hunter2", sureLogin + "ID1"},
 		{"P=ID1\nproject_id=$P\nuser=app\npassword=hunter2", "app:real@ID1"},
@@ -170,6 +172,7 @@ func TestWhichHostALoginMayBorrow(t *testing.T) {
 		unplaced   = "app:real@ @HOST1"
 	)
 	checkSamples(t, []sample{
+		{"MONGO_HOST=c0.abcde.MongoDB.example.com\n" + mongoLogin, sureLogin},
 		{"MONGO_HOST=db\n" + dbLogin, "app:real@db"},
 		{"host=db\n" + dbLogin, "app:real@"},
 		{"DB_HOST=HOST1\n" + mongoLogin, sureLogin},
@@ -220,6 +223,8 @@ func TestWhatAVariableOrASecretStandsFor(t *testing.T) {
 		{"data:\n  host: HOST1\n  user: AAAA\n  password: " + inBase64("true"), "AAAA:real@HOST1"},
 		{appAtHost + "password=hunter2 x=" + inBase64("mongodb://bi:hunter2@"+otherHost), sureLogin + " bi:real@HOST2"},
 		{"host=HOST1 user=app password=hunter2 x=" + inBase64("mongodb://bi:hunter2@"+otherHost), sureLogin + " bi:real@HOST2"},
+		{inBase64("mongodb://app:?unter2@" + host), sureLogin},
+		{inBase64("mongodb://app:hunter2@db.example.com") + "\n" + inBase64("another value of its own"), "app:real@db.example.com"},
 		{inBase64("mongodb://" + host), "@HOST1"},
 	})
 }
@@ -295,6 +300,7 @@ func TestTerraformsRecordOfAClusterIsNoSeparateFinding(t *testing.T) {
 		cluster = "\n" + `{"mode":"managed","type":"mongodbatlas_cluster","x":{"srv":"mongodb+srv://HOST1"}}`
 	)
 	checkSamples(t, []sample{
+		{user + cluster + "\n---\nDB_USER=bi\nDB_PASSWORD=hunter2", "app:real@ID1 bi:real@"},
 		{user + cluster, "app:real@ID1"},
 		{user + "\n" + `{"outputs":{"x":{"uri":"mongodb+srv://HOST1"}}}`, "app:real@ID1"},
 		{"MONGO_USER=app\nMONGO_PASSWORD=hunter2" + cluster, "app:real@ @HOST1"},

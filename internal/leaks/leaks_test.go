@@ -170,7 +170,7 @@ func TestAnAIKeyIsToldFromAnOrdinaryWord(t *testing.T) {
 		assert.Equal(t, leaks.AIKey, found[0].Kind)
 		assert.Contains(t, found[0].Values, aiKey)
 	}
-	for _, text := range []string{"glob" + aiKey, "al-only-small-letters-and-hyphens", "al-Short1"} {
+	for _, text := range []string{"glob" + aiKey, "glob" + aiKey + " now", "al-only-small-letters-and-hyphens", "al-Short1"} {
 		assert.Empty(t, leaks.Scan(text), text)
 	}
 }

@@ -34,11 +34,11 @@ func TestEachSpellingOfALogin(t *testing.T) {
 		{form: "mongosh -h HOST1 -u app -p %s", want: "", spellings: []string{"--quiet", "-v", "--port=1", "`pw`"}},
 		{form: "%s", want: "app@HOST1", spellings: []string{
 			"'mongodb://app:hun' + 'ter2@HOST1'",
-			"mongodb://app:hunter2@HOST1:27017", "\x1b[1mhost\x1b[0m=HOST1\nuser=app\npassword=hunter2",
+			"mongodb://app:hunter2@HOST1:27017", "host=HOST1\nuser=\x1b[1mapp\x1b[0m\npassword=hunter2",
 			"<a>\n <host>HOST1</host>\n <user>app</user>\n <pw>hunter2</pw>\n</a>\n<b>\n <user>bi</user>\n</b>",
 			"`mongosh --uri=mongodb://HOST1 -p hunter2 --user app`", "mongosh mongodb://app@HOST1 -p hunter2",
 		}},
-		{form: "mongodb://app:%s@HOST1", want: "?app@HOST1", spellings: []string{"'change' + 'me'", "`a b"}},
+		{form: "mongodb://app:%s@HOST1", want: "?app@HOST1", spellings: []string{"change' + 'me", "`a b"}},
 		{form: "mongodb://%s@HOST1", want: "app@HOST1", spellings: []string{"${U:-app}:hunter2"}},
 		{form: "mongodb://app:hunter2@%s", want: "app@HOST1,HOST2,HOST1", spellings: []string{"HOST1:1,HOST2:2,HOST1:3"}},
 		{form: "H=HOST1\nmongodb://app:hunter2@%s/db", want: "app@HOST1", spellings: []string{

@@ -128,7 +128,7 @@ func TestEachWayToHideAHost(t *testing.T) {
 	for want, hosts := range map[HostState][]string{
 		HostMasked: {
 			"c*", "c•", "c●", "c█", "c…", "c...", "c###", "xxx.a", "a-xxx", "axxxxxa", "aRedacted",
-			"[hidden]", "<masked>", "(removed)", "[filtered]",
+			"[hidden]", "<masked>", "(removed)", "[filtered]", "c0.a.mongodb.example.xxx",
 		},
 		HostVariable:   {"$H", "c0.{h}", "%s", "#{h}", "<h>", "<h>.a", "<h>:1", "[cluster]"},
 		HostUnreadable: {"", "!", strings.Repeat("a,", maxHosts) + "a"},

@@ -26,7 +26,11 @@ func TestWhichRowIsTheHeading(t *testing.T) {
 	checkSamples(t, []sample{
 		{"Email\nsee below\n$A", "ann held:2"},
 		{"Email,\nManager,Name\n$X,Ann", "asks"},
-		{"# Email\n$A", "ann"},
+		{"# Email\nManager\n$X", "asks"},
+		{"Leavers,\nAnn Lee,$A\nBo Ek,$B", "ann bo"},
+		{"# Name,Email\nBo,ask HR\nAnn,$A", "ann held:2"},
+		{"# Xia,$X\nName,Email\nAnn,$A", "ann"},
+		{"Email\n# $X\nsee below\n$A", "ann held:3"},
 		{"Email,\nAnn Lee,$A\nBo Ek,$B", "asks"},
 		{"Name,Email,\n,Email,\nAnn,$A,", "ann held:2"},
 		{",Email\nBo,\nAnn,$A", "ann held:2"},
@@ -53,7 +57,7 @@ func TestWhichLinesBetweenPeopleStartASection(t *testing.T) {
 		{"$A\n# Leavers\n$B", "ann bo"},
 		{"$A\ncc: $X\n$B", "refuses"},
 		{"$A\nexample.org:\n$B", "refuses"},
-		{"$A\n- n/a\n$B", "ann bo held:2"},
+		{"$A\n1. n/a\n$B", "ann bo held:2"},
 		{"$A\n0\n$B", "ann bo held:2"},
 		{"$A\n?\n$B", "ann bo held:2"},
 		{"$A\nnot found\n$B", "ann bo held:2"},
@@ -84,6 +88,7 @@ func TestWhichLinesOfAListNameSeveralPeople(t *testing.T) {
 		{"To: $X\nthanks", "refuses"},
 		{"$A\n$B\n-----\nthanks", "ann bo held:4"},
 		{"Leavers, March 2026\n$A, $B", "ann bo"},
+		{"# Name,Manager\n$X,", "asks"},
 		{"Ann Lee,$A\n$B", "asks"},
 	})
 }
@@ -128,6 +133,12 @@ func TestAHiddenSheetIsReadOnlyAfterItIsChosen(t *testing.T) {
 	assert.Equal(t, []string{ann, bo}, list.Emails())
 }
 
+func TestANameAloneInAWorksheetIsAPersonWithoutAnAddress(t *testing.T) {
+	list, err := readBook(newBook(t).rows(first, "Name,Email\nAnn,$A\nBo,$B\nXia\nAnn,$A"), leavers.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []int{4}, numbers(list.Unread))
+}
+
 func TestEveryFileWithSheetsMustHaveAChosenOne(t *testing.T) {
 	_, err := leavers.Read([]leavers.File{
 		{Name: "one", Raw: []byte(expand(`{"a":["$A"]}`))},
@@ -163,6 +174,7 @@ func TestWhatAHeadingOrACellMeans(t *testing.T) {
 	checkSamples(t, []sample{
 		{"Email,Adjusted hire date,Last day\n$X,$NEW,$OLD", "held:2"},
 		{"Email,Last day\n$A,$OLD\n$X,n/a", "asks"},
+		{"Email,Aliases (manager)\n$A,$X", "asks"},
 		{"Email,Notes\n$A,in Active Directory", "ann"},
 	})
 }
@@ -180,4 +192,10 @@ func TestAReportedRowShowsAllButItsSecrets(t *testing.T) {
 			assert.Regexp(t, `^Bo(\W|hidden)+$`, list.Unread[0].Text)
 		}
 	}
+}
+
+func TestARosterKnowsTheRowThatItLeftOut(t *testing.T) {
+	place, found := rosterOf(t, "Email,Team\n$X,Red\n$A,Blue", where("Team=Red")).LeftOut(ann)
+	assert.True(t, found)
+	assert.Equal(t, 3, place.Line)
 }

@@ -143,7 +143,7 @@ func TestYearFirstAndOtherRareSpellings(t *testing.T) {
 func TestWhatOnlyResemblesADate(t *testing.T) {
 	for _, text := range []string{
 		"June 26", "1 2 June 2026", "1 June July 2026", "1 ju 2026", "1 ap 2026", "1/2", "1/2/2026/4", "19991231", "20261331", "462030",
-		"202606301", "2026 June 3 4",
+		"2026063", "31/02/2026 10:00", "2026 June 3 4",
 		"46203.x", "2026-06-30" + strings.Repeat(" ", 60),
 	} {
 		assert.Empty(t, readings(dates.Column{}, text), text)

@@ -151,3 +151,13 @@ func TestEffectSumsUpTheStepsOnOnePrincipal(t *testing.T) {
 		assert.Equal(t, "Already gone", plan.Effect([]plan.Result{sentenceResult(action, kind.User, plan.AlreadyGone)}))
 	}
 }
+
+func TestNothingTakenFromALapsedInvitationIsCalledReversible(t *testing.T) {
+	for _, action := range []plan.Action{plan.Delete, plan.Unassign, plan.RemoveRole, plan.LeaveTeam} {
+		s := plan.Step{Action: action, Target: kind.Ref{Kind: kind.User, Name: eli}}
+		s.Prior.Status = "INVITATION_EXPIRED"
+		assert.NotEmpty(t, s.Irreversible(), action)
+		s.Prior.Status = models.Pending
+		assert.Empty(t, s.Irreversible(), action)
+	}
+}
